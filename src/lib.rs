@@ -1,0 +1,1 @@
+//! k1: a Replica 1 workstation for the terminal.
