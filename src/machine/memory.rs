@@ -1,0 +1,89 @@
+//! RAM, ROM and the holes between them, in pages of 256 bytes.
+//!
+//! One flat array holds what every address reads as, so a read never asks what is fitted.
+
+use serde::{Deserialize, Serialize};
+
+use super::{Address, Span, packed};
+
+pub(crate) const SIZE: usize = 0x1_0000;
+pub(super) const PAGES: usize = 0x100;
+/// What a read gives where no chip answers.
+const FLOATING_BUS: u8 = 0xFF;
+
+/// What answers in a page.
+#[derive(Clone, Copy, Debug, PartialEq, Eq)]
+pub(crate) enum Chip {
+    None,
+    Ram,
+    Rom,
+}
+
+#[derive(Clone, PartialEq, Eq, Serialize, Deserialize)]
+pub(crate) struct Memory {
+    #[serde(with = "packed")]
+    pub(super) bytes: Box<[u8; SIZE]>,
+    #[serde(with = "chip_letters")]
+    pub(super) chips: [Chip; PAGES],
+}
+
+impl Memory {
+    /// Zeroed RAM in the pages that `ram` touches, and nothing else. Zero page and the stack are
+    /// always RAM.
+    pub fn new(ram: &[Span]) -> Self {
+        let mut memory = Self { bytes: Box::new([FLOATING_BUS; SIZE]), chips: [Chip::None; PAGES] };
+        for page in ram.iter().flat_map(|span| span.pages()).chain(0..2) {
+            memory.chips[page] = Chip::Ram;
+            memory.bytes[page << 8..][..0x100].fill(0);
+        }
+        memory
+    }
+
+    pub fn chip(&self, address: Address) -> Chip {
+        self.chips[address.page()]
+    }
+
+    /// Every address as memory holds it, without the PIA laid over it.
+    pub fn bytes(&self) -> &[u8; SIZE] {
+        &self.bytes
+    }
+
+    /// Sets bytes from outside the machine. RAM and ROM take them; an empty page gets a ROM.
+    /// Whatever runs past $FFFF is left out.
+    pub fn install(&mut self, at: Address, bytes: &[u8]) {
+        let bytes = &bytes[..bytes.len().min(SIZE - at.index())];
+        let Some(span) = Span::sized(at, bytes.len()) else { return };
+        self.bytes[span.indices()].copy_from_slice(bytes);
+        for chip in self.chips[span.pages()].iter_mut().filter(|chip| **chip == Chip::None) {
+            *chip = Chip::Rom;
+        }
+    }
+}
+
+/// Saves the page table as a letter a page.
+mod chip_letters {
+    use serde::de::Error;
+    use serde::{Deserialize, Deserializer, Serializer};
+
+    use super::{Chip, PAGES};
+
+    pub fn serialize<S: Serializer>(chips: &[Chip; PAGES], to: S) -> Result<S::Ok, S::Error> {
+        let letter = |chip: &Chip| match chip {
+            Chip::None => '.',
+            Chip::Ram => 'W',
+            Chip::Rom => 'R',
+        };
+        to.serialize_str(&chips.iter().map(letter).collect::<String>())
+    }
+
+    pub fn deserialize<'de, D: Deserializer<'de>>(from: D) -> Result<[Chip; PAGES], D::Error> {
+        let chip = |letter| match letter {
+            '.' => Some(Chip::None),
+            'W' => Some(Chip::Ram),
+            'R' => Some(Chip::Rom),
+            _ => None,
+        };
+        let chips: Option<Vec<Chip>> = String::deserialize(from)?.chars().map(chip).collect();
+        chips.and_then(|chips| chips.try_into().ok()).ok_or(D::Error::custom("bad page table"))
+    }
+}

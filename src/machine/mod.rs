@@ -1,0 +1,163 @@
+//! The Replica 1 as plain state: processor, memory, PIA and terminal. Time is cycles.
+
+mod bus;
+pub(crate) mod cpu;
+pub(crate) mod display;
+mod key_wait;
+pub(crate) mod memory;
+pub(crate) mod packed;
+pub(crate) mod pia;
+mod run;
+#[cfg(test)]
+mod tests;
+mod units;
+
+use std::fmt;
+
+use serde::{Deserialize, Serialize};
+
+use bus::Devices;
+use display::{Display, Printout};
+use memory::Memory;
+use pia::Register;
+
+pub use cpu::{Bus, Cpu, CpuModel, Registers};
+pub use display::DisplayTiming;
+pub(crate) use run::{Event, Observer, Traps};
+pub(crate) use units::Span;
+pub use units::{Address, AddressError, Cycles};
+
+/// Something done to the machine from outside. It takes no time. The same inputs at the same
+/// cycles always give the same machine.
+#[derive(Clone, Debug, PartialEq, Eq)]
+pub(crate) enum Input {
+    /// A 7-bit code reaches the keyboard latch.
+    Key(u8),
+    Reset,
+    Clear,
+    /// See [`Memory::install`].
+    Bytes(Address, Vec<u8>),
+    Registers(Registers),
+    Timing(DisplayTiming),
+}
+
+/// The whole board. Looking at it never changes it.
+#[derive(Clone, PartialEq, Eq, Serialize, Deserialize)]
+pub struct Machine {
+    cpu: Cpu,
+    memory: Memory,
+    devices: Devices,
+    cycles: Cycles,
+}
+
+impl Machine {
+    /// A machine just switched on and reset.
+    pub(crate) fn new(model: CpuModel, memory: Memory, timing: DisplayTiming) -> Self {
+        let devices = Devices {
+            pia: Default::default(),
+            display: Display::new(timing),
+            key_wait: Default::default(),
+        };
+        let cpu = Cpu::new(model, Registers::default());
+        let mut machine = Self { cpu, memory, devices, cycles: Cycles(0) };
+        machine.apply(&Input::Reset);
+        machine
+    }
+
+    /// Cycles since power-on.
+    pub fn cycles(&self) -> Cycles {
+        self.cycles
+    }
+
+    /// The processor.
+    pub fn cpu(&self) -> &Cpu {
+        &self.cpu
+    }
+
+    /// What the processor would read at `address`, without the read's side effects.
+    pub fn peek(&self, address: Address) -> u8 {
+        if pia::selects(address.0) {
+            let busy = self.cycles < self.devices.display.ready_at();
+            self.devices.pia.peek(Register::at(address.0), busy)
+        } else {
+            self.memory.bytes[address.index()]
+        }
+    }
+
+    /// The 24 rows of the screen without trailing spaces, each ended by a newline.
+    pub fn screen(&self) -> String {
+        self.devices.display.text()
+    }
+
+    pub(crate) fn peek_word(&self, address: Address) -> Address {
+        Address(u16::from_le_bytes([self.peek(address), self.peek(address + 1)]))
+    }
+
+    pub(crate) fn peek_span(&self, span: Span) -> Vec<u8> {
+        span.addresses().map(|address| self.peek(address)).collect()
+    }
+
+    pub(crate) fn pc(&self) -> Address {
+        self.cpu.registers().pc
+    }
+
+    pub(crate) fn memory(&self) -> &Memory {
+        &self.memory
+    }
+
+    pub(crate) fn display(&self) -> &Display {
+        &self.devices.display
+    }
+
+    /// Whether the latch holds a key that the program has not read.
+    pub(crate) fn key_pending(&self) -> bool {
+        self.devices.pia.key_pending()
+    }
+
+    /// Whether the program is in a tight loop that polls for a key.
+    pub(crate) fn is_waiting(&self) -> bool {
+        !self.cpu.is_halted() && self.devices.key_wait.is_waiting(self.cycles)
+    }
+
+    /// Whether a machine that was read from a file is one that could exist.
+    pub(crate) fn is_coherent(&self) -> bool {
+        self.devices.display.is_coherent()
+    }
+
+    pub(crate) fn take_printout(&mut self) -> Printout {
+        std::mem::take(&mut self.devices.display.printout)
+    }
+
+    pub(crate) fn apply(&mut self, input: &Input) {
+        match input {
+            Input::Key(code) => self.devices.pia.press(*code),
+            Input::Reset => {
+                self.devices.pia.reset();
+                let mut cpu = self.cpu;
+                cpu.reset(|vector| self.peek_word(vector));
+                self.cpu = cpu;
+            }
+            Input::Registers(registers) => self.cpu = Cpu::new(self.cpu.model(), *registers),
+            Input::Bytes(address, bytes) => self.memory.install(*address, bytes),
+            Input::Clear => self.devices.display.clear(),
+            Input::Timing(timing) => self.devices.display.timing = *timing,
+        }
+        if matches!(input, Input::Key(_) | Input::Reset | Input::Registers(_)) {
+            self.devices.key_wait.forget();
+        }
+    }
+}
+
+/// Memory appears as a checksum: 64 KB of numbers would bury the rest.
+impl fmt::Debug for Machine {
+    fn fmt(&self, f: &mut fmt::Formatter) -> fmt::Result {
+        f.debug_struct("Machine")
+            .field("cycles", &self.cycles)
+            .field("cpu", &self.cpu)
+            .field("memory_crc", &crc32fast::hash(self.memory.bytes()))
+            .field("pia", &self.devices.pia)
+            .field("key_wait", &self.devices.key_wait)
+            .field("screen", &self.screen())
+            .finish()
+    }
+}

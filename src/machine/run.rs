@@ -1,0 +1,218 @@
+//! Running the machine: a run takes a deadline and returns why it stopped.
+
+use std::ops::ControlFlow;
+
+use super::bus::{Decoder, FastBus, ObservedBus, Signal, SlowPath};
+use super::cpu::{BRK, Step};
+use super::memory::SIZE;
+use super::{Address, CpuModel, Cycles, Machine, Span};
+
+/// Instructions here may fetch from the PIA, which only the observed bus decodes.
+const NEAR_PIA: Span = Span::new(0xCFF0, 0xDFFF);
+/// The longest loop that [`Machine::coast`] recognises.
+const LONGEST_LAP: Cycles = Cycles(128);
+
+/// Why a run stopped. It always stops between two instructions.
+#[derive(Clone, Copy, Debug, PartialEq, Eq)]
+pub(crate) enum Event {
+    Deadline,
+    /// The program has just been found to wait for a key.
+    Waiting,
+    /// An instruction jumped to itself.
+    Loop,
+    Halt,
+    /// The next instruction is a `BRK`, or at a marked address.
+    Trap,
+    GuardedWrite(Address),
+    /// The observer asked for the stop.
+    Observed,
+}
+
+/// The places at which a run stops.
+pub(crate) struct Traps {
+    /// Where the fast loop hands over: the marked addresses, and those near the PIA.
+    exits: Box<[bool; SIZE]>,
+    marked: Vec<Address>,
+    pub guarded: Option<Span>,
+}
+
+impl Default for Traps {
+    fn default() -> Self {
+        let mut exits = Box::new([false; SIZE]);
+        exits[NEAR_PIA.indices()].fill(true);
+        Self { exits, marked: Vec::new(), guarded: None }
+    }
+}
+
+impl Traps {
+    /// Replaces the marked addresses.
+    pub fn mark(&mut self, addresses: Vec<Address>) {
+        for old in &self.marked {
+            self.exits[old.index()] = NEAR_PIA.contains(*old);
+        }
+        for new in &addresses {
+            self.exits[new.index()] = true;
+        }
+        self.marked = addresses;
+    }
+
+    pub fn is_marked(&self, address: Address) -> bool {
+        self.exits[address.index()] && self.marked.contains(&address)
+    }
+}
+
+/// Watches a run without changing it. Discarded reads and program fetches are not shown.
+pub(crate) trait Observer {
+    fn read(&mut self, _address: Address) {}
+
+    /// `changes` is false if the byte already had the value.
+    fn wrote(&mut self, _address: Address, _changes: bool) {}
+
+    /// The instruction at `address` ran from `start` until `end`.
+    fn executed(&mut self, _address: Address, _start: Cycles, _end: Cycles) -> ControlFlow<()> {
+        ControlFlow::Continue(())
+    }
+}
+
+/// Sees nothing.
+impl Observer for () {}
+
+/// Notices whether a lap of a loop left a trace in memory or on a device.
+#[derive(Default)]
+struct Lap {
+    left_a_trace: bool,
+}
+
+impl Observer for Lap {
+    fn wrote(&mut self, _address: Address, changes: bool) {
+        self.left_a_trace |= changes;
+    }
+}
+
+impl Machine {
+    /// Runs to the first instruction boundary at or after `deadline`, or until something happens.
+    pub(crate) fn run(&mut self, deadline: Cycles, traps: &Traps) -> Event {
+        let mut spinning = self.is_waiting();
+        while self.may_run(deadline) {
+            let signal = if spinning {
+                self.coast(deadline, traps).map(Signal::Report)
+            } else if NEAR_PIA.contains(self.pc()) {
+                self.step(traps, &mut ()).map(Signal::Report)
+            } else if self.cpu.model() == CpuModel::Cmos {
+                self.run_fast::<true>(deadline, traps)
+            } else {
+                self.run_fast::<false>(deadline, traps)
+            };
+            match signal {
+                Some(Signal::Report(event)) => return event,
+                _ if self.is_trapped(traps) => return Event::Trap,
+                signal => spinning = signal.is_some(),
+            }
+        }
+        Event::Deadline
+    }
+
+    /// As [`run`](Self::run), but slowly, showing `observer` every instruction.
+    pub(crate) fn run_observed(
+        &mut self,
+        deadline: Cycles,
+        traps: &Traps,
+        observer: &mut dyn Observer,
+    ) -> Event {
+        while self.may_run(deadline) {
+            if let Some(event) = self.step(traps, observer) {
+                return event;
+            }
+        }
+        Event::Deadline
+    }
+
+    /// Runs one lap of a loop. If that changed nothing, the laps that follow cannot either until
+    /// the display is ready or a key arrives, so the clock moves past them.
+    pub(crate) fn coast(&mut self, deadline: Cycles, traps: &Traps) -> Option<Event> {
+        let (start, cpu) = (self.cycles, self.cpu);
+        let (pia, key_wait) = (self.devices.pia, self.devices.key_wait);
+        let mut lap = Lap::default();
+        while self.cycles == start || self.pc() != cpu.registers().pc {
+            if self.cycles >= deadline.min(start + LONGEST_LAP) || lap.left_a_trace {
+                return None;
+            }
+            match self.step(traps, &mut lap) {
+                Some(Event::Loop) if self.pc() == cpu.registers().pc => {}
+                Some(event) => return Some(event),
+                None => {}
+            }
+        }
+        if lap.left_a_trace || self.cpu != cpu || self.devices.pia != pia {
+            return None;
+        }
+        let ready_at = self.devices.display.ready_at();
+        let horizon = if ready_at > start { deadline.min(ready_at - Cycles(1)) } else { deadline };
+        let period = (self.cycles - start).0;
+        let skipped = Cycles((horizon - self.cycles).0 / period * period);
+        self.devices.key_wait = self.devices.key_wait.after_laps(key_wait, skipped)?;
+        self.cycles += skipped;
+        None
+    }
+
+    /// Whether there is time left and a processor to use it. A halted one just lets it pass.
+    fn may_run(&mut self, deadline: Cycles) -> bool {
+        if self.cpu.is_halted() {
+            self.cycles = self.cycles.max(deadline);
+        }
+        self.cycles < deadline
+    }
+
+    fn is_trapped(&self, traps: &Traps) -> bool {
+        traps.is_marked(self.pc()) || self.peek(self.pc()) == BRK
+    }
+
+    fn step(&mut self, traps: &Traps, observer: &mut dyn Observer) -> Option<Event> {
+        let (address, start) = (self.pc(), self.cycles);
+        let (decoder, bytes) = Decoder::new(&mut self.memory, &mut self.devices, traps.guarded);
+        let mut bus = ObservedBus { bytes, now: start, decoder, observer };
+        let step = self.cpu.execute(&mut bus);
+        self.cycles = bus.now;
+        let observed = bus.observer.executed(address, start, bus.now);
+        match step_signal(step).or(bus.decoder.signal) {
+            Some(Signal::Report(event)) => Some(event),
+            _ if observed.is_break() => Some(Event::Observed),
+            _ => self.is_trapped(traps).then_some(Event::Trap),
+        }
+    }
+
+    /// The hot loop. Executes at least one instruction.
+    #[inline(never)]
+    fn run_fast<const CMOS: bool>(&mut self, deadline: Cycles, traps: &Traps) -> Option<Signal> {
+        let left = i64::try_from((deadline - self.cycles).0).unwrap_or(i64::MAX);
+        let deadline = self.cycles + Cycles(left.unsigned_abs());
+        let (decoder, bytes) = Decoder::new(&mut self.memory, &mut self.devices, traps.guarded);
+        let mut slow = SlowPath { plain_pages: decoder.plain_pages(), decoder, deadline };
+        let exits = &*traps.exits;
+        let (step, left) = self.cpu.drive::<_, CMOS, _>(
+            FastBus { bytes, left, slow: &mut slow },
+            #[inline(always)]
+            |core| loop {
+                let step = core.step();
+                let next = usize::from(core.pc);
+                if step != Step::Ran
+                    || core.bus.left <= 0
+                    || exits[next]
+                    || core.bus.bytes[next] == BRK
+                {
+                    break (step, core.bus.left);
+                }
+            },
+        );
+        self.cycles = slow.now(left);
+        step_signal(step).or(slow.decoder.signal)
+    }
+}
+
+fn step_signal(step: Step) -> Option<Signal> {
+    match step {
+        Step::Ran => None,
+        Step::Looped => Some(Signal::Report(Event::Loop)),
+        Step::Halted => Some(Signal::Report(Event::Halt)),
+    }
+}

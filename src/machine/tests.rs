@@ -1,0 +1,141 @@
+//! The board as a whole: the PIA as programs see it, waiting, and the two buses against each other.
+
+use proptest::prelude::*;
+
+use super::*;
+
+const START: Address = Address(0x300);
+/// Sets port B's directions and both control registers, as a monitor does.
+const PIA_SETUP: [u8; 13] =
+    [0xA9, 0x7F, 0x8D, 0x12, 0xD0, 0xA9, 0xA7, 0x8D, 0x11, 0xD0, 0x8D, 0x13, 0xD0];
+const HALT: u8 = 0x02;
+
+fn board(model: CpuModel, code: &[u8]) -> Machine {
+    let mut memory = Memory::new(&[Span::new(0, 0x7FFF)]);
+    memory.install(START, &[&PIA_SETUP, code].concat());
+    memory.install(Address(0xFFFC), &[0x00, 0x03, 0x00, 0x03]);
+    Machine::new(model, memory, DisplayTiming::Replica1)
+}
+
+fn run(machine: &mut Machine, cycles: u64) -> Event {
+    machine.run(machine.cycles() + Cycles(cycles), &Traps::default())
+}
+
+fn after(code: &[u8]) -> (Machine, Event) {
+    let mut machine = board(CpuModel::Nmos, code);
+    let event = run(&mut machine, 1_000_000);
+    (machine, event)
+}
+
+#[test]
+fn setting_directions_prints_nothing_and_control_bits_7_and_6_are_read_only() {
+    let (machine, event) = after(&[HALT]);
+    assert_eq!((event, machine.screen().trim()), (Event::Halt, ""));
+    assert_eq!([0xD011, 0xD013].map(|at| machine.peek(Address(at))), [0x27, 0x27]);
+}
+
+#[test]
+fn reading_a_key_clears_its_flag_and_peeking_does_not() {
+    // LDA $D010; LDX $D011; LDY $D010
+    let mut machine =
+        board(CpuModel::Nmos, &[0xAD, 0x10, 0xD0, 0xAE, 0x11, 0xD0, 0xAC, 0x10, 0xD0, HALT]);
+    run(&mut machine, 16);
+    machine.apply(&Input::Key(b'K'));
+    assert_eq!([0xD010, 0xD011].map(|at| machine.peek(Address(at))), [0xCB, 0xA7]);
+    run(&mut machine, 100);
+    let Registers { a, x, y, .. } = machine.cpu().registers();
+    assert_eq!((a, x, y), (0xCB, 0x27, 0xCB));
+}
+
+#[test]
+fn a_discarded_read_eats_a_key_on_the_6502_but_not_on_the_65c02() {
+    for (model, still_pending) in [(CpuModel::Nmos, false), (CpuModel::Cmos, true)] {
+        // LDX #$21; LDA $DFEF,X: the 6502 reads $DF10 on its way to $E010.
+        let mut machine = board(model, &[0xA2, 0x21, 0xBD, 0xEF, 0xDF]);
+        machine.apply(&Input::Key(b'K'));
+        run(&mut machine, 16 + 7);
+        assert_eq!(machine.key_pending(), still_pending, "{model}");
+    }
+}
+
+#[test]
+fn the_display_answers_at_its_mirrors_and_is_busy_for_12_ms() {
+    // LDA #'A'; STA $D0F2; wait: BIT $D012; BMI wait
+    let (machine, _) = after(&[0xA9, 0xC1, 0x8D, 0xF2, 0xD0, 0x2C, 0x12, 0xD0, 0x30, 0xFB, HALT]);
+    assert_eq!(machine.screen().trim(), "A");
+    // Sent at cycle 22; the first poll from cycle 12,022 on is at 12,024.
+    assert_eq!(machine.cycles(), Cycles(12_024 + 2 + 2));
+}
+
+#[test]
+fn rom_and_empty_pages_ignore_writes() {
+    // LDA #$55; STA $FFFC; STA $9000
+    let (machine, _) = after(&[0xA9, 0x55, 0x8D, 0xFC, 0xFF, 0x8D, 0x00, 0x90, HALT]);
+    assert_eq!([0xFFFC, 0x9000].map(|at| machine.peek(Address(at))), [0x00, 0xFF]);
+}
+
+#[test]
+fn reset_restarts_a_halted_processor_and_keeps_screen_and_ram() {
+    let (mut machine, _) = after(&[0x8D, 0x12, 0xD0, 0x85, 0x40, HALT]);
+    machine.apply(&Input::Reset);
+    assert_eq!((machine.pc(), machine.cpu().is_halted()), (START, false));
+    assert_eq!((machine.screen().trim(), machine.peek(Address(0x40))), ("'", 0xA7));
+    assert_eq!(machine.peek(Address(0xD013)), 0);
+}
+
+#[test]
+fn polling_is_waiting_whether_or_not_the_program_counts() {
+    let bare = [0xAD, 0x11, 0xD0, 0x10, 0xFB];
+    let counting = [0xE6, 0x40, 0xD0, 0x02, 0xE6, 0x41, 0xAD, 0x11, 0xD0, 0x10, 0xF5];
+    assert_eq!(after(&bare).1, Event::Waiting);
+    assert_eq!(after(&counting).1, Event::Waiting);
+}
+
+#[test]
+fn a_glance_is_not_waiting() {
+    // again: LDA $D011; delay: DEX; BNE delay; BEQ again
+    let between_work = [0xAD, 0x11, 0xD0, 0xCA, 0xD0, 0xFD, 0xF0, 0xF8];
+    // again: LDA $D011; BMI out; DEX; BNE again; out:
+    let in_a_short_loop = [0xAD, 0x11, 0xD0, 0x30, 0x03, 0xCA, 0xD0, 0xF8, HALT];
+    assert_eq!(after(&between_work).1, Event::Deadline);
+    assert_eq!(after(&in_a_short_loop).1, Event::Halt);
+}
+
+#[test]
+fn a_year_of_waiting_passes_at_once() {
+    let (mut machine, _) = after(&[0xAD, 0x11, 0xD0, 0x10, 0xFB]);
+    assert_eq!(run(&mut machine, 31_536_000_000_000), Event::Deadline);
+    assert!(machine.is_waiting());
+}
+
+/// Random bytes, with enough whole PIA loops among them to exercise coasting.
+fn program() -> impl Strategy<Value = Vec<u8>> {
+    let piece = prop_oneof![
+        6 => prop::collection::vec(any::<u8>().prop_filter("halts", |op| op & 0x0F != 2), 1..4),
+        1 => Just(vec![0xAD, 0x11, 0xD0, 0x10, 0xFB, 0xAD, 0x10, 0xD0]),
+        1 => Just(vec![0xE8, 0xAD, 0x11, 0xD0, 0x10, 0xFA]),
+        2 => Just(vec![0x2C, 0x12, 0xD0, 0x30, 0xFB, 0x8D, 0x12, 0xD0]),
+    ];
+    prop::collection::vec(piece, 1..40).prop_map(|pieces| pieces.concat())
+}
+
+proptest! {
+    #[test]
+    fn the_fast_and_the_observed_bus_give_the_same_machine(
+        code in program(),
+        cmos in any::<bool>(),
+        pauses in prop::collection::vec(1..30_000u64, 1..6),
+    ) {
+        let mut fast = board(if cmos { CpuModel::Cmos } else { CpuModel::Nmos }, &code);
+        let mut observed = fast.clone();
+        let traps = Traps::default();
+        for pause in pauses {
+            let deadline = fast.cycles() + Cycles(pause);
+            while fast.run(deadline, &traps) != Event::Deadline {}
+            while observed.run_observed(deadline, &traps, &mut ()) != Event::Deadline {}
+            prop_assert_eq!(&fast, &observed);
+            fast.apply(&Input::Key(b'A'));
+            observed.apply(&Input::Key(b'A'));
+        }
+    }
+}
