@@ -1,0 +1,109 @@
+//! Assembles the firmware in `roms/` and writes `firmware.rs`: each image, with the addresses
+//! that the rest of the program takes from its symbols.
+
+use std::error::Error;
+use std::fmt::Write as _;
+use std::path::PathBuf;
+use std::{env, fs, io};
+
+use customasm::{asm, diagn, util};
+
+type Result<T> = std::result::Result<T, Box<dyn Error>>;
+
+/// What `roms/krusader/exports.asm` offers, and the origin.
+const KRUSADER_EXPORTS: &[&str] = &[
+    "ORIGIN",
+    "SHELL",
+    "CODE_PAGE_BYTE",
+    "SOURCE_PAGE_BYTE",
+    "TABLE_PAGE_BYTE",
+    "BRK_BYTES_BYTE",
+    "ASSEMBLE_BEGIN",
+    "ASSEMBLE_LINE",
+    "ASSEMBLE_DONE",
+    "REPORT_ERROR",
+    "RUN_JUMP",
+    "RUN_RETURN",
+    "LINE_POINTER",
+    "CODE_POINTER",
+    "FORWARD_COUNT",
+];
+
+/// One image to build, and the Rust module that describes it.
+struct Target {
+    module: &'static str,
+    root: &'static str,
+    exports: &'static [&'static str],
+}
+
+const TARGETS: [Target; 3] = [
+    Target { module: "monitor", root: "roms/monitor/monitor.asm", exports: &["ORIGIN"] },
+    Target { module: "rom", root: "roms/krusader/rom.asm", exports: KRUSADER_EXPORTS },
+    Target { module: "ram", root: "roms/krusader/ram.asm", exports: KRUSADER_EXPORTS },
+];
+
+struct Symbol {
+    name: String,
+    value: u16,
+    is_label: bool,
+}
+
+struct Assembly {
+    image: Vec<u8>,
+    /// The top-level symbols that fit a word, in order of definition.
+    symbols: Vec<Symbol>,
+}
+
+fn main() -> Result<()> {
+    println!("cargo::rerun-if-changed=roms");
+    let mut rust = String::new();
+    for target in &TARGETS {
+        write_module(&mut rust, target, &assemble(target.root)?)?;
+    }
+    fs::write(PathBuf::from(env::var("OUT_DIR")?).join("firmware.rs"), rust)?;
+    Ok(())
+}
+
+fn assemble(root: &str) -> Result<Assembly> {
+    let mut report = diagn::Report::new();
+    let mut files = util::FileServerReal::new();
+    let result = asm::assemble(&mut report, &asm::AssemblyOptions::new(), &mut files, &[root]);
+
+    // A failed `#assert` still yields an image, and shows only in the report.
+    let (Some(output), Some(decls), Some(defs), false) =
+        (result.output, result.decls, result.defs, report.has_errors())
+    else {
+        report.print_all(&mut io::stderr(), &files, false);
+        return Err(format!("{root} does not assemble").into());
+    };
+
+    let mut symbols = Vec::new();
+    decls.symbols.format(&decls, &defs, &mut |_, declaration, name, value| {
+        if let (0, Some(value)) = (declaration.depth, value.maybe_into::<u16>()) {
+            let is_label = matches!(declaration.kind, util::SymbolKind::Label);
+            symbols.push(Symbol { name: name.to_owned(), value, is_label });
+        }
+    });
+    Ok(Assembly { image: output.format_binary(&mut report), symbols })
+}
+
+fn write_module(rust: &mut String, target: &Target, assembly: &Assembly) -> Result<()> {
+    let address_of = |name: &str| {
+        let symbol = assembly.symbols.iter().find(|symbol| symbol.name == name);
+        symbol.map(|symbol| symbol.value).ok_or(format!("{} does not define {name}", target.root))
+    };
+    let origin = address_of("ORIGIN")?;
+
+    writeln!(rust, "/// Assembled from `{}`.", target.root)?;
+    writeln!(rust, "pub mod {} {{", target.module)?;
+    writeln!(rust, "    pub const IMAGE: &[u8] = &{:?};", assembly.image)?;
+    for name in target.exports {
+        writeln!(rust, "    pub const {name}: u16 = {:#06X};", address_of(name)?)?;
+    }
+    writeln!(rust, "    pub const LABELS: &[(&str, u16)] = &[")?;
+    for label in assembly.symbols.iter().filter(|s| s.is_label && s.value >= origin) {
+        writeln!(rust, "        ({:?}, {:#06X}),", label.name, label.value)?;
+    }
+    writeln!(rust, "    ];\n}}")?;
+    Ok(())
+}

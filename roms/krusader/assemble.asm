@@ -1,0 +1,139 @@
+; The assembler's one pass. It reads the tokens where they lie: Y is the place in the line at
+; line_pointer. The code for a statement is jumped to, not called, and ends by jumping to
+; end_statement, which refuses whatever it has left unread.
+
+; A: assembles the source.
+command_assemble:
+    jsr expect_end
+.begin:
+    jsr clear_symbols
+    jsr clear_index
+    jsr rewind
+    sta code_pointer
+    lda code_page
+    sta code_pointer + 1
+    lda #IN_LINE
+    sta context
+    jsr start_guarding
+    jsr print_newline
+    ldx #code_pointer
+    jsr print_word
+    jmp assemble_line
+
+end_of_source:
+    lda #$FF                    ; above every first letter
+    jsr refuse_unresolved
+.done:
+    jmp print_last_address
+
+; Sorts out a line that does not start with its token.
+;   In: A = its first byte, Y = 0
+unusual_line:
+    tax
+    beq end_of_source
+    cmp #";"
+    beq comment
+    cmp #BLANK_LINE
+    bne labelled_line
+    iny
+    lda (line_pointer),y
+    beq next_line
+.malformed:
+    jmp syntax_error
+
+; Gives a label the address of its line, unless the directive there gives it another value.
+labelled_line:
+    jsr read_name
+    cmp #FIELD_END
+    bne unusual_line.malformed
+    iny
+    lda (line_pointer),y
+    cmp #directive_token("=")
+    beq statement.token
+    cmp #directive_token("M")
+    beq statement.token
+    sty cursor
+    jsr define_here
+    ldy cursor
+    bne statement.load          ; always
+
+; Anything but a comment after the argument is an error.
+;   In: A = the byte at Y, not a LINE_END
+after_argument:
+    cmp #FIELD_END
+    beq comment
+    jmp argument_error
+
+comment:
+    jsr finish_line
+    jmp assemble_line
+
+; BRK shares its opcode with token 0, and the path of the other mnemonics tests for both at once.
+;   In: A = 0, X = token
+brk_or_junk:
+    cpx #0
+    bne .brk
+    jmp mnemonic_error
+.brk:
+    ldx #1                      ; patched to 2 for programs written for the 1.2 and 1.3 ROMs
+    dex
+    beq emit_last
+    jsr emit
+    falls_into emit_last
+
+; Emits a statement's last byte.
+;   In: A = the byte, Y = the place after the argument
+emit_last:
+    jsr emit
+    falls_into end_statement
+
+;   In: Y = the place after the argument
+end_statement:
+    lda (line_pointer),y
+    bne after_argument
+    falls_into next_line
+
+; As leave_line, which is written out here because every line comes this way.
+next_line:
+    tya
+    sec
+    adc line_pointer
+    sta line_pointer
+    bcc .count
+    inc line_pointer + 1
+.count:
+    inc line_number
+    bne assemble_line
+    inc line_number + 1
+    falls_into assemble_line
+
+assemble_line:
+    ldy #0
+    lda (line_pointer),y
+    cmp #FIELD_END
+    bne unusual_line
+    falls_into statement
+
+; Hands a statement on by its token.
+;   In:  Y = the place of the FIELD_END before the token
+;   Out: X = token, Y = the place of the argument
+statement:
+    iny
+.load:
+    lda (line_pointer),y
+.token:
+    iny
+    sta token
+    tax
+    cpx #FIRST_BRANCH
+    bcs with_argument
+    lda base_opcodes,x
+    bne emit_last
+    beq brk_or_junk             ; always
+
+with_argument:
+    cpx #FIRST_GENERAL
+    bcc branch
+    cpx #TOKEN_COUNT
+    bcc general_instruction
+    jmp directive

@@ -1,0 +1,231 @@
+; Expressions, for the assembler and the shell alike.
+;
+;   expression = [ "<" | ">" ] sum
+;   sum        = term [ ( "+" | "-" ) one or two hex digits ]
+;   term       = name  |  "$" one to four hex digits  |  "'" character "'"  |  "*"
+;
+; Each routine starts with Y at its first character, and leaves Y just past what it has read.
+; None complains of what follows: a fifth digit or a seventh letter is for the caller to refuse.
+
+; The low or the high byte of a sum, which must be known by now.
+read_byte_of_sum:
+    pha
+    lda forward_count
+    pha
+    iny
+    lda (line_pointer),y
+    jsr read_sum
+    pla
+    cmp forward_count
+    bne bad_expression
+    pla
+    cmp #"<"
+    beq .widen
+    lda value + 1
+    sta value
+.widen:
+    lda #0
+    sta value + 1
+    lda (line_pointer),y
+    rts
+
+; A term that is not a name.
+read_literal:
+    iny
+    cmp #"$"
+    bne .character
+    jsr read_number
+    jmp read_offset
+.character:
+    cmp #"'"
+    bne .here
+    lda (line_pointer),y
+    cmp #" "
+    bcc bad_expression
+    sta value
+    lda #0
+    sta value + 1
+    iny
+    lda #"'"
+    jsr expect
+    bne read_offset             ; always
+.here:
+    cmp #"*"
+    bne bad_expression
+    lda context                 ; a shell command has no address
+    beq bad_expression
+    jsr take_code_address
+    jmp read_offset
+
+bad_expression:
+    jmp argument_error
+
+;   In:  A = the first character
+;   Out: value; A = the character after the expression
+read_expression:
+    cmp #"<"
+    beq read_byte_of_sum
+    cmp #">"
+    beq read_byte_of_sum
+    falls_into read_sum
+
+; As read_expression, but without "<" and ">".
+read_sum:
+    cmp #"."
+    bcc read_literal
+    jsr read_name
+    sty cursor
+    jsr find_symbol
+    bcs .defined
+    jmp undefined_name
+.defined:
+    ldy #NAME_SIZE
+    lda (record),y
+    sta value
+    iny
+    lda (record),y
+    sta value + 1
+    ldy cursor
+    falls_into read_offset
+
+; Applies the offset, if one follows. It is a signed byte, so +FF is the same as -1.
+;   Out: value; A = the character after it; `operator` is set if there was one
+read_offset:
+    lda (line_pointer),y
+    cmp #"+"
+    beq .apply
+    cmp #"-"
+    bne .return
+.apply:
+    sta operator
+    iny
+    jsr read_hex_pair
+    ldx operator
+    cpx #"-"
+    bne .add
+    eor #$FF
+    adc #0                      ; the carry is set, and completes the negation
+.add:
+    jsr add_signed
+    lda (line_pointer),y
+.return:
+    rts
+
+; Adds a signed byte to value.
+;   In:    A = the byte
+;   Keeps: Y
+add_signed:
+    tax
+    bpl .add
+    dec value + 1
+.add:
+    clc
+    adc value
+    sta value
+    bcc .return
+    inc value + 1
+.return:
+    rts
+
+; Reads one to four hex digits, by pairs, so that only three digits need a 16-bit shift.
+;   Out: value
+read_number:
+    lda #0
+    sta value + 1
+    jsr read_hex_pair
+    sta value
+    bcs .return
+    jsr read_hex_digit
+    bcs .return
+    jsr read_hex_pair.second
+    bcs .three_digits
+    ldx value
+    stx value + 1
+    sta value
+.return:
+    rts
+.three_digits:
+    ldx #4
+.shift:
+    asl value
+    rol value + 1
+    dex
+    bne .shift
+    ora value
+    sta value
+    rts
+
+; Reads one or two hex digits.
+;   Out: A = their value; carry set if there was only one
+; From `.second`, the first has been read into A.
+read_hex_pair:
+    jsr read_hex_digit
+    bcs .none
+.second:
+    tax
+    jsr read_hex_digit
+    bcs .only_one
+    sta scratch
+    txa
+    asl
+    asl
+    asl
+    asl                         ; which leaves the carry clear
+    ora scratch
+    rts
+.only_one:
+    txa
+    rts
+.none:
+    jmp argument_error
+
+;   Out:   carry clear, A = the digit's value and Y past it; or carry set if there is none
+;   Keeps: X
+read_hex_digit:
+    lda (line_pointer),y
+    eor #"0"
+    cmp #10
+    bcc .take
+    sbc #"A" ^ "0"
+    cmp #6
+    bcs .return
+    adc #10
+.take:
+    iny
+.return:
+    rts
+
+; Reads up to six letters and digits, of which the first may be a "." instead.
+;   In:  A = the first character
+;   Out: name, all spaces if there is none; A = the character after it
+; X counts up to 0, which saves a comparison; zero-page indexing wraps to suit.
+read_name:
+    ldx #" "
+    stx name + 1
+    stx name + 2
+    stx name + 3
+    stx name + 4
+    stx name + 5
+    stx name
+    ldx #-NAME_SIZE
+    cmp #"."
+    bne .sort
+.take:
+    sta name + NAME_SIZE,x
+    iny
+    lda (line_pointer),y
+    inx
+    beq .return
+.sort:
+    cmp #"A"
+    bcc .digit
+    cmp #"Z" + 1
+    bcc .take
+.return:
+    rts
+.digit:
+    cmp #"0"
+    bcc .return
+    cmp #"9" + 1
+    bcc .take
+    rts

@@ -1,0 +1,190 @@
+; Forward references. An instruction that names an undefined symbol is emitted with a stand-in
+; operand and noted; defining the symbol completes it and drops the note. The table therefore
+; holds exactly what is still unresolved, packed from its start, in no particular order.
+
+STAND_IN_PAGE = $FF             ; any page but 0 keeps the operand a word
+
+; Completes every instruction that waits for `name`.
+;   In:    name, value
+;   Keeps: cursor
+resolve_references:
+    jsr first_reference
+    beq .return
+    lda #FORWARD_SIZE
+    sta stride
+.search:
+    jsr search
+    bcc .return
+    stx references_left
+    jsr complete_instruction
+
+    lda forward_end             ; the last reference fills the gap, and is looked at next
+    sec
+    sbc #FORWARD_SIZE
+    sta forward_end
+    bcs .fill
+    dec forward_end + 1
+.fill:
+    ldy #FORWARD_SIZE - 1
+.copy:
+    lda (forward_end),y
+    sta (record),y
+    dey
+    bpl .copy
+    dec forward_count
+    ldx references_left
+    dex
+    bne .search
+.return:
+    rts
+
+;   Out:   `record` at the start of the table; X = forward_count, and Z set if it is 0
+;   Keeps: A
+first_reference:
+    ldx #0
+    stx record
+    ldx locals + 1
+    inx
+    stx record + 1
+    ldx forward_count
+    rts
+
+;   In:  record = a forward reference
+;   Out: site; Y = the place of its offset
+find_site:
+    ldy #NAME_SIZE
+    lda (record),y
+    sta site
+    iny
+    lda (record),y
+    sta site + 1
+    iny
+    rts
+
+; Gives an instruction its real operand.
+;   In:    record = its forward reference, value = the symbol's
+;   Keeps: record, value
+complete_instruction:
+    lda value
+    pha
+    lda value + 1
+    pha
+    jsr find_site
+    lda (record),y
+    jsr add_signed
+    ldy #0
+    lda (site),y
+    and #%00011111
+    cmp #%00010000              ; the opcodes of the eight branches, and no others, end so
+    beq .branch
+    ldy #2
+    lda (site),y
+    cmp #STAND_IN_PAGE
+    bne .overwritten
+    lda value + 1
+    sta (site),y
+    lda value
+.store:
+    ldy #1
+    sta (site),y
+    pla
+    sta value + 1
+    pla
+    sta value
+    rts
+.branch:
+    ldx #site
+    jsr branch_offset
+    beq .store
+    jsr blame_reference
+    jmp mode_error
+.overwritten:                   ; by a later module at the same address
+    jsr blame_reference
+    jmp overflow_error
+
+; Makes the coming error one about the forward reference at `record`.
+blame_reference:
+    lda #IN_REFERENCE
+    sta context
+    rts
+
+; Fails if a reference remains whose name starts below a given character. Locals start lowest.
+;   In: A = the character
+refuse_unresolved:
+    sta scratch
+    jsr first_reference
+    beq .return
+    ldy #0
+.reference:
+    lda (record),y
+    cmp scratch
+    bcc .unresolved
+    tya
+    adc #FORWARD_SIZE - 1       ; the carry adds the 1
+    tay
+    bcc .count
+    inc record + 1
+.count:
+    dex
+    bne .reference
+.return:
+    rts
+.unresolved:
+    sty record
+    jsr blame_reference
+.undefined:
+    jmp symbol_error
+
+; The rest of read_sum for a name that is not defined, which only an instruction may use.
+; The stand-in value is out of zero page, so every mode that needs a byte refuses it unasked;
+; a branch gets its own address, which is always in reach.
+;   In: name, cursor
+undefined_name:
+    lda name
+    cmp #" "
+    beq .refuse
+    lda context
+    beq refuse_unresolved.undefined
+    lda token
+    cmp #TOKEN_COUNT
+    bcs .refuse
+    lda forward_count
+    cmp #MAX_FORWARDS
+    bcs .full
+
+    lda #0
+    sta value
+    ldy cursor
+    jsr read_offset
+    sty cursor
+    lda value
+    sta offset
+    jsr take_code_address
+    ldy #FORWARD_SIZE - 1
+.copy:
+    lda name,y
+    sta (forward_end),y
+    dey
+    bpl .copy
+    inc forward_count
+    lda forward_end
+    clc
+    adc #FORWARD_SIZE
+    sta forward_end
+    bcc .stand_in
+    inc forward_end + 1
+
+.stand_in:
+    lda token
+    cmp #FIRST_GENERAL
+    bcc .resume
+    lda #STAND_IN_PAGE
+    sta value + 1
+.resume:
+    ldy cursor
+    lda (line_pointer),y
+    rts
+.refuse:
+    jmp argument_error
+.full:
+    jmp overflow_error

@@ -1,0 +1,176 @@
+; Instructions with an argument: from its form to a mode, and from the mode to code.
+; Each entry has X = token and Y = the place of the argument, and ends at emit_last.
+
+branch:
+    lda (line_pointer),y
+    jsr read_expression
+    ldx token
+    lda base_opcodes,x
+    sty cursor
+    pha
+    ldx #code_pointer
+    jsr branch_offset
+    bne bad_operand
+    tay
+    pla
+    jsr emit
+    tya
+    ldy cursor
+    jmp emit_last
+
+no_operand:
+    sty cursor
+    ldy #MODE_NONE
+    jsr encode
+    bcs bad_operand
+    ldy cursor
+    jmp emit_last
+
+immediate:
+    iny
+    lda (line_pointer),y
+    jsr read_expression
+    lda #MODE_IMMEDIATE
+    falls_into byte_operand
+
+; A mode that takes nothing but a byte.
+;   In: A = mode, value
+byte_operand:
+    ldx value + 1
+    bne bad_operand
+    sty cursor
+    tay
+    ldx token
+    jsr encode
+    bcc emit_with_byte
+    falls_into bad_operand
+
+bad_operand:
+    jmp mode_error
+
+general_instruction:
+    lda (line_pointer),y
+    cmp #"#"
+    bcc no_operand
+    beq immediate
+    cmp #"("
+    beq indirect
+    jsr read_expression
+    ldx #MODE_BYTE
+    cmp #","
+    bne narrowest
+    iny
+    lda (line_pointer),y
+    iny
+    inx
+    cmp #"X"
+    beq narrowest
+    inx
+    cmp #"Y"
+    bne bad_operand
+    falls_into narrowest
+#assert MODE_BYTE_X == MODE_BYTE + 1 && MODE_BYTE_Y == MODE_BYTE + 2
+
+; Takes the zero-page form if the value fits and the mnemonic has one, else the absolute form.
+;   In: X = the zero-page mode, value
+narrowest:
+    sty cursor
+    txa
+    tay
+    ldx token
+    lda value + 1
+    bne .widen
+    jsr encode
+    bcc emit_with_byte
+.widen:
+    iny
+    iny
+    iny
+    falls_into word_operand
+#assert MODE_WORD == MODE_BYTE + 3
+
+;   In: X = token, Y = mode, value, cursor
+word_operand:
+    jsr encode
+    bcs bad_operand
+    jsr emit
+    ldy cursor
+    falls_into emit_word
+
+emit_word:
+    lda value
+    jsr emit
+    lda value + 1
+    jmp emit_last
+
+;   In: A = opcode, value, cursor
+emit_with_byte:
+    jsr emit
+    lda value
+    ldy cursor
+    jmp emit_last
+
+; (byte,X)  (byte),Y  (word)
+indirect:
+    iny
+    lda (line_pointer),y
+    jsr read_expression
+    cmp #","
+    beq .x
+    lda #")"
+    jsr expect
+    lda (line_pointer),y
+    cmp #","
+    beq .y
+    sty cursor
+    ldx token
+    ldy #MODE_INDIRECT
+    bne word_operand            ; always
+.x:
+    iny
+    lda #"X"
+    jsr expect
+    lda #")"
+    ldx #MODE_INDIRECT_X
+    bne .close                  ; always
+.y:
+    iny
+    lda #"Y"
+    ldx #MODE_INDIRECT_Y
+.close:
+    jsr expect
+    txa
+    jmp byte_operand
+
+; Steps over a character that must be there.
+;   In:    A = the character
+;   Keeps: X
+expect:
+    cmp (line_pointer),y
+    bne .missing
+    iny
+    rts
+.missing:
+    jmp argument_error
+
+; Works out a branch's second byte. The target is in reach if its distance from the opcode, plus
+; 126, fits a byte; and that sum with its top bit flipped is the answer.
+;   In:  value = the target, X = the zero-page address of a pointer to the opcode
+;   Out: A = the offset; Z set if the target is in reach
+branch_offset:
+    sec
+    lda value
+    sbc 0,x
+    tay
+    lda value + 1
+    sbc 1,x
+    tax
+    tya
+    clc
+    adc #126
+    bcc .flip
+    inx
+.flip:
+    eor #$80
+    cpx #0
+    rts
