@@ -36,7 +36,7 @@ scratch:            #res 1      ; never live across a call, unless a contract sa
 line_pointer:       #res 2      ; the line being read: source, or a shell command
 line_number:        #res 2
 code_pointer:       #res 2      ; where the next byte of code goes
-source_end:         #res 2      ; the source's closing $00; while assembling, perhaps beyond it
+source_end:         #res 2      ; the source's closing $00, as last measured
 page_unchecked:     #res 1      ; 0 while the rest of the code's page is known to be free
 
 #addr $E9
@@ -47,7 +47,7 @@ local_count:        #res 1
 
 forward_count:      #res 1
 forward_end:        #res 2      ; just past the last forward reference
-globals_page:       #res 1      ; the lowest page that 256 globals would reach
+older_forwards:     #res 1      ; how many at the table's start are known to be global
 top_code_page:      #res 1      ; the globals must stay above this page
 unindexed_count:    #res 1      ; globals that came too late for the hash index
 stride:             #res 1      ; the step of a search
@@ -78,3 +78,6 @@ mode        = site + 1
 operator        = site + 1
 free_slot       = site
 references_left = offset
+argument_start  = offset        ; the first character of a directive's argument
+name_shortfall  = screen_column ; the length of `name`, less six
+newer_forwards  = wanted_line   ; the reference that follows the older_forwards

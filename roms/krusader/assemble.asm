@@ -21,7 +21,7 @@ command_assemble:
     jmp assemble_line
 
 end_of_source:
-    lda #$FF                    ; above every first letter
+    lda #$FF
     jsr refuse_unresolved
 .done:
     jmp print_last_address
@@ -79,12 +79,24 @@ brk_or_junk:
     dex
     beq emit_last
     jsr emit
-    falls_into emit_last
+    falls_into emit_last_slowly
 
-; Emits a statement's last byte.
+emit_last_slowly:
+    jsr emit
+    jmp end_statement
+.next_page:
+    jsr emit.next_page
+    jmp end_statement
+
+; Emits a statement's last byte. Half of all bytes come this way, so it has its own copy of
+; `emit`'s usual path.
 ;   In: A = the byte, Y = the place after the argument
 emit_last:
-    jsr emit
+    ldx page_unchecked
+    bne emit_last_slowly
+    sta (code_pointer,x)
+    inc code_pointer
+    beq emit_last_slowly.next_page
     falls_into end_statement
 
 ;   In: Y = the place after the argument

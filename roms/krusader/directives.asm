@@ -36,6 +36,7 @@ directive:
     lda directive_lows,x
     pha
     lda (line_pointer),y
+    sta argument_start
     rts
 .unknown:
     jmp mnemonic_error
@@ -74,7 +75,7 @@ constant_directive:
 .end:
     jmp end_statement
 
-; Checks that the argument has been read to its end, then goes back for the line's label.
+; Checks that the argument has been read to its end, and that the line has a global label.
 ;   Out: name; cursor = the place after the argument
 read_global_label:
     sty cursor
@@ -85,6 +86,9 @@ read_global_label:
     lda (line_pointer),y
     cmp #"." + 1                ; refuses a local label and a missing one alike
     bcc bad_directive
+    ldx argument_start
+    cpx #"."                    ; below it start the literals, which have left `name` alone
+    bcc find_directive.return
     jmp read_name
 
 bad_directive:
@@ -93,12 +97,12 @@ bad_directive:
 ; Closes one module and opens the next: NAME, line number, first address.
 module_directive:
     sty cursor
-    lda #"." + 1
+    lda #"."
     jsr refuse_unresolved
     lda #0
     sta local_count
     ldy cursor
-    lda (line_pointer),y
+    lda argument_start
     cmp #FIELD_END + 1
     bcc .open
 
@@ -116,6 +120,7 @@ module_directive:
 .open:
     jsr read_global_label
     jsr define_here
+    jsr age_references
 
     jsr print_newline
     jsr test_for_end
@@ -127,18 +132,3 @@ module_directive:
     ldx #code_pointer
     jsr print_word
     jmp constant_directive.resume
-
-; Prints "-" and the address before code_pointer.
-;   Keeps: Y
-print_last_address:
-    lda #"-"
-    jsr print_character
-    lda code_pointer
-    sec
-    sbc #1
-    tax
-    lda code_pointer + 1
-    sbc #0
-    jsr PRBYTE
-    txa
-    jmp PRBYTE

@@ -195,37 +195,41 @@ read_hex_digit:
 .return:
     rts
 
-; Reads up to six letters and digits, of which the first may be a "." instead.
+; Reads up to six letters and digits, of which the first may be a "." instead. X counts up to 0,
+; which saves a comparison; zero-page indexing wraps to suit.
 ;   In:  A = the first character
-;   Out: name, all spaces if there is none; A = the character after it
-; X counts up to 0, which saves a comparison; zero-page indexing wraps to suit.
+;   Out: name, all spaces if there is none; name_shortfall; A = the character after it
 read_name:
     ldx #" "
+    stx name
     stx name + 1
     stx name + 2
     stx name + 3
     stx name + 4
     stx name + 5
-    stx name
     ldx #-NAME_SIZE
-    cmp #"."
-    bne .sort
+    cmp #"A"
+    bcc .unusual_start
+.letter:
+    cmp #"Z" + 1
+    bcs .end
 .take:
     sta name + NAME_SIZE,x
     iny
     lda (line_pointer),y
     inx
-    beq .return
-.sort:
+    beq .end
     cmp #"A"
-    bcc .digit
-    cmp #"Z" + 1
-    bcc .take
-.return:
-    rts
+    bcs .letter
 .digit:
     cmp #"0"
-    bcc .return
+    bcc .end
     cmp #"9" + 1
     bcc .take
+.end:
+    stx name_shortfall
     rts
+.unusual_start:
+    cmp #"."
+    beq .take
+    bne .digit                  ; always

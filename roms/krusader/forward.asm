@@ -8,6 +8,8 @@ STAND_IN_PAGE = $FF             ; any page but 0 keeps the operand a word
 ;   In:    name, value
 ;   Keeps: cursor
 resolve_references:
+    lda name
+    cmp #"."
     jsr first_reference
     beq .return
     lda #FORWARD_SIZE
@@ -17,7 +19,13 @@ resolve_references:
     bcc .return
     stx references_left
     jsr complete_instruction
+    lda name
+    cmp #"."
+    beq .drop
+    lda #0                      ; a local may be about to move down among the older ones
+    sta older_forwards
 
+.drop:
     lda forward_end             ; the last reference fills the gap, and is looked at next
     sec
     sbc #FORWARD_SIZE
@@ -38,15 +46,39 @@ resolve_references:
 .return:
     rts
 
-;   Out:   `record` at the start of the table; X = forward_count, and Z set if it is 0
-;   Keeps: A
+; Starts a walk over the references. A local is never among those that were there when its module
+; opened, so a search for one leaves them out.
+;   In:  Z set to look for locals only
+;   Out: `record` at the first; X = how many, and Z set if none
 first_reference:
-    ldx #0
+    bne .all
+    lda older_forwards
+    beq .all
+    ldx newer_forwards
     stx record
+    ldx newer_forwards + 1
+    stx record + 1
+    eor #$FF                    ; subtracts it: the carry is set along with Z
+    adc forward_count
+    tax
+    rts
+.all:
+    lda #0
+    sta record
     ldx locals + 1
     inx
     stx record + 1
     ldx forward_count
+    rts
+
+; Notes that every reference now in the table is to a global.
+age_references:
+    lda forward_count
+    sta older_forwards
+    lda forward_end
+    sta newer_forwards
+    lda forward_end + 1
+    sta newer_forwards + 1
     rts
 
 ;   In:  record = a forward reference
@@ -108,20 +140,21 @@ blame_reference:
     sta context
     rts
 
-; Fails if a reference remains whose name starts below a given character. Locals start lowest.
-;   In: A = the character
+; Fails if a reference remains whose name starts no higher than a given character.
+;   In: A = "." for the locals, or $FF for all
 refuse_unresolved:
     sta scratch
+    cmp #"."
     jsr first_reference
     beq .return
     ldy #0
 .reference:
-    lda (record),y
-    cmp scratch
-    bcc .unresolved
-    tya
-    adc #FORWARD_SIZE - 1       ; the carry adds the 1
-    tay
+    lda scratch
+    cmp (record),y
+    bcs .unresolved
+    lda record
+    adc #FORWARD_SIZE
+    sta record
     bcc .count
     inc record + 1
 .count:
@@ -130,7 +163,6 @@ refuse_unresolved:
 .return:
     rts
 .unresolved:
-    sty record
     jsr blame_reference
 .undefined:
     jmp symbol_error

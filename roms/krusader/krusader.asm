@@ -20,13 +20,11 @@ SIZE = 3840
 #include "start.asm"            ; cold start and re-entry
 #include "shell.asm"            ; the prompt, arguments, and the short commands
 #include "errors.asm"           ; ERR: and its evidence
-#include "print.asm"            ; characters, numbers and columns
-
-#addr ORIGIN + $238
+#include "console.asm"          ; keys, characters, numbers and columns
 #include "move.asm"             ; the block move, at its published address
 
 ; ---- The editor
-#include "keyboard.asm"         ; typing into a field
+#include "fields.asm"           ; typing into a field
 #include "editor.asm"           ; N, I and E: from keys to tokens
 #include "source.asm"           ; finding, inserting and deleting lines
 #include "list.asm"             ; L: from tokens to text
@@ -36,14 +34,16 @@ SIZE = 3840
 #include "operands.asm"         ; addressing modes and branches
 #include "directives.asm"       ; .=  .M  .B  .W  .S
 #include "expressions.asm"      ; names, numbers and operators
-#include "symbols.asm"          ; the global and local tables
+#include "lookup.asm"           ; finding a symbol: the hash index and the plain search
+#include "symbols.asm"          ; defining a symbol
 #include "forward.asm"          ; names used before they are defined
-#include "emit.asm"             ; storing code, and where it may not go
+#include "emit.asm"             ; storing code
+#include "guards.asm"           ; where code and symbols may not go
 
 ; ---- The disassembler
 #include "disassemble.asm"      ; D
 #include "opcodes.asm"          ; the tables that both directions share
 
-END = $
+BYTES_FREE = ORIGIN + SIZE - $ + SPARE_BEFORE_MOVE
 
 #include "exports.asm"          ; addresses for the emulator and its debugger

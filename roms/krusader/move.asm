@@ -1,17 +1,6 @@
 ; Copying memory.
 
-; The manual's block move, run from the monitor, to which it returns.
-;   In: block_arguments = from, to, size
-block_move:
-    fixed_at ORIGIN + $238
-    ldx #5
-.argument:
-    lda block_arguments,x
-    sta move_from,x
-    dex
-    bpl .argument
-    jsr move_down
-    jmp MONITOR_PROMPT
+BLOCK_MOVE = ORIGIN + $238
 
 ; Copies from the first byte on, so the blocks may overlap if the new one is the lower.
 ;   In: move_from, move_to, move_size; all three are clobbered
@@ -34,3 +23,20 @@ move_down:
     dec move_size + 1
     bne .copy
     rts
+
+; The files so far are chosen to end as close to this address as they can.
+SPARE_BEFORE_MOVE = BLOCK_MOVE - $
+#addr BLOCK_MOVE
+
+; The manual's block move, run from the monitor, to which it returns.
+;   In: block_arguments = from, to, size
+block_move:
+    fixed_at BLOCK_MOVE
+    ldx #5
+.argument:
+    lda block_arguments,x
+    sta move_from,x
+    dex
+    bpl .argument
+    jsr move_down
+    jmp MONITOR_PROMPT

@@ -20,23 +20,6 @@ FIELDS = (
 field_columns: #d column(FIELDS, 2, 0)
 field_widths:  #d column(FIELDS, 2, 1)
 
-; Waits for a key, and folds the lower case that a serial terminal may send.
-;   Out:   A = last_key
-;   Keeps: X, Y
-read_key:
-    lda KBDCR
-    bpl read_key
-    lda KBD
-    and #$7F
-    cmp #"a"
-    bcc .folded
-    cmp #"z" + 1
-    bcs .folded
-    eor #"a" - "A"
-.folded:
-    sta last_key
-    rts
-
 ; Moves the cursor to a field, and sets how far it may fill the buffer.
 ;   In:    Y = the field, X = bytes in LINE_BUFFER
 ;   Keeps: X, Y

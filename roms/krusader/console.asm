@@ -1,5 +1,24 @@
-; Printing, through the monitor's public entries, with a count of columns to line fields up by.
+; The keyboard and the display. Printing goes through the monitor's public entries, with a count of
+; columns to line fields up by.
+;
 ; Output starts a new row and never ends one, so the Return that the user types is not echoed.
+
+; Waits for a key, and folds the lower case that a serial terminal may send.
+;   Out:   A = last_key
+;   Keeps: X, Y
+read_key:
+    lda KBDCR
+    bpl read_key
+    lda KBD
+    and #$7F
+    cmp #"a"
+    bcc .folded
+    cmp #"z" + 1
+    bcs .folded
+    eor #"a" - "A"
+.folded:
+    sta last_key
+    rts
 
 ; The rest of the cold start, for which there is no room before the re-entry.
 greet:
@@ -86,4 +105,19 @@ print_line_number:
     lda #0
     sta screen_column
     lda line_number
+    jmp PRBYTE
+
+; Prints "-" and the address before code_pointer.
+;   Keeps: Y, name_shortfall
+print_last_address:
+    lda #"-"
+    jsr ECHO
+    lda code_pointer
+    sec
+    sbc #1
+    tax
+    lda code_pointer + 1
+    sbc #0
+    jsr PRBYTE
+    txa
     jmp PRBYTE
