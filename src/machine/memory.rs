@@ -14,9 +14,9 @@ const FLOATING_BUS: u8 = 0xFF;
 /// What answers in a page.
 #[derive(Clone, Copy, Debug, PartialEq, Eq)]
 pub(crate) enum Chip {
-    None,
-    Ram,
-    Rom,
+    None = 0,
+    Ram = 1,
+    Rom = 2,
 }
 
 #[derive(Clone, PartialEq, Eq, Serialize, Deserialize)]
@@ -46,6 +46,21 @@ impl Memory {
     /// Every address as memory holds it, without the PIA laid over it.
     pub fn bytes(&self) -> &[u8; SIZE] {
         &self.bytes
+    }
+
+    /// Of the bytes and of which chips are fitted.
+    pub fn checksum(&self) -> u32 {
+        crc32fast::hash(&[&self.bytes[..], &self.chips.map(|chip| chip as u8)].concat())
+    }
+
+    /// As [`install`](Self::install), but RAM gives way to the ROM, unless it is zero page or the stack.
+    pub fn install_rom(&mut self, at: Address, bytes: &[u8]) {
+        self.install(at, bytes);
+        for page in
+            Span::sized(at, bytes.len()).into_iter().flat_map(Span::pages).filter(|&page| page >= 2)
+        {
+            self.chips[page] = Chip::Rom;
+        }
     }
 
     /// Sets bytes from outside the machine. RAM and ROM take them; an empty page gets a ROM.

@@ -7,6 +7,7 @@ mod key_wait;
 pub(crate) mod memory;
 pub(crate) mod packed;
 pub(crate) mod pia;
+pub(crate) mod picture;
 mod run;
 #[cfg(test)]
 mod tests;
@@ -154,7 +155,7 @@ impl fmt::Debug for Machine {
         f.debug_struct("Machine")
             .field("cycles", &self.cycles)
             .field("cpu", &self.cpu)
-            .field("memory_crc", &crc32fast::hash(self.memory.bytes()))
+            .field("memory_crc", &self.memory.checksum())
             .field("pia", &self.devices.pia)
             .field("key_wait", &self.devices.key_wait)
             .field("screen", &self.screen())

@@ -19,7 +19,7 @@ use flags::Flags;
 pub(crate) use addressing::Mode;
 pub(crate) use opcodes::{BRK, Instruction, JSR};
 
-const RESET_VECTOR: u16 = 0xFFFC;
+pub(crate) const RESET_VECTOR: u16 = 0xFFFC;
 pub(crate) const BRK_VECTOR: u16 = 0xFFFE;
 pub(crate) const STACK_PAGE: u16 = 0x0100;
 

@@ -1,0 +1,176 @@
+//! The firmware images that `build.rs` assembles from `roms/`, and the addresses they export.
+
+use serde::{Deserialize, Serialize};
+
+use crate::machine::{Address, Machine, Span};
+
+mod built {
+    include!(concat!(env!("OUT_DIR"), "/firmware.rs"));
+}
+
+pub(crate) const MONITOR_IMAGE: &[u8] = built::monitor::IMAGE;
+pub(crate) const MONITOR_ORIGIN: Address = Address(built::monitor::ORIGIN);
+pub(crate) const MONITOR: Span = Span::new(0xFF00, 0xFFFF);
+/// Where any Woz Monitor starts a new row and reads commands.
+pub(crate) const MONITOR_COMMANDS: Address = Address(0xFF1F);
+pub(crate) const BASIC_SOCKET: Span = Span::new(0xE000, 0xEFFF);
+
+/// The settings that are bytes of the KRUSADER image. A page left out keeps the build's own.
+#[derive(Clone, Copy, Debug, Default, PartialEq, Eq, Serialize, Deserialize)]
+#[serde(default, deny_unknown_fields)]
+pub struct KrusaderOptions {
+    /// How many bytes `BRK` assembles to.
+    pub brk_bytes: BrkBytes,
+    /// The page at which code goes unless a module names an address.
+    pub code_page: Option<u8>,
+    /// The page at which the source starts.
+    pub source_page: Option<u8>,
+    /// The page of the local symbols. Globals lie below it, forward references above.
+    pub table_page: Option<u8>,
+}
+
+/// The length of an assembled `BRK`.
+#[derive(Clone, Copy, Debug, Default, PartialEq, Eq, Serialize, Deserialize)]
+#[serde(into = "u8", try_from = "u8")]
+pub enum BrkBytes {
+    /// The opcode alone, as in KRUSADER 1.1.
+    #[default]
+    One = 1,
+    /// The opcode and a padding byte, as in KRUSADER 1.2 and 1.3.
+    Two = 2,
+}
+
+impl From<BrkBytes> for u8 {
+    fn from(bytes: BrkBytes) -> Self {
+        bytes as u8
+    }
+}
+
+impl TryFrom<u8> for BrkBytes {
+    type Error = &'static str;
+
+    fn try_from(count: u8) -> Result<Self, Self::Error> {
+        match count {
+            1 => Ok(Self::One),
+            2 => Ok(Self::Two),
+            _ => Err("brk_bytes is 1 or 2"),
+        }
+    }
+}
+
+/// Where KRUSADER lives.
+#[derive(
+    Clone, Copy, Debug, PartialEq, Eq, Serialize, Deserialize, strum::Display, strum::EnumString,
+)]
+#[serde(rename_all = "lowercase")]
+#[strum(serialize_all = "lowercase")]
+pub(crate) enum Build {
+    Rom,
+    Ram,
+}
+
+/// One build's image and the addresses that the host uses in it.
+pub(crate) struct Firmware {
+    image: &'static [u8],
+    labels: &'static [(&'static str, u16)],
+    pub origin: Address,
+    pub shell: Address,
+    /// The bytes that hold the default code, source and table pages.
+    pub page_bytes: [Address; 3],
+    brk_bytes_byte: Address,
+    pub assemble_line: Address,
+    pub run_jump: Address,
+    pub run_return: Address,
+    pub line_pointer: Address,
+    pub code_pointer: Address,
+    pub forward_count: Address,
+}
+
+macro_rules! firmware {
+    ($build:ident) => {{
+        use built::$build::*;
+        &Firmware {
+            image: IMAGE,
+            labels: LABELS,
+            origin: Address(ORIGIN),
+            shell: Address(SHELL),
+            page_bytes: [
+                Address(CODE_PAGE_BYTE),
+                Address(SOURCE_PAGE_BYTE),
+                Address(TABLE_PAGE_BYTE),
+            ],
+            brk_bytes_byte: Address(BRK_BYTES_BYTE),
+            assemble_line: Address(ASSEMBLE_LINE),
+            run_jump: Address(RUN_JUMP),
+            run_return: Address(RUN_RETURN),
+            line_pointer: Address(LINE_POINTER),
+            code_pointer: Address(CODE_POINTER),
+            forward_count: Address(FORWARD_COUNT),
+        }
+    }};
+}
+
+impl Build {
+    pub fn firmware(self) -> &'static Firmware {
+        match self {
+            Self::Rom => firmware!(rom),
+            Self::Ram => firmware!(ram),
+        }
+    }
+}
+
+impl Firmware {
+    pub fn span(&self) -> Span {
+        Span { first: self.origin, last: self.origin + (self.image.len() - 1) as u16 }
+    }
+
+    /// The image with `options` set in it.
+    pub fn image(&self, options: &KrusaderOptions) -> Vec<u8> {
+        let mut image = self.image.to_vec();
+        let KrusaderOptions { brk_bytes, code_page, source_page, table_page } = *options;
+        let values = [code_page, source_page, table_page, Some(brk_bytes.into())];
+        for (offset, value) in self.option_offsets().into_iter().zip(values) {
+            image[offset] = value.unwrap_or(image[offset]);
+        }
+        image
+    }
+
+    /// Whether `machine` holds this very firmware, whatever its options.
+    pub fn is_in(&self, machine: &Machine) -> bool {
+        let mut held = machine.memory().bytes()[self.span().indices()].to_vec();
+        for offset in self.option_offsets() {
+            held[offset] = self.image[offset];
+        }
+        held == self.image
+    }
+
+    pub fn labels(&self) -> impl Iterator<Item = (&'static str, Address)> + use<> {
+        with_addresses(self.labels)
+    }
+
+    fn option_offsets(&self) -> [usize; 4] {
+        let [code, source, table] = self.page_bytes;
+        [code, source, table, self.brk_bytes_byte].map(|at| at.index() - self.origin.index())
+    }
+}
+
+/// The labels of whichever monitor `machine` holds. The public entries are the same in every one.
+pub(crate) fn monitor_labels(machine: &Machine) -> Vec<(&'static str, Address)> {
+    const ENTRIES: &[(&str, u16)] = &[
+        ("RESET", MONITOR.first.0),
+        ("ESCAPE", 0xFF1A),
+        ("GETLINE", MONITOR_COMMANDS.0),
+        ("PRBYTE", 0xFFDC),
+        ("PRHEX", 0xFFE5),
+        ("ECHO", 0xFFEF),
+    ];
+    let is_ours = machine.memory().bytes().ends_with(MONITOR_IMAGE);
+    let inner = if is_ours { built::monitor::LABELS } else { &[] };
+    with_addresses(ENTRIES).chain(with_addresses(inner)).collect()
+}
+
+fn with_addresses(
+    labels: &'static [(&'static str, u16)],
+) -> impl Iterator<Item = (&'static str, Address)> {
+    labels.iter().map(|&(name, address)| (name, Address(address)))
+}

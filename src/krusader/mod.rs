@@ -1,0 +1,12 @@
+//! KRUSADER as the host sees it: its images, its source and its tables.
+//!
+//! The host reads and loads memory here. Editing and assembling are the firmware's alone.
+
+pub(crate) mod assembly;
+pub(crate) mod errors;
+pub(crate) mod firmware;
+pub(crate) mod symbols;
+pub(crate) mod text;
+pub(crate) mod tokens;
+pub(crate) mod watch;
+pub(crate) mod workspace;

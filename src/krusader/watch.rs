@@ -1,0 +1,210 @@
+//! A machine, and what has been learnt by watching KRUSADER work on it.
+//!
+//! Any KRUSADER can be followed by what it prints. Ours also has watch points in its code.
+
+use std::sync::Arc;
+
+use serde::{Deserialize, Serialize};
+
+use super::assembly::{Assembly, Module};
+use super::errors::ErrorCode;
+use super::firmware::{Build, Firmware, MONITOR_COMMANDS};
+use super::symbols;
+use super::tokens::Operation;
+use super::workspace::Workspace;
+use crate::machine::display::{COLUMNS, Printout};
+use crate::machine::{Address, Cycles, Event, Input, Machine, Observer, Traps};
+
+const PROMPT: &str = "? ";
+const ASSEMBLE_COMMAND: &str = "? A";
+/// More lines than an assembly can print: one for each global, and an error.
+const LONGEST_REPLY: usize = 300;
+
+/// The last program started with `R`.
+#[derive(Clone, Copy, Debug, PartialEq, Eq, Serialize, Deserialize)]
+pub(crate) struct Run {
+    pub start: Cycles,
+    /// When it was back in the shell.
+    pub end: Option<Cycles>,
+}
+
+/// What a stretch of running brought.
+pub(crate) struct Sighting {
+    pub event: Event,
+    pub printout: Printout,
+    pub assembled: bool,
+    pub error: Option<ErrorCode>,
+}
+
+#[derive(Clone, Debug, PartialEq, Eq, Serialize, Deserialize)]
+pub(crate) struct Watched {
+    pub machine: Machine,
+    /// Where a KRUSADER is installed, ours or a user's.
+    pub build: Option<Build>,
+    /// Shared, so that the debugger's snapshots do not each hold a copy.
+    pub assembly: Option<Arc<Assembly>>,
+    pub run: Option<Run>,
+    #[serde(default)]
+    printed_line: String,
+    #[serde(skip)]
+    is_ours: bool,
+}
+
+impl Watched {
+    pub fn new(machine: Machine, build: Option<Build>) -> Self {
+        let mut watched = Self {
+            machine,
+            build,
+            assembly: None,
+            run: None,
+            printed_line: String::new(),
+            is_ours: false,
+        };
+        watched.identify_firmware();
+        watched
+    }
+
+    /// To be called whenever the firmware may have been replaced.
+    pub fn identify_firmware(&mut self) {
+        self.is_ours = self.build.is_some_and(|build| build.firmware().is_in(&self.machine));
+    }
+
+    /// The installed KRUSADER, if it is the one that this k1 was built with.
+    pub fn our_firmware(&self) -> Option<&'static Firmware> {
+        self.build.filter(|_| self.is_ours).map(Build::firmware)
+    }
+
+    /// The addresses that `traps` must mark for [`run`](Self::run) to see everything.
+    pub fn watch_points(&self) -> Vec<Address> {
+        let points = |it: &Firmware| {
+            vec![it.assemble_line, it.run_jump, it.run_return, it.shell, MONITOR_COMMANDS]
+        };
+        self.our_firmware().map(points).unwrap_or_default()
+    }
+
+    pub fn workspace(&self) -> Option<Workspace> {
+        self.build.and(Workspace::of(&self.machine))
+    }
+
+    /// Whether KRUSADER's shell waits at a prompt with nothing typed.
+    pub fn is_at_prompt(&self) -> bool {
+        self.machine.is_waiting() && self.printed_line == PROMPT
+    }
+
+    pub fn apply(&mut self, input: &Input) {
+        let (pc, now) = (self.machine.pc(), self.machine.cycles());
+        self.machine.apply(input);
+        if matches!(input, Input::Bytes(..)) {
+            self.identify_firmware();
+        }
+        if self.machine.pc() != pc {
+            // Whatever is printed next does not continue a command.
+            self.printed_line.clear();
+        }
+        if let (Input::Reset, Some(run)) = (input, &mut self.run) {
+            run.end.get_or_insert(now);
+        }
+    }
+
+    pub fn run(
+        &mut self,
+        deadline: Cycles,
+        traps: &Traps,
+        observer: Option<&mut dyn Observer>,
+    ) -> Sighting {
+        let (pc, start) = (self.machine.pc(), self.machine.cycles());
+        let jumping_in = self.our_firmware().is_some_and(|firmware| pc == firmware.run_jump);
+        let deadline = if jumping_in { deadline.min(start + Cycles(1)) } else { deadline };
+        let event = match observer {
+            Some(observer) => self.machine.run_observed(deadline, traps, observer),
+            None => self.machine.run(deadline, traps),
+        };
+        let printout = self.machine.take_printout();
+        let mut sighting = Sighting { event, printout, assembled: false, error: None };
+        self.read_printout(&mut sighting);
+        if self.machine.cycles() > start && !self.machine.cpu().is_halted() {
+            if jumping_in {
+                self.run = Some(Run { start: self.machine.cycles(), end: None });
+            }
+            self.note_arrival();
+        }
+        sighting
+    }
+
+    fn note_arrival(&mut self) {
+        let Some(firmware) = self.our_firmware() else { return };
+        let pc = self.machine.pc();
+        if pc == firmware.assemble_line {
+            self.note_line(firmware);
+        } else if let Some(run) = &mut self.run
+            && [firmware.run_return, firmware.shell, MONITOR_COMMANDS].contains(&pc)
+        {
+            run.end.get_or_insert(self.machine.cycles());
+        }
+    }
+
+    fn note_line(&mut self, firmware: &Firmware) {
+        let Some(workspace) = self.workspace() else { return };
+        let line = self.machine.peek_word(firmware.line_pointer);
+        if line == workspace.source {
+            self.begin_assembly();
+        }
+        let Some(assembly) = self.assembly.as_mut().filter(|it| !it.finished) else { return };
+        let assembly = Arc::make_mut(assembly);
+        assembly.addresses.push(self.machine.peek_word(firmware.code_pointer));
+        // A module's locals are about to be cleared, or the last module has ended.
+        let next = assembly.source.line_at_offset((line - workspace.source.0).index());
+        if next.is_none_or(|line| line.is(Operation::MODULE)) {
+            let name = next.and_then(|line| line.label()).map(str::to_owned);
+            close_module(assembly, symbols::locals(&self.machine, workspace));
+            assembly.modules.extend(name.map(|name| Module { name, locals: Vec::new() }));
+        }
+    }
+
+    fn begin_assembly(&mut self) {
+        let source = self.workspace().and_then(|it| it.read_source(&self.machine));
+        self.assembly = source.map(|source| Arc::new(Assembly { source, ..Assembly::default() }));
+    }
+
+    fn read_printout(&mut self, sighting: &mut Sighting) {
+        if self.build.is_none() {
+            return;
+        }
+        for piece in sighting.printout.text.split_inclusive('\n') {
+            let text = piece.trim_end_matches('\n');
+            self.printed_line
+                .push_str(&text[..text.len().min(COLUMNS - self.printed_line.len().min(COLUMNS))]);
+            if self.printed_line.starts_with(PROMPT) {
+                sighting.assembled |= self.finish_assembly();
+            }
+            if piece.ends_with('\n') {
+                let line = std::mem::take(&mut self.printed_line);
+                sighting.error = ErrorCode::in_line(&line).or(sighting.error);
+                self.read_line(line.trim_end());
+            }
+        }
+    }
+
+    fn read_line(&mut self, line: &str) {
+        if line == ASSEMBLE_COMMAND {
+            self.begin_assembly();
+        } else if let Some(assembly) = &mut self.assembly
+            && !assembly.finished
+            && assembly.reply.len() < LONGEST_REPLY
+        {
+            Arc::make_mut(assembly).reply.push(line.to_owned());
+        }
+    }
+
+    fn finish_assembly(&mut self) -> bool {
+        let unfinished = self.assembly.as_mut().filter(|assembly| !assembly.finished);
+        unfinished.map(|assembly| Arc::make_mut(assembly).finished = true).is_some()
+    }
+}
+
+fn close_module(assembly: &mut Assembly, locals: Vec<symbols::Symbol>) {
+    match assembly.modules.last_mut() {
+        Some(module) => module.locals = locals,
+        None => assembly.modules.push(Module { name: String::new(), locals }),
+    }
+}

@@ -1,0 +1,81 @@
+//! Where KRUSADER keeps things, as its zero page says. The same for ours and for the originals.
+
+use super::firmware::Build;
+use super::tokens::Source;
+use crate::machine::memory::Chip;
+use crate::machine::{Address, Input, Machine, Span};
+
+const CODE_PAGE: Address = Address(0xF8);
+const TABLE_PAGE: Address = Address(0xF9);
+const SOURCE_POINTER: Address = Address(0xFE);
+/// Below this are zero page and the stack.
+const FIRST_FREE: Address = Address(0x0200);
+/// The locals' page and three for forward references.
+const TABLES_SIZE: usize = 0x400;
+
+#[derive(Clone, Copy, Debug, Default, PartialEq, Eq)]
+pub(crate) struct Workspace {
+    /// Where code goes unless a module names an address.
+    pub code: Address,
+    pub source: Address,
+    /// Globals end just below this address, and the locals start at it.
+    pub tables: Address,
+}
+
+impl Workspace {
+    /// What zero page says now. `None` before KRUSADER has started, or after another program has
+    /// overwritten it with something that cannot be.
+    pub fn of(machine: &Machine) -> Option<Self> {
+        Some(Self::default().changed_by(|at| Some(machine.peek(at)))).filter(|it| it.fits(machine))
+    }
+
+    /// This workspace after the writes to zero page that `written` tells of.
+    pub fn changed_by(self, written: impl Fn(Address) -> Option<u8>) -> Self {
+        let [low, high] = self.source.0.to_le_bytes();
+        let source =
+            [written(SOURCE_POINTER).unwrap_or(low), written(SOURCE_POINTER + 1).unwrap_or(high)];
+        Self {
+            code: written(CODE_PAGE).map_or(self.code, Address::of_page),
+            source: Address(u16::from_le_bytes(source)),
+            tables: written(TABLE_PAGE).map_or(self.tables, Address::of_page),
+        }
+    }
+
+    /// What a cold start of the image in `machine` sets.
+    pub fn default_of(machine: &Machine, build: Build) -> Self {
+        let [code, source, tables] =
+            build.firmware().page_bytes.map(|at| Address::of_page(machine.peek(at)));
+        Self { code, source, tables }
+    }
+
+    /// Whether there is RAM for the source and the tables, in that order.
+    pub fn fits(self, machine: &Machine) -> bool {
+        let is_ram = |address| machine.memory().chip(address) == Chip::Ram;
+        (FIRST_FREE..self.tables).contains(&self.source)
+            && is_ram(self.source)
+            && self.fixed_tables().is_some_and(|span| is_ram(span.first) && is_ram(span.last))
+    }
+
+    /// The locals and the forward references.
+    pub fn fixed_tables(self) -> Option<Span> {
+        Span::sized(self.tables, TABLES_SIZE)
+    }
+
+    /// All the room that the source may take.
+    pub fn source_room(self) -> Span {
+        Span { first: self.source, last: self.tables - 1 }
+    }
+
+    /// `None` if what is there is not KRUSADER source.
+    pub fn read_source(self, machine: &Machine) -> Option<Source> {
+        Source::at_start_of(&machine.memory().bytes()[self.source_room().indices()])
+    }
+
+    /// The writes that make zero page describe this workspace.
+    pub fn pointers(self) -> [Input; 2] {
+        [
+            Input::Bytes(CODE_PAGE, vec![self.code.page() as u8, self.tables.page() as u8]),
+            Input::Bytes(SOURCE_POINTER, self.source.0.to_le_bytes().to_vec()),
+        ]
+    }
+}
