@@ -1,0 +1,88 @@
+//! Writing memory and source in the format that a file's name asks for.
+
+use std::path::Path;
+
+use super::{Block, Cause, FileError, Program, dump, files, intel};
+use crate::krusader::text;
+use crate::krusader::tokens::Source;
+use crate::machine::Address;
+
+#[derive(Clone, Copy, Debug, PartialEq, Eq)]
+pub(crate) enum OutputFormat {
+    Raw,
+    Dump,
+    IntelHex,
+    Text,
+    RawTokens,
+    DumpedTokens,
+}
+
+impl OutputFormat {
+    pub fn of(path: &Path) -> Result<Self, FileError> {
+        let endings = [
+            (".src.bin", Self::RawTokens),
+            (".src.hex", Self::DumpedTokens),
+            (".asm", Self::Text),
+            (".bin", Self::Raw),
+            (".rom", Self::Raw),
+            (".hex", Self::Dump),
+            (".mon", Self::Dump),
+            (".woz", Self::Dump),
+            (".ihx", Self::IntelHex),
+        ];
+        let name = path.to_string_lossy().to_lowercase();
+        let known = endings.into_iter().find(|(ending, _)| name.ends_with(ending));
+        known.map(|(_, format)| format).ok_or_else(|| Cause::UnknownFormat.in_file(path))
+    }
+
+    /// The format of a file that is to hold code or memory.
+    pub fn for_memory(path: &Path) -> Result<Self, FileError> {
+        let format = Self::of(path)?;
+        if format.is_for_source() { Err(Cause::NotForMemory.in_file(path)) } else { Ok(format) }
+    }
+
+    pub fn for_source(path: &Path) -> Result<Self, FileError> {
+        let format = Self::of(path)?;
+        if format.is_for_source() { Ok(format) } else { Err(Cause::NotForSource.in_file(path)) }
+    }
+
+    pub fn is_for_source(self) -> bool {
+        matches!(self, Self::Text | Self::RawTokens | Self::DumpedTokens)
+    }
+
+    /// A raw image runs from the lowest byte to the highest, with zeros in the gaps.
+    pub fn encode_memory(self, blocks: &[Block]) -> Vec<u8> {
+        let blocks = Block::merged(blocks);
+        match self {
+            Self::Dump | Self::DumpedTokens => dump::write(&blocks).into_bytes(),
+            Self::IntelHex => intel::write(&blocks).into_bytes(),
+            Self::Raw | Self::RawTokens | Self::Text => {
+                let mut image = Vec::new();
+                for block in &blocks {
+                    image.resize(block.address.index() - blocks[0].address.index(), 0);
+                    image.extend(&block.bytes);
+                }
+                image
+            }
+        }
+    }
+
+    /// A dump of the tokens puts them at `home`.
+    pub fn encode_source(self, source: &Source, home: Address) -> Vec<u8> {
+        match self {
+            Self::Text => text::write(source).into_bytes(),
+            _ => self.encode_memory(&[Block::new(home, source.tokens().to_vec())]),
+        }
+    }
+
+    /// Fails if `path` holds source with comments that the machine's version of it cannot have.
+    pub fn check_keeps_comments(path: &Path) -> Result<(), FileError> {
+        let existing = path.is_file().then(|| files::read(path).ok()).flatten();
+        match existing.map(|bytes| Program::parse(&bytes, path, None)) {
+            Some(Ok(program)) if !program.shortened.is_empty() => {
+                Err(Cause::WouldLoseComments.in_file(path))
+            }
+            _ => Ok(()),
+        }
+    }
+}
