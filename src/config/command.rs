@@ -1,0 +1,82 @@
+//! Everything the workstation can be told to do, under the names that the config file uses.
+
+macro_rules! commands {
+    ($($name:ident [$($key:literal),*] $description:literal,)+) => {
+        #[derive(Clone, Copy, Debug, PartialEq, Eq)]
+        #[derive(strum::Display, strum::EnumString, strum::VariantNames, strum::VariantArray)]
+        #[strum(serialize_all = "snake_case", ascii_case_insensitive)]
+        pub(crate) enum Command {
+            $($name,)+
+        }
+
+        impl Command {
+            pub fn default_keys(self) -> &'static [&'static str] {
+                match self {
+                    $(Self::$name => &[$($key),*],)+
+                }
+            }
+
+            pub fn description(self) -> &'static str {
+                match self {
+                    $(Self::$name => $description,)+
+                }
+            }
+        }
+    };
+}
+
+commands! {
+    Help ["f1"] "Help: keys, KRUSADER and its errors",
+    Palette ["ctrl+p"] "All commands",
+    Quit ["ctrl+q"] "Quit",
+    Tour ["f2"] "Take the guided tour",
+    Examples ["ctrl+e"] "Run an example",
+    Open ["ctrl+o"] "Open a file",
+    SaveSource ["ctrl+s"] "Save the source",
+    SaveCode [] "Save the assembled code",
+    SaveMemory [] "Save a range of memory",
+    History ["ctrl+u"] "Source history: undo N, X or E",
+    SaveSnapshot [] "Save a snapshot of the machine",
+    Snapshots [] "Restore a snapshot",
+    Reset ["ctrl+r"] "RESET",
+    Clear ["ctrl+l"] "CLEAR the screen",
+    PowerCycle [] "Power cycle",
+    StartKrusader ["ctrl+k"] "Go to KRUSADER's prompt",
+    StartBasic [] "Start BASIC",
+    Variant [] "Layout: switch between ROM and RAM",
+    Display [] "Display timing",
+    Speed [] "Speed",
+    Faster ["ctrl+f"] "Faster",
+    Slower ["ctrl+b"] "Slower",
+    Pause ["f5"] "Pause or continue",
+    SendKey ["ctrl+v"] "Send the next key to the machine",
+    SendCode [] "Send a control code",
+    Cancel ["ctrl+x"] "Cancel the paste or macro",
+    Focus ["ctrl+n", "f6"] "Move between the panes",
+    Memory ["ctrl+g"] "Hex view: go to an address",
+    Render ["f3"] "Cycle graphics, dots and text",
+    Theme ["ctrl+t"] "Theme",
+    ScrollUp ["pageup"] "Scroll back",
+    ScrollDown ["pagedown"] "Scroll forward",
+    Copy ["ctrl+y"] "Copy the screen and its scrollback",
+    SaveText [] "Save the screen and its scrollback",
+    Screenshot [] "Save a screenshot",
+    Record ["f4"] "Start or stop recording a macro",
+    Play [] "Play a macro at its own pace",
+    PlayFast [] "Play a macro at full speed",
+    Debug ["ctrl+d"] "Show or hide the debugger",
+    StepInto ["f7"] "Step into",
+    StepOver ["f8"] "Step over",
+    StepOut ["shift+f8"] "Step out",
+    StepBack ["shift+f7"] "Step back",
+    RunBack ["shift+f5"] "Run back to a breakpoint",
+    RunToLine [] "Run to the selected line",
+    LastWrite [] "Go back to the last write of a byte",
+    ToggleBreakpoint ["f9"] "Toggle a breakpoint on the line",
+    AddBreakpoint [] "Add a breakpoint or watchpoint",
+    RemoveBreakpoint [] "Remove a breakpoint or watched value",
+    WatchValue [] "Watch a value",
+    SetRegister [] "Set a register or flag",
+    Profile [] "Profile: cycles by label and line",
+    Suspend ["ctrl+z"] "Suspend k1",
+}

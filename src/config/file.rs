@@ -1,0 +1,261 @@
+//! `config.toml`.
+
+use std::collections::BTreeMap;
+use std::path::Path;
+
+use serde::Deserialize;
+use toml::Spanned;
+
+use super::folders::Folders;
+use super::keymap::{Binding, Keymap};
+use super::theme::Theme;
+use super::{
+    Boot, ConfigError, Document, Layout, RomImage, Settings, Speed, UnknownChoice, Variant, choice,
+    choose, parsed,
+};
+use crate::formats::{Cause, FileError, FileSpec, files, plain_text};
+use crate::krusader::firmware::{Build, KrusaderOptions};
+use crate::machine::{Address, CpuModel, DisplayTiming, Span};
+
+pub(crate) const EXAMPLE: &str = include_str!("../../config.example.toml");
+
+/// How the machine's picture is shown.
+#[derive(
+    Clone,
+    Copy,
+    Debug,
+    Default,
+    PartialEq,
+    Eq,
+    strum::Display,
+    strum::EnumString,
+    strum::VariantNames,
+    strum::VariantArray,
+)]
+#[strum(serialize_all = "lowercase", ascii_case_insensitive)]
+pub(crate) enum Render {
+    #[default]
+    Auto,
+    Graphics,
+    Dots,
+    Text,
+}
+
+/// What the host's Backspace key sends.
+#[derive(Clone, Copy, Debug, Default, PartialEq, Eq, strum::EnumString, strum::VariantNames)]
+#[strum(ascii_case_insensitive)]
+pub(crate) enum Backspace {
+    #[default]
+    #[strum(serialize = "auto")]
+    Auto,
+    #[strum(serialize = "$08")]
+    Code08,
+    #[strum(serialize = "_")]
+    Underscore,
+}
+
+#[derive(Clone, Debug, Default)]
+pub(crate) struct Config {
+    pub settings: Settings,
+    pub layouts: Vec<Layout>,
+    pub speed: Speed,
+    pub theme: Theme,
+    pub render: Render,
+    pub backspace: Backspace,
+    pub mouse: bool,
+    pub keymap: Keymap,
+}
+
+/// The file as written.
+#[derive(Default, Deserialize)]
+#[serde(default, deny_unknown_fields)]
+struct Keys {
+    variant: Option<Spanned<String>>,
+    #[serde(deserialize_with = "choice")]
+    cpu: CpuModel,
+    #[serde(deserialize_with = "parsed")]
+    speed: Speed,
+    #[serde(deserialize_with = "choice")]
+    display: DisplayTiming,
+    #[serde(deserialize_with = "choice")]
+    boot: Boot,
+    rom: Option<Spanned<Strings>>,
+    theme: Option<Spanned<String>>,
+    #[serde(deserialize_with = "choice")]
+    render: Render,
+    #[serde(deserialize_with = "choice")]
+    backspace: Backspace,
+    mouse: Option<bool>,
+    krusader: KrusaderOptions,
+    layouts: BTreeMap<String, Spanned<LayoutKeys>>,
+    keys: BTreeMap<String, Spanned<Strings>>,
+    macro_keys: BTreeMap<String, Spanned<Strings>>,
+}
+
+#[derive(Deserialize)]
+#[serde(untagged, expecting = "expected a text in quotes, or a list of them")]
+enum Strings {
+    One(String),
+    Many(Vec<String>),
+}
+
+impl Strings {
+    fn as_slice(&self) -> &[String] {
+        match self {
+            Self::One(one) => std::slice::from_ref(one),
+            Self::Many(many) => many,
+        }
+    }
+}
+
+#[derive(Deserialize)]
+#[serde(deny_unknown_fields)]
+struct LayoutKeys {
+    ram: Spanned<Strings>,
+    #[serde(default)]
+    firmware: FirmwareChoice,
+}
+
+#[derive(Clone, Copy, Default, PartialEq, Deserialize)]
+#[serde(rename_all = "lowercase")]
+enum FirmwareChoice {
+    #[default]
+    Rom,
+    Ram,
+    Monitor,
+    None,
+}
+
+impl Config {
+    /// Reads `explicit`, or else the user's file if there is one.
+    pub fn load(explicit: Option<&Path>, folders: &Folders) -> Result<Self, ConfigError> {
+        match explicit.map(Path::to_owned).or(folders.config_file().filter(|path| path.exists())) {
+            Some(path) => Self::parse(&files::read(&path)?, &path, folders),
+            None => Self::parse(b"", Path::new(""), folders),
+        }
+    }
+
+    pub fn parse(bytes: &[u8], path: &Path, folders: &Folders) -> Result<Self, ConfigError> {
+        let text = plain_text::decode(bytes).ok_or_else(|| Cause::NotText.in_file(path))?;
+        let document = Document { path, text: &text };
+        let keys: Keys = document.parse()?;
+        let Keys { cpu, speed, display, boot, render, backspace, krusader, .. } = keys;
+        let mut config = Self {
+            settings: Settings {
+                cpu,
+                display,
+                boot,
+                krusader,
+                roms: roms(&document, &keys)?,
+                ..Settings::default()
+            },
+            layouts: keys
+                .layouts
+                .iter()
+                .map(|(name, keys)| layout(&document, name, keys))
+                .collect::<Result<_, _>>()?,
+            keymap: keymap(&document, &keys)?,
+            mouse: keys.mouse.unwrap_or(true),
+            theme: Theme::default(),
+            speed,
+            render,
+            backspace,
+        };
+        if let Some(name) = &keys.variant {
+            config.settings.variant = config
+                .variant(name.get_ref())
+                .map_err(|error| document.error(name.span(), error))?;
+        }
+        if let Some(name) = &keys.theme {
+            config.theme = Theme::named(name.get_ref(), folders).map_err(|error| match error {
+                ConfigError::Choice(unknown) => document.error(name.span(), unknown),
+                in_the_theme => in_the_theme,
+            })?;
+        }
+        Ok(config)
+    }
+
+    pub fn variants(&self) -> impl Iterator<Item = Variant> {
+        Variant::BUILT_IN.into_iter().chain(self.layouts.iter().cloned().map(Variant::Custom))
+    }
+
+    pub fn variant(&self, name: &str) -> Result<Variant, UnknownChoice> {
+        let named =
+            self.variants().find(|variant| variant.to_string().eq_ignore_ascii_case(name.trim()));
+        named.ok_or_else(|| UnknownChoice::new(name, self.variants()))
+    }
+}
+
+impl RomImage {
+    /// Fails with a message that names the file.
+    pub(crate) fn open(spec: &FileSpec) -> Result<Self, FileError> {
+        let image = Self::new(files::read(&spec.path)?, spec.address);
+        image.map_err(|error| Cause::Unusable(error.into()).in_file(&spec.path))
+    }
+}
+
+/// Paths are taken from the config file's folder, or from the home folder after `~/`.
+fn roms(document: &Document, keys: &Keys) -> Result<Vec<RomImage>, ConfigError> {
+    let Some(names) = &keys.rom else { return Ok(Vec::new()) };
+    let open = |name: &String| {
+        let in_home = name.strip_prefix("~/").zip(std::env::home_dir());
+        let spec = match in_home {
+            Some((name, home)) => FileSpec::parse(name, &home),
+            None => FileSpec::parse(name, document.path.parent().unwrap_or(Path::new(""))),
+        };
+        spec.and_then(|spec| RomImage::open(&spec))
+            .map_err(|error| document.error(names.span(), error))
+    };
+    names.get_ref().as_slice().iter().map(open).collect()
+}
+
+fn layout(
+    document: &Document,
+    name: &str,
+    keys: &Spanned<LayoutKeys>,
+) -> Result<Layout, ConfigError> {
+    let is_plain =
+        !name.is_empty() && name.chars().all(|c| c.is_ascii_alphanumeric() || "-_".contains(c));
+    if !is_plain || Variant::BUILT_IN.iter().any(|it| it.to_string().eq_ignore_ascii_case(name)) {
+        let rule = "a layout's name is letters, digits, - and _, and is not rom, ram or bare";
+        return Err(document.error(keys.span(), rule));
+    }
+    let LayoutKeys { ram, firmware } = keys.get_ref();
+    let refuse = |message: &dyn std::fmt::Display| document.error(ram.span(), message);
+    let spans =
+        ram.get_ref().as_slice().iter().map(|text| text.parse().map_err(|error| refuse(&error)));
+    let spans: Vec<Span> = spans.collect::<Result<_, _>>()?;
+    if let Some(span) = spans.iter().find(|it| it.first.0 & 0xFF != 0 || it.last.0 & 0xFF != 0xFF) {
+        return Err(refuse(&format!(
+            "RAM comes in whole pages, such as 0000-3FFF; {span} does not"
+        )));
+    }
+    if ![0x0000, 0x0100].into_iter().all(|at| spans.iter().any(|span| span.contains(Address(at)))) {
+        return Err(refuse(&"the processor needs RAM at 0000-01FF"));
+    }
+    let krusader = match firmware {
+        FirmwareChoice::Rom => Some(Build::Rom),
+        FirmwareChoice::Ram => Some(Build::Ram),
+        FirmwareChoice::Monitor | FirmwareChoice::None => None,
+    };
+    Ok(Layout {
+        name: name.to_owned(),
+        ram: spans,
+        krusader,
+        monitor: *firmware != FirmwareChoice::None,
+    })
+}
+
+fn keymap(document: &Document, keys: &Keys) -> Result<Keymap, ConfigError> {
+    let commands = keys.keys.iter().map(|(name, keys)| (choose(name).map(Binding::Command), keys));
+    let macros =
+        keys.macro_keys.iter().map(|(name, keys)| (Ok(Binding::Macro(name.clone())), keys));
+    let mut keymap = Keymap::default();
+    for (binding, keys) in commands.chain(macros) {
+        let binding = binding.map_err(|error| document.error(keys.span(), error))?;
+        keymap
+            .rebind(&binding, keys.get_ref().as_slice())
+            .map_err(|error| document.error(keys.span(), error))?;
+    }
+    Ok(keymap)
+}

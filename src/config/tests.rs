@@ -1,0 +1,111 @@
+use crossterm::event::{KeyCode, KeyEvent, KeyModifiers};
+use proptest::prelude::*;
+use strum::VariantArray;
+
+use super::command::Command;
+use super::folders::Folders;
+use super::keymap::Binding;
+use super::theme::{Rgb, Theme};
+use super::*;
+use crate::machine::{Address, CpuModel};
+
+fn parse(text: &str) -> Result<Config, ConfigError> {
+    Config::parse(text.as_bytes(), Path::new("k1.toml"), &Folders::default())
+}
+
+#[test]
+fn the_example_file_holds_the_defaults() {
+    assert_eq!(format!("{:?}", parse(EXAMPLE).unwrap()), format!("{:?}", parse("").unwrap()));
+}
+
+#[test]
+fn every_commented_out_line_of_the_example_works() {
+    let folder = tempfile::tempdir().unwrap();
+    std::fs::write(folder.path().join("basic.rom"), [0x4C; 0x1000]).unwrap();
+    let enabled: Vec<&str> = EXAMPLE
+        .lines()
+        .map(|line| {
+            line.strip_prefix('#').filter(|it| it.starts_with(|c: char| c != ' ')).unwrap_or(line)
+        })
+        .collect();
+    let path = folder.path().join("config.toml");
+    let config = Config::parse(enabled.join("\n").as_bytes(), &path, &Folders::default()).unwrap();
+    assert_eq!(config.settings.roms[0].span.first, Address(0xE000));
+    assert_eq!(config.settings.krusader.table_page, Some(0x7C));
+    assert!(config.variant("big").is_ok());
+    for &command in <Command as VariantArray>::VARIANTS {
+        assert!(EXAMPLE.contains(&format!("\n#{command} = ")), "{command} is not in the example");
+        assert_eq!(config.keymap.hint(command), Config::default().keymap.hint(command));
+    }
+}
+
+#[test]
+fn a_mistake_is_reported_with_its_line_and_what_is_allowed() {
+    for (text, allowed) in [
+        ("variant = \"rum\"", "rom, ram, bare"),
+        ("cpu = \"z80\"", "6502, 65c02"),
+        ("speed = 0", "0.1 to 1000"),
+        ("theme = \"pink\"", "green, amber"),
+        ("sped = 1", "`speed`"),
+        ("krusader.brk_bytes = 3", "1 or 2"),
+        ("keys.halp = \"f1\"", "help, palette"),
+        ("keys.help = \"hyper+1\"", "ctrl+"),
+        ("keys.help = \"h\"", "the machine needs"),
+        ("keys = { help = \"f12\", quit = \"f12\" }", "already bound to help"),
+        ("layouts.odd.ram = \"0-1234\"", "whole pages"),
+        ("layouts.high.ram = \"1000-1FFF\"", "0000-01FF"),
+        ("rom = \"missing.rom\"", "missing.rom: cannot be read"),
+    ] {
+        let message = parse(&format!("# comment\n{text}")).unwrap_err().to_string();
+        assert!(message.starts_with("k1.toml:2: ") && message.contains(allowed), "{message}");
+    }
+}
+
+#[test]
+fn the_file_may_come_from_a_word_processor() {
+    let config =
+        parse("\u{FEFF}variant = “RAM”\r\ncpu\u{A0}= '65C02'\rspeed = 0.5\r\n\x1A").unwrap();
+    assert_eq!((config.settings.variant, config.settings.cpu), (Variant::Ram, CpuModel::Cmos));
+    assert_eq!(config.speed, Speed::Times(0.5));
+}
+
+#[test]
+fn a_chosen_key_replaces_the_default_and_is_taken_from_its_owner() {
+    let keymap = parse("keys.help = \"ctrl+r\"").unwrap().keymap;
+    let control_r = KeyEvent::new(KeyCode::Char('r'), KeyModifiers::CONTROL);
+    assert_eq!(keymap.binding(control_r), Some(&Binding::Command(Command::Help)));
+    assert_eq!(keymap.binding(KeyCode::F(1).into()), None);
+    assert_eq!(keymap.hint(Command::Reset), "Ctrl+P reset");
+}
+
+#[test]
+fn images_are_placed_by_their_size() {
+    let place = |bytes: Vec<u8>| RomImage::new(bytes, None).map(|image| image.span.first.0).ok();
+    let mut with_monitor = vec![0; 0x1000];
+    with_monitor[0xFFD] = 0xFF;
+    assert_eq!(place(with_monitor), Some(0xF000));
+    let places = [0x2000, 0x1000, 0x100, 3500, 3841, 0].map(|size| place(vec![0; size]));
+    assert_eq!(places, [Some(0xE000), Some(0xE000), Some(0xFF00), Some(0x7100), None, None]);
+}
+
+#[test]
+fn a_users_theme_fills_its_gaps_from_its_base() {
+    let folder = tempfile::tempdir().unwrap();
+    let folders = Folders { config: Some(folder.path().to_owned()), data: None };
+    std::fs::create_dir(folders.themes().unwrap()).unwrap();
+    std::fs::write(folder.path().join("themes/blue.toml"), "base = 'light'\nphosphor = '#0000FF'")
+        .unwrap();
+    let themes: Vec<Theme> =
+        Theme::names(&folders).iter().map(|name| Theme::named(name, &folders).unwrap()).collect();
+    let [.., light, _, blue] = &themes[..] else { panic!("too few themes") };
+    assert_eq!((blue.phosphor, blue.background), (Rgb([0, 0, 255]), light.background));
+}
+
+proptest! {
+    #[test]
+    fn arbitrary_text_is_read_or_refused_in_one_printable_line(text in "(speed|keys.help|cpu|é)? ?=? ?\"?.{0,20}\"?") {
+        if let Err(error) = parse(&text) {
+            prop_assert!(!error.to_string().contains(char::is_control));
+        }
+    }
+}

@@ -1,0 +1,148 @@
+//! Themes: a colour for each role. A user's theme starts from a built-in one.
+
+use std::path::Path;
+use std::str::FromStr;
+
+use serde::Deserialize;
+
+use super::folders::{Folders, names_in};
+use super::{ConfigError, Document, UnknownChoice};
+use crate::formats::files;
+
+const BUILT_IN: [(&str, &str); 5] = [
+    ("green", include_str!("../../themes/green.toml")),
+    ("amber", include_str!("../../themes/amber.toml")),
+    ("white", include_str!("../../themes/white.toml")),
+    ("light", include_str!("../../themes/light.toml")),
+    ("high-contrast", include_str!("../../themes/high-contrast.toml")),
+];
+
+/// Red, green and blue, written `#RRGGBB`.
+#[derive(Clone, Copy, Debug, PartialEq, Eq, Deserialize)]
+#[serde(try_from = "String")]
+pub(crate) struct Rgb(pub [u8; 3]);
+
+impl Rgb {
+    /// This colour moved `amount` of the way, from 0 to 1, towards `other`.
+    pub fn towards(self, other: Self, amount: f32) -> Self {
+        let channel =
+            |at: usize| f32::from(self.0[at]) * (1.0 - amount) + f32::from(other.0[at]) * amount;
+        Self(std::array::from_fn(|at| channel(at).round() as u8))
+    }
+}
+
+impl TryFrom<String> for Rgb {
+    type Error = String;
+
+    fn try_from(text: String) -> Result<Self, Self::Error> {
+        let digits = text.strip_prefix('#').filter(|it| it.len() == 6 && !it.starts_with('+'));
+        let value = digits.and_then(|digits| u32::from_str_radix(digits, 16).ok());
+        let [_, rgb @ ..] = value
+            .ok_or(format!("{text:?} is not a colour: write it as \"#33FF66\""))?
+            .to_be_bytes();
+        Ok(Self(rgb))
+    }
+}
+
+/// The strength of an effect, from 0 to 1.
+#[derive(Clone, Copy, Debug, PartialEq, Deserialize)]
+#[serde(try_from = "f32")]
+pub(crate) struct Strength(pub f32);
+
+impl TryFrom<f32> for Strength {
+    type Error = &'static str;
+
+    fn try_from(value: f32) -> Result<Self, Self::Error> {
+        if (0.0..=1.0).contains(&value) { Ok(Self(value)) } else { Err("use a number from 0 to 1") }
+    }
+}
+
+/// Declares the roles once, for the theme and for the file, in which each is optional.
+macro_rules! roles {
+    ($($role:ident: $kind:ty,)+) => {
+        #[derive(Clone, Debug, PartialEq, Deserialize)]
+        #[serde(deny_unknown_fields)]
+        pub(crate) struct Theme {
+            #[serde(skip)]
+            pub name: String,
+            $(pub $role: $kind,)+
+        }
+
+        #[derive(Deserialize)]
+        #[serde(deny_unknown_fields)]
+        struct ThemeFile {
+            base: Option<toml::Spanned<String>>,
+            $($role: Option<$kind>,)+
+        }
+
+        impl ThemeFile {
+            fn over(self, base: Theme, name: &str) -> Theme {
+                Theme { name: name.to_owned(), $($role: self.$role.unwrap_or(base.$role),)+ }
+            }
+        }
+    };
+}
+
+roles! {
+    phosphor: Rgb,
+    screen: Rgb,
+    scanlines: Strength,
+    glow: Strength,
+    background: Rgb,
+    text: Rgb,
+    dim: Rgb,
+    border: Rgb,
+    accent: Rgb,
+    warning: Rgb,
+    error: Rgb,
+}
+
+impl Default for Theme {
+    fn default() -> Self {
+        BUILT_IN[0].0.parse().expect("the first theme is built in")
+    }
+}
+
+/// A built-in theme, by its name.
+impl FromStr for Theme {
+    type Err = UnknownChoice;
+
+    fn from_str(name: &str) -> Result<Self, Self::Err> {
+        let found = BUILT_IN.iter().find(|it| it.0.eq_ignore_ascii_case(name.trim()));
+        let (name, text) =
+            found.ok_or_else(|| UnknownChoice::new(name, BUILT_IN.map(|it| it.0)))?;
+        Ok(Self {
+            name: (*name).to_owned(),
+            ..toml::from_str(text).expect("a built-in theme is complete")
+        })
+    }
+}
+
+impl Theme {
+    pub fn names(folders: &Folders) -> Vec<String> {
+        let mut own = names_in(folders.themes().as_deref(), "toml");
+        own.retain(|name| BUILT_IN.iter().all(|it| it.0 != name));
+        BUILT_IN.iter().map(|it| it.0.to_owned()).chain(own).collect()
+    }
+
+    /// The user's theme of that name, or else the built-in one.
+    pub fn named(name: &str, folders: &Folders) -> Result<Self, ConfigError> {
+        let own = folders.themes().map(|folder| folder.join(format!("{name}.toml")));
+        match own.filter(|path| path.is_file()) {
+            Some(path) => Self::open(name, &path),
+            None => name.parse().map_err(|_| UnknownChoice::new(name, Self::names(folders)).into()),
+        }
+    }
+
+    fn open(name: &str, path: &Path) -> Result<Self, ConfigError> {
+        let document = Document { path, text: &files::read_text(path)? };
+        let file: ThemeFile = document.parse()?;
+        let base = match &file.base {
+            Some(base) => {
+                base.get_ref().parse().map_err(|error| document.error(base.span(), error))?
+            }
+            None => name.parse().unwrap_or_default(),
+        };
+        Ok(file.over(base, name))
+    }
+}
