@@ -1,0 +1,181 @@
+//! Breakpoints and watchpoints. They are kept by name, and found again after each assembly.
+
+use std::fmt;
+use std::str::FromStr;
+
+use super::condition::{Condition, ConditionError};
+use super::names::Names;
+use crate::krusader::assembly::Assembly;
+use crate::krusader::symbols::is_local;
+use crate::krusader::tokens::{Operation, Source};
+use crate::machine::{Address, Span};
+
+#[derive(Clone, Copy, Debug, PartialEq, Eq)]
+pub(crate) enum Trigger {
+    Execute,
+    Read,
+    Write,
+}
+
+#[derive(Clone, Debug, PartialEq, Eq)]
+enum Place {
+    /// What [`Names::resolve`] takes; for a watchpoint, perhaps two of them around a `-`.
+    Named(String),
+    /// So many lines below a label, or below the top. A local label is `MODULE.LOCAL`.
+    Line { label: Option<String>, below: usize },
+}
+
+#[derive(Clone, Debug, PartialEq, Eq)]
+pub(crate) struct Breakpoint {
+    pub trigger: Trigger,
+    place: Place,
+    pub condition: Condition,
+    condition_text: String,
+    /// Where it is now. Empty while its label is not defined.
+    pub spans: Vec<Span>,
+}
+
+#[derive(Clone, Debug, PartialEq, Eq, thiserror::Error)]
+pub(crate) enum BreakpointError {
+    #[error(
+        "{0:?} is not a place to stop: use a label, an address, \"line 00A\", \"read WHERE\" or \"write WHERE\""
+    )]
+    Place(String),
+    #[error(transparent)]
+    Condition(#[from] ConditionError),
+}
+
+/// `[read|write] WHERE [if CONDITION]` or `line NNN [if CONDITION]`.
+impl FromStr for Breakpoint {
+    type Err = BreakpointError;
+
+    fn from_str(text: &str) -> Result<Self, Self::Err> {
+        let upper = text.to_ascii_uppercase();
+        let (place, condition_text) = upper.split_once(" IF ").unwrap_or((&upper, ""));
+        let condition = if condition_text.is_empty() {
+            Condition::default()
+        } else {
+            condition_text.parse()?
+        };
+        let is_name = |name: &str| {
+            let is_number = name.starts_with('$') && !name.contains(['+', '-']);
+            name.chars().all(|c| c.is_ascii_alphanumeric() || "$.:_@+-".contains(c))
+                && (!is_number || name.parse::<Address>().is_ok())
+        };
+        let named = |name: &str| is_name(name).then(|| Place::Named(name.to_owned()));
+        let (trigger, place) = match place.split_whitespace().collect::<Vec<_>>()[..] {
+            ["LINE", number] => {
+                let below = usize::from_str_radix(number, 16).ok();
+                (Trigger::Execute, below.map(|below| Place::Line { label: None, below }))
+            }
+            ["READ", name] => (Trigger::Read, named(name)),
+            ["WRITE", name] => (Trigger::Write, named(name)),
+            [name] => (Trigger::Execute, named(name).filter(|_| !name.contains('-'))),
+            _ => (Trigger::Execute, None),
+        };
+        let place = place.ok_or_else(|| BreakpointError::Place(text.to_owned()))?;
+        Ok(Self {
+            trigger,
+            place,
+            condition,
+            condition_text: condition_text.trim().to_owned(),
+            spans: Vec::new(),
+        })
+    }
+}
+
+impl fmt::Display for Breakpoint {
+    fn fmt(&self, f: &mut fmt::Formatter) -> fmt::Result {
+        f.write_str(match self.trigger {
+            Trigger::Execute => "",
+            Trigger::Read => "read ",
+            Trigger::Write => "write ",
+        })?;
+        match &self.place {
+            Place::Named(name) | Place::Line { label: Some(name), below: 0 } => {
+                f.write_str(name)?
+            }
+            Place::Line { label: Some(name), below } => write!(f, "line {below} after {name}")?,
+            Place::Line { label: None, below } => write!(f, "line {below:03X}")?,
+        }
+        if !self.condition_text.is_empty() {
+            write!(f, " if {}", self.condition_text)?;
+        }
+        Ok(())
+    }
+}
+
+impl Breakpoint {
+    fn at(place: Place) -> Self {
+        Self {
+            trigger: Trigger::Execute,
+            place,
+            condition: Condition::default(),
+            condition_text: String::new(),
+            spans: Vec::new(),
+        }
+    }
+
+    pub fn on_line(number: usize) -> Self {
+        Self::at(Place::Line { label: None, below: number })
+    }
+
+    pub fn on_address(address: Address) -> Self {
+        Self::at(Place::Named(format!("${address}")))
+    }
+
+    pub fn on_write_to(address: Address) -> Self {
+        let spans = vec![Span { first: address, last: address }];
+        Self { trigger: Trigger::Write, spans, ..Self::on_address(address) }
+    }
+
+    pub fn covers(&self, trigger: Trigger, address: Address) -> bool {
+        self.trigger == trigger && self.spans.iter().any(|span| span.contains(address))
+    }
+
+    /// Finds the addresses again. A line number ties itself to the nearest label above it.
+    pub fn resolve(&mut self, names: &Names, assembly: Option<&Assembly>) {
+        let one = |address| Span { first: address, last: address };
+        self.spans = match (&mut self.place, assembly) {
+            (Place::Named(name), _) => match name.split_once('-') {
+                Some((first, last)) => {
+                    let ends = names.resolve(first).into_iter().zip(names.resolve(last));
+                    ends.filter(|(first, last)| first <= last)
+                        .map(|(first, last)| Span { first, last })
+                        .collect()
+                }
+                None => names.resolve(name).into_iter().map(one).collect(),
+            },
+            (Place::Line { label, below }, Some(assembly)) => {
+                let labels = qualified_labels(&assembly.source);
+                if label.is_none()
+                    && let Some((line, name)) = labels.iter().rfind(|(line, _)| line <= below)
+                {
+                    (*label, *below) = (Some(name.clone()), *below - line);
+                }
+                let top = match label {
+                    Some(label) => labels.iter().find(|(_, name)| name == label).map(|it| it.0),
+                    None => Some(0),
+                };
+                top.and_then(|top| assembly.code_from(top.saturating_add(*below)))
+                    .map(one)
+                    .into_iter()
+                    .collect()
+            }
+            (Place::Line { .. }, None) => Vec::new(),
+        };
+    }
+}
+
+/// Each label with its line number.
+fn qualified_labels(source: &Source) -> Vec<(usize, String)> {
+    let mut module = "";
+    let labelled = source.lines().enumerate().filter_map(|(number, line)| {
+        let label = line.label()?;
+        if line.is(Operation::MODULE) {
+            module = label;
+        }
+        Some((number, if is_local(label) { format!("{module}{label}") } else { label.to_owned() }))
+    });
+    labelled.collect()
+}

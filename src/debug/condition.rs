@@ -1,0 +1,164 @@
+//! Registers and memory by name, and conditions on them such as `X == 3 and [COUNT] > $10`.
+
+use std::cmp::Ordering;
+use std::str::FromStr;
+
+use super::names::Names;
+use crate::machine::{Address, Machine, Registers};
+
+/// From bit 7 of P to bit 0.
+pub(crate) const FLAG_LETTERS: &str = "NV--DIZC";
+
+#[derive(Clone, Copy, Debug, PartialEq, Eq)]
+pub(crate) enum Register {
+    A,
+    X,
+    Y,
+    S,
+    P,
+    Pc,
+    /// The bit of P with this number.
+    Flag(usize),
+}
+
+#[derive(Clone, Debug, PartialEq, Eq, thiserror::Error)]
+pub(crate) enum ConditionError {
+    #[error("{0:?} is not a register or flag: use A, X, Y, S, P, PC, N, V, D, I, Z or C")]
+    Register(String),
+    #[error("{0:?} is not a condition: write it like X == 3, C == 1 or [COUNT] >= $10")]
+    Comparison(String),
+    #[error("{0:?} is not a value: use hex, or a character in single quotes")]
+    Value(String),
+    #[error("${0:X} does not fit there")]
+    TooLarge(u16),
+}
+
+impl FromStr for Register {
+    type Err = ConditionError;
+
+    fn from_str(text: &str) -> Result<Self, Self::Err> {
+        let name = text.trim().to_ascii_uppercase();
+        let flag = FLAG_LETTERS
+            .bytes()
+            .rev()
+            .position(|letter| letter != b'-' && name.as_bytes() == [letter]);
+        Ok(match name.as_str() {
+            "A" => Self::A,
+            "X" => Self::X,
+            "Y" => Self::Y,
+            "S" | "SP" => Self::S,
+            "P" => Self::P,
+            "PC" => Self::Pc,
+            _ => Self::Flag(flag.ok_or(ConditionError::Register(name))?),
+        })
+    }
+}
+
+impl Register {
+    pub fn get(self, registers: Registers) -> u16 {
+        u16::from(match self {
+            Self::A => registers.a,
+            Self::X => registers.x,
+            Self::Y => registers.y,
+            Self::S => registers.s,
+            Self::P => registers.p,
+            Self::Flag(bit) => registers.p >> bit & 1,
+            Self::Pc => return registers.pc.0,
+        })
+    }
+
+    pub fn set(self, mut registers: Registers, value: u16) -> Result<Registers, ConditionError> {
+        match (self, u8::try_from(value)) {
+            (Self::Pc, _) => registers.pc = Address(value),
+            (Self::A, Ok(byte)) => registers.a = byte,
+            (Self::X, Ok(byte)) => registers.x = byte,
+            (Self::Y, Ok(byte)) => registers.y = byte,
+            (Self::S, Ok(byte)) => registers.s = byte,
+            (Self::P, Ok(byte)) => registers.p = byte,
+            (Self::Flag(bit), Ok(set @ 0..=1)) => {
+                registers.p = registers.p & !(1 << bit) | set << bit
+            }
+            _ => return Err(ConditionError::TooLarge(value)),
+        }
+        Ok(registers)
+    }
+}
+
+/// Hex, or `'A'`.
+pub(crate) fn value(text: &str) -> Result<u16, ConditionError> {
+    match text.trim().as_bytes() {
+        [b'\'', character, b'\''] => Ok(character.to_ascii_uppercase().into()),
+        _ => text
+            .parse()
+            .map(|Address(value)| value)
+            .map_err(|_| ConditionError::Value(text.trim().to_owned())),
+    }
+}
+
+#[derive(Clone, Debug, PartialEq, Eq)]
+enum Subject {
+    Register(Register),
+    /// A label or an address, looked up each time so that it follows a new assembly.
+    Memory(String),
+}
+
+#[derive(Clone, Debug, PartialEq, Eq)]
+struct Comparison {
+    subject: Subject,
+    accepted: &'static [Ordering],
+    value: u16,
+}
+
+impl FromStr for Comparison {
+    type Err = ConditionError;
+
+    fn from_str(text: &str) -> Result<Self, Self::Err> {
+        use Ordering::{Equal, Greater, Less};
+        const OPERATORS: [(&str, &[Ordering]); 7] = [
+            ("==", &[Equal]),
+            ("!=", &[Less, Greater]),
+            ("<=", &[Less, Equal]),
+            (">=", &[Greater, Equal]),
+            ("=", &[Equal]),
+            ("<", &[Less]),
+            (">", &[Greater]),
+        ];
+        let (subject, rest) = text.split_at(text.find(['=', '!', '<', '>']).unwrap_or(text.len()));
+        let (right, accepted) = (OPERATORS.iter())
+            .find_map(|&(operator, accepted)| Some((rest.strip_prefix(operator)?, accepted)))
+            .ok_or_else(|| ConditionError::Comparison(text.trim().to_owned()))?;
+        let subject = match subject.trim().strip_prefix('[').and_then(|it| it.strip_suffix(']')) {
+            Some(place) => Subject::Memory(place.to_owned()),
+            None => Subject::Register(subject.parse()?),
+        };
+        Ok(Self { subject, accepted, value: value(right)? })
+    }
+}
+
+/// Comparisons that must all hold. With none, it always holds.
+#[derive(Clone, Debug, Default, PartialEq, Eq)]
+pub(crate) struct Condition(Vec<Comparison>);
+
+impl FromStr for Condition {
+    type Err = ConditionError;
+
+    fn from_str(text: &str) -> Result<Self, Self::Err> {
+        let text = text.to_ascii_uppercase().replace("&&", " AND ");
+        text.split(" AND ").map(str::parse).collect::<Result<_, _>>().map(Self)
+    }
+}
+
+impl Condition {
+    /// A comparison with a label that is not defined yet does not hold.
+    pub fn holds(&self, machine: &Machine, names: &Names) -> bool {
+        self.0.iter().all(|Comparison { subject, accepted, value }| {
+            let actual = match subject {
+                Subject::Register(register) => Some(register.get(machine.cpu().registers())),
+                Subject::Memory(place) => {
+                    names.resolve(place).first().map(|&at| machine.peek(at).into())
+                }
+            };
+            actual.is_some_and(|actual| accepted.contains(&actual.cmp(value)))
+        })
+    }
+}

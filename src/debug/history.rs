@@ -1,0 +1,150 @@
+//! The recent past, as snapshots and the inputs between them. Any moment is reached by replaying.
+
+use std::collections::VecDeque;
+
+use super::probe::Probe;
+use crate::krusader::watch::Watched;
+use crate::machine::{Cycles, Event, Input, Traps};
+
+/// A step back replays at most this much, which takes a few milliseconds.
+const INTERVAL: Cycles = Cycles(4_000_000);
+/// Two minutes at 1 MHz, in a little over 2 MB.
+const SNAPSHOTS: usize = 32;
+
+struct Stretch {
+    start: Watched,
+    inputs: Vec<(Cycles, Input)>,
+}
+
+pub(crate) struct History {
+    /// Oldest first, and never empty.
+    stretches: VecDeque<Stretch>,
+    /// Inputs that a rewind has undone, soonest first. Stepping forward gives them again.
+    undone: VecDeque<(Cycles, Input)>,
+}
+
+/// A replay of the past. At each moment, its machine has had all the inputs of that moment.
+pub(crate) struct Replay<'a> {
+    pub watched: Watched,
+    inputs: VecDeque<&'a (Cycles, Input)>,
+}
+
+impl Replay<'_> {
+    pub fn now(&self) -> Cycles {
+        self.watched.machine.cycles()
+    }
+
+    /// Runs towards `end` until something happens.
+    pub fn advance(&mut self, end: Cycles, traps: &Traps, probe: Option<&mut Probe>) -> Event {
+        let until = self.inputs.front().map_or(end, |(at, _)| end.min(*at));
+        let observed = probe.is_some();
+        let event = self.watched.run(until, traps, probe.map(|it| it as _)).event;
+        if event == Event::Loop && !observed && !traps.is_marked(self.watched.machine.pc()) {
+            self.watched.machine.coast(until, traps);
+        }
+        self.give_inputs();
+        event
+    }
+
+    pub fn run_to(&mut self, end: Cycles, traps: &Traps, mut probe: Option<&mut Probe>) {
+        while self.now() < end {
+            self.advance(end, traps, probe.as_deref_mut());
+        }
+    }
+
+    fn give_inputs(&mut self) {
+        while let Some((_, input)) = self.inputs.front().filter(|(at, _)| *at <= self.now()) {
+            self.watched.apply(input);
+            self.inputs.pop_front();
+        }
+        self.watched.machine.take_printout();
+    }
+}
+
+impl History {
+    pub fn starting_at(watched: &Watched) -> Self {
+        let first = Stretch { start: watched.clone(), inputs: Vec::new() };
+        Self { stretches: VecDeque::from([first]), undone: VecDeque::new() }
+    }
+
+    /// When each snapshot was taken, oldest first.
+    pub fn starts(&self) -> impl DoubleEndedIterator<Item = Cycles> {
+        self.stretches.iter().map(|stretch| stretch.start.machine.cycles())
+    }
+
+    pub fn earliest(&self) -> Cycles {
+        self.starts().next().unwrap_or_default()
+    }
+
+    fn next_snapshot(&self) -> Cycles {
+        self.starts().next_back().unwrap_or_default() + INTERVAL
+    }
+
+    /// The next moment at which [`keep_up`](Self::keep_up) has something to do.
+    pub fn next_due(&self) -> Cycles {
+        self.undone.front().map_or(Cycles(u64::MAX), |(at, _)| *at).min(self.next_snapshot())
+    }
+
+    /// Takes a snapshot if one is due, and gives the undone inputs whose moment has come again.
+    pub fn keep_up(&mut self, watched: &mut Watched) {
+        let now = watched.machine.cycles();
+        if now >= self.next_snapshot() {
+            if self.stretches.len() == SNAPSHOTS {
+                self.stretches.pop_front();
+            }
+            self.stretches.push_back(Stretch { start: watched.clone(), inputs: Vec::new() });
+        }
+        while self.undone.front().is_some_and(|(at, _)| *at <= now) {
+            if let Some((_, input)) = self.undone.pop_front() {
+                watched.apply(&input);
+                self.log(now, input);
+            }
+        }
+    }
+
+    /// A new input starts a new future.
+    pub fn record(&mut self, at: Cycles, input: Input) {
+        self.forget_future();
+        self.log(at, input);
+    }
+
+    pub fn forget_future(&mut self) {
+        self.undone.clear();
+    }
+
+    fn log(&mut self, at: Cycles, input: Input) {
+        if let Some(stretch) = self.stretches.back_mut() {
+            stretch.inputs.push((at, input));
+        }
+    }
+
+    fn stretch_at(&self, moment: Cycles) -> usize {
+        self.starts().filter(|&start| start <= moment).count().saturating_sub(1)
+    }
+
+    /// A replay from the last snapshot at or before `moment`.
+    pub fn replay_before(&self, moment: Cycles) -> Replay<'_> {
+        let index = self.stretch_at(moment);
+        let inputs = self.stretches.range(index..).flat_map(|stretch| &stretch.inputs).collect();
+        let mut replay = Replay { watched: self.stretches[index].start.clone(), inputs };
+        replay.give_inputs();
+        replay
+    }
+
+    /// The machine as it was at `moment`, which becomes the present.
+    pub fn rewind(&mut self, moment: Cycles, traps: &Traps) -> Watched {
+        let mut replay = self.replay_before(moment);
+        replay.run_to(moment, traps, None);
+        let watched = replay.watched;
+        let kept = self.stretch_at(moment) + 1;
+        for stretch in self.stretches.iter_mut().rev() {
+            let still_given =
+                stretch.inputs.partition_point(|(at, _)| *at <= watched.machine.cycles());
+            for input in stretch.inputs.drain(still_given..).rev() {
+                self.undone.push_front(input);
+            }
+        }
+        self.stretches.truncate(kept);
+        watched
+    }
+}

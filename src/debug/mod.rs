@@ -1,0 +1,10 @@
+//! Tools for looking into a running program, forwards and backwards. None changes the machine.
+
+pub(crate) mod breakpoints;
+pub(crate) mod condition;
+pub(crate) mod disassembly;
+pub(crate) mod history;
+pub(crate) mod names;
+pub(crate) mod probe;
+pub(crate) mod profile;
+pub(crate) mod stack;

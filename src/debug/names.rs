@@ -1,0 +1,111 @@
+//! Every name that an address goes by: the user's symbols, label files and the firmware's labels.
+
+use std::collections::{BTreeMap, HashSet};
+
+use crate::krusader::firmware::monitor_labels;
+use crate::krusader::symbols::{self, Symbol, is_local};
+use crate::krusader::tokens::Operation;
+use crate::krusader::watch::Watched;
+use crate::machine::Address;
+
+/// Marks a firmware label in what the user types, so that it never shadows one of theirs.
+pub(crate) const FIRMWARE_PREFIX: &str = "ROM:";
+/// Code this far past a label is no longer taken to belong to it.
+const LONGEST_ROUTINE: u16 = 0x400;
+
+#[derive(Clone, Debug, Default)]
+pub(crate) struct Names {
+    /// The user's own. A local is `MODULE.LOCAL`.
+    own: Vec<Symbol>,
+    firmware: Vec<Symbol>,
+    by_address: BTreeMap<Address, String>,
+    /// Without the constants.
+    code_labels: BTreeMap<Address, String>,
+}
+
+impl Names {
+    pub fn gather(watched: &Watched, from_files: &[Symbol]) -> Self {
+        let machine = &watched.machine;
+        let globals =
+            watched.workspace().map(|it| symbols::globals(machine, it)).unwrap_or_default();
+        let modules = watched.assembly.iter().flat_map(|assembly| &assembly.modules);
+        let locals = modules.flat_map(|module| {
+            let qualified = |it: &Symbol| Symbol {
+                name: format!("{}{}", module.name, it.name),
+                value: it.value,
+            };
+            module.locals.iter().map(qualified)
+        });
+        let own: Vec<Symbol> =
+            globals.into_iter().chain(locals).chain(from_files.iter().cloned()).collect();
+
+        let krusader = watched.our_firmware().into_iter().flat_map(|firmware| firmware.labels());
+        let firmware = monitor_labels(machine).into_iter().chain(krusader);
+        let firmware: Vec<Symbol> =
+            firmware.map(|(name, value)| Symbol { name: name.to_owned(), value }).collect();
+
+        let lines = watched.assembly.iter().flat_map(|assembly| assembly.source.lines());
+        let constants: HashSet<&str> =
+            lines.filter(|it| it.is(Operation::CONSTANT)).filter_map(|it| it.label()).collect();
+        // Later entries of a map win, so the preferred names go in last.
+        let entries = || own.iter().chain(&firmware).rev().map(|it| (it.value, it.name.clone()));
+        let by_address = entries().collect();
+        let code_labels =
+            entries().filter(|(_, name)| !constants.contains(name.as_str())).collect();
+        Self { own, firmware, by_address, code_labels }
+    }
+
+    pub fn own(&self) -> &[Symbol] {
+        &self.own
+    }
+
+    pub fn at(&self, address: Address) -> Option<&str> {
+        self.by_address.get(&address).map(String::as_str)
+    }
+
+    /// The label under which the code at `address` stands.
+    pub fn routine(&self, address: Address) -> Option<(&str, Address)> {
+        let (&start, name) = self.code_labels.range(..=address).next_back()?;
+        (address.0 - start.0 < LONGEST_ROUTINE).then_some((name, start))
+    }
+
+    /// `LABEL`, `LABEL+3`, or else the address.
+    pub fn describe(&self, address: Address) -> String {
+        match self.routine(address) {
+            Some((name, start)) if start == address => name.to_owned(),
+            Some((name, start)) => format!("{name}+{:X}", address.0 - start.0),
+            None => format!("${address}"),
+        }
+    }
+
+    /// What `text` stands for: a label or an address, perhaps with `+` and a hex offset. A bare
+    /// local stands for that label in every module. A label wins over hex without a `$`.
+    pub fn resolve(&self, text: &str) -> Vec<Address> {
+        let text = text.trim().to_ascii_uppercase();
+        let (name, offset) = text.split_once('+').unwrap_or((&text, "0"));
+        let Ok(Address(offset)) = offset.parse() else { return Vec::new() };
+        let (symbols, name) = match name.strip_prefix(FIRMWARE_PREFIX) {
+            Some(name) => (&self.firmware, name.trim()),
+            None => (&self.own, name.trim()),
+        };
+        let is_it = |symbol: &&Symbol| {
+            symbol.name.eq_ignore_ascii_case(name) || is_local(name) && symbol.name.ends_with(name)
+        };
+        let mut addresses: Vec<Address> = symbols.iter().filter(is_it).map(|it| it.value).collect();
+        if addresses.is_empty() {
+            addresses.extend(name.parse::<Address>());
+        }
+        addresses.into_iter().map(|address| address + offset).collect()
+    }
+
+    /// As [`resolve`](Self::resolve), for a place that must be known now.
+    pub fn address(&self, text: &str) -> Result<Address, UnknownPlace> {
+        let found =
+            [String::from(text), format!("{FIRMWARE_PREFIX}{text}")].map(|it| self.resolve(&it));
+        found.concat().first().copied().ok_or_else(|| UnknownPlace(text.to_owned()))
+    }
+}
+
+#[derive(Debug, PartialEq, Eq, thiserror::Error)]
+#[error("{0:?} is neither a known label nor a hex address")]
+pub(crate) struct UnknownPlace(pub String);

@@ -1,0 +1,80 @@
+//! Where the cycles went: by address, and from that by label and by source line.
+
+use std::cmp::Reverse;
+use std::collections::BTreeMap;
+
+use super::names::Names;
+use crate::krusader::assembly::Assembly;
+use crate::machine::memory::SIZE;
+use crate::machine::{Address, Cycles, Span};
+
+#[derive(Clone, Debug, PartialEq, Eq)]
+pub(crate) struct Profile {
+    /// By the address of the instruction.
+    cycles: Vec<u64>,
+}
+
+impl Default for Profile {
+    fn default() -> Self {
+        Self { cycles: vec![0; SIZE] }
+    }
+}
+
+impl Profile {
+    pub fn add(&mut self, address: Address, cycles: Cycles) {
+        self.cycles[address.index()] += cycles.0;
+    }
+
+    pub fn total(&self) -> Cycles {
+        Cycles(self.cycles.iter().sum())
+    }
+
+    pub fn within(&self, span: Span) -> Cycles {
+        Cycles(self.cycles[span.indices()].iter().sum())
+    }
+
+    /// Each label's own cycles, without those of what it calls, most first. Code under no label
+    /// is gathered by page.
+    pub fn by_label(&self, names: &Names) -> Vec<(String, Cycles)> {
+        let mut totals = BTreeMap::<String, Cycles>::new();
+        for (address, &cycles) in
+            (0..=u16::MAX).map(Address).zip(&self.cycles).filter(|it| *it.1 > 0)
+        {
+            let by_page = || format!("${:02X}xx", address.page());
+            let name = names.routine(address).map_or_else(by_page, |(name, _)| name.to_owned());
+            *totals.entry(name).or_default() += Cycles(cycles);
+        }
+        let mut totals: Vec<_> = totals.into_iter().collect();
+        totals.sort_by_key(|&(_, cycles)| Reverse(cycles));
+        totals
+    }
+
+    /// The whole profile as a text table.
+    pub fn report(
+        &self,
+        names: &Names,
+        assembly: Option<&Assembly>,
+        last_run: Option<Cycles>,
+    ) -> String {
+        let total = self.total().0;
+        let row = |Cycles(cycles): Cycles, what: &str| {
+            format!("{cycles:>12} {:>5.1}%  {what}\n", 100.0 * cycles as f64 / total.max(1) as f64)
+        };
+        let mut report = match last_run {
+            Some(Cycles(cycles)) => format!("Last R: {cycles} cycles\n"),
+            None => format!("Whole run: {total} cycles\n"),
+        };
+        report += "\nBy label\n";
+        report.extend(self.by_label(names).iter().map(|(name, cycles)| row(*cycles, name)));
+        let lines = assembly.iter().flat_map(|assembly| assembly.placed_lines().enumerate());
+        let by_line: String = lines
+            .filter_map(|(number, (line, span))| Some((number, line, self.within(span?))))
+            .filter(|&(.., cycles)| cycles > Cycles(0))
+            .map(|(number, line, cycles)| row(cycles, &format!("{number:03X} {line}")))
+            .collect();
+        if !by_line.is_empty() {
+            report += &format!("\nBy line\n{by_line}");
+        }
+        report
+    }
+}

@@ -1,0 +1,35 @@
+//! What the stack and the vectors say about where a program came from and would go.
+
+use super::disassembly::{addresses_from, instruction_at};
+use crate::machine::cpu::{BRK_VECTOR, JSR, Mode, STACK_PAGE};
+use crate::machine::{Address, Machine};
+
+/// A handler is expected to do something other than compute within this many instructions.
+const HANDLER_PROLOGUE: usize = 64;
+
+/// The `JSR`s that have not returned, innermost first. They are read from the stack itself, so
+/// pushed data that happens to point behind a `JSR` is taken for a call.
+pub(crate) fn calls(machine: &Machine) -> impl Iterator<Item = Address> {
+    let mut slots = u16::from(machine.cpu().registers().s) + 1..0xFF;
+    std::iter::from_fn(move || {
+        let call_before = |slot| machine.peek_word(Address(STACK_PAGE + slot)) - 2;
+        let call = slots.by_ref().map(call_before).find(|&call| machine.peek(call) == JSR)?;
+        slots.next();
+        Some(call)
+    })
+}
+
+/// Whether the `BRK` vector leads to code. Empty memory and variables run into another `BRK` or an
+/// undocumented opcode before they reach a jump, a branch or a return.
+pub(crate) fn has_brk_handler(machine: &Machine) -> bool {
+    let handler = addresses_from(machine, machine.peek_word(Address(BRK_VECTOR)));
+    let verdict = |address| {
+        let instruction = instruction_at(machine, address);
+        if !instruction.documented || instruction.mnemonic == "brk" {
+            return Some(false);
+        }
+        let steers = ["jmp", "jsr", "rti", "rts"].contains(&instruction.mnemonic);
+        (steers || instruction.mode == Mode::Relative).then_some(true)
+    };
+    handler.take(HANDLER_PROLOGUE).find_map(verdict).unwrap_or(true)
+}

@@ -1,0 +1,116 @@
+//! The `Machine` line, read and written.
+
+use std::fmt;
+
+use super::Header;
+use super::words::{Mistake, Word, Words};
+use crate::config::{Layout, Overrides, UnknownChoice, Variant, choose};
+use crate::krusader::firmware::KrusaderOptions;
+use crate::machine::Span;
+
+const KEYS: [&str; 12] = [
+    "variant",
+    "cpu",
+    "display",
+    "boot",
+    "brk_bytes",
+    "code_page",
+    "source_page",
+    "table_page",
+    "ram",
+    "krusader",
+    "monitor",
+    "firmware",
+];
+
+type AnyError = Box<dyn std::error::Error>;
+
+pub(super) fn built_in_variant(name: &str) -> Result<Variant, UnknownChoice> {
+    let named = Variant::BUILT_IN.into_iter().find(|it| it.to_string().eq_ignore_ascii_case(name));
+    named.ok_or_else(|| UnknownChoice::new(name, Variant::BUILT_IN))
+}
+
+impl Header {
+    pub(super) fn parse(words: Words) -> Result<Self, Mistake> {
+        let words: Vec<Word> = words.collect();
+        let mut header = Self::default();
+        // A layout of the user's own is spelt out, so that the macro needs no config file.
+        let mut layout =
+            words.iter().any(|word| word.text.starts_with("ram=")).then(|| Variant::Bare.layout());
+        for word in &words {
+            let (key, value) =
+                word.text.split_once('=').ok_or_else(|| word.mistake("expected KEY=VALUE"))?;
+            header.set(key, value, layout.as_mut()).map_err(|error| word.mistake(error))?;
+        }
+        header.settings.variant = layout.map(Variant::Custom).or(header.settings.variant);
+        Ok(header)
+    }
+
+    fn set(&mut self, key: &str, value: &str, layout: Option<&mut Layout>) -> Result<(), AnyError> {
+        let Overrides { variant, cpu, display, boot, krusader } = &mut self.settings;
+        let byte = || {
+            u8::from_str_radix(value.trim_start_matches('$'), 16)
+                .map_err(|_| "expected a byte in hex")
+        };
+        match (key, layout) {
+            ("variant", None) => *variant = Some(built_in_variant(value)?),
+            ("variant", Some(layout)) => {
+                layout.name = value.replace(|c: char| !c.is_ascii_graphic(), "?")
+            }
+            ("ram", Some(layout)) => {
+                layout.ram = value.split(',').map(str::parse).collect::<Result<_, _>>()?
+            }
+            ("krusader", Some(layout)) => {
+                layout.krusader = Some(value.parse().map_err(|_| "expected rom or ram")?)
+            }
+            ("monitor", Some(layout)) => layout.monitor = value.parse()?,
+            ("krusader" | "monitor", None) => {
+                return Err("this belongs to a layout with ram=".into());
+            }
+            ("cpu", _) => *cpu = Some(choose(value)?),
+            ("display", _) => *display = Some(choose(value)?),
+            ("boot", _) => *boot = Some(choose(value)?),
+            ("brk_bytes", _) => krusader.get_or_insert_default().brk_bytes = byte()?.try_into()?,
+            ("code_page", _) => krusader.get_or_insert_default().code_page = Some(byte()?),
+            ("source_page", _) => krusader.get_or_insert_default().source_page = Some(byte()?),
+            ("table_page", _) => krusader.get_or_insert_default().table_page = Some(byte()?),
+            ("firmware", _) => self.firmware = Some(u32::from_str_radix(value, 16)?),
+            _ => return Err(UnknownChoice::new(key, KEYS).into()),
+        }
+        Ok(())
+    }
+}
+
+impl fmt::Display for Header {
+    fn fmt(&self, f: &mut fmt::Formatter) -> fmt::Result {
+        fn shown(value: Option<impl ToString>) -> Option<String> {
+            value.map(|value| value.to_string())
+        }
+        let Overrides { variant, cpu, display, boot, krusader } = &self.settings;
+        let page = |page: fn(KrusaderOptions) -> Option<u8>| {
+            krusader.and_then(page).map(|it| format!("{it:02X}"))
+        };
+        let layout =
+            variant.as_ref().filter(|it| matches!(it, Variant::Custom(_))).map(Variant::layout);
+        let layout = layout.as_ref();
+        let values: [_; KEYS.len()] = [
+            shown(variant.as_ref()),
+            shown(*cpu),
+            shown(*display),
+            shown(*boot),
+            shown(krusader.map(|it| u8::from(it.brk_bytes))),
+            page(|it| it.code_page),
+            page(|it| it.source_page),
+            page(|it| it.table_page),
+            layout.map(|it| it.ram.iter().map(Span::to_string).collect::<Vec<_>>().join(",")),
+            shown(layout.and_then(|it| it.krusader)),
+            shown(layout.map(|it| it.monitor)),
+            self.firmware.map(|checksum| format!("{checksum:08X}")),
+        ];
+        f.write_str("Machine")?;
+        KEYS.iter()
+            .zip(values)
+            .filter_map(|(key, value)| Some((key, value?)))
+            .try_for_each(|(key, value)| write!(f, " {key}={value}"))
+    }
+}

@@ -1,0 +1,113 @@
+//! Keystroke macros: the `.k1m` file, the recorder that writes one and the player that reads it.
+
+mod header;
+mod parse;
+pub(crate) mod player;
+pub(crate) mod recorder;
+mod report;
+#[cfg(test)]
+mod tests;
+mod words;
+mod write;
+
+use std::path::{Path, PathBuf};
+
+use crate::config::{Overrides, Speed, Variant};
+use crate::formats::{FileError, files};
+use crate::machine::{Address, Cycles, DisplayTiming, Registers};
+
+pub(crate) use report::SyntaxErrors;
+
+pub(crate) const EXTENSION: &str = "k1m";
+const VERSION: u32 = 1;
+
+/// The keys that have names, beside `Ctrl+A` and the like.
+const NAMED_KEYS: [(&str, u8); 6] = [
+    ("Return", b'\r'),
+    ("Esc", 0x1B),
+    ("Tab", b'\t'),
+    ("Backspace", 0x08),
+    ("Delete", 0x7F),
+    ("Space", b' '),
+];
+
+#[derive(Clone, Debug, PartialEq)]
+pub(crate) struct Macro {
+    pub path: PathBuf,
+    pub header: Option<Header>,
+    pub entries: Vec<Entry>,
+}
+
+/// The `Machine` line: the macro starts by switching on this machine.
+#[derive(Clone, Debug, Default, PartialEq, Eq)]
+pub(crate) struct Header {
+    pub settings: Overrides,
+    /// The checksum of the firmware that a recording was made with.
+    pub firmware: Option<u32>,
+}
+
+#[derive(Clone, Debug, PartialEq)]
+pub(crate) struct Entry {
+    pub line: usize,
+    /// The start of the line, for messages.
+    pub excerpt: String,
+    pub step: Step,
+    /// From a recording: one for each key, or one for any other step.
+    pub beats: Vec<Beat>,
+}
+
+/// When a recorded input came.
+#[derive(Clone, Copy, Debug, PartialEq, Eq)]
+pub(crate) struct Beat {
+    /// Since the input before it.
+    pub after: Cycles,
+    /// A key that came while the program was not waiting for one.
+    pub early: bool,
+}
+
+#[derive(Clone, Debug, PartialEq)]
+pub(crate) enum Step {
+    Keys(Vec<u8>),
+    Reset,
+    Clear,
+    Power,
+    Sleep(Cycles),
+    Wait {
+        text: String,
+        limit: Cycles,
+    },
+    Expect(String),
+    ExpectMemory(Address, Vec<u8>),
+    /// A recording keeps a copy of the file.
+    Load {
+        name: String,
+        copy: Option<Vec<u8>>,
+    },
+    Start(Address),
+    Poke(Address, Vec<u8>),
+    Registers(Registers),
+    Display(DisplayTiming),
+    Variant(Variant),
+    /// A saved machine, which replaces the running one.
+    State(Vec<u8>),
+    Speed(Speed),
+    Screenshot(PathBuf),
+    /// A line for the workstation to show.
+    Say(String),
+    /// The moment at which a recording stopped.
+    End,
+}
+
+#[derive(Debug, thiserror::Error)]
+pub(crate) enum MacroError {
+    #[error(transparent)]
+    File(#[from] FileError),
+    #[error(transparent)]
+    Syntax(#[from] SyntaxErrors),
+}
+
+impl Macro {
+    pub fn open(path: &Path) -> Result<Self, MacroError> {
+        Ok(Self::parse(&files::read_text(path)?, path)?)
+    }
+}

@@ -1,0 +1,234 @@
+//! Reading a macro file. Every line is checked before anything runs.
+
+use std::path::{Component, Path, PathBuf};
+
+use super::header::built_in_variant;
+use super::player::DEFAULT_PATIENCE;
+use super::words::{Mistake, Word, Words};
+use super::{Beat, Entry, Header, Macro, NAMED_KEYS, Step, SyntaxErrors, VERSION};
+use crate::config::{UnknownChoice, choose};
+use crate::formats::plain_text;
+use crate::machine::{Address, Cycles, Registers, Span, packed};
+
+const VERBS: [&str; 19] = [
+    "Version",
+    "Machine",
+    "Type",
+    "Line",
+    "Press",
+    "Sleep",
+    "Wait",
+    "Expect",
+    "Load",
+    "Start",
+    "Poke",
+    "Registers",
+    "Display",
+    "Variant",
+    "State",
+    "Speed",
+    "Screenshot",
+    "Say",
+    "End",
+];
+const MOST_REPEATS: usize = 1000;
+
+impl Macro {
+    pub fn parse(text: &str, path: &Path) -> Result<Self, SyntaxErrors> {
+        let mut script = Self { path: path.to_owned(), header: None, entries: Vec::new() };
+        let mut mistakes = Vec::new();
+        for (number, line) in (1..).zip(text.lines()) {
+            if let Err(mistake) = script.read_line(number, line) {
+                mistakes.push((number, line.to_owned(), mistake));
+                if line.trim_start().to_lowercase().starts_with("version") {
+                    // The rest is in a format that this k1 cannot judge.
+                    break;
+                }
+            }
+        }
+        if mistakes.is_empty() {
+            Ok(script)
+        } else {
+            Err(SyntaxErrors { path: path.to_owned(), mistakes })
+        }
+    }
+
+    fn read_line(&mut self, number: usize, line: &str) -> Result<(), Mistake> {
+        let mut words = Words::of(line)?;
+        let Some(first) = words.next() else { return Ok(()) };
+        let verb = (VERBS.into_iter().find(|verb| verb.eq_ignore_ascii_case(&first.text)))
+            .ok_or_else(|| first.mistake(UnknownChoice::new(&first.text, VERBS)))?;
+        match verb {
+            "Version" | "Machine" if !self.entries.is_empty() || self.header.is_some() => {
+                Err(first.mistake("Version and then Machine come once, before all other lines"))
+            }
+            "Version" => {
+                let version = words.expect("the format's version, 1")?;
+                if version.text.parse() != Ok(VERSION) {
+                    return Err(version.mistake(format!(
+                        "this k1 reads macros of version {VERSION}; a later one needs a newer k1"
+                    )));
+                }
+                words.finish()
+            }
+            "Machine" => Header::parse(words).map(|header| self.header = Some(header)),
+            _ => {
+                let beats = words.split_off_beats().iter().map(beat).collect::<Result<_, _>>()?;
+                let step = step(verb, &mut words)?;
+                let excerpt =
+                    plain_text::excerpt(line.split(" @ ").next().unwrap_or(line).trim(), 100);
+                self.entries.push(Entry { line: number, excerpt, step, beats });
+                words.finish()
+            }
+        }
+    }
+}
+
+fn step(verb: &str, words: &mut Words) -> Result<Step, Mistake> {
+    Ok(match verb {
+        "Type" => Step::Keys(screen_text(&words.quoted("the text")?)?.into_bytes()),
+        "Line" if words.peek().is_none() => Step::Keys(vec![b'\r']),
+        "Line" => Step::Keys((screen_text(&words.quoted("the text")?)? + "\r").into_bytes()),
+        "Press" => press(words)?,
+        "Sleep" => Step::Sleep(time(&words.expect("a time, such as 500ms")?)?),
+        "Wait" => Step::Wait {
+            text: sought_text(&words.quoted("the text")?)?,
+            limit: words.next().map_or(Ok(DEFAULT_PATIENCE), |word| time(&word))?,
+        },
+        "Expect" if words.peek().is_none_or(|word| word.quoted) => {
+            Step::Expect(sought_text(&words.quoted("the text")?)?)
+        }
+        "Expect" => memory(words).map(|(address, bytes)| Step::ExpectMemory(address, bytes))?,
+        "Poke" => memory(words).map(|(address, bytes)| Step::Poke(address, bytes))?,
+        "Load" => Step::Load {
+            name: words.quoted("the file's name")?.text,
+            copy: words.next().map(|word| data(&word)).transpose()?,
+        },
+        "Start" => Step::Start(words.expect("an address")?.parse()?),
+        "Registers" => {
+            let pc = words.expect("PC, A, X, Y, S and P in hex")?.parse()?;
+            let mut next = || byte(&words.expect("PC, A, X, Y, S and P in hex")?);
+            Step::Registers(Registers {
+                pc,
+                a: next()?,
+                x: next()?,
+                y: next()?,
+                s: next()?,
+                p: next()?,
+            })
+        }
+        "Display" => {
+            let word = words.expect("a display timing")?;
+            Step::Display(choose(&word.text).map_err(|error| word.mistake(error))?)
+        }
+        "Variant" => {
+            let word = words.expect("rom, ram or bare")?;
+            Step::Variant(built_in_variant(&word.text).map_err(|error| word.mistake(error))?)
+        }
+        "State" => Step::State(data(&words.expect("a saved machine")?)?),
+        "Speed" => {
+            let speed = words.expect("MHz or max")?.parse()?;
+            if words.peek().is_some_and(|unit| unit.text.eq_ignore_ascii_case("MHz")) {
+                words.next();
+            }
+            Step::Speed(speed)
+        }
+        "Screenshot" => Step::Screenshot(screenshot_path(&words.quoted("the file's name")?)?),
+        "Say" => Step::Say(plain_text::excerpt(&words.quoted("the text")?.text, 400)),
+        _ => Step::End,
+    })
+}
+
+fn screen_text(word: &Word) -> Result<String, Mistake> {
+    match word.text.chars().find(|&c| !(' '..='~').contains(&c) && c != '\t') {
+        Some(character) => Err(word.mistake(format!("the machine has no character {character:?}"))),
+        None => Ok(word.text.to_ascii_uppercase()),
+    }
+}
+
+fn sought_text(word: &Word) -> Result<String, Mistake> {
+    if word.text.trim().is_empty() {
+        Err(word.mistake("there is no text to look for"))
+    } else {
+        screen_text(word)
+    }
+}
+
+fn press(words: &mut Words) -> Result<Step, Mistake> {
+    let word = words.expect("the name of a key")?;
+    let name = word.text.to_ascii_uppercase();
+    let named = NAMED_KEYS.iter().find(|(known, _)| known.eq_ignore_ascii_case(&name));
+    let code = match (name.as_bytes(), named) {
+        (_, Some(&(_, code))) => code,
+        (b"ENTER", _) => b'\r',
+        (b"ESCAPE", _) => 0x1B,
+        ([b'C', b'T', b'R', b'L', b'+', key @ b'@'..=b'_'], _) => key - b'@',
+        (b"RESET", _) => return Ok(Step::Reset),
+        (b"CLEAR", _) => return Ok(Step::Clear),
+        (b"POWER", _) => return Ok(Step::Power),
+        _ => {
+            let names = NAMED_KEYS.map(|it| it.0).into_iter().chain([
+                "Ctrl+@ to Ctrl+_",
+                "Reset",
+                "Clear",
+                "Power",
+            ]);
+            return Err(word.mistake(UnknownChoice::new(&word.text, names)));
+        }
+    };
+    let count = |word: Word| {
+        let count = word.text.parse().ok().filter(|count| (1..=MOST_REPEATS).contains(count));
+        count.ok_or_else(|| word.mistake(format!("expected a count from 1 to {MOST_REPEATS}")))
+    };
+    Ok(Step::Keys(vec![code; words.next().map_or(Ok(1), count)?]))
+}
+
+/// Machine time. A second is a million cycles, whatever the speed.
+fn time(word: &Word) -> Result<Cycles, Mistake> {
+    let in_units = |(unit, cycles): (&str, f64)| {
+        Some(word.text.strip_suffix(unit)?.parse::<f64>().ok()? * cycles)
+    };
+    ([("cycles", 1.0), ("ms", 1e3), ("s", 1e6)].into_iter().find_map(in_units))
+        .filter(|cycles| (0.0..=1e15).contains(cycles))
+        .map(|cycles| Cycles(cycles.round() as u64))
+        .ok_or_else(|| word.mistake("expected a time, such as 500ms, 1.5s or 1000cycles"))
+}
+
+fn beat(word: &Word) -> Result<Beat, Mistake> {
+    let digits = word.text.strip_prefix('~');
+    let cycles =
+        digits.unwrap_or(&word.text).parse::<u64>().ok().filter(|&cycles| cycles < 1 << 50);
+    let after = Cycles(cycles.ok_or_else(|| word.mistake("expected a count of cycles"))?);
+    Ok(Beat { after, early: digits.is_some() })
+}
+
+fn byte(word: &Word) -> Result<u8, Mistake> {
+    let value = word.text.parse().ok().and_then(|Address(value)| u8::try_from(value).ok());
+    value.ok_or_else(|| word.mistake("expected a byte in hex"))
+}
+
+fn memory(words: &mut Words) -> Result<(Address, Vec<u8>), Mistake> {
+    let word = words.expect("an address")?;
+    let address = (word.text.trim_end_matches(':').parse())
+        .map_err(|_| word.mistake("expected an address in hex, or text in double quotes"))?;
+    let first = words.expect("bytes in hex")?;
+    let bytes: Vec<u8> =
+        [first].into_iter().chain(words).map(|word| byte(&word)).collect::<Result<_, _>>()?;
+    Span::sized(address, bytes.len()).ok_or_else(|| word.mistake("the bytes run past $FFFF"))?;
+    Ok((address, bytes))
+}
+
+fn data(word: &Word) -> Result<Vec<u8>, Mistake> {
+    packed::unpack(&word.text).ok_or_else(|| word.mistake("the recorded data is damaged"))
+}
+
+fn screenshot_path(word: &Word) -> Result<PathBuf, Mistake> {
+    let path = PathBuf::from(&word.text);
+    let stays_below =
+        path.components().all(|part| matches!(part, Component::Normal(_) | Component::CurDir));
+    if stays_below && path.extension().is_some_and(|it| it.eq_ignore_ascii_case("png")) {
+        Ok(path)
+    } else {
+        Err(word.mistake("a macro writes only .png files, and only below the current folder"))
+    }
+}

@@ -1,0 +1,123 @@
+//! Writes a macro as it happens. After each flush the file is a whole macro, so a crash loses at
+//! most what came since.
+
+use std::fs::File;
+use std::io::{self, Seek, SeekFrom, Write};
+use std::path::{Path, PathBuf};
+
+use super::write::{is_text, timed_line};
+use super::{Beat, Header, Step, VERSION};
+use crate::formats::{Cause, FileError};
+use crate::machine::Cycles;
+
+/// Text without a Return is broken into lines of this many keys.
+const LONGEST_LINE: usize = 64;
+
+pub(crate) struct Recorder {
+    path: PathBuf,
+    file: File,
+    from_power_on: bool,
+    /// The length of the part of the file that is final.
+    settled: u64,
+    /// Finished lines that are not in the file yet.
+    unwritten: String,
+    /// The line being typed.
+    keys: Vec<u8>,
+    beats: Vec<Beat>,
+    last_input: Cycles,
+    changed: bool,
+}
+
+impl Recorder {
+    /// Never replaces a file. With a `header`, the recording is one from power-on.
+    pub fn create(path: &Path, header: Option<&Header>, now: Cycles) -> Result<Self, FileError> {
+        let file = File::create_new(path).map_err(|error| Cause::Write(error).in_file(path))?;
+        let machine = header.map(|header| format!("{header}\n")).unwrap_or_default();
+        let mut recorder = Self {
+            path: path.to_owned(),
+            file,
+            from_power_on: header.is_some(),
+            settled: 0,
+            unwritten: format!(
+                "# After @ come the cycles from each input to the next.\nVersion {VERSION}\n{machine}\n"
+            ),
+            keys: Vec::new(),
+            beats: Vec::new(),
+            last_input: now,
+            changed: true,
+        };
+        recorder.flush()?;
+        Ok(recorder)
+    }
+
+    pub fn path(&self) -> &Path {
+        &self.path
+    }
+
+    pub fn is_from_power_on(&self) -> bool {
+        self.from_power_on
+    }
+
+    pub fn key(&mut self, code: u8, now: Cycles, early: bool) {
+        if !is_text(code) && code != b'\r' {
+            self.end_line();
+        }
+        let beat = self.beat(now, early);
+        self.keys.push(code);
+        self.beats.push(beat);
+        if !is_text(code) || self.keys.len() == LONGEST_LINE {
+            self.end_line();
+        }
+    }
+
+    pub fn step(&mut self, step: &Step, now: Cycles) {
+        self.end_line();
+        let beat = self.beat(now, false);
+        self.unwritten += &timed_line(step, &[beat]);
+    }
+
+    /// To be called when another machine, with another clock, has taken the place of the first.
+    pub fn continue_from(&mut self, now: Cycles) {
+        self.last_input = now;
+    }
+
+    pub fn flush(&mut self) -> Result<(), FileError> {
+        if self.changed {
+            self.write().map_err(|error| Cause::Write(error).in_file(&self.path))?;
+        }
+        self.changed = false;
+        Ok(())
+    }
+
+    pub fn finish(mut self, now: Cycles) -> Result<PathBuf, FileError> {
+        self.step(&Step::End, now);
+        self.flush().map(|()| self.path)
+    }
+
+    fn beat(&mut self, now: Cycles, early: bool) -> Beat {
+        self.changed = true;
+        Beat { after: now - std::mem::replace(&mut self.last_input, now), early }
+    }
+
+    fn open_line(&self) -> String {
+        if self.keys.is_empty() {
+            String::new()
+        } else {
+            timed_line(&Step::Keys(self.keys.clone()), &self.beats)
+        }
+    }
+
+    fn end_line(&mut self) {
+        self.unwritten += &self.open_line();
+        self.keys.clear();
+        self.beats.clear();
+    }
+
+    /// The open line only ever grows, so writing it again covers what was there.
+    fn write(&mut self) -> io::Result<()> {
+        self.file.seek(SeekFrom::Start(self.settled))?;
+        self.file.write_all((self.unwritten.clone() + &self.open_line()).as_bytes())?;
+        self.settled += std::mem::take(&mut self.unwritten).len() as u64;
+        Ok(())
+    }
+}

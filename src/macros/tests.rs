@@ -1,0 +1,83 @@
+use proptest::prelude::*;
+
+use super::*;
+use crate::config::{Layout, Settings};
+use crate::machine::Span;
+
+fn parse(text: &str) -> Result<Macro, SyntaxErrors> {
+    Macro::parse(text, Path::new("m.k1m"))
+}
+
+#[test]
+fn all_mistakes_are_reported_together_and_underlined() {
+    let report = parse("Version 1\nTpye \"A\"\n\nSleep 5 # soon\nType \"OPEN\nExpect $300 A9 1G")
+        .unwrap_err();
+    insta::assert_snapshot!(report);
+}
+
+#[test]
+fn a_later_version_is_refused_without_judging_its_lines() {
+    let report = parse("Version 2\nTeleport").unwrap_err().to_string();
+    assert!(report.contains("needs a newer k1") && !report.contains("Teleport"), "{report}");
+}
+
+#[test]
+fn a_screenshot_must_stay_below_the_current_folder() {
+    for name in ["../x.png", "/x.png", "a/../../x.png", ".profile"] {
+        assert!(parse(&format!("Screenshot \"{name}\"")).is_err(), "{name}");
+    }
+    assert!(parse("Screenshot \"shots/x.png\"").is_ok());
+}
+
+#[test]
+fn every_step_reads_back_as_it_was_written() {
+    let text = r##"
+        Line " lda #'\"' # @ \\"
+        Type "A"
+        Press Esc
+        Press Ctrl+C 3
+        Press Reset
+        Press Clear
+        Press Power
+        Sleep 1.5s
+        Wait "DONE" 20ms
+        Expect "OK"
+        Expect 0300: A9 0
+        Load "a.bin@300"
+        Start $300
+        Poke $30 1 2
+        Registers 300 1 2 3 FF 24
+        Display instant
+        Variant ram
+        Speed 0.5
+        Screenshot "a.png"
+        Say "Hello"
+        End"##;
+    let entries = parse(text).unwrap().entries;
+    assert_eq!(entries[0].step, Step::Keys(b" LDA #'\"' # @ \\\r".into()));
+    assert_eq!(entries[7].step, Step::Sleep(Cycles(1_500_000)));
+    for Entry { step, .. } in entries {
+        assert_eq!(parse(&step.to_string()).unwrap().entries[0].step, step);
+    }
+}
+
+#[test]
+fn the_machine_line_carries_a_layout_of_the_users_own() {
+    let ram = vec![Span::new(0, 0xBFFF), Span::new(0xE000, 0xEFFF)];
+    let variant = Variant::Custom(Layout { name: "big".to_owned(), ram, ..Variant::Rom.layout() });
+    let mut settings = Settings { variant, ..Settings::default() };
+    settings.krusader.table_page = Some(0xBC);
+    let header = Header { settings: Overrides::all_of(&settings), firmware: Some(0xC0FFEE) };
+    assert_eq!(parse(&header.to_string()).unwrap().header, Some(header));
+}
+
+proptest! {
+    #[test]
+    fn arbitrary_lines_are_read_or_reported_in_printable_text(
+        text in "((Type|Press|Sleep|Wait|Expect|Load|State|Machine|Poke|Version) )?[ \"\\\\@~#=$0-9a-fé\x1B]{0,30}",
+    ) {
+        if let Err(report) = parse(&text) {
+            prop_assert!(!report.to_string().contains(|c: char| c.is_control() && c != '\n'));
+        }
+    }
+}

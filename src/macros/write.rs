@@ -1,0 +1,63 @@
+//! Steps as lines of a macro file.
+
+use std::fmt;
+
+use super::words::quote;
+use super::{Beat, NAMED_KEYS, Step};
+use crate::formats::hex;
+use crate::machine::{Registers, packed};
+
+pub(super) fn is_text(code: u8) -> bool {
+    (b' '..=b'~').contains(&code)
+}
+
+/// [`Step::Keys`] must be text, text and a Return, or one other key repeated.
+impl fmt::Display for Step {
+    fn fmt(&self, f: &mut fmt::Formatter) -> fmt::Result {
+        let text = |keys: &[u8]| quote(&String::from_utf8_lossy(keys));
+        match self {
+            Self::Keys(keys) => match &keys[..] {
+                [line @ .., b'\r'] if line.iter().copied().all(is_text) => {
+                    write!(f, "Line {}", text(line))
+                }
+                &[code, ..] if !is_text(code) => {
+                    match NAMED_KEYS.iter().find(|it| it.1 == code) {
+                        Some((name, _)) => write!(f, "Press {name}")?,
+                        None => write!(f, "Press Ctrl+{}", char::from(code | b'@'))?,
+                    }
+                    if keys.len() > 1 { write!(f, " {}", keys.len()) } else { Ok(()) }
+                }
+                _ => write!(f, "Type {}", text(keys)),
+            },
+            Self::Reset => f.write_str("Press Reset"),
+            Self::Clear => f.write_str("Press Clear"),
+            Self::Power => f.write_str("Press Power"),
+            Self::Sleep(time) => write!(f, "Sleep {}cycles", time.0),
+            Self::Wait { text, limit } => write!(f, "Wait {} {}cycles", quote(text), limit.0),
+            Self::Expect(text) => write!(f, "Expect {}", quote(text)),
+            Self::ExpectMemory(address, bytes) => write!(f, "Expect ${address} {}", hex(bytes)),
+            Self::Load { name, copy: None } => write!(f, "Load {}", quote(name)),
+            Self::Load { name, copy: Some(copy) } => {
+                write!(f, "Load {} {}", quote(name), packed::pack(copy))
+            }
+            Self::Start(address) => write!(f, "Start ${address}"),
+            Self::Poke(address, bytes) => write!(f, "Poke ${address} {}", hex(bytes)),
+            Self::Registers(Registers { pc, a, x, y, s, p }) => {
+                write!(f, "Registers ${pc} {}", hex(&[*a, *x, *y, *s, *p]))
+            }
+            Self::Display(timing) => write!(f, "Display {timing}"),
+            Self::Variant(variant) => write!(f, "Variant {variant}"),
+            Self::State(saved) => write!(f, "State {}", packed::pack(saved)),
+            Self::Speed(speed) => write!(f, "Speed {speed}"),
+            Self::Screenshot(path) => write!(f, "Screenshot {}", quote(&path.to_string_lossy())),
+            Self::Say(text) => write!(f, "Say {}", quote(text)),
+            Self::End => f.write_str("End"),
+        }
+    }
+}
+
+/// A whole line, with its line end.
+pub(super) fn timed_line(step: &Step, beats: &[Beat]) -> String {
+    let beat = |beat: &Beat| format!(" {}{}", if beat.early { "~" } else { "" }, beat.after.0);
+    format!("{step} @{}\n", beats.iter().map(beat).collect::<String>())
+}
