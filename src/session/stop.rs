@@ -1,0 +1,80 @@
+//! Why a session stopped running.
+
+use super::ActionError;
+use crate::debug::breakpoints::Trigger;
+use crate::debug::names::Names;
+use crate::machine::Address;
+use crate::macros::player::Failure;
+
+/// Why [`Session::run_to_rest`](super::Session::run_to_rest) returned.
+#[derive(Clone, Copy, Debug, PartialEq, Eq, serde::Serialize)]
+#[serde(rename_all = "lowercase")]
+#[non_exhaustive]
+pub enum Stop {
+    /// All input is used up, and the program waits for a key.
+    Idle,
+    /// An instruction jumped to itself.
+    Loop,
+    /// A breakpoint was reached.
+    Break,
+    /// A halting opcode, or a `BRK` with no handler.
+    Halt,
+    /// The cycles ran out.
+    Limit,
+}
+
+/// A stop in full.
+#[derive(Clone, Debug, PartialEq, Eq)]
+pub(crate) enum Reason {
+    Idle,
+    Loop,
+    Halted(u8),
+    UnhandledBrk,
+    /// A jump to BASIC, which is not there.
+    EmptySocket,
+    SourceWrite(Address),
+    Breakpoint(String),
+    Watchpoint(Trigger, Address),
+    /// A step has gone as far as it was to.
+    Arrived,
+    Macro(Box<Failure>),
+}
+
+impl Reason {
+    /// `None` for a macro's failure, which says nothing about the machine.
+    pub fn stop(&self) -> Option<Stop> {
+        Some(match self {
+            Self::Idle => Stop::Idle,
+            Self::Loop => Stop::Loop,
+            Self::Halted(_) | Self::UnhandledBrk | Self::EmptySocket => Stop::Halt,
+            Self::SourceWrite(_) | Self::Breakpoint(_) | Self::Watchpoint(..) | Self::Arrived => {
+                Stop::Break
+            }
+            Self::Macro(_) => return None,
+        })
+    }
+
+    /// In words, for a machine that stands at `pc`.
+    pub fn describe(&self, pc: Address, names: &Names) -> String {
+        let place = |address| match names.describe(address) {
+            name if name.starts_with('$') => name,
+            name => format!("${address} ({name})"),
+        };
+        let here = place(pc);
+        match self {
+            Self::Idle => format!("waiting for a key at {here}"),
+            Self::Loop => format!("a jump to itself at {here}"),
+            Self::Halted(opcode) => format!("opcode ${opcode:02X} at {here} halted the processor"),
+            Self::UnhandledBrk => format!("BRK at {here} has no handler"),
+            Self::EmptySocket => ActionError::NoBasic.to_string(),
+            Self::SourceWrite(address) => {
+                format!("the program wrote into its own source, at ${address}")
+            }
+            Self::Breakpoint(name) => format!("breakpoint {name}, at ${pc}"),
+            Self::Watchpoint(Trigger::Read, address) => format!("{} was read", place(*address)),
+            Self::Watchpoint(_, address) => format!("{} was written", place(*address)),
+            Self::Arrived => format!("stopped at {here}"),
+            Self::Macro(failure) => failure.summary.clone(),
+        }
+    }
+}
