@@ -88,17 +88,21 @@ fn assemble(root: &str) -> Result<Assembly> {
 }
 
 fn write_module(rust: &mut String, target: &Target, assembly: &Assembly) -> Result<()> {
-    let address_of = |name: &str| {
+    let value_of = |name: &str| {
         let symbol = assembly.symbols.iter().find(|symbol| symbol.name == name);
         symbol.map(|symbol| symbol.value).ok_or(format!("{} does not define {name}", target.root))
     };
-    let origin = address_of("ORIGIN")?;
+    let origin = value_of("ORIGIN")?;
+
+    if let Ok(free) = value_of("BYTES_FREE") {
+        println!("{}: {free} bytes free", target.root);
+    }
 
     writeln!(rust, "/// Assembled from `{}`.", target.root)?;
     writeln!(rust, "pub mod {} {{", target.module)?;
     writeln!(rust, "    pub const IMAGE: &[u8] = &{:?};", assembly.image)?;
     for name in target.exports {
-        writeln!(rust, "    pub const {name}: u16 = {:#06X};", address_of(name)?)?;
+        writeln!(rust, "    pub const {name}: u16 = {:#06X};", value_of(name)?)?;
     }
     writeln!(rust, "    pub const LABELS: &[(&str, u16)] = &[")?;
     for label in assembly.symbols.iter().filter(|s| s.is_label && s.value >= origin) {

@@ -1,5 +1,5 @@
 ; All of zero page, for the monitor and KRUSADER alike. What is not named here is the user's.
-; An `#addr` marks a location that the manual or other people's programs rely on.
+; An `#assert` marks a location that the manual or other people's programs rely on.
 
 #bankdef zero_page { addr = $00, size = $100 }
 
@@ -39,7 +39,7 @@ code_pointer:       #res 2      ; where the next byte of code goes
 source_end:         #res 2      ; the source's closing $00, as last measured
 page_unchecked:     #res 1      ; 0 while the rest of the code's page is known to be free
 
-#addr $E9
+#assert $ == $E9
 newest_global:      #res 2
 global_count:       #res 1      ; modulo 256
 locals:             #res 2      ; the local table, which is also the end of the globals
@@ -54,14 +54,14 @@ stride:             #res 1      ; the step of a search
 context:            #res 1      ; IN_SHELL, IN_LINE or IN_REFERENCE
 screen_column:      #res 1
 
-#addr $F8
+#assert $ == $F8
 code_page:          #res 1
 table_page:         #res 1
 
 next_instruction:   #res 2      ; where D goes on
 wanted_line:        #res 2
 
-#addr $FE
+#assert $ == $FE
 source:             #res 2
 
 ; The editor, the lister and the disassembler never run during an assembly, and borrow its bytes.

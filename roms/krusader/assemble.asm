@@ -20,6 +20,7 @@ command_assemble:
     jsr print_word
     jmp assemble_line
 
+; Fails if any reference is left, and otherwise closes the report and returns to the shell.
 end_of_source:
     lda #$FF
     jsr refuse_unresolved
@@ -64,6 +65,8 @@ after_argument:
     beq comment
     jmp argument_error
 
+; Passes over the rest of a line.
+;   In: Y = a place before its LINE_END
 comment:
     jsr finish_line
     jmp assemble_line
@@ -81,6 +84,7 @@ brk_or_junk:
     jsr emit
     falls_into emit_last_slowly
 
+; The two rare paths of emit_last.
 emit_last_slowly:
     jsr emit
     jmp end_statement
@@ -99,6 +103,7 @@ emit_last:
     beq emit_last_slowly.next_page
     falls_into end_statement
 
+; Goes on to the next line if nothing is left of this one.
 ;   In: Y = the place after the argument
 end_statement:
     lda (line_pointer),y
@@ -119,6 +124,7 @@ next_line:
     inc line_number + 1
     falls_into assemble_line
 
+; Assembles the line at line_pointer, and every line after it.
 assemble_line:
     ldy #0
     lda (line_pointer),y
@@ -143,6 +149,8 @@ statement:
     bne emit_last
     beq brk_or_junk             ; always
 
+; Sorts the tokens that take an argument, by their order.
+;   In: A = X = token
 with_argument:
     cpx #FIRST_GENERAL
     bcc branch

@@ -58,11 +58,13 @@ print_newline:
     lda #RETURN
     skip_to print_character
 
+; Prints a space.
 ;   Keeps: X, Y
 print_space:
     lda #" "
     falls_into print_character
 
+; Prints a character, and counts its column.
 ;   In:    A = the character
 ;   Keeps: A, X, Y, carry, scratch
 print_character:

@@ -14,6 +14,7 @@ directive_tokens: #d column(DIRECTIVES, 3, 0)
 directive_highs:  #d column(DIRECTIVES, 3, 1)
 directive_lows:   #d column(DIRECTIVES, 3, 2)
 
+; Looks a directive up.
 ;   In:    A = a token
 ;   Out:   X = its row of DIRECTIVES, or N set if it has none
 ;   Keeps: A, Y
@@ -27,6 +28,7 @@ find_directive:
 .return:
     rts
 
+; Hands a statement to its directive.
 ;   In: A = token
 directive:
     jsr find_directive
@@ -41,10 +43,12 @@ directive:
 .unknown:
     jmp mnemonic_error
 
+; .W expression
 word_directive:
     jsr read_expression
     jmp emit_word
 
+; .B expression
 byte_directive:
     jsr read_expression
     lda value + 1
@@ -52,6 +56,7 @@ byte_directive:
     lda value
     jmp emit_last
 
+; .S 'TEXT'
 string_directive:
     lda #"'"
     jsr expect
@@ -66,6 +71,7 @@ string_directive:
     jsr emit
     jmp .character
 
+; NAME .= expression
 constant_directive:
     jsr read_expression
     jsr read_global_label
@@ -94,7 +100,7 @@ read_global_label:
 bad_directive:
     jmp syntax_error
 
-; Closes one module and opens the next: NAME, line number, first address.
+; NAME .M [term]: closes one module, and opens the next with a row of the report.
 module_directive:
     sty cursor
     lda #"."

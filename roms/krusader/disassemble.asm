@@ -107,6 +107,7 @@ take_byte:
     plp
     rts
 
+; Finds an opcode by trying every mnemonic in every mode.
 ;   In:  A = an opcode
 ;   Out: X = its token, or 0 if it is undefined; Y = its mode, MODE_BYTE for a branch
 decode:

@@ -28,6 +28,7 @@ overflow_error:
     ldy #texts.overflow - texts
     falls_into report_error
 
+; Prints the error and its evidence.
 ;   In: Y = the code's place in `texts`
 report_error:
     sty cursor

@@ -5,7 +5,6 @@
 ;   term       = name  |  "$" one to four hex digits  |  "'" character "'"  |  "*"
 ;
 ; Each routine starts with Y at its first character, and leaves Y just past what it has read.
-; None complains of what follows: a fifth digit or a seventh letter is for the caller to refuse.
 
 ; The low or the high byte of a sum, which must be known by now.
 read_byte_of_sum:
@@ -60,6 +59,7 @@ read_literal:
 bad_expression:
     jmp argument_error
 
+; Evaluates an expression.
 ;   In:  A = the first character
 ;   Out: value; A = the character after the expression
 read_expression:
@@ -126,110 +126,3 @@ add_signed:
     inc value + 1
 .return:
     rts
-
-; Reads one to four hex digits, by pairs, so that only three digits need a 16-bit shift.
-;   Out: value
-read_number:
-    lda #0
-    sta value + 1
-    jsr read_hex_pair
-    sta value
-    bcs .return
-    jsr read_hex_digit
-    bcs .return
-    jsr read_hex_pair.second
-    bcs .three_digits
-    ldx value
-    stx value + 1
-    sta value
-.return:
-    rts
-.three_digits:
-    ldx #4
-.shift:
-    asl value
-    rol value + 1
-    dex
-    bne .shift
-    ora value
-    sta value
-    rts
-
-; Reads one or two hex digits.
-;   Out: A = their value; carry set if there was only one
-; From `.second`, the first has been read into A.
-read_hex_pair:
-    jsr read_hex_digit
-    bcs .none
-.second:
-    tax
-    jsr read_hex_digit
-    bcs .only_one
-    sta scratch
-    txa
-    asl
-    asl
-    asl
-    asl                         ; which leaves the carry clear
-    ora scratch
-    rts
-.only_one:
-    txa
-    rts
-.none:
-    jmp argument_error
-
-;   Out:   carry clear, A = the digit's value and Y past it; or carry set if there is none
-;   Keeps: X
-read_hex_digit:
-    lda (line_pointer),y
-    eor #"0"
-    cmp #10
-    bcc .take
-    sbc #"A" ^ "0"
-    cmp #6
-    bcs .return
-    adc #10
-.take:
-    iny
-.return:
-    rts
-
-; Reads up to six letters and digits, of which the first may be a "." instead. X counts up to 0,
-; which saves a comparison; zero-page indexing wraps to suit.
-;   In:  A = the first character
-;   Out: name, all spaces if there is none; name_shortfall; A = the character after it
-read_name:
-    ldx #" "
-    stx name
-    stx name + 1
-    stx name + 2
-    stx name + 3
-    stx name + 4
-    stx name + 5
-    ldx #-NAME_SIZE
-    cmp #"A"
-    bcc .unusual_start
-.letter:
-    cmp #"Z" + 1
-    bcs .end
-.take:
-    sta name + NAME_SIZE,x
-    iny
-    lda (line_pointer),y
-    inx
-    beq .end
-    cmp #"A"
-    bcs .letter
-.digit:
-    cmp #"0"
-    bcc .end
-    cmp #"9" + 1
-    bcc .take
-.end:
-    stx name_shortfall
-    rts
-.unusual_start:
-    cmp #"."
-    beq .take
-    bne .digit                  ; always

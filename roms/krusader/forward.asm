@@ -81,6 +81,7 @@ age_references:
     sta newer_forwards + 1
     rts
 
+; Fetches the address of the instruction that a reference belongs to.
 ;   In:  record = a forward reference
 ;   Out: site; Y = the place of its offset
 find_site:

@@ -3,7 +3,7 @@
 ; ---- Mnemonics. A mnemonic's token is its row, counting through all three tables.
 
 IMPLIED = (
-    "???" @ $00 @               ; token 0 is never stored; the disassembler shows it for junk
+    "???" @ $00 @               ; token 0 is never stored, and stands for junk
     "PHP" @ $08 @ "CLC" @ $18 @ "PLP" @ $28 @ "SEC" @ $38 @
     "PHA" @ $48 @ "CLI" @ $58 @ "PLA" @ $68 @ "SEI" @ $78 @
     "DEY" @ $88 @ "TYA" @ $98 @ "TAY" @ $A8 @ "CLV" @ $B8 @
@@ -26,6 +26,7 @@ ABX = %00100000
 ABY = %01000000
 IND = %10000000                 ; (word) for JMP; (byte,X) and (byte),Y for the others
 
+; The table keeps the modes that a mnemonic lacks, so that a mode which needs nothing always passes.
 #fn general(mnemonic, base_opcode, modes) => mnemonic @ base_opcode @ (!modes)`8
 
 GENERAL = (

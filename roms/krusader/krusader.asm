@@ -33,7 +33,8 @@ SIZE = 3840
 #include "assemble.asm"         ; A: the loop over the lines
 #include "operands.asm"         ; addressing modes and branches
 #include "directives.asm"       ; .=  .M  .B  .W  .S
-#include "expressions.asm"      ; names, numbers and operators
+#include "expressions.asm"      ; terms and operators
+#include "scanner.asm"          ; numbers and names
 #include "lookup.asm"           ; finding a symbol: the hash index and the plain search
 #include "symbols.asm"          ; defining a symbol
 #include "forward.asm"          ; names used before they are defined

@@ -54,7 +54,7 @@ list_line:
 .done:
     jmp leave_line
 
-; Prints the field that follows place Y, without its control characters.
+; Prints the field that follows place Y, without what cannot be shown.
 ;   Out:   Y at the byte that ends it; Z set if that is the LINE_END
 ;   Keeps: X
 ; From `.byte`, the field starts at Y, and A is its first byte.
@@ -65,8 +65,10 @@ print_field:
     bcc .end
     cmp #" "
     bcc print_field
+    cmp #$7F
+    bcs print_field
     jsr print_character
-    bcs print_field             ; always
+    bcc print_field             ; always
 .end:
     cmp #LINE_END
     rts
@@ -82,13 +84,17 @@ next_byte:
     lda (line_pointer),y
     rts
 
-; Prints a mnemonic or a directive.
+; Prints a mnemonic or a directive, or ??? for what is neither.
 ;   In:    A = its token
 ;   Keeps: Y
 print_mnemonic:
+    cmp #TOKEN_COUNT
+    bcc .mnemonic
+    jsr find_directive
+    bpl .directive
+    lda #0
+.mnemonic:
     tax
-    cpx #TOKEN_COUNT
-    bcs .directive
     lda first_letters,x
     jsr print_character
     lda second_letters,x
@@ -96,6 +102,7 @@ print_mnemonic:
     lda third_letters,x
     bne .last                   ; always
 .directive:
+    tax
     lda #"."
     jsr print_character
     dex

@@ -34,12 +34,14 @@ find_without_index:
     ldx global_count
     falls_into search_globals
 
+; Searches the globals one by one.
 ;   In: X = how many of the newest globals to search
 search_globals:
     lda newest_global
     ldy newest_global + 1
     bne search_symbols          ; always
 
+; Searches the locals, which are too few to need an index.
 find_local:
     ldx local_count
     beq search.absent
@@ -47,6 +49,7 @@ find_local:
     ldy locals + 1
     falls_into search_symbols
 
+; Searches a run of symbols.
 ;   In: Y, A = the first record's address, high and low; X as for `search`
 search_symbols:
     sta record

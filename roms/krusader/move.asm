@@ -26,6 +26,7 @@ move_down:
 
 ; The files so far are chosen to end as close to this address as they can.
 SPARE_BEFORE_MOVE = BLOCK_MOVE - $
+#assert SPARE_BEFORE_MOVE >= 0
 #addr BLOCK_MOVE
 
 ; The manual's block move, run from the monitor, to which it returns.

@@ -1,6 +1,7 @@
 ; Instructions with an argument: from its form to a mode, and from the mode to code.
 ; Each entry has X = token and Y = the place of the argument, and ends at emit_last.
 
+; A branch to any expression. The opcode waits on the stack until the target is known to be sound.
 branch:
     lda (line_pointer),y
     jsr read_expression
@@ -18,6 +19,7 @@ branch:
     ldy cursor
     jmp emit_last
 
+; A shift of the accumulator, or a missing argument.
 no_operand:
     sty cursor
     ldy #MODE_NONE
@@ -26,6 +28,7 @@ no_operand:
     ldy cursor
     jmp emit_last
 
+; #byte
 immediate:
     iny
     lda (line_pointer),y
@@ -48,6 +51,7 @@ byte_operand:
 bad_operand:
     jmp mode_error
 
+; Tells the argument's form from its first character, and reads the plain and indexed forms.
 general_instruction:
     lda (line_pointer),y
     cmp #"#"
@@ -89,6 +93,7 @@ narrowest:
     falls_into word_operand
 #assert MODE_WORD == MODE_BYTE + 3
 
+; A mode that takes a word.
 ;   In: X = token, Y = mode, value, cursor
 word_operand:
     jsr encode
@@ -97,12 +102,15 @@ word_operand:
     ldy cursor
     falls_into emit_word
 
+; Emits `value` as the statement's last two bytes.
+;   In: Y = the place after the argument
 emit_word:
     lda value
     jsr emit
     lda value + 1
     jmp emit_last
 
+; Emits a two-byte instruction.
 ;   In: A = opcode, value, cursor
 emit_with_byte:
     jsr emit

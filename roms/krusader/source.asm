@@ -66,6 +66,7 @@ seek_line:
     jsr finish_line
     jmp .compare
 
+; Looks at the start of the line.
 ;   Out:   Y = 0, A = the line's first byte, Z set at the end of the source
 ;   Keeps: X
 test_for_end:

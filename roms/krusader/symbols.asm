@@ -17,6 +17,7 @@ clear_symbols:
     sta older_forwards
     rts
 
+; Fetches the address of the next byte of code.
 ;   Out:   value = code_pointer
 ;   Keeps: X, Y
 take_code_address:
