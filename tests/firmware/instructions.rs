@@ -1,0 +1,149 @@
+//! One statement at a time: every operation with every form of argument, legal or not.
+
+use std::collections::BTreeSet;
+
+use proptest::sample::select;
+
+use crate::board::{Board, LAYOUTS, ROM};
+use crate::opcodes::MNEMONICS;
+use crate::seeded::for_all;
+use crate::source::{Line, program, statement};
+
+const DIRECTIVES: [&str; 5] = [".B", ".W", ".S", ".=", ".M"];
+const FORMS: [&str; 11] =
+    ["_", "#_", "_,X", "_,Y", "(_)", "(_,X)", "(_),Y", "(_,Y)", "(_),X", "#_,X", "#(_)"];
+
+/// A statement among symbols of every kind: small, large, local and not yet defined.
+fn in_context(operation: &str, argument: &str) -> Vec<Line> {
+    let mut lines = program("B .= $12|W .= $345|.L NOP");
+    lines.push(statement("HERE", operation, argument));
+    lines.extend(program("F NOP"));
+    lines
+}
+
+fn operations() -> impl Iterator<Item = &'static str> {
+    // `.M` has tests of its own, since it would send the code to every address tried.
+    MNEMONICS.split_whitespace().chain(DIRECTIVES).filter(|&operation| operation != ".M")
+}
+
+#[test]
+fn every_operation_takes_exactly_its_own_forms() {
+    let values = ["$0", "$FF", "$100", "$0012", "B", "W-1", "<W", ">W+7F", "'A'", "*", ".L", "F"];
+    let with_values = FORMS.iter().flat_map(|form| values.map(|value| form.replace('_', value)));
+    let arguments: Vec<_> = with_values.chain(["", "<F", "#>F", "F+2"].map(String::from)).collect();
+
+    for layout in LAYOUTS {
+        let mut board = Board::new(layout);
+        let mut opcodes = BTreeSet::new();
+        for operation in operations() {
+            for argument in &arguments {
+                let result = board.assemble_as_reference(&in_context(operation, argument));
+                if let (Ok(assembly), false) = (result, operation.starts_with('.')) {
+                    opcodes.insert(assembly.code[&0x301]);
+                }
+            }
+        }
+        assert_eq!(opcodes.len(), 151, "every documented opcode was reached");
+    }
+}
+
+#[test]
+fn no_stray_character_in_an_argument_goes_unnoticed() {
+    let sound = [
+        ("NOP", ""),
+        ("ASL", ""),
+        ("LDA", "#$1"),
+        ("LDA", "#'A'"),
+        ("LDA", "#<W+12"),
+        ("LDA", "$1234,X"),
+        ("LDA", "(B,X)"),
+        ("LDA", "(B),Y"),
+        ("JMP", "(F-1)"),
+        ("BNE", "*+4"),
+        ("BNE", "F"),
+        (".B", "$12"),
+        (".W", "W+1"),
+        (".S", "'AB'"),
+        (".=", "$123"),
+    ];
+    let mut board = Board::new(ROM);
+    let mut refused = 0;
+    for (operation, argument) in sound {
+        assert!(board.assemble_as_reference(&in_context(operation, argument)).is_ok());
+        for place in 0..=argument.len() {
+            for stray in '!'..='_' {
+                let spoiled = format!("{}{stray}{}", &argument[..place], &argument[place..]);
+                let result = board.assemble_as_reference(&in_context(operation, &spoiled));
+                refused += usize::from(result.is_err());
+            }
+        }
+    }
+    assert!(refused > 3000, "only {refused} were refused");
+}
+
+#[test]
+fn random_arguments_mean_what_they_mean_to_the_reference() {
+    let pieces = "(#|\\(|\\)|,X|,Y|<|>|\\$|'|\\*|\\+|-|B|W|F|\\.L|0|1|80|FF|G){0,6}";
+    let operation = select(vec!["LDA", "LDX", "STY", "JMP", "ROR", "BEQ", ".B", ".W", ".S", ".="]);
+    for_all(200, proptest::collection::vec((operation, pieces), 40), |layout, statements| {
+        let mut board = Board::new(layout);
+        for (operation, argument) in statements {
+            let _either = board.assemble_as_reference(&in_context(operation, &argument));
+        }
+    });
+}
+
+#[test]
+fn every_form_of_branch_reaches_128_back_and_127_on_and_no_further() {
+    let mut board = Board::new(ROM);
+    for distance in -400..=400_i16 {
+        let target = 0x0882_u16.wrapping_add_signed(distance);
+        let (before, after) = (target - 0x70, target + 0x70);
+        for text in [
+            format!("M .M $880| BNE ${target:X}"),
+            format!("T .= ${target:X}|M .M $880| BCC T"),
+            format!("T .= ${before:X}|M .M $880| BCS T+70"),
+            format!("M .M $880| BMI T|T .= ${target:X}"),
+            format!("M .M $880| BVS T-70|T .M ${after:X}"),
+        ] {
+            let result = board.assemble_as_reference(&program(&text));
+            let expected = i8::try_from(distance).map(i8::cast_unsigned).map_err(|_| "ADD");
+            assert_eq!(result.map(|it| it.code[&0x881]).map_err(|it| it.code), expected, "{text}");
+        }
+    }
+}
+
+#[test]
+fn every_offset_is_a_signed_byte() {
+    let mut board = Board::new(ROM);
+    for offset in (0..=255).flat_map(|byte| [format!("+{byte:X}"), format!("-{byte:02X}")]) {
+        let words = program(&format!("W .= $1080| .W W{offset}| JMP F{offset}|F .= $20"));
+        assert!(board.assemble_as_reference(&words).is_ok());
+        let _either = board.assemble_as_reference(&[statement("", "BNE", &format!("*{offset}"))]);
+    }
+}
+
+#[test]
+fn a_module_takes_an_address_but_no_operator() {
+    let mut board = Board::new(ROM);
+    for argument in ["", "$400", "W", "*"] {
+        assert!(board.assemble_as_reference(&in_context(".M", argument)).is_ok(), "{argument}");
+    }
+    for argument in ["$400+1", "W-0", "<W", ">W", "F", ".L", "$400,X", "$", "$12345", "#$400"] {
+        let result = board.assemble_as_reference(&in_context(".M", argument));
+        assert_eq!(result.unwrap_err().code, "SYN", "{argument}");
+    }
+}
+
+#[test]
+fn brk_can_be_made_two_bytes() {
+    for layout in LAYOUTS {
+        let mut settings = layout.settings();
+        settings.krusader.brk_bytes = 2.try_into().unwrap();
+        let mut board = Board::with(settings);
+        board.write(0x300, &[0xFF; 4]);
+        board.load(&program(" BRK|L JMP L"));
+        assert_eq!(board.command("A"), ["0300-0304"]);
+        assert_eq!(board.read(0x300, 5), [0x00, 0x00, 0x4C, 0x02, 0x03]);
+    }
+}

@@ -1,0 +1,20 @@
+//! The monitor and KRUSADER, tested as their users meet them: by typing at an emulated board.
+
+// What the tests are built from.
+mod board;
+mod opcodes;
+mod reference;
+mod seeded;
+mod source;
+
+// The tests.
+mod cases;
+mod disassembler;
+mod editor;
+mod foreign_source;
+mod guards;
+mod instructions;
+mod monitor;
+mod programs;
+mod shell;
+mod speed;

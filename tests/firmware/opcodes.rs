@@ -1,0 +1,69 @@
+//! The 6502's opcodes as a plain chart, which shares nothing with the firmware's packed tables.
+
+use std::sync::LazyLock;
+
+/// In the order of their tokens, from $01.
+pub const MNEMONICS: &str = "
+    PHP CLC PLP SEC PHA CLI PLA SEI DEY TYA TAY CLV INY CLD INX SED
+    TXA TXS TAX TSX DEX NOP BRK RTI RTS BPL BMI BVC BVS BCC BCS BNE
+    BEQ JSR BIT JMP STY LDY CPY CPX ORA AND EOR ADC STA LDA CMP SBC
+    ASL ROL LSR ROR STX LDX DEC INC";
+
+/// Eight opcodes a row, from $00. In a form, `b` is a byte, `w` a word and `r` a branch's target.
+const CHART: &str = "
+    BRK       |ORA (b,X) |-         |-         |-         |ORA b     |ASL b     |-         |
+    PHP       |ORA #b    |ASL       |-         |-         |ORA w     |ASL w     |-         |
+    BPL r     |ORA (b),Y |-         |-         |-         |ORA b,X   |ASL b,X   |-         |
+    CLC       |ORA w,Y   |-         |-         |-         |ORA w,X   |ASL w,X   |-         |
+    JSR w     |AND (b,X) |-         |-         |BIT b     |AND b     |ROL b     |-         |
+    PLP       |AND #b    |ROL       |-         |BIT w     |AND w     |ROL w     |-         |
+    BMI r     |AND (b),Y |-         |-         |-         |AND b,X   |ROL b,X   |-         |
+    SEC       |AND w,Y   |-         |-         |-         |AND w,X   |ROL w,X   |-         |
+    RTI       |EOR (b,X) |-         |-         |-         |EOR b     |LSR b     |-         |
+    PHA       |EOR #b    |LSR       |-         |JMP w     |EOR w     |LSR w     |-         |
+    BVC r     |EOR (b),Y |-         |-         |-         |EOR b,X   |LSR b,X   |-         |
+    CLI       |EOR w,Y   |-         |-         |-         |EOR w,X   |LSR w,X   |-         |
+    RTS       |ADC (b,X) |-         |-         |-         |ADC b     |ROR b     |-         |
+    PLA       |ADC #b    |ROR       |-         |JMP (w)   |ADC w     |ROR w     |-         |
+    BVS r     |ADC (b),Y |-         |-         |-         |ADC b,X   |ROR b,X   |-         |
+    SEI       |ADC w,Y   |-         |-         |-         |ADC w,X   |ROR w,X   |-         |
+    -         |STA (b,X) |-         |-         |STY b     |STA b     |STX b     |-         |
+    DEY       |-         |TXA       |-         |STY w     |STA w     |STX w     |-         |
+    BCC r     |STA (b),Y |-         |-         |STY b,X   |STA b,X   |STX b,Y   |-         |
+    TYA       |STA w,Y   |TXS       |-         |-         |STA w,X   |-         |-         |
+    LDY #b    |LDA (b,X) |LDX #b    |-         |LDY b     |LDA b     |LDX b     |-         |
+    TAY       |LDA #b    |TAX       |-         |LDY w     |LDA w     |LDX w     |-         |
+    BCS r     |LDA (b),Y |-         |-         |LDY b,X   |LDA b,X   |LDX b,Y   |-         |
+    CLV       |LDA w,Y   |TSX       |-         |LDY w,X   |LDA w,X   |LDX w,Y   |-         |
+    CPY #b    |CMP (b,X) |-         |-         |CPY b     |CMP b     |DEC b     |-         |
+    INY       |CMP #b    |DEX       |-         |CPY w     |CMP w     |DEC w     |-         |
+    BNE r     |CMP (b),Y |-         |-         |-         |CMP b,X   |DEC b,X   |-         |
+    CLD       |CMP w,Y   |-         |-         |-         |CMP w,X   |DEC w,X   |-         |
+    CPX #b    |SBC (b,X) |-         |-         |CPX b     |SBC b     |INC b     |-         |
+    INX       |SBC #b    |NOP       |-         |CPX w     |SBC w     |INC w     |-         |
+    BEQ r     |SBC (b),Y |-         |-         |-         |SBC b,X   |INC b,X   |-         |
+    SED       |SBC w,Y   |-         |-         |-         |SBC w,X   |INC w,X   |-         |";
+
+#[derive(Clone, Copy, Debug)]
+pub struct Instruction {
+    pub opcode: u8,
+    pub mnemonic: &'static str,
+    pub form: &'static str,
+}
+
+pub static INSTRUCTIONS: LazyLock<Vec<Instruction>> = LazyLock::new(|| {
+    let cells = (0..=u8::MAX).zip(CHART.split('|').map(str::trim));
+    cells
+        .filter(|&(_, cell)| cell != "-")
+        .map(|(opcode, cell)| Instruction { opcode, mnemonic: &cell[..3], form: cell[3..].trim() })
+        .collect()
+});
+
+pub fn encode(mnemonic: &str, form: &str) -> Option<u8> {
+    let found = INSTRUCTIONS.iter().find(|it| it.mnemonic == mnemonic && it.form == form);
+    found.map(|instruction| instruction.opcode)
+}
+
+pub fn decode(opcode: u8) -> Option<Instruction> {
+    INSTRUCTIONS.iter().copied().find(|instruction| instruction.opcode == opcode)
+}
