@@ -5,7 +5,6 @@
 ; A: assembles the source.
 command_assemble:
     jsr expect_end
-.begin:
     jsr clear_symbols
     jsr clear_index
     jsr rewind
@@ -24,7 +23,6 @@ command_assemble:
 end_of_source:
     lda #$FF
     jsr refuse_unresolved
-.done:
     jmp print_last_address
 
 ; Sorts out a line that does not start with its token.

@@ -15,10 +15,7 @@ BRK_BYTES_BYTE   = brk_or_junk.brk + 1
 
 ; ---- Instructions that the debugger watches for
 
-ASSEMBLE_BEGIN = command_assemble.begin
 ASSEMBLE_LINE  = assemble_line          ; before each line, and before the closing $00
-ASSEMBLE_DONE  = end_of_source.done     ; on success only
-REPORT_ERROR   = report_error
 RUN_JUMP       = command_run.jump       ; its next instruction is the user's
 RUN_RETURN     = shell.returned         ; where that program, and any other command, returns
 

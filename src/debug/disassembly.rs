@@ -42,7 +42,7 @@ pub(crate) fn start_before(machine: &Machine, address: Address, count: usize) ->
     (1..=farthest).rev().find_map(path_from).unwrap_or(address)
 }
 
-fn disassemble(machine: &Machine, names: &Names, address: Address) -> Disassembled {
+pub(crate) fn disassemble(machine: &Machine, names: &Names, address: Address) -> Disassembled {
     let Instruction { mnemonic, mode, documented } = instruction_at(machine, address);
     let bytes: Vec<u8> = (0..mode.length()).map(|offset| machine.peek(address + offset)).collect();
     let (byte, last) = (machine.peek(address + 1), bytes[bytes.len() - 1]);

@@ -2,7 +2,7 @@
 
 use std::fs::{self, File};
 use std::io::{self, Read, Write};
-use std::path::Path;
+use std::path::{Path, PathBuf};
 
 use super::{Cause, FileError, plain_text};
 
@@ -28,6 +28,21 @@ pub(crate) fn read_text(path: &Path) -> Result<String, FileError> {
 /// Leaves either the whole new file or the whole old one. Follows links and keeps permissions.
 pub(crate) fn write(path: &Path, bytes: &[u8]) -> Result<(), FileError> {
     replace(path, bytes).map_err(|error| Cause::Write(error).in_file(path))
+}
+
+/// Renames a file, if there is one, to the first free `NAME.old-N`, and returns that.
+pub(crate) fn set_aside(path: &Path) -> Result<Option<PathBuf>, FileError> {
+    let numbered = |number: u32| {
+        let mut name = path.as_os_str().to_owned();
+        name.push(format!(".old-{number}"));
+        PathBuf::from(name)
+    };
+    let is_there = path.metadata().is_ok_and(|it| it.is_file());
+    let aside = is_there.then(|| (1..).map(numbered).find(|aside| !aside.exists())).flatten();
+    if let Some(aside) = &aside {
+        fs::rename(path, aside).map_err(|error| Cause::Write(error).in_file(path))?;
+    }
+    Ok(aside)
 }
 
 fn replace(path: &Path, bytes: &[u8]) -> io::Result<()> {

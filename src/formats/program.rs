@@ -69,11 +69,26 @@ impl Program {
         Self::parse(&files::read(&spec.path)?, &spec.path, spec.address)
     }
 
+    /// As if `source` had been read from a file of tokens.
+    pub fn of_source(source: Source, path: &Path) -> Self {
+        Self {
+            path: path.to_owned(),
+            content: source.tokens().to_vec(),
+            source: Some(source),
+            ..Self::default()
+        }
+    }
+
     pub fn parse(bytes: &[u8], path: &Path, address: Option<Address>) -> Result<Self, FileError> {
         let mut program =
             Self { path: path.to_owned(), content: bytes.to_vec(), address, ..Self::default() };
         program.interpret(bytes).map_err(|fault| fault.in_file(path))?;
         Ok(program)
+    }
+
+    /// The line of the file, from 1, that holds source line `number`.
+    pub fn line_in_file(&self, number: usize) -> usize {
+        self.origins.get(number).copied().unwrap_or(number + 1)
     }
 
     /// The one notice about comments that did not fit.

@@ -74,6 +74,16 @@ impl Assembly {
         spans
     }
 
+    /// The first line whose bytes a later line overwrites. KRUSADER has no room to notice this.
+    pub fn first_overwritten_line(&self) -> Option<usize> {
+        let mut owners = std::collections::HashMap::new();
+        let lines = self.placed_lines().enumerate();
+        let mut bytes = lines.flat_map(|(number, (_, span))| {
+            span.into_iter().flat_map(Span::addresses).map(move |at| (at, number))
+        });
+        bytes.find_map(|(at, number)| owners.insert(at, number))
+    }
+
     /// The ranges in the reply, where a module's end shows only before a gap.
     fn printed_code(&self) -> Vec<Span> {
         let mut start = None;

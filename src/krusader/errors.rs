@@ -28,9 +28,7 @@ impl ErrorCode {
         match self {
             Self::Syntax => "a command or a directive is not written as it should be",
             Self::Mnemonic => "the line has no mnemonic or directive that KRUSADER knows",
-            Self::Addressing => {
-                "the instruction cannot take this argument, or a branch is too long"
-            }
+            Self::Addressing => "the argument does not suit the mnemonic, or is out of reach",
             Self::Symbol => "a label is never defined, or is defined twice",
             Self::Overflow => "a table is full, or something would overwrite the source",
             Self::Unknown => "an original KRUSADER met something it did not expect",

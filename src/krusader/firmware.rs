@@ -135,6 +135,12 @@ impl Firmware {
         image
     }
 
+    /// Where a cold start puts the source.
+    pub fn source_home(&self, options: &KrusaderOptions) -> Address {
+        let [_, source_page, ..] = self.option_offsets();
+        Address::of_page(self.image(options)[source_page])
+    }
+
     /// Whether `machine` holds this very firmware, whatever its options.
     pub fn is_in(&self, machine: &Machine) -> bool {
         let mut held = machine.memory().bytes()[self.span().indices()].to_vec();

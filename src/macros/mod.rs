@@ -84,6 +84,8 @@ pub(crate) enum Step {
         copy: Option<Vec<u8>>,
     },
     Start(Address),
+    /// Goes to KRUSADER's prompt, in whichever layout.
+    StartKrusader,
     Poke(Address, Vec<u8>),
     Registers(Registers),
     Display(DisplayTiming),
@@ -104,6 +106,17 @@ pub(crate) enum MacroError {
     File(#[from] FileError),
     #[error(transparent)]
     Syntax(#[from] SyntaxErrors),
+}
+
+impl MacroError {
+    /// Without the lines that show and underline each mistake.
+    pub fn summary(&self) -> String {
+        self.to_string()
+            .lines()
+            .filter(|line| !line.starts_with("    "))
+            .collect::<Vec<_>>()
+            .join("; ")
+    }
 }
 
 impl Macro {

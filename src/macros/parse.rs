@@ -104,7 +104,10 @@ fn step(verb: &str, words: &mut Words) -> Result<Step, Mistake> {
             name: words.quoted("the file's name")?.text,
             copy: words.next().map(|word| data(&word)).transpose()?,
         },
-        "Start" => Step::Start(words.expect("an address")?.parse()?),
+        "Start" => match words.expect("an address, or KRUSADER")? {
+            word if word.text.eq_ignore_ascii_case("KRUSADER") => Step::StartKrusader,
+            word => Step::Start(word.parse()?),
+        },
         "Registers" => {
             let pc = words.expect("PC, A, X, Y, S and P in hex")?.parse()?;
             let mut next = || byte(&words.expect("PC, A, X, Y, S and P in hex")?);

@@ -231,7 +231,10 @@ impl Player {
     /// An input other than a key comes at its recorded moment, or once the machine is at rest.
     fn cue_input(&mut self, machine: &Machine, resting: bool) -> Cue {
         let (now, beat) = (machine.cycles(), self.beat());
-        let breaks_in = matches!(self.entries[self.entry].step, Step::Reset | Step::Power);
+        let breaks_in = matches!(
+            self.entries[self.entry].step,
+            Step::Reset | Step::Power | Step::StartKrusader
+        );
         // A hand-written RESET must work on a program that never rests.
         let unrecorded = if breaks_in { GLANCE } else { DEFAULT_PATIENCE };
         let due = beat.map_or(self.entered + unrecorded, |beat| self.last_input + beat.after);

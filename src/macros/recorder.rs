@@ -29,9 +29,9 @@ pub(crate) struct Recorder {
 }
 
 impl Recorder {
-    /// Never replaces a file. With a `header`, the recording is one from power-on.
+    /// With a `header`, the recording is one from power-on.
     pub fn create(path: &Path, header: Option<&Header>, now: Cycles) -> Result<Self, FileError> {
-        let file = File::create_new(path).map_err(|error| Cause::Write(error).in_file(path))?;
+        let file = File::create(path).map_err(|error| Cause::Write(error).in_file(path))?;
         let machine = header.map(|header| format!("{header}\n")).unwrap_or_default();
         let mut recorder = Self {
             path: path.to_owned(),

@@ -45,6 +45,7 @@ fn every_step_reads_back_as_it_was_written() {
         Expect 0300: A9 0
         Load "a.bin@300"
         Start $300
+        Start Krusader
         Poke $30 1 2
         Registers 300 1 2 3 FF 24
         Display instant

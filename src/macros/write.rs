@@ -41,6 +41,7 @@ impl fmt::Display for Step {
                 write!(f, "Load {} {}", quote(name), packed::pack(copy))
             }
             Self::Start(address) => write!(f, "Start ${address}"),
+            Self::StartKrusader => f.write_str("Start KRUSADER"),
             Self::Poke(address, bytes) => write!(f, "Poke ${address} {}", hex(bytes)),
             Self::Registers(Registers { pc, a, x, y, s, p }) => {
                 write!(f, "Registers ${pc} {}", hex(&[*a, *x, *y, *s, *p]))

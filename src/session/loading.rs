@@ -159,9 +159,13 @@ impl Session {
     pub(super) fn start_krusader(&mut self) -> Result<(), ActionError> {
         let firmware = self.watched.build.ok_or(ActionError::NoKrusader)?.firmware();
         self.typist.cancel();
+        if self.watched.is_at_prompt() {
+            return Ok(());
+        }
         let has_source =
             self.watched.workspace().and_then(|it| it.read_source(self.machine())).is_some();
-        self.start(if has_source { firmware.shell } else { firmware.origin });
+        self.record_step(&Step::StartKrusader);
+        self.jump(if has_source { firmware.shell } else { firmware.origin });
         Ok(())
     }
 
@@ -171,12 +175,12 @@ impl Session {
         }
     }
 
-    pub(super) fn start(&mut self, address: Address) {
+    /// Sends the processor to `address`. Where there is firmware, a final `RTS` returns to it.
+    pub fn start(&mut self, address: Address) {
         self.record_step(&Step::Start(address));
         self.jump(address);
     }
 
-    /// Where there is firmware, a final `RTS` returns to it.
     pub(super) fn jump(&mut self, address: Address) {
         let mut registers = Registers { pc: address, ..self.machine().cpu().registers() };
         if self.settings.variant.layout().monitor {

@@ -2,9 +2,7 @@
 
 use super::Session;
 use crate::krusader::firmware::{BASIC_SOCKET, MONITOR};
-use crate::krusader::symbols::{
-    self, MOST_FORWARDS, MOST_GLOBALS, MOST_LOCALS, SYMBOL_SIZE, Symbol,
-};
+use crate::krusader::symbols::{self, MOST_FORWARDS, MOST_GLOBALS, MOST_LOCALS, SYMBOL_SIZE};
 use crate::krusader::workspace::Workspace;
 use crate::machine::memory::Chip;
 use crate::machine::{Address, Span};
@@ -55,40 +53,6 @@ pub(crate) struct Map {
 }
 
 impl Session {
-    /// The references that a failed assembly left open.
-    pub(crate) fn unresolved(&self) -> Vec<Symbol> {
-        let (machine, Some(workspace), Some(assembly)) =
-            (self.machine(), self.watched.workspace(), self.assembly())
-        else {
-            return Vec::new();
-        };
-        if assembly.finished && !assembly.has_failed() {
-            return Vec::new();
-        }
-        if let Some(firmware) = self.watched.our_firmware() {
-            return symbols::forwards(
-                machine,
-                workspace,
-                machine.peek(firmware.forward_count).into(),
-            );
-        }
-        // An original keeps its count elsewhere, so settled records are told by their names.
-        let defined =
-            [symbols::globals(machine, workspace), symbols::locals(machine, workspace)].concat();
-        let mut records = symbols::forwards(machine, workspace, MOST_FORWARDS);
-        records.retain(|record| {
-            let is_used = assembly
-                .source
-                .lines()
-                .filter_map(|it| it.statement())
-                .any(|it| it.argument.contains(&record.name));
-            is_used
-                && !symbols::is_local(&record.name)
-                && defined.iter().all(|it| it.name != record.name)
-        });
-        records
-    }
-
     pub(crate) fn map(&self) -> Map {
         let machine = self.machine();
         let region = |kind, span| Region { kind, span, fill: None };
@@ -157,7 +121,7 @@ impl Session {
         regions.sort_by_key(|region| region.span.first);
         let mut gaps: Vec<Region> = Vec::new();
         let mut next = 0;
-        for taken in regions.iter().map(|it| it.span.indices()).chain([0x1_0000..0x1_0000]) {
+        for taken in regions.iter().map(|it| it.span.indices()).chain(Some(0x1_0000..0x1_0000)) {
             while next < taken.start {
                 let span = Span::new(next as u16, (next | 0xFF).min(taken.start - 1) as u16);
                 next = span.indices().end;

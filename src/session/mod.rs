@@ -3,7 +3,9 @@
 //! This file holds the state and the ways to look at it. Each file beside it adds one job.
 
 mod action;
+pub(crate) mod catalog;
 mod debugging;
+mod launch;
 mod loading;
 pub(crate) mod map;
 mod pacing;
@@ -17,12 +19,14 @@ mod sources;
 mod stop;
 pub(crate) mod store;
 mod switching;
+mod tables;
 #[cfg(test)]
 mod tests;
 mod typing;
 
 use crate::config::Settings;
 use crate::debug::history::History;
+use crate::formats::Block;
 use crate::krusader::assembly::Assembly;
 use crate::krusader::errors::ErrorCode;
 use crate::krusader::watch::Watched;
@@ -36,6 +40,7 @@ use typing::Typist;
 
 pub(crate) use action::{Action, ActionError};
 pub(crate) use debugging::Motion;
+pub(crate) use launch::Launch;
 pub use loading::PokeError;
 pub(crate) use loading::Then;
 pub(crate) use rewinding::Rewind;
@@ -113,6 +118,16 @@ impl Session {
 
     pub(crate) fn assembly(&self) -> Option<&Assembly> {
         self.watched.assembly.as_deref()
+    }
+
+    /// The code of the last assembly, as memory holds it now.
+    pub(crate) fn assembled_code(&self) -> Vec<Block> {
+        let spans =
+            self.assembly().filter(|it| !it.has_failed()).map(Assembly::code).unwrap_or_default();
+        spans
+            .into_iter()
+            .map(|span| Block::new(span.first, self.machine().peek_span(span)))
+            .collect()
     }
 
     pub(crate) fn scrollback(&self) -> &Scrollback {

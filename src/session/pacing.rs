@@ -71,6 +71,11 @@ impl Session {
         !self.pacer.paused && (hurried || at_max)
     }
 
+    /// Whether the last turn ended with cycles still due.
+    pub(crate) fn is_behind(&self) -> bool {
+        !self.pacer.paused && self.pacer.owed >= 1.0
+    }
+
     /// Runs what is due at `now`. If something stops the machine, it pauses and says why.
     pub(crate) fn take_turn(&mut self, now: Instant) -> Option<Reason> {
         let elapsed = self.pacer.last_turn.replace(now).map_or(Duration::ZERO, |last| now - last);

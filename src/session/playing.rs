@@ -98,6 +98,7 @@ impl Session {
             Step::Clear => Action::Clear,
             Step::Power => Action::PowerCycle,
             Step::Start(address) => Action::Start(address),
+            Step::StartKrusader => Action::StartKrusader,
             Step::Poke(address, bytes) => Action::Poke(address, bytes),
             Step::Registers(registers) => Action::Registers(registers),
             Step::Display(timing) => Action::Display(timing),
@@ -178,6 +179,10 @@ impl Session {
             settings: Overrides::all_of(&self.settings),
             firmware: Some(it.firmware),
         });
+        if let Some(aside) = files::set_aside(path)? {
+            let [old, new] = [path, &aside].map(plain_text::name);
+            self.notify(Notice::Warning(format!("{old} was already there, and is kept as {new}")));
+        }
         self.recorder = Some(Recorder::create(path, header.as_ref(), self.now())?);
         if fresh.is_some_and(|fresh| fresh.machine() != self.machine()) {
             self.record_step(&Step::State(self.saved().encode()));

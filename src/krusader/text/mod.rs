@@ -8,7 +8,7 @@ use std::fmt;
 
 use super::tokens::{Line, Source, Statement};
 
-pub(crate) use read::{Reading, SyntaxError, read};
+pub(crate) use read::{SyntaxError, read};
 
 const OPERATION_COLUMN: usize = 7;
 const ARGUMENT_COLUMN: usize = 11;

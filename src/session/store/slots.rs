@@ -85,20 +85,15 @@ impl Survey {
             Err(error) => error,
         };
         let name = plain_text::name(path);
-        self.warnings.push(match (&error, set_aside_path(path)) {
-            (StateError::Damaged(_), aside) if fs::rename(path, &aside).is_ok() => {
-                format!(
-                    "The saved session could not be resumed: {error}. It is kept as {}",
-                    plain_text::name(&aside)
-                )
-            }
-            _ => format!("The session in {name} was not resumed, and is left as it is: {error}"),
+        let aside =
+            matches!(error, StateError::Damaged(_)).then(|| files::set_aside(path).ok()).flatten();
+        self.warnings.push(match aside.flatten() {
+            Some(aside) => format!(
+                "The saved session was not resumed: {error}. It is kept as {}",
+                plain_text::name(&aside)
+            ),
+            None => format!("The session in {name} was not resumed, and is left as it is: {error}"),
         });
         None
     }
-}
-
-fn set_aside_path(path: &Path) -> PathBuf {
-    let mut candidates = (1..).map(|number: u32| path.with_extension(format!("damaged-{number}")));
-    candidates.find(|candidate| !candidate.exists()).unwrap_or_default()
 }

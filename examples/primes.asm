@@ -1,0 +1,72 @@
+; THE SIEVE OF ERATOSTHENES
+; ONE PAGE HOLDS A FLAG FOR
+; EACH NUMBER BELOW 256.
+
+ECHO   .=  $FFEF
+SPACE  .=  $20
+STRUCK .=  $1000         THE FLAGS
+PRIME  .=  $30
+FILLER .=  $31
+
+MAIN   .M
+       LDA #$0
+       TAX
+.CLEAR STA STRUCK,X
+       INX
+       BNE .CLEAR
+       LDX #$2
+.TRY   LDA STRUCK,X
+       BNE .NEXT
+       STX PRIME
+       JSR STRIKE
+       LDA PRIME
+       JSR NUMBER
+       LDX PRIME
+.NEXT  INX
+       BNE .TRY
+       RTS
+
+; STRIKES OUT THE MULTIPLES OF
+; PRIME, UNTIL THE SUM CARRIES
+STRIKE .M
+       LDA PRIME
+       CLC
+.NEXT  TAY
+       STA STRUCK,Y      NOT ZERO
+       ADC PRIME
+       BCC .NEXT
+       RTS
+
+; PRINTS A IN DECIMAL, IN A
+; FIELD FOUR COLUMNS WIDE.
+NUMBER .M
+       LDY #SPACE
+       STY FILLER
+       LDX #$2
+.PLACE LDY #'0'-1
+       SEC
+.COUNT INY
+       SBC POWERS,X
+       BCS .COUNT
+       ADC POWERS,X      ONE BACK
+       PHA
+       JSR DIGIT
+       PLA
+       DEX
+       BPL .PLACE
+       LDA #SPACE
+       JMP ECHO
+POWERS .B  $1
+       .B  $A
+       .B  $64
+
+; PRINTS THE DIGIT IN Y, OR A
+; SPACE FOR A LEADING ZERO.
+DIGIT  .M
+       LDA FILLER
+       CPY #'0'
+       BEQ .PRINT
+       LDA #'0'
+       STA FILLER
+       TYA
+.PRINT JMP ECHO

@@ -1,0 +1,190 @@
+//! The command line, as clap parses it and as the man page and the completions describe it.
+
+use std::ffi::OsString;
+use std::path::PathBuf;
+use std::str::FromStr;
+
+use clap::builder::{PossibleValuesParser, TypedValueParser};
+use clap::{Args, Parser, Subcommand, ValueHint};
+use strum::VariantNames;
+
+use crate::config::{Boot, Render, Speed, choose};
+use crate::debug::breakpoints::Breakpoint;
+use crate::machine::{Address, CpuModel, DisplayTiming, Span};
+
+const EXIT_STATUS: &str = "Addresses are hex, with or without $ or 0x.\n\n\
+    Exit status: 0 done; 1 the job failed (assembly error, failed expectation, halt, cycle limit); \
+    2 bad usage or unusable input.";
+
+/// A Replica 1 (Apple 1) workstation for the terminal, running KRUSADER.
+///
+/// With no command, k1 opens the workstation. F1 there shows the keys, and Ctrl+Q quits.
+#[derive(Debug, Parser)]
+#[command(name = "k1", version, after_help = EXIT_STATUS, max_term_width = 100)]
+pub(super) struct Cli {
+    #[command(subcommand)]
+    pub command: Option<Command>,
+    #[command(flatten)]
+    pub workstation: WorkstationArgs,
+    #[command(flatten)]
+    pub machine: MachineArgs,
+}
+
+#[derive(Debug, Default, PartialEq, Args)]
+pub(super) struct WorkstationArgs {
+    /// Source, dumps, Intel HEX or label files to load; a raw image as FILE@ADDR
+    #[arg(value_name = "FILE", value_hint = ValueHint::FilePath)]
+    pub files: Vec<OsString>,
+    /// green, amber, white, light, high-contrast, or one of your own
+    #[arg(long, value_name = "NAME")]
+    pub theme: Option<String>,
+    /// How to show the picture
+    #[arg(long, value_name = "HOW", ignore_case = true, value_parser = one_of::<Render>())]
+    pub render: Option<Render>,
+    /// MHz from 0.1 up, or max
+    #[arg(long, value_name = "MHZ")]
+    pub speed: Option<Speed>,
+    /// Start clean instead of resuming; the old source stays in the history
+    #[arg(long)]
+    pub fresh: bool,
+    /// Load and assemble the files again whenever they are saved
+    #[arg(long, requires = "files")]
+    pub watch: bool,
+    /// Record a macro from power-on
+    #[arg(long, value_name = "MACRO")]
+    pub record: Option<PathBuf>,
+    /// Play a macro: a file, or a name from the palette
+    #[arg(long, value_name = "MACRO")]
+    pub play: Option<PathBuf>,
+}
+
+#[derive(Debug, Args)]
+#[command(next_help_heading = "Machine")]
+pub(super) struct MachineArgs {
+    /// Read this config file instead of the usual one
+    #[arg(long, global = true, value_name = "FILE")]
+    pub config: Option<PathBuf>,
+    /// The memory layout: rom, ram, bare, or a name from the config file
+    #[arg(long, global = true, value_name = "NAME")]
+    pub variant: Option<String>,
+    /// The processor
+    #[arg(long, global = true, ignore_case = true, value_parser = one_of::<CpuModel>())]
+    pub cpu: Option<CpuModel>,
+    /// The terminal's timing
+    #[arg(long, global = true, value_name = "TIMING", ignore_case = true, value_parser = one_of::<DisplayTiming>())]
+    pub display: Option<DisplayTiming>,
+    /// A ROM image of your own, placed by its size or at ADDR; may be repeated
+    #[arg(long, global = true, value_name = "FILE[@ADDR]", value_hint = ValueHint::FilePath)]
+    pub rom: Vec<OsString>,
+    /// What runs at power-on
+    #[arg(long, global = true, value_name = "INTO", ignore_case = true, value_parser = one_of::<Boot>())]
+    pub boot: Option<Boot>,
+    /// Start the code at this address once the files are loaded
+    #[arg(long, global = true, value_name = "ADDR")]
+    pub start: Option<Address>,
+    /// Ignore a dump's closing 280R and the text after it
+    #[arg(long, global = true)]
+    pub no_run: bool,
+}
+
+#[derive(Debug, Subcommand)]
+pub(super) enum Command {
+    /// Run without a screen: standard input is typed, the display goes to standard output
+    Run(RunArgs),
+    /// Assemble a source with the firmware
+    Asm(AsmArgs),
+    /// Convert between text and tokenised source, or between dumps and images
+    Convert(ConvertArgs),
+    /// Write the firmware for a board: $F000-$FFFF for rom, $7100-$7FFF for ram
+    Rom {
+        /// The image; its name tells the format (.bin, .hex, .mon, .woz, .ihx)
+        #[arg(short, long, value_name = "FILE")]
+        output: PathBuf,
+    },
+    /// Find, create or check the config file
+    #[command(subcommand)]
+    Config(ConfigCommand),
+    /// Print completions for a shell
+    Completions { shell: clap_complete::Shell },
+    /// Print the man page
+    Man,
+}
+
+#[derive(Debug, Args)]
+pub(super) struct RunArgs {
+    /// Source, dumps, Intel HEX or label files to load; a raw image as FILE@ADDR
+    #[arg(value_name = "FILE", value_hint = ValueHint::FilePath)]
+    pub files: Vec<OsString>,
+    /// Play a macro before standard input is typed
+    #[arg(long, value_name = "MACRO")]
+    pub play: Option<PathBuf>,
+    /// Stop this many cycles after power-on [default: 2,000,000,000 after the last key]
+    #[arg(long, value_name = "N")]
+    pub max_cycles: Option<u64>,
+    /// Stop at a label or an address, perhaps "if" a condition holds; may be repeated
+    #[arg(long = "break", value_name = "WHERE")]
+    pub breakpoints: Vec<Breakpoint>,
+    /// Print the final 40 x 24 screen instead of all that the display was sent
+    #[arg(long)]
+    pub screen: bool,
+    /// Save the final picture, 280 x 192
+    #[arg(long, value_name = "FILE.png")]
+    pub screenshot: Option<PathBuf>,
+    /// Save a range of memory; the file's name tells the format; may be repeated
+    #[arg(long, value_name = "FIRST-LAST=FILE", value_parser = save)]
+    pub save: Vec<(Span, PathBuf)>,
+    /// Write why it stopped, the cycles and the registers
+    #[arg(long, value_name = "FILE.json")]
+    pub report: Option<PathBuf>,
+    /// Write the cycles by label and by line
+    #[arg(long, value_name = "FILE")]
+    pub profile: Option<PathBuf>,
+}
+
+#[derive(Debug, Args)]
+pub(super) struct AsmArgs {
+    /// KRUSADER source, as text or tokens
+    pub source: PathBuf,
+    /// The code; its name tells the format (.bin, .hex, .mon, .woz, .ihx)
+    #[arg(short, long, value_name = "FILE")]
+    pub output: PathBuf,
+    /// Write the labels in VICE format
+    #[arg(long, value_name = "FILE")]
+    pub labels: Option<PathBuf>,
+    /// Write each line with its address and bytes
+    #[arg(long, value_name = "FILE")]
+    pub listing: Option<PathBuf>,
+}
+
+#[derive(Debug, Args)]
+pub(super) struct ConvertArgs {
+    /// Any file that k1 loads; a raw image as FILE@ADDR
+    #[arg(value_hint = ValueHint::FilePath)]
+    pub from: OsString,
+    /// .asm, .src.bin or .src.hex for source; .bin, .hex, .mon, .woz or .ihx for code
+    pub to: PathBuf,
+    /// Replace a source file even if that loses its long comments
+    #[arg(long)]
+    pub force: bool,
+}
+
+#[derive(Debug, Subcommand)]
+pub(super) enum ConfigCommand {
+    /// Print where the config file is looked for
+    Path,
+    /// Create the config file, with every key explained
+    Init,
+    /// Check the config file and your themes
+    Check,
+}
+
+fn one_of<T: FromStr + VariantNames + Clone + Send + Sync + 'static>()
+-> impl TypedValueParser<Value = T> {
+    PossibleValuesParser::new(T::VARIANTS).try_map(|word| choose::<T>(&word))
+}
+
+fn save(text: &str) -> Result<(Span, PathBuf), String> {
+    let (range, file) =
+        text.split_once('=').ok_or("expected FIRST-LAST=FILE, such as 300-3FF=code.bin")?;
+    Ok((range.parse().map_err(|error| format!("{error}"))?, file.into()))
+}

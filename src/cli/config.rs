@@ -1,0 +1,56 @@
+//! `k1 config`.
+
+use std::fs;
+
+use super::args::{ConfigCommand, MachineArgs};
+use super::{Failure, Outcome, print};
+use crate::config::EXAMPLE;
+use crate::config::folders::Folders;
+use crate::config::keymap::Binding;
+use crate::config::theme::Theme;
+use crate::formats::{Cause, files, plain_text};
+use crate::session::{Launch, catalog, firmware_image};
+
+pub(super) fn run(command: &ConfigCommand, machine: &MachineArgs) -> Outcome {
+    let no_home = || {
+        Failure::Input("there is no home folder; name a config file with --config FILE".to_owned())
+    };
+    let path = machine.config.clone().or(Folders::of_user().config_file()).ok_or_else(no_home)?;
+    let name = plain_text::name(&path);
+    let answer = match command {
+        ConfigCommand::Path => name,
+        ConfigCommand::Init if path.exists() => {
+            return Err(Failure::Input(format!("{name} is already there, and is left as it is")));
+        }
+        ConfigCommand::Init => {
+            path.parent()
+                .map_or(Ok(()), fs::create_dir_all)
+                .map_err(|error| Cause::Write(error).in_file(&path))?;
+            files::write(&path, EXAMPLE.as_bytes())?;
+            format!("wrote {name}")
+        }
+        ConfigCommand::Check => {
+            check(&machine.launch(&[], None)?)?;
+            if path.exists() {
+                format!("{name} is in order")
+            } else {
+                format!("there is no {name}; the defaults apply")
+            }
+        }
+    };
+    print(format!("{answer}\n").as_bytes()).map(drop)
+}
+
+/// Checks what loading the file does not: the machine, every theme, and the macros bound to keys.
+fn check(Launch { config, folders, .. }: &Launch) -> Outcome {
+    firmware_image(&config.settings)?;
+    for name in Theme::names(folders) {
+        Theme::named(&name, folders)?;
+    }
+    for (_, binding) in config.keymap.bindings() {
+        if let Binding::Macro(name) = binding {
+            catalog::open_macro(name.as_ref(), folders)?;
+        }
+    }
+    Ok(())
+}

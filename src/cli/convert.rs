@@ -1,0 +1,71 @@
+//! `k1 convert`: one format to another, without running anything.
+
+use super::args::{ConvertArgs, MachineArgs};
+use super::{Failure, Outcome, file_spec, tell};
+use crate::formats::{Block, OutputFormat, Program, files, plain_text};
+use crate::krusader::firmware::Build;
+use crate::machine::Span;
+
+pub(super) fn convert(args: &ConvertArgs, machine: &MachineArgs) -> Outcome {
+    let format = OutputFormat::of(&args.to)?;
+    let program = Program::open(&file_spec(&args.from)?)?;
+    let bytes = if format.is_for_source() {
+        source(&program, format, machine)?
+    } else {
+        memory(&program, format)?
+    };
+    if !args.force {
+        let keeps_comments = OutputFormat::check_keeps_comments(&args.to);
+        keeps_comments.map_err(|error| {
+            Failure::Input(format!("{error}; write to another name, or add --force"))
+        })?;
+    }
+    files::write(&args.to, &bytes)?;
+    program.notice().inspect(|notice| tell(&format!("note: {notice}")));
+    Ok(())
+}
+
+fn source(
+    program: &Program,
+    format: OutputFormat,
+    machine: &MachineArgs,
+) -> Result<Vec<u8>, Failure> {
+    let name = plain_text::name(&program.path);
+    let no_source = || {
+        Failure::Input(format!(
+            "{name}: holds no KRUSADER source; code goes to .bin, .hex, .mon, .woz or .ihx"
+        ))
+    };
+    let source = program.source.as_ref().ok_or_else(no_source)?;
+    let settings = machine.launch(&[], None)?.config.settings;
+    let build = settings.variant.layout().krusader.unwrap_or(Build::Rom);
+    let home = build.firmware().source_home(&settings.krusader);
+    if format == OutputFormat::DumpedTokens && Span::sized(home, source.tokens().len()).is_none() {
+        return Err(Failure::Input(format!(
+            "{name}: the source does not fit between ${home} and the end of memory"
+        )));
+    }
+    if let Some(block) = program.blocks.first() {
+        tell(&format!(
+            "note: {name} also has bytes at ${}, which are not source and were left out",
+            block.address
+        ));
+    }
+    Ok(format.encode_source(source, home))
+}
+
+fn memory(program: &Program, format: OutputFormat) -> Result<Vec<u8>, Failure> {
+    let name = plain_text::name(&program.path);
+    let source = program.source_home.zip(program.source.as_ref());
+    let source = source.map(|(home, source)| Block::new(home, source.tokens().to_vec()));
+    let blocks: Vec<Block> = program.blocks.iter().cloned().chain(source).collect();
+    if blocks.is_empty() {
+        let advice = "holds no code. k1 asm assembles source; to keep it as source, use .asm, .src.bin or .src.hex";
+        return Err(Failure::Input(format!("{name}: {advice}")));
+    }
+    let mut bytes = format.encode_memory(&blocks);
+    if let Some(address) = program.run.filter(|_| format == OutputFormat::Dump) {
+        bytes.extend(format!("{address}R\n{}", program.typed).replace('\n', "\r\n").bytes());
+    }
+    Ok(bytes)
+}

@@ -1,0 +1,186 @@
+//! `k1 run`: the machine without a screen.
+
+use std::io::{self, BufRead, IsTerminal, Read};
+use std::path::{Path, PathBuf};
+
+use serde::Serialize;
+
+use super::args::RunArgs;
+use super::{Failure, Outcome, check_apart, print, tell, tell_warnings};
+use crate::formats::png::{self, Ink};
+use crate::formats::{Block, Cause, FileError, OutputFormat, files};
+use crate::krusader::tokens::Source;
+use crate::machine::picture::Picture;
+use crate::machine::{Cycles, Registers, Span};
+use crate::session::{Launch, Reason, Session, Stop};
+
+/// Counted from the last input, so that a long input never runs into it.
+const DEFAULT_LIMIT: Cycles = Cycles(2_000_000_000);
+/// Output is passed on, and a closed pipe noticed, this often.
+const SLICE: Cycles = Cycles(4_000_000);
+const LONGEST_READ: u64 = 1 << 16;
+
+#[derive(Serialize)]
+struct Report {
+    stop: Stop,
+    cycles: Cycles,
+    #[serde(flatten)]
+    registers: Registers,
+}
+
+enum Ending {
+    Stopped(Reason),
+    Limit,
+    PipeClosed,
+}
+
+pub(super) fn run(args: &RunArgs, mut launch: Launch) -> Outcome {
+    for (_, path) in &args.save {
+        OutputFormat::of(path)?;
+    }
+    let outputs: Vec<&Path> = [&args.report, &args.profile, &args.screenshot]
+        .into_iter()
+        .flatten()
+        .map(PathBuf::as_path)
+        .collect();
+    check_apart(
+        launch.programs.iter().map(|it| it.path.as_path()).chain(args.play.as_deref()),
+        &outputs,
+    )?;
+
+    let limit = args.max_cycles.map(Cycles);
+    let mut session =
+        Session::power_on_within(launch.config.settings.clone(), limit.unwrap_or(DEFAULT_LIMIT))?;
+    // After a macro, a terminal is not waited on.
+    let reads_input = launch.play.is_none() || !io::stdin().is_terminal();
+    session.launch(&mut launch)?;
+    args.breakpoints.iter().for_each(|breakpoint| session.add_breakpoint(breakpoint.clone()));
+    session.set_profiling(args.profile.is_some());
+
+    let ending = drive(&mut session, limit, reads_input, !args.screen);
+    let reason = if let Ok(Ending::Stopped(reason)) = &ending { Some(reason) } else { None };
+    let written = write_results(&session, args, session.stop_for(reason));
+    if args.screen {
+        print(session.machine().screen().as_bytes())?;
+    }
+    for breakpoint in session.breakpoints().iter().filter(|it| it.spans.is_empty()) {
+        tell(&format!("note: --break {breakpoint} never took effect: no such label was defined"));
+    }
+    let verdict = judge(&session, ending?);
+    if let (Err(Failure::Job(message)), Err(_)) = (&verdict, &written) {
+        tell(message);
+    }
+    written.and(verdict)
+}
+
+fn drive(
+    session: &mut Session,
+    limit: Option<Cycles>,
+    reads_input: bool,
+    echoes: bool,
+) -> Result<Ending, Failure> {
+    let mut input = Input { is_open: reads_input, ..Input::default() };
+    let mut at_line_start = true;
+    let ending = loop {
+        let deadline = |session: &Session| limit.unwrap_or(session.busy_until() + DEFAULT_LIMIT);
+        let reason = session.run_until(deadline(session).min(session.machine().cycles() + SLICE));
+        let output = session.take_output();
+        if echoes && !output.is_empty() {
+            at_line_start = output.ends_with('\n');
+            if !print(output.as_bytes())? {
+                return Ok(Ending::PipeClosed);
+            }
+        }
+        tell_warnings(session);
+        match reason {
+            Some(Reason::Idle) if input.is_open => session.type_text(&input.read_some()?),
+            Some(reason) => break Ending::Stopped(reason),
+            None if session.machine().cycles() >= deadline(session) => break Ending::Limit,
+            None => {}
+        }
+    };
+    if !at_line_start && io::stdout().is_terminal() {
+        print(b"\n")?;
+    }
+    Ok(ending)
+}
+
+/// Standard input, read only as the machine asks for it, so that a person or a program can answer.
+#[derive(Default)]
+struct Input {
+    is_open: bool,
+    decoder: Option<encoding_rs::Decoder>,
+}
+
+impl Input {
+    fn read_some(&mut self) -> Result<String, Failure> {
+        let mut stdin = io::stdin().lock().take(LONGEST_READ);
+        let bytes = stdin
+            .fill_buf()
+            .map_err(|error| Failure::Input(format!("standard input cannot be read: {error}")))?;
+        self.is_open = !bytes.is_empty();
+        // A byte-order mark switches the decoder to UTF-16.
+        let decoder = self.decoder.get_or_insert_with(|| encoding_rs::UTF_8.new_decoder());
+        let mut text = String::with_capacity(4 * bytes.len() + 16);
+        let (_, taken, _) = decoder.decode_to_string(bytes, &mut text, !self.is_open);
+        stdin.consume(taken);
+        Ok(text)
+    }
+}
+
+fn judge(session: &Session, ending: Ending) -> Outcome {
+    let machine = session.machine();
+    match ending {
+        Ending::PipeClosed | Ending::Stopped(Reason::Idle | Reason::Loop) => Ok(()),
+        Ending::Stopped(Reason::Macro(failure)) => Err(Failure::Job(failure.to_string())),
+        Ending::Stopped(reason) if reason.stop() == Some(Stop::Break) => {
+            tell(&format!("stopped: {}", session.describe(&reason)));
+            Ok(())
+        }
+        Ending::Stopped(reason) => {
+            Err(Failure::Job(format!("halted: {}", session.describe(&reason))))
+        }
+        Ending::Limit => {
+            let in_macro = session
+                .player()
+                .map(|player| format!(", in {}", player.place()))
+                .unwrap_or_default();
+            let (cycles, pc) = (machine.cycles(), machine.pc());
+            Err(Failure::Job(format!(
+                "stopped at the limit, after {cycles} cycles, at ${pc}{in_macro}; --max-cycles sets it"
+            )))
+        }
+    }
+}
+
+/// Tries every file, so that one bad path does not cost the others.
+fn write_results(session: &Session, args: &RunArgs, stop: Stop) -> Outcome {
+    let machine = session.machine();
+    let mut results: Vec<_> =
+        args.save.iter().map(|(span, path)| save(session, *span, path)).collect();
+    if let Some(path) = &args.report {
+        let report =
+            Report { stop, cycles: machine.cycles(), registers: machine.cpu().registers() };
+        results.push(files::write(path, (serde_json::to_string(&report)? + "\n").as_bytes()));
+    }
+    if let Some(path) = &args.screenshot {
+        results.push(png::save(path, &Picture::of(machine.display(), true), Ink::default()));
+    }
+    if let Some((path, profile)) = args.profile.as_ref().zip(session.profile()) {
+        let report = profile.report(session.names(), session.assembly(), session.last_run_cycles());
+        results.push(files::write(path, report.as_bytes()));
+    }
+    let errors: Vec<String> =
+        results.into_iter().filter_map(Result::err).map(|it| it.to_string()).collect();
+    if errors.is_empty() { Ok(()) } else { Err(Failure::Input(errors.join("\n"))) }
+}
+
+fn save(session: &Session, span: Span, path: &Path) -> Result<(), FileError> {
+    let (format, bytes) = (OutputFormat::of(path)?, session.machine().peek_span(span));
+    if !format.is_for_source() {
+        return files::write(path, &format.encode_memory(&[Block::new(span.first, bytes)]));
+    }
+    let source = Source::at_start_of(&bytes).ok_or_else(|| Cause::NotForMemory.in_file(path))?;
+    OutputFormat::check_keeps_comments(path)?;
+    files::write(path, &format.encode_source(&source, span.first))
+}

@@ -1,0 +1,56 @@
+//! The programs and macros that are built in, and the user's own macros.
+
+use std::path::{Path, PathBuf};
+
+use crate::config::folders::{Folders, names_in};
+use crate::formats::{FileError, Program};
+use crate::macros::{EXTENSION, Macro, MacroError};
+
+macro_rules! built_in {
+    ($extension:literal: $($name:literal),+) => {
+        &[$(($name, include_str!(concat!("../../examples/", $name, $extension)))),+]
+    };
+}
+
+pub(crate) const TOUR: &str = "tour";
+const EXAMPLES: &[(&str, &str)] = built_in!(".asm": "hello", "primes", "sierpinski", "life", "nim");
+const MACROS: &[(&str, &str)] = built_in!(".k1m": "tour", "first-sample", "second-sample");
+
+/// What to type once an example is loaded. Each starts at its module `MAIN`.
+pub(crate) const RUN_EXAMPLE: &str = "A\nR MAIN\n";
+
+/// Each name, with the comment on the example's first line.
+pub(crate) fn examples() -> impl Iterator<Item = (&'static str, &'static str)> {
+    EXAMPLES.iter().map(|(name, text)| {
+        (*name, text.lines().next().unwrap_or_default().trim_start_matches([';', ' ']))
+    })
+}
+
+pub(crate) fn example(name: &str) -> Result<Program, FileError> {
+    let text = EXAMPLES.iter().find(|it| it.0 == name).map_or("", |it| it.1);
+    Program::parse(text.as_bytes(), Path::new(&format!("{name}.asm")), None)
+}
+
+pub(crate) fn macro_names(folders: &Folders) -> Vec<String> {
+    let mut names = names_in(folders.macros().as_deref(), EXTENSION);
+    let built_in: Vec<_> =
+        MACROS.iter().map(|it| it.0.to_owned()).filter(|it| !names.contains(it)).collect();
+    names.extend(built_in);
+    names
+}
+
+pub(crate) fn macro_path(name: &str, folders: &Folders) -> Option<PathBuf> {
+    Some(folders.macros()?.join(format!("{name}.{EXTENSION}")))
+}
+
+/// The file of that name, or else the user's macro, or else the built-in one.
+pub(crate) fn open_macro(name: &Path, folders: &Folders) -> Result<Macro, MacroError> {
+    let own =
+        name.to_str().and_then(|name| macro_path(name, folders)).filter(|path| path.is_file());
+    match (own, MACROS.iter().find(|it| Path::new(it.0) == name)) {
+        _ if name.is_file() => Macro::open(name),
+        (Some(path), _) => Macro::open(&path),
+        (None, Some((_, text))) => Ok(Macro::parse(text, name)?),
+        (None, None) => Macro::open(name),
+    }
+}
