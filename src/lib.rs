@@ -15,6 +15,7 @@
 
 #![warn(missing_docs)]
 
+mod cli;
 mod config;
 mod debug;
 mod formats;
@@ -22,6 +23,7 @@ mod krusader;
 mod machine;
 mod macros;
 mod session;
+mod ui;
 
 pub use config::{Boot, Layout, RomError, RomImage, Settings, Variant};
 pub use krusader::firmware::{BrkBytes, KrusaderOptions};
@@ -29,3 +31,9 @@ pub use machine::{
     Address, AddressError, Bus, Cpu, CpuModel, Cycles, DisplayTiming, Machine, Registers,
 };
 pub use session::{PokeError, Session, SetupError, Stop};
+
+/// The `k1` command. It is public only for the binary.
+#[doc(hidden)]
+pub fn main() -> std::process::ExitCode {
+    cli::main(ui::run)
+}

@@ -1,0 +1,85 @@
+//! When to draw and how long to sleep: promptly after a key, and hardly at all when nothing moves.
+
+use std::time::{Duration, Instant};
+
+use crate::session::Session;
+
+const FRAME: Duration = Duration::from_micros(16_667);
+/// At full speed, drawing is time taken from the machine.
+const FRAME_WHEN_FLAT_OUT: Duration = Duration::from_millis(50);
+/// For this long after a key, a change on the screen is drawn at once.
+const ECHO_TIME: Duration = Duration::from_millis(50);
+const ECHO_TURN: Duration = Duration::from_millis(2);
+/// The longest sleep, which bounds how late a save or a closed terminal is dealt with.
+const LONGEST_SLEEP: Duration = Duration::from_millis(250);
+
+pub(super) struct FrameClock {
+    /// Set to have a frame drawn at once.
+    pub is_dirty: bool,
+    started: Instant,
+    last_frame: Instant,
+    last_input: Instant,
+    cursor_shown: bool,
+    /// Where the cursor was, and how many rows had scrolled away, at the last frame.
+    drawn: ((usize, usize), u64),
+}
+
+impl FrameClock {
+    pub fn new(now: Instant) -> Self {
+        Self {
+            is_dirty: true,
+            started: now,
+            last_frame: now,
+            last_input: now,
+            cursor_shown: true,
+            drawn: Default::default(),
+        }
+    }
+
+    pub fn note_input(&mut self, now: Instant) {
+        (self.last_input, self.is_dirty) = (now, true);
+    }
+
+    pub fn is_cursor_shown(&self) -> bool {
+        self.cursor_shown
+    }
+
+    /// Whether the cursor is lit at `now`, and how long it stays as it is. The terminal section has
+    /// a timer of its own, so this follows the wall clock at any speed.
+    fn blink(&self, session: &Session, now: Instant) -> (bool, Duration) {
+        let (on, off) = session.machine().display().timing().blink();
+        let phase =
+            Duration::from_nanos(((now - self.started).as_nanos() % (on + off).as_nanos()) as u64);
+        if phase < on { (true, on - phase) } else { (false, on + off - phase) }
+    }
+
+    /// Whether to draw now. If so, the frame counts as drawn.
+    pub fn wants_frame(&mut self, session: &Session, now: Instant) -> bool {
+        let display = session.machine().display();
+        let (printed, cursor_shown) =
+            ((display.cursor(), display.rows_departed()), self.blink(session, now).0);
+        let interval = if session.is_flat_out() { FRAME_WHEN_FLAT_OUT } else { FRAME };
+        let is_echo = printed != self.drawn && now < self.last_input + ECHO_TIME;
+        let is_due =
+            now >= self.last_frame + interval && (printed != self.drawn || !session.is_quiet());
+        let wanted = self.is_dirty || is_echo || is_due || cursor_shown != self.cursor_shown;
+        if wanted {
+            (self.last_frame, self.is_dirty, self.cursor_shown, self.drawn) =
+                (now, false, cursor_shown, printed);
+        }
+        wanted
+    }
+
+    /// How long to wait for input before the machine's next turn.
+    pub fn patience(&self, session: &Session, now: Instant) -> Duration {
+        if session.is_flat_out() || session.is_behind() {
+            Duration::ZERO
+        } else if session.is_quiet() {
+            self.blink(session, now).1.min(LONGEST_SLEEP)
+        } else if now < self.last_input + ECHO_TIME {
+            ECHO_TURN
+        } else {
+            (self.last_frame + FRAME).saturating_duration_since(now)
+        }
+    }
+}

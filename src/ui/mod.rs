@@ -1,0 +1,80 @@
+//! The workstation: the machine's screen between its sidebars, in a terminal.
+
+mod app;
+mod clock;
+mod commands;
+mod draw;
+mod keys;
+mod layout;
+mod messages;
+mod mouse;
+mod overlays;
+mod panes;
+mod style;
+mod terminal;
+#[cfg(test)]
+mod tests;
+mod widgets;
+
+use std::sync::mpsc::RecvTimeoutError;
+use std::time::Instant;
+
+use color_eyre::Result;
+
+use crate::session::Launch;
+use app::{App, Request};
+use terminal::{Incoming, Terminal};
+
+/// Runs until the user quits or the terminal is gone, and saves the session either way.
+pub(crate) fn run(launch: Launch) -> Result<()> {
+    let mut app = App::new(launch)?;
+    let outcome = Terminal::open(app.config.mouse).and_then(|mut terminal| {
+        app.set_capabilities(terminal.capabilities());
+        match serve(&mut app, &mut terminal) {
+            Err(_) if terminal.is_gone() => Ok(()),
+            outcome => outcome,
+        }
+    });
+    app.close()?;
+    outcome
+}
+
+fn serve(app: &mut App, terminal: &mut Terminal) -> Result<()> {
+    loop {
+        if app.clock.wants_frame(&app.session, Instant::now()) {
+            terminal.draw(app)?;
+        }
+        let first = match terminal.incoming().recv_timeout(app.patience(Instant::now())) {
+            Err(RecvTimeoutError::Timeout) if !app.session.is_quiet() || !terminal.is_gone() => {
+                None
+            }
+            Err(_) => return Ok(()),
+            Ok(incoming) => Some(incoming),
+        };
+        // The machine catches up first, so that a program that counts sees the key when it came.
+        if first.is_none() || !app.session.is_flat_out() {
+            app.tick(Instant::now());
+        }
+        for incoming in first.into_iter().chain(terminal.incoming().try_iter()) {
+            match incoming {
+                Incoming::Events(events) => app.handle(events),
+                Incoming::Request(request) => app.requests.push(request),
+            }
+        }
+        for request in std::mem::take(&mut app.requests) {
+            match request {
+                Request::Quit => return Ok(()),
+                Request::Copy(text) => terminal.copy(&text)?,
+                Request::Suspend => {
+                    app.save();
+                    terminal.suspend()?;
+                    app.repaint();
+                }
+                Request::Repaint => {
+                    terminal.take_over()?;
+                    app.repaint();
+                }
+            }
+        }
+    }
+}

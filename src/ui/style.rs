@@ -1,0 +1,109 @@
+//! A theme's roles as styles that this terminal can show.
+
+use std::env;
+
+use anstyle::RgbColor;
+use anstyle_lossy::palette::VGA;
+use anstyle_lossy::{rgb_to_ansi, rgb_to_xterm};
+use ratatui::style::{Color, Modifier, Style};
+
+use crate::config::theme::{Rgb, Theme};
+
+#[derive(Clone, Copy, Debug, PartialEq, Eq)]
+pub(super) enum Depth {
+    None,
+    Sixteen,
+    Indexed,
+    True,
+}
+
+impl Depth {
+    pub fn of_terminal() -> Self {
+        let variable = |name| env::var(name).unwrap_or_default();
+        let term = variable("TERM");
+        if !variable("NO_COLOR").is_empty() {
+            Self::None
+        } else if ["truecolor", "24bit"].contains(&variable("COLORTERM").as_str())
+            || term.contains("direct")
+            || cfg!(windows)
+        {
+            Self::True
+        } else if ["256", "kitty", "ghostty", "alacritty", "foot", "wezterm"]
+            .iter()
+            .any(|it| term.contains(it))
+        {
+            Self::Indexed
+        } else {
+            Self::Sixteen
+        }
+    }
+
+    fn colour(self, Rgb([red, green, blue]): Rgb) -> Color {
+        use Color::*;
+        const ANSI: [Color; 16] = [
+            Black,
+            Red,
+            Green,
+            Yellow,
+            Blue,
+            Magenta,
+            Cyan,
+            Gray,
+            DarkGray,
+            LightRed,
+            LightGreen,
+            LightYellow,
+            LightBlue,
+            LightMagenta,
+            LightCyan,
+            White,
+        ];
+        let rgb = RgbColor(red, green, blue);
+        match self {
+            Self::None => Reset,
+            Self::Sixteen => ANSI[rgb_to_ansi(rgb, VGA) as usize],
+            Self::Indexed => Indexed(rgb_to_xterm(rgb).0),
+            Self::True => Color::Rgb(red, green, blue),
+        }
+    }
+
+    /// With few colours two may become one, and then grey stands in for the ink.
+    fn style(self, ink: Rgb, paper: Rgb) -> Style {
+        let (ink, paper) = (self.colour(ink), self.colour(paper));
+        Style::new()
+            .fg(if ink == paper && self != Self::None { Color::DarkGray } else { ink })
+            .bg(paper)
+    }
+}
+
+#[derive(Clone, Copy, Debug)]
+pub(super) struct Styles {
+    pub screen: Style,
+    pub text: Style,
+    pub dim: Style,
+    pub border: Style,
+    pub accent: Style,
+    pub warning: Style,
+    pub error: Style,
+    pub selected: Style,
+}
+
+impl Styles {
+    pub fn new(theme: &Theme, depth: Depth) -> Self {
+        let role = |ink| depth.style(ink, theme.background);
+        // Without colour, weight has to say it.
+        let loud = |ink| {
+            if depth == Depth::None { role(ink).add_modifier(Modifier::BOLD) } else { role(ink) }
+        };
+        Self {
+            screen: depth.style(theme.phosphor, theme.screen),
+            text: role(theme.text),
+            dim: role(theme.dim),
+            border: role(theme.border),
+            accent: loud(theme.accent),
+            warning: loud(theme.warning),
+            error: loud(theme.error),
+            selected: role(theme.accent).add_modifier(Modifier::REVERSED),
+        }
+    }
+}

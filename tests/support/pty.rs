@@ -1,0 +1,103 @@
+//! The real binary in a pseudo-terminal, with a terminal emulator that answers no query.
+
+use std::io::{Read, Write};
+use std::sync::mpsc::{Receiver, channel};
+use std::time::{Duration, Instant};
+
+use portable_pty::{Child, CommandBuilder, MasterPty, PtySize, native_pty_system};
+
+use super::home::{Home, K1};
+
+const PATIENCE: Duration = Duration::from_secs(60);
+
+pub struct Pty {
+    pub child: Box<dyn Child + Send + Sync>,
+    pub master: Box<dyn MasterPty + Send>,
+    pub parser: vt100::Parser,
+    writer: Box<dyn Write + Send>,
+    output: Receiver<Vec<u8>>,
+}
+
+impl Pty {
+    pub fn start(home: &Home, arguments: &str, (cols, rows): (u16, u16)) -> Self {
+        let pair = native_pty_system()
+            .openpty(PtySize { rows, cols, ..PtySize::default() })
+            .expect("a pty");
+        let mut command = CommandBuilder::new(K1);
+        command.args(arguments.split_whitespace());
+        command.cwd(home.path());
+        command.env("TERM", "xterm-256color");
+        ["TMUX", "NO_COLOR", "TERM_PROGRAM"].into_iter().for_each(|name| command.env_remove(name));
+        home.variables().into_iter().for_each(|(name, value)| command.env(name, value));
+        let child = pair.slave.spawn_command(command).expect("k1 starts");
+        let mut reader = pair.master.try_clone_reader().expect("the pty can be read");
+        let (sender, output) = channel();
+        std::thread::spawn(move || {
+            let mut buffer = [0; 1 << 16];
+            while let Ok(count @ 1..) = reader.read(&mut buffer) {
+                sender.send(buffer[..count].to_vec()).ok();
+            }
+        });
+        let writer = pair.master.take_writer().expect("the pty can be written");
+        Self {
+            child,
+            master: pair.master,
+            parser: vt100::Parser::new(rows, cols, 0),
+            writer,
+            output,
+        }
+    }
+
+    pub fn send(&mut self, keys: &str) -> &mut Self {
+        self.writer
+            .write_all(keys.as_bytes())
+            .and_then(|()| self.writer.flush())
+            .expect("k1 is there");
+        self
+    }
+
+    pub fn paste(&mut self, text: &str) -> &mut Self {
+        self.send(&format!("\x1B[200~{text}\x1B[201~"))
+    }
+
+    pub fn screen(&self) -> String {
+        self.parser.screen().contents()
+    }
+
+    #[track_caller]
+    pub fn wait_for(&mut self, text: &str) -> &mut Self {
+        self.wait_until(text, |screen| screen.contents().contains(text))
+    }
+
+    #[track_caller]
+    pub fn wait_until(&mut self, what: &str, holds: impl Fn(&vt100::Screen) -> bool) -> &mut Self {
+        let deadline = Instant::now() + PATIENCE;
+        while !holds(self.parser.screen()) {
+            match self.output.recv_timeout(deadline.saturating_duration_since(Instant::now())) {
+                Ok(bytes) if Instant::now() < deadline => self.parser.process(&bytes),
+                _ => panic!("never saw {what:?} on:\n{}", self.screen()),
+            }
+        }
+        self
+    }
+
+    /// Waits for k1 to end, and returns its exit status.
+    pub fn finish(&mut self) -> u32 {
+        self.wait_until("the terminal given back", |screen| {
+            !screen.alternate_screen() && !screen.hide_cursor()
+        });
+        self.child.wait().expect("k1 ends").exit_code()
+    }
+
+    pub fn quit(&mut self) {
+        assert_eq!(self.send("\x11").finish(), 0);
+    }
+}
+
+impl Drop for Pty {
+    fn drop(&mut self) {
+        if matches!(self.child.try_wait(), Ok(None)) {
+            self.child.kill().ok();
+        }
+    }
+}
