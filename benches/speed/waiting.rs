@@ -10,15 +10,11 @@ pub const PRINTER: &str = "300: A9 C1 20 EF FF 4C 00 03\n300R\n";
 pub fn large_source_as_keys() -> String {
     let source = std::fs::read_to_string(data("large.asm")).expect("the source is there");
     let keys = |line: &str| {
-        let field = |from: usize, to: usize| {
-            line.get(from..to.min(line.len())).unwrap_or_default().trim_end()
-        };
+        let field =
+            |from: usize, to: usize| line.get(from..to.min(line.len())).unwrap_or_default().trim();
         let fields = [field(0, 7), field(7, 11), field(11, 25), field(25, 99)].join(" ");
-        format!(
-            "{}\n",
-            if line.starts_with(';') { format!("; {}", line[1..].trim()) } else { fields }
-                .trim_end()
-        )
+        let keys = line.strip_prefix(';').map_or(fields, |comment| format!("; {}", comment.trim()));
+        format!("{}\n", keys.trim_end())
     };
     format!("N\n{}\x1B", source.lines().map(keys).collect::<String>())
 }
@@ -41,7 +37,7 @@ pub fn run() {
     with_tenfold("k1 run, 40 KB typed at the editor", &|times| {
         home.k1("run", &format!("{}\x1B", &keys[..40_000]).repeat(times)).ok();
     });
-    for (display, cycles) in [("replica1", 1_200_000_000), ("instant", 2_000_000)] {
+    for (display, cycles) in [("replica1", 1_200_000_000), ("instant", 2_700_000)] {
         with_tenfold(&format!("k1 run, 100,000 characters printed, {display} display"), &|times| {
             let line =
                 format!("run printer.mon --display {display} --max-cycles {}", cycles * times);

@@ -23,6 +23,11 @@ pub(crate) struct Names {
     code_labels: BTreeMap<Address, String>,
 }
 
+/// Where an address has several names, the first wins.
+fn index<'a>(symbols: impl DoubleEndedIterator<Item = &'a Symbol>) -> BTreeMap<Address, String> {
+    symbols.rev().map(|symbol| (symbol.value, symbol.name.clone())).collect()
+}
+
 impl Names {
     pub fn gather(watched: &Watched, from_files: &[Symbol]) -> Self {
         let machine = &watched.machine;
@@ -47,11 +52,9 @@ impl Names {
         let lines = watched.assembly.iter().flat_map(|assembly| assembly.source.lines());
         let constants: HashSet<&str> =
             lines.filter(|it| it.is(Operation::CONSTANT)).filter_map(|it| it.label()).collect();
-        // Later entries of a map win, so the preferred names go in last.
-        let entries = || own.iter().chain(&firmware).rev().map(|it| (it.value, it.name.clone()));
-        let by_address = entries().collect();
-        let code_labels =
-            entries().filter(|(_, name)| !constants.contains(name.as_str())).collect();
+        let in_code = own.iter().filter(|symbol| !constants.contains(symbol.name.as_str()));
+        let (by_address, code_labels) =
+            (index(own.iter().chain(&firmware)), index(in_code.chain(&firmware)));
         Self { own, firmware, by_address, code_labels }
     }
 

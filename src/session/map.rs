@@ -8,6 +8,8 @@ use crate::machine::memory::Chip;
 use crate::machine::{Address, Span};
 
 const PIA: Span = Span::new(0xD010, 0xD013);
+/// Smaller gaps would crowd out the regions that matter.
+const SMALLEST_GAP: usize = 256;
 /// A region is said to be close to the next when fewer bytes than this lie between.
 const CLOSE: usize = 256;
 
@@ -84,7 +86,8 @@ impl Session {
         regions
             .extend(workspace.into_iter().flat_map(|workspace| self.krusaders_regions(workspace)));
         let warnings = warnings(&regions, workspace);
-        regions.extend(self.gaps(&mut regions.clone()));
+        let gaps = self.gaps(&mut regions);
+        regions.extend(gaps.into_iter().filter(|gap| gap.span.size() >= SMALLEST_GAP));
         regions.sort_by_key(|region| std::cmp::Reverse(region.span.first));
         Map { regions, warnings }
     }

@@ -174,6 +174,11 @@ impl Session {
 }
 
 impl Pacer {
+    #[cfg(test)]
+    pub fn at(speed: Speed) -> Self {
+        Self { speed, ..Self::default() }
+    }
+
     fn measure(&mut self, elapsed: Duration, ran: Cycles) {
         let (time, cycles) = (self.meter.0 + elapsed, self.meter.1 + ran);
         self.meter = (time, cycles);

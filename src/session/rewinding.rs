@@ -51,6 +51,10 @@ impl Session {
         let departed = self.machine().display().rows_departed();
         if let Some(history) = &mut self.history {
             self.watched = history.rewind(moment, &self.traps);
+            if self.recorder.is_some() {
+                // Inputs that came back by themselves would be missing from the recording.
+                history.forget_future();
+            }
         }
         self.scrollback.take_back(departed - self.machine().display().rows_departed());
         self.settings.display = self.machine().display().timing();

@@ -43,9 +43,6 @@ impl Session {
     pub(super) fn advance(&mut self, deadline: Cycles, at_rest: AtRest) -> Option<Reason> {
         let mut left = deadline - self.now();
         loop {
-            if let Some(history) = &mut self.history {
-                history.keep_up(&mut self.watched);
-            }
             let cue_at = match self.take_cues() {
                 Ok(moment) => moment,
                 Err(failure) => return Some(Reason::Macro(failure)),
@@ -90,6 +87,9 @@ impl Session {
         let event = sighting.event;
         self.looping = event == Event::Loop;
         self.take_in(sighting);
+        if let Some(history) = &mut self.history {
+            history.keep_up(&mut self.watched);
+        }
         let accident = match event {
             Event::Halt => self.rest().filter(|_| self.player.is_none()),
             Event::GuardedWrite(address) => self.check_source_write(address),

@@ -1,6 +1,7 @@
 //! The real binary in a pseudo-terminal, with a terminal emulator that answers no query.
 
 use std::io::{Read, Write};
+use std::num::NonZero;
 use std::sync::mpsc::{Receiver, channel};
 use std::time::{Duration, Instant};
 
@@ -16,6 +17,10 @@ pub struct Pty {
     pub parser: vt100::Parser,
     writer: Box<dyn Write + Send>,
     output: Receiver<Vec<u8>>,
+}
+
+pub fn cells(count: u16) -> NonZero<u16> {
+    NonZero::new(count).expect("a terminal has cells")
 }
 
 impl Pty {
@@ -42,7 +47,7 @@ impl Pty {
         Self {
             child,
             master: pair.master,
-            parser: vt100::Parser::new(rows, cols, 0),
+            parser: vt100::Parser::new(cells(rows), cells(cols), 0),
             writer,
             output,
         }

@@ -1,1 +1,166 @@
+use std::fs;
 
+use tempfile::{TempDir, tempdir};
+
+use super::*;
+use crate::config::{Settings, Variant};
+use crate::krusader::text;
+
+struct K1 {
+    session: Session,
+    store: Store,
+}
+
+impl K1 {
+    fn start(folder: &TempDir, variant: Variant, begin: Begin) -> Self {
+        let mut session = Session::power_on(Settings { variant, ..Settings::default() }).unwrap();
+        let store = Store::open(Some(folder.path()), &mut session, begin);
+        session.open_workstation();
+        Self { session, store }
+    }
+
+    fn resume(folder: &TempDir) -> Self {
+        Self::start(folder, Variant::Rom, Begin::AsLeft)
+    }
+
+    fn write(mut self, label: &str) -> Self {
+        self.session.enter(&format!("N\n{label} RTS\n\x1BA\n"));
+        self.store.flush(&mut self.session).unwrap();
+        self
+    }
+
+    fn label(&self) -> Option<&str> {
+        self.session.source().lines().next()?.label()
+    }
+
+    fn history(&mut self) -> Vec<String> {
+        self.store.flush(&mut self.session).unwrap();
+        let first_word =
+            |it: &Version| text::write(&it.read().unwrap()).split(' ').next().unwrap().to_owned();
+        self.store.archive().unwrap().versions().iter().map(first_word).collect()
+    }
+
+    fn warnings(&mut self) -> String {
+        format!("{:?}", self.session.take_notices())
+    }
+}
+
+#[test]
+fn a_session_resumes_whole() {
+    let folder = tempdir().unwrap();
+    let K1 { session, .. } = { K1::resume(&folder).write("ONE") };
+    assert_eq!(K1::resume(&folder).session.watched, session.watched);
+}
+
+#[test]
+fn a_fresh_start_keeps_the_old_source_in_the_history() {
+    let folder = tempdir().unwrap();
+    K1::resume(&folder).write("ONE").write("TWO");
+    let mut fresh = K1::start(&folder, Variant::Rom, Begin::Fresh);
+    assert_eq!((fresh.history(), fresh.label()), (vec!["TWO".to_owned(), "ONE".to_owned()], None));
+}
+
+#[test]
+fn another_layout_gets_the_source_and_the_old_machine_becomes_a_snapshot() {
+    let folder = tempdir().unwrap();
+    K1::resume(&folder).write("ONE");
+    let mut k1 = K1::start(&folder, Variant::Ram, Begin::AsLeft);
+    k1.session.enter("M\n");
+    assert!(k1.session.machine().screen().contains("1D00-1D06"));
+    k1.history();
+    assert_eq!(
+        k1.store.archive().unwrap().snapshot(PREVIOUS_MACHINE).unwrap().variant,
+        Variant::Rom
+    );
+}
+
+#[test]
+fn a_layout_switched_to_stays_unless_a_flag_says_otherwise() {
+    let folder = tempdir().unwrap();
+    let mut k1 = K1::resume(&folder);
+    k1.session.perform(Action::Variant(Variant::Ram)).unwrap();
+    drop(k1.write("ONE"));
+    assert_eq!(K1::resume(&folder).session.settings.variant, Variant::Ram);
+    let k1 = K1::start(&folder, Variant::Rom, Begin::AsSet);
+    assert_eq!((&k1.session.settings.variant, k1.label()), (&Variant::Rom, Some("ONE")));
+}
+
+#[test]
+fn two_at_once_keep_both_sources() {
+    let folder = tempdir().unwrap();
+    let (first, second) = (K1::resume(&folder), K1::resume(&folder));
+    drop((first.write("ONE"), second.write("TWO")));
+    let mut history = K1::resume(&folder).history();
+    history.sort();
+    assert_eq!(history, ["ONE", "TWO"]);
+}
+
+#[test]
+fn a_damaged_file_is_set_aside_and_named() {
+    let folder = tempdir().unwrap();
+    K1::resume(&folder).write("ONE");
+    let path = folder.path().join("sessions/1.json");
+    let damaged = fs::read(&path).unwrap()[..500].to_vec();
+    fs::write(&path, &damaged).unwrap();
+    assert!(K1::resume(&folder).write("TWO").warnings().contains("1.json.old-1"));
+    assert_eq!(fs::read(folder.path().join("sessions/1.json.old-1")).unwrap(), damaged);
+}
+
+#[test]
+fn a_newer_format_is_refused_and_left_untouched() {
+    let folder = tempdir().unwrap();
+    let (path, newer) =
+        (folder.path().join("sessions/1.json"), r#"{"version": 2, "future": true}"#);
+    writer::write_with_folder(&path, newer.as_bytes()).unwrap();
+    assert!(K1::resume(&folder).write("ONE").warnings().contains("newer k1"));
+    assert_eq!(fs::read_to_string(path).unwrap(), newer);
+    assert_eq!(K1::resume(&folder).label(), Some("ONE"));
+}
+
+#[test]
+fn a_failed_write_is_reported_and_costs_no_version() {
+    let folder = tempdir().unwrap();
+    let mut k1 = K1::resume(&folder).write("ONE");
+    let obstacle = folder.path().join("history");
+    fs::write(&obstacle, "").unwrap();
+    k1.session.enter("N\n\x1B");
+    assert!(k1.store.flush(&mut k1.session).unwrap_err().to_string().contains("cannot be written"));
+    fs::remove_file(obstacle).unwrap();
+    assert_eq!(k1.history(), ["ONE"]);
+}
+
+#[test]
+fn with_nowhere_to_save_it_says_so_and_runs() {
+    let file = tempfile::NamedTempFile::new().unwrap();
+    for folder in [None, Some(file.path())] {
+        let mut session = Session::power_on(Settings::default()).unwrap();
+        let store = Store::open(folder, &mut session, Begin::AsLeft);
+        assert!(K1 { session, store }.write("ONE").warnings().contains("will not be saved"));
+    }
+}
+
+#[test]
+fn the_files_of_format_1_open_whole() {
+    let (folder, originals) = (
+        tempdir().unwrap(),
+        Path::new(env!("CARGO_MANIFEST_DIR")).join("tests/data/state/version-1"),
+    );
+    for kind in ["sessions", "history", "snapshots"] {
+        for file in originals.join(kind).read_dir().unwrap().flatten() {
+            writer::write_with_folder(
+                &folder.path().join(kind).join(file.file_name()),
+                &fs::read(file.path()).unwrap(),
+            )
+            .unwrap();
+        }
+    }
+    let mut k1 = K1::resume(&folder);
+    assert_eq!(
+        (k1.history(), k1.label()),
+        (vec!["LATEST".to_owned(), "FIRST".to_owned()], Some("LATEST"))
+    );
+    k1.session.restore(k1.store.archive().unwrap().snapshot("early").unwrap());
+    assert_eq!(k1.session.names().resolve("FIRST.GO"), [crate::machine::Address(0x300)]);
+    k1.session.enter("R FIRST\n");
+    assert!(k1.session.machine().screen().contains("? R FIRST\n1\n"));
+}

@@ -1,0 +1,130 @@
+//! Recording, and replaying exactly or by waiting.
+
+use proptest::prelude::*;
+
+use super::*;
+use crate::config::Overrides;
+use crate::machine::Address;
+use crate::macros::Macro;
+use crate::macros::player::Pace;
+
+/// Counts while it waits, and prints the count for each key.
+const DICE: &str = "300: E6 30 AD 11 D0 10 F9 AD 10 D0 A5 30 20 DC FF 4C 00 03\n300R";
+
+fn replay(path: &Path, mut session: Session, pace: Pace, slice: u64) -> Session {
+    session
+        .play(Macro::open(path).expect("a recording is well formed"), pace, &Overrides::default())
+        .expect("it starts");
+    while session.player.is_some() {
+        let stop = session.run_until(session.now() + Cycles(slice));
+        assert!(!matches!(stop, Some(Reason::Macro(_))), "{stop:?}");
+    }
+    session
+}
+
+fn type_slowly(session: &mut Session, keys: &str) {
+    for key in keys.bytes() {
+        session.run_through(session.now() + Cycles(100_000));
+        session.perform(Action::Key(key)).expect("a key always works");
+    }
+}
+
+#[test]
+fn a_recording_reads_as_lines_and_is_whole_at_every_flush() {
+    let file = tempfile::NamedTempFile::new().unwrap();
+    let mut session = workstation(Variant::Rom);
+    session.start_recording(file.path(), false).unwrap();
+    for keys in ["n\r", "go r", "ts\r\x1B", "m"] {
+        type_slowly(&mut session, keys);
+        session.flush_recording().unwrap();
+        Macro::open(file.path()).unwrap();
+    }
+    let text = std::fs::read_to_string(file.path()).unwrap();
+    let lines: Vec<_> = text.lines().skip(3).filter_map(|line| line.split(" @").next()).collect();
+    assert_eq!(lines, ["Line \"N\"", "Line \"GO RTS\"", "Press Esc", "Type \"M\""]);
+
+    for pace in [Pace::Recorded, Pace::Fast] {
+        let mut other = workstation(Variant::Ram);
+        let start = other.now();
+        other = replay(file.path(), other, pace, 10_000);
+        assert_eq!((other.now() - start).0 >= 1_100_000, pace == Pace::Recorded);
+        other.enter("\n");
+        assert!(other.machine().screen().contains("1D00-1D05"));
+    }
+}
+
+#[test]
+fn an_edited_recording_says_so_and_goes_on_by_waiting() {
+    let file = tempfile::NamedTempFile::new().unwrap();
+    let mut session = workstation(Variant::Rom);
+    session.start_recording(file.path(), true).unwrap();
+    type_slowly(&mut session, "V $1\rV $2\r");
+    session.stop_recording().unwrap();
+    std::fs::write(
+        file.path(),
+        std::fs::read_to_string(file.path()).unwrap().replace("$1", "$1234"),
+    )
+    .unwrap();
+    let mut other = replay(file.path(), workstation(Variant::Ram), Pace::Fast, 10_000);
+    other.enter("");
+    assert!(other.machine().screen().contains("1234\n? V $2\n0002"));
+    assert!(
+        matches!(&other.take_notices()[..], [Notice::Warning(text)] if text.contains(":5: the machine no longer follows"))
+    );
+}
+
+#[derive(Clone, Debug)]
+enum Deed {
+    Do(Action),
+    Dice,
+    StepBack,
+}
+
+fn deed() -> impl Strategy<Value = Deed> {
+    let action = prop_oneof![
+        20 => prop::sample::select(&b"NLAMR $30\"\\#@\r\r\r\x1B\x08\x03\x7F"[..]).prop_map(Action::Key),
+        2 => "[A-Z ]{0,70}\n".prop_map(Action::Type),
+        1 => prop::sample::select(vec![Action::Reset, Action::Clear, Action::PowerCycle, Action::StartKrusader]),
+        1 => prop::sample::select(vec![Action::Variant(Variant::Ram), Action::Display(DisplayTiming::Apple1)]),
+        1 => any::<u8>().prop_map(|byte| Action::Poke(Address(0x300), vec![byte])),
+    ];
+    prop_oneof![25 => action.prop_map(Deed::Do), 2 => Just(Deed::Dice), 1 => Just(Deed::StepBack)]
+}
+
+proptest! {
+    #![proptest_config(ProptestConfig::with_cases(96))]
+
+    #[test]
+    fn random_timed_input_replays_to_an_identical_machine(
+        used_before in any::<bool>(),
+        deeds in prop::collection::vec((prop_oneof![0..20u64, 0..60_000u64], deed()), 0..40),
+        slice in prop_oneof![1000..5000u64, Just(50_000_000)],
+    ) {
+        let folder = tempfile::tempdir().unwrap();
+        let path = folder.path().join("random.k1m");
+        let mut session = Session::power_on(Settings::default()).unwrap();
+        session.open_workstation();
+        if used_before {
+            session.enter("N\n RTS\n\x1B");
+        }
+        session.start_recording(&path, true).unwrap();
+        for (pause, deed) in deeds {
+            session.run_through(session.now() + Cycles(pause));
+            match deed {
+                Deed::Do(action) => session.perform(action).unwrap(),
+                Deed::Dice => session.load_text(DICE),
+                Deed::StepBack => _ = session.rewind(Rewind::Instruction),
+            }
+        }
+        session.stop_recording().unwrap();
+
+        let mut other = Session::power_on(Settings::default()).unwrap();
+        other.play(Macro::open(&path).unwrap(), Pace::Fast, &Overrides::default()).unwrap();
+        while other.is_replaying_exactly() {
+            other.advance((other.now() + Cycles(slice)).min(other.busy_until()), AtRest::Stop);
+        }
+        let text = std::fs::read_to_string(&path).unwrap();
+        prop_assert!(!other.take_notices().iter().any(|it| matches!(it, Notice::Warning(_))), "{}", text);
+        prop_assert_eq!(other.machine(), session.machine(), "{}", text);
+    }
+}

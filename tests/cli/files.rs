@@ -1,0 +1,139 @@
+//! Files as users bring them, and `k1 convert`.
+
+use crate::support::home::data;
+use crate::{Home, LAYOUTS};
+
+const GREETING: [u8; 20] = [
+    0xA2, 0x00, 0xBD, 0x10, 0x03, 0xF0, 0x06, 0x20, 0xEF, 0xFF, 0xE8, 0xD0, 0xF5, 0x4C, 0x1F, 0xFF,
+    0x48, 0x49, 0x21, 0x00,
+];
+
+fn samples(prefixes: &[&str]) -> Vec<String> {
+    let names = std::fs::read_dir(data("files")).expect("the samples are there").flatten();
+    let names = names.filter_map(|entry| entry.file_name().into_string().ok());
+    names.filter(|name| prefixes.iter().any(|prefix| name.starts_with(prefix))).collect()
+}
+
+#[test]
+fn every_sample_loads_or_assembles_to_the_same_bytes_in_both_layouts() {
+    let (code, source) = (samples(&["dump", "intel", "raw"]), samples(&["source", "tokens"]));
+    assert_eq!((code.len(), source.len()), (6, 6));
+    for (name, keys) in
+        code.iter().map(|name| (name, "")).chain(source.iter().map(|name| (name, "A\n")))
+    {
+        for layout in LAYOUTS {
+            let home = Home::new();
+            home.k1(
+                &format!("run --variant {layout} @data/files/{name} --save 300-313=code.bin"),
+                keys,
+            )
+            .ok();
+            assert_eq!(home.read("code.bin"), GREETING, "{name} in {layout}");
+        }
+    }
+}
+
+#[test]
+fn every_bad_sample_is_refused_with_its_name_line_and_cause() {
+    let refusals = [
+        ("refuse-checksum.hex", ":1:", "checksum is 00 and should be 60"),
+        ("refuse-long-label.asm", ":2:", "GREETING is longer"),
+        ("refuse-no-memory.txt", ":1:", "no RAM at $9000"),
+        ("refuse-other-assembler.asm", ":1:", "another assembler's syntax"),
+        ("refuse-past-the-end.txt", ":1:", "past the end"),
+    ];
+    assert_eq!(samples(&["refuse"]).len(), refusals.len());
+    for (name, line, cause) in refusals {
+        let home = Home::new();
+        home.k1(&format!("run @data/files/{name} --save 0-FF=zero.bin"), "")
+            .fails(2, &[&format!("{name}{line}"), cause]);
+        assert!(!home.path().join("zero.bin").exists());
+    }
+}
+
+#[test]
+fn a_closing_run_is_obeyed_unless_told_not_to() {
+    let home = Home::new();
+    assert!(home.k1("run @data/files/dump-cr-only.txt", "").ok().contains("HI!"));
+    assert!(!home.k1("run @data/files/dump-cr-only.txt --no-run", "").ok().contains("HI!"));
+}
+
+#[test]
+fn source_goes_where_a_dump_has_moved_it_and_may_be_loaded_from_the_monitor() {
+    let home = Home::new();
+    home.write("moved.hex", "FF: 30\n3000: 01 19 00 00\nF01CR\nM\n");
+    assert!(home.k1("run --variant ram moved.hex", "").ok().contains("3000-3003"));
+    assert!(
+        home.k1("run --boot monitor @data/files/tokens.src.bin", "L\n").ok().contains("009 TEXT")
+    );
+}
+
+#[test]
+fn what_cannot_be_loaded_says_what_would_work() {
+    let home = Home::new();
+    home.write("code", GREETING);
+    home.k1("run code", "").fails(2, &["code@300"]);
+    home.k1("run code@GO", "").fails(2, &["not an address"]);
+    home.k1("run --variant bare @data/files/source-tabs.asm", "").fails(2, &["no KRUSADER"]);
+    home.write("long.asm", " LDA $1234\n".repeat(4000));
+    home.k1("run long.asm", "").fails(2, &["32001 bytes", "source_page"]);
+    std::fs::File::create(home.path().join("huge")).unwrap().set_len(1 << 32).unwrap();
+    home.k1("run huge", "").fails(2, &["16 MB"]);
+}
+
+#[test]
+fn long_comments_get_one_notice() {
+    let ran = Home::new().k1("run @data/files/source-tabs.asm", "");
+    assert_eq!((ran.status, ran.stderr.lines().count()), (0, 1));
+    assert!(
+        ran.stderr.contains("source-tabs.asm:1") && ran.stderr.contains("2 in all"),
+        "{}",
+        ran.stderr
+    );
+}
+
+#[test]
+fn text_becomes_the_tokens_of_the_original_and_comes_back_the_same() {
+    let home = Home::new();
+    home.k1("convert @data/files/source-listed.txt a.src.bin", "").ok();
+    assert_eq!(home.read("a.src.bin"), home.read(&data("files/tokens.src.bin")));
+    for step in ["@data/large.asm b.src.hex", "b.src.hex b.asm"] {
+        home.k1(&format!("convert {step}"), "").ok();
+    }
+    let words = |name: &str| home.text(name).replace(' ', "");
+    assert!(words("b.asm") == words(&data("large.asm")));
+    home.k1("convert b.asm c.src.hex", "").ok();
+    assert!(home.read("c.src.hex") == home.read("b.src.hex"));
+}
+
+#[test]
+fn the_editor_and_the_host_tokenise_alike() {
+    let home = Home::new();
+    home.write("typed.asm", "; A WHOLE LINE OF COMMENT TEXT\n\nGO LDA #$1 TEN LETTER\n RTS  DONE\n .S 'ABCDEFGHIJKLM'\n");
+    home.k1("run --save 2000-20FF=editor.src.bin", &format!("N\n{}\x1B", home.text("typed.asm")))
+        .ok();
+    home.k1("convert typed.asm host.src.bin", "").ok();
+    assert_eq!(home.read("editor.src.bin"), home.read("host.src.bin"));
+}
+
+#[test]
+fn code_survives_a_round_through_every_format() {
+    let home = Home::new();
+    for step in ["@data/files/intel.hex a.woz", "a.woz a.ihx", "a.ihx a.bin", "a.bin@300 b.mon"] {
+        home.k1(&format!("convert {step}"), "").ok();
+    }
+    assert_eq!(home.read("a.bin"), GREETING);
+    assert!(home.k1("run --boot monitor", &(home.text("b.mon") + "300R\n")).ok().contains("HI!"));
+}
+
+#[test]
+fn a_file_with_long_comments_is_not_replaced_unasked() {
+    let home = Home::new();
+    let original = " RTS ; much more than ten characters\n";
+    home.write("mine.asm", original);
+    home.k1("convert mine.asm mine.asm", "").fails(2, &["comments", "--force"]);
+    home.k1("run mine.asm --save 2000-20FF=mine.asm", "").fails(2, &["comments"]);
+    assert_eq!(home.text("mine.asm"), original);
+    home.k1("convert mine.asm mine.asm --force", "").ok();
+    assert_eq!(home.text("mine.asm"), "       RTS               MUCH MORE\n");
+}

@@ -1,0 +1,24 @@
+//! The `k1` binary, as people and scripts use it.
+
+mod asm;
+mod config;
+mod debugging;
+mod docs;
+mod examples;
+mod files;
+mod functional;
+mod macros;
+mod roms;
+mod run;
+#[path = "../support/mod.rs"]
+mod support;
+#[cfg(unix)]
+mod terminal;
+
+use support::home::Home;
+
+const LAYOUTS: [&str; 2] = ["rom", "ram"];
+
+fn report(home: &Home) -> serde_json::Value {
+    serde_json::from_slice(&home.read("report.json")).expect("the report is JSON")
+}

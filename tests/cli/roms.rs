@@ -1,0 +1,99 @@
+//! `k1 rom`, and images that users bring.
+
+use crate::Home;
+
+/// Greets, echoes one key, and goes to the monitor.
+const STAND_IN_FOR_BASIC: [u8; 19] = [
+    0xA9, 0xBE, 0x20, 0xEF, 0xFF, 0xAD, 0x11, 0xD0, 0x10, 0xFB, 0xAD, 0x10, 0xD0, 0x20, 0xEF, 0xFF,
+    0x4C, 0x1F, 0xFF,
+];
+
+/// Our own image with another banner, which k1 must treat as a stranger's.
+pub fn foreign_image(home: &Home, layout: &str) -> Vec<u8> {
+    home.k1(&format!("rom --variant {layout} -o own.bin"), "").ok();
+    let mut image = home.read("own.bin");
+    let banner = image.windows(8).position(|it| it == b"KRUSADER").expect("the banner is there");
+    image[banner] = b'C';
+    image
+}
+
+fn basic() -> Vec<u8> {
+    let mut image = STAND_IN_FOR_BASIC.to_vec();
+    image.resize(0x1000, 0);
+    image
+}
+
+#[test]
+fn the_images_have_their_sizes_and_the_configured_bytes() {
+    let home = Home::new();
+    home.write(
+        "k1.toml",
+        "[krusader]\nbrk_bytes = 2\ncode_page = 4\nsource_page = 0x30\ntable_page = 0x60",
+    );
+    for (layout, size) in [("rom", 4096), ("ram", 3840)] {
+        home.k1(&format!("rom --config k1.toml --variant {layout} -o image.bin"), "").ok();
+        let image = home.read("image.bin");
+        assert_eq!((image.len(), [image[1], image[5], image[9]]), (size, [0x04, 0x30, 0x60]));
+        let output =
+            home.k1(&format!("run --variant {layout} --rom image.bin"), "N\n BRK\n\x1BA\nM\n").ok();
+        assert!(output.contains("0400-0401") && output.contains("3000-3003"), "{output}");
+    }
+    home.k1("rom --variant bare -o image.bin", "").fails(2, &["no KRUSADER"]);
+}
+
+#[test]
+fn the_dump_of_the_ram_build_can_be_typed_at_a_monitor() {
+    let home = Home::new();
+    home.k1("rom --variant ram -o krusader.mon", "").ok();
+    home.write(
+        "k1.toml",
+        "variant = 'plain'\n[layouts.plain]\nram = '0000-7FFF'\nfirmware = 'monitor'",
+    );
+    let output = home.k1("run --config k1.toml", &(home.text("krusader.mon") + "7100R\nM\n")).ok();
+    assert!(output.ends_with("1D00-1D00\n? "), "{output}");
+}
+
+#[test]
+fn a_whole_board_rom_boots_and_runs_its_basic() {
+    let home = Home::new();
+    home.write("board.rom", [basic(), foreign_image(&home, "rom")].concat());
+    let output =
+        home.k1("run --rom board.rom @data/files/source-tabs.asm", "A\nR MAIN\nE000R\nX").ok();
+    assert!(
+        output.contains("CRUSADER") && output.contains("HI!") && output.contains(">X"),
+        "{output}"
+    );
+}
+
+#[test]
+fn smaller_images_find_their_places_from_flags_and_from_the_config_file() {
+    let home = Home::new();
+    home.write("basic.rom", basic());
+    home.write("for-ram.bin", &foreign_image(&home, "ram")[..3800]);
+    home.write("monitor.rom", &foreign_image(&home, "rom")[0xF00..]);
+    home.write("k1.toml", "rom = ['basic.rom', 'monitor.rom']");
+    let output = home.k1("run --config k1.toml --rom for-ram.bin", "$\nE000R\nY").ok();
+    assert!(
+        output.contains("7100R") && output.contains("CRUSADER") && output.contains(">Y"),
+        "{output}"
+    );
+}
+
+#[test]
+fn a_size_that_fits_nowhere_is_refused_with_those_that_do() {
+    let home = Home::new();
+    home.write("odd.rom", [0; 5000]);
+    home.k1("run --rom odd.rom", "").fails(2, &["odd.rom", "5000", "8192", "4096", "3840", "256"]);
+    home.k1("run --rom odd.rom@F000", "").fails(2, &["does not fit"]);
+    home.k1("run --rom odd.rom@9000", "").ok();
+}
+
+#[test]
+fn an_empty_socket_says_how_to_fill_it_and_a_dump_fills_it() {
+    let home = Home::new();
+    home.k1("run --boot monitor", "E000R\n").fails(1, &["BASIC socket is empty", "--rom"]);
+    home.write("basic.bin", basic());
+    home.k1("convert basic.bin@E000 basic.hex", "").ok();
+    home.write("basic.hex", home.text("basic.hex") + "E000R\nZ");
+    assert!(home.k1("run basic.hex", "").ok().contains(">Z"));
+}

@@ -1,0 +1,187 @@
+//! The workstation in a pseudo-terminal.
+
+use std::process::Command;
+use std::time::{Duration, Instant};
+
+use crate::support::pty::{Pty, cells};
+use crate::{Home, LAYOUTS};
+
+const SIZE: (u16, u16) = (80, 24);
+const FIRST_SAMPLE: &str =
+    "n\r lda #'a'\rloop jsr $ffef\r clc\r adc #$1\r cmp #'z'+1\r bne loop\r rts\r";
+const ALPHABET: &str = "ABCDEFGHIJKLMNOPQRSTUVWXYZ";
+
+fn open(home: &Home, arguments: &str) -> Pty {
+    let mut k1 = Pty::start(home, &format!("--speed max {arguments}"), SIZE);
+    k1.wait_for("│? ");
+    k1
+}
+
+fn signal(k1: &Pty, name: &str) {
+    let line = format!("kill -{name} {}", k1.child.process_id().expect("k1 is running"));
+    assert!(Command::new("sh").args(["-c", &line]).status().expect("sh runs").success());
+}
+
+fn eventually(what: &str, mut holds: impl FnMut() -> bool) {
+    let deadline = Instant::now() + Duration::from_secs(30);
+    while !holds() {
+        assert!(Instant::now() < deadline, "never happened: {what}");
+        std::thread::sleep(Duration::from_millis(20));
+    }
+}
+
+/// The files under the home folder that hold a saved session.
+fn saved_sessions(folder: &std::path::Path) -> Vec<Vec<u8>> {
+    let within = |entry: std::fs::DirEntry| match entry.path() {
+        path if path.is_dir() => saved_sessions(&path),
+        path if path.ends_with("sessions/1.json") => std::fs::read(path).into_iter().collect(),
+        _ => Vec::new(),
+    };
+    folder.read_dir().into_iter().flatten().flatten().flat_map(within).collect()
+}
+
+#[test]
+fn the_first_sample_session_runs_in_the_layout_of_the_config_file() {
+    for (layout, status) in LAYOUTS.into_iter().zip(["ROM $F000", "RAM $7100"]) {
+        let home = Home::new();
+        home.write("k1.toml", format!("variant = '{layout}'"));
+        let mut k1 = Pty::start(&home, "--config k1.toml", SIZE);
+        k1.wait_for(status).wait_for("│? ").send(FIRST_SAMPLE).wait_for("007");
+        k1.send("\x1Ba\r").wait_for("0300-030C").wait_for("LOOP    0302");
+        k1.send("r $300\r").wait_for(ALPHABET).quit();
+        assert!(!k1.parser.screen().bracketed_paste());
+    }
+}
+
+#[test]
+fn keys_typed_before_the_first_frame_are_kept() {
+    let home = Home::new();
+    Pty::start(&home, "", SIZE).send("v $1234+1\r").wait_for("│1235").quit();
+}
+
+#[test]
+fn every_line_end_is_one_return_with_or_without_brackets() {
+    let home = Home::new();
+    let mut k1 = open(&home, "");
+    k1.paste("N\r\n NOP\n NOP\r NOP\r\n")
+        .wait_for("│003")
+        .send(" INX\r\n INX\n INX\r\x1BM\r")
+        .wait_for("2000-2012")
+        .quit();
+}
+
+#[test]
+fn a_session_outlives_each_way_of_ending() {
+    let home = Home::new();
+    for (index, name) in ["TERM", "HUP", "INT"].into_iter().enumerate() {
+        let mut k1 = open(&home, "");
+        k1.send(&format!("I\r{name} NOP\r\x1BV $AA{index}+10\r")).wait_for(&format!("│0AB{index}"));
+        signal(&k1, name);
+        assert_eq!(k1.finish(), 0);
+    }
+    open(&home, "")
+        .send("\x0CL\r")
+        .wait_for("000 TERM")
+        .wait_for("001 HUP")
+        .wait_for("002 INT")
+        .quit();
+}
+
+#[test]
+fn a_typed_line_outlives_kill_9() {
+    let home = Home::new();
+    let mut k1 = open(&home, "");
+    eventually("the first save", || !saved_sessions(home.path()).is_empty());
+    let before = saved_sessions(home.path());
+    k1.paste("N\nKEPT RTS\n").wait_for("│001");
+    eventually("a save", || saved_sessions(home.path()) != before);
+    signal(&k1, "KILL");
+    k1.child.wait().unwrap();
+    open(&home, "")
+        .send("\x1BL\r")
+        .wait_for("? L")
+        .wait_until("two listings", |screen| screen.contents().matches("000 KEPT").count() == 2)
+        .quit();
+}
+
+#[test]
+fn suspending_gives_the_terminal_back_until_k1_continues() {
+    let home = Home::new();
+    let mut k1 = open(&home, "");
+    k1.send("\x1A").wait_until("the shell's screen", |screen| !screen.alternate_screen());
+    let state = || {
+        Command::new("ps")
+            .args(["-o", "stat=", "-p", &k1.child.process_id().unwrap().to_string()])
+            .output()
+    };
+    eventually("a stop", || state().unwrap().stdout.contains(&b'T'));
+    signal(&k1, "CONT");
+    k1.wait_for("KRUSADER 1.1").send("M\r").wait_for("2000-2000").quit();
+}
+
+#[test]
+fn resizing_folds_the_sidebars_away_and_back() {
+    let home = Home::new();
+    let mut k1 = open(&home, "");
+    for ((cols, rows), text) in
+        [((30, 10), "needs 40 x 24"), ((40, 24), "KRUSADER 1.1"), ((100, 30), "REPLICA 1")]
+    {
+        k1.parser.screen_mut().set_size(cells(rows), cells(cols));
+        k1.master.resize(portable_pty::PtySize { rows, cols, ..Default::default() }).unwrap();
+        k1.wait_for(text);
+    }
+    k1.quit();
+}
+
+#[test]
+fn a_watched_file_is_assembled_on_each_save_even_by_rename() {
+    let home = Home::new();
+    home.write("work.asm", " NOP\n");
+    let mut k1 = open(&home, "--watch work.asm");
+    k1.wait_for("0300-0300").send("I\rMINE RTS\r\x1B").wait_for("│002");
+    home.write("next", " NOP\n STA #$1\n");
+    std::fs::rename(home.path().join("next"), home.path().join("work.asm")).unwrap();
+    k1.wait_for("│ERR: ADD").wait_for("work.asm:2");
+    home.write("work.asm", " JMP $300\n");
+    k1.wait_for("0300-0302")
+        .send("\x15")
+        .wait_for("2 lines")
+        .send("\x1B[B")
+        .wait_for(" MINE   RTS ")
+        .quit();
+}
+
+#[test]
+fn a_recording_replays_without_a_screen_to_the_same_random_number() {
+    let home = Home::new();
+    // Counts in $30 and $31 until a key comes, and prints the count.
+    home.write("dice.mon", "300: E6 30 D0 02 E6 31 AD 11 D0 10 F5 AD 10 D0 A5 31 20 DC FF A5 30 20 DC FF A9 A1 4C EF FF\n");
+    open(&home, "").send("N\rOLD RTS\r\x1B").wait_for("│001").quit();
+    let mut k1 = open(&home, "--record dice.k1m dice.mon");
+    k1.wait_for("REC").send("R $300\r").wait_for("? R $300");
+    std::thread::sleep(Duration::from_millis(100));
+    let number = k1
+        .send(" ")
+        .wait_for("!")
+        .screen()
+        .split('!')
+        .next()
+        .unwrap()
+        .rsplit('│')
+        .next()
+        .unwrap()
+        .to_owned();
+    k1.quit();
+
+    std::fs::remove_file(home.path().join("dice.mon")).unwrap();
+    let ran = home.k1("run --play dice.k1m", "L\n");
+    assert_eq!(ran.stderr, "");
+    assert!(
+        ran.stdout.contains(&format!("\n{number}!\n")) && ran.stdout.contains("000 OLD"),
+        "{number}: {}",
+        ran.stdout
+    );
+    home.k1("run --play dice.k1m --variant ram", "").fails(0, &["other firmware"]);
+    home.write("dice.mon", "300: 60");
+    home.k1("run --play dice.k1m", "").fails(0, &["dice.mon has changed"]);
+}
