@@ -71,7 +71,9 @@ impl Look {
             Render::Text => Ok(Self::Text),
             Render::Auto => {
                 // Pixels that are much smaller than the font would be a step down.
-                let legible = |look: &Self| look.size().width >= TEXT.width * 4 / 5;
+                let legible = |look: &Self| {
+                    look.size().width >= TEXT.width * 4 / 5 && look.size().height >= TEXT.height / 2
+                };
                 let pixels = pixels(capabilities.graphics, beside_sidebars).filter(legible);
                 Ok(pixels.or(dots(beside_sidebars)).unwrap_or(Self::Text))
             }
