@@ -30,9 +30,9 @@ pub fn run() {
             })
         },
         &mut || {
-            let mut session =
-                Session::power_on(Settings { variant: Variant::Bare, ..Settings::default() })
-                    .expect("it starts");
+            let mut settings = Settings::default();
+            settings.variant = Variant::Bare;
+            let mut session = Session::power_on(settings).expect("it starts");
             session.poke(Address(0), &image).expect("all memory is RAM");
             session.start(Address(START));
             let time = timed(|| assert_eq!(session.run_to_rest(Cycles(u64::MAX)), Stop::Loop));

@@ -3,7 +3,8 @@
 use std::collections::BTreeMap;
 use std::path::Path;
 
-use serde::Deserialize;
+use serde::de::Error;
+use serde::{Deserialize, Deserializer};
 use toml::Spanned;
 
 use super::folders::Folders;
@@ -14,24 +15,14 @@ use super::{
     choose, parsed,
 };
 use crate::formats::{Cause, FileError, FileSpec, files, plain_text};
-use crate::krusader::firmware::{Build, KrusaderOptions};
+use crate::krusader::firmware::{BrkBytes, Build, KrusaderOptions};
 use crate::machine::{Address, CpuModel, DisplayTiming, Span};
 
 pub(crate) const EXAMPLE: &str = include_str!("../../config.example.toml");
 
 /// How the machine's picture is shown.
-#[derive(
-    Clone,
-    Copy,
-    Debug,
-    Default,
-    PartialEq,
-    Eq,
-    strum::Display,
-    strum::EnumString,
-    strum::VariantNames,
-    strum::VariantArray,
-)]
+#[derive(Clone, Copy, Debug, Default, PartialEq, Eq)]
+#[derive(strum::Display, strum::EnumString, strum::VariantNames, strum::VariantArray)]
 #[strum(serialize_all = "lowercase", ascii_case_insensitive)]
 pub(crate) enum Render {
     #[default]
@@ -86,10 +77,34 @@ struct Keys {
     #[serde(deserialize_with = "choice")]
     backspace: Backspace,
     mouse: Option<bool>,
-    krusader: KrusaderOptions,
+    krusader: KrusaderKeys,
     layouts: BTreeMap<String, Spanned<LayoutKeys>>,
     keys: BTreeMap<String, Spanned<Strings>>,
     macro_keys: BTreeMap<String, Spanned<Strings>>,
+}
+
+#[derive(Clone, Copy, Default, Deserialize)]
+#[serde(default, deny_unknown_fields)]
+struct KrusaderKeys {
+    #[serde(deserialize_with = "choice")]
+    brk_bytes: BrkBytes,
+    #[serde(deserialize_with = "page")]
+    code_page: Option<u8>,
+    #[serde(deserialize_with = "page")]
+    source_page: Option<u8>,
+    #[serde(deserialize_with = "page")]
+    table_page: Option<u8>,
+}
+
+/// A number, or in quotes hex with a prefix. `"20"` could be either, and is refused.
+fn page<'de, D: Deserializer<'de>>(from: D) -> Result<Option<u8>, D::Error> {
+    let value = toml::Value::deserialize(from)?;
+    let hex = value.as_str().filter(|text| text.starts_with('$') || text.starts_with("0x"));
+    let number = value.as_integer().or_else(|| Some(hex?.parse::<Address>().ok()?.0.into()));
+    let page = number.and_then(|number| u8::try_from(number).ok());
+    page.map(Some).ok_or_else(|| {
+        D::Error::custom(format!("{value} is not a page: use an address's high byte, 0x00 to 0xFF"))
+    })
 }
 
 #[derive(Deserialize)]
@@ -139,7 +154,9 @@ impl Config {
         let text = plain_text::decode(bytes).ok_or_else(|| Cause::NotText.in_file(path))?;
         let document = Document { path, text: &text };
         let keys: Keys = document.parse()?;
-        let Keys { cpu, speed, display, boot, render, backspace, krusader, .. } = keys;
+        let Keys { cpu, speed, display, boot, render, backspace, .. } = keys;
+        let KrusaderKeys { brk_bytes, code_page, source_page, table_page } = keys.krusader;
+        let krusader = KrusaderOptions { brk_bytes, code_page, source_page, table_page };
         let mut config = Self {
             settings: Settings {
                 cpu,

@@ -12,8 +12,9 @@ const ALL_RAM: Span = Span::new(0x0000, 0xFFFF);
 
 /// Everything that decides what machine is switched on.
 ///
-/// Write it as `Settings { cpu, ..Settings::default() }`, so that new fields do not affect you.
+/// Start from [`Settings::default`], which is a Replica 1 with KRUSADER in ROM, and set fields.
 #[derive(Clone, Debug, Default, PartialEq, Eq)]
+#[non_exhaustive]
 pub struct Settings {
     /// The memory layout.
     pub variant: Variant,
@@ -75,17 +76,8 @@ impl fmt::Display for Variant {
 }
 
 /// What runs once the machine is on.
-#[derive(
-    Clone,
-    Copy,
-    Debug,
-    Default,
-    PartialEq,
-    Eq,
-    strum::Display,
-    strum::EnumString,
-    strum::VariantNames,
-)]
+#[derive(Clone, Copy, Debug, Default, PartialEq, Eq)]
+#[derive(strum::Display, strum::EnumString, strum::VariantNames)]
 #[strum(serialize_all = "lowercase", ascii_case_insensitive)]
 #[non_exhaustive]
 pub enum Boot {

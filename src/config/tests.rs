@@ -47,7 +47,9 @@ fn a_mistake_is_reported_with_its_line_and_what_is_allowed() {
         ("speed = 0", "0.1 to 1000"),
         ("theme = \"pink\"", "green, amber"),
         ("sped = 1", "`speed`"),
-        ("krusader.brk_bytes = 3", "1 or 2"),
+        ("krusader.brk_bytes = 3", "1, 2"),
+        ("krusader.code_page = 0x300", "0x00 to 0xFF"),
+        ("krusader.source_page = \"20\"", "0x00 to 0xFF"),
         ("keys.halp = \"f1\"", "help, palette"),
         ("keys.help = \"hyper+1\"", "ctrl+"),
         ("keys.help = \"h\"", "the machine needs"),
@@ -67,6 +69,14 @@ fn the_file_may_come_from_a_word_processor() {
         parse("\u{FEFF}variant = “RAM”\r\ncpu\u{A0}= '65C02'\rspeed = 0.5\r\n\x1A").unwrap();
     assert_eq!((config.settings.variant, config.settings.cpu), (Variant::Ram, CpuModel::Cmos));
     assert_eq!(config.speed, Speed::Times(0.5));
+}
+
+#[test]
+fn numbers_may_stand_in_quotes() {
+    let text = "krusader = { brk_bytes = '2', code_page = '$10', source_page = '0x30' }";
+    let options = parse(text).unwrap().settings.krusader;
+    assert_eq!(options.brk_bytes as u8, 2);
+    assert_eq!((options.code_page, options.source_page), (Some(0x10), Some(0x30)));
 }
 
 #[test]

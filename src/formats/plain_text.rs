@@ -4,27 +4,25 @@ use std::path::Path;
 
 use encoding_rs::{Encoding, UTF_16BE, UTF_16LE, WINDOWS_1252};
 
-const END_OF_FILE: char = '\x1A';
+/// Ctrl-Z, and the zeros with which a transfer fills its last block.
+const PADDING: [char; 2] = ['\x1A', '\0'];
 const BYTE_ORDER_MARK: char = '\u{FEFF}';
 
 /// Decodes any of the usual encodings and line ends, and undoes a word processor's quotes and
 /// spaces. `None` if the bytes are not text.
 pub(crate) fn decode(bytes: &[u8]) -> Option<String> {
-    let text = characters(bytes);
-    let text =
-        text.trim_end_matches([END_OF_FILE, '\0', '\r', '\n']).to_owned() + last_line_end(&text);
-    let odd = text.chars().filter(|&c| c.is_control() && !c.is_whitespace()).count();
+    let characters = characters(bytes);
+    let text = without_padding(&characters);
     // A stray control character is for the reader to name; many of them mean an image.
-    if text.contains('\0') || odd > 2 + text.len() / 50 {
-        return None;
-    }
-    Some(one_line_end(&text).chars().filter_map(straighten).collect())
+    let strays = text.chars().filter(|&c| c.is_control() && !c.is_whitespace()).count();
+    let tolerated = text.len() / 50 + if text.contains('\0') { 0 } else { 2 };
+    (strays <= tolerated).then(|| one_line_end(text).chars().filter_map(straighten).collect())
 }
 
-/// The line ends at the end of `text`, looking past an end-of-file mark or padding.
-fn last_line_end(text: &str) -> &str {
-    let tail = &text[text.trim_end_matches([END_OF_FILE, '\0', '\r', '\n']).len()..];
-    &tail[..tail.find([END_OF_FILE, '\0']).unwrap_or(tail.len())]
+/// `text` up to the end-of-file mark or the zeros that close it, if there are any.
+fn without_padding(text: &str) -> &str {
+    let body = text.trim_end_matches(|c: char| PADDING.contains(&c) || c.is_whitespace());
+    text[body.len()..].find(PADDING).map_or(text, |at| &text[..body.len() + at])
 }
 
 /// Makes each of CR, LF and CRLF one LF. CRCRLF is a CRLF that was converted twice.

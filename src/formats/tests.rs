@@ -15,10 +15,12 @@ fn refusal(bytes: impl AsRef<[u8]>) -> String {
 fn every_way_of_saving_a_text_gives_the_same_source() {
     let clean = "GO LDA #'A' ; CAFE\n\n RTS\n";
     let utf16 = |unit: fn(u16) -> [u8; 2], text: &str| text.encode_utf16().flat_map(unit).collect();
-    let variants: [Vec<u8>; 9] = [
+    let variants: [Vec<u8>; 11] = [
         clean.replace('\n', "\r").into(),
         clean.replace('\n', "\r\n").into(),
         format!("\u{FEFF}{clean}\x1A").into(),
+        format!("{clean}\x1A  \r\n\0\0").into(),
+        format!("{clean}\n  \n\t\n").into(),
         clean.trim_end().to_lowercase().replace(' ', "\t").into(),
         clean.replace("'A'", "‘A’").replace(' ', "\u{A0}").into(),
         b"GO LDA #\x91A\x92 ; CAFE\n\n RTS\n".into(),
@@ -57,6 +59,11 @@ fn refusals_name_the_line_and_what_would_work() {
     );
     assert!(refusal(":01030000609C\n").contains("cut short"));
     assert!(refusal(b"\xA9\xC1\x20\xEF\xFF\x60").contains("FILE@ADDRESS"));
+    assert!(
+        refusal(" NOP\n".repeat(20) + " R\0TS")
+            .starts_with("file:21: the line holds the control character '\\0'")
+    );
+    assert!(refusal(b"\x4C\x00\x03").contains("FILE@ADDRESS"));
     assert_eq!(refusal(" \n"), "file: is empty");
 }
 

@@ -1,8 +1,7 @@
 //! KRUSADER's error codes, and what they mean in plain words.
 
-#[derive(
-    Clone, Copy, Debug, PartialEq, Eq, strum::Display, strum::EnumString, strum::VariantArray,
-)]
+#[derive(Clone, Copy, Debug, PartialEq, Eq)]
+#[derive(strum::Display, strum::EnumString, strum::VariantArray)]
 pub(crate) enum ErrorCode {
     #[strum(serialize = "ERR: SYN")]
     Syntax,

@@ -16,8 +16,8 @@ pub(crate) const MONITOR_COMMANDS: Address = Address(0xFF1F);
 pub(crate) const BASIC_SOCKET: Span = Span::new(0xE000, 0xEFFF);
 
 /// The settings that are bytes of the KRUSADER image. A page left out keeps the build's own.
-#[derive(Clone, Copy, Debug, Default, PartialEq, Eq, Serialize, Deserialize)]
-#[serde(default, deny_unknown_fields)]
+#[derive(Clone, Copy, Debug, Default, PartialEq, Eq)]
+#[non_exhaustive]
 pub struct KrusaderOptions {
     /// How many bytes `BRK` assembles to.
     pub brk_bytes: BrkBytes,
@@ -30,38 +30,21 @@ pub struct KrusaderOptions {
 }
 
 /// The length of an assembled `BRK`.
-#[derive(Clone, Copy, Debug, Default, PartialEq, Eq, Serialize, Deserialize)]
-#[serde(into = "u8", try_from = "u8")]
+#[derive(Clone, Copy, Debug, Default, PartialEq, Eq)]
+#[derive(strum::Display, strum::EnumString, strum::VariantNames)]
 pub enum BrkBytes {
     /// The opcode alone, as in KRUSADER 1.1.
     #[default]
+    #[strum(serialize = "1")]
     One = 1,
     /// The opcode and a padding byte, as in KRUSADER 1.2 and 1.3.
+    #[strum(serialize = "2")]
     Two = 2,
 }
 
-impl From<BrkBytes> for u8 {
-    fn from(bytes: BrkBytes) -> Self {
-        bytes as u8
-    }
-}
-
-impl TryFrom<u8> for BrkBytes {
-    type Error = &'static str;
-
-    fn try_from(count: u8) -> Result<Self, Self::Error> {
-        match count {
-            1 => Ok(Self::One),
-            2 => Ok(Self::Two),
-            _ => Err("brk_bytes is 1 or 2"),
-        }
-    }
-}
-
 /// Where KRUSADER lives.
-#[derive(
-    Clone, Copy, Debug, PartialEq, Eq, Serialize, Deserialize, strum::Display, strum::EnumString,
-)]
+#[derive(Clone, Copy, Debug, PartialEq, Eq, Serialize, Deserialize)]
+#[derive(strum::Display, strum::EnumString)]
 #[serde(rename_all = "lowercase")]
 #[strum(serialize_all = "lowercase")]
 pub(crate) enum Build {
@@ -128,7 +111,7 @@ impl Firmware {
     pub fn image(&self, options: &KrusaderOptions) -> Vec<u8> {
         let mut image = self.image.to_vec();
         let KrusaderOptions { brk_bytes, code_page, source_page, table_page } = *options;
-        let values = [code_page, source_page, table_page, Some(brk_bytes.into())];
+        let values = [code_page, source_page, table_page, Some(brk_bytes as u8)];
         for (offset, value) in self.option_offsets().into_iter().zip(values) {
             image[offset] = value.unwrap_or(image[offset]);
         }

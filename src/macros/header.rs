@@ -31,7 +31,7 @@ pub(super) fn built_in_variant(name: &str) -> Result<Variant, UnknownChoice> {
 }
 
 impl Header {
-    pub(super) fn parse(words: Words) -> Result<Self, Mistake> {
+    pub(super) fn parse(words: &mut Words) -> Result<Self, Mistake> {
         let words: Vec<Word> = words.collect();
         let mut header = Self::default();
         // A layout of the user's own is spelt out, so that the macro needs no config file.
@@ -70,7 +70,7 @@ impl Header {
             ("cpu", _) => *cpu = Some(choose(value)?),
             ("display", _) => *display = Some(choose(value)?),
             ("boot", _) => *boot = Some(choose(value)?),
-            ("brk_bytes", _) => krusader.get_or_insert_default().brk_bytes = byte()?.try_into()?,
+            ("brk_bytes", _) => krusader.get_or_insert_default().brk_bytes = choose(value)?,
             ("code_page", _) => krusader.get_or_insert_default().code_page = Some(byte()?),
             ("source_page", _) => krusader.get_or_insert_default().source_page = Some(byte()?),
             ("table_page", _) => krusader.get_or_insert_default().table_page = Some(byte()?),
@@ -98,7 +98,7 @@ impl fmt::Display for Header {
             shown(*cpu),
             shown(*display),
             shown(*boot),
-            shown(krusader.map(|it| u8::from(it.brk_bytes))),
+            shown(krusader.map(|it| it.brk_bytes)),
             page(|it| it.code_page),
             page(|it| it.source_page),
             page(|it| it.table_page),

@@ -13,7 +13,7 @@ mod write;
 use std::path::{Path, PathBuf};
 
 use crate::config::{Overrides, Speed, Variant};
-use crate::formats::{FileError, files};
+use crate::formats::{Cause, FileError, files};
 use crate::machine::{Address, Cycles, DisplayTiming, Registers};
 
 pub(crate) use report::SyntaxErrors;
@@ -121,6 +121,11 @@ impl MacroError {
 
 impl Macro {
     pub fn open(path: &Path) -> Result<Self, MacroError> {
-        Ok(Self::parse(&files::read_text(path)?, path)?)
+        let text = files::read_text(path)?;
+        // Played as a test, an empty file would pass.
+        if text.trim().is_empty() {
+            return Err(Cause::Empty.in_file(path).into());
+        }
+        Ok(Self::parse(&text, path)?)
     }
 }

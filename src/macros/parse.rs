@@ -6,32 +6,35 @@ use super::header::built_in_variant;
 use super::player::DEFAULT_PATIENCE;
 use super::words::{Mistake, Word, Words};
 use super::{Beat, Entry, Header, Macro, NAMED_KEYS, Step, SyntaxErrors, VERSION};
-use crate::config::{UnknownChoice, choose};
+use crate::config::{Speed, UnknownChoice};
 use crate::formats::plain_text;
 use crate::machine::{Address, Cycles, Registers, Span, packed};
 
-const VERBS: [&str; 19] = [
-    "Version",
-    "Machine",
-    "Type",
-    "Line",
-    "Press",
-    "Sleep",
-    "Wait",
-    "Expect",
-    "Load",
-    "Start",
-    "Poke",
-    "Registers",
-    "Display",
-    "Variant",
-    "State",
-    "Speed",
-    "Screenshot",
-    "Say",
-    "End",
-];
 const MOST_REPEATS: usize = 1000;
+
+#[derive(Clone, Copy, PartialEq, Eq, strum::EnumString, strum::VariantNames)]
+#[strum(ascii_case_insensitive)]
+enum Verb {
+    Version,
+    Machine,
+    Type,
+    Line,
+    Press,
+    Sleep,
+    Wait,
+    Expect,
+    Load,
+    Start,
+    Poke,
+    Registers,
+    Display,
+    Variant,
+    State,
+    Speed,
+    Screenshot,
+    Say,
+    End,
+}
 
 impl Macro {
     pub fn parse(text: &str, path: &Path) -> Result<Self, SyntaxErrors> {
@@ -40,7 +43,7 @@ impl Macro {
         for (number, line) in (1..).zip(text.lines()) {
             if let Err(mistake) = script.read_line(number, line) {
                 mistakes.push((number, line.to_owned(), mistake));
-                if line.trim_start().to_lowercase().starts_with("version") {
+                if script.is_at_top() && starts_with_version(line) {
                     // The rest is in a format that this k1 cannot judge.
                     break;
                 }
@@ -53,93 +56,96 @@ impl Macro {
         }
     }
 
+    fn is_at_top(&self) -> bool {
+        self.entries.is_empty() && self.header.is_none()
+    }
+
     fn read_line(&mut self, number: usize, line: &str) -> Result<(), Mistake> {
         let mut words = Words::of(line)?;
         let Some(first) = words.next() else { return Ok(()) };
-        let verb = (VERBS.into_iter().find(|verb| verb.eq_ignore_ascii_case(&first.text)))
-            .ok_or_else(|| first.mistake(UnknownChoice::new(&first.text, VERBS)))?;
-        match verb {
-            "Version" | "Machine" if !self.entries.is_empty() || self.header.is_some() => {
-                Err(first.mistake("Version and then Machine come once, before all other lines"))
-            }
-            "Version" => {
-                let version = words.expect("the format's version, 1")?;
-                if version.text.parse() != Ok(VERSION) {
-                    return Err(version.mistake(format!(
-                        "this k1 reads macros of version {VERSION}; a later one needs a newer k1"
-                    )));
-                }
-                words.finish()
-            }
-            "Machine" => Header::parse(words).map(|header| self.header = Some(header)),
-            _ => {
+        match first.choose()? {
+            Verb::Version if self.is_at_top() => check_version(&mut words)?,
+            Verb::Machine if self.is_at_top() => self.header = Some(Header::parse(&mut words)?),
+            verb => {
                 let beats = words.split_off_beats().iter().map(beat).collect::<Result<_, _>>()?;
-                let step = step(verb, &mut words)?;
-                let excerpt =
-                    plain_text::excerpt(line.split(" @ ").next().unwrap_or(line).trim(), 100);
+                let step = step(verb, &first, &mut words)?;
+                let without_beats = line.split(" @ ").next().unwrap_or(line);
+                let excerpt = plain_text::excerpt(without_beats.trim(), 100);
                 self.entries.push(Entry { line: number, excerpt, step, beats });
-                words.finish()
             }
         }
+        words.finish()
     }
 }
 
-fn step(verb: &str, words: &mut Words) -> Result<Step, Mistake> {
+fn starts_with_version(line: &str) -> bool {
+    line.split_whitespace().next().is_some_and(|word| word.parse() == Ok(Verb::Version))
+}
+
+fn check_version(words: &mut Words) -> Result<(), Mistake> {
+    let version = words.expect("the format's version, 1")?;
+    if version.text.parse() == Ok(VERSION) {
+        return Ok(());
+    }
+    Err(version.mistake(format!(
+        "this k1 reads macros of version {VERSION}; a later one needs a newer k1"
+    )))
+}
+
+fn step(verb: Verb, first: &Word, words: &mut Words) -> Result<Step, Mistake> {
     Ok(match verb {
-        "Type" => Step::Keys(screen_text(&words.quoted("the text")?)?.into_bytes()),
-        "Line" if words.peek().is_none() => Step::Keys(vec![b'\r']),
-        "Line" => Step::Keys((screen_text(&words.quoted("the text")?)? + "\r").into_bytes()),
-        "Press" => press(words)?,
-        "Sleep" => Step::Sleep(time(&words.expect("a time, such as 500ms")?)?),
-        "Wait" => Step::Wait {
+        Verb::Version | Verb::Machine => {
+            return Err(first.mistake("Version and then Machine come once, before all other lines"));
+        }
+        Verb::Type => Step::Keys(screen_text(&words.quoted("the text")?)?.into_bytes()),
+        Verb::Line if words.peek().is_none() => Step::Keys(vec![b'\r']),
+        Verb::Line => Step::Keys((screen_text(&words.quoted("the text")?)? + "\r").into_bytes()),
+        Verb::Press => press(words)?,
+        Verb::Sleep => Step::Sleep(time(&words.expect("a time, such as 500ms")?)?),
+        Verb::Wait => Step::Wait {
             text: sought_text(&words.quoted("the text")?)?,
             limit: words.next().map_or(Ok(DEFAULT_PATIENCE), |word| time(&word))?,
         },
-        "Expect" if words.peek().is_none_or(|word| word.quoted) => {
+        Verb::Expect if words.peek().is_none_or(|word| word.quoted) => {
             Step::Expect(sought_text(&words.quoted("the text")?)?)
         }
-        "Expect" => memory(words).map(|(address, bytes)| Step::ExpectMemory(address, bytes))?,
-        "Poke" => memory(words).map(|(address, bytes)| Step::Poke(address, bytes))?,
-        "Load" => Step::Load {
+        Verb::Expect => memory(words).map(|(address, bytes)| Step::ExpectMemory(address, bytes))?,
+        Verb::Poke => memory(words).map(|(address, bytes)| Step::Poke(address, bytes))?,
+        Verb::Load => Step::Load {
             name: words.quoted("the file's name")?.text,
             copy: words.next().map(|word| data(&word)).transpose()?,
         },
-        "Start" => match words.expect("an address, or KRUSADER")? {
+        Verb::Start => match words.expect("an address, or KRUSADER")? {
             word if word.text.eq_ignore_ascii_case("KRUSADER") => Step::StartKrusader,
             word => Step::Start(word.parse()?),
         },
-        "Registers" => {
-            let pc = words.expect("PC, A, X, Y, S and P in hex")?.parse()?;
-            let mut next = || byte(&words.expect("PC, A, X, Y, S and P in hex")?);
-            Step::Registers(Registers {
-                pc,
-                a: next()?,
-                x: next()?,
-                y: next()?,
-                s: next()?,
-                p: next()?,
-            })
-        }
-        "Display" => {
-            let word = words.expect("a display timing")?;
-            Step::Display(choose(&word.text).map_err(|error| word.mistake(error))?)
-        }
-        "Variant" => {
+        Verb::Registers => Step::Registers(registers(words)?),
+        Verb::Display => Step::Display(words.expect("a display timing")?.choose()?),
+        Verb::Variant => {
             let word = words.expect("rom, ram or bare")?;
             Step::Variant(built_in_variant(&word.text).map_err(|error| word.mistake(error))?)
         }
-        "State" => Step::State(data(&words.expect("a saved machine")?)?),
-        "Speed" => {
-            let speed = words.expect("MHz or max")?.parse()?;
-            if words.peek().is_some_and(|unit| unit.text.eq_ignore_ascii_case("MHz")) {
-                words.next();
-            }
-            Step::Speed(speed)
-        }
-        "Screenshot" => Step::Screenshot(screenshot_path(&words.quoted("the file's name")?)?),
-        "Say" => Step::Say(plain_text::excerpt(&words.quoted("the text")?.text, 400)),
-        _ => Step::End,
+        Verb::State => Step::State(data(&words.expect("a saved machine")?)?),
+        Verb::Speed => Step::Speed(speed(words)?),
+        Verb::Screenshot => Step::Screenshot(screenshot_path(&words.quoted("the file's name")?)?),
+        Verb::Say => Step::Say(plain_text::excerpt(&words.quoted("the text")?.text, 400)),
+        Verb::End => Step::End,
     })
+}
+
+fn registers(words: &mut Words) -> Result<Registers, Mistake> {
+    const ALL: &str = "PC, A, X, Y, S and P in hex";
+    let pc = words.expect(ALL)?.parse()?;
+    let mut next = || byte(&words.expect(ALL)?);
+    Ok(Registers { pc, a: next()?, x: next()?, y: next()?, s: next()?, p: next()? })
+}
+
+fn speed(words: &mut Words) -> Result<Speed, Mistake> {
+    let speed = words.expect("MHz or max")?.parse()?;
+    if words.peek().is_some_and(|unit| unit.text.eq_ignore_ascii_case("MHz")) {
+        words.next();
+    }
+    Ok(speed)
 }
 
 fn screen_text(word: &Word) -> Result<String, Mistake> {

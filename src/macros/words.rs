@@ -4,6 +4,10 @@ use std::fmt::Display;
 use std::ops::Range;
 use std::str::FromStr;
 
+use strum::VariantNames;
+
+use crate::config::choose;
+
 /// A mistake, and the characters of its line that are at fault.
 #[derive(Clone, Debug, PartialEq, Eq)]
 pub(super) struct Mistake {
@@ -25,6 +29,10 @@ impl Word {
 
     pub fn parse<T: FromStr<Err: Display>>(&self) -> Result<T, Mistake> {
         self.text.parse().map_err(|error| self.mistake(error))
+    }
+
+    pub fn choose<T: FromStr + VariantNames>(&self) -> Result<T, Mistake> {
+        choose(&self.text).map_err(|error| self.mistake(error))
     }
 }
 

@@ -16,7 +16,7 @@ use super::panes::hex::HexPane;
 use super::panes::screen::ScreenPane;
 use super::panes::symbols::SymbolPane;
 use super::style::Depth;
-use super::terminal::Capabilities;
+use super::terminal::{Capabilities, Scope};
 use super::widgets::Cursor;
 use crate::config::Config;
 use crate::config::command::Command;
@@ -30,7 +30,7 @@ use crate::session::{Action, ActionError, Launch, Notice, Reason, Session, Then}
 #[derive(Debug, PartialEq, Eq)]
 pub(super) enum Request {
     Quit,
-    Suspend,
+    Suspend(Scope),
     Repaint,
     Copy(String),
 }

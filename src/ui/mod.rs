@@ -65,9 +65,9 @@ fn serve(app: &mut App, terminal: &mut Terminal) -> Result<()> {
             match request {
                 Request::Quit => return Ok(()),
                 Request::Copy(text) => terminal.copy(&text)?,
-                Request::Suspend => {
+                Request::Suspend(scope) => {
                     app.save();
-                    terminal.suspend()?;
+                    terminal.suspend(scope)?;
                     app.repaint();
                 }
                 Request::Repaint => {

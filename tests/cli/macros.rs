@@ -54,6 +54,11 @@ fn a_syntax_error_stops_everything_before_it_starts() {
 }
 
 #[test]
+fn an_empty_file_does_not_pass_as_a_test() {
+    play("\n").fails(2, &["test.k1m: is empty"]);
+}
+
+#[test]
 fn reset_gets_a_macro_out_of_a_program_that_never_ends() {
     let script = "Poke 300 E8 4C 0 3\nLine \"R $300\"\nSleep 1s\nPress Reset\nLine \"300\"\nExpect \"0300: E8\"\nPress Clear";
     play(script).ok();

@@ -105,18 +105,19 @@ fn a_typed_line_outlives_kill_9() {
 }
 
 #[test]
-fn suspending_gives_the_terminal_back_until_k1_continues() {
+fn suspending_gives_the_shell_its_terminal_even_from_inside_a_script() {
     let home = Home::new();
-    let mut k1 = open(&home, "");
-    k1.send("\x1A").wait_until("the shell's screen", |screen| !screen.alternate_screen());
-    let state = || {
-        Command::new("ps")
-            .args(["-o", "stat=", "-p", &k1.child.process_id().unwrap().to_string()])
-            .output()
-    };
-    eventually("a stop", || state().unwrap().stdout.contains(&b'T'));
-    signal(&k1, "CONT");
-    k1.wait_for("KRUSADER 1.1").send("M\r").wait_for("2000-2000").quit();
+    let script = r#"set -m; sh -c '"$K1"; exit'; echo STOPPED; read line; fg"#;
+    let mut k1 = Pty::script(&home, script, SIZE);
+    k1.wait_for("│? ").send("\x1A").wait_for("STOPPED");
+    assert!(!k1.parser.screen().alternate_screen());
+    k1.send("\r").wait_for("KRUSADER 1.1").send("M\r").wait_for("2000-2000").quit();
+}
+
+#[test]
+fn with_no_shell_to_continue_it_k1_does_not_suspend() {
+    let home = Home::new();
+    open(&home, "").send("\x1A").wait_for("no shell").send("M\r").wait_for("2000-2000").quit();
 }
 
 #[test]

@@ -22,9 +22,12 @@ pub const RAM: Layout = Layout { name: "ram", origin: 0x7100, source: 0x1D00, ta
 pub const LAYOUTS: [Layout; 2] = [ROM, RAM];
 
 impl Layout {
-    pub fn settings(self) -> Settings {
-        let variant = if self.name == ROM.name { Variant::Rom } else { Variant::Ram };
-        Settings { variant, display: DisplayTiming::Instant, ..Settings::default() }
+    pub fn settings(self, boot: Boot) -> Settings {
+        let mut settings = Settings::default();
+        settings.variant = if self.name == ROM.name { Variant::Rom } else { Variant::Ram };
+        settings.display = DisplayTiming::Instant;
+        settings.boot = boot;
+        settings
     }
 }
 
@@ -35,12 +38,12 @@ pub struct Board {
 impl Board {
     /// At KRUSADER's first prompt.
     pub fn new(layout: Layout) -> Self {
-        Self::with(Settings { boot: Boot::Krusader, ..layout.settings() })
+        Self::with(layout.settings(Boot::Krusader))
     }
 
     /// At the monitor's first prompt.
     pub fn in_monitor(layout: Layout) -> Self {
-        Self::with(Settings { boot: Boot::Monitor, ..layout.settings() })
+        Self::with(layout.settings(Boot::Monitor))
     }
 
     pub fn with(settings: Settings) -> Self {

@@ -2,7 +2,7 @@
 
 use std::collections::BTreeMap;
 
-use k1::{Boot, CpuModel, Settings};
+use k1::{Boot, CpuModel};
 use serde::Deserialize;
 
 use crate::board::{Board, LAYOUTS, Layout};
@@ -41,7 +41,9 @@ fn krusader_passes_every_case() {
 #[test]
 fn both_pass_every_case_on_a_65c02() {
     fn start(layout: Layout, boot: Boot) -> Board {
-        Board::with(Settings { cpu: CpuModel::Cmos, boot, ..layout.settings() })
+        let mut settings = layout.settings(boot);
+        settings.cpu = CpuModel::Cmos;
+        Board::with(settings)
     }
     check_all(MONITOR_CASES, |layout| start(layout, Boot::Monitor));
     check_all(KRUSADER_CASES, |layout| start(layout, Boot::Krusader));

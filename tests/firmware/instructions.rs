@@ -2,6 +2,7 @@
 
 use std::collections::BTreeSet;
 
+use k1::{Boot, BrkBytes};
 use proptest::sample::select;
 
 use crate::board::{Board, LAYOUTS, ROM};
@@ -138,8 +139,8 @@ fn a_module_takes_an_address_but_no_operator() {
 #[test]
 fn brk_can_be_made_two_bytes() {
     for layout in LAYOUTS {
-        let mut settings = layout.settings();
-        settings.krusader.brk_bytes = 2.try_into().unwrap();
+        let mut settings = layout.settings(Boot::Krusader);
+        settings.krusader.brk_bytes = BrkBytes::Two;
         let mut board = Board::with(settings);
         board.write(0x300, &[0xFF; 4]);
         board.load(&program(" BRK|L JMP L"));

@@ -1,5 +1,6 @@
 //! The shell: bad commands, random keys, panic, and what a user's program may do to it.
 
+use k1::Boot;
 use proptest::collection::vec;
 use proptest::prelude::*;
 
@@ -108,7 +109,7 @@ fn a_cold_start_empties_the_source_and_panic_undoes_that() {
 #[test]
 fn panic_restores_the_configured_pages() {
     for layout in LAYOUTS {
-        let mut settings = layout.settings();
+        let mut settings = layout.settings(Boot::Krusader);
         settings.krusader.code_page = Some(0x08);
         settings.krusader.source_page = Some(0x14);
         settings.krusader.table_page = Some(0x60);

@@ -24,12 +24,24 @@ pub fn cells(count: u16) -> NonZero<u16> {
 }
 
 impl Pty {
-    pub fn start(home: &Home, arguments: &str, (cols, rows): (u16, u16)) -> Self {
+    pub fn start(home: &Home, arguments: &str, size: (u16, u16)) -> Self {
+        let mut command = CommandBuilder::new(K1);
+        command.args(arguments.split_whitespace());
+        Self::spawn(home, command, size)
+    }
+
+    /// Runs a shell script, in which `$K1` is the binary.
+    pub fn script(home: &Home, script: &str, size: (u16, u16)) -> Self {
+        let mut command = CommandBuilder::new("sh");
+        command.args(["-c", script]);
+        command.env("K1", K1);
+        Self::spawn(home, command, size)
+    }
+
+    fn spawn(home: &Home, mut command: CommandBuilder, (cols, rows): (u16, u16)) -> Self {
         let pair = native_pty_system()
             .openpty(PtySize { rows, cols, ..PtySize::default() })
             .expect("a pty");
-        let mut command = CommandBuilder::new(K1);
-        command.args(arguments.split_whitespace());
         command.cwd(home.path());
         command.env("TERM", "xterm-256color");
         ["TMUX", "NO_COLOR", "TERM_PROGRAM"].into_iter().for_each(|name| command.env_remove(name));

@@ -50,21 +50,24 @@ pub(crate) enum SyntaxError {
     SpaceInArgument,
     #[error("the machine has no character {0:?}; outside comments use plain ASCII")]
     Character(char),
+    #[error("the line holds the control character {0:?}; remove it")]
+    Control(char),
 }
 
-/// Fails with the number of the line, from 1.
+/// Blank lines at the end are left out. Fails with the number of the line, from 1.
 pub(crate) fn read(text: &str) -> Result<Reading, (usize, SyntaxError)> {
     let mut reading =
         Reading { source: Source::default(), origins: Vec::new(), shortened: Vec::new() };
     let listing = is_listing(text);
-    for (number, line) in (1..).zip(text.lines()) {
+    for (number, line) in (1..).zip(text.trim_end().lines()) {
         let line = match listing {
             true if listed_number(line).is_none() => continue,
             true => line.get(LINE_NUMBER_WIDTH..).unwrap_or_default(),
             false => line,
         };
         let line = line.trim_end().to_ascii_uppercase();
-        let (statement, comment) = split(&line).map_err(|error| (number, error))?;
+        let (statement, comment) =
+            split(&line).map_err(|error| (number, invisible_cause(&line).unwrap_or(error)))?;
         let width = if statement.is_some() { COMMENT_WIDTH } else { WHOLE_LINE_COMMENT_WIDTH };
         let comment = comment.replace('\t', " ");
         let kept: String =
@@ -80,6 +83,11 @@ pub(crate) fn read(text: &str) -> Result<Reading, (usize, SyntaxError)> {
         reading.origins.push(number);
     }
     Ok(reading)
+}
+
+/// A control character is the likeliest reason for any error in its line, and the hardest to see.
+fn invisible_cause(line: &str) -> Option<SyntaxError> {
+    line.chars().find(|&c| c.is_control() && c != '\t').map(SyntaxError::Control)
 }
 
 fn is_typable(character: char) -> bool {

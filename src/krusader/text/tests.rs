@@ -53,6 +53,7 @@ fn what_would_have_to_be_guessed_is_refused() {
         (" .S 'A B'", SpaceInArgument),
         (" .S 'ABCDEFGHIJKLMN'", LongArgument("'ABCDEFGHIJKLMN'".into())),
         (" LDA #'é'", Character('é')),
+        ("\x1B[32m RTS", Control('\x1B')),
     ] {
         assert_eq!(read(&format!("\n{text}")).unwrap_err(), (2, expected), "{text:?}");
     }
@@ -89,6 +90,7 @@ proptest! {
                 _ => Line::Statement(Statement { label, operation: *operation, argument, comment }),
             });
         }
+        source.push(Line::Comment("BLANK LINES AT THE END GO"));
         let text = write(&source);
         let reading = read(&text).map_err(|error| TestCaseError::fail(format!("{error:?}\n{text}")))?;
         prop_assert_eq!(reading.source, source, "{}", text);

@@ -61,19 +61,8 @@ impl<B: Bus> Bus for &mut B {
 }
 
 /// The chip in the processor socket.
-#[derive(
-    Clone,
-    Copy,
-    Debug,
-    Default,
-    PartialEq,
-    Eq,
-    Serialize,
-    Deserialize,
-    strum::Display,
-    strum::EnumString,
-    strum::VariantNames,
-)]
+#[derive(Clone, Copy, Debug, Default, PartialEq, Eq, Serialize, Deserialize)]
+#[derive(strum::Display, strum::EnumString, strum::VariantNames)]
 #[strum(ascii_case_insensitive)]
 #[non_exhaustive]
 pub enum CpuModel {

@@ -12,6 +12,7 @@ use super::app::{App, Focus, Request};
 use super::layout::Look;
 use super::overlays::Overlay;
 use super::overlays::help::Help;
+use super::terminal::{self, Scope};
 use crate::config::Render;
 use crate::config::command::Command;
 use crate::machine::display::ROWS;
@@ -29,7 +30,10 @@ impl App {
         match command {
             Command::Help => self.overlay = Some(Overlay::Help(Help::default())),
             Command::Quit => self.requests.push(Request::Quit),
-            Command::Suspend => self.requests.push(Request::Suspend),
+            Command::Suspend if terminal::has_shell() => {
+                self.requests.push(Request::Suspend(Scope::Job))
+            }
+            Command::Suspend => self.messages.say("There is no shell here to suspend to"),
             Command::Palette
             | Command::Examples
             | Command::History

@@ -50,7 +50,7 @@ pub(super) fn forward_signals(sender: Sender<Incoming>) -> io::Result<()> {
     let mut signals =
         signal_hook::iterator::Signals::new([SIGTERM, SIGHUP, SIGINT, SIGQUIT, SIGTSTP, SIGCONT])?;
     let request = |signal| match signal {
-        SIGTSTP => Request::Suspend,
+        SIGTSTP => Request::Suspend(super::Scope::Process),
         SIGCONT => Request::Repaint,
         _ => Request::Quit,
     };
@@ -60,17 +60,7 @@ pub(super) fn forward_signals(sender: Sender<Incoming>) -> io::Result<()> {
     Ok(())
 }
 
-#[cfg(unix)]
-pub(super) fn stop_process() -> io::Result<()> {
-    signal_hook::low_level::raise(signal_hook::consts::SIGSTOP)
-}
-
 #[cfg(not(unix))]
 pub(super) fn forward_signals(_sender: Sender<Incoming>) -> io::Result<()> {
-    Ok(())
-}
-
-#[cfg(not(unix))]
-pub(super) fn stop_process() -> io::Result<()> {
     Ok(())
 }

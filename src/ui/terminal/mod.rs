@@ -1,6 +1,7 @@
 //! The host's terminal: taking it over, hearing from it, and giving it back on every way out.
 
 mod input;
+mod job;
 mod probe;
 
 use std::io::{self, BufWriter, IsTerminal, Stdout};
@@ -18,6 +19,7 @@ use ratatui::backend::CrosstermBackend;
 use super::app::App;
 
 pub(super) use input::Incoming;
+pub(super) use job::{Scope, has_shell};
 pub(super) use probe::{Capabilities, CellSize, Graphics};
 
 /// Large enough that a frame of text leaves in one write, and is never seen half drawn.
@@ -99,9 +101,9 @@ impl Terminal {
     }
 
     /// Returns when the shell has resumed k1.
-    pub fn suspend(&mut self) -> io::Result<()> {
+    pub fn suspend(&mut self, scope: Scope) -> io::Result<()> {
         restore();
-        input::stop_process()?;
+        job::stop(scope)?;
         self.take_over()
     }
 

@@ -1,0 +1,42 @@
+//! Job control: handing the terminal back to the shell for a while.
+
+use std::io;
+
+#[cfg(unix)]
+use rustix::process::{self, Signal};
+
+/// What a suspend stops.
+#[derive(Clone, Copy, Debug, PartialEq, Eq)]
+pub(in crate::ui) enum Scope {
+    /// As the terminal's own Ctrl+Z would: a shell goes on waiting while a script around k1 runs.
+    Job,
+    /// Whoever sent k1 a signal has chosen who else gets it.
+    Process,
+}
+
+/// Whether k1 is the foreground job of a shell. If the terminal started k1 itself, nothing would
+/// continue it.
+#[cfg(unix)]
+pub(in crate::ui) fn has_shell() -> bool {
+    let job = process::getpgrp();
+    rustix::termios::tcgetpgrp(io::stdin()) == Ok(job) && process::getsid(None) != Ok(job)
+}
+
+/// Returns when k1 is continued.
+#[cfg(unix)]
+pub(super) fn stop(scope: Scope) -> io::Result<()> {
+    Ok(match scope {
+        Scope::Job => process::kill_current_process_group(Signal::STOP),
+        Scope::Process => process::kill_process(process::getpid(), Signal::STOP),
+    }?)
+}
+
+#[cfg(not(unix))]
+pub(in crate::ui) fn has_shell() -> bool {
+    false
+}
+
+#[cfg(not(unix))]
+pub(super) fn stop(_scope: Scope) -> io::Result<()> {
+    Ok(())
+}
