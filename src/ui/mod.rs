@@ -45,9 +45,7 @@ fn serve(app: &mut App, terminal: &mut Terminal) -> Result<()> {
             terminal.draw(app)?;
         }
         let first = match terminal.incoming().recv_timeout(app.patience(Instant::now())) {
-            Err(RecvTimeoutError::Timeout) if !app.session.is_quiet() || !terminal.is_gone() => {
-                None
-            }
+            Err(RecvTimeoutError::Timeout) if !terminal.is_gone() => None,
             Err(_) => return Ok(()),
             Ok(incoming) => Some(incoming),
         };

@@ -1,9 +1,13 @@
 //! The workstation in a pseudo-terminal.
 
+use std::io::{BufReader, Read};
 use std::process::Command;
 use std::time::{Duration, Instant};
 
-use crate::support::pty::{Pty, cells};
+use portable_pty::{CommandBuilder, PtySize, native_pty_system};
+
+use crate::support::home::K1;
+use crate::support::pty::{self, Pty, cells};
 use crate::{Home, LAYOUTS};
 
 const SIZE: (u16, u16) = (80, 24);
@@ -88,6 +92,22 @@ fn a_session_outlives_each_way_of_ending() {
 }
 
 #[test]
+fn a_terminal_that_closes_without_a_signal_ends_a_busy_k1() {
+    let home = Home::new();
+    home.write("printer.mon", "300: A9 C1 20 EF FF 4C 00 03\n300R\n");
+    let pair = native_pty_system().openpty(PtySize::default()).unwrap();
+    let mut command = CommandBuilder::new(K1);
+    command.args(["--speed", "max", "printer.mon"]);
+    command.set_controlling_tty(false);
+    let mut child = pair.slave.spawn_command(pty::at_home(command, &home)).unwrap();
+    let output = BufReader::new(pair.master.try_clone_reader().unwrap());
+    assert!(output.bytes().map_while(Result::ok).filter(|&byte| byte == b'A').nth(100).is_some());
+    drop(pair);
+    eventually("the end of k1", || child.try_wait().unwrap().is_some());
+    assert!(child.wait().unwrap().success());
+}
+
+#[test]
 fn a_typed_line_outlives_kill_9() {
     let home = Home::new();
     let mut k1 = open(&home, "");
@@ -128,7 +148,7 @@ fn resizing_folds_the_sidebars_away_and_back() {
         [((30, 10), "needs 40 x 24"), ((40, 24), "KRUSADER 1.1"), ((100, 30), "REPLICA 1")]
     {
         k1.parser.screen_mut().set_size(cells(rows), cells(cols));
-        k1.master.resize(portable_pty::PtySize { rows, cols, ..Default::default() }).unwrap();
+        k1.master.resize(PtySize { rows, cols, ..Default::default() }).unwrap();
         k1.wait_for(text);
     }
     k1.quit();

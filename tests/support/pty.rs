@@ -23,6 +23,15 @@ pub fn cells(count: u16) -> NonZero<u16> {
     NonZero::new(count).expect("a terminal has cells")
 }
 
+/// `command` as it would start in `home`, in a plain terminal.
+pub fn at_home(mut command: CommandBuilder, home: &Home) -> CommandBuilder {
+    command.cwd(home.path());
+    command.env("TERM", "xterm-256color");
+    ["TMUX", "NO_COLOR", "TERM_PROGRAM"].into_iter().for_each(|name| command.env_remove(name));
+    home.variables().into_iter().for_each(|(name, value)| command.env(name, value));
+    command
+}
+
 impl Pty {
     pub fn start(home: &Home, arguments: &str, size: (u16, u16)) -> Self {
         let mut command = CommandBuilder::new(K1);
@@ -38,15 +47,11 @@ impl Pty {
         Self::spawn(home, command, size)
     }
 
-    fn spawn(home: &Home, mut command: CommandBuilder, (cols, rows): (u16, u16)) -> Self {
+    fn spawn(home: &Home, command: CommandBuilder, (cols, rows): (u16, u16)) -> Self {
         let pair = native_pty_system()
             .openpty(PtySize { rows, cols, ..PtySize::default() })
             .expect("a pty");
-        command.cwd(home.path());
-        command.env("TERM", "xterm-256color");
-        ["TMUX", "NO_COLOR", "TERM_PROGRAM"].into_iter().for_each(|name| command.env_remove(name));
-        home.variables().into_iter().for_each(|(name, value)| command.env(name, value));
-        let child = pair.slave.spawn_command(command).expect("k1 starts");
+        let child = pair.slave.spawn_command(at_home(command, home)).expect("k1 starts");
         let mut reader = pair.master.try_clone_reader().expect("the pty can be read");
         let (sender, output) = channel();
         std::thread::spawn(move || {
