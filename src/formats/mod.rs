@@ -15,7 +15,7 @@ use std::path::{Path, PathBuf};
 use std::{fmt, io};
 
 use crate::krusader::text::SyntaxError;
-use crate::machine::{Address, AddressError, Span};
+use crate::machine::{Address, AddressError, Span, memory};
 
 pub(crate) use output::OutputFormat;
 pub(crate) use program::{FileSpec, Program};
@@ -50,17 +50,18 @@ impl Block {
 
     /// The same memory as few blocks as possible, lowest first. Later bytes win.
     pub fn merged(blocks: &[Self]) -> Vec<Self> {
-        let cells = blocks
-            .iter()
-            .flat_map(|block| (block.address.index()..).zip(block.bytes.iter().copied()));
-        let mut merged: Vec<Self> = Vec::new();
-        for (at, byte) in std::collections::BTreeMap::from_iter(cells) {
-            match merged.last_mut() {
-                Some(last) if last.address.index() + last.bytes.len() == at => {
-                    last.bytes.push(byte)
-                }
-                _ => merged.push(Self::new(Address(at as u16), vec![byte])),
+        let mut memory = vec![None; memory::SIZE];
+        for block in blocks {
+            for (cell, &byte) in memory[block.address.index()..].iter_mut().zip(&block.bytes) {
+                *cell = Some(byte);
             }
+        }
+        let (mut merged, mut address) = (Vec::new(), Address(0));
+        for run in memory.chunk_by(|one, next| one.is_some() == next.is_some()) {
+            if run[0].is_some() {
+                merged.push(Self::new(address, run.iter().flatten().copied().collect()));
+            }
+            address = address + run.len() as u16;
         }
         merged
     }

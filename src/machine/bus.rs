@@ -4,7 +4,7 @@
 
 use serde::{Deserialize, Serialize};
 
-use super::cpu::Bus;
+use super::cpu::{Bus, ChainBus, LONGEST_CHAIN};
 use super::display::Display;
 use super::key_wait::KeyWait;
 use super::memory::{Chip, Memory, PAGES, SIZE};
@@ -50,7 +50,7 @@ impl<'a> Decoder<'a> {
     }
 
     /// The pages in which a write needs nothing but the store.
-    pub fn plain_pages(&self) -> [bool; PAGES] {
+    fn plain_pages(&self) -> [bool; PAGES] {
         let mut plain = self.chips.map(|chip| chip == Chip::Ram);
         for span in self.guarded.into_iter().chain([PIA_PAGES]) {
             plain[span.pages()].fill(false);
@@ -91,51 +91,68 @@ impl<'a> Decoder<'a> {
     }
 }
 
-/// What [`FastBus`] needs only rarely, kept behind one pointer to spare host registers.
-pub(super) struct SlowPath<'a> {
-    pub decoder: Decoder<'a>,
-    pub plain_pages: [bool; PAGES],
-    /// The moment at which [`FastBus::left`] reaches zero.
-    pub deadline: Cycles,
-}
-
-impl SlowPath<'_> {
-    pub fn now(&self, left: i64) -> Cycles {
-        Cycles(self.deadline.0.saturating_add_signed(-left))
-    }
-
-    /// Brings the deadline forward to now if the access raised a signal. Returns the cycles left.
-    fn heed_signal(&mut self, left: i64) -> i64 {
-        if self.decoder.signal.is_none() {
-            return left;
-        }
-        self.deadline = self.now(left);
-        0
-    }
-
-    #[cold]
-    #[inline(never)]
-    fn read(&mut self, address: u16, left: i64) -> (u8, i64) {
-        (self.decoder.read_pia(address, self.now(left)), self.heed_signal(left))
-    }
-
-    #[cold]
-    #[inline(never)]
-    fn write(&mut self, bytes: &mut [u8; SIZE], address: u16, value: u8, left: i64) -> i64 {
-        self.decoder.write(bytes, address, value, self.now(left));
-        self.heed_signal(left)
-    }
-}
-
 /// The bus for code that lies in plain memory: fetches skip the address decoder.
-pub(super) struct FastBus<'a, 'b> {
-    pub bytes: &'a mut [u8; SIZE],
-    /// Counts down, so that one register serves as both clock and deadline.
-    pub left: i64,
-    pub slow: &'a mut SlowPath<'b>,
+pub(super) struct FastBus<'a> {
+    bytes: &'a mut [u8; SIZE],
+    /// The addresses at which a chain of instructions ends.
+    exits: &'a [bool; SIZE],
+    /// Counts down to `zero_at`, so that one host register serves as both clock and deadline.
+    left: i64,
+    zero_at: Cycles,
+    plain_pages: [bool; PAGES],
+    pub decoder: Decoder<'a>,
 }
 
-impl Bus for FastBus<'_, '_> {
+impl<'a> FastBus<'a> {
+    pub fn new(
+        (decoder, bytes): (Decoder<'a>, &'a mut [u8; SIZE]),
+        exits: &'a [bool; SIZE],
+        now: Cycles,
+    ) -> Self {
+        Self { bytes, exits, left: 0, zero_at: now, plain_pages: decoder.plain_pages(), decoder }
+    }
+
+    pub fn now(&self) -> Cycles {
+        Cycles(self.zero_at.0.saturating_add_signed(-self.left))
+    }
+
+    /// Sets the countdown for another chain, unless `deadline` has come or the last chain ended
+    /// for a reason other than its length.
+    pub fn wind_up(&mut self, deadline: Cycles) -> bool {
+        let now = self.now();
+        if self.left > 0 || self.decoder.signal.is_some() || now >= deadline {
+            return false;
+        }
+        let length = (deadline - now).min(Cycles(LONGEST_CHAIN.into()));
+        (self.zero_at, self.left) = (now + length, length.0 as i64);
+        true
+    }
+
+    /// A signal ends the chain with the current instruction.
+    fn heed_signal(&mut self) {
+        if self.decoder.signal.is_some() {
+            (self.zero_at, self.left) = (self.now(), 0);
+        }
+    }
+
+    #[cold]
+    #[inline(never)]
+    fn read_decoded(&mut self, address: u16) -> u8 {
+        let value = self.decoder.read_pia(address, self.now());
+        self.heed_signal();
+        value
+    }
+
+    #[cold]
+    #[inline(never)]
+    fn write_decoded(&mut self, address: u16, value: u8) {
+        let now = self.now();
+        self.decoder.write(self.bytes, address, value, now);
+        self.heed_signal();
+    }
+}
+
+impl Bus for FastBus<'_> {
     #[inline(always)]
     fn fetch(&mut self, address: u16) -> u8 {
         self.left -= 1;
@@ -147,25 +164,31 @@ impl Bus for FastBus<'_, '_> {
         if !pia::selects(address) {
             return self.fetch(address);
         }
-        let value;
-        (value, self.left) = self.slow.read(address, self.left - 1);
-        value
-    }
-
-    #[inline(always)]
-    fn discard(&mut self, address: u16) {
-        self.read(address);
+        self.left -= 1;
+        self.read_decoded(address)
     }
 
     #[inline(always)]
     fn write(&mut self, address: u16, value: u8) {
         self.left -= 1;
         // The first test costs nothing in zero page and stack modes, where it is known to hold.
-        if address < LOW_RAM_END || self.slow.plain_pages[usize::from(address >> 8)] {
+        if address < LOW_RAM_END || self.plain_pages[usize::from(address >> 8)] {
             self.bytes[usize::from(address)] = value;
         } else {
-            self.left = self.slow.write(self.bytes, address, value, self.left);
+            self.write_decoded(address, value);
         }
+    }
+}
+
+impl ChainBus for FastBus<'_> {
+    #[inline(always)]
+    fn left(&mut self) -> &mut i64 {
+        &mut self.left
+    }
+
+    #[inline(always)]
+    fn opcode_at(&self, address: u16) -> Option<u8> {
+        (!self.exits[usize::from(address)]).then_some(self.bytes[usize::from(address)])
     }
 }
 

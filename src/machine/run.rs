@@ -2,7 +2,7 @@
 
 use std::ops::ControlFlow;
 
-use super::bus::{Decoder, FastBus, ObservedBus, Signal, SlowPath};
+use super::bus::{Decoder, FastBus, ObservedBus, Signal};
 use super::cpu::{BRK, Step};
 use super::memory::SIZE;
 use super::{Address, CpuModel, Cycles, Machine, Span};
@@ -96,7 +96,7 @@ impl Machine {
         while self.may_run(deadline) {
             let signal = if spinning {
                 self.coast(deadline, traps).map(Signal::Report)
-            } else if NEAR_PIA.contains(self.pc()) {
+            } else if traps.exits[self.pc().index()] || self.peek(self.pc()) == BRK {
                 self.step(traps, &mut ()).map(Signal::Report)
             } else if self.cpu.model() == CpuModel::Cmos {
                 self.run_fast::<true>(deadline, traps)
@@ -181,31 +181,18 @@ impl Machine {
         }
     }
 
-    /// The hot loop. Executes at least one instruction.
-    #[inline(never)]
+    /// Executes nothing if the next instruction is a `BRK` or at one of the exits.
     fn run_fast<const CMOS: bool>(&mut self, deadline: Cycles, traps: &Traps) -> Option<Signal> {
-        let left = i64::try_from((deadline - self.cycles).0).unwrap_or(i64::MAX);
-        let deadline = self.cycles + Cycles(left.unsigned_abs());
-        let (decoder, bytes) = Decoder::new(&mut self.memory, &mut self.devices, traps.guarded);
-        let mut slow = SlowPath { plain_pages: decoder.plain_pages(), decoder, deadline };
-        let exits = &*traps.exits;
-        let (step, left) = self.cpu.drive::<_, CMOS, _>(
-            FastBus { bytes, left, slow: &mut slow },
-            #[inline(always)]
-            |core| loop {
-                let step = core.step();
-                let next = usize::from(core.pc);
-                if step != Step::Ran
-                    || core.bus.left <= 0
-                    || exits[next]
-                    || core.bus.bytes[next] == BRK
-                {
-                    break (step, core.bus.left);
-                }
-            },
-        );
-        self.cycles = slow.now(left);
-        step_signal(step).or(slow.decoder.signal)
+        let wiring = Decoder::new(&mut self.memory, &mut self.devices, traps.guarded);
+        let bus = FastBus::new(wiring, &traps.exits, self.cycles);
+        self.cpu.drive::<_, CMOS, _>(bus, |core| {
+            let mut step = Step::Ran;
+            while step == Step::Ran && core.bus.wind_up(deadline) {
+                step = core.chain();
+            }
+            self.cycles = core.bus.now();
+            step_signal(step).or(core.bus.decoder.signal)
+        })
     }
 }
 

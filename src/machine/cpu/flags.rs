@@ -10,7 +10,6 @@ const ALWAYS_SET: u8 = 0x20;
 const OVERFLOW: u8 = 0x40;
 const NEGATIVE: u8 = 0x80;
 
-#[derive(Clone, Copy)]
 pub(super) struct Flags {
     pub carry: bool,
     pub overflow: bool,
@@ -36,7 +35,7 @@ impl Flags {
     }
 
     #[inline(always)]
-    pub fn to_byte(self) -> u8 {
+    pub fn to_byte(&self) -> u8 {
         let bit = |set: bool, mask: u8| u8::from(set) * mask;
         ALWAYS_SET
             | bit(self.carry, CARRY)
@@ -48,12 +47,12 @@ impl Flags {
     }
 
     #[inline(always)]
-    pub fn zero(self) -> bool {
+    pub fn zero(&self) -> bool {
         self.result as u8 == 0
     }
 
     #[inline(always)]
-    pub fn negative(self) -> bool {
+    pub fn negative(&self) -> bool {
         self.result & 0x8080 != 0
     }
 

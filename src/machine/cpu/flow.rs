@@ -5,64 +5,52 @@ use super::flags::{BREAK, Flags};
 use super::{BRK_VECTOR, Bus, Core, Mode, Step};
 
 impl<B: Bus, const CMOS: bool> Core<B, CMOS> {
-    #[inline(always)]
     pub(super) fn bpl(&mut self, mode: Mode) -> Step {
         self.branch(mode, !self.flags.negative())
     }
 
-    #[inline(always)]
     pub(super) fn bmi(&mut self, mode: Mode) -> Step {
         self.branch(mode, self.flags.negative())
     }
 
-    #[inline(always)]
     pub(super) fn bvc(&mut self, mode: Mode) -> Step {
         self.branch(mode, !self.flags.overflow)
     }
 
-    #[inline(always)]
     pub(super) fn bvs(&mut self, mode: Mode) -> Step {
         self.branch(mode, self.flags.overflow)
     }
 
-    #[inline(always)]
     pub(super) fn bcc(&mut self, mode: Mode) -> Step {
         self.branch(mode, !self.flags.carry)
     }
 
-    #[inline(always)]
     pub(super) fn bcs(&mut self, mode: Mode) -> Step {
         self.branch(mode, self.flags.carry)
     }
 
-    #[inline(always)]
     pub(super) fn bne(&mut self, mode: Mode) -> Step {
         self.branch(mode, !self.flags.zero())
     }
 
-    #[inline(always)]
     pub(super) fn beq(&mut self, mode: Mode) -> Step {
         self.branch(mode, self.flags.zero())
     }
 
-    #[inline(always)]
     pub(super) fn bra(&mut self, mode: Mode) -> Step {
         self.branch(mode, true)
     }
 
-    #[inline(always)]
     pub(super) fn bbr(&mut self, mode: Mode, bit: u8) -> Step {
         let set = self.test_bit(bit);
         self.branch(mode, !set)
     }
 
-    #[inline(always)]
     pub(super) fn bbs(&mut self, mode: Mode, bit: u8) -> Step {
         let set = self.test_bit(bit);
         self.branch(mode, set)
     }
 
-    #[inline(always)]
     fn test_bit(&mut self, bit: u8) -> bool {
         let address = self.fetch().into();
         let value = self.bus.read(address);
@@ -70,7 +58,6 @@ impl<B: Bus, const CMOS: bool> Core<B, CMOS> {
         value & 1 << bit != 0
     }
 
-    #[inline(always)]
     fn branch(&mut self, mode: Mode, taken: bool) -> Step {
         let offset = self.fetch() as i8;
         if !taken {
@@ -85,14 +72,12 @@ impl<B: Bus, const CMOS: bool> Core<B, CMOS> {
         self.go_to(mode, target)
     }
 
-    #[inline(always)]
     fn go_to(&mut self, mode: Mode, target: u16) -> Step {
         let own_address = self.pc.wrapping_sub(mode.length());
         self.pc = target;
         if target == own_address { Step::Looped } else { Step::Ran }
     }
 
-    #[inline(always)]
     pub(super) fn jmp(&mut self, mode: Mode) -> Step {
         let operand = self.fetch_word();
         let target = match mode {
@@ -109,12 +94,10 @@ impl<B: Bus, const CMOS: bool> Core<B, CMOS> {
         self.go_to(mode, target)
     }
 
-    #[inline(always)]
     fn read_word(&mut self, low: u16, high: u16) -> u16 {
         u16::from_le_bytes([self.bus.read(low), self.bus.read(high)])
     }
 
-    #[inline(always)]
     pub(super) fn jsr(&mut self, _: Mode) {
         let low = self.fetch();
         self.idle_on_stack();
@@ -122,14 +105,12 @@ impl<B: Bus, const CMOS: bool> Core<B, CMOS> {
         self.pc = u16::from_le_bytes([low, self.fetch()]);
     }
 
-    #[inline(always)]
     pub(super) fn rts(&mut self, _: Mode) {
         let last_of_call = u16::from_le_bytes([self.first_pull(), self.pull()]);
         self.bus.discard(last_of_call);
         self.pc = last_of_call.wrapping_add(1);
     }
 
-    #[inline(always)]
     pub(super) fn brk(&mut self, _: Mode) {
         self.fetch();
         self.push_pc();
@@ -139,20 +120,17 @@ impl<B: Bus, const CMOS: bool> Core<B, CMOS> {
         self.pc = self.read_word(BRK_VECTOR, BRK_VECTOR + 1);
     }
 
-    #[inline(always)]
     pub(super) fn rti(&mut self, _: Mode) {
         self.flags = Flags::from_byte(self.first_pull());
         self.pc = u16::from_le_bytes([self.pull(), self.pull()]);
     }
 
-    #[inline(always)]
     fn push_pc(&mut self) {
         let [low, high] = self.pc.to_le_bytes();
         self.push(high);
         self.push(low);
     }
 
-    #[inline(always)]
     pub(super) fn nop(&mut self, mode: Mode) {
         if mode == Mode::Implied {
             self.idle();
@@ -161,7 +139,6 @@ impl<B: Bus, const CMOS: bool> Core<B, CMOS> {
         }
     }
 
-    #[inline(always)]
     pub(super) fn jam(&mut self, _: Mode) -> Step {
         self.idle();
         self.pc = self.pc.wrapping_sub(1);
@@ -169,14 +146,12 @@ impl<B: Bus, const CMOS: bool> Core<B, CMOS> {
         Step::Halted
     }
 
-    #[inline(always)]
     pub(super) fn stp(&mut self, mode: Mode) -> Step {
         self.idle();
         self.jam(mode)
     }
 
     /// No interrupt is wired, so the wait never ends.
-    #[inline(always)]
     pub(super) fn wai(&mut self, mode: Mode) -> Step {
         self.stp(mode)
     }

@@ -5,6 +5,7 @@
 
 mod addressing;
 mod arithmetic;
+mod chain;
 mod flags;
 mod flow;
 mod opcodes;
@@ -17,6 +18,7 @@ use super::Address;
 use flags::Flags;
 
 pub(crate) use addressing::Mode;
+pub(super) use chain::{ChainBus, LONGEST_CHAIN};
 pub(crate) use opcodes::{BRK, Instruction, JSR};
 
 pub(crate) const RESET_VECTOR: u16 = 0xFFFC;
@@ -154,7 +156,7 @@ impl Cpu {
         }
     }
 
-    /// Lends `work` the processor in its unpacked form, whose fields can live in host registers.
+    /// Lends `work` the processor in its unpacked form, wired to `bus`.
     #[inline(always)]
     pub(super) fn drive<B: Bus, const CMOS: bool, T>(
         &mut self,

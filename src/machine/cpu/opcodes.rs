@@ -1,5 +1,7 @@
-//! The opcode map. One declaration gives both the dispatcher and the disassembler's table.
+//! The opcode map. One declaration gives the dispatcher, the links of a chain and the
+//! disassembler's table.
 
+use super::chain::{ChainBus, Link};
 use super::{Bus, Core, CpuModel, Mode, Step};
 
 pub(crate) const BRK: u8 = 0x00;
@@ -46,6 +48,19 @@ macro_rules! opcodes {
                         opcodes!(@call self $name $mode $bit).into()
                     })+)+
                     _ => unreachable!("the map is complete for both chips"),
+                }
+            }
+        }
+
+        impl<B: ChainBus, const CMOS: bool> Core<B, CMOS> {
+            pub(super) const fn link_for(opcode: u8) -> Link<B, CMOS> {
+                match opcode {
+                    $($($($opcode)|+ if const { if CMOS { $cmos } else { $nmos } } => {
+                        |core, pc, left| {
+                            core.link(pc, left, |core| opcodes!(@call core $name $mode $bit).into())
+                        }
+                    })+)+
+                    _ => panic!("the map is complete for both chips"),
                 }
             }
         }
