@@ -71,13 +71,15 @@ pub(super) struct MachineArgs {
     #[arg(long, global = true, ignore_case = true, value_parser = one_of::<CpuModel>())]
     pub cpu: Option<CpuModel>,
     /// The terminal's timing
-    #[arg(long, global = true, value_name = "TIMING", ignore_case = true, value_parser = one_of::<DisplayTiming>())]
+    #[arg(long, global = true, value_name = "TIMING", ignore_case = true)]
+    #[arg(value_parser = one_of::<DisplayTiming>())]
     pub display: Option<DisplayTiming>,
     /// A ROM image of your own, placed by its size or at ADDR; may be repeated
     #[arg(long, global = true, value_name = "FILE[@ADDR]", value_hint = ValueHint::FilePath)]
     pub rom: Vec<OsString>,
     /// What runs at power-on
-    #[arg(long, global = true, value_name = "INTO", ignore_case = true, value_parser = one_of::<Boot>())]
+    #[arg(long, global = true, value_name = "INTO", ignore_case = true)]
+    #[arg(value_parser = one_of::<Boot>())]
     pub boot: Option<Boot>,
     /// Start the code at this address once the files are loaded
     #[arg(long, global = true, value_name = "ADDR")]

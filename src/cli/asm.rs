@@ -42,7 +42,7 @@ pub(super) fn assemble(args: &AsmArgs, launch: Launch) -> Outcome {
     tell_warnings(&mut session);
     session.type_text("A\n");
     session.run_to_rest(LIMIT);
-    let assembly = (session.assembly().filter(|assembly| assembly.finished)).ok_or_else(|| {
+    let assembly = session.assembly().filter(|assembly| assembly.finished).ok_or_else(|| {
         Failure::Job(format!("{name}: error: the firmware did not finish assembling"))
     })?;
     if let Some(failure) = assembly.failure() {
@@ -82,13 +82,15 @@ fn diagnostic(program: &Program, assembly: &Assembly, failure: &assembly::Failur
     let Some(line) = *line else { return format!("{name}: error: {code}: {cause}") };
     let number = program.line_in_file(line);
     let written = plain_text::decode(&program.content).filter(|_| !program.origins.is_empty());
-    let text = (written.and_then(|text| text.lines().nth(number - 1).map(str::to_owned)))
+    let text = written
+        .and_then(|text| text.lines().nth(number - 1).map(str::to_owned))
         .or_else(|| assembly.source.lines().nth(line).map(|line| line.to_string()))
         .unwrap_or_default();
     format!("{name}:{number}: error: {code}: {cause}\n{number:>5} | {}", text.trim_end())
 }
 
-/// Line number, address, bytes and source. The rest of a string's bytes follow on rows of their own.
+/// Line number, address, bytes and source. The rest of a string's bytes follow on rows of their
+/// own.
 fn listing(assembly: &Assembly, machine: &Machine) -> String {
     let mut listing = String::new();
     for (number, (line, span)) in assembly.placed_lines().enumerate() {

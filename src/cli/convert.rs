@@ -60,7 +60,8 @@ fn memory(program: &Program, format: OutputFormat) -> Result<Vec<u8>, Failure> {
     let source = source.map(|(home, source)| Block::new(home, source.tokens().to_vec()));
     let blocks: Vec<Block> = program.blocks.iter().cloned().chain(source).collect();
     if blocks.is_empty() {
-        let advice = "holds no code. k1 asm assembles source; to keep it as source, use .asm, .src.bin or .src.hex";
+        let advice = "holds no code. k1 asm assembles source; to keep it as source, use .asm, \
+            .src.bin or .src.hex";
         return Err(Failure::Input(format!("{name}: {advice}")));
     }
     let mut bytes = format.encode_memory(&blocks);

@@ -97,8 +97,8 @@ fn open_workstation(
     config.render = args.render.unwrap_or(config.render);
     config.speed = args.speed.unwrap_or(config.speed);
     if !io::stdin().is_terminal() || !io::stdout().is_terminal() {
-        let advice = "the workstation needs a terminal. For pipes and scripts use `k1 run`, which types \
-            standard input and prints the display";
+        let advice = "the workstation needs a terminal. For pipes and scripts use `k1 run`, which \
+            types standard input and prints the display";
         return Err(Failure::Input(advice.to_owned()));
     }
     workstation(Launch { record: args.record, fresh: args.fresh, watch: args.watch, ..launch })

@@ -147,7 +147,8 @@ fn judge(session: &Session, ending: Ending) -> Outcome {
                 .unwrap_or_default();
             let (cycles, pc) = (machine.cycles(), machine.pc());
             Err(Failure::Job(format!(
-                "stopped at the limit, after {cycles} cycles, at ${pc}{in_macro}; --max-cycles sets it"
+                "stopped at the limit, after {cycles} cycles, at ${pc}{in_macro}; --max-cycles \
+                 sets it"
             )))
         }
     }

@@ -1,22 +1,19 @@
-//! `config.toml`.
+//! Reading `config.toml`, and checking what its values refer to.
 
-use std::collections::BTreeMap;
 use std::path::Path;
 
-use serde::de::Error;
-use serde::{Deserialize, Deserializer};
 use toml::Spanned;
 
 use super::folders::Folders;
 use super::keymap::{Binding, Keymap};
+use super::schema::{FirmwareChoice, Keys, KrusaderKeys, LayoutKeys};
 use super::theme::Theme;
 use super::{
-    Boot, ConfigError, Document, Layout, RomImage, Settings, Speed, UnknownChoice, Variant, choice,
-    choose, parsed,
+    ConfigError, Document, Layout, RomImage, Settings, Speed, UnknownChoice, Variant, choose,
 };
 use crate::formats::{Cause, FileError, FileSpec, files, plain_text};
-use crate::krusader::firmware::{BrkBytes, Build, KrusaderOptions};
-use crate::machine::{Address, CpuModel, DisplayTiming, Span};
+use crate::krusader::firmware::{Build, KrusaderOptions};
+use crate::machine::{Address, Span};
 
 pub(crate) const EXAMPLE: &str = include_str!("../../config.example.toml");
 
@@ -55,90 +52,6 @@ pub(crate) struct Config {
     pub backspace: Backspace,
     pub mouse: bool,
     pub keymap: Keymap,
-}
-
-/// The file as written.
-#[derive(Default, Deserialize)]
-#[serde(default, deny_unknown_fields)]
-struct Keys {
-    variant: Option<Spanned<String>>,
-    #[serde(deserialize_with = "choice")]
-    cpu: CpuModel,
-    #[serde(deserialize_with = "parsed")]
-    speed: Speed,
-    #[serde(deserialize_with = "choice")]
-    display: DisplayTiming,
-    #[serde(deserialize_with = "choice")]
-    boot: Boot,
-    rom: Option<Spanned<Strings>>,
-    theme: Option<Spanned<String>>,
-    #[serde(deserialize_with = "choice")]
-    render: Render,
-    #[serde(deserialize_with = "choice")]
-    backspace: Backspace,
-    mouse: Option<bool>,
-    krusader: KrusaderKeys,
-    layouts: BTreeMap<String, Spanned<LayoutKeys>>,
-    keys: BTreeMap<String, Spanned<Strings>>,
-    macro_keys: BTreeMap<String, Spanned<Strings>>,
-}
-
-#[derive(Clone, Copy, Default, Deserialize)]
-#[serde(default, deny_unknown_fields)]
-struct KrusaderKeys {
-    #[serde(deserialize_with = "choice")]
-    brk_bytes: BrkBytes,
-    #[serde(deserialize_with = "page")]
-    code_page: Option<u8>,
-    #[serde(deserialize_with = "page")]
-    source_page: Option<u8>,
-    #[serde(deserialize_with = "page")]
-    table_page: Option<u8>,
-}
-
-/// A number, or in quotes hex with a prefix. `"20"` could be either, and is refused.
-fn page<'de, D: Deserializer<'de>>(from: D) -> Result<Option<u8>, D::Error> {
-    let value = toml::Value::deserialize(from)?;
-    let hex = value.as_str().filter(|text| text.starts_with('$') || text.starts_with("0x"));
-    let number = value.as_integer().or_else(|| Some(hex?.parse::<Address>().ok()?.0.into()));
-    let page = number.and_then(|number| u8::try_from(number).ok());
-    page.map(Some).ok_or_else(|| {
-        D::Error::custom(format!("{value} is not a page: use an address's high byte, 0x00 to 0xFF"))
-    })
-}
-
-#[derive(Deserialize)]
-#[serde(untagged, expecting = "expected a text in quotes, or a list of them")]
-enum Strings {
-    One(String),
-    Many(Vec<String>),
-}
-
-impl Strings {
-    fn as_slice(&self) -> &[String] {
-        match self {
-            Self::One(one) => std::slice::from_ref(one),
-            Self::Many(many) => many,
-        }
-    }
-}
-
-#[derive(Deserialize)]
-#[serde(deny_unknown_fields)]
-struct LayoutKeys {
-    ram: Spanned<Strings>,
-    #[serde(default)]
-    firmware: FirmwareChoice,
-}
-
-#[derive(Clone, Copy, Default, PartialEq, Deserialize)]
-#[serde(rename_all = "lowercase")]
-enum FirmwareChoice {
-    #[default]
-    Rom,
-    Ram,
-    Monitor,
-    None,
 }
 
 impl Config {

@@ -33,8 +33,8 @@ pub(crate) struct Key {
 #[derive(Debug, thiserror::Error)]
 pub(crate) enum KeyError {
     #[error(
-        "{0:?} is not a key: use f1 to f24, up, down, left, right, home, end, pageup, pagedown, insert, \
-         delete, space or a character, after any of ctrl+, alt+ and shift+"
+        "{0:?} is not a key: use f1 to f24, up, down, left, right, home, end, pageup, pagedown, \
+         insert, delete, space or a character, after any of ctrl+, alt+ and shift+"
     )]
     Unknown(String),
     #[error(
@@ -68,7 +68,7 @@ impl FromStr for Key {
             name = rest;
         }
         let function = name.strip_prefix(['f', 'F']).and_then(|number| number.parse().ok());
-        let code = (find(&NAMED_KEYS, name))
+        let code = find(&NAMED_KEYS, name)
             .or(function.filter(|number| (1..=24).contains(number)).map(KeyCode::F))
             .or(name.parse().ok().map(KeyCode::Char))
             .ok_or_else(unknown)?;

@@ -4,6 +4,7 @@ pub(crate) mod command;
 mod file;
 pub(crate) mod folders;
 pub(crate) mod keymap;
+mod schema;
 mod settings;
 mod speed;
 #[cfg(test)]
@@ -14,8 +15,7 @@ use std::fmt;
 use std::path::{Path, PathBuf};
 use std::str::FromStr;
 
-use serde::de::{DeserializeOwned, Error};
-use serde::{Deserialize, Deserializer};
+use serde::de::DeserializeOwned;
 use strum::VariantNames;
 
 use crate::formats::{FileError, plain_text};
@@ -73,22 +73,4 @@ impl Document<'_> {
         let line = 1 + self.text.bytes().take(at.start).filter(|&byte| byte == b'\n').count();
         ConfigError::Value { path: self.path.to_owned(), line, message: message.to_string() }
     }
-}
-
-/// A value as a word, whether or not it has quotes: `cpu = 6502` is as good as `cpu = "6502"`.
-fn word<'de, D: Deserializer<'de>>(from: D) -> Result<String, D::Error> {
-    Ok(match toml::Value::deserialize(from)? {
-        toml::Value::String(text) => text,
-        other => other.to_string(),
-    })
-}
-
-fn choice<'de, D: Deserializer<'de>, T: FromStr + VariantNames>(from: D) -> Result<T, D::Error> {
-    choose(&word(from)?).map_err(D::Error::custom)
-}
-
-fn parsed<'de, D: Deserializer<'de>, T: FromStr<Err: fmt::Display>>(
-    from: D,
-) -> Result<T, D::Error> {
-    word(from)?.parse().map_err(D::Error::custom)
 }

@@ -113,7 +113,9 @@ fn a_users_theme_fills_its_gaps_from_its_base() {
 
 proptest! {
     #[test]
-    fn arbitrary_text_is_read_or_refused_in_one_printable_line(text in "(speed|keys.help|cpu|é)? ?=? ?\"?.{0,20}\"?") {
+    fn arbitrary_text_is_read_or_refused_in_one_printable_line(
+        text in "(speed|keys.help|cpu|é)? ?=? ?\"?.{0,20}\"?",
+    ) {
         if let Err(error) = parse(&text) {
             prop_assert!(!error.to_string().contains(char::is_control));
         }

@@ -38,7 +38,8 @@ pub(crate) struct Breakpoint {
 #[derive(Clone, Debug, PartialEq, Eq, thiserror::Error)]
 pub(crate) enum BreakpointError {
     #[error(
-        "{0:?} is not a place to stop: use a label, an address, \"line 00A\", \"read WHERE\" or \"write WHERE\""
+        "{0:?} is not a place to stop: use a label, an address, \"line 00A\", \"read WHERE\" or \
+         \"write WHERE\""
     )]
     Place(String),
     #[error(transparent)]

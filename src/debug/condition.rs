@@ -124,7 +124,8 @@ impl FromStr for Comparison {
             (">", &[Greater]),
         ];
         let (subject, rest) = text.split_at(text.find(['=', '!', '<', '>']).unwrap_or(text.len()));
-        let (right, accepted) = (OPERATORS.iter())
+        let (right, accepted) = OPERATORS
+            .iter()
             .find_map(|&(operator, accepted)| Some((rest.strip_prefix(operator)?, accepted)))
             .ok_or_else(|| ConditionError::Comparison(text.trim().to_owned()))?;
         let subject = match subject.trim().strip_prefix('[').and_then(|it| it.strip_suffix(']')) {

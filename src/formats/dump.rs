@@ -22,7 +22,8 @@ pub(crate) enum DumpError {
     )]
     Byte(String),
     #[error(
-        "{0:?} is not an address: a monitor dump has lines like 0300: A9 41, and comments start with //"
+        "{0:?} is not an address: a monitor dump has lines like 0300: A9 41, and comments start \
+         with //"
     )]
     Address(String),
     #[error("these bytes have no address; start the line with one, as in 0300: A9 41")]

@@ -11,7 +11,8 @@ const SHORTEST_RECORD: usize = 10;
 #[derive(Debug, thiserror::Error)]
 pub(crate) enum IntelError {
     #[error(
-        "the checksum is {found:02X} and should be {expected:02X}: the record is damaged; get the file again"
+        "the checksum is {found:02X} and should be {expected:02X}: the record is damaged; get the \
+         file again"
     )]
     Checksum { expected: u8, found: u8 },
     #[error("is not an Intel HEX record: {0}")]

@@ -97,7 +97,8 @@ impl Program {
         Some(match self.shortened.len() {
             1 => format!("{name}:{first}: a comment was shortened to fit the machine"),
             count => format!(
-                "{name}:{first}: this and other comments, {count} in all, were shortened to fit the machine"
+                "{name}:{first}: this and other comments, {count} in all, were shortened to fit \
+                 the machine"
             ),
         })
     }
@@ -173,7 +174,8 @@ fn address_in_name(name: &str) -> Option<Address> {
     digits.parse().ok().filter(|_| digits.len() == 4)
 }
 
-/// Machine code can decode as a legacy code page, but real files have little else than ASCII outside comments.
+/// Machine code can decode as a legacy code page, but real files have little else than ASCII
+/// outside comments.
 fn is_mostly_ascii(text: &str) -> bool {
     let code = text.lines().flat_map(|line| line.split([';', '/', '#']).next());
     let (plain, other): (Vec<char>, Vec<char>) =

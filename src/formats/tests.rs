@@ -1,7 +1,10 @@
+use std::path::Path;
+
 use proptest::prelude::*;
 
 use super::*;
 use crate::krusader::symbols::Symbol;
+use crate::machine::Address;
 
 fn parse(bytes: impl AsRef<[u8]>) -> Result<Program, FileError> {
     Program::parse(bytes.as_ref(), Path::new("file"), None)
@@ -115,7 +118,9 @@ proptest! {
         ],
     ) {
         match parse(&bytes) {
-            Ok(program) => prop_assert!(program.blocks.iter().all(|it| it.bytes.is_empty() || it.span().is_some())),
+            Ok(Program { blocks, .. }) => {
+                prop_assert!(blocks.iter().all(|it| it.bytes.is_empty() || it.span().is_some()));
+            }
             Err(error) => prop_assert!(!error.to_string().contains(char::is_control)),
         }
     }
@@ -132,7 +137,9 @@ proptest! {
     }
 
     #[test]
-    fn source_reads_back_as_it_was_written(text in "([A-Z]{0,2} (LDA #\\$1|RTS|PHP|\\.B \\$0)( ;HI)?\n|; NOTE\n){1,9}") {
+    fn source_reads_back_as_it_was_written(
+        text in "([A-Z]{0,2} (LDA #\\$1|RTS|PHP|\\.B \\$0)( ;HI)?\n|; NOTE\n){1,9}",
+    ) {
         let source = parse(text).unwrap().source.unwrap();
         for format in [OutputFormat::Text, OutputFormat::RawTokens, OutputFormat::DumpedTokens] {
             let read = parse(format.encode_source(&source, Address(0x2000))).unwrap().source;

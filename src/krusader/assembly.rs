@@ -108,7 +108,8 @@ impl Assembly {
         let lines: Vec<Line> = self.source.lines().collect();
         let (line, cause) = match detail.split_whitespace().collect::<Vec<_>>()[..] {
             [] => (None, None),
-            // Ours adds the address of the instruction to the name; an original gives the name alone.
+            // Ours adds the address of the instruction to the name; an original gives the name
+            // alone.
             [name, site] if site.len() == 4 => (
                 site.parse().ok().and_then(|site| self.line_at(site)),
                 Some(late_cause(code, name)),

@@ -53,7 +53,8 @@ impl Memory {
         crc32fast::hash(&[&self.bytes[..], &self.chips.map(|chip| chip as u8)].concat())
     }
 
-    /// As [`install`](Self::install), but RAM gives way to the ROM, unless it is zero page or the stack.
+    /// As [`install`](Self::install), but RAM gives way to the ROM, unless it is zero page or the
+    /// stack.
     pub fn install_rom(&mut self, at: Address, bytes: &[u8]) {
         self.install(at, bytes);
         for page in

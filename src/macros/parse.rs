@@ -197,7 +197,9 @@ fn time(word: &Word) -> Result<Cycles, Mistake> {
     let in_units = |(unit, cycles): (&str, f64)| {
         Some(word.text.strip_suffix(unit)?.parse::<f64>().ok()? * cycles)
     };
-    ([("cycles", 1.0), ("ms", 1e3), ("s", 1e6)].into_iter().find_map(in_units))
+    [("cycles", 1.0), ("ms", 1e3), ("s", 1e6)]
+        .into_iter()
+        .find_map(in_units)
         .filter(|cycles| (0.0..=1e15).contains(cycles))
         .map(|cycles| Cycles(cycles.round() as u64))
         .ok_or_else(|| word.mistake("expected a time, such as 500ms, 1.5s or 1000cycles"))
@@ -218,7 +220,10 @@ fn byte(word: &Word) -> Result<u8, Mistake> {
 
 fn memory(words: &mut Words) -> Result<(Address, Vec<u8>), Mistake> {
     let word = words.expect("an address")?;
-    let address = (word.text.trim_end_matches(':').parse())
+    let address = word
+        .text
+        .trim_end_matches(':')
+        .parse()
         .map_err(|_| word.mistake("expected an address in hex, or text in double quotes"))?;
     let first = words.expect("bytes in hex")?;
     let bytes: Vec<u8> =

@@ -170,7 +170,7 @@ impl Session {
         self.traps.mark(marked);
     }
 
-    /// Runs a stretch, under the probe if anything needs it. Also returns a stop that the probe saw.
+    /// Runs a stretch, under the probe if anything needs it. Also returns a stop that it saw.
     pub(super) fn run_probed(&mut self, mut until: Cycles) -> (Sighting, Option<Reason>) {
         let (start, run) = (self.now(), self.watched.run);
         let has_watchpoints = self.debugger.has_watchpoints();
@@ -244,7 +244,10 @@ impl Session {
         if BASIC_SOCKET.contains(pc) && self.is_socket_empty() {
             return Some(Reason::EmptySocket).filter(|_| !self.is_replaying_exactly());
         }
-        let reached = matches!(self.debugger.goal, Some(Goal::Reach { address, s: depth }) if address == pc && s >= depth);
+        let reached = match self.debugger.goal {
+            Some(Goal::Reach { address, s: deepest }) => address == pc && s >= deepest,
+            _ => false,
+        };
         self.debugger
             .hit(self.machine(), Trigger::Execute, pc)
             .or(reached.then_some(Reason::Arrived))

@@ -4,8 +4,8 @@ use super::Session;
 use crate::krusader::firmware::{BASIC_SOCKET, MONITOR};
 use crate::krusader::symbols::{self, MOST_FORWARDS, MOST_GLOBALS, MOST_LOCALS, SYMBOL_SIZE};
 use crate::krusader::workspace::Workspace;
+use crate::machine::Span;
 use crate::machine::memory::Chip;
-use crate::machine::{Address, Span};
 
 const PIA: Span = Span::new(0xD010, 0xD013);
 /// Smaller gaps would crowd out the regions that matter.
@@ -147,41 +147,34 @@ impl Session {
 }
 
 fn warnings(regions: &[Region], workspace: Option<Workspace>) -> Vec<String> {
-    let mut warnings = Vec::new();
-    for (lower, upper) in
-        regions.iter().flat_map(|lower| regions.iter().map(move |upper| (lower, upper)))
-    {
-        let grows_into = match (lower.kind, upper.kind) {
-            (Kind::Code, Kind::Source | Kind::Globals)
-            | (Kind::Source, Kind::Globals | Kind::Code) => true,
-            (Kind::Source | Kind::Globals | Kind::Locals | Kind::Forwards, Kind::Krusader) => {
-                lower.span.overlaps(upper.span)
-            }
-            _ => false,
-        };
-        if grows_into && lower.span.first <= upper.span.last {
-            match upper.span.first.index().checked_sub(lower.span.indices().end) {
-                Some(gap @ ..CLOSE) => {
-                    warnings.push(format!("{} is {gap} bytes from {}", lower.kind, upper.kind))
-                }
-                None if lower.kind != Kind::Source || upper.kind != Kind::Code => {
-                    warnings.push(format!("{} overlaps {}", lower.kind, upper.kind));
-                }
-                _ => {}
-            }
+    let pairs = regions.iter().flat_map(|lower| regions.iter().map(move |upper| (lower, upper)));
+    let mut warnings: Vec<_> = pairs.filter_map(|(lower, upper)| collision(lower, upper)).collect();
+    for Region { kind, span, fill } in regions {
+        if fill.is_some_and(|(used, most)| used * 10 >= most * 9) {
+            warnings.push(format!("{kind} nearly full"));
+        }
+        if *kind == Kind::Source && workspace.is_some_and(|it| span.contains(it.code)) {
+            warnings.push("code would start in source".to_owned());
         }
     }
-    for region in
-        regions.iter().filter(|it| it.fill.is_some_and(|(used, most)| used * 10 >= most * 9))
-    {
-        warnings.push(format!("{} nearly full", region.kind));
-    }
-    let holds_code_start =
-        |at: Address| regions.iter().find(|it| it.kind == Kind::Source && it.span.contains(at));
-    warnings.extend(
-        workspace
-            .and_then(|it| holds_code_start(it.code))
-            .map(|_| "code would start in source".to_owned()),
-    );
     warnings
+}
+
+/// A warning if `lower` has grown into `upper`, or soon will.
+fn collision(lower: &Region, upper: &Region) -> Option<String> {
+    use Kind::{Code, Forwards, Globals, Krusader, Locals, Source};
+
+    let (minds_closeness, minds_overlap) = match (lower.kind, upper.kind) {
+        (Code, Source | Globals) | (Source, Globals) => (true, true),
+        // Their overlap is told the other way round.
+        (Source, Code) => (true, false),
+        (Source | Globals | Locals | Forwards, Krusader) => (false, true),
+        _ => return None,
+    };
+    if lower.span.overlaps(upper.span) {
+        return minds_overlap.then(|| format!("{} overlaps {}", lower.kind, upper.kind));
+    }
+    let gap = upper.span.first.index().checked_sub(lower.span.indices().end)?;
+    (minds_closeness && gap < CLOSE)
+        .then(|| format!("{} is {gap} bytes from {}", lower.kind, upper.kind))
 }

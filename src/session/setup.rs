@@ -20,9 +20,9 @@ pub enum SetupError {
     NoRamForKrusader(String, Address),
     /// The source and the tables do not fit where the default pages put them.
     #[error(
-        "KRUSADER cannot work with its source at ${source_at} and its tables at ${tables_at} in the layout {layout}: \
-         krusader.source_page must be from 0x02 up and below table_page, with RAM from there to three pages \
-         above table_page, clear of KRUSADER itself"
+        "KRUSADER cannot work with its source at ${source_at} and its tables at ${tables_at} in \
+         the layout {layout}: krusader.source_page must be from 0x02 up and below table_page, with \
+         RAM from there to three pages above table_page, clear of KRUSADER itself"
     )]
     Pages {
         /// The layout's name.

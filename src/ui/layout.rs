@@ -60,8 +60,8 @@ impl Look {
             let braille = (!capabilities.lacks_braille).then_some(Self::Braille);
             [Self::HalfBlocks].into_iter().chain(braille).find(|look| fits(look, room))
         };
-        let pixels = |protocol: Option<Graphics>, room| {
-            let (protocol, cell) = protocol.zip(capabilities.cell)?;
+        let pixels = |room| {
+            let (protocol, cell) = capabilities.graphics.zip(capabilities.cell)?;
             (1..=32)
                 .rev()
                 .map(|scale| Self::Pixels { protocol, cell, scale })
@@ -74,7 +74,7 @@ impl Look {
                 let legible = |look: &Self| {
                     look.size().width >= TEXT.width * 4 / 5 && look.size().height >= TEXT.height / 2
                 };
-                let pixels = pixels(capabilities.graphics, beside_sidebars).filter(legible);
+                let pixels = pixels(beside_sidebars).filter(legible);
                 Ok(pixels.or(dots(beside_sidebars)).unwrap_or(Self::Text))
             }
             Render::Dots => dots(beside_sidebars).or(dots(alone)).ok_or_else(|| {
@@ -90,9 +90,9 @@ impl Look {
             Render::Graphics if capabilities.graphics.is_none() || capabilities.cell.is_none() => {
                 Err("This terminal does not report kitty, sixel or iTerm2 graphics".to_owned())
             }
-            Render::Graphics => (pixels(capabilities.graphics, beside_sidebars)
-                .or(pixels(capabilities.graphics, alone)))
-            .ok_or_else(|| "The window is too small for graphics".to_owned()),
+            Render::Graphics => pixels(beside_sidebars)
+                .or(pixels(alone))
+                .ok_or_else(|| "The window is too small for graphics".to_owned()),
         }
     }
 }

@@ -8,6 +8,7 @@ mod keys;
 mod layout;
 mod messages;
 mod mouse;
+mod notices;
 mod overlays;
 mod panes;
 mod style;

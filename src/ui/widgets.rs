@@ -26,7 +26,8 @@ impl Canvas<'_> {
     /// Draws an empty titled box, and returns its inside.
     pub fn frame(&mut self, area: Rect, title: &str, focused: bool) -> Rect {
         let Styles { accent, border, dim, .. } = self.styles;
-        let block = (Block::bordered().border_type(BorderType::Rounded))
+        let block = Block::bordered()
+            .border_type(BorderType::Rounded)
             .border_style(if focused { accent } else { border })
             .title(Span::styled(format!(" {title} "), if focused { accent } else { dim }));
         let inside = block.inner(area);

@@ -45,7 +45,8 @@ pub(crate) enum SyntaxError {
     )]
     LongArgument(String),
     #[error(
-        "an argument cannot hold a space; write a space character as $20, and start a comment with ;"
+        "an argument cannot hold a space; write a space character as $20, and start a comment with \
+         ;"
     )]
     SpaceInArgument,
     #[error("the machine has no character {0:?}; outside comments use plain ASCII")]

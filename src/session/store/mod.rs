@@ -50,7 +50,8 @@ impl Store {
     /// just been switched on. Nothing is saved before [`keep_up`](Self::keep_up).
     pub fn open(folder: Option<&Path>, session: &mut Session, begin: Begin) -> Self {
         let no_home = || {
-            let warning = "There is no home folder, so the session, source history and snapshots will not be saved";
+            let warning = "There is no home folder, so the session, source history and snapshots \
+                will not be saved";
             Survey { warnings: vec![warning.to_owned()], ..Survey::default() }
         };
         let Survey { slot, sessions, warnings } =
@@ -122,7 +123,8 @@ impl Store {
         self.archive.as_ref()
     }
 
-    /// To be called often. Saves in the background what has changed, and returns a write that failed.
+    /// To be called often. Saves in the background what has changed, and returns a write that
+    /// failed.
     pub fn keep_up(&mut self, session: &mut Session, now: Instant) -> Option<FileError> {
         let failure = self.collect(false);
         let is_due = now >= self.last_save + SAVE_INTERVAL && !self.writer.is_busy();

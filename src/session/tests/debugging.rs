@@ -185,6 +185,11 @@ fn program() -> impl Strategy<Value = Vec<u8>> {
         .prop_map(|pieces| [pieces.concat(), vec![0x4C, 0x00, 0x03]].concat())
 }
 
+/// Mostly a few instructions, and now and then up to the next snapshot.
+fn stretch() -> impl Strategy<Value = u64> {
+    prop_oneof![9 => 1..200u64, 1 => 3_999_900..4_000_000u64]
+}
+
 proptest! {
     #![proptest_config(ProptestConfig::with_cases(64))]
 
@@ -192,7 +197,7 @@ proptest! {
     fn stopping_and_going_back_and_forth_changes_nothing(
         code in program(),
         stops in prop::collection::vec((0x300..0x340u16, any::<bool>()), 0..4),
-        rounds in prop::collection::vec((prop_oneof![9 => 1..200u64, 1 => 3_999_900..4_000_000u64], any::<u8>(), 1..12usize), 1..5),
+        rounds in prop::collection::vec((stretch(), any::<u8>(), 1..12usize), 1..5),
     ) {
         let [mut calm, mut busy] = [(); 2].map(|()| {
             let mut session = workstation(Variant::Rom);
@@ -205,7 +210,10 @@ proptest! {
         for (cycles, key, steps) in rounds {
             let moment = calm.now() + Cycles(cycles);
             for &(address, on_write) in stops.iter().filter(|_| cycles < 200) {
-                let text = if on_write { format!("write ${:X}", address & 0xFF) } else { format!("${address:X}") };
+                let text = match on_write {
+                    true => format!("write ${:X}", address & 0xFF),
+                    false => format!("${address:X}"),
+                };
                 busy.add_breakpoint(text.parse().unwrap());
             }
             for session in [&mut calm, &mut busy] {

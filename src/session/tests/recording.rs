@@ -84,8 +84,12 @@ fn deed() -> impl Strategy<Value = Deed> {
     let action = prop_oneof![
         20 => prop::sample::select(&b"NLAMR $30\"\\#@\r\r\r\x1B\x08\x03\x7F"[..]).prop_map(Action::Key),
         2 => "[A-Z ]{0,70}\n".prop_map(Action::Type),
-        1 => prop::sample::select(vec![Action::Reset, Action::Clear, Action::PowerCycle, Action::StartKrusader]),
-        1 => prop::sample::select(vec![Action::Variant(Variant::Ram), Action::Display(DisplayTiming::Apple1)]),
+        1 => prop::sample::select(vec![
+            Action::Reset, Action::Clear, Action::PowerCycle, Action::StartKrusader,
+        ]),
+        1 => prop::sample::select(vec![
+            Action::Variant(Variant::Ram), Action::Display(DisplayTiming::Apple1),
+        ]),
         1 => any::<u8>().prop_map(|byte| Action::Poke(Address(0x300), vec![byte])),
     ];
     prop_oneof![25 => action.prop_map(Deed::Do), 2 => Just(Deed::Dice), 1 => Just(Deed::StepBack)]
@@ -124,7 +128,8 @@ proptest! {
             other.advance((other.now() + Cycles(slice)).min(other.busy_until()), AtRest::Stop);
         }
         let text = std::fs::read_to_string(&path).unwrap();
-        prop_assert!(!other.take_notices().iter().any(|it| matches!(it, Notice::Warning(_))), "{}", text);
+        let notices = other.take_notices();
+        prop_assert!(!notices.iter().any(|it| matches!(it, Notice::Warning(_))), "{}", text);
         prop_assert_eq!(other.machine(), session.machine(), "{}", text);
     }
 }

@@ -1,42 +1,28 @@
-//! The palette and the smaller menus, and what choosing from them does.
+//! The palette and the smaller menus.
 
-use std::path::PathBuf;
+use std::fmt::Display;
 use std::time::SystemTime;
 
 use strum::VariantArray;
 
-use super::files::Export;
+use super::Choice;
 use crate::config::command::Command;
 use crate::config::keymap::Binding;
 use crate::config::theme::Theme;
 use crate::config::{Render, Speed};
 use crate::machine::DisplayTiming;
 use crate::macros::player::Pace;
-use crate::session::store::Version;
+use crate::session::store::{Archive, Version};
 use crate::session::{Action, catalog};
 use crate::ui::app::App;
-use crate::ui::layout::Look;
 use crate::ui::overlays::Overlay;
 use crate::ui::overlays::picker::{Item, Picker};
 
-#[derive(Clone)]
-pub(in crate::ui) enum Choice {
-    Nothing,
-    Command(Command),
-    Action(Action),
-    Theme(String),
-    Render(Render),
-    Example(&'static str),
-    Macro(String, Pace),
-    /// A file or a folder, by a name that starts in the given folder.
-    Path(PathBuf, String),
-    Version(Version),
-    Snapshot(String),
-    ReplaceSnapshot(String),
-    Overwrite(Export, PathBuf),
-    RemoveBreakpoint(usize),
-    RemoveWatch(usize),
-}
+/// The menus whose items the palette has too.
+const IN_THE_PALETTE: [Command; 8] = {
+    use Command::*;
+    [Examples, Play, Snapshots, Variant, Speed, Display, Theme, Render]
+};
 
 fn mark(is_current: bool) -> &'static str {
     if is_current { "current" } else { "" }
@@ -49,6 +35,33 @@ fn age(time: SystemTime) -> String {
         seconds @ ..172_800 => format!("{} hours ago", seconds / 3600),
         seconds => format!("{} days ago", seconds / 86_400),
     }
+}
+
+/// An item for each value that a setting can have.
+fn setting<T: Display + PartialEq>(
+    name: &str,
+    values: impl IntoIterator<Item = T>,
+    current: &T,
+    choice: impl Fn(T) -> Choice,
+) -> Vec<Item> {
+    let item =
+        |value: T| Item::new(format!("{name}: {value}"), mark(value == *current), choice(value));
+    values.into_iter().map(item).collect()
+}
+
+fn examples() -> Vec<Item> {
+    let item = |(name, about): (_, &str)| {
+        Item::new(format!("Example: {name}"), about.to_lowercase(), Choice::Example(name))
+    };
+    catalog::examples().map(item).collect()
+}
+
+fn control_codes() -> Vec<Item> {
+    let item = |code: u8| {
+        let label = format!("${code:02X}  Ctrl+{}", char::from(code ^ 0x40));
+        Item::new(label, "", Choice::Action(Action::Key(code)))
+    };
+    (0..0x20).chain([0x7F]).map(item).collect()
 }
 
 impl App {
@@ -70,167 +83,77 @@ impl App {
     }
 
     fn items(&self, menu: Command) -> Vec<Item> {
-        let (session, settings) = (&self.session, self.session.settings());
-        let key = |binding| {
-            self.config.keymap.key_of(&binding).map(|key| key.to_string()).unwrap_or_default()
-        };
-        let action = |label: String, is_current, action| {
-            Item::new(label, mark(is_current), Choice::Action(action))
-        };
+        let (config, settings) = (&self.config, self.session.settings());
         match menu {
-            Command::Examples => catalog::examples()
-                .map(|(name, about)| {
-                    Item::new(
-                        format!("Example: {name}"),
-                        about.to_lowercase(),
-                        Choice::Example(name),
-                    )
-                })
-                .collect(),
-            Command::Play | Command::PlayFast => {
-                let pace = if menu == Command::Play { Pace::Recorded } else { Pace::Fast };
-                let item = |name: String| {
-                    Item::new(
-                        format!("Macro: {name}"),
-                        key(Binding::Macro(name.clone())),
-                        Choice::Macro(name, pace),
-                    )
-                };
-                catalog::macro_names(&self.folders).into_iter().map(item).collect()
+            Command::Examples => examples(),
+            Command::SendCode => control_codes(),
+            Command::Play => self.macros(Pace::Recorded),
+            Command::PlayFast => self.macros(Pace::Fast),
+            Command::History => self.versions(),
+            Command::Snapshots => self.snapshots(),
+            Command::RemoveBreakpoint => self.breakpoints_and_watches(),
+            Command::Theme => {
+                setting("Theme", Theme::names(&self.folders), &config.theme.name, Choice::Theme)
             }
-            Command::Theme => (Theme::names(&self.folders).into_iter())
-                .map(|name| {
-                    Item::new(
-                        format!("Theme: {name}"),
-                        mark(name == self.config.theme.name),
-                        Choice::Theme(name),
-                    )
-                })
-                .collect(),
-            Command::Render => (Render::VARIANTS.iter())
-                .map(|&it| {
-                    Item::new(
-                        format!("Render: {it}"),
-                        mark(it == self.config.render),
-                        Choice::Render(it),
-                    )
-                })
-                .collect(),
-            Command::Variant => (self.config.variants())
-                .map(|it| {
-                    action(format!("Layout: {it}"), it == settings.variant, Action::Variant(it))
-                })
-                .collect(),
-            Command::Display => (DisplayTiming::VARIANTS.iter())
-                .map(|&it| {
-                    action(format!("Display: {it}"), it == settings.display, Action::Display(it))
-                })
-                .collect(),
-            Command::Speed => Speed::STEPS
-                .map(|it| action(format!("Speed: {it}"), it == session.speed(), Action::Speed(it)))
-                .into(),
-            Command::SendCode => (0..0x20)
-                .chain([0x7F])
-                .map(|code| {
-                    action(
-                        format!("${code:02X}  Ctrl+{}", char::from(code ^ 0x40)),
-                        false,
-                        Action::Key(code),
-                    )
-                })
-                .collect(),
-            Command::History => {
-                (self.store.archive().iter().flat_map(|archive| archive.versions()))
-                    .map(|it| {
-                        let label = format!("{:>5} lines, {}", it.lines, age(it.saved_at));
-                        Item::new(label, mark(it.holds(session.source())), Choice::Version(it))
-                    })
-                    .collect()
+            Command::Render => {
+                setting("Render", Render::VARIANTS.to_vec(), &config.render, Choice::Render)
             }
-            Command::Snapshots => {
-                (self.store.archive().iter().flat_map(|archive| archive.snapshot_names()))
-                    .map(|name| Item::new(format!("Snapshot: {name}"), "", Choice::Snapshot(name)))
-                    .collect()
+            Command::Variant => setting("Layout", config.variants(), &settings.variant, |it| {
+                Choice::Action(Action::Variant(it))
+            }),
+            Command::Display => {
+                setting("Display", DisplayTiming::VARIANTS.to_vec(), &settings.display, |it| {
+                    Choice::Action(Action::Display(it))
+                })
             }
-            Command::RemoveBreakpoint => {
-                let breakpoints = session.breakpoints().iter().enumerate();
-                let watched = self.debugger.watched.iter().enumerate();
-                (breakpoints.map(|(index, it)| {
-                    Item::new(it.to_string(), "breakpoint", Choice::RemoveBreakpoint(index))
-                }))
-                .chain(watched.map(|(index, name)| {
-                    Item::new(name, "watched value", Choice::RemoveWatch(index))
-                }))
-                .collect()
-            }
-            _ => {
-                use Command::*;
-                let commands = Command::VARIANTS.iter().filter(|&&it| it != Palette);
-                (commands.map(|&it| {
-                    Item::new(it.description(), key(Binding::Command(it)), Choice::Command(it))
-                }))
-                .chain(
-                    [Examples, Play, Snapshots, Variant, Speed, Display, Theme, Render]
-                        .into_iter()
-                        .flat_map(|it| self.items(it)),
-                )
-                .collect()
-            }
+            Command::Speed => setting("Speed", Speed::STEPS, &self.session.speed(), |it| {
+                Choice::Action(Action::Speed(it))
+            }),
+            _ => self.palette(),
         }
     }
 
-    pub(in crate::ui) fn choose(&mut self, choice: Choice) {
-        match choice {
-            Choice::Nothing => {}
-            Choice::Command(command) => self.run(command),
-            Choice::Action(action) => self.perform_and_tell(action),
-            Choice::Theme(name) => {
-                if let Some(theme) = self.report(Theme::named(&name, &self.folders)) {
-                    self.config.theme = theme;
-                }
-            }
-            Choice::Render(render) => {
-                if self.report(Look::choose(render, self.capabilities, self.size)).is_some() {
-                    self.config.render = render;
-                }
-            }
-            Choice::Example(name) => self.run_example(name),
-            Choice::Macro(name, pace) => self.play(&name, pace),
-            Choice::Path(folder, name) => self.open_path(&folder, &name),
-            Choice::Version(version) => self.bring_back(&version),
-            Choice::Snapshot(name) => self.restore_snapshot(&name),
-            Choice::ReplaceSnapshot(name) => {
-                let outcome = self.write_snapshot(&name);
-                self.report(outcome);
-            }
-            Choice::Overwrite(export, path) => {
-                let outcome = self.export(export, &path);
-                self.report(outcome);
-            }
-            Choice::RemoveBreakpoint(index) => self.session.remove_breakpoint(index),
-            Choice::RemoveWatch(index) => drop(self.debugger.watched.remove(index)),
-        }
-    }
-
-    /// Says what has happened where the screen does not show it.
-    fn perform_and_tell(&mut self, action: Action) {
-        let history = self.config.keymap.hint(Command::History);
-        let news = match &action {
-            Action::Speed(speed) => Some(format!("Speed: {speed}")),
-            Action::Display(timing) => Some(format!("Display: {timing}")),
-            Action::Reset if self.session.watched().build.is_some() => Some(format!(
-                "RESET. {} goes back to KRUSADER",
-                self.config.keymap.hint(Command::StartKrusader)
-            )),
-            Action::PowerCycle if !self.session.source().is_empty() => {
-                Some(format!("The source is in the history: {history}"))
-            }
-            _ => None,
+    fn palette(&self) -> Vec<Item> {
+        let item = |&command: &Command| {
+            let key = self.key_of(&Binding::Command(command));
+            Item::new(command.description(), key, Choice::Command(command))
         };
-        if self.perform(action)
-            && let Some(news) = news
-        {
-            self.messages.say(news);
-        }
+        let commands = Command::VARIANTS.iter().filter(|&&it| it != Command::Palette).map(item);
+        commands.chain(IN_THE_PALETTE.into_iter().flat_map(|menu| self.items(menu))).collect()
+    }
+
+    fn macros(&self, pace: Pace) -> Vec<Item> {
+        let item = |name: String| {
+            let key = self.key_of(&Binding::Macro(name.clone()));
+            Item::new(format!("Macro: {name}"), key, Choice::Macro(name, pace))
+        };
+        catalog::macro_names(&self.folders).into_iter().map(item).collect()
+    }
+
+    fn versions(&self) -> Vec<Item> {
+        let item = |version: Version| {
+            let label = format!("{:>5} lines, {}", version.lines, age(version.saved_at));
+            Item::new(label, mark(version.holds(self.session.source())), Choice::Version(version))
+        };
+        self.store.archive().into_iter().flat_map(Archive::versions).map(item).collect()
+    }
+
+    fn snapshots(&self) -> Vec<Item> {
+        let item = |name| Item::new(format!("Snapshot: {name}"), "", Choice::Snapshot(name));
+        self.store.archive().into_iter().flat_map(Archive::snapshot_names).map(item).collect()
+    }
+
+    fn breakpoints_and_watches(&self) -> Vec<Item> {
+        let breakpoints = (0..).zip(self.session.breakpoints()).map(|(index, breakpoint)| {
+            Item::new(breakpoint.to_string(), "breakpoint", Choice::RemoveBreakpoint(index))
+        });
+        let watches = (0..)
+            .zip(&self.debugger.watched)
+            .map(|(index, name)| Item::new(name, "watched value", Choice::RemoveWatch(index)));
+        breakpoints.chain(watches).collect()
+    }
+
+    fn key_of(&self, binding: &Binding) -> String {
+        self.config.keymap.key_of(binding).map(|key| key.to_string()).unwrap_or_default()
     }
 }

@@ -1,5 +1,6 @@
 //! What each command does: an action for the session, a menu, or a question.
 
+mod choices;
 mod debugging;
 mod files;
 mod macros;
@@ -20,7 +21,7 @@ use crate::macros::player::Pace;
 use crate::session::{Action, Motion, Rewind, catalog};
 use files::Export;
 
-pub(super) use menus::Choice;
+pub(super) use choices::Choice;
 pub(super) use questions::Question;
 
 const HALF_A_SCREEN: isize = ROWS as isize / 2;
@@ -55,18 +56,14 @@ impl App {
             Command::SaveMemory => self.ask(Question::Range),
             Command::SaveSnapshot => self.ask(Question::SnapshotName),
 
-            Command::Reset => self.choose(Choice::Action(Action::Reset)),
-            Command::Clear => self.choose(Choice::Action(Action::Clear)),
-            Command::PowerCycle => self.choose(Choice::Action(Action::PowerCycle)),
-            Command::StartKrusader => self.choose(Choice::Action(Action::StartKrusader)),
-            Command::StartBasic => self.choose(Choice::Action(Action::StartBasic)),
-            Command::Cancel => self.choose(Choice::Action(Action::Cancel)),
-            Command::Faster => {
-                self.choose(Choice::Action(Action::Speed(self.session.speed().faster())))
-            }
-            Command::Slower => {
-                self.choose(Choice::Action(Action::Speed(self.session.speed().slower())))
-            }
+            Command::Reset => self.perform_and_tell(Action::Reset),
+            Command::Clear => self.perform_and_tell(Action::Clear),
+            Command::PowerCycle => self.perform_and_tell(Action::PowerCycle),
+            Command::StartKrusader => self.perform_and_tell(Action::StartKrusader),
+            Command::StartBasic => self.perform_and_tell(Action::StartBasic),
+            Command::Cancel => self.perform_and_tell(Action::Cancel),
+            Command::Faster => self.perform_and_tell(Action::Speed(self.session.speed().faster())),
+            Command::Slower => self.perform_and_tell(Action::Speed(self.session.speed().slower())),
             Command::SendKey => {
                 self.keyboard.sends_next = true;
                 self.messages.caption("The next key goes to the machine");

@@ -56,7 +56,8 @@ impl Question {
             Self::LastWrite => ("Go back to the last write of", PLACE),
             Self::Breakpoint => (
                 "Break at",
-                "LOOP, $300, line 00A, read COUNT or write $30-$3F; then perhaps: if X == 3 and [COUNT] > $10",
+                "LOOP, $300, line 00A, read COUNT or write $30-$3F; then perhaps: if X == 3 and \
+                 [COUNT] > $10",
             ),
             Self::Watch => ("Watch", PLACE),
             Self::Register => ("Set", "A=41, PC=MAIN, C=1. Several may follow each other."),

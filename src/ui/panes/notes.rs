@@ -73,7 +73,8 @@ pub(in crate::ui) fn draw_guide(canvas: &mut Canvas, area: Rect, app: &App) {
     }
 }
 
-/// Under the debugger or the hex view, which have taken the sidebars' place. Returns what is left above.
+/// Under the debugger or the hex view, which have taken the sidebars' place. Returns what is left
+/// above.
 pub(in crate::ui) fn draw_strip(
     canvas: &mut Canvas,
     area: Rect,

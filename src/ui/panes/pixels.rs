@@ -30,7 +30,8 @@ pub(super) struct Pixels {
     bands: Vec<Band>,
 }
 
-/// The last two images of a band, each with the characters it shows: the cursor blinks between them.
+/// The last two images of a band, each with the characters it shows: the cursor blinks between
+/// them.
 #[derive(Default)]
 struct Band {
     images: [Option<(Vec<u8>, Protocol)>; 2],

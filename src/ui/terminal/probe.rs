@@ -1,7 +1,8 @@
 //! Finding out whether the terminal can show pixels.
 //!
 //! ratatui-image's own probe waits long for a silent terminal, and drops the keys typed meanwhile.
-//! This one waits briefly, keeps them, and asks only questions whose late answers crossterm ignores.
+//! This one waits briefly, keeps them, and asks only questions whose late answers crossterm
+//! ignores.
 
 use std::env;
 use std::time::Duration;

@@ -1,0 +1,115 @@
+//! The keys of `config.toml`, and the forms that their values may take.
+
+use std::collections::BTreeMap;
+use std::fmt;
+use std::str::FromStr;
+
+use serde::de::Error;
+use serde::{Deserialize, Deserializer};
+use strum::VariantNames;
+use toml::Spanned;
+
+use super::{Backspace, Boot, Render, Speed, choose};
+use crate::krusader::firmware::BrkBytes;
+use crate::machine::{Address, CpuModel, DisplayTiming};
+
+#[derive(Default, Deserialize)]
+#[serde(default, deny_unknown_fields)]
+pub(super) struct Keys {
+    pub variant: Option<Spanned<String>>,
+    #[serde(deserialize_with = "choice")]
+    pub cpu: CpuModel,
+    #[serde(deserialize_with = "parsed")]
+    pub speed: Speed,
+    #[serde(deserialize_with = "choice")]
+    pub display: DisplayTiming,
+    #[serde(deserialize_with = "choice")]
+    pub boot: Boot,
+    pub rom: Option<Spanned<Strings>>,
+    pub theme: Option<Spanned<String>>,
+    #[serde(deserialize_with = "choice")]
+    pub render: Render,
+    #[serde(deserialize_with = "choice")]
+    pub backspace: Backspace,
+    pub mouse: Option<bool>,
+    pub krusader: KrusaderKeys,
+    pub layouts: BTreeMap<String, Spanned<LayoutKeys>>,
+    pub keys: BTreeMap<String, Spanned<Strings>>,
+    pub macro_keys: BTreeMap<String, Spanned<Strings>>,
+}
+
+#[derive(Clone, Copy, Default, Deserialize)]
+#[serde(default, deny_unknown_fields)]
+pub(super) struct KrusaderKeys {
+    #[serde(deserialize_with = "choice")]
+    pub brk_bytes: BrkBytes,
+    #[serde(deserialize_with = "page")]
+    pub code_page: Option<u8>,
+    #[serde(deserialize_with = "page")]
+    pub source_page: Option<u8>,
+    #[serde(deserialize_with = "page")]
+    pub table_page: Option<u8>,
+}
+
+/// A number, or in quotes hex with a prefix. `"20"` could be either, and is refused.
+fn page<'de, D: Deserializer<'de>>(from: D) -> Result<Option<u8>, D::Error> {
+    let value = toml::Value::deserialize(from)?;
+    let hex = value.as_str().filter(|text| text.starts_with('$') || text.starts_with("0x"));
+    let number = value.as_integer().or_else(|| Some(hex?.parse::<Address>().ok()?.0.into()));
+    let page = number.and_then(|number| u8::try_from(number).ok());
+    page.map(Some).ok_or_else(|| {
+        D::Error::custom(format!("{value} is not a page: use an address's high byte, 0x00 to 0xFF"))
+    })
+}
+
+#[derive(Deserialize)]
+#[serde(untagged, expecting = "expected a text in quotes, or a list of them")]
+pub(super) enum Strings {
+    One(String),
+    Many(Vec<String>),
+}
+
+impl Strings {
+    pub fn as_slice(&self) -> &[String] {
+        match self {
+            Self::One(one) => std::slice::from_ref(one),
+            Self::Many(many) => many,
+        }
+    }
+}
+
+#[derive(Deserialize)]
+#[serde(deny_unknown_fields)]
+pub(super) struct LayoutKeys {
+    pub ram: Spanned<Strings>,
+    #[serde(default)]
+    pub firmware: FirmwareChoice,
+}
+
+#[derive(Clone, Copy, Default, PartialEq, Deserialize)]
+#[serde(rename_all = "lowercase")]
+pub(super) enum FirmwareChoice {
+    #[default]
+    Rom,
+    Ram,
+    Monitor,
+    None,
+}
+
+/// A value as a word, whether or not it has quotes: `cpu = 6502` is as good as `cpu = "6502"`.
+fn word<'de, D: Deserializer<'de>>(from: D) -> Result<String, D::Error> {
+    Ok(match toml::Value::deserialize(from)? {
+        toml::Value::String(text) => text,
+        other => other.to_string(),
+    })
+}
+
+fn choice<'de, D: Deserializer<'de>, T: FromStr + VariantNames>(from: D) -> Result<T, D::Error> {
+    choose(&word(from)?).map_err(D::Error::custom)
+}
+
+fn parsed<'de, D: Deserializer<'de>, T: FromStr<Err: fmt::Display>>(
+    from: D,
+) -> Result<T, D::Error> {
+    word(from)?.parse().map_err(D::Error::custom)
+}

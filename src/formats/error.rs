@@ -1,0 +1,119 @@
+//! What can be wrong with a file, and where.
+
+use std::path::{Path, PathBuf};
+use std::{fmt, io};
+
+use super::{dump, intel, plain_text};
+use crate::krusader::text::SyntaxError;
+use crate::machine::{Address, AddressError};
+
+/// Why a file cannot be used or written.
+#[derive(Debug, thiserror::Error)]
+pub(crate) enum Cause {
+    #[error("cannot be read: {0}")]
+    Read(io::Error),
+    #[error("cannot be written: {0}")]
+    Write(io::Error),
+    #[error("is larger than the limit of {0} MB")]
+    TooLarge(u64),
+    #[error("is not a plain file")]
+    NotAFile,
+    #[error("leads through a link, and a macro writes only below the current folder")]
+    ThroughALink,
+    #[error("is empty")]
+    Empty,
+    #[error("is not text")]
+    NotText,
+    #[error(
+        "looks like a raw image, which does not say where it goes; give it as FILE@ADDRESS, such \
+         as {0}@300"
+    )]
+    NoAddress(String),
+    #[error("{size} bytes at ${address:04X} run past the end of memory, $FFFF")]
+    PastTheEnd { address: usize, size: usize },
+    #[error(
+        "there is no RAM at ${0}; use --variant bare, or a layout with RAM there, and --rom for a \
+         ROM image"
+    )]
+    NoMemory(Address),
+    #[error(
+        "the source takes {size} bytes and {room} are free; lower krusader.source_page, or use \
+         --variant rom"
+    )]
+    SourceTooLarge { size: usize, room: usize },
+    #[error("is KRUSADER source, and this layout has no KRUSADER; use --variant rom or ram")]
+    NoKrusader,
+    #[error(
+        "cannot be tokenised for the 65C02 edition of KRUSADER, whose tokens differ; use the 6502 \
+         edition or k1's own"
+    )]
+    ForeignTokens,
+    #[error(
+        "the name does not tell the format; end it in .bin, .hex, .mon, .woz, .ihx, .asm, .src.bin \
+         or .src.hex"
+    )]
+    UnknownFormat,
+    #[error("is a name for source; code and memory go to .bin, .hex, .mon, .woz or .ihx")]
+    NotForMemory,
+    #[error("is a name for code or memory; source goes to .asm, .src.bin or .src.hex")]
+    NotForSource,
+    #[error("has comments longer than the machine keeps, which saving would cut")]
+    WouldLoseComments,
+    #[error(transparent)]
+    Address(#[from] AddressError),
+    #[error(transparent)]
+    Source(#[from] SyntaxError),
+    #[error(transparent)]
+    Dump(#[from] dump::DumpError),
+    #[error(transparent)]
+    Intel(#[from] intel::IntelError),
+    #[error("is not a VICE label: write it as al C:0300 .NAME")]
+    Label,
+    /// A reason that only the file's user can know.
+    #[error(transparent)]
+    Unusable(Box<dyn std::error::Error + Send + Sync>),
+}
+
+impl Cause {
+    pub fn in_file(self, path: &Path) -> FileError {
+        Fault::from(self).in_file(path)
+    }
+}
+
+/// A cause and the line, from 1, that has it.
+#[derive(Debug)]
+pub(crate) struct Fault {
+    pub line: Option<usize>,
+    pub cause: Cause,
+}
+
+impl Fault {
+    pub fn at(line: usize, cause: impl Into<Cause>) -> Self {
+        Self { line: Some(line), cause: cause.into() }
+    }
+
+    pub fn in_file(self, path: &Path) -> FileError {
+        FileError { path: path.to_owned(), fault: self }
+    }
+}
+
+impl From<Cause> for Fault {
+    fn from(cause: Cause) -> Self {
+        Self { line: None, cause }
+    }
+}
+
+/// Shown as `file:line: cause`, free of control characters.
+#[derive(Debug, thiserror::Error)]
+pub(crate) struct FileError {
+    pub path: PathBuf,
+    pub fault: Fault,
+}
+
+impl fmt::Display for FileError {
+    fn fmt(&self, f: &mut fmt::Formatter) -> fmt::Result {
+        let line = self.fault.line.map(|line| format!(":{line}")).unwrap_or_default();
+        let cause = plain_text::excerpt(&self.fault.cause.to_string(), 400);
+        write!(f, "{}{line}: {cause}", plain_text::name(&self.path))
+    }
+}
