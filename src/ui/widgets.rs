@@ -1,11 +1,11 @@
 //! Small pieces that several panes are built from.
 
 use crossterm::event::KeyCode;
-use ratatui::buffer::Buffer;
+use ratatui::buffer::{Buffer, Cell};
 use ratatui::layout::{Position, Rect};
 use ratatui::style::Style;
 use ratatui::text::{Line, Span};
-use ratatui::widgets::{Block, BorderType, Clear, Widget};
+use ratatui::widgets::{Block, BorderType, Widget};
 
 use super::mouse::Target;
 use super::style::Styles;
@@ -19,19 +19,40 @@ pub(super) struct Canvas<'a> {
 
 impl Canvas<'_> {
     pub fn blank(&mut self, area: Rect) {
-        Clear.render(area, self.buffer);
-        self.buffer.set_style(area, self.styles.text);
+        self.fill(area, self.styles.text, |_, _| ' ');
+    }
+
+    /// Replaces each cell of `area` with the character for its column and row there.
+    pub fn fill(&mut self, area: Rect, style: Style, character: impl Fn(usize, usize) -> char) {
+        let mut blank = Cell::EMPTY;
+        blank.set_style(style);
+        for (y, row) in area.intersection(self.buffer.area).rows().enumerate() {
+            let start = self.buffer.index_of(row.x, row.y);
+            for (x, cell) in self.buffer.content[start..][..row.width.into()].iter_mut().enumerate()
+            {
+                cell.clone_from(&blank);
+                match character(x, y) {
+                    ' ' => {}
+                    other => _ = cell.set_char(other),
+                }
+            }
+        }
     }
 
     /// Draws an empty titled box, and returns its inside.
     pub fn frame(&mut self, area: Rect, title: &str, focused: bool) -> Rect {
+        self.blank(area);
+        self.outline(area, title, focused)
+    }
+
+    /// As [`frame`](Self::frame), but leaves the inside as it is.
+    pub fn outline(&mut self, area: Rect, title: &str, focused: bool) -> Rect {
         let Styles { accent, border, dim, .. } = self.styles;
         let block = Block::bordered()
             .border_type(BorderType::Rounded)
             .border_style(if focused { accent } else { border })
             .title(Span::styled(format!(" {title} "), if focused { accent } else { dim }));
         let inside = block.inner(area);
-        self.blank(area);
         block.render(area, self.buffer);
         inside
     }

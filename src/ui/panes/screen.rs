@@ -1,6 +1,5 @@
 //! The machine's picture, as text, dots or pixels.
 
-use ratatui::layout::Rect;
 use ratatui::widgets::{Block, Borders, Widget};
 
 use super::pixels::Pixels;
@@ -52,37 +51,33 @@ pub(in crate::ui) fn draw(
         0 => Picture::of(display, app.clock.is_cursor_shown()),
         back => Picture::of_rows(app.session.scrollback().rows_from(back, display)),
     };
-    canvas.buffer.set_style(area, canvas.styles.screen);
+    let style = canvas.styles.screen;
     canvas.targets.push((layout.pane, Target::Pane(Focus::Machine)));
     match look {
         Look::Pixels { protocol, cell, scale } if !is_covered => {
             let theme: Option<Theme> =
                 (app.depth == Depth::None).then(|| "high-contrast".parse().ok()).flatten();
             let theme = theme.as_ref().unwrap_or(&app.config.theme);
+            canvas.buffer.set_style(area, style);
             app.screen.pixels.draw(canvas.buffer, area, &picture, (protocol, cell, scale), theme);
         }
         Look::Text | Look::Pixels { .. } => {
             app.screen.forget_pixels();
             let text: Vec<&[u8]> = picture.rows().collect();
-            fill(canvas, centred(area, TEXT.width, TEXT.height), |x, y| text[y][x].into());
+            canvas.buffer.set_style(area, style);
+            canvas.fill(centred(area, TEXT.width, TEXT.height), style, |x, y| text[y][x].into());
         }
-        Look::Braille => fill(canvas, area, |x, y| {
+        Look::Braille => canvas.fill(area, style, |x, y| {
             let dots =
                 BRAILLE_DOTS.iter().rev().map(|(dx, dy)| picture.is_lit(2 * x + dx, 4 * y + dy));
             let pattern = dots.fold(0, |bits, lit| bits << 1 | u32::from(lit));
             // Some fonts draw the unlit dots of a blank braille cell.
             char::from_u32(BRAILLE_BLANK + pattern).filter(|_| pattern != 0).unwrap_or(' ')
         }),
-        Look::HalfBlocks => fill(canvas, area, |x, y| {
+        Look::HalfBlocks => canvas.fill(area, style, |x, y| {
             [[' ', '▄'], ['▀', '█']][usize::from(picture.is_lit(x, 2 * y))]
                 [usize::from(picture.is_lit(x, 2 * y + 1))]
         }),
-    }
-}
-
-fn fill(canvas: &mut Canvas, area: Rect, character: impl Fn(usize, usize) -> char) {
-    for at in area.positions() {
-        canvas.buffer[at].set_char(character((at.x - area.x).into(), (at.y - area.y).into()));
     }
 }
 
@@ -94,7 +89,7 @@ fn border(canvas: &mut Canvas, layout: &Layout, app: &App) {
         } else {
             "REPLICA 1"
         };
-        canvas.frame(layout.pane, board, focused);
+        canvas.outline(layout.pane, board, focused);
     } else if layout.pane.width > layout.picture.width {
         let style = if focused { canvas.styles.accent } else { canvas.styles.border };
         Block::new()

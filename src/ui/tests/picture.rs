@@ -81,6 +81,8 @@ fn themes_degrade_and_stay_readable() {
             }
         }
     }
+    let on_paper = Styles::new(&"light".parse().unwrap(), Depth::Sixteen);
+    assert_eq!([on_paper.text.fg, on_paper.accent.fg], [Color::Black, Color::Blue].map(Some));
     let mut desk = Desk::with_sample();
     desk.app.depth = Depth::None;
     assert!(
