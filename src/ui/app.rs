@@ -22,6 +22,7 @@ use crate::config::Config;
 use crate::config::command::Command;
 use crate::config::folders::Folders;
 use crate::formats::{FileError, Program};
+use crate::krusader::tokens::Source;
 use crate::session::reload::{self, WatchedFile};
 use crate::session::store::{Begin, Store};
 use crate::session::{Action, ActionError, Launch, Session, Then};
@@ -212,9 +213,15 @@ impl App {
         self.report(outcome.map_err(|error| format!("Not saved: {error}")));
     }
 
-    pub fn close(mut self) -> Result<(), FileError> {
-        let recorded = self.session.stop_recording();
-        self.store.flush(&mut self.session).and(recorded.map(drop))
+    /// Also returns the source if it is now in no file.
+    pub fn close(mut self) -> (Result<(), FileError>, Option<Source>) {
+        let recorded = self.session.stop_recording().map(drop);
+        let saved = self.store.flush(&mut self.session);
+        let source = self.session.source();
+        let is_kept = saved.is_ok() && self.store.can_save()
+            || source.is_empty()
+            || self.source_file.is_some_and(|file| file.source.as_ref() == Some(source));
+        (saved.and(recorded), (!is_kept).then(|| source.clone()))
     }
 
     /// How long to wait for input before the next tick.

@@ -16,10 +16,17 @@ pub(super) enum Severity {
     Error,
 }
 
+/// When information goes, if nothing has replaced it by then.
+#[derive(Clone, Copy, PartialEq, Eq)]
+enum Until {
+    Time(Instant),
+    NextAssembly,
+    Replaced,
+}
+
 #[derive(Default)]
 pub(super) struct Messages {
-    /// With the time at which it goes, unless it stays until replaced.
-    info: Option<(String, Option<Instant>)>,
+    info: Option<(String, Until)>,
     /// Whether the information lies over the picture, in which case a key dismisses it too.
     pub info_is_in_the_way: bool,
     /// These stay until a key is pressed.
@@ -32,12 +39,21 @@ fn one_line(text: impl Display) -> String {
 
 impl Messages {
     pub fn say(&mut self, text: impl Display) {
-        self.info = Some((one_line(text), Some(Instant::now() + INFO_LASTS)));
+        self.info = Some((one_line(text), Until::Time(Instant::now() + INFO_LASTS)));
     }
 
     /// Stays until something else is said.
     pub fn caption(&mut self, text: impl Display) {
-        self.info = Some((one_line(text), None));
+        self.info = Some((one_line(text), Until::Replaced));
+    }
+
+    /// Stays for as long as it is true of the last assembly.
+    pub fn verdict(&mut self, text: impl Display) {
+        self.info = Some((one_line(text), Until::NextAssembly));
+    }
+
+    pub fn withdraw_verdict(&mut self) {
+        self.info.take_if(|(_, until)| *until == Until::NextAssembly);
     }
 
     pub fn warn(&mut self, text: impl Display) {
@@ -61,18 +77,15 @@ impl Messages {
         self.alerts.retain(|(.., since)| since.elapsed() < WARNING_LASTS_AT_LEAST);
     }
 
-    pub fn hush(&mut self) {
-        self.info = None;
-    }
-
     pub fn clear(&mut self) {
         *self = Self::default();
     }
 
     pub fn info(&self) -> Option<&str> {
-        let is_current =
-            |(_, until): &&(String, Option<Instant>)| until.is_none_or(|it| Instant::now() < it);
-        self.info.as_ref().filter(is_current).map(|(text, _)| text.as_str())
+        match &self.info {
+            Some((_, Until::Time(end))) if Instant::now() >= *end => None,
+            info => info.as_ref().map(|(text, _)| text.as_str()),
+        }
     }
 
     pub fn alerts(&self) -> impl Iterator<Item = (Severity, &str)> {

@@ -17,11 +17,13 @@ mod terminal;
 mod tests;
 mod widgets;
 
+use std::io::{self, Write};
 use std::sync::mpsc::RecvTimeoutError;
 use std::time::Instant;
 
 use color_eyre::Result;
 
+use crate::krusader::text;
 use crate::session::Launch;
 use app::{App, Request};
 use terminal::{Incoming, Terminal};
@@ -36,7 +38,12 @@ pub(crate) fn run(launch: Launch) -> Result<()> {
             outcome => outcome,
         }
     });
-    app.close()?;
+    let (closed, unsaved) = app.close();
+    if let Some(source) = unsaved {
+        let text = text::write(&source);
+        writeln!(io::stdout(), "k1 could not save this source; copy it from here.\n\n{text}").ok();
+    }
+    closed?;
     outcome
 }
 

@@ -34,6 +34,7 @@ impl App {
 
     fn report_assembly(&mut self) {
         self.debugger.show_source();
+        self.messages.withdraw_verdict();
         let Some(assembly) = self.session.assembly() else { return };
         let file =
             self.source_file.as_ref().filter(|file| file.source.as_ref() == Some(&assembly.source));
@@ -43,9 +44,7 @@ impl App {
                     .warn(format!("A later module overwrites the code of line {line:03X}"));
             } else if !self.watched_files.is_empty() {
                 let size: usize = assembly.code().iter().map(|span| span.size()).sum();
-                self.messages.caption(format!("Assembled {size} bytes"));
-            } else if self.session.player().is_none() && self.session.paste_progress().is_none() {
-                self.messages.hush();
+                self.messages.verdict(format!("Assembled {size} bytes"));
             }
             return;
         };
@@ -56,6 +55,6 @@ impl App {
             (Some(line), None) => format!("Line {line:03X}: "),
             (None, _) => String::new(),
         };
-        self.messages.caption(format!("{place}{}: {}", failure.code, failure.cause));
+        self.messages.verdict(format!("{place}{}: {}", failure.code, failure.cause));
     }
 }

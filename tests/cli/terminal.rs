@@ -125,6 +125,15 @@ fn a_typed_line_outlives_kill_9() {
 }
 
 #[test]
+fn source_that_cannot_be_saved_is_left_in_the_terminal() {
+    let home = Home::new();
+    home.write("data", "a file where the folder should be");
+    let mut k1 = open(&home, "");
+    k1.wait_for("will not be saved").send("N\rMINE RTS\r").wait_for("│001").quit();
+    k1.wait_for("copy it from here.\n\nMINE   RTS");
+}
+
+#[test]
 fn suspending_gives_the_shell_its_terminal_even_from_inside_a_script() {
     let home = Home::new();
     let script = r#"set -m; sh -c '"$K1"; exit'; echo STOPPED; read line; fg"#;

@@ -118,6 +118,11 @@ impl Store {
         self.is_first_start
     }
 
+    /// False with no home folder, or one that cannot be written.
+    pub fn can_save(&self) -> bool {
+        self.slot.is_some()
+    }
+
     /// `None` with no home folder.
     pub fn archive(&self) -> Option<&Archive> {
         self.archive.as_ref()

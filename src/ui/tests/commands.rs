@@ -101,8 +101,15 @@ fn basic_says_how_to_supply_it() {
 #[test]
 fn an_example_runs_and_the_history_brings_the_source_back() {
     let mut desk = Desk::new();
-    desk.keys("N\nMINE RTS\n\x1B\x05hello\n").shows("HELLO, WORLD!");
+    desk.keys("N\nMINE RTS\n\x1B\x05hello\n").shows("HELLO, WORLD!").shows("Ctrl+K stops");
     desk.keys("\x15").shows("MINE   RTS").keys("\n\x0CL\n").shows("000 MINE");
+}
+
+#[test]
+fn the_cause_of_an_error_shows_until_an_assembly_succeeds() {
+    let mut desk = Desk::new();
+    desk.keys("N\n STA #$1\n\x1BA\n").shows("Line 000").keys("E 0\n NOP\n\x1B").shows("Line 000");
+    assert!(!desk.keys("A\n").screen().contains("Line 000"));
 }
 
 #[test]
