@@ -25,6 +25,12 @@ impl Profile {
         self.cycles[address.index()] += cycles.0;
     }
 
+    pub fn subtract(&mut self, part: &Self) {
+        for (cycles, part) in self.cycles.iter_mut().zip(&part.cycles) {
+            *cycles = cycles.saturating_sub(*part);
+        }
+    }
+
     pub fn total(&self) -> Cycles {
         Cycles(self.cycles.iter().sum())
     }

@@ -100,6 +100,7 @@ impl Watched {
         if self.machine.pc() != pc {
             // Whatever is printed next does not continue a command.
             self.printed_line.clear();
+            self.note_return();
         }
         if let (Input::Reset, Some(run)) = (input, &mut self.run) {
             run.end.get_or_insert(now);
@@ -132,12 +133,18 @@ impl Watched {
     }
 
     fn note_arrival(&mut self) {
-        let Some(firmware) = self.our_firmware() else { return };
-        let pc = self.machine.pc();
-        if pc == firmware.assemble_line {
-            self.note_line(firmware);
-        } else if let Some(run) = &mut self.run
-            && [firmware.run_return, firmware.shell, MONITOR_COMMANDS].contains(&pc)
+        match self.our_firmware() {
+            Some(firmware) if self.machine.pc() == firmware.assemble_line => {
+                self.note_line(firmware)
+            }
+            _ => self.note_return(),
+        }
+    }
+
+    /// Ends the last run if the processor is back in the shell or the monitor.
+    fn note_return(&mut self) {
+        if let Some((firmware, run)) = self.our_firmware().zip(self.run.as_mut())
+            && [firmware.run_return, firmware.shell, MONITOR_COMMANDS].contains(&self.machine.pc())
         {
             run.end.get_or_insert(self.machine.cycles());
         }

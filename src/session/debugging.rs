@@ -105,7 +105,7 @@ impl Session {
     }
 
     pub(crate) fn set_profiling(&mut self, on: bool) {
-        self.debugger.profile = on.then(|| self.profile_from_history());
+        self.debugger.profile = on.then(|| self.profile_since(Cycles(0)));
     }
 
     /// From the program's first instruction to its return, or to now.

@@ -48,7 +48,10 @@ impl Session {
         if self.machine().is_waiting() {
             self.note_source();
         }
-        let departed = self.machine().display().rows_departed();
+        let (run, departed) = (self.watched.run, self.machine().display().rows_departed());
+        let stays_in_run = run.is_some_and(|run| run.start <= moment);
+        // Counting a long run again would make a step back slow.
+        let undone = self.profile().filter(|_| stays_in_run).map(|_| self.profile_since(moment));
         if let Some(history) = &mut self.history {
             self.watched = history.rewind(moment, &self.traps);
             if self.recorder.is_some() {
@@ -63,7 +66,10 @@ impl Session {
         self.set_paused(true);
         self.carry_on_from(now, None);
         self.note_source_if_at_rest();
-        self.set_profiling(self.profile().is_some());
+        match self.debugger.profile.as_mut().zip(undone) {
+            Some((profile, undone)) => profile.subtract(&undone),
+            None => self.set_profiling(self.profile().is_some()),
+        }
         Ok(reason)
     }
 
@@ -129,12 +135,13 @@ impl Session {
         })
     }
 
-    /// The profile of as much of the last `R` as the history still holds.
-    pub(super) fn profile_from_history(&self) -> Profile {
+    /// The profile of the last `R` from `moment` on, as far as the history still holds it.
+    pub(super) fn profile_since(&self, moment: Cycles) -> Profile {
         let mut profile = Profile::default();
         if let (Some(history), Some(run)) = (&self.history, self.watched.run) {
-            let mut replay = history.replay_before(run.start);
-            replay.run_to(run.start, &self.traps, None);
+            let start = run.start.max(moment);
+            let mut replay = history.replay_before(start);
+            replay.run_to(start, &self.traps, None);
             let mut probe = Probe { profile: Some(&mut profile), ..Probe::default() };
             replay.run_to(run.end.unwrap_or(self.now()), &self.traps, Some(&mut probe));
         }

@@ -32,6 +32,7 @@ use crate::session::{Action, ActionError, Launch, Session, Then};
 pub(super) enum Request {
     Quit,
     Suspend(Scope),
+    #[cfg_attr(not(unix), expect(dead_code, reason = "only a signal asks for it"))]
     Repaint,
     Copy(String),
 }

@@ -2,6 +2,8 @@
 
 use crate::Home;
 
+// Windows keeps the config folder where no variable can move it, and this would replace the file.
+#[cfg(unix)]
 #[test]
 fn init_writes_a_file_that_checks_and_never_replaces_one() {
     let home = Home::new();

@@ -139,6 +139,27 @@ fn going_back_finds_the_last_breakpoint_and_the_last_write() {
 }
 
 #[test]
+fn the_profile_goes_back_with_the_machine() {
+    let mut session = assembled(COUNTDOWN);
+    session.set_profiling(true);
+    session.enter("R MAIN\nR MAIN\n");
+    session.add_breakpoint("STORE".parse().unwrap());
+    for target in [Rewind::ToBreakpoint, Rewind::Instruction].repeat(7) {
+        session.rewind(target).unwrap();
+        assert_eq!(session.profile(), Some(&session.profile_since(Cycles(0))));
+        assert_eq!(session.profile().map(|it| it.total()), session.last_run_cycles());
+    }
+}
+
+#[test]
+fn going_to_the_prompt_ends_the_count_of_the_last_run() {
+    let mut session = stopped_at("STORE");
+    session.perform(Action::StartKrusader).unwrap();
+    session.enter("M\n");
+    assert_eq!(session.last_run_cycles(), Some(Cycles(2 + 6)), "LDX and JSR");
+}
+
+#[test]
 fn a_step_back_undoes_a_halt_and_a_write_into_the_source() {
     let mut session = assembled(" INC $2003\n .B $2\n");
     let source = session.source().clone();
