@@ -122,7 +122,8 @@ impl Machine {
 
     /// Whether a machine that was read from a file is one that could exist.
     pub(crate) fn is_coherent(&self) -> bool {
-        self.devices.display.is_coherent()
+        // A clock near its end could no longer reach a deadline.
+        self.devices.display.is_coherent() && self.cycles < Cycles(u64::MAX / 2)
     }
 
     pub(crate) fn take_printout(&mut self) -> Printout {

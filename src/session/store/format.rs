@@ -74,11 +74,10 @@ impl Saved {
 
     pub(super) fn checked(mut self) -> Result<Self, StateError> {
         self.watched.identify_firmware();
-        let coherent = self.watched.machine.is_coherent();
-        if coherent {
+        if self.watched.machine.is_coherent() {
             Ok(self)
         } else {
-            Err(StateError::Damaged("no machine has such a screen".to_owned()))
+            Err(StateError::Damaged("no machine has such a screen or clock".to_owned()))
         }
     }
 }

@@ -97,13 +97,21 @@ fn two_at_once_keep_both_sources() {
 
 #[test]
 fn a_damaged_file_is_set_aside_and_named() {
-    let folder = tempdir().unwrap();
-    K1::resume(&folder).write("ONE");
-    let path = folder.path().join("sessions/1.json");
-    let damaged = fs::read(&path).unwrap()[..500].to_vec();
-    fs::write(&path, &damaged).unwrap();
-    assert!(K1::resume(&folder).write("TWO").warnings().contains("1.json.old-1"));
-    assert_eq!(fs::read(folder.path().join("sessions/1.json.old-1")).unwrap(), damaged);
+    let cut_short = |json: &[u8]| json[..500].to_vec();
+    let at_the_end_of_time = |json: &[u8]| {
+        let mut saved: serde_json::Value = serde_json::from_slice(json).unwrap();
+        saved["watched"]["machine"]["cycles"] = u64::MAX.into();
+        saved.to_string().into_bytes()
+    };
+    for damage in [cut_short, at_the_end_of_time] {
+        let folder = tempdir().unwrap();
+        K1::resume(&folder).write("ONE");
+        let path = folder.path().join("sessions/1.json");
+        let damaged = damage(&fs::read(&path).unwrap());
+        fs::write(&path, &damaged).unwrap();
+        assert!(K1::resume(&folder).write("TWO").warnings().contains("1.json.old-1"));
+        assert_eq!(fs::read(folder.path().join("sessions/1.json.old-1")).unwrap(), damaged);
+    }
 }
 
 #[test]
