@@ -9,7 +9,7 @@ use crate::machine::Cycles;
 use crate::macros::player::Pace;
 
 /// How long the machine runs flat out before the front end has its turn.
-const SLICE: Duration = Duration::from_millis(4);
+const SLICE: Duration = Duration::from_millis(1);
 const CYCLES_BETWEEN_CLOCK_READS: Cycles = Cycles(100_000);
 /// More lost time than this, from a suspend or a slow host, is not made up.
 const LONGEST_DEBT: Duration = Duration::from_secs(1);
