@@ -1,5 +1,6 @@
 //! The video picture: the screen's characters through the 2513 character generator.
 
+use std::ops::Range;
 use std::sync::LazyLock;
 
 use super::display::{COLUMNS, Display, ROWS};
@@ -56,11 +57,13 @@ impl Picture {
         self.characters.chunks(COLUMNS)
     }
 
-    /// The characters that the dot rows `lines` cut through.
-    pub fn characters_across(&self, lines: std::ops::Range<usize>) -> &[u8] {
-        let rows = [lines.start / CELL_HEIGHT, lines.end.div_ceil(CELL_HEIGHT)];
-        let [first, end] = rows.map(|row| row.min(ROWS) * COLUMNS);
-        &self.characters[first..end]
+    /// The characters in whose cells the dots `xs` by `ys` lie.
+    pub fn characters_under(&self, xs: Range<usize>, ys: Range<usize>) -> Vec<u8> {
+        let cells = |dots: Range<usize>, side: usize, count: usize| {
+            (dots.start / side).min(count)..dots.end.div_ceil(side).min(count)
+        };
+        let (columns, rows) = (cells(xs, CELL_WIDTH, COLUMNS), cells(ys, CELL_HEIGHT, ROWS));
+        rows.flat_map(|row| &self.characters[row * COLUMNS..][columns.clone()]).copied().collect()
     }
 
     /// Outside the picture all is dark.
