@@ -32,7 +32,10 @@ use crate::session::{Action, ActionError, Launch, Session, Then};
 pub(super) enum Request {
     Quit,
     Suspend(Scope),
+    /// Something else has had the terminal.
     #[cfg_attr(not(unix), expect(dead_code, reason = "only a signal asks for it"))]
+    TakeOver,
+    /// The terminal may have lost what was drawn.
     Repaint,
     Copy(String),
 }

@@ -2,7 +2,7 @@
 
 use crossterm::event::{Event, KeyCode, KeyEvent, KeyModifiers};
 
-use super::app::{App, Focus};
+use super::app::{App, Focus, Request};
 use crate::config::Backspace;
 use crate::config::command::Command;
 use crate::config::keymap::Binding;
@@ -30,8 +30,8 @@ impl App {
                 Event::Key(key) => self.key(key),
                 Event::Paste(text) => self.paste(text),
                 Event::Mouse(mouse) => self.mouse(mouse),
-                Event::Resize(..) => self.repaint(),
-                Event::FocusGained | Event::FocusLost => {}
+                Event::Resize(..) | Event::FocusGained => self.requests.push(Request::Repaint),
+                Event::FocusLost => {}
             }
         }
         self.answer_input();

@@ -31,7 +31,7 @@ use terminal::{Incoming, Terminal};
 /// Runs until the user quits or the terminal is gone, and saves the session either way.
 pub(crate) fn run(launch: Launch) -> Result<()> {
     let mut app = App::new(launch)?;
-    let outcome = Terminal::open(app.config.mouse).and_then(|mut terminal| {
+    let outcome = Terminal::open(&app.config).and_then(|mut terminal| {
         app.set_capabilities(terminal.capabilities());
         match serve(&mut app, &mut terminal) {
             Err(_) if terminal.is_gone() => Ok(()),
@@ -76,8 +76,12 @@ fn serve(app: &mut App, terminal: &mut Terminal) -> Result<()> {
                     terminal.suspend(scope)?;
                     app.repaint();
                 }
-                Request::Repaint => {
+                Request::TakeOver => {
                     terminal.take_over()?;
+                    app.repaint();
+                }
+                Request::Repaint => {
+                    terminal.forget_frame()?;
                     app.repaint();
                 }
             }

@@ -31,6 +31,7 @@ impl Depth {
         } else if ["256", "kitty", "ghostty", "alacritty", "foot", "wezterm"]
             .iter()
             .any(|it| term.contains(it))
+            || term == "xterm" && !variable("XTERM_VERSION").is_empty()
         {
             Self::Indexed
         } else {

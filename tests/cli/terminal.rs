@@ -58,6 +58,17 @@ fn the_first_sample_session_runs_in_the_layout_of_the_config_file() {
 }
 
 #[test]
+fn graphics_that_were_asked_for_await_a_slow_answer_and_are_sent_again_on_focus() {
+    let home = Home::new();
+    let mut k1 = Pty::start(&home, "--render graphics", (122, 26));
+    k1.wait_for_sequence("\x1B[c");
+    std::thread::sleep(Duration::from_millis(100));
+    k1.send("\x1B[6;18;10t\x1B[?63;4c").wait_for_sequence("\x1BP").wait_for("quit");
+    // Only a whole frame holds the sidebar's title.
+    k1.send("\x1B[I").wait_for_sequence("MEMORY").quit();
+}
+
+#[test]
 fn keys_typed_before_the_first_frame_are_kept() {
     let home = Home::new();
     Pty::start(&home, "", SIZE).send("v $1234+1\r").wait_for("│1235").quit();

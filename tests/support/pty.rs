@@ -95,12 +95,27 @@ impl Pty {
     pub fn wait_until(&mut self, what: &str, holds: impl Fn(&vt100::Screen) -> bool) -> &mut Self {
         let deadline = Instant::now() + PATIENCE;
         while !holds(self.parser.screen()) {
-            match self.output.recv_timeout(deadline.saturating_duration_since(Instant::now())) {
-                Ok(bytes) if Instant::now() < deadline => self.parser.process(&bytes),
-                _ => panic!("never saw {what:?} on:\n{}", self.screen()),
-            }
+            assert!(self.receive(deadline).is_some(), "never saw {what:?} on:\n{}", self.screen());
         }
         self
+    }
+
+    /// Waits for bytes that leave no trace on the screen.
+    #[track_caller]
+    pub fn wait_for_sequence(&mut self, sequence: &str) -> &mut Self {
+        let (deadline, mut heard) = (Instant::now() + PATIENCE, Vec::new());
+        while !String::from_utf8_lossy(&heard).contains(sequence) {
+            let bytes = self.receive(deadline);
+            heard.extend(bytes.unwrap_or_else(|| panic!("never heard {sequence:?}")));
+        }
+        self
+    }
+
+    fn receive(&mut self, deadline: Instant) -> Option<Vec<u8>> {
+        let bytes =
+            self.output.recv_timeout(deadline.checked_duration_since(Instant::now())?).ok()?;
+        self.parser.process(&bytes);
+        Some(bytes)
     }
 
     /// Waits for k1 to end, and returns its exit status.

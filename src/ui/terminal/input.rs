@@ -51,7 +51,7 @@ pub(super) fn forward_signals(sender: Sender<Incoming>) -> io::Result<()> {
         signal_hook::iterator::Signals::new([SIGTERM, SIGHUP, SIGINT, SIGQUIT, SIGTSTP, SIGCONT])?;
     let request = |signal| match signal {
         SIGTSTP => Request::Suspend(super::Scope::Process),
-        SIGCONT => Request::Repaint,
+        SIGCONT => Request::TakeOver,
         _ => Request::Quit,
     };
     thread::spawn(move || {

@@ -10,13 +10,15 @@ use std::sync::mpsc::{Receiver, channel};
 use color_eyre::Result;
 use crossterm::clipboard::CopyToClipboard;
 use crossterm::event::{
-    DisableBracketedPaste, DisableMouseCapture, EnableBracketedPaste, EnableMouseCapture,
+    DisableBracketedPaste, DisableFocusChange, DisableMouseCapture, EnableBracketedPaste,
+    EnableFocusChange, EnableMouseCapture,
 };
 use crossterm::terminal::{self, EnterAlternateScreen, LeaveAlternateScreen};
 use crossterm::{cursor, execute};
 use ratatui::backend::CrosstermBackend;
 
 use super::app::App;
+use crate::config::Config;
 
 pub(super) use input::Incoming;
 pub(super) use job::{Scope, has_shell};
@@ -58,18 +60,19 @@ impl Drop for Restorer {
 }
 
 impl Terminal {
-    pub fn open(mouse: bool) -> Result<Self> {
+    pub fn open(config: &Config) -> Result<Self> {
         restore_before_panic_reports()?;
         let (sender, incoming) = channel();
         input::forward_signals(sender.clone())?;
         terminal::enable_raw_mode()?;
         let restorer = Restorer;
         execute!(io::stdout(), EnterAlternateScreen)?;
-        let (capabilities, typed) = probe::probe();
+        let (capabilities, typed) = probe::probe(config.render);
         sender.send(Incoming::Events(typed))?;
         input::forward_events(sender);
         let output = Output(BufWriter::with_capacity(FRAME_BUFFER, io::stdout()));
         let screen = Screen::new(CrosstermBackend::new(output))?;
+        let mouse = config.mouse;
         let mut terminal = Self { screen, incoming, capabilities, mouse, _restorer: restorer };
         terminal.set_modes()?;
         Ok(terminal)
@@ -121,7 +124,15 @@ impl Terminal {
         if self.mouse {
             execute!(io::stdout(), EnableMouseCapture)?;
         }
-        // Unlike `clear`, this forgets the last frame without asking the terminal anything.
+        // xterm keeps only its newest images, so a window that was covered comes back with holes.
+        if self.capabilities.graphics == Some(Graphics::Sixel) {
+            execute!(io::stdout(), EnableFocusChange)?;
+        }
+        self.forget_frame()
+    }
+
+    /// Has the next frame sent whole. Unlike `clear`, this asks the terminal nothing.
+    pub fn forget_frame(&mut self) -> io::Result<()> {
         let area = self.screen.size()?.into();
         self.screen.resize(area)
     }
@@ -135,6 +146,7 @@ fn is_gone() -> bool {
 fn restore() {
     execute!(io::stdout(), DisableMouseCapture).ok();
     execute!(io::stdout(), DisableBracketedPaste).ok();
+    execute!(io::stdout(), DisableFocusChange).ok();
     execute!(io::stdout(), LeaveAlternateScreen, cursor::Show).ok();
     terminal::disable_raw_mode().ok();
 }

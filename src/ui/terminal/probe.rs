@@ -9,14 +9,16 @@ use std::time::Duration;
 
 use crossterm::event::{Event, KeyCode, KeyEvent, KeyModifiers};
 
+use crate::config::Render;
+
 const ESC: u8 = 0x1B;
 const CELL_SIZE_QUERY: &str = "\x1B[16t";
 /// Every terminal that answers at all answers this, so it goes last.
 const ATTRIBUTES_QUERY: &str = "\x1B[c";
 const VERSION_QUERY: &str = "\x1B[>q";
 const PATIENCE: Duration = Duration::from_millis(30);
-/// kitty is sure to answer, even over a slow link.
-const PATIENCE_WITH_KITTY: Duration = Duration::from_secs(1);
+/// Where an answer is likely, and may be slow. The wait ends as soon as it has come.
+const LONG_PATIENCE: Duration = Duration::from_secs(1);
 /// The first kitty with the placeholders that ratatui-image draws with.
 const KITTY_WITH_PLACEHOLDERS: [u32; 2] = [0, 28];
 
@@ -79,7 +81,7 @@ impl Capabilities {
 }
 
 /// The terminal must be in raw mode. Also returns the keys that were typed meanwhile.
-pub(super) fn probe() -> (Capabilities, Vec<Event>) {
+pub(super) fn probe(render: Render) -> (Capabilities, Vec<Event>) {
     let variable = |name| env::var(name).unwrap_or_default();
     let (term, program) = (variable("TERM"), variable("TERM_PROGRAM"));
     let plain = Capabilities { lacks_braille: term == "linux", ..Capabilities::default() };
@@ -89,11 +91,10 @@ pub(super) fn probe() -> (Capabilities, Vec<Event>) {
     {
         return (plain, Vec::new());
     }
-    let answer = Answer::parse(&if term.contains("kitty") {
-        ask(&[VERSION_QUERY, CELL_SIZE_QUERY, ATTRIBUTES_QUERY].concat(), PATIENCE_WITH_KITTY)
-    } else {
-        ask(&[CELL_SIZE_QUERY, ATTRIBUTES_QUERY].concat(), PATIENCE)
-    });
+    let is_kitty = term.contains("kitty");
+    let patience = if is_kitty || render == Render::Graphics { LONG_PATIENCE } else { PATIENCE };
+    let queries = [if is_kitty { VERSION_QUERY } else { "" }, CELL_SIZE_QUERY, ATTRIBUTES_QUERY];
+    let answer = Answer::parse(&ask(&queries.concat(), patience));
     let graphics = if term.contains("ghostty") || answer.kitty >= Some(KITTY_WITH_PLACEHOLDERS) {
         Some(Graphics::Kitty)
     } else if ["iTerm.app", "WezTerm"].contains(&program.as_str()) {
