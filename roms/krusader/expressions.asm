@@ -54,7 +54,25 @@ read_literal:
     lda context                 ; a shell command has no address
     beq bad_expression
     jsr take_code_address
-    jmp read_offset
+    falls_into read_distance
+
+; As read_offset, but the digits have no sign of their own. Taken as a signed byte, the *+90 of a
+; branch that is out of reach would be a branch backwards.
+read_distance:
+    lda (line_pointer),y
+    cmp #"+"
+    beq .apply
+    cmp #"-"
+    bne .return
+.apply:
+    jsr read_step
+    bcs .add
+    dec value + 1
+.add:
+    jsr add_signed.add
+    lda (line_pointer),y
+.return:
+    rts
 
 bad_expression:
     jmp argument_error
@@ -97,21 +115,28 @@ read_offset:
     cmp #"-"
     bne .return
 .apply:
-    sta operator
-    iny
-    jsr read_hex_pair
-    ldx operator
-    cpx #"-"
-    bne .add
-    eor #$FF
-    adc #0                      ; the carry is set, and completes the negation
-.add:
+    jsr read_step
     jsr add_signed
     lda (line_pointer),y
 .return:
     rts
 
-; Adds a signed byte to value.
+; Reads an operator and its digits.
+;   In:  A = "+" or "-"
+;   Out: operator; A = the byte to add; carry clear if it stands for a step down
+read_step:
+    sta operator
+    iny
+    jsr read_hex_pair
+    ldx operator
+    cpx #"+"
+    beq .return
+    eor #$FF
+    adc #0                      ; the carry is set, and completes the negation
+.return:
+    rts
+
+; Adds a signed byte to value. From `.add`, the byte has no sign.
 ;   In:    A = the byte
 ;   Keeps: Y
 add_signed:

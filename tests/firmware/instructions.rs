@@ -100,7 +100,9 @@ fn every_form_of_branch_reaches_128_back_and_127_on_and_no_further() {
     for distance in -400..=400_i16 {
         let target = 0x0882_u16.wrapping_add_signed(distance);
         let (before, after) = (target - 0x70, target + 0x70);
+        let (sign, from_here) = (if distance < -2 { '-' } else { '+' }, (distance + 2).abs());
         for text in [
+            format!("M .M $880| BEQ *{sign}{from_here:X}"),
             format!("M .M $880| BNE ${target:X}"),
             format!("T .= ${target:X}|M .M $880| BCC T"),
             format!("T .= ${before:X}|M .M $880| BCS T+70"),
@@ -115,12 +117,12 @@ fn every_form_of_branch_reaches_128_back_and_127_on_and_no_further() {
 }
 
 #[test]
-fn every_offset_is_a_signed_byte() {
+fn every_offset_is_a_signed_byte_except_from_here() {
     let mut board = Board::new(ROM);
     for offset in (0..=255).flat_map(|byte| [format!("+{byte:X}"), format!("-{byte:02X}")]) {
-        let words = program(&format!("W .= $1080| .W W{offset}| JMP F{offset}|F .= $20"));
+        let words =
+            program(&format!("W .= $1080| .W W{offset}| .W *{offset}| JMP F{offset}|F .= $20"));
         assert!(board.assemble_as_reference(&words).is_ok());
-        let _either = board.assemble_as_reference(&[statement("", "BNE", &format!("*{offset}"))]);
     }
 }
 

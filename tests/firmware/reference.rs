@@ -162,7 +162,12 @@ impl Assembler {
     fn sum(&self, text: &str) -> Option<Value> {
         self.term(text).or_else(|| {
             let (term, signed) = text.split_at(text.rfind(['+', '-'])?);
-            let byte = hex(&signed[1..], 2)?.to_le_bytes()[0].cast_signed();
+            let digits = hex(&signed[1..], 2)?;
+            if term == "*" {
+                let distance = if signed.starts_with('-') { digits.wrapping_neg() } else { digits };
+                return Some(Value::Known(self.address.wrapping_add(distance)));
+            }
+            let byte = digits.to_le_bytes()[0].cast_signed();
             let offset = if signed.starts_with('-') { byte.wrapping_neg() } else { byte };
             Some(match self.term(term)? {
                 Value::Known(value) => Value::Known(value.wrapping_add_signed(offset.into())),
