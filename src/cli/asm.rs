@@ -81,7 +81,7 @@ fn diagnostic(program: &Program, assembly: &Assembly, failure: &assembly::Failur
     let name = plain_text::name(&program.path);
     let Some(line) = *line else { return format!("{name}: error: {code}: {cause}") };
     let number = program.line_in_file(line);
-    let written = plain_text::decode(&program.content).filter(|_| !program.origins.is_empty());
+    let written = plain_text::decode(&program.content).filter(|_| program.is_text_source());
     let text = written
         .and_then(|text| text.lines().nth(number - 1).map(str::to_owned))
         .or_else(|| assembly.source.lines().nth(line).map(|line| line.to_string()))

@@ -51,7 +51,7 @@ fn source(
             block.address
         ));
     }
-    Ok(format.encode_source(source, home))
+    Ok(format.encode_source(source, home).map_err(|cause| cause.in_file(&program.path))?)
 }
 
 fn memory(program: &Program, format: OutputFormat) -> Result<Vec<u8>, Failure> {

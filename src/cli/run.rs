@@ -183,5 +183,5 @@ fn save(session: &Session, span: Span, path: &Path) -> Result<(), FileError> {
     }
     let source = Source::at_start_of(&bytes).ok_or_else(|| Cause::NotForMemory.in_file(path))?;
     OutputFormat::check_keeps_comments(path)?;
-    files::write(path, &format.encode_source(&source, span.first))
+    session.save_source(&source, span.first, path)
 }

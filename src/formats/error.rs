@@ -44,10 +44,15 @@ pub(crate) enum Cause {
     #[error("is KRUSADER source, and this layout has no KRUSADER; use --variant rom or ram")]
     NoKrusader,
     #[error(
-        "cannot be tokenised for the 65C02 edition of KRUSADER, whose tokens differ; use the 6502 \
-         edition or k1's own"
+        "the 65C02 edition of KRUSADER numbers its mnemonics differently, so its source cannot come \
+         from or go to text or another edition; keep it as .src.bin or .src.hex"
     )]
     ForeignTokens,
+    #[error(
+        "line {0:03X} of the source has an unknown mnemonic, so it cannot be written as text; mend \
+         the line, or keep the source as .src.bin or .src.hex"
+    )]
+    UnknownToken(usize),
     #[error(
         "the name does not tell the format; end it in .bin, .hex, .mon, .woz, .ihx, .asm, .src.bin \
          or .src.hex"

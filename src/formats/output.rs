@@ -68,10 +68,11 @@ impl OutputFormat {
     }
 
     /// A dump of the tokens puts them at `home`.
-    pub fn encode_source(self, source: &Source, home: Address) -> Vec<u8> {
-        match self {
-            Self::Text => text::write(source).into_bytes(),
-            _ => self.encode_memory(&[Block::new(home, source.tokens().to_vec())]),
+    pub fn encode_source(self, source: &Source, home: Address) -> Result<Vec<u8>, Cause> {
+        match (self, source.first_unknown_line()) {
+            (Self::Text, Some(line)) => Err(Cause::UnknownToken(line)),
+            (Self::Text, None) => Ok(text::write(source).into_bytes()),
+            _ => Ok(self.encode_memory(&[Block::new(home, source.tokens().to_vec())])),
         }
     }
 

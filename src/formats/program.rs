@@ -86,6 +86,10 @@ impl Program {
         Ok(program)
     }
 
+    pub fn is_text_source(&self) -> bool {
+        !self.origins.is_empty()
+    }
+
     /// The line of the file, from 1, that holds source line `number`.
     pub fn line_in_file(&self, number: usize) -> usize {
         self.origins.get(number).copied().unwrap_or(number + 1)
@@ -110,7 +114,7 @@ impl Program {
         }
         if let Some(address) = self.address.or_else(|| address_in_name(&name)) {
             self.blocks.push(Block::checked(address.index(), bytes.to_vec(), None)?);
-        } else if let Some(source) = only_source(bytes) {
+        } else if let Some((source, _)) = split_off_source(bytes).filter(|it| is_padding(it.1)) {
             self.source = Some(source);
         } else {
             let text = plain_text::decode(bytes).filter(|text| is_mostly_ascii(text));
@@ -148,24 +152,34 @@ impl Program {
         });
         for page in named_page.into_iter().chain(USUAL_SOURCE_PAGES) {
             let block = merged.iter().find(|block| block.address == Address::of_page(page));
-            if let Some((block, source)) = block.and_then(|it| Some((it, only_source(&it.bytes)?)))
-            {
-                let span = block.span();
-                self.blocks.retain(|other| !span.is_some_and(|span| span.contains(other.address)));
-                (self.source, self.source_home) = (Some(source), Some(block.address));
-                return;
+            let Some(block) = block else { continue };
+            let Some((source, rest)) = split_off_source(&block.bytes) else { continue };
+            let span = block.span();
+            self.blocks.retain(|other| !span.is_some_and(|span| span.contains(other.address)));
+            // A dump of whole rows or pages goes on with whatever a longer source left behind.
+            if !is_padding(rest) {
+                let end = block.address + source.tokens().len() as u16;
+                self.blocks.push(Block::new(end, rest.to_vec()));
             }
+            (self.source, self.source_home) = (Some(source), Some(block.address));
+            return;
         }
     }
 }
 
-/// The source that `bytes` hold, if they hold nothing else but padding.
-fn only_source(bytes: &[u8]) -> Option<Source> {
+/// The source that `bytes` start with, and what follows it.
+fn split_off_source(bytes: &[u8]) -> Option<(Source, &[u8])> {
     // Some tokenisers stop after the last line, and count on a zero being there.
-    let source = Source::at_start_of(&[bytes, &[0]].concat()).filter(|_| bytes.contains(&1))?;
+    let source = Source::at_start_of(&[bytes, &[0]].concat())?;
     let rest = bytes.get(source.tokens().len()..).unwrap_or_default();
-    let is_padding = rest.iter().all(|byte| [0x00, 0x1A, 0xFF].contains(byte));
-    (is_padding && !source.is_empty()).then_some(source)
+    // A table of data can pass for one line, but hardly for two.
+    let is_certain =
+        source.line_count() > 1 || is_padding(rest) && source.first_unknown_line().is_none();
+    (is_certain && source.tokens().contains(&1)).then_some((source, rest))
+}
+
+fn is_padding(bytes: &[u8]) -> bool {
+    bytes.iter().all(|byte| [0x00, 0x1A, 0xFF].contains(byte))
 }
 
 /// `NAME#06AAAA`: the Apple II's file type for a binary, then its load address.

@@ -23,6 +23,8 @@ const MNEMONICS: [&str; 56] = [
 const LAST_WITHOUT_ARGUMENT: u8 = 25;
 /// A directive's token is its second character plus one.
 const DIRECTIVES: [&str; 5] = [".=", ".B", ".M", ".S", ".W"];
+/// The name of any other token, such as those that the original's 65C02 edition adds.
+const UNKNOWN: &str = "???";
 
 /// A mnemonic or a directive.
 #[derive(Clone, Copy, Debug, PartialEq, Eq)]
@@ -49,11 +51,10 @@ impl Operation {
         Self::all().find(|operation| operation.name == name)
     }
 
-    fn of_token(token: u8) -> Option<Self> {
-        match MNEMONICS.get(usize::from(token.wrapping_sub(1))) {
-            Some(name) => Some(Self { token, name }),
-            None => DIRECTIVES.map(Self::directive).into_iter().find(|it| it.token == token),
-        }
+    fn of_token(token: u8) -> Self {
+        let mnemonic = MNEMONICS.get(usize::from(token.wrapping_sub(1)));
+        let directive = || DIRECTIVES.iter().find(|name| Self::directive(name).token == token);
+        Self { token, name: mnemonic.or_else(directive).unwrap_or(&UNKNOWN) }
     }
 
     pub fn name(self) -> &'static str {
@@ -106,7 +107,7 @@ impl<'a> Line<'a> {
                 let (argument, comment) = rest.split_at(field_end(rest).unwrap_or(rest.len()));
                 Some(Self::Statement(Statement {
                     label: text(label)?,
-                    operation: Operation::of_token(*token)?,
+                    operation: Operation::of_token(*token),
                     argument: text(argument)?,
                     comment: text(comment.get(1..).unwrap_or_default())?,
                 }))
@@ -203,6 +204,12 @@ impl Source {
         self.raw_lines().count()
     }
 
+    /// The number of the first line whose token is not one of k1's.
+    pub fn first_unknown_line(&self) -> Option<usize> {
+        self.lines()
+            .position(|line| line.statement().is_some_and(|it| it.operation.name == UNKNOWN))
+    }
+
     /// Whether every line of `earlier` is still here, in order.
     pub fn keeps_all_of(&self, earlier: &Self) -> bool {
         let mut lines = self.raw_lines();
@@ -254,7 +261,8 @@ mod tests {
 
     #[test]
     fn code_and_unfinished_lines_are_not_source() {
-        for junk in [&b"\xA9\x41\x60\0\0"[..], b"\x01\x19", b"\x01\x19\0", b"\x01\x39\0\0", b""] {
+        for junk in [&b"\xA9\x41\x60\0\0"[..], b"\x01\x19", b"\x01\x19\0", b"\x01\x19\xA9\0\0", b""]
+        {
             assert_eq!(Source::at_start_of(junk), None, "{junk:?}");
         }
     }

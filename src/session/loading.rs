@@ -10,8 +10,6 @@ use crate::machine::memory::Chip;
 use crate::machine::{Address, Cycles, Input, Registers, Span};
 use crate::macros::Step;
 
-/// The checksum of the Replica 1 ROM whose KRUSADER numbers its tokens for the 65C02.
-const ROM_WITH_65C02_TOKENS: u32 = 0xC1A9_E238;
 const DECIMAL_FLAG: u8 = 0x08;
 
 /// What becomes of a dump's closing `280R` and the text after it.
@@ -59,7 +57,7 @@ impl Session {
             (Some(source), ..) => {
                 workspace =
                     Some(self.room_for(source, &blocks).map_err(|cause| refuse(cause.into()))?);
-                if program.source_home.is_none() && self.has_65c02_tokens() {
+                if program.is_text_source() && self.watched.has_foreign_tokens() {
                     return Err(refuse(Cause::ForeignTokens.into()));
                 }
             }
@@ -103,11 +101,6 @@ impl Session {
             |at| self.machine().memory().chip(at) == Chip::Ram || BASIC_SOCKET.contains(at);
         let hole = block.span().into_iter().flat_map(Span::addresses).find(|&at| !takes_it(at));
         hole.map_or(Ok(()), |hole| Err(Fault { line: block.line, cause: Cause::NoMemory(hole) }))
-    }
-
-    fn has_65c02_tokens(&self) -> bool {
-        let rom = &self.machine().memory().bytes()[BASIC_SOCKET.first.index()..];
-        self.watched.build == Some(Build::Rom) && crc32fast::hash(rom) == ROM_WITH_65C02_TOKENS
     }
 
     /// Where `source` will go once `blocks`, which may move KRUSADER's pointers, are in memory.

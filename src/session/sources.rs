@@ -1,6 +1,9 @@
 //! Keeping an eye on the source: its versions, and the guard against a program that writes into it.
 
+use std::path::Path;
+
 use super::{Reason, Session};
+use crate::formats::{Cause, FileError, OutputFormat, files};
 use crate::krusader::firmware::BASIC_SOCKET;
 use crate::krusader::tokens::Source;
 use crate::machine::{Address, Span};
@@ -34,6 +37,20 @@ impl Session {
 
     pub(crate) fn take_retired_sources(&mut self) -> Vec<Source> {
         std::mem::take(&mut self.sources.retired)
+    }
+
+    /// Writes source that this machine holds at `home`, in the format of the file's name.
+    pub(crate) fn save_source(
+        &self,
+        source: &Source,
+        home: Address,
+        path: &Path,
+    ) -> Result<(), FileError> {
+        let format = OutputFormat::for_source(path)?;
+        if format == OutputFormat::Text && self.watched.has_foreign_tokens() {
+            return Err(Cause::ForeignTokens.in_file(path));
+        }
+        files::write(path, &format.encode_source(source, home).map_err(|it| it.in_file(path))?)
     }
 
     /// Whether the symbols and the line addresses are those of an earlier source.

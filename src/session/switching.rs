@@ -4,6 +4,7 @@ use super::store::Saved;
 use super::{ActionError, Notice, Session};
 use crate::config::{Settings, Variant};
 use crate::debug::history::History;
+use crate::formats::Cause;
 use crate::machine::memory::Chip;
 use crate::machine::{Address, Cycles, Input, Span};
 use crate::macros::Step;
@@ -52,6 +53,8 @@ impl Session {
             session.watched = watched;
             session.sources.update(source);
         });
+        // It may have been saved as it stood before a `BRK` that has no handler.
+        self.debugger.note_jump();
     }
 
     /// Takes the source of `saved` into this freshly started machine, with its assembled code
@@ -63,8 +66,12 @@ impl Session {
         {
             return Ok(());
         }
-        let workspace = self.room_for(&saved.source, &[]).map_err(ActionError::Source)?;
         let old = &saved.watched;
+        if !saved.source.is_empty() && old.has_foreign_tokens() != self.watched.has_foreign_tokens()
+        {
+            return Err(ActionError::Source(Cause::ForeignTokens));
+        }
+        let workspace = self.room_for(&saved.source, &[]).map_err(ActionError::Source)?;
         let code = old.assembly.iter().flat_map(|assembly| assembly.code());
         let is_free = |at: Address| {
             let in_use = Span { first: workspace.source, last: Address(u16::MAX) };

@@ -69,6 +69,25 @@ fn source_goes_where_a_dump_has_moved_it_and_may_be_loaded_from_the_monitor() {
 }
 
 #[test]
+fn source_is_found_in_a_dump_that_runs_on_past_its_end_but_not_in_a_table() {
+    let home = Home::new();
+    home.write("rows.hex", "2000: 01 16 00 01 19 00 00 34\n2008: 35 00\n");
+    let output = home.k1("run --variant ram rows.hex", "M\n$\n2007.2008\n").ok();
+    assert!(output.contains("1D00-1D06") && output.contains("2007: 34\n2008: 35"), "{output}");
+    home.write("table.hex", "1400: 01 16 00 00 07\n");
+    assert!(home.k1("run table.hex", "$\n1400.1404\n").ok().contains("1400: 01 16 00 00 07"));
+}
+
+#[test]
+fn source_with_an_unknown_token_is_kept_as_tokens_and_refused_as_text() {
+    let home = Home::new();
+    home.write("other.src.bin", b"\x01\x16\0\x01\x3A$12\0\0");
+    home.k1("convert other.src.bin other.src.hex", "").ok();
+    assert!(home.k1("run other.src.hex", "L\n").ok().contains("001        ??? $12"));
+    home.k1("convert other.src.bin other.asm", "").fails(2, &["line 001", ".src.bin"]);
+}
+
+#[test]
 fn what_cannot_be_loaded_says_what_would_work() {
     let home = Home::new();
     home.write("code", GREETING);

@@ -1,6 +1,6 @@
 //! `k1 rom`, and images that users bring.
 
-use crate::Home;
+use crate::{Home, LAYOUTS};
 
 /// Greets, echoes one key, and goes to the monitor.
 const STAND_IN_FOR_BASIC: [u8; 19] = [
@@ -77,6 +77,30 @@ fn smaller_images_find_their_places_from_flags_and_from_the_config_file() {
         output.contains("7100R") && output.contains("CRUSADER") && output.contains(">Y"),
         "{output}"
     );
+}
+
+#[test]
+fn an_edition_that_numbers_its_mnemonics_otherwise_exchanges_no_text() {
+    let home = Home::new();
+    home.write("save.asm", " PHP\n CLC\n");
+    for layout in LAYOUTS {
+        let mut image = foreign_image(&home, layout);
+        home.write("alike.rom", &image);
+        // PHP and CLC trade places in the three tables of letters and the one of opcodes.
+        let tables = image.windows(5).position(|it| it == b"?PCPS").expect("the tables are there");
+        (0..4).map(|table| tables + 57 * table).for_each(|at| image.swap(at + 1, at + 2));
+        home.write("other.rom", &image);
+
+        assert!(home.k1("run --rom alike.rom save.asm", "L\n").ok().contains("000        PHP"));
+        home.k1("run --rom other.rom save.asm", "").fails(2, &["save.asm", "65C02 edition"]);
+        let source = if layout == "rom" { "2000-20FF" } else { "1D00-1DFF" };
+        let save = |name| format!("run --rom other.rom --save {source}={name}");
+        home.k1(&save("typed.asm"), "N\n PHP\n\x1B").fails(2, &["65C02 edition"]);
+        home.k1(&save("typed.src.bin"), "N\n PHP\n\x1B").ok();
+        assert!(
+            home.k1("run --rom other.rom typed.src.bin", "L\n").ok().contains("000        PHP")
+        );
+    }
 }
 
 #[test]

@@ -53,6 +53,17 @@ fn a_session_resumes_whole() {
 }
 
 #[test]
+fn a_session_left_before_a_brk_stops_there_again() {
+    let folder = tempdir().unwrap();
+    let mut k1 = K1::resume(&folder);
+    let stop = k1.session.enter("N\n NOP\n BRK\n\x1BA\nR $300\n");
+    k1.store.flush(&mut k1.session).unwrap();
+    drop(k1);
+    let K1 { mut session, .. } = K1::resume(&folder);
+    assert_eq!((session.enter(""), session.machine().pc().0), (stop, 0x301));
+}
+
+#[test]
 fn a_fresh_start_keeps_the_old_source_in_the_history() {
     let folder = tempdir().unwrap();
     K1::resume(&folder).write("ONE").write("TWO");

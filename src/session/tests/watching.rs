@@ -134,6 +134,14 @@ fn whatever_loses_a_line_retires_the_source_that_had_it() {
 }
 
 #[test]
+fn a_source_with_an_unknown_token_is_still_followed() {
+    let mut session = workstation(Variant::Rom);
+    session.enter("N\n INX\n\x1B$\n2001: 3A\nF01CR\nI\n INY\n\x1BN\n\x1B");
+    let last = session.take_retired_sources().pop().unwrap();
+    assert_eq!(last.tokens(), b"\x01\x3A\0\x01\x0D\0\0");
+}
+
+#[test]
 fn switching_layouts_carries_the_source_and_the_code_even_through_bare() {
     let mut session = assembled(" LDA #'Z'\n JMP $FFEF\n");
     for variant in [Variant::Bare, Variant::Rom, Variant::Ram] {

@@ -213,10 +213,7 @@ impl App {
             Export::Source => {
                 let usual = || Build::Rom.firmware().source_home(&session.settings().krusader);
                 let home = session.watched().workspace().map_or_else(usual, |it| it.source);
-                files::write(
-                    path,
-                    &OutputFormat::for_source(path)?.encode_source(session.source(), home),
-                )
+                session.save_source(session.source(), home, path)
             }
             Export::Code => memory(&session.assembled_code()),
             Export::Memory(span) => memory(&[Block::new(span.first, machine.peek_span(span))]),
