@@ -28,7 +28,7 @@ impl Activity {
 
     /// Whether the pages of `span` were lately read, and lately written.
     pub fn within(&self, span: Span) -> (bool, bool) {
-        [self.reads, self.writes].map(|heat| heat[span.pages()].iter().any(|&it| it > 0)).into()
+        [&self.reads, &self.writes].map(|heat| heat[span.pages()].iter().any(|&it| it > 0)).into()
     }
 }
 

@@ -96,6 +96,11 @@ pub(crate) fn excerpt(text: &str, longest: usize) -> String {
     line[..half].iter().chain(&['…']).chain(&line[line.len() - half..]).collect()
 }
 
+/// `1 line`, `2 lines`.
+pub(crate) fn counted(count: usize, noun: &str) -> String {
+    format!("{count} {noun}{}", if count == 1 { "" } else { "s" })
+}
+
 /// A path as one printable line.
 pub(crate) fn name(path: &Path) -> String {
     excerpt(&path.to_string_lossy(), usize::MAX)

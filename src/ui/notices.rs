@@ -44,7 +44,7 @@ impl App {
                     .warn(format!("A later module overwrites the code of line {line:03X}"));
             } else if !self.watched_files.is_empty() {
                 let size: usize = assembly.code().iter().map(|span| span.size()).sum();
-                self.messages.verdict(format!("Assembled {size} bytes"));
+                self.messages.verdict(format!("Assembled {}", plain_text::counted(size, "byte")));
             }
             return;
         };

@@ -5,6 +5,7 @@ use std::path::{Path, PathBuf};
 use super::questions::Answered;
 use super::{Choice, Question};
 use crate::config::command::Command;
+use crate::formats::plain_text::counted;
 use crate::formats::png::{self, Ink};
 use crate::formats::{Block, Cause, FileSpec, OutputFormat, Program, files, plain_text};
 use crate::krusader::firmware::Build;
@@ -90,11 +91,13 @@ impl App {
                 let size: usize = program.blocks.iter().map(|block| block.bytes.len()).sum();
                 let news = match (&program.source, program.blocks.first()) {
                     (Some(source), _) => format!(
-                        "Loaded {} lines. L lists them and A assembles",
-                        source.line_count()
+                        "Loaded {}. L lists and A assembles",
+                        counted(source.line_count(), "line")
                     ),
-                    (None, Some(first)) => format!("Loaded {size} bytes at ${}", first.address),
-                    (None, None) => format!("Loaded {} labels", program.labels.len()),
+                    (None, Some(first)) => {
+                        format!("Loaded {} at ${}", counted(size, "byte"), first.address)
+                    }
+                    (None, None) => format!("Loaded {}", counted(program.labels.len(), "label")),
                 };
                 if self.load(program, Then::Run) {
                     self.messages.say(news);
@@ -121,12 +124,12 @@ impl App {
 
     pub(super) fn bring_back(&mut self, version: &Version) {
         let Some(source) = self.report(version.read()) else { return };
-        let lines = source.line_count();
+        let lines = counted(source.line_count(), "line");
         if self.perform(Action::Load(
             Program::of_source(source, "history.src.bin".as_ref()).into(),
             Then::Stay,
         )) {
-            self.messages.say(format!("Brought back {lines} lines"));
+            self.messages.say(format!("Brought back {lines}"));
         }
     }
 
@@ -177,12 +180,21 @@ impl App {
             Export::Code if self.session.assembled_code().is_empty() => {
                 return Err("There is no code to save; assemble with A first");
             }
-            Export::Source => format!("{stem}.asm"),
+            Export::Source => self.own_source_file().unwrap_or(format!("{stem}.asm")),
             Export::Code => format!("{stem}.hex"),
             Export::Memory(span) => format!("{span}.bin"),
             Export::Text => "screen.txt".to_owned(),
             Export::Screenshot => "screen.png".to_owned(),
         })
+    }
+
+    /// The file that the source was loaded from, by a name that starts in the picker's folder.
+    fn own_source_file(&self) -> Option<String> {
+        let path = &self.source_file.as_ref()?.path;
+        OutputFormat::for_source(path).ok().filter(|_| path.is_file())?;
+        let name =
+            path.strip_prefix(&self.folder).map(Path::to_owned).or(std::path::absolute(path));
+        name.ok()?.to_str().map(str::to_owned)
     }
 
     pub(super) fn save_as(&mut self, export: Export, name: &str) -> Answered {

@@ -10,6 +10,7 @@ use crate::config::command::Command;
 use crate::config::keymap::Binding;
 use crate::config::theme::Theme;
 use crate::config::{Render, Speed};
+use crate::formats::plain_text::counted;
 use crate::machine::DisplayTiming;
 use crate::macros::player::Pace;
 use crate::session::store::{Archive, Version};
@@ -29,12 +30,13 @@ fn mark(is_current: bool) -> &'static str {
 }
 
 fn age(time: SystemTime) -> String {
-    match time.elapsed().unwrap_or_default().as_secs() {
-        seconds @ ..120 => format!("{seconds} seconds ago"),
-        seconds @ ..7200 => format!("{} minutes ago", seconds / 60),
-        seconds @ ..172_800 => format!("{} hours ago", seconds / 3600),
-        seconds => format!("{} days ago", seconds / 86_400),
-    }
+    let (count, unit) = match time.elapsed().unwrap_or_default().as_secs() {
+        seconds @ ..120 => (seconds, "second"),
+        seconds @ ..7200 => (seconds / 60, "minute"),
+        seconds @ ..172_800 => (seconds / 3600, "hour"),
+        seconds => (seconds / 86_400, "day"),
+    };
+    format!("{} ago", counted(count as usize, unit))
 }
 
 /// An item for each value that a setting can have.
@@ -132,7 +134,8 @@ impl App {
 
     fn versions(&self) -> Vec<Item> {
         let item = |version: Version| {
-            let label = format!("{:>5} lines, {}", version.lines, age(version.saved_at));
+            let label =
+                format!("{:>11}, {}", counted(version.lines, "line"), age(version.saved_at));
             Item::new(label, mark(version.holds(self.session.source())), Choice::Version(version))
         };
         self.store.archive().into_iter().flat_map(Archive::versions).map(item).collect()

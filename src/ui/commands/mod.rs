@@ -16,6 +16,7 @@ use super::overlays::help::Help;
 use super::terminal::{self, Scope};
 use crate::config::Render;
 use crate::config::command::Command;
+use crate::formats::plain_text::counted;
 use crate::machine::display::ROWS;
 use crate::macros::player::Pace;
 use crate::session::{Action, Motion, Rewind, catalog};
@@ -77,8 +78,8 @@ impl App {
             Command::Copy => {
                 let text = self.session.scrollback().text(self.session.machine().display());
                 self.messages.say(format!(
-                    "Sent {} lines to the terminal's clipboard",
-                    text.lines().count()
+                    "Sent {} to the terminal's clipboard",
+                    counted(text.lines().count(), "line")
                 ));
                 self.requests.push(Request::Copy(text));
             }

@@ -18,8 +18,9 @@ const GUIDE: [(Command, &str); 4] = [
     (Command::Open, "open"),
     (Command::Debug, "debugger"),
 ];
-const SHELL_GUIDE: [(&str, &str); 5] =
-    [("N", "new source"), ("Esc", "done"), ("L", "list"), ("A", "assemble"), ("R $300", "run")];
+const SHELL_GUIDE: [(&str, &str); 4] =
+    [("N", "new source"), ("Esc", "done"), ("A", "assemble"), ("R $300", "run")];
+const GUIDE_WIDTH: u16 = 20;
 
 /// The alerts, and the information too if `with_info`.
 pub(in crate::ui) fn messages(
@@ -50,26 +51,26 @@ pub(in crate::ui) fn draw(canvas: &mut Canvas, area: Rect, app: &App, with_messa
     }
 }
 
-/// In two columns where there is room.
+/// Fills columns from the left, as far as there is room.
 pub(in crate::ui) fn draw_guide(canvas: &mut Canvas, area: Rect, app: &App) {
     let Styles { accent, dim, text, .. } = canvas.styles;
     let row = |key: &str, style, what| {
         Line::from(vec![Span::styled(format!("{key:6} "), style), Span::styled(what, dim)])
     };
-    let shell = SHELL_GUIDE.map(|(keys, what)| row(keys, text, what));
-    let commands = GUIDE.map(|(command, what)| row(&app.config.keymap.hint(command), accent, what));
-    let (half, below) = (area.width / 2, area.height.min(GUIDE.len() as u16 + 1));
-    let shell_area = if half >= 20 {
-        Rect { x: area.x + half, width: half, ..area }
-    } else {
-        Rect { y: area.y + below, height: area.height - below, ..area }
-    };
-    canvas.lines(area, commands);
-    canvas.targets.extend(
-        area.rows().zip(GUIDE).map(|(row, it)| (Rect { width: 15, ..row }, Target::Command(it.0))),
-    );
-    if app.session.watched().build.is_some() {
-        canvas.lines(shell_area, shell);
+    let commands = GUIDE.map(|(command, what)| {
+        (row(&app.config.keymap.hint(command), accent, what), Some(command))
+    });
+    let shell = SHELL_GUIDE.map(|(keys, what)| (row(keys, text, what), None));
+    let has_shell = app.session.watched().build.is_some();
+    let entries = commands.into_iter().chain(shell.into_iter().filter(|_| has_shell));
+
+    let (columns, width) = ((area.width / GUIDE_WIDTH).max(1), area.width.min(GUIDE_WIDTH));
+    let height = if columns > 1 { area.height.min(GUIDE.len() as u16) } else { area.height };
+    let places = (0..columns)
+        .flat_map(|column| Rect { x: area.x + column * width, width, height, ..area }.rows());
+    for (place, (line, command)) in places.zip(entries) {
+        canvas.lines(place, [line]);
+        canvas.targets.extend(command.map(|it| (place, Target::Command(it))));
     }
 }
 

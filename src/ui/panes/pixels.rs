@@ -19,7 +19,7 @@ use crate::ui::terminal::{CellSize, Graphics};
 /// Sixel draws six rows at a time, and a tile must not spill into the next.
 const SIXEL_ROWS: u16 = 6;
 /// In pixels. xterm shows nothing at all of a wider image.
-const WIDEST_TILE: u16 = 1000;
+const WIDEST_SIXEL: u16 = 1000;
 /// kitty keeps images by number, and these are ours.
 const FIRST_IMAGE_ID: u32 = 0x6B_3100;
 
@@ -53,8 +53,10 @@ impl Pixels {
         let wanted = Some((area.as_size(), geometry, theme.clone()));
         if self.made_for != wanted {
             let tile = |cells| Tile { cells, images: [None, None], shown: 0 };
-            *self =
-                Self { made_for: wanted, tiles: tiling(area.as_size(), cell).map(tile).collect() };
+            *self = Self {
+                made_for: wanted,
+                tiles: tiling(area.as_size(), protocol, cell).map(tile).collect(),
+            };
         }
         let painter = Painter::new(picture, theme, area.as_size(), cell, scale.into());
         for (number, tile) in (0..).zip(&mut self.tiles) {
@@ -76,8 +78,8 @@ impl Pixels {
     }
 }
 
-fn tiling(area: Size, cell: CellSize) -> impl Iterator<Item = Rect> {
-    let width = WIDEST_TILE / cell.width;
+fn tiling(area: Size, protocol: Graphics, cell: CellSize) -> impl Iterator<Item = Rect> {
+    let width = if protocol == Graphics::Sixel { WIDEST_SIXEL / cell.width } else { area.width };
     let height = (1..SIXEL_ROWS)
         .find(|rows| (rows * cell.height).is_multiple_of(SIXEL_ROWS))
         .unwrap_or(SIXEL_ROWS);
@@ -187,7 +189,7 @@ mod tests {
     fn tiles_that_xterm_can_show_make_every_dot_a_whole_block_of_pixels() {
         let picture = filled_with(b"THE QUICK BROWN FOX @ 0123456789 [\\]^_#%");
         let mut painted = 0;
-        for cells in tiling(AREA, CELL) {
+        for cells in tiling(AREA, Graphics::Sixel, CELL) {
             let tile = painter(&picture).paint(cells);
             assert!(tile.width() <= 1000, "{cells}");
             painted += tile.pixels().len();
@@ -208,7 +210,7 @@ mod tests {
         for column in 32..40 {
             let marked = filled_with(&std::array::from_fn(|at| b" H"[usize::from(at == column)]));
             let (before, after) = (painter(&blank), painter(&marked));
-            let (kept, sent): (Vec<_>, Vec<_>) = tiling(AREA, CELL)
+            let (kept, sent): (Vec<_>, Vec<_>) = tiling(AREA, Graphics::Sixel, CELL)
                 .partition(|&it| before.characters_in(it) == after.characters_in(it));
             assert!(!sent.is_empty());
             assert!(kept.iter().all(|&it| before.paint(it) == after.paint(it)), "{column}");

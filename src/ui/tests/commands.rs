@@ -82,6 +82,24 @@ fn a_region_opens_a_hex_view_that_searches_and_edits() {
 }
 
 #[test]
+fn a_click_in_the_chart_opens_that_page() {
+    let mut desk = Desk::with_sample();
+    desk.size = (120, 36);
+    desk.still();
+    desk.click_on("▒······").shows("HEX $2000");
+}
+
+#[test]
+fn saving_offers_the_file_that_the_source_came_from() {
+    let mut desk = Desk::new();
+    let path = desk.home.path().join("games/loop.asm");
+    std::fs::create_dir(desk.home.path().join("games")).unwrap();
+    std::fs::write(&path, " NOP\n").unwrap();
+    desk.keys("\x0Fgames/loop.asm\nI\n RTS\n\x1B\x13\nyes\n");
+    assert_eq!(std::fs::read_to_string(path).unwrap(), "       NOP\n       RTS\n");
+}
+
+#[test]
 fn scrollback_is_shown_and_copied() {
     let mut desk = Desk::with_sample();
     for _ in 0..20 {

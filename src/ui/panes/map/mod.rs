@@ -1,5 +1,7 @@
 //! The memory map sidebar.
 
+mod chart;
+
 use crossterm::event::KeyCode;
 use ratatui::layout::Rect;
 use ratatui::text::{Line, Span};
@@ -42,6 +44,7 @@ pub(in crate::ui) fn draw(canvas: &mut Canvas, area: Rect, app: &mut App, with_s
         .take(2)
         .flat_map(|text| wrap(&format!("! {text}"), inside.width, styles.warning));
     inside = canvas.below(inside, warnings.collect());
+    inside = chart::draw(canvas, inside, &map.regions, &app.session);
     let line = |index: usize| row(&map.regions[index], &app.session, &styles, inside.width);
     canvas.list(inside, (&mut app.map, map.regions.len()), focused, line, |index| {
         Target::Row(Focus::Map, index)
@@ -50,48 +53,58 @@ pub(in crate::ui) fn draw(canvas: &mut Canvas, area: Rect, app: &mut App, with_s
 
 fn row(region: &Region, session: &Session, styles: &Styles, width: u16) -> Line<'static> {
     let Region { kind, span, fill } = *region;
-    let (shade, style) = match kind {
-        Kind::Free | Kind::EmptySocket => ("·", styles.dim),
-        Kind::Krusader | Kind::Basic | Kind::Rom | Kind::Monitor => ("▓", styles.dim),
-        Kind::Pia => ("▒", styles.dim),
-        Kind::Code | Kind::Source => ("█", styles.accent),
-        Kind::ZeroPage | Kind::Stack | Kind::Globals | Kind::Locals | Kind::Forwards => {
-            ("█", styles.text)
-        }
-    };
     let has_pc = span.contains(session.machine().pc());
-    let mark = match session.activity().within(own_pages(region)) {
-        _ if has_pc && width < WIDE => Span::styled("►", styles.accent),
-        (_, true) => Span::styled("w", styles.warning),
-        (true, _) => Span::styled("r", styles.accent),
-        _ => Span::styled(shade, style),
-    };
+    let mark = (has_pc && width < WIDE)
+        .then(|| pc_mark(styles))
+        .or_else(|| access_mark(own_pages(region), session, styles))
+        .unwrap_or_else(|| swatch(kind, styles));
     let amount = match (fill, kind) {
         (Some((used, most)), _) if width >= WIDE => format!("{used}/{most}"),
         (Some((used, most)), _) => format!("{}%", (100 * used).div_ceil(most)),
         (None, Kind::Code | Kind::Source | Kind::Free) => size(span.size()),
         _ => String::new(),
     };
-    let (place, name) = if width >= WIDE {
-        (format!("{span}{}", if has_pc { "►" } else { " " }), format!(" {kind}"))
+    let place = if width >= WIDE {
+        format!("{span}{}", if has_pc { "►" } else { " " })
     } else {
-        (span.first.to_string(), format!(" {kind}"))
+        span.first.to_string()
     };
-    let name = Span::styled(
-        name,
-        if has_pc {
-            styles.accent
-        } else if shade == "·" {
-            styles.dim
-        } else {
-            styles.text
-        },
-    );
+    let style = match kind {
+        _ if has_pc => styles.accent,
+        Kind::Free | Kind::EmptySocket => styles.dim,
+        _ => styles.text,
+    };
     spread(
-        vec![Span::styled(place, styles.dim), mark, name],
+        vec![Span::styled(place, styles.dim), mark, Span::styled(format!(" {kind}"), style)],
         Span::styled(amount, styles.dim),
         width,
     )
+}
+
+fn swatch(kind: Kind, styles: &Styles) -> Span<'static> {
+    match kind {
+        Kind::Code => Span::styled("█", styles.accent),
+        Kind::Source => Span::styled("▒", styles.accent),
+        Kind::ZeroPage | Kind::Stack | Kind::Globals | Kind::Locals | Kind::Forwards => {
+            Span::styled("░", styles.text)
+        }
+        Kind::Krusader | Kind::Basic | Kind::Rom | Kind::Monitor => Span::styled("▓", styles.dim),
+        Kind::Pia => Span::styled("■", styles.dim),
+        Kind::Free => Span::styled("·", styles.dim),
+        Kind::EmptySocket => Span::raw(" "),
+    }
+}
+
+fn pc_mark(styles: &Styles) -> Span<'static> {
+    Span::styled("►", styles.accent)
+}
+
+fn access_mark(span: machine::Span, session: &Session, styles: &Styles) -> Option<Span<'static>> {
+    match session.activity().within(span) {
+        (_, true) => Some(Span::styled("w", styles.warning)),
+        (true, _) => Some(Span::styled("r", styles.accent)),
+        _ => None,
+    }
 }
 
 /// Activity is known by the page, and the page in which free memory starts is its neighbour's.
