@@ -1,8 +1,8 @@
 //! The picture as real pixels. It is sent in tiles, so that a key or a blink costs only one.
 
-use std::ops::Range;
+mod painter;
+mod sixel;
 
-use image::{DynamicImage, RgbImage};
 use ratatui::buffer::Buffer;
 use ratatui::layout::{Offset, Rect, Size};
 use ratatui::widgets::Widget;
@@ -12,12 +12,11 @@ use ratatui_image::protocol::iterm2::Iterm2;
 use ratatui_image::protocol::kitty::Kitty;
 use ratatui_image::protocol::sixel::Sixel;
 
-use crate::config::theme::{Rgb, Theme};
-use crate::machine::picture::{HEIGHT, Picture, WIDTH};
+use crate::config::theme::Theme;
+use crate::machine::picture::Picture;
 use crate::ui::terminal::{CellSize, Graphics};
+use painter::{Painter, Painting};
 
-/// Sixel draws six rows at a time, and a tile must not spill into the next.
-const SIXEL_ROWS: u16 = 6;
 /// In pixels. xterm shows nothing at all of a wider image.
 const WIDEST_SIXEL: u16 = 1000;
 /// kitty keeps images by number, and these are ours.
@@ -66,7 +65,7 @@ impl Pixels {
             tile.shown = tile.images.iter().position(shows_them).unwrap_or_else(|| {
                 let slot = 1 - tile.shown;
                 let id = FIRST_IMAGE_ID + 2 * number + slot as u32;
-                let image = encode(protocol, painter.paint(tile.cells), tile.cells.as_size(), id);
+                let image = encode(protocol, &painter.paint(tile.cells), tile.cells.as_size(), id);
                 tile.images[slot] = image.map(|image| (characters, image));
                 slot
             });
@@ -80,98 +79,33 @@ impl Pixels {
 
 fn tiling(area: Size, protocol: Graphics, cell: CellSize) -> impl Iterator<Item = Rect> {
     let width = if protocol == Graphics::Sixel { WIDEST_SIXEL / cell.width } else { area.width };
-    let height = (1..SIXEL_ROWS)
-        .find(|rows| (rows * cell.height).is_multiple_of(SIXEL_ROWS))
-        .unwrap_or(SIXEL_ROWS);
+    // A tile must not spill into the next.
+    let height = (1..sixel::ROWS)
+        .find(|rows| (rows * cell.height).is_multiple_of(sixel::ROWS))
+        .unwrap_or(sixel::ROWS);
     (0..area.height).step_by(height.into()).flat_map(move |y| {
         let tile = move |x| Rect::new(x, y, width, height).intersection(area.into());
         (0..area.width).step_by(width.into()).map(tile)
     })
 }
 
-/// The image is exactly the size of its cells, so nothing is ever resampled.
-fn encode(protocol: Graphics, image: RgbImage, cells: Size, id: u32) -> Option<Protocol> {
-    let image = DynamicImage::from(image);
+/// The painting is exactly the size of its cells, so nothing is ever resampled.
+fn encode(protocol: Graphics, painting: &Painting, size: Size, id: u32) -> Option<Protocol> {
+    let image = || painting.to_image().into();
     match protocol {
-        Graphics::Sixel => Sixel::new(image, cells, false).map(Protocol::Sixel),
-        Graphics::Iterm2 => Iterm2::new(image, cells, false).map(Protocol::ITerm2),
-        Graphics::Kitty => Kitty::new(image, cells, id, false, true, false).map(Protocol::Kitty),
+        Graphics::Sixel => {
+            Ok(Protocol::Sixel(Sixel { data: sixel::encode(painting, size), size, is_tmux: false }))
+        }
+        Graphics::Iterm2 => Iterm2::new(image(), size, false).map(Protocol::ITerm2),
+        Graphics::Kitty => Kitty::new(image(), size, id, false, true, false).map(Protocol::Kitty),
     }
     .ok()
-}
-
-/// Puts the picture in the middle of its cells.
-struct Painter<'a> {
-    picture: &'a Picture,
-    cell: CellSize,
-    scale: usize,
-    /// To the left of the picture and above it, in pixels.
-    margin: (usize, usize),
-    /// Dark, glowing and lit; in the body of a scan line, and at its lower edge.
-    colours: [[Rgb; 3]; 2],
-}
-
-impl<'a> Painter<'a> {
-    fn new(picture: &'a Picture, theme: &Theme, area: Size, cell: CellSize, scale: usize) -> Self {
-        let body =
-            [theme.screen, theme.screen.towards(theme.phosphor, theme.glow.0), theme.phosphor];
-        let edge = body.map(|colour| {
-            colour.towards(theme.screen, if scale > 1 { theme.scanlines.0 } else { 0.0 })
-        });
-        let (xs, ys) = pixels_of(area.into(), cell);
-        let margin = ((xs.end - WIDTH * scale) / 2, (ys.end - HEIGHT * scale) / 2);
-        Self { picture, cell, scale, margin, colours: [body, edge] }
-    }
-
-    fn characters_in(&self, cells: Rect) -> Vec<u8> {
-        let dots = |pixels: Range<usize>, margin| {
-            let [first, end] = [pixels.start, pixels.end].map(|it| it.saturating_sub(margin));
-            first / self.scale..end.div_ceil(self.scale)
-        };
-        let (xs, ys) = pixels_of(cells, self.cell);
-        self.picture.characters_under(dots(xs, self.margin.0), dots(ys, self.margin.1))
-    }
-
-    fn paint(&self, cells: Rect) -> RgbImage {
-        let (xs, ys) = pixels_of(cells, self.cell);
-        let dark = image::Rgb(self.colours[0][0].0);
-        let mut image = RgbImage::from_pixel(xs.len() as u32, ys.len() as u32, dark);
-        let dots: Vec<Option<usize>> =
-            xs.map(|x| Some(x.checked_sub(self.margin.0)? / self.scale)).collect();
-        for (y, pixels) in ys.zip(image.as_chunks_mut::<3>().0.chunks_mut(dots.len())) {
-            let Some(line) = y.checked_sub(self.margin.1) else { continue };
-            let colours = self.colours[usize::from((line + 1) % self.scale == 0)];
-            let shades = self.shades(line / self.scale);
-            for (pixel, dot) in pixels.iter_mut().zip(&dots) {
-                *pixel = colours[dot.and_then(|x| shades.get(x)).copied().unwrap_or(0)].0;
-            }
-        }
-        image
-    }
-
-    /// For each dot of a row, its place in `colours`. The beam smears along its line.
-    fn shades(&self, y: usize) -> [usize; WIDTH] {
-        let is_lit = |x| self.picture.is_lit(x, y);
-        std::array::from_fn(|x| {
-            if is_lit(x) { 2 } else { usize::from(is_lit(x + 1) || is_lit(x.wrapping_sub(1))) }
-        })
-    }
-}
-
-/// The columns and the rows of pixels that `cells` cover.
-fn pixels_of(cells: Rect, cell: CellSize) -> (Range<usize>, Range<usize>) {
-    let scaled = |first: u16, end: u16, side: u16| {
-        usize::from(first) * usize::from(side)..usize::from(end) * usize::from(side)
-    };
-    (
-        scaled(cells.left(), cells.right(), cell.width),
-        scaled(cells.top(), cells.bottom(), cell.height),
-    )
 }
 
 #[cfg(test)]
 mod tests {
     use super::*;
+    use crate::config::theme::Strength;
 
     const AREA: Size = Size::new(125, 41);
     const CELL: CellSize = CellSize { width: 9, height: 19 };
@@ -190,7 +124,7 @@ mod tests {
         let picture = filled_with(b"THE QUICK BROWN FOX @ 0123456789 [\\]^_#%");
         let mut painted = 0;
         for cells in tiling(AREA, Graphics::Sixel, CELL) {
-            let tile = painter(&picture).paint(cells);
+            let tile = painter(&picture).paint(cells).to_image();
             assert!(tile.width() <= 1000, "{cells}");
             painted += tile.pixels().len();
             for (x, y, pixel) in tile.enumerate_pixels() {
@@ -202,6 +136,27 @@ mod tests {
             }
         }
         assert_eq!(painted, 125 * 9 * 41 * 19);
+    }
+
+    #[test]
+    fn glow_lies_beside_a_dot_and_the_scan_line_under_it() {
+        let theme = Theme {
+            glow: Strength(0.2),
+            scanlines: Strength(0.6),
+            .."high-contrast".parse().unwrap()
+        };
+        // An exclamation mark starts with dot 3 of row 1, and there are two pixels to a dot.
+        let picture = filled_with(&[b'!'; 40]);
+        let painter = Painter::new(
+            &picture,
+            &theme,
+            Size::new(56, 24),
+            CellSize { width: 10, height: 16 },
+            2,
+        );
+        let image = painter.paint(Rect::new(0, 0, 2, 1)).to_image();
+        let row = |y| [2, 4, 6, 8, 10].map(|x| image.get_pixel(x, y).0[0]);
+        assert_eq!([row(1), row(2), row(3)], [[0; 5], [0, 51, 255, 51, 0], [0, 20, 102, 20, 0]]);
     }
 
     #[test]

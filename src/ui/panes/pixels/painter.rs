@@ -1,0 +1,116 @@
+//! The picture's dots as blocks of pixels, in the middle of its cells, with scan lines and glow.
+
+use std::ops::Range;
+
+use image::RgbImage;
+use ratatui::layout::{Rect, Size};
+
+use crate::config::theme::{Rgb, Theme};
+use crate::machine::picture::{HEIGHT, Picture, WIDTH};
+use crate::ui::terminal::CellSize;
+
+const DARK: u8 = 0;
+const GLOWING: u8 = 1;
+const LIT: u8 = 2;
+/// Added to a shade at the lower edge of a scan line.
+const AT_THE_EDGE: u8 = 3;
+pub(super) const SHADES: usize = 6;
+
+/// Some cells' pixels, row after row, as places in the palette.
+#[derive(PartialEq)]
+pub(super) struct Painting {
+    pub width: usize,
+    pub shades: Vec<u8>,
+    pub palette: [Rgb; SHADES],
+}
+
+impl Painting {
+    pub fn to_image(&self) -> RgbImage {
+        let mut image = RgbImage::new(self.width as u32, (self.shades.len() / self.width) as u32);
+        for (pixel, &shade) in image.pixels_mut().zip(&self.shades) {
+            pixel.0 = self.palette[usize::from(shade)].0;
+        }
+        image
+    }
+}
+
+pub(super) struct Painter<'a> {
+    picture: &'a Picture,
+    cell: CellSize,
+    scale: usize,
+    /// To the left of the picture and above it, in pixels.
+    margin: (usize, usize),
+    palette: [Rgb; SHADES],
+}
+
+impl<'a> Painter<'a> {
+    pub fn new(
+        picture: &'a Picture,
+        theme: &Theme,
+        area: Size,
+        cell: CellSize,
+        scale: usize,
+    ) -> Self {
+        let body =
+            [theme.screen, theme.screen.towards(theme.phosphor, theme.glow.0), theme.phosphor];
+        let edge = body.map(|colour| {
+            colour.towards(theme.screen, if scale > 1 { theme.scanlines.0 } else { 0.0 })
+        });
+        let palette = std::array::from_fn(|shade| [body, edge].as_flattened()[shade]);
+        let (xs, ys) = pixels_of(area.into(), cell);
+        let margin = ((xs.end - WIDTH * scale) / 2, (ys.end - HEIGHT * scale) / 2);
+        Self { picture, cell, scale, margin, palette }
+    }
+
+    /// All that the painting of `cells` depends on.
+    pub fn characters_in(&self, cells: Rect) -> Vec<u8> {
+        let dots = |pixels: Range<usize>, margin| {
+            let [first, end] = [pixels.start, pixels.end].map(|it| it.saturating_sub(margin));
+            first / self.scale..end.div_ceil(self.scale)
+        };
+        let (xs, ys) = pixels_of(cells, self.cell);
+        self.picture.characters_under(dots(xs, self.margin.0), dots(ys, self.margin.1))
+    }
+
+    pub fn paint(&self, cells: Rect) -> Painting {
+        let (xs, ys) = pixels_of(cells, self.cell);
+        let (mut shades, mut row) = (Vec::with_capacity(xs.len() * ys.len()), Vec::new());
+        for y in ys {
+            let line = y.checked_sub(self.margin.1);
+            if row.is_empty() || line.is_some_and(|line| line.is_multiple_of(self.scale)) {
+                row = self.row(line.map(|line| line / self.scale), xs.end);
+            }
+            let is_edge = line.is_some_and(|line| (line + 1).is_multiple_of(self.scale));
+            let edge = if is_edge { AT_THE_EDGE } else { 0 };
+            shades.extend(row[xs.clone()].iter().map(|shade| shade + edge));
+        }
+        Painting { width: xs.len(), shades, palette: self.palette }
+    }
+
+    /// The first `width` pixels across a row of dots, or across the margin above them.
+    fn row(&self, y: Option<usize>, width: usize) -> Vec<u8> {
+        let lit: [bool; WIDTH] =
+            std::array::from_fn(|x| y.is_some_and(|y| self.picture.is_lit(x, y)));
+        let mut row = vec![DARK; width];
+        for (x, dot) in
+            row[self.margin.0.min(width)..].chunks_mut(self.scale).take(WIDTH).enumerate()
+        {
+            // The beam smears along its line.
+            if lit[x.saturating_sub(1)..WIDTH.min(x + 2)].contains(&true) {
+                dot.fill(if lit[x] { LIT } else { GLOWING });
+            }
+        }
+        row
+    }
+}
+
+/// The columns and the rows of pixels that `cells` cover.
+fn pixels_of(cells: Rect, cell: CellSize) -> (Range<usize>, Range<usize>) {
+    let scaled = |first: u16, end: u16, side: u16| {
+        usize::from(first) * usize::from(side)..usize::from(end) * usize::from(side)
+    };
+    (
+        scaled(cells.left(), cells.right(), cell.width),
+        scaled(cells.top(), cells.bottom(), cell.height),
+    )
+}

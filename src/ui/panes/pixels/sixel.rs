@@ -1,0 +1,75 @@
+//! A painting as sixel data. ratatui-image's encoder first searches the image for a palette, which
+//! takes several frames for a screen that has scrolled; ours is known.
+
+use std::fmt::Write;
+
+use ratatui::layout::Size;
+
+use super::painter::{Painting, SHADES};
+
+/// The pixels in a sixel, from the top.
+pub(super) const ROWS: u16 = 6;
+/// The character for a sixel with no pixel set.
+const BLANK: u8 = b'?';
+/// A shorter run is written out.
+const SHORTEST_RUN: usize = 4;
+
+/// Erases `cells` from the cursor on, and draws `painting` over them.
+pub(super) fn encode(painting: &Painting, cells: Size) -> String {
+    let Painting { width, shades, palette } = painting;
+    let mut data = vec![format!("\x1B[{}X", cells.width); cells.height.into()].join("\x1B[B");
+    data += &"\x1B[A".repeat(usize::from(cells.height) - 1);
+    write!(data, "\x1BP9;1q\"1;1;{width};{}", shades.len() / width).ok();
+    for (number, colour) in palette.iter().enumerate() {
+        let [red, green, blue] = colour.0.map(|level| (u16::from(level) * 100 + 127) / 255);
+        write!(data, "#{number};2;{red};{green};{blue}").ok();
+    }
+    let strips = shades.chunks(width * usize::from(ROWS)).map(|rows| strip(rows, *width));
+    data + &strips.collect::<Vec<_>>().join("-") + "\x1B\\"
+}
+
+/// Up to six rows of pixels, as a pass across them for each shade that they hold.
+fn strip(rows: &[u8], width: usize) -> String {
+    let mut passes = vec![0; SHADES * width];
+    for (bit, row) in rows.chunks(width).enumerate() {
+        for (x, &shade) in row.iter().enumerate() {
+            passes[usize::from(shade) * width + x] |= 1 << bit;
+        }
+    }
+    let mut data = String::new();
+    for (shade, pass) in passes.chunks(width).enumerate() {
+        let Some(last) = pass.iter().rposition(|&bits| bits != 0) else { continue };
+        write!(data, "#{shade}").ok();
+        for run in pass[..=last].chunk_by(u8::eq) {
+            let sixel = char::from(BLANK + run[0]);
+            if run.len() < SHORTEST_RUN {
+                data.extend(std::iter::repeat_n(sixel, run.len()));
+            } else {
+                write!(data, "!{}{sixel}", run.len()).ok();
+            }
+        }
+        data.push('$');
+    }
+    data
+}
+
+#[cfg(test)]
+mod tests {
+    use super::*;
+    use crate::config::theme::Rgb;
+
+    #[test]
+    fn each_shade_gets_a_pass_over_each_strip_and_runs_are_counted() {
+        let mut palette = [Rgb([0; 3]); SHADES];
+        palette[2] = Rgb([255, 128, 0]);
+        // Five by seven, dark but for two pixels.
+        let mut shades = vec![0; 5 * 7];
+        (shades[5], shades[6 * 5 + 4]) = (2, 2);
+        assert_eq!(
+            encode(&Painting { width: 5, shades, palette }, Size::new(1, 2)),
+            "\x1B[1X\x1B[B\x1B[1X\x1B[A\x1BP9;1q\"1;1;5;7\
+             #0;2;0;0;0#1;2;0;0;0#2;2;100;50;0#3;2;0;0;0#4;2;0;0;0#5;2;0;0;0\
+             #0|!4~$#2A$-#0!4@$#2!4?@$\x1B\\"
+        );
+    }
+}
