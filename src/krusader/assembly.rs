@@ -2,9 +2,10 @@
 
 use serde::{Deserialize, Serialize};
 
+use super::causes::{cause_in, late_cause, refers_to};
 use super::errors::ErrorCode;
-use super::symbols::{Symbol, is_local};
-use super::tokens::{Line, Operation, Source, Statement};
+use super::symbols::Symbol;
+use super::tokens::{Line, Operation, Source};
 use crate::machine::{Address, Span};
 
 #[derive(Clone, Debug, Default, PartialEq, Eq, Serialize, Deserialize)]
@@ -120,70 +121,10 @@ impl Assembly {
             }
             [number, ..] => {
                 let line = usize::from_str_radix(number, 16).ok().filter(|&it| it < lines.len());
-                let statement = line.and_then(|line| lines[line].statement());
-                (line, statement.map(|statement| cause_in(code, statement)))
+                let cause = |at: usize| Some(cause_in(code, lines[at].statement()?, &lines[..at]));
+                (line, line.and_then(cause))
             }
         };
         Some(Failure { code, line, cause: cause.unwrap_or_else(|| code.meaning().to_owned()) })
-    }
-}
-
-/// For an error that comes to light only when a forward reference to `name` is settled.
-fn late_cause(code: ErrorCode, name: &str) -> String {
-    match code {
-        ErrorCode::Symbol if name == "A" => {
-            "A is never defined; for the accumulator, give no argument".to_owned()
-        }
-        ErrorCode::Symbol if name.bytes().all(|byte| byte.is_ascii_digit()) => {
-            format!("{name} is read as a label; numbers are hex and start with $")
-        }
-        ErrorCode::Symbol if is_local(name) => format!("{name} is not defined in this module"),
-        ErrorCode::Symbol => format!("{name} is never defined"),
-        _ => format!("{name} is out of the branch's reach"),
-    }
-}
-
-fn refers_to(statement: Statement, name: &str) -> bool {
-    statement.argument.trim_start_matches(['#', '(', '<', '>']).split(['+', '-', ',', ')']).next()
-        == Some(name)
-}
-
-fn is_branch(statement: Statement) -> bool {
-    let name = statement.operation.name();
-    name.starts_with('B') && !["BIT", "BRK"].contains(&name)
-}
-
-fn cause_in(code: ErrorCode, statement: Statement) -> String {
-    let Statement { label, operation, argument, .. } = statement;
-    let name = operation.name();
-    match code {
-        ErrorCode::Symbol if !label.is_empty() => format!("{label} is already defined"),
-        ErrorCode::Addressing if is_branch(statement) && !argument.is_empty() => {
-            format!("{argument} is not an address within the branch's reach")
-        }
-        ErrorCode::Addressing if argument.is_empty() => format!("{name} needs an argument"),
-        ErrorCode::Addressing if operation.never_has_an_argument() => {
-            format!("{name} takes no argument")
-        }
-        ErrorCode::Addressing => format!(
-            "{name} cannot take {argument}: numbers are hex and start with $, and a one-byte \
-             argument needs its label defined on an earlier line"
-        ),
-        ErrorCode::Syntax if operation.is_directive() => match name {
-            ".=" => {
-                ".= needs a global label, and a value whose labels are defined on earlier lines"
-            }
-            ".M" => ".M needs a global label, and either no argument or a plain address",
-            ".B" => ".B needs one value up to $FF, whose labels are defined on earlier lines",
-            ".W" => ".W needs one value, whose labels are defined on earlier lines",
-            _ => ".S needs up to 13 characters between single quotes",
-        }
-        .to_owned(),
-        ErrorCode::Overflow => {
-            "there is no room: the code would overwrite memory that KRUSADER needs, \
-            or there are more than 256 globals, 32 locals in a module or 85 open forward references"
-                .to_owned()
-        }
-        _ => code.meaning().to_owned(),
     }
 }

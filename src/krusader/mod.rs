@@ -3,6 +3,7 @@
 //! The host reads and loads memory here. Editing and assembling are the firmware's alone.
 
 pub(crate) mod assembly;
+mod causes;
 mod edition;
 pub(crate) mod errors;
 pub(crate) mod firmware;

@@ -24,6 +24,12 @@ fn labels_and_listing_cover_every_module() {
 fn an_error_has_the_files_line_the_code_and_the_cause() {
     for (source, line, code, cause) in [
         (" nop\n sta #1", 2, "ERR: ADD", "STA cannot take #1"),
+        (" bit $12,x", 1, "ERR: ADD", "its forms are $nn  $nnnn\n"),
+        (" lda #10", 1, "ERR: ADD", "numbers are hex and start with $"),
+        (" lda (p),y\np .= $30", 1, "ERR: ADD", "P must be defined on an earlier line"),
+        (".p nop\nm .m\n lda #<.p", 3, "ERR: ADD", ".P must be defined on an earlier line"),
+        ("p .= $130\n lda (p),y", 2, "ERR: ADD", "it needs one byte"),
+        (" lda $1g,x", 1, "ERR: ADD", "up to four hex digits"),
         ("x nop\nx nop", 2, "ERR: SYM", "X is already defined"),
         (" nop\n jmp gone\n nop", 2, "ERR: SYM", "GONE is never defined"),
         (

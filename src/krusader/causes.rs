@@ -1,0 +1,137 @@
+//! Why the firmware refused a line, in plain words. It has judged; this only explains.
+
+use super::errors::ErrorCode;
+use super::symbols::is_local;
+use super::tokens::{LABEL_WIDTH, Line, Operation, Statement};
+use crate::machine::CpuModel;
+use crate::machine::cpu::{Instruction, Mode};
+
+const BYTE: &str = "$nn";
+const WORD: &str = "$nnnn";
+/// What may stand before an expression and after it.
+const SURROUNDINGS: [(&str, &str); 6] =
+    [("#", ""), ("(", ",X)"), ("(", "),Y"), ("(", ")"), ("", ",X"), ("", ",Y")];
+const FORMS: [(Mode, &str); 10] = [
+    (Mode::Immediate, "#$nn"),
+    (Mode::ZeroPage, "$nn"),
+    (Mode::ZeroPageX, "$nn,X"),
+    (Mode::ZeroPageY, "$nn,Y"),
+    (Mode::Absolute, "$nnnn"),
+    (Mode::AbsoluteX, "$nnnn,X"),
+    (Mode::AbsoluteY, "$nnnn,Y"),
+    (Mode::Indirect, "($nnnn)"),
+    (Mode::IndirectX, "($nn,X)"),
+    (Mode::IndirectY, "($nn),Y"),
+];
+
+/// For an error that comes to light only when a forward reference to `name` is settled.
+pub(super) fn late_cause(code: ErrorCode, name: &str) -> String {
+    match code {
+        ErrorCode::Symbol if name == "A" => {
+            "A is never defined; for the accumulator, give no argument".to_owned()
+        }
+        ErrorCode::Symbol if is_a_bare_number(name) => {
+            format!("{name} is read as a label; numbers are hex and start with $")
+        }
+        ErrorCode::Symbol if is_local(name) => format!("{name} is not defined in this module"),
+        ErrorCode::Symbol => format!("{name} is never defined"),
+        _ => format!("{name} is out of the branch's reach"),
+    }
+}
+
+pub(super) fn refers_to(statement: Statement, name: &str) -> bool {
+    term_of(statement.argument) == name
+}
+
+fn is_branch(statement: Statement) -> bool {
+    let name = statement.operation.name();
+    name.starts_with('B') && !["BIT", "BRK"].contains(&name)
+}
+
+/// `earlier` are the lines above the statement.
+pub(super) fn cause_in(code: ErrorCode, statement: Statement, earlier: &[Line]) -> String {
+    let Statement { label, operation, argument, .. } = statement;
+    let name = operation.name();
+    match code {
+        ErrorCode::Symbol if !label.is_empty() => format!("{label} is already defined"),
+        ErrorCode::Addressing if is_branch(statement) && !argument.is_empty() => {
+            format!("{argument} is not an address within the branch's reach")
+        }
+        ErrorCode::Addressing if argument.is_empty() => format!("{name} needs an argument"),
+        ErrorCode::Addressing if operation.never_has_an_argument() => {
+            format!("{name} takes no argument")
+        }
+        ErrorCode::Addressing => argument_cause(statement, earlier),
+        ErrorCode::Syntax if operation.is_directive() => match name {
+            ".=" => {
+                ".= needs a global label, and a value whose labels are defined on earlier lines"
+            }
+            ".M" => ".M needs a global label, and either no argument or a plain address",
+            ".B" => ".B needs one value up to $FF, whose labels are defined on earlier lines",
+            ".W" => ".W needs one value, whose labels are defined on earlier lines",
+            _ => ".S needs up to 13 characters between single quotes",
+        }
+        .to_owned(),
+        ErrorCode::Overflow => {
+            "there is no room: the code would overwrite memory that KRUSADER needs, \
+            or there are more than 256 globals, 32 locals in a module or 85 open forward references"
+                .to_owned()
+        }
+        _ => code.meaning().to_owned(),
+    }
+}
+
+fn argument_cause(Statement { operation, argument, .. }: Statement, earlier: &[Line]) -> String {
+    let (before, expression, after) = SURROUNDINGS
+        .into_iter()
+        .find_map(|(before, after)| {
+            Some((before, argument.strip_prefix(before)?.strip_suffix(after)?, after))
+        })
+        .unwrap_or(("", argument, ""));
+    let forms = forms_of(operation);
+    let takes = |size| forms.contains(&format!("{before}{size}{after}").as_str());
+    let (term, needs_a_byte) =
+        (term_of(argument), !takes(WORD) || expression.starts_with(['<', '>']));
+
+    let why = if !takes(BYTE) && !takes(WORD) {
+        format!("its forms are {}", forms.join("  "))
+    } else if is_a_bare_number(term) && !is_defined(term, earlier) {
+        late_cause(ErrorCode::Symbol, term)
+    } else if needs_a_byte && is_label(term) && !is_defined(term, earlier) {
+        format!("to give one byte, {term} must be defined on an earlier line")
+    } else if needs_a_byte {
+        "it needs one byte: up to $FF, a 'C'haracter, or < or > before a word".to_owned()
+    } else {
+        "an address is a label, or $ and up to four hex digits; an offset is + or - and up to two"
+            .to_owned()
+    };
+    format!("{} cannot take {argument}: {why}", operation.name())
+}
+
+fn forms_of(operation: Operation) -> Vec<&'static str> {
+    let has = |mode: Mode| {
+        (0..=u8::MAX).map(|opcode| Instruction::decode(CpuModel::Nmos, opcode)).any(|it| {
+            it.documented && it.mode == mode && it.mnemonic.eq_ignore_ascii_case(operation.name())
+        })
+    };
+    FORMS.into_iter().filter(|&(mode, _)| has(mode)).map(|(_, form)| form).collect()
+}
+
+fn term_of(argument: &str) -> &str {
+    let rest = argument.trim_start_matches(['#', '(', '<', '>']);
+    &rest[..rest.find(['+', '-', ',', ')']).unwrap_or(rest.len())]
+}
+
+fn is_a_bare_number(term: &str) -> bool {
+    !term.is_empty() && term.bytes().all(|byte| byte.is_ascii_digit())
+}
+
+fn is_label(term: &str) -> bool {
+    let letters = term.strip_prefix('.').unwrap_or(term);
+    (1..=LABEL_WIDTH).contains(&term.len()) && letters.bytes().all(|it| it.is_ascii_alphanumeric())
+}
+
+fn is_defined(name: &str, earlier: &[Line]) -> bool {
+    let in_scope = |line: &&Line| !(is_local(name) && line.is(Operation::MODULE));
+    earlier.iter().rev().take_while(in_scope).any(|line| line.label() == Some(name))
+}
