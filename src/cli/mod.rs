@@ -18,6 +18,7 @@ use crate::config::folders::Folders;
 use crate::config::theme::Theme;
 use crate::config::{Config, Overrides, RomImage};
 use crate::formats::{Block, FileError, FileSpec, OutputFormat, Program, files, plain_text};
+use crate::macros;
 use crate::session::{Launch, Notice, Session, catalog, firmware_image};
 use args::{Cli, Command, MachineArgs, WorkstationArgs};
 
@@ -147,13 +148,10 @@ impl MachineArgs {
         };
         config.settings = flags.over(config.settings);
         for name in &self.rom {
-            config.settings.roms.push(RomImage::open(&file_spec(name)?)?);
+            config.settings.roms.extend(RomImage::open(&file_spec(name)?)?);
         }
         Ok(Launch {
-            programs: files
-                .iter()
-                .map(|name| Program::open(&file_spec(name)?))
-                .collect::<Result<_, _>>()?,
+            programs: files.iter().map(open_program).collect::<Result<_, _>>()?,
             play: play.map(|name| catalog::open_macro(name, &folders)).transpose()?,
             no_run: self.no_run,
             start: self.start,
@@ -163,6 +161,15 @@ impl MachineArgs {
             ..Launch::default()
         })
     }
+}
+
+fn open_program(name: &OsString) -> Result<Program, Failure> {
+    let spec = file_spec(name)?;
+    if spec.path.extension().is_some_and(|it| it == macros::EXTENSION) {
+        let name = plain_text::name(&spec.path);
+        return Err(Failure::Input(format!("{name}: is a macro; give it as --play {name}")));
+    }
+    Ok(Program::open(&spec)?)
 }
 
 fn file_spec(name: &OsString) -> Result<FileSpec, FileError> {

@@ -11,7 +11,7 @@ use super::theme::Theme;
 use super::{
     ConfigError, Document, Layout, RomImage, Settings, Speed, UnknownChoice, Variant, choose,
 };
-use crate::formats::{Cause, FileError, FileSpec, files, plain_text};
+use crate::formats::{Block, Cause, FileError, FileSpec, Program, files, plain_text};
 use crate::krusader::firmware::{Build, KrusaderOptions};
 use crate::machine::{Address, Span};
 
@@ -117,10 +117,22 @@ impl Config {
 }
 
 impl RomImage {
-    /// Fails with a message that names the file.
-    pub(crate) fn open(spec: &FileSpec) -> Result<Self, FileError> {
-        let image = Self::new(files::read(&spec.path)?, spec.address);
-        image.map_err(|error| Cause::Unusable(error.into()).in_file(&spec.path))
+    /// A raw file is one image. A dump or Intel HEX has its own addresses, and one for each block.
+    pub(crate) fn open(spec: &FileSpec) -> Result<Vec<Self>, FileError> {
+        let bytes = files::read(&spec.path)?;
+        let blocks = match Program::parse(&bytes, &spec.path, None) {
+            _ if spec.address.is_some() => Vec::new(),
+            Err(error) if matches!(error.fault.cause, Cause::Dump(_) | Cause::Intel(_)) => {
+                return Err(error);
+            }
+            parsed => parsed.map(|program| Block::merged(&program.blocks)).unwrap_or_default(),
+        };
+        let images = if blocks.is_empty() {
+            Self::new(bytes, spec.address).map(|image| vec![image])
+        } else {
+            blocks.into_iter().map(|block| Self::new(block.bytes, Some(block.address))).collect()
+        };
+        images.map_err(|error| Cause::Unusable(error.into()).in_file(&spec.path))
     }
 }
 
@@ -136,7 +148,8 @@ fn roms(document: &Document, keys: &Keys) -> Result<Vec<RomImage>, ConfigError> 
         spec.and_then(|spec| RomImage::open(&spec))
             .map_err(|error| document.error(names.span(), error))
     };
-    names.get_ref().as_slice().iter().map(open).collect()
+    let images: Result<Vec<_>, _> = names.get_ref().as_slice().iter().map(open).collect();
+    Ok(images?.concat())
 }
 
 fn layout(

@@ -92,6 +92,7 @@ fn what_cannot_be_loaded_says_what_would_work() {
     let home = Home::new();
     home.write("code", GREETING);
     home.k1("run code", "").fails(2, &["code@300"]);
+    home.k1("run test.k1m", "").fails(2, &["--play test.k1m"]);
     home.k1("run code@GO", "").fails(2, &["not an address"]);
     home.k1("run --variant bare @data/files/source-tabs.asm", "").fails(2, &["no KRUSADER"]);
     home.write("long.asm", " LDA $1234\n".repeat(4000));

@@ -104,6 +104,18 @@ fn an_edition_that_numbers_its_mnemonics_otherwise_exchanges_no_text() {
 }
 
 #[test]
+fn an_image_may_come_as_a_dump_or_as_intel_hex() {
+    let home = Home::new();
+    home.write("other.bin", foreign_image(&home, "rom"));
+    for name in ["other.mon", "other.ihx"] {
+        home.k1(&format!("convert other.bin@F000 {name}"), "").ok();
+        assert!(home.k1(&format!("run --rom {name}"), "").ok().contains("CRUSADER"), "{name}");
+    }
+    home.write("torn.mon", "FF00: D8 58\nFF02: A0 7G\n");
+    home.k1("run --rom torn.mon", "").fails(2, &["torn.mon:2", "not a byte"]);
+}
+
+#[test]
 fn a_size_that_fits_nowhere_is_refused_with_those_that_do() {
     let home = Home::new();
     home.write("odd.rom", [0; 5000]);
