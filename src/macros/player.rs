@@ -133,6 +133,13 @@ impl Player {
         }
     }
 
+    /// Whether a step still to come has `content` as its copy of the file `file`.
+    pub fn loads_later(&self, file: &str, content: &[u8]) -> bool {
+        self.entries[self.entry..].iter().any(|entry| {
+            matches!(&entry.step, Step::Load { name, copy: Some(copy) } if name == file && copy == content)
+        })
+    }
+
     pub fn hear(&mut self, printed: &str) {
         self.reply.push_str(printed);
         if self.reply.len() > 2 * LONGEST_REPLY {

@@ -157,8 +157,11 @@ impl Session {
         } else {
             Err(Cause::NotAFile.in_file(&spec.path))
         };
+        // Under --watch a file is loaded again and again, and only its last copy is still there.
+        let is_recorded =
+            |content: &[u8]| self.player.as_ref().is_some_and(|it| it.loads_later(name, content));
         let content = match (on_disk, copy) {
-            (Ok(content), Some(copy)) if content != copy => {
+            (Ok(content), Some(copy)) if content != copy && !is_recorded(&content) => {
                 self.leave_the_recording(&format!("{} has changed", plain_text::name(&spec.path)));
                 content
             }

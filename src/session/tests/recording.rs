@@ -73,6 +73,30 @@ fn an_edited_recording_says_so_and_goes_on_by_waiting() {
     );
 }
 
+#[test]
+fn a_file_that_changed_during_the_recording_replays_exactly_until_it_changes_again() {
+    let folder = tempfile::tempdir().unwrap();
+    let [script, source] = ["run.k1m", "edited.asm"].map(|name| folder.path().join(name));
+    let mut session = workstation(Variant::Rom);
+    session.start_recording(&script, true).unwrap();
+    for text in [" INX\n", " INY\n"] {
+        std::fs::write(&source, text).unwrap();
+        let program = Program::open(&source.clone().into()).unwrap();
+        session.perform(Action::Load(program.into(), Then::Stay)).unwrap();
+        type_slowly(&mut session, "L\r");
+        session.enter("");
+    }
+    session.stop_recording().unwrap();
+    let again = || replay(&script, workstation(Variant::Rom), Pace::Fast, 10_000);
+    assert_eq!(
+        (again().machine().screen(), again().take_notices()),
+        (session.machine().screen(), vec![])
+    );
+
+    std::fs::write(&source, " DEX\n").unwrap();
+    assert!(format!("{:?}", again().take_notices()).contains("edited.asm has changed"));
+}
+
 #[derive(Clone, Debug)]
 enum Deed {
     Do(Action),
