@@ -63,6 +63,7 @@ pub fn run() {
         "key to echo while a program runs at max",
         echo_times(open(&home, "--speed max echo.mon")),
     );
+    sixel_frame(&home);
     top_speed(&home);
     paste(&home);
     pace_and_step_back(&home);
@@ -85,6 +86,20 @@ fn echo_times(mut k1: Pty) -> String {
     let times: Vec<Duration> = (1..=14).map(&mut echo).collect();
     let worst = times.iter().copied().max().unwrap_or_default();
     format!("median {:.1?}, worst {worst:.1?}", median(times))
+}
+
+/// A frame is encoded whole before its first byte is sent.
+fn sixel_frame(home: &Home) {
+    const SIXEL: &str = "\x1BP";
+    let mut k1 = Pty::start(home, "--fresh --render graphics --display instant", (170, 50));
+    k1.wait_for_sequence("\x1B[c").send("\x1B[6;19;9t\x1B[?63;4c").wait_for_sequence(SIXEL);
+    let [time] = medians([&mut || {
+        k1.send("D $F000\r");
+        sleep(Duration::from_millis(173));
+        k1.catch_up();
+        timed(|| _ = k1.send("\r").wait_for_sequence(SIXEL))
+    }]);
+    show("key to a scrolled sixel picture of 1120 x 768", format!("{time:.1?}"));
 }
 
 fn top_speed(home: &Home) {

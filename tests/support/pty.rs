@@ -111,6 +111,12 @@ impl Pty {
         self
     }
 
+    /// Takes in all that has been sent so far.
+    pub fn catch_up(&mut self) -> &mut Self {
+        self.output.try_iter().for_each(|bytes| self.parser.process(&bytes));
+        self
+    }
+
     fn receive(&mut self, deadline: Instant) -> Option<Vec<u8>> {
         let bytes =
             self.output.recv_timeout(deadline.checked_duration_since(Instant::now())?).ok()?;
