@@ -57,7 +57,8 @@ read_literal:
     falls_into read_distance
 
 ; As read_offset, but the digits have no sign of their own. Taken as a signed byte, the *+90 of a
-; branch that is out of reach would be a branch backwards.
+; branch that is out of reach would be a branch backwards. The test for an operator is repeated
+; here to keep a call out of read_offset, which every argument passes through.
 read_distance:
     lda (line_pointer),y
     cmp #"+"

@@ -120,8 +120,7 @@ impl RomImage {
     /// A raw file is one image. A dump or Intel HEX has its own addresses, and one for each block.
     pub(crate) fn open(spec: &FileSpec) -> Result<Vec<Self>, FileError> {
         let bytes = files::read(&spec.path)?;
-        let blocks = match Program::parse(&bytes, &spec.path, None) {
-            _ if spec.address.is_some() => Vec::new(),
+        let blocks = match Program::parse(&bytes, &spec.path, spec.address) {
             Err(error) if matches!(error.fault.cause, Cause::Dump(_) | Cause::Intel(_)) => {
                 return Err(error);
             }

@@ -44,8 +44,8 @@ pub(crate) enum Cause {
     #[error("is KRUSADER source, and this layout has no KRUSADER; use --variant rom or ram")]
     NoKrusader,
     #[error(
-        "the 65C02 edition of KRUSADER numbers its mnemonics differently, so its source cannot come \
-         from or go to text or another edition; keep it as .src.bin or .src.hex"
+        "the 65C02 edition of KRUSADER numbers its mnemonics differently, so its source cannot \
+         come from or go to text or another edition; keep it as .src.bin or .src.hex"
     )]
     ForeignTokens,
     #[error(

@@ -142,7 +142,8 @@ proptest! {
     ) {
         let source = parse(text).unwrap().source.unwrap();
         for format in [OutputFormat::Text, OutputFormat::RawTokens, OutputFormat::DumpedTokens] {
-            let read = parse(format.encode_source(&source, Address(0x2000)).unwrap()).unwrap().source;
+            let written = format.encode_source(&source, Address(0x2000)).unwrap();
+            let read = parse(written).unwrap().source;
             prop_assert_eq!(read.as_ref(), Some(&source));
         }
     }

@@ -135,8 +135,9 @@ impl Player {
 
     /// Whether a step still to come has `content` as its copy of the file `file`.
     pub fn loads_later(&self, file: &str, content: &[u8]) -> bool {
-        self.entries[self.entry..].iter().any(|entry| {
-            matches!(&entry.step, Step::Load { name, copy: Some(copy) } if name == file && copy == content)
+        self.entries[self.entry..].iter().any(|entry| match &entry.step {
+            Step::Load { name, copy: Some(copy) } => name == file && copy == content,
+            _ => false,
         })
     }
 
