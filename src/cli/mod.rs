@@ -165,7 +165,7 @@ impl MachineArgs {
 
 fn open_program(name: &OsString) -> Result<Program, Failure> {
     let spec = file_spec(name)?;
-    if spec.path.extension().is_some_and(|it| it == macros::EXTENSION) {
+    if macros::is_macro_file(&spec.path) {
         let name = plain_text::name(&spec.path);
         return Err(Failure::Input(format!("{name}: is a macro; give it as --play {name}")));
     }

@@ -69,10 +69,12 @@ impl OutputFormat {
 
     /// A dump of the tokens puts them at `home`.
     pub fn encode_source(self, source: &Source, home: Address) -> Result<Vec<u8>, Cause> {
-        match (self, source.first_unknown_line()) {
-            (Self::Text, Some(line)) => Err(Cause::UnknownToken(line)),
-            (Self::Text, None) => Ok(text::write(source).into_bytes()),
-            _ => Ok(self.encode_memory(&[Block::new(home, source.tokens().to_vec())])),
+        if self != Self::Text {
+            return Ok(self.encode_memory(&[Block::new(home, source.tokens().to_vec())]));
+        }
+        match source.first_unknown_line() {
+            Some(line) => Err(Cause::UnknownToken(line)),
+            None => Ok(text::write(source).into_bytes()),
         }
     }
 

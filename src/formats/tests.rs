@@ -67,6 +67,7 @@ fn refusals_name_the_line_and_what_would_work() {
             .starts_with("file:21: the line holds the control character '\\0'")
     );
     assert!(refusal(b"\x4C\x00\x03").contains("FILE@ADDRESS"));
+    assert!(refusal(b"\x01\x39\0\0").contains("FILE@ADDRESS"), "one unknown token is no source");
     assert_eq!(refusal(" \n"), "file: is empty");
 }
 

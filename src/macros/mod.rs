@@ -119,6 +119,11 @@ impl MacroError {
     }
 }
 
+/// Unlike a program, a macro is told by its name.
+pub(crate) fn is_macro_file(path: &Path) -> bool {
+    path.extension().is_some_and(|it| it == EXTENSION)
+}
+
 impl Macro {
     pub fn open(path: &Path) -> Result<Self, MacroError> {
         let text = files::read_text(path)?;

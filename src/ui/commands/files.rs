@@ -74,7 +74,7 @@ impl App {
             self.browse(spec.path.canonicalize().unwrap_or(spec.path));
         } else if spec.path.exists() && !spec.path.is_file() {
             self.messages.fail(Cause::NotAFile.in_file(&spec.path));
-        } else if spec.path.extension().is_some_and(|it| it == macros::EXTENSION) {
+        } else if macros::is_macro_file(&spec.path) {
             self.play(&spec.path.to_string_lossy(), Pace::Recorded);
         } else {
             self.open_file(&spec);
