@@ -11,7 +11,7 @@ use super::theme::Theme;
 use super::{
     ConfigError, Document, Layout, RomImage, Settings, Speed, UnknownChoice, Variant, choose,
 };
-use crate::formats::{Block, Cause, FileError, FileSpec, Program, files, plain_text};
+use crate::formats::{Block, Cause, Fault, FileError, FileSpec, Program, files, plain_text};
 use crate::krusader::firmware::{Build, KrusaderOptions};
 use crate::machine::{Address, Span};
 
@@ -121,9 +121,7 @@ impl RomImage {
     pub(crate) fn open(spec: &FileSpec) -> Result<Vec<Self>, FileError> {
         let bytes = files::read(&spec.path)?;
         let blocks = match Program::parse(&bytes, &spec.path, spec.address) {
-            Err(error) if matches!(error.fault.cause, Cause::Dump(_) | Cause::Intel(_)) => {
-                return Err(error);
-            }
+            Err(error) if is_in_a_dump(&error.fault) => return Err(error),
             parsed => parsed.map(|program| Block::merged(&program.blocks)).unwrap_or_default(),
         };
         let images = if blocks.is_empty() {
@@ -133,6 +131,11 @@ impl RomImage {
         };
         images.map_err(|error| Cause::Unusable(error.into()).in_file(&spec.path))
     }
+}
+
+/// Any other fault only says that the file is no program, as a raw image is not.
+fn is_in_a_dump(Fault { line, cause }: &Fault) -> bool {
+    line.is_some() && matches!(cause, Cause::Dump(_) | Cause::Intel(_) | Cause::PastTheEnd { .. })
 }
 
 /// Paths are taken from the config file's folder, or from the home folder after `~/`.

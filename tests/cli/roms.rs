@@ -113,6 +113,8 @@ fn an_image_may_come_as_a_dump_or_as_intel_hex() {
     }
     home.write("torn.mon", "FF00: D8 58\nFF02: A0 7G\n");
     home.k1("run --rom torn.mon", "").fails(2, &["torn.mon:2", "not a byte"]);
+    home.write("over.mon", "FFFE: 01 02 03\n");
+    home.k1("run --rom over.mon", "").fails(2, &["over.mon:1", "past the end"]);
 }
 
 #[test]
