@@ -43,18 +43,13 @@ pub(super) fn refers_to(statement: Statement, name: &str) -> bool {
     term_of(statement.argument) == name
 }
 
-fn is_branch(statement: Statement) -> bool {
-    let name = statement.operation.name();
-    name.starts_with('B') && !["BIT", "BRK"].contains(&name)
-}
-
 /// `earlier` are the lines above the statement.
 pub(super) fn cause_in(code: ErrorCode, statement: Statement, earlier: &[Line]) -> String {
     let Statement { label, operation, argument, .. } = statement;
     let name = operation.name();
     match code {
         ErrorCode::Symbol if !label.is_empty() => format!("{label} is already defined"),
-        ErrorCode::Addressing if is_branch(statement) && !argument.is_empty() => {
+        ErrorCode::Addressing if operation.is_branch() && !argument.is_empty() => {
             format!("{argument} is not an address within the branch's reach")
         }
         ErrorCode::Addressing if argument.is_empty() => format!("{name} needs an argument"),
@@ -117,9 +112,11 @@ fn forms_of(operation: Operation) -> Vec<&'static str> {
     FORMS.into_iter().filter(|&(mode, _)| has(mode)).map(|(_, form)| form).collect()
 }
 
+/// The argument's term. Of a name, only the characters that count.
 fn term_of(argument: &str) -> &str {
     let rest = argument.trim_start_matches(['#', '(', '<', '>']);
-    &rest[..rest.find(['+', '-', ',', ')']).unwrap_or(rest.len())]
+    let term = &rest[..rest.find(['+', '-', ',', ')']).unwrap_or(rest.len())];
+    if is_label(term) { &term[..term.len().min(LABEL_WIDTH)] } else { term }
 }
 
 fn is_a_bare_number(term: &str) -> bool {
@@ -128,7 +125,7 @@ fn is_a_bare_number(term: &str) -> bool {
 
 fn is_label(term: &str) -> bool {
     let letters = term.strip_prefix('.').unwrap_or(term);
-    (1..=LABEL_WIDTH).contains(&term.len()) && letters.bytes().all(|it| it.is_ascii_alphanumeric())
+    !term.is_empty() && letters.bytes().all(|it| it.is_ascii_alphanumeric())
 }
 
 fn is_defined(name: &str, earlier: &[Line]) -> bool {

@@ -1,5 +1,6 @@
-//! Telling whether a KRUSADER numbers its mnemonics as k1 does. The original's 65C02 edition does
-//! not, so its source would read as other instructions.
+//! KRUSADER's two editions, and telling which of them a machine holds.
+
+use serde::{Deserialize, Serialize};
 
 use super::firmware::Build;
 use super::tokens::Operation;
@@ -10,18 +11,55 @@ use crate::machine::{Cycles, DisplayTiming, Input, Machine, Registers, Traps};
 /// Ample for a cold start, and for storing a line.
 const LONGEST_ANSWER: Cycles = Cycles(1_000_000);
 
-impl Watched {
-    /// A firmware that will not say is taken to agree.
-    pub fn has_foreign_tokens(&self) -> bool {
-        let stranger = self.build.filter(|_| self.our_firmware().is_none());
-        stranger.and_then(|build| misreads_a_mnemonic(self.machine.clone(), build)) == Some(true)
+/// The processor that KRUSADER assembles for. Each edition numbers its mnemonics in its own way.
+#[derive(Clone, Copy, Debug, Default, PartialEq, Eq, Serialize, Deserialize)]
+#[derive(strum::Display, strum::EnumString, strum::VariantNames)]
+#[strum(ascii_case_insensitive)]
+#[non_exhaustive]
+pub enum Edition {
+    /// The documented instructions of the NMOS 6502. It runs on either processor.
+    #[default]
+    #[serde(rename = "6502")]
+    #[strum(serialize = "6502")]
+    Nmos,
+    /// Those and the 65C02's additions. It runs only on a 65C02.
+    #[serde(rename = "65c02")]
+    #[strum(serialize = "65c02")]
+    Cmos,
+}
+
+impl Edition {
+    pub(crate) const BOTH: [Self; 2] = [Self::Nmos, Self::Cmos];
+
+    /// The edition of the KRUSADER that `machine` holds at `build`, or `None` if it numbers its
+    /// mnemonics as neither does. One that will not say is taken for the 6502 edition.
+    ///
+    /// Anyone else's firmware is asked on a spare machine, which takes a few milliseconds.
+    pub(crate) fn of(machine: &Machine, build: Build) -> Option<Self> {
+        if build.firmware().is_in(machine) {
+            return Some(Self::Nmos);
+        }
+        let typed: Vec<Operation> =
+            Operation::all_in(Self::Nmos).filter(|it| !it.is_directive()).collect();
+        let Some(stored) = tokens_stored_for(&typed, machine.clone(), build) else {
+            return Some(Self::Nmos);
+        };
+        let agrees = |edition: &Self| {
+            typed.iter().zip(&stored).all(|(it, &token)| it.token(*edition) == Some(token))
+        };
+        Self::BOTH.into_iter().find(agrees)
     }
 }
 
-/// Types every mnemonic at the editor of a spare machine, and reads the tokens back.
-fn misreads_a_mnemonic(mut machine: Machine, build: Build) -> Option<bool> {
-    let mnemonics: Vec<Operation> = Operation::all().filter(|it| !it.is_directive()).collect();
-    let lines: String = mnemonics.iter().map(|it| format!(" {}\r", it.name())).collect();
+impl Watched {
+    pub fn has_foreign_tokens(&self) -> bool {
+        self.build.is_some_and(|build| Edition::of(&self.machine, build) != Some(Edition::Nmos))
+    }
+}
+
+/// Types a line for each operation at the editor, and reads the tokens back.
+fn tokens_stored_for(typed: &[Operation], mut machine: Machine, build: Build) -> Option<Vec<u8>> {
+    let lines: String = typed.iter().map(|it| format!(" {}\r", it.name())).collect();
     let cold_start = Registers { pc: build.firmware().origin, ..machine.cpu().registers() };
     let keys = format!("N\r{lines}\x1B").into_bytes().into_iter().map(Input::Key);
 
@@ -38,6 +76,8 @@ fn misreads_a_mnemonic(mut machine: Machine, build: Build) -> Option<bool> {
         }
     }
     let source = Workspace::of(&machine)?.read_source(&machine)?;
-    let is_whole = source.line_count() == mnemonics.len();
-    is_whole.then(|| source.lines().zip(mnemonics).any(|(line, typed)| !line.is(typed)))
+    // Each line is a field's end, the token and the line's end.
+    let lines = source.tokens().split(|&byte| byte == 0);
+    let stored: Vec<u8> = lines.filter_map(|line| line.get(1).copied()).collect();
+    (stored.len() == typed.len()).then_some(stored)
 }

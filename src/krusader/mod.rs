@@ -4,9 +4,10 @@
 
 pub(crate) mod assembly;
 mod causes;
-mod edition;
+pub(crate) mod edition;
 pub(crate) mod errors;
 pub(crate) mod firmware;
+mod operations;
 pub(crate) mod symbols;
 pub(crate) mod text;
 pub(crate) mod tokens;

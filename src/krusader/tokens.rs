@@ -4,71 +4,18 @@ use std::fmt;
 
 use serde::{Deserialize, Serialize};
 
+use super::edition::Edition;
 use crate::machine::packed;
+
+pub(crate) use super::operations::Operation;
 
 const END_OF_LINE: u8 = 0x00;
 const END_OF_FIELD: u8 = 0x01;
 const BLANK: u8 = 0x02;
 const COMMENT: u8 = b';';
 pub(crate) const LABEL_WIDTH: usize = 6;
-
-/// In token order, from $01. The first 25 take no argument.
-const MNEMONICS: [&str; 56] = [
-    "PHP", "CLC", "PLP", "SEC", "PHA", "CLI", "PLA", "SEI", "DEY", "TYA", "TAY", "CLV", "INY",
-    "CLD", "INX", "SED", "TXA", "TXS", "TAX", "TSX", "DEX", "NOP", "BRK", "RTI", "RTS", "BPL",
-    "BMI", "BVC", "BVS", "BCC", "BCS", "BNE", "BEQ", "JSR", "BIT", "JMP", "STY", "LDY", "CPY",
-    "CPX", "ORA", "AND", "EOR", "ADC", "STA", "LDA", "CMP", "SBC", "ASL", "ROL", "LSR", "ROR",
-    "STX", "LDX", "DEC", "INC",
-];
-const LAST_WITHOUT_ARGUMENT: u8 = 25;
-/// A directive's token is its second character plus one.
-const DIRECTIVES: [&str; 5] = [".=", ".B", ".M", ".S", ".W"];
-/// The name of any other token, such as those that the original's 65C02 edition adds.
-const UNKNOWN: &str = "???";
-
-/// A mnemonic or a directive.
-#[derive(Clone, Copy, Debug, PartialEq, Eq)]
-pub(crate) struct Operation {
-    token: u8,
-    name: &'static str,
-}
-
-impl Operation {
-    pub const CONSTANT: Self = Self::directive(DIRECTIVES[0]);
-    pub const MODULE: Self = Self::directive(DIRECTIVES[2]);
-    pub const STRING: Self = Self::directive(DIRECTIVES[3]);
-
-    const fn directive(name: &'static str) -> Self {
-        Self { token: name.as_bytes()[1] + 1, name }
-    }
-
-    pub fn all() -> impl Iterator<Item = Self> {
-        let mnemonics = (1..).zip(MNEMONICS).map(|(token, name)| Self { token, name });
-        mnemonics.chain(DIRECTIVES.map(Self::directive))
-    }
-
-    pub fn named(name: &str) -> Option<Self> {
-        Self::all().find(|operation| operation.name == name)
-    }
-
-    fn of_token(token: u8) -> Self {
-        let mnemonic = MNEMONICS.get(usize::from(token.wrapping_sub(1)));
-        let directive = || DIRECTIVES.iter().find(|name| Self::directive(name).token == token);
-        Self { token, name: mnemonic.or_else(directive).unwrap_or(&UNKNOWN) }
-    }
-
-    pub fn name(self) -> &'static str {
-        self.name
-    }
-
-    pub fn is_directive(self) -> bool {
-        self.name.starts_with('.')
-    }
-
-    pub fn never_has_an_argument(self) -> bool {
-        self.token <= LAST_WITHOUT_ARGUMENT
-    }
-}
+/// Starts the saved form of a source of the 65C02 edition. Packed bytes never hold a colon.
+const CMOS_MARK: &str = "65c02:";
 
 #[derive(Clone, Copy, Debug, PartialEq, Eq)]
 pub(crate) struct Statement<'a> {
@@ -88,7 +35,7 @@ pub(crate) enum Line<'a> {
 
 impl<'a> Line<'a> {
     /// Reads one line's tokens, without the closing $00.
-    fn parse(tokens: &'a [u8]) -> Option<Self> {
+    fn parse(tokens: &'a [u8], edition: Edition) -> Option<Self> {
         let is_text = |byte: &u8| (b' '..=b'~').contains(byte);
         let text =
             |bytes: &'a [u8]| str::from_utf8(bytes).ok().filter(|_| bytes.iter().all(is_text));
@@ -107,7 +54,7 @@ impl<'a> Line<'a> {
                 let (argument, comment) = rest.split_at(field_end(rest).unwrap_or(rest.len()));
                 Some(Self::Statement(Statement {
                     label: text(label)?,
-                    operation: Operation::of_token(*token),
+                    operation: Operation::of_token(*token, edition),
                     argument: text(argument)?,
                     comment: text(comment.get(1..).unwrap_or_default())?,
                 }))
@@ -115,14 +62,16 @@ impl<'a> Line<'a> {
         }
     }
 
-    fn tokenise(self, tokens: &mut Vec<u8>) {
+    /// The line's tokens, with the closing $00. `None` if the edition lacks its operation.
+    fn tokens(self, edition: Edition) -> Option<Vec<u8>> {
+        let mut tokens = Vec::new();
         match self {
             Self::Blank => tokens.push(BLANK),
             Self::Comment(text) => {
                 tokens.extend([COMMENT, END_OF_FIELD].into_iter().chain(text.bytes()))
             }
             Self::Statement(Statement { label, operation, argument, comment }) => {
-                tokens.extend(label.bytes().chain([END_OF_FIELD, operation.token]));
+                tokens.extend(label.bytes().chain([END_OF_FIELD, operation.token(edition)?]));
                 tokens.extend(argument.bytes());
                 if !comment.is_empty() {
                     tokens.extend([END_OF_FIELD].into_iter().chain(comment.bytes()));
@@ -130,6 +79,7 @@ impl<'a> Line<'a> {
             }
         }
         tokens.push(END_OF_LINE);
+        Some(tokens)
     }
 
     pub fn statement(self) -> Option<Statement<'a>> {
@@ -149,38 +99,83 @@ impl<'a> Line<'a> {
     }
 }
 
-/// A whole program: well-formed lines, then the closing $00.
+/// A line that cannot be put into another edition.
+#[derive(Clone, Copy, Debug, PartialEq, Eq)]
+pub(crate) struct NotInEdition {
+    /// The number of the source line, from 0.
+    pub line: usize,
+    /// One that only the 65C02 has, or [`Operation::UNKNOWN`].
+    pub operation: Operation,
+}
+
+/// A whole program: well-formed lines, then the closing $00. It knows whose tokens it holds.
 #[derive(Clone, PartialEq, Eq, Serialize, Deserialize)]
 #[serde(into = "String", try_from = "String")]
 pub(crate) struct Source {
     tokens: Vec<u8>,
+    edition: Edition,
 }
 
 impl Default for Source {
     fn default() -> Self {
-        Self { tokens: vec![END_OF_LINE] }
+        Self { tokens: vec![END_OF_LINE], edition: Edition::Nmos }
     }
 }
 
 impl Source {
-    /// The program at the start of `bytes`, if they hold one.
+    /// The program at the start of `bytes`, if they hold one. It is read as the 6502 edition's
+    /// until it is [`taken_as`](Self::taken_as) the other's.
     pub fn at_start_of(bytes: &[u8]) -> Option<Self> {
+        let edition = Edition::Nmos;
         let mut length = 0;
         for line in bytes.split(|&byte| byte == END_OF_LINE) {
             length += line.len() + 1;
             if line.is_empty() {
-                return bytes.get(..length).map(|tokens| Self { tokens: tokens.to_vec() });
+                return bytes.get(..length).map(|tokens| Self { tokens: tokens.to_vec(), edition });
             }
-            Line::parse(line)?;
+            Line::parse(line, edition)?;
         }
         None
     }
 
-    /// Adds a line whose fields are printable ASCII, with a label that fits and holds no `;`.
+    /// The same bytes, read as the tokens of `edition`.
+    pub fn taken_as(self, edition: Edition) -> Self {
+        Self { edition, ..self }
+    }
+
+    /// The same program in the tokens of `edition`. No other byte changes.
+    pub fn in_edition(&self, edition: Edition) -> Result<Self, NotInEdition> {
+        if edition == self.edition {
+            return Ok(self.clone());
+        }
+        let mut tokens = self.tokens.clone();
+        let mut start = 0;
+        for (number, (raw, line)) in self.raw_lines().zip(self.lines()).enumerate() {
+            if let Line::Statement(Statement { label, operation, .. }) = line {
+                let token = operation.token(edition);
+                tokens[start + label.len() + 1] =
+                    token.ok_or(NotInEdition { line: number, operation })?;
+            }
+            start += raw.len() + 1;
+        }
+        Ok(Self { tokens, edition })
+    }
+
+    /// Adds a line whose fields are printable ASCII, with a label that fits and holds no `;`, and
+    /// whose operation is known. One that only the 65C02 has moves the source to that edition.
     pub fn push(&mut self, line: Line) {
+        if line.tokens(self.edition).is_none()
+            && let Ok(converted) = self.in_edition(Edition::Cmos)
+        {
+            *self = converted;
+        }
         self.tokens.pop();
-        line.tokenise(&mut self.tokens);
+        self.tokens.extend(line.tokens(self.edition).unwrap_or_default());
         self.tokens.push(END_OF_LINE);
+    }
+
+    pub fn edition(&self) -> Edition {
+        self.edition
     }
 
     pub fn tokens(&self) -> &[u8] {
@@ -192,26 +187,27 @@ impl Source {
     }
 
     pub fn lines(&self) -> impl Iterator<Item = Line<'_>> {
-        self.raw_lines().filter_map(Line::parse)
+        self.raw_lines().filter_map(|line| Line::parse(line, self.edition))
     }
 
     /// The line whose tokens start `offset` bytes in. `None` at the closing $00.
     pub fn line_at_offset(&self, offset: usize) -> Option<Line<'_>> {
-        Line::parse(self.tokens.get(offset..)?.split(|&byte| byte == END_OF_LINE).next()?)
+        let line = self.tokens.get(offset..)?.split(|&byte| byte == END_OF_LINE).next()?;
+        Line::parse(line, self.edition)
     }
 
     pub fn line_count(&self) -> usize {
         self.raw_lines().count()
     }
 
-    /// The number of the first line whose token is not one of k1's.
+    /// The number of the first line whose token its edition does not have.
     pub fn first_unknown_line(&self) -> Option<usize> {
-        self.lines()
-            .position(|line| line.statement().is_some_and(|it| it.operation.name == UNKNOWN))
+        self.lines().position(|line| line.is(Operation::UNKNOWN))
     }
 
     /// Whether every line of `earlier` is still here, in order.
     pub fn keeps_all_of(&self, earlier: &Self) -> bool {
+        let Ok(earlier) = earlier.in_edition(self.edition) else { return false };
         let mut lines = self.raw_lines();
         earlier.raw_lines().all(|wanted| lines.any(|line| line == wanted))
     }
@@ -223,13 +219,14 @@ impl Source {
 
 impl fmt::Debug for Source {
     fn fmt(&self, f: &mut fmt::Formatter) -> fmt::Result {
-        write!(f, "Source({})", self.tokens.escape_ascii())
+        write!(f, "Source({}, {})", self.edition, self.tokens.escape_ascii())
     }
 }
 
 impl From<Source> for String {
     fn from(source: Source) -> Self {
-        packed::pack(&source.tokens)
+        let mark = if source.edition() == Edition::Cmos { CMOS_MARK } else { "" };
+        format!("{mark}{}", packed::pack(&source.tokens))
     }
 }
 
@@ -237,7 +234,12 @@ impl TryFrom<String> for Source {
     type Error = &'static str;
 
     fn try_from(text: String) -> Result<Self, Self::Error> {
-        packed::unpack(&text).and_then(|it| Self::at_start_of(&it)).ok_or("the source is damaged")
+        let (edition, text) = match text.strip_prefix(CMOS_MARK) {
+            Some(rest) => (Edition::Cmos, rest),
+            None => (Edition::Nmos, text.as_str()),
+        };
+        let source = packed::unpack(text).and_then(|tokens| Self::at_start_of(&tokens));
+        Ok(source.ok_or("the source is damaged")?.taken_as(edition))
     }
 }
 
@@ -254,7 +256,7 @@ mod tests {
         let source = source(b"\x01\x01\x01SAVE\0\x02\0GO\x01\x02\0\0junk");
         let names: Vec<_> = source
             .lines()
-            .map(|line| line.statement().map(|it| (it.operation.name, it.comment)))
+            .map(|line| line.statement().map(|it| (it.operation.name(), it.comment)))
             .collect();
         assert_eq!(names, [Some(("PHP", "SAVE")), None, Some(("CLC", ""))]);
     }
@@ -273,5 +275,24 @@ mod tests {
             (source(b"\x01\x16\0\x01\x19\0\0"), source(b"\x01\x16\0\x02\0\x01\x19\0\0"));
         assert!(long.keeps_all_of(&short));
         assert!(!short.keeps_all_of(&long));
+    }
+
+    #[test]
+    fn conversion_changes_the_tokens_and_nothing_else() {
+        let nmos = source(b"GO\x01\x4E\0;HI\0\x01\x22GO\x01\0\0");
+        let cmos = nmos.in_edition(Edition::Cmos).unwrap();
+        assert_eq!(cmos.tokens(), b"GO\x01\x9B\0;HI\0\x01\x13GO\x01\0\0");
+        assert!(cmos.lines().eq(nmos.lines()));
+        assert_eq!(cmos.in_edition(Edition::Nmos), Ok(nmos));
+    }
+
+    #[test]
+    fn a_mnemonic_that_the_6502_lacks_moves_a_source_to_the_other_edition_for_good() {
+        let operation = Operation::of_token(0x1E, Edition::Cmos);
+        let mut source = source(b"\x01\x19\0\0");
+        source.push(Line::Statement(Statement { label: "", operation, argument: "", comment: "" }));
+        assert_eq!(source.tokens(), b"\x01\x17\0\x01\x1E\0\0");
+        assert_eq!(source.in_edition(Edition::Nmos), Err(NotInEdition { line: 1, operation }));
+        assert_eq!(Source::try_from(String::from(source.clone())), Ok(source));
     }
 }

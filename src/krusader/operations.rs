@@ -1,0 +1,97 @@
+//! KRUSADER's mnemonics and directives, and the tokens that each edition stores for them.
+
+use super::edition::Edition;
+
+/// In token order, from $01.
+const NMOS_MNEMONICS: [&str; 56] = [
+    "PHP", "CLC", "PLP", "SEC", "PHA", "CLI", "PLA", "SEI", "DEY", "TYA", "TAY", "CLV", "INY",
+    "CLD", "INX", "SED", "TXA", "TXS", "TAX", "TSX", "DEX", "NOP", "BRK", "RTI", "RTS", "BPL",
+    "BMI", "BVC", "BVS", "BCC", "BCS", "BNE", "BEQ", "JSR", "BIT", "JMP", "STY", "LDY", "CPY",
+    "CPX", "ORA", "AND", "EOR", "ADC", "STA", "LDA", "CMP", "SBC", "ASL", "ROL", "LSR", "ROR",
+    "STX", "LDX", "DEC", "INC",
+];
+const CMOS_MNEMONICS: [&str; 66] = [
+    "PHP", "CLC", "PLP", "SEC", "PHA", "CLI", "PLA", "SEI", "DEY", "TYA", "TAY", "CLV", "INY",
+    "CLD", "INX", "SED", "BRK", "INA", "JSR", "DEA", "RTI", "PHY", "RTS", "PLY", "TXA", "TXS",
+    "TAX", "TSX", "DEX", "PHX", "NOP", "PLX", "TSB", "TRB", "BIT", "STZ", "STY", "LDY", "CPY",
+    "CPX", "ORA", "AND", "EOR", "ADC", "STA", "LDA", "CMP", "SBC", "ASL", "ROL", "LSR", "ROR",
+    "STX", "LDX", "DEC", "INC", "JMP", "BPL", "BMI", "BVC", "BVS", "BCC", "BCS", "BNE", "BEQ",
+    "BRA",
+];
+/// The 65C02 edition's first mnemonics take no argument, but for `JSR`.
+const CMOS_IMPLIED: usize = 32;
+const DIRECTIVES: [&str; 5] = [".=", ".B", ".M", ".S", ".W"];
+
+/// A mnemonic or a directive, of either edition.
+#[derive(Clone, Copy, Debug, PartialEq, Eq)]
+pub(crate) struct Operation {
+    name: &'static str,
+}
+
+impl Operation {
+    pub const CONSTANT: Self = Self { name: ".=" };
+    pub const MODULE: Self = Self { name: ".M" };
+    pub const STRING: Self = Self { name: ".S" };
+    /// Stands for a token that its edition does not have.
+    pub const UNKNOWN: Self = Self { name: "???" };
+
+    /// Those that a text may use.
+    pub fn all() -> impl Iterator<Item = Self> {
+        Self::all_in(Edition::Nmos)
+    }
+
+    pub fn all_in(edition: Edition) -> impl Iterator<Item = Self> {
+        mnemonics(edition).iter().chain(&DIRECTIVES).map(|&name| Self { name })
+    }
+
+    pub fn named(name: &str) -> Option<Self> {
+        Self::all().find(|operation| operation.name == name)
+    }
+
+    pub(super) fn of_token(token: u8, edition: Edition) -> Self {
+        if let Some(name) = mnemonics(edition).get(usize::from(token.wrapping_sub(1))) {
+            return Self { name };
+        }
+        let directive = DIRECTIVES.into_iter().find(|name| directive_token(name, edition) == token);
+        directive.map_or(Self::UNKNOWN, |name| Self { name })
+    }
+
+    /// `None` if the edition lacks this operation.
+    pub fn token(self, edition: Edition) -> Option<u8> {
+        if self.is_directive() {
+            return Some(directive_token(self.name, edition));
+        }
+        (1..).zip(mnemonics(edition)).find(|(_, name)| **name == self.name).map(|(token, _)| token)
+    }
+
+    pub fn name(self) -> &'static str {
+        self.name
+    }
+
+    pub fn is_directive(self) -> bool {
+        self.name.starts_with('.')
+    }
+
+    pub fn is_branch(self) -> bool {
+        self.name.starts_with('B') && !["BIT", "BRK"].contains(&self.name)
+    }
+
+    pub fn never_has_an_argument(self) -> bool {
+        self.name != "JSR" && CMOS_MNEMONICS[..CMOS_IMPLIED].contains(&self.name)
+    }
+}
+
+fn mnemonics(edition: Edition) -> &'static [&'static str] {
+    match edition {
+        Edition::Nmos => &NMOS_MNEMONICS,
+        Edition::Cmos => &CMOS_MNEMONICS,
+    }
+}
+
+fn directive_token(name: &str, edition: Edition) -> u8 {
+    let letter = name.as_bytes()[1];
+    match edition {
+        Edition::Nmos => letter + 1,
+        Edition::Cmos => 2 * letter + 1,
+    }
+}
