@@ -9,8 +9,7 @@
 shown_address:      #res 2      ; the last address examined; R runs from here
 deposit_address:    #res 2
 typed_number:       #res 2
-item_start:         #res 1      ; where in the line the current item began
-number_role:        #res 1      ; 0, "." or ":": what the next number means
+number_role:        #res 1      ; what the next number is for
 
 ; ---- The block move's arguments: from, to, size. Read, never written.
 
@@ -79,5 +78,6 @@ operator        = site + 1
 free_slot       = site
 references_left = offset
 argument_start  = offset        ; the first character of a directive's argument
-name_shortfall  = screen_column ; the length of `name`, less six
+name_shortfall  = screen_column ; the length of `name`, less seven
+page_slip       = scratch       ; see read_offset
 newer_forwards  = wanted_line   ; the reference that follows the older_forwards

@@ -16,6 +16,10 @@ LINE_BUFFER = $0200             ; 128 bytes, so an index that turns negative has
 
 #fn key(character) => character | $80
 
+; What the next number is for: the key that said so, less key("."). Anything negative examines.
+RANGE   = 0
+DEPOSIT = ":" - "."
+
 #bankdef monitor { addr = ORIGIN, size = $100, outp = 0, fill = true }
 
 ; Sets up the PIA, which a hardware reset has left with its direction registers showing.
@@ -26,17 +30,16 @@ reset:
     lda #%01111111              ; seven lines out to the terminal, its busy line in
     sta DSP
     lda #%10100111              ; data registers showing, handshakes on
-    sta KBDCR
     sta DSPCR
-    falls_into obey_command     ; as a key, $A7 is no command, so it leads to `cancel`
+    sta KBDCR
+    falls_into obey_command     ; $A7 is no command, so it leads to `cancel`
 
-; Acts on a character that is neither a digit nor a separator. It lives here to fill the room
-; between two fixed entries.
-;   In: A = the character, X = 0, Y = the next place in the line
+; The last two commands of run_line. They live here to fill the room between two fixed entries.
+;   In: A = the key, less key(".")
 obey_command:
-    cmp #key(":")
+    cmp #DEPOSIT
     beq run_line.set_role
-    cmp #key("R")
+    cmp #"R" - "."
     bne cancel
     jmp (shown_address)
 
@@ -51,132 +54,162 @@ cancel:
 ; character are the same thing, so they share their code.
 read_line:
     fixed_at MONITOR_PROMPT
-    ldy #0
+    cld                         ; programs come back here in any mode
+    ldx #0
 .rub_out:
-    dey
+    dex
     bpl .wait
     lda #key(RETURN)
     jsr echo
 .advance:
-    iny
+    inx
     bmi cancel
 .wait:
-    lda KBDCR
+    bit KBDCR
     bpl .wait
     lda KBD
-    sta LINE_BUFFER,y
     jsr echo
-    cmp #key("_")
-    beq .rub_out
+    sta LINE_BUFFER,x
     cmp #key(ESCAPE)
     beq cancel
-    eor #key(RETURN)
+    cmp #key("_")
+    beq .rub_out
+    cmp #key(RETURN)
     bne .advance
     falls_into run_line
 
-; Takes the line an item at a time: a run of hex digits, or else one character.
-;   In: A = 0
-; From here on X is 0 between items, for the (address,x) mode, and Y is the place in the line.
+; Runs the line through a machine of two states, a key at a time. Each digit joins typed_number.
+; Any other key first spends the number, if one is pending, and then has its own effect.
+;   In: A is negative
+; Y is the place in the line. X is the state: -1 while a number is pending, and otherwise 0.
 run_line:
-    tax
-    tay
+    ldy #-1
 .set_role:
     sta number_role
-.item:
-    stx typed_number
-    stx typed_number + 1
-    sty item_start
-.digit:
-    lda LINE_BUFFER,y
-    clc
-    adc #-key("G")`8            ; A-F become $FA-$FF, whose low halves are their values
-    cmp #$FA
-    bcs .shift_in
-    sbc #(key("0") - key("G") - 1)`8
+.no_number:
+    lda #0
+    tax
+    sta typed_number + 1
+.next_key:
+    sta typed_number
+    iny
+    lda #key("0")
+    eor LINE_BUFFER,y
     cmp #10
-    bcs .end_of_digits
-.shift_in:
-    asl
-    asl
-    asl
-    asl
-    ldx #4
-.bit:
-    asl
-    rol typed_number
+    bcc .digit
+    sbc #"A" ^ "0"
+    cmp #6
+    bcs .other_key
+    adc #10
+.digit:
+    ldx #3
+.times_16:
+    asl typed_number
     rol typed_number + 1
     dex
-    bne .bit
-    iny
-    bne .digit                  ; always
-.end_of_digits:
-    cpy item_start
-    bne use_number
+    bpl .times_16
+    ora typed_number
+    jmp .next_key
+
+.other_key:
+    txa
+    beq .command
+    inx
+    jsr spend_number
+.command:
     lda LINE_BUFFER,y
-    iny
     cmp #key(RETURN)
     beq read_line
-    cmp #key(".")
-    bcc .item                   ; everything below "." separates
+    sec
+    sbc #key(".")
+    bcc .no_number              ; everything below "." separates
     beq .set_role
     bne obey_command            ; always
 
-; Deposits typed_number, examines it, or examines up to it, as number_role says.
-;   In: X = 0
-use_number:
+; Shows the bytes after the last one shown, up to typed_number.
+;   In:    X = 0
+;   Keeps: X, Y
+show_range:
+    dec number_role             ; a range has one end; the next number examines again
+.more:
+    clc                         ; one less, so that it borrows when no byte is left
+    lda typed_number
+    sbc shown_address
+    lda typed_number + 1
+    sbc shown_address + 1
+    bcc step_address.return
+    jsr step_address
+    lda #BYTES_IN_A_ROW - 1
+    and shown_address
+    jsr show_byte
+    bcc .more                   ; always
+
+; Does with typed_number what number_role says.
+;   In:    X = 0
+;   Keeps: Y
+spend_number:
     lda number_role
-    cmp #key(".")
-    beq examine.go_on
-    bcc examine
+    bmi open_address
+    beq show_range
     lda typed_number
     sta (deposit_address,x)
-    inc deposit_address
-    bne run_line.item
-    inc deposit_address + 1
-.next_item:
-    bcs run_line.item           ; always
+    ldx #deposit_address - shown_address
+    falls_into step_address
 
-; Shows the byte at typed_number, which becomes the place to deposit and to run from.
-; From `.go_on`, shows the bytes after the last one shown, up to typed_number.
-examine:
-    ldx #2
-.copy:
-    lda typed_number - 1,x
+; Moves one of the two addresses on.
+;   In:    X = its distance from shown_address
+;   Keeps: X, Y
+step_address:
+    inc shown_address,x
+    bne .return
+    inc shown_address + 1,x
+.return:
+    rts
+
+; How a row starts, from right to left. A 0 stands for a byte of the address.
+row_picture:
+    #d8 key(" "), key(":"), 0, 0, key(RETURN)
+.end:
+PICTURE_ADDRESS = 2             ; the place of the first 0
+BYTES_IN_A_ROW = 8
+
+; Makes typed_number the place to deposit and to run from, and shows its byte on a new row.
+;   Keeps: Y
+open_address:
+    ldx #4
+.ripple:                        ; an overlapping copy, which takes the number through both words
+    lda deposit_address - 1,x
     sta shown_address - 1,x
-    sta deposit_address - 1,x
     dex
-    bne .copy
-.row:
-    lda #key(RETURN)
-    jsr echo
-    lda shown_address + 1
+    bne .ripple
+    falls_into show_byte
+#assert deposit_address == shown_address + 2 && typed_number == deposit_address + 2
+
+; Shows the byte at shown_address, after all of row_picture or only its space.
+;   In:    X = 0; Z set to start a row
+;   Out:   carry clear
+;   Keeps: X, Y
+show_byte:
+    bne .space
+    ldx #row_picture.end - row_picture - 1
+.space:
+    inx
+.part:
+    lda row_picture - 1,x
+    bne .mark
+    lda shown_address - PICTURE_ADDRESS - 1,x
     jsr print_byte
-    lda shown_address
-    jsr print_byte
-    lda #key(":")
+    bcc .printed                ; always
+.mark:
     jsr echo
-.byte:
-    lda #key(" ")
-    jsr echo
+.printed:
+    dex
+    bne .part
     lda (shown_address,x)
-    jsr print_byte
-.go_on:
-    stx number_role
-    lda shown_address
-    cmp typed_number
-    lda shown_address + 1
-    sbc typed_number + 1
-    bcs use_number.next_item    ; in two hops, being out of reach in one
-    inc shown_address
-    bne .same_page
-    inc shown_address + 1
-.same_page:
-    lda shown_address
-    and #%111
-    beq .row
-    bne .byte                   ; always
+    falls_into print_byte
 
 ; Prints A as two hex digits.
+;   Out:      as print_digit
 ;   Clobbers: A
 print_byte:
     fixed_at PRBYTE
@@ -189,16 +222,18 @@ print_byte:
     pla
     falls_into print_digit
 
-; Prints the low half of A as a hex digit.
+; Prints the low half of A as a hex digit, in decimal mode too. There the subtraction of a letter
+; comes out $60 lower and the addition $60 higher, and nothing is corrected for 0 to 9.
+;   Out:      carry clear, unless it was a letter in decimal mode
 ;   Clobbers: A
 print_digit:
     fixed_at PRHEX
     and #$0F
     cmp #10
     bcc .to_character
-    adc #"A" - "0" - 10 - 1     ; the carry adds the 1, and comes out clear
+    sbc #10 - ("A" - "0")       ; which borrows, and so clears the carry
 .to_character:
-    adc #key("0")
+    adc #"0"
     falls_into echo
 
 ; Prints the character in A, once the terminal is ready for it.

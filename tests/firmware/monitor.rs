@@ -1,5 +1,6 @@
 //! What the monitor's recorded cases leave out, and the block move that is run from it.
 
+use k1::{Boot, CpuModel};
 use proptest::collection::vec;
 use proptest::prelude::*;
 
@@ -39,6 +40,32 @@ fn only_hex_digits_separators_and_commands_are_taken() {
         let refused = board.type_keys(&format!("{key}\n")).ends_with("\n\\\n");
         assert_eq!(refused, !(key <= '.' || key == ':' || key.is_ascii_hexdigit()), "{key}");
     }
+}
+
+#[test]
+fn every_byte_prints_in_either_mode_on_either_processor_and_the_monitor_reads_on() {
+    let all: String = (0..=u8::MAX).map(|byte| format!("{byte:02X}")).collect();
+    for cpu in [CpuModel::Nmos, CpuModel::Cmos] {
+        for cld_or_sed in [0xD8, 0xF8] {
+            let mut settings = ROM.settings(Boot::Monitor);
+            settings.cpu = cpu;
+            let mut board = Board::with(settings);
+            // LDX #0; next: TXA; JSR PRBYTE; INX; BNE next; JMP $FF1F
+            let code = [0xA2, 0, 0x8A, 0x20, 0xDC, 0xFF, 0xE8, 0xD0, 0xF9, 0x4C, 0x1F, 0xFF];
+            board.write(0x2FF, &[&[cld_or_sed], &code[..]].concat());
+            assert!(board.type_keys("2FFR\n").ends_with(&format!("{all}\n")), "{cpu}");
+            assert_eq!(board.type_keys("ABC.ABD\n"), "ABC.ABD\n\n0ABC: 00 00\n");
+        }
+    }
+}
+
+#[test]
+fn items_of_every_kind_share_a_line() {
+    let mut board = Board::in_monitor(ROM);
+    let output = board.type_keys("300.301 310,311:1 2.313 320\n300.302:7\n300\n");
+    let rows: Vec<_> = output.lines().filter(|row| row.starts_with('0')).collect();
+    let first_line = ["0300: 00 00", "0310: 00", "0311: 00 02 00", "0320: 00"];
+    assert_eq!(rows, [&first_line[..], &["0300: 00 00 00", "0300: 07"]].concat());
 }
 
 #[test]
