@@ -65,7 +65,7 @@ impl<'a> Decoder<'a> {
             Register::KeyboardControl if !pia.key_pending() && key_wait.poll(now) => {
                 self.signal = Some(Signal::Report(Event::Waiting));
             }
-            Register::DisplayData if busy => {
+            Register::DisplayData | Register::DisplayControl if busy => {
                 self.signal.get_or_insert(Signal::DisplayBusy);
             }
             _ => {}
@@ -76,7 +76,8 @@ impl<'a> Decoder<'a> {
     fn write(&mut self, bytes: &mut [u8; SIZE], address: u16, value: u8, now: Cycles) {
         if pia::selects(address) {
             self.devices.key_wait.forget();
-            if let Some(code) = self.devices.pia.write(Register::at(address), value) {
+            let busy = now < self.devices.display.ready_at();
+            if let Some(code) = self.devices.pia.write(Register::at(address), value, busy) {
                 self.devices.display.send(code, now);
             }
             return;

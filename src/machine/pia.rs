@@ -1,7 +1,8 @@
 //! The 6821 PIA, with the keyboard on port A and the display on port B.
 //!
-//! Models the direction, data and control registers and the key flag. Omits the interrupt outputs,
-//! which are not wired, and the choice of handshake: every write to port B's data is a character.
+//! Models the direction, data and control registers and the two ports' flags. Omits the interrupt
+//! outputs, which are not wired, and the choice of handshake: every write to port B's data is a
+//! character.
 
 use serde::{Deserialize, Serialize};
 
@@ -69,6 +70,13 @@ pub(super) struct Pia {
     display: Port,
     key: u8,
     key_pending: bool,
+    /// A character has gone out, and `taken` does not yet tell of it. The terminal takes it when
+    /// it stops being busy, so the flag rises with no access to the PIA.
+    #[serde(default)]
+    sent: bool,
+    /// The terminal took an earlier character, and port B's data has not been read since.
+    #[serde(default)]
+    taken: bool,
 }
 
 impl Pia {
@@ -92,7 +100,9 @@ impl Pia {
             Register::KeyboardData => self.keyboard.peek(self.key | HIGH_BIT),
             Register::KeyboardControl => self.keyboard.control | high_bit(self.key_pending),
             Register::DisplayData => self.display.peek(high_bit(display_busy)),
-            Register::DisplayControl => self.display.control,
+            Register::DisplayControl => {
+                self.display.control | high_bit(self.display_flag(display_busy))
+            }
         }
     }
 
@@ -100,17 +110,31 @@ impl Pia {
         if register == Register::KeyboardData && self.keyboard.data_selected() {
             self.key_pending = false;
         }
+        if register == Register::DisplayData && self.display.data_selected() {
+            self.taken = false;
+            self.sent &= display_busy;
+        }
         self.peek(register, display_busy)
     }
 
     /// Returns the character for the display, if the write sent one.
-    pub fn write(&mut self, register: Register, value: u8) -> Option<u8> {
+    pub fn write(&mut self, register: Register, value: u8, display_busy: bool) -> Option<u8> {
         match register {
             Register::KeyboardData => self.keyboard.write(value),
             Register::KeyboardControl => self.keyboard.control = value & WRITABLE_CONTROL,
             Register::DisplayData => self.display.write(value),
             Register::DisplayControl => self.display.control = value & WRITABLE_CONTROL,
         }
-        (register == Register::DisplayData && self.display.data_selected()).then_some(value)
+        if register != Register::DisplayData || !self.display.data_selected() {
+            return None;
+        }
+        self.taken = self.display_flag(display_busy);
+        self.sent = true;
+        Some(value)
+    }
+
+    /// Bit 7 of the display's control register.
+    fn display_flag(&self, display_busy: bool) -> bool {
+        self.taken || self.sent && !display_busy
     }
 }

@@ -68,6 +68,23 @@ fn the_display_answers_at_its_mirrors_and_is_busy_for_12_ms() {
 }
 
 #[test]
+fn taking_a_character_sets_the_display_flag_until_the_data_is_read() {
+    let (send, read_data) = ([0x8D, 0x12, 0xD0], [0x2C, 0x12, 0xD0]);
+    // wait: BIT $D013; BPL wait
+    let wait = [0x2C, 0x13, 0xD0, 0x10, 0xFB];
+    let control = |pieces: &[&[u8]]| {
+        let (machine, event) = after(&[&pieces.concat()[..], &[HALT]].concat());
+        assert_eq!(event, Event::Halt);
+        (machine.peek(Address(0xD013)), machine.cycles() > Cycles(12_000))
+    };
+    assert_eq!(control(&[&send]), (0x27, false));
+    assert_eq!(control(&[&send, &wait]), (0xA7, true));
+    assert_eq!(control(&[&send, &read_data, &wait]), (0xA7, true), "too early a read");
+    assert_eq!(control(&[&send, &wait, &send]), (0xA7, true), "a write does not clear it");
+    assert_eq!(control(&[&send, &wait, &read_data]), (0x27, true));
+}
+
+#[test]
 fn rom_and_empty_pages_ignore_writes() {
     // LDA #$55; STA $FFFC; STA $9000
     let (machine, _) = after(&[0xA9, 0x55, 0x8D, 0xFC, 0xFF, 0x8D, 0x00, 0x90, HALT]);
@@ -114,6 +131,7 @@ fn program() -> impl Strategy<Value = Vec<u8>> {
         6 => prop::collection::vec(any::<u8>().prop_filter("halts", |op| op & 0x0F != 2), 1..4),
         1 => Just(vec![0xAD, 0x11, 0xD0, 0x10, 0xFB, 0xAD, 0x10, 0xD0]),
         1 => Just(vec![0xE8, 0xAD, 0x11, 0xD0, 0x10, 0xFA]),
+        1 => Just(vec![0x2C, 0x12, 0xD0, 0x8D, 0x12, 0xD0, 0x2C, 0x13, 0xD0, 0x10, 0xFB]),
         2 => Just(vec![0x2C, 0x12, 0xD0, 0x30, 0xFB, 0x8D, 0x12, 0xD0]),
     ];
     prop::collection::vec(piece, 1..40).prop_map(|pieces| pieces.concat())
