@@ -24,7 +24,10 @@ read_byte_of_sum:
     sta value
 .widen:
     lda #0
+.settle:                        ; with A as the high byte, and no second reading
     sta value + 1
+    lda #0
+    sta page_slip
     lda (line_pointer),y
     rts
 
@@ -54,26 +57,11 @@ read_literal:
     lda context                 ; a shell command has no address
     beq bad_expression
     jsr take_code_address
-    falls_into read_distance
-
-; As read_offset, but the digits have no sign of their own. Taken as a signed byte, the *+90 of a
-; branch that is out of reach would be a branch backwards. The test for an operator is repeated
-; here to keep a call out of read_offset, which every argument passes through.
-read_distance:
-    lda (line_pointer),y
-    cmp #"+"
-    beq .apply
-    cmp #"-"
-    bne .return
-.apply:
-    jsr read_step
-    bcs .add
-    dec value + 1
-.add:
-    jsr add_signed.add
-    lda (line_pointer),y
-.return:
-    rts
+    jsr read_offset             ; here a distance: as a signed byte, *+90 would lie behind
+    lda value + 1
+    sec
+    sbc page_slip
+    jmp read_byte_of_sum.settle
 
 bad_expression:
     jmp argument_error
@@ -107,39 +95,45 @@ read_sum:
     ldy cursor
     falls_into read_offset
 
-; Applies the offset, if one follows. It is a signed byte, so +FF is the same as -1.
-;   Out: value; A = the character after it; `operator` is set if there was one
+; Applies the offset, if one follows. It is a signed byte, so +FF is the same as -1. Read as a plain
+; distance, its digits might lead to the same place in the next page or the one before.
+;   Out: value; A = the character after it; `operator` is set if there was one;
+;        page_slip = the pages by which `value` is above that other reading: -1, 0 or 1
 read_offset:
+    ldx #0
     lda (line_pointer),y
     cmp #"+"
     beq .apply
     cmp #"-"
-    bne .return
-.apply:
-    jsr read_step
-    jsr add_signed
-    lda (line_pointer),y
-.return:
+    beq .apply
+    stx page_slip
     rts
-
-; Reads an operator and its digits.
-;   In:  A = "+" or "-"
-;   Out: operator; A = the byte to add; carry clear if it stands for a step down
-read_step:
+.apply:
     sta operator
     iny
     jsr read_hex_pair
     ldx operator
     cpx #"+"
-    beq .return
+    beq .signed
     eor #$FF
     adc #0                      ; the carry is set, and completes the negation
-.return:
+.signed:
+    ldx #0
+    bcs .upwards                ; as -0 is
+    inx
+.upwards:
+    cmp #0
+    bpl .add
+    dex
+.add:
+    stx page_slip
+    jsr add_signed
+    lda (line_pointer),y
     rts
 
-; Adds a signed byte to value. From `.add`, the byte has no sign.
+; Adds a signed byte to value.
 ;   In:    A = the byte
-;   Keeps: Y
+;   Keeps: Y, page_slip
 add_signed:
     tax
     bpl .add

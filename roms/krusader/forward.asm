@@ -126,6 +126,10 @@ complete_instruction:
     sta value
     rts
 .branch:
+    iny
+    lda (site),y
+    adc #1                      ; and the carry: see undefined_name
+    sta page_slip
     ldx #site
     jsr branch_offset
     beq .store
@@ -170,7 +174,8 @@ refuse_unresolved:
 
 ; The rest of read_sum for a name that is not defined, which only an instruction may use.
 ; The stand-in value is out of zero page, so every mode that needs a byte refuses it unasked;
-; a branch gets its own address, which is always in reach.
+; a branch gets its own address plus page_slip, for which the record has no room. That is always
+; in reach, and leaves page_slip - 2 in its operand.
 ;   In: name, cursor
 undefined_name:
     lda name
@@ -208,6 +213,8 @@ undefined_name:
     inc forward_end + 1
 
 .stand_in:
+    lda page_slip
+    jsr add_signed
     lda token
     cmp #FIRST_GENERAL
     bcc .resume

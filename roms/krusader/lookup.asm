@@ -65,7 +65,7 @@ search_symbols:
 search:
     lda name_shortfall
     clc
-    adc #NAME_SIZE - 1
+    adc #NAME_SIZE
     sta scratch
     tay
     clc

@@ -163,7 +163,7 @@ expect:
 
 ; Works out a branch's second byte. The target is in reach if its distance from the opcode, plus
 ; 126, fits a byte; and that sum with its top bit flipped is the answer.
-;   In:  value = the target, X = the zero-page address of a pointer to the opcode
+;   In:  value = the target, page_slip; X = the zero-page address of a pointer to the opcode
 ;   Out: A = the offset; Z set if the target is in reach
 branch_offset:
     sec
@@ -181,4 +181,7 @@ branch_offset:
 .flip:
     eor #$80
     cpx #0
+    beq .return
+    cpx page_slip               ; the offset's other reading gives the same byte
+.return:
     rts

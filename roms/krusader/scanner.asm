@@ -1,6 +1,5 @@
 ; Numbers and names. Each routine starts with Y at the first character, and leaves Y just past what
-; it has read. None complains of what follows: a fifth digit or a seventh letter is for the caller
-; to refuse.
+; it has read. None complains of what follows: a fifth digit is for the caller to refuse.
 
 ; Reads one to four hex digits, by pairs, so that only three digits need a 16-bit shift.
 ;   Out: value
@@ -71,8 +70,8 @@ read_hex_digit:
 .return:
     rts
 
-; Reads up to six letters and digits, of which the first may be a "." instead. X counts up to 0,
-; which saves a comparison; zero-page indexing wraps to suit.
+; Reads letters and digits, of which the first may be a "." instead. Only six count. X counts up
+; to 0, which saves a comparison; zero-page indexing wraps to suit.
 ;   In:  A = the first character
 ;   Out: name, all spaces if there is none; name_shortfall; A = the character after it
 read_name:
@@ -83,21 +82,23 @@ read_name:
     stx name + 3
     stx name + 4
     stx name + 5
-    ldx #-NAME_SIZE
-    cmp #"A"
-    bcc .unusual_start
+    ldx #-NAME_SIZE - 1
+    cmp #"."
+    beq .take
+    bne .sort                   ; always
 .letter:
     cmp #"Z" + 1
     bcs .end
 .take:
+    inx
+    beq .surplus
     sta name + NAME_SIZE,x
+.next:
     iny
     lda (line_pointer),y
-    inx
-    beq .end
+.sort:
     cmp #"A"
     bcs .letter
-.digit:
     cmp #"0"
     bcc .end
     cmp #"9" + 1
@@ -105,7 +106,8 @@ read_name:
 .end:
     stx name_shortfall
     rts
-.unusual_start:
-    cmp #"."
-    beq .take
-    bne .digit                  ; always
+.surplus:
+    dex
+    tya
+    bpl .next
+    bmi .end                    ; always: far longer than the editor allows, and Y must not wrap

@@ -25,7 +25,7 @@ fn comments_of_any_length_list_assemble_and_edit() {
 fn an_ill_formed_line_is_an_error() {
     let long_string = [b"\x01\x54'".as_slice(), &[b'A'; 300], b"'"].concat();
     let lines: [(&[u8], &str); 9] = [
-        (b"TOOLONG\x01\x16", "SYN"),
+        (&[b'A'; 300], "SYN"),
         (b"A_B\x01\x16", "SYN"),
         (b"ALONE", "SYN"),
         (b"\x02X", "SYN"),

@@ -117,6 +117,55 @@ fn every_form_of_branch_reaches_128_back_and_127_on_and_no_further() {
 }
 
 #[test]
+fn a_branch_reads_its_offset_as_signed_or_as_a_distance_and_in_no_third_way() {
+    let mut board = Board::new(ROM);
+    for digits in [0x00, 0x01, 0x7F, 0x80, 0x81, 0xC0, 0xFF_i16] {
+        for (sign, distance) in [('+', digits), ('-', -digits)] {
+            let signed = i16::from(distance.to_le_bytes()[0].cast_signed());
+            for label in (-0x200..=0x200_i16).step_by(0x40).flat_map(|it| [it - 1, it]) {
+                let in_reach = [signed, distance].map(|it| i8::try_from(label + it).ok());
+                let expected = in_reach[0].or(in_reach[1]).map(i8::cast_unsigned).ok_or("ADD");
+                let define = format!("T .= ${:X}", 0x882 + label);
+                let branch = format!("M .M $880| BPL T{sign}{digits:X}");
+                for text in [format!("{define}|{branch}"), format!("{branch}|{define}")] {
+                    let result = board.assemble_as_reference(&program(&text));
+                    let offset = result.map(|it| it.code[&0x881]).map_err(|it| it.code);
+                    assert_eq!(offset, expected, "{text}");
+                }
+            }
+        }
+    }
+}
+
+#[test]
+fn six_characters_of_a_name_count_in_every_form_and_in_the_shell() {
+    let names = ["SMALL1X", "LARGE12345", ".LOCALS", "LATER1ON", ".LATERON", "SMALL", "LARGE1_"];
+    for layout in LAYOUTS {
+        let mut board = Board::new(layout);
+        let mut sound = 0;
+        for operation in ["LDA", "JMP", "BNE", ".B", ".W", ".="] {
+            for form in FORMS.iter().chain(&["#<_", "_+1", "_-1,X"]) {
+                for name in names {
+                    let argument = form.replacen('_', name, 1);
+                    let lines = program(&format!(
+                        "SMALL1 .= $12|LARGE1 .= $345|.LOCAL NOP|X {operation} {argument}\
+                         |.LATER NOP|LATER1 RTS"
+                    ));
+                    sound += usize::from(board.assemble_as_reference(&lines).is_ok());
+                }
+            }
+        }
+        assert!(sound > 60, "only {sound} were sound");
+
+        let lines = program("ORIGIN .= $400|MODULE .M ORIGINAL|.RETUR RTS");
+        assert!(board.assemble_as_reference(&lines).is_ok());
+        assert_eq!(board.command("V ORIGINALLY+1"), ["0401"]);
+        assert_eq!(board.command("D .RETURN")[0], "0400   60          RTS");
+        assert_eq!(board.command("R MODULES"), [""]);
+    }
+}
+
+#[test]
 fn every_offset_is_a_signed_byte_except_from_here() {
     let mut board = Board::new(ROM);
     for offset in (0..=255).flat_map(|byte| [format!("+{byte:X}"), format!("-{byte:02X}")]) {

@@ -55,6 +55,8 @@ struct Forward {
     offset: i8,
     instruction: u16,
     is_branch: bool,
+    /// See [`other_reading`].
+    other_reading: i16,
 }
 
 #[derive(Default)]
@@ -132,14 +134,17 @@ impl Assembler {
             .unwrap_or(("", "", argument));
         let opcode = |size: char| encode(mnemonic, &format!("{before}{size}{after}"));
 
+        let (instruction, other_reading) = (self.address, other_reading(expression));
         match self.expression(expression)? {
             Value::Later { name, offset } => {
                 let is_branch = opcode('r').is_some();
-                self.forwards.push(Forward { name, offset, instruction: self.address, is_branch });
+                self.forwards.push(Forward { name, offset, instruction, is_branch, other_reading });
                 Some(if is_branch { vec![opcode('r')?, 0] } else { vec![opcode('w')?, 0, 0] })
             }
             Value::Known(value) => match (opcode('r'), opcode('b'), value.to_le_bytes()) {
-                (Some(branch), ..) => Some(vec![branch, branch_offset(self.address, value)?]),
+                (Some(branch), ..) => {
+                    Some(vec![branch, branch_offset(instruction, value, other_reading)?])
+                }
                 (_, Some(narrow), [low, 0]) => Some(vec![narrow, low]),
                 (.., [low, high]) => Some(vec![opcode('w')?, low, high]),
             },
@@ -181,10 +186,13 @@ impl Assembler {
             [b'$', ..] => hex(&text[1..], 4).map(Value::Known),
             [b'\'', character, b'\''] => Some(Value::Known((*character).into())),
             [b'*'] => Some(Value::Known(self.address)),
-            _ if is_name(text) => Some(match self.find(text) {
-                Some(value) => Value::Known(value),
-                None => Value::Later { name: text.into(), offset: 0 },
-            }),
+            _ if is_name(text) => {
+                let name = &text[..text.len().min(6)];
+                Some(match self.find(name) {
+                    Some(value) => Value::Known(value),
+                    None => Value::Later { name: name.into(), offset: 0 },
+                })
+            }
             _ => None,
         }
     }
@@ -218,7 +226,9 @@ impl Assembler {
             let operand = forward.instruction + 1..;
             if !forward.is_branch {
                 self.assembly.code.extend(operand.zip(target.to_le_bytes()));
-            } else if let Some(offset) = branch_offset(forward.instruction, target) {
+            } else if let Some(offset) =
+                branch_offset(forward.instruction, target, forward.other_reading)
+            {
                 self.assembly.code.insert(operand.start, offset);
             } else {
                 out_of_reach.push(forward);
@@ -242,8 +252,21 @@ fn refuse<'a>(
     if evidence.is_empty() { Ok(()) } else { Err(Failure { code, evidence }) }
 }
 
-fn branch_offset(branch: u16, target: u16) -> Option<u8> {
-    i8::try_from(target.wrapping_sub(branch + 2).cast_signed()).ok().map(i8::cast_unsigned)
+/// How much further an expression leads if its offset is a plain distance and not a signed byte.
+fn other_reading(expression: &str) -> i16 {
+    let Some(sign) = expression.rfind(['+', '-']) else { return 0 };
+    match (&expression[sign..=sign], hex(&expression[sign + 1..], 2)) {
+        _ if expression.starts_with(['*', '<', '>']) => 0,
+        ("+", Some(0x80..)) => 0x100,
+        ("-", Some(0x81..)) => -0x100,
+        _ => 0,
+    }
+}
+
+fn branch_offset(branch: u16, target: u16, other_reading: i16) -> Option<u8> {
+    let distance = target.wrapping_sub(branch + 2).cast_signed();
+    let readings = [distance, distance.wrapping_add(other_reading)];
+    readings.into_iter().find_map(|it| i8::try_from(it).ok()).map(i8::cast_unsigned)
 }
 
 fn between<'a>(text: &'a str, before: &str, after: &str) -> Option<&'a str> {
@@ -257,5 +280,5 @@ fn hex(digits: &str, most: usize) -> Option<u16> {
 
 fn is_name(text: &str) -> bool {
     let letters = text.strip_prefix('.').unwrap_or(text);
-    (1..=6).contains(&text.len()) && letters.bytes().all(|letter| letter.is_ascii_alphanumeric())
+    !text.is_empty() && letters.bytes().all(|letter| letter.is_ascii_alphanumeric())
 }
