@@ -13,7 +13,8 @@ macro_rules! built_in {
 }
 
 pub(crate) const TOUR: &str = "tour";
-const EXAMPLES: &[(&str, &str)] = built_in!(".asm": "hello", "primes", "sierpinski", "life", "nim");
+const EXAMPLES: &[(&str, &str)] =
+    built_in!(".asm": "hello", "primes", "sierpinski", "life", "nim", "selftest");
 const MACROS: &[(&str, &str)] = built_in!(".k1m": "tour", "first-sample", "second-sample");
 
 /// What to type once an example is loaded. Each starts at its module `MAIN`.

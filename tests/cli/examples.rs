@@ -32,6 +32,11 @@ fn hello_greets() {
 }
 
 #[test]
+fn the_self_test_passes() {
+    assert_eq!(run("selftest", ""), "PASSED");
+}
+
+#[test]
 fn primes_lists_those_below_256() {
     let primes: String =
         (2..256).filter(|n| (2..*n).all(|d| n % d != 0)).map(|n| format!("{n:3} ")).collect();

@@ -16,5 +16,6 @@ mod guards;
 mod instructions;
 mod monitor;
 mod programs;
+mod self_test;
 mod shell;
 mod speed;

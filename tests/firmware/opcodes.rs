@@ -51,6 +51,12 @@ pub struct Instruction {
     pub form: &'static str,
 }
 
+impl Instruction {
+    pub fn size(self) -> u16 {
+        1 + u16::from(!self.form.is_empty()) + u16::from(self.form.contains('w'))
+    }
+}
+
 pub static INSTRUCTIONS: LazyLock<Vec<Instruction>> = LazyLock::new(|| {
     let cells = (0..=u8::MAX).zip(CHART.split('|').map(str::trim));
     cells

@@ -26,8 +26,13 @@ pub fn program(text: &str) -> Vec<Line> {
 /// Lines in the editor's columns.
 pub fn from_columns(text: &str) -> Vec<Line> {
     let line = |row: &str| {
+        if row.starts_with(';') {
+            return Line::from_keys(row);
+        }
         let row = format!("{row:40}");
-        let fields = [&row[..7], &row[7..11], &row[11..25], &row[25..]];
+        // A full string takes the first column of the comment.
+        let comment = 25 + usize::from(row[25..].starts_with('\''));
+        let fields = [&row[..7], &row[7..11], &row[11..comment], &row[comment..]];
         Line::from_keys(fields.map(str::trim).join(" ").trim_end())
     };
     text.lines().map(line).collect()
