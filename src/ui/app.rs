@@ -33,7 +33,6 @@ pub(super) enum Request {
     Quit,
     Suspend(Scope),
     /// Something else has had the terminal.
-    #[cfg_attr(not(unix), expect(dead_code, reason = "only a signal asks for it"))]
     TakeOver,
     /// The terminal may have lost what was drawn.
     Repaint,

@@ -2,7 +2,7 @@
 
 use crossterm::event::{Event, KeyCode, KeyEvent, KeyModifiers};
 
-use super::app::{App, Focus, Request};
+use super::app::{App, Focus};
 use crate::config::Backspace;
 use crate::config::command::Command;
 use crate::config::keymap::Binding;
@@ -30,8 +30,7 @@ impl App {
                 Event::Key(key) => self.key(key),
                 Event::Paste(text) => self.paste(text),
                 Event::Mouse(mouse) => self.mouse(mouse),
-                Event::Resize(..) | Event::FocusGained => self.requests.push(Request::Repaint),
-                Event::FocusLost => {}
+                Event::Resize(..) | Event::FocusGained | Event::FocusLost => {}
             }
         }
         self.answer_input();
@@ -65,6 +64,10 @@ impl App {
             cfg!(windows) && key.modifiers.contains(KeyModifiers::CONTROL | KeyModifiers::ALT);
         match binding {
             None if is_alt_gr => self.key(key.code.into()),
+            // Some terminals send $08 for Backspace.
+            None if key == KeyEvent::new(KeyCode::Char('h'), KeyModifiers::CONTROL) => {
+                self.key(KeyCode::Backspace.into())
+            }
             None if is_line_feed && after_return => {}
             None if is_line_feed => {
                 self.key(KeyCode::Enter.into());

@@ -18,7 +18,6 @@ mod tests;
 mod widgets;
 
 use std::io::{self, Write};
-use std::sync::mpsc::RecvTimeoutError;
 use std::time::Instant;
 
 use color_eyre::Result;
@@ -26,12 +25,12 @@ use color_eyre::Result;
 use crate::krusader::text;
 use crate::session::Launch;
 use app::{App, Request};
-use terminal::{Incoming, Terminal};
+use terminal::{Scope, Signal, Terminal};
 
 /// Runs until the user quits or the terminal is gone, and saves the session either way.
 pub(crate) fn run(launch: Launch) -> Result<()> {
     let mut app = App::new(launch)?;
-    let outcome = Terminal::open(&app.config).and_then(|mut terminal| {
+    let outcome = Terminal::open(&app.config, app.depth).and_then(|mut terminal| {
         app.set_capabilities(terminal.capabilities());
         match serve(&mut app, &mut terminal) {
             Err(_) if terminal.is_gone() => Ok(()),
@@ -50,23 +49,25 @@ pub(crate) fn run(launch: Launch) -> Result<()> {
 fn serve(app: &mut App, terminal: &mut Terminal) -> Result<()> {
     loop {
         if app.clock.wants_frame(&app.session, Instant::now()) {
-            terminal.draw(app)?;
+            if terminal.capabilities() != app.capabilities {
+                app.set_capabilities(terminal.capabilities());
+            }
+            terminal.draw(|frame| draw::draw(frame, app))?;
         }
-        let first = match terminal.incoming().recv_timeout(app.patience(Instant::now())) {
-            Err(RecvTimeoutError::Timeout) if !terminal.is_gone() => None,
-            Err(_) => return Ok(()),
-            Ok(incoming) => Some(incoming),
-        };
+        let incoming = terminal.wait(app.patience(Instant::now()))?;
         // The machine catches up first, so that a program that counts sees the key when it came.
-        if first.is_none() || !app.session.is_flat_out() {
+        if incoming.events.is_empty() || !app.session.is_flat_out() {
             app.tick(Instant::now());
         }
-        for incoming in first.into_iter().chain(terminal.incoming().try_iter()) {
-            match incoming {
-                Incoming::Events(events) => app.handle(events),
-                Incoming::Request(request) => app.requests.push(request),
-            }
+        if !incoming.events.is_empty() {
+            app.handle(incoming.events);
         }
+        app.requests.extend(incoming.signals.iter().map(|signal| match signal {
+            Signal::End => Request::Quit,
+            Signal::Suspend => Request::Suspend(Scope::Process),
+            Signal::Continue => Request::TakeOver,
+            Signal::Repaint => Request::Repaint,
+        }));
         for request in std::mem::take(&mut app.requests) {
             match request {
                 Request::Quit => return Ok(()),

@@ -69,6 +69,48 @@ fn graphics_that_were_asked_for_await_a_slow_answer_and_are_sent_again_on_focus(
 }
 
 #[test]
+fn answers_that_come_late_and_in_pieces_are_not_typed() {
+    let home = Home::new();
+    let mut k1 = open(&home, "--render text");
+    for piece in ["\x1B", "[6;18", ";10t\x1BP>|kit", "ty(0.39.1)\x1B", "\\\x1B[", "?63;4", "c"] {
+        k1.send(piece);
+        std::thread::sleep(Duration::from_millis(40));
+    }
+    k1.send("v $1234+1\r").wait_for("│1235");
+    assert_eq!(k1.screen().matches("│? V $1234+1 ").count(), 1, "{}", k1.screen());
+    assert!(!k1.screen().contains("ERR") && !k1.screen().contains("63;4"), "{}", k1.screen());
+}
+
+#[test]
+fn a_late_answer_still_brings_graphics() {
+    let home = Home::new();
+    let mut k1 = Pty::start(&home, "", (170, 50));
+    k1.wait_for("│? ").send("\x1B[6;18;10t\x1B[?63;4c").wait_for_sequence("\x1BP").quit();
+}
+
+#[test]
+fn a_long_paste_without_brackets_does_not_stall() {
+    let home = Home::new();
+    let keys = format!("N\r{}\x1BV $1234+1\r", " NOP\r".repeat(0x300));
+    open(&home, "").send(&keys).wait_for("│2FF").wait_for("│1235").quit();
+}
+
+#[test]
+fn without_colour_kitty_is_still_told_which_image_to_show() {
+    let home = Home::new();
+    let mut k1 = Pty::script(&home, r#"NO_COLOR=1 TERM=xterm-kitty exec "$K1""#, (170, 50));
+    k1.wait_for_sequence("\x1B[c").send("\x1BP>|kitty(0.39.1)\x1B\\\x1B[6;18;10t\x1B[?62c");
+    k1.wait_for_sequence("\x1B[38;2;107;").quit();
+}
+
+#[test]
+fn a_terminal_with_sixteen_colours_gets_their_codes() {
+    let home = Home::new();
+    let script = r#"TERM=linux COLORTERM= exec "$K1""#;
+    Pty::script(&home, script, SIZE).wait_for_sequence("\x1B[92;40m").quit();
+}
+
+#[test]
 fn keys_typed_before_the_first_frame_are_kept() {
     let home = Home::new();
     Pty::start(&home, "", SIZE).send("v $1234+1\r").wait_for("│1235").quit();

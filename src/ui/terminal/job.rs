@@ -11,7 +11,6 @@ pub(in crate::ui) enum Scope {
     /// As the terminal's own Ctrl+Z would: a shell goes on waiting while a script around k1 runs.
     Job,
     /// Whoever sent k1 a signal has chosen who else gets it.
-    #[cfg_attr(not(unix), expect(dead_code, reason = "only a signal asks for it"))]
     Process,
 }
 

@@ -1,54 +1,52 @@
 //! The host's terminal: taking it over, hearing from it, and giving it back on every way out.
 
+mod capabilities;
+#[cfg_attr(not(unix), expect(dead_code, reason = "the Windows console sends no bytes"))]
+mod decoder;
 mod input;
 mod job;
-mod probe;
+mod keys;
+mod output;
 
-use std::io::{self, BufWriter, IsTerminal, Stdout};
-use std::sync::mpsc::{Receiver, channel};
+use std::time::{Duration, Instant};
+use std::{env, io};
 
 use color_eyre::Result;
 use crossterm::clipboard::CopyToClipboard;
 use crossterm::event::{
     DisableBracketedPaste, DisableFocusChange, DisableMouseCapture, EnableBracketedPaste,
-    EnableFocusChange, EnableMouseCapture,
+    EnableFocusChange, EnableMouseCapture, Event,
 };
 use crossterm::terminal::{self, EnterAlternateScreen, LeaveAlternateScreen};
 use crossterm::{cursor, execute};
+use ratatui::Frame;
 use ratatui::backend::CrosstermBackend;
 
-use super::app::App;
-use crate::config::Config;
+use super::style::Depth;
+use crate::config::{Config, Render};
+use capabilities::Probe;
+use input::{Incoming, Input};
+use output::Output;
 
-pub(super) use input::Incoming;
+pub(super) use capabilities::{Capabilities, CellSize, Graphics};
+pub(super) use input::Signal;
 pub(super) use job::{Scope, has_shell};
-pub(super) use probe::{Capabilities, CellSize, Graphics};
 
-/// Large enough that a frame of text leaves in one write, and is never seen half drawn.
-const FRAME_BUFFER: usize = 1 << 16;
+/// How long the first frame waits for the terminal's answers.
+const SHORT_WAIT: Duration = Duration::from_millis(30);
+/// The same where an answer is likely, and may be slow. The wait ends as soon as it has come.
+const LONG_WAIT: Duration = Duration::from_secs(1);
 
 type Screen = ratatui::Terminal<CrosstermBackend<Output>>;
 
 pub(super) struct Terminal {
     screen: Screen,
-    incoming: Receiver<Incoming>,
-    capabilities: Capabilities,
+    input: Input,
+    probe: Probe,
+    /// What came while the answers were awaited.
+    early: Option<Incoming>,
     mouse: bool,
     _restorer: Restorer,
-}
-
-/// Standard output that stops failing once the terminal is gone: ratatui panics if it cannot
-/// report such a failure while it is dropped.
-struct Output(BufWriter<Stdout>);
-
-impl io::Write for Output {
-    fn write(&mut self, bytes: &[u8]) -> io::Result<usize> {
-        self.0.write(bytes).or_else(|error| if is_gone() { Ok(bytes.len()) } else { Err(error) })
-    }
-
-    fn flush(&mut self) -> io::Result<()> {
-        self.0.flush().or_else(|error| if is_gone() { Ok(()) } else { Err(error) })
-    }
 }
 
 struct Restorer;
@@ -60,43 +58,79 @@ impl Drop for Restorer {
 }
 
 impl Terminal {
-    pub fn open(config: &Config) -> Result<Self> {
+    pub fn open(config: &Config, depth: Depth) -> Result<Self> {
         restore_before_panic_reports()?;
-        let (sender, incoming) = channel();
-        input::forward_signals(sender.clone())?;
+        // `Depth` obeys NO_COLOR. crossterm would also drop the colour that names a kitty image.
+        crossterm::style::force_color_output(true);
+        let input = Input::new()?;
         terminal::enable_raw_mode()?;
         let restorer = Restorer;
         execute!(io::stdout(), EnterAlternateScreen)?;
-        let (capabilities, typed) = probe::probe(config.render);
-        sender.send(Incoming::Events(typed))?;
-        input::forward_events(sender);
-        let output = Output(BufWriter::with_capacity(FRAME_BUFFER, io::stdout()));
-        let screen = Screen::new(CrosstermBackend::new(output))?;
-        let mouse = config.mouse;
-        let mut terminal = Self { screen, incoming, capabilities, mouse, _restorer: restorer };
+        let mut terminal = Self {
+            screen: Screen::new(CrosstermBackend::new(Output::new(depth == Depth::Sixteen)))?,
+            input,
+            probe: Probe::new(|name| env::var(name).unwrap_or_default()),
+            early: None,
+            mouse: config.mouse,
+            _restorer: restorer,
+        };
+        terminal.ask_what_it_can_do(config.render)?;
         terminal.set_modes()?;
         Ok(terminal)
     }
 
-    pub fn capabilities(&self) -> Capabilities {
-        self.capabilities
-    }
-
-    pub fn incoming(&self) -> &Receiver<Incoming> {
-        &self.incoming
-    }
-
-    /// crossterm never reports a closed terminal; its reader just spins.
-    pub fn is_gone(&self) -> bool {
-        is_gone()
-    }
-
-    pub fn draw(&mut self, app: &mut App) -> io::Result<()> {
-        // Zooming changes the size of a cell, with or without a change in their number.
-        if self.capabilities.follow_zoom() {
-            app.set_capabilities(self.capabilities);
+    fn ask_what_it_can_do(&mut self, render: Render) -> io::Result<()> {
+        let Some(queries) = self.probe.queries() else { return Ok(()) };
+        let is_worth_waiting = self.probe.is_sure_to_answer() || render == Render::Graphics;
+        let deadline = Instant::now() + if is_worth_waiting { LONG_WAIT } else { SHORT_WAIT };
+        self.probe.follow_zoom(CellSize::by_window());
+        self.input.ask(&queries)?;
+        let mut early = Incoming::default();
+        while let Some(left) = deadline.checked_duration_since(Instant::now())
+            && self.input.awaits_answer(Instant::now())
+        {
+            let incoming = self.wait(left)?;
+            early.events.extend(incoming.events);
+            early.signals.extend(incoming.signals);
         }
-        self.screen.draw(|frame| super::draw::draw(frame, app)).map(drop)
+        self.early = Some(early);
+        Ok(())
+    }
+
+    /// What the terminal can show as of now. A late answer or a zoom changes it.
+    pub fn capabilities(&mut self) -> Capabilities {
+        if self.probe.capabilities().graphics.is_some() {
+            self.probe.follow_zoom(CellSize::by_window());
+        }
+        self.probe.capabilities()
+    }
+
+    /// Returns as soon as something has come, and after `timeout` at the latest.
+    pub fn wait(&mut self, timeout: Duration) -> io::Result<Incoming> {
+        if let Some(early) = self.early.take() {
+            return Ok(early);
+        }
+        let mut incoming = self.input.wait(timeout)?;
+        let before = self.probe.capabilities();
+        for answer in &incoming.answers {
+            self.probe.learn(answer);
+        }
+        if self.probe.capabilities() != before {
+            self.ask_for_focus_reports()?;
+            incoming.signals.push(Signal::Repaint);
+        }
+        if incoming.events.iter().any(|it| matches!(it, Event::Resize(..) | Event::FocusGained)) {
+            incoming.signals.push(Signal::Repaint);
+        }
+        Ok(incoming)
+    }
+
+    pub fn is_gone(&self) -> bool {
+        output::is_gone()
+    }
+
+    pub fn draw(&mut self, draw: impl FnOnce(&mut Frame)) -> io::Result<()> {
+        self.screen.draw(draw).map(drop)
     }
 
     pub fn copy(&mut self, text: &str) -> io::Result<()> {
@@ -105,9 +139,16 @@ impl Terminal {
 
     /// Returns when the shell has resumed k1.
     pub fn suspend(&mut self, scope: Scope) -> io::Result<()> {
+        self.lend(|| job::stop(scope))?
+    }
+
+    /// Gives the terminal back for as long as `borrower` runs.
+    pub fn lend<T>(&mut self, borrower: impl FnOnce() -> T) -> io::Result<T> {
         restore();
-        job::stop(scope)?;
-        self.take_over()
+        let outcome = borrower();
+        self.input.forget_interrupts();
+        self.take_over()?;
+        Ok(outcome)
     }
 
     /// Sets everything up again after something else has had the terminal.
@@ -124,11 +165,16 @@ impl Terminal {
         if self.mouse {
             execute!(io::stdout(), EnableMouseCapture)?;
         }
-        // xterm keeps only its newest images, so a window that was covered comes back with holes.
-        if self.capabilities.graphics == Some(Graphics::Sixel) {
+        self.ask_for_focus_reports()?;
+        self.forget_frame()
+    }
+
+    /// xterm keeps only its newest images, so a window that was covered comes back with holes.
+    fn ask_for_focus_reports(&self) -> io::Result<()> {
+        if self.probe.capabilities().graphics == Some(Graphics::Sixel) {
             execute!(io::stdout(), EnableFocusChange)?;
         }
-        self.forget_frame()
+        Ok(())
     }
 
     /// Has the next frame sent whole. Unlike `clear`, this asks the terminal nothing.
@@ -136,10 +182,6 @@ impl Terminal {
         let area = self.screen.size()?.into();
         self.screen.resize(area)
     }
-}
-
-fn is_gone() -> bool {
-    !io::stdin().is_terminal()
 }
 
 /// Each step is tried whatever became of the one before.

@@ -33,6 +33,12 @@ fn backspace_follows_the_program_or_the_config() {
 }
 
 #[test]
+fn a_terminal_that_sends_08_for_backspace_rubs_out_like_any_other() {
+    Desk::new().keys("$\n301\x080\n").shows("301_0").shows("0300: 00");
+    Desk::new().keys("Q\x08M\n").shows("2000-2000");
+}
+
+#[test]
 fn a_bound_key_and_any_control_code_can_be_sent() {
     let mut desk = Desk::new();
     let last_key = |desk: &mut Desk| desk.app.session.machine().peek(Address(0xD010)) & 0x7F;

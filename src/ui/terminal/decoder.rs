@@ -1,0 +1,290 @@
+//! Turns the bytes that a terminal sends into events and answers, however they are cut up.
+//!
+//! crossterm's reader takes an answer that comes late or in pieces for keys, stalls on a burst of
+//! more than 1,024 bytes, and cannot be stopped while another program has the terminal.
+
+use crossterm::event::{Event, KeyCode, KeyEvent, KeyModifiers};
+
+use super::keys;
+
+const ESC: u8 = 0x1B;
+const PASTE_START: &[u8] = b"\x1B[200~";
+const PASTE_END: &[u8] = b"\x1B[201~";
+/// A sequence that has not ended after this many bytes is dropped.
+const LONGEST_SEQUENCE: usize = 256;
+/// A longer paste is handed on in parts.
+const LONGEST_PASTE: usize = 16 << 20;
+
+/// What the terminal says when it is asked about itself.
+#[derive(Clone, Debug, PartialEq, Eq)]
+pub(super) enum Answer {
+    Attributes { has_sixel: bool },
+    CellSize { width: u16, height: u16 },
+    Version(String),
+}
+
+#[derive(Clone, Debug, PartialEq, Eq)]
+pub(super) enum Decoded {
+    Event(Event),
+    Answer(Answer),
+}
+
+/// What the bytes that are held back may turn out to be.
+#[derive(Clone, Copy, Debug, PartialEq, Eq)]
+pub(super) enum Unfinished {
+    /// Esc and perhaps a key, or else the start of a sequence.
+    Escape,
+    Sequence,
+}
+
+/// What some bytes start with: its length, and its meaning if it has one. `None` needs more bytes.
+type Token = Option<(usize, Option<Decoded>)>;
+
+#[derive(Default)]
+pub(super) struct Decoder {
+    held: Vec<u8>,
+    /// The text so far, between a paste's brackets.
+    paste: Option<Vec<u8>>,
+}
+
+impl Decoder {
+    pub fn feed(&mut self, bytes: &[u8]) -> Vec<Decoded> {
+        let mut input = std::mem::take(&mut self.held);
+        let mut decoded = Vec::new();
+        // A key that follows Esc in a later read was not pressed with Alt.
+        if self.paste.is_none() && input == [ESC] && !matches!(bytes, [b'[' | b'O' | b'P', ..]) {
+            input.clear();
+            decoded.push(key(KeyCode::Esc.into()));
+        }
+        input.extend(bytes);
+        let mut rest = &input[..];
+        while let Some((length, meaning)) = self.next_token(rest) {
+            decoded.extend(meaning);
+            rest = &rest[length..];
+        }
+        self.held = rest.to_vec();
+        decoded
+    }
+
+    pub fn unfinished(&self) -> Option<Unfinished> {
+        match (&self.paste, &self.held[..]) {
+            (None, []) => None,
+            (None, [ESC] | [ESC, b'[' | b'O' | b'P']) => Some(Unfinished::Escape),
+            _ => Some(Unfinished::Sequence),
+        }
+    }
+
+    /// Makes the best of what is held back, when no more of it has come.
+    pub fn give_up(&mut self) -> Option<Decoded> {
+        let held = std::mem::take(&mut self.held);
+        match (self.paste.take(), &held[..]) {
+            (Some(text), _) => Some(paste(&text)),
+            (None, [ESC]) => Some(key(KeyCode::Esc.into())),
+            (None, &[ESC, letter @ ..0x80]) => Some(with_alt(letter.into())),
+            _ => None,
+        }
+    }
+
+    fn next_token(&mut self, bytes: &[u8]) -> Token {
+        let Some(text) = &mut self.paste else {
+            if bytes.starts_with(PASTE_START) {
+                self.paste = Some(Vec::new());
+                return Some((PASTE_START.len(), None));
+            }
+            return token(bytes);
+        };
+        if bytes.starts_with(PASTE_END) {
+            let whole = paste(text);
+            self.paste = None;
+            return Some((PASTE_END.len(), Some(whole)));
+        }
+        if PASTE_END.starts_with(bytes) {
+            return None;
+        }
+        text.push(bytes[0]);
+        let part = (text.len() == LONGEST_PASTE).then(|| paste(&std::mem::take(text)));
+        Some((1, part))
+    }
+}
+
+fn key(key: KeyEvent) -> Decoded {
+    Decoded::Event(Event::Key(key))
+}
+
+fn with_alt(character: char) -> Decoded {
+    let plain = keys::plain(character);
+    key(KeyEvent::new(plain.code, plain.modifiers | KeyModifiers::ALT))
+}
+
+fn paste(text: &[u8]) -> Decoded {
+    Decoded::Event(Event::Paste(String::from_utf8_lossy(text).into_owned()))
+}
+
+fn token(bytes: &[u8]) -> Token {
+    match *bytes {
+        [] | [ESC] | [ESC, b'[' | b'O' | b'P'] | [ESC, b'P', b'>'] | [ESC, b'[', b'['] => None,
+        [ESC, ESC, ..] => Some((1, Some(key(KeyCode::Esc.into())))),
+        [ESC, b'[', b'[', letter @ b'A'..=b'E', ..] => {
+            Some((4, Some(key(KeyCode::F(letter - b'A' + 1).into()))))
+        }
+        [ESC, b'[', b'M', ..] => {
+            let [buttons, column, row] =
+                bytes[3..].first_chunk()?.map(|byte| u16::from(byte.saturating_sub(32)));
+            Some((6, keys::mouse(buttons, column, row, false).map(Decoded::Event)))
+        }
+        [ESC, b'[', ..] => control_sequence(bytes),
+        [ESC, b'P', b'>', b'|', ..] => version(bytes),
+        [ESC, b'O', letter, ..] if keys::lettered(letter).is_some() => {
+            Some((3, keys::lettered(letter).map(|code| key(code.into()))))
+        }
+        [ESC, ..] => {
+            let (length, character) = first_character(&bytes[1..])?;
+            Some((1 + length, character.map(with_alt)))
+        }
+        _ => {
+            let (length, character) = first_character(bytes)?;
+            Some((length, character.map(|character| key(keys::plain(character)))))
+        }
+    }
+}
+
+/// A byte that starts no character of UTF-8 has a length and no meaning.
+fn first_character(bytes: &[u8]) -> Option<(usize, Option<char>)> {
+    for length in 1..=bytes.len() {
+        match str::from_utf8(&bytes[..length]) {
+            Ok(text) => return Some((length, text.chars().next())),
+            Err(error) if error.error_len().is_some() => return Some((1, None)),
+            Err(_) => {}
+        }
+    }
+    None
+}
+
+/// `ESC [`, some numbers, and a last byte that says what they are.
+fn control_sequence(bytes: &[u8]) -> Token {
+    let body = &bytes[2..bytes.len().min(LONGEST_SEQUENCE)];
+    let Some(end) = body.iter().position(|byte| !(b'0'..=b'?').contains(byte)) else {
+        return too_long(bytes);
+    };
+    let (parameters, last) = (String::from_utf8_lossy(&body[..end]), body[end]);
+    if last.is_ascii_control() {
+        // The sequence was broken off, and this byte starts something else.
+        return Some((2 + end, None));
+    }
+    let numbers: Vec<u16> = parameters.split([';', '?', '<']).flat_map(str::parse).collect();
+    let meaning = match (body[0], last, &numbers[..]) {
+        (b'?', b'c', attributes) => {
+            let has_sixel = attributes.iter().skip(1).any(|&attribute| attribute == 4);
+            Some(Decoded::Answer(Answer::Attributes { has_sixel }))
+        }
+        (_, b't', &[6, height, width]) => Some(Decoded::Answer(Answer::CellSize { width, height })),
+        (b'<', b'M' | b'm', &[buttons, column, row]) => {
+            keys::mouse(buttons, column, row, last == b'm').map(Decoded::Event)
+        }
+        (b'<'..=b'?', ..) => None,
+        _ => keys::sequence(&numbers, last).map(Decoded::Event),
+    };
+    Some((2 + end + 1, meaning))
+}
+
+/// `ESC P > |`, the terminal's name and version, and `ESC \`.
+fn version(bytes: &[u8]) -> Token {
+    let body = &bytes[4..bytes.len().min(LONGEST_SEQUENCE)];
+    let Some(end) = body.windows(2).position(|pair| pair == b"\x1B\\") else {
+        return too_long(bytes);
+    };
+    let name = String::from_utf8_lossy(&body[..end]).into_owned();
+    Some((4 + end + 2, Some(Decoded::Answer(Answer::Version(name)))))
+}
+
+fn too_long(bytes: &[u8]) -> Token {
+    (bytes.len() >= LONGEST_SEQUENCE).then_some((LONGEST_SEQUENCE, None))
+}
+
+#[cfg(test)]
+mod tests {
+    use crossterm::event::{MouseButton, MouseEvent, MouseEventKind};
+    use proptest::prelude::*;
+    use proptest::test_runner::RngSeed;
+
+    use super::*;
+
+    fn held(code: KeyCode, modifiers: KeyModifiers) -> Decoded {
+        key(KeyEvent::new(code, modifiers))
+    }
+
+    /// One of each kind of thing that a terminal sends.
+    fn samples() -> Vec<(&'static str, Decoded)> {
+        let mouse = |kind| {
+            let event = MouseEvent { kind, column: 9, row: 4, modifiers: KeyModifiers::NONE };
+            Decoded::Event(Event::Mouse(event))
+        };
+        vec![
+            ("n", key(KeyCode::Char('n').into())),
+            ("é", key(KeyCode::Char('é').into())),
+            ("\r", key(KeyCode::Enter.into())),
+            ("\x08", held(KeyCode::Char('h'), KeyModifiers::CONTROL)),
+            ("\x1BOQ", key(KeyCode::F(2).into())),
+            ("\x1B[[E", key(KeyCode::F(5).into())),
+            ("\x1B[24~", key(KeyCode::F(12).into())),
+            ("\x1B[18;2~", held(KeyCode::F(7), KeyModifiers::SHIFT)),
+            ("\x1B[1;6D", held(KeyCode::Left, KeyModifiers::CONTROL | KeyModifiers::SHIFT)),
+            ("\x1B[3^", held(KeyCode::Delete, KeyModifiers::CONTROL)),
+            ("\x1B[13;5u", held(KeyCode::Enter, KeyModifiers::CONTROL)),
+            ("\x1B[Z", held(KeyCode::BackTab, KeyModifiers::SHIFT)),
+            ("\x1B[I", Decoded::Event(Event::FocusGained)),
+            ("\x1B[<32;10;5M", mouse(MouseEventKind::Drag(MouseButton::Left))),
+            ("\x1B[<0;10;5m", mouse(MouseEventKind::Up(MouseButton::Left))),
+            ("\x1B[M *%", mouse(MouseEventKind::Down(MouseButton::Left))),
+            ("\x1B[200~N\n\x1B[A\x1B\x1B[201~", paste(b"N\n\x1B[A\x1B")),
+            ("\x1B[6;20;10t", Decoded::Answer(Answer::CellSize { width: 10, height: 20 })),
+            ("\x1B[?63;1;4;22c", Decoded::Answer(Answer::Attributes { has_sixel: true })),
+            ("\x1B[?4;6c", Decoded::Answer(Answer::Attributes { has_sixel: false })),
+            ("\x1BP>|kitty(0.39)\x1B\\", Decoded::Answer(Answer::Version("kitty(0.39)".into()))),
+        ]
+    }
+
+    #[test]
+    fn esc_is_a_key_unless_a_sequence_follows() {
+        let (mut decoder, esc) = (Decoder::default(), key(KeyCode::Esc.into()));
+        assert_eq!(decoder.feed(b"\x1B\x1B"), std::slice::from_ref(&esc));
+        assert_eq!(decoder.unfinished(), Some(Unfinished::Escape));
+        assert_eq!(decoder.give_up(), Some(esc.clone()));
+        assert_eq!(decoder.feed(b"\x1Ba\x1BP\r\x1B")[..2], [with_alt('a'), with_alt('P')]);
+        assert_eq!(decoder.feed(b"a"), [esc, key(KeyCode::Char('a').into())]);
+    }
+
+    #[test]
+    fn a_paste_that_never_ends_is_kept() {
+        let mut decoder = Decoder::default();
+        assert_eq!(decoder.feed(b"\x1B[200~ NOP"), []);
+        assert_eq!(decoder.give_up(), Some(paste(b" NOP")));
+        assert_eq!(decoder.unfinished(), None);
+    }
+
+    proptest! {
+        #![proptest_config(ProptestConfig { rng_seed: RngSeed::Fixed(1), ..Default::default() })]
+
+        #[test]
+        fn it_makes_no_difference_where_the_bytes_are_cut(
+            sent in prop::collection::vec(prop::sample::select(samples()), 0..12),
+            size in 1..9usize,
+        ) {
+            let (texts, expected): (Vec<_>, Vec<_>) = sent.into_iter().unzip();
+            let (bytes, mut decoder) = (texts.concat().into_bytes(), Decoder::default());
+            let decoded: Vec<_> = bytes.chunks(size).flat_map(|it| decoder.feed(it)).collect();
+            prop_assert_eq!(decoded, expected);
+        }
+
+        #[test]
+        fn little_is_held_back_of_any_bytes(
+            pieces in prop::collection::vec("(?s)(\x1B\\[|\x1BP>\\||\x1B)?([0-9;]{0,300}|.{0,9})", 0..9),
+        ) {
+            let mut decoder = Decoder::default();
+            for piece in pieces {
+                decoder.feed(piece.as_bytes());
+                prop_assert!(decoder.held.len() < LONGEST_SEQUENCE);
+            }
+        }
+    }
+}

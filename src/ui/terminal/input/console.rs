@@ -1,0 +1,41 @@
+//! Input from the Windows console, which sends whole events and is asked no questions.
+
+use std::io;
+use std::time::{Duration, Instant};
+
+use crossterm::event::{self, Event, MouseEventKind};
+
+use super::Incoming;
+
+const LARGEST_BATCH: usize = 1 << 16;
+
+pub(in crate::ui::terminal) struct Input;
+
+impl Input {
+    pub fn new() -> io::Result<Self> {
+        Ok(Self)
+    }
+
+    pub fn ask(&mut self, _queries: &str) -> io::Result<()> {
+        Ok(())
+    }
+
+    pub fn awaits_answer(&self, _now: Instant) -> bool {
+        false
+    }
+
+    pub fn wait(&mut self, mut timeout: Duration) -> io::Result<Incoming> {
+        let mut incoming = Incoming::default();
+        while incoming.events.len() < LARGEST_BATCH && event::poll(timeout)? {
+            timeout = Duration::ZERO;
+            match event::read()? {
+                Event::Key(key) if key.is_release() => {}
+                Event::Mouse(mouse) if mouse.kind == MouseEventKind::Moved => {}
+                event => incoming.events.push(event),
+            }
+        }
+        Ok(incoming)
+    }
+
+    pub fn forget_interrupts(&mut self) {}
+}
