@@ -95,6 +95,8 @@ roles! {
     accent: Rgb,
     warning: Rgb,
     error: Rgb,
+    label: Rgb,
+    number: Rgb,
 }
 
 impl Default for Theme {
@@ -119,6 +121,11 @@ impl FromStr for Theme {
 }
 
 impl Theme {
+    /// White on black, for pixels in a terminal that is to have no colour.
+    pub fn plain() -> Self {
+        "high-contrast".parse().unwrap_or_default()
+    }
+
     pub fn names(folders: &Folders) -> Vec<String> {
         let mut own = names_in(folders.themes().as_deref(), "toml");
         own.retain(|name| BUILT_IN.iter().all(|it| it.0 != name));
@@ -136,7 +143,12 @@ impl Theme {
 
     fn open(name: &str, path: &Path) -> Result<Self, ConfigError> {
         let document = Document { path, text: &files::read_text(path)? };
-        let file: ThemeFile = document.parse()?;
+        let mut file: ThemeFile = document.parse()?;
+        // The base's inks for source might not be legible on another background.
+        if file.background.is_some() {
+            file.label = file.label.or(file.accent).or(file.text);
+            file.number = file.number.or(file.text);
+        }
         let base = match &file.base {
             Some(base) => {
                 base.get_ref().parse().map_err(|error| document.error(base.span(), error))?

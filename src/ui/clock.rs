@@ -14,8 +14,8 @@ const ECHO_TURN: Duration = Duration::from_millis(2);
 const LONGEST_SLEEP: Duration = Duration::from_millis(250);
 
 pub(super) struct FrameClock {
-    /// Set to have a frame drawn at once.
-    pub is_dirty: bool,
+    /// Whether a frame is to be drawn at once.
+    is_dirty: bool,
     started: Instant,
     last_frame: Instant,
     last_input: Instant,
@@ -37,7 +37,12 @@ impl FrameClock {
     }
 
     pub fn note_input(&mut self, now: Instant) {
-        (self.last_input, self.is_dirty) = (now, true);
+        self.last_input = now;
+        self.is_dirty = true;
+    }
+
+    pub fn ask_for_frame(&mut self) {
+        self.is_dirty = true;
     }
 
     pub fn is_cursor_shown(&self) -> bool {
@@ -56,22 +61,24 @@ impl FrameClock {
     /// Whether to draw now. If so, the frame counts as drawn.
     pub fn wants_frame(&mut self, session: &Session, now: Instant) -> bool {
         let display = session.machine().display();
-        let (printed, cursor_shown) =
-            ((display.cursor(), display.rows_departed()), self.blink(session, now).0);
+        let printed = (display.cursor(), display.rows_departed());
+        let (cursor_shown, _) = self.blink(session, now);
         let interval = if session.is_flat_out() { FRAME_WHEN_FLAT_OUT } else { FRAME };
         let is_echo = printed != self.drawn && now < self.last_input + ECHO_TIME;
         let is_due =
             now >= self.last_frame + interval && (printed != self.drawn || !session.is_quiet());
         let wanted = self.is_dirty || is_echo || is_due || cursor_shown != self.cursor_shown;
         if wanted {
-            (self.last_frame, self.is_dirty, self.cursor_shown, self.drawn) =
-                (now, false, cursor_shown, printed);
+            self.last_frame = now;
+            self.is_dirty = false;
+            self.cursor_shown = cursor_shown;
+            self.drawn = printed;
         }
         wanted
     }
 
     /// How long to wait for input before the machine's next turn.
-    pub fn patience(&self, session: &Session, now: Instant) -> Duration {
+    pub fn timeout(&self, session: &Session, now: Instant) -> Duration {
         if session.is_flat_out() || session.is_behind() {
             Duration::ZERO
         } else if session.is_quiet() {

@@ -1,152 +1,289 @@
-//! Where everything goes, for any size of terminal.
+//! Where each pane goes, for any size of terminal.
+//!
+//! From the left there are up to four columns: the map, the picture over the notes, the work
+//! (source, debugger and hex view), and the symbols. As the terminal narrows, the symbols lose
+//! their column first. Then the work and the sidebars take turns, and at last only the pane with
+//! the focus comes out, over the picture.
 
 use ratatui::layout::{Rect, Size};
 
-use super::terminal::{Capabilities, CellSize, Graphics};
-use crate::config::Render;
-use crate::machine::display::{COLUMNS, ROWS};
-use crate::machine::picture::{HEIGHT, WIDTH};
+use super::intent::PaneId;
+use super::widgets::areas::{take_bottom, take_left, take_right, take_top};
 
-pub(super) const TEXT: Size = Size::new(COLUMNS as u16, ROWS as u16);
+pub(super) const BORDERS: u16 = 2;
 const NARROWEST_SIDEBAR: u16 = 19;
-const WIDEST_SIDEBAR: u16 = 38;
-/// The debugger and the hex view need as much as the two sidebars.
-pub(super) const NARROWEST_TOOLS: u16 = 2 * NARROWEST_SIDEBAR;
-const WIDEST_TOOLS: u16 = 104;
-const BORDERS: u16 = 2;
-/// The pane's top and bottom border, and the status line.
-const TRIMMINGS: u16 = 3;
+const WIDEST_SIDEBAR: u16 = 34;
+/// In less than this a line of source is cut, so the editor takes the whole terminal.
+const NARROWEST_EDITOR: u16 = 50;
+const WIDEST_WORK: u16 = 120;
+/// The columns beside the picture that each arrangement needs.
+pub(super) const ROOM_FOR_SIDEBARS: u16 = 2 * NARROWEST_SIDEBAR;
+pub(super) const ROOM_FOR_SOURCE: u16 = NARROWEST_SIDEBAR + NARROWEST_EDITOR;
+pub(super) const ROOM_FOR_EVERYTHING: u16 = ROOM_FOR_SOURCE + NARROWEST_SIDEBAR + 2;
+const NARROWEST_TOOL: u16 = ROOM_FOR_SIDEBARS;
+/// A pane with fewer rows, its borders among them, is not worth showing.
+const LOWEST_PANE: u16 = 5;
+/// The rows that notes are content with where they share a column.
+const USUAL_NOTES: u16 = 9;
+const STATUS_BOX: u16 = 4;
 
-/// How the picture is drawn.
+/// Which of the panes that can be closed are open, and which pane has the keyboard.
 #[derive(Clone, Copy, Debug, PartialEq, Eq)]
-pub(super) enum Look {
-    Text,
-    Braille,
-    HalfBlocks,
-    Pixels { protocol: Graphics, cell: CellSize, scale: u16 },
+pub(super) struct OpenPanes {
+    focus: PaneId,
+    /// Whether the source was asked for. Where there is room it shows anyway.
+    source: bool,
+    debugger: bool,
+    hex: bool,
 }
 
-impl Look {
-    pub fn size(self) -> Size {
-        let (width, height) = (WIDTH as u16, HEIGHT as u16);
-        match self {
-            Self::Text => TEXT,
-            Self::Braille => Size::new(width / 2, height / 4),
-            Self::HalfBlocks => Size::new(width, height / 2),
-            Self::Pixels { cell, scale, .. } => Size::new(
-                (width * scale).div_ceil(cell.width),
-                (height * scale).div_ceil(cell.height),
-            ),
+impl Default for OpenPanes {
+    fn default() -> Self {
+        Self { focus: PaneId::Machine, source: false, debugger: false, hex: false }
+    }
+}
+
+impl OpenPanes {
+    pub fn focus(self) -> PaneId {
+        self.focus
+    }
+
+    pub fn is_open(self, pane: PaneId) -> bool {
+        match pane {
+            PaneId::Source => self.source,
+            PaneId::Debugger => self.debugger,
+            PaneId::Hex => self.hex,
+            PaneId::Machine | PaneId::Map | PaneId::Symbols | PaneId::Notes | PaneId::Status => {
+                true
+            }
         }
     }
 
-    /// The best look of the kind asked for, or why there is none.
-    pub fn choose(
-        render: Render,
-        capabilities: Capabilities,
-        terminal: Size,
-    ) -> Result<Self, String> {
-        let room = |sidebars: u16| {
-            Size::new(
-                terminal.width.saturating_sub(BORDERS + sidebars),
-                terminal.height.saturating_sub(TRIMMINGS),
-            )
-        };
-        let (beside_sidebars, alone) = (room(NARROWEST_TOOLS), room(0));
-        let fits = |look: &Self, room: Size| {
-            look.size().width <= room.width && look.size().height <= room.height
-        };
-        let dots = |room| {
-            let braille = (!capabilities.lacks_braille).then_some(Self::Braille);
-            [Self::HalfBlocks].into_iter().chain(braille).find(|look| fits(look, room))
-        };
-        let pixels = |room| {
-            let (protocol, cell) = capabilities.graphics.zip(capabilities.cell)?;
-            (1..=32)
-                .rev()
-                .map(|scale| Self::Pixels { protocol, cell, scale })
-                .find(|look| fits(look, room))
-        };
-        match render {
-            Render::Text => Ok(Self::Text),
-            Render::Auto => {
-                // Pixels that are much smaller than the font would be a step down.
-                let legible = |look: &Self| {
-                    look.size().width >= TEXT.width * 4 / 5 && look.size().height >= TEXT.height / 2
-                };
-                let pixels = pixels(beside_sidebars).filter(legible);
-                Ok(pixels.or(dots(beside_sidebars)).unwrap_or(Self::Text))
-            }
-            Render::Dots => dots(beside_sidebars).or(dots(alone)).ok_or_else(|| {
-                let needed =
-                    if capabilities.lacks_braille { Self::HalfBlocks } else { Self::Braille }
-                        .size();
-                format!(
-                    "Dots need a terminal of {} x {}",
-                    needed.width + BORDERS,
-                    needed.height + TRIMMINGS
-                )
-            }),
-            Render::Graphics if capabilities.graphics.is_none() || capabilities.cell.is_none() => {
-                Err("This terminal does not report kitty, sixel or iTerm2 graphics".to_owned())
-            }
-            Render::Graphics => pixels(beside_sidebars)
-                .or(pixels(alone))
-                .ok_or_else(|| "The window is too small for graphics".to_owned()),
+    pub fn set_open(&mut self, pane: PaneId, is_open: bool) {
+        match pane {
+            PaneId::Source => self.source = is_open,
+            PaneId::Debugger => self.debugger = is_open,
+            PaneId::Hex => self.hex = is_open,
+            PaneId::Machine | PaneId::Map | PaneId::Symbols | PaneId::Notes | PaneId::Status => {}
+        }
+        if !is_open && self.focus == pane {
+            self.focus = PaneId::Machine;
+        }
+    }
+
+    pub fn give_focus(&mut self, pane: PaneId) {
+        if !matches!(pane, PaneId::Notes | PaneId::Status) {
+            self.set_open(pane, true);
+            self.focus = pane;
         }
     }
 }
 
-/// An area that has no room is empty.
-#[derive(Clone, Copy, Debug, Default)]
+/// What the panes ask of the layout. Heights include the borders.
+pub(super) struct Needs<'a> {
+    pub panes: OpenPanes,
+    pub picture: Size,
+    /// The height of the debugger, or `None` while it has a listing that can use any.
+    pub debugger: Option<u16>,
+    /// The height of what the notes must show and of all that they could, for their width and
+    /// whether there is a status line.
+    pub notes: &'a dyn Fn(u16, bool) -> (u16, u16),
+}
+
+#[derive(Clone, Debug, Default)]
 pub(super) struct Layout {
-    /// The picture with whatever borders there is room for.
-    pub pane: Rect,
+    /// The panes that show, in the order of drawing.
+    places: Vec<(PaneId, Rect)>,
+    /// The part of the machine's pane that is inside its borders.
     pub picture: Rect,
-    /// Under the pane.
-    pub notes: Rect,
-    pub map: Rect,
-    pub symbols: Rect,
-    /// The debugger and the hex view.
-    pub tools: Rect,
-    pub status: Rect,
+    /// The panes that lie over the picture.
+    pub drawer: Rect,
 }
 
 impl Layout {
-    /// `area` must hold `picture`.
-    pub fn new(area: Rect, picture: Size, with_tools: bool) -> Self {
-        let status_height = u16::from(area.height > picture.height);
-        let body_height = area.height - status_height;
-        let side = u16::from(area.width >= picture.width + BORDERS);
-        let lid = u16::from(side > 0 && body_height >= picture.height + BORDERS);
-        let pane = Size::new(picture.width + 2 * side, picture.height + 2 * lid);
-
-        let spare = area.width - pane.width;
-        let (map, right) = match spare {
-            NARROWEST_TOOLS.. if with_tools => {
-                let map =
-                    Some(spare.saturating_sub(WIDEST_TOOLS)).filter(|&it| it >= NARROWEST_SIDEBAR);
-                (map.unwrap_or(0).min(WIDEST_SIDEBAR), spare.min(WIDEST_TOOLS))
-            }
-            NARROWEST_TOOLS.. => {
-                ((spare / 2).min(WIDEST_SIDEBAR), spare.div_ceil(2).min(WIDEST_SIDEBAR))
-            }
-            NARROWEST_SIDEBAR.. => (0, spare),
-            _ => (0, 0),
-        };
-        let left = area.x + (spare - map - right) / 2;
-        let column = |x, width| Rect::new(x, area.y, width, body_height);
-        let pane = Rect::new(left + map, area.y, pane.width, pane.height);
-        let has_tools = with_tools && right >= NARROWEST_TOOLS;
-        let notes = Rect::new(pane.x, pane.bottom(), pane.width, body_height - pane.height);
-        Self {
-            pane,
-            picture: Rect::new(pane.x + side, pane.y + lid, picture.width, picture.height),
-            notes: if notes.height > BORDERS { notes } else { Rect::default() },
-            map: column(left, map),
-            symbols: column(pane.right(), if has_tools { 0 } else { right }),
-            tools: column(pane.right(), if has_tools { right } else { 0 }),
-            status: Rect::new(left, area.y + body_height, map + pane.width + right, status_height),
+    /// `area` must hold the picture.
+    pub fn new(area: Rect, needs: &Needs) -> Self {
+        let mut layout = Self::default();
+        let mut body = area;
+        let side = u16::from(area.width >= needs.picture.width + BORDERS);
+        let spare = area.width - needs.picture.width - 2 * side;
+        if needs.panes.focus == PaneId::Source && spare < NARROWEST_EDITOR {
+            layout.place(PaneId::Status, take_bottom(&mut body, 1));
+            layout.place_notes_under_work(&mut body, needs);
+            layout.place(PaneId::Source, body);
+            return layout;
         }
+
+        let status = take_bottom(&mut body, u16::from(area.height > needs.picture.height));
+        let lid = u16::from(side > 0 && body.height >= needs.picture.height + BORDERS);
+        let mut columns = Columns::new(body, spare, needs.panes);
+        let machine = take_top(&mut columns.middle, needs.picture.height + 2 * lid);
+        layout.place(PaneId::Machine, machine);
+        layout.picture = Rect::from((machine.as_position(), needs.picture));
+        layout.picture.x += side;
+        layout.picture.y += lid;
+        layout.place(PaneId::Status, Rect { x: columns.all.x, width: columns.all.width, ..status });
+        layout.fill(columns, needs);
+
+        let focus = needs.panes.focus;
+        if layout.area_of(focus).is_none() {
+            layout.drawer = take_right(&mut body, NARROWEST_TOOL);
+            match focus {
+                PaneId::Debugger | PaneId::Hex => layout.place_work(layout.drawer, needs, false),
+                _ => layout.place(focus, layout.drawer),
+            }
+        }
+        layout
+    }
+
+    pub fn places(&self) -> impl Iterator<Item = (PaneId, Rect)> + use<'_> {
+        self.places.iter().copied()
+    }
+
+    pub fn area_of(&self, pane: PaneId) -> Option<Rect> {
+        self.places().find(|&(placed, _)| placed == pane).map(|(_, area)| area)
+    }
+
+    pub fn has_status_line(&self) -> bool {
+        self.area_of(PaneId::Status).is_some_and(|area| area.height == 1)
+    }
+
+    /// The part of `area` for an overlay that is `width` wide: beside the picture if it fits there.
+    pub fn room_for_overlay(&self, area: Rect, width: u16) -> Rect {
+        let left = self.area_of(PaneId::Machine).map_or(area.x, Rect::right);
+        let beside = Rect { x: left, width: area.right() - left, ..area };
+        if beside.width >= width { beside } else { area }
+    }
+
+    fn place(&mut self, pane: PaneId, area: Rect) {
+        if !area.is_empty() {
+            self.places.push((pane, area));
+        }
+    }
+
+    /// Places everything but the picture and the status line.
+    fn fill(&mut self, columns: Columns, needs: &Needs) {
+        let Columns { mut map, middle: mut under, mut work, mut symbols, .. } = columns;
+        if self.area_of(PaneId::Status).is_none() {
+            let column = if map.is_empty() { &mut symbols } else { &mut map };
+            self.place(PaneId::Status, take_bottom(column, STATUS_BOX));
+        }
+        let has_work = !work.is_empty();
+        if has_work && map.is_empty() && under.height >= USUAL_NOTES && under.width >= 56 {
+            map = take_left(&mut under, NARROWEST_SIDEBAR + 2);
+        }
+        let under_picture = needs.debugger.filter(|rows| under.height >= rows + USUAL_NOTES);
+        if let Some(rows) = under_picture.filter(|_| has_work && needs.panes.debugger) {
+            self.place(PaneId::Debugger, take_top(&mut under, rows));
+        }
+
+        if under.height >= LOWEST_PANE.max((needs.notes)(under.width, self.has_status_line()).0) {
+            self.place(PaneId::Notes, under);
+        } else if !symbols.is_empty() {
+            let (least, most) = (needs.notes)(symbols.width, self.has_status_line());
+            let rows = most.min(symbols.height * 3 / 5).max(least).min(symbols.height - 3);
+            self.place(PaneId::Notes, take_bottom(&mut symbols, rows));
+        } else if has_work {
+            self.place_notes_under_work(&mut work, needs);
+        }
+
+        if has_work && symbols.is_empty() {
+            let has_tools = needs.panes.debugger || needs.panes.hex;
+            if !has_tools && work.height >= 20 && work.width >= NARROWEST_EDITOR {
+                let rows = if under.height >= LOWEST_PANE { under.height } else { LOWEST_PANE };
+                let rows = rows.min(work.height / 3);
+                symbols = take_bottom(&mut work, rows);
+            } else if map.height >= 30 {
+                let rows = map.height * 2 / 5;
+                symbols = take_bottom(&mut map, rows);
+            }
+        }
+        self.place(PaneId::Map, map);
+        self.place(PaneId::Symbols, symbols);
+        if has_work {
+            self.place_work(work, needs, !map.is_empty());
+        }
+    }
+
+    /// A pane with the focus has its keys in its own foot, so the notes then keep to what is new.
+    fn place_notes_under_work(&mut self, work: &mut Rect, needs: &Needs) {
+        let (least, most) = (needs.notes)(work.width, self.has_status_line());
+        let guide =
+            if needs.panes.focus == PaneId::Machine { most.min(LOWEST_PANE + 1) } else { 0 };
+        let rows = least.max(guide).min(work.height / 2);
+        self.place(PaneId::Notes, take_bottom(work, rows));
+    }
+
+    /// The source stands over the debugger and the hex view, and gives way to them if it must.
+    fn place_work(&mut self, mut work: Rect, needs: &Needs, source_shows_anyway: bool) {
+        let OpenPanes { focus, source, debugger, hex } = needs.panes;
+        let wants_source = source || source_shows_anyway || debugger && needs.debugger.is_some();
+        let debugger = debugger && self.area_of(PaneId::Debugger).is_none();
+        let share = if debugger { (work.height / 4).max(7) } else { work.height * 2 / 5 };
+        let debugger_rows = if debugger { needs.debugger.unwrap_or(work.height / 2) } else { 0 };
+        let hex_rows = if hex { share } else { 0 };
+        let side_by_side = debugger && hex && work.width >= 2 * NARROWEST_TOOL + 2;
+        let tool_rows =
+            if side_by_side { debugger_rows.max(hex_rows) } else { debugger_rows + hex_rows };
+
+        let has_listing = debugger && needs.debugger.is_none();
+        let least_source = if has_listing { 3 * LOWEST_PANE } else { LOWEST_PANE + 2 };
+        if focus == PaneId::Source || wants_source && work.height >= tool_rows + least_source {
+            let rows = work.height.saturating_sub(tool_rows).max(work.height / 3);
+            self.place(PaneId::Source, take_top(&mut work, rows));
+        }
+        if !debugger {
+            self.place(PaneId::Hex, if hex { work } else { Rect::default() });
+            return;
+        }
+        let for_hex = match (hex, side_by_side) {
+            (false, _) => Rect::default(),
+            (true, true) => take_right(&mut work, NARROWEST_TOOL + 2),
+            (true, false) => {
+                let rows = hex_rows.min(work.height / 2);
+                take_bottom(&mut work, rows)
+            }
+        };
+        self.place(PaneId::Debugger, work);
+        self.place(PaneId::Hex, for_hex);
+    }
+}
+
+/// A column that there is no room for is empty.
+struct Columns {
+    all: Rect,
+    map: Rect,
+    middle: Rect,
+    work: Rect,
+    symbols: Rect,
+}
+
+impl Columns {
+    /// `spare` is what the picture and its borders leave of the width.
+    fn new(body: Rect, spare: u16, panes: OpenPanes) -> Self {
+        let in_sidebar = matches!(panes.focus, PaneId::Map | PaneId::Symbols);
+        let wants_work = (panes.source || panes.debugger || panes.hex) && !in_sidebar;
+        let sidebar = |width: u16| width.clamp(NARROWEST_SIDEBAR, WIDEST_SIDEBAR);
+        let (map, work, symbols) = match spare {
+            ROOM_FOR_EVERYTHING.. => {
+                let side = sidebar(spare * 2 / 9);
+                (side, (spare - 2 * side).min(WIDEST_WORK), side)
+            }
+            ROOM_FOR_SOURCE.. => {
+                let side = sidebar(spare.saturating_sub(NARROWEST_EDITOR + 5)).min(25);
+                (side, spare - side, 0)
+            }
+            ROOM_FOR_SIDEBARS.. if wants_work => (0, spare, 0),
+            ROOM_FOR_SIDEBARS.. => (sidebar(spare / 2), 0, sidebar(spare.div_ceil(2))),
+            NARROWEST_SIDEBAR.. => (0, 0, spare),
+            _ => (0, 0, 0),
+        };
+        let unused = spare - map - work - symbols;
+        let all = Rect { x: body.x + unused / 2, width: body.width - unused, ..body };
+        let mut middle = all;
+        let map = take_left(&mut middle, map);
+        let symbols = take_right(&mut middle, symbols);
+        let work = take_right(&mut middle, work);
+        Self { all, map, middle, work, symbols }
     }
 }

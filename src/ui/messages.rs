@@ -10,6 +10,15 @@ const INFO_LASTS: Duration = Duration::from_secs(8);
 const WARNING_LASTS_AT_LEAST: Duration = Duration::from_millis(1500);
 const MOST_ALERTS: usize = 4;
 
+pub(super) enum Message {
+    Info(String),
+    Caption(String),
+    /// What there is to say of the last assembly. It stays until the next.
+    Verdict(Option<String>),
+    Warning(String),
+    Error(String),
+}
+
 #[derive(Clone, Copy, Debug, PartialEq, Eq)]
 pub(super) enum Severity {
     Warning,
@@ -27,8 +36,6 @@ enum Until {
 #[derive(Default)]
 pub(super) struct Messages {
     info: Option<(String, Until)>,
-    /// Whether the information lies over the picture, in which case a key dismisses it too.
-    pub info_is_in_the_way: bool,
     /// These stay until a key is pressed.
     alerts: Vec<(Severity, String, Instant)>,
 }
@@ -38,6 +45,17 @@ fn one_line(text: impl Display) -> String {
 }
 
 impl Messages {
+    pub fn post(&mut self, message: Message) {
+        match message {
+            Message::Info(text) => self.say(text),
+            Message::Caption(text) => self.caption(text),
+            Message::Verdict(Some(text)) => self.info = Some((one_line(text), Until::NextAssembly)),
+            Message::Verdict(None) => _ = self.info.take_if(|info| info.1 == Until::NextAssembly),
+            Message::Warning(text) => self.warn(text),
+            Message::Error(text) => self.fail(text),
+        }
+    }
+
     pub fn say(&mut self, text: impl Display) {
         self.info = Some((one_line(text), Until::Time(Instant::now() + INFO_LASTS)));
     }
@@ -45,15 +63,6 @@ impl Messages {
     /// Stays until something else is said.
     pub fn caption(&mut self, text: impl Display) {
         self.info = Some((one_line(text), Until::Replaced));
-    }
-
-    /// Stays for as long as it is true of the last assembly.
-    pub fn verdict(&mut self, text: impl Display) {
-        self.info = Some((one_line(text), Until::NextAssembly));
-    }
-
-    pub fn withdraw_verdict(&mut self) {
-        self.info.take_if(|(_, until)| *until == Until::NextAssembly);
     }
 
     pub fn warn(&mut self, text: impl Display) {
@@ -73,8 +82,11 @@ impl Messages {
     }
 
     pub fn dismiss_alerts(&mut self) {
-        self.info.take_if(|_| self.info_is_in_the_way);
         self.alerts.retain(|(.., since)| since.elapsed() < WARNING_LASTS_AT_LEAST);
+    }
+
+    pub fn dismiss_info(&mut self) {
+        self.info = None;
     }
 
     pub fn clear(&mut self) {

@@ -1,20 +1,26 @@
-//! The workstation: the machine's screen between its sidebars, in a terminal.
+//! The workstation: the machine's screen among its panes, in a terminal.
+//!
+//! A key goes to the overlay or the pane with the focus, which answers with an `Intent`. `commands`
+//! turns a command into more of them, and `App` carries them out. Then the panes are arranged, and
+//! each draws itself from a `View`.
 
 mod app;
+mod changes;
 mod clock;
 mod commands;
-mod draw;
-mod keys;
+mod guide;
+mod intent;
+mod keyboard;
 mod layout;
+mod look;
 mod messages;
-mod mouse;
 mod notices;
 mod overlays;
 mod panes;
+mod reference;
 mod style;
 mod terminal;
-#[cfg(test)]
-mod tests;
+mod view;
 mod widgets;
 
 use std::io::{self, Write};
@@ -24,14 +30,16 @@ use color_eyre::Result;
 
 use crate::krusader::text;
 use crate::session::Launch;
-use app::{App, Request};
+use app::App;
+use intent::Request;
+use style::Depth;
 use terminal::{Scope, Signal, Terminal};
 
 /// Runs until the user quits or the terminal is gone, and saves the session either way.
 pub(crate) fn run(launch: Launch) -> Result<()> {
-    let mut app = App::new(launch)?;
-    let outcome = Terminal::open(&app.config, app.depth).and_then(|mut terminal| {
-        app.set_capabilities(terminal.capabilities());
+    let depth = Depth::of_terminal();
+    let mut app = App::new(launch, depth)?;
+    let outcome = Terminal::open(app.config(), depth).and_then(|mut terminal| {
         match serve(&mut app, &mut terminal) {
             Err(_) if terminal.is_gone() => Ok(()),
             outcome => outcome,
@@ -48,41 +56,30 @@ pub(crate) fn run(launch: Launch) -> Result<()> {
 
 fn serve(app: &mut App, terminal: &mut Terminal) -> Result<()> {
     loop {
-        if app.clock.wants_frame(&app.session, Instant::now()) {
-            if terminal.capabilities() != app.capabilities {
-                app.set_capabilities(terminal.capabilities());
+        if app.wants_frame(Instant::now()) {
+            let capabilities = terminal.capabilities();
+            terminal.draw(|frame| app.show(frame, capabilities))?;
+        }
+        let incoming = terminal.wait(app.timeout(Instant::now()))?;
+        app.take_turn(incoming.events, Instant::now());
+
+        let mut requests = app.take_requests();
+        for signal in incoming.signals {
+            match signal {
+                Signal::End => requests.push(Request::Quit),
+                Signal::Suspend => requests.push(Request::Suspend(Scope::Process)),
+                Signal::Continue => terminal.take_over()?,
+                Signal::Repaint => terminal.forget_frame()?,
             }
-            terminal.draw(|frame| draw::draw(frame, app))?;
+            app.repaint();
         }
-        let incoming = terminal.wait(app.patience(Instant::now()))?;
-        // The machine catches up first, so that a program that counts sees the key when it came.
-        if incoming.events.is_empty() || !app.session.is_flat_out() {
-            app.tick(Instant::now());
-        }
-        if !incoming.events.is_empty() {
-            app.handle(incoming.events);
-        }
-        app.requests.extend(incoming.signals.iter().map(|signal| match signal {
-            Signal::End => Request::Quit,
-            Signal::Suspend => Request::Suspend(Scope::Process),
-            Signal::Continue => Request::TakeOver,
-            Signal::Repaint => Request::Repaint,
-        }));
-        for request in std::mem::take(&mut app.requests) {
+        for request in requests {
             match request {
                 Request::Quit => return Ok(()),
                 Request::Copy(text) => terminal.copy(&text)?,
                 Request::Suspend(scope) => {
                     app.save();
                     terminal.suspend(scope)?;
-                    app.repaint();
-                }
-                Request::TakeOver => {
-                    terminal.take_over()?;
-                    app.repaint();
-                }
-                Request::Repaint => {
-                    terminal.forget_frame()?;
                     app.repaint();
                 }
             }

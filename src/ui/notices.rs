@@ -1,60 +1,82 @@
-//! What the session reports, turned into messages.
+//! What the session reports, put into words.
 
-use super::app::App;
+use super::messages::Message;
+use super::view::View;
+use crate::config::command::Command;
 use crate::formats::plain_text;
+use crate::krusader::assembly::Assembly;
 use crate::session::{Notice, Reason};
 
-impl App {
-    pub fn after_running(&mut self, stop: Option<Reason>) {
-        for notice in self.session.take_notices() {
-            match notice {
-                Notice::Info(text) => self.messages.say(text),
-                Notice::Caption(text) => self.messages.caption(self.with_keys(&text)),
-                Notice::Warning(text) => self.messages.warn(text),
-                Notice::Error(code) => self.messages.say(format!("{code}: {}", code.meaning())),
-                Notice::Assembled => self.report_assembly(),
-            }
-        }
-        if let Some(reason) = stop {
-            self.show_stop(&reason);
-            self.clock.is_dirty = true;
-        }
+/// While files are watched, an assembly that worked is worth a word too.
+pub(super) fn of_notice(notice: Notice, is_watching: bool, view: &View) -> Message {
+    match notice {
+        Notice::Info(text) => Message::Info(text),
+        Notice::Caption(text) => Message::Caption(with_keys(&text, view)),
+        Notice::Warning(text) => Message::Warning(text),
+        Notice::Error(code) => Message::Info(format!("{code}: {}", code.meaning())),
+        Notice::Assembled => match view.session.assembly() {
+            Some(assembly) => of_assembly(assembly, is_watching, view),
+            None => Message::Verdict(None),
+        },
     }
+}
 
-    /// A macro's `{palette}` stands for whatever key that command has.
-    fn with_keys(&self, text: &str) -> String {
-        let piece =
-            |piece: &str| match piece.split_once('}').map(|(name, rest)| (name.parse(), rest)) {
-                Some((Ok(command), rest)) => self.config.keymap.hint(command) + rest,
-                _ => format!("{{{piece}"),
-            };
-        let mut pieces = text.split('{');
-        pieces.next().map(str::to_owned).into_iter().chain(pieces.map(piece)).collect()
+/// A stop that the debugger has nothing to add to.
+pub(super) fn of_failure(reason: &Reason, view: &View) -> Option<Message> {
+    let text = view.session.describe(reason);
+    match reason {
+        Reason::Macro(_) => Some(Message::Error(text)),
+        Reason::EmptySocket => {
+            let shell = view.key(Command::StartKrusader);
+            Some(Message::Warning(format!("{text}. {shell} goes back to KRUSADER")))
+        }
+        _ => None,
     }
+}
 
-    fn report_assembly(&mut self) {
-        self.debugger.show_source();
-        self.messages.withdraw_verdict();
-        let Some(assembly) = self.session.assembly() else { return };
-        let file =
-            self.source_file.as_ref().filter(|file| file.source.as_ref() == Some(&assembly.source));
-        let Some(failure) = assembly.failure() else {
-            if let Some(line) = assembly.first_overwritten_line() {
-                self.messages
-                    .warn(format!("A later module overwrites the code of line {line:03X}"));
-            } else if !self.watched_files.is_empty() {
-                let size: usize = assembly.code().iter().map(|span| span.size()).sum();
-                self.messages.verdict(format!("Assembled {}", plain_text::counted(size, "byte")));
-            }
-            return;
-        };
-        let place = match (failure.line, file) {
-            (Some(line), Some(file)) => {
-                format!("{}:{}: ", plain_text::name(&file.path), file.line_in_file(line))
-            }
-            (Some(line), None) => format!("Line {line:03X}: "),
-            (None, _) => String::new(),
-        };
-        self.messages.verdict(format!("{place}{}: {}", failure.code, failure.cause));
+/// What the debugger says of a stop. The end of a step speaks for itself.
+pub(super) fn of_stop(reason: &Reason, view: &View) -> Option<String> {
+    let text = view.session.describe(reason);
+    match reason {
+        Reason::Arrived => None,
+        Reason::Halted(_) | Reason::UnhandledBrk | Reason::SourceWrite(_) => {
+            let [back, shell] = [Command::StepBack, Command::StartKrusader].map(|it| view.key(it));
+            Some(format!("{text}. {back} steps back, {shell} goes to KRUSADER"))
+        }
+        _ => Some(text),
     }
+}
+
+/// A macro's `{palette}` stands for whatever key that command has.
+fn with_keys(text: &str, view: &View) -> String {
+    let mut pieces = text.split('{');
+    let mut filled = pieces.next().unwrap_or_default().to_owned();
+    for piece in pieces {
+        match piece.split_once('}').map(|(name, rest)| (name.parse(), rest)) {
+            Some((Ok(command), rest)) => filled += &(view.key(command) + rest),
+            _ => filled += &format!("{{{piece}"),
+        }
+    }
+    filled
+}
+
+fn of_assembly(assembly: &Assembly, is_watching: bool, view: &View) -> Message {
+    let Some(failure) = assembly.failure() else {
+        if let Some(line) = assembly.first_overwritten_line() {
+            let text = format!("A later module overwrites the code of line {line:03X}");
+            return Message::Verdict(Some(text));
+        }
+        let size: usize = assembly.code().iter().map(|span| span.size()).sum();
+        let text = format!("Assembled {}", plain_text::counted(size, "byte"));
+        return Message::Verdict(is_watching.then_some(text));
+    };
+    let file = view.source_file.filter(|file| file.source.as_ref() == Some(&assembly.source));
+    let place = match (failure.line, file) {
+        (Some(line), Some(file)) => {
+            format!("{}:{}: ", plain_text::name(&file.path), file.line_in_file(line))
+        }
+        (Some(line), None) => format!("Line {line:03X}: "),
+        (None, _) => String::new(),
+    };
+    Message::Verdict(Some(format!("{place}{}: {}", failure.code, failure.cause)))
 }

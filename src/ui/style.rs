@@ -87,6 +87,14 @@ pub(super) struct Styles {
     pub warning: Style,
     pub error: Style,
     pub selected: Style,
+    /// Laid over a row, to make it stand out and leave its inks as they are.
+    pub highlight: Style,
+    /// Laid over a value that the last step changed.
+    pub changed: Style,
+    /// The edge of the picture.
+    pub bezel: Style,
+    pub label: Style,
+    pub number: Style,
 }
 
 impl Styles {
@@ -95,6 +103,10 @@ impl Styles {
         // Without colour, weight has to say it.
         let loud = |ink| {
             if depth == Depth::None { role(ink).add_modifier(Modifier::BOLD) } else { role(ink) }
+        };
+        let highlight = match depth {
+            Depth::None | Depth::Sixteen => Style::new().add_modifier(Modifier::REVERSED),
+            _ => Style::new().bg(depth.colour(theme.background.towards(theme.accent, 0.2))),
         };
         Self {
             screen: depth.style(theme.phosphor, theme.screen),
@@ -105,6 +117,11 @@ impl Styles {
             warning: loud(theme.warning),
             error: loud(theme.error),
             selected: role(theme.accent).add_modifier(Modifier::REVERSED),
+            highlight,
+            changed: role(theme.warning).add_modifier(Modifier::BOLD | Modifier::UNDERLINED),
+            bezel: depth.style(theme.text, theme.border),
+            label: role(theme.label),
+            number: role(theme.number),
         }
     }
 }

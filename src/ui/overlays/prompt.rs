@@ -1,67 +1,139 @@
 //! A question with a line of text for an answer.
 
+use crossterm::event::{KeyCode, KeyEvent};
 use ratatui::layout::Rect;
-use ratatui::text::{Line, Span};
+use ratatui::text::Line;
 
+use super::overlay::{Overlay, closes};
+use crate::config::command::Command;
 use crate::formats::plain_text;
-use crate::ui::commands::Question;
-use crate::ui::mouse::Target;
-use crate::ui::style::Styles;
-use crate::ui::widgets::{Canvas, centred, wrap};
+use crate::ui::guide::Hint;
+use crate::ui::intent::{Export, Intent, Question, Reply};
+use crate::ui::view::View;
+use crate::ui::widgets::areas::{centred, padded, take_top};
+use crate::ui::widgets::{Canvas, Field, wrap};
 
 const WIDTH: u16 = 66;
 
 pub(in crate::ui) struct Prompt {
-    pub question: Question,
-    pub text: String,
+    question: Question,
+    field: Field,
     /// What Enter gives while nothing is typed.
-    pub suggestion: String,
+    suggestion: String,
     /// Why the last answer would not do.
-    pub complaint: Option<String>,
-}
-
-/// A line of input that keeps its end in view.
-pub(super) fn field(text: &str, width: u16, styles: &Styles) -> Line<'static> {
-    let hidden = text.chars().count().saturating_sub(width.saturating_sub(3).into());
-    let shown = plain_text::printable(&text.chars().skip(hidden).collect::<String>());
-    Line::from(vec![
-        Span::styled("> ", styles.accent),
-        Span::raw(shown),
-        Span::styled("▏", styles.accent),
-    ])
+    complaint: String,
+    area: Rect,
 }
 
 impl Prompt {
-    pub(super) fn edit(&mut self, change: impl FnOnce(&mut String)) {
-        change(&mut self.text);
-        self.complaint = None;
-    }
-
-    pub(super) fn answer(&self) -> &str {
-        if self.text.trim().is_empty() { &self.suggestion } else { self.text.trim() }
-    }
-
-    pub(super) fn draw(&self, canvas: &mut Canvas, area: Rect) {
-        let (styles, width) = (canvas.styles, WIDTH.min(area.width) - 2);
-        let (title, advice) = self.question.wording();
-        let mut lines = wrap(advice, width, styles.dim);
-        let mut input = field(&self.text, width, &styles);
-        if self.text.is_empty() {
-            input.push_span(Span::styled(
-                plain_text::excerpt(&self.suggestion, usize::from(width) - 3),
-                styles.dim,
-            ));
+    pub fn new(question: Question, suggestion: String) -> Self {
+        Self {
+            question,
+            field: Field::default(),
+            suggestion,
+            complaint: String::new(),
+            area: Rect::default(),
         }
-        lines.push(input);
-        lines.extend(
-            self.complaint
-                .iter()
-                .flat_map(|it| wrap(&plain_text::excerpt(it, 400), width, styles.error)),
-        );
-        let area = centred(area, WIDTH, lines.len() as u16 + 2);
-        canvas.targets.push((area, Target::Overlay));
-        let inside = canvas.frame(area, title, true);
-        canvas.footer(area, "Enter  Esc");
-        canvas.lines(inside, lines);
+    }
+
+    fn answer(&self) -> String {
+        let typed = self.field.text().trim();
+        if typed.is_empty() { self.suggestion.clone() } else { typed.to_owned() }
+    }
+
+    /// The lines above the field and below it.
+    fn lines(&self, width: u16, view: &View) -> [Vec<Line<'static>>; 2] {
+        let (_, advice) = wording(&self.question);
+        [wrap(advice, width, view.styles.dim), wrap(&self.complaint, width, view.styles.error)]
+    }
+
+    fn offers_suggestion(&self) -> bool {
+        self.field.text().is_empty() && !self.suggestion.is_empty()
+    }
+}
+
+impl Overlay for Prompt {
+    fn arrange(&mut self, room: Rect, view: &View) {
+        let [advice, complaint] = self.lines(padded(centred(room, WIDTH, 3)).width, view);
+        self.area = centred(room, WIDTH, (advice.len() + complaint.len()) as u16 + 3);
+    }
+
+    fn area(&self) -> Rect {
+        self.area
+    }
+
+    fn draw(&self, canvas: &mut Canvas, view: &View) {
+        let (title, _) = wording(&self.question);
+        canvas.frame(self.area, title, true);
+        let mut hints = vec![Hint::new("Enter", "accept"), Hint::new("Esc", "close")];
+        if self.offers_suggestion() {
+            hints.insert(0, Hint::new("Tab", "edit"));
+        }
+        canvas.footer(self.area, &hints);
+        let mut rest = padded(self.area);
+        let [advice, complaint] = self.lines(rest.width, view);
+        canvas.put(&mut rest, advice);
+        self.field.draw(canvas, take_top(&mut rest, 1), &self.suggestion);
+        canvas.put(&mut rest, complaint);
+    }
+
+    fn key(&mut self, key: KeyEvent, view: &View) -> Reply {
+        match key.code {
+            _ if closes(key, Command::Cancel, view) => return Reply::Do(Intent::CloseOverlay),
+            KeyCode::Enter => {
+                return Reply::Do(Intent::Answer(self.question.clone(), self.answer()));
+            }
+            KeyCode::Tab | KeyCode::Left | KeyCode::Right | KeyCode::End
+                if self.offers_suggestion() =>
+            {
+                self.field.set(&self.suggestion);
+            }
+            _ if self.field.key(key) => self.complaint.clear(),
+            _ => return Reply::Ignored,
+        }
+        Reply::Done
+    }
+
+    fn paste(&mut self, text: &str) {
+        self.field.paste(text);
+        self.complaint.clear();
+    }
+
+    fn complain(&mut self, why: String) {
+        self.complaint = plain_text::excerpt(&why, 400);
+    }
+}
+
+/// A title, and a line of advice.
+fn wording(question: &Question) -> (&'static str, &'static str) {
+    const FOR_MEMORY: &str =
+        ".bin is raw, .ihx is Intel HEX, and .hex, .mon or .woz is a monitor dump.";
+    const PLACE: &str = "A label, or an address in hex.";
+    match question {
+        Question::Save(Export::Source) => {
+            ("Save the source as", ".asm is text; .src.bin and .src.hex are tokens.")
+        }
+        Question::Save(Export::Code) => ("Save the code as", FOR_MEMORY),
+        Question::Save(Export::Memory(_)) => ("Save the memory as", FOR_MEMORY),
+        Question::Save(Export::Text) => ("Save the text as", "The scrollback and the screen."),
+        Question::Save(Export::Screenshot) => {
+            ("Save the screenshot as", "A PNG of 280 x 192, a pixel a dot.")
+        }
+        Question::Range => ("Save memory", "FIRST-LAST in hex, such as 300-3FF."),
+        Question::RawAddress(_) => {
+            ("Load at", "This is a raw image, which does not say where it goes. An address in hex:")
+        }
+        Question::SnapshotName => ("Name the snapshot", "It keeps the whole machine."),
+        Question::MacroName(_) => ("Name the macro", "It will be in the palette under this name."),
+        Question::GoTo => ("Show memory at", PLACE),
+        Question::Search => ("Find", "Bytes in hex, or \"TEXT\" in quotes. n finds the next."),
+        Question::LastWrite => ("Go back to the last write of", PLACE),
+        Question::Breakpoint => (
+            "Break at",
+            "LOOP, $300, line 00A, read COUNT or write $30-$3F; then perhaps: if X == 3 and \
+                 [COUNT] > $10",
+        ),
+        Question::Watch => ("Watch", PLACE),
+        Question::Register => ("Set", "A=41, PC=MAIN, C=1. Several may follow each other."),
     }
 }

@@ -1,166 +1,189 @@
 //! The hex view: memory to look at, search and edit, with the disassembly from the cursor on.
 
-use crossterm::event::KeyCode;
-use ratatui::layout::{Position, Rect};
+use crossterm::event::{KeyCode, KeyEvent};
+use ratatui::layout::Rect;
 use ratatui::text::{Line, Span};
 
+use super::pane::Pane;
 use crate::debug::disassembly;
 use crate::formats::hex;
+use crate::machine::memory::SIZE;
 use crate::machine::{Address, Machine};
 use crate::session::{Action, Rewind};
-use crate::ui::app::{App, Focus};
-use crate::ui::commands::Question;
-use crate::ui::mouse::Target;
+use crate::ui::guide::{Guide, Hint};
+use crate::ui::intent::{Intent, PaneId, Question, Reply};
+use crate::ui::keyboard::unmodified;
+use crate::ui::view::View;
+use crate::ui::widgets::areas::{inside, take_bottom};
 use crate::ui::widgets::{Canvas, Cursor};
 
 /// From this height on, a third of the view is disassembly.
 const TALL: u16 = 14;
+const PAGE_KEY_MOVES: u16 = 0x80;
+/// A row is an address, three cells for each byte's digits, and one for its character.
+const ADDRESS_WIDTH: u16 = 4;
 
-#[derive(Default)]
 pub(in crate::ui) struct HexPane {
     at: Address,
     rows: Cursor,
     columns: u16,
+    code_area: Rect,
     /// The first of a byte's two digits.
     high_digit: Option<u8>,
     sought: Vec<u8>,
 }
 
-/// Hex bytes, or text in quotes.
-fn pattern(text: &str) -> Result<Vec<u8>, String> {
-    let text = text.trim();
-    let bytes = match text.strip_prefix(['"', '\'']) {
-        Some(rest) => Some(rest.trim_end_matches(['"', '\'']).to_ascii_uppercase().into_bytes()),
-        None => text
-            .split_whitespace()
-            .map(|word| word.parse().ok().and_then(|Address(it)| it.try_into().ok()))
-            .collect(),
-    };
-    bytes
-        .filter(|it| !it.is_empty())
-        .ok_or_else(|| "Give bytes in hex, such as 20 EF FF, or \"TEXT\" in quotes".to_owned())
+impl Default for HexPane {
+    fn default() -> Self {
+        Self {
+            at: Address(0),
+            rows: Cursor::default(),
+            columns: 8,
+            code_area: Rect::default(),
+            high_digit: None,
+            sought: Vec::new(),
+        }
+    }
+}
+
+impl HexPane {
+    pub fn show(&mut self, at: Address) {
+        self.at = at;
+        self.high_digit = None;
+        self.rows.jump_to((at.0 / self.columns).into());
+    }
+
+    pub fn find(&mut self, bytes: Vec<u8>, view: &View) -> Intent {
+        self.sought = bytes;
+        self.find_next(view)
+    }
+
+    fn find_next(&self, view: &View) -> Intent {
+        if self.sought.is_empty() {
+            return Intent::ask(Question::Search);
+        }
+        match next_match(view.session.machine(), self.at, &self.sought) {
+            Some(at) => Intent::ShowMemory(at),
+            None => Intent::Say(format!("{} is nowhere in memory", hex(&self.sought))),
+        }
+    }
+
+    fn draw_row(&self, canvas: &mut Canvas, row: Rect, start: Address, view: &View) {
+        let styles = &view.styles;
+        let mut line = Line::from(Span::styled(start.to_string(), styles.dim));
+        let has_gap = row.width > ADDRESS_WIDTH + 4 * self.columns;
+        let mut characters = if has_gap { " " } else { "" }.to_owned();
+        for column in 0..self.columns {
+            let at = start + column;
+            let byte = view.session.machine().peek(at);
+            let digits = match self.high_digit {
+                Some(high) if at == self.at => Span::styled(format!("{high:X}_"), styles.selected),
+                _ if at == self.at => Span::styled(hex(&[byte]), styles.selected),
+                _ if view.changes.has_changed(at) => Span::styled(hex(&[byte]), styles.changed),
+                _ => Span::styled(hex(&[byte]), if byte == 0 { styles.dim } else { styles.text }),
+            };
+            line.extend([Span::raw(" "), digits]);
+            characters.push(match byte & 0x7F {
+                code @ b' '..=b'_' => char::from(code),
+                _ => '·',
+            });
+            let x = row.x + ADDRESS_WIDTH + 3 * column + 1;
+            canvas.button(Rect { x, width: 2, ..row }, Intent::ShowMemory(at));
+        }
+        line.push_span(Span::styled(characters, styles.dim));
+        canvas.lines(row, [line]);
+    }
+
+    fn draw_code(&self, canvas: &mut Canvas, view: &View) {
+        let code = disassembly::from(view.session.machine(), view.session.names(), self.at);
+        let lines = code.take(self.code_area.height.into()).map(|instruction| {
+            let place = format!("{} {:9}", instruction.address, hex(&instruction.bytes));
+            Line::from(vec![Span::styled(place, view.styles.dim), Span::raw(instruction.text)])
+        });
+        canvas.section(self.code_area, "", lines.collect());
+    }
 }
 
 /// The next place after `from` that holds `sought`, going round the end of memory.
-fn find(machine: &Machine, from: Address, sought: &[u8]) -> Option<Address> {
+fn next_match(machine: &Machine, from: Address, sought: &[u8]) -> Option<Address> {
     let holds =
         |at: &Address| (0..).zip(sought).all(|(offset, byte)| machine.peek(*at + offset) == *byte);
     (0..=u16::MAX).map(|offset| from + 1 + offset).find(holds)
 }
 
-impl App {
-    pub(in crate::ui) fn show_memory(&mut self, at: Address) {
-        let pane = self.hex.get_or_insert_with(|| HexPane { columns: 8, ..HexPane::default() });
-        (pane.at, pane.high_digit, self.focus) = (at, None, Focus::Hex);
-        pane.rows.jump_to((at.0 / pane.columns).into());
-    }
-
-    pub(in crate::ui) fn search_memory(&mut self, text: &str) -> Result<(), String> {
-        if let Some(pane) = &mut self.hex {
-            pane.sought = pattern(text)?;
-        }
-        self.find_next();
-        Ok(())
-    }
-
-    fn find_next(&mut self) {
-        let Some(pane) = self.hex.as_ref().filter(|pane| !pane.sought.is_empty()) else {
-            return self.ask(Question::Search);
-        };
-        match find(self.session.machine(), pane.at, &pane.sought) {
-            Some(at) => self.show_memory(at),
-            None => self.messages.say(format!("{} is nowhere in memory", hex(&pane.sought))),
-        }
-    }
-
-    pub(in crate::ui) fn hex_key(&mut self, key: KeyCode) -> bool {
-        let Some(pane) = &mut self.hex else { return false };
-        let (at, high_digit) = (pane.at, pane.high_digit.take());
-        match key {
-            KeyCode::Left => pane.at = at - 1,
-            KeyCode::Right => pane.at = at + 1,
-            KeyCode::Up => pane.at = at - pane.columns,
-            KeyCode::Down => pane.at = at + pane.columns,
-            KeyCode::PageUp => pane.at = at - 0x80,
-            KeyCode::PageDown => pane.at = at + 0x80,
-            KeyCode::Char('/') => self.ask(Question::Search),
-            KeyCode::Char('n' | 'N') => self.find_next(),
-            KeyCode::Char('g' | 'G') => self.ask(Question::GoTo),
-            KeyCode::Char('w' | 'W') => self.rewind(Rewind::ToWrite(at)),
-            KeyCode::Char(character) => {
-                match (character.to_digit(16).map(|digit| digit as u8), high_digit) {
-                    (Some(digit), None) => pane.high_digit = Some(digit),
-                    (Some(low), Some(high))
-                        if self.perform(Action::Poke(at, vec![high << 4 | low])) =>
-                    {
-                        self.show_memory(at + 1)
-                    }
-                    _ => {}
-                }
-            }
-            KeyCode::Esc if high_digit.is_none() => {
-                self.hex = None;
-                return false;
-            }
-            KeyCode::Esc | KeyCode::Backspace => {}
-            _ => return false,
-        }
-        true
-    }
+fn hints() -> Vec<Hint> {
+    let hints = [
+        ("0-F", "edit"),
+        ("/", "find"),
+        ("g", "go"),
+        ("Esc", "close"),
+        ("n", "find next"),
+        ("w", "last write"),
+    ];
+    hints.map(|(keys, what)| Hint::new(keys, what)).into()
 }
 
-pub(in crate::ui) fn draw(canvas: &mut Canvas, area: Rect, app: &mut App) {
-    let Some(pane) = app.hex.as_mut().filter(|_| !area.is_empty()) else { return };
-    let (styles, machine, names) = (canvas.styles, app.session.machine(), app.session.names());
-    let name = names.at(pane.at).map(|name| format!(" {name}")).unwrap_or_default();
-    let mut inside =
-        canvas.frame(area, &format!("HEX ${}{name}", pane.at), app.focus == Focus::Hex);
-    canvas.footer(area, "0-F edit  / find  g go  Esc");
-    if area.height >= TALL {
-        let line = |it: disassembly::Disassembled| {
-            Line::from(vec![
-                Span::styled(format!("{} {:9}", it.address, hex(&it.bytes)), styles.dim),
-                Span::raw(it.text),
-            ])
-        };
-        let code = disassembly::from(machine, names, pane.at).take((inside.height / 3).into());
-        inside = canvas.below(inside, code.map(line).collect());
+impl Pane for HexPane {
+    fn arrange(&mut self, area: Rect, _view: &View) {
+        let mut bytes = inside(area);
+        let code_rows = if area.height >= TALL { bytes.height / 3 + 1 } else { 0 };
+        self.code_area = take_bottom(&mut bytes, code_rows);
+        let columns = if bytes.width > ADDRESS_WIDTH + 4 * 16 { 16 } else { 8 };
+        if columns != self.columns {
+            self.columns = columns;
+            self.rows.jump_to((self.at.0 / columns).into());
+        }
+        self.rows.select((self.at.0 / columns).into());
+        self.rows.fit(SIZE / usize::from(columns), bytes);
     }
 
-    // A row is an address, three cells a byte, and a character a byte.
-    let columns: u16 = if inside.width >= 5 + 4 * 16 { 16 } else { 8 };
-    let row_of_cursor = (pane.at.0 / columns).into();
-    if std::mem::replace(&mut pane.columns, columns) != columns {
-        pane.rows.jump_to(row_of_cursor);
-    }
-    pane.rows.selected = row_of_cursor;
-    let gap = if inside.width > 4 + 4 * columns { " " } else { "" };
-    for (row, number) in
-        inside.rows().zip(pane.rows.view(0x1_0000 / usize::from(columns), inside.height.into()))
-    {
-        let start = Address(number as u16 * columns);
-        let mut line = Line::from(Span::styled(start.to_string(), styles.dim));
-        let mut characters = gap.to_owned();
-        for at in (0..columns).map(|offset| start + offset) {
-            let byte = machine.peek(at);
-            let (digits, style) = match pane.high_digit {
-                Some(high) if at == pane.at => (format!("{high:X}_"), styles.selected),
-                _ if at == pane.at => (hex(&[byte]), styles.selected),
-                _ => (hex(&[byte]), if byte == 0 { styles.dim } else { styles.text }),
-            };
-            canvas.clickable(
-                Position::new(row.x + line.width() as u16 + 1, row.y),
-                2,
-                Target::Byte(at),
-            );
-            line.extend([Span::raw(" "), Span::styled(digits, style)]);
-            characters.push(if (b' '..=b'_').contains(&(byte & 0x7F)) {
-                char::from(byte & 0x7F)
-            } else {
-                '·'
-            });
+    fn draw(&self, canvas: &mut Canvas, area: Rect, view: &View) {
+        let name = view.session.names().at(self.at).unwrap_or_default();
+        let title = format!("HEX ${} {name}", self.at);
+        canvas.frame(area, title.trim_end(), view.has_focus(PaneId::Hex));
+        if view.has_focus(PaneId::Hex) {
+            canvas.footer(area, &hints());
         }
-        line.push_span(Span::styled(characters, styles.dim));
-        canvas.lines(row, [line]);
+        for (number, row) in self.rows.rows() {
+            self.draw_row(canvas, row, Address(number as u16 * self.columns), view);
+        }
+        self.draw_code(canvas, view);
+    }
+
+    fn guide(&self, _view: &View) -> Guide {
+        Guide::new("NOTES", "Two hex digits change the byte at the cursor.", hints())
+    }
+
+    fn key(&mut self, key: KeyEvent, view: &View) -> Reply {
+        let Some(key) = unmodified(key) else { return Reply::Ignored };
+        let (at, high_digit) = (self.at, self.high_digit.take());
+        match key {
+            KeyCode::Left => self.at = at - 1,
+            KeyCode::Right => self.at = at + 1,
+            KeyCode::Up => self.at = at - self.columns,
+            KeyCode::Down => self.at = at + self.columns,
+            KeyCode::PageUp => self.at = at - PAGE_KEY_MOVES,
+            KeyCode::PageDown => self.at = at + PAGE_KEY_MOVES,
+            KeyCode::Char('/') => return Reply::Do(Intent::ask(Question::Search)),
+            KeyCode::Char('n' | 'N') => return Reply::Do(self.find_next(view)),
+            KeyCode::Char('g' | 'G') => return Reply::Do(Intent::ask(Question::GoTo)),
+            KeyCode::Char('w' | 'W') => return Reply::Do(Intent::Rewind(Rewind::ToWrite(at))),
+            KeyCode::Char(character) => {
+                let digit = character.to_digit(16).map(|digit| digit as u8);
+                if let (Some(high), Some(low)) = (high_digit, digit) {
+                    let poke = Intent::Act(Action::Poke(at, vec![high << 4 | low]));
+                    return Reply::Do(poke.then(Intent::ShowMemory(at + 1)));
+                }
+                self.high_digit = digit;
+            }
+            KeyCode::Esc if high_digit.is_none() => return Reply::Do(Intent::Close(PaneId::Hex)),
+            KeyCode::Esc | KeyCode::Backspace => {}
+            _ => return Reply::Ignored,
+        }
+        Reply::Done
+    }
+
+    fn scroll(&mut self, rows: isize, _view: &View) {
+        self.at = Address(self.at.0.wrapping_add_signed(rows as i16 * self.columns as i16));
     }
 }

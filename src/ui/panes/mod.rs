@@ -1,10 +1,59 @@
-//! A file for each pane: its state, its keys and its drawing.
+//! A file or a folder for each pane: its state, its keys and its drawing.
 
+mod banner;
 pub(super) mod debugger;
-pub(super) mod hex;
-pub(super) mod map;
+mod hex;
+mod listing;
+mod map;
 pub(super) mod notes;
-mod pixels;
+mod pane;
 pub(super) mod screen;
-pub(super) mod status;
-pub(super) mod symbols;
+mod source;
+mod status;
+mod symbols;
+
+use super::intent::PaneId;
+use super::view::View;
+
+pub(super) use pane::Pane;
+
+/// Declares each pane once, with its field and its `PaneId`.
+macro_rules! panes {
+    ($($id:ident => $field:ident: $kind:ty,)+) => {
+        #[derive(Default)]
+        pub(super) struct Panes {
+            $(pub $field: $kind,)+
+            /// It lies over the others, and takes no keys.
+            pub banner: banner::Banner,
+        }
+
+        impl Panes {
+            pub fn get(&self, pane: PaneId) -> &dyn Pane {
+                match pane {
+                    $(PaneId::$id => &self.$field,)+
+                }
+            }
+
+            pub fn get_mut(&mut self, pane: PaneId) -> &mut dyn Pane {
+                match pane {
+                    $(PaneId::$id => &mut self.$field,)+
+                }
+            }
+
+            pub fn follow(&mut self, view: &View) {
+                $(self.$field.follow(view);)+
+            }
+        }
+    };
+}
+
+panes! {
+    Machine => screen: screen::ScreenPane,
+    Source => source: source::SourcePane,
+    Debugger => debugger: debugger::DebugPane,
+    Hex => hex: hex::HexPane,
+    Map => map: map::MapPane,
+    Symbols => symbols: symbols::SymbolPane,
+    Notes => notes: notes::NotesPane,
+    Status => status: status::StatusPane,
+}

@@ -1,108 +1,174 @@
-//! Messages, and the few lines that get a newcomer going.
+//! The notes: what has just happened, and what can be done next.
 
 use ratatui::layout::Rect;
 use ratatui::text::{Line, Span};
 
+use super::pane::Pane;
 use super::status;
-use crate::config::command::Command;
-use crate::machine::display::ROWS;
-use crate::ui::app::App;
+use crate::ui::guide::Hint;
 use crate::ui::messages::Severity;
-use crate::ui::mouse::Target;
-use crate::ui::style::{Depth, Styles};
-use crate::ui::widgets::{Canvas, wrap};
+use crate::ui::view::View;
+use crate::ui::widgets::areas::{padded, take_bottom, take_top};
+use crate::ui::widgets::{Canvas, glossary, wrap};
 
-const GUIDE: [(Command, &str); 4] = [
-    (Command::Tour, "tour"),
-    (Command::Examples, "examples"),
-    (Command::Open, "open"),
-    (Command::Debug, "debugger"),
-];
-const SHELL_GUIDE: [(&str, &str); 4] =
-    [("N", "new source"), ("Esc", "done"), ("A", "assemble"), ("R $300", "run")];
-const GUIDE_WIDTH: u16 = 20;
+/// In a sidebar an alert would be a tall sliver, and easily missed.
+const NARROWEST_FOR_ALERTS: u16 = 30;
+const BORDERS: u16 = 2;
+const GAP_BETWEEN_COLUMNS: usize = 2;
 
-/// The alerts, and the information too if `with_info`.
-pub(in crate::ui) fn messages(
-    app: &App,
-    styles: &Styles,
-    width: u16,
-    with_info: bool,
-) -> Vec<Line<'static>> {
-    let style = |severity| if severity == Severity::Error { styles.error } else { styles.warning };
-    let alerts = app.messages.alerts().map(|(severity, text)| (text, style(severity)));
-    let info = app.messages.info().filter(|_| with_info).map(|text| (text, styles.accent));
-    alerts.chain(info).flat_map(|(text, style)| wrap(text, width, style)).collect()
+/// Which messages are meant.
+#[derive(Clone, Copy)]
+pub(in crate::ui) struct Kinds {
+    pub alerts: bool,
+    pub info: bool,
 }
 
-pub(in crate::ui) fn holds_messages(app: &App, area: Rect) -> bool {
-    let styles = Styles::new(&app.config.theme, Depth::None);
-    !area.is_empty() && messages(app, &styles, area.width - 2, true).len() + 2 <= area.height.into()
+#[derive(Default)]
+pub(in crate::ui) struct NotesPane {
+    /// Without a status line, the notes say what is going on and name the main keys.
+    has_status_line: bool,
 }
 
-pub(in crate::ui) fn draw(canvas: &mut Canvas, area: Rect, app: &App, with_messages: bool) {
-    if area.is_empty() {
-        return;
+pub(super) fn messages(kinds: Kinds, width: u16, view: &View) -> Vec<Line<'static>> {
+    let styles = &view.styles;
+    let mut lines = Vec::new();
+    if kinds.alerts {
+        for (severity, text) in view.messages.alerts() {
+            let style = if severity == Severity::Error { styles.error } else { styles.warning };
+            lines.extend(wrap(text, width, style));
+        }
     }
-    let inside = canvas.frame(area, "NOTES", false);
-    match messages(app, &canvas.styles, inside.width, true) {
-        lines if with_messages && !lines.is_empty() => canvas.lines(inside, lines),
-        _ => draw_guide(canvas, inside, app),
+    if kinds.info {
+        lines.extend(wrap(view.messages.info().unwrap_or_default(), width, styles.accent));
+    }
+    lines
+}
+
+/// The height of what notes of this width must show, and of all that they could.
+pub(in crate::ui) fn heights(view: &View, width: u16, has_status_line: bool) -> (u16, u16) {
+    let pane = NotesPane { has_status_line };
+    let kinds = Kinds { alerts: width >= NARROWEST_FOR_ALERTS, info: true };
+    let inner_width = padded(Rect::new(0, 0, width, BORDERS + 1)).width;
+    let news = pane.news(kinds, inner_width, view).len();
+    let text = if news > 0 { news } else { advice(inner_width, view).len() };
+    let hint_rows = Grid::of(&view.guide.hints, inner_width).rows;
+    let main_keys = if pane.lists_main_keys(width) { status::main_keys(view).len() + 1 } else { 0 };
+    let least = if news > 0 { news as u16 + BORDERS } else { 0 };
+    (least, (text + 1 + hint_rows + main_keys) as u16 + BORDERS)
+}
+
+fn advice(width: u16, view: &View) -> Vec<Line<'static>> {
+    wrap(&view.guide.advice, width, view.styles.text)
+}
+
+impl NotesPane {
+    pub fn set_status_line(&mut self, has_status_line: bool) {
+        self.has_status_line = has_status_line;
+    }
+
+    /// The messages that notes at `area` cannot show.
+    pub fn left_over(&self, area: Option<Rect>, view: &View) -> Kinds {
+        let Some(area) = area else { return Kinds { alerts: true, info: true } };
+        let inside = padded(area);
+        let holds = |kinds| self.news(kinds, inside.width, view).len() <= inside.height.into();
+        let is_wide = area.width >= NARROWEST_FOR_ALERTS;
+        Kinds {
+            alerts: !(is_wide && holds(Kinds { alerts: true, info: true })),
+            info: !holds(Kinds { alerts: false, info: true }),
+        }
+    }
+
+    fn news(&self, kinds: Kinds, width: u16, view: &View) -> Vec<Line<'static>> {
+        let mut lines = Vec::new();
+        if !self.has_status_line {
+            for event in status::events(view) {
+                lines.extend(wrap(&event.text, width, event.style));
+            }
+        }
+        lines.extend(messages(kinds, width, view));
+        lines
+    }
+
+    /// Wider notes have the main keys in their foot.
+    fn lists_main_keys(&self, width: u16) -> bool {
+        !self.has_status_line && width < NARROWEST_FOR_ALERTS
     }
 }
 
-/// Fills columns from the left, as far as there is room.
-pub(in crate::ui) fn draw_guide(canvas: &mut Canvas, area: Rect, app: &App) {
-    let Styles { accent, dim, text, .. } = canvas.styles;
-    let row = |key: &str, style, what| {
-        Line::from(vec![Span::styled(format!("{key:6} "), style), Span::styled(what, dim)])
-    };
-    let commands = GUIDE.map(|(command, what)| {
-        (row(&app.config.keymap.hint(command), accent, what), Some(command))
-    });
-    let shell = SHELL_GUIDE.map(|(keys, what)| (row(keys, text, what), None));
-    let has_shell = app.session.watched().build.is_some();
-    let entries = commands.into_iter().chain(shell.into_iter().filter(|_| has_shell));
+impl Pane for NotesPane {
+    fn draw(&self, canvas: &mut Canvas, area: Rect, view: &View) {
+        let guide = view.guide;
+        canvas.frame(area, if guide.title.is_empty() { "NOTES" } else { &guide.title }, false);
+        let mut rest = padded(area);
+        let left_over = self.left_over(Some(area), view);
+        let kinds = Kinds { alerts: !left_over.alerts, info: !left_over.info };
+        let news = self.news(kinds, rest.width, view);
+        let text = if news.is_empty() { advice(rest.width, view) } else { news };
+        canvas.put(&mut rest, text);
 
-    let (columns, width) = ((area.width / GUIDE_WIDTH).max(1), area.width.min(GUIDE_WIDTH));
-    let height = if columns > 1 { area.height.min(GUIDE.len() as u16) } else { area.height };
-    let places = (0..columns)
-        .flat_map(|column| Rect { x: area.x + column * width, width, height, ..area }.rows());
-    for (place, (line, command)) in places.zip(entries) {
-        canvas.lines(place, [line]);
-        canvas.targets.extend(command.map(|it| (place, Target::Command(it))));
+        let main_keys = status::main_keys(view);
+        if self.lists_main_keys(area.width) && usize::from(rest.height) > main_keys.len() {
+            let mut foot = take_bottom(&mut rest, main_keys.len() as u16 + 1);
+            canvas.section(take_top(&mut foot, 1), "", Vec::new());
+            for hint in main_keys.chunks(1) {
+                draw_hints(canvas, &mut foot, hint);
+            }
+        } else if !self.has_status_line {
+            canvas.footer(area, &main_keys);
+        }
+
+        let has_spare_row = usize::from(rest.height) > Grid::of(&guide.hints, rest.width).rows;
+        if rest.y > padded(area).y && has_spare_row {
+            take_top(&mut rest, 1);
+        }
+        draw_hints(canvas, &mut rest, &guide.hints);
+
+        let reference = glossary(guide.reference, rest.width, &view.styles);
+        if !reference.is_empty() && rest.height >= 6 {
+            take_top(&mut rest, 1);
+            canvas.section(rest, "", reference);
+        }
     }
 }
 
-/// Under the debugger or the hex view, which have taken the sidebars' place. Returns what is left
-/// above.
-pub(in crate::ui) fn draw_strip(
-    canvas: &mut Canvas,
-    area: Rect,
-    app: &App,
-    with_info: bool,
-    with_events: bool,
-) -> Rect {
-    let info = app.messages.info().filter(|_| with_info);
-    let mut lines =
-        info.map(|text| wrap(text, area.width, canvas.styles.accent)).unwrap_or_default();
-    lines.truncate((area.height / 4).into());
-    lines.extend(status::events_line(app, &canvas.styles).filter(|_| with_events));
-    let height = lines.len() as u16;
-    let strip = Rect { y: area.bottom() - height, height, ..area };
-    canvas.blank(strip);
-    canvas.lines(strip, lines);
-    Rect { height: area.height - height, ..area }
+/// How some hints stand in columns.
+struct Grid {
+    key_width: usize,
+    column_width: usize,
+    columns: usize,
+    rows: usize,
 }
 
-/// Over the half of the screen that the cursor is not in.
-pub(in crate::ui) fn draw_banner(canvas: &mut Canvas, area: Rect, app: &App, lines: Vec<Line>) {
-    if lines.is_empty() {
-        return;
+impl Grid {
+    fn of(hints: &[Hint], width: u16) -> Self {
+        let width = usize::from(width);
+        let key_width =
+            hints.iter().map(|hint| short_keys(hint).chars().count()).max().unwrap_or(0);
+        let text_width = hints.iter().map(|hint| hint.what.chars().count()).max().unwrap_or(0);
+        let needed = key_width + 1 + text_width + GAP_BETWEEN_COLUMNS;
+        let columns = ((width + GAP_BETWEEN_COLUMNS) / needed).clamp(1, 4);
+        let column_width = (width + GAP_BETWEEN_COLUMNS) / columns;
+        Self { key_width, column_width, columns, rows: hints.len().div_ceil(columns) }
     }
-    let height = area.height.min(lines.len() as u16 + 2);
-    let cursor_is_high = app.session.machine().display().cursor().1 < ROWS / 2;
-    let y = if cursor_is_high { area.bottom() - height } else { area.y };
-    let inside = canvas.frame(Rect { y, height, ..area }, "k1", true);
-    canvas.lines(inside, lines);
+}
+
+fn short_keys(hint: &Hint) -> String {
+    hint.keys.replace("Ctrl+", "^")
+}
+
+/// Fills rows from the top, so that the first hints are the last to go.
+fn draw_hints(canvas: &mut Canvas, area: &mut Rect, hints: &[Hint]) {
+    let Grid { key_width, column_width, columns, rows } = Grid::of(hints, area.width);
+    let styles = canvas.styles;
+    for (row, hints) in take_top(area, rows as u16).rows().zip(hints.chunks(columns)) {
+        for (column, hint) in hints.iter().enumerate() {
+            let x = row.x + (column * column_width) as u16;
+            let place = Rect { x, width: column_width as u16, ..row }.intersection(row);
+            let keys = Span::styled(format!("{:key_width$} ", short_keys(hint)), styles.accent);
+            canvas.lines(place, [Line::from(vec![keys, Span::styled(&hint.what, styles.dim)])]);
+            if let Some(intent) = &hint.intent {
+                canvas.button(place, intent.clone());
+            }
+        }
+    }
 }

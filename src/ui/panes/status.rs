@@ -1,29 +1,61 @@
-//! The machine's status and the main keys: a line of their own, or rows in the sidebars.
+//! The machine's status: a line of its own, or a box in a sidebar where there is no row for one.
 
-use ratatui::layout::{Position, Rect};
+use ratatui::layout::Rect;
 use ratatui::style::Style;
 use ratatui::text::{Line, Span};
 
+use super::pane::Pane;
 use crate::config::Speed;
 use crate::config::command::Command;
-use crate::ui::app::App;
-use crate::ui::mouse::Target;
-use crate::ui::style::Styles;
-use crate::ui::widgets::{Canvas, spread};
+use crate::ui::guide::Hint;
+use crate::ui::intent::PaneId;
+use crate::ui::view::View;
+use crate::ui::widgets::Canvas;
+use crate::ui::widgets::areas::{padded, take_left, take_right, take_top};
 
-const HINTS: [(Command, &str); 3] =
-    [(Command::Help, "help"), (Command::Palette, "commands"), (Command::Quit, "quit")];
 const SEPARATOR: &str = " · ";
 
-/// A piece of the status, and the command that a click on it gives.
-type Item = (String, Style, Command);
+#[derive(Default)]
+pub(in crate::ui) struct StatusPane;
 
-/// The lasting facts, and then whatever is going on.
-fn items(app: &App, styles: &Styles) -> [Vec<Item>; 2] {
-    let (session, settings) = (&app.session, app.session.settings());
-    let origin = session.watched().build.map(|build| format!(" ${}", build.firmware().origin));
-    let layout =
-        format!("{}{}", settings.variant.to_string().to_uppercase(), origin.unwrap_or_default());
+/// A piece of the status.
+pub(super) struct Item {
+    pub text: String,
+    pub style: Style,
+    /// What a click on it gives.
+    command: Command,
+}
+
+impl Item {
+    fn new(text: impl Into<String>, style: Style, command: Command) -> Self {
+        Self { text: text.into(), style, command }
+    }
+
+    fn width(&self) -> u16 {
+        Span::raw(&self.text).width() as u16
+    }
+
+    fn draw(&self, canvas: &mut Canvas, area: Rect) {
+        canvas.lines(area, [Line::styled(&self.text, self.style)]);
+        canvas.button(area, self.command);
+    }
+}
+
+pub(super) fn main_keys(view: &View) -> [Hint; 3] {
+    [
+        view.hint(Command::Help, "help"),
+        view.hint(Command::Palette, "commands"),
+        view.hint(Command::Quit, "quit"),
+    ]
+}
+
+/// The layout, the processor and the speed.
+fn facts(view: &View) -> [Item; 3] {
+    let (session, settings) = (view.session, view.session.settings());
+    let mut layout = settings.variant.to_string().to_uppercase();
+    if let Some(build) = session.watched().build {
+        layout += &format!(" ${}", build.firmware().origin);
+    }
     let rate = match (session.speed(), session.measured_mhz()) {
         (Speed::Max, _) if session.is_quiet() => "max".to_owned(),
         (Speed::Max, Some(mhz)) => format!("max {mhz:.0} MHz"),
@@ -32,111 +64,64 @@ fn items(app: &App, styles: &Styles) -> [Vec<Item>; 2] {
         }
         (speed, _) => speed.to_string(),
     };
-    let facts = vec![
-        (layout, styles.text, Command::Variant),
-        (settings.cpu.to_string().to_uppercase(), styles.text, Command::Debug),
-        (rate, styles.text, Command::Speed),
-    ];
+    [
+        Item::new(layout, view.styles.text, Command::Variant),
+        Item::new(settings.cpu.to_string().to_uppercase(), view.styles.text, Command::Debug),
+        Item::new(rate, view.styles.text, Command::Speed),
+    ]
+}
 
-    let cancel = app.config.keymap.hint(Command::Cancel).replace("Ctrl+", "^");
+/// Whatever is going on.
+pub(super) fn events(view: &View) -> Vec<Item> {
+    let (session, styles) = (view.session, &view.styles);
+    let cancel = view.key(Command::Cancel).replace("Ctrl+", "^");
     let progress = |what: &str, done: f64| {
-        (
-            format!("{what} {:.0}% {cancel} stops", (100.0 * done).min(99.0)),
-            styles.accent,
-            Command::Cancel,
-        )
+        let text = format!("{what} {:.0}% {cancel} stops", (100.0 * done).min(99.0));
+        Item::new(text, styles.accent, Command::Cancel)
     };
-    let paused = if session.machine().cpu().is_halted() { "HALTED" } else { "PAUSED" };
-    let back = app.screen.scrolled_back;
-    let events = [
-        session.recording().map(|_| ("● REC".to_owned(), styles.error, Command::Record)),
-        (session.is_paused() || session.machine().cpu().is_halted())
-            .then(|| (paused.to_owned(), styles.warning, Command::Pause)),
-        session.player().map(|player| progress("PLAY", player.progress())),
-        session.paste_progress().map(|(done, all)| progress("PASTE", done as f64 / all as f64)),
-        (back > 0).then(|| (format!("↑ {back} rows back"), styles.warning, Command::ScrollDown)),
-    ];
-    [facts, events.into_iter().flatten().collect()]
-}
-
-/// What is going on, if anything is, apart from a pause.
-pub(super) fn events_line(app: &App, styles: &Styles) -> Option<Line<'static>> {
-    let [_, events] = items(app, styles);
-    let shown = events.into_iter().filter(|item| item.2 != Command::Pause);
-    Some(shown.map(|(text, style, _)| Span::styled(format!(" {text} "), style)).collect())
-        .filter(|line: &Line| line.width() > 0)
-}
-
-fn hints(app: &App) -> [(String, &'static str, Command); 3] {
-    HINTS.map(|(command, name)| {
-        (app.config.keymap.hint(command).replace("Ctrl+", "^"), name, command)
-    })
-}
-
-pub(in crate::ui) fn draw_line(canvas: &mut Canvas, area: Rect, app: &App) {
-    if area.is_empty() {
-        return;
+    let mut events = Vec::new();
+    if session.recording().is_some() {
+        events.push(Item::new("● REC", styles.error, Command::Record));
     }
-    let Styles { dim, accent, .. } = canvas.styles;
-    let [facts, events] = items(app, &canvas.styles);
+    if session.machine().cpu().is_halted() {
+        events.push(Item::new("HALTED", styles.warning, Command::Pause));
+    } else if session.is_paused() && !view.panes.is_open(PaneId::Debugger) {
+        events.push(Item::new("PAUSED", styles.warning, Command::Pause));
+    }
+    if let Some(player) = session.player() {
+        events.push(progress("PLAY", player.progress()));
+    }
+    if let Some((done, all)) = session.paste_progress() {
+        events.push(progress("PASTE", done as f64 / all as f64));
+    }
+    events
+}
+
+impl Pane for StatusPane {
+    fn draw(&self, canvas: &mut Canvas, area: Rect, view: &View) {
+        if area.height == 1 { draw_line(canvas, area, view) } else { draw_box(canvas, area, view) }
+    }
+}
+
+fn draw_line(canvas: &mut Canvas, mut rest: Rect, view: &View) {
+    let (facts, events) = (facts(view).into(), events(view));
     // On a narrow line, what is going on matters most.
-    let items = if area.width < 80 { [events, facts] } else { [facts, events] }.concat();
-    let mut line = Line::from(" ");
-    let mut push = |line: &mut Line, spans: Vec<Span<'static>>, command| {
-        let width = spans.iter().map(Span::width).sum();
-        canvas.clickable(
-            Position::new(area.x + line.width() as u16, area.y),
-            width,
-            Target::Command(command),
-        );
-        line.extend(spans);
-    };
-    for (index, (text, style, command)) in items.into_iter().enumerate() {
-        line.extend((index > 0).then(|| Span::styled(SEPARATOR, dim)));
-        push(&mut line, vec![Span::styled(text, style)], command);
+    let groups: [Vec<Item>; 2] = if rest.width < 100 { [events, facts] } else { [facts, events] };
+    for (index, item) in groups.iter().flatten().enumerate() {
+        let gap = Line::styled(if index == 0 { " " } else { SEPARATOR }, view.styles.dim);
+        canvas.lines(take_left(&mut rest, gap.width() as u16), [gap]);
+        item.draw(canvas, take_left(&mut rest, item.width()));
     }
-    let mut hints = hints(app).to_vec();
-    let width_of = |hints: &[(String, &str, Command)]| {
-        hints.iter().map(|it| it.0.len() + it.1.len() + 3).sum::<usize>()
-    };
-    while !hints.is_empty() && line.width() + 2 + width_of(&hints) > area.width.into() {
-        hints.pop();
-    }
-    line.push_span(
-        " ".repeat(usize::from(area.width + 1).saturating_sub(line.width() + width_of(&hints))),
-    );
-    for (key, name, command) in hints {
-        push(
-            &mut line,
-            vec![Span::styled(key, accent), Span::styled(format!(" {name}  "), dim)],
-            command,
-        );
-    }
-    canvas.lines(area, [line]);
+    take_left(&mut rest, 1);
+    canvas.hints_at_the_right(rest, &main_keys(view));
 }
 
-/// Draws the status in the bottom of a sidebar, and returns what is left above.
-pub(in crate::ui) fn draw_rows(canvas: &mut Canvas, area: Rect, app: &App) -> Rect {
-    let rows = items(app, &canvas.styles).concat();
-    let span = |(text, style, _): &Item| Span::styled(text.clone(), *style);
-    let first = (spread(vec![span(&rows[0])], span(&rows[1]), area.width), rows[0].2);
-    let others = rows[2..].iter().map(|item| (Line::from(span(item)), item.2));
-    clickable_rows(canvas, area, [first].into_iter().chain(others).collect())
-}
-
-pub(in crate::ui) fn draw_hints(canvas: &mut Canvas, area: Rect, app: &App) -> Rect {
-    let Styles { dim, accent, .. } = canvas.styles;
-    let row = |(key, name, command)| {
-        (
-            Line::from(vec![Span::styled(key, accent), Span::styled(format!(" {name}"), dim)]),
-            command,
-        )
-    };
-    clickable_rows(canvas, area, hints(app).map(row).into())
-}
-
-fn clickable_rows(canvas: &mut Canvas, area: Rect, rows: Vec<(Line, Command)>) -> Rect {
-    let (lines, commands): (Vec<_>, Vec<_>) = rows.into_iter().unzip();
-    canvas.targets.extend(area.rows().rev().zip(commands.into_iter().rev().map(Target::Command)));
-    canvas.below(area, lines)
+fn draw_box(canvas: &mut Canvas, area: Rect, view: &View) {
+    canvas.frame(area, "MACHINE", false);
+    let [layout, cpu, rate] = facts(view);
+    let mut rest = padded(area);
+    let mut first_row = take_top(&mut rest, 1);
+    cpu.draw(canvas, take_right(&mut first_row, cpu.width()));
+    layout.draw(canvas, first_row);
+    rate.draw(canvas, rest);
 }

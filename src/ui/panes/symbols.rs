@@ -1,31 +1,33 @@
 //! The symbol sidebar.
 
-use crossterm::event::KeyCode;
-use ratatui::layout::Rect;
+use crossterm::event::{KeyCode, KeyEvent, MouseEvent, MouseEventKind};
+use ratatui::layout::{Position, Rect};
 use ratatui::text::{Line, Span};
 
-use super::{notes, status};
+use super::pane::Pane;
 use crate::krusader::symbols::{MOST_GLOBALS, Symbol, is_local};
+use crate::machine::Address;
 use crate::session::Session;
-use crate::ui::app::{App, Focus};
-use crate::ui::mouse::Target;
+use crate::ui::guide::{Guide, Hint};
+use crate::ui::intent::{Intent, PaneId, Reply};
+use crate::ui::keyboard::unmodified;
+use crate::ui::reference::ENTRY_POINTS;
 use crate::ui::style::Styles;
-use crate::ui::widgets::{Canvas, Cursor, wrap};
+use crate::ui::view::View;
+use crate::ui::widgets::areas::{padded, take_bottom};
+use crate::ui::widgets::{Canvas, Field, wrap};
+
+/// A name, a value, its character, and a gap.
+const COLUMN_WIDTH: u16 = 17;
 
 #[derive(Default)]
 pub(in crate::ui) struct SymbolPane {
-    pub cursor: Cursor,
+    rows: Vec<Row>,
+    selected: usize,
     by_value: bool,
-    filter: String,
-}
-
-/// What the sidebar also shows when the terminal has no other room for it.
-#[derive(Clone, Copy)]
-pub(in crate::ui) struct Extras {
-    pub status: bool,
-    pub hints: bool,
-    pub info: bool,
-    pub guide: bool,
+    filter: Field,
+    /// The place of each row that is in view, by its index.
+    places: Vec<(usize, Rect)>,
 }
 
 struct Row {
@@ -36,112 +38,152 @@ struct Row {
 impl SymbolPane {
     /// Unresolved references, then each global with its module's locals.
     fn rows(&self, session: &Session) -> Vec<Row> {
-        let sort = |symbols: &mut Vec<Symbol>| {
-            symbols.sort_by_key(|it| (self.by_value.then_some(it.value), it.name.clone()))
-        };
-        let matches = |symbol: &Symbol| symbol.name.contains(&self.filter);
-        let row = |is_unresolved| move |symbol| Row { symbol, is_unresolved };
+        let filter = self.filter.text().to_ascii_uppercase();
+        let matches = |symbol: &Symbol| symbol.name.contains(&filter);
+        let order = |symbol: &Symbol| (self.by_value.then_some(symbol.value), symbol.name.clone());
+        let unresolved = session.unresolved().into_iter().filter(matches);
         let mut rows: Vec<Row> =
-            session.unresolved().into_iter().filter(matches).map(row(true)).collect();
+            unresolved.map(|symbol| Row { symbol, is_unresolved: true }).collect();
         let mut scopes = session.scopes();
-        scopes.sort_by_key(|scope| {
-            scope.global.clone().map(|it| (self.by_value.then_some(it.value), it.name))
-        });
+        scopes.sort_by_key(|scope| scope.global.as_ref().map(order));
         for mut scope in scopes {
             if !scope.global.as_ref().is_some_and(matches) {
                 scope.locals.retain(matches);
-                scope.global.take_if(|_| scope.locals.is_empty());
+                if scope.locals.is_empty() {
+                    continue;
+                }
             }
-            sort(&mut scope.locals);
-            rows.extend(scope.global.into_iter().chain(scope.locals).map(row(false)));
+            scope.locals.sort_by_key(order);
+            let symbols = scope.global.into_iter().chain(scope.locals);
+            rows.extend(symbols.map(|symbol| Row { symbol, is_unresolved: false }));
         }
         rows
     }
-}
 
-impl App {
-    pub(in crate::ui) fn symbols_key(&mut self, key: KeyCode) -> bool {
-        let pane = &mut self.symbols;
-        match key {
-            KeyCode::Tab => pane.by_value ^= true,
-            KeyCode::Char(character) if character.is_ascii_graphic() => {
-                pane.filter.push(character.to_ascii_uppercase())
-            }
-            KeyCode::Backspace => drop(pane.filter.pop()),
-            KeyCode::Esc if !pane.filter.is_empty() => pane.filter.clear(),
-            KeyCode::Enter => {
-                if let Some(row) = pane.rows(&self.session).get(pane.cursor.selected) {
-                    self.show_memory(row.symbol.value);
-                }
-            }
-            _ => return pane.cursor.navigate(key),
+    fn shows_filter(&self, view: &View) -> bool {
+        view.has_focus(PaneId::Symbols) || !self.filter.text().is_empty()
+    }
+
+    fn open_selected(&self, view: &View) -> Reply {
+        match self.rows(view.session).get(self.selected) {
+            Some(row) => Reply::Do(Intent::ShowMemory(row.symbol.value)),
+            None => Reply::Done,
         }
-        true
+    }
+
+    fn hints(&self) -> Vec<Hint> {
+        let order = if self.by_value { "by name" } else { "by value" };
+        vec![Hint::new("Tab", order), Hint::new("Enter", "its memory"), Hint::new("Esc", "leave")]
     }
 }
 
-pub(in crate::ui) fn draw(canvas: &mut Canvas, area: Rect, app: &mut App, extras: Extras) {
-    let (styles, focused) = (canvas.styles, app.focus == Focus::Symbols);
-    let rows = app.symbols.rows(&app.session);
-    let globals = app.session.globals().len();
-    let is_stale = app.session.is_assembly_stale() && globals + rows.len() > 0;
-    let title = if is_stale {
-        "SYMBOLS stale".to_owned()
-    } else {
-        format!("SYMBOLS {globals}/{MOST_GLOBALS}")
-    };
-    let mut inside = canvas.frame(area, &title, focused);
-    canvas.targets.push((area, Target::Pane(Focus::Symbols)));
-    if focused {
-        canvas.footer(area, if app.symbols.by_value { "Tab: by name" } else { "Tab: by value" });
+impl Pane for SymbolPane {
+    /// The symbols run down one column after another, and are turned a page at a time.
+    fn arrange(&mut self, area: Rect, view: &View) {
+        self.rows = self.rows(view.session);
+        self.selected = self.selected.min(self.rows.len().saturating_sub(1));
+        let mut list = padded(area);
+        take_bottom(&mut list, self.shows_filter(view).into());
+        let columns = (list.width / COLUMN_WIDTH).max(1);
+        let width = list.width / columns;
+        let column = |number| Rect { x: list.x + number * width, width, ..list }.rows();
+        let page = usize::from(columns * list.height).max(1);
+        let indices = self.selected / page * page..self.rows.len();
+        self.places = indices.zip((0..columns).flat_map(column)).collect();
     }
-    if extras.hints {
-        inside = status::draw_hints(canvas, inside, app);
+
+    fn draw(&self, canvas: &mut Canvas, area: Rect, view: &View) {
+        let (styles, focused) = (&view.styles, view.has_focus(PaneId::Symbols));
+        let globals = view.session.globals().len();
+        let is_stale = view.session.is_assembly_stale() && globals + self.rows.len() > 0;
+        let state = if is_stale { "stale".to_owned() } else { format!("{globals}/{MOST_GLOBALS}") };
+        canvas.frame(area, &format!("SYMBOLS {state}"), focused);
+        if focused {
+            canvas.footer(area, &self.hints());
+        }
+        if self.shows_filter(view) {
+            self.filter.draw(canvas, take_bottom(&mut padded(area), 1), "type to filter");
+        } else if self.rows.is_empty() {
+            draw_entry_points(canvas, padded(area), view);
+        }
+        for &(index, place) in &self.places {
+            canvas.lines(place, [line(&self.rows[index], styles, is_stale)]);
+            if focused && index == self.selected {
+                canvas.buffer.set_style(place, styles.selected);
+            }
+        }
     }
-    if extras.status {
-        inside = status::draw_rows(canvas, inside, app);
+
+    fn guide(&self, _view: &View) -> Guide {
+        Guide::new("NOTES", "Type to filter the symbols.", self.hints())
     }
-    let info = app.messages.info().filter(|_| extras.info);
-    inside = canvas.below(
-        inside,
-        info.map(|text| wrap(text, inside.width, styles.accent)).unwrap_or_default(),
-    );
-    let filter = &app.symbols.filter;
-    if focused || !filter.is_empty() {
-        let (text, style) = if filter.is_empty() {
-            ("type to filter", styles.dim)
-        } else {
-            (filter.as_str(), styles.accent)
-        };
-        inside = canvas.below(inside, vec![Line::styled(format!("/ {text}"), style)]);
-    } else if rows.is_empty() && extras.guide {
-        notes::draw_guide(canvas, inside, app);
-    } else if rows.is_empty() {
-        canvas.lines(inside, wrap("The labels appear here after A.", inside.width, styles.dim));
+
+    fn key(&mut self, key: KeyEvent, view: &View) -> Reply {
+        let page = self.places.len() as isize;
+        match unmodified(key) {
+            Some(KeyCode::Tab) => self.by_value = !self.by_value,
+            Some(KeyCode::Enter) => return self.open_selected(view),
+            Some(KeyCode::Esc) if !self.filter.text().is_empty() => self.filter.set(""),
+            Some(KeyCode::Up) => self.scroll(-1, view),
+            Some(KeyCode::Down) => self.scroll(1, view),
+            Some(KeyCode::PageUp) => self.scroll(-page, view),
+            Some(KeyCode::PageDown) => self.scroll(page, view),
+            _ if view.config.keymap.binding(key).is_some() => return Reply::Ignored,
+            _ => return Reply::done_if(self.filter.key(key)),
+        }
+        Reply::Done
     }
-    let line = |index: usize| line(&rows[index], &styles, is_stale);
-    canvas.list(inside, (&mut app.symbols.cursor, rows.len()), focused, line, |index| {
-        Target::Row(Focus::Symbols, index)
-    });
+
+    fn mouse(&mut self, event: MouseEvent, view: &View) -> Reply {
+        let at = Position::new(event.column, event.row);
+        match (event.kind, self.places.iter().find(|(_, place)| place.contains(at))) {
+            (MouseEventKind::Down(_), Some(&(index, _))) => self.selected = index,
+            _ => return Reply::Ignored,
+        }
+        self.open_selected(view)
+    }
+
+    fn scroll(&mut self, rows: isize, _view: &View) {
+        self.selected = self.selected.saturating_add_signed(rows);
+    }
 }
 
-fn line(
-    Row { symbol: Symbol { name, value }, is_unresolved }: &Row,
-    styles: &Styles,
-    is_stale: bool,
-) -> Line<'static> {
-    if *is_unresolved {
+fn line(row: &Row, styles: &Styles, is_stale: bool) -> Line<'static> {
+    let Symbol { name, value } = &row.symbol;
+    if row.is_unresolved {
         return Line::styled(format!("{name:7} ? at {value}"), styles.error);
     }
-    let style = if is_stale || is_local(name) { styles.dim } else { styles.text };
+    let name_style = if is_stale || is_local(name) { styles.dim } else { styles.text };
     let indented = if is_local(name) { format!(" {name}") } else { name.clone() };
-    let character = u8::try_from(value.0).ok().filter(|code| (b'!'..=b'_').contains(code));
+    let character = match u8::try_from(value.0) {
+        Ok(code @ b'!'..=b'_') => format!(" '{}'", char::from(code)),
+        _ => String::new(),
+    };
     Line::from(vec![
-        Span::styled(format!("{indented:7} "), style),
+        Span::styled(format!("{indented:7} "), name_style),
         Span::styled(value.to_string(), if is_stale { styles.dim } else { styles.accent }),
-        Span::styled(
-            character.map(|code| format!(" '{}'", char::from(code))).unwrap_or_default(),
-            styles.dim,
-        ),
+        Span::styled(character, styles.dim),
     ])
+}
+
+/// Until there are symbols, the pane offers the addresses that most programs start by naming.
+fn draw_entry_points(canvas: &mut Canvas, mut area: Rect, view: &View) {
+    let styles = &view.styles;
+    let mut lines = wrap("None yet.", area.width, styles.dim);
+    let row = |&(name, address, what): &(&str, u16, &'static str)| {
+        Line::from(vec![
+            Span::styled(format!("{name:7}"), styles.text),
+            Span::styled(format!("{} ", Address(address)), styles.number),
+            Span::styled(if area.width >= 21 { what } else { "" }, styles.dim),
+        ])
+    };
+    let entries: Vec<Line> = ENTRY_POINTS.iter().map(row).collect();
+    let has_monitor = view.session.settings().variant.layout().monitor;
+    if usize::from(area.height) >= lines.len() + 2 + entries.len() {
+        lines.push(Line::default());
+    }
+    canvas.put(&mut area, lines);
+    if has_monitor && area.height >= 3 {
+        canvas.section(area, "Built in", entries);
+    }
 }

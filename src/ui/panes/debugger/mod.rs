@@ -1,96 +1,254 @@
-//! The debug view: registers, the code around the program counter, calls and watched values.
+//! The debugger: registers, calls and watched values, and a disassembly where there is no source.
 
 mod code;
 mod state;
 
-use crossterm::event::KeyCode;
+use crossterm::event::{KeyCode, KeyEvent, MouseEvent};
 use ratatui::layout::Rect;
+use ratatui::text::Line;
 
+use super::listing;
+use super::pane::Pane;
 use crate::config::command::Command;
 use crate::machine::{Address, Cycles};
-use crate::ui::app::{App, Focus};
-use crate::ui::mouse::Target;
-use crate::ui::widgets::{Canvas, Cursor};
-use code::Listing;
-
-pub(in crate::ui) use code::Place;
+use crate::session::Session;
+use crate::ui::guide::{Guide, Hint};
+use crate::ui::intent::{Intent, Item, Menu, PaneId, Reply};
+use crate::ui::keyboard::unmodified;
+use crate::ui::view::View;
+use crate::ui::widgets::Canvas;
+use crate::ui::widgets::areas::{inside, padded, take_bottom, take_top};
+use code::Disassembly;
 
 /// The letters that work while the debugger has the focus, for terminals that keep function keys.
-pub(in crate::ui) const LETTERS: [(char, Command); 12] = [
-    ('s', Command::StepInto),
-    ('n', Command::StepOver),
-    ('o', Command::StepOut),
-    ('b', Command::StepBack),
-    ('c', Command::Pause),
-    ('v', Command::RunBack),
-    (' ', Command::ToggleBreakpoint),
-    ('a', Command::AddBreakpoint),
-    ('d', Command::RemoveBreakpoint),
-    ('w', Command::WatchValue),
-    ('r', Command::SetRegister),
-    ('p', Command::Profile),
+pub(in crate::ui) const LETTERS: [(char, Command, &str); 12] = [
+    ('s', Command::StepInto, "into"),
+    ('n', Command::StepOver, "over"),
+    ('b', Command::StepBack, "back"),
+    ('c', Command::Pause, "go"),
+    ('o', Command::StepOut, "out"),
+    (' ', Command::ToggleBreakpoint, "break"),
+    ('w', Command::WatchValue, "watch"),
+    ('r', Command::SetRegister, "register"),
+    ('a', Command::AddBreakpoint, "break at"),
+    ('d', Command::RemoveBreakpoint, "remove"),
+    ('v', Command::RunBack, "run back"),
+    ('p', Command::Profile, "profile"),
 ];
+const REGISTER_ROWS: u16 = 2;
+/// The rows that are kept for the details, so that the panes hold still while they come and go.
+const FEWEST_DETAILS: u16 = 5;
+const MOST_DETAILS: u16 = 14;
+const NARROWEST: u16 = 36;
 
 #[derive(Default)]
 pub(in crate::ui) struct DebugPane {
-    pub is_open: bool,
-    pub cursor: Cursor,
+    /// `None` while the source pane shows the code.
+    disassembly: Option<Disassembly>,
+    /// Whether the user asked for the disassembly of code that has source.
+    is_disassembly_chosen: bool,
     /// Labels or addresses.
-    pub watched: Vec<String>,
+    watched: Vec<String>,
     /// Why the machine stopped.
-    pub reason: Option<String>,
-    listing: Listing,
+    reason: Option<String>,
     /// Where and when the machine stood when the view last went to it.
     followed: Option<(Address, Cycles)>,
+    details_area: Rect,
 }
 
-impl App {
-    pub(in crate::ui) fn debugger_key(&mut self, key: KeyCode) -> bool {
-        let by_letter = LETTERS
-            .iter()
-            .find(|(letter, _)| key.as_char().is_some_and(|it| it.eq_ignore_ascii_case(letter)));
-        match (key, by_letter) {
-            (KeyCode::Enter, _) => self.run(Command::RunToLine),
-            (KeyCode::Tab, _) => self.debugger.switch_listing(&self.session),
-            (_, Some(&(_, command))) => self.run(command),
-            _ => return self.debugger.cursor.navigate(key),
+/// Whether there is an assembly that says which line is where.
+fn has_lines(session: &Session) -> bool {
+    session.assembly().is_some_and(|assembly| assembly.addresses.len() > 1)
+}
+
+impl DebugPane {
+    pub fn explain_stop(&mut self, reason: Option<String>) {
+        self.reason = reason;
+    }
+
+    pub fn watch(&mut self, name: String) {
+        self.watched.push(name);
+    }
+
+    pub fn unwatch(&mut self, index: usize) {
+        self.watched.remove(index);
+    }
+
+    /// The height that it needs, or `None` while it has a disassembly that can use any.
+    pub fn height(&self, view: &View) -> Option<u16> {
+        if self.disassembly.is_some() {
+            return None;
         }
-        true
+        let lasting = state::lasting_details(&self.watched, view).len() as u16;
+        Some(2 + REGISTER_ROWS + (lasting + 3).clamp(FEWEST_DETAILS, MOST_DETAILS))
+    }
+
+    /// The most important come first, as the end may not fit.
+    fn details(&self, width: u16, view: &View) -> Vec<Line<'static>> {
+        let mut lines = state::stop_details(self.reason.as_deref(), width, view);
+        lines.extend(state::lasting_details(&self.watched, view));
+        lines
+    }
+
+    fn disassemble_around(&mut self, address: Address, session: &Session) {
+        self.disassembly = Some(Disassembly::around(address, self.disassembly, session.machine()));
+    }
+
+    fn switch_listing(&mut self, session: &Session) {
+        self.is_disassembly_chosen = self.disassembly.is_none();
+        if self.is_disassembly_chosen {
+            let first_code = session.assembly().and_then(|assembly| assembly.code_from(0));
+            let pc = session.machine().pc();
+            let address = if session.is_paused() { pc } else { first_code.unwrap_or(pc) };
+            self.disassemble_around(address, session);
+        } else if has_lines(session) {
+            self.disassembly = None;
+        }
+    }
+
+    fn removal_menu(&self, view: &View) -> Menu {
+        let mut items = Vec::new();
+        for (index, breakpoint) in view.session.breakpoints().iter().enumerate() {
+            items.push(Item::new(
+                breakpoint.to_string(),
+                "breakpoint",
+                Intent::RemoveBreakpoint(index),
+            ));
+        }
+        for (index, name) in self.watched.iter().enumerate() {
+            items.push(Item::new(name, "watched value", Intent::Unwatch(index)));
+        }
+        Menu::new(Command::RemoveBreakpoint.description(), items)
     }
 }
 
-pub(in crate::ui) fn draw(canvas: &mut Canvas, area: Rect, app: &mut App) {
-    let (session, pane, focused) = (&app.session, &mut app.debugger, app.focus == Focus::Debugger);
-    pane.follow(session);
-    let title = match (session.is_paused(), session.is_assembly_stale()) {
-        (true, false) => "DEBUG paused",
-        (true, true) => "DEBUG paused, source changed",
-        (false, false) => "DEBUG running",
-        (false, true) => "DEBUG running, source changed",
+/// The letters with the focus, and without it the keys that work anywhere.
+fn hints(view: &View) -> Vec<Hint> {
+    let focused = view.has_focus(PaneId::Debugger);
+    let hint = |(letter, command, what): (char, Command, &str)| {
+        let is_running = command == Command::Pause && !view.session.is_paused();
+        let hint = view.hint(command, if is_running { "pause" } else { what });
+        if focused { Hint { keys: KeyCode::Char(letter).to_string(), ..hint } } else { hint }
     };
-    let inside = canvas.frame(area, title, focused);
-    let hint = |command| app.config.keymap.hint(command);
-    canvas.footer(
-        area,
-        &if focused {
-            "s into  n over  b back  c go".to_owned()
-        } else {
-            format!(
-                "{} into  {} over  {} go",
-                hint(Command::StepInto),
-                hint(Command::StepOver),
-                hint(Command::Pause)
-            )
-        },
-    );
+    let works_anywhere = |letter: &(char, Command, &str)| "snc".contains(letter.0);
+    LETTERS.into_iter().filter(|letter| focused || works_anywhere(letter)).map(hint).collect()
+}
 
-    let registers = state::registers(session, &canvas.styles);
-    let top = Rect { height: inside.height.min(registers.len() as u16), ..inside };
-    canvas.targets.push((top, Target::Command(Command::SetRegister)));
-    canvas.lines(top, registers);
-    let rest = Rect { y: top.bottom(), height: inside.height - top.height, ..inside };
-    let mut details = state::details(pane, session, &canvas.styles, rest.width);
-    details.truncate((rest.height / 2).into());
-    let rest = canvas.below(rest, details);
-    code::draw(canvas, rest, pane, session, focused);
+/// The registers need every column of the narrowest debugger.
+fn content(area: Rect) -> Rect {
+    if area.width >= NARROWEST + 4 { padded(area) } else { inside(area) }
+}
+
+impl Pane for DebugPane {
+    /// Goes to the program counter whenever the machine has stopped somewhere new. While it runs,
+    /// the view holds still, on the source if there is any.
+    fn follow(&mut self, view: &View) {
+        if !view.panes.is_open(PaneId::Debugger) {
+            self.disassembly = None;
+            self.followed = None;
+            return;
+        }
+        let (session, pc) = (view.session, view.session.machine().pc());
+        let stand = session.is_paused().then(|| (pc, session.machine().cycles()));
+        let has_moved = std::mem::replace(&mut self.followed, stand) != stand;
+        let has_source = match stand {
+            Some(_) => session.assembly().and_then(|assembly| assembly.line_at(pc)).is_some(),
+            None => has_lines(session),
+        };
+        if has_source && !self.is_disassembly_chosen {
+            self.disassembly = None;
+        } else if has_moved && stand.is_some() || self.disassembly.is_none() && !has_lines(session)
+        {
+            self.disassemble_around(pc, session);
+        }
+    }
+
+    fn arrange(&mut self, area: Rect, view: &View) {
+        let mut rest = content(area);
+        take_top(&mut rest, REGISTER_ROWS);
+        let details = self.details(rest.width, view).len() as u16;
+        self.details_area = match &mut self.disassembly {
+            None => rest,
+            Some(disassembly) => {
+                let rows = (details.max(3) + 1).min(rest.height / 2);
+                let details_area = take_bottom(&mut rest, rows);
+                take_top(&mut rest, 1);
+                disassembly.cursor.fit(code::ROWS, rest);
+                details_area
+            }
+        };
+    }
+
+    fn draw(&self, canvas: &mut Canvas, area: Rect, view: &View) {
+        let (session, focused) = (view.session, view.has_focus(PaneId::Debugger));
+        let state = if session.is_paused() { "paused" } else { "running" };
+        let staleness = if session.is_assembly_stale() { ", source changed" } else { "" };
+        canvas.frame(area, &format!("DEBUG {state}{staleness}"), focused);
+        canvas.footer(area, &hints(view));
+
+        let registers = take_top(&mut content(area), REGISTER_ROWS);
+        canvas.lines(registers, state::registers(view));
+        canvas.button(registers, Command::SetRegister);
+        canvas.section(self.details_area, "", self.details(self.details_area.width, view));
+        if let Some(disassembly) = &self.disassembly {
+            disassembly.draw(canvas, focused, view);
+        }
+    }
+
+    fn guide(&self, view: &View) -> Guide {
+        let mut hints = hints(view);
+        hints.extend([Hint::new("Enter", "to line"), Hint::new("Tab", "listing")]);
+        let advice = if view.session.is_paused() {
+            "Stopped. Letters go to the debugger; Esc gives them to the machine."
+        } else {
+            "Running. Letters go to the debugger; Esc gives them to the machine."
+        };
+        Guide::new("DEBUGGER", advice, hints)
+    }
+
+    fn key(&mut self, key: KeyEvent, view: &View) -> Reply {
+        use KeyCode::{Char, Down, End, Enter, Home, PageDown, PageUp, Tab, Up};
+        match (unmodified(key), &mut self.disassembly) {
+            (Some(Enter), _) => Reply::with(Command::RunToLine),
+            (Some(Tab), _) => {
+                self.switch_listing(view.session);
+                Reply::Done
+            }
+            (Some(Char(typed)), _) => {
+                match LETTERS.iter().find(|it| typed.eq_ignore_ascii_case(&it.0)) {
+                    Some(&(_, command, _)) => Reply::with(command),
+                    None => Reply::Done,
+                }
+            }
+            (Some(key), Some(disassembly)) => Reply::done_if(disassembly.cursor.navigate(key)),
+            (Some(key @ (Up | Down | PageUp | PageDown | Home | End)), None) => {
+                Reply::Do(Intent::MoveInSource(key))
+            }
+            _ => Reply::Ignored,
+        }
+    }
+
+    fn mouse(&mut self, event: MouseEvent, view: &View) -> Reply {
+        if let Some(Disassembly { cursor, .. }) = &mut self.disassembly
+            && cursor.click(event)
+            && listing::is_in_margin(event, cursor.area())
+        {
+            return self.command(Command::ToggleBreakpoint, view);
+        }
+        Reply::Done
+    }
+
+    fn scroll(&mut self, rows: isize, _view: &View) {
+        if let Some(disassembly) = &mut self.disassembly {
+            disassembly.cursor.move_by(rows);
+        }
+    }
+
+    fn command(&mut self, command: Command, view: &View) -> Reply {
+        match (command, &self.disassembly) {
+            (Command::RemoveBreakpoint, _) => Reply::Do(Intent::Menu(self.removal_menu(view))),
+            (_, Some(code)) => code.selected(view.session.machine()).command(command, view),
+            (_, None) => Reply::Ignored,
+        }
+    }
 }

@@ -1,88 +1,107 @@
-//! What the debug view says about the machine beside its code.
+//! What the debugger says about the machine. What the last step changed is marked.
 
 use ratatui::text::{Line, Span};
 
-use super::DebugPane;
-use crate::debug::breakpoints::Breakpoint;
 use crate::debug::condition::FLAG_LETTERS;
 use crate::debug::stack;
-use crate::formats::hex;
-use crate::machine::{Cycles, Registers};
-use crate::session::Session;
-use crate::ui::style::Styles;
+use crate::machine::Registers;
+use crate::ui::view::View;
 use crate::ui::widgets::wrap;
 
 const MOST_CALLS: usize = 8;
+const MOST_CHANGED_BYTES: usize = 2;
 const MOST_PROFILED_LABELS: usize = 8;
 
-pub(super) fn registers(session: &Session, styles: &Styles) -> Vec<Line<'static>> {
-    let Registers { pc, a, x, y, s, p } = session.machine().cpu().registers();
-    let field = |name: &'static str, value: String| {
-        [Span::styled(name, styles.dim), Span::styled(value, styles.text)]
+pub(super) fn registers(view: &View) -> [Line<'static>; 2] {
+    let (session, styles) = (view.session, &view.styles);
+    let now = session.machine().cpu().registers();
+    let before = view.changes.registers_before().unwrap_or(now);
+    let named_bytes = |it: Registers| [("A", it.a), ("X", it.x), ("Y", it.y), ("S", it.s)];
+
+    let mut first = Line::from(vec![Span::styled("PC ", styles.dim), now.pc.to_string().into()]);
+    for ((name, value), (_, old)) in named_bytes(now).into_iter().zip(named_bytes(before)) {
+        let style = if value == old { styles.text } else { styles.changed };
+        first.push_span(Span::styled(format!("  {name} "), styles.dim));
+        first.push_span(Span::styled(format!("{value:02X}"), style));
+    }
+
+    let mut second = Line::default();
+    for (place, letter) in FLAG_LETTERS.char_indices() {
+        let mask = 0x80 >> place;
+        let is_set = now.p & mask != 0;
+        let style = match letter {
+            '-' => styles.dim,
+            _ if (now.p ^ before.p) & mask != 0 => styles.changed,
+            _ if is_set => styles.accent,
+            _ => styles.dim,
+        };
+        // A set flag is a capital, so that it shows without colour too.
+        let shown = if is_set { letter } else { letter.to_ascii_lowercase() };
+        second.push_span(Span::styled(shown.to_string(), style));
+    }
+    let (name, time) = match session.last_run_cycles() {
+        Some(cycles) => ("  last R ", format!("{cycles} cycles")),
+        None => ("  cycle ", session.machine().cycles().to_string()),
     };
-    let bytes = [("  A ", a), ("  X ", x), ("  Y ", y), ("  S ", s)]
-        .map(|(name, value)| field(name, hex(&[value])));
-    // A set flag is a capital, so that it shows without colour too.
-    let flag = |(place, letter): (usize, char)| match p << place & 0x80 {
-        0 => Span::styled(letter.to_ascii_lowercase().to_string(), styles.dim),
-        _ => {
-            Span::styled(letter.to_string(), if letter == '-' { styles.dim } else { styles.accent })
-        }
-    };
-    let time = match session.last_run_cycles() {
-        Some(cycles) => field("  last R ", format!("{cycles} cycles")),
-        None => field("  cycle ", session.machine().cycles().to_string()),
-    };
-    vec![
-        field("PC ", pc.to_string()).into_iter().chain(bytes.into_iter().flatten()).collect(),
-        FLAG_LETTERS.char_indices().map(flag).chain(time).collect(),
-        Line::default(),
-    ]
+    second.extend([Span::styled(name, styles.dim), time.into()]);
+    [first, second]
 }
 
-/// Most important first, as the end may not fit.
-pub(super) fn details(
-    pane: &DebugPane,
-    session: &Session,
-    styles: &Styles,
-    width: u16,
-) -> Vec<Line<'static>> {
-    let (machine, names) = (session.machine(), session.names());
-    let mut lines =
-        pane.reason.as_ref().map(|it| wrap(it, width, styles.warning)).unwrap_or_default();
+/// Why the machine stopped, what the step wrote, and the calls that led here.
+pub(super) fn stop_details(reason: Option<&str>, width: u16, view: &View) -> Vec<Line<'static>> {
+    let (machine, names, styles) = (view.session.machine(), view.session.names(), &view.styles);
+    let mut lines = wrap(reason.unwrap_or_default(), width, styles.warning);
+
+    let changed: Vec<_> = view.changes.bytes().take(MOST_CHANGED_BYTES + 1).collect();
+    if !changed.is_empty() {
+        let mut line = Line::default();
+        for (at, old, new) in changed.iter().take(MOST_CHANGED_BYTES) {
+            line.push_span(Span::styled(format!("${at} {old:02X}→"), styles.dim));
+            line.extend([Span::styled(format!("{new:02X}"), styles.changed), "  ".into()]);
+        }
+        if changed.len() > MOST_CHANGED_BYTES {
+            line.push_span(Span::styled("and more", styles.dim));
+        }
+        lines.push(line);
+    }
 
     let calls = [machine.pc()].into_iter().chain(stack::calls(machine)).take(MOST_CALLS);
     let chain = calls.map(|at| names.describe(at)).collect::<Vec<_>>().join(" ‹ ");
     // A running program's calls change with every frame, and the view would jump with their length.
-    lines.extend(
-        wrap(&format!("in {chain}"), width, styles.text).into_iter().take(if session.is_paused() {
-            3
-        } else {
-            1
-        }),
-    );
+    let most_lines = if view.session.is_paused() { 2 } else { 1 };
+    lines.extend(wrap(&format!("in {chain}"), width, styles.text).into_iter().take(most_lines));
+    lines
+}
 
-    for name in &pane.watched {
-        let value = names.address(name).map(|at| {
-            let (byte, word) = (machine.peek(at), machine.peek_word(at));
-            format!("{at}: {byte:02X} ({byte})  word {word}")
-        });
-        let value = Span::styled(value.unwrap_or_else(|_| "not defined".to_owned()), styles.accent);
-        lines.push(Line::from(vec![Span::raw(format!("{name:7} ")), value]));
-    }
+/// The watched values, the profile and the breakpoints.
+pub(super) fn lasting_details(watched: &[String], view: &View) -> Vec<Line<'static>> {
+    let (session, styles) = (view.session, &view.styles);
+    let mut lines: Vec<Line> = watched.iter().map(|name| watched_value(name, view)).collect();
     if let Some(profile) = session.profile() {
         let total = profile.total().0.max(1) as f64;
-        let row = |(name, cycles): (String, Cycles)| {
-            Line::styled(
-                format!("{:5.1}% {cycles:>12} {name}", 100.0 * cycles.0 as f64 / total),
-                styles.dim,
-            )
-        };
-        lines.extend(profile.by_label(names).into_iter().take(MOST_PROFILED_LABELS).map(row));
+        for (name, cycles) in
+            profile.by_label(session.names()).into_iter().take(MOST_PROFILED_LABELS)
+        {
+            let share = 100.0 * cycles.0 as f64 / total;
+            lines.push(Line::styled(format!("{share:5.1}% {cycles:>12} {name}"), styles.dim));
+        }
     }
-    let breakpoint = |it: &Breakpoint| {
-        Line::styled(format!("● {it}"), if it.spans.is_empty() { styles.dim } else { styles.error })
-    };
-    lines.extend(session.breakpoints().iter().map(breakpoint));
+    for breakpoint in session.breakpoints() {
+        let style = if breakpoint.spans.is_empty() { styles.dim } else { styles.error };
+        lines.push(Line::styled(format!("● {breakpoint}"), style));
+    }
     lines
+}
+
+fn watched_value(name: &str, view: &View) -> Line<'static> {
+    let (machine, styles) = (view.session.machine(), &view.styles);
+    let value = match view.session.names().address(name) {
+        Ok(at) => {
+            let (byte, word) = (machine.peek(at), machine.peek_word(at));
+            let style = if view.changes.has_changed(at) { styles.changed } else { styles.accent };
+            Span::styled(format!("{at}: {byte:02X} ({byte})  word {word}"), style)
+        }
+        Err(_) => Span::styled("not defined", styles.dim),
+    };
+    Line::from(vec![Span::raw(format!("{name:7} ")), value])
 }

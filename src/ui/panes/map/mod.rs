@@ -1,110 +1,118 @@
 //! The memory map sidebar.
 
 mod chart;
+mod marks;
 
-use crossterm::event::KeyCode;
+use crossterm::event::{KeyCode, KeyEvent, MouseEvent};
 use ratatui::layout::Rect;
 use ratatui::text::{Line, Span};
 
-use super::status;
+use super::pane::Pane;
 use crate::machine::{self, Address};
-use crate::session::Session;
 use crate::session::map::{Kind, Region};
-use crate::ui::app::{App, Focus};
-use crate::ui::mouse::Target;
-use crate::ui::style::Styles;
-use crate::ui::widgets::{Canvas, spread, wrap};
+use crate::ui::guide::{Guide, Hint};
+use crate::ui::intent::{Intent, PaneId, Reply};
+use crate::ui::keyboard::unmodified;
+use crate::ui::view::View;
+use crate::ui::widgets::areas::{padded, take_bottom};
+use crate::ui::widgets::{Canvas, Cursor, spread, wrap};
 
+/// From this width on, a region's mark stands clear of its address.
+const ROOMY: u16 = 19;
 /// From this width on, a region shows its last address too.
 const WIDE: u16 = 28;
+const MOST_WARNINGS: usize = 2;
 
-impl App {
-    pub(in crate::ui) fn map_key(&mut self, key: KeyCode) -> bool {
-        if key == KeyCode::Enter
-            && let Some(region) = self.session.map().regions.get(self.map.selected)
-        {
-            self.show_memory(region.span.first);
+#[derive(Default)]
+pub(in crate::ui) struct MapPane {
+    regions: Vec<Region>,
+    warnings: Vec<Line<'static>>,
+    cursor: Cursor,
+    chart_area: Rect,
+    warnings_area: Rect,
+}
+
+impl MapPane {
+    fn open_selected(&self, view: &View) -> Reply {
+        match view.session.map().regions.get(self.cursor.selected()) {
+            Some(region) => Reply::Do(Intent::ShowMemory(region.span.first)),
+            None => Reply::Done,
         }
-        key == KeyCode::Enter || self.map.navigate(key)
     }
 }
 
-pub(in crate::ui) fn draw(canvas: &mut Canvas, area: Rect, app: &mut App, with_status: bool) {
-    let (styles, focused) = (canvas.styles, app.focus == Focus::Map);
-    let mut inside = canvas.frame(area, "MEMORY", focused);
-    canvas.targets.push((area, Target::Pane(Focus::Map)));
-    canvas.footer(area, if focused { "Enter opens" } else { "► PC  r w" });
-    if with_status {
-        inside = status::draw_rows(canvas, inside, app);
+impl Pane for MapPane {
+    fn arrange(&mut self, area: Rect, view: &View) {
+        let (map, mut rest) = (view.session.map(), padded(area));
+        self.regions = map.regions;
+        self.warnings.clear();
+        for text in map.warnings.iter().take(MOST_WARNINGS) {
+            self.warnings.extend(wrap(&format!("! {text}"), rest.width, view.styles.warning));
+        }
+        let warning_rows = if self.warnings.is_empty() { 0 } else { self.warnings.len() + 1 };
+        self.warnings_area = take_bottom(&mut rest, warning_rows as u16);
+        let spare_rows = rest.height.saturating_sub(self.regions.len() as u16);
+        let chart_rows = chart::height(rest.width, spare_rows);
+        self.chart_area = take_bottom(&mut rest, chart_rows);
+        self.cursor.fit(self.regions.len(), rest);
     }
-    let map = app.session.map();
-    let warnings = map
-        .warnings
-        .iter()
-        .take(2)
-        .flat_map(|text| wrap(&format!("! {text}"), inside.width, styles.warning));
-    inside = canvas.below(inside, warnings.collect());
-    inside = chart::draw(canvas, inside, &map.regions, &app.session);
-    let line = |index: usize| row(&map.regions[index], &app.session, &styles, inside.width);
-    canvas.list(inside, (&mut app.map, map.regions.len()), focused, line, |index| {
-        Target::Row(Focus::Map, index)
-    });
+
+    fn draw(&self, canvas: &mut Canvas, area: Rect, view: &View) {
+        let focused = view.has_focus(PaneId::Map);
+        canvas.frame(area, "MEMORY", focused);
+        let legend = [Hint::new("►", "PC"), Hint::new("r w", "use")];
+        canvas.footer(area, &legend);
+        let width = self.cursor.area().width;
+        canvas.list(&self.cursor, focused, |index| row(&self.regions[index], width, view));
+        chart::draw(canvas, self.chart_area, &self.regions, view);
+        canvas.section(self.warnings_area, "", self.warnings.clone());
+    }
+
+    fn guide(&self, _view: &View) -> Guide {
+        let hints = vec![Hint::new("Enter", "hex view"), Hint::new("Esc", "leave")];
+        Guide::new("NOTES", "What is where in memory, and how full.", hints)
+    }
+
+    fn key(&mut self, key: KeyEvent, view: &View) -> Reply {
+        match unmodified(key) {
+            Some(KeyCode::Enter) => self.open_selected(view),
+            Some(key) => Reply::done_if(self.cursor.navigate(key)),
+            None => Reply::Ignored,
+        }
+    }
+
+    fn mouse(&mut self, event: MouseEvent, view: &View) -> Reply {
+        if self.cursor.click(event) { self.open_selected(view) } else { Reply::Ignored }
+    }
+
+    fn scroll(&mut self, rows: isize, _view: &View) {
+        self.cursor.move_by(rows);
+    }
 }
 
-fn row(region: &Region, session: &Session, styles: &Styles, width: u16) -> Line<'static> {
-    let Region { kind, span, fill } = *region;
-    let has_pc = span.contains(session.machine().pc());
-    let mark = (has_pc && width < WIDE)
-        .then(|| pc_mark(styles))
-        .or_else(|| access_mark(own_pages(region), session, styles))
-        .unwrap_or_else(|| swatch(kind, styles));
+fn row(region: &Region, width: u16, view: &View) -> Line<'static> {
+    let (Region { kind, span, fill }, styles) = (*region, &view.styles);
+    let place = match width {
+        WIDE.. => format!("{span} "),
+        ROOMY.. => format!("{} ", span.first),
+        _ => span.first.to_string(),
+    };
+    let mark =
+        marks::activity(span, own_pages(region), view).unwrap_or(marks::swatch(kind, styles));
+    let name_style = match kind {
+        _ if span.contains(view.session.machine().pc()) => styles.accent,
+        Kind::Free | Kind::EmptySocket => styles.dim,
+        _ => styles.text,
+    };
     let amount = match (fill, kind) {
         (Some((used, most)), _) if width >= WIDE => format!("{used}/{most}"),
         (Some((used, most)), _) => format!("{}%", (100 * used).div_ceil(most)),
         (None, Kind::Code | Kind::Source | Kind::Free) => size(span.size()),
         _ => String::new(),
     };
-    let place = if width >= WIDE {
-        format!("{span}{}", if has_pc { "►" } else { " " })
-    } else {
-        span.first.to_string()
-    };
-    let style = match kind {
-        _ if has_pc => styles.accent,
-        Kind::Free | Kind::EmptySocket => styles.dim,
-        _ => styles.text,
-    };
-    spread(
-        vec![Span::styled(place, styles.dim), mark, Span::styled(format!(" {kind}"), style)],
-        Span::styled(amount, styles.dim),
-        width,
-    )
-}
-
-fn swatch(kind: Kind, styles: &Styles) -> Span<'static> {
-    match kind {
-        Kind::Code => Span::styled("█", styles.accent),
-        Kind::Source => Span::styled("▒", styles.accent),
-        Kind::ZeroPage | Kind::Stack | Kind::Globals | Kind::Locals | Kind::Forwards => {
-            Span::styled("░", styles.text)
-        }
-        Kind::Krusader | Kind::Basic | Kind::Rom | Kind::Monitor => Span::styled("▓", styles.dim),
-        Kind::Pia => Span::styled("■", styles.dim),
-        Kind::Free => Span::styled("·", styles.dim),
-        Kind::EmptySocket => Span::raw(" "),
-    }
-}
-
-fn pc_mark(styles: &Styles) -> Span<'static> {
-    Span::styled("►", styles.accent)
-}
-
-fn access_mark(span: machine::Span, session: &Session, styles: &Styles) -> Option<Span<'static>> {
-    match session.activity().within(span) {
-        (_, true) => Some(Span::styled("w", styles.warning)),
-        (true, _) => Some(Span::styled("r", styles.accent)),
-        _ => None,
-    }
+    let left =
+        vec![Span::styled(place, styles.dim), mark, Span::styled(format!(" {kind}"), name_style)];
+    spread(left, Span::styled(amount, styles.dim), width)
 }
 
 /// Activity is known by the page, and the page in which free memory starts is its neighbour's.

@@ -1,0 +1,113 @@
+//! One frame. First the panes are given their places, and then they are drawn, which changes nothing.
+
+use ratatui::Frame;
+use ratatui::buffer::Buffer;
+use ratatui::layout::{Rect, Size};
+
+use super::App;
+use crate::config::Render;
+use crate::ui::intent::PaneId;
+use crate::ui::layout::{Layout, Needs};
+use crate::ui::look::{Look, TEXT};
+use crate::ui::panes::notes;
+use crate::ui::panes::screen::Setting;
+use crate::ui::terminal::Capabilities;
+use crate::ui::widgets::areas::centred;
+use crate::ui::widgets::{Canvas, Target, wrap};
+
+impl App {
+    pub(in crate::ui) fn show(&mut self, frame: &mut Frame, capabilities: Capabilities) {
+        self.measure(frame.area().as_size(), capabilities);
+        if self.state.surface.holds_the_picture() {
+            self.arrange(frame.area());
+        }
+        self.targets = self.draw(frame.buffer_mut());
+    }
+
+    /// To be called when the terminal has lost what was drawn.
+    pub(in crate::ui) fn repaint(&mut self) {
+        self.panes.screen.forget_pixels();
+        self.clock.ask_for_frame();
+    }
+
+    fn measure(&mut self, size: Size, capabilities: Capabilities) {
+        let is_first_frame = self.state.surface.size == Size::ZERO;
+        self.state.surface.size = size;
+        self.state.surface.capabilities = capabilities;
+        let render = self.state.config.render;
+        if let Err(why) = self.state.surface.look(render)
+            && is_first_frame
+            && render != Render::Auto
+        {
+            self.state.messages.say(format!("{why}; showing text"));
+        }
+    }
+
+    /// Brings all that a frame is drawn from up to date.
+    fn arrange(&mut self, area: Rect) {
+        let view = self.state.view();
+        self.panes.follow(&view);
+        let tried_theme = self.overlay.as_mut().and_then(|overlay| {
+            overlay.follow(&view);
+            overlay.tried_theme().cloned()
+        });
+        self.state.guide = self.panes.get(view.panes.focus()).guide(&view);
+        self.state.tried_theme = tried_theme;
+
+        let view = self.state.view();
+        let look = view.surface.look(view.config.render).unwrap_or(Look::Text);
+        let needs = Needs {
+            panes: view.panes,
+            picture: look.size(),
+            debugger: self.panes.debugger.height(&view),
+            notes: &|width, has_status_line| notes::heights(&view, width, has_status_line),
+        };
+        self.layout = Layout::new(area, &needs);
+        self.panes.notes.set_status_line(self.layout.has_status_line());
+        for (pane, place) in self.layout.places() {
+            self.panes.get_mut(pane).arrange(place, &view);
+        }
+        let notes = self.layout.area_of(PaneId::Notes);
+        let left_over = self.panes.notes.left_over(notes, &view);
+        self.panes.banner.arrange(area, left_over, &view);
+        let mut covers = vec![self.layout.drawer, self.panes.banner.area()];
+        if let Some(overlay) = &mut self.overlay {
+            overlay.arrange(self.layout.room_for_overlay(area, overlay.least_width()), &view);
+            covers.push(overlay.area());
+        }
+        let is_cursor_lit = self.clock.is_cursor_shown();
+        let setting = Setting { look, picture: self.layout.picture, is_cursor_lit };
+        self.panes.screen.prepare(setting, &covers, &view);
+    }
+
+    /// Returns what can be clicked.
+    fn draw(&self, buffer: &mut Buffer) -> Vec<(Rect, Target)> {
+        let (view, area) = (self.state.view(), buffer.area);
+        buffer.set_style(area, view.styles.text);
+        let mut canvas = Canvas { buffer, styles: view.styles, targets: Vec::new() };
+        if !view.surface.holds_the_picture() {
+            draw_too_small(&mut canvas, area);
+            return canvas.targets;
+        }
+        for (pane, place) in self.layout.places() {
+            canvas.targets.push((place, Target::Pane(pane)));
+            self.panes.get(pane).draw(&mut canvas, place, &view);
+        }
+        self.panes.banner.draw(&mut canvas);
+        if let Some(overlay) = &self.overlay {
+            overlay.draw(&mut canvas, &view);
+        }
+        canvas.targets
+    }
+}
+
+fn draw_too_small(canvas: &mut Canvas, area: Rect) {
+    let (needed, given) = (TEXT, area);
+    let text = format!(
+        "k1 needs {} x {}; this terminal is {} x {}.",
+        needed.width, needed.height, given.width, given.height
+    );
+    let lines = wrap(&text, area.width, canvas.styles.warning);
+    let middle = centred(area, area.width, lines.len() as u16);
+    canvas.lines(middle, lines.into_iter().map(|line| line.centered()));
+}

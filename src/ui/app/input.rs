@@ -1,0 +1,157 @@
+//! Who gets a key, a paste or a click: the overlay, else the pane with the focus, else the keymap.
+
+use std::time::Instant;
+
+use crossterm::event::{Event, KeyCode, KeyEvent, MouseButton, MouseEvent, MouseEventKind};
+use ratatui::layout::Position;
+
+use super::App;
+use crate::config::command::Command;
+use crate::config::keymap::Binding;
+use crate::macros::player::Pace;
+use crate::session::Action;
+use crate::ui::intent::{Choice, Intent, PaneId, Reply};
+use crate::ui::keyboard;
+use crate::ui::widgets::Target;
+
+const ROWS_PER_NOTCH: isize = 3;
+
+impl App {
+    /// Answers events that arrived together.
+    pub(super) fn handle(&mut self, events: Vec<Event>) {
+        self.state.is_burst = keyboard::is_burst(&events);
+        for event in events {
+            match event {
+                Event::Key(key) => self.key_pressed(key),
+                Event::Paste(text) => self.paste(&text),
+                Event::Mouse(event) => self.mouse(event),
+                Event::Resize(..) | Event::FocusGained | Event::FocusLost => {}
+            }
+        }
+        let stop = self.state.session.run_ahead();
+        self.after_running(stop);
+        self.clock.note_input(Instant::now());
+    }
+
+    fn key_pressed(&mut self, key: KeyEvent) {
+        self.dismiss_messages();
+        if std::mem::take(&mut self.sends_next_key) {
+            self.state.messages.clear();
+            if let Some(code) = keyboard::ascii(key) {
+                self.run(Action::Key(code));
+            }
+            return;
+        }
+        for key in self.keyboard.read(key, &self.state.config.keymap) {
+            let intent = self.ask_about_key(key);
+            self.run(intent);
+        }
+    }
+
+    fn ask_about_key(&mut self, key: KeyEvent) -> Intent {
+        let view = self.state.view();
+        let bound = match view.config.keymap.binding(key) {
+            Some(Binding::Command(Command::Quit)) => return Command::Quit.into(),
+            Some(Binding::Command(command)) => Some(Intent::Command(*command)),
+            Some(Binding::Macro(name)) => Some(Choice::Macro(name.clone(), Pace::Recorded).into()),
+            None => None,
+        };
+        if let Some(overlay) = &mut self.overlay {
+            return match (overlay.key(key, &view), bound) {
+                (Reply::Do(intent), _) => intent,
+                (Reply::Ignored, Some(Intent::Command(Command::Suspend))) => {
+                    Command::Suspend.into()
+                }
+                (Reply::Ignored, Some(bound)) => Intent::CloseOverlay.then(bound),
+                (Reply::Ignored | Reply::Done, _) => Intent::Nothing,
+            };
+        }
+        match self.panes.get_mut(view.panes.focus()).key(key, &view) {
+            Reply::Do(intent) => intent,
+            Reply::Done => Intent::Nothing,
+            Reply::Ignored if key.code == KeyCode::Esc => Intent::Focus(PaneId::Machine),
+            Reply::Ignored => bound.unwrap_or(Intent::Nothing),
+        }
+    }
+
+    /// A paste that the pane with the focus has no use for is the machine's.
+    fn paste(&mut self, text: &str) {
+        let view = self.state.view();
+        if let Some(overlay) = &mut self.overlay {
+            return overlay.paste(text);
+        }
+        let reply = match self.panes.get_mut(view.panes.focus()).paste(text, &view) {
+            Reply::Ignored => self.panes.get_mut(PaneId::Machine).paste(text, &view),
+            reply => reply,
+        };
+        self.follow(reply);
+    }
+
+    fn mouse(&mut self, event: MouseEvent) {
+        match event.kind {
+            MouseEventKind::ScrollUp => self.wheel(event, -ROWS_PER_NOTCH),
+            MouseEventKind::ScrollDown => self.wheel(event, ROWS_PER_NOTCH),
+            MouseEventKind::Down(MouseButton::Left) => self.click(event),
+            MouseEventKind::Drag(_) | MouseEventKind::Up(_) if self.overlay.is_none() => {
+                self.give_mouse_to(self.state.panes.focus(), event);
+            }
+            _ => {}
+        }
+    }
+
+    fn click(&mut self, event: MouseEvent) {
+        self.dismiss_messages();
+        if let Some(overlay) = &mut self.overlay {
+            let is_inside = overlay.area().contains(Position::new(event.column, event.row));
+            let reply =
+                if is_inside { overlay.click(event) } else { Reply::Do(Intent::CloseOverlay) };
+            return self.follow(reply);
+        }
+        let target = self.targets_under(event).next().cloned();
+        match target {
+            Some(Target::Button(intent)) => self.run(intent),
+            Some(Target::Pane(pane)) => {
+                self.run(Intent::Focus(pane));
+                self.give_mouse_to(pane, event);
+            }
+            None => {}
+        }
+    }
+
+    fn give_mouse_to(&mut self, pane: PaneId, event: MouseEvent) {
+        let reply = self.panes.get_mut(pane).mouse(event, &self.state.view());
+        self.follow(reply);
+    }
+
+    /// Scrolling a pane leaves the keyboard where it was.
+    fn wheel(&mut self, event: MouseEvent, rows: isize) {
+        if let Some(overlay) = &mut self.overlay {
+            return overlay.scroll(rows);
+        }
+        let pane = self.targets_under(event).find_map(|target| match target {
+            Target::Pane(pane) => Some(*pane),
+            Target::Button(_) => None,
+        });
+        self.panes.get_mut(pane.unwrap_or(PaneId::Machine)).scroll(rows, &self.state.view());
+    }
+
+    /// The topmost comes first.
+    fn targets_under(&self, event: MouseEvent) -> impl Iterator<Item = &Target> {
+        let at = Position::new(event.column, event.row);
+        let under = self.targets.iter().rev().filter(move |(area, _)| area.contains(at));
+        under.map(|(_, target)| target)
+    }
+
+    fn follow(&mut self, reply: Reply) {
+        if let Reply::Do(intent) = reply {
+            self.run(intent);
+        }
+    }
+
+    fn dismiss_messages(&mut self) {
+        self.state.messages.dismiss_alerts();
+        if self.panes.banner.holds_info() {
+            self.state.messages.dismiss_info();
+        }
+    }
+}

@@ -1,0 +1,58 @@
+//! What the workstation knows apart from its panes. Only `App` changes it, and lends it as a view.
+
+use std::path::PathBuf;
+
+use crate::config::Config;
+use crate::config::folders::Folders;
+use crate::config::theme::Theme;
+use crate::formats::Program;
+use crate::session::Session;
+use crate::session::store::Store;
+use crate::ui::changes::Changes;
+use crate::ui::guide::Guide;
+use crate::ui::layout::OpenPanes;
+use crate::ui::look::Surface;
+use crate::ui::messages::Messages;
+use crate::ui::style::Styles;
+use crate::ui::view::View;
+
+pub(super) struct State {
+    pub session: Session,
+    pub store: Store,
+    pub config: Config,
+    pub folders: Folders,
+    /// Where the names of files start. Empty for the current folder.
+    pub folder: PathBuf,
+    pub source_file: Option<Program>,
+
+    pub surface: Surface,
+    /// The theme that a menu's selection is on.
+    pub tried_theme: Option<Theme>,
+    pub panes: OpenPanes,
+    pub messages: Messages,
+    pub guide: Guide,
+    pub changes: Changes,
+    pub is_burst: bool,
+}
+
+impl State {
+    pub fn view(&self) -> View<'_> {
+        let theme = self.tried_theme.as_ref().unwrap_or(&self.config.theme);
+        View {
+            session: &self.session,
+            archive: self.store.archive(),
+            config: &self.config,
+            folders: &self.folders,
+            folder: &self.folder,
+            source_file: self.source_file.as_ref(),
+            surface: self.surface,
+            theme,
+            styles: Styles::new(theme, self.surface.depth),
+            panes: self.panes,
+            messages: &self.messages,
+            guide: &self.guide,
+            changes: &self.changes,
+            is_burst: self.is_burst,
+        }
+    }
+}

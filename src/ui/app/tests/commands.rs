@@ -1,0 +1,203 @@
+//! What keys, clicks and the palette do.
+
+use strum::VariantArray;
+
+use super::*;
+use crate::machine::Address;
+
+#[test]
+fn every_command_is_in_the_palette_under_its_name() {
+    let mut desk = Desk::new();
+    for command in Command::VARIANTS.iter().filter(|&&it| it != Command::Palette) {
+        let screen = desk.keys(&format!("\x10{command}")).screen();
+        let first_match = screen.lines().skip_while(|line| !line.contains("│> ")).nth(1).unwrap();
+        assert!(first_match.contains(command.description()), "{command}:\n{screen}");
+        desk.keys("\x1B");
+    }
+}
+
+#[test]
+fn esc_and_a_quick_key_reach_the_machine_as_two_keys() {
+    let mut desk = Desk::new();
+    desk.keys("n\n")
+        .send(Event::Key(KeyEvent::new(KeyCode::Char('m'), KeyModifiers::ALT)))
+        .keys("\n")
+        .shows("2000-2000");
+}
+
+#[test]
+fn backspace_follows_the_program_or_the_config() {
+    Desk::new().keys("$\n301\x7F0\n").shows("301_0").shows("0300: 00");
+    Desk::new().keys("Q\x7FM\n").shows("2000-2000");
+    Desk::with_config("backspace = '_'").keys("Q\x7F").shows("? Q_");
+}
+
+#[test]
+fn a_terminal_that_sends_08_for_backspace_rubs_out_like_any_other() {
+    Desk::new().keys("$\n301\x080\n").shows("301_0").shows("0300: 00");
+    Desk::new().keys("Q\x08M\n").shows("2000-2000");
+}
+
+#[test]
+fn a_bound_key_and_any_control_code_can_be_sent() {
+    let mut desk = Desk::new();
+    let last_key = |desk: &mut Desk| desk.app.state.session.machine().peek(Address(0xD010)) & 0x7F;
+    assert_eq!(last_key(desk.keys("\x16\x11")), 0x11);
+    assert_eq!(last_key(desk.choose("send_code").keys("1F\n")), 0x1F);
+    assert_eq!(desk.app.requests, []);
+}
+
+#[test]
+fn a_paste_shows_its_progress_and_can_be_cancelled() {
+    let mut desk = Desk::new();
+    desk.app.handle(vec![Event::Paste("M\n".repeat(5000))]);
+    assert!(desk.app.state.session.is_flat_out());
+    desk.shows("PASTE 0%").app.run(Command::Cancel);
+    assert_eq!(desk.app.state.session.paste_progress(), None);
+}
+
+#[test]
+fn symbols_filter_sort_go_stale_and_open_their_memory() {
+    let mut desk = Desk::with_sample();
+    desk.keys("\x0E\x0Ea\t");
+    let names: Vec<String> = desk
+        .screen()
+        .lines()
+        .skip(1)
+        .take(4)
+        .map(|line| line.chars().skip(62).take(6).collect())
+        .collect();
+    assert_eq!(names, ["START ", "BACK  ", " .LOOP", "MAIN  "]);
+    desk.keys("\x1B\x1BX 4\n")
+        .shows("SYMBOLS stale")
+        .click_on("MAIN    0340")
+        .shows("HEX $0340 MAIN")
+        .shows("JSR SETUP");
+}
+
+#[test]
+fn a_region_opens_a_hex_view_that_searches_and_edits() {
+    let mut desk = Desk::with_sample();
+    desk.click_on("source")
+        .shows("HEX $2000")
+        .keys("/\"main\"\n")
+        .shows("HEX $20BE")
+        .keys("5a\x1BL 1B\n")
+        .shows("01B ZAIN");
+    desk.keys("\x07F000\n12").shows("no RAM at $F000");
+}
+
+#[test]
+fn a_click_in_the_chart_opens_that_page() {
+    let mut desk = Desk::with_sample();
+    desk.size = (120, 36);
+    desk.still();
+    desk.click_on("■······").shows("HEX $2000");
+}
+
+#[test]
+fn saving_offers_the_file_that_the_source_came_from() {
+    let mut desk = Desk::new();
+    let path = desk.home.path().join("games/loop.asm");
+    std::fs::create_dir(desk.home.path().join("games")).unwrap();
+    std::fs::write(&path, " NOP\n").unwrap();
+    desk.keys("\x0Fgames/loop.asm\nI\n RTS\n\x1B\x13\nyes\n");
+    assert_eq!(std::fs::read_to_string(path).unwrap(), "       NOP\n       RTS\n");
+}
+
+#[test]
+fn scrollback_is_shown_and_copied() {
+    let mut desk = Desk::with_sample();
+    for _ in 0..20 {
+        desk.press(KeyCode::PageUp);
+    }
+    desk.shows("KRUSADER 1.1").keys("\x19");
+    let [Request::Copy(text)] = &desk.app.requests[..] else { panic!("nothing was copied") };
+    assert!(text.starts_with("\\\nF000R") && text.ends_with("DCBA\n?\n"), "{text}");
+}
+
+#[test]
+fn basic_says_how_to_supply_it() {
+    Desk::new().choose("start basic").shows("--rom");
+    Desk::new().keys("R $E000\n").shows("--rom");
+}
+
+#[test]
+fn an_example_runs_and_the_history_brings_the_source_back() {
+    let mut desk = Desk::new();
+    desk.keys("N\nMINE RTS\n\x1B\x05hello\n").shows("HELLO, WORLD!").shows("Ctrl+K stops");
+    desk.keys("\x15").shows("MINE   RTS").keys("\n\x0CL\n").shows("000 MINE");
+}
+
+#[test]
+fn the_cause_of_an_error_shows_until_an_assembly_succeeds() {
+    let mut desk = Desk::new();
+    desk.keys("N\n STA #$1\n\x1BA\n").shows("Line 000").keys("E 0\n NOP\n\x1B").shows("Line 000");
+    assert!(!desk.keys("A\n").screen().contains("Line 000"));
+}
+
+#[test]
+fn files_are_picked_and_saved_and_never_replaced_unasked() {
+    let mut desk = Desk::new();
+    let (source, original) =
+        (desk.home.path().join("mine.asm"), "GO RTS ; a comment that does not fit\n");
+    std::fs::write(&source, original).unwrap();
+    std::fs::write(desk.home.path().join("raw"), [0xA9, 0xFF]).unwrap();
+    desk.keys("\x0Fmine\n").shows("shortened").keys("A\n\x13\n").shows("comments").keys("\n");
+    assert_eq!(std::fs::read_to_string(&source).unwrap(), original);
+    desk.keys("\x13\nyes\n")
+        .choose("save_code")
+        .keys("code.asm\n")
+        .shows("name for source")
+        .keys("\x15code.ihx\n");
+    assert_eq!(std::fs::read_to_string(&source).unwrap(), "GO     RTS               A COMMENT\n");
+    assert!(
+        std::fs::read_to_string(desk.home.path().join("code.ihx"))
+            .unwrap()
+            .starts_with(":01030000609C")
+    );
+    desk.keys("\x0Fraw\n").shows("raw image").keys("400\n");
+    assert_eq!(desk.app.state.session.machine().peek(Address(0x401)), 0xFF);
+}
+
+#[test]
+fn a_snapshot_restores_the_whole_machine() {
+    let mut desk = Desk::with_sample();
+    let machine = desk.choose("save_snapshot").keys("good\n").app.state.session.machine().clone();
+    desk.choose("layout: ram").shows("RAM $7100").choose("snapshot: good").shows("ROM $F000");
+    assert_eq!(
+        (
+            desk.app.state.session.machine().screen(),
+            desk.app.state.session.machine().memory().bytes()
+        ),
+        (machine.screen(), machine.memory().bytes())
+    );
+}
+
+#[test]
+fn a_macro_is_recorded_named_and_played_by_its_key() {
+    let mut desk = Desk::with_config("macro_keys.sum = 'f12'");
+    desk.press(KeyCode::F(4))
+        .shows("● REC")
+        .keys("V $10+5\n")
+        .press(KeyCode::F(4))
+        .keys("sum\n\x0C");
+    assert!(!desk.screen().contains("0015"));
+    desk.press(KeyCode::F(12)).shows("0015");
+}
+
+#[test]
+fn the_debugger_sets_registers_and_breakpoints_and_steps_both_ways() {
+    let mut desk = Desk::new();
+    desk.keys("N\n INX\n INX\n BRK\n\x1BA\nR $300\n")
+        .shows("BRK at $0302")
+        .keys("bb")
+        .shows("►0300");
+    desk.keys("rx=41 c=1\ns")
+        .shows("X 42")
+        .press(KeyCode::Down)
+        .keys(" ")
+        .shows("● 0302")
+        .keys("d\n");
+    assert_eq!(desk.app.state.session.breakpoints(), []);
+}

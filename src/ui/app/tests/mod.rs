@@ -1,0 +1,133 @@
+//! Keys in, screen out.
+
+mod commands;
+mod picture;
+mod screens;
+
+use crossterm::event::{
+    Event, KeyCode, KeyEvent, KeyModifiers, MouseButton, MouseEvent, MouseEventKind,
+};
+use ratatui::backend::TestBackend;
+use ratatui::buffer::Buffer;
+use tempfile::TempDir;
+
+use super::App;
+use crate::config::Config;
+use crate::config::command::Command;
+use crate::config::folders::Folders;
+use crate::machine::Cycles;
+use crate::session::{Launch, Reason};
+use crate::ui::intent::Request;
+use crate::ui::style::Depth;
+use crate::ui::terminal::{Capabilities, CellSize, Graphics};
+
+struct Desk {
+    app: App,
+    size: (u16, u16),
+    capabilities: Capabilities,
+    home: TempDir,
+}
+
+impl Desk {
+    fn with_config(text: &str) -> Self {
+        let home = tempfile::tempdir().unwrap();
+        let folders = Folders {
+            config: Some(home.path().join("config")),
+            data: Some(home.path().join("data")),
+        };
+        let config = Config::parse(text.as_bytes(), "config.toml".as_ref(), &folders).unwrap();
+        let mut app =
+            App::new(Launch { config, folders, ..Launch::default() }, Depth::True).unwrap();
+        app.state.folder = home.path().to_owned();
+        let mut desk = Self { app, size: (80, 24), capabilities: Capabilities::default(), home };
+        desk.buffer();
+        desk
+    }
+
+    fn new() -> Self {
+        Self::with_config("")
+    }
+
+    /// With the second sample session of the manual typed, assembled and run.
+    fn with_sample() -> Self {
+        let mut desk = Self::new();
+        desk.choose("macro second");
+        desk.app.state.messages.clear();
+        desk
+    }
+
+    fn send(&mut self, event: Event) -> &mut Self {
+        self.app.handle(vec![event]);
+        let session = &mut self.app.state.session;
+        let stop = (!session.is_paused())
+            .then(|| session.run_until(session.machine().cycles() + Cycles(50_000_000)))
+            .flatten();
+        let stop = stop.filter(|reason| ![Reason::Idle, Reason::Loop].contains(reason));
+        if stop.is_some() {
+            session.set_paused(true);
+        }
+        self.app.after_running(stop);
+        self
+    }
+
+    /// Control codes stand for their keys.
+    fn keys(&mut self, keys: &str) -> &mut Self {
+        for key in keys.chars() {
+            self.send(Event::Key(match key {
+                '\n' => KeyCode::Enter.into(),
+                '\t' => KeyCode::Tab.into(),
+                '\x1B' => KeyCode::Esc.into(),
+                '\x7F' => KeyCode::Backspace.into(),
+                ..' ' => KeyEvent::new(
+                    KeyCode::Char(char::from(key as u8 | 0x60)),
+                    KeyModifiers::CONTROL,
+                ),
+                _ => KeyCode::Char(key).into(),
+            }));
+        }
+        self
+    }
+
+    fn press(&mut self, code: KeyCode) -> &mut Self {
+        self.send(Event::Key(code.into()))
+    }
+
+    fn choose(&mut self, search: &str) -> &mut Self {
+        self.keys(&format!("\x10{search}\n"))
+    }
+
+    fn click_on(&mut self, text: &str) -> &mut Self {
+        let screen = self.screen();
+        let (row, line) = (0..).zip(screen.lines()).find(|(_, line)| line.contains(text)).unwrap();
+        let column = line[..line.find(text).unwrap()].chars().count() as u16;
+        let kind = MouseEventKind::Down(MouseButton::Left);
+        self.send(Event::Mouse(MouseEvent { kind, column, row, modifiers: KeyModifiers::NONE }))
+    }
+
+    fn buffer(&mut self) -> Buffer {
+        let mut terminal =
+            ratatui::Terminal::new(TestBackend::new(self.size.0, self.size.1)).unwrap();
+        terminal.draw(|frame| self.app.show(frame, self.capabilities)).unwrap().buffer.clone()
+    }
+
+    fn screen(&mut self) -> String {
+        let buffer = self.buffer();
+        let rows = buffer.content.chunks(self.size.0.into());
+        rows.map(|row| {
+            row.iter().map(|cell| cell.symbol()).collect::<String>().trim_end().to_owned() + "\n"
+        })
+        .collect()
+    }
+
+    #[track_caller]
+    fn shows(&mut self, text: &str) -> &mut Self {
+        assert!(self.screen().contains(text), "{text:?} is not on:\n{}", self.screen());
+        self
+    }
+
+    /// For snapshots, which should not depend on how long the test took.
+    fn still(&mut self) -> String {
+        self.app.state.session.fade_activity();
+        self.screen()
+    }
+}

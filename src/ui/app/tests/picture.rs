@@ -1,0 +1,95 @@
+//! The picture as dots and as pixels, and its colours.
+
+use ratatui::style::Color;
+
+use super::*;
+use crate::config::Render;
+use crate::config::theme::Theme;
+use crate::machine::picture::Picture;
+use crate::ui::look::{Look, Surface};
+use crate::ui::style::Styles;
+
+#[test]
+fn dots_show_every_dot_of_the_picture() {
+    let mut desk = Desk::with_sample();
+    let picture = Picture::of(desk.app.state.session.machine().display(), true);
+    desk.app.state.config.render = Render::Dots;
+    desk.size = (142, 51);
+    let buffer = desk.buffer();
+    for (x, y) in (0..280).flat_map(|x| (0..192).map(move |y| (x, y))) {
+        let pattern = buffer[(1 + x / 2, 1 + y / 4)]
+            .symbol()
+            .chars()
+            .next()
+            .map_or(0, |it| u32::from(it).saturating_sub(0x2800));
+        let bit = [[0, 1, 2, 6], [3, 4, 5, 7]][usize::from(x % 2)][usize::from(y % 4)];
+        assert_eq!(
+            pattern >> bit & 1 == 1,
+            picture.is_lit(x.into(), y.into()),
+            "braille at {x}, {y}"
+        );
+    }
+    desk.size = (320, 99);
+    let buffer = desk.buffer();
+    for (x, y) in (0..280).flat_map(|x| (0..192).map(move |y| (x, y))) {
+        let lit =
+            ["█", ["▀", "▄"][usize::from(y % 2)]].contains(&buffer[(20 + x, 1 + y / 2)].symbol());
+        assert_eq!(lit, picture.is_lit(x.into(), y.into()), "half block at {x}, {y}");
+    }
+}
+
+#[test]
+fn auto_takes_the_largest_readable_picture_that_leaves_room_for_the_panes() {
+    let cell = CellSize { width: 10, height: 20 };
+    let look = |capabilities, size: (u16, u16)| {
+        Surface { size: size.into(), depth: Depth::True, capabilities }.look(Render::Auto).unwrap()
+    };
+    let sixel = Capabilities::with(Graphics::Sixel, cell);
+    let pixels = |scale| Look::Pixels { protocol: Graphics::Sixel, cell, scale };
+    assert_eq!(
+        [(80, 24), (100, 40), (175, 40), (176, 40), (200, 24)].map(|size| look(sixel, size)),
+        [Look::Text, pixels(2), pixels(2), pixels(3), pixels(2)]
+    );
+    assert_eq!(
+        [(190, 52), (319, 99), (320, 99)].map(|size| look(Capabilities::default(), size)),
+        [Look::Text, Look::Text, Look::HalfBlocks]
+    );
+}
+
+#[test]
+fn each_graphics_protocol_is_spoken_and_the_key_cycles_to_text() {
+    for (protocol, introducer) in
+        [(Graphics::Sixel, "\x1BP"), (Graphics::Kitty, "\x1B_G"), (Graphics::Iterm2, "\x1B]1337")]
+    {
+        let mut desk = Desk::new();
+        desk.size = (120, 40);
+        desk.capabilities = Capabilities::with(protocol, CellSize { width: 8, height: 16 });
+        assert!(desk.screen().contains(introducer), "{protocol}");
+        desk.press(KeyCode::F(3)).shows("KRUSADER 1.1").shows("Dots need");
+    }
+}
+
+#[test]
+fn themes_degrade_and_stay_readable() {
+    for name in Theme::names(&Folders::default()) {
+        for depth in [Depth::True, Depth::Indexed, Depth::Sixteen] {
+            let Styles { screen, text, dim, border, accent, .. } =
+                Styles::new(&name.parse().unwrap(), depth);
+            for style in [screen, text, dim, border, accent] {
+                assert_ne!(style.fg, style.bg, "{name} at {depth:?}");
+                assert_eq!(matches!(style.fg, Some(Color::Rgb(..))), depth == Depth::True);
+            }
+        }
+    }
+    let on_paper = Styles::new(&"light".parse().unwrap(), Depth::Sixteen);
+    assert_eq!([on_paper.text.fg, on_paper.accent.fg], [Color::Black, Color::Blue].map(Some));
+    let mut desk = Desk::with_sample();
+    desk.app.state.surface.depth = Depth::None;
+    assert!(
+        desk.choose("theme: amber")
+            .buffer()
+            .content
+            .iter()
+            .all(|cell| (cell.fg, cell.bg) == (Color::Reset, Color::Reset))
+    );
+}

@@ -1,0 +1,62 @@
+//! What the last step changed: the machine at this stop against the machine at the one before.
+
+use crate::machine::{Address, Cycles, Machine, Registers};
+
+#[derive(Default)]
+pub(super) struct Changes {
+    before: Option<Stop>,
+    now: Option<Stop>,
+    is_paused: bool,
+}
+
+struct Stop {
+    cycles: Cycles,
+    registers: Registers,
+    memory: Vec<u8>,
+}
+
+impl Changes {
+    pub fn follow(&mut self, machine: &Machine, is_paused: bool) {
+        self.is_paused = is_paused;
+        if !is_paused {
+            return;
+        }
+        let stop = Stop {
+            cycles: machine.cycles(),
+            registers: machine.cpu().registers(),
+            memory: machine.memory().bytes().to_vec(),
+        };
+        let last = self.now.replace(stop);
+        if last.as_ref().is_some_and(|last| last.cycles != machine.cycles()) {
+            self.before = last;
+        }
+    }
+
+    /// The next stop will not be the end of a step.
+    pub fn forget(&mut self) {
+        *self = Self::default();
+    }
+
+    fn stops(&self) -> Option<(&Stop, &Stop)> {
+        if self.is_paused { self.before.as_ref().zip(self.now.as_ref()) } else { None }
+    }
+
+    pub fn registers_before(&self) -> Option<Registers> {
+        self.stops().map(|(before, _)| before.registers)
+    }
+
+    pub fn has_changed(&self, address: Address) -> bool {
+        let at = address.index();
+        self.stops().is_some_and(|(before, now)| before.memory[at] != now.memory[at])
+    }
+
+    /// Each byte that changed: its address, and its old and its new value.
+    pub fn bytes(&self) -> impl Iterator<Item = (Address, u8, u8)> {
+        let (before, now) = match self.stops() {
+            Some((before, now)) => (&before.memory[..], &now.memory[..]),
+            None => (&[][..], &[][..]),
+        };
+        let pairs = (0..=u16::MAX).zip(before.iter().zip(now));
+        pairs.filter(|(_, (old, new))| old != new).map(|(at, (&old, &new))| (Address(at), old, new))
+    }
+}

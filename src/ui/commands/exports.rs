@@ -1,0 +1,91 @@
+//! Saving source, code, memory and the screen to files.
+
+use std::path::Path;
+
+use super::files::starting_point;
+use crate::formats::png::{self, Ink};
+use crate::formats::{Block, FileError, OutputFormat, files, plain_text};
+use crate::krusader::firmware::Build;
+use crate::machine::picture::Picture;
+use crate::ui::intent::{Choice, Export, Intent, Menu, Plan, Question};
+use crate::ui::view::View;
+
+pub(super) fn ask_for_name(export: Export, view: &View) -> Intent {
+    let file_name = view.source_file.and_then(|program| program.path.file_name()?.to_str());
+    let stem = file_name.and_then(|name| name.split('.').next()).unwrap_or("program");
+    let suggestion = match export {
+        Export::Source if view.session.source().is_empty() => {
+            return Intent::say("There is no source to save");
+        }
+        Export::Code if view.session.assembled_code().is_empty() => {
+            return Intent::say("There is no code to save; assemble with A first");
+        }
+        Export::Source => own_source_file(view).unwrap_or(format!("{stem}.asm")),
+        Export::Code => format!("{stem}.hex"),
+        Export::Memory(span) => format!("{span}.bin"),
+        Export::Text => "screen.txt".to_owned(),
+        Export::Screenshot => "screen.png".to_owned(),
+    };
+    Intent::Ask(Question::Save(export), suggestion)
+}
+
+/// The file that the source was loaded from, by a name that starts where typed names do.
+fn own_source_file(view: &View) -> Option<String> {
+    let path = &view.source_file?.path;
+    if OutputFormat::for_source(path).is_err() || !path.is_file() {
+        return None;
+    }
+    let name = match path.strip_prefix(view.folder) {
+        Ok(relative) => relative.to_owned(),
+        Err(_) => std::path::absolute(path).ok()?,
+    };
+    name.into_os_string().into_string().ok()
+}
+
+/// Asks first if there is such a file already.
+pub(super) fn save_as(export: Export, name: &str, view: &View) -> Plan {
+    let (folder, name) = starting_point(view.folder, name);
+    let path = folder.join(name);
+    match export {
+        Export::Source => _ = OutputFormat::for_source(&path)?,
+        Export::Code | Export::Memory(_) => _ = OutputFormat::for_memory(&path)?,
+        Export::Text | Export::Screenshot => {}
+    }
+    if !path.is_file() {
+        return write(export, &path, view);
+    }
+    let question = match OutputFormat::check_keeps_comments(&path) {
+        Ok(()) => format!("{} is already there.", plain_text::name(&path)),
+        Err(loss) => format!("{loss}."),
+    };
+    Ok(Intent::Menu(Menu::confirm(question, Choice::Overwrite(export, path))))
+}
+
+pub(super) fn write(export: Export, path: &Path, view: &View) -> Plan {
+    let (session, machine) = (view.session, view.session.machine());
+    match export {
+        Export::Source => {
+            let home = match session.watched().workspace() {
+                Some(workspace) => workspace.source,
+                None => Build::Rom.firmware().source_home(&session.settings().krusader),
+            };
+            session.save_source(session.source(), home, path)?;
+        }
+        Export::Code => write_memory(&session.assembled_code(), path)?,
+        Export::Memory(span) => {
+            write_memory(&[Block::new(span.first, machine.peek_span(span))], path)?
+        }
+        Export::Text => {
+            files::write(path, session.scrollback().text(machine.display()).as_bytes())?
+        }
+        Export::Screenshot => {
+            let ink = Ink { lit: view.theme.phosphor.0, dark: view.theme.screen.0 };
+            png::save(path, &Picture::of(machine.display(), true), ink)?;
+        }
+    }
+    Ok(Intent::Say(format!("Saved {}", plain_text::name(path))))
+}
+
+fn write_memory(blocks: &[Block], path: &Path) -> Result<(), FileError> {
+    files::write(path, &OutputFormat::for_memory(path)?.encode_memory(blocks))
+}

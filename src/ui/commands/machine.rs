@@ -1,0 +1,36 @@
+//! Commands for the machine, each with a word on what the screen does not show of it.
+
+use crate::config::Speed;
+use crate::config::command::Command;
+use crate::machine::DisplayTiming;
+use crate::session::Action;
+use crate::ui::intent::Intent;
+use crate::ui::view::View;
+
+pub(super) fn reset(view: &View) -> Intent {
+    let reset = Intent::Act(Action::Reset);
+    if view.session.watched().build.is_none() {
+        return reset;
+    }
+    reset.then(Intent::Say(format!(
+        "RESET. {} goes back to KRUSADER",
+        view.key(Command::StartKrusader)
+    )))
+}
+
+pub(super) fn power_cycle(view: &View) -> Intent {
+    let power_cycle = Intent::Act(Action::PowerCycle);
+    if view.session.source().is_empty() {
+        return power_cycle;
+    }
+    power_cycle
+        .then(Intent::Say(format!("The source is in the history: {}", view.key(Command::History))))
+}
+
+pub(super) fn set_speed(speed: Speed) -> Intent {
+    Intent::Act(Action::Speed(speed)).then(Intent::Say(format!("Speed: {speed}")))
+}
+
+pub(super) fn set_display(timing: DisplayTiming) -> Intent {
+    Intent::Act(Action::Display(timing)).then(Intent::Say(format!("Display: {timing}")))
+}

@@ -1,0 +1,235 @@
+//! What panes, overlays and commands ask the workstation to do. These are plain data: whoever
+//! makes one decides, and only `App` carries it out.
+
+use std::error::Error;
+use std::path::PathBuf;
+
+use crossterm::event::KeyCode;
+
+use super::terminal::Scope;
+use crate::config::Render;
+use crate::config::command::Command;
+use crate::config::theme::Theme;
+use crate::debug::breakpoints::Breakpoint;
+use crate::formats::{Program, plain_text};
+use crate::machine::{Address, Span};
+use crate::macros::Macro;
+use crate::macros::player::Pace;
+use crate::session::store::Version;
+use crate::session::{Action, Motion, Rewind, Then};
+
+/// Why something cannot be done, in words for the user.
+pub(super) type Refusal = Box<dyn Error>;
+pub(super) type Plan = Result<Intent, Refusal>;
+
+#[derive(Clone, Copy, Debug, PartialEq, Eq)]
+pub(super) enum PaneId {
+    Machine,
+    Source,
+    Debugger,
+    Hex,
+    Map,
+    Symbols,
+    Notes,
+    Status,
+}
+
+#[derive(Clone)]
+pub(super) enum Intent {
+    Nothing,
+    /// Each in turn, until one fails.
+    Steps(Vec<Intent>),
+
+    // These are decided further in `commands`.
+    Command(Command),
+    Choose(Choice),
+    Answer(Question, String),
+
+    // These change the session.
+    Act(Action),
+    Load(Box<Program>, Then),
+    Pause,
+    Resume,
+    Step(Motion),
+    Rewind(Rewind),
+    Profile(bool),
+    AddBreakpoint(Breakpoint),
+    RemoveBreakpoint(usize),
+    Play(Box<Macro>, Pace),
+    StartRecording(PathBuf),
+    StopRecording,
+    RestoreSnapshot(String),
+    /// Puts the session and the source history on disk.
+    Flush,
+
+    // These change what is shown.
+    Say(String),
+    /// Says something until something else is said.
+    Caption(String),
+    Open(PaneId),
+    /// Opens the pane if need be, and gives it the keyboard.
+    Focus(PaneId),
+    Close(PaneId),
+    NextFocus,
+    Help,
+    Menu(Menu),
+    Browse(PathBuf),
+    /// Asks the question, with the answer that Enter alone gives.
+    Ask(Question, String),
+    CloseOverlay,
+    SetTheme(Theme),
+    SetRender(Render),
+    SendNextKey,
+
+    // These are for one pane.
+    MoveInSource(KeyCode),
+    ShowMemory(Address),
+    FindBytes(Vec<u8>),
+    Watch(String),
+    Unwatch(usize),
+
+    Request(Request),
+}
+
+impl Intent {
+    pub fn say(text: impl Into<String>) -> Self {
+        Self::Say(text.into())
+    }
+
+    pub fn ask(question: Question) -> Self {
+        Self::Ask(question, String::new())
+    }
+
+    /// This, and then `next` if this has worked.
+    pub fn then(self, next: impl Into<Self>) -> Self {
+        Self::Steps(vec![self, next.into()])
+    }
+}
+
+impl From<Command> for Intent {
+    fn from(command: Command) -> Self {
+        Self::Command(command)
+    }
+}
+
+impl From<Choice> for Intent {
+    fn from(choice: Choice) -> Self {
+        Self::Choose(choice)
+    }
+}
+
+impl From<Action> for Intent {
+    fn from(action: Action) -> Self {
+        Self::Act(action)
+    }
+}
+
+/// How a pane or an overlay answers a key, a paste, the mouse or a command.
+pub(super) enum Reply {
+    /// It has no use for it, and someone else may.
+    Ignored,
+    Done,
+    Do(Intent),
+}
+
+impl Reply {
+    pub fn with(intent: impl Into<Intent>) -> Self {
+        Self::Do(intent.into())
+    }
+
+    pub fn done_if(is_used: bool) -> Self {
+        if is_used { Self::Done } else { Self::Ignored }
+    }
+}
+
+/// What only the owner of the terminal can do.
+#[derive(Clone, Debug, PartialEq, Eq)]
+pub(super) enum Request {
+    Quit,
+    Suspend(Scope),
+    Copy(String),
+}
+
+/// An item of a menu that needs files, or more thought, once it is chosen.
+#[derive(Clone)]
+pub(super) enum Choice {
+    Theme(String),
+    Render(Render),
+    Example(&'static str),
+    Macro(String, Pace),
+    /// A file or a folder, by a name that starts in the given folder.
+    Path(PathBuf, String),
+    /// The list of versions, once they are all on disk.
+    History,
+    Version(Version),
+    ReplaceSnapshot(String),
+    Overwrite(Export, PathBuf),
+}
+
+/// What can be saved to a file.
+#[derive(Clone, Copy)]
+pub(super) enum Export {
+    Source,
+    Code,
+    Memory(Span),
+    Text,
+    Screenshot,
+}
+
+#[derive(Clone)]
+pub(super) enum Question {
+    Save(Export),
+    Range,
+    RawAddress(PathBuf),
+    SnapshotName,
+    MacroName(PathBuf),
+    GoTo,
+    Search,
+    LastWrite,
+    Breakpoint,
+    Watch,
+    Register,
+}
+
+/// A list to search and choose from.
+#[derive(Clone)]
+pub(super) struct Menu {
+    pub title: String,
+    /// Shown above the list.
+    pub note: String,
+    pub items: Vec<Item>,
+    pub first_selected: usize,
+}
+
+impl Menu {
+    pub fn new(title: &str, items: Vec<Item>) -> Self {
+        Self { title: title.to_owned(), note: String::new(), items, first_selected: 0 }
+    }
+
+    /// Asks before something is replaced. Enter alone keeps it.
+    pub fn confirm(question: String, replace: impl Into<Intent>) -> Self {
+        let items = vec![
+            Item::new("No, keep it", "", Intent::Nothing),
+            Item::new("Yes, replace it", "", replace),
+        ];
+        Self { note: question, ..Self::new("Replace?", items) }
+    }
+}
+
+#[derive(Clone)]
+pub(super) struct Item {
+    pub label: String,
+    /// Stands at the right edge, as a command's key does.
+    pub detail: String,
+    pub intent: Intent,
+}
+
+impl Item {
+    pub fn new(label: impl AsRef<str>, detail: impl AsRef<str>, intent: impl Into<Intent>) -> Self {
+        Self {
+            label: plain_text::excerpt(label.as_ref(), 200),
+            detail: plain_text::excerpt(detail.as_ref(), 60),
+            intent: intent.into(),
+        }
+    }
+}

@@ -1,0 +1,69 @@
+//! Evens out what terminals and systems make of the same keys.
+
+use crossterm::event::{Event, KeyCode, KeyEvent, KeyModifiers};
+
+use crate::config::keymap::Keymap;
+
+const ESC: u8 = 0x1B;
+const DELETE: u8 = 0x7F;
+/// Nobody types this many keys between two reads, so they are a paste that came without brackets.
+const SHORTEST_BURST: usize = 4;
+const LINE_FEED: KeyEvent = KeyEvent::new(KeyCode::Char('j'), KeyModifiers::CONTROL);
+/// Some terminals send $08 for Backspace.
+const CODE_08: KeyEvent = KeyEvent::new(KeyCode::Char('h'), KeyModifiers::CONTROL);
+
+#[derive(Default)]
+pub(super) struct Keyboard {
+    after_return: bool,
+}
+
+impl Keyboard {
+    /// The keys that the user meant by `key`. One that is bound stays as it is.
+    pub fn read(&mut self, key: KeyEvent, keymap: &Keymap) -> Vec<KeyEvent> {
+        let after_return = std::mem::replace(&mut self.after_return, key.code == KeyCode::Enter);
+        // Windows reports AltGr, which makes characters such as @, as Ctrl and Alt together.
+        let is_alt_gr =
+            cfg!(windows) && key.modifiers.contains(KeyModifiers::CONTROL | KeyModifiers::ALT);
+        let can_follow_esc = matches!(key.code, KeyCode::Char(_) | KeyCode::Enter | KeyCode::Tab);
+        if keymap.binding(key).is_some() {
+            vec![key]
+        } else if is_alt_gr {
+            vec![key.code.into()]
+        } else if key == CODE_08 {
+            vec![KeyCode::Backspace.into()]
+        } else if key == LINE_FEED {
+            if after_return { Vec::new() } else { vec![KeyCode::Enter.into()] }
+        } else if key.modifiers.contains(KeyModifiers::ALT) && can_follow_esc {
+            // Esc and a quick key arrive as Alt and that key.
+            let second = KeyEvent::new(key.code, key.modifiers - KeyModifiers::ALT);
+            [vec![KeyCode::Esc.into()], self.read(second, keymap)].concat()
+        } else {
+            vec![key]
+        }
+    }
+}
+
+pub(super) fn is_burst(events: &[Event]) -> bool {
+    events.iter().filter(|event| event.is_key()).count() >= SHORTEST_BURST
+}
+
+/// The key, if it was pressed with neither Ctrl nor Alt.
+pub(super) fn unmodified(key: KeyEvent) -> Option<KeyCode> {
+    (key.modifiers - KeyModifiers::SHIFT).is_empty().then_some(key.code)
+}
+
+/// The code that an ASCII keyboard sends for `key`.
+pub(super) fn ascii(key: KeyEvent) -> Option<u8> {
+    let has_control = key.modifiers.contains(KeyModifiers::CONTROL);
+    match key.code {
+        KeyCode::Enter => Some(b'\r'),
+        KeyCode::Tab => Some(b'\t'),
+        KeyCode::Esc => Some(ESC),
+        KeyCode::Backspace | KeyCode::Delete => Some(DELETE),
+        // $1C to $1F are named after the digit keys that also send them.
+        KeyCode::Char(digit @ '4'..='7') if has_control => Some(digit as u8 - b'4' + 0x1C),
+        KeyCode::Char(letter @ (' ' | '@'..='~')) if has_control => Some(letter as u8 & 0x1F),
+        KeyCode::Char(character) if character.is_ascii() && !has_control => Some(character as u8),
+        _ => None,
+    }
+}

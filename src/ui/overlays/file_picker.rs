@@ -1,0 +1,156 @@
+//! Choosing a file. What is typed is a path, and the list follows it from folder to folder.
+
+use std::path::{Path, PathBuf, is_separator};
+
+use crossterm::event::{KeyCode, KeyEvent, MouseEvent};
+use ratatui::layout::Rect;
+
+use super::list_box::ListBox;
+use super::overlay::{Overlay, closes};
+use crate::config::command::Command;
+use crate::formats::{Cause, FileError, plain_text};
+use crate::ui::commands::files::starting_point;
+use crate::ui::guide::Hint;
+use crate::ui::intent::{Choice, Intent, Item, Menu, Reply};
+use crate::ui::view::View;
+use crate::ui::widgets::Canvas;
+
+const PARENT: &str = "..";
+
+pub(in crate::ui) struct FilePicker {
+    /// Where the typed path starts. Empty for the current folder.
+    folder: PathBuf,
+    list: ListBox,
+    /// The folder that is listed, and whether its hidden files are.
+    listed: (PathBuf, bool),
+}
+
+impl FilePicker {
+    pub fn new(folder: &Path) -> Result<Self, FileError> {
+        let list = ListBox::new(menu_of(folder, false)?);
+        Ok(Self { folder: folder.to_owned(), list, listed: (folder.to_owned(), false) })
+    }
+
+    /// What is typed: its folders, and the start of a name in the last of them.
+    fn typed(&self) -> (&str, &str) {
+        let text = self.list.field.text().trim_start();
+        text.split_at(text.rfind(is_separator).map_or(0, |at| at + 1))
+    }
+
+    fn follow_the_path(&mut self) {
+        let (folders, name) = self.typed();
+        let (start, folders) = starting_point(&self.folder, folders);
+        let (wanted, name) = ((start.join(folders), name.starts_with('.')), name.to_owned());
+        if wanted != self.listed {
+            let unreadable = |error: FileError| Menu {
+                note: error.to_string(),
+                ..Menu::new("Open", Vec::new())
+            };
+            self.list.set_menu(menu_of(&wanted.0, wanted.1).unwrap_or_else(unreadable));
+            self.listed = wanted;
+        }
+        self.list.search(&name);
+    }
+
+    /// Puts the selected name into the field.
+    fn complete(&mut self) {
+        if let Some((_, item)) = self.list.selected() {
+            let path = format!("{}{}", self.typed().0, item.label);
+            self.list.field.set(&path);
+            self.follow_the_path();
+        }
+    }
+
+    /// A name that fits nothing in the list is opened as it stands, as `FILE@ADDRESS` must be.
+    fn open(&self) -> Reply {
+        let (folders, name) = self.typed();
+        let as_typed = Choice::Path(self.folder.clone(), format!("{folders}{}", name.trim_end()));
+        let intent = match self.list.selected() {
+            Some((_, item)) if name.is_empty() || !self.listed.0.join(name).exists() => {
+                item.intent.clone()
+            }
+            _ if self.list.field.text().is_empty() => return Reply::Done,
+            _ => as_typed.into(),
+        };
+        Reply::Do(Intent::CloseOverlay.then(intent))
+    }
+}
+
+/// Files come first and the way up last, as the first is selected and the last is seldom wanted.
+fn menu_of(folder: &Path, with_hidden: bool) -> Result<Menu, FileError> {
+    let refuse = |error| Cause::Read(error).in_file(folder);
+    let whole = Path::new(".").join(folder).canonicalize().map_err(refuse)?;
+    let mut entries = Vec::new();
+    for entry in whole.read_dir().map_err(refuse)?.flatten() {
+        if let Ok(name) = entry.file_name().into_string()
+            && (with_hidden || !name.starts_with('.'))
+        {
+            entries.push((entry.path().is_dir(), name));
+        }
+    }
+    entries.sort_by_key(|(is_folder, name)| (*is_folder, name.to_lowercase()));
+    if whole.parent().is_some() {
+        entries.push((true, PARENT.to_owned()));
+    }
+    let item = |(is_folder, name): (bool, String)| {
+        let label = if is_folder { format!("{name}/") } else { name.clone() };
+        Item::new(label, "", Choice::Path(folder.to_owned(), name))
+    };
+    let items = entries.into_iter().map(item).collect();
+    Ok(Menu::new(&format!("Open in {}", short_name(&whole)), items))
+}
+
+fn short_name(folder: &Path) -> String {
+    let in_home = std::env::home_dir().and_then(|home| folder.strip_prefix(home).ok());
+    plain_text::name(&in_home.map_or(folder.to_owned(), |rest| Path::new("~").join(rest)))
+}
+
+impl Overlay for FilePicker {
+    fn arrange(&mut self, room: Rect, view: &View) {
+        self.list.arrange(room, 0, view);
+    }
+
+    fn area(&self) -> Rect {
+        self.list.area()
+    }
+
+    fn draw(&self, canvas: &mut Canvas, _view: &View) {
+        let hints =
+            [Hint::new("Tab", "complete"), Hint::new("Enter", "open"), Hint::new("Esc", "close")];
+        self.list.draw(canvas, "a name, a path, or FILE@ADDRESS", "Enter opens this path", &hints);
+    }
+
+    fn key(&mut self, key: KeyEvent, view: &View) -> Reply {
+        match key.code {
+            _ if closes(key, Command::Open, view) => return Reply::Do(Intent::CloseOverlay),
+            KeyCode::Enter => return self.open(),
+            KeyCode::Tab => self.complete(),
+            KeyCode::Backspace if self.list.field.text().is_empty() => {
+                return Reply::with(Choice::Path(self.folder.clone(), PARENT.to_owned()));
+            }
+            _ if self.list.navigate(key) => {}
+            _ if self.list.field.key(key) => self.follow_the_path(),
+            _ => return Reply::Ignored,
+        }
+        Reply::Done
+    }
+
+    fn paste(&mut self, text: &str) {
+        self.list.field.paste(text);
+        self.follow_the_path();
+    }
+
+    fn click(&mut self, event: MouseEvent) -> Reply {
+        let is_on_a_row = self.list.click(event);
+        match self.list.selected() {
+            Some((_, item)) if is_on_a_row => {
+                Reply::Do(Intent::CloseOverlay.then(item.intent.clone()))
+            }
+            _ => Reply::Done,
+        }
+    }
+
+    fn scroll(&mut self, rows: isize) {
+        self.list.scroll(rows);
+    }
+}

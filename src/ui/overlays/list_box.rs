@@ -1,0 +1,139 @@
+//! A box with a field to search in and a list to choose from. Both pickers are built on it.
+
+use crossterm::event::{KeyCode, KeyEvent, MouseEvent};
+use ratatui::layout::Rect;
+use ratatui::text::{Line, Span};
+
+use super::search::{self, Fit};
+use crate::formats::plain_text;
+use crate::ui::guide::Hint;
+use crate::ui::intent::{Intent, Item, Menu};
+use crate::ui::view::View;
+use crate::ui::widgets::areas::{centred, inside, padded, take_bottom, take_top};
+use crate::ui::widgets::{Canvas, Cursor, Field, spread, wrap};
+
+const WIDTH: u16 = 66;
+const MOST_ROWS: usize = 18;
+
+pub(super) struct ListBox {
+    pub field: Field,
+    menu: Menu,
+    /// The indices of the items that fit the search, best first.
+    matches: Vec<usize>,
+    cursor: Cursor,
+    area: Rect,
+    note: Vec<Line<'static>>,
+    preview_area: Rect,
+}
+
+impl ListBox {
+    pub fn new(menu: Menu) -> Self {
+        let mut list = Self {
+            field: Field::default(),
+            menu,
+            matches: Vec::new(),
+            cursor: Cursor::default(),
+            area: Rect::default(),
+            note: Vec::new(),
+            preview_area: Rect::default(),
+        };
+        list.search("");
+        list.cursor.select(list.menu.first_selected);
+        list
+    }
+
+    pub fn set_menu(&mut self, menu: Menu) {
+        self.menu = menu;
+        self.search("");
+    }
+
+    /// Narrows the list to what fits `text`, and selects the best fit.
+    pub fn search(&mut self, text: &str) {
+        let search = text.trim().to_lowercase();
+        let items = self.menu.items.iter().enumerate();
+        let mut fits: Vec<_> =
+            items.filter_map(|(index, item)| Some((fit(item, &search)?, index))).collect();
+        fits.sort();
+        self.matches = fits.into_iter().map(|(_, index)| index).collect();
+        self.cursor.select(0);
+    }
+
+    /// The selected item, and its index in the menu.
+    pub fn selected(&self) -> Option<(usize, &Item)> {
+        let index = *self.matches.get(self.cursor.selected()).or(self.matches.last())?;
+        Some((index, &self.menu.items[index]))
+    }
+
+    /// Returns whether `key` moves the selection. Home and End do so only while nothing is typed.
+    pub fn navigate(&mut self, key: KeyEvent) -> bool {
+        let is_for_field =
+            matches!(key.code, KeyCode::Home | KeyCode::End) && !self.field.text().is_empty();
+        !is_for_field && self.cursor.navigate(key.code)
+    }
+
+    /// Returns whether the click has selected a row.
+    pub fn click(&mut self, event: MouseEvent) -> bool {
+        self.cursor.click(event)
+    }
+
+    pub fn scroll(&mut self, rows: isize) {
+        self.cursor.move_by(rows);
+    }
+
+    pub fn area(&self) -> Rect {
+        self.area
+    }
+
+    /// The top of the box stays where it is while the search shortens the list.
+    pub fn arrange(&mut self, room: Rect, preview_rows: u16, view: &View) {
+        let width = padded(centred(room, WIDTH, 3)).width;
+        self.note = wrap(&plain_text::excerpt(&self.menu.note, 600), width, view.styles.text);
+        let head = self.note.len() as u16 + 1;
+        let preview = if preview_rows == 0 { 0 } else { preview_rows + 1 };
+        let height_for = |items: usize| 2 + head + items.clamp(1, MOST_ROWS) as u16 + preview;
+        let whole = centred(room, WIDTH, height_for(self.menu.items.len()));
+        self.area = Rect { height: whole.height.min(height_for(self.matches.len())), ..whole };
+
+        let mut list = inside(self.area);
+        take_top(&mut list, head);
+        self.preview_area = take_bottom(&mut list, preview);
+        self.cursor.fit(self.matches.len(), list);
+    }
+
+    /// `if_empty` stands in for a list that has no match.
+    pub fn draw(&self, canvas: &mut Canvas, placeholder: &str, if_empty: &str, hints: &[Hint]) {
+        let (styles, list) = (canvas.styles, self.cursor.area());
+        let title = plain_text::excerpt(&self.menu.title, usize::from(self.area.width) - 6);
+        canvas.frame(self.area, &title, true);
+        canvas.footer(self.area, hints);
+        let mut head = padded(self.area);
+        canvas.put(&mut head, self.note.clone());
+        self.field.draw(
+            canvas,
+            Rect { height: head.height.min(1), x: list.x, width: list.width, ..head },
+            placeholder,
+        );
+        if self.matches.is_empty() {
+            canvas.lines(list, [Line::styled(format!("  {if_empty}"), styles.dim)]);
+        }
+        canvas.list(&self.cursor, true, |row| {
+            let Item { label, detail, .. } = &self.menu.items[self.matches[row]];
+            let detail = Span::styled(format!("{detail} "), styles.dim);
+            spread(vec![Span::raw(format!("  {label}"))], detail, list.width)
+        });
+    }
+
+    pub fn draw_preview(&self, canvas: &mut Canvas, lines: Vec<Line>) {
+        canvas.section(self.preview_area, "", lines);
+    }
+}
+
+/// A command is also found by its name in the config file.
+fn fit(item: &Item, search: &str) -> Option<Fit> {
+    let label = item.label.to_lowercase();
+    let name = match item.intent {
+        Intent::Command(command) => command.to_string(),
+        _ => label.clone(),
+    };
+    search::fit(search, &name, &format!("{label} {} {name}", item.detail.to_lowercase()))
+}

@@ -1,0 +1,36 @@
+//! The marks that the list of regions and the chart share.
+
+use ratatui::text::Span;
+
+use crate::machine;
+use crate::session::map::Kind;
+use crate::ui::style::Styles;
+use crate::ui::view::View;
+
+pub(super) fn swatch(kind: Kind, styles: &Styles) -> Span<'static> {
+    match kind {
+        Kind::Code => Span::styled("■", styles.accent),
+        Kind::Source => Span::styled("■", styles.label),
+        Kind::Globals | Kind::Locals | Kind::Forwards => Span::styled("▪", styles.number),
+        Kind::ZeroPage | Kind::Stack | Kind::Pia => Span::styled("▪", styles.text),
+        Kind::Krusader | Kind::Basic | Kind::Rom | Kind::Monitor => Span::styled("□", styles.dim),
+        Kind::Free => Span::styled("·", styles.dim),
+        Kind::EmptySocket => Span::raw(" "),
+    }
+}
+
+/// The program counter if it is in `span`, or else a recent write or read in `touched`.
+pub(super) fn activity(
+    span: machine::Span,
+    touched: machine::Span,
+    view: &View,
+) -> Option<Span<'static>> {
+    if span.contains(view.session.machine().pc()) {
+        return Some(Span::styled("►", view.styles.accent));
+    }
+    match view.session.activity().within(touched) {
+        (_, true) => Some(Span::styled("w", view.styles.warning)),
+        (true, _) => Some(Span::styled("r", view.styles.accent)),
+        _ => None,
+    }
+}

@@ -1,0 +1,197 @@
+//! The machine's picture, as text, dots or pixels, and the keys that go to its keyboard.
+
+mod guide;
+mod pixels;
+
+use crossterm::event::{KeyCode, KeyEvent};
+use ratatui::layout::Rect;
+use ratatui::style::Modifier;
+
+use super::pane::Pane;
+use crate::config::Backspace;
+use crate::config::command::Command;
+use crate::config::theme::Theme;
+use crate::formats::plain_text::counted;
+use crate::machine::DisplayTiming;
+use crate::machine::display::ROWS;
+use crate::machine::picture::Picture;
+use crate::session::Action;
+use crate::ui::guide::Guide;
+use crate::ui::intent::{Intent, PaneId, Reply};
+use crate::ui::keyboard;
+use crate::ui::look::{Look, TEXT};
+use crate::ui::style::Depth;
+use crate::ui::view::View;
+use crate::ui::widgets::Canvas;
+use crate::ui::widgets::areas::{centred, take_left, take_right};
+use pixels::Pixels;
+
+const HALF_A_SCREEN: isize = ROWS as isize / 2;
+const BRAILLE_BLANK: u32 = 0x2800;
+/// The place in its cell of each of a braille character's bits.
+const BRAILLE_DOTS: [(usize, usize); 8] =
+    [(0, 0), (0, 1), (0, 2), (1, 0), (1, 1), (1, 2), (0, 3), (1, 3)];
+
+#[derive(Default)]
+pub(in crate::ui) struct ScreenPane {
+    /// How many rows of scrollback are in view.
+    scrolled_back: usize,
+    setting: Setting,
+    pixels: Pixels,
+}
+
+/// How and where the picture is to be drawn.
+#[derive(Clone, Copy, Default)]
+pub(in crate::ui) struct Setting {
+    pub look: Look,
+    pub picture: Rect,
+    pub is_cursor_lit: bool,
+}
+
+impl ScreenPane {
+    pub fn forget_pixels(&mut self) {
+        self.pixels = Pixels::default();
+    }
+
+    pub fn scroll_to_the_end(&mut self) {
+        self.scrolled_back = 0;
+    }
+
+    /// Encodes the pixels that have changed. Text cannot be drawn over pixels, so none go where
+    /// `covers` will lie.
+    pub fn prepare(&mut self, setting: Setting, covers: &[Rect], view: &View) {
+        self.setting = setting;
+        let Look::Pixels { protocol, cell, scale } = setting.look else {
+            return self.forget_pixels();
+        };
+        let theme = if view.surface.depth == Depth::None { &Theme::plain() } else { view.theme };
+        let picture = self.picture(view);
+        self.pixels.prepare(setting.picture, covers, &picture, (protocol, cell, scale), theme);
+    }
+
+    fn picture(&self, view: &View) -> Picture {
+        let display = view.session.machine().display();
+        match self.scrolled_back {
+            0 => Picture::of(display, self.setting.is_cursor_lit),
+            back => Picture::of_rows(view.session.scrollback().rows_from(back, display)),
+        }
+    }
+
+    fn draw_picture(&self, canvas: &mut Canvas, view: &View) {
+        let (area, style, picture) = (self.setting.picture, view.styles.screen, self.picture(view));
+        match self.setting.look {
+            Look::Pixels { .. } => {
+                canvas.buffer.set_style(area, style);
+                self.pixels.draw(canvas.buffer);
+            }
+            Look::Text => {
+                let text: Vec<&[u8]> = picture.rows().collect();
+                canvas
+                    .fill(centred(area, TEXT.width, TEXT.height), style, |x, y| text[y][x].into());
+            }
+            Look::Braille => canvas.fill(area, style, |x, y| braille(&picture, x, y)),
+            Look::HalfBlocks => canvas.fill(area, style, |x, y| half_blocks(&picture, x, y)),
+        }
+    }
+
+    /// With no row above or below the picture, a solid bezel at its sides carries the name.
+    fn draw_border(&self, canvas: &mut Canvas, mut area: Rect, view: &View) {
+        let (picture, focused) = (self.setting.picture, view.has_focus(PaneId::Machine));
+        let is_apple = view.session.settings().display == DisplayTiming::Apple1;
+        let board = if is_apple { "APPLE 1" } else { "REPLICA 1" };
+        if area.height > picture.height {
+            canvas.outline(area, board, focused);
+        } else if area.width > picture.width {
+            let style = if focused {
+                view.styles.bezel.add_modifier(Modifier::BOLD)
+            } else {
+                view.styles.border
+            };
+            canvas.fill(take_left(&mut area, 1), style, |_, _| '│');
+            canvas.fill(take_right(&mut area, 1), style, |_, _| '│');
+        }
+    }
+}
+
+fn braille(picture: &Picture, column: usize, row: usize) -> char {
+    let mut pattern = 0;
+    for (bit, (x, y)) in BRAILLE_DOTS.into_iter().enumerate() {
+        pattern |= u32::from(picture.is_lit(2 * column + x, 4 * row + y)) << bit;
+    }
+    // Some fonts draw the unlit dots of a blank braille cell.
+    if pattern == 0 { ' ' } else { char::from_u32(BRAILLE_BLANK + pattern).unwrap_or(' ') }
+}
+
+fn half_blocks(picture: &Picture, column: usize, row: usize) -> char {
+    match (picture.is_lit(column, 2 * row), picture.is_lit(column, 2 * row + 1)) {
+        (false, false) => ' ',
+        (false, true) => '▄',
+        (true, false) => '▀',
+        (true, true) => '█',
+    }
+}
+
+/// What the machine gets for `key`, if it has such a key.
+fn action_for(key: KeyEvent, view: &View) -> Option<Action> {
+    let code = match (key.code, view.config.backspace) {
+        (KeyCode::Char(character), _) if !character.is_ascii() => {
+            return Some(Action::Type(character.into()));
+        }
+        (KeyCode::Backspace, Backspace::Auto) => view.session.rub_out_key(),
+        (KeyCode::Backspace, Backspace::Code08) => 0x08,
+        (KeyCode::Backspace, Backspace::Underscore) => b'_',
+        _ => keyboard::ascii(key)?,
+    };
+    Some(match code {
+        // The keyboard has already made one Return of each line end.
+        b'\r' if view.is_burst => Action::Type("\n".to_owned()),
+        _ if view.is_burst => Action::Type(char::from(code).into()),
+        _ => Action::Key(code),
+    })
+}
+
+impl Pane for ScreenPane {
+    fn draw(&self, canvas: &mut Canvas, area: Rect, view: &View) {
+        self.draw_border(canvas, area, view);
+        self.draw_picture(canvas, view);
+    }
+
+    fn guide(&self, view: &View) -> Guide {
+        if self.scrolled_back == 0 {
+            return guide::of_machine(view);
+        }
+        let advice = format!("↑ {} back. Typing returns.", counted(self.scrolled_back, "row"));
+        let hints =
+            vec![view.hint(Command::ScrollDown, "forward"), view.hint(Command::Copy, "copy all")];
+        Guide::new("SCROLLBACK", advice, hints)
+    }
+
+    /// Every key that is not bound is the machine's.
+    fn key(&mut self, key: KeyEvent, view: &View) -> Reply {
+        if view.config.keymap.binding(key).is_some() {
+            return Reply::Ignored;
+        }
+        let Some(action) = action_for(key, view) else { return Reply::Done };
+        self.scroll_to_the_end();
+        Reply::with(action)
+    }
+
+    fn paste(&mut self, text: &str, _view: &View) -> Reply {
+        self.scroll_to_the_end();
+        Reply::Do(Intent::Focus(PaneId::Machine).then(Action::Type(text.to_owned())))
+    }
+
+    fn scroll(&mut self, rows: isize, view: &View) {
+        let back = self.scrolled_back.saturating_add_signed(-rows);
+        self.scrolled_back = back.min(view.session.scrollback().row_count());
+    }
+
+    fn command(&mut self, command: Command, view: &View) -> Reply {
+        match command {
+            Command::ScrollUp => self.scroll(-HALF_A_SCREEN, view),
+            Command::ScrollDown => self.scroll(HALF_A_SCREEN, view),
+            _ => return Reply::Ignored,
+        }
+        Reply::Done
+    }
+}

@@ -1,0 +1,56 @@
+//! The short reference that the help and the notes both quote.
+
+pub(super) type Entries = &'static [(&'static str, &'static str)];
+
+pub(super) const SHELL: Entries = &[
+    ("N", "Start a new program"),
+    ("I n", "Insert before line n, or at the end"),
+    ("E n", "Replace line n"),
+    ("X n m", "Delete lines n to m"),
+    ("L n", "List, from line n"),
+    ("A", "Assemble"),
+    ("R where", "Run a label or a $address"),
+    ("V label", "Show a value"),
+    ("D where", "Disassemble"),
+    ("M", "Show where the source is"),
+    ("P", "Bring the source back"),
+    ("$", "Go to the monitor"),
+];
+
+pub(super) const SYNTAX: Entries = &[
+    ("LABEL", "Six characters count"),
+    (".LOCAL", "Lasts until the next .M"),
+    ("$1F 'A'", "Hex; a character"),
+    ("* X+1", "Here; a hex offset"),
+    ("<X >X", "The low and high byte"),
+    (".=", "Define a constant"),
+    (".M", "Start a module"),
+    (".B .W", "A byte; a word"),
+    (".S", "A 'STRING', no spaces"),
+    ("; TEXT", "A comment line"),
+];
+
+pub(super) const MONITOR: Entries = &[
+    ("300", "Show a byte"),
+    ("300.30F", "Show a range"),
+    ("300: A9 41", "Change memory"),
+    (": 60", "Change the next byte"),
+    ("300R", "Run"),
+    ("Esc", "Drop the line"),
+];
+
+/// What a program can call or read, under the names that listings give them.
+pub(super) const ENTRY_POINTS: [(&str, u16, &str); 6] = [
+    ("ECHO", 0xFFEF, "prints A"),
+    ("PRBYTE", 0xFFDC, "A in hex"),
+    ("PRHEX", 0xFFE5, "one digit"),
+    ("GETLIN", 0xFF1F, "monitor"),
+    ("KBD", 0xD010, "the key"),
+    ("KBDCR", 0xD011, "key ready"),
+];
+
+pub(super) const EDITOR: Entries = &[
+    ("Space", "Go to the next field"),
+    ("Backspace", "Start the line again"),
+    ("Esc", "Leave the editor"),
+];

@@ -1,0 +1,136 @@
+//! What a frame is drawn on.
+
+use ratatui::buffer::{Buffer, Cell};
+use ratatui::layout::Rect;
+use ratatui::style::{Modifier, Style};
+use ratatui::text::{Line, Span};
+use ratatui::widgets::{Block, BorderType, Widget};
+
+use super::areas::take_top;
+use super::cursor::Cursor;
+use crate::ui::guide::Hint;
+use crate::ui::intent::{Intent, PaneId};
+use crate::ui::style::Styles;
+
+/// What lies under the mouse.
+#[derive(Clone)]
+pub(in crate::ui) enum Target {
+    Pane(PaneId),
+    Button(Intent),
+}
+
+/// The frame's cells, the styles, and the list of what can be clicked.
+pub(in crate::ui) struct Canvas<'a> {
+    pub buffer: &'a mut Buffer,
+    pub styles: Styles,
+    /// What was drawn last lies on top.
+    pub targets: Vec<(Rect, Target)>,
+}
+
+impl Canvas<'_> {
+    /// Replaces each cell of `area` with the character for its column and row there.
+    pub fn fill(&mut self, area: Rect, style: Style, character: impl Fn(usize, usize) -> char) {
+        let mut blank = Cell::EMPTY;
+        blank.set_style(style);
+        for (y, row) in area.intersection(self.buffer.area).rows().enumerate() {
+            let start = self.buffer.index_of(row.x, row.y);
+            let cells = &mut self.buffer.content[start..][..row.width.into()];
+            for (x, cell) in cells.iter_mut().enumerate() {
+                cell.clone_from(&blank);
+                match character(x, y) {
+                    ' ' => {}
+                    other => _ = cell.set_char(other),
+                }
+            }
+        }
+    }
+
+    /// Draws an empty box with a title.
+    pub fn frame(&mut self, area: Rect, title: &str, focused: bool) {
+        self.fill(area, self.styles.text, |_, _| ' ');
+        self.outline(area, title, focused);
+    }
+
+    /// As [`frame`](Self::frame), but leaves the inside as it is.
+    pub fn outline(&mut self, area: Rect, title: &str, focused: bool) {
+        let Styles { accent, border, dim, .. } = self.styles;
+        let title_style = if focused { accent } else { dim }.add_modifier(Modifier::BOLD);
+        Block::bordered()
+            .border_type(BorderType::Rounded)
+            .border_style(if focused { accent } else { border })
+            .title(Span::styled(format!(" {title} "), title_style))
+            .render(area, self.buffer);
+    }
+
+    /// Writes as many of `hints` as fit into the bottom edge of the box at `area`.
+    pub fn footer(&mut self, area: Rect, hints: &[Hint]) {
+        if area.height < 2 {
+            return;
+        }
+        let edge = Rect::new(area.x + 1, area.bottom() - 1, area.width.saturating_sub(2), 1);
+        self.hints_at_the_right(edge, hints);
+    }
+
+    /// Writes as many of `hints` as fit against the right end of `row`.
+    pub fn hints_at_the_right(&mut self, row: Rect, hints: &[Hint]) {
+        let mut lines = Vec::new();
+        let mut width = 0;
+        for hint in hints {
+            let keys =
+                Span::styled(format!(" {}", hint.keys.replace("Ctrl+", "^")), self.styles.accent);
+            let line =
+                Line::from(vec![keys, Span::styled(format!(" {} ", hint.what), self.styles.dim)]);
+            if width + line.width() > row.width.into() {
+                break;
+            }
+            width += line.width();
+            lines.push((line, hint));
+        }
+        let mut x = row.right() - width as u16;
+        for (line, hint) in lines {
+            let place = Rect { x, width: line.width() as u16, ..row };
+            x = place.right();
+            line.render(place, self.buffer);
+            if let Some(intent) = &hint.intent {
+                self.button(place, intent.clone());
+            }
+        }
+    }
+
+    /// Draws a line on each row of `area`, as far as both go.
+    pub fn lines<'l>(&mut self, area: Rect, lines: impl IntoIterator<Item = Line<'l>>) {
+        for (row, line) in area.rows().zip(lines) {
+            line.render(row, self.buffer);
+        }
+    }
+
+    /// Draws `lines` at the top of `area`, and leaves in `area` what is under them.
+    pub fn put(&mut self, area: &mut Rect, lines: Vec<Line>) {
+        self.lines(take_top(area, lines.len() as u16), lines);
+    }
+
+    /// Draws a rule at the top of `area`, perhaps with a caption, and `lines` under it.
+    pub fn section(&mut self, area: Rect, caption: &str, lines: Vec<Line>) {
+        let caption = if caption.is_empty() { String::new() } else { format!("{caption} ") };
+        let rule = Line::from(vec![
+            Span::styled(caption, self.styles.dim),
+            Span::styled("─".repeat(area.width.into()), self.styles.border),
+        ]);
+        self.lines(area, [rule].into_iter().chain(lines));
+    }
+
+    /// Draws the rows that `cursor` has in view. The selected one is marked if `marked`.
+    pub fn list<'l>(&mut self, cursor: &Cursor, marked: bool, line: impl Fn(usize) -> Line<'l>) {
+        for (index, row) in cursor.rows() {
+            line(index).render(row, self.buffer);
+            if marked && index == cursor.selected() {
+                self.buffer.set_style(row, self.styles.selected);
+            }
+        }
+    }
+
+    /// Has a click in `area` carry out `intent`.
+    pub fn button(&mut self, area: Rect, intent: impl Into<Intent>) {
+        self.targets.push((area, Target::Button(intent.into())));
+    }
+}
