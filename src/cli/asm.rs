@@ -4,10 +4,11 @@ use std::fmt::Write;
 use std::path::{Path, PathBuf};
 
 use super::args::AsmArgs;
-use super::{Failure, Outcome, check_apart, tell, tell_warnings};
+use super::inputs::check_apart;
+use super::outcome::{CommandError, Outcome, tell, tell_warnings};
 use crate::config::{Boot, Settings};
 use crate::formats::{OutputFormat, Program, files, hex, labels, plain_text};
-use crate::krusader::assembly::{self, Assembly};
+use crate::krusader::assembly::{Assembly, AssemblyError};
 use crate::machine::{Cycles, DisplayTiming, Machine};
 use crate::session::{Action, Launch, Session, Then};
 
@@ -27,7 +28,7 @@ pub(super) fn assemble(args: &AsmArgs, launch: Launch) -> Outcome {
     let program = Program::open(&args.source.clone().into())?;
     let name = plain_text::name(&args.source);
     if program.source.is_none() {
-        return Err(Failure::Input(format!(
+        return Err(CommandError::Input(format!(
             "{name}: holds no KRUSADER source; k1 convert changes dumps and images"
         )));
     }
@@ -43,13 +44,13 @@ pub(super) fn assemble(args: &AsmArgs, launch: Launch) -> Outcome {
     session.type_text("A\n");
     session.run_to_rest(LIMIT);
     let assembly = session.assembly().filter(|assembly| assembly.finished).ok_or_else(|| {
-        Failure::Job(format!("{name}: error: the firmware did not finish assembling"))
+        CommandError::Job(format!("{name}: error: the firmware did not finish assembling"))
     })?;
     if let Some(failure) = assembly.failure() {
-        return Err(Failure::Job(diagnostic(&program, assembly, &failure)));
+        return Err(CommandError::Job(diagnostic(&program, assembly, &failure)));
     }
     if args.listing.is_some() && assembly.addresses.is_empty() {
-        return Err(Failure::Input(
+        return Err(CommandError::Input(
             "a listing needs k1's own KRUSADER; an original cannot be watched line by line"
                 .to_owned(),
         ));
@@ -76,8 +77,8 @@ pub(super) fn assemble(args: &AsmArgs, launch: Launch) -> Outcome {
 }
 
 /// `file:line: error: ERR: ADD: cause`, and the line as it stands in the file.
-fn diagnostic(program: &Program, assembly: &Assembly, failure: &assembly::Failure) -> String {
-    let assembly::Failure { code, line, cause } = failure;
+fn diagnostic(program: &Program, assembly: &Assembly, failure: &AssemblyError) -> String {
+    let AssemblyError { code, line, cause } = failure;
     let name = plain_text::name(&program.path);
     let Some(line) = *line else { return format!("{name}: error: {code}: {cause}") };
     let number = program.line_in_file(line);

@@ -1,7 +1,8 @@
 //! `k1 convert`: one format to another, without running anything.
 
 use super::args::{ConvertArgs, MachineArgs};
-use super::{Failure, Outcome, file_spec, tell};
+use super::inputs::file_spec;
+use super::outcome::{CommandError, Outcome, tell};
 use crate::formats::{Block, OutputFormat, Program, files, plain_text};
 use crate::krusader::firmware::Build;
 use crate::machine::Span;
@@ -17,7 +18,7 @@ pub(super) fn convert(args: &ConvertArgs, machine: &MachineArgs) -> Outcome {
     if !args.force {
         let keeps_comments = OutputFormat::check_keeps_comments(&args.to);
         keeps_comments.map_err(|error| {
-            Failure::Input(format!("{error}; write to another name, or add --force"))
+            CommandError::Input(format!("{error}; write to another name, or add --force"))
         })?;
     }
     files::write(&args.to, &bytes)?;
@@ -29,10 +30,10 @@ fn source(
     program: &Program,
     format: OutputFormat,
     machine: &MachineArgs,
-) -> Result<Vec<u8>, Failure> {
+) -> Result<Vec<u8>, CommandError> {
     let name = plain_text::name(&program.path);
     let no_source = || {
-        Failure::Input(format!(
+        CommandError::Input(format!(
             "{name}: holds no KRUSADER source; code goes to .bin, .hex, .mon, .woz or .ihx"
         ))
     };
@@ -41,7 +42,7 @@ fn source(
     let build = settings.variant.layout().krusader.unwrap_or(Build::Rom);
     let home = build.firmware().source_home(&settings.krusader);
     if format == OutputFormat::DumpedTokens && Span::sized(home, source.tokens().len()).is_none() {
-        return Err(Failure::Input(format!(
+        return Err(CommandError::Input(format!(
             "{name}: the source does not fit between ${home} and the end of memory"
         )));
     }
@@ -54,7 +55,7 @@ fn source(
     Ok(format.encode_source(source, home).map_err(|cause| cause.in_file(&program.path))?)
 }
 
-fn memory(program: &Program, format: OutputFormat) -> Result<Vec<u8>, Failure> {
+fn memory(program: &Program, format: OutputFormat) -> Result<Vec<u8>, CommandError> {
     let name = plain_text::name(&program.path);
     let source = program.source_home.zip(program.source.as_ref());
     let source = source.map(|(home, source)| Block::new(home, source.tokens().to_vec()));
@@ -62,7 +63,7 @@ fn memory(program: &Program, format: OutputFormat) -> Result<Vec<u8>, Failure> {
     if blocks.is_empty() {
         let advice = "holds no code. k1 asm assembles source; to keep it as source, use .asm, \
             .src.bin or .src.hex";
-        return Err(Failure::Input(format!("{name}: {advice}")));
+        return Err(CommandError::Input(format!("{name}: {advice}")));
     }
     let mut bytes = format.encode_memory(&blocks);
     if let Some(address) = program.run.filter(|_| format == OutputFormat::Dump) {

@@ -6,13 +6,14 @@ use std::path::{Path, PathBuf};
 use serde::Serialize;
 
 use super::args::RunArgs;
-use super::{Failure, Outcome, check_apart, print, tell, tell_warnings};
+use super::inputs::check_apart;
+use super::outcome::{CommandError, Outcome, print, tell, tell_warnings};
 use crate::formats::png::{self, Ink};
-use crate::formats::{Block, Cause, FileError, OutputFormat, files};
+use crate::formats::{Block, Cause, FileError, OutputFormat, files, plain_text};
 use crate::krusader::tokens::Source;
 use crate::machine::picture::Picture;
 use crate::machine::{Cycles, Registers, Span};
-use crate::session::{Launch, Reason, Session, Stop};
+use crate::session::{Action, Launch, Reason, Session, Stop, Until};
 
 /// Counted from the last input, so that a long input never runs into it.
 const DEFAULT_LIMIT: Cycles = Cycles(2_000_000_000);
@@ -53,9 +54,12 @@ pub(super) fn run(args: &RunArgs, mut launch: Launch) -> Outcome {
         Session::power_on_within(launch.config.settings.clone(), limit.unwrap_or(DEFAULT_LIMIT))?;
     // After a macro, a terminal is not waited on.
     let reads_input = launch.play.is_none() || !io::stdin().is_terminal();
-    session.launch(&mut launch)?;
-    args.breakpoints.iter().for_each(|breakpoint| session.add_breakpoint(breakpoint.clone()));
-    session.set_profiling(args.profile.is_some());
+    let mut actions = launch.take_actions();
+    actions.extend(args.breakpoints.iter().cloned().map(Action::AddBreakpoint));
+    actions.push(Action::Profile(args.profile.is_some()));
+    for action in actions {
+        session.perform(action)?;
+    }
 
     let ending = drive(&mut session, limit, reads_input, !args.screen);
     let reason = if let Ok(Ending::Stopped(reason)) = &ending { Some(reason) } else { None };
@@ -67,7 +71,7 @@ pub(super) fn run(args: &RunArgs, mut launch: Launch) -> Outcome {
         tell(&format!("note: --break {breakpoint} never took effect: no such label was defined"));
     }
     let verdict = judge(&session, ending?);
-    if let (Err(Failure::Job(message)), Err(_)) = (&verdict, &written) {
+    if let (Err(CommandError::Job(message)), Err(_)) = (&verdict, &written) {
         tell(message);
     }
     written.and(verdict)
@@ -78,12 +82,14 @@ fn drive(
     limit: Option<Cycles>,
     reads_input: bool,
     echoes: bool,
-) -> Result<Ending, Failure> {
-    let mut input = Input { is_open: reads_input, ..Input::default() };
+) -> Result<Ending, CommandError> {
+    let is_terminal = io::stdin().is_terminal();
+    let mut input = Input { is_open: reads_input, is_terminal, decoder: None };
     let mut at_line_start = true;
     let ending = loop {
         let deadline = |session: &Session| limit.unwrap_or(session.busy_until() + DEFAULT_LIMIT);
-        let reason = session.run_until(deadline(session).min(session.machine().cycles() + SLICE));
+        let budget = deadline(session) - session.machine().cycles();
+        let reason = session.run(budget.min(SLICE), input.wanted_at());
         let output = session.take_output();
         if echoes && !output.is_empty() {
             at_line_start = output.ends_with('\n');
@@ -99,25 +105,45 @@ fn drive(
             None => {}
         }
     };
+    if matches!(ending, Ending::Limit) {
+        tell_of_waiting_input(session, &input);
+    }
     if !at_line_start && io::stdout().is_terminal() {
         print(b"\n")?;
     }
     Ok(ending)
 }
 
+fn tell_of_waiting_input(session: &Session, input: &Input) {
+    let why =
+        "the program has not been seen to wait for a key. A recording gives keys at set times";
+    if let Some((typed, all)) = session.paste_progress() {
+        let keys = plain_text::counted(all - typed, "key");
+        tell(&format!("note: input is waiting ({keys}), as {why}"));
+    } else if input.is_open && session.machine().last_poll() > session.busy_until() {
+        tell(&format!("note: any input is waiting, as {why}"));
+    }
+}
+
 /// Standard input, read only as the machine asks for it, so that a person or a program can answer.
-#[derive(Default)]
 struct Input {
     is_open: bool,
+    is_terminal: bool,
     decoder: Option<encoding_rs::Decoder>,
 }
 
 impl Input {
-    fn read_some(&mut self) -> Result<String, Failure> {
+    /// Returns when more is to be read. A script's keys may be meant for a pause that a key ends,
+    /// but a person is not asked for any until the program can go no further.
+    fn wanted_at(&self) -> Until {
+        if self.is_open && !self.is_terminal { Until::KeyWanted } else { Until::Rest }
+    }
+
+    fn read_some(&mut self) -> Result<String, CommandError> {
         let mut stdin = io::stdin().lock().take(LONGEST_READ);
-        let bytes = stdin
-            .fill_buf()
-            .map_err(|error| Failure::Input(format!("standard input cannot be read: {error}")))?;
+        let bytes = stdin.fill_buf().map_err(|error| {
+            CommandError::Input(format!("standard input cannot be read: {error}"))
+        })?;
         self.is_open = !bytes.is_empty();
         // A byte-order mark switches the decoder to UTF-16.
         let decoder = self.decoder.get_or_insert_with(|| encoding_rs::UTF_8.new_decoder());
@@ -132,13 +158,13 @@ fn judge(session: &Session, ending: Ending) -> Outcome {
     let machine = session.machine();
     match ending {
         Ending::PipeClosed | Ending::Stopped(Reason::Idle | Reason::Loop) => Ok(()),
-        Ending::Stopped(Reason::Macro(failure)) => Err(Failure::Job(failure.to_string())),
+        Ending::Stopped(Reason::Macro(failure)) => Err(CommandError::Job(failure.to_string())),
         Ending::Stopped(reason) if reason.stop() == Some(Stop::Break) => {
             tell(&format!("stopped: {}", session.describe(&reason)));
             Ok(())
         }
         Ending::Stopped(reason) => {
-            Err(Failure::Job(format!("halted: {}", session.describe(&reason))))
+            Err(CommandError::Job(format!("halted: {}", session.describe(&reason))))
         }
         Ending::Limit => {
             let in_macro = session
@@ -146,7 +172,7 @@ fn judge(session: &Session, ending: Ending) -> Outcome {
                 .map(|player| format!(", in {}", player.place()))
                 .unwrap_or_default();
             let (cycles, pc) = (machine.cycles(), machine.pc());
-            Err(Failure::Job(format!(
+            Err(CommandError::Job(format!(
                 "stopped at the limit, after {cycles} cycles, at ${pc}{in_macro}; --max-cycles \
                  sets it"
             )))
@@ -173,7 +199,7 @@ fn write_results(session: &Session, args: &RunArgs, stop: Stop) -> Outcome {
     }
     let errors: Vec<String> =
         results.into_iter().filter_map(Result::err).map(|it| it.to_string()).collect();
-    if errors.is_empty() { Ok(()) } else { Err(Failure::Input(errors.join("\n"))) }
+    if errors.is_empty() { Ok(()) } else { Err(CommandError::Input(errors.join("\n"))) }
 }
 
 fn save(session: &Session, span: Span, path: &Path) -> Result<(), FileError> {

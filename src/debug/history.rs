@@ -3,7 +3,7 @@
 use std::collections::VecDeque;
 
 use super::probe::Probe;
-use crate::krusader::watch::Watched;
+use crate::krusader::tracked::TrackedMachine;
 use crate::machine::{Cycles, Event, Input, Traps};
 
 /// A step back replays at most this much, which takes a few milliseconds.
@@ -12,7 +12,7 @@ const INTERVAL: Cycles = Cycles(4_000_000);
 const SNAPSHOTS: usize = 32;
 
 struct Stretch {
-    start: Watched,
+    start: TrackedMachine,
     inputs: Vec<(Cycles, Input)>,
 }
 
@@ -25,22 +25,22 @@ pub(crate) struct History {
 
 /// A replay of the past. At each moment, its machine has had all the inputs of that moment.
 pub(crate) struct Replay<'a> {
-    pub watched: Watched,
+    pub tracked: TrackedMachine,
     inputs: VecDeque<&'a (Cycles, Input)>,
 }
 
 impl Replay<'_> {
     pub fn now(&self) -> Cycles {
-        self.watched.machine.cycles()
+        self.tracked.machine.cycles()
     }
 
     /// Runs towards `end` until something happens.
     pub fn advance(&mut self, end: Cycles, traps: &Traps, probe: Option<&mut Probe>) -> Event {
         let until = self.inputs.front().map_or(end, |(at, _)| end.min(*at));
         let observed = probe.is_some();
-        let event = self.watched.run(until, traps, probe.map(|it| it as _)).event;
-        if event == Event::Loop && !observed && !traps.is_marked(self.watched.machine.pc()) {
-            self.watched.machine.coast(until, traps);
+        let event = self.tracked.run(until, traps, probe.map(|it| it as _)).event;
+        if event == Event::Loop && !observed && !traps.is_marked(self.tracked.machine.pc()) {
+            self.tracked.machine.coast(until, traps);
         }
         self.give_inputs();
         event
@@ -54,16 +54,16 @@ impl Replay<'_> {
 
     fn give_inputs(&mut self) {
         while let Some((_, input)) = self.inputs.front().filter(|(at, _)| *at <= self.now()) {
-            self.watched.apply(input);
+            self.tracked.apply(input);
             self.inputs.pop_front();
         }
-        self.watched.machine.take_printout();
+        self.tracked.machine.take_printout();
     }
 }
 
 impl History {
-    pub fn starting_at(watched: &Watched) -> Self {
-        let first = Stretch { start: watched.clone(), inputs: Vec::new() };
+    pub fn starting_at(tracked: &TrackedMachine) -> Self {
+        let first = Stretch { start: tracked.clone(), inputs: Vec::new() };
         Self { stretches: VecDeque::from([first]), undone: VecDeque::new() }
     }
 
@@ -86,17 +86,17 @@ impl History {
     }
 
     /// Takes a snapshot if one is due, and gives the undone inputs whose moment has come again.
-    pub fn keep_up(&mut self, watched: &mut Watched) {
-        let now = watched.machine.cycles();
+    pub fn keep_up(&mut self, tracked: &mut TrackedMachine) {
+        let now = tracked.machine.cycles();
         if now >= self.next_snapshot() {
             if self.stretches.len() == SNAPSHOTS {
                 self.stretches.pop_front();
             }
-            self.stretches.push_back(Stretch { start: watched.clone(), inputs: Vec::new() });
+            self.stretches.push_back(Stretch { start: tracked.clone(), inputs: Vec::new() });
         }
         while self.undone.front().is_some_and(|(at, _)| *at <= now) {
             if let Some((_, input)) = self.undone.pop_front() {
-                watched.apply(&input);
+                tracked.apply(&input);
                 self.log(now, input);
             }
         }
@@ -126,25 +126,25 @@ impl History {
     pub fn replay_before(&self, moment: Cycles) -> Replay<'_> {
         let index = self.stretch_at(moment);
         let inputs = self.stretches.range(index..).flat_map(|stretch| &stretch.inputs).collect();
-        let mut replay = Replay { watched: self.stretches[index].start.clone(), inputs };
+        let mut replay = Replay { tracked: self.stretches[index].start.clone(), inputs };
         replay.give_inputs();
         replay
     }
 
     /// The machine as it was at `moment`, which becomes the present.
-    pub fn rewind(&mut self, moment: Cycles, traps: &Traps) -> Watched {
+    pub fn rewind(&mut self, moment: Cycles, traps: &Traps) -> TrackedMachine {
         let mut replay = self.replay_before(moment);
         replay.run_to(moment, traps, None);
-        let watched = replay.watched;
+        let tracked = replay.tracked;
         let kept = self.stretch_at(moment) + 1;
         for stretch in self.stretches.iter_mut().rev() {
             let still_given =
-                stretch.inputs.partition_point(|(at, _)| *at <= watched.machine.cycles());
+                stretch.inputs.partition_point(|(at, _)| *at <= tracked.machine.cycles());
             for input in stretch.inputs.drain(still_given..).rev() {
                 self.undone.push_front(input);
             }
         }
         self.stretches.truncate(kept);
-        watched
+        tracked
     }
 }

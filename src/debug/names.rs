@@ -5,7 +5,7 @@ use std::collections::{BTreeMap, HashSet};
 use crate::krusader::firmware::monitor_labels;
 use crate::krusader::symbols::{self, Symbol, is_local};
 use crate::krusader::tokens::Operation;
-use crate::krusader::watch::Watched;
+use crate::krusader::tracked::TrackedMachine;
 use crate::machine::Address;
 
 /// Marks a firmware label in what the user types, so that it never shadows one of theirs.
@@ -29,11 +29,11 @@ fn index<'a>(symbols: impl DoubleEndedIterator<Item = &'a Symbol>) -> BTreeMap<A
 }
 
 impl Names {
-    pub fn gather(watched: &Watched, from_files: &[Symbol]) -> Self {
-        let machine = &watched.machine;
+    pub fn gather(tracked: &TrackedMachine, from_files: &[Symbol]) -> Self {
+        let machine = &tracked.machine;
         let globals =
-            watched.workspace().map(|it| symbols::globals(machine, it)).unwrap_or_default();
-        let modules = watched.assembly.iter().flat_map(|assembly| &assembly.modules);
+            tracked.workspace().map(|it| symbols::globals(machine, it)).unwrap_or_default();
+        let modules = tracked.assembly.iter().flat_map(|assembly| &assembly.modules);
         let locals = modules.flat_map(|module| {
             let qualified = |it: &Symbol| Symbol {
                 name: format!("{}{}", module.name, it.name),
@@ -44,12 +44,12 @@ impl Names {
         let own: Vec<Symbol> =
             globals.into_iter().chain(locals).chain(from_files.iter().cloned()).collect();
 
-        let krusader = watched.our_firmware().into_iter().flat_map(|firmware| firmware.labels());
+        let krusader = tracked.our_firmware().into_iter().flat_map(|firmware| firmware.labels());
         let firmware = monitor_labels(machine).into_iter().chain(krusader);
         let firmware: Vec<Symbol> =
             firmware.map(|(name, value)| Symbol { name: name.to_owned(), value }).collect();
 
-        let lines = watched.assembly.iter().flat_map(|assembly| assembly.source.lines());
+        let lines = tracked.assembly.iter().flat_map(|assembly| assembly.source.lines());
         let constants: HashSet<&str> =
             lines.filter(|it| it.is(Operation::CONSTANT)).filter_map(|it| it.label()).collect();
         let in_code = own.iter().filter(|symbol| !constants.contains(symbol.name.as_str()));

@@ -46,7 +46,23 @@ pub(crate) struct Probe<'a> {
     pub last: Option<(Address, Cycles)>,
 }
 
-impl Probe<'_> {
+impl<'a> Probe<'a> {
+    /// Returns a probe for those of `breakpoints` that are watchpoints, if there are any.
+    pub fn watching(breakpoints: &'a [Breakpoint]) -> Self {
+        let is_watchpoint =
+            |it: &Breakpoint| it.trigger != Trigger::Execute && !it.spans.is_empty();
+        let watchpoints = if breakpoints.iter().any(is_watchpoint) { breakpoints } else { &[] };
+        Self { watchpoints, ..Self::default() }
+    }
+
+    /// Whether it has anything to look for. Without it the machine runs several times as fast.
+    pub fn is_needed(&self) -> bool {
+        !self.watchpoints.is_empty()
+            || self.profile.is_some()
+            || self.activity.is_some()
+            || self.stack_above.is_some()
+    }
+
     fn access(&mut self, trigger: Trigger, address: Address) {
         if self.watchpoints.iter().any(|watchpoint| watchpoint.covers(trigger, address)) {
             self.hits.push((trigger, address));

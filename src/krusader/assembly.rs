@@ -1,14 +1,12 @@
 //! What is known of the last `A`: the source it read, what it printed and where each line went.
 
-use serde::{Deserialize, Serialize};
-
 use super::causes::{cause_in, late_cause, refers_to};
 use super::errors::ErrorCode;
 use super::symbols::Symbol;
 use super::tokens::{Line, Operation, Source};
 use crate::machine::{Address, Span};
 
-#[derive(Clone, Debug, Default, PartialEq, Eq, Serialize, Deserialize)]
+#[derive(Clone, Debug, Default, PartialEq, Eq)]
 pub(crate) struct Assembly {
     pub source: Source,
     /// The lines that KRUSADER printed.
@@ -21,7 +19,7 @@ pub(crate) struct Assembly {
     pub modules: Vec<Module>,
 }
 
-#[derive(Clone, Debug, PartialEq, Eq, Serialize, Deserialize)]
+#[derive(Clone, Debug, PartialEq, Eq)]
 pub(crate) struct Module {
     /// Empty for the lines before the first `.M`.
     pub name: String,
@@ -30,7 +28,7 @@ pub(crate) struct Module {
 
 /// Why an assembly failed.
 #[derive(Clone, Debug, PartialEq, Eq)]
-pub(crate) struct Failure {
+pub(crate) struct AssemblyError {
     pub code: ErrorCode,
     /// The number of the source line, from 0.
     pub line: Option<usize>,
@@ -102,7 +100,7 @@ impl Assembly {
         self.reply.iter().any(|line| ErrorCode::in_line(line).is_some())
     }
 
-    pub fn failure(&self) -> Option<Failure> {
+    pub fn failure(&self) -> Option<AssemblyError> {
         let at = self.reply.iter().position(|line| ErrorCode::in_line(line).is_some())?;
         let code = ErrorCode::in_line(&self.reply[at])?;
         let detail = self.reply[at..].join("\n").split_off(code.to_string().len());
@@ -125,6 +123,10 @@ impl Assembly {
                 (line, line.and_then(cause))
             }
         };
-        Some(Failure { code, line, cause: cause.unwrap_or_else(|| code.meaning().to_owned()) })
+        Some(AssemblyError {
+            code,
+            line,
+            cause: cause.unwrap_or_else(|| code.meaning().to_owned()),
+        })
     }
 }

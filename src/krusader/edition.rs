@@ -4,7 +4,6 @@ use serde::{Deserialize, Serialize};
 
 use super::firmware::Build;
 use super::tokens::Operation;
-use super::watch::Watched;
 use super::workspace::Workspace;
 use crate::machine::{Cycles, DisplayTiming, Input, Machine, Registers, Traps};
 
@@ -48,12 +47,6 @@ impl Edition {
             typed.iter().zip(&stored).all(|(it, &token)| it.token(*edition) == Some(token))
         };
         Self::BOTH.into_iter().find(agrees)
-    }
-}
-
-impl Watched {
-    pub fn has_foreign_tokens(&self) -> bool {
-        self.build.is_some_and(|build| Edition::of(&self.machine, build) != Some(Edition::Nmos))
     }
 }
 

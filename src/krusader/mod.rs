@@ -2,6 +2,7 @@
 //!
 //! The host reads and loads memory here. Editing and assembling are the firmware's alone.
 
+pub(crate) mod asker;
 pub(crate) mod assembly;
 mod causes;
 pub(crate) mod edition;
@@ -11,5 +12,5 @@ mod operations;
 pub(crate) mod symbols;
 pub(crate) mod text;
 pub(crate) mod tokens;
-pub(crate) mod watch;
+pub(crate) mod tracked;
 pub(crate) mod workspace;

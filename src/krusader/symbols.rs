@@ -1,7 +1,5 @@
 //! KRUSADER's symbol tables, read from memory. A table with one impossible record reads as empty.
 
-use serde::{Deserialize, Serialize};
-
 use super::tokens::LABEL_WIDTH;
 use super::workspace::Workspace;
 use crate::machine::{Address, Machine};
@@ -18,7 +16,7 @@ pub(crate) const MOST_GLOBALS: usize = 256;
 pub(crate) const MOST_LOCALS: usize = 32;
 pub(crate) const MOST_FORWARDS: usize = 85;
 
-#[derive(Clone, Debug, PartialEq, Eq, Serialize, Deserialize)]
+#[derive(Clone, Debug, PartialEq, Eq)]
 pub(crate) struct Symbol {
     pub name: String,
     /// For a forward reference, the address of the instruction that makes it.

@@ -71,6 +71,11 @@ impl Workspace {
         Source::at_start_of(&machine.memory().bytes()[self.source_room().indices()])
     }
 
+    /// Whether `source` is what the machine has here.
+    pub fn holds(self, machine: &Machine, source: &Source) -> bool {
+        machine.memory().bytes()[self.source_room().indices()].starts_with(source.tokens())
+    }
+
     /// The writes that make zero page describe this workspace.
     pub fn pointers(self) -> [Input; 2] {
         [

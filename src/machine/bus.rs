@@ -2,8 +2,6 @@
 //!
 //! [`FastBus`] touches plain memory with no other work. [`ObservedBus`] reports every access.
 
-use serde::{Deserialize, Serialize};
-
 use super::cpu::{Bus, ChainBus, LONGEST_CHAIN};
 use super::display::Display;
 use super::key_wait::KeyWait;
@@ -16,7 +14,7 @@ const LOW_RAM_END: u16 = 0x0200;
 const PIA_PAGES: Span = Span::new(0xD000, 0xDFFF);
 
 /// Everything behind the PIA's addresses.
-#[derive(Clone, Debug, PartialEq, Eq, Serialize, Deserialize)]
+#[derive(Clone, Debug, PartialEq, Eq)]
 pub(super) struct Devices {
     pub pia: Pia,
     pub display: Display,
@@ -119,7 +117,7 @@ impl<'a> FastBus<'a> {
 
     /// Sets the countdown for another chain, unless `deadline` has come or the last chain ended
     /// for a reason other than its length.
-    pub fn wind_up(&mut self, deadline: Cycles) -> bool {
+    pub fn start_chain(&mut self, deadline: Cycles) -> bool {
         let now = self.now();
         if self.left > 0 || self.decoder.signal.is_some() || now >= deadline {
             return false;

@@ -7,11 +7,11 @@ use std::time::Duration;
 
 use serde::{Deserialize, Serialize};
 
-use super::{Cycles, packed};
+use super::Cycles;
 
 pub(crate) const COLUMNS: usize = 40;
 pub(crate) const ROWS: usize = 24;
-const CELLS: usize = COLUMNS * ROWS;
+pub(super) const CELLS: usize = COLUMNS * ROWS;
 const RETURN: u8 = 0x0D;
 
 const REPLICA_CLOCK_HZ: f64 = 1e6;
@@ -70,15 +70,13 @@ pub(crate) struct Printout {
     pub departed: Vec<u8>,
 }
 
-#[derive(Clone, Debug, PartialEq, Eq, Serialize, Deserialize)]
+#[derive(Clone, Debug, PartialEq, Eq)]
 pub(crate) struct Display {
     pub(super) timing: DisplayTiming,
-    #[serde(with = "packed")]
-    cells: Box<[u8; CELLS]>,
-    cursor: usize,
-    ready_at: Cycles,
-    rows_departed: u64,
-    #[serde(skip)]
+    pub(super) cells: Box<[u8; CELLS]>,
+    pub(super) cursor: usize,
+    pub(super) ready_at: Cycles,
+    pub(super) rows_departed: u64,
     pub(super) printout: Printout,
 }
 
@@ -116,10 +114,6 @@ impl Display {
     /// The 24 rows without their trailing spaces, each ended by a newline.
     pub fn text(&self) -> String {
         self.rows().map(|row| format!("{}\n", String::from_utf8_lossy(row).trim_end())).collect()
-    }
-
-    pub(super) fn is_coherent(&self) -> bool {
-        self.cursor < CELLS && self.cells.iter().all(|cell| (0x20..0x60).contains(cell))
     }
 
     pub(super) fn ready_at(&self) -> Cycles {

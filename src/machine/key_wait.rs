@@ -3,8 +3,6 @@
 //! Not a part of the board: it only watches the bus. Each empty poll that closely follows another
 //! is evidence of waiting, and anything else that the program does with the PIA discards it.
 
-use serde::{Deserialize, Serialize};
-
 use super::Cycles;
 
 /// A loop this short has no room for a second way out: it can only be waiting.
@@ -15,10 +13,10 @@ const TIGHT_LOOP: Cycles = Cycles(128);
 const CONVINCED: u16 = 512;
 const BARE_LOOP_EVIDENCE: u16 = CONVINCED / 4;
 
-#[derive(Clone, Copy, Debug, Default, PartialEq, Eq, Serialize, Deserialize)]
+#[derive(Clone, Copy, Debug, Default, PartialEq, Eq)]
 pub(super) struct KeyWait {
-    last_poll: Cycles,
-    evidence: u16,
+    pub last_poll: Cycles,
+    pub evidence: u16,
 }
 
 impl KeyWait {

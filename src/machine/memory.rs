@@ -2,9 +2,7 @@
 //!
 //! One flat array holds what every address reads as, so a read never asks what is fitted.
 
-use serde::{Deserialize, Serialize};
-
-use super::{Address, Span, packed};
+use super::{Address, Span};
 
 pub(crate) const SIZE: usize = 0x1_0000;
 pub(super) const PAGES: usize = 0x100;
@@ -19,11 +17,9 @@ pub(crate) enum Chip {
     Rom = 2,
 }
 
-#[derive(Clone, PartialEq, Eq, Serialize, Deserialize)]
+#[derive(Clone, PartialEq, Eq)]
 pub(crate) struct Memory {
-    #[serde(with = "packed")]
     pub(super) bytes: Box<[u8; SIZE]>,
-    #[serde(with = "chip_letters")]
     pub(super) chips: [Chip; PAGES],
 }
 
@@ -73,33 +69,5 @@ impl Memory {
         for chip in self.chips[span.pages()].iter_mut().filter(|chip| **chip == Chip::None) {
             *chip = Chip::Rom;
         }
-    }
-}
-
-/// Saves the page table as a letter a page.
-mod chip_letters {
-    use serde::de::Error;
-    use serde::{Deserialize, Deserializer, Serializer};
-
-    use super::{Chip, PAGES};
-
-    pub fn serialize<S: Serializer>(chips: &[Chip; PAGES], to: S) -> Result<S::Ok, S::Error> {
-        let letter = |chip: &Chip| match chip {
-            Chip::None => '.',
-            Chip::Ram => 'W',
-            Chip::Rom => 'R',
-        };
-        to.serialize_str(&chips.iter().map(letter).collect::<String>())
-    }
-
-    pub fn deserialize<'de, D: Deserializer<'de>>(from: D) -> Result<[Chip; PAGES], D::Error> {
-        let chip = |letter| match letter {
-            '.' => Some(Chip::None),
-            'W' => Some(Chip::Ram),
-            'R' => Some(Chip::Rom),
-            _ => None,
-        };
-        let chips: Option<Vec<Chip>> = String::deserialize(from)?.chars().map(chip).collect();
-        chips.and_then(|chips| chips.try_into().ok()).ok_or(D::Error::custom("bad page table"))
     }
 }

@@ -3,19 +3,19 @@
 mod bus;
 pub(crate) mod cpu;
 pub(crate) mod display;
+mod events;
 mod key_wait;
 pub(crate) mod memory;
 pub(crate) mod packed;
 pub(crate) mod pia;
 pub(crate) mod picture;
 mod run;
+mod saved;
 #[cfg(test)]
 mod tests;
 mod units;
 
 use std::fmt;
-
-use serde::{Deserialize, Serialize};
 
 use bus::Devices;
 use display::{Display, Printout};
@@ -24,7 +24,8 @@ use pia::Register;
 
 pub use cpu::{Bus, Cpu, CpuModel, Registers};
 pub use display::DisplayTiming;
-pub(crate) use run::{Event, Observer, Traps};
+pub(crate) use events::{Event, Observer};
+pub(crate) use run::Traps;
 pub(crate) use units::Span;
 pub use units::{Address, AddressError, Cycles};
 
@@ -43,7 +44,7 @@ pub(crate) enum Input {
 }
 
 /// The whole board. Looking at it never changes it.
-#[derive(Clone, PartialEq, Eq, Serialize, Deserialize)]
+#[derive(Clone, PartialEq, Eq)]
 pub struct Machine {
     cpu: Cpu,
     memory: Memory,
@@ -120,10 +121,14 @@ impl Machine {
         !self.cpu.is_halted() && self.devices.key_wait.is_waiting(self.cycles)
     }
 
-    /// Whether a machine that was read from a file is one that could exist.
-    pub(crate) fn is_coherent(&self) -> bool {
-        // A clock near its end could no longer reach a deadline.
-        self.devices.display.is_coherent() && self.cycles < Cycles(u64::MAX / 2)
+    /// Returns the moment at which the program last looked for a key and found none.
+    pub(crate) fn last_poll(&self) -> Cycles {
+        self.devices.key_wait.last_poll
+    }
+
+    /// Returns the moment by which the display has taken the last character that it was sent.
+    pub(crate) fn last_output(&self) -> Cycles {
+        self.devices.display.ready_at()
     }
 
     pub(crate) fn take_printout(&mut self) -> Printout {

@@ -4,8 +4,6 @@
 //! outputs, which are not wired, and the choice of handshake: every write to port B's data is a
 //! character.
 
-use serde::{Deserialize, Serialize};
-
 const DATA_SELECTED: u8 = 0x04;
 const WRITABLE_CONTROL: u8 = 0x3F;
 const HIGH_BIT: u8 = 0x80;
@@ -17,7 +15,7 @@ pub(crate) fn selects(address: u16) -> bool {
 }
 
 #[derive(Clone, Copy, PartialEq, Eq)]
-pub(super) enum Register {
+pub(crate) enum Register {
     KeyboardData,
     KeyboardControl,
     DisplayData,
@@ -35,11 +33,11 @@ impl Register {
     }
 }
 
-#[derive(Clone, Copy, Debug, Default, PartialEq, Eq, Serialize, Deserialize)]
-struct Port {
-    output: u8,
-    direction: u8,
-    control: u8,
+#[derive(Clone, Copy, Debug, Default, PartialEq, Eq)]
+pub(super) struct Port {
+    pub output: u8,
+    pub direction: u8,
+    pub control: u8,
 }
 
 impl Port {
@@ -64,19 +62,17 @@ impl Port {
     }
 }
 
-#[derive(Clone, Copy, Debug, Default, PartialEq, Eq, Serialize, Deserialize)]
+#[derive(Clone, Copy, Debug, Default, PartialEq, Eq)]
 pub(super) struct Pia {
-    keyboard: Port,
-    display: Port,
-    key: u8,
-    key_pending: bool,
+    pub keyboard: Port,
+    pub display: Port,
+    pub key: u8,
+    pub key_pending: bool,
     /// A character has gone out, and `taken` does not yet tell of it. The terminal takes it when
     /// it stops being busy, so the flag rises with no access to the PIA.
-    #[serde(default)]
-    sent: bool,
+    pub sent: bool,
     /// The terminal took an earlier character, and port B's data has not been read since.
-    #[serde(default)]
-    taken: bool,
+    pub taken: bool,
 }
 
 impl Pia {

@@ -1,9 +1,8 @@
 //! Running the machine: a run takes a deadline and returns why it stopped.
 
-use std::ops::ControlFlow;
-
 use super::bus::{Decoder, FastBus, ObservedBus, Signal};
 use super::cpu::{BRK, Step};
+use super::events::{Event, Observer};
 use super::memory::SIZE;
 use super::{Address, CpuModel, Cycles, Machine, Span};
 
@@ -11,22 +10,6 @@ use super::{Address, CpuModel, Cycles, Machine, Span};
 const NEAR_PIA: Span = Span::new(0xCFF0, 0xDFFF);
 /// The longest loop that [`Machine::coast`] recognises.
 const LONGEST_LAP: Cycles = Cycles(128);
-
-/// Why a run stopped. It always stops between two instructions.
-#[derive(Clone, Copy, Debug, PartialEq, Eq)]
-pub(crate) enum Event {
-    Deadline,
-    /// The program has just been found to wait for a key.
-    Waiting,
-    /// An instruction jumped to itself.
-    Loop,
-    Halt,
-    /// The next instruction is a `BRK`, or at a marked address.
-    Trap,
-    GuardedWrite(Address),
-    /// The observer asked for the stop.
-    Observed,
-}
 
 /// The places at which a run stops.
 pub(crate) struct Traps {
@@ -60,22 +43,6 @@ impl Traps {
         self.exits[address.index()] && self.marked.contains(&address)
     }
 }
-
-/// Watches a run without changing it. Discarded reads and program fetches are not shown.
-pub(crate) trait Observer {
-    fn read(&mut self, _address: Address) {}
-
-    /// `changes` is false if the byte already had the value.
-    fn wrote(&mut self, _address: Address, _changes: bool) {}
-
-    /// The instruction at `address` ran from `start` until `end`.
-    fn executed(&mut self, _address: Address, _start: Cycles, _end: Cycles) -> ControlFlow<()> {
-        ControlFlow::Continue(())
-    }
-}
-
-/// Sees nothing.
-impl Observer for () {}
 
 /// Notices whether a lap of a loop left a trace in memory or on a device.
 #[derive(Default)]
@@ -187,7 +154,7 @@ impl Machine {
         let bus = FastBus::new(wiring, &traps.exits, self.cycles);
         self.cpu.drive::<_, CMOS, _>(bus, |core| {
             let mut step = Step::Ran;
-            while step == Step::Ran && core.bus.wind_up(deadline) {
+            while step == Step::Ran && core.bus.start_chain(deadline) {
                 step = core.chain();
             }
             self.cycles = core.bus.now();

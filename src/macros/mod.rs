@@ -19,7 +19,8 @@ use crate::machine::{Address, Cycles, DisplayTiming, Registers};
 pub(crate) use report::SyntaxErrors;
 
 pub(crate) const EXTENSION: &str = "k1m";
-const VERSION: u32 = 1;
+/// From version 2 on, a recording from power-on opens with its whole machine.
+const VERSION: u32 = 2;
 
 /// The keys that have names, beside `Ctrl+A` and the like.
 const NAMED_KEYS: [(&str, u8); 6] = [
@@ -34,6 +35,7 @@ const NAMED_KEYS: [(&str, u8); 6] = [
 #[derive(Clone, Debug, PartialEq)]
 pub(crate) struct Macro {
     pub path: PathBuf,
+    pub version: u32,
     pub header: Option<Header>,
     pub entries: Vec<Entry>,
 }
@@ -132,5 +134,13 @@ impl Macro {
             return Err(Cause::Empty.in_file(path).into());
         }
         Ok(Self::parse(&text, path)?)
+    }
+
+    /// Returns the saved machine with which a recording opens, if its version always does.
+    pub fn opening_state(&self) -> Option<&[u8]> {
+        match &self.entries.first()?.step {
+            Step::State(state) if self.version >= 2 => Some(state),
+            _ => None,
+        }
     }
 }

@@ -3,7 +3,7 @@
 use std::path::{Component, Path, PathBuf};
 
 use super::header::built_in_variant;
-use super::player::DEFAULT_PATIENCE;
+use super::player::DEFAULT_TIMEOUT;
 use super::words::{Mistake, Word, Words};
 use super::{Beat, Entry, Header, Macro, NAMED_KEYS, Step, SyntaxErrors, VERSION};
 use crate::config::{Speed, UnknownChoice};
@@ -38,7 +38,8 @@ enum Verb {
 
 impl Macro {
     pub fn parse(text: &str, path: &Path) -> Result<Self, SyntaxErrors> {
-        let mut script = Self { path: path.to_owned(), header: None, entries: Vec::new() };
+        let mut script =
+            Self { path: path.to_owned(), version: 1, header: None, entries: Vec::new() };
         let mut mistakes = Vec::new();
         for (number, line) in (1..).zip(text.lines()) {
             if let Err(mistake) = script.read_line(number, line) {
@@ -64,7 +65,7 @@ impl Macro {
         let mut words = Words::of(line)?;
         let Some(first) = words.next() else { return Ok(()) };
         match first.choose()? {
-            Verb::Version if self.is_at_top() => check_version(&mut words)?,
+            Verb::Version if self.is_at_top() => self.version = version(&mut words)?,
             Verb::Machine if self.is_at_top() => self.header = Some(Header::parse(&mut words)?),
             verb => {
                 let beats = words.split_off_beats().iter().map(beat).collect::<Result<_, _>>()?;
@@ -82,14 +83,14 @@ fn starts_with_version(line: &str) -> bool {
     line.split_whitespace().next().is_some_and(|word| word.parse() == Ok(Verb::Version))
 }
 
-fn check_version(words: &mut Words) -> Result<(), Mistake> {
-    let version = words.expect("the format's version, 1")?;
-    if version.text.parse() == Ok(VERSION) {
-        return Ok(());
+fn version(words: &mut Words) -> Result<u32, Mistake> {
+    let word = words.expect("the format's version, such as 1")?;
+    match word.text.parse() {
+        Ok(version @ 1..=VERSION) => Ok(version),
+        _ => Err(word.mistake(format!(
+            "this k1 reads macros up to version {VERSION}; a later one needs a newer k1"
+        ))),
     }
-    Err(version.mistake(format!(
-        "this k1 reads macros of version {VERSION}; a later one needs a newer k1"
-    )))
 }
 
 fn step(verb: Verb, first: &Word, words: &mut Words) -> Result<Step, Mistake> {
@@ -104,7 +105,7 @@ fn step(verb: Verb, first: &Word, words: &mut Words) -> Result<Step, Mistake> {
         Verb::Sleep => Step::Sleep(time(&words.expect("a time, such as 500ms")?)?),
         Verb::Wait => Step::Wait {
             text: sought_text(&words.quoted("the text")?)?,
-            limit: words.next().map_or(Ok(DEFAULT_PATIENCE), |word| time(&word))?,
+            limit: words.next().map_or(Ok(DEFAULT_TIMEOUT), |word| time(&word))?,
         },
         Verb::Expect if words.peek().is_none_or(|word| word.quoted) => {
             Step::Expect(sought_text(&words.quoted("the text")?)?)

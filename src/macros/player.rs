@@ -9,7 +9,7 @@ use crate::machine::display::COLUMNS;
 use crate::machine::{Cycles, Machine};
 
 /// How long a `Wait` lasts unless it says otherwise, and how long other checks wait for rest.
-pub(super) const DEFAULT_PATIENCE: Cycles = Cycles(60_000_000);
+pub(super) const DEFAULT_TIMEOUT: Cycles = Cycles(60_000_000);
 /// How often a step that waits for something other than a key wait looks again.
 const GLANCE: Cycles = Cycles(10_000);
 /// How much of the reply to the last input is searched beside the screen.
@@ -22,6 +22,26 @@ pub(crate) enum Pace {
     Recorded,
     /// As fast as the machine takes keys.
     Fast,
+}
+
+/// What the next step waits for, beside its moment.
+#[derive(Clone, Copy, Debug, PartialEq, Eq)]
+pub(crate) enum Awaited {
+    /// It waits for nothing else. A recording only checks that the program polls as it did.
+    Moment,
+    /// The program would take a key.
+    KeyWanted,
+    /// Nothing more can happen without a key.
+    Rest,
+}
+
+/// Whether the machine is as the next step awaits it.
+#[derive(Clone, Copy, Debug, PartialEq, Eq)]
+pub(crate) enum Readiness {
+    Busy,
+    Ready,
+    /// The processor has halted, or jumps to itself.
+    Stuck,
 }
 
 /// What the session is to do next.
@@ -43,14 +63,14 @@ pub(crate) enum Cue {
 
 /// A step that could not be carried out, or a check that did not hold.
 #[derive(Clone, Debug, PartialEq, Eq)]
-pub(crate) struct Failure {
+pub(crate) struct MacroFailure {
     /// `file:line: what went wrong`
     pub summary: String,
     excerpt: String,
     screen: String,
 }
 
-impl fmt::Display for Failure {
+impl fmt::Display for MacroFailure {
     fn fmt(&self, f: &mut fmt::Formatter) -> fmt::Result {
         let edge = format!("+{}+", "-".repeat(COLUMNS));
         writeln!(f, "{}\n    {}\n{edge}", self.summary, self.excerpt)?;
@@ -108,7 +128,7 @@ impl Player {
         self.exact = false;
     }
 
-    /// From 0 to 1.
+    /// Returns how far the macro has got, from 0 to 1.
     pub fn progress(&self) -> f64 {
         self.entry as f64 / self.entries.len().max(1) as f64
     }
@@ -119,10 +139,14 @@ impl Player {
         format!("{}:{line}", plain_text::name(&self.path))
     }
 
-    pub fn failure(&self, cause: &str, machine: &Machine) -> Failure {
+    pub fn failure(&self, cause: &str, machine: &Machine) -> MacroFailure {
         let excerpt =
             self.entries.get(self.cued).map(|entry| entry.excerpt.clone()).unwrap_or_default();
-        Failure { summary: format!("{}: {cause}", self.place()), excerpt, screen: machine.screen() }
+        MacroFailure {
+            summary: format!("{}: {cause}", self.place()),
+            excerpt,
+            screen: machine.screen(),
+        }
     }
 
     /// The moment up to which the macro itself asks the machine to run.
@@ -150,51 +174,74 @@ impl Player {
 
     /// To be called when another machine, with another clock, has taken the place of the first.
     pub fn continue_from(&mut self, now: Cycles) {
-        (self.last_input, self.entered) = (now, now);
+        self.last_input = now;
+        self.entered = now;
     }
 
-    /// `stuck` says that the processor has halted or jumps to itself.
-    pub fn cue(&mut self, machine: &Machine, stuck: bool) -> Cue {
+    pub fn awaited(&self) -> Awaited {
+        match self.entries.get(self.entry).map(|entry| &entry.step) {
+            Some(Step::Expect(_) | Step::ExpectMemory(..)) => Awaited::Rest,
+            None | Some(Step::Sleep(_) | Step::Wait { .. }) => Awaited::Moment,
+            Some(_) if self.exact && self.beat().is_some() => Awaited::Moment,
+            Some(_) => Awaited::KeyWanted,
+        }
+    }
+
+    /// `readiness` answers what [`awaited`](Self::awaited) has asked.
+    pub fn cue(&mut self, machine: &Machine, readiness: Readiness) -> Cue {
         let Some(entry) = self.entries.get(self.entry) else { return Cue::Finished };
         self.cued = self.entry;
         let now = machine.cycles();
-        let resting = stuck || machine.is_waiting();
-        let patience = self.entered + DEFAULT_PATIENCE;
-        let verdict = match &entry.step {
+        let resting = readiness != Readiness::Busy;
+        let timeout = self.entered + DEFAULT_TIMEOUT;
+        match &entry.step {
             Step::Keys(keys) => match keys.get(self.key) {
-                Some(&code) => return self.cue_key(code, machine, stuck),
-                None => Ok(()),
+                Some(&code) => self.cue_key(code, machine, readiness),
+                None => self.take_step(now),
             },
-            Step::Sleep(time) if now < self.entered + *time => {
-                return Cue::Run(self.entered + *time);
-            }
-            Step::Wait { text, .. } if self.sees(text, machine) => Ok(()),
+            Step::Sleep(time) if now < self.entered + *time => Cue::Run(self.entered + *time),
+            Step::Wait { text, .. } if self.sees(text, machine) => self.take_step(now),
             Step::Wait { limit, .. } if now < self.entered + *limit => {
-                return Cue::Run((now + GLANCE).min(self.entered + *limit));
+                Cue::Run((now + GLANCE).min(self.entered + *limit))
             }
             Step::Wait { text, limit } => {
-                Err(format!("{text:?} did not appear within {limit} cycles"))
+                Cue::Failed(format!("{text:?} did not appear within {limit} cycles"))
             }
-            Step::Sleep(_) | Step::Speed(_) | Step::Say(_) if entry.beats.is_empty() => Ok(()),
-            Step::Expect(_) | Step::ExpectMemory(..) | Step::Screenshot(_)
-                if !resting && now < patience =>
-            {
-                return Cue::Run(patience);
+            Step::Sleep(_) | Step::Speed(_) | Step::Say(_) if entry.beats.is_empty() => {
+                self.take_step(now)
             }
+            Step::Expect(_) | Step::ExpectMemory(..) => {
+                let is_final = resting || now >= timeout;
+                match self.mismatch(&entry.step, machine) {
+                    // A check may pass in a pause, but fails only once no more is to come.
+                    None if is_final || machine.is_waiting() => self.take_step(now),
+                    Some(mismatch) if is_final => Cue::Failed(mismatch),
+                    _ => Cue::Run(timeout),
+                }
+            }
+            Step::Screenshot(_) if resting || machine.is_waiting() || now >= timeout => {
+                self.take_step(now)
+            }
+            Step::Screenshot(_) => Cue::Run(timeout),
+            _ => self.cue_input(machine, resting),
+        }
+    }
+
+    /// Returns how the machine differs from what `check` expects.
+    fn mismatch(&self, check: &Step, machine: &Machine) -> Option<String> {
+        match check {
             Step::Expect(text) if !self.sees(text, machine) => {
-                Err(format!("expected {text:?} on the screen"))
+                Some(format!("expected {text:?} on the screen"))
             }
             Step::ExpectMemory(address, bytes) => {
                 let found: Vec<u8> =
                     (0..bytes.len()).map(|offset| machine.peek(*address + offset as u16)).collect();
-                let mismatch =
-                    || format!("expected {} at ${address}, found {}", hex(bytes), hex(&found));
-                if found == *bytes { Ok(()) } else { Err(mismatch()) }
+                (found != *bytes).then(|| {
+                    format!("expected {} at ${address}, found {}", hex(bytes), hex(&found))
+                })
             }
-            Step::Expect(_) | Step::Screenshot(_) => Ok(()),
-            _ => return self.cue_input(machine, resting),
-        };
-        verdict.map_or_else(Cue::Failed, |()| self.take_step(now))
+            _ => None,
+        }
     }
 
     fn sees(&self, text: &str, machine: &Machine) -> bool {
@@ -202,18 +249,20 @@ impl Player {
         self.reply.contains(text) || String::from_utf8_lossy(&screen).contains(text)
     }
 
-    /// `None` for a hand-written input, or one whose line has been edited to another length.
+    /// Returns the recorded timing of the next input, unless its line was written or edited by hand.
     fn beat(&self) -> Option<Beat> {
         let Entry { step, beats, .. } = self.entries.get(self.entry)?;
         let inputs = if let Step::Keys(keys) = step { keys.len() } else { 1 };
         beats.get(self.key).copied().filter(|_| beats.len() == inputs)
     }
 
-    fn cue_key(&mut self, code: u8, machine: &Machine, stuck: bool) -> Cue {
-        let (now, beat) = (machine.cycles(), self.beat());
+    fn cue_key(&mut self, code: u8, machine: &Machine, readiness: Readiness) -> Cue {
+        let now = machine.cycles();
+        let beat = self.beat();
         let due = beat.map_or(now, |beat| self.last_input + beat.after);
         let early = beat.is_some_and(|beat| beat.early);
-        let takes_it = !machine.key_pending() && (machine.is_waiting() || early && now >= due);
+        let is_ready = readiness == Readiness::Ready;
+        let takes_it = !machine.key_pending() && (is_ready || early && now >= due);
         if now < due && (self.exact || self.pace == Pace::Recorded || !takes_it) {
             return Cue::Run(due);
         }
@@ -222,7 +271,7 @@ impl Player {
             return Cue::Diverged;
         }
         if !takes_it {
-            return match (stuck, early) {
+            return match (readiness == Readiness::Stuck, early) {
                 (true, _) => Cue::Failed(format!(
                     "the program has stopped at ${} and takes no keys",
                     machine.pc()
@@ -238,13 +287,14 @@ impl Player {
 
     /// An input other than a key comes at its recorded moment, or once the machine is at rest.
     fn cue_input(&mut self, machine: &Machine, resting: bool) -> Cue {
-        let (now, beat) = (machine.cycles(), self.beat());
+        let now = machine.cycles();
+        let beat = self.beat();
         let breaks_in = matches!(
             self.entries[self.entry].step,
             Step::Reset | Step::Power | Step::StartKrusader
         );
         // A hand-written RESET must work on a program that never rests.
-        let unrecorded = if breaks_in { GLANCE } else { DEFAULT_PATIENCE };
+        let unrecorded = if breaks_in { GLANCE } else { DEFAULT_TIMEOUT };
         let due = beat.map_or(self.entered + unrecorded, |beat| self.last_input + beat.after);
         let keeps_time = beat.is_some() && (self.exact || self.pace == Pace::Recorded);
         if now < due && (keeps_time || !resting) {
@@ -258,10 +308,10 @@ impl Player {
         if !self.exact
             && !resting
             && !breaks_in
-            && now < self.entered + DEFAULT_PATIENCE
+            && now < self.entered + DEFAULT_TIMEOUT
             && !self.is_last()
         {
-            return Cue::Run(self.entered + DEFAULT_PATIENCE);
+            return Cue::Run(self.entered + DEFAULT_TIMEOUT);
         }
         self.note_input(now);
         self.take_step(now)
@@ -278,7 +328,9 @@ impl Player {
 
     fn take_step(&mut self, now: Cycles) -> Cue {
         let entry = &mut self.entries[self.entry];
-        (self.entry, self.key, self.entered) = (self.entry + 1, 0, now);
+        self.entry += 1;
+        self.key = 0;
+        self.entered = now;
         Cue::Step {
             step: std::mem::replace(&mut entry.step, Step::End),
             recorded: !entry.beats.is_empty(),

@@ -17,7 +17,7 @@ fn all_mistakes_are_reported_together_and_underlined() {
 
 #[test]
 fn a_later_version_is_refused_without_judging_its_lines() {
-    let report = parse("Version 2\nTeleport").unwrap_err().to_string();
+    let report = parse("Version 3\nTeleport").unwrap_err().to_string();
     assert!(report.contains("needs a newer k1") && !report.contains("Teleport"), "{report}");
 }
 

@@ -1,26 +1,37 @@
 //! What keys, the mouse, the palette and macros all become.
 
-use super::store::StateError;
-use super::{Notice, PokeError, Session, SetupError, Then};
-use crate::config::{Speed, Variant};
-use crate::formats::{Cause, FileError, Program};
-use crate::krusader::firmware::BASIC_SOCKET;
-use crate::machine::memory::Chip;
-use crate::machine::{Address, DisplayTiming, Input, Registers};
-use crate::macros::Step;
+use std::path::PathBuf;
 
+use super::board::{PokeError, SetupError};
+use super::debugger::{Motion, Rewind, RewindError};
+use super::saved::{Snapshot, StateError};
+use crate::config::{Overrides, Speed, Variant};
+use crate::debug::breakpoints::Breakpoint;
+use crate::formats::{Cause, FileError, Program};
+use crate::machine::{Address, DisplayTiming, Registers};
+use crate::macros::Macro;
+use crate::macros::player::Pace;
+
+/// Everything that can be done to a session. [`Session::perform`](super::Session::perform) does it.
 #[derive(Clone, Debug)]
 pub(crate) enum Action {
-    /// A key pressed now.
+    /// A key that a person presses now.
     Key(u8),
     /// Text to be typed as the program asks for it.
     Type(String),
+    /// Drops the rest of a paste or a macro.
+    Cancel,
+
     Reset,
     Clear,
     PowerCycle,
     Variant(Variant),
     Display(DisplayTiming),
-    Speed(Speed),
+    /// Brings back a whole machine, its own firmware included.
+    Restore(Box<Snapshot>),
+    /// Switches on a fresh machine that has the source and the code of another.
+    CarryOver(Box<Snapshot>),
+
     Load(Box<Program>, Then),
     /// Calls the code at an address.
     Start(Address),
@@ -28,8 +39,55 @@ pub(crate) enum Action {
     StartBasic,
     Poke(Address, Vec<u8>),
     Registers(Registers),
-    /// Drops the rest of a paste or a macro.
-    Cancel,
+
+    Speed(Speed),
+    Pause,
+    /// Ends a pause. Going on from the past starts a new history.
+    Resume,
+    Step(Motion),
+    Rewind(Rewind),
+    AddBreakpoint(Breakpoint),
+    /// Removes the breakpoint with this index.
+    RemoveBreakpoint(usize),
+    Profile(bool),
+
+    /// Plays a macro. The flags win over the settings of its `Machine` line.
+    Play(Box<Macro>, Pace, Overrides),
+    Record(PathBuf, RecordFrom),
+}
+
+/// What becomes of a dump's closing `280R` and the text after it.
+#[derive(Clone, Copy, Debug, PartialEq, Eq)]
+pub(crate) enum Then {
+    Run,
+    Stay,
+}
+
+/// Where a recording starts.
+#[derive(Clone, Copy, Debug, PartialEq, Eq)]
+pub(crate) enum RecordFrom {
+    /// It holds the whole machine, and replays exactly.
+    PowerOn,
+    /// It holds only what is done from now on, and plays on any machine.
+    Here,
+}
+
+impl Action {
+    /// Whether the action gives the machine something new to do, so that a pause should end.
+    pub fn resumes(&self) -> bool {
+        match self {
+            Self::Load(program, _) => !program.blocks.is_empty() || program.source.is_some(),
+            Self::Reset
+            | Self::PowerCycle
+            | Self::Variant(_)
+            | Self::Restore(_)
+            | Self::StartKrusader
+            | Self::StartBasic
+            | Self::Resume
+            | Self::Play(..) => true,
+            _ => false,
+        }
+    }
 }
 
 #[derive(Debug, thiserror::Error)]
@@ -42,60 +100,12 @@ pub(crate) enum ActionError {
     State(#[from] StateError),
     #[error(transparent)]
     Poke(#[from] PokeError),
+    #[error(transparent)]
+    Rewind(#[from] RewindError),
     #[error("{0}")]
     Source(Cause),
     #[error("this layout has no KRUSADER")]
     NoKrusader,
-    #[error(
-        "the BASIC socket is empty, as k1 cannot ship Apple's BASIC. Give it your own 4 KB image \
-         with --rom FILE, or rom = \"FILE\" in the config file"
-    )]
+    #[error("{}", super::stop::EMPTY_SOCKET)]
     NoBasic,
-}
-
-impl Session {
-    /// Changes nothing if it fails.
-    pub(crate) fn perform(&mut self, action: Action) -> Result<(), ActionError> {
-        match action {
-            Action::Key(code) => self.press(code),
-            Action::Type(text) => self.type_text(&text),
-            Action::Reset => {
-                self.typist.cancel();
-                self.give_recorded(Input::Reset, &Step::Reset);
-            }
-            Action::Clear => self.give_recorded(Input::Clear, &Step::Clear),
-            Action::PowerCycle => self.power_cycle()?,
-            Action::Variant(variant) => self.switch_variant(variant)?,
-            Action::Display(timing) => {
-                self.settings.display = timing;
-                self.give_recorded(Input::Timing(timing), &Step::Display(timing));
-            }
-            Action::Speed(speed) => self.pacer.speed = speed,
-            Action::Load(program, then) => self.load(&program, then)?,
-            Action::Start(address) => self.start(address),
-            Action::StartKrusader => self.start_krusader()?,
-            Action::StartBasic if self.is_socket_empty() => return Err(ActionError::NoBasic),
-            Action::StartBasic => self.start(BASIC_SOCKET.first),
-            Action::Poke(address, bytes) => self.poke(address, &bytes)?,
-            Action::Registers(registers) => {
-                self.give_recorded(Input::Registers(registers), &Step::Registers(registers))
-            }
-            Action::Cancel => {
-                if self.player.take().is_some() || !self.typist.is_done() {
-                    self.notify(Notice::Info("Cancelled".to_owned()));
-                }
-                self.typist.cancel();
-            }
-        }
-        Ok(())
-    }
-
-    pub(crate) fn is_socket_empty(&self) -> bool {
-        self.machine().memory().chip(BASIC_SOCKET.first) == Chip::None
-    }
-
-    pub(super) fn give_recorded(&mut self, input: Input, step: &Step) {
-        self.record_step(step);
-        self.give(input);
-    }
 }

@@ -2,7 +2,7 @@
 
 use std::path::PathBuf;
 
-use super::{Action, ActionError, Session, Then};
+use super::action::{Action, RecordFrom, Then};
 use crate::config::folders::Folders;
 use crate::config::{Config, Overrides};
 use crate::formats::Program;
@@ -26,19 +26,22 @@ pub(crate) struct Launch {
     pub watch: bool,
 }
 
-impl Session {
-    /// The macro comes first, as it may switch on a machine of its own. Its steps follow the files.
-    pub(crate) fn launch(&mut self, launch: &mut Launch) -> Result<(), ActionError> {
-        if let Some(script) = launch.play.take() {
-            self.play(script, Pace::Recorded, &launch.flags)?;
+impl Launch {
+    /// Takes out what is to be done to the session, in order. The macro comes first, as it may
+    /// switch on a machine of its own. Its steps follow the files.
+    pub fn take_actions(&mut self) -> Vec<Action> {
+        let mut actions = Vec::new();
+        if let Some(script) = self.play.take() {
+            actions.push(Action::Play(script.into(), Pace::Recorded, self.flags.clone()));
         }
-        if let Some(path) = &launch.record {
-            self.start_recording(path, true)?;
+        if let Some(path) = self.record.take() {
+            actions.push(Action::Record(path, RecordFrom::PowerOn));
         }
-        let then = if launch.no_run { Then::Stay } else { Then::Run };
-        for program in &launch.programs {
-            self.load(program, then)?;
+        let then = if self.no_run { Then::Stay } else { Then::Run };
+        for program in &self.programs {
+            actions.push(Action::Load(program.clone().into(), then));
         }
-        launch.start.map_or(Ok(()), |address| self.perform(Action::Start(address)))
+        actions.extend(self.start.map(Action::Start));
+        actions
     }
 }

@@ -1,11 +1,13 @@
 //! What is where in memory right now.
 
-use super::Session;
+use super::tables;
 use crate::krusader::firmware::{BASIC_SOCKET, MONITOR};
 use crate::krusader::symbols::{self, MOST_FORWARDS, MOST_GLOBALS, MOST_LOCALS, SYMBOL_SIZE};
+use crate::krusader::tokens::Source;
+use crate::krusader::tracked::TrackedMachine;
 use crate::krusader::workspace::Workspace;
-use crate::machine::Span;
 use crate::machine::memory::Chip;
+use crate::machine::{Machine, Span};
 
 const PIA: Span = Span::new(0xD010, 0xD013);
 /// Smaller gaps would crowd out the regions that matter.
@@ -54,96 +56,104 @@ pub(crate) struct Map {
     pub warnings: Vec<String>,
 }
 
-impl Session {
-    pub(crate) fn map(&self) -> Map {
-        let machine = self.machine();
-        let region = |kind, span| Region { kind, span, fill: None };
-        let pushed = usize::from(!machine.cpu().registers().s);
-        let mut regions = vec![
-            region(Kind::ZeroPage, Span::new(0x0000, 0x00FF)),
-            Region {
-                fill: Some((pushed, 0x100)),
-                ..region(Kind::Stack, Span::new(0x0100, 0x01FF))
-            },
-            region(Kind::Pia, PIA),
-        ];
-        regions.extend(
-            self.watched.build.map(|build| region(Kind::Krusader, build.firmware().span())),
-        );
-        regions.extend(
-            (machine.memory().chip(MONITOR.first) == Chip::Rom)
-                .then(|| region(Kind::Monitor, MONITOR)),
-        );
-        match machine.memory().chip(BASIC_SOCKET.first) {
-            Chip::None => regions.push(region(Kind::EmptySocket, BASIC_SOCKET)),
-            Chip::Rom => regions.push(region(Kind::Basic, BASIC_SOCKET)),
-            Chip::Ram => {}
+impl Region {
+    fn new(kind: Kind, span: Span) -> Self {
+        Self { kind, span, fill: None }
+    }
+
+    fn filled(kind: Kind, span: Span, used: usize, most: usize) -> Self {
+        Self { kind, span, fill: Some((used, most)) }
+    }
+}
+
+impl Map {
+    /// `source` is what KRUSADER is taken to hold.
+    pub(super) fn of(tracked: &TrackedMachine, source: &Source) -> Self {
+        let mut regions = board_regions(tracked);
+        if let Some(assembly) = &tracked.assembly {
+            regions.extend(assembly.code().into_iter().map(|span| Region::new(Kind::Code, span)));
         }
-        regions.extend(
-            self.assembly().iter().flat_map(|it| it.code()).map(|span| region(Kind::Code, span)),
-        );
-        let workspace = self.watched.workspace();
-        regions
-            .extend(workspace.into_iter().flat_map(|workspace| self.krusaders_regions(workspace)));
-        let warnings = warnings(&regions, workspace);
-        let gaps = self.gaps(&mut regions);
+        if let Some(workspace) = tracked.workspace() {
+            regions.extend(krusader_regions(tracked, workspace, source));
+        }
+        let warnings = warnings(&regions, tracked.workspace());
+        let gaps = gaps(&tracked.machine, &mut regions);
         regions.extend(gaps.into_iter().filter(|gap| gap.span.size() >= SMALLEST_GAP));
         regions.sort_by_key(|region| std::cmp::Reverse(region.span.first));
-        Map { regions, warnings }
+        Self { regions, warnings }
     }
+}
 
-    fn krusaders_regions(&self, workspace: Workspace) -> Vec<Region> {
-        let machine = self.machine();
-        let globals = symbols::globals(machine, workspace).len();
-        let lowest_global = workspace.tables - (globals as u16 * SYMBOL_SIZE).max(1);
-        let table =
-            |kind, first, last, fill| Region { kind, span: Span { first, last }, fill: Some(fill) };
-        let tables = workspace.tables;
-        let mut regions = vec![
-            table(Kind::Globals, lowest_global, tables - 1, (globals, MOST_GLOBALS)),
-            table(
-                Kind::Locals,
-                tables,
-                tables + 0xFF,
-                (symbols::locals(machine, workspace).len(), MOST_LOCALS),
-            ),
-            table(
-                Kind::Forwards,
-                tables + 0x100,
-                tables + 0x3FF,
-                (self.unresolved().len(), MOST_FORWARDS),
-            ),
-        ];
-        let source = Span::sized(workspace.source, self.source().tokens().len());
-        regions.extend(source.map(|span| Region { kind: Kind::Source, span, fill: None }));
-        regions
+/// The regions that stay where they are, whatever runs.
+fn board_regions(tracked: &TrackedMachine) -> Vec<Region> {
+    let machine = &tracked.machine;
+    let pushed = usize::from(!machine.cpu().registers().s);
+    let mut regions = vec![
+        Region::new(Kind::ZeroPage, Span::new(0x0000, 0x00FF)),
+        Region::filled(Kind::Stack, Span::new(0x0100, 0x01FF), pushed, 0x100),
+        Region::new(Kind::Pia, PIA),
+    ];
+    if let Some(build) = tracked.build {
+        regions.push(Region::new(Kind::Krusader, build.firmware().span()));
     }
+    if machine.memory().chip(MONITOR.first) == Chip::Rom {
+        regions.push(Region::new(Kind::Monitor, MONITOR));
+    }
+    match machine.memory().chip(BASIC_SOCKET.first) {
+        Chip::None => regions.push(Region::new(Kind::EmptySocket, BASIC_SOCKET)),
+        Chip::Rom => regions.push(Region::new(Kind::Basic, BASIC_SOCKET)),
+        Chip::Ram => {}
+    }
+    regions
+}
 
-    /// The RAM and ROM that none of `regions` covers.
-    fn gaps(&self, regions: &mut [Region]) -> Vec<Region> {
-        regions.sort_by_key(|region| region.span.first);
-        let mut gaps: Vec<Region> = Vec::new();
-        let mut next = 0;
-        for taken in regions.iter().map(|it| it.span.indices()).chain(Some(0x1_0000..0x1_0000)) {
-            while next < taken.start {
-                let span = Span::new(next as u16, (next | 0xFF).min(taken.start - 1) as u16);
-                next = span.indices().end;
-                let kind = match self.machine().memory().chip(span.first) {
-                    Chip::Ram => Kind::Free,
-                    Chip::Rom => Kind::Rom,
-                    Chip::None => continue,
-                };
-                match gaps.last_mut() {
-                    Some(gap) if gap.kind == kind && gap.span.last + 1 == span.first => {
-                        gap.span.last = span.last
-                    }
-                    _ => gaps.push(Region { kind, span, fill: None }),
+fn krusader_regions(
+    tracked: &TrackedMachine,
+    workspace: Workspace,
+    source: &Source,
+) -> Vec<Region> {
+    let globals = symbols::globals(&tracked.machine, workspace).len();
+    let locals = symbols::locals(&tracked.machine, workspace).len();
+    let forwards = tables::unresolved(tracked).len();
+    let boundary = workspace.tables;
+    let lowest_global = boundary - (globals as u16 * SYMBOL_SIZE).max(1);
+    let span = |first, last| Span { first, last };
+    let forward_table = span(boundary + 0x100, boundary + 0x3FF);
+    let mut regions = vec![
+        Region::filled(Kind::Globals, span(lowest_global, boundary - 1), globals, MOST_GLOBALS),
+        Region::filled(Kind::Locals, span(boundary, boundary + 0xFF), locals, MOST_LOCALS),
+        Region::filled(Kind::Forwards, forward_table, forwards, MOST_FORWARDS),
+    ];
+    if let Some(span) = Span::sized(workspace.source, source.tokens().len()) {
+        regions.push(Region::new(Kind::Source, span));
+    }
+    regions
+}
+
+/// Returns the RAM and ROM that none of `regions` covers.
+fn gaps(machine: &Machine, regions: &mut [Region]) -> Vec<Region> {
+    regions.sort_by_key(|region| region.span.first);
+    let mut gaps: Vec<Region> = Vec::new();
+    let mut next = 0;
+    for taken in regions.iter().map(|it| it.span.indices()).chain(Some(0x1_0000..0x1_0000)) {
+        while next < taken.start {
+            let span = Span::new(next as u16, (next | 0xFF).min(taken.start - 1) as u16);
+            next = span.indices().end;
+            let kind = match machine.memory().chip(span.first) {
+                Chip::Ram => Kind::Free,
+                Chip::Rom => Kind::Rom,
+                Chip::None => continue,
+            };
+            match gaps.last_mut() {
+                Some(gap) if gap.kind == kind && gap.span.last + 1 == span.first => {
+                    gap.span.last = span.last
                 }
+                _ => gaps.push(Region::new(kind, span)),
             }
-            next = next.max(taken.end);
         }
-        gaps
+        next = next.max(taken.end);
     }
+    gaps
 }
 
 fn warnings(regions: &[Region], workspace: Option<Workspace>) -> Vec<String> {

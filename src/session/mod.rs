@@ -1,157 +1,273 @@
 //! The one facade through which every front end runs a machine.
 //!
-//! This file holds the state and the ways to look at it. Each file beside it adds one job.
+//! A session is put together from parts, none of which sees the others' insides or the session.
+//! This file has the ways to look at it, `perform.rs` the one way to change it, and `running.rs`
+//! lets time pass.
 
 mod action;
+mod board;
 pub(crate) mod catalog;
-mod debugging;
+mod debugger;
+mod document;
 mod launch;
-mod loading;
+mod macros;
 pub(crate) mod map;
-mod pacing;
-mod playing;
+mod notice;
+mod pacer;
+mod perform;
 pub(crate) mod reload;
-mod rewinding;
 mod running;
-mod scrollback;
-mod setup;
-mod sources;
+mod saved;
 mod stop;
 pub(crate) mod store;
-mod switching;
 mod tables;
 #[cfg(test)]
-mod tests;
-mod typing;
+pub(crate) mod tests;
+mod typist;
 
-use crate::config::Settings;
-use crate::debug::history::History;
-use crate::formats::Block;
+use std::path::{Path, PathBuf};
+
+use crate::config::{Settings, Speed};
+use crate::debug::breakpoints::Breakpoint;
+use crate::debug::names::Names;
+use crate::debug::probe::Activity;
+use crate::debug::profile::Profile;
+use crate::formats::{Block, Cause, FileError, OutputFormat, files};
 use crate::krusader::assembly::Assembly;
-use crate::krusader::errors::ErrorCode;
-use crate::krusader::watch::Watched;
-use crate::machine::{Cycles, Machine, Traps};
+use crate::krusader::symbols::Symbol;
+use crate::krusader::tokens::Source;
+use crate::krusader::tracked::TrackedMachine;
+use crate::machine::{Address, Cycles, Machine};
 use crate::macros::player::Player;
-use crate::macros::recorder::Recorder;
-use debugging::Debugger;
-use pacing::Pacer;
-use sources::Sources;
-use typing::Typist;
+use board::{Board, LONGEST_BOOT};
+use debugger::Debugger;
+use document::Document;
+use macros::Macros;
+use map::Map;
+use notice::Notices;
+use pacer::Pacer;
+use typist::Typist;
 
-pub(crate) use action::{Action, ActionError};
-pub(crate) use debugging::Motion;
+pub(crate) use action::{Action, ActionError, RecordFrom, Then};
+pub use board::{PokeError, SetupError};
+pub(crate) use board::{Reader, Scrollback, firmware_image};
+pub(crate) use debugger::{Motion, Rewind};
 pub(crate) use launch::Launch;
-pub use loading::PokeError;
-pub(crate) use loading::Then;
-pub(crate) use rewinding::Rewind;
-pub(crate) use scrollback::Scrollback;
-pub use setup::SetupError;
-pub(crate) use setup::firmware_image;
-pub(crate) use stop::Reason;
+pub(crate) use notice::Notice;
+pub(crate) use saved::Snapshot;
 pub use stop::Stop;
+pub(crate) use stop::{Reason, Until};
+pub(crate) use tables::Scope;
 
 /// A machine that is switched on, with a keyboard to type at and a record of what it printed.
 pub struct Session {
-    settings: Settings,
-    /// The checksum of memory at power-on, which identifies the layout and the firmware.
-    firmware: u32,
-    watched: Watched,
-    traps: Traps,
+    board: Board,
     typist: Typist,
-    pacer: Pacer,
-    /// Only without a screen, where someone collects it.
-    transcript: Option<String>,
-    scrollback: Scrollback,
-    sources: Sources,
+    document: Document,
     debugger: Debugger,
-    /// Only in the workstation.
-    history: Option<History>,
-    recorder: Option<Recorder>,
-    player: Option<Player>,
-    notices: Vec<Notice>,
-    /// Whether the last instruction jumped to itself.
-    looping: bool,
-    last_input: Cycles,
-    /// Counts the inputs, so that a front end can tell when there is something new to save.
-    revision: u64,
-}
-
-/// Something that happened, for the front end to tell the user.
-#[derive(Clone, Debug, PartialEq, Eq)]
-pub(crate) enum Notice {
-    Info(String),
-    Warning(String),
-    /// A macro's `Say`.
-    Caption(String),
-    /// KRUSADER has printed an error.
-    Error(ErrorCode),
-    /// KRUSADER has finished an assembly, well or badly.
-    Assembled,
+    macros: Macros,
+    pacer: Pacer,
+    notices: Notices,
 }
 
 impl Session {
+    /// Switches a machine on and runs it to its first prompt.
+    pub fn power_on(settings: Settings) -> Result<Self, SetupError> {
+        Self::power_on_within(settings, LONGEST_BOOT)
+    }
+
     /// The machine, to look at.
     pub fn machine(&self) -> &Machine {
-        &self.watched.machine
+        self.board.machine()
     }
 
     /// What the display has been sent since the last call: not wrapped, with Return as a newline
     /// and no control codes.
     pub fn take_output(&mut self) -> String {
-        self.transcript.as_mut().map(std::mem::take).unwrap_or_default()
+        self.board.take_output()
     }
 
-    /// Turns on what a person at a screen needs: history, source versions and the source guard.
+    /// Does what [`power_on`](Self::power_on) does, but gives up on the prompt after `limit`.
+    pub(crate) fn power_on_within(settings: Settings, limit: Cycles) -> Result<Self, SetupError> {
+        let mut session = Self {
+            board: Board::power_on(settings, limit.min(LONGEST_BOOT))?,
+            typist: Typist::default(),
+            document: Document::default(),
+            debugger: Debugger::default(),
+            macros: Macros::default(),
+            pacer: Pacer::default(),
+            notices: Notices::default(),
+        };
+        session.refresh();
+        Ok(session)
+    }
+
+    /// Turns on what a person at a screen needs: the history and the source guard.
     pub(crate) fn open_workstation(&mut self) {
-        self.transcript = None;
-        self.history = Some(History::starting_at(&self.watched));
-        self.note_source();
-    }
-
-    pub(crate) fn settings(&self) -> &Settings {
-        &self.settings
-    }
-
-    pub(crate) fn watched(&self) -> &Watched {
-        &self.watched
-    }
-
-    pub(crate) fn assembly(&self) -> Option<&Assembly> {
-        self.watched.assembly.as_deref()
-    }
-
-    /// The code of the last assembly, as memory holds it now.
-    pub(crate) fn assembled_code(&self) -> Vec<Block> {
-        let spans =
-            self.assembly().filter(|it| !it.has_failed()).map(Assembly::code).unwrap_or_default();
-        spans
-            .into_iter()
-            .map(|span| Block::new(span.first, self.machine().peek_span(span)))
-            .collect()
-    }
-
-    pub(crate) fn scrollback(&self) -> &Scrollback {
-        &self.scrollback
-    }
-
-    pub(crate) fn revision(&self) -> u64 {
-        self.revision
+        self.board.open_workstation();
+        self.refresh();
     }
 
     pub(crate) fn take_notices(&mut self) -> Vec<Notice> {
-        std::mem::take(&mut self.notices)
+        self.notices.take()
     }
 
-    fn now(&self) -> Cycles {
-        self.machine().cycles()
+    /// Returns a number that changes whenever there is something new to save.
+    pub(crate) fn revision(&self) -> u64 {
+        self.board.revision() + self.document.revision()
     }
 
-    fn notify(&mut self, notice: Notice) {
-        // A library user never collects them.
-        const MOST_KEPT: usize = 64;
-        if self.notices.len() == MOST_KEPT {
-            self.notices.remove(0);
+    /// Returns the whole machine as it is now.
+    pub(crate) fn snapshot(&self) -> Snapshot {
+        Snapshot {
+            variant: self.settings().variant.clone(),
+            firmware: self.board.firmware(),
+            source: self.source().clone(),
+            tracked: self.tracked().clone(),
         }
-        self.notices.push(notice);
+    }
+}
+
+/// The board.
+impl Session {
+    pub(crate) fn settings(&self) -> &Settings {
+        self.board.settings()
+    }
+
+    pub(crate) fn tracked(&self) -> &TrackedMachine {
+        self.board.tracked()
+    }
+
+    pub(crate) fn scrollback(&self) -> &Scrollback {
+        self.board.scrollback()
+    }
+
+    pub(crate) fn reader(&self) -> Reader {
+        self.board.reader()
+    }
+
+    /// Returns the key that takes back a mistake in the program that is reading the keyboard.
+    pub(crate) fn rub_out_key(&self) -> u8 {
+        self.board.rub_out_key()
+    }
+
+    pub(crate) fn map(&self) -> Map {
+        Map::of(self.tracked(), self.source())
+    }
+
+    pub(crate) fn assembly(&self) -> Option<&Assembly> {
+        self.tracked().assembly.as_deref()
+    }
+
+    /// Returns the code of the last assembly, as memory holds it now.
+    pub(crate) fn assembled_code(&self) -> Vec<Block> {
+        let spans = match self.assembly() {
+            Some(assembly) if !assembly.has_failed() => assembly.code(),
+            _ => Vec::new(),
+        };
+        spans.into_iter().map(|it| Block::new(it.first, self.machine().peek_span(it))).collect()
+    }
+
+    pub(crate) fn globals(&self) -> Vec<Symbol> {
+        tables::globals(self.tracked())
+    }
+
+    pub(crate) fn scopes(&self) -> Vec<Scope> {
+        tables::scopes(self.tracked(), self.source())
+    }
+
+    pub(crate) fn unresolved(&self) -> Vec<Symbol> {
+        tables::unresolved(self.tracked())
+    }
+
+    /// Returns the time from the first instruction of the last `R` to its return, or to now.
+    pub(crate) fn last_run_cycles(&self) -> Option<Cycles> {
+        let run = self.tracked().run?;
+        Some(run.end.unwrap_or(self.board.now()) - run.start)
+    }
+}
+
+/// The document.
+impl Session {
+    /// Returns the source as it stood when the machine last waited for a key.
+    pub(crate) fn source(&self) -> &Source {
+        self.document.source()
+    }
+
+    /// Whether the symbols and the line addresses are those of an earlier source.
+    pub(crate) fn is_assembly_stale(&self) -> bool {
+        self.assembly().is_some_and(|assembly| assembly.source != *self.source())
+    }
+
+    /// Writes source that this machine holds at `home`, in the format of the file's name.
+    pub(crate) fn save_source(
+        &self,
+        source: &Source,
+        home: Address,
+        path: &Path,
+    ) -> Result<(), FileError> {
+        let format = OutputFormat::for_source(path)?;
+        if format == OutputFormat::Text && self.tracked().has_foreign_tokens() {
+            return Err(Cause::ForeignTokens.in_file(path));
+        }
+        files::write(path, &format.encode_source(source, home).map_err(|it| it.in_file(path))?)
+    }
+}
+
+/// The debugger, the typist, the macros and the pacer.
+impl Session {
+    pub(crate) fn names(&self) -> &Names {
+        self.debugger.names()
+    }
+
+    pub(crate) fn breakpoints(&self) -> &[Breakpoint] {
+        self.debugger.breakpoints()
+    }
+
+    pub(crate) fn profile(&self) -> Option<&Profile> {
+        self.debugger.profile()
+    }
+
+    pub(crate) fn activity(&self) -> &Activity {
+        self.debugger.activity()
+    }
+
+    pub(crate) fn describe(&self, reason: &Reason) -> String {
+        reason.describe(self.machine().pc(), self.names())
+    }
+
+    /// Returns how much of a paste has been typed, and how long it is.
+    pub(crate) fn paste_progress(&self) -> Option<(usize, usize)> {
+        self.typist.progress()
+    }
+
+    pub(crate) fn player(&self) -> Option<&Player> {
+        self.macros.player()
+    }
+
+    pub(crate) fn recording(&self) -> Option<&Path> {
+        self.macros.recording()
+    }
+
+    pub(crate) fn flush_recording(&mut self) -> Result<(), FileError> {
+        self.macros.flush_recording()
+    }
+
+    /// Ends the recording, if there is one, and returns its file.
+    pub(crate) fn stop_recording(&mut self) -> Result<Option<PathBuf>, FileError> {
+        self.macros.stop_recording(self.board.now())
+    }
+
+    pub(crate) fn speed(&self) -> Speed {
+        self.pacer.speed()
+    }
+
+    /// Returns the speed over the last second.
+    pub(crate) fn measured_mhz(&self) -> Option<f64> {
+        self.pacer.measured_mhz()
+    }
+
+    pub(crate) fn is_paused(&self) -> bool {
+        self.pacer.is_paused()
     }
 }

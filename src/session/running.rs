@@ -1,132 +1,294 @@
-//! The run loop: give the machine its input, run a stretch, act on what happened.
+//! Letting time pass: the run loop, and running it against the wall clock.
 
-use super::{Notice, Reason, Session, Stop};
-use crate::debug::history::History;
-use crate::krusader::watch::Sighting;
+use std::time::{Duration, Instant};
+
+use super::Session;
+use super::debugger::{Debugger, Motion};
+use super::macros::Demand;
+use super::notice::Notice;
+use super::stop::{Reason, Stop, Until};
+use crate::config::Speed;
+use crate::krusader::firmware::BASIC_SOCKET;
 use crate::machine::{Cycles, Event, Input};
+use crate::macros::player::Pace;
 
-/// Bounds what one stretch can print.
-const LONGEST_STRETCH: Cycles = Cycles(4_000_000);
+/// How long the machine runs flat out before the front end has its turn.
+const SLICE: Duration = Duration::from_millis(1);
+const CYCLES_BETWEEN_CLOCK_READS: Cycles = Cycles(100_000);
+/// A program that counts while it waits for a key really runs, so it is held to this speed.
+const FASTEST_COUNTING_WAIT: f64 = 2.0;
+/// The machine runs this far ahead after a key, so that the echo is in the next frame.
+const ECHO: Cycles = Cycles(1000);
+/// The memory map sees this much of each turn, at any speed.
+const ACTIVITY_SAMPLE: Cycles = Cycles(17_000);
 
-/// What to do once there is no input left and the program waits or jumps to itself.
-#[derive(Clone, Copy, PartialEq, Eq)]
-pub(crate) enum AtRest {
-    Stop,
-    LetTimePass,
-}
-
+/// The run loop.
 impl Session {
     /// Runs at full speed until something stops the machine, for at most about `limit` cycles.
     pub fn run_to_rest(&mut self, limit: Cycles) -> Stop {
-        let reason = self.run_until(self.now() + limit);
+        let reason = self.run(limit, Until::Rest);
         self.stop_for(reason.as_ref())
     }
 
-    /// `None` if `deadline` came first.
-    pub(crate) fn run_until(&mut self, deadline: Cycles) -> Option<Reason> {
-        self.advance(deadline, AtRest::Stop)
-    }
-
-    pub(crate) fn stop_for(&self, reason: Option<&Reason>) -> Stop {
-        let of_machine = || self.rest().and_then(|it| it.stop());
-        reason.and_then(|reason| reason.stop().or_else(of_machine)).unwrap_or(Stop::Limit)
-    }
-
-    /// The last moment at which the machine had input, or up to which a macro wants it to run.
-    pub(crate) fn busy_until(&self) -> Cycles {
-        self.player
-            .as_ref()
-            .map_or(Cycles(0), |player| player.scheduled_until())
-            .max(self.last_input)
-    }
-
-    pub(super) fn advance(&mut self, deadline: Cycles, at_rest: AtRest) -> Option<Reason> {
-        let mut left = deadline - self.now();
+    /// Runs for about `budget` cycles, unless something stops the machine or `until` holds first.
+    pub(crate) fn run(&mut self, mut budget: Cycles, until: Until) -> Option<Reason> {
         loop {
-            let cue_at = match self.take_cues() {
+            let macro_due = match self.play_due_steps() {
                 Ok(moment) => moment,
-                Err(failure) => return Some(Reason::Macro(failure)),
+                Err(cause) => {
+                    let failure = self.macros.fail(&cause, self.board.machine());
+                    return failure.map(|failure| Reason::Macro(failure.into()));
+                }
             };
             self.hand_over_key();
-            if let Some(reason) = self.check_jump() {
+            if self.board.take_jump()
+                && let Some(reason) = self.check_next_instruction()
+            {
                 return Some(reason);
             }
-            if at_rest == AtRest::Stop && self.player.is_none() && self.rest().is_some() {
-                return self.rest();
+            if let Some(reason) = self.check_rest(until) {
+                return Some(reason);
             }
-            if left == Cycles(0) {
+            if budget == Cycles(0) {
                 return None;
             }
             // A macro can replace the machine and its clock, so the budget is kept as a duration.
-            let start = self.now();
-            let snapshot_at = self.history.as_ref().map_or(cue_at, History::next_due);
-            let reason =
-                self.run_stretch((start + left.min(LONGEST_STRETCH)).min(cue_at).min(snapshot_at));
-            left = left - (self.now() - start);
-            if reason.is_some() {
-                return reason;
+            let start = self.board.now();
+            if let Some(reason) = self.run_stretch(macro_due.min(start + budget)) {
+                return Some(reason);
+            }
+            budget = budget - (self.board.now() - start);
+        }
+    }
+
+    /// Returns the public name of a stop. A macro's failure goes by the state of the machine.
+    pub(crate) fn stop_for(&self, reason: Option<&Reason>) -> Stop {
+        let stop = match reason {
+            Some(Reason::Macro(_)) if self.board.is_polling() => Some(Stop::Idle),
+            Some(Reason::Macro(_)) => self.board.dead_end().and_then(|reason| reason.stop()),
+            Some(reason) => reason.stop(),
+            None => None,
+        };
+        stop.unwrap_or(Stop::Limit)
+    }
+
+    /// Returns the last moment at which the machine had input, or up to which a macro runs it.
+    pub(crate) fn busy_until(&self) -> Cycles {
+        let scheduled = self.player().map_or(Cycles(0), |player| player.scheduled_until());
+        scheduled.max(self.board.last_input())
+    }
+
+    /// Does one instruction at once. A longer step goes on as the session runs.
+    pub(super) fn step(&mut self, motion: Motion) -> Option<Reason> {
+        self.board.take_jump();
+        if self.machine().cpu().is_halted() {
+            return self.board.dead_end();
+        }
+        let takes_time = self.debugger.begin_step(motion, self.board.machine());
+        self.pacer.set_paused(!takes_time);
+        if takes_time {
+            return None;
+        }
+        Some(self.run(Cycles(1), Until::Deadline).unwrap_or(Reason::Arrived))
+    }
+
+    /// Carries out the steps of a macro that are due. Returns the moment at which to come back.
+    fn play_due_steps(&mut self) -> Result<Cycles, String> {
+        // Keys that a step has queued go first.
+        while self.typist.is_done() || self.board.dead_end().is_some() {
+            match self.macros.next(&mut self.board, &mut self.notices)? {
+                Demand::RunUntil(moment) => return Ok(moment),
+                Demand::Key(code) => self.latch(code),
+                Demand::Perform(action) => {
+                    self.perform_for_macro(action).map_err(|error| error.to_string())?;
+                }
             }
         }
+        Ok(Cycles(u64::MAX))
     }
 
-    /// Why nothing more can happen without new input, if that is so.
-    pub(super) fn rest(&self) -> Option<Reason> {
-        let machine = self.machine();
-        if machine.cpu().is_halted() {
-            Some(Reason::Halted(machine.peek(machine.pc())))
-        } else if self.looping {
-            Some(Reason::Loop)
-        } else {
-            (machine.is_waiting() && self.typist.is_done()).then_some(Reason::Idle)
+    /// Moves the next queued key into the latch, if it may go.
+    pub(super) fn hand_over_key(&mut self) {
+        if self.typist.is_done() || self.machine().key_pending() {
+            return;
+        }
+        let is_wanted = self.typist.is_pasting() && self.board.wants_key();
+        if let Some(code) = self.typist.next_key(self.board.now(), is_wanted) {
+            self.latch(code);
+        } else if self.typist.take_hold(self.board.now()) {
+            self.notices.push(Notice::KeysHeld);
         }
     }
 
-    fn run_stretch(&mut self, until: Cycles) -> Option<Reason> {
+    pub(super) fn latch(&mut self, code: u8) {
+        self.macros.record_key(code, self.board.machine());
+        self.board.give(Input::Key(code));
+    }
+
+    fn check_rest(&mut self, until: Until) -> Option<Reason> {
+        if until == Until::Deadline || self.macros.is_playing() {
+            return None;
+        }
+        if let Some(reason) = self.board.dead_end() {
+            return Some(reason);
+        }
+        let is_idle = self.typist.is_done()
+            && match until {
+                Until::KeyWanted => self.board.wants_key(),
+                _ => self.board.needs_key(),
+            };
+        is_idle.then_some(Reason::Idle)
+    }
+
+    fn run_stretch(&mut self, deadline: Cycles) -> Option<Reason> {
         let was_halted = self.machine().cpu().is_halted();
-        let (sighting, watched_access) = self.run_probed(until);
-        let event = sighting.event;
-        self.looping = event == Event::Loop;
-        self.take_in(sighting);
-        if let Some(history) = &mut self.history {
-            history.keep_up(&mut self.watched);
+        let (outcome, probe_stop) = self.debugger.run(&mut self.board, deadline);
+        self.macros.hear(&outcome.printout.text);
+        if let Some(code) = outcome.error {
+            self.notices.push(Notice::Error(code));
         }
-        let accident = match event {
-            Event::Halt => self.rest().filter(|_| self.player.is_none()),
-            Event::GuardedWrite(address) => self.check_source_write(address),
+        if outcome.assembled {
+            self.notices.push(Notice::Assembled);
+        }
+        self.refresh();
+
+        if let Some(accident) = self.check_event(outcome.event) {
+            return Some(accident);
+        }
+        if probe_stop.is_some() || was_halted {
+            return probe_stop;
+        }
+        self.check_next_instruction()
+    }
+
+    /// Returns the accident that has ended a stretch, if it was one.
+    fn check_event(&self, event: Event) -> Option<Reason> {
+        match event {
+            // A macro may go on with a RESET.
+            Event::Halt if !self.macros.is_playing() => self.board.dead_end(),
+            Event::GuardedWrite(address) if !self.macros.is_replaying_exactly() => {
+                // The firmware and BASIC may write where the source is.
+                let is_firmware =
+                    self.machine().pc() >= BASIC_SOCKET.first || self.tracked().is_in_krusader();
+                (!is_firmware).then_some(Reason::SourceWrite(address))
+            }
             _ => None,
+        }
+    }
+
+    /// Returns the reason to stop before the next instruction, if there is one.
+    fn check_next_instruction(&self) -> Option<Reason> {
+        // A recording that goes on here was resumed by whoever made it.
+        if !self.macros.is_replaying_exactly()
+            && let Some(accident) = Debugger::check_accident(&self.board)
+        {
+            return Some(accident);
+        }
+        self.debugger.check_arrival(&self.board)
+    }
+}
+
+/// Running against the wall clock.
+impl Session {
+    /// Whether nothing will change before the next input, so that turns can be far apart.
+    pub(crate) fn is_quiet(&self) -> bool {
+        self.is_paused() || self.is_resting() && !self.macros.is_playing()
+    }
+
+    /// Whether the next turn should come at once.
+    pub(crate) fn is_flat_out(&self) -> bool {
+        let is_hurried = match self.player() {
+            Some(player) => player.pace() == Pace::Fast,
+            None => self.typist.hurries(self.board.now()),
         };
-        accident.or(watched_access).or_else(|| if was_halted { None } else { self.check_arrival() })
+        let is_at_max = self.speed() == Speed::Max && !self.is_resting();
+        !self.is_paused() && (is_hurried || is_at_max)
     }
 
-    fn take_in(&mut self, Sighting { event, printout, assembled, error }: Sighting) {
-        if let Some(transcript) = &mut self.transcript {
-            transcript.push_str(&printout.text);
-        }
-        if let Some(player) = &mut self.player {
-            player.hear(&printout.text);
-        }
-        self.scrollback.extend(&printout.departed);
-        if let Some(code) = error {
-            self.notify(Notice::Error(code));
-        }
-        if assembled {
-            self.refresh_names();
-            self.notify(Notice::Assembled);
-        }
-        if event == Event::Waiting {
-            self.note_reader();
-            self.note_source_if_due();
-        }
+    /// Whether the last turn ended with cycles still due.
+    pub(crate) fn is_behind(&self) -> bool {
+        !self.is_paused() && self.pacer.debt() > Cycles(0)
     }
 
-    /// Every change from outside goes through here, so that the history can give it again.
-    pub(super) fn give(&mut self, input: Input) {
-        self.watched.apply(&input);
-        self.scrollback.extend(&self.watched.machine.take_printout().departed);
-        self.looping &= matches!(input, Input::Key(_) | Input::Clear);
-        (self.last_input, self.revision) = (self.now(), self.revision + 1);
-        if let Some(history) = &mut self.history {
-            history.record(self.last_input, input);
+    /// Runs what is due at `now`. If something stops the machine, it pauses and says why.
+    pub(crate) fn take_turn(&mut self, now: Instant) -> Option<Reason> {
+        let elapsed = self.pacer.begin_turn(now);
+        let start = self.board.now();
+        let sample = if self.is_quiet() { 0 } else { elapsed.as_micros() as u64 };
+        self.debugger.sample_activity(elapsed, Cycles(sample).min(ACTIVITY_SAMPLE));
+        let reason = if self.is_paused() {
+            None
+        } else if self.is_flat_out() {
+            self.run_flat_out()
+        } else {
+            self.run_paced(elapsed)
+        };
+        self.pacer.measure(elapsed, self.board.now() - start);
+        self.pause_for(reason)
+    }
+
+    /// Runs a little ahead of the wall clock. It is to be called after a key.
+    pub(crate) fn run_ahead(&mut self) -> Option<Reason> {
+        if !self.pacer.may_run_ahead() {
+            return None;
         }
+        self.debugger.sample_activity(Duration::ZERO, ECHO);
+        let start = self.board.now();
+        let reason = self.run_and_pay(ECHO);
+        self.pacer.measure(Duration::ZERO, self.board.now() - start);
+        self.pause_for(reason)
+    }
+
+    fn is_resting(&self) -> bool {
+        self.board.dead_end().is_some() || self.board.is_polling() && self.typist.is_done()
+    }
+
+    /// A macro that fails leaves the machine running. Any other stop pauses it.
+    fn pause_for(&mut self, reason: Option<Reason>) -> Option<Reason> {
+        if !matches!(reason, None | Some(Reason::Macro(_))) {
+            self.set_paused(true);
+        }
+        reason
+    }
+
+    fn run_flat_out(&mut self) -> Option<Reason> {
+        self.pacer.forgive_debt();
+        let started = Instant::now();
+        while self.is_flat_out() && started.elapsed() < SLICE {
+            match self.run(CYCLES_BETWEEN_CLOCK_READS, Until::KeyWanted) {
+                Some(Reason::Idle | Reason::Loop) => break,
+                None => {}
+                stop => return stop,
+            }
+        }
+        None
+    }
+
+    fn run_paced(&mut self, elapsed: Duration) -> Option<Reason> {
+        let times = match self.speed() {
+            Speed::Max => 1.0,
+            Speed::Times(times)
+                if times > FASTEST_COUNTING_WAIT && self.board.counts_while_waiting() =>
+            {
+                FASTEST_COUNTING_WAIT
+            }
+            Speed::Times(times) => times,
+        };
+        self.pacer.add_debt(elapsed, times * self.machine().display().timing().clock_hz());
+        let started = Instant::now();
+        let most = if self.is_quiet() { Cycles(u64::MAX) } else { CYCLES_BETWEEN_CLOCK_READS };
+        while self.is_behind() && started.elapsed() < SLICE {
+            if let Some(reason) = self.run_and_pay(self.pacer.debt().min(most)) {
+                return Some(reason);
+            }
+        }
+        None
+    }
+
+    fn run_and_pay(&mut self, cycles: Cycles) -> Option<Reason> {
+        let start = self.board.now();
+        let reason = self.run(cycles, Until::Deadline);
+        self.pacer.pay(cycles, self.board.now() - start);
+        reason
     }
 }

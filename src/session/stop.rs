@@ -1,10 +1,12 @@
 //! Why a session stopped running.
 
-use super::ActionError;
 use crate::debug::breakpoints::Trigger;
 use crate::debug::names::Names;
 use crate::machine::Address;
-use crate::macros::player::Failure;
+use crate::macros::player::MacroFailure;
+
+pub(super) const EMPTY_SOCKET: &str = "the BASIC socket is empty, as k1 cannot ship Apple's BASIC. \
+    Give it your own 4 KB image with --rom FILE, or rom = \"FILE\" in the config file";
 
 /// Why [`Session::run_to_rest`](super::Session::run_to_rest) returned.
 #[derive(Clone, Copy, Debug, PartialEq, Eq, serde::Serialize)]
@@ -23,7 +25,18 @@ pub enum Stop {
     Limit,
 }
 
-/// A stop in full.
+/// How long a run goes on once there is no input left, if nothing stops the machine.
+#[derive(Clone, Copy, Debug, PartialEq, Eq)]
+pub(crate) enum Until {
+    /// Time passes, even if the program waits or jumps to itself.
+    Deadline,
+    /// It ends when the program would take a key, even in a pause that ends by itself.
+    KeyWanted,
+    /// It ends when nothing more can happen without a key.
+    Rest,
+}
+
+/// Why the machine stopped, with the details that [`Stop`] leaves out.
 #[derive(Clone, Debug, PartialEq, Eq)]
 pub(crate) enum Reason {
     Idle,
@@ -37,7 +50,7 @@ pub(crate) enum Reason {
     Watchpoint(Trigger, Address),
     /// A step has gone as far as it was to.
     Arrived,
-    Macro(Box<Failure>),
+    Macro(Box<MacroFailure>),
 }
 
 impl Reason {
@@ -66,7 +79,7 @@ impl Reason {
             Self::Loop => format!("a jump to itself at {here}"),
             Self::Halted(opcode) => format!("opcode ${opcode:02X} at {here} halted the processor"),
             Self::UnhandledBrk => format!("BRK at {here} has no handler"),
-            Self::EmptySocket => ActionError::NoBasic.to_string(),
+            Self::EmptySocket => EMPTY_SOCKET.to_owned(),
             Self::SourceWrite(address) => {
                 format!("the program wrote into its own source, at ${address}")
             }

@@ -14,6 +14,11 @@ pub(super) fn of_notice(notice: Notice, is_watching: bool, view: &View) -> Messa
         Notice::Caption(text) => Message::Caption(with_keys(&text, view)),
         Notice::Warning(text) => Message::Warning(text),
         Notice::Error(code) => Message::Info(format!("{code}: {}", code.meaning())),
+        Notice::KeysHeld => Message::Warning(format!(
+            "Input is waiting, as the program has not asked for a key. {} drops it, and keys that \
+             you press go first",
+            view.key(Command::Cancel)
+        )),
         Notice::Assembled => match view.session.assembly() {
             Some(assembly) => of_assembly(assembly, is_watching, view),
             None => Message::Verdict(None),

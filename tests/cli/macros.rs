@@ -29,9 +29,10 @@ fn the_built_in_macros_play_in_both_layouts() {
 #[test]
 fn a_recording_of_the_first_format_plays_in_both_layouts() {
     for layout in LAYOUTS {
-        let output = Home::new()
-            .k1(&format!("run --variant {layout} --play @data/macros/version-1.k1m"), "L\n")
-            .ok();
+        let ran = Home::new()
+            .k1(&format!("run --variant {layout} --play @data/macros/version-1.k1m"), "L\n");
+        assert!(ran.stderr.contains("no longer exact"), "{}", ran.stderr);
+        let output = ran.ok();
         assert!(output.contains("HI!") && output.contains("000 ADDED  NOP"), "{output}");
     }
 }

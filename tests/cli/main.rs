@@ -14,6 +14,7 @@ mod run;
 mod support;
 #[cfg(unix)]
 mod terminal;
+mod waiting;
 
 use support::home::Home;
 

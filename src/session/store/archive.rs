@@ -3,11 +3,11 @@
 use std::path::{Path, PathBuf};
 use std::time::{Duration, SystemTime};
 
-use super::format::{self, Saved, SavedSource, StateError};
 use super::writer::write_with_folder;
 use crate::config::folders::names_in;
 use crate::formats::{Cause, FileError, files};
 use crate::krusader::tokens::Source;
+use crate::session::saved::{SavedVersion, Snapshot, StateError};
 
 #[derive(Clone)]
 pub(crate) struct Archive {
@@ -46,7 +46,7 @@ fn read<T>(
 
 impl Version {
     pub fn read(&self) -> Result<Source, FileError> {
-        read(&self.path, format::decode).map(|SavedSource { source }| source)
+        Ok(read(&self.path, SavedVersion::decode)?.source)
     }
 
     pub fn holds(&self, source: &Source) -> bool {
@@ -91,7 +91,7 @@ impl Archive {
             source.line_count(),
             crc32fast::hash(source.tokens())
         );
-        (self.history.join(name), format::encode(SavedSource { source }))
+        (self.history.join(name), SavedVersion { source }.encode())
     }
 
     pub(super) fn snapshot_path(&self, name: &str) -> PathBuf {
@@ -102,14 +102,14 @@ impl Archive {
         names_in(Some(&self.snapshots), "json")
     }
 
-    pub fn save_snapshot(&self, name: &str, saved: &Saved) -> Result<(), SnapshotError> {
+    pub fn save_snapshot(&self, name: &str, snapshot: Snapshot) -> Result<(), SnapshotError> {
         if !is_plain_name(name) {
             return Err(SnapshotError::Name);
         }
-        Ok(write_with_folder(&self.snapshot_path(name), &saved.encode())?)
+        Ok(write_with_folder(&self.snapshot_path(name), &snapshot.encode())?)
     }
 
-    pub fn snapshot(&self, name: &str) -> Result<Saved, FileError> {
-        read(&self.snapshot_path(name), Saved::decode)
+    pub fn snapshot(&self, name: &str) -> Result<Snapshot, FileError> {
+        read(&self.snapshot_path(name), Snapshot::decode)
     }
 }

@@ -1,7 +1,6 @@
 //! What k1 saves by itself, so that no typed line is lost.
 
 mod archive;
-mod format;
 mod slots;
 #[cfg(test)]
 mod tests;
@@ -10,14 +9,14 @@ mod writer;
 use std::path::{Path, PathBuf};
 use std::time::{Duration, Instant};
 
-use super::{Action, Notice, Session};
+use super::Session;
+use super::action::Action;
+use super::saved::{SavedSession, Snapshot};
 use crate::formats::FileError;
-use format::SavedSession;
 use slots::{Slot, Survey};
 use writer::Writer;
 
 pub(crate) use archive::{Archive, Version, is_plain_name};
-pub(crate) use format::{Saved, StateError};
 
 const SAVE_INTERVAL: Duration = Duration::from_millis(750);
 /// The snapshot that holds a machine which could not be resumed as it was.
@@ -60,7 +59,7 @@ impl Store {
             archive: folder.map(Archive::within),
             slot,
             writer: Writer::default(),
-            started_with: session.firmware,
+            started_with: session.board.firmware(),
             is_first_start: sessions.is_empty(),
             saved_revision: None,
             last_save: Instant::now(),
@@ -68,7 +67,7 @@ impl Store {
         };
         if let Some(archive) = &store.archive {
             let known = archive.versions();
-            let sources = sessions.iter().rev().map(|it| it.machine.source.clone());
+            let sources = sessions.iter().rev().map(|it| it.snapshot.source.clone());
             let new = sources
                 .filter(|source| !source.is_empty() && !known.iter().any(|it| it.holds(source)));
             store.unwritten.extend(new.map(|source| archive.entry_for(source)));
@@ -76,42 +75,46 @@ impl Store {
         if let Some(last) = sessions.into_iter().next().filter(|_| begin != Begin::Fresh) {
             store.resume(last, session, begin);
         }
-        warnings.into_iter().for_each(|warning| session.notify(Notice::Warning(warning)));
+        for warning in warnings {
+            session.notices.warn(warning);
+        }
         store
     }
 
-    fn resume(
-        &mut self,
-        SavedSession { started_with, machine: saved }: SavedSession,
-        session: &mut Session,
-        begin: Begin,
-    ) {
-        let same_cpu = saved.watched.machine.cpu().model() == session.settings.cpu;
-        if session.can_continue(&saved)
-            || begin == Begin::AsLeft && same_cpu && started_with == self.started_with
-        {
-            let display = session.settings.display;
-            session.restore(saved);
-            if session.settings.display != display {
-                session.perform(Action::Display(display)).ok();
-            }
-            return;
+    fn resume(&mut self, saved: SavedSession, session: &mut Session, begin: Begin) {
+        let SavedSession { started_with, snapshot } = saved;
+        let same_cpu = snapshot.tracked.machine.cpu().model() == session.settings().cpu;
+        let same_settings = begin == Begin::AsLeft && same_cpu && started_with == self.started_with;
+        if !same_settings && !snapshot.is_like(session.settings(), self.started_with) {
+            return self.carry_over(snapshot, session);
         }
-        self.unwritten.extend(
-            self.archive.as_ref().map(|it| (it.snapshot_path(PREVIOUS_MACHINE), saved.encode())),
-        );
-        let kept = format!("The machine as it was is the snapshot \"{PREVIOUS_MACHINE}\"");
-        let notice = match session.inherit(&saved) {
-            Ok(()) if saved.source.is_empty() => return,
-            Ok(()) if session.watched.build.is_none() => {
-                Notice::Info(format!("The source is kept for when KRUSADER is back. {kept}"))
+        // The terminal's timing is the one setting that a running machine can take.
+        let display = session.settings().display;
+        for action in [Action::Restore(snapshot.into()), Action::Display(display)] {
+            if let Err(error) = session.perform(action) {
+                session.notices.warn(error);
             }
-            Ok(()) => Notice::Info(format!("The source was carried over. {kept}")),
-            Err(error) => Notice::Warning(format!(
+        }
+    }
+
+    /// Gives the session's machine the source of an unlike one, which is kept as a snapshot.
+    fn carry_over(&mut self, snapshot: Snapshot, session: &mut Session) {
+        if let Some(archive) = &self.archive {
+            self.unwritten
+                .push((archive.snapshot_path(PREVIOUS_MACHINE), snapshot.clone().encode()));
+        }
+        let had_source = !snapshot.source.is_empty();
+        let kept = format!("The machine as it was is the snapshot \"{PREVIOUS_MACHINE}\"");
+        match session.perform(Action::CarryOver(snapshot.into())) {
+            Ok(_) if !had_source => {}
+            Ok(_) if session.tracked().build.is_none() => session
+                .notices
+                .info(format!("The source is kept for when KRUSADER is back. {kept}")),
+            Ok(_) => session.notices.info(format!("The source was carried over. {kept}")),
+            Err(error) => session.notices.warn(format!(
                 "The source is in the history, but not in the machine: {error}. {kept}"
             )),
-        };
-        session.notify(notice);
+        }
     }
 
     pub fn is_first_start(&self) -> bool {
@@ -144,26 +147,21 @@ impl Store {
     /// Saves everything, and waits until it is on disk.
     pub fn flush(&mut self, session: &mut Session) -> Result<(), FileError> {
         self.collect(true);
-        session.note_source_if_at_rest();
+        session.read_source();
         self.save(session);
         self.collect(true).map_or(Ok(()), Err)
     }
 
     fn save(&mut self, session: &mut Session) {
         self.saved_revision = Some(session.revision());
-        let retired = session.take_retired_sources();
+        let retired = session.document.take_retired();
         let (Some(slot), Some(archive)) = (&self.slot, &self.archive) else {
             return self.unwritten.clear();
         };
         let mut files = std::mem::take(&mut self.unwritten);
         files.extend(retired.into_iter().map(|source| archive.entry_for(source)));
-        files.push((
-            slot.path.clone(),
-            format::encode(SavedSession {
-                started_with: self.started_with,
-                machine: session.saved(),
-            }),
-        ));
+        let saved = SavedSession { started_with: self.started_with, snapshot: session.snapshot() };
+        files.push((slot.path.clone(), saved.encode()));
         self.writer.write(files);
     }
 
@@ -171,7 +169,8 @@ impl Store {
     fn collect(&mut self, wait: bool) -> Option<FileError> {
         let (mut left, error) = self.writer.failure(wait)?;
         left.pop();
-        (self.unwritten, self.saved_revision) = (left, None);
+        self.unwritten = left;
+        self.saved_revision = None;
         Some(error)
     }
 }

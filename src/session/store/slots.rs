@@ -5,9 +5,9 @@ use std::io;
 use std::path::{Path, PathBuf};
 use std::time::SystemTime;
 
-use super::format::{self, SavedSession, StateError};
 use crate::config::folders::names_in;
 use crate::formats::{Cause, files, plain_text};
+use crate::session::saved::{SavedSession, StateError};
 
 pub(super) struct Slot {
     pub path: PathBuf,
@@ -77,10 +77,7 @@ impl Survey {
         let bytes = files::read(path)
             .map_err(|error| self.warnings.push(format!("Not resumed: {error}")))
             .ok()?;
-        let session = format::decode(&bytes).and_then(|SavedSession { started_with, machine }| {
-            Ok(SavedSession { started_with, machine: machine.checked()? })
-        });
-        let error = match session {
+        let error = match SavedSession::decode(&bytes) {
             Ok(session) => return Some(session),
             Err(error) => error,
         };

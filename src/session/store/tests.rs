@@ -5,6 +5,7 @@ use tempfile::{TempDir, tempdir};
 use super::*;
 use crate::config::{Settings, Variant};
 use crate::krusader::text;
+use crate::session::tests::Drive;
 
 struct K1 {
     session: Session,
@@ -49,7 +50,7 @@ impl K1 {
 fn a_session_resumes_whole() {
     let folder = tempdir().unwrap();
     let K1 { session, .. } = { K1::resume(&folder).write("ONE") };
-    assert_eq!(K1::resume(&folder).session.watched, session.watched);
+    assert_eq!(K1::resume(&folder).session.tracked(), session.tracked());
 }
 
 #[test]
@@ -91,9 +92,9 @@ fn a_layout_switched_to_stays_unless_a_flag_says_otherwise() {
     let mut k1 = K1::resume(&folder);
     k1.session.perform(Action::Variant(Variant::Ram)).unwrap();
     drop(k1.write("ONE"));
-    assert_eq!(K1::resume(&folder).session.settings.variant, Variant::Ram);
+    assert_eq!(K1::resume(&folder).session.settings().variant, Variant::Ram);
     let k1 = K1::start(&folder, Variant::Rom, Begin::AsSet);
-    assert_eq!((&k1.session.settings.variant, k1.label()), (&Variant::Rom, Some("ONE")));
+    assert_eq!((&k1.session.settings().variant, k1.label()), (&Variant::Rom, Some("ONE")));
 }
 
 #[test]
@@ -129,7 +130,7 @@ fn a_damaged_file_is_set_aside_and_named() {
 fn a_newer_format_is_refused_and_left_untouched() {
     let folder = tempdir().unwrap();
     let (path, newer) =
-        (folder.path().join("sessions/1.json"), r#"{"version": 2, "future": true}"#);
+        (folder.path().join("sessions/1.json"), r#"{"version": 3, "future": true}"#);
     writer::write_with_folder(&path, newer.as_bytes()).unwrap();
     assert!(K1::resume(&folder).write("ONE").warnings().contains("newer k1"));
     assert_eq!(fs::read_to_string(path).unwrap(), newer);
@@ -178,7 +179,8 @@ fn the_files_of_format_1_open_whole() {
         (k1.history(), k1.label()),
         (vec!["LATEST".to_owned(), "FIRST".to_owned()], Some("LATEST"))
     );
-    k1.session.restore(k1.store.archive().unwrap().snapshot("early").unwrap());
+    let early = k1.store.archive().unwrap().snapshot("early").unwrap();
+    k1.session.perform(Action::Restore(early.into())).unwrap();
     assert_eq!(k1.session.names().resolve("FIRST.GO"), [crate::machine::Address(0x300)]);
     k1.session.enter("R FIRST\n");
     assert!(k1.session.machine().screen().contains("? R FIRST\n1\n"));

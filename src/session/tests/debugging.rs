@@ -6,7 +6,6 @@ use super::*;
 use crate::debug::breakpoints::Trigger;
 use crate::debug::{disassembly, stack};
 use crate::machine::{Address, Registers};
-use crate::session::rewinding::RewindError;
 
 const COUNTDOWN: &str = "\
 COUNT .= $30
@@ -36,7 +35,7 @@ fn place(session: &Session) -> (String, u8) {
 }
 
 fn finish(session: &mut Session, motion: Motion) -> Option<Reason> {
-    session.step(motion).or_else(|| session.enter(""))
+    session.perform(Action::Step(motion)).unwrap().or_else(|| session.enter(""))
 }
 
 #[test]
@@ -121,32 +120,34 @@ fn going_back_finds_the_last_breakpoint_and_the_last_write() {
     let mut session = assembled(COUNTDOWN);
     session.enter("R MAIN\n");
     let run = session.last_run_cycles();
-    session.set_profiling(true);
+    session.perform(Action::Profile(true)).unwrap();
     assert_eq!(session.profile().map(|it| it.total()), run, "the profile is made from the history");
     session.run_through(session.now() + Cycles(60_000_000));
 
-    session.rewind(Rewind::ToWrite(Address(0x30))).unwrap();
+    session.go_back(Rewind::ToWrite(Address(0x30))).unwrap();
     assert_eq!(
         (place(&session), session.machine().peek(Address(0x30))),
         (("STORE+1".into(), 1), 2)
     );
     session.add_breakpoint("STORE if X > 1".parse().unwrap());
     for x in 2..=5 {
-        session.rewind(Rewind::ToBreakpoint).unwrap();
+        session.go_back(Rewind::ToBreakpoint).unwrap();
         assert_eq!(place(&session), ("STORE".into(), x));
     }
-    assert!(matches!(session.rewind(Rewind::ToBreakpoint), Err(RewindError::NoBreakpoint(_))));
+    assert!(matches!(session.go_back(Rewind::ToBreakpoint), Err(RewindError::NoBreakpoint(_))));
 }
 
 #[test]
 fn the_profile_goes_back_with_the_machine() {
     let mut session = assembled(COUNTDOWN);
-    session.set_profiling(true);
+    session.perform(Action::Profile(true)).unwrap();
     session.enter("R MAIN\nR MAIN\n");
     session.add_breakpoint("STORE".parse().unwrap());
     for target in [Rewind::ToBreakpoint, Rewind::Instruction].repeat(7) {
-        session.rewind(target).unwrap();
-        assert_eq!(session.profile(), Some(&session.profile_since(Cycles(0))));
+        session.go_back(target).unwrap();
+        let mut recounted = Debugger::default();
+        recounted.set_profiling(true, &session.board);
+        assert_eq!(session.profile(), recounted.profile());
         assert_eq!(session.profile().map(|it| it.total()), session.last_run_cycles());
     }
 }
@@ -166,12 +167,12 @@ fn a_step_back_undoes_a_halt_and_a_write_into_the_source() {
     session.enter("R $300\n");
     session.enter("");
     session.run_through(session.now() + Cycles(9_000_000));
-    session.rewind(Rewind::Instruction).unwrap();
+    session.go_back(Rewind::Instruction).unwrap();
     assert_eq!(
         (session.machine().pc(), session.machine().cpu().is_halted()),
         (Address(0x303), false)
     );
-    session.rewind(Rewind::Instruction).unwrap();
+    session.go_back(Rewind::Instruction).unwrap();
     assert_eq!(session.source(), &source);
 }
 
@@ -180,18 +181,18 @@ fn going_on_from_the_past_starts_anew_and_what_was_typed_is_retired() {
     let mut session = assembled("MAIN RTS\n");
     session.enter("R MAIN\nI\nLATER NOP\n\x1B");
     session.add_breakpoint("MAIN".parse().unwrap());
-    session.rewind(Rewind::ToBreakpoint).unwrap();
-    session.set_paused(false);
+    session.go_back(Rewind::ToBreakpoint).unwrap();
+    session.perform(Action::Resume).unwrap();
     session.run_through(session.now() + Cycles(1_000_000));
     assert!(!session.machine().screen().contains("LATER"));
-    assert_eq!(session.take_retired_sources().pop().map(|it| it.line_count()), Some(2));
+    assert_eq!(session.document.take_retired().pop().map(|it| it.line_count()), Some(2));
 }
 
 #[test]
 fn the_history_is_bounded_and_reaches_back_more_than_a_minute() {
     let mut session = workstation(Variant::Rom);
     session.run_through(Cycles(1_000_000_000));
-    let reach = session.now() - session.history.as_ref().unwrap().earliest();
+    let reach = session.now() - session.board.history().unwrap().earliest();
     assert!((60_000_000..=130_000_000).contains(&reach.0), "{reach}");
 }
 
@@ -247,20 +248,21 @@ proptest! {
             }
             let mut passed = Vec::new();
             for _ in 0..steps {
-                let here = busy.watched.clone();
-                if busy.rewind(Rewind::Instruction).is_ok() {
+                let here = busy.tracked().clone();
+                if busy.go_back(Rewind::Instruction).is_ok() {
                     prop_assert!(busy.now() < here.machine.cycles());
                     passed.push(here);
                 }
             }
             while let Some(expected) = passed.pop() {
-                busy.step(Motion::Into);
-                prop_assert_eq!(&busy.watched, &expected);
+                busy.perform(Action::Step(Motion::Into)).unwrap();
+                prop_assert_eq!(busy.tracked(), &expected);
             }
-            prop_assert_eq!(&busy.watched, &calm.watched);
-            prop_assert_eq!(busy.scrollback.row_count(), calm.scrollback.row_count());
-            busy.debugger.breakpoints.clear();
-            busy.mark_traps();
+            prop_assert_eq!(busy.tracked(), calm.tracked());
+            prop_assert_eq!(busy.scrollback().row_count(), calm.scrollback().row_count());
+            while !busy.breakpoints().is_empty() {
+                busy.perform(Action::RemoveBreakpoint(0)).unwrap();
+            }
         }
     }
 }

@@ -6,7 +6,7 @@ mod watching;
 
 use std::path::Path;
 
-use super::running::AtRest;
+use super::debugger::RewindError;
 use super::*;
 use crate::config::Variant;
 use crate::formats::Program;
@@ -21,14 +21,33 @@ fn workstation(variant: Variant) -> Session {
     session
 }
 
-impl Session {
-    pub(crate) fn enter(&mut self, keys: &str) -> Option<Reason> {
-        self.type_text(keys);
-        self.run_until(self.now() + PLENTY)
+/// Short ways to do things to a session, for tests.
+pub(crate) trait Drive {
+    fn now(&self) -> Cycles;
+    /// Types `keys`, and runs until something stops the machine or it is at rest.
+    fn enter(&mut self, keys: &str) -> Option<Reason>;
+    /// Runs to `moment` through every stop.
+    fn run_through(&mut self, moment: Cycles);
+    fn load_text(&mut self, text: &str);
+    fn add_breakpoint(&mut self, breakpoint: Breakpoint);
+    fn go_back(&mut self, target: Rewind) -> Result<Option<Reason>, RewindError>;
+    fn fade_activity(&mut self);
+}
+
+impl Drive for Session {
+    fn now(&self) -> Cycles {
+        self.machine().cycles()
     }
 
-    pub(crate) fn fade_activity(&mut self) {
-        self.debugger.activity.fade(u8::MAX);
+    fn enter(&mut self, keys: &str) -> Option<Reason> {
+        self.type_text(keys);
+        self.run(PLENTY, Until::Rest)
+    }
+
+    fn run_through(&mut self, moment: Cycles) {
+        while self.now() < moment {
+            self.run(moment - self.now(), Until::Deadline);
+        }
     }
 
     fn load_text(&mut self, text: &str) {
@@ -37,11 +56,19 @@ impl Session {
         self.perform(Action::Load(program.into(), Then::Run)).expect("it fits");
     }
 
-    /// Runs to `moment` through every stop.
-    fn run_through(&mut self, moment: Cycles) {
-        while self.now() < moment {
-            self.advance(moment, AtRest::LetTimePass);
-        }
+    fn add_breakpoint(&mut self, breakpoint: Breakpoint) {
+        self.perform(Action::AddBreakpoint(breakpoint)).expect("a breakpoint is always taken");
+    }
+
+    fn go_back(&mut self, target: Rewind) -> Result<Option<Reason>, RewindError> {
+        self.perform(Action::Rewind(target)).map_err(|error| match error {
+            ActionError::Rewind(error) => error,
+            other => panic!("{other}"),
+        })
+    }
+
+    fn fade_activity(&mut self) {
+        self.debugger.sample_activity(std::time::Duration::from_secs(1), Cycles(0));
     }
 }
 

@@ -12,11 +12,10 @@ use crate::macros::player::Pace;
 const DICE: &str = "300: E6 30 AD 11 D0 10 F9 AD 10 D0 A5 30 20 DC FF 4C 00 03\n300R";
 
 fn replay(path: &Path, mut session: Session, pace: Pace, slice: u64) -> Session {
-    session
-        .play(Macro::open(path).expect("a recording is well formed"), pace, &Overrides::default())
-        .expect("it starts");
-    while session.player.is_some() {
-        let stop = session.run_until(session.now() + Cycles(slice));
+    let script = Macro::open(path).expect("a recording is well formed");
+    session.perform(Action::Play(script.into(), pace, Overrides::default())).expect("it starts");
+    while session.player().is_some() {
+        let stop = session.run(Cycles(slice), Until::Rest);
         assert!(!matches!(stop, Some(Reason::Macro(_))), "{stop:?}");
     }
     session
@@ -33,7 +32,7 @@ fn type_slowly(session: &mut Session, keys: &str) {
 fn a_recording_reads_as_lines_and_is_whole_at_every_flush() {
     let file = tempfile::NamedTempFile::new().unwrap();
     let mut session = workstation(Variant::Rom);
-    session.start_recording(file.path(), false).unwrap();
+    session.perform(Action::Record(file.path().into(), RecordFrom::Here)).unwrap();
     for keys in ["n\r", "go r", "ts\r\x1B", "m"] {
         type_slowly(&mut session, keys);
         session.flush_recording().unwrap();
@@ -57,7 +56,7 @@ fn a_recording_reads_as_lines_and_is_whole_at_every_flush() {
 fn an_edited_recording_says_so_and_goes_on_by_waiting() {
     let file = tempfile::NamedTempFile::new().unwrap();
     let mut session = workstation(Variant::Rom);
-    session.start_recording(file.path(), true).unwrap();
+    session.perform(Action::Record(file.path().to_owned(), RecordFrom::PowerOn)).unwrap();
     type_slowly(&mut session, "V $1\rV $2\r");
     session.stop_recording().unwrap();
     std::fs::write(
@@ -69,7 +68,7 @@ fn an_edited_recording_says_so_and_goes_on_by_waiting() {
     other.enter("");
     assert!(other.machine().screen().contains("1234\n? V $2\n0002"));
     assert!(
-        matches!(&other.take_notices()[..], [Notice::Warning(text)] if text.contains(":5: the machine no longer follows"))
+        matches!(&other.take_notices()[..], [Notice::Warning(text)] if text.contains(":6: the machine no longer follows"))
     );
 }
 
@@ -78,7 +77,7 @@ fn a_file_that_changed_during_the_recording_replays_exactly_until_it_changes_aga
     let folder = tempfile::tempdir().unwrap();
     let [script, source] = ["run.k1m", "edited.asm"].map(|name| folder.path().join(name));
     let mut session = workstation(Variant::Rom);
-    session.start_recording(&script, true).unwrap();
+    session.perform(Action::Record(script.to_owned(), RecordFrom::PowerOn)).unwrap();
     for text in [" INX\n", " INY\n"] {
         std::fs::write(&source, text).unwrap();
         let program = Program::open(&source.clone().into()).unwrap();
@@ -95,6 +94,31 @@ fn a_file_that_changed_during_the_recording_replays_exactly_until_it_changes_aga
 
     std::fs::write(&source, " DEX\n").unwrap();
     assert!(format!("{:?}", again().take_notices()).contains("edited.asm has changed"));
+}
+
+#[test]
+fn a_recording_replays_exactly_on_a_k1_whose_firmware_has_changed() {
+    // The recording is made on the firmware of the first release, which this snapshot holds.
+    let path =
+        concat!(env!("CARGO_MANIFEST_DIR"), "/tests/data/state/version-1/snapshots/early.json");
+    let earlier = Snapshot::decode(&std::fs::read(path).unwrap()).unwrap();
+    let mut session = workstation(Variant::Rom);
+    assert_ne!(earlier.firmware, session.board.firmware());
+    session.perform(Action::Restore(earlier.into())).unwrap();
+
+    let file = tempfile::NamedTempFile::new().unwrap();
+    session.perform(Action::Record(file.path().into(), RecordFrom::PowerOn)).unwrap();
+    session.load_text("MAIN INX\n RTS\n");
+    type_slowly(&mut session, "A\r");
+    session.enter("$\n");
+    session.load_text(DICE);
+    type_slowly(&mut session, "ABC");
+    session.enter("");
+    session.stop_recording().unwrap();
+
+    let mut other = replay(file.path(), workstation(Variant::Rom), Pace::Fast, 1);
+    assert_eq!(other.machine().screen(), session.machine().screen());
+    assert!(!other.take_notices().iter().any(|it| matches!(it, Notice::Warning(_))));
 }
 
 #[derive(Clone, Debug)]
@@ -135,21 +159,22 @@ proptest! {
         if used_before {
             session.enter("N\n RTS\n\x1B");
         }
-        session.start_recording(&path, true).unwrap();
+        session.perform(Action::Record(path.to_owned(), RecordFrom::PowerOn)).unwrap();
         for (pause, deed) in deeds {
             session.run_through(session.now() + Cycles(pause));
             match deed {
-                Deed::Do(action) => session.perform(action).unwrap(),
+                Deed::Do(action) => _ = session.perform(action).unwrap(),
                 Deed::Dice => session.load_text(DICE),
-                Deed::StepBack => _ = session.rewind(Rewind::Instruction),
+                Deed::StepBack => _ = session.go_back(Rewind::Instruction),
             }
         }
         session.stop_recording().unwrap();
 
         let mut other = Session::power_on(Settings::default()).unwrap();
-        other.play(Macro::open(&path).unwrap(), Pace::Fast, &Overrides::default()).unwrap();
-        while other.is_replaying_exactly() {
-            other.advance((other.now() + Cycles(slice)).min(other.busy_until()), AtRest::Stop);
+        let script = Macro::open(&path).unwrap();
+        other.perform(Action::Play(script.into(), Pace::Fast, Overrides::default())).unwrap();
+        while other.macros.is_replaying_exactly() {
+            other.run(Cycles(slice).min(other.busy_until() - other.now()), Until::Rest);
         }
         let text = std::fs::read_to_string(&path).unwrap();
         let notices = other.take_notices();

@@ -16,7 +16,9 @@ fn extent(session: &Session, kind: Kind) -> String {
 /// Takes turns through `time` on a clock of its own, and returns the cycles run.
 fn live(session: &mut Session, time: Duration) -> u64 {
     let (start, before) = (Instant::now(), session.now());
-    session.pacer = Pacer::at(session.speed());
+    let speed = session.speed();
+    session.pacer = Pacer::default();
+    session.pacer.set_speed(speed);
     for turn in 0..=50 {
         session.take_turn(start + time * turn / 50);
         while session.is_behind() {
@@ -127,7 +129,7 @@ fn whatever_loses_a_line_retires_the_source_that_had_it() {
     let mut session = workstation(Variant::Rom);
     session.enter("N\n INX\n\x1BI\n INY\n\x1BX 0\nE 0\n DEX\n\x1BN\n DEY\n\x1B");
     session.perform(Action::PowerCycle).unwrap();
-    let retired = session.take_retired_sources();
+    let retired = session.document.take_retired();
     let words: Vec<String> =
         retired.iter().map(|it| text::write(it).split_whitespace().collect()).collect();
     assert_eq!(words, ["INXINY", "INY", "DEX", "DEY"]);
@@ -137,7 +139,7 @@ fn whatever_loses_a_line_retires_the_source_that_had_it() {
 fn a_source_with_an_unknown_token_is_still_followed() {
     let mut session = workstation(Variant::Rom);
     session.enter("N\n INX\n\x1B$\n2001: 3A\nF01CR\nI\n INY\n\x1BN\n\x1B");
-    let last = session.take_retired_sources().pop().unwrap();
+    let last = session.document.take_retired().pop().unwrap();
     assert_eq!(last.tokens(), b"\x01\x3A\0\x01\x0D\0\0");
 }
 
@@ -151,7 +153,7 @@ fn switching_layouts_carries_the_source_and_the_code_even_through_bare() {
     session.perform(Action::Variant(Variant::Rom)).unwrap();
     session.enter("R $300\n");
     assert!(session.machine().screen().contains("\nZ\n"), "{}", session.machine().screen());
-    assert_eq!((session.source().line_count(), session.take_retired_sources()), (2, Vec::new()));
+    assert_eq!((session.source().line_count(), session.document.take_retired()), (2, Vec::new()));
 }
 
 #[test]

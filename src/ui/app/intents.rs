@@ -4,7 +4,7 @@ use super::App;
 use super::state::State;
 use crate::config::Overrides;
 use crate::config::command::Command;
-use crate::session::{Action, Reason};
+use crate::session::{Action, Reason, RecordFrom};
 use crate::ui::intent::{Intent, PaneId, Question, Refusal, Reply};
 use crate::ui::overlays::{FilePicker, Help, Picker, Prompt};
 use crate::ui::panes::Pane;
@@ -41,34 +41,35 @@ impl App {
                     self.state.source_file = Some(*program);
                 }
             }
-            Intent::Pause => session.set_paused(true),
-            Intent::Resume => self.resume(),
+            Intent::Pause => self.perform(Action::Pause)?,
+            Intent::Resume => {
+                session.perform(Action::Resume)?;
+                self.show_running();
+            }
             Intent::Step(motion) => {
                 changes.follow(session.machine(), true);
                 self.panes.debugger.explain_stop(None);
-                let stop = session.step(motion);
+                let stop = session.perform(Action::Step(motion))?;
                 self.after_running(stop);
             }
-            Intent::Rewind(target) => match session.rewind(target) {
-                Ok(reason) => self.after_running(Some(reason)),
+            Intent::Rewind(target) => match session.perform(Action::Rewind(target)) {
+                Ok(reason) => self.after_running(reason),
                 Err(why) => messages.say(why),
             },
-            Intent::Profile(is_on) => session.set_profiling(is_on),
-            Intent::AddBreakpoint(breakpoint) => session.add_breakpoint(breakpoint),
-            Intent::RemoveBreakpoint(index) => session.remove_breakpoint(index),
+            Intent::Profile(is_on) => self.perform(Action::Profile(is_on))?,
+            Intent::AddBreakpoint(breakpoint) => self.perform(Action::AddBreakpoint(breakpoint))?,
+            Intent::RemoveBreakpoint(index) => self.perform(Action::RemoveBreakpoint(index))?,
             Intent::Play(script, pace) => {
                 session.perform(Action::Cancel)?;
                 session.take_notices();
-                session.play(*script, pace, &Overrides::default())?;
-                self.restart();
+                self.perform(Action::Play(script, pace, Overrides::default()))?;
             }
-            Intent::StartRecording(path) => session.start_recording(&path, false)?,
+            Intent::StartRecording(path) => self.perform(Action::Record(path, RecordFrom::Here))?,
             Intent::StopRecording => _ = session.stop_recording()?,
             Intent::RestoreSnapshot(name) => {
                 let saved = store.archive().ok_or("there is no home folder")?.snapshot(&name)?;
                 session.perform(Action::Cancel)?;
-                session.restore(saved);
-                self.restart();
+                self.perform(Action::Restore(saved.into()))?;
             }
             Intent::Flush => self.save(),
 
@@ -140,15 +141,7 @@ impl App {
     }
 
     fn perform(&mut self, action: Action) -> Result<(), Refusal> {
-        let restarts = matches!(
-            action,
-            Action::Reset
-                | Action::PowerCycle
-                | Action::Variant(_)
-                | Action::Load(..)
-                | Action::StartKrusader
-                | Action::StartBasic
-        );
+        let restarts = action.resumes();
         self.state.session.perform(action)?;
         if restarts {
             self.restart();
@@ -159,11 +152,10 @@ impl App {
     /// Lets a machine that has been sent somewhere else run, and gives it the keyboard.
     fn restart(&mut self) {
         self.focus_before_stop = None;
-        self.resume();
+        self.show_running();
     }
 
-    fn resume(&mut self) {
-        self.state.session.set_paused(false);
+    fn show_running(&mut self) {
         self.state.changes.forget();
         self.state.panes.give_focus(self.focus_before_stop.take().unwrap_or(PaneId::Machine));
         self.panes.debugger.explain_stop(None);

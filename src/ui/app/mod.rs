@@ -178,7 +178,9 @@ fn start_session(launch: &mut Launch) -> Result<(Session, Store), ActionError> {
     let store = Store::open(launch.folders.data.as_deref(), &mut session, begin);
     session.open_workstation();
     session.perform(Action::Speed(launch.config.speed))?;
-    session.launch(launch)?;
+    for action in launch.take_actions() {
+        session.perform(action)?;
+    }
     if launch.watch && launch.programs.iter().any(|program| program.source.is_some()) {
         session.type_text("A\n");
     }

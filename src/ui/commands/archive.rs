@@ -58,6 +58,6 @@ pub(super) fn save_snapshot(name: &str, view: &View) -> Plan {
 }
 
 pub(super) fn write_snapshot(name: &str, view: &View) -> Plan {
-    view.archive.ok_or(NO_HOME)?.save_snapshot(name, &view.session.saved())?;
+    view.archive.ok_or(NO_HOME)?.save_snapshot(name, view.session.snapshot())?;
     Ok(Intent::Say(format!("Saved the snapshot {name}")))
 }

@@ -65,7 +65,7 @@ pub(super) fn write(export: Export, path: &Path, view: &View) -> Plan {
     let (session, machine) = (view.session, view.session.machine());
     match export {
         Export::Source => {
-            let home = match session.watched().workspace() {
+            let home = match session.tracked().workspace() {
                 Some(workspace) => workspace.source,
                 None => Build::Rom.firmware().source_home(&session.settings().krusader),
             };

@@ -9,7 +9,7 @@ use crate::ui::view::View;
 
 pub(super) fn reset(view: &View) -> Intent {
     let reset = Intent::Act(Action::Reset);
-    if view.session.watched().build.is_none() {
+    if view.session.tracked().build.is_none() {
         return reset;
     }
     reset.then(Intent::Say(format!(

@@ -53,7 +53,7 @@ pub(super) fn main_keys(view: &View) -> [Hint; 3] {
 fn facts(view: &View) -> [Item; 3] {
     let (session, settings) = (view.session, view.session.settings());
     let mut layout = settings.variant.to_string().to_uppercase();
-    if let Some(build) = session.watched().build {
+    if let Some(build) = session.tracked().build {
         layout += &format!(" ${}", build.firmware().origin);
     }
     let rate = match (session.speed(), session.measured_mhz()) {

@@ -16,7 +16,8 @@ use crate::config::Config;
 use crate::config::command::Command;
 use crate::config::folders::Folders;
 use crate::machine::Cycles;
-use crate::session::{Launch, Reason};
+use crate::session::tests::Drive;
+use crate::session::{Action, Launch, Reason, Until};
 use crate::ui::intent::Request;
 use crate::ui::style::Depth;
 use crate::ui::terminal::{Capabilities, CellSize, Graphics};
@@ -59,12 +60,11 @@ impl Desk {
     fn send(&mut self, event: Event) -> &mut Self {
         self.app.handle(vec![event]);
         let session = &mut self.app.state.session;
-        let stop = (!session.is_paused())
-            .then(|| session.run_until(session.machine().cycles() + Cycles(50_000_000)))
-            .flatten();
+        let stop =
+            (!session.is_paused()).then(|| session.run(Cycles(50_000_000), Until::Rest)).flatten();
         let stop = stop.filter(|reason| ![Reason::Idle, Reason::Loop].contains(reason));
         if stop.is_some() {
-            session.set_paused(true);
+            session.perform(Action::Pause).unwrap();
         }
         self.app.after_running(stop);
         self

@@ -15,6 +15,6 @@ pub(super) fn of_machine(view: &View) -> Guide {
         view.hint(Command::Debug, "debugger"),
     ];
     let reference =
-        if view.session.watched().build.is_some() { reference::SHELL } else { reference::MONITOR };
+        if view.session.tracked().build.is_some() { reference::SHELL } else { reference::MONITOR };
     Guide { reference, ..Guide::new("NOTES", "", hints) }
 }

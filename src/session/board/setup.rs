@@ -1,15 +1,11 @@
-//! Building the machine that the settings describe, and switching it on.
+//! Building the machine that the settings describe.
 
-use super::{Session, Stop};
-use crate::config::{Boot, Settings};
+use crate::config::Settings;
 use crate::krusader::firmware::{Build, MONITOR, MONITOR_IMAGE, MONITOR_ORIGIN};
-use crate::krusader::watch::Watched;
+use crate::krusader::tracked::TrackedMachine;
 use crate::krusader::workspace::Workspace;
 use crate::machine::memory::{Chip, Memory};
-use crate::machine::{Address, Cycles, Machine, Span};
-
-/// Ample for a monitor and a banner, and an end for a ROM that never asks for a key.
-const LONGEST_BOOT: Cycles = Cycles(10_000_000);
+use crate::machine::{Address, Machine, Span};
 
 /// Why the settings give no working machine.
 #[derive(Debug, thiserror::Error)]
@@ -34,8 +30,8 @@ pub enum SetupError {
     },
 }
 
-/// A machine as the power comes on.
-pub(super) fn build(settings: &Settings) -> Result<Watched, SetupError> {
+/// Returns the machine as it is when the power comes on.
+pub(super) fn build(settings: &Settings) -> Result<TrackedMachine, SetupError> {
     let layout = settings.variant.layout();
     let mut memory = Memory::new(&layout.ram);
     let is_for_ram = |span: Span| span.first == Build::Ram.firmware().origin;
@@ -62,23 +58,23 @@ pub(super) fn build(settings: &Settings) -> Result<Watched, SetupError> {
 
     let machine = Machine::new(settings.cpu, memory, settings.display);
     // A user's ROM may leave KRUSADER's place blank.
-    let build =
-        build.filter(|build| ![0x00, 0xFF].contains(&machine.peek(build.firmware().origin)));
-    let watched = Watched::new(machine, build);
-    check_pages(&watched, &layout.name)?;
-    Ok(watched)
+    let is_blank = |build: &Build| matches!(machine.peek(build.firmware().origin), 0x00 | 0xFF);
+    let build = build.filter(|build| !is_blank(build));
+    let tracked = TrackedMachine::new(machine, build);
+    check_pages(&tracked, &layout.name)?;
+    Ok(tracked)
 }
 
-fn check_pages(watched: &Watched, layout: &str) -> Result<(), SetupError> {
-    let (Some(build), Some(firmware)) = (watched.build, watched.our_firmware()) else {
+fn check_pages(tracked: &TrackedMachine, layout: &str) -> Result<(), SetupError> {
+    let (Some(build), Some(firmware)) = (tracked.build, tracked.our_firmware()) else {
         return Ok(());
     };
-    let workspace = Workspace::default_of(&watched.machine, build);
+    let workspace = Workspace::default_of(&tracked.machine, build);
     let used =
         workspace.fixed_tables().map(|tables| Span { first: workspace.source, last: tables.last });
     let is_free =
-        |at| watched.machine.memory().chip(at) == Chip::Ram && !firmware.span().contains(at);
-    if workspace.fits(&watched.machine) && used.is_some_and(|span| span.addresses().all(is_free)) {
+        |at| tracked.machine.memory().chip(at) == Chip::Ram && !firmware.span().contains(at);
+    if workspace.fits(&tracked.machine) && used.is_some_and(|span| span.addresses().all(is_free)) {
         return Ok(());
     }
     Err(SetupError::Pages {
@@ -92,54 +88,10 @@ fn check_pages(watched: &Watched, layout: &str) -> Result<(), SetupError> {
 pub(crate) fn firmware_image(
     settings: &Settings,
 ) -> Result<Option<(Address, Vec<u8>)>, SetupError> {
-    let watched = build(settings)?;
-    let span = watched.build.map(|build| match build {
+    let tracked = build(settings)?;
+    let span = tracked.build.map(|build| match build {
         Build::Rom => Span { first: build.firmware().origin, last: MONITOR.last },
         Build::Ram => build.firmware().span(),
     });
-    Ok(span.map(|span| (span.first, watched.machine.peek_span(span))))
-}
-
-impl Session {
-    /// Switches a machine on and runs it to its first prompt.
-    pub fn power_on(settings: Settings) -> Result<Self, SetupError> {
-        Self::power_on_within(settings, LONGEST_BOOT)
-    }
-
-    /// As [`power_on`](Self::power_on), but gives up on the prompt after `limit`.
-    pub(crate) fn power_on_within(settings: Settings, limit: Cycles) -> Result<Self, SetupError> {
-        let watched = build(&settings)?;
-        let mut session = Self {
-            firmware: watched.machine.memory().checksum(),
-            settings,
-            watched,
-            traps: Default::default(),
-            typist: Default::default(),
-            pacer: Default::default(),
-            transcript: Some(String::new()),
-            scrollback: Default::default(),
-            sources: Default::default(),
-            debugger: Default::default(),
-            history: None,
-            recorder: None,
-            player: None,
-            notices: Vec::new(),
-            looping: false,
-            last_input: Cycles(0),
-            revision: 0,
-        };
-        session.boot(limit.min(LONGEST_BOOT));
-        session.refresh_names();
-        Ok(session)
-    }
-
-    fn boot(&mut self, limit: Cycles) {
-        if !self.settings.variant.layout().monitor || self.run_to_rest(limit) != Stop::Idle {
-            return;
-        }
-        if let Some(build) = self.watched.build.filter(|_| self.settings.boot == Boot::Krusader) {
-            self.type_text(&format!("{}R\n", build.firmware().origin));
-            self.run_to_rest(limit - self.now());
-        }
-    }
+    Ok(span.map(|span| (span.first, tracked.machine.peek_span(span))))
 }

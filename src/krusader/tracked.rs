@@ -1,12 +1,12 @@
-//! A machine, and what has been learnt by watching KRUSADER work on it.
+//! A machine, and what has been learnt by following KRUSADER's work on it.
 //!
-//! Any KRUSADER can be followed by what it prints. Ours also has watch points in its code.
+//! Any KRUSADER can be followed by what it prints. Ours also has tracking points in its code.
 
 use std::sync::Arc;
 
-use serde::{Deserialize, Serialize};
-
+use super::asker::{self, Asker};
 use super::assembly::{Assembly, Module};
+use super::edition::Edition;
 use super::errors::ErrorCode;
 use super::firmware::{Build, Firmware, MONITOR_COMMANDS};
 use super::symbols;
@@ -21,7 +21,7 @@ const ASSEMBLE_COMMAND: &str = "? A";
 const LONGEST_REPLY: usize = 300;
 
 /// The last program started with `R`.
-#[derive(Clone, Copy, Debug, PartialEq, Eq, Serialize, Deserialize)]
+#[derive(Clone, Copy, Debug, PartialEq, Eq)]
 pub(crate) struct Run {
     pub start: Cycles,
     /// When it was back in the shell.
@@ -29,44 +29,65 @@ pub(crate) struct Run {
 }
 
 /// What a stretch of running brought.
-pub(crate) struct Sighting {
+pub(crate) struct RunOutcome {
     pub event: Event,
     pub printout: Printout,
     pub assembled: bool,
     pub error: Option<ErrorCode>,
 }
 
-#[derive(Clone, Debug, PartialEq, Eq, Serialize, Deserialize)]
-pub(crate) struct Watched {
+#[derive(Clone, Debug, PartialEq, Eq)]
+pub(crate) struct TrackedMachine {
     pub machine: Machine,
     /// Where a KRUSADER is installed, ours or a user's.
     pub build: Option<Build>,
     /// Shared, so that the debugger's snapshots do not each hold a copy.
     pub assembly: Option<Arc<Assembly>>,
     pub run: Option<Run>,
-    #[serde(default)]
+    /// The start of the row that is being printed.
     printed_line: String,
-    #[serde(skip)]
+    /// Whether the last wait for a key was not KRUSADER's, so that what is printed is not either.
+    program_reads: bool,
     is_ours: bool,
 }
 
-impl Watched {
+/// All that has been learnt about a machine, for saving it and bringing it back.
+#[derive(Default)]
+pub(crate) struct Findings {
+    pub assembly: Option<Arc<Assembly>>,
+    pub run: Option<Run>,
+    pub printed_line: String,
+    pub program_reads: bool,
+}
+
+impl TrackedMachine {
     pub fn new(machine: Machine, build: Option<Build>) -> Self {
-        let mut watched = Self {
-            machine,
-            build,
-            assembly: None,
-            run: None,
-            printed_line: String::new(),
-            is_ours: false,
-        };
-        watched.identify_firmware();
-        watched
+        Self::with_findings(machine, build, Findings::default())
     }
 
-    /// To be called whenever the firmware may have been replaced.
-    pub fn identify_firmware(&mut self) {
+    pub fn with_findings(machine: Machine, build: Option<Build>, findings: Findings) -> Self {
+        let Findings { assembly, run, printed_line, program_reads } = findings;
+        let mut tracked =
+            Self { machine, build, assembly, run, printed_line, program_reads, is_ours: false };
+        tracked.identify_firmware();
+        tracked
+    }
+
+    pub fn findings(&self) -> Findings {
+        Findings {
+            assembly: self.assembly.clone(),
+            run: self.run,
+            printed_line: self.printed_line.clone(),
+            program_reads: self.program_reads,
+        }
+    }
+
+    fn identify_firmware(&mut self) {
         self.is_ours = self.build.is_some_and(|build| build.firmware().is_in(&self.machine));
+    }
+
+    pub fn has_foreign_tokens(&self) -> bool {
+        self.build.is_some_and(|build| Edition::of(&self.machine, build) != Some(Edition::Nmos))
     }
 
     /// The installed KRUSADER, if it is the one that this k1 was built with.
@@ -75,20 +96,51 @@ impl Watched {
     }
 
     /// The addresses that `traps` must mark for [`run`](Self::run) to see everything.
-    pub fn watch_points(&self) -> Vec<Address> {
-        let points = |it: &Firmware| {
-            vec![it.assemble_line, it.run_jump, it.run_return, it.shell, MONITOR_COMMANDS]
-        };
-        self.our_firmware().map(points).unwrap_or_default()
+    pub fn tracking_points(&self) -> Vec<Address> {
+        match self.our_firmware() {
+            Some(it) => {
+                vec![it.assemble_line, it.run_jump, it.run_return, it.shell, MONITOR_COMMANDS]
+            }
+            None => Vec::new(),
+        }
     }
 
     pub fn workspace(&self) -> Option<Workspace> {
         self.build.and(Workspace::of(&self.machine))
     }
 
+    /// Whether the processor is in KRUSADER's code.
+    pub fn is_in_krusader(&self) -> bool {
+        self.build.is_some_and(|build| build.firmware().span().contains(self.machine.pc()))
+    }
+
+    /// Returns an address in the code on whose behalf the machine polls the keyboard.
+    pub fn key_caller(&self) -> Address {
+        match self.build {
+            Some(build) => asker::key_caller(&self.machine, build.firmware().span()),
+            None => self.machine.pc(),
+        }
+    }
+
+    /// Returns the part of KRUSADER that waits for a key, if it is KRUSADER that waits.
+    pub fn asker(&self) -> Option<Asker> {
+        let caller = self.key_caller();
+        if !self.machine.is_waiting() || !self.build?.firmware().span().contains(caller) {
+            return None;
+        }
+        // Only now is it known that the row is KRUSADER's, and not a program's that looks like it.
+        if self.printed_line.starts_with(PROMPT) {
+            return Some(Asker::Shell);
+        }
+        Some(match self.our_firmware() {
+            Some(firmware) => Asker::in_ours(&self.machine, firmware),
+            None => Asker::Editor(None),
+        })
+    }
+
     /// Whether KRUSADER's shell waits at a prompt with nothing typed.
     pub fn is_at_prompt(&self) -> bool {
-        self.machine.is_waiting() && self.printed_line == PROMPT
+        self.asker() == Some(Asker::Shell) && self.printed_line == PROMPT
     }
 
     pub fn apply(&mut self, input: &Input) {
@@ -112,7 +164,7 @@ impl Watched {
         deadline: Cycles,
         traps: &Traps,
         observer: Option<&mut dyn Observer>,
-    ) -> Sighting {
+    ) -> RunOutcome {
         let (pc, start) = (self.machine.pc(), self.machine.cycles());
         let jumping_in = self.our_firmware().is_some_and(|firmware| pc == firmware.run_jump);
         let deadline = if jumping_in { deadline.min(start + Cycles(1)) } else { deadline };
@@ -121,15 +173,18 @@ impl Watched {
             None => self.machine.run(deadline, traps),
         };
         let printout = self.machine.take_printout();
-        let mut sighting = Sighting { event, printout, assembled: false, error: None };
-        self.read_printout(&mut sighting);
+        let mut outcome = RunOutcome { event, printout, assembled: false, error: None };
+        self.read_printout(&mut outcome);
+        if event == Event::Waiting {
+            self.program_reads = self.asker().is_none();
+        }
         if self.machine.cycles() > start && !self.machine.cpu().is_halted() {
             if jumping_in {
                 self.run = Some(Run { start: self.machine.cycles(), end: None });
             }
             self.note_arrival();
         }
-        sighting
+        outcome
     }
 
     fn note_arrival(&mut self) {
@@ -173,27 +228,27 @@ impl Watched {
         self.assembly = source.map(|source| Arc::new(Assembly { source, ..Assembly::default() }));
     }
 
-    fn read_printout(&mut self, sighting: &mut Sighting) {
+    fn read_printout(&mut self, outcome: &mut RunOutcome) {
         if self.build.is_none() {
             return;
         }
-        for piece in sighting.printout.text.split_inclusive('\n') {
+        for piece in outcome.printout.text.split_inclusive('\n') {
             let text = piece.trim_end_matches('\n');
-            self.printed_line
-                .push_str(&text[..text.len().min(COLUMNS - self.printed_line.len().min(COLUMNS))]);
+            let room = COLUMNS.saturating_sub(self.printed_line.len());
+            self.printed_line.push_str(&text[..text.len().min(room)]);
             if self.printed_line.starts_with(PROMPT) {
-                sighting.assembled |= self.finish_assembly();
+                outcome.assembled |= self.finish_assembly();
             }
             if piece.ends_with('\n') {
                 let line = std::mem::take(&mut self.printed_line);
-                sighting.error = ErrorCode::in_line(&line).or(sighting.error);
+                outcome.error = ErrorCode::in_line(&line).or(outcome.error);
                 self.read_line(line.trim_end());
             }
         }
     }
 
     fn read_line(&mut self, line: &str) {
-        if line == ASSEMBLE_COMMAND {
+        if line == ASSEMBLE_COMMAND && !self.is_ours && !self.program_reads {
             self.begin_assembly();
         } else if let Some(assembly) = &mut self.assembly
             && !assembly.finished
@@ -204,8 +259,13 @@ impl Watched {
     }
 
     fn finish_assembly(&mut self) -> bool {
-        let unfinished = self.assembly.as_mut().filter(|assembly| !assembly.finished);
-        unfinished.map(|assembly| Arc::make_mut(assembly).finished = true).is_some()
+        match &mut self.assembly {
+            Some(assembly) if !assembly.finished => {
+                Arc::make_mut(assembly).finished = true;
+                true
+            }
+            _ => false,
+        }
     }
 }
 

@@ -1,0 +1,81 @@
+//! Reading the files and the settings that the command line names.
+
+use std::ffi::OsString;
+use std::path::Path;
+
+use super::args::MachineArgs;
+use super::outcome::{CommandError, Outcome};
+use crate::config::folders::Folders;
+use crate::config::{Config, Overrides, RomImage};
+use crate::formats::{FileError, FileSpec, Program, plain_text};
+use crate::macros;
+use crate::session::{Launch, catalog};
+
+impl MachineArgs {
+    /// Reads the config file and every other file named, and lays the flags over the config.
+    pub(super) fn launch(
+        &self,
+        files: &[OsString],
+        play: Option<&Path>,
+    ) -> Result<Launch, CommandError> {
+        let folders = Folders::of_user();
+        let mut config = Config::load(self.config.as_deref(), &folders)?;
+        let variant = self.variant.as_deref().map(|name| config.variant(name)).transpose();
+        let variant =
+            variant.map_err(|error| CommandError::Input(format!("--variant: {error}")))?;
+        let flags = Overrides {
+            variant,
+            cpu: self.cpu,
+            display: self.display,
+            boot: self.boot,
+            krusader: None,
+        };
+        config.settings = flags.over(config.settings);
+        for name in &self.rom {
+            config.settings.roms.extend(RomImage::open(&file_spec(name)?)?);
+        }
+        Ok(Launch {
+            programs: files.iter().map(open_program).collect::<Result<_, _>>()?,
+            play: play.map(|name| catalog::open_macro(name, &folders)).transpose()?,
+            no_run: self.no_run,
+            start: self.start,
+            config,
+            folders,
+            flags,
+            ..Launch::default()
+        })
+    }
+}
+
+fn open_program(name: &OsString) -> Result<Program, CommandError> {
+    let spec = file_spec(name)?;
+    if macros::is_macro_file(&spec.path) {
+        let name = plain_text::name(&spec.path);
+        return Err(CommandError::Input(format!("{name}: is a macro; give it as --play {name}")));
+    }
+    Ok(Program::open(&spec)?)
+}
+
+pub(super) fn file_spec(name: &OsString) -> Result<FileSpec, FileError> {
+    FileSpec::parse(name, Path::new(""))
+}
+
+/// Refuses to write over a file that the command reads.
+pub(super) fn check_apart<'a>(
+    inputs: impl IntoIterator<Item = &'a Path>,
+    outputs: &[&Path],
+) -> Outcome {
+    for input in
+        inputs.into_iter().filter_map(|path| path.canonicalize().ok()).filter(|it| it.is_file())
+    {
+        if let Some(output) =
+            outputs.iter().find(|it| it.canonicalize().is_ok_and(|path| path == input))
+        {
+            return Err(CommandError::Input(format!(
+                "{} is an input, and would be overwritten",
+                plain_text::name(output)
+            )));
+        }
+    }
+    Ok(())
+}

@@ -1,0 +1,47 @@
+//! How a command ends, and what it prints on the way.
+
+use std::error::Error;
+use std::io::{self, Write};
+
+use crate::formats::plain_text;
+use crate::session::{Notice, Session};
+
+/// Why a command did not succeed.
+pub(super) enum CommandError {
+    /// The job ran, and failed: status 1.
+    Job(String),
+    /// Bad usage or unusable input: status 2.
+    Input(String),
+}
+
+impl<E: Error> From<E> for CommandError {
+    fn from(error: E) -> Self {
+        Self::Input(error.to_string())
+    }
+}
+
+pub(super) type Outcome = Result<(), CommandError>;
+
+/// Returns whether anyone is still reading.
+pub(super) fn print(bytes: &[u8]) -> Result<bool, CommandError> {
+    let mut stdout = io::stdout().lock();
+    match stdout.write_all(bytes).and_then(|()| stdout.flush()) {
+        Ok(()) => Ok(true),
+        Err(error) if error.kind() == io::ErrorKind::BrokenPipe => Ok(false),
+        Err(error) => {
+            Err(CommandError::Input(format!("standard output cannot be written: {error}")))
+        }
+    }
+}
+
+pub(super) fn tell(message: &str) {
+    writeln!(io::stderr(), "{}", plain_text::printable(message)).ok();
+}
+
+pub(super) fn tell_warnings(session: &mut Session) {
+    for notice in session.take_notices() {
+        if let Notice::Warning(text) = notice {
+            tell(&format!("note: {text}"));
+        }
+    }
+}

@@ -1,0 +1,127 @@
+//! Where programs and source go in a machine. Nothing here changes one: the board is given the
+//! inputs that these functions return.
+
+use crate::formats::{Block, Cause, Fault, Program};
+use crate::krusader::firmware::BASIC_SOCKET;
+use crate::krusader::tokens::Source;
+use crate::krusader::tracked::TrackedMachine;
+use crate::krusader::workspace::Workspace;
+use crate::machine::memory::Chip;
+use crate::machine::{Address, Input, Machine, Span};
+
+/// Below this are zero page, the stack and the monitor's line.
+const USER_RAM: Address = Address(0x0280);
+
+/// The first address of a [`Session::poke`](crate::Session::poke) at which there is no RAM.
+#[derive(Debug, thiserror::Error)]
+#[error("there is no RAM at ${0}")]
+pub struct PokeError(pub Address);
+
+/// What is to go into a machine, all of which is known to fit.
+#[derive(Default)]
+pub(in crate::session) struct Placement {
+    pub blocks: Vec<Block>,
+    pub source: Option<(Source, Workspace)>,
+}
+
+impl Placement {
+    pub fn of_program(tracked: &TrackedMachine, program: &Program) -> Result<Self, Fault> {
+        for block in &program.blocks {
+            check_block(&tracked.machine, block)?;
+        }
+        let mut blocks = Block::merged(&program.blocks);
+        let Some(source) = &program.source else { return Ok(Self { blocks, source: None }) };
+        if let (Some(home), None) = (program.source_home, tracked.build) {
+            // Without KRUSADER, a dump of source is just bytes.
+            blocks.push(Block::new(home, source.tokens().to_vec()));
+            return Ok(Self { blocks, source: None });
+        }
+        let workspace = room_for(tracked, source, &blocks)?;
+        if program.is_text_source() && tracked.has_foreign_tokens() {
+            return Err(Cause::ForeignTokens.into());
+        }
+        Ok(Self { blocks, source: Some((source.clone(), workspace)) })
+    }
+
+    /// Takes `source` from the machine `old` into the freshly started `new`, with its assembled
+    /// code wherever that is out of the way.
+    pub fn carried_over(
+        new: &TrackedMachine,
+        old: &TrackedMachine,
+        source: &Source,
+    ) -> Result<Self, Cause> {
+        if new.build.is_none() || source.is_empty() && new.workspace().is_none() {
+            return Ok(Self::default());
+        }
+        if !source.is_empty() && old.has_foreign_tokens() != new.has_foreign_tokens() {
+            return Err(Cause::ForeignTokens);
+        }
+        let workspace = room_for(new, source, &[])?;
+        let is_free = |at: Address| {
+            (USER_RAM..workspace.source).contains(&at) && new.machine.memory().chip(at) == Chip::Ram
+        };
+        let mut blocks = Vec::new();
+        for span in old.assembly.iter().flat_map(|assembly| assembly.code()) {
+            if span.addresses().all(is_free) {
+                blocks.push(Block::new(span.first, old.machine.peek_span(span)));
+            }
+        }
+        Ok(Self { blocks, source: Some((source.clone(), workspace)) })
+    }
+
+    pub fn inputs(&self) -> Vec<Input> {
+        let bytes = |block: &Block| Input::Bytes(block.address, block.bytes.clone());
+        let mut inputs: Vec<Input> = self.blocks.iter().map(bytes).collect();
+        if let Some((source, workspace)) = &self.source {
+            inputs.extend(workspace.pointers());
+            inputs.push(Input::Bytes(workspace.source, source.tokens().to_vec()));
+        }
+        inputs
+    }
+}
+
+/// Checks that there is RAM for `size` bytes from `address` on.
+pub(in crate::session) fn check_ram(
+    machine: &Machine,
+    address: Address,
+    size: usize,
+) -> Result<(), PokeError> {
+    if size == 0 {
+        return Ok(());
+    }
+    let span = Span::sized(address, size).ok_or(PokeError(Address(u16::MAX)))?;
+    match span.addresses().find(|&at| machine.memory().chip(at) != Chip::Ram) {
+        Some(hole) => Err(PokeError(hole)),
+        None => Ok(()),
+    }
+}
+
+fn check_block(machine: &Machine, block: &Block) -> Result<(), Fault> {
+    let is_hole =
+        |&at: &Address| machine.memory().chip(at) != Chip::Ram && !BASIC_SOCKET.contains(at);
+    match block.span().and_then(|span| span.addresses().find(is_hole)) {
+        Some(hole) => Err(Fault { line: block.line, cause: Cause::NoMemory(hole) }),
+        None => Ok(()),
+    }
+}
+
+/// Returns where `source` will go once `blocks`, which may move KRUSADER's pointers, are in memory.
+fn room_for(
+    tracked: &TrackedMachine,
+    source: &Source,
+    blocks: &[Block],
+) -> Result<Workspace, Cause> {
+    let machine = &tracked.machine;
+    let build = tracked.build.ok_or(Cause::NoKrusader)?;
+    let present = tracked.workspace().unwrap_or(Workspace::default_of(machine, build));
+    let moved = present.changed_by(|at| blocks.iter().find_map(|block| byte_at(block, at)));
+    let workspace = if moved.fits(machine) { moved } else { present };
+    let room = if workspace.fits(machine) { workspace.source_room().size() } else { 0 };
+    let size = source.tokens().len();
+    if size <= room { Ok(workspace) } else { Err(Cause::SourceTooLarge { size, room }) }
+}
+
+fn byte_at(block: &Block, address: Address) -> Option<u8> {
+    let offset = address.index().checked_sub(block.address.index())?;
+    block.bytes.get(offset).copied()
+}

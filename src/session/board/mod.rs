@@ -1,0 +1,438 @@
+//! The machine that is switched on, with its settings, its traps and its history.
+
+pub(super) mod loading;
+mod lookahead;
+mod reader;
+mod scrollback;
+mod setup;
+#[cfg(test)]
+mod tests;
+
+use super::stop::Reason;
+use crate::config::{Boot, Settings};
+use crate::debug::history::History;
+use crate::debug::stack;
+use crate::krusader::firmware::{BASIC_SOCKET, MONITOR_COMMANDS};
+use crate::krusader::tracked::{RunOutcome, TrackedMachine};
+use crate::machine::cpu::{BRK, STACK_PAGE};
+use crate::machine::memory::Chip;
+use crate::machine::{Address, Cycles, Event, Input, Machine, Observer, Registers, Span, Traps};
+use loading::Placement;
+use lookahead::Lookahead;
+
+pub use loading::PokeError;
+pub(crate) use reader::Reader;
+pub(crate) use scrollback::Scrollback;
+pub use setup::SetupError;
+pub(crate) use setup::firmware_image;
+
+/// Ample for a monitor and a banner, and an end for a ROM that never asks for a key.
+pub(super) const LONGEST_BOOT: Cycles = Cycles(10_000_000);
+/// Bounds what one stretch can print.
+const LONGEST_STRETCH: Cycles = Cycles(4_000_000);
+const DECIMAL_FLAG: u8 = 0x08;
+
+/// What the board keeps for whoever is in front of it.
+enum FrontEnd {
+    /// A script collects what the display has been sent.
+    Headless { transcript: String },
+    /// A person can go back in time, and has the source guarded.
+    Workstation { history: History },
+}
+
+/// What has happened to the board since the rest of the session was last brought up to date.
+#[derive(Clone, Copy, Debug, Default)]
+pub(super) struct Changes {
+    /// Memory was set from outside, or an assembly has ended, so the symbols may be others.
+    pub symbols: bool,
+    /// The machine is another, or has gone back in time.
+    pub machine: bool,
+}
+
+pub(super) struct Board {
+    settings: Settings,
+    /// The checksum of memory at power-on, which identifies the layout and the firmware.
+    firmware: u32,
+    tracked: TrackedMachine,
+    traps: Traps,
+    front_end: FrontEnd,
+    scrollback: Scrollback,
+    lookahead: Lookahead,
+    reader: Reader,
+    /// Whether the last instruction jumped to itself.
+    is_looping: bool,
+    /// Whether the program counter was set from outside, and nothing has run since.
+    has_jumped: bool,
+    last_input: Cycles,
+    /// Counts the changes from outside, so that there is a way to tell when to save.
+    revision: u64,
+    changes: Changes,
+}
+
+/// Switching on, and changing machines.
+impl Board {
+    /// Switches a machine on and runs it to its first prompt, or until its clock reads `limit`.
+    pub fn power_on(settings: Settings, limit: Cycles) -> Result<Self, SetupError> {
+        let tracked = setup::build(&settings)?;
+        let firmware = tracked.machine.memory().checksum();
+        let mut board = Self::holding(settings, firmware, tracked);
+        if !board.settings.variant.layout().monitor || !board.run_until_waiting(limit) {
+            return Ok(board);
+        }
+        if let (Boot::Krusader, Some(build)) = (board.settings.boot, board.tracked.build) {
+            board.type_keys(&format!("{}R\r", build.firmware().origin), limit);
+        }
+        Ok(board)
+    }
+
+    /// Returns a board for a machine that has already run.
+    pub fn holding(settings: Settings, firmware: u32, tracked: TrackedMachine) -> Self {
+        let mut board = Self {
+            settings,
+            firmware,
+            tracked,
+            traps: Traps::default(),
+            front_end: FrontEnd::Headless { transcript: String::new() },
+            scrollback: Scrollback::default(),
+            lookahead: Lookahead::default(),
+            reader: Reader::Program,
+            is_looping: false,
+            // It may have been saved as it stood before a `BRK` that has no handler.
+            has_jumped: true,
+            last_input: Cycles(0),
+            revision: 0,
+            changes: Changes::default(),
+        };
+        board.set_breaks(Vec::new());
+        board.note_other_machine();
+        board
+    }
+
+    /// Turns on what a person at a screen needs: the history and the source guard.
+    pub fn open_workstation(&mut self) {
+        self.front_end = FrontEnd::Workstation { history: History::starting_at(&self.tracked) };
+        self.changes.machine = true;
+    }
+
+    /// Puts the machine of `next` in the place of this one. The scrollback stays.
+    pub fn replace_with(&mut self, mut next: Self) {
+        match &mut self.front_end {
+            FrontEnd::Headless { transcript } => transcript.push_str(&next.take_output()),
+            FrontEnd::Workstation { history } => *history = History::starting_at(&next.tracked),
+        }
+        self.settings = next.settings;
+        self.firmware = next.firmware;
+        self.tracked = next.tracked;
+        self.has_jumped = next.has_jumped;
+        self.reader = next.reader;
+        self.note_other_machine();
+    }
+
+    /// Makes a moment of the history the present.
+    pub fn rewind_to(&mut self, moment: Cycles) {
+        let FrontEnd::Workstation { history } = &mut self.front_end else { return };
+        let departed = self.tracked.machine.display().rows_departed();
+        self.tracked = history.rewind(moment, &self.traps);
+        self.scrollback.take_back(departed - self.machine().display().rows_departed());
+        self.settings.display = self.machine().display().timing();
+        self.note_other_machine();
+    }
+
+    /// Drops the inputs that a rewind has undone, which would otherwise come again.
+    pub fn forget_future(&mut self) {
+        if let FrontEnd::Workstation { history } = &mut self.front_end {
+            history.forget_future();
+        }
+    }
+
+    fn note_other_machine(&mut self) {
+        self.is_looping = false;
+        self.traps.guarded = None;
+        self.lookahead.forget_loops();
+        self.changes.symbols = true;
+        self.changes.machine = true;
+        self.note_input();
+    }
+}
+
+/// Looking.
+impl Board {
+    pub fn settings(&self) -> &Settings {
+        &self.settings
+    }
+
+    pub fn firmware(&self) -> u32 {
+        self.firmware
+    }
+
+    pub fn tracked(&self) -> &TrackedMachine {
+        &self.tracked
+    }
+
+    pub fn machine(&self) -> &Machine {
+        &self.tracked.machine
+    }
+
+    pub fn now(&self) -> Cycles {
+        self.machine().cycles()
+    }
+
+    pub fn traps(&self) -> &Traps {
+        &self.traps
+    }
+
+    pub fn scrollback(&self) -> &Scrollback {
+        &self.scrollback
+    }
+
+    pub fn last_input(&self) -> Cycles {
+        self.last_input
+    }
+
+    pub fn revision(&self) -> u64 {
+        self.revision
+    }
+
+    pub fn is_workstation(&self) -> bool {
+        matches!(self.front_end, FrontEnd::Workstation { .. })
+    }
+
+    /// Returns the recent past, which only the workstation has.
+    pub fn history(&self) -> Option<&History> {
+        match &self.front_end {
+            FrontEnd::Headless { .. } => None,
+            FrontEnd::Workstation { history } => Some(history),
+        }
+    }
+
+    /// Returns what the display has been sent since the last call, if there is no screen.
+    pub fn take_output(&mut self) -> String {
+        match &mut self.front_end {
+            FrontEnd::Headless { transcript } => std::mem::take(transcript),
+            FrontEnd::Workstation { .. } => String::new(),
+        }
+    }
+
+    pub fn take_changes(&mut self) -> Changes {
+        std::mem::take(&mut self.changes)
+    }
+
+    /// Whether the program counter has been set from outside since the last call.
+    pub fn take_jump(&mut self) -> bool {
+        std::mem::take(&mut self.has_jumped)
+    }
+
+    pub fn is_socket_empty(&self) -> bool {
+        self.machine().memory().chip(BASIC_SOCKET.first) == Chip::None
+    }
+
+    /// Whether the next instruction is a `BRK` that would lead nowhere.
+    pub fn is_at_unhandled_brk(&self) -> bool {
+        let machine = self.machine();
+        machine.peek(machine.pc()) == BRK && !stack::has_brk_handler(machine)
+    }
+
+    /// Returns why the processor can do nothing more, whatever key comes.
+    pub fn dead_end(&self) -> Option<Reason> {
+        let machine = self.machine();
+        if machine.cpu().is_halted() {
+            return Some(Reason::Halted(machine.peek(machine.pc())));
+        }
+        self.is_looping.then_some(Reason::Loop)
+    }
+}
+
+/// The keyboard.
+impl Board {
+    pub fn reader(&self) -> Reader {
+        self.reader
+    }
+
+    pub fn rub_out_key(&self) -> u8 {
+        self.reader.rub_out_key(self.machine())
+    }
+
+    /// Whether the program polls in a tight loop, or is already known to wait.
+    pub fn is_polling(&self) -> bool {
+        self.machine().is_waiting() || self.lookahead.waits()
+    }
+
+    /// Whether a queued key may be given now: the program looks for one, and will not be stopped
+    /// by it in the middle of its work.
+    pub fn wants_key(&mut self) -> bool {
+        if self.machine().is_waiting() {
+            let is_firmware = matches!(self.reader, Reader::Monitor | Reader::Krusader(_));
+            if is_firmware || lookahead::reads_a_key_first(self.machine()) {
+                return true;
+            }
+        }
+        self.needs_key()
+    }
+
+    /// Whether nothing more will happen until a key comes.
+    pub fn needs_key(&mut self) -> bool {
+        self.lookahead.look(&self.tracked.machine);
+        self.lookahead.waits()
+    }
+
+    /// Whether the program polls in a loop that cannot be skipped, so that waiting costs host time.
+    pub fn counts_while_waiting(&self) -> bool {
+        const FAR: Cycles = Cycles(1_000_000);
+        if !self.machine().is_waiting() {
+            return false;
+        }
+        let mut trial = self.machine().clone();
+        trial.coast(self.now() + FAR, &self.traps);
+        (trial.cycles() - self.now()).0 <= FAR.0 / 2
+    }
+
+    /// Types each key when the machine waits for it. Returns whether the machine waits again after
+    /// the last one, before its clock reads `deadline`.
+    pub fn type_keys(&mut self, keys: &str, deadline: Cycles) -> bool {
+        for key in keys.bytes() {
+            if !self.run_until_waiting(deadline) {
+                return false;
+            }
+            self.give(Input::Key(key));
+        }
+        self.run_until_waiting(deadline)
+    }
+
+    fn run_until_waiting(&mut self, deadline: Cycles) -> bool {
+        while !self.wants_key() {
+            self.has_jumped = self.is_at_unhandled_brk();
+            if self.now() >= deadline || self.has_jumped || self.dead_end().is_some() {
+                return false;
+            }
+            self.run(deadline, None);
+        }
+        true
+    }
+
+    fn update_reader(&mut self) {
+        if self.machine().is_waiting() {
+            self.reader = Reader::of_waiting(&self.tracked);
+        } else if let Some(reader) = Reader::of_busy(&self.tracked) {
+            self.reader = reader;
+        }
+    }
+}
+
+/// Input, and running.
+impl Board {
+    /// Every change from outside goes through here, so that the history can give it again.
+    pub fn give(&mut self, input: Input) {
+        self.tracked.apply(&input);
+        self.scrollback.extend(&self.tracked.machine.take_printout().departed);
+        match input {
+            Input::Key(_) | Input::Clear => {}
+            Input::Timing(timing) => self.settings.display = timing,
+            Input::Bytes(..) => {
+                self.is_looping = false;
+                self.changes.symbols = true;
+                self.lookahead.forget_loops();
+            }
+            _ => self.is_looping = false,
+        }
+        self.note_input();
+        if let FrontEnd::Workstation { history } = &mut self.front_end {
+            history.record(self.last_input, input);
+        }
+    }
+
+    fn note_input(&mut self) {
+        self.last_input = self.now();
+        self.revision += 1;
+        self.lookahead.note_activity(self.last_input);
+        self.update_reader();
+    }
+
+    /// Sends the processor to `address`. Where there is firmware, a final `RTS` returns to it.
+    pub fn jump(&mut self, address: Address) {
+        let mut registers = Registers { pc: address, ..self.machine().cpu().registers() };
+        if self.settings.variant.layout().monitor {
+            let prompt = match (self.tracked.build, self.tracked.workspace()) {
+                (Some(build), Some(_)) => build.firmware().shell,
+                _ => MONITOR_COMMANDS,
+            };
+            let pushed = (prompt - 1).0.to_le_bytes();
+            self.give(Input::Bytes(Address(STACK_PAGE + 0xFE), pushed.to_vec()));
+            registers.s = 0xFD;
+            registers.p &= !DECIMAL_FLAG;
+        }
+        self.give(Input::Registers(registers));
+        self.has_jumped = true;
+    }
+
+    /// Loads memory. With new source, KRUSADER goes to its prompt unless it or the monitor waits for
+    /// a command: the editor and a listing hold pointers into the old source.
+    pub fn place(&mut self, placement: &Placement) {
+        let in_monitor = self.machine().is_waiting()
+            && self.reader == Reader::Monitor
+            && self.tracked.workspace().is_some();
+        let may_stay = placement.source.is_none() || in_monitor || self.tracked.is_at_prompt();
+        for input in placement.inputs() {
+            self.give(input);
+        }
+        if let (Some(build), false) = (self.tracked.build, may_stay) {
+            self.jump(build.firmware().shell);
+        }
+    }
+
+    /// Sets the addresses before which a stretch ends, beside those that the board itself needs.
+    pub fn set_breaks(&mut self, mut addresses: Vec<Address>) {
+        addresses.extend(self.tracked.tracking_points());
+        self.traps.mark(addresses);
+    }
+
+    /// In the workstation, ends a stretch at the next write into `span`.
+    pub fn guard(&mut self, span: Option<Span>) {
+        if self.is_workstation() {
+            self.traps.guarded = span;
+        }
+    }
+
+    /// Runs a stretch, which ends at `deadline` or as soon as something may need attention.
+    pub fn run(&mut self, deadline: Cycles, observer: Option<&mut dyn Observer>) -> RunOutcome {
+        let end = self.end_of_stretch().min(deadline);
+        let last_output = self.machine().last_output();
+        if observer.is_none() && self.is_looping && !self.traps.is_marked(self.machine().pc()) {
+            // This leaves time for one real lap, which shows whether it still loops.
+            self.tracked.machine.coast(end - Cycles(1), &self.traps);
+        }
+        let outcome = self.tracked.run(end, &self.traps, observer);
+
+        self.is_looping = outcome.event == Event::Loop;
+        self.changes.symbols |= outcome.assembled;
+        self.scrollback.extend(&outcome.printout.departed);
+        match &mut self.front_end {
+            FrontEnd::Headless { transcript } => transcript.push_str(&outcome.printout.text),
+            FrontEnd::Workstation { history } => history.keep_up(&mut self.tracked),
+        }
+        if let Event::GuardedWrite(_) = outcome.event {
+            self.traps.guarded = None;
+        }
+        if outcome.assembled {
+            self.lookahead.forget_loops();
+        }
+        if outcome.event == Event::Waiting || self.machine().last_output() != last_output {
+            self.lookahead.note_activity(self.now());
+        }
+        self.update_reader();
+        outcome
+    }
+
+    fn end_of_stretch(&self) -> Cycles {
+        // A slow poll ends no stretch by itself, so a program that may be in one is looked at often.
+        let has_polled = self.now() - self.machine().last_poll() < LONGEST_STRETCH;
+        let length = if has_polled && !self.is_polling() && self.dead_end().is_none() {
+            lookahead::SETTLING_TIME
+        } else {
+            LONGEST_STRETCH
+        };
+        match self.history() {
+            Some(history) => history.next_due().min(self.now() + length),
+            None => self.now() + length,
+        }
+    }
+}

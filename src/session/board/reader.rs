@@ -1,0 +1,85 @@
+//! Who is reading the keyboard, told from where the processor polls and who called it there.
+
+use crate::krusader::asker::Asker;
+use crate::krusader::firmware::{BASIC_SOCKET, MONITOR};
+use crate::krusader::tracked::TrackedMachine;
+use crate::machine::{Address, Cycles, Input, Machine, Span, Traps};
+
+const CASSETTE_ROM: Span = Span::new(0xC100, 0xC1FF);
+const BACKSPACE: u8 = 0x08;
+const UNDERSCORE: u8 = b'_';
+/// Ample for echoing a key on the slowest display.
+const LONGEST_ECHO: Cycles = Cycles(100_000);
+
+/// The program that the next key will go to.
+#[derive(Clone, Copy, Debug, PartialEq, Eq)]
+pub(crate) enum Reader {
+    Monitor,
+    Krusader(Asker),
+    Basic,
+    Cassette,
+    /// Anything that is not firmware.
+    Program,
+}
+
+impl Reader {
+    /// Returns the reader of a machine that waits for a key.
+    pub(super) fn of_waiting(tracked: &TrackedMachine) -> Self {
+        match tracked.asker() {
+            Some(asker) => Self::Krusader(asker),
+            None => Self::at(tracked.key_caller()),
+        }
+    }
+
+    /// Returns the reader of a busy machine. Every program prints through the monitor, and
+    /// KRUSADER's parts share routines, so inside those two it is not known.
+    pub(super) fn of_busy(tracked: &TrackedMachine) -> Option<Self> {
+        let pc = tracked.machine.pc();
+        let is_shared = MONITOR.contains(pc) || tracked.is_in_krusader();
+        (!is_shared).then(|| Self::at(pc))
+    }
+
+    fn at(address: Address) -> Self {
+        if MONITOR.contains(address) {
+            Self::Monitor
+        } else if BASIC_SOCKET.contains(address) {
+            Self::Basic
+        } else if CASSETTE_ROM.contains(address) {
+            Self::Cassette
+        } else {
+            Self::Program
+        }
+    }
+
+    /// Returns the key that takes back a mistake.
+    pub(super) fn rub_out_key(self, machine: &Machine) -> u8 {
+        match self {
+            Self::Krusader(_) => BACKSPACE,
+            // Monitors differ, so a spare copy of this one is asked.
+            Self::Monitor if !rubs_out(machine, UNDERSCORE) && rubs_out(machine, BACKSPACE) => {
+                BACKSPACE
+            }
+            _ => UNDERSCORE,
+        }
+    }
+}
+
+/// Whether a digit and then `key` leave the index of a monitor's line where it was.
+fn rubs_out(machine: &Machine, key: u8) -> bool {
+    let mut spare = machine.clone();
+    let traps = Traps::default();
+    let mut index_after = |key: Option<u8>| {
+        if let Some(key) = key {
+            spare.apply(&Input::Key(key));
+        }
+        let deadline = spare.cycles() + LONGEST_ECHO;
+        while !spare.is_waiting() && spare.cycles() < deadline {
+            spare.run(deadline, &traps);
+        }
+        let registers = spare.cpu().registers();
+        (registers.x, registers.y)
+    };
+    let before = index_after(None);
+    index_after(Some(b'0'));
+    index_after(Some(key)) == before
+}

@@ -1,0 +1,265 @@
+//! Breakpoints, names, steps and the profile, and the probe that serves them.
+
+mod search;
+
+use std::collections::HashSet;
+use std::time::Duration;
+
+use super::board::Board;
+use super::stop::Reason;
+use crate::debug::breakpoints::{Breakpoint, Trigger};
+use crate::debug::disassembly::instruction_at;
+use crate::debug::names::Names;
+use crate::debug::probe::{Activity, Probe};
+use crate::debug::profile::Profile;
+use crate::krusader::firmware::BASIC_SOCKET;
+use crate::krusader::symbols::Symbol;
+use crate::krusader::tracked::{RunOutcome, TrackedMachine};
+use crate::machine::cpu::{JSR, STACK_PAGE};
+use crate::machine::{Address, Cycles, Machine, Span};
+use search::{Search, first_hit};
+
+pub(crate) use search::{Rewind, RewindError};
+
+/// BASIC's warm start, the other address that people type at an empty socket.
+const BASIC_WARM_START: Address = Address(0xE2B3);
+/// How long the memory map shows an access.
+const ACTIVITY_LASTS: Duration = Duration::from_millis(400);
+
+#[derive(Clone, Copy, Debug, PartialEq, Eq)]
+pub(crate) enum Motion {
+    Into,
+    Over,
+    Out,
+    To(Address),
+}
+
+/// Where a step that takes time is to end.
+#[derive(Clone, Copy, Debug, PartialEq, Eq)]
+enum Goal {
+    /// At `address`, with the stack no deeper than `s`, so that recursion does not end it early.
+    Reach { address: Address, s: u8 },
+    /// After a return that takes the stack above `s`.
+    Leave { s: u8 },
+}
+
+#[derive(Default)]
+pub(super) struct Debugger {
+    breakpoints: Vec<Breakpoint>,
+    names: Names,
+    labels_from_files: Vec<Symbol>,
+    /// Whether the breakpoints or the labels have changed since the names were gathered.
+    is_stale: bool,
+    goal: Option<Goal>,
+    profile: Option<Profile>,
+    activity: Activity,
+    /// How many more cycles the memory map wants to see.
+    sample: Cycles,
+}
+
+/// Names and breakpoints.
+impl Debugger {
+    pub fn names(&self) -> &Names {
+        &self.names
+    }
+
+    pub fn breakpoints(&self) -> &[Breakpoint] {
+        &self.breakpoints
+    }
+
+    pub fn add_breakpoint(&mut self, breakpoint: Breakpoint) {
+        self.breakpoints.push(breakpoint);
+        self.is_stale = true;
+    }
+
+    pub fn remove_breakpoint(&mut self, index: usize) {
+        if index < self.breakpoints.len() {
+            self.breakpoints.remove(index);
+        }
+    }
+
+    /// A label replaces an earlier one of its name.
+    pub fn add_labels(&mut self, labels: &[Symbol]) {
+        let replaced: HashSet<&String> = labels.iter().map(|label| &label.name).collect();
+        self.labels_from_files.retain(|old| !replaced.contains(&old.name));
+        self.labels_from_files.extend_from_slice(labels);
+        self.is_stale = true;
+    }
+
+    /// Gathers the names and finds the breakpoints again, if anything that they rest on has changed.
+    pub fn refresh(&mut self, tracked: &TrackedMachine, has_new_symbols: bool) {
+        if !has_new_symbols && !self.is_stale {
+            return;
+        }
+        self.is_stale = false;
+        self.names = Names::gather(tracked, &self.labels_from_files);
+        for breakpoint in &mut self.breakpoints {
+            breakpoint.resolve(&self.names, tracked.assembly.as_deref());
+        }
+    }
+
+    /// Returns the addresses at which [`check_arrival`](Self::check_arrival) may stop the machine.
+    pub fn breaks(&self, board: &Board) -> Vec<Address> {
+        let mut addresses = Vec::new();
+        for breakpoint in self.breakpoints.iter().filter(|it| it.trigger == Trigger::Execute) {
+            addresses.extend(breakpoint.spans.iter().map(|span| span.first));
+        }
+        if let Some(Goal::Reach { address, .. }) = self.goal {
+            addresses.push(address);
+        }
+        if board.is_socket_empty() {
+            addresses.extend([BASIC_SOCKET.first, BASIC_WARM_START]);
+        }
+        addresses
+    }
+
+    /// Returns the accident that the next instruction would be, if it is one.
+    pub fn check_accident(board: &Board) -> Option<Reason> {
+        let pc = board.machine().pc();
+        if board.is_at_unhandled_brk() {
+            return Some(Reason::UnhandledBrk);
+        }
+        let enters_basic = pc == BASIC_SOCKET.first || pc == BASIC_WARM_START;
+        (enters_basic && board.is_socket_empty()).then_some(Reason::EmptySocket)
+    }
+
+    /// Returns the breakpoint or the end of a step that is at the next instruction.
+    pub fn check_arrival(&self, board: &Board) -> Option<Reason> {
+        let machine = board.machine();
+        let pc = machine.pc();
+        if !board.traps().is_marked(pc) {
+            return None;
+        }
+        if let Some(hit) = self.hit(machine, &[(Trigger::Execute, pc)]) {
+            return Some(hit);
+        }
+        let Some(Goal::Reach { address, s }) = self.goal else { return None };
+        (address == pc && machine.cpu().registers().s >= s).then_some(Reason::Arrived)
+    }
+
+    fn hit(&self, machine: &Machine, accesses: &[(Trigger, Address)]) -> Option<Reason> {
+        first_hit(&self.breakpoints, &self.names, machine, accesses)
+    }
+}
+
+/// Steps, forwards and back.
+impl Debugger {
+    /// Sets where the step is to end. Returns false if it is a single instruction.
+    pub fn begin_step(&mut self, motion: Motion, machine: &Machine) -> bool {
+        let pc = machine.pc();
+        let s = machine.cpu().registers().s;
+        self.goal = match motion {
+            Motion::Over if machine.peek(pc) == JSR => Some(Goal::Reach { address: pc + 3, s }),
+            Motion::Into | Motion::Over => None,
+            Motion::Out => Some(Goal::Leave { s }),
+            Motion::To(address) => Some(Goal::Reach { address, s: 0 }),
+        };
+        self.goal.is_some()
+    }
+
+    pub fn end_step(&mut self) {
+        self.goal = None;
+    }
+
+    /// Takes the board back to `target`, and the profile with it. Returns what is there.
+    pub fn rewind(&mut self, target: Rewind, board: &mut Board) -> Result<Reason, RewindError> {
+        let search = Search::of(board).ok_or(RewindError::Earliest)?;
+        let (moment, reason) = search.find(target, &self.breakpoints, &self.names)?;
+        let stays_in_run = board.tracked().run.is_some_and(|run| run.start <= moment);
+        if let Some(profile) = &mut self.profile
+            && stays_in_run
+        {
+            // Counting a long run again would make a step back slow.
+            profile.subtract(&search.profile_since(moment));
+        }
+        board.rewind_to(moment);
+        if !stays_in_run {
+            self.set_profiling(self.profile.is_some(), board);
+        }
+        Ok(reason)
+    }
+}
+
+/// What the probe sees.
+impl Debugger {
+    /// Returns the profile of the last `R`, or of everything while there has been none.
+    pub fn profile(&self) -> Option<&Profile> {
+        self.profile.as_ref()
+    }
+
+    /// A profile that is turned on starts with as much of the last `R` as the history holds.
+    pub fn set_profiling(&mut self, is_on: bool, board: &Board) {
+        self.profile = is_on.then(|| match Search::of(board) {
+            Some(search) => search.profile_since(Cycles(0)),
+            None => Profile::default(),
+        });
+    }
+
+    pub fn activity(&self) -> &Activity {
+        &self.activity
+    }
+
+    /// Lets the activity on show grow older by `elapsed`, and has the next `sample` cycles seen.
+    pub fn sample_activity(&mut self, elapsed: Duration, sample: Cycles) {
+        self.activity.fade((255.0 * elapsed.div_duration_f64(ACTIVITY_LASTS)).ceil() as u8);
+        self.sample = sample;
+    }
+
+    /// Runs a stretch of `board`, under the probe if anything needs it. Also returns a watchpoint
+    /// or the end of a step, if the probe saw one.
+    pub fn run(&mut self, board: &mut Board, deadline: Cycles) -> (RunOutcome, Option<Reason>) {
+        let start = board.now();
+        let run_before = board.tracked().run;
+        let is_profiled = match run_before {
+            Some(run) => run.end.is_none(),
+            None => !board.is_workstation(),
+        };
+        let mut probe = Probe::watching(&self.breakpoints);
+        probe.stack_above = self.goal.and_then(Goal::stack_above);
+        if is_profiled {
+            probe.profile = self.profile.as_mut();
+        }
+        let must_see_all = probe.is_needed();
+        if self.sample > Cycles(0) {
+            probe.activity = Some(&mut self.activity);
+        }
+        let outcome = if must_see_all {
+            board.run(deadline, Some(&mut probe))
+        } else if probe.is_needed() {
+            board.run(deadline.min(start + self.sample), Some(&mut probe))
+        } else {
+            board.run(deadline, None)
+        };
+        let Probe { hits, pulled, last, .. } = probe;
+
+        self.sample = self.sample - (board.now() - start);
+        let is_new_run = board.tracked().run.map(|it| it.start) != run_before.map(|it| it.start);
+        if is_new_run && self.profile.is_some() {
+            self.profile = Some(Profile::default());
+        }
+        let mut stop = self.hit(board.machine(), &hits);
+        if let (None, true, Some((address, _))) = (&stop, pulled, last) {
+            stop = self.check_return(board.machine(), address);
+        }
+        (outcome, stop)
+    }
+
+    /// The instruction at `address` has read the stack above the routine that is being left.
+    fn check_return(&mut self, machine: &Machine, address: Address) -> Option<Reason> {
+        if matches!(instruction_at(machine, address).mnemonic, "rts" | "rti") {
+            return Some(Reason::Arrived);
+        }
+        if let Some(Goal::Leave { s }) = &mut self.goal {
+            *s = machine.cpu().registers().s.max(*s);
+        }
+        None
+    }
+}
+
+impl Goal {
+    /// Returns the part of the stack that a return from the routine will read.
+    fn stack_above(self) -> Option<Span> {
+        let Self::Leave { s } = self else { return None };
+        Span::sized(Address(STACK_PAGE + u16::from(s) + 1), usize::from(!s))
+    }
+}

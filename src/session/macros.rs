@@ -1,0 +1,285 @@
+//! The recorder and the player. A macro's steps come out of here as actions.
+
+use std::path::{Component, Path, PathBuf};
+
+use super::action::{Action, ActionError, Then};
+use super::board::Board;
+use super::notice::{Notice, Notices};
+use super::saved::Snapshot;
+use crate::formats::png::{self, Ink};
+use crate::formats::{Cause, FileError, FileSpec, Program, files, plain_text};
+use crate::machine::picture::Picture;
+use crate::machine::{Cycles, Machine};
+use crate::macros::player::{Awaited, Cue, MacroFailure, Player, Readiness};
+use crate::macros::recorder::Recorder;
+use crate::macros::{Header, Step};
+
+pub(super) const BY_WAITING: &str = "going on by waiting for the machine instead of by cycle";
+
+/// What a macro wants of the session next.
+pub(super) enum Demand {
+    /// A key is to go into the latch.
+    Key(u8),
+    Perform(Action),
+    /// The machine is to run, and the macro is to be asked again by this moment.
+    RunUntil(Cycles),
+}
+
+#[derive(Default)]
+pub(super) struct Macros {
+    recorder: Option<Recorder>,
+    player: Option<Player>,
+}
+
+/// Playing.
+impl Macros {
+    pub fn player(&self) -> Option<&Player> {
+        self.player.as_ref()
+    }
+
+    pub fn is_playing(&self) -> bool {
+        self.player.is_some()
+    }
+
+    pub fn is_replaying_exactly(&self) -> bool {
+        self.player.as_ref().is_some_and(Player::is_exact)
+    }
+
+    pub fn play(&mut self, player: Player) {
+        self.player = Some(player);
+    }
+
+    pub fn stop_playing(&mut self) {
+        self.player = None;
+    }
+
+    /// Shows the player what the machine has printed.
+    pub fn hear(&mut self, printed: &str) {
+        if let Some(player) = &mut self.player {
+            player.hear(printed);
+        }
+    }
+
+    /// Returns what the macro wants next, or why it cannot go on.
+    pub fn next(&mut self, board: &mut Board, notices: &mut Notices) -> Result<Demand, String> {
+        while let Some(player) = &mut self.player {
+            let readiness = readiness(board, player.awaited());
+            match player.cue(board.machine(), readiness) {
+                Cue::Run(moment) => return Ok(Demand::RunUntil(moment)),
+                Cue::Key(code) => return Ok(Demand::Key(code)),
+                Cue::Step { step, recorded } => {
+                    let action = action_for(step, recorded, player, board, notices);
+                    if let Some(action) = action.map_err(|error| error.to_string())? {
+                        return Ok(Demand::Perform(action));
+                    }
+                }
+                Cue::Diverged => {
+                    leave_recording(player, "the machine no longer follows the recording", notices)
+                }
+                Cue::Failed(cause) => return Err(cause),
+                Cue::Finished => self.player = None,
+            }
+        }
+        Ok(Demand::RunUntil(Cycles(u64::MAX)))
+    }
+
+    /// Ends the macro, and returns the report of its last step's failure.
+    pub fn fail(&mut self, cause: &str, machine: &Machine) -> Option<MacroFailure> {
+        Some(self.player.take()?.failure(cause, machine))
+    }
+}
+
+/// Recording.
+impl Macros {
+    pub fn recording(&self) -> Option<&Path> {
+        self.recorder.as_ref().map(Recorder::path)
+    }
+
+    /// With a `header`, the recording is one from power-on. A file that is in the way is kept.
+    pub fn start_recording(
+        &mut self,
+        path: &Path,
+        header: Option<&Header>,
+        now: Cycles,
+        notices: &mut Notices,
+    ) -> Result<(), FileError> {
+        if let Some(aside) = files::set_aside(path)? {
+            let [old, new] = [path, &aside].map(plain_text::name);
+            notices.warn(format!("{old} was already there, and is kept as {new}"));
+        }
+        self.recorder = Some(Recorder::create(path, header, now)?);
+        Ok(())
+    }
+
+    pub fn flush_recording(&mut self) -> Result<(), FileError> {
+        self.recorder.as_mut().map_or(Ok(()), Recorder::flush)
+    }
+
+    pub fn stop_recording(&mut self, now: Cycles) -> Result<Option<PathBuf>, FileError> {
+        self.recorder.take().map(|recorder| recorder.finish(now)).transpose()
+    }
+
+    /// Records a key that is about to reach the latch of `machine`.
+    pub fn record_key(&mut self, code: u8, machine: &Machine) {
+        if let Some(recorder) = &mut self.recorder {
+            recorder.key(code, machine.cycles(), !machine.is_waiting());
+        }
+    }
+
+    pub fn record(&mut self, step: &Step, now: Cycles) {
+        if let Some(recorder) = &mut self.recorder {
+            recorder.step(step, now);
+        }
+    }
+
+    pub fn record_load(&mut self, program: &Program, now: Cycles) {
+        let Some(recording) = self.recording() else { return };
+        let absolute = |path: &Path| std::path::absolute(path).unwrap_or_else(|_| path.to_owned());
+        let file = absolute(&program.path);
+        let recording = absolute(recording);
+        let beside = recording.parent().and_then(|folder| file.strip_prefix(folder).ok());
+        let mut name = plain_text::name(beside.unwrap_or(&file));
+        if let Some(address) = program.address {
+            name += &format!("@{address}");
+        }
+        self.record(&Step::Load { name, copy: Some(program.content.clone()) }, now);
+    }
+
+    /// Whether a recording is being made that must hold every machine whole.
+    pub fn records_from_power_on(&self) -> bool {
+        self.recorder.as_ref().is_some_and(Recorder::is_from_power_on)
+    }
+
+    /// Carries on with another machine, whose clock reads `now` where the old one read `before`. A
+    /// recording ends here unless there is a `step` that says what happened.
+    pub fn follow_machine(
+        &mut self,
+        step: Option<Step>,
+        before: Cycles,
+        now: Cycles,
+        notices: &mut Notices,
+    ) {
+        if let Some(player) = &mut self.player {
+            player.continue_from(now);
+        }
+        let Some(recorder) = &mut self.recorder else { return };
+        if let Some(step) = step {
+            recorder.step(&step, before);
+            recorder.continue_from(now);
+            return;
+        }
+        match self.stop_recording(before) {
+            Ok(_) => {
+                notices.warn("The recording has ended: a macro cannot follow the machine here")
+            }
+            Err(error) => notices.warn(error),
+        }
+    }
+}
+
+/// Looking ahead takes time, so the board is asked only what the next step needs to know.
+fn readiness(board: &mut Board, awaited: Awaited) -> Readiness {
+    if board.dead_end().is_some() {
+        return Readiness::Stuck;
+    }
+    let is_ready = match awaited {
+        Awaited::Moment => board.machine().is_waiting(),
+        Awaited::KeyWanted => board.wants_key(),
+        Awaited::Rest => board.needs_key(),
+    };
+    if is_ready { Readiness::Ready } else { Readiness::Busy }
+}
+
+/// Returns the action that carries out `step`, or nothing if the step is done without one.
+fn action_for(
+    step: Step,
+    recorded: bool,
+    player: &mut Player,
+    board: &Board,
+    notices: &mut Notices,
+) -> Result<Option<Action>, ActionError> {
+    Ok(Some(match step {
+        Step::Reset => Action::Reset,
+        Step::Clear => Action::Clear,
+        Step::Power => Action::PowerCycle,
+        Step::Start(address) => Action::Start(address),
+        Step::StartKrusader => Action::StartKrusader,
+        Step::Poke(address, bytes) => Action::Poke(address, bytes),
+        Step::Registers(registers) => Action::Registers(registers),
+        Step::Display(timing) => Action::Display(timing),
+        Step::Variant(variant) => Action::Variant(variant),
+        Step::Speed(speed) => Action::Speed(speed),
+        Step::Load { name, copy } => {
+            let program = file_for_step(&name, copy, player, notices)?;
+            // A recording has the start and the keys that followed as steps of their own.
+            Action::Load(program.into(), if recorded { Then::Stay } else { Then::Run })
+        }
+        Step::State(bytes) => {
+            let snapshot = Box::new(Snapshot::decode(&bytes)?);
+            if player.is_exact() || snapshot.is_like(board.settings(), board.firmware()) {
+                Action::Restore(snapshot)
+            } else {
+                Action::CarryOver(snapshot)
+            }
+        }
+        Step::Screenshot(path) => {
+            check_stays_below_current_folder(&path)?;
+            png::save(&path, &Picture::of(board.machine().display(), true), Ink::default())?;
+            return Ok(None);
+        }
+        Step::Say(text) => {
+            notices.push(Notice::Caption(text));
+            return Ok(None);
+        }
+        Step::Keys(_)
+        | Step::Sleep(_)
+        | Step::Wait { .. }
+        | Step::Expect(_)
+        | Step::ExpectMemory(..)
+        | Step::End => return Ok(None),
+    }))
+}
+
+fn leave_recording(player: &mut Player, why: &str, notices: &mut Notices) {
+    player.stop_being_exact();
+    notices.warn(format!("{}: {why}; {BY_WAITING}", player.place()));
+}
+
+/// Reads the file beside the macro, or the recording's copy of it if it is gone.
+fn file_for_step(
+    name: &str,
+    copy: Option<Vec<u8>>,
+    player: &mut Player,
+    notices: &mut Notices,
+) -> Result<Program, FileError> {
+    let spec = FileSpec::parse(name, player.path().parent().unwrap_or(Path::new("")))?;
+    // Reading a pipe or a device could stop k1 for good.
+    let on_disk = if spec.path.is_file() || !spec.path.exists() {
+        files::read(&spec.path)
+    } else {
+        Err(Cause::NotAFile.in_file(&spec.path))
+    };
+    let content = match (on_disk, copy) {
+        // Under --watch a file is loaded again and again, and only its last copy is still there.
+        (Ok(content), Some(copy)) if content != copy && !player.loads_later(name, &content) => {
+            let why = format!("{} has changed", plain_text::name(&spec.path));
+            leave_recording(player, &why, notices);
+            content
+        }
+        (_, Some(copy)) => copy,
+        (on_disk, None) => on_disk?,
+    };
+    Program::parse(&content, &spec.path, spec.address)
+}
+
+/// The parser has refused `..` and absolute paths. That leaves links.
+fn check_stays_below_current_folder(path: &Path) -> Result<(), FileError> {
+    let mut reached = PathBuf::new();
+    for part in path.components().filter(|part| *part != Component::CurDir) {
+        reached.push(part);
+        if reached.symlink_metadata().is_ok_and(|it| !it.is_file() && !it.is_dir()) {
+            return Err(Cause::ThroughALink.in_file(path));
+        }
+    }
+    Ok(())
+}

@@ -1,0 +1,353 @@
+//! Carrying out actions, and bringing what is derived from the machine up to date afterwards.
+
+use std::path::Path;
+
+use super::Session;
+use super::action::{Action, ActionError, RecordFrom, Then};
+use super::board::loading::{self, Placement};
+use super::board::{Board, LONGEST_BOOT, PokeError, Reader};
+use super::debugger::Rewind;
+use super::macros::BY_WAITING;
+use super::saved::Snapshot;
+use super::stop::Reason;
+use crate::config::{Overrides, Settings, Variant};
+use crate::formats::{Program, plain_text};
+use crate::krusader::asker::Asker;
+use crate::krusader::firmware::{BASIC_SOCKET, Build};
+use crate::machine::cpu::RESET_VECTOR;
+use crate::machine::{Address, Cycles, Input, Span};
+use crate::macros::player::{Pace, Player};
+use crate::macros::{Header, Macro, Step};
+
+/// What the library offers.
+impl Session {
+    /// Queues `text`, to be typed a key at a time whenever the program waits for one. Lower case is
+    /// folded, CR, LF and CRLF are each one Return, and characters outside ASCII are left out.
+    pub fn type_text(&mut self, text: &str) {
+        if let Some(missing) = self.typist.paste(text, self.board.now()) {
+            self.notices
+                .warn(format!("the keyboard has no {missing:?}; such characters were left out"));
+        }
+    }
+
+    /// Writes `bytes` into RAM, from outside the machine. Changes nothing if it fails.
+    pub fn poke(&mut self, address: Address, bytes: &[u8]) -> Result<(), PokeError> {
+        loading::check_ram(self.machine(), address, bytes.len())?;
+        self.give(Input::Bytes(address, bytes.to_vec()), &Step::Poke(address, bytes.to_vec()));
+        self.refresh();
+        Ok(())
+    }
+
+    /// Sends the processor to `address`. Where there is firmware, a final `RTS` returns to it.
+    pub fn start(&mut self, address: Address) {
+        self.macros.record(&Step::Start(address), self.board.now());
+        self.board.jump(address);
+        self.refresh();
+    }
+}
+
+impl Session {
+    /// Carries out `action`, and records it if a macro is being made. Returns where a step or a
+    /// rewind has stopped. An action that fails changes nothing.
+    pub(crate) fn perform(&mut self, action: Action) -> Result<Option<Reason>, ActionError> {
+        let resumes = action.resumes();
+        let stop = self.perform_for_macro(action)?;
+        if resumes {
+            self.set_paused(false);
+        }
+        Ok(stop)
+    }
+
+    /// Does what [`perform`](Self::perform) does, but leaves a pause or a step as it is.
+    pub(super) fn perform_for_macro(
+        &mut self,
+        action: Action,
+    ) -> Result<Option<Reason>, ActionError> {
+        // Lines that a paste has typed so far must not go unseen with the old source.
+        self.read_source();
+        let stop = self.dispatch(action)?;
+        self.refresh();
+        Ok(stop)
+    }
+
+    fn dispatch(&mut self, action: Action) -> Result<Option<Reason>, ActionError> {
+        match action {
+            Action::Key(code) => {
+                self.typist.press(code);
+                self.hand_over_key();
+            }
+            Action::Type(text) => self.type_text(&text),
+            Action::Cancel => self.cancel(),
+
+            Action::Reset => {
+                self.typist.cancel();
+                self.give(Input::Reset, &Step::Reset);
+            }
+            Action::Clear => self.give(Input::Clear, &Step::Clear),
+            Action::PowerCycle => {
+                let next = Board::power_on(self.settings().clone(), LONGEST_BOOT)?;
+                self.change_board(next, None, Some(Step::Power));
+            }
+            Action::Variant(variant) => self.switch_variant(variant)?,
+            Action::Display(timing) => self.give(Input::Timing(timing), &Step::Display(timing)),
+            Action::Restore(snapshot) => self.restore(*snapshot),
+            Action::CarryOver(snapshot) => {
+                let mut next = carry_over(self.settings().clone(), &snapshot)?;
+                next.take_output();
+                self.change_board(next, Some(*snapshot), None);
+            }
+
+            Action::Load(program, then) => self.load(&program, then)?,
+            Action::Start(address) => self.start(address),
+            Action::StartKrusader => self.start_krusader()?,
+            Action::StartBasic if self.board.is_socket_empty() => return Err(ActionError::NoBasic),
+            Action::StartBasic => self.start(BASIC_SOCKET.first),
+            Action::Poke(address, bytes) => self.poke(address, &bytes)?,
+            Action::Registers(registers) => {
+                self.give(Input::Registers(registers), &Step::Registers(registers))
+            }
+
+            Action::Speed(speed) => self.pacer.set_speed(speed),
+            Action::Pause => self.set_paused(true),
+            Action::Resume => self.set_paused(false),
+            Action::Step(motion) => return Ok(self.step(motion)),
+            Action::Rewind(target) => return self.rewind(target).map(Some),
+            Action::AddBreakpoint(breakpoint) => self.debugger.add_breakpoint(breakpoint),
+            Action::RemoveBreakpoint(index) => self.debugger.remove_breakpoint(index),
+            Action::Profile(is_on) => self.debugger.set_profiling(is_on, &self.board),
+
+            Action::Play(script, pace, flags) => self.play(*script, pace, &flags)?,
+            Action::Record(path, from) => self.start_recording(&path, from)?,
+        }
+        Ok(None)
+    }
+
+    /// Brings everything that is derived from the machine up to date. It follows every action and
+    /// every stretch of running, and does little when little has changed.
+    pub(super) fn refresh(&mut self) {
+        let changes = self.board.take_changes();
+        // Inside the editor lines are only added, so a paste is not followed line by line.
+        let is_typing_ahead = !self.typist.is_done() || self.macros.is_playing();
+        let is_in_editor = matches!(self.reader(), Reader::Krusader(Asker::Editor(_)));
+        if changes.symbols || !(is_typing_ahead && is_in_editor) {
+            self.read_source();
+        }
+        if changes.machine {
+            self.guard_source();
+        }
+        self.debugger.refresh(self.board.tracked(), changes.symbols);
+        self.board.set_breaks(self.debugger.breaks(&self.board));
+    }
+
+    /// Takes the source from the machine. Only while the firmware waits for a key is it sure not
+    /// to be in the middle of a move, and its pointers sure not to be another program's bytes.
+    pub(super) fn read_source(&mut self) {
+        let reader = self.reader();
+        if !self.machine().is_waiting() || !matches!(reader, Reader::Krusader(_) | Reader::Monitor)
+        {
+            return;
+        }
+        let Some(workspace) = self.tracked().workspace() else { return };
+        if !workspace.holds(self.machine(), self.source())
+            && let Some(source) = workspace.read_source(self.machine())
+            && (reader != Reader::Monitor || !source.is_empty())
+        {
+            self.document.set_source(source);
+        }
+        self.guard_source();
+    }
+
+    fn guard_source(&mut self) {
+        let source = self.source();
+        let span = match self.tracked().workspace() {
+            Some(workspace) if !source.is_empty() && workspace.holds(self.machine(), source) => {
+                Span::sized(workspace.source, source.tokens().len())
+            }
+            _ => None,
+        };
+        self.board.guard(span);
+    }
+
+    fn give(&mut self, input: Input, step: &Step) {
+        self.macros.record(step, self.board.now());
+        self.board.give(input);
+    }
+
+    fn cancel(&mut self) {
+        if self.macros.is_playing() || !self.typist.is_done() {
+            self.notices.info("Cancelled");
+        }
+        self.macros.stop_playing();
+        self.typist.cancel();
+    }
+
+    pub(super) fn set_paused(&mut self, is_paused: bool) {
+        self.debugger.end_step();
+        self.pacer.set_paused(is_paused);
+        if !is_paused {
+            self.board.forget_future();
+        }
+    }
+}
+
+/// Loading and starting.
+impl Session {
+    fn load(&mut self, program: &Program, then: Then) -> Result<(), ActionError> {
+        let placement = Placement::of_program(self.tracked(), program)
+            .map_err(|fault| fault.in_file(&program.path))?;
+        self.macros.record_load(program, self.board.now());
+        self.board.place(&placement);
+        if let Some((source, _)) = &placement.source {
+            self.document.set_source(source.clone());
+        } else if self.board.now() == Cycles(0) && !self.settings().variant.layout().monitor {
+            // Nothing has run yet, and the file may have brought the reset vector.
+            self.board.jump(self.machine().peek_word(Address(RESET_VECTOR)));
+        }
+        self.debugger.add_labels(&program.labels);
+        if let Some(notice) = program.notice() {
+            self.notices.warn(notice);
+        }
+        if then == Then::Stay {
+            return Ok(());
+        }
+
+        // After source, a dump re-enters KRUSADER at the address of whichever layout made it.
+        let is_shell =
+            |at| [Build::Rom, Build::Ram].iter().any(|it| it.firmware().span().contains(at));
+        match (program.run, self.tracked().build) {
+            (Some(address), Some(build)) if placement.source.is_some() && is_shell(address) => {
+                if !self.tracked().is_at_prompt() {
+                    self.start(build.firmware().shell);
+                }
+            }
+            (Some(address), _) => self.start(address),
+            (None, _) => {}
+        }
+        self.type_text(&program.typed);
+        Ok(())
+    }
+
+    /// Goes to KRUSADER's prompt, by a cold start if the machine holds no source.
+    fn start_krusader(&mut self) -> Result<(), ActionError> {
+        let firmware = self.tracked().build.ok_or(ActionError::NoKrusader)?.firmware();
+        self.typist.cancel();
+        if self.tracked().is_at_prompt() {
+            return Ok(());
+        }
+        let source = self.tracked().workspace().and_then(|it| it.read_source(self.machine()));
+        self.macros.record(&Step::StartKrusader, self.board.now());
+        self.board.jump(if source.is_some() { firmware.shell } else { firmware.origin });
+        Ok(())
+    }
+}
+
+/// Putting another machine in the place of the running one, without losing the source.
+impl Session {
+    fn switch_variant(&mut self, variant: Variant) -> Result<(), ActionError> {
+        let step = Variant::BUILT_IN.contains(&variant).then(|| Step::Variant(variant.clone()));
+        let next = carry_over(Settings { variant, ..self.settings().clone() }, &self.snapshot())?;
+        self.change_board(next, None, step);
+        Ok(())
+    }
+
+    fn restore(&mut self, snapshot: Snapshot) {
+        let machine = &snapshot.tracked.machine;
+        let settings = Settings {
+            variant: snapshot.variant.clone(),
+            cpu: machine.cpu().model(),
+            display: machine.display().timing(),
+            ..self.settings().clone()
+        };
+        let next = Board::holding(settings, snapshot.firmware, snapshot.tracked.clone());
+        self.change_board(next, Some(snapshot), None);
+    }
+
+    /// `origin` is the snapshot whose source `next` has, if that is not the present one. `step` is
+    /// how a recording that began in mid-session can say what happened.
+    fn change_board(&mut self, next: Board, origin: Option<Snapshot>, step: Option<Step>) {
+        let before = self.board.now();
+        self.board.replace_with(next);
+        if let Some(snapshot) = origin {
+            self.document.set_source(snapshot.source);
+        }
+        self.follow_machine(before, step);
+    }
+
+    fn rewind(&mut self, target: Rewind) -> Result<Reason, ActionError> {
+        let before = self.board.now();
+        let reason = self.debugger.rewind(target, &mut self.board)?;
+        if self.recording().is_some() {
+            // Inputs that came back by themselves would be missing from the recording.
+            self.board.forget_future();
+        }
+        self.macros.stop_playing();
+        self.set_paused(true);
+        self.follow_machine(before, None);
+        Ok(reason)
+    }
+
+    /// Has the typist and the macros carry on with a machine whose clock no longer reads `before`.
+    fn follow_machine(&mut self, before: Cycles, mut step: Option<Step>) {
+        self.typist.cancel();
+        self.read_source();
+        if self.macros.records_from_power_on() {
+            step = Some(Step::State(self.snapshot().encode()));
+        }
+        self.macros.follow_machine(step, before, self.board.now(), &mut self.notices);
+    }
+}
+
+/// Macros.
+impl Session {
+    /// A macro with a `Machine` line first switches that machine on, except where `flags` differ.
+    fn play(&mut self, script: Macro, pace: Pace, flags: &Overrides) -> Result<(), ActionError> {
+        let mut is_exact = false;
+        if let Some(header) = &script.header {
+            let settings = flags.over(header.settings.over(self.settings().clone()));
+            let next = Board::power_on(settings.clone(), LONGEST_BOOT)?;
+            let has_its_settings = header.settings.over(settings.clone()) == settings;
+            let has_its_firmware =
+                header.firmware == Some(next.firmware()) || brings_its_firmware(&script, &settings);
+            is_exact = has_its_settings && has_its_firmware;
+            if header.firmware.is_some() && !is_exact {
+                let name = plain_text::name(&script.path);
+                self.notices.warn(format!(
+                    "{name} was recorded with other firmware or settings, so it is no longer \
+                     exact; {BY_WAITING}"
+                ));
+            }
+            self.board.take_output();
+            self.change_board(next, None, None);
+        }
+        self.macros.play(Player::new(script, pace, is_exact, self.board.now()));
+        Ok(())
+    }
+
+    /// A recording from power-on opens with the whole machine, so that it needs no firmware of
+    /// the k1 that plays it.
+    fn start_recording(&mut self, path: &Path, from: RecordFrom) -> Result<(), ActionError> {
+        let now = self.board.now();
+        if from == RecordFrom::Here {
+            return Ok(self.macros.start_recording(path, None, now, &mut self.notices)?);
+        }
+        let settings = Overrides::all_of(self.settings());
+        let header = Header { settings, firmware: Some(self.board.firmware()) };
+        self.macros.start_recording(path, Some(&header), now, &mut self.notices)?;
+        self.macros.record(&Step::State(self.snapshot().encode()), now);
+        Ok(self.macros.flush_recording()?)
+    }
+}
+
+/// Switches on the machine of `settings`, with the source and the code of `old`.
+fn carry_over(settings: Settings, old: &Snapshot) -> Result<Board, ActionError> {
+    let mut board = Board::power_on(settings, LONGEST_BOOT)?;
+    let placement = Placement::carried_over(board.tracked(), &old.tracked, &old.source);
+    board.place(&placement.map_err(ActionError::Source)?);
+    Ok(board)
+}
+
+/// Whether a recording opens with its own machine, and that has the ROMs which the user asks for.
+fn brings_its_firmware(script: &Macro, settings: &Settings) -> bool {
+    let Some(Ok(snapshot)) = script.opening_state().map(Snapshot::decode) else { return false };
+    settings.roms.iter().all(|rom| snapshot.tracked.machine.peek_span(rom.span) == rom.bytes)
+}

@@ -1,0 +1,64 @@
+//! Format 1, and how it becomes format 2.
+//!
+//! It did not say which edition's tokens a source holds. A machine is asked which edition it has,
+//! and a source by itself is told by its tokens.
+
+use serde::Deserialize;
+
+use super::v2;
+use crate::config::Variant;
+use crate::krusader::edition::Edition;
+use crate::krusader::tokens::Source;
+
+#[derive(Deserialize)]
+pub(super) struct SessionFile {
+    started_with: u32,
+    #[serde(flatten)]
+    snapshot: SnapshotFile,
+}
+
+#[derive(Deserialize)]
+pub(super) struct SnapshotFile {
+    variant: Variant,
+    firmware: u32,
+    source: Source,
+    /// Format 2 has only added to this record, with defaults.
+    watched: v2::TrackedRecord,
+}
+
+#[derive(Deserialize)]
+pub(super) struct VersionFile {
+    source: Source,
+}
+
+impl From<SessionFile> for v2::SessionFile {
+    fn from(SessionFile { started_with, snapshot }: SessionFile) -> Self {
+        Self { started_with, snapshot: snapshot.into() }
+    }
+}
+
+impl From<SnapshotFile> for v2::SnapshotFile {
+    fn from(
+        SnapshotFile { variant, firmware, source, watched: mut tracked }: SnapshotFile,
+    ) -> Self {
+        let of_machine = tracked.build.and_then(|build| Edition::of(&tracked.machine, build));
+        let edition = of_machine.unwrap_or_else(|| edition_by_tokens(&source));
+        if let Some(assembly) = &mut tracked.assembly {
+            assembly.source = std::mem::take(&mut assembly.source).taken_as(edition);
+        }
+        Self { variant, firmware, source: source.taken_as(edition), tracked }
+    }
+}
+
+impl From<VersionFile> for v2::VersionFile {
+    fn from(VersionFile { source }: VersionFile) -> Self {
+        let edition = edition_by_tokens(&source);
+        Self { source: source.taken_as(edition) }
+    }
+}
+
+fn edition_by_tokens(source: &Source) -> Edition {
+    let reads_as =
+        |&edition: &Edition| source.clone().taken_as(edition).first_unknown_line().is_none();
+    Edition::BOTH.into_iter().find(reads_as).unwrap_or_default()
+}
