@@ -22,7 +22,9 @@ pub(super) fn convert(args: &ConvertArgs, machine: &MachineArgs) -> Outcome {
         })?;
     }
     files::write(&args.to, &bytes)?;
-    program.notice().inspect(|notice| tell(&format!("note: {notice}")));
+    for notice in program.notices() {
+        tell(&format!("note: {notice}"));
+    }
     Ok(())
 }
 

@@ -11,7 +11,7 @@ use super::theme::Theme;
 use super::{
     ConfigError, Document, Layout, RomImage, Settings, Speed, UnknownChoice, Variant, choose,
 };
-use crate::formats::{Block, Cause, Fault, FileError, FileSpec, Program, files, plain_text};
+use crate::formats::{Cause, FileSpec, files, plain_text};
 use crate::krusader::firmware::{Build, KrusaderOptions};
 use crate::machine::{Address, Span};
 
@@ -114,28 +114,6 @@ impl Config {
             self.variants().find(|variant| variant.to_string().eq_ignore_ascii_case(name.trim()));
         named.ok_or_else(|| UnknownChoice::new(name, self.variants()))
     }
-}
-
-impl RomImage {
-    /// A raw file is one image. A dump or Intel HEX has its own addresses, and one for each block.
-    pub(crate) fn open(spec: &FileSpec) -> Result<Vec<Self>, FileError> {
-        let bytes = files::read(&spec.path)?;
-        let blocks = match Program::parse(&bytes, &spec.path, spec.address) {
-            Err(error) if is_in_a_dump(&error.fault) => return Err(error),
-            parsed => parsed.map(|program| Block::merged(&program.blocks)).unwrap_or_default(),
-        };
-        let images = if blocks.is_empty() {
-            Self::new(bytes, spec.address).map(|image| vec![image])
-        } else {
-            blocks.into_iter().map(|block| Self::new(block.bytes, Some(block.address))).collect()
-        };
-        images.map_err(|error| Cause::Unusable(error.into()).in_file(&spec.path))
-    }
-}
-
-/// Any other fault only says that the file is no program, as a raw image is not.
-fn is_in_a_dump(Fault { line, cause }: &Fault) -> bool {
-    line.is_some() && matches!(cause, Cause::Dump(_) | Cause::Intel(_) | Cause::PastTheEnd { .. })
 }
 
 /// Paths are taken from the config file's folder, or from the home folder after `~/`.

@@ -4,6 +4,7 @@ pub(crate) mod command;
 mod file;
 pub(crate) mod folders;
 pub(crate) mod keymap;
+mod rom;
 mod schema;
 mod settings;
 mod speed;
@@ -21,8 +22,9 @@ use strum::VariantNames;
 use crate::formats::{FileError, plain_text};
 
 pub(crate) use file::{Backspace, Config, EXAMPLE, Render};
+pub use rom::{RomError, RomImage};
 pub(crate) use settings::Overrides;
-pub use settings::{Boot, Layout, RomError, RomImage, Settings, Variant};
+pub use settings::{Boot, Layout, Settings, Variant};
 pub(crate) use speed::Speed;
 
 #[derive(Debug, thiserror::Error)]

@@ -4,8 +4,9 @@ use std::fmt;
 
 use serde::{Deserialize, Serialize};
 
-use crate::krusader::firmware::{BASIC_SOCKET, Build, KrusaderOptions, MONITOR};
-use crate::machine::{Address, CpuModel, DisplayTiming, Span};
+use super::rom::RomImage;
+use crate::krusader::firmware::{Build, KrusaderOptions};
+use crate::machine::{CpuModel, DisplayTiming, Span};
 
 const BOARD_RAM: Span = Span::new(0x0000, 0x7FFF);
 const ALL_RAM: Span = Span::new(0x0000, 0xFFFF);
@@ -86,50 +87,6 @@ pub enum Boot {
     Krusader,
     /// The monitor waits.
     Monitor,
-}
-
-/// A firmware image that the user supplies.
-#[derive(Clone, Debug, PartialEq, Eq)]
-pub struct RomImage {
-    pub(crate) span: Span,
-    pub(crate) bytes: Vec<u8>,
-}
-
-/// Why an image has no place in the machine.
-#[derive(Debug, thiserror::Error)]
-#[non_exhaustive]
-pub enum RomError {
-    /// No known image has this many bytes.
-    #[error(
-        "a ROM image of {0} bytes fits nowhere. These do: 8192 ($E000), 4096 (BASIC at $E000, or \
-         KRUSADER and monitor at $F000), 256 (a monitor at $FF00), up to 3840 (KRUSADER for RAM at \
-         $7100). Place any other with FILE@ADDRESS"
-    )]
-    Size(usize),
-    /// At this address, this many bytes do not fit.
-    #[error("a ROM image of {1} bytes does not fit between ${0} and $FFFF")]
-    Place(Address, usize),
-}
-
-impl RomImage {
-    /// Places `bytes` at `address`, or else where an image of their size belongs.
-    pub fn new(bytes: Vec<u8>, address: Option<Address>) -> Result<Self, RomError> {
-        let for_ram = Build::Ram.firmware().span();
-        let address = match (address, bytes.len()) {
-            (Some(address), _) => address,
-            // Of the two 4 KB images, only the upper one ends in a reset vector to the monitor.
-            (None, 0x1000) if bytes[0xFFD] == 0xFF && bytes[0xFFC] != 0xFF => {
-                Build::Rom.firmware().origin
-            }
-            (None, 0x1000 | 0x2000) => BASIC_SOCKET.first,
-            (None, size) if size == MONITOR.size() => MONITOR.first,
-            (None, size) if (1..=for_ram.size()).contains(&size) => for_ram.first,
-            (None, size) => return Err(RomError::Size(size)),
-        };
-        let span =
-            Span::sized(address, bytes.len()).ok_or(RomError::Place(address, bytes.len()))?;
-        Ok(Self { span, bytes })
-    }
 }
 
 /// The settings that the command line or a macro insists on.

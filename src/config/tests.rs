@@ -89,16 +89,6 @@ fn a_chosen_key_replaces_the_default_and_is_taken_from_its_owner() {
 }
 
 #[test]
-fn images_are_placed_by_their_size() {
-    let place = |bytes: Vec<u8>| RomImage::new(bytes, None).map(|image| image.span.first.0).ok();
-    let mut with_monitor = vec![0; 0x1000];
-    with_monitor[0xFFD] = 0xFF;
-    assert_eq!(place(with_monitor), Some(0xF000));
-    let places = [0x2000, 0x1000, 0x100, 3500, 3841, 0].map(|size| place(vec![0; size]));
-    assert_eq!(places, [Some(0xE000), Some(0xE000), Some(0xFF00), Some(0x7100), None, None]);
-}
-
-#[test]
 fn a_users_theme_fills_its_gaps_from_its_base() {
     let folder = tempfile::tempdir().unwrap();
     let folders = Folders { config: Some(folder.path().to_owned()), data: None };

@@ -3,7 +3,8 @@
 use std::path::{Path, PathBuf};
 use std::{fmt, io};
 
-use super::{dump, intel, plain_text};
+use super::record::RecordError;
+use super::{dump, plain_text};
 use crate::krusader::text::SyntaxError;
 use crate::machine::{Address, AddressError};
 
@@ -24,23 +25,39 @@ pub(crate) enum Cause {
     Empty,
     #[error("is not text")]
     NotText,
-    #[error(
-        "looks like a raw image, which does not say where it goes; give it as FILE@ADDRESS, such \
-         as {0}@300"
-    )]
+    #[error("has more than the limit of {0} lines")]
+    TooManyLines(usize),
+    #[error("is {0}, which k1 does not read")]
+    Foreign(&'static str),
+    #[error("looks like a raw image, which does not say where it goes; {0}")]
     NoAddress(String),
+    #[error(
+        "holds no instruction, so it is not taken for source; if it is, end its name in .asm, and \
+         if it is a raw image, give it as {0}@300"
+    )]
+    NoInstruction(String),
+    #[error("is too short for a .prg file, which has two bytes of address and then the code")]
+    ShortPrg,
+    #[error("holds no label with a 16-bit value, such as al C:0300 .NAME or NAME = $0300")]
+    NoLabels,
+    #[error("holds {0}, not a ROM image; give it without --rom")]
+    NotARom(&'static str),
+    #[error("is text, and neither a ROM image nor a dump of one with lines like FF00: D8 58")]
+    TextForRom,
     #[error("{size} bytes at ${address:04X} run past the end of memory, $FFFF")]
     PastTheEnd { address: usize, size: usize },
-    #[error(
-        "there is no RAM at ${0}; use --variant bare, or a layout with RAM there, and --rom for a \
-         ROM image"
-    )]
+    #[error("there is no RAM at ${}{}", .0, how_to_find_ram(*.0))]
     NoMemory(Address),
     #[error(
         "the source takes {size} bytes and {room} are free; lower krusader.source_page, or use \
          --variant rom"
     )]
     SourceTooLarge { size: usize, room: usize },
+    #[error(
+        "the source takes {size} bytes, or {bare} without its comments, and {room} are free; {}",
+        how_to_make_room(*.page)
+    )]
+    NoRoom { size: usize, bare: usize, room: usize, page: Option<u8> },
     #[error("is KRUSADER source, and this layout has no KRUSADER; use --variant rom or ram")]
     NoKrusader,
     #[error(
@@ -62,7 +79,7 @@ pub(crate) enum Cause {
     NotForMemory,
     #[error("is a name for code or memory; source goes to .asm, .src.bin or .src.hex")]
     NotForSource,
-    #[error("has comments longer than the machine keeps, which saving would cut")]
+    #[error("has comments that the machine could not keep, which saving would lose")]
     WouldLoseComments,
     #[error(transparent)]
     Address(#[from] AddressError),
@@ -71,12 +88,29 @@ pub(crate) enum Cause {
     #[error(transparent)]
     Dump(#[from] dump::DumpError),
     #[error(transparent)]
-    Intel(#[from] intel::IntelError),
-    #[error("is not a VICE label: write it as al C:0300 .NAME")]
-    Label,
+    Record(#[from] RecordError),
     /// A reason that only the file's user can know.
     #[error(transparent)]
     Unusable(Box<dyn std::error::Error + Send + Sync>),
+}
+
+fn how_to_find_ram(address: Address) -> &'static str {
+    if address.page() >> 4 == 0xD {
+        "; that is the PIA's part of memory. Move the code, or use --variant bare, which has RAM \
+         around the PIA's registers"
+    } else {
+        "; use --variant bare, or a layout with RAM there, and --rom for a ROM image"
+    }
+}
+
+fn how_to_make_room(page: Option<u8>) -> String {
+    match page {
+        Some(page) => format!(
+            "set krusader.source_page = 0x{page:02X} in the config file, and keep the code below \
+             ${page:02X}00"
+        ),
+        None => "no krusader.source_page is low enough, so split the program".to_owned(),
+    }
 }
 
 impl Cause {

@@ -1,31 +1,90 @@
-//! Label files in the format of the VICE monitor, which `ld65 -Ln` also writes.
+//! Label files: VICE's, which ld65, ACME and 64tass can write, and the `NAME = $0300` lists of the
+//! last two.
 
-use super::{Cause, Fault};
 use crate::krusader::symbols::Symbol;
+use crate::krusader::text::is_statement;
 use crate::machine::Address;
 
-fn label(line: &str) -> Option<Symbol> {
+/// The name and the value, as they are written, of a line that has the shape of a label.
+fn entry(line: &str) -> Option<(&str, Value<'_>)> {
+    vice_entry(line).or_else(|| assignment(line))
+}
+
+enum Value<'a> {
+    Hex(&'a str),
+    /// Decimal, unless it says otherwise. It may as well be a string or a list.
+    Expression(&'a str),
+}
+
+/// `al C:0300 .NAME`
+fn vice_entry(line: &str) -> Option<(&str, Value<'_>)> {
     let [command, address, name] = line.split_whitespace().collect::<Vec<_>>()[..] else {
         return None;
     };
     let digits = address.split_once(':').map_or(address, |(_memory_space, digits)| digits);
-    let value: Address = digits.parse().ok()?;
-    let name = name.strip_prefix('.').filter(|name| name.bytes().all(|c| c.is_ascii_graphic()))?;
-    (command.eq_ignore_ascii_case("al") && !name.is_empty())
-        .then(|| Symbol { name: name.to_owned(), value })
+    let is_add_label = ["al", "add_label"].iter().any(|it| command.eq_ignore_ascii_case(it));
+    is_add_label.then_some((name.strip_prefix('.')?, Value::Hex(digits)))
 }
 
-fn entries(text: &str) -> impl Iterator<Item = (usize, &str)> {
-    let lines = (1..).zip(text.lines().map(str::trim));
-    lines.filter(|(_, line)| !line.is_empty() && !line.starts_with([';', '#']))
+/// `NAME = $0300`, or with `:=`, or after ACME's `!addr`.
+fn assignment(line: &str) -> Option<(&str, Value<'_>)> {
+    let (name, value) = line.strip_prefix("!addr").unwrap_or(line).split_once('=')?;
+    let name = name.strip_suffix(':').unwrap_or(name).trim();
+    let is_name = name.chars().all(|c| c.is_alphanumeric() || "_.@".contains(c))
+        && !name.is_empty()
+        && !name.ends_with('.');
+    is_name.then_some((name, Value::Expression(value.trim())))
 }
 
+fn symbol(line: &str) -> Option<Symbol> {
+    let (name, value) = entry(line)?;
+    let value = match value {
+        Value::Hex(digits) => digits.parse().ok()?,
+        Value::Expression(text) if text.starts_with('$') || text.starts_with("0x") => {
+            text.parse().ok()?
+        }
+        Value::Expression(text) => match text.strip_prefix('%') {
+            Some(bits) => Address(u16::from_str_radix(bits, 2).ok()?),
+            None => Address(text.parse().ok()?),
+        },
+    };
+    let is_plain = !name.is_empty() && name.bytes().all(|c| c.is_ascii_graphic());
+    is_plain.then(|| Symbol { name: name.to_owned(), value })
+}
+
+/// The lines that are not blank, without their comments.
+fn lines(text: &str) -> impl Iterator<Item = (usize, &str)> {
+    let lines = text.lines().map(|line| line.split(';').next().unwrap_or_default().trim());
+    (1..).zip(lines).filter(|(_, line)| !line.is_empty() && !line.starts_with('#'))
+}
+
+/// Another assembler's source has assignments too, but code among them.
 pub(super) fn is_label_file(text: &str) -> bool {
-    entries(text).next().is_some_and(|(_, line)| label(line).is_some())
+    let (mut has_vice_label, mut assignments, mut others) = (false, 0, 0);
+    for (_, line) in lines(text) {
+        if assignment(line).is_some() {
+            assignments += 1;
+        } else if is_statement(line) || line.starts_with(['.', '!', '*']) {
+            return false;
+        } else if vice_entry(line).is_some() {
+            has_vice_label = true;
+        } else {
+            others += 1;
+        }
+    }
+    has_vice_label || assignments > others
 }
 
-pub(super) fn read(text: &str) -> Result<Vec<Symbol>, Fault> {
-    entries(text).map(|(number, line)| label(line).ok_or(Fault::at(number, Cause::Label))).collect()
+/// The labels, and the lines that are none or whose value does not fit 16 bits.
+pub(super) fn read(text: &str) -> (Vec<Symbol>, Vec<usize>) {
+    let (mut symbols, mut passed_over) = (Vec::new(), Vec::new());
+    for (number, line) in lines(text) {
+        match symbol(line) {
+            Some(symbol) => symbols.push(symbol),
+            None => passed_over.push(number),
+        }
+    }
+    (symbols, passed_over)
 }
 
 /// VICE allows no dot inside a name, so `MAIN.LOOP` becomes `MAIN_LOOP`.

@@ -82,7 +82,7 @@ impl OutputFormat {
     pub fn check_keeps_comments(path: &Path) -> Result<(), FileError> {
         let existing = path.is_file().then(|| files::read(path).ok()).flatten();
         match existing.map(|bytes| Program::parse(&bytes, path, None)) {
-            Some(Ok(program)) if !program.shortened.is_empty() => {
+            Some(Ok(program)) if program.has_shortened_comments() => {
                 Err(Cause::WouldLoseComments.in_file(path))
             }
             _ => Ok(()),

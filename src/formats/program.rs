@@ -3,15 +3,21 @@
 use std::ffi::OsString;
 use std::path::{Path, PathBuf};
 
-use super::{Block, Cause, Fault, FileError, dump, files, intel, labels, plain_text};
+use super::kind::{Kind, is_padding, split_off_source};
+use super::notice::{Notice, Topic};
+use super::{Block, Cause, Entry, Fault, FileError, dump, files, first_65c02_instruction, labels};
 use crate::krusader::symbols::Symbol;
-use crate::krusader::text;
+use crate::krusader::text::{self, Reading};
 use crate::krusader::tokens::Source;
-use crate::machine::Address;
+use crate::machine::{Address, CpuModel, Span};
 
 /// The pages at which source is kept by default, and the one that KRUSADER's manual moves it to.
 const USUAL_SOURCE_PAGES: [u8; 3] = [0x20, 0x1D, 0x14];
 const SOURCE_PAGE_POINTER: usize = 0xFF;
+/// Source any lower would leave no room for code at $0300.
+const LOWEST_SOURCE_PAGE: u8 = 0x04;
+/// After this many lines that were read with a doubt, the rest are only counted.
+const MOST_DOUBTS: usize = 5;
 
 /// A file as the user names it: `FILE`, or `FILE@ADDR` for a raw image.
 #[derive(Clone, Debug, PartialEq, Eq)]
@@ -57,11 +63,11 @@ pub(crate) struct Program {
     pub source_home: Option<Address>,
     /// For source text, the line of the file that each source line came from.
     pub origins: Vec<usize>,
-    /// The lines of the file whose comments were cut.
-    pub shortened: Vec<usize>,
     pub run: Option<Address>,
     pub typed: String,
     pub labels: Vec<Symbol>,
+    has_shortened_comments: bool,
+    notices: Vec<Notice>,
 }
 
 impl Program {
@@ -95,16 +101,47 @@ impl Program {
         self.origins.get(number).copied().unwrap_or(number + 1)
     }
 
-    /// The one notice about comments that did not fit.
+    pub fn has_shortened_comments(&self) -> bool {
+        self.has_shortened_comments
+    }
+
+    /// What was passed over, shortened or guessed in reading the file, each with its name and line.
+    pub fn notices(&self) -> Vec<String> {
+        self.notices.iter().map(|notice| notice.in_file(&self.path)).collect()
+    }
+
+    /// All of [`notices`](Self::notices) in one line.
     pub fn notice(&self) -> Option<String> {
-        let (name, first) = (plain_text::name(&self.path), self.shortened.first()?);
-        Some(match self.shortened.len() {
-            1 => format!("{name}:{first}: a comment was shortened to fit the machine"),
-            count => format!(
-                "{name}:{first}: this and other comments, {count} in all, were shortened to fit \
-                 the machine"
-            ),
-        })
+        Some(self.notices().join(". ")).filter(|all| !all.is_empty())
+    }
+
+    /// A notice if the code has an instruction that `cpu` lacks.
+    #[cfg_attr(not(test), allow(dead_code))]
+    pub fn cpu_notice(&self, cpu: CpuModel) -> Option<String> {
+        if cpu != CpuModel::Nmos {
+            return None;
+        }
+        let mut starts = Block::merged(&self.blocks).into_iter().map(|block| block.address);
+        let above_the_stack = starts.find(|address| address.page() > 1);
+        let entry = self.run.map(Entry::Known).or(above_the_stack.map(Entry::Guessed))?;
+        let (address, mnemonic) = first_65c02_instruction(&self.blocks, entry)?;
+        let text = format!(
+            "the {mnemonic} at ${address} is for the 65C02, and this is a 6502; try --cpu 65c02"
+        );
+        Some(Notice::whole_file(text).in_file(&self.path))
+    }
+
+    /// The source as it goes into `room`, and a notice if it had to leave its comments behind.
+    #[cfg_attr(not(test), allow(dead_code))]
+    pub fn source_for(&self, room: Span) -> Result<(Source, Option<String>), FileError> {
+        let whole = self.source.clone().unwrap_or_default();
+        let Some(fitted) = text::fit(&whole, room.size()) else {
+            return Err(no_room(&whole, room).in_file(&self.path));
+        };
+        let text = "the source fits only without its comments, so it was loaded without them; the \
+            file keeps them";
+        let notice = (fitted != whole).then(|| Notice::whole_file(text).in_file(&self.path));
+        Ok((fitted, notice))
     }
 
     fn interpret(&mut self, bytes: &[u8]) -> Result<(), Fault> {
@@ -113,34 +150,81 @@ impl Program {
             return Err(Cause::Empty.into());
         }
         if let Some(address) = self.address.or_else(|| address_in_name(&name)) {
-            self.blocks.push(Block::checked(address.index(), bytes.to_vec(), None)?);
-        } else if let Some((source, _)) = split_off_source(bytes).filter(|it| is_padding(it.1)) {
-            self.source = Some(source);
-        } else {
-            let text = plain_text::decode(bytes).filter(|text| is_mostly_ascii(text));
-            self.interpret_text(&text.ok_or(Cause::NoAddress(name))?)?;
+            return self.read_raw(address, bytes);
+        }
+        match Kind::of(bytes, &self.path)? {
+            Kind::Tokens(source) => self.source = Some(source),
+            Kind::Prg => {
+                let [low, high, _, ..] = *bytes else { return Err(Cause::ShortPrg.into()) };
+                let address = u16::from_le_bytes([low, high]);
+                self.blocks.push(Block::checked(address.into(), bytes[2..].to_vec(), None)?);
+                self.find_source();
+            }
+            Kind::Labels(text) => {
+                let (labels, passed_over) = labels::read(&text);
+                if labels.is_empty() {
+                    return Err(Cause::NoLabels.into());
+                }
+                self.labels = labels;
+                self.notices.extend(Notice::about(Topic::NotALabel, &passed_over));
+            }
+            Kind::Dump(text) => {
+                let dump::Dump { blocks, run, typed, notices } = dump::read(&text)?;
+                self.blocks = blocks;
+                self.run = run;
+                self.typed = typed;
+                self.notices = notices;
+                self.find_source();
+            }
+            Kind::Records(format, text) => {
+                let (blocks, passed_over) = format.read(&text)?;
+                self.blocks = blocks;
+                self.notices.extend(Notice::about(Topic::NotARecord, &passed_over));
+                self.find_source();
+            }
+            Kind::SourceText(text) => self.take_source(&text::read(text.trim_end().lines()))?,
         }
         Ok(())
     }
 
-    fn interpret_text(&mut self, text: &str) -> Result<(), Fault> {
-        if text.trim().is_empty() {
-            return Err(Cause::Empty.into());
+    fn read_raw(&mut self, address: Address, bytes: &[u8]) -> Result<(), Fault> {
+        self.blocks.push(Block::checked(address.index(), bytes.to_vec(), None)?);
+        let advice = match Kind::of(bytes, &self.path) {
+            Ok(Kind::Dump(_) | Kind::Records(..) | Kind::Prg) => {
+                "seems to have its own address; to load it there, leave out the @"
+            }
+            Err(Fault { cause: Cause::Dump(_), .. }) => {
+                "is hex as text; to load the bytes that it spells, leave out the @"
+            }
+            _ => return Ok(()),
+        };
+        let text = format!("was loaded byte for byte, as a raw image, but {advice}");
+        self.notices.extend(self.address.map(|_| Notice::whole_file(text)));
+        Ok(())
+    }
+
+    fn take_source(&mut self, reading: &Reading) -> Result<(), Fault> {
+        if let Some((line, error)) = reading.errors().next() {
+            return Err(Fault::at(line, error.clone()));
         }
-        if labels::is_label_file(text) {
-            self.labels = labels::read(text)?;
-        } else if dump::is_dump(text) {
-            let dump = dump::read(text)?;
-            (self.blocks, self.run, self.typed) = (dump.blocks, dump.run, dump.typed);
-            self.find_source();
-        } else if intel::is_intel_hex(text) {
-            self.blocks = intel::read(text)?;
-            self.find_source();
-        } else {
-            let reading = text::read(text).map_err(|(line, error)| Fault::at(line, error))?;
-            (self.origins, self.shortened) = (reading.origins, reading.shortened);
-            self.source = Some(reading.source);
+        self.source = Some(reading.source());
+        self.origins = reading.tokens().map(|(line, _)| line).collect();
+
+        let mut doubts = reading.doubts();
+        for (line, doubt) in doubts.by_ref().take(MOST_DOUBTS) {
+            self.notices.push(Notice { line: Some(line), text: doubt.to_string() });
         }
+        if let Some((line, doubt)) = doubts.next() {
+            let text = match doubts.count() {
+                0 => doubt.to_string(),
+                more => format!("{doubt}. Later lines have such doubts too: {more} more"),
+            };
+            self.notices.push(Notice { line: Some(line), text });
+        }
+        let shortened = reading.tokens().filter(|(_, tokens)| tokens.is_shortened);
+        let shortened: Vec<usize> = shortened.map(|(line, _)| line).collect();
+        self.has_shortened_comments = !shortened.is_empty();
+        self.notices.extend(Notice::about(Topic::ShortenedComment, &shortened));
         Ok(())
     }
 
@@ -167,32 +251,21 @@ impl Program {
     }
 }
 
-/// The source that `bytes` start with, and what follows it.
-fn split_off_source(bytes: &[u8]) -> Option<(Source, &[u8])> {
-    // Some tokenisers stop after the last line, and count on a zero being there.
-    let source = Source::at_start_of(&[bytes, &[0]].concat())?;
-    let rest = bytes.get(source.tokens().len()..).unwrap_or_default();
-    // A table of data can pass for one line, but hardly for two.
-    let is_certain =
-        source.line_count() > 1 || is_padding(rest) && source.first_unknown_line().is_none();
-    (is_certain && source.tokens().contains(&1)).then_some((source, rest))
-}
-
-fn is_padding(bytes: &[u8]) -> bool {
-    bytes.iter().all(|byte| [0x00, 0x1A, 0xFF].contains(byte))
+/// With the highest page from which the source and its symbols would fit.
+fn no_room(source: &Source, room: Span) -> Cause {
+    let bare = text::without_comments(source);
+    let start = (room.last.index() + 1).checked_sub(text::room_needed(&bare));
+    let page = start.map(|start| (start >> 8) as u8).filter(|&page| page >= LOWEST_SOURCE_PAGE);
+    Cause::NoRoom {
+        size: source.tokens().len(),
+        bare: bare.tokens().len(),
+        room: room.size(),
+        page,
+    }
 }
 
 /// `NAME#06AAAA`: the Apple II's file type for a binary, then its load address.
 fn address_in_name(name: &str) -> Option<Address> {
     let digits = name.rsplit_once("#06")?.1.split('.').next()?;
     digits.parse().ok().filter(|_| digits.len() == 4)
-}
-
-/// Machine code can decode as a legacy code page, but real files have little else than ASCII
-/// outside comments.
-fn is_mostly_ascii(text: &str) -> bool {
-    let code = text.lines().flat_map(|line| line.split([';', '/', '#']).next());
-    let (plain, other): (Vec<char>, Vec<char>) =
-        code.flat_map(str::chars).partition(|&c| c.is_ascii_graphic() || c.is_ascii_whitespace());
-    other.len() * 5 <= plain.len()
 }

@@ -4,7 +4,7 @@ use proptest::prelude::*;
 
 use super::*;
 use crate::krusader::symbols::Symbol;
-use crate::machine::Address;
+use crate::machine::{Address, CpuModel, Span};
 
 fn parse(bytes: impl AsRef<[u8]>) -> Result<Program, FileError> {
     Program::parse(bytes.as_ref(), Path::new("file"), None)
@@ -54,9 +54,17 @@ fn source_in_a_dump_is_found_where_the_dump_points_to_it() {
 
 #[test]
 fn refusals_name_the_line_and_what_would_work() {
-    assert!(refusal("300: A9 41\n302: 123").starts_with("file:2: \"123\" is not a byte"));
-    assert!(refusal("MY GAME\n300: A9").starts_with("file:1: \"MY GAME\" is not an address"));
-    assert!(refusal(": A9 41").starts_with("file:1: these bytes have no address"));
+    assert!(refusal("300: A9 41\n302: 4C O0").starts_with("file:2: \"O0\" is not a byte"));
+    assert!(refusal("300: A9\nO301: 41").starts_with("file:2: \"O301\" is not an address"));
+    assert!(refusal(": A9 41").starts_with("file:1: these hex bytes have no address"));
+    assert!(refusal("0300 A9 41\n0302 60").starts_with("file:1: the monitor stores only after"));
+    assert!(refusal("0300: A9414CEFFF").contains("a space between the bytes"));
+    assert!(refusal("hello\nworld\n").contains("holds no instruction"));
+    assert!(refusal(b"PK\x03\x04\x14\0").contains("ZIP archive"));
+    assert!(refusal("name = 'k1'").contains("no label with a 16-bit value"));
+    assert!(refusal("ECHO = $FFEF\n jmp ECHO").contains("another assembler's syntax"));
+    assert!(refusal("beef: db 1\n lda #1\n rts").contains("labels have no colon"));
+    assert!(refusal(" NOP\n".repeat(100_001)).contains("limit of 100000 lines"));
     assert!(
         refusal(":0103000060 9C\n:00000001FF").starts_with("file:1: is not an Intel HEX record")
     );
@@ -87,6 +95,144 @@ fn label_files_of_vice_and_ld65_are_read() {
     assert_eq!(parse(labels::write(&labels)).unwrap().labels, labels);
 }
 
+#[test]
+fn label_lists_of_acme_and_64tass_are_read_and_the_rest_gets_one_notice() {
+    let acme = "\tSTART\t= $300\t; ?\n\techo\t= $ffef\t; unused\n\tbig\t= $12345\n\tpi\t= 3.14\n";
+    let tass = "START\t\t= $0300\necho\t\t:= 65519\nname\t\t= \"a b\"\nminus\t\t= -1\n";
+    let tass_for_vice = "al 300 .START\nal ffef .echo\nal 12345 .big\nbreak 300\n";
+    for text in [acme, tass, tass_for_vice] {
+        let program = parse(text).unwrap();
+        let labels: Vec<_> = program.labels.iter().map(|it| (&*it.name, it.value.0)).collect();
+        assert_eq!(labels, [("START", 0x300), ("echo", 0xFFEF)], "{text}");
+        let [notice] = &program.notices()[..] else { panic!("{text}") };
+        assert!(notice.starts_with("file:3: ") && notice.contains("2 in all"), "{notice}");
+    }
+    assert!(parse("AL ADC .X\n.X RTS").unwrap().is_text_source());
+}
+
+/// The memory that `text` loads, as a dump on one line, and the lines that got a notice.
+fn loaded(text: impl AsRef<[u8]>) -> (String, Vec<usize>) {
+    let program = parse(text).unwrap();
+    let memory = dump::write(&Block::merged(&program.blocks)).trim_end().replace("\r\n", " ");
+    let line = |notice: &String| notice.split(':').nth(1).unwrap().parse().unwrap();
+    (memory, program.notices().iter().map(line).collect())
+}
+
+#[test]
+fn the_dump_reader_takes_what_the_monitor_takes_and_notes_what_it_passes_over() {
+    for (text, noted) in [
+        ("300:A9 41:60", &[][..]),
+        ("$0300: $A9,$41,$60", &[]),
+        ("*10300:A9 42_1 0060", &[]),
+        ("200 300:A9\n:41 60", &[]),
+        ("300:55\x1B300:A9 41 60", &[]),
+        ("0x300: 0xA9, 0x41, 0x60", &[]),
+        ("0300:\nA9\n41\n60", &[]),
+        ("0300: A9\n41\n60", &[]),
+        ("0300:\na94160", &[]),
+        ("300:A9 41\n.30F\n:60", &[2]),
+        ("300:A9 41 1260", &[1]),
+        ("300:A9 41 60\n24\n", &[2]),
+        ("MY GAME\nCAR RACE\nBy A. Fan: 1977\n300:A9 41 60", &[1]),
+        ("300:A9 41\nREAD ME\n:60", &[2]),
+        ("300: A9 41  LDA #$41\n302: 60  add one", &[1]),
+        ("300: A9 41  ADC $41\n302: 60", &[1]),
+    ] {
+        assert_eq!(loaded(text), ("0300: A9 41 60".to_owned(), noted.to_vec()), "{text:?}");
+    }
+    for text in ["300:60 R", "300:60\n300\nR", "300:60\n2FF.300R", "300R", "300:60\n300R to start"]
+    {
+        assert_eq!(parse(text).unwrap().run, Some(Address(0x300)), "{text:?}");
+    }
+}
+
+#[test]
+fn records_of_every_make_are_read_and_their_checksums_and_counts_checked() {
+    let data = ["S1060300A94160AC", ";030300A941600150", ":03030000A94160B0"];
+    for text in [
+        format!("S00600004844521B\n{}\nS5030001FB\n", data[0]),
+        "S207000300A94160AB\nS804000000FB".to_owned(),
+        "s30800000300a94160aa\ns70500000000fa".to_owned(),
+        format!("\0\0\0\0{}\r\n\0\0\0\0\0\0;0000010001\r\n\0\0\0\0\0\0\x13", data[1]),
+        format!("; MY TAPE\n{}\n;00\n", data[1]),
+        format!("{}\n:00030000FD\n\x1A", data[2]),
+    ] {
+        assert_eq!(loaded(&text), ("0300: A9 41 60".to_owned(), vec![]), "{text:?}");
+    }
+    assert_eq!(loaded(format!("KIM\n{}\n;0000010001", data[1])).1, [1]);
+    for record in data {
+        assert!(refusal(record.replace("41", "42")).starts_with("file:1: the checksum is"));
+        assert!(
+            refusal(format!("{record}\n{}", record.replace("41", "4I")))
+                .starts_with("file:2: is not")
+        );
+        let cut_short = refusal(record);
+        let closing = cut_short.split_once("record ").unwrap().1.split_once(',').unwrap().0;
+        assert_eq!(loaded(format!("{record}\n{closing}")).0, "0300: A9 41 60");
+    }
+    assert!(refusal(format!("{}\nS5030002FA", data[0])).contains("counts 2 records and has 1"));
+    assert!(refusal(format!("{}\n;0000020002", data[1])).contains("counts 2 records and has 1"));
+    assert!(parse(";0123456789AB\n RTS").unwrap().is_text_source());
+}
+
+#[test]
+fn a_file_with_its_own_address_that_is_loaded_raw_gets_a_notice() {
+    let raw = |bytes: &[u8], name| Program::parse(bytes, Path::new(name), Some(Address(0x300)));
+    for (bytes, name) in [(&b"300: 60"[..], "a"), (b"A9\n41\n", "a"), (b"\0\x03\x60", "a.prg")] {
+        let program = raw(bytes, name).unwrap();
+        assert_eq!(program.blocks[0].bytes, bytes);
+        assert!(program.notices()[0].contains("leave out the @"));
+    }
+    assert_eq!(raw(b"SOME TEXT", "a").unwrap().notices(), [""; 0]);
+}
+
+#[test]
+fn code_for_the_65c02_is_told_from_data_and_from_undocumented_opcodes() {
+    let notice = |text| parse(text).unwrap().cpu_notice(CpuModel::Nmos);
+    let in_a_subroutine = "300: 20 06 03 4C 1F FF DA FA 60";
+    assert!(notice(in_a_subroutine).unwrap().contains("PHX at $0306"));
+    assert!(notice("300: 64 30 00\n300R").unwrap().contains("--cpu 65c02"));
+    assert_eq!(parse(in_a_subroutine).unwrap().cpu_notice(CpuModel::Cmos), None);
+    for text in [
+        "300: 4C 1F FF 80 DA 64\n300R",
+        "300: 20 00 04 52 55 4E 20 49 54 00 60\n300R",
+        "300: A7 30 60\n300R",
+        "300: 80 80 80 80 12 34",
+    ] {
+        assert_eq!(notice(text), None, "{text}");
+    }
+}
+
+#[test]
+fn a_source_too_large_even_without_comments_is_told_a_page_that_holds_it() {
+    let program = parse("GO NOP ; WAIT\n".to_owned() + &" NOP ; WAIT\n".repeat(99)).unwrap();
+    let (source, notice) = program.source_for(Span::new(0x2000, 0x21FF)).unwrap();
+    assert_eq!((source.tokens().len(), source.line_count()), (303, 100));
+    assert!(notice.unwrap().contains("without its comments"));
+    let refusal = program.source_for(Span::new(0x2100, 0x21FF)).unwrap_err().to_string();
+    assert!(refusal.contains("source_page = 0x20"), "{refusal}");
+}
+
+#[cfg(unix)]
+#[test]
+fn writing_keeps_the_mode_other_names_and_a_link_to_nothing() {
+    use std::fs;
+    use std::os::unix::fs::{PermissionsExt, symlink};
+    let folder = tempfile::tempdir().unwrap();
+    let [file, link, twin] = ["file", "link", "twin"].map(|name| folder.path().join(name));
+    symlink("file", &link).unwrap();
+    files::write(&link, b"first").unwrap();
+    fs::set_permissions(&file, fs::Permissions::from_mode(0o751)).unwrap();
+    files::write(&link, b"second").unwrap();
+    assert_eq!(fs::metadata(&file).unwrap().permissions().mode() & 0o777, 0o751);
+    fs::hard_link(&file, &twin).unwrap();
+    for text in ["a longer third", "4th"] {
+        files::write(&link, text.as_bytes()).unwrap();
+        assert_eq!(fs::read_to_string(&twin).unwrap(), text);
+    }
+    assert!(link.is_symlink());
+}
+
 #[cfg(unix)]
 #[test]
 fn writing_through_a_link_replaces_its_target() {
@@ -115,7 +261,7 @@ proptest! {
         bytes in prop_oneof![
             prop::collection::vec(any::<u8>(), 0..200),
             prop::collection::vec(prop::sample::select(&b"\0\0\x01\x01\x02;A\x19"[..]), 0..20),
-            "(300: 1\n|:00000001FF\n|al C:1 .A\n)?[0-9A-FR:/ \n\r.é]{0,80}".prop_map(String::into_bytes),
+            "(300: 1\n|:00000001FF\n|al C:1 .A\n|S1|;0|A = )?[0-9A-FR:;S_=/ \n\r.é]{0,80}".prop_map(String::into_bytes),
         ],
     ) {
         match parse(&bytes) {

@@ -1,6 +1,6 @@
 //! Files as users bring them, and `k1 convert`.
 
-use crate::support::home::data;
+use crate::support::home::{K1, data};
 use crate::{Home, LAYOUTS};
 
 const GREETING: [u8; 20] = [
@@ -17,7 +17,7 @@ fn samples(prefixes: &[&str]) -> Vec<String> {
 #[test]
 fn every_sample_loads_or_assembles_to_the_same_bytes_in_both_layouts() {
     let (code, source) = (samples(&["dump", "intel", "raw"]), samples(&["source", "tokens"]));
-    assert_eq!((code.len(), source.len()), (6, 6));
+    assert_eq!((code.len(), source.len()), (6, 7));
     for (name, keys) in
         code.iter().map(|name| (name, "")).chain(source.iter().map(|name| (name, "A\n")))
     {
@@ -37,7 +37,7 @@ fn every_sample_loads_or_assembles_to_the_same_bytes_in_both_layouts() {
 fn every_bad_sample_is_refused_with_its_name_line_and_cause() {
     let refusals = [
         ("refuse-checksum.hex", ":1:", "checksum is 00 and should be 60"),
-        ("refuse-long-label.asm", ":2:", "GREETING is longer"),
+        ("refuse-names-collide.asm", ":3:", "GREETING2 and GREETING1, on line 1,"),
         ("refuse-no-memory.txt", ":1:", "no RAM at $9000"),
         ("refuse-other-assembler.asm", ":1:", "another assembler's syntax"),
         ("refuse-past-the-end.txt", ":1:", "past the end"),
@@ -49,6 +49,114 @@ fn every_bad_sample_is_refused_with_its_name_line_and_cause() {
             .fails(2, &[&format!("{name}{line}"), cause]);
         assert!(!home.path().join("zero.bin").exists());
     }
+}
+
+#[test]
+fn every_reported_form_of_code_loads_and_a_line_passed_over_gets_a_notice() {
+    for (name, noted) in [
+        ("records.s19", None),
+        ("paper-tape.ptp", None),
+        ("header.prg", None),
+        ("leader.ihx", None),
+        ("joined.mon", None),
+        ("examine.mon", Some(2)),
+        ("preamble.mon", Some(1)),
+    ] {
+        let home = Home::new();
+        let ran = home.k1(&format!("run @data/reports/{name} --save 300-305=code.bin"), "");
+        match noted {
+            Some(line) => assert!(ran.stderr.contains(&format!("{name}:{line}: ")), "{name}"),
+            None => assert_eq!(ran.stderr, "", "{name}"),
+        }
+        ran.ok();
+        assert_eq!(home.read("code.bin"), [0xA9, 0x41, 0x4C, 0xEF, 0xFF, 0x00], "{name}");
+    }
+}
+
+#[test]
+fn hex_without_an_address_is_refused_with_advice_that_works() {
+    let home = Home::new();
+    for command in ["run", "run --rom", "asm -o code.bin"] {
+        home.k1(&format!("{command} @data/reports/byte-a-line.hex"), "")
+            .fails(2, &["byte-a-line.hex:1", "no address", "such as 0300:"]);
+    }
+    home.write("mended.hex", format!("0300:\n{}", home.text(&data("reports/byte-a-line.hex"))));
+    home.k1("convert mended.hex code.bin", "").ok();
+    assert_eq!(home.read("code.bin"), [0xA9, 0x41, 0x4C, 0xEF, 0xFF]);
+}
+
+#[test]
+fn a_comment_in_the_files_own_column_is_no_argument_and_a_doubt_is_told() {
+    let home = Home::new();
+    home.k1("asm @data/reports/shift-comment.asm -o code.bin", "").ok();
+    assert_eq!(home.read("code.bin"), [0xA5, 0x30, 0x0A, 0x60]);
+    home.write("alone.asm", home.text(&data("reports/shift-comment.asm")).replace("FETCH IT", ""));
+    let ran = home.k1("asm alone.asm -o code.bin", "");
+    assert!(ran.stderr.contains("alone.asm:4: COUNT is taken as the argument"), "{}", ran.stderr);
+}
+
+#[test]
+fn reported_label_files_define_their_labels() {
+    for (name, notices) in [("wide.lbl", 1), ("assigned.lbl", 0)] {
+        let files = format!("@data/reports/joined.mon @data/reports/{name}");
+        let ran = Home::new().k1(&format!("run --boot monitor {files} --break START"), "300R\n");
+        assert!(ran.stderr.contains("breakpoint START, at $0300"), "{}", ran.stderr);
+        assert_eq!(ran.stderr.matches("passed over").count(), notices, "{}", ran.stderr);
+    }
+}
+
+#[cfg(unix)]
+#[test]
+fn writing_to_a_descriptor_adds_to_its_file() {
+    let home = Home::new();
+    for redirected in
+        ["/dev/stdout >> log", "/dev/fd/3 3>> log", "/dev/stderr 2>> log", "log >> log"]
+    {
+        home.write("log", "earlier\n");
+        let script = format!("\"$0\" run --report {redirected}; echo later >> log");
+        home.run(command("sh", &["-c", &script, K1]), "").ok();
+        let log = home.text("log");
+        assert!(log.starts_with("earlier\n") && log.ends_with("}\nlater\n"), "{redirected}: {log}");
+    }
+}
+
+#[cfg(unix)]
+#[test]
+fn a_writable_file_in_a_closed_folder_is_written_and_keeps_its_owner() {
+    use std::fs::{self, Permissions};
+    use std::os::unix::fs::{MetadataExt, PermissionsExt, chown};
+    use std::os::unix::process::CommandExt;
+    const NOBODY: u32 = 65534;
+
+    let home = Home::new();
+    let (file, k1) = (home.path().join("code.bin"), home.path().join("k1"));
+    home.write("code.mon", "300: 60");
+    home.write("code.bin", "the old content");
+    fs::set_permissions(&file, Permissions::from_mode(0o666)).unwrap();
+    let owner = fs::metadata(&file).unwrap().uid();
+    // No folder is closed to root, so root runs a copy as someone else.
+    home.run(command("cp", &[K1, "k1"]), "").ok();
+    let mut convert = command(&k1, &["convert", "code.mon", "code.bin"]);
+    if owner == 0 {
+        convert.uid(NOBODY).gid(NOBODY);
+    }
+    fs::set_permissions(home.path(), Permissions::from_mode(0o555)).unwrap();
+    let ran = home.run(convert, "");
+    fs::set_permissions(home.path(), Permissions::from_mode(0o755)).unwrap();
+    ran.ok();
+    assert_eq!((home.read("code.bin"), fs::metadata(&file).unwrap().uid()), (vec![0x60], owner));
+
+    let other = if owner == 0 { NOBODY } else { owner };
+    chown(&file, Some(other), None).unwrap();
+    home.k1("convert code.mon code.bin", "").ok();
+    assert_eq!(fs::metadata(&file).unwrap().uid(), other);
+}
+
+#[cfg(unix)]
+fn command(program: impl AsRef<std::ffi::OsStr>, args: &[&str]) -> std::process::Command {
+    let mut command = std::process::Command::new(program);
+    command.args(args);
+    command
 }
 
 #[test]

@@ -127,6 +127,18 @@ fn a_size_that_fits_nowhere_is_refused_with_those_that_do() {
 }
 
 #[test]
+fn only_an_image_with_a_reset_vector_into_its_page_is_taken_for_a_monitor() {
+    let home = Home::new();
+    let output = home.k1("run --boot monitor --rom @data/reports/card.rom", "C100.C102\n").ok();
+    assert!(output.contains("C100: A9 AA 20"), "{output}");
+    home.write("page.rom", [0xEA; 256]);
+    home.k1("run --rom page.rom", "").fails(2, &["page.rom", "no reset vector", "FILE@C100"]);
+    home.k1("run --rom page.rom@C100", "").ok();
+    home.k1("run --rom @data/files/source-tabs.asm", "").fails(2, &["source", "without --rom"]);
+    home.k1("run --rom @data/files/refuse-other-assembler.asm", "").fails(2, &["is text"]);
+}
+
+#[test]
 fn an_empty_socket_says_how_to_fill_it_and_a_dump_fills_it() {
     let home = Home::new();
     home.k1("run --boot monitor", "E000R\n").fails(1, &["BASIC socket is empty", "--rom"]);

@@ -1,5 +1,11 @@
 //! Source as text: the editor's columns going out, and whatever people write coming in.
 
+mod characters;
+mod columns;
+mod error;
+mod fields;
+mod fit;
+mod names;
 mod read;
 #[cfg(test)]
 mod tests;
@@ -8,7 +14,11 @@ use std::fmt;
 
 use super::tokens::{Line, Source, Statement};
 
-pub(crate) use read::{SyntaxError, read};
+pub(crate) use characters::straighten;
+pub(crate) use error::SyntaxError;
+pub(crate) use fields::is_statement;
+pub(crate) use fit::{fit, room_needed, without_comments};
+pub(crate) use read::{Reading, read};
 
 const OPERATION_COLUMN: usize = 7;
 const ARGUMENT_COLUMN: usize = 11;

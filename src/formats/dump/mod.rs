@@ -1,0 +1,60 @@
+//! Monitor dumps: what one would type at the monitor to enter a program.
+
+mod bare;
+mod line;
+mod read;
+
+use super::notice::Notice;
+use super::{Block, hex};
+use crate::machine::Address;
+
+pub(super) use bare::refusal as refusal_of_bare_hex;
+pub(super) use read::{is_dump, read};
+
+/// Short lines suit the monitor's buffer, the screen's width and a slow serial port.
+const BYTES_PER_LINE: usize = 8;
+
+#[derive(Clone, Debug, Default, PartialEq, Eq)]
+pub(super) struct Dump {
+    pub blocks: Vec<Block>,
+    /// The address of a closing `280R`.
+    pub run: Option<Address>,
+    /// What follows that, meant for the program.
+    pub typed: String,
+    pub notices: Vec<Notice>,
+}
+
+#[derive(Debug, thiserror::Error)]
+pub(crate) enum DumpError {
+    #[error(
+        "{0:?} is not a byte: a monitor dump has lines like 0300: A9 41, and comments start with //"
+    )]
+    Byte(String),
+    #[error(
+        "{0:?} is not an address: a monitor dump has lines like 0300: A9 41, and comments start \
+         with //"
+    )]
+    Address(String),
+    #[error(
+        "these hex bytes have no address; above them put a line with the address and a colon, such \
+         as 0300:"
+    )]
+    NoAddress,
+    #[error("the monitor stores only after a colon; put one after each address, as in 0300: A9 41")]
+    NoColons,
+    #[error(
+        "the monitor would keep only two digits of each number; put a space between the bytes, as \
+         in 0300: A9 41"
+    )]
+    WideBytes,
+}
+
+/// Lines end in CRLF: the monitor takes the CR as Return and skips the LF.
+pub(crate) fn write(blocks: &[Block]) -> String {
+    let lines = blocks.iter().flat_map(|block| {
+        let offsets = (0..=u16::MAX).step_by(BYTES_PER_LINE);
+        let rows = offsets.zip(block.bytes.chunks(BYTES_PER_LINE));
+        rows.map(|(offset, bytes)| format!("{}: {}\r\n", block.address + offset, hex(bytes)))
+    });
+    lines.collect()
+}

@@ -1,0 +1,160 @@
+//! Telling what kind of file some bytes are.
+
+use std::path::Path;
+
+use super::records::RecordFormat;
+use super::{Cause, Fault, dump, labels, plain_text};
+use crate::krusader::text::is_statement;
+use crate::krusader::tokens::Source;
+use crate::machine::memory;
+
+/// Three times what memory holds of the shortest lines, and over a line for every byte of it.
+const MOST_LINES: usize = 100_000;
+/// The blank tape, rubouts and reader controls around the records of a paper tape.
+const TAPE_FILLER: [u8; 6] = [0x00, 0x11, 0x12, 0x13, 0x14, 0x7F];
+const SOURCE_ENDINGS: [&str; 5] = ["asm", "s", "a65", "s65", "src"];
+/// What people download or save by mistake, and how each starts.
+const FOREIGN: [(&[u8], &str); 8] = [
+    (b"PK\x03\x04", "a ZIP archive or an office document"),
+    (b"\x1F\x8B\x08", "a gzip archive"),
+    (b"%PDF-", "a PDF document"),
+    (b"\x89PNG", "a picture"),
+    (b"\x7FELF", "a program for this computer"),
+    (b"{\\rtf", "rich text"),
+    (b"<!DOCTYPE", "a web page"),
+    (b"<html", "a web page"),
+];
+
+/// The kinds that are text come with it, decoded.
+pub(super) enum Kind {
+    Tokens(Source),
+    Prg,
+    Labels(String),
+    Dump(String),
+    Records(RecordFormat, String),
+    SourceText(String),
+}
+
+impl Kind {
+    /// For a file that was given no address.
+    pub fn of(bytes: &[u8], path: &Path) -> Result<Self, Fault> {
+        let ending = path.extension().unwrap_or_default().to_string_lossy().to_lowercase();
+        let is_prg = ending == "prg";
+        let tokens = split_off_source(bytes).filter(|(_, rest)| is_padding(rest));
+        if let Some((source, _)) = tokens.filter(|_| !is_prg) {
+            return Ok(Self::Tokens(source));
+        }
+        let starts_as = |start: &[u8]| {
+            bytes
+                .trim_ascii_start()
+                .get(..start.len())
+                .is_some_and(|it| it.eq_ignore_ascii_case(start))
+        };
+        if let Some((_, what)) = FOREIGN.iter().find(|(start, _)| starts_as(start)) {
+            return Err(Cause::Foreign(what).into());
+        }
+
+        let text = plain_text::decode(bytes).filter(|text| is_mostly_ascii(text));
+        if text.as_ref().is_some_and(|text| text.trim_end().lines().count() > MOST_LINES) {
+            return Err(Cause::TooManyLines(MOST_LINES).into());
+        }
+        let for_memory = punched_text(bytes, text.as_deref()).and_then(Self::for_memory);
+        match (for_memory, text) {
+            (Some(kind), _) => Ok(kind),
+            (None, Some(text)) if !is_prg || text.lines().any(is_statement) => {
+                Self::of_other_text(text, path, &ending)
+            }
+            (None, _) if is_prg => Ok(Self::Prg),
+            (None, _) => Err(Cause::NoAddress(how_to_place(&as_typed(path), bytes.len())).into()),
+        }
+    }
+
+    fn for_memory(text: String) -> Option<Self> {
+        if dump::is_dump(&text) {
+            return Some(Self::Dump(text));
+        }
+        RecordFormat::of(&text).map(|format| Self::Records(format, text))
+    }
+
+    fn of_other_text(text: String, path: &Path, ending: &str) -> Result<Self, Fault> {
+        if text.trim().is_empty() {
+            return Err(Cause::Empty.into());
+        }
+        if labels::is_label_file(&text) {
+            return Ok(Self::Labels(text));
+        }
+        if let Some((line, error)) = dump::refusal_of_bare_hex(&text) {
+            return Err(Fault::at(line, error));
+        }
+        // Any list of words would pass for modules with nothing in them.
+        let is_one_word = |line: &str| {
+            !line.starts_with(char::is_whitespace)
+                && line.trim_end().chars().all(|c| c.is_ascii_alphanumeric())
+                && !is_statement(line)
+        };
+        if text.lines().all(is_one_word) && !SOURCE_ENDINGS.contains(&ending) {
+            return Err(Cause::NoInstruction(as_typed(path)).into());
+        }
+        Ok(Self::SourceText(text))
+    }
+}
+
+/// The text without what a punch or a terminal adds. `text` is the bytes as they decode.
+fn punched_text(bytes: &[u8], text: Option<&str>) -> Option<String> {
+    let is_filler = |c: char| u8::try_from(c).is_ok_and(|byte| TAPE_FILLER.contains(&byte));
+    if let Some(text) = text {
+        return Some(text.replace(is_filler, ""));
+    }
+    let holes: Vec<u8> = bytes.iter().copied().filter(|it| !TAPE_FILLER.contains(it)).collect();
+    plain_text::decode(&holes).filter(|text| text.is_ascii() && text.lines().count() <= MOST_LINES)
+}
+
+fn how_to_place(name: &str, size: usize) -> String {
+    const RAM_FROM_300: usize = 0x8000 - 0x300;
+    match size {
+        0x1000 | 0x2000 => {
+            format!("give it as FILE@ADDRESS, such as {name}@300, or a ROM as --rom {name}")
+        }
+        ..=RAM_FROM_300 => format!("give it as FILE@ADDRESS, such as {name}@300"),
+        _ if size <= memory::SIZE => {
+            format!("give it as FILE@ADDRESS, such as {name}@0 with --variant bare")
+        }
+        _ => format!("nor would its {size} bytes fit the 64 KB of memory"),
+    }
+}
+
+/// A name as a shell would need it.
+fn as_typed(path: &Path) -> String {
+    let name = plain_text::name(path);
+    if name.contains([' ', '(', ')', '&']) { format!("\"{name}\"") } else { name }
+}
+
+/// The source that `bytes` start with, and what follows it.
+pub(super) fn split_off_source(bytes: &[u8]) -> Option<(Source, &[u8])> {
+    // Some tokenisers stop after the last line, and count on a zero being there.
+    let source = Source::at_start_of(&[bytes, &[0]].concat())?;
+    let rest = bytes.get(source.tokens().len()..).unwrap_or_default();
+    // A table of data can pass for one line, but hardly for two.
+    let is_certain =
+        source.line_count() > 1 || is_padding(rest) && source.first_unknown_line().is_none();
+    (is_certain && source.tokens().contains(&1)).then_some((source, rest))
+}
+
+pub(super) fn is_padding(bytes: &[u8]) -> bool {
+    bytes.iter().all(|byte| [0x00, 0x1A, 0xFF].contains(byte))
+}
+
+/// Machine code can decode as a legacy code page, but real files have little else than ASCII
+/// outside comments.
+fn is_mostly_ascii(text: &str) -> bool {
+    let code = text.lines().flat_map(|line| line.split([';', '/', '#']).next());
+    let (mut plain, mut other) = (0, 0);
+    for character in code.flat_map(str::chars) {
+        if character.is_ascii_graphic() || character.is_ascii_whitespace() {
+            plain += 1;
+        } else {
+            other += 1;
+        }
+    }
+    other * 5 <= plain
+}

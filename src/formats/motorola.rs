@@ -1,0 +1,32 @@
+//! Motorola S-records: `S`, a type, and then length, address, data and checksum in hex.
+
+use super::record::{Entry, RecordError, big_endian, hex_pairs, sum};
+
+pub(super) fn entry(line: &str) -> Result<Entry, RecordError> {
+    let malformed = |why: &str| RecordError::Malformed("a Motorola", why.to_owned());
+    let (kind, address_size) = match line.as_bytes() {
+        [b'S' | b's', kind @ (b'0' | b'1' | b'5' | b'9'), ..] => (kind, 2),
+        [b'S' | b's', kind @ (b'2' | b'6' | b'8'), ..] => (kind, 3),
+        [b'S' | b's', kind @ (b'3' | b'7'), ..] => (kind, 4),
+        _ => return Err(malformed("it starts with none of S0-S3 and S5-S9")),
+    };
+    let bytes = hex_pairs(&line[2..]).ok_or_else(|| malformed("it is not pairs of hex digits"))?;
+    let [length, ref fields @ .., found] = bytes[..] else {
+        return Err(malformed("it is too short"));
+    };
+    if usize::from(length) != fields.len() + 1 || fields.len() < address_size {
+        return Err(malformed("it is not as long as it says"));
+    }
+    let expected = !(sum(&bytes[..bytes.len() - 1]) as u8);
+    if found != expected {
+        return Err(RecordError::Checksum { expected: expected.into(), found: found.into() });
+    }
+    let (address, data) = fields.split_at(address_size);
+    let address = big_endian(address);
+    Ok(match kind {
+        b'0' => Entry::Other,
+        b'1'..=b'3' => Entry::Data { address, bytes: data.to_vec() },
+        b'5' | b'6' => Entry::MayEnd { count: Some(address) },
+        _ => Entry::End { count: None },
+    })
+}

@@ -1,0 +1,60 @@
+//! What a user should know about a file that loads.
+
+use std::path::Path;
+
+use super::plain_text;
+
+/// What became of some lines. However many they are, they get one notice.
+#[derive(Clone, Copy, Debug, PartialEq, Eq)]
+pub(super) enum Topic {
+    ShortenedComment,
+    NotALabel,
+    NotARecord,
+    NotForTheMonitor,
+    Remark,
+    Examines,
+    WideByte,
+}
+
+impl Topic {
+    fn text(self) -> &'static str {
+        match self {
+            Self::ShortenedComment => "a comment was shortened to fit the machine",
+            Self::NotALabel => "a line that is no 16-bit label was passed over",
+            Self::NotARecord => "a line that is no record was passed over",
+            Self::NotForTheMonitor => "a line that the monitor would not take was passed over",
+            Self::Remark => "words that follow the bytes were passed over",
+            Self::Examines => "a line that only examines memory, having no colon, was passed over",
+            Self::WideByte => "as at the monitor, only the last two digits of a byte count",
+        }
+    }
+}
+
+#[derive(Clone, Debug, PartialEq, Eq)]
+pub(super) struct Notice {
+    /// From 1.
+    pub line: Option<usize>,
+    pub text: String,
+}
+
+impl Notice {
+    /// `None` if there are no such lines.
+    pub fn about(topic: Topic, lines: &[usize]) -> Option<Self> {
+        let text = match lines.len() {
+            0 => return None,
+            1 => topic.text().to_owned(),
+            count => format!("{}, here and on other lines, {count} in all", topic.text()),
+        };
+        Some(Self { line: Some(lines[0]), text })
+    }
+
+    pub fn whole_file(text: impl Into<String>) -> Self {
+        Self { line: None, text: text.into() }
+    }
+
+    /// `file:line: text`, free of control characters.
+    pub fn in_file(&self, path: &Path) -> String {
+        let line = self.line.map(|line| format!(":{line}")).unwrap_or_default();
+        format!("{}{line}: {}", plain_text::name(path), plain_text::excerpt(&self.text, 400))
+    }
+}

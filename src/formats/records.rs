@@ -1,0 +1,112 @@
+//! Files of records with checksums. The formats differ only in how they spell a record.
+
+use super::record::{Entry, RecordError};
+use super::{Block, Fault, intel, motorola, paper_tape};
+use crate::krusader::text::is_statement;
+
+/// No record that holds data has fewer hex digits in a row.
+const SHORTEST_RECORD: usize = 9;
+
+#[derive(Clone, Copy, Debug, PartialEq, Eq)]
+pub(super) enum RecordFormat {
+    Intel,
+    Motorola,
+    PaperTape,
+}
+
+impl RecordFormat {
+    pub fn of(text: &str) -> Option<Self> {
+        // To an assembler, a paper tape is all comments, and an S-record is a label.
+        [Self::Intel, Self::Motorola, Self::PaperTape].into_iter().find(|format| {
+            let records = text.lines().filter(|line| format.has_the_shape(line.trim())).count();
+            records > 0 && records > text.lines().filter(|line| is_statement(line)).count()
+        })
+    }
+
+    /// The blocks, and the lines that are neither records nor comments.
+    pub fn read(self, text: &str) -> Result<(Vec<Block>, Vec<usize>), Fault> {
+        let (mut blocks, mut passed_over) = (Vec::new(), Vec::new());
+        let (mut base, mut may_end, mut has_ended) = (0, false, false);
+        for (number, line) in (1..).zip(text.lines().map(str::trim)) {
+            if !self.is_meant_as_a_record(line) {
+                if !is_comment(line) {
+                    passed_over.push(number);
+                }
+                continue;
+            }
+            let entry = self.entry(line).map_err(|error| Fault::at(number, error))?;
+            may_end = matches!(entry, Entry::MayEnd { .. } | Entry::End { .. });
+            has_ended |= matches!(entry, Entry::End { .. });
+            match entry {
+                Entry::Data { .. } if has_ended => {
+                    return Err(Fault::at(number, RecordError::AfterTheEnd));
+                }
+                Entry::Data { address, bytes } => {
+                    blocks.push(Block::checked(base + address, bytes, Some(number))?);
+                }
+                Entry::Base(address) => base = address,
+                Entry::MayEnd { count: Some(said) } | Entry::End { count: Some(said) }
+                    if said != blocks.len() =>
+                {
+                    let error = RecordError::Count { said, found: blocks.len() };
+                    return Err(Fault::at(number, error));
+                }
+                Entry::MayEnd { .. } | Entry::End { .. } | Entry::Other => {}
+            }
+        }
+        if !may_end && !has_ended {
+            let error = RecordError::Unfinished(self.closing_record());
+            return Err(Fault::at(text.lines().count(), error));
+        }
+        Ok((blocks, passed_over))
+    }
+
+    fn entry(self, line: &str) -> Result<Entry, RecordError> {
+        match self {
+            Self::Intel => intel::entry(line),
+            Self::Motorola => motorola::entry(line),
+            Self::PaperTape => paper_tape::entry(line),
+        }
+    }
+
+    fn after_mark(self, line: &str) -> Option<&str> {
+        match self {
+            Self::Intel => line.strip_prefix(':'),
+            Self::Motorola => line.strip_prefix(['S', 's']),
+            Self::PaperTape => line.strip_prefix(';'),
+        }
+    }
+
+    fn closing_record(self) -> &'static str {
+        match self {
+            Self::Intel => ":00000001FF",
+            Self::Motorola => "S9030000FC",
+            Self::PaperTape => ";0000000000",
+        }
+    }
+
+    fn has_the_shape(self, line: &str) -> bool {
+        self.after_mark(line).is_some_and(|it| it.len() >= SHORTEST_RECORD && is_hex(it))
+    }
+
+    /// A damaged record must be refused, not passed over.
+    fn is_meant_as_a_record(self, line: &str) -> bool {
+        let digits = line.bytes().filter(u8::is_ascii_hexdigit).count();
+        let is_mostly_hex = digits * 4 > line.len() * 3;
+        match self.after_mark(line) {
+            Some(rest) => {
+                let has_a_digit = rest.contains(|c: char| c.is_ascii_digit());
+                self == Self::Intel || has_a_digit && (is_hex(rest) || is_mostly_hex)
+            }
+            None => !is_comment(line) && digits >= SHORTEST_RECORD && is_mostly_hex,
+        }
+    }
+}
+
+fn is_hex(text: &str) -> bool {
+    text.bytes().all(|byte| byte.is_ascii_hexdigit())
+}
+
+fn is_comment(line: &str) -> bool {
+    line.is_empty() || line.starts_with([';', '#']) || line.starts_with("//")
+}

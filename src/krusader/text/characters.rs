@@ -1,0 +1,57 @@
+//! From the characters that people write to those that the machine has.
+
+use std::ops::Range;
+
+const TAB_WIDTH: usize = 8;
+
+/// The plain character for a typographic one, or nothing for an invisible one.
+pub(crate) fn straighten(character: char) -> Option<char> {
+    Some(match character {
+        '‘' | '’' | '′' | '´' => '\'',
+        '“' | '”' => '"',
+        '‐' | '‑' | '–' | '—' | '−' => '-',
+        '\u{85}' | '\u{2028}' | '\u{2029}' => '\n',
+        '\x0B' | '\x0C' | '\u{A0}' | '\u{2000}'..='\u{200A}' | '\u{202F}' | '\u{3000}' => ' ',
+        '\u{FEFF}' | '\u{200B}'..='\u{200F}' => return None,
+        other => other,
+    })
+}
+
+pub(super) fn is_typable(character: char) -> bool {
+    (' '..='_').contains(&character)
+}
+
+/// `line` in upper case and plain characters, without the space at its end.
+pub(super) fn fold(line: &str) -> String {
+    let mut folded = String::with_capacity(line.len());
+    folded.extend(line.chars().filter_map(straighten));
+    folded.make_ascii_uppercase();
+    folded.truncate(folded.trim_end().len());
+    folded
+}
+
+/// The bytes of `line` that became `range` of its folded form.
+pub(super) fn unfold(line: &str, range: Range<usize>) -> Range<usize> {
+    if line.is_ascii() {
+        return range;
+    }
+    let original = |offset: usize| {
+        let mut folded = 0;
+        for (at, character) in line.char_indices() {
+            if folded >= offset {
+                return at;
+            }
+            folded += straighten(character).map_or(0, char::len_utf8);
+        }
+        line.len()
+    };
+    original(range.start)..original(range.end)
+}
+
+/// The column, from 0, in which an editor shows the character at `offset`.
+pub(super) fn column(line: &str, offset: usize) -> usize {
+    line[..offset].chars().fold(0, |column, character| match character {
+        '\t' => (column + 1).next_multiple_of(TAB_WIDTH),
+        _ => column + 1,
+    })
+}

@@ -1,0 +1,69 @@
+//! Long names. KRUSADER counts six characters of a name, a local's dot among them.
+
+use std::collections::HashMap;
+use std::ops::Range;
+
+use super::error::{Doubt, SyntaxError};
+use crate::krusader::symbols::is_local;
+use crate::krusader::tokens::LABEL_WIDTH;
+
+/// The characters of an ASCII name that count.
+pub(super) fn significant(name: &str) -> &str {
+    name.get(..LABEL_WIDTH).unwrap_or(name)
+}
+
+/// Where `argument` has a name. It is empty for a number or a quoted character.
+pub(super) fn name_in(argument: &str) -> Range<usize> {
+    let term = argument.trim_start_matches(['#', '(', '<', '>']);
+    let start = argument.len() - term.len();
+    let letters = term.strip_prefix('.').unwrap_or(term);
+    let rest = letters.trim_start_matches(|c: char| c.is_ascii_alphanumeric());
+    start..argument.len() - rest.len()
+}
+
+/// `argument` without the characters of its name that do not count.
+pub(super) fn with_short_name(argument: &str) -> String {
+    let name = name_in(argument);
+    [&argument[..name.start], significant(&argument[name.clone()]), &argument[name.end..]].concat()
+}
+
+/// The labels of a text, by what KRUSADER makes of them.
+#[derive(Default)]
+pub(super) struct Names<'a> {
+    /// The whole name, and the line of the text, from 1, that defines it.
+    first_definitions: HashMap<(Scope, &'a str), (&'a str, usize)>,
+}
+
+/// The module of a local, counted from the top, or `None` for a global.
+type Scope = Option<usize>;
+
+fn key(name: &str, module: usize) -> (Scope, &str) {
+    (is_local(name).then_some(module), significant(name))
+}
+
+impl<'a> Names<'a> {
+    /// The very same name defined twice is for the firmware to refuse.
+    pub fn define(&mut self, name: &'a str, module: usize, line: usize) -> Result<(), SyntaxError> {
+        let &mut (other, line) =
+            self.first_definitions.entry(key(name, module)).or_insert((name, line));
+        if other == name { Ok(()) } else { Err(same_name(name, other, line)) }
+    }
+
+    /// The editor cuts a label and keeps an argument whole, so the two may differ in length.
+    pub fn check_use(&self, name: &'a str, module: usize) -> Result<Option<Doubt>, SyntaxError> {
+        let Some(&(other, line)) = self.first_definitions.get(&key(name, module)) else {
+            return Ok(None);
+        };
+        if other.len() <= LABEL_WIDTH || other.starts_with(name) {
+            Ok(None)
+        } else if name.starts_with(other) {
+            Ok(Some(Doubt::LongerName { name: name.to_owned(), other: other.to_owned(), line }))
+        } else {
+            Err(same_name(name, other, line))
+        }
+    }
+}
+
+fn same_name(name: &str, other: &str, line: usize) -> SyntaxError {
+    SyntaxError::SameName { name: name.to_owned(), other: other.to_owned(), line }
+}
