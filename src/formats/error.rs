@@ -3,8 +3,8 @@
 use std::path::{Path, PathBuf};
 use std::{fmt, io};
 
+use super::plain_text;
 use super::record::RecordError;
-use super::{dump, plain_text};
 use crate::krusader::text::SyntaxError;
 use crate::machine::{Address, AddressError};
 
@@ -86,12 +86,38 @@ pub(crate) enum Cause {
     #[error(transparent)]
     Source(#[from] SyntaxError),
     #[error(transparent)]
-    Dump(#[from] dump::DumpError),
+    Dump(#[from] DumpError),
     #[error(transparent)]
     Record(#[from] RecordError),
     /// A reason that only the file's user can know.
     #[error(transparent)]
     Unusable(Box<dyn std::error::Error + Send + Sync>),
+}
+
+/// Why a text is no monitor dump.
+#[derive(Debug, thiserror::Error)]
+pub(crate) enum DumpError {
+    #[error(
+        "{0:?} is not a byte: a monitor dump has lines like 0300: A9 41, and comments start with //"
+    )]
+    Byte(String),
+    #[error(
+        "{0:?} is not an address: a monitor dump has lines like 0300: A9 41, and comments start \
+         with //"
+    )]
+    Address(String),
+    #[error(
+        "these hex bytes have no address; above them put a line with the address and a colon, such \
+         as 0300:"
+    )]
+    NoAddress,
+    #[error("the monitor stores only after a colon; put one after each address, as in 0300: A9 41")]
+    NoColons,
+    #[error(
+        "the monitor would keep only two digits of each number; put a space between the bytes, as \
+         in 0300: A9 41"
+    )]
+    WideBytes,
 }
 
 fn how_to_find_ram(address: Address) -> &'static str {

@@ -1,7 +1,7 @@
 //! Hex that has too few colons for the monitor.
 
-use super::DumpError;
 use super::line::{is_separator, without_comment, without_prefix};
+use crate::formats::error::DumpError;
 use crate::formats::record::hex_pairs;
 use crate::krusader::text::is_statement;
 use crate::machine::Address;

@@ -24,31 +24,6 @@ pub(super) struct Dump {
     pub notices: Vec<Notice>,
 }
 
-#[derive(Debug, thiserror::Error)]
-pub(crate) enum DumpError {
-    #[error(
-        "{0:?} is not a byte: a monitor dump has lines like 0300: A9 41, and comments start with //"
-    )]
-    Byte(String),
-    #[error(
-        "{0:?} is not an address: a monitor dump has lines like 0300: A9 41, and comments start \
-         with //"
-    )]
-    Address(String),
-    #[error(
-        "these hex bytes have no address; above them put a line with the address and a colon, such \
-         as 0300:"
-    )]
-    NoAddress,
-    #[error("the monitor stores only after a colon; put one after each address, as in 0300: A9 41")]
-    NoColons,
-    #[error(
-        "the monitor would keep only two digits of each number; put a space between the bytes, as \
-         in 0300: A9 41"
-    )]
-    WideBytes,
-}
-
 /// Lines end in CRLF: the monitor takes the CR as Return and skips the LF.
 pub(crate) fn write(blocks: &[Block]) -> String {
     let lines = blocks.iter().flat_map(|block| {

@@ -1,8 +1,9 @@
 //! Does with a dump what the monitor would, and notes what it passes over.
 
+use super::Dump;
 use super::bare::{self, Column};
 use super::line::{Item, Line, without_comment};
-use super::{Dump, DumpError};
+use crate::formats::error::DumpError;
 use crate::formats::notice::{Notice, Topic};
 use crate::formats::{Block, Fault};
 use crate::krusader::text::is_statement;
