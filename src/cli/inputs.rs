@@ -40,6 +40,7 @@ impl MachineArgs {
             no_run: self.no_run,
             start: self.start,
             config,
+            config_file: self.config.clone().or(folders.config_file()),
             folders,
             flags,
             ..Launch::default()

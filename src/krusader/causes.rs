@@ -56,6 +56,9 @@ pub(super) fn cause_in(code: ErrorCode, statement: Statement, earlier: &[Line]) 
         ErrorCode::Addressing if operation.never_has_an_argument() => {
             format!("{name} takes no argument")
         }
+        ErrorCode::Addressing | ErrorCode::Syntax if ["#'", "'"].contains(&argument) => {
+            "a space ends the argument, even between quotes; write $20 for it".to_owned()
+        }
         ErrorCode::Addressing => argument_cause(statement, earlier),
         ErrorCode::Syntax if operation.is_directive() => match name {
             ".=" => {

@@ -5,7 +5,7 @@ use std::path::PathBuf;
 use super::board::{PokeError, SetupError};
 use super::debugger::{Motion, Rewind, RewindError};
 use super::saved::{Snapshot, StateError};
-use crate::config::{Overrides, Speed, Variant};
+use crate::config::{Overrides, Settings, Speed, Variant};
 use crate::debug::breakpoints::Breakpoint;
 use crate::formats::{Cause, FileError, Program};
 use crate::machine::{Address, DisplayTiming, Registers};
@@ -27,6 +27,8 @@ pub(crate) enum Action {
     PowerCycle,
     Variant(Variant),
     Display(DisplayTiming),
+    /// Switches on another machine, which gets the source and the code of this one.
+    Settings(Box<Settings>),
     /// Brings back a whole machine, its own firmware included.
     Restore(Box<Snapshot>),
     /// Switches on a fresh machine that has the source and the code of another.
@@ -80,6 +82,7 @@ impl Action {
             Self::Reset
             | Self::PowerCycle
             | Self::Variant(_)
+            | Self::Settings(_)
             | Self::Restore(_)
             | Self::StartKrusader
             | Self::StartBasic

@@ -44,6 +44,10 @@ pub(crate) fn macro_path(name: &str, folders: &Folders) -> Option<PathBuf> {
     Some(folders.macros()?.join(format!("{name}.{EXTENSION}")))
 }
 
+pub(crate) fn built_in_macro(name: &str) -> Option<&'static str> {
+    MACROS.iter().find(|it| it.0 == name).map(|it| it.1)
+}
+
 /// The file of that name, or else the user's macro, or else the built-in one.
 pub(crate) fn open_macro(name: &Path, folders: &Folders) -> Result<Macro, MacroError> {
     let own =

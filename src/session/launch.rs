@@ -14,6 +14,8 @@ use crate::macros::player::Pace;
 pub(crate) struct Launch {
     /// With the flags already laid over it.
     pub config: Config,
+    /// Where the config file is, or would be.
+    pub config_file: Option<PathBuf>,
     pub folders: Folders,
     /// The flags alone, which also win over a macro's settings.
     pub flags: Overrides,

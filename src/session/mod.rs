@@ -241,6 +241,14 @@ impl Session {
         self.typist.progress()
     }
 
+    /// Returns the queued keys if they are not moving: the machine is paused, or takes none.
+    pub(crate) fn waiting_keys(&self) -> impl ExactSizeIterator<Item = u8> {
+        const LONGEST_ECHO: Cycles = Cycles(500_000);
+        let has_stalled = self.board.now() - self.board.last_input() > LONGEST_ECHO;
+        let is_stuck = self.is_paused() || has_stalled && !self.typist.hurries(self.board.now());
+        self.typist.keys().take(if is_stuck { usize::MAX } else { 0 })
+    }
+
     pub(crate) fn player(&self) -> Option<&Player> {
         self.macros.player()
     }

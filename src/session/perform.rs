@@ -74,7 +74,10 @@ impl Session {
         match action {
             Action::Key(code) => {
                 self.typist.press(code);
-                self.hand_over_key();
+                // During a pause the key stays in the queue, where it can be seen and dropped.
+                if !self.is_paused() {
+                    self.hand_over_key();
+                }
             }
             Action::Type(text) => self.type_text(&text),
             Action::Cancel => self.cancel(),
@@ -90,6 +93,10 @@ impl Session {
             }
             Action::Variant(variant) => self.switch_variant(variant)?,
             Action::Display(timing) => self.give(Input::Timing(timing), &Step::Display(timing)),
+            Action::Settings(settings) => {
+                let next = carry_over(*settings, &self.snapshot())?;
+                self.change_board(next, None, None);
+            }
             Action::Restore(snapshot) => self.restore(*snapshot),
             Action::CarryOver(snapshot) => {
                 let mut next = carry_over(self.settings().clone(), &snapshot)?;

@@ -51,6 +51,10 @@ impl Typist {
         self.has_paste().then(|| (self.batch_size - self.queue.len(), self.batch_size))
     }
 
+    pub fn keys(&self) -> impl ExactSizeIterator<Item = u8> {
+        self.queue.iter().map(|key| key.code)
+    }
+
     pub fn cancel(&mut self) {
         *self = Self::default();
     }

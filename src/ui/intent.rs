@@ -7,16 +7,15 @@ use std::path::PathBuf;
 use crossterm::event::KeyCode;
 
 use super::terminal::Scope;
-use crate::config::Render;
 use crate::config::command::Command;
 use crate::config::theme::Theme;
-use crate::debug::breakpoints::Breakpoint;
+use crate::config::{Config, Render};
 use crate::formats::{Program, plain_text};
 use crate::machine::{Address, Span};
 use crate::macros::Macro;
 use crate::macros::player::Pace;
 use crate::session::store::Version;
-use crate::session::{Action, Motion, Rewind, Then};
+use crate::session::{Action, Then};
 
 /// Why something cannot be done, in words for the user.
 pub(super) type Refusal = Box<dyn Error>;
@@ -48,19 +47,10 @@ pub(super) enum Intent {
     // These change the session.
     Act(Action),
     Load(Box<Program>, Then),
-    Pause,
-    Resume,
-    Step(Motion),
-    Rewind(Rewind),
-    Profile(bool),
-    AddBreakpoint(Breakpoint),
-    RemoveBreakpoint(usize),
-    Play(Box<Macro>, Pace),
-    StartRecording(PathBuf),
     StopRecording,
-    RestoreSnapshot(String),
     /// Puts the session and the source history on disk.
     Flush,
+    StartTour(Box<Macro>),
 
     // These change what is shown.
     Say(String),
@@ -79,6 +69,9 @@ pub(super) enum Intent {
     CloseOverlay,
     SetTheme(Theme),
     SetRender(Render),
+    SetConfig(Box<Config>),
+    /// Takes what has changed in the config file.
+    ReadConfig,
     SendNextKey,
 
     // These are for one pane.
@@ -89,6 +82,8 @@ pub(super) enum Intent {
     Unwatch(usize),
 
     Request(Request),
+    /// Opens the file in the user's editor, and goes on when that has ended well.
+    Edit(PathBuf, Box<Intent>),
 }
 
 impl Intent {
@@ -148,6 +143,8 @@ pub(super) enum Request {
     Quit,
     Suspend(Scope),
     Copy(String),
+    Mouse(bool),
+    Edit(PathBuf),
 }
 
 /// An item of a menu that needs files, or more thought, once it is chosen.
@@ -157,11 +154,15 @@ pub(super) enum Choice {
     Render(Render),
     Example(&'static str),
     Macro(String, Pace),
+    EditMacro(String),
+    /// Says whether the macro is still in order.
+    CheckMacro(String),
     /// A file or a folder, by a name that starts in the given folder.
     Path(PathBuf, String),
     /// The list of versions, once they are all on disk.
     History,
     Version(Version),
+    Snapshot(String),
     ReplaceSnapshot(String),
     Overwrite(Export, PathBuf),
 }
@@ -183,6 +184,7 @@ pub(super) enum Question {
     RawAddress(PathBuf),
     SnapshotName,
     MacroName(PathBuf),
+    MacroKey(String),
     GoTo,
     Search,
     LastWrite,

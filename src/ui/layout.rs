@@ -19,7 +19,8 @@ const WIDEST_WORK: u16 = 120;
 /// The columns beside the picture that each arrangement needs.
 pub(super) const ROOM_FOR_SIDEBARS: u16 = 2 * NARROWEST_SIDEBAR;
 pub(super) const ROOM_FOR_SOURCE: u16 = NARROWEST_SIDEBAR + NARROWEST_EDITOR;
-pub(super) const ROOM_FOR_EVERYTHING: u16 = ROOM_FOR_SOURCE + NARROWEST_SIDEBAR + 2;
+pub(super) const ROOM_FOR_COMMENTS: u16 = 90;
+const ROOM_FOR_EVERYTHING: u16 = 120;
 const NARROWEST_TOOL: u16 = ROOM_FOR_SIDEBARS;
 /// A pane with fewer rows, its borders among them, is not worth showing.
 const LOWEST_PANE: u16 = 5;
@@ -33,13 +34,21 @@ pub(super) struct OpenPanes {
     focus: PaneId,
     /// Whether the source was asked for. Where there is room it shows anyway.
     source: bool,
+    /// Whether there is source worth rearranging the sidebars for.
+    has_source: bool,
     debugger: bool,
     hex: bool,
 }
 
 impl Default for OpenPanes {
     fn default() -> Self {
-        Self { focus: PaneId::Machine, source: false, debugger: false, hex: false }
+        Self {
+            focus: PaneId::Machine,
+            source: false,
+            has_source: false,
+            debugger: false,
+            hex: false,
+        }
     }
 }
 
@@ -69,6 +78,11 @@ impl OpenPanes {
         if !is_open && self.focus == pane {
             self.focus = PaneId::Machine;
         }
+    }
+
+    /// It is not told as source is typed, so that the picture never moves under a typist's eyes.
+    pub fn offer_source(&mut self, has_source: bool) {
+        self.has_source = has_source;
     }
 
     pub fn give_focus(&mut self, pane: PaneId) {
@@ -116,7 +130,7 @@ impl Layout {
 
         let status = take_bottom(&mut body, u16::from(area.height > needs.picture.height));
         let lid = u16::from(side > 0 && body.height >= needs.picture.height + BORDERS);
-        let mut columns = Columns::new(body, spare, needs.panes);
+        let mut columns = Columns::new(body, spare, needs);
         let machine = take_top(&mut columns.middle, needs.picture.height + 2 * lid);
         layout.place(PaneId::Machine, machine);
         layout.picture = Rect::from((machine.as_position(), needs.picture));
@@ -169,7 +183,7 @@ impl Layout {
             self.place(PaneId::Status, take_bottom(column, STATUS_BOX));
         }
         let has_work = !work.is_empty();
-        if has_work && map.is_empty() && under.height >= USUAL_NOTES && under.width >= 56 {
+        if has_work && map.is_empty() && holds_map(under.as_size()) {
             map = take_left(&mut under, NARROWEST_SIDEBAR + 2);
         }
         let under_picture = needs.debugger.filter(|rows| under.height >= rows + USUAL_NOTES);
@@ -188,10 +202,11 @@ impl Layout {
         }
 
         if has_work && symbols.is_empty() {
-            let has_tools = needs.panes.debugger || needs.panes.hex;
+            let has_debugger = needs.panes.debugger && self.area_of(PaneId::Debugger).is_none();
+            let has_tools = has_debugger || needs.panes.hex;
             if !has_tools && work.height >= 20 && work.width >= NARROWEST_EDITOR {
                 let rows = if under.height >= LOWEST_PANE { under.height } else { LOWEST_PANE };
-                let rows = rows.min(work.height / 3);
+                let rows = rows.min(work.height / 3).min(12);
                 symbols = take_bottom(&mut work, rows);
             } else if map.height >= 30 {
                 let rows = map.height * 2 / 5;
@@ -216,7 +231,7 @@ impl Layout {
 
     /// The source stands over the debugger and the hex view, and gives way to them if it must.
     fn place_work(&mut self, mut work: Rect, needs: &Needs, source_shows_anyway: bool) {
-        let OpenPanes { focus, source, debugger, hex } = needs.panes;
+        let OpenPanes { focus, source, debugger, hex, .. } = needs.panes;
         let wants_source = source || source_shows_anyway || debugger && needs.debugger.is_some();
         let debugger = debugger && self.area_of(PaneId::Debugger).is_none();
         let share = if debugger { (work.height / 4).max(7) } else { work.height * 2 / 5 };
@@ -249,6 +264,11 @@ impl Layout {
     }
 }
 
+/// Whether the room under the picture takes the map beside the notes.
+fn holds_map(under: Size) -> bool {
+    under.height >= USUAL_NOTES && under.width >= 56
+}
+
 /// A column that there is no room for is empty.
 struct Columns {
     all: Rect,
@@ -260,7 +280,11 @@ struct Columns {
 
 impl Columns {
     /// `spare` is what the picture and its borders leave of the width.
-    fn new(body: Rect, spare: u16, panes: OpenPanes) -> Self {
+    fn new(body: Rect, spare: u16, needs: &Needs) -> Self {
+        let panes = needs.panes;
+        let rows_under = body.height.saturating_sub(needs.picture.height + BORDERS);
+        let keeps_sidebars =
+            spare >= NARROWEST_EDITOR && holds_map(Size::new(body.width - spare, rows_under));
         let in_sidebar = matches!(panes.focus, PaneId::Map | PaneId::Symbols);
         let wants_work = (panes.source || panes.debugger || panes.hex) && !in_sidebar;
         let sidebar = |width: u16| width.clamp(NARROWEST_SIDEBAR, WIDEST_SIDEBAR);
@@ -270,10 +294,12 @@ impl Columns {
                 (side, (spare - 2 * side).min(WIDEST_WORK), side)
             }
             ROOM_FOR_SOURCE.. => {
-                let side = sidebar(spare.saturating_sub(NARROWEST_EDITOR + 5)).min(25);
+                let side = sidebar(spare.saturating_sub(NARROWEST_EDITOR + 5)).min(26);
                 (side, spare - side, 0)
             }
-            ROOM_FOR_SIDEBARS.. if wants_work => (0, spare, 0),
+            ROOM_FOR_SIDEBARS.. if wants_work || panes.has_source && keeps_sidebars => {
+                (0, spare, 0)
+            }
             ROOM_FOR_SIDEBARS.. => (sidebar(spare / 2), 0, sidebar(spare.div_ceil(2))),
             NARROWEST_SIDEBAR.. => (0, 0, spare),
             _ => (0, 0, 0),

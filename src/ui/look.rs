@@ -2,7 +2,7 @@
 
 use ratatui::layout::Size;
 
-use super::layout::{BORDERS, ROOM_FOR_EVERYTHING, ROOM_FOR_SIDEBARS, ROOM_FOR_SOURCE};
+use super::layout::{BORDERS, ROOM_FOR_COMMENTS, ROOM_FOR_SIDEBARS, ROOM_FOR_SOURCE};
 use super::style::Depth;
 use super::terminal::{Capabilities, CellSize, Graphics};
 use crate::config::Render;
@@ -83,7 +83,7 @@ impl Surface {
     /// Once the letters are as large as the font's, room for the panes matters more than size.
     /// Braille is too thin to read for long, so it has to be asked for.
     fn best_look(self) -> Look {
-        for beside in [ROOM_FOR_EVERYTHING, ROOM_FOR_SOURCE] {
+        for beside in [ROOM_FOR_COMMENTS, ROOM_FOR_SOURCE] {
             if let Some(look) = self.pixels(beside)
                 && look.is_at_least(TEXT.width, TEXT.height * 2 / 3)
             {

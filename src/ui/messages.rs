@@ -85,6 +85,10 @@ impl Messages {
         self.alerts.retain(|(.., since)| since.elapsed() < WARNING_LASTS_AT_LEAST);
     }
 
+    pub fn dismiss_caption(&mut self) {
+        self.info.take_if(|(_, until)| *until == Until::Replaced);
+    }
+
     pub fn dismiss_info(&mut self) {
         self.info = None;
     }

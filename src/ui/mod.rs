@@ -17,10 +17,13 @@ mod messages;
 mod notices;
 mod overlays;
 mod panes;
+mod recent;
 mod reference;
 mod style;
 mod terminal;
+mod tour;
 mod view;
+mod watcher;
 mod widgets;
 
 use std::io::{self, Write};
@@ -77,6 +80,11 @@ fn serve(app: &mut App, terminal: &mut Terminal) -> Result<()> {
             match request {
                 Request::Quit => return Ok(()),
                 Request::Copy(text) => terminal.copy(&text)?,
+                Request::Mouse(is_on) => terminal.set_mouse(is_on)?,
+                Request::Edit(path) => {
+                    app.save();
+                    app.finish_editing(terminal.edit(&path)?);
+                }
                 Request::Suspend(scope) => {
                     app.save();
                     terminal.suspend(scope)?;

@@ -26,6 +26,22 @@ pub(super) fn of_notice(notice: Notice, is_watching: bool, view: &View) -> Messa
     }
 }
 
+/// What to say when `R` has started a program whose code is not that of the source.
+pub(super) fn of_run(view: &View) -> Option<Message> {
+    let session = view.session;
+    let is_from_the_source = session.last_run_cycles().is_some() && !session.source().is_empty();
+    let assembly = session.assembly().filter(|_| is_from_the_source)?;
+    if assembly.has_failed() {
+        let text =
+            "The last assembly failed, so R runs code that is not whole. Mend the error, then A";
+        Some(Message::Warning(text.to_owned()))
+    } else if session.is_assembly_stale() {
+        Some(Message::Info("The source has changed since this code was assembled".to_owned()))
+    } else {
+        None
+    }
+}
+
 /// A stop that the debugger has nothing to add to.
 pub(super) fn of_failure(reason: &Reason, view: &View) -> Option<Message> {
     let text = view.session.describe(reason);

@@ -54,3 +54,12 @@ pub(super) const EDITOR: Entries = &[
     ("Backspace", "Start the line again"),
     ("Esc", "Leave the editor"),
 ];
+
+pub(super) const BASIC: Entries = &[
+    ("10 PRINT A", "Store a line"),
+    ("10", "Delete it"),
+    ("LIST 10,50", "List some lines"),
+    ("RUN", "Run"),
+    ("AUTO 10", "Number the lines"),
+    ("SCR", "Erase the program"),
+];

@@ -68,6 +68,17 @@ impl Depth {
         }
     }
 
+    /// Among 256 colours the screen may become its surroundings, and is then made to glow a little.
+    fn screen_colour(self, theme: &Theme) -> Rgb {
+        let is_lost = theme.screen != theme.background
+            && self.colour(theme.screen) == self.colour(theme.background);
+        if self == Self::Indexed && is_lost {
+            theme.screen.towards(theme.phosphor, 0.08)
+        } else {
+            theme.screen
+        }
+    }
+
     /// With few colours two may become one, and then grey stands in for the ink.
     fn style(self, ink: Rgb, paper: Rgb) -> Style {
         let (ink, paper) = (self.colour(ink), self.colour(paper));
@@ -93,6 +104,8 @@ pub(super) struct Styles {
     pub changed: Style,
     /// The edge of the picture.
     pub bezel: Style,
+    /// The same while the machine has the keyboard.
+    pub lit_bezel: Style,
     pub label: Style,
     pub number: Style,
 }
@@ -104,12 +117,18 @@ impl Styles {
         let loud = |ink| {
             if depth == Depth::None { role(ink).add_modifier(Modifier::BOLD) } else { role(ink) }
         };
+        let screen = depth.screen_colour(theme);
+        // Without enough colours, the line that is drawn in it shows instead.
+        let solid = |colour| match depth {
+            Depth::None | Depth::Sixteen => role(colour),
+            _ => Style::new().fg(depth.colour(colour)).bg(depth.colour(colour)),
+        };
         let highlight = match depth {
             Depth::None | Depth::Sixteen => Style::new().add_modifier(Modifier::REVERSED),
             _ => Style::new().bg(depth.colour(theme.background.towards(theme.accent, 0.2))),
         };
         Self {
-            screen: depth.style(theme.phosphor, theme.screen),
+            screen: depth.style(theme.phosphor, screen),
             text: role(theme.text),
             dim: role(theme.dim),
             border: role(theme.border),
@@ -119,7 +138,8 @@ impl Styles {
             selected: role(theme.accent).add_modifier(Modifier::REVERSED),
             highlight,
             changed: role(theme.warning).add_modifier(Modifier::BOLD | Modifier::UNDERLINED),
-            bezel: depth.style(theme.text, theme.border),
+            bezel: solid(theme.border.towards(theme.background, 0.4)),
+            lit_bezel: solid(theme.border),
             label: role(theme.label),
             number: role(theme.number),
         }

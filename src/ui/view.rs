@@ -23,6 +23,7 @@ pub(super) struct View<'a> {
     /// The source history and the snapshots, if there is a home folder.
     pub archive: Option<&'a Archive>,
     pub config: &'a Config,
+    pub config_file: Option<&'a Path>,
     pub folders: &'a Folders,
     /// Where the names of files start.
     pub folder: &'a Path,
@@ -38,6 +39,8 @@ pub(super) struct View<'a> {
     /// What the pane with the focus says can be done next.
     pub guide: &'a Guide,
     pub changes: &'a Changes,
+    /// The page of the tour that is open, and how many it has.
+    pub tour: Option<(usize, usize)>,
     /// Whether the key at hand is part of a paste that came without brackets.
     pub is_burst: bool,
 }
@@ -50,6 +53,16 @@ impl View<'_> {
     /// How to tell someone to give `command`, as the keys are bound now.
     pub fn key(&self, command: Command) -> String {
         self.config.keymap.hint(command)
+    }
+
+    /// What to give `R`: `MAIN`, or else the first code's address. `None` without good code.
+    pub fn entry_point(&self) -> Option<String> {
+        let assembly = self.session.assembly().filter(|it| it.finished && !it.has_failed())?;
+        if self.session.globals().iter().any(|symbol| symbol.name == "MAIN") {
+            return Some("MAIN".to_owned());
+        }
+        let first = assembly.code_from(0).or(assembly.code().first().map(|span| span.first))?;
+        Some(format!("${:X}", first.0))
     }
 
     pub fn hint(&self, command: Command, what: &str) -> Hint {

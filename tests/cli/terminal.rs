@@ -203,6 +203,25 @@ fn with_no_shell_to_continue_it_k1_does_not_suspend() {
 }
 
 #[test]
+fn the_editor_has_the_terminal_to_itself_and_its_changes_are_taken() {
+    let home = Home::new();
+    home.write("editor", "echo EDITING; read line; echo \"variant = '$line'\" > \"$1\"");
+    let mut k1 = Pty::script(&home, r#"VISUAL='sh editor' exec "$K1" --speed max"#, SIZE);
+    k1.wait_for("│? ").send("\x10config\r").wait_for("EDITING");
+    assert!(!k1.parser.screen().alternate_screen());
+    k1.send("ram\r").wait_for("RAM $7100").send("M\r").wait_for("1D00-1D00").quit();
+}
+
+#[test]
+fn a_config_file_that_is_saved_from_elsewhere_is_taken() {
+    let home = Home::new();
+    home.write("k1.toml", "");
+    let mut k1 = open(&home, "--config k1.toml");
+    home.write("k1.toml", "keys.help = 'f12'");
+    k1.wait_for("F12 help").quit();
+}
+
+#[test]
 fn resizing_folds_the_sidebars_away_and_back() {
     let home = Home::new();
     let mut k1 = open(&home, "");

@@ -23,6 +23,7 @@ impl App {
         for event in events {
             match event {
                 Event::Key(key) => self.key_pressed(key),
+                _ if self.state.tour.is_some() => {}
                 Event::Paste(text) => self.paste(&text),
                 Event::Mouse(event) => self.mouse(event),
                 Event::Resize(..) | Event::FocusGained | Event::FocusLost => {}
@@ -43,8 +44,33 @@ impl App {
             return;
         }
         for key in self.keyboard.read(key, &self.state.config.keymap) {
-            let intent = self.ask_about_key(key);
-            self.run(intent);
+            if self.state.tour.is_some() {
+                self.key_in_tour(key);
+            } else {
+                let intent = self.ask_about_key(key);
+                self.run(intent);
+            }
+        }
+    }
+
+    /// No key reaches the tour's machine. A command that is about the user's work ends the tour.
+    fn key_in_tour(&mut self, key: KeyEvent) {
+        use Command::{Cancel, Render, StepBack, StepInto, StepOver, Suspend, Tour};
+        match (key.code, self.state.config.keymap.binding(key).cloned()) {
+            (KeyCode::Enter | KeyCode::Char(' ') | KeyCode::Right, None) => self.go_on_with_tour(),
+            (KeyCode::Esc, _) | (_, Some(Binding::Command(Cancel | Tour))) => self.leave_tour(),
+            (
+                _,
+                Some(Binding::Command(
+                    command @ (StepInto | StepOver | StepBack | Render | Suspend),
+                )),
+            ) => self.run(command),
+            (_, Some(_)) => {
+                self.leave_tour();
+                let intent = self.ask_about_key(key);
+                self.run(intent);
+            }
+            (_, None) => {}
         }
     }
 
@@ -150,7 +176,7 @@ impl App {
 
     fn dismiss_messages(&mut self) {
         self.state.messages.dismiss_alerts();
-        if self.panes.banner.holds_info() {
+        if self.panes.banner.holds_info() && self.state.tour.is_none() {
             self.state.messages.dismiss_info();
         }
     }

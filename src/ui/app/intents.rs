@@ -1,18 +1,25 @@
 //! Carrying out intents. This is the one place where the workstation's state is changed on request.
 
 use super::App;
+use super::aside::Aside;
 use super::state::State;
-use crate::config::Overrides;
+use crate::config::ConfigError;
 use crate::config::command::Command;
-use crate::session::{Action, Reason, RecordFrom};
-use crate::ui::intent::{Intent, PaneId, Question, Refusal, Reply};
+use crate::machine::Cycles;
+use crate::macros::Macro;
+use crate::session::{Action, Notice, Reason, Until};
+use crate::ui::intent::{Intent, PaneId, Question, Refusal, Reply, Request};
 use crate::ui::overlays::{FilePicker, Help, Picker, Prompt};
 use crate::ui::panes::Pane;
-use crate::ui::{commands, notices};
+use crate::ui::tour::Tour;
+use crate::ui::watcher::ConfigChange;
+use crate::ui::{commands, notices, recent};
 
 /// The order in which the focus goes round.
 const FOCUS_ORDER: [PaneId; 6] =
     [PaneId::Machine, PaneId::Debugger, PaneId::Source, PaneId::Hex, PaneId::Map, PaneId::Symbols];
+/// No page of the tour takes longer.
+const LONGEST_PAGE: Cycles = Cycles(60_000_000);
 
 impl App {
     /// If it fails, the user is told why.
@@ -23,7 +30,7 @@ impl App {
     }
 
     fn carry_out(&mut self, intent: Intent) -> Result<(), Refusal> {
-        let State { session, store, config, messages, panes, changes, .. } = &mut self.state;
+        let State { session, config, messages, panes, .. } = &mut self.state;
         match intent {
             Intent::Nothing => {}
             Intent::Steps(steps) => steps.into_iter().try_for_each(|step| self.carry_out(step))?,
@@ -37,40 +44,14 @@ impl App {
             Intent::Act(action) => self.perform(action)?,
             Intent::Load(program, then) => {
                 self.perform(Action::Load(program.clone(), then))?;
+                recent::remember(&program.path, program.address, &self.state.folders);
                 if program.source.is_some() {
+                    self.state.panes.offer_source(true);
                     self.state.source_file = Some(*program);
                 }
             }
-            Intent::Pause => self.perform(Action::Pause)?,
-            Intent::Resume => {
-                session.perform(Action::Resume)?;
-                self.show_running();
-            }
-            Intent::Step(motion) => {
-                changes.follow(session.machine(), true);
-                self.panes.debugger.explain_stop(None);
-                let stop = session.perform(Action::Step(motion))?;
-                self.after_running(stop);
-            }
-            Intent::Rewind(target) => match session.perform(Action::Rewind(target)) {
-                Ok(reason) => self.after_running(reason),
-                Err(why) => messages.say(why),
-            },
-            Intent::Profile(is_on) => self.perform(Action::Profile(is_on))?,
-            Intent::AddBreakpoint(breakpoint) => self.perform(Action::AddBreakpoint(breakpoint))?,
-            Intent::RemoveBreakpoint(index) => self.perform(Action::RemoveBreakpoint(index))?,
-            Intent::Play(script, pace) => {
-                session.perform(Action::Cancel)?;
-                session.take_notices();
-                self.perform(Action::Play(script, pace, Overrides::default()))?;
-            }
-            Intent::StartRecording(path) => self.perform(Action::Record(path, RecordFrom::Here))?,
             Intent::StopRecording => _ = session.stop_recording()?,
-            Intent::RestoreSnapshot(name) => {
-                let saved = store.archive().ok_or("there is no home folder")?.snapshot(&name)?;
-                session.perform(Action::Cancel)?;
-                self.perform(Action::Restore(saved.into()))?;
-            }
+            Intent::StartTour(script) => self.start_tour(&script)?,
             Intent::Flush => self.save(),
 
             Intent::Say(text) => messages.say(text),
@@ -88,6 +69,12 @@ impl App {
             Intent::CloseOverlay => self.overlay = None,
             Intent::SetTheme(theme) => config.theme = theme,
             Intent::SetRender(render) => config.render = render,
+            Intent::SetConfig(new) => *config = *new,
+            Intent::ReadConfig => {
+                if let Some(change) = self.state.config_file.look_now(&self.state.folders) {
+                    self.take_config(change);
+                }
+            }
             Intent::SendNextKey => self.sends_next_key = true,
 
             Intent::MoveInSource(key) => _ = self.panes.source.key(key.into(), &self.state.view()),
@@ -103,6 +90,10 @@ impl App {
             Intent::Unwatch(index) => self.panes.debugger.unwatch(index),
 
             Intent::Request(request) => self.requests.push(request),
+            Intent::Edit(path, next) => {
+                self.after_editing = *next;
+                self.requests.push(Request::Edit(path));
+            }
         }
         Ok(())
     }
@@ -141,20 +132,82 @@ impl App {
     }
 
     fn perform(&mut self, action: Action) -> Result<(), Refusal> {
-        let restarts = action.resumes();
-        self.state.session.perform(action)?;
-        if restarts {
-            self.restart();
+        let session = &mut self.state.session;
+        let (resumes, is_rewind) = (action.resumes(), matches!(action, Action::Rewind(_)));
+        match action {
+            Action::Step(_) => {
+                self.state.changes.follow(session.machine(), true);
+                self.panes.debugger.explain_stop(None);
+            }
+            // One macro takes over from another without a word.
+            Action::Play(..) => {
+                session.perform(Action::Cancel)?;
+                session.take_notices();
+            }
+            _ => {}
+        }
+        if resumes && !matches!(action, Action::Resume) {
+            self.focus_before_stop = None;
+            self.state.messages.dismiss_caption();
+        }
+        match session.perform(action) {
+            Ok(None) if resumes => self.show_running(),
+            Ok(None) => {}
+            Ok(stop) => self.after_running(stop),
+            // That the history reaches no further is nobody's mistake.
+            Err(why) if is_rewind => self.state.messages.say(why),
+            Err(error) => return Err(error.into()),
         }
         Ok(())
     }
 
-    /// Lets a machine that has been sent somewhere else run, and gives it the keyboard.
-    fn restart(&mut self) {
-        self.focus_before_stop = None;
-        self.show_running();
+    /// The tour has a machine of its own, so nothing that it does can touch the user's work.
+    fn start_tour(&mut self, script: &Macro) -> Result<(), Refusal> {
+        self.save();
+        self.aside = Some(Aside::take(&mut self.state, &mut self.panes)?);
+        self.state.tour = Some(Tour::new(script));
+        self.state.messages.clear();
+        self.go_on_with_tour();
+        Ok(())
     }
 
+    /// Brings a page that is still playing to its end, or else turns to the next.
+    pub(super) fn go_on_with_tour(&mut self) {
+        let State { session, tour, .. } = &mut self.state;
+        if session.player().is_some() && !session.is_paused() {
+            let stop = session.run(LONGEST_PAGE, Until::Rest);
+            if !matches!(stop, None | Some(Reason::Idle | Reason::Loop)) {
+                self.run(Action::Pause);
+                self.after_running(stop);
+            }
+            return;
+        }
+        match tour.as_mut().and_then(|tour| tour.turn(session.breakpoints())) {
+            Some(page) => self.run(page),
+            None => self.leave_tour(),
+        }
+    }
+
+    pub(super) fn leave_tour(&mut self) {
+        let Some(aside) = self.aside.take() else { return };
+        aside.give_back(&mut self.state, &mut self.panes);
+        self.last_run = self.state.session.tracked().run.map(|run| run.start);
+        self.state.tour = None;
+        self.state.changes.forget();
+        self.state.messages.clear();
+        self.state.messages.say("The tour is over. This is your own machine, as you left it");
+        self.panes.screen.forget_pixels();
+    }
+
+    pub(super) fn take_config(&mut self, change: Result<ConfigChange, ConfigError>) {
+        self.clock.ask_for_frame();
+        match change {
+            Ok(change) => self.run(commands::settings::take_change(change, &self.state.view())),
+            Err(error) => self.state.messages.fail(error),
+        }
+    }
+
+    /// Gives the keyboard back to whoever had it before the stop, or else to the machine.
     fn show_running(&mut self) {
         self.state.changes.forget();
         self.state.panes.give_focus(self.focus_before_stop.take().unwrap_or(PaneId::Machine));
@@ -165,8 +218,12 @@ impl App {
     /// Tells the user what the session has to report, and why it stopped if it did.
     pub(super) fn after_running(&mut self, stop: Option<Reason>) {
         for notice in self.state.session.take_notices() {
-            let message =
-                notices::of_notice(notice, !self.watched_files.is_empty(), &self.state.view());
+            self.post(notice);
+        }
+        let run = self.state.session.tracked().run.map(|run| run.start);
+        if std::mem::replace(&mut self.last_run, run) != run
+            && let Some(message) = notices::of_run(&self.state.view())
+        {
             self.state.messages.post(message);
         }
         if let Some(reason) = stop {
@@ -176,6 +233,11 @@ impl App {
         let State { session, changes, .. } = &mut self.state;
         changes.follow(session.machine(), session.is_paused());
         self.panes.follow(&self.state.view());
+    }
+
+    pub(super) fn post(&mut self, notice: Notice) {
+        let message = notices::of_notice(notice, self.watcher.is_watching(), &self.state.view());
+        self.state.messages.post(message);
     }
 
     /// The debugger takes the focus, so that its letters are not typed at a machine that stands.
@@ -190,6 +252,7 @@ impl App {
         match panes.focus() {
             // What is being typed into the source or into memory must not become commands.
             PaneId::Debugger | PaneId::Source | PaneId::Hex => {}
+            _ if self.aside.is_some() => {}
             other => {
                 self.focus_before_stop = Some(other);
                 panes.give_focus(PaneId::Debugger);
@@ -199,7 +262,9 @@ impl App {
 
     pub(in crate::ui) fn save(&mut self) {
         let State { session, store, messages, .. } = &mut self.state;
-        if let Err(error) = store.flush(session) {
+        if self.aside.is_none()
+            && let Err(error) = store.flush(session)
+        {
             messages.fail(format!("Not saved: {error}"));
         }
     }

@@ -2,6 +2,7 @@
 //!
 //! `input` finds who a key is for, `intents` carries out the answer, and `frame` shows the result.
 
+mod aside;
 mod frame;
 mod input;
 mod intents;
@@ -19,23 +20,27 @@ use super::changes::Changes;
 use super::clock::FrameClock;
 use super::commands::files;
 use super::guide::Guide;
-use super::intent::{PaneId, Request};
+use super::intent::{Intent, PaneId, Request};
 use super::keyboard::Keyboard;
 use super::layout::{Layout, OpenPanes};
 use super::look::Surface;
 use super::messages::Messages;
 use super::overlays::Overlay;
 use super::panes::Panes;
+use super::recent;
 use super::style::Depth;
 use super::terminal::Capabilities;
+use super::watcher::{ConfigWatcher, ProgramWatcher};
 use super::widgets::Target;
 use crate::config::Config;
 use crate::config::command::Command;
 use crate::formats::FileError;
 use crate::krusader::tokens::Source;
-use crate::session::reload::{self, WatchedFile};
+use crate::machine::Cycles;
+use crate::session::reload;
 use crate::session::store::{Begin, Store};
-use crate::session::{Action, ActionError, Launch, Session};
+use crate::session::{Action, ActionError, Launch, Notice, Session, catalog};
+use aside::Aside;
 use state::State;
 
 pub(super) struct App {
@@ -50,14 +55,23 @@ pub(super) struct App {
     sends_next_key: bool,
     /// The pane that the debugger took the focus from when the machine stopped.
     focus_before_stop: Option<PaneId>,
-    watched_files: Vec<WatchedFile>,
+    /// When the last `R` began.
+    last_run: Option<Cycles>,
+    aside: Option<Aside>,
+    watcher: ProgramWatcher,
+    /// What to do when the user's editor has ended.
+    after_editing: Intent,
     clock: FrameClock,
     requests: Vec<Request>,
 }
 
 impl App {
     pub fn new(mut launch: Launch, depth: Depth) -> Result<Self, ActionError> {
+        let tour = launch.play.take_if(|script| script.path.as_os_str() == catalog::TOUR);
         let (session, store) = start_session(&mut launch)?;
+        for program in &launch.programs {
+            recent::remember(&program.path, program.address, &launch.folders);
+        }
         let mut messages = Messages::default();
         if store.is_first_start() && launch.programs.is_empty() && session.player().is_none() {
             let tour = launch.config.keymap.hint(Command::Tour);
@@ -66,11 +80,15 @@ impl App {
         let to_watch = if launch.watch { &launch.programs[..] } else { &[] };
         let now = Instant::now();
         let mut app = Self {
-            watched_files: to_watch.iter().map(WatchedFile::new).collect(),
+            watcher: ProgramWatcher::new(to_watch),
+            last_run: session.tracked().run.map(|run| run.start),
+            aside: None,
+            after_editing: Intent::Nothing,
             state: State {
                 session,
                 store,
                 config: launch.config,
+                config_file: ConfigWatcher::new(launch.config_file, &launch.folders),
                 folders: launch.folders,
                 folder: PathBuf::new(),
                 source_file: launch.programs.into_iter().rfind(|program| program.source.is_some()),
@@ -80,6 +98,7 @@ impl App {
                 messages,
                 guide: Guide::default(),
                 changes: Changes::default(),
+                tour: None,
                 is_burst: false,
             },
             panes: Panes::default(),
@@ -92,7 +111,12 @@ impl App {
             clock: FrameClock::new(now),
             requests: Vec::new(),
         };
+        app.state.panes.offer_source(!app.state.session.source().is_empty());
+        app.after_loading_watched_files();
         app.tick(now);
+        if let Some(script) = tour {
+            app.run(Intent::StartTour(script.into()));
+        }
         Ok(app)
     }
 
@@ -118,7 +142,13 @@ impl App {
             self.clock.ask_for_frame();
         }
         self.after_running(stop);
+        if self.aside.is_some() {
+            return;
+        }
         self.reload_watched_files(now);
+        if let Some(change) = self.state.config_file.look(now, &self.state.folders) {
+            self.take_config(change);
+        }
 
         let State { session, store, messages, .. } = &mut self.state;
         let failures = [session.flush_recording().err(), store.keep_up(session, now)];
@@ -128,13 +158,23 @@ impl App {
     }
 
     fn reload_watched_files(&mut self, now: Instant) {
-        let saved: Vec<_> = self.watched_files.iter_mut().filter_map(|it| it.look(now)).collect();
-        for program in saved {
+        for program in self.watcher.look(now) {
             self.state.messages.clear();
             self.clock.ask_for_frame();
             match program {
                 Ok(program) => self.run(files::reload(program)),
                 Err(error) => self.state.messages.fail(error),
+            }
+            self.after_loading_watched_files();
+        }
+    }
+
+    /// What there is to say of a watched file is said once, and not after every save.
+    fn after_loading_watched_files(&mut self) {
+        for notice in self.state.session.take_notices() {
+            match &notice {
+                Notice::Warning(text) if !self.watcher.is_news(text) => {}
+                _ => self.post(notice),
             }
         }
     }
@@ -147,15 +187,26 @@ impl App {
     /// How long to wait for input before the next turn.
     pub fn timeout(&self, now: Instant) -> Duration {
         let timeout = self.clock.timeout(&self.state.session, now);
-        if self.watched_files.is_empty() { timeout } else { timeout.min(reload::INTERVAL) }
+        if self.watcher.is_watching() { timeout.min(reload::INTERVAL) } else { timeout }
     }
 
     pub fn take_requests(&mut self) -> Vec<Request> {
         std::mem::take(&mut self.requests)
     }
 
+    /// To be called with the outcome of a [`Request::Edit`].
+    pub fn finish_editing(&mut self, outcome: Result<(), String>) {
+        let next = std::mem::replace(&mut self.after_editing, Intent::Nothing);
+        match outcome {
+            Ok(()) => self.run(next),
+            Err(why) => self.state.messages.fail(why),
+        }
+        self.repaint();
+    }
+
     /// Also returns the source if it is now in no file.
-    pub fn close(self) -> (Result<(), FileError>, Option<Source>) {
+    pub fn close(mut self) -> (Result<(), FileError>, Option<Source>) {
+        self.leave_tour();
         let State { mut session, mut store, source_file, .. } = self.state;
         let recorded = session.stop_recording().map(drop);
         let saved = store.flush(&mut session);

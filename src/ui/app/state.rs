@@ -14,12 +14,15 @@ use crate::ui::layout::OpenPanes;
 use crate::ui::look::Surface;
 use crate::ui::messages::Messages;
 use crate::ui::style::Styles;
+use crate::ui::tour::Tour;
 use crate::ui::view::View;
+use crate::ui::watcher::ConfigWatcher;
 
 pub(super) struct State {
     pub session: Session,
     pub store: Store,
     pub config: Config,
+    pub config_file: ConfigWatcher,
     pub folders: Folders,
     /// Where the names of files start. Empty for the current folder.
     pub folder: PathBuf,
@@ -32,6 +35,7 @@ pub(super) struct State {
     pub messages: Messages,
     pub guide: Guide,
     pub changes: Changes,
+    pub tour: Option<Tour>,
     pub is_burst: bool,
 }
 
@@ -42,6 +46,7 @@ impl State {
             session: &self.session,
             archive: self.store.archive(),
             config: &self.config,
+            config_file: self.config_file.path(),
             folders: &self.folders,
             folder: &self.folder,
             source_file: self.source_file.as_ref(),
@@ -52,6 +57,7 @@ impl State {
             messages: &self.messages,
             guide: &self.guide,
             changes: &self.changes,
+            tour: self.tour.as_ref().map(Tour::progress),
             is_burst: self.is_burst,
         }
     }

@@ -40,10 +40,7 @@ pub(super) fn bring_back(version: &Version) -> Plan {
 }
 
 pub(super) fn snapshots(view: &View) -> Vec<Item> {
-    let item = |name: String| {
-        let news = Intent::Say(format!("Restored the snapshot {name}"));
-        Item::new(format!("Snapshot: {name}"), "", Intent::RestoreSnapshot(name).then(news))
-    };
+    let item = |name| Item::new(format!("Snapshot: {name}"), "", Choice::Snapshot(name));
     view.archive.map(Archive::snapshot_names).unwrap_or_default().into_iter().map(item).collect()
 }
 
@@ -60,4 +57,10 @@ pub(super) fn save_snapshot(name: &str, view: &View) -> Plan {
 pub(super) fn write_snapshot(name: &str, view: &View) -> Plan {
     view.archive.ok_or(NO_HOME)?.save_snapshot(name, view.session.snapshot())?;
     Ok(Intent::Say(format!("Saved the snapshot {name}")))
+}
+
+pub(super) fn restore_snapshot(name: &str, view: &View) -> Plan {
+    let snapshot = view.archive.ok_or(NO_HOME)?.snapshot(name)?;
+    let restore = Intent::Act(Action::Cancel).then(Action::Restore(snapshot.into()));
+    Ok(restore.then(Intent::Say(format!("Restored the snapshot {name}"))))
 }

@@ -8,6 +8,7 @@ use crate::formats::{Block, FileError, OutputFormat, files, plain_text};
 use crate::krusader::firmware::Build;
 use crate::machine::picture::Picture;
 use crate::ui::intent::{Choice, Export, Intent, Menu, Plan, Question};
+use crate::ui::recent;
 use crate::ui::view::View;
 
 pub(super) fn ask_for_name(export: Export, view: &View) -> Intent {
@@ -70,6 +71,7 @@ pub(super) fn write(export: Export, path: &Path, view: &View) -> Plan {
                 None => Build::Rom.firmware().source_home(&session.settings().krusader),
             };
             session.save_source(session.source(), home, path)?;
+            recent::remember(path, None, view.folders);
         }
         Export::Code => write_memory(&session.assembled_code(), path)?,
         Export::Memory(span) => {

@@ -3,12 +3,13 @@
 use std::path::{Path, PathBuf};
 
 use crate::config::command::Command;
-use crate::formats::plain_text::counted;
+use crate::formats::plain_text::{self, counted};
 use crate::formats::{Cause, FileSpec, Program};
 use crate::macros;
 use crate::macros::player::Pace;
 use crate::session::{Action, Then, catalog};
-use crate::ui::intent::{Choice, Intent, Plan, Question};
+use crate::ui::intent::{Choice, Intent, Item, Plan, Question};
+use crate::ui::recent;
 use crate::ui::view::View;
 
 /// `name` as a path that starts in `folder`, or at home after `~/`.
@@ -51,6 +52,22 @@ fn summary(program: &Program) -> String {
         (None, Some(first)) => format!("Loaded {} at ${}", counted(size, "byte"), first.address),
         (None, None) => format!("Loaded {}", counted(program.labels.len(), "label")),
     }
+}
+
+pub(super) fn recent(view: &View) -> Vec<Item> {
+    let item = |name: String| {
+        let path = Path::new(&name);
+        let file = path.file_name().unwrap_or_default().to_string_lossy();
+        let folder = plain_text::excerpt(&short_name(path.parent().unwrap_or(path)), 28);
+        Item::new(format!("Recent: {file}"), folder, Choice::Path(PathBuf::new(), name.clone()))
+    };
+    recent::names(view.folders).into_iter().map(item).collect()
+}
+
+/// A folder's whole path, with `~` for the home folder.
+pub(in crate::ui) fn short_name(folder: &Path) -> String {
+    let in_home = std::env::home_dir().and_then(|home| folder.strip_prefix(home).ok());
+    plain_text::name(&in_home.map_or(folder.to_owned(), |rest| Path::new("~").join(rest)))
 }
 
 /// What to do with a watched file that has been saved.

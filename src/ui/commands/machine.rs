@@ -1,8 +1,8 @@
 //! Commands for the machine, each with a word on what the screen does not show of it.
 
-use crate::config::Speed;
 use crate::config::command::Command;
-use crate::machine::DisplayTiming;
+use crate::config::{Settings, Speed};
+use crate::machine::{CpuModel, DisplayTiming};
 use crate::session::Action;
 use crate::ui::intent::Intent;
 use crate::ui::view::View;
@@ -33,4 +33,25 @@ pub(super) fn set_speed(speed: Speed) -> Intent {
 
 pub(super) fn set_display(timing: DisplayTiming) -> Intent {
     Intent::Act(Action::Display(timing)).then(Intent::Say(format!("Display: {timing}")))
+}
+
+pub(super) fn set_processor(cpu: CpuModel, view: &View) -> Intent {
+    let settings = Settings { cpu, ..view.session.settings().clone() };
+    let news = format!(
+        "The machine is a new one with a {}, and has the same source",
+        cpu.to_string().to_uppercase()
+    );
+    Intent::Act(Action::Settings(settings.into())).then(Intent::Say(news))
+}
+
+/// Goes to KRUSADER's prompt, and types `line` there as the user would.
+pub(super) fn type_at_shell(line: &str) -> Intent {
+    Intent::Act(Action::StartKrusader).then(Action::Type(format!("{line}\n")))
+}
+
+pub(super) fn run(view: &View) -> Intent {
+    match view.entry_point() {
+        Some(entry) => type_at_shell(&format!("R {entry}")),
+        None => Intent::say("There is no good code to run; assemble first"),
+    }
 }

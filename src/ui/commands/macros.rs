@@ -3,30 +3,54 @@
 use std::fs;
 use std::path::Path;
 
+use super::settings::write_with_folder;
+use crate::config::Overrides;
 use crate::config::command::Command;
 use crate::config::keymap::Binding;
 use crate::formats::{Cause, plain_text};
+use crate::macros::Macro;
 use crate::macros::player::Pace;
-use crate::session::catalog;
 use crate::session::store::is_plain_name;
+use crate::session::{Action, RecordFrom, catalog};
 use crate::ui::intent::{Choice, Intent, Item, Plan, Question};
 use crate::ui::view::View;
 
 const NO_HOME: &str = "there is no home folder to keep macros in; start k1 with --record FILE";
 
-pub(super) fn items(pace: Pace, view: &View) -> Vec<Item> {
+/// An item for each macro, which does what `intent` makes of its name.
+pub(super) fn items(view: &View, intent: impl Fn(String) -> Intent) -> Vec<Item> {
     let item = |name: String| {
         let key = view.config.keymap.key_of(&Binding::Macro(name.clone()));
         let detail = key.map(|key| key.to_string()).unwrap_or_default();
-        Item::new(format!("Macro: {name}"), detail, Choice::Macro(name, pace))
+        Item::new(format!("Macro: {name}"), detail, intent(name))
     };
     catalog::macro_names(view.folders).into_iter().map(item).collect()
 }
 
+fn open(name: &str, view: &View) -> Result<Macro, String> {
+    catalog::open_macro(name.as_ref(), view.folders).map_err(|error| error.summary())
+}
+
 pub(super) fn play(name: &str, pace: Pace, view: &View) -> Plan {
-    let script =
-        catalog::open_macro(name.as_ref(), view.folders).map_err(|error| error.summary())?;
-    Ok(Intent::Play(script.into(), pace))
+    let script = open(name, view)?.into();
+    if name == catalog::TOUR {
+        return Ok(Intent::StartTour(script));
+    }
+    Ok(Action::Play(script, pace, Overrides::default()).into())
+}
+
+/// A macro that is built in is copied to the user's folder, where it then takes the other's place.
+pub(super) fn edit(name: String, view: &View) -> Plan {
+    let path = catalog::macro_path(&name, view.folders).ok_or(NO_HOME)?;
+    if let Some(text) = catalog::built_in_macro(&name).filter(|_| !path.exists()) {
+        write_with_folder(&path, text)?;
+    }
+    Ok(Intent::Edit(path, Intent::Choose(Choice::CheckMacro(name)).into()))
+}
+
+pub(super) fn check(name: &str, view: &View) -> Plan {
+    open(name, view)?;
+    Ok(Intent::Say(format!("The macro {name} is in order")))
 }
 
 pub(super) fn toggle_recording(view: &View) -> Plan {
@@ -43,7 +67,7 @@ fn start_recording(view: &View) -> Plan {
     let path_of = |number: u32| catalog::macro_path(&format!("recording-{number}"), view.folders);
     let path = (1..).map_while(path_of).find(|path| !path.exists()).ok_or(NO_HOME)?;
     let news = Intent::Say(format!("Recording. {} stops", view.key(Command::Record)));
-    Ok(Intent::StartRecording(path).then(news))
+    Ok(Intent::Act(Action::Record(path, RecordFrom::Here)).then(news))
 }
 
 fn stop_recording(path: &Path, view: &View) -> Intent {

@@ -4,21 +4,21 @@ use std::fmt::Display;
 
 use strum::VariantArray;
 
-use super::{archive, machine, macros};
+use super::{archive, files, machine, macros};
 use crate::config::command::Command;
 use crate::config::keymap::Binding;
 use crate::config::theme::Theme;
 use crate::config::{Render, Speed};
-use crate::machine::DisplayTiming;
+use crate::machine::{CpuModel, DisplayTiming};
 use crate::macros::player::Pace;
 use crate::session::{Action, catalog};
-use crate::ui::intent::{Choice, Intent, Item, Menu};
+use crate::ui::intent::{Choice, Intent, Item, Menu, Question};
 use crate::ui::view::View;
 
 /// The menus whose items the palette has too.
-const IN_THE_PALETTE: [Command; 8] = {
+const IN_THE_PALETTE: [Command; 10] = {
     use Command::*;
-    [Examples, Play, Snapshots, Variant, Speed, Display, Theme, Render]
+    [Examples, Recent, Play, Snapshots, Variant, Processor, Speed, Display, Theme, Render]
 };
 const CURRENT: &str = "current";
 
@@ -50,8 +50,16 @@ fn items(menu: Command, view: &View) -> Vec<Item> {
     match menu {
         Command::Examples => examples(),
         Command::SendCode => control_codes(),
-        Command::Play => macros::items(Pace::Recorded, view),
-        Command::PlayFast => macros::items(Pace::Fast, view),
+        Command::Play => macros::items(view, |name| Choice::Macro(name, Pace::Recorded).into()),
+        Command::PlayFast => macros::items(view, |name| Choice::Macro(name, Pace::Fast).into()),
+        Command::EditMacro => macros::items(view, |name| Choice::EditMacro(name).into()),
+        Command::BindMacro => macros::items(view, |name| Intent::ask(Question::MacroKey(name))),
+        Command::Recent => files::recent(view),
+        Command::Processor => {
+            setting("Processor", [CpuModel::Nmos, CpuModel::Cmos], &settings.cpu, |cpu| {
+                machine::set_processor(cpu, view)
+            })
+        }
         Command::Snapshots => archive::snapshots(view),
         Command::Theme => {
             setting("Theme", Theme::names(view.folders), &config.theme.name, Choice::Theme)

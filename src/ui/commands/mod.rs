@@ -9,6 +9,7 @@ mod macros;
 mod menus;
 mod picture;
 mod questions;
+pub(super) mod settings;
 
 use super::intent::{Choice, Export, Intent, PaneId, Plan, Question, Request};
 use super::terminal::{self, Scope};
@@ -34,12 +35,22 @@ pub(super) fn plan(command: Command, view: &View) -> Plan {
         Command::Examples
         | Command::Snapshots
         | Command::Variant
+        | Command::Processor
+        | Command::Recent
+        | Command::EditMacro
+        | Command::BindMacro
         | Command::Display
         | Command::Speed
         | Command::SendCode
         | Command::Theme
         | Command::Play
         | Command::PlayFast => Intent::Menu(menus::of(command, view)),
+
+        Command::New => machine::type_at_shell("N"),
+        Command::List => machine::type_at_shell("L"),
+        Command::Assemble => machine::type_at_shell("A"),
+        Command::Run => machine::run(view),
+        Command::Config => settings::edit(view)?,
 
         Command::Open => Intent::Browse(view.folder.to_owned()),
         Command::History => Intent::Flush.then(Choice::History),
@@ -74,21 +85,21 @@ pub(super) fn plan(command: Command, view: &View) -> Plan {
         Command::Tour => macros::play(catalog::TOUR, Pace::Recorded, view)?,
         Command::Record => macros::toggle_recording(view)?,
 
-        Command::Pause if session.is_paused() => Intent::Resume,
-        Command::Pause => Intent::Pause,
+        Command::Pause if session.is_paused() => Action::Resume.into(),
+        Command::Pause => Action::Pause.into(),
         Command::Debug if view.panes.is_open(PaneId::Debugger) => {
-            Intent::Close(PaneId::Debugger).then(Intent::Profile(false))
+            Intent::Close(PaneId::Debugger).then(Intent::Act(Action::Profile(false)))
         }
         Command::Debug => Intent::Focus(PaneId::Debugger),
-        Command::StepInto => in_debugger(Intent::Step(Motion::Into)),
-        Command::StepOver => in_debugger(Intent::Step(Motion::Over)),
-        Command::StepOut => in_debugger(Intent::Step(Motion::Out)),
-        Command::StepBack => Intent::Rewind(Rewind::Instruction),
-        Command::RunBack => Intent::Rewind(Rewind::ToBreakpoint),
+        Command::StepInto => in_debugger(Intent::Act(Action::Step(Motion::Into))),
+        Command::StepOver => in_debugger(Intent::Act(Action::Step(Motion::Over))),
+        Command::StepOut => in_debugger(Intent::Act(Action::Step(Motion::Out))),
+        Command::StepBack => Intent::Act(Action::Rewind(Rewind::Instruction)),
+        Command::RunBack => Intent::Act(Action::Rewind(Rewind::ToBreakpoint)),
         Command::RunToLine | Command::ToggleBreakpoint => {
             Intent::Focus(PaneId::Debugger).then(Intent::say("Select a line with code first"))
         }
-        Command::Profile => in_debugger(Intent::Profile(session.profile().is_none())),
+        Command::Profile => in_debugger(Intent::Act(Action::Profile(session.profile().is_none()))),
         Command::LastWrite => Intent::ask(Question::LastWrite),
         Command::AddBreakpoint => Intent::ask(Question::Breakpoint),
         Command::WatchValue => Intent::ask(Question::Watch),
@@ -106,6 +117,9 @@ pub(super) fn choose(choice: Choice, view: &View) -> Plan {
         Choice::Render(render) => picture::set_render(render, view),
         Choice::Example(name) => files::run_example(name, view),
         Choice::Macro(name, pace) => macros::play(&name, pace, view),
+        Choice::EditMacro(name) => macros::edit(name, view),
+        Choice::CheckMacro(name) => macros::check(&name, view),
+        Choice::Snapshot(name) => archive::restore_snapshot(&name, view),
         Choice::Path(folder, name) => files::open_path(&folder, &name),
         Choice::History => Ok(Intent::Menu(archive::history(view))),
         Choice::Version(version) => archive::bring_back(&version),

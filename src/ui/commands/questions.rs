@@ -1,6 +1,6 @@
 //! What the answer to each question comes to.
 
-use super::{archive, exports, files, macros};
+use super::{archive, exports, files, macros, settings};
 use crate::debug::condition::{self, Register};
 use crate::formats::FileSpec;
 use crate::machine::Address;
@@ -20,10 +20,13 @@ pub(in crate::ui) fn answer(question: Question, text: &str, view: &View) -> Plan
         }
         Question::SnapshotName => archive::save_snapshot(text, view),
         Question::MacroName(path) => macros::rename(&path, text, view),
+        Question::MacroKey(name) => settings::bind_macro(&name, text, view),
         Question::GoTo => Ok(Intent::ShowMemory(names.address(text)?)),
         Question::Search => Ok(Intent::FindBytes(bytes_to_find(text)?)),
-        Question::LastWrite => Ok(Intent::Rewind(Rewind::ToWrite(names.address(text)?))),
-        Question::Breakpoint => in_debugger(Intent::AddBreakpoint(text.parse()?)),
+        Question::LastWrite => {
+            Ok(Intent::Act(Action::Rewind(Rewind::ToWrite(names.address(text)?))))
+        }
+        Question::Breakpoint => in_debugger(Intent::Act(Action::AddBreakpoint(text.parse()?))),
         Question::Watch => {
             names.address(text)?;
             in_debugger(Intent::Watch(text.to_ascii_uppercase()))

@@ -8,8 +8,8 @@ use ratatui::layout::Rect;
 use super::list_box::ListBox;
 use super::overlay::{Overlay, closes};
 use crate::config::command::Command;
-use crate::formats::{Cause, FileError, plain_text};
-use crate::ui::commands::files::starting_point;
+use crate::formats::{Cause, FileError};
+use crate::ui::commands::files::{short_name, starting_point};
 use crate::ui::guide::Hint;
 use crate::ui::intent::{Choice, Intent, Item, Menu, Reply};
 use crate::ui::view::View;
@@ -98,11 +98,6 @@ fn menu_of(folder: &Path, with_hidden: bool) -> Result<Menu, FileError> {
     };
     let items = entries.into_iter().map(item).collect();
     Ok(Menu::new(&format!("Open in {}", short_name(&whole)), items))
-}
-
-fn short_name(folder: &Path) -> String {
-    let in_home = std::env::home_dir().and_then(|home| folder.strip_prefix(home).ok());
-    plain_text::name(&in_home.map_or(folder.to_owned(), |rest| Path::new("~").join(rest)))
 }
 
 impl Overlay for FilePicker {

@@ -17,8 +17,8 @@ use crate::ui::view::View;
 use crate::ui::widgets::areas::{centred, padded, take_left, take_top};
 use crate::ui::widgets::{Canvas, glossary, wrap};
 
-const WIDTH: u16 = 76;
-const HEIGHT: u16 = 22;
+const WIDTH: u16 = 80;
+const HEIGHT: u16 = 24;
 /// The row of topics and the rule under it.
 const HEAD: u16 = 2;
 
@@ -75,7 +75,7 @@ impl Help {
 
 impl Overlay for Help {
     fn least_width(&self) -> u16 {
-        WIDTH
+        WIDTH - 12
     }
 
     fn arrange(&mut self, room: Rect, view: &View) {

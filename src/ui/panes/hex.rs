@@ -167,7 +167,9 @@ impl Pane for HexPane {
             KeyCode::Char('/') => return Reply::Do(Intent::ask(Question::Search)),
             KeyCode::Char('n' | 'N') => return Reply::Do(self.find_next(view)),
             KeyCode::Char('g' | 'G') => return Reply::Do(Intent::ask(Question::GoTo)),
-            KeyCode::Char('w' | 'W') => return Reply::Do(Intent::Rewind(Rewind::ToWrite(at))),
+            KeyCode::Char('w' | 'W') => {
+                return Reply::Do(Intent::Act(Action::Rewind(Rewind::ToWrite(at))));
+            }
             KeyCode::Char(character) => {
                 let digit = character.to_digit(16).map(|digit| digit as u8);
                 if let (Some(high), Some(low)) = (high_digit, digit) {

@@ -7,7 +7,7 @@ use ratatui::text::{Line, Span};
 use crate::config::command::Command;
 use crate::debug::breakpoints::{Breakpoint, Trigger};
 use crate::machine::{self, Address};
-use crate::session::Motion;
+use crate::session::{Action, Motion};
 use crate::ui::intent::{Intent, PaneId, Reply};
 use crate::ui::view::View;
 use crate::ui::widgets::Canvas;
@@ -41,9 +41,9 @@ impl Place {
     fn toggle(self, address: Address, view: &View) -> Intent {
         let breakpoints = view.session.breakpoints();
         match (breakpoints.iter().position(|it| it.covers(Trigger::Execute, address)), self.line) {
-            (Some(index), _) => Intent::RemoveBreakpoint(index),
-            (None, Some(line)) => Intent::AddBreakpoint(Breakpoint::on_line(line)),
-            (None, None) => Intent::AddBreakpoint(Breakpoint::on_address(address)),
+            (Some(index), _) => Intent::Act(Action::RemoveBreakpoint(index)),
+            (None, Some(line)) => Intent::Act(Action::AddBreakpoint(Breakpoint::on_line(line))),
+            (None, None) => Intent::Act(Action::AddBreakpoint(Breakpoint::on_address(address))),
         }
     }
 }
@@ -52,7 +52,7 @@ fn run_to(address: Address, view: &View) -> Intent {
     // The program may have to be started from the prompt before it gets there.
     let is_waiting = view.session.machine().is_waiting();
     let focus = if is_waiting { Intent::Focus(PaneId::Machine) } else { Intent::Nothing };
-    focus.then(Intent::Open(PaneId::Debugger)).then(Intent::Step(Motion::To(address)))
+    focus.then(Intent::Open(PaneId::Debugger)).then(Intent::Act(Action::Step(Motion::To(address))))
 }
 
 pub(super) fn is_in_margin(event: MouseEvent, listing: Rect) -> bool {

@@ -50,7 +50,7 @@ pub(in crate::ui) fn heights(view: &View, width: u16, has_status_line: bool) -> 
     let kinds = Kinds { alerts: width >= NARROWEST_FOR_ALERTS, info: true };
     let inner_width = padded(Rect::new(0, 0, width, BORDERS + 1)).width;
     let news = pane.news(kinds, inner_width, view).len();
-    let text = if news > 0 { news } else { advice(inner_width, view).len() };
+    let text = news + advice(inner_width, view).len();
     let hint_rows = Grid::of(&view.guide.hints, inner_width).rows;
     let main_keys = if pane.lists_main_keys(width) { status::main_keys(view).len() + 1 } else { 0 };
     let least = if news > 0 { news as u16 + BORDERS } else { 0 };
@@ -103,11 +103,10 @@ impl Pane for NotesPane {
         let left_over = self.left_over(Some(area), view);
         let kinds = Kinds { alerts: !left_over.alerts, info: !left_over.info };
         let news = self.news(kinds, rest.width, view);
-        let text = if news.is_empty() { advice(rest.width, view) } else { news };
-        canvas.put(&mut rest, text);
+        canvas.put(&mut rest, news);
 
         let main_keys = status::main_keys(view);
-        if self.lists_main_keys(area.width) && usize::from(rest.height) > main_keys.len() {
+        if self.lists_main_keys(area.width) && usize::from(rest.height) > main_keys.len() + 2 {
             let mut foot = take_bottom(&mut rest, main_keys.len() as u16 + 1);
             canvas.section(take_top(&mut foot, 1), "", Vec::new());
             for hint in main_keys.chunks(1) {
@@ -117,6 +116,11 @@ impl Pane for NotesPane {
             canvas.footer(area, &main_keys);
         }
 
+        // The advice gives way if it would leave no row for a hint.
+        let advice = advice(rest.width, view);
+        if advice.len() < rest.height.into() {
+            canvas.put(&mut rest, advice);
+        }
         let has_spare_row = usize::from(rest.height) > Grid::of(&guide.hints, rest.width).rows;
         if rest.y > padded(area).y && has_spare_row {
             take_top(&mut rest, 1);

@@ -7,12 +7,14 @@ use ratatui::text::{Line, Span};
 use super::pane::Pane;
 use crate::config::Speed;
 use crate::config::command::Command;
+use crate::machine::DisplayTiming;
 use crate::ui::guide::Hint;
 use crate::ui::intent::PaneId;
 use crate::ui::view::View;
 use crate::ui::widgets::Canvas;
 use crate::ui::widgets::areas::{padded, take_left, take_right, take_top};
 
+const MOST_KEYS_SHOWN: usize = 9;
 const SEPARATOR: &str = " · ";
 
 #[derive(Default)]
@@ -49,6 +51,10 @@ pub(super) fn main_keys(view: &View) -> [Hint; 3] {
     ]
 }
 
+pub(super) fn board_name(view: &View) -> &'static str {
+    if view.session.settings().display == DisplayTiming::Apple1 { "APPLE 1" } else { "REPLICA 1" }
+}
+
 /// The layout, the processor and the speed.
 fn facts(view: &View) -> [Item; 3] {
     let (session, settings) = (view.session, view.session.settings());
@@ -66,7 +72,7 @@ fn facts(view: &View) -> [Item; 3] {
     };
     [
         Item::new(layout, view.styles.text, Command::Variant),
-        Item::new(settings.cpu.to_string().to_uppercase(), view.styles.text, Command::Debug),
+        Item::new(settings.cpu.to_string().to_uppercase(), view.styles.text, Command::Processor),
         Item::new(rate, view.styles.text, Command::Speed),
     ]
 }
@@ -88,13 +94,33 @@ pub(super) fn events(view: &View) -> Vec<Item> {
     } else if session.is_paused() && !view.panes.is_open(PaneId::Debugger) {
         events.push(Item::new("PAUSED", styles.warning, Command::Pause));
     }
-    if let Some(player) = session.player() {
+    if let Some(player) = session.player()
+        && view.tour.is_none()
+    {
         events.push(progress("PLAY", player.progress()));
     }
-    if let Some((done, all)) = session.paste_progress() {
+    let waiting = session.waiting_keys();
+    if waiting.len() > 0 {
+        let more = if waiting.len() > MOST_KEYS_SHOWN { "…" } else { "" };
+        let keys: String = waiting.take(MOST_KEYS_SHOWN).map(key_cap).collect();
+        events.push(Item::new(
+            format!("QUEUED {keys}{more}  {cancel} drops"),
+            styles.warning,
+            Command::Cancel,
+        ));
+    } else if let Some((done, all)) = session.paste_progress() {
         events.push(progress("PASTE", done as f64 / all as f64));
     }
     events
+}
+
+fn key_cap(code: u8) -> String {
+    match code {
+        b'\r' => "↵".to_owned(),
+        b' ' => "·".to_owned(),
+        ..b' ' | 0x7F => format!("^{}", char::from(code ^ 0x40)),
+        _ => char::from(code).into(),
+    }
 }
 
 impl Pane for StatusPane {
@@ -117,7 +143,7 @@ fn draw_line(canvas: &mut Canvas, mut rest: Rect, view: &View) {
 }
 
 fn draw_box(canvas: &mut Canvas, area: Rect, view: &View) {
-    canvas.frame(area, "MACHINE", false);
+    canvas.frame(area, board_name(view), false);
     let [layout, cpu, rate] = facts(view);
     let mut rest = padded(area);
     let mut first_row = take_top(&mut rest, 1);

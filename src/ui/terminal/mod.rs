@@ -3,11 +3,13 @@
 mod capabilities;
 #[cfg_attr(not(unix), expect(dead_code, reason = "the Windows console sends no bytes"))]
 mod decoder;
+mod editor;
 mod input;
 mod job;
 mod keys;
 mod output;
 
+use std::path::Path;
 use std::time::{Duration, Instant};
 use std::{env, io};
 
@@ -142,8 +144,22 @@ impl Terminal {
         self.lend(|| job::stop(scope))?
     }
 
+    /// Returns when the user's editor has ended, and says so if it failed.
+    pub fn edit(&mut self, path: &Path) -> io::Result<Result<(), String>> {
+        self.lend(|| editor::run(path))
+    }
+
+    pub fn set_mouse(&mut self, is_on: bool) -> io::Result<()> {
+        self.mouse = is_on;
+        if is_on {
+            execute!(io::stdout(), EnableMouseCapture)
+        } else {
+            execute!(io::stdout(), DisableMouseCapture)
+        }
+    }
+
     /// Gives the terminal back for as long as `borrower` runs.
-    pub fn lend<T>(&mut self, borrower: impl FnOnce() -> T) -> io::Result<T> {
+    fn lend<T>(&mut self, borrower: impl FnOnce() -> T) -> io::Result<T> {
         restore();
         let outcome = borrower();
         self.input.forget_interrupts();

@@ -1,6 +1,7 @@
 //! Keys in, screen out.
 
 mod commands;
+mod following;
 mod picture;
 mod screens;
 
@@ -9,6 +10,7 @@ use crossterm::event::{
 };
 use ratatui::backend::TestBackend;
 use ratatui::buffer::Buffer;
+use ratatui::style::Style;
 use tempfile::TempDir;
 
 use super::App;
@@ -36,9 +38,14 @@ impl Desk {
             config: Some(home.path().join("config")),
             data: Some(home.path().join("data")),
         };
-        let config = Config::parse(text.as_bytes(), "config.toml".as_ref(), &folders).unwrap();
-        let mut app =
-            App::new(Launch { config, folders, ..Launch::default() }, Depth::True).unwrap();
+        let path = home.path().join(".config.toml");
+        std::fs::write(&path, text).unwrap();
+        let config = Config::load(Some(&path), &folders).unwrap();
+        let mut app = App::new(
+            Launch { config, config_file: Some(path), folders, ..Launch::default() },
+            Depth::True,
+        )
+        .unwrap();
         app.state.folder = home.path().to_owned();
         let mut desk = Self { app, size: (80, 24), capabilities: Capabilities::default(), home };
         desk.buffer();
@@ -96,10 +103,24 @@ impl Desk {
         self.keys(&format!("\x10{search}\n"))
     }
 
-    fn click_on(&mut self, text: &str) -> &mut Self {
+    /// The column and the row at which `text` first shows.
+    #[track_caller]
+    fn place_of(&mut self, text: &str) -> (u16, u16) {
+        self.shows(text);
         let screen = self.screen();
         let (row, line) = (0..).zip(screen.lines()).find(|(_, line)| line.contains(text)).unwrap();
         let column = line[..line.find(text).unwrap()].chars().count() as u16;
+        (column, row)
+    }
+
+    #[track_caller]
+    fn style_of(&mut self, text: &str) -> Style {
+        let place = self.place_of(text);
+        self.buffer()[place].style()
+    }
+
+    fn click_on(&mut self, text: &str) -> &mut Self {
+        let (column, row) = self.place_of(text);
         let kind = MouseEventKind::Down(MouseButton::Left);
         self.send(Event::Mouse(MouseEvent { kind, column, row, modifiers: KeyModifiers::NONE }))
     }

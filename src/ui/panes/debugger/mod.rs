@@ -11,7 +11,7 @@ use super::listing;
 use super::pane::Pane;
 use crate::config::command::Command;
 use crate::machine::{Address, Cycles};
-use crate::session::Session;
+use crate::session::{Action, Session};
 use crate::ui::guide::{Guide, Hint};
 use crate::ui::intent::{Intent, Item, Menu, PaneId, Reply};
 use crate::ui::keyboard::unmodified;
@@ -112,7 +112,7 @@ impl DebugPane {
             items.push(Item::new(
                 breakpoint.to_string(),
                 "breakpoint",
-                Intent::RemoveBreakpoint(index),
+                Intent::Act(Action::RemoveBreakpoint(index)),
             ));
         }
         for (index, name) in self.watched.iter().enumerate() {
@@ -197,11 +197,15 @@ impl Pane for DebugPane {
 
     fn guide(&self, view: &View) -> Guide {
         let mut hints = hints(view);
-        hints.extend([Hint::new("Enter", "to line"), Hint::new("Tab", "listing")]);
+        hints.extend([
+            Hint::new("Enter", "to line"),
+            Hint::new("Tab", "listing"),
+            Hint::new("Esc", "machine"),
+        ]);
         let advice = if view.session.is_paused() {
-            "Stopped. Letters go to the debugger; Esc gives them to the machine."
+            "Stopped. These letters are the debugger's."
         } else {
-            "Running. Letters go to the debugger; Esc gives them to the machine."
+            "Running. Esc gives the keys to the machine."
         };
         Guide::new("DEBUGGER", advice, hints)
     }

@@ -14,7 +14,12 @@ use crate::ui::widgets::areas::take_top;
 
 const COLUMNS: u16 = 16;
 /// The rows that the chart can have, and what a cell then stands for.
-const SCALES: [(u16, &str); 3] = [(16, "a page a cell"), (8, "2 pages a cell"), (4, "1 KB a cell")];
+const SCALES: [(u16, &str); 4] = [
+    (32, "1 mark = 128 bytes"),
+    (16, "1 mark = 256 bytes"),
+    (8, "1 mark = 512 bytes"),
+    (4, "1 mark = 1 KB"),
+];
 /// An address and a space.
 const MARGIN: u16 = 5;
 

@@ -60,7 +60,7 @@ impl Pane for MapPane {
     fn draw(&self, canvas: &mut Canvas, area: Rect, view: &View) {
         let focused = view.has_focus(PaneId::Map);
         canvas.frame(area, "MEMORY", focused);
-        let legend = [Hint::new("►", "PC"), Hint::new("r w", "use")];
+        let legend = [Hint::new("►", "PC"), Hint::new("w", "write"), Hint::new("r", "read")];
         canvas.footer(area, &legend);
         let width = self.cursor.area().width;
         canvas.list(&self.cursor, focused, |index| row(&self.regions[index], width, view));

@@ -1,20 +1,166 @@
-//! What the notes say while the machine has the keyboard.
+//! What the notes say while the machine has the keyboard. It depends on who is reading it.
 
 use crate::config::command::Command;
+use crate::config::keymap::Binding;
+use crate::krusader::asker::{Asker, Field};
+use crate::macros::player::Pace;
+use crate::session::Reader;
 use crate::ui::guide::{Guide, Hint};
+use crate::ui::intent::Choice;
 use crate::ui::reference;
 use crate::ui::view::View;
 
 pub(super) fn of_machine(view: &View) -> Guide {
+    let session = view.session;
+    if let Some((page, pages)) = view.tour {
+        let hints = vec![Hint::new("Enter", "go on"), Hint::new("Esc", "leave")];
+        return Guide::new(&format!("TOUR {page}/{pages}"), "", hints);
+    } else if session.is_paused() || session.machine().cpu().is_halted() {
+        return stopped(view);
+    } else if session.player().is_some() {
+        let advice = "A macro has the keyboard.";
+        return Guide::new("MACRO", advice, vec![Hint::new("Esc", "take over")]);
+    }
+    match session.reader() {
+        Reader::Krusader(Asker::Shell) => shell(view),
+        Reader::Krusader(Asker::Editor(field)) => editor(field, view),
+        Reader::Krusader(Asker::Pager) => pager(),
+        Reader::Monitor => monitor(view),
+        Reader::Basic => basic(view),
+        Reader::Cassette => cassette(view),
+        Reader::Program => program(view),
+    }
+}
+
+fn stopped(view: &View) -> Guide {
     let hints = vec![
-        Hint::new("N", "new source"),
-        Hint::new("A", "assemble"),
-        view.hint(Command::Tour, "tour"),
-        view.hint(Command::Examples, "examples"),
-        view.hint(Command::Open, "open"),
+        view.hint(Command::Pause, "go on"),
+        view.hint(Command::StepInto, "step"),
+        view.hint(Command::Focus, "next pane"),
+        way_out(view),
+    ];
+    Guide::new("STOPPED", "Keys wait until the machine goes on.", hints)
+}
+
+/// Offers the next step on the way from nothing to a running program.
+fn shell(view: &View) -> Guide {
+    let session = view.session;
+    let (advice, mut hints) = if session.source().is_empty() {
+        let hints = vec![
+            Hint::new("N", "new source"),
+            view.hint(Command::Examples, "examples"),
+            view.hint(Command::Tour, "tour"),
+            view.hint(Command::Open, "open"),
+        ];
+        ("", hints)
+    } else if session.assembly().is_none() || session.is_assembly_stale() {
+        ("", vec![Hint::new("A", "assemble"), Hint::new("L", "list"), Hint::new("I", "add lines")])
+    } else if let Some(entry) = view.entry_point() {
+        let run = Hint { keys: format!("R {entry}"), ..view.hint(Command::Run, "run") };
+        ("", vec![run, Hint::new("L", "list"), view.hint(Command::Debug, "debugger")])
+    } else {
+        let hints =
+            vec![Hint::new("E n", "retype n"), Hint::new("L", "list"), Hint::new("A", "assemble")];
+        ("There is no good code to run.", hints)
+    };
+    hints.extend(macro_keys(view));
+    if !session.source().is_empty() {
+        hints.extend([
+            view.hint(Command::SaveSource, "save"),
+            view.hint(Command::History, "history"),
+        ]);
+    }
+    Guide { reference: reference::SHELL, ..Guide::new("KRUSADER", advice, hints) }
+}
+
+fn editor(field: Option<Field>, view: &View) -> Guide {
+    let (title, advice, next) = match field {
+        _ if has_a_space_in_quotes(view) => {
+            ("EDITOR", "A space ends the argument, even in quotes. Write $20 for ' '.", None)
+        }
+        Some(Field::Label) => {
+            ("LABEL", "A name, or nothing, or ; for a comment.", Some("mnemonic"))
+        }
+        Some(Field::Mnemonic) => ("MNEMONIC", "Such as LDA, or a directive.", Some("argument")),
+        Some(Field::Argument) => ("ARGUMENT", "Such as #$41, #'A' or LOOP,X.", Some("comment")),
+        Some(Field::Comment) => ("COMMENT", "Up to 10 characters.", None),
+        Some(Field::Remark) => ("COMMENT", "Up to 28 characters.", None),
+        None => ("EDITOR", "Label, mnemonic, argument, comment.", Some("next field")),
+    };
+    let mut hints: Vec<Hint> = next.map(|next| Hint::new("Space", next)).into_iter().collect();
+    hints.extend([Hint::new("Esc", "done"), Hint::new("Enter", "next line")]);
+    let advice = format!("{advice} Backspace restarts the line.");
+    Guide { reference: reference::SYNTAX, ..Guide::new(title, advice, hints) }
+}
+
+/// Whether the line being typed has an argument that a space has cut off after its opening quote.
+fn has_a_space_in_quotes(view: &View) -> bool {
+    const ARGUMENT_COLUMN: usize = 15;
+    let display = view.session.machine().display();
+    let (column, row) = display.cursor();
+    let line = display.rows().nth(row).map(|line| &line[..column]).unwrap_or_default();
+    let typed = line.get(ARGUMENT_COLUMN..).unwrap_or_default();
+    let is_statement = line.get(4) != Some(&b';');
+    is_statement && (typed.starts_with(b"#' ") || typed.starts_with(b"' "))
+}
+
+fn pager() -> Guide {
+    let hints = vec![
+        Hint::new("Space", "next page"),
+        Hint::new("Enter", "one line"),
+        Hint::new("Esc", "stop"),
+    ];
+    Guide::new("LISTING", "There is more.", hints)
+}
+
+fn monitor(view: &View) -> Guide {
+    let mut hints = vec![way_out(view), Hint::new("300", "show"), Hint::new("300R", "run")];
+    hints.extend(macro_keys(view));
+    Guide {
+        reference: reference::MONITOR,
+        ..Guide::new("MONITOR", "Addresses and bytes are in hex.", hints)
+    }
+}
+
+fn basic(view: &View) -> Guide {
+    let mut hints = vec![Hint::new("RUN", "run"), Hint::new("LIST", "list"), way_out(view)];
+    hints.extend(macro_keys(view));
+    let advice = if view.session.machine().is_waiting() { "" } else { "Any key stops a program." };
+    Guide { reference: reference::BASIC, ..Guide::new("BASIC", advice, hints) }
+}
+
+fn cassette(view: &View) -> Guide {
+    let hints = vec![Hint::new("300.3FFR", "read"), Hint::new("300.3FFW", "write"), way_out(view)];
+    Guide::new("CASSETTE", "", hints)
+}
+
+fn program(view: &View) -> Guide {
+    let advice =
+        if view.session.machine().is_waiting() { "It waits for a key." } else { "It is running." };
+    let mut hints = vec![
+        way_out(view),
+        view.hint(Command::Pause, "pause"),
         view.hint(Command::Debug, "debugger"),
     ];
-    let reference =
-        if view.session.tracked().build.is_some() { reference::SHELL } else { reference::MONITOR };
-    Guide { reference, ..Guide::new("NOTES", "", hints) }
+    hints.extend(macro_keys(view));
+    hints.push(view.hint(Command::Faster, "faster"));
+    Guide::new("PROGRAM", advice, hints)
+}
+
+fn way_out(view: &View) -> Hint {
+    match view.session.tracked().build {
+        Some(_) => view.hint(Command::StartKrusader, "KRUSADER"),
+        None => view.hint(Command::Reset, "RESET"),
+    }
+}
+
+fn macro_keys(view: &View) -> Vec<Hint> {
+    let mut hints = Vec::new();
+    for (key, binding) in view.config.keymap.bindings() {
+        if let Binding::Macro(name) = binding {
+            let play = Choice::Macro(name.clone(), Pace::Recorded).into();
+            hints.push(Hint { intent: Some(play), ..Hint::new(&key.to_string(), name) });
+        }
+    }
+    hints
 }

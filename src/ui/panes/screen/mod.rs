@@ -5,14 +5,13 @@ mod pixels;
 
 use crossterm::event::{KeyCode, KeyEvent};
 use ratatui::layout::Rect;
-use ratatui::style::Modifier;
 
 use super::pane::Pane;
+use super::status::board_name;
 use crate::config::Backspace;
 use crate::config::command::Command;
 use crate::config::theme::Theme;
 use crate::formats::plain_text::counted;
-use crate::machine::DisplayTiming;
 use crate::machine::display::ROWS;
 use crate::machine::picture::Picture;
 use crate::session::Action;
@@ -27,6 +26,7 @@ use crate::ui::widgets::areas::{centred, take_left, take_right};
 use pixels::Pixels;
 
 const HALF_A_SCREEN: isize = ROWS as isize / 2;
+const MACRO_PLAYS: &str = "A macro is playing, so your keys go nowhere. Esc takes over";
 const BRAILLE_BLANK: u32 = 0x2800;
 /// The place in its cell of each of a braille character's bits.
 const BRAILLE_DOTS: [(usize, usize); 8] =
@@ -94,19 +94,13 @@ impl ScreenPane {
         }
     }
 
-    /// With no row above or below the picture, a solid bezel at its sides carries the name.
+    /// With no row above or below the picture, a solid bezel at its sides marks it as a screen.
     fn draw_border(&self, canvas: &mut Canvas, mut area: Rect, view: &View) {
         let (picture, focused) = (self.setting.picture, view.has_focus(PaneId::Machine));
-        let is_apple = view.session.settings().display == DisplayTiming::Apple1;
-        let board = if is_apple { "APPLE 1" } else { "REPLICA 1" };
         if area.height > picture.height {
-            canvas.outline(area, board, focused);
+            canvas.outline(area, board_name(view), focused);
         } else if area.width > picture.width {
-            let style = if focused {
-                view.styles.bezel.add_modifier(Modifier::BOLD)
-            } else {
-                view.styles.border
-            };
+            let style = if focused { view.styles.lit_bezel } else { view.styles.bezel };
             canvas.fill(take_left(&mut area, 1), style, |_, _| '│');
             canvas.fill(take_right(&mut area, 1), style, |_, _| '│');
         }
@@ -172,11 +166,22 @@ impl Pane for ScreenPane {
             return Reply::Ignored;
         }
         let Some(action) = action_for(key, view) else { return Reply::Done };
+        if view.session.player().is_some() {
+            let takes_over = key.code == KeyCode::Esc;
+            return Reply::Do(if takes_over {
+                Action::Cancel.into()
+            } else {
+                Intent::say(MACRO_PLAYS)
+            });
+        }
         self.scroll_to_the_end();
         Reply::with(action)
     }
 
-    fn paste(&mut self, text: &str, _view: &View) -> Reply {
+    fn paste(&mut self, text: &str, view: &View) -> Reply {
+        if view.session.player().is_some() {
+            return Reply::Do(Intent::say(MACRO_PLAYS));
+        }
         self.scroll_to_the_end();
         Reply::Do(Intent::Focus(PaneId::Machine).then(Action::Type(text.to_owned())))
     }

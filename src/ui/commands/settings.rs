@@ -1,0 +1,126 @@
+//! The config file: opening it, writing a macro's key into it, and taking its changes.
+
+use std::fs;
+use std::path::Path;
+
+use super::machine;
+use crate::config::keymap::{Binding, Key};
+use crate::config::{Config, EXAMPLE, Settings};
+use crate::formats::{Cause, FileError, files};
+use crate::session::Action;
+use crate::ui::intent::{Intent, Plan, Request};
+use crate::ui::view::View;
+use crate::ui::watcher::ConfigChange;
+
+const NO_HOME: &str = "there is no home folder; start k1 with --config FILE";
+const MACRO_KEYS: &str = "[macro_keys]";
+
+/// A file that is not there yet starts as the example, which explains every key.
+pub(super) fn edit(view: &View) -> Plan {
+    let path = view.config_file.ok_or(NO_HOME)?;
+    if !path.exists() {
+        write_with_folder(path, EXAMPLE)?;
+    }
+    Ok(Intent::Edit(path.to_owned(), Intent::ReadConfig.into()))
+}
+
+pub(super) fn write_with_folder(path: &Path, text: &str) -> Result<(), FileError> {
+    if let Some(folder) = path.parent() {
+        fs::create_dir_all(folder).map_err(|error| Cause::Write(error).in_file(path))?;
+    }
+    files::write(path, text.as_bytes())
+}
+
+/// The file is written only if it is still in order with the new line.
+pub(super) fn bind_macro(name: &str, key_name: &str, view: &View) -> Plan {
+    let key: Key = key_name.parse()?;
+    let path = view.config_file.ok_or(NO_HOME)?;
+    let old = if path.exists() { files::read_text(path)? } else { EXAMPLE.to_owned() };
+    let text = with_macro_key(&old, name, &key.to_string().to_lowercase());
+    Config::parse(text.as_bytes(), path, view.folders)?;
+    write_with_folder(path, &text)?;
+
+    let mut news = format!("{key} plays {name}");
+    let before = view.config.keymap.bindings().find(|(bound, _)| *bound == key);
+    if let Some((_, Binding::Command(command))) = before {
+        news += &format!(", and {command} is in the palette");
+    }
+    Ok(Intent::ReadConfig.then(Intent::Say(news)))
+}
+
+/// `config` with `name = key` under `[macro_keys]`, and every other line as it was.
+fn with_macro_key(config: &str, name: &str, key: &str) -> String {
+    let entry = toml::Table::from_iter([(name.to_owned(), key.into())]).to_string();
+    let mut lines: Vec<&str> = config.lines().collect();
+    let Some(header) = lines.iter().position(|line| line.trim_start().starts_with(MACRO_KEYS))
+    else {
+        return format!("{}\n\n{MACRO_KEYS}\n{entry}", config.trim_end());
+    };
+    let binds_it = |line: &&str| line.parse::<toml::Table>().is_ok_and(|it| it.contains_key(name));
+    let section = lines[header + 1..].iter().take_while(|line| !line.trim_start().starts_with('['));
+    match section.copied().position(|line| binds_it(&line)) {
+        Some(offset) => lines[header + 1 + offset] = entry.trim_end(),
+        None => lines.insert(header + 1, entry.trim_end()),
+    }
+    lines.join("\n") + "\n"
+}
+
+/// Only what has changed in the file is taken, so flags and choices from menus otherwise stay.
+pub(in crate::ui) fn take_change(change: ConfigChange, view: &View) -> Intent {
+    let ConfigChange { old, new } = change;
+    let mut steps = Vec::new();
+    let config = Config {
+        theme: newer(&old.theme, &new.theme, &view.config.theme),
+        render: newer(&old.render, &new.render, &view.config.render),
+        ..new.clone()
+    };
+    steps.push(Intent::SetConfig(config.into()));
+    if new.mouse != old.mouse {
+        steps.push(Intent::Request(Request::Mouse(new.mouse)));
+    }
+    if new.speed != old.speed {
+        steps.push(machine::set_speed(new.speed));
+    }
+    if new.settings.display != old.settings.display {
+        steps.push(machine::set_display(new.settings.display));
+    }
+
+    let mut news = "Took the config file's changes".to_owned();
+    let (old, new, now) = (&old.settings, &new.settings, view.session.settings());
+    let settings = Settings {
+        variant: newer(&old.variant, &new.variant, &now.variant),
+        cpu: newer(&old.cpu, &new.cpu, &now.cpu),
+        krusader: newer(&old.krusader, &new.krusader, &now.krusader),
+        roms: newer(&old.roms, &new.roms, &now.roms),
+        ..now.clone()
+    };
+    if settings != *now {
+        let settings =
+            Settings { display: newer(&old.display, &new.display, &now.display), ..settings };
+        steps.push(Action::Settings(settings.into()).into());
+        news += ". The machine is a new one, with the same source";
+    }
+    steps.push(Intent::Say(news));
+    Intent::Steps(steps)
+}
+
+/// The file's new value if it has changed, and else the value in use.
+fn newer<T: Clone + PartialEq>(old: &T, new: &T, in_use: &T) -> T {
+    if old == new { in_use.clone() } else { new.clone() }
+}
+
+#[cfg(test)]
+mod tests {
+    use super::*;
+
+    #[test]
+    fn a_key_is_added_or_replaced_and_the_rest_of_the_file_stays() {
+        let bound = with_macro_key("speed = 2 # fast\n", "my sum", "f12");
+        assert_eq!(bound, "speed = 2 # fast\n\n[macro_keys]\n\"my sum\" = \"f12\"\n");
+        let rebound = with_macro_key(&(bound + "[keys]\nquit = 'f10'\n"), "my sum", "f11");
+        assert_eq!(
+            with_macro_key(&rebound, "quit", "f9"),
+            "speed = 2 # fast\n\n[macro_keys]\nquit = \"f9\"\n\"my sum\" = \"f11\"\n[keys]\nquit = 'f10'\n"
+        );
+    }
+}

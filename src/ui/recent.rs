@@ -1,0 +1,39 @@
+//! The files that were opened or saved last, kept as a name a line, newest first.
+
+use std::fs;
+use std::path::{Path, PathBuf};
+
+use crate::config::folders::Folders;
+use crate::formats::files;
+use crate::machine::Address;
+
+const MOST: usize = 20;
+
+fn list_file(folders: &Folders) -> Option<PathBuf> {
+    Some(folders.data.as_ref()?.join("recent.txt"))
+}
+
+/// Each is a whole path, with `@ADDRESS` if it was opened with one.
+pub(super) fn names(folders: &Folders) -> Vec<String> {
+    let text = list_file(folders).and_then(|path| files::read_text(&path).ok()).unwrap_or_default();
+    text.lines().take(MOST).map(str::to_owned).collect()
+}
+
+/// The list is only a convenience, so a failure to write it is not worth a message.
+pub(super) fn remember(path: &Path, address: Option<Address>, folders: &Folders) {
+    let (Some(list_file), Ok(whole)) = (list_file(folders), path.canonicalize()) else { return };
+    let mut name = whole.to_string_lossy().into_owned();
+    if !whole.is_file() || name.contains(char::is_control) {
+        return;
+    }
+    if let Some(address) = address {
+        name += &format!("@{address}");
+    }
+    let mut names = names(folders);
+    names.retain(|known| *known != name);
+    names.insert(0, name);
+    if let Some(folder) = list_file.parent() {
+        fs::create_dir_all(folder).ok();
+    }
+    files::write(&list_file, (names.join("\n") + "\n").as_bytes()).ok();
+}

@@ -1,0 +1,27 @@
+//! The user's own text editor.
+
+use std::env;
+use std::path::Path;
+use std::process::Command;
+
+const FALLBACK: &str = if cfg!(windows) { "notepad" } else { "vi" };
+
+/// Runs `$VISUAL` or `$EDITOR` on `path` until it ends. Either may have arguments of its own.
+pub(super) fn run(path: &Path) -> Result<(), String> {
+    let chosen =
+        ["VISUAL", "EDITOR"].into_iter().flat_map(env::var).find(|it| !it.trim().is_empty());
+    let editor = chosen.as_deref().unwrap_or(FALLBACK);
+    let mut command = Command::new(if cfg!(windows) { "cmd" } else { "sh" });
+    if cfg!(windows) {
+        command.args(["/C", editor]);
+    } else {
+        command.args(["-c", &format!("{editor} \"$1\""), "sh"]);
+    }
+    match command.arg(path).status() {
+        Ok(status) if status.success() => Ok(()),
+        Ok(status) => {
+            Err(format!("{editor} failed ({status}). $VISUAL or $EDITOR names the editor"))
+        }
+        Err(error) => Err(format!("{editor} could not be started: {error}")),
+    }
+}

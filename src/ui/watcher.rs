@@ -1,0 +1,117 @@
+//! Noticing that a watched file or the config file has been saved.
+
+use std::collections::HashSet;
+use std::path::{Path, PathBuf};
+use std::time::{Duration, Instant};
+
+use crate::config::folders::Folders;
+use crate::config::{Config, ConfigError};
+use crate::formats::{FileError, Program, files};
+use crate::session::reload::WatchedFile;
+
+const CONFIG_INTERVAL: Duration = Duration::from_millis(400);
+
+/// The files of `--watch`.
+#[derive(Default)]
+pub(super) struct ProgramWatcher {
+    files: Vec<WatchedFile>,
+    /// The warnings that have been given, without their line numbers and counts.
+    warnings: HashSet<String>,
+}
+
+impl ProgramWatcher {
+    pub fn new(programs: &[Program]) -> Self {
+        Self { files: programs.iter().map(WatchedFile::new).collect(), warnings: HashSet::new() }
+    }
+
+    pub fn is_watching(&self) -> bool {
+        !self.files.is_empty()
+    }
+
+    /// The files that have been saved with new content.
+    pub fn look(&mut self, now: Instant) -> Vec<Result<Program, FileError>> {
+        self.files.iter_mut().filter_map(|file| file.look(now)).collect()
+    }
+
+    /// Whether this is the first time that loading a file has given such a warning.
+    pub fn is_news(&mut self, warning: &str) -> bool {
+        self.warnings.insert(warning.replace(|c: char| c.is_ascii_digit(), ""))
+    }
+}
+
+/// The config file as it was and as it is, each without the flags of the command line.
+pub(super) struct ConfigChange {
+    pub old: Config,
+    pub new: Config,
+}
+
+pub(super) struct ConfigWatcher {
+    path: Option<PathBuf>,
+    /// What the file said when it was last in order.
+    config: Config,
+    content: Vec<u8>,
+    /// New content is taken once two looks agree on it, as an editor may be halfway through.
+    seen: Option<Vec<u8>>,
+    last_look: Instant,
+}
+
+impl ConfigWatcher {
+    pub fn new(path: Option<PathBuf>, folders: &Folders) -> Self {
+        let content = path.as_deref().and_then(content_of).unwrap_or_default();
+        let config = Config::parse(&content, path.as_deref().unwrap_or(Path::new("")), folders);
+        Self {
+            path,
+            config: config.unwrap_or_default(),
+            content,
+            seen: None,
+            last_look: Instant::now(),
+        }
+    }
+
+    pub fn path(&self) -> Option<&Path> {
+        self.path.as_deref()
+    }
+
+    /// To be called often.
+    pub fn look(
+        &mut self,
+        now: Instant,
+        folders: &Folders,
+    ) -> Option<Result<ConfigChange, ConfigError>> {
+        if now < self.last_look + CONFIG_INTERVAL {
+            return None;
+        }
+        self.last_look = now;
+        let content = content_of(self.path()?);
+        let has_settled = std::mem::replace(&mut self.seen, content.clone()) == content;
+        if has_settled { self.take(content?, folders) } else { None }
+    }
+
+    /// To be called when the file is known to be whole.
+    pub fn look_now(&mut self, folders: &Folders) -> Option<Result<ConfigChange, ConfigError>> {
+        self.take(content_of(self.path()?)?, folders)
+    }
+
+    fn take(
+        &mut self,
+        content: Vec<u8>,
+        folders: &Folders,
+    ) -> Option<Result<ConfigChange, ConfigError>> {
+        if content == self.content {
+            return None;
+        }
+        self.content = content;
+        let parsed = Config::parse(&self.content, self.path.as_deref()?, folders);
+        Some(
+            parsed.map(|new| ConfigChange {
+                old: std::mem::replace(&mut self.config, new.clone()),
+                new,
+            }),
+        )
+    }
+}
+
+/// A pipe gives its content only once, and reading it again could stop k1 for good.
+fn content_of(path: &Path) -> Option<Vec<u8>> {
+    if path.is_file() { files::read(path).ok() } else { None }
+}
