@@ -8,6 +8,7 @@ const ESC: u8 = 0x1B;
 const DELETE: u8 = 0x7F;
 /// Nobody types this many keys between two reads, so they are a paste that came without brackets.
 const SHORTEST_BURST: usize = 4;
+const FEWEST_PASTED_LINES: usize = 2;
 const LINE_FEED: KeyEvent = KeyEvent::new(KeyCode::Char('j'), KeyModifiers::CONTROL);
 /// Some terminals send $08 for Backspace.
 const CODE_08: KeyEvent = KeyEvent::new(KeyCode::Char('h'), KeyModifiers::CONTROL);
@@ -40,6 +41,27 @@ impl Keyboard {
         } else {
             vec![key]
         }
+    }
+
+    /// The text of `events`, if they are whole lines that can only be a paste without brackets.
+    pub fn read_paste(&mut self, events: &[Event], keymap: &Keymap) -> Option<String> {
+        let mut trial = Self { after_return: self.after_return };
+        let mut text = String::new();
+        for event in events {
+            for key in trial.read(event.as_key_event()?, keymap) {
+                text.push(match unmodified(key)? {
+                    KeyCode::Char(character) => character,
+                    KeyCode::Enter => '\n',
+                    KeyCode::Tab => '\t',
+                    _ => return None,
+                });
+            }
+        }
+        if text.matches('\n').count() < FEWEST_PASTED_LINES {
+            return None;
+        }
+        *self = trial;
+        Some(text)
     }
 }
 

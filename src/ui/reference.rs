@@ -4,7 +4,7 @@ pub(super) type Entries = &'static [(&'static str, &'static str)];
 
 pub(super) const SHELL: Entries = &[
     ("N", "Start a new program"),
-    ("I n", "Insert before line n, or at the end"),
+    ("I n", "Insert before line n"),
     ("E n", "Replace line n"),
     ("X n m", "Delete lines n to m"),
     ("L n", "List, from line n"),

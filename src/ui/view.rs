@@ -25,6 +25,7 @@ pub(super) struct View<'a> {
     pub config: &'a Config,
     pub config_file: Option<&'a Path>,
     pub folders: &'a Folders,
+    pub is_first_start: bool,
     /// Where the names of files start.
     pub folder: &'a Path,
     /// The file that the source came from.

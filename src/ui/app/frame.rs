@@ -11,6 +11,7 @@ use crate::ui::layout::{Layout, Needs};
 use crate::ui::look::{Look, TEXT};
 use crate::ui::panes::notes;
 use crate::ui::panes::screen::Setting;
+use crate::ui::style::Styles;
 use crate::ui::terminal::Capabilities;
 use crate::ui::widgets::areas::centred;
 use crate::ui::widgets::{Canvas, Target, wrap};
@@ -53,6 +54,7 @@ impl App {
         });
         self.state.guide = self.panes.get(view.panes.focus()).guide(&view);
         self.state.tried_theme = tried_theme;
+        self.state.styles = Styles::new(self.state.view().theme, self.state.surface.depth);
 
         let view = self.state.view();
         let look = view.surface.look(view.config.render).unwrap_or(Look::Text);

@@ -18,7 +18,16 @@ const ROWS_PER_NOTCH: isize = 3;
 
 impl App {
     /// Answers events that arrived together.
-    pub(super) fn handle(&mut self, events: Vec<Event>) {
+    pub(super) fn handle(&mut self, mut events: Vec<Event>) {
+        let takes_text = matches!(self.state.panes.focus(), PaneId::Machine | PaneId::Source);
+        if takes_text
+            && self.overlay.is_none()
+            && self.state.tour.is_none()
+            && !self.sends_next_key
+            && let Some(text) = self.keyboard.read_paste(&events, &self.state.config.keymap)
+        {
+            events = vec![Event::Paste(text)];
+        }
         self.state.is_burst = keyboard::is_burst(&events);
         for event in events {
             match event {

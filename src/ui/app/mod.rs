@@ -28,12 +28,11 @@ use super::messages::Messages;
 use super::overlays::Overlay;
 use super::panes::Panes;
 use super::recent;
-use super::style::Depth;
+use super::style::{Depth, Styles};
 use super::terminal::Capabilities;
 use super::watcher::{ConfigWatcher, ProgramWatcher};
 use super::widgets::Target;
 use crate::config::Config;
-use crate::config::command::Command;
 use crate::formats::FileError;
 use crate::krusader::tokens::Source;
 use crate::machine::Cycles;
@@ -72,11 +71,6 @@ impl App {
         for program in &launch.programs {
             recent::remember(&program.path, program.address, &launch.folders);
         }
-        let mut messages = Messages::default();
-        if store.is_first_start() && launch.programs.is_empty() && session.player().is_none() {
-            let tour = launch.config.keymap.hint(Command::Tour);
-            messages.say(format!("New here? {tour} takes the guided tour. Or just type."));
-        }
         let to_watch = if launch.watch { &launch.programs[..] } else { &[] };
         let now = Instant::now();
         let mut app = Self {
@@ -87,6 +81,7 @@ impl App {
             state: State {
                 session,
                 store,
+                styles: Styles::new(&launch.config.theme, depth),
                 config: launch.config,
                 config_file: ConfigWatcher::new(launch.config_file, &launch.folders),
                 folders: launch.folders,
@@ -95,7 +90,7 @@ impl App {
                 surface: Surface { size: Size::ZERO, depth, capabilities: Capabilities::default() },
                 tried_theme: None,
                 panes: OpenPanes::default(),
-                messages,
+                messages: Messages::default(),
                 guide: Guide::default(),
                 changes: Changes::default(),
                 tour: None,

@@ -31,6 +31,8 @@ pub(super) struct State {
     pub surface: Surface,
     /// The theme that a menu's selection is on.
     pub tried_theme: Option<Theme>,
+    /// The styles of the theme that the last frame was drawn in.
+    pub styles: Styles,
     pub panes: OpenPanes,
     pub messages: Messages,
     pub guide: Guide,
@@ -48,11 +50,12 @@ impl State {
             config: &self.config,
             config_file: self.config_file.path(),
             folders: &self.folders,
+            is_first_start: self.store.is_first_start(),
             folder: &self.folder,
             source_file: self.source_file.as_ref(),
             surface: self.surface,
             theme,
-            styles: Styles::new(theme, self.surface.depth),
+            styles: self.styles,
             panes: self.panes,
             messages: &self.messages,
             guide: &self.guide,

@@ -128,7 +128,7 @@ impl Pane for NotesPane {
         draw_hints(canvas, &mut rest, &guide.hints);
 
         let reference = glossary(guide.reference, rest.width, &view.styles);
-        if !reference.is_empty() && rest.height >= 6 {
+        if !reference.is_empty() && usize::from(rest.height) >= reference.len().min(8) + 2 {
             take_top(&mut rest, 1);
             canvas.section(rest, "", reference);
         }

@@ -43,8 +43,12 @@ impl Item {
     }
 }
 
-pub(super) fn main_keys(view: &View) -> [Hint; 3] {
-    [
+/// The keys that are never out of sight.
+pub(super) fn main_keys(view: &View) -> Vec<Hint> {
+    if view.tour.is_some() {
+        return vec![Hint::new("Enter", "go on"), Hint::new("Esc", "leave")];
+    }
+    vec![
         view.hint(Command::Help, "help"),
         view.hint(Command::Palette, "commands"),
         view.hint(Command::Quit, "quit"),

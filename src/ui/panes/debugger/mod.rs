@@ -203,7 +203,7 @@ impl Pane for DebugPane {
             Hint::new("Esc", "machine"),
         ]);
         let advice = if view.session.is_paused() {
-            "Stopped. These letters are the debugger's."
+            "Stopped. The letters are commands."
         } else {
             "Running. Esc gives the keys to the machine."
         };

@@ -41,6 +41,7 @@ pub(super) fn draw(canvas: &mut Canvas, mut area: Rect, regions: &[Region], view
     };
     canvas.section(take_top(&mut area, 1), caption, Vec::new());
     let cell_size = SIZE / usize::from(COLUMNS * rows);
+    let mut was_empty = false;
     for (number, row) in (0..rows).rev().zip(area.rows()) {
         let first_of =
             |column: u16| Address((usize::from(number * COLUMNS + column) * cell_size) as u16);
@@ -52,6 +53,12 @@ pub(super) fn draw(canvas: &mut Canvas, mut area: Rect, regions: &[Region], view
             let place = Rect { x: row.x + MARGIN + column, width: 1, ..row };
             canvas.button(place, Intent::ShowMemory(first));
         }
+        let is_empty = line.spans[1..].iter().all(|mark| mark.content == " ");
+        if is_empty && !was_empty {
+            line.spans.truncate(1);
+            line.push_span(Span::styled("no memory", view.styles.border));
+        }
+        was_empty = is_empty;
         canvas.lines(row, [line]);
     }
 }

@@ -33,8 +33,18 @@ pub(in crate::ui) struct MapPane {
 }
 
 impl MapPane {
-    fn open_selected(&self, view: &View) -> Reply {
-        match view.session.map().regions.get(self.cursor.selected()) {
+    /// Leaves out the regions that say least, so that the user's own stay in view.
+    fn shorten_to(&mut self, rows: usize) {
+        use Kind::{EmptySocket, Forwards, Free, Locals, Monitor, Pia};
+        for dull in [EmptySocket, Pia, Forwards, Locals, Monitor, Free] {
+            if self.regions.len() > rows {
+                self.regions.retain(|region| region.kind != dull);
+            }
+        }
+    }
+
+    fn open_selected(&self) -> Reply {
+        match self.regions.get(self.cursor.selected()) {
             Some(region) => Reply::Do(Intent::ShowMemory(region.span.first)),
             None => Reply::Done,
         }
@@ -51,6 +61,9 @@ impl Pane for MapPane {
         }
         let warning_rows = if self.warnings.is_empty() { 0 } else { self.warnings.len() + 1 };
         self.warnings_area = take_bottom(&mut rest, warning_rows as u16);
+        if !view.has_focus(PaneId::Map) {
+            self.shorten_to(rest.height.into());
+        }
         let spare_rows = rest.height.saturating_sub(self.regions.len() as u16);
         let chart_rows = chart::height(rest.width, spare_rows);
         self.chart_area = take_bottom(&mut rest, chart_rows);
@@ -73,16 +86,16 @@ impl Pane for MapPane {
         Guide::new("NOTES", "What is where in memory, and how full.", hints)
     }
 
-    fn key(&mut self, key: KeyEvent, view: &View) -> Reply {
+    fn key(&mut self, key: KeyEvent, _view: &View) -> Reply {
         match unmodified(key) {
-            Some(KeyCode::Enter) => self.open_selected(view),
+            Some(KeyCode::Enter) => self.open_selected(),
             Some(key) => Reply::done_if(self.cursor.navigate(key)),
             None => Reply::Ignored,
         }
     }
 
-    fn mouse(&mut self, event: MouseEvent, view: &View) -> Reply {
-        if self.cursor.click(event) { self.open_selected(view) } else { Reply::Ignored }
+    fn mouse(&mut self, event: MouseEvent, _view: &View) -> Reply {
+        if self.cursor.click(event) { self.open_selected() } else { Reply::Ignored }
     }
 
     fn scroll(&mut self, rows: isize, _view: &View) {

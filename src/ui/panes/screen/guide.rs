@@ -13,8 +13,11 @@ use crate::ui::view::View;
 pub(super) fn of_machine(view: &View) -> Guide {
     let session = view.session;
     if let Some((page, pages)) = view.tour {
-        let hints = vec![Hint::new("Enter", "go on"), Hint::new("Esc", "leave")];
-        return Guide::new(&format!("TOUR {page}/{pages}"), "", hints);
+        return Guide::new(
+            &format!("TOUR {page}/{pages}"),
+            "Enter goes on, and Esc leaves.",
+            Vec::new(),
+        );
     } else if session.is_paused() || session.machine().cpu().is_halted() {
         return stopped(view);
     } else if session.player().is_some() {
@@ -45,23 +48,24 @@ fn stopped(view: &View) -> Guide {
 /// Offers the next step on the way from nothing to a running program.
 fn shell(view: &View) -> Guide {
     let session = view.session;
-    let (advice, mut hints) = if session.source().is_empty() {
-        let hints = vec![
+    let mut advice = String::new();
+    let mut hints = if session.source().is_empty() {
+        if view.is_first_start {
+            advice = format!("New here? {} takes the tour. Or just type.", view.key(Command::Tour));
+        }
+        vec![
             Hint::new("N", "new source"),
             view.hint(Command::Examples, "examples"),
-            view.hint(Command::Tour, "tour"),
             view.hint(Command::Open, "open"),
-        ];
-        ("", hints)
+            view.hint(Command::Tour, "tour"),
+        ]
     } else if session.assembly().is_none() || session.is_assembly_stale() {
-        ("", vec![Hint::new("A", "assemble"), Hint::new("L", "list"), Hint::new("I", "add lines")])
+        vec![Hint::new("A", "assemble"), Hint::new("L", "list"), Hint::new("I", "add lines")]
     } else if let Some(entry) = view.entry_point() {
         let run = Hint { keys: format!("R {entry}"), ..view.hint(Command::Run, "run") };
-        ("", vec![run, Hint::new("L", "list"), view.hint(Command::Debug, "debugger")])
+        vec![run, Hint::new("L", "list"), view.hint(Command::Debug, "debugger")]
     } else {
-        let hints =
-            vec![Hint::new("E n", "retype n"), Hint::new("L", "list"), Hint::new("A", "assemble")];
-        ("There is no good code to run.", hints)
+        vec![Hint::new("E n", "retype n"), Hint::new("L", "list"), Hint::new("A", "assemble")]
     };
     hints.extend(macro_keys(view));
     if !session.source().is_empty() {
