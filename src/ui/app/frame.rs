@@ -97,9 +97,19 @@ impl App {
         }
         self.panes.banner.draw(&mut canvas);
         if let Some(overlay) = &self.overlay {
+            self.fade_panes(&mut canvas);
             overlay.draw(&mut canvas, &view);
         }
         canvas.targets
+    }
+
+    /// Behind an overlay all but the picture fades, unless a theme is on show.
+    fn fade_panes(&self, canvas: &mut Canvas) {
+        for (pane, place) in self.layout.places() {
+            if pane != PaneId::Machine && self.state.tried_theme.is_none() {
+                canvas.buffer.set_style(place, canvas.styles.border);
+            }
+        }
     }
 }
 

@@ -5,6 +5,7 @@ use ratatui::text::{Line, Span};
 
 use super::pane::Pane;
 use super::status;
+use crate::config::command::Command;
 use crate::ui::guide::Hint;
 use crate::ui::messages::Severity;
 use crate::ui::view::View;
@@ -13,6 +14,14 @@ use crate::ui::widgets::{Canvas, glossary, wrap};
 
 /// In a sidebar an alert would be a tall sliver, and easily missed.
 const NARROWEST_FOR_ALERTS: u16 = 30;
+/// For notes that still have rows to spare.
+const OTHER_KEYS: [(Command, &str); 5] = [
+    (Command::Focus, "Move between the panes"),
+    (Command::Memory, "Look at memory"),
+    (Command::ScrollUp, "Scroll the picture back"),
+    (Command::Record, "Record a macro"),
+    (Command::Theme, "Try the themes"),
+];
 const BORDERS: u16 = 2;
 const GAP_BETWEEN_COLUMNS: usize = 2;
 
@@ -127,11 +136,21 @@ impl Pane for NotesPane {
         }
         draw_hints(canvas, &mut rest, &guide.hints);
 
-        let reference = glossary(guide.reference, rest.width, &view.styles);
-        if !reference.is_empty() && usize::from(rest.height) >= reference.len().min(8) + 2 {
-            take_top(&mut rest, 1);
-            canvas.section(rest, "", reference);
-        }
+        draw_reference(
+            canvas,
+            &mut rest,
+            glossary(guide.reference, padded(area).width, &view.styles),
+        );
+        let keys = OTHER_KEYS.map(|(command, what)| (view.key(command), what));
+        draw_reference(canvas, &mut rest, glossary(&keys, padded(area).width, &view.styles));
+    }
+}
+
+/// A list that would be cut after a few lines is left out.
+fn draw_reference(canvas: &mut Canvas, area: &mut Rect, lines: Vec<Line>) {
+    if !lines.is_empty() && usize::from(area.height) >= lines.len().min(8) + 2 {
+        take_top(area, 1);
+        canvas.section(take_top(area, lines.len() as u16 + 1), "", lines);
     }
 }
 

@@ -70,6 +70,22 @@ fn each_graphics_protocol_is_spoken_and_the_key_cycles_to_text() {
 }
 
 #[test]
+fn a_menu_leaves_the_pixels_where_and_as_they_are() {
+    let mut desk = Desk::new();
+    desk.size = (120, 36);
+    desk.capabilities = Capabilities::with(Graphics::Sixel, CellSize { width: 9, height: 18 });
+    let before = desk.buffer();
+    let picture = desk.app.layout.picture;
+    let with_menu = desk.keys("\x14").shows("Theme: amber").buffer();
+    assert_eq!(desk.app.layout.picture, picture);
+    let first_tile = picture.as_position();
+    assert!(before[first_tile].symbol().contains("\x1BP"));
+    assert_eq!(with_menu[first_tile], before[first_tile]);
+    let after = desk.keys("\x1B").buffer();
+    assert!(picture.positions().all(|at| after[at] == before[at]));
+}
+
+#[test]
 fn themes_degrade_and_stay_readable() {
     for name in Theme::names(&Folders::default()) {
         for depth in [Depth::True, Depth::Indexed, Depth::Sixteen] {

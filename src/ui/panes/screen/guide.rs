@@ -114,7 +114,7 @@ fn pager() -> Guide {
         Hint::new("Enter", "one line"),
         Hint::new("Esc", "stop"),
     ];
-    Guide::new("LISTING", "There is more.", hints)
+    Guide { reference: reference::SHELL, ..Guide::new("LISTING", "There is more to list.", hints) }
 }
 
 fn monitor(view: &View) -> Guide {
