@@ -29,14 +29,22 @@ const KRUSADER_EXPORTS: &[&str] = &[
 /// One image to build, and the Rust module that describes it.
 struct Target {
     module: &'static str,
-    root: &'static str,
+    /// The files that are assembled as one, in order.
+    roots: &'static [&'static str],
     exports: &'static [&'static str],
 }
 
-const TARGETS: [Target; 3] = [
-    Target { module: "monitor", root: "roms/monitor/monitor.asm", exports: &["ORIGIN"] },
-    Target { module: "rom", root: "roms/krusader/rom.asm", exports: KRUSADER_EXPORTS },
-    Target { module: "ram", root: "roms/krusader/ram.asm", exports: KRUSADER_EXPORTS },
+const NMOS_EDITION: &str = "roms/krusader/edition_6502.asm";
+const CMOS_EDITION: &str = "roms/krusader/edition_65c02.asm";
+const ROM_LAYOUT: &str = "roms/krusader/rom.asm";
+const RAM_LAYOUT: &str = "roms/krusader/ram.asm";
+
+const TARGETS: &[Target] = &[
+    Target { module: "monitor", roots: &["roms/monitor/monitor.asm"], exports: &["ORIGIN"] },
+    Target { module: "rom", roots: &[NMOS_EDITION, ROM_LAYOUT], exports: KRUSADER_EXPORTS },
+    Target { module: "ram", roots: &[NMOS_EDITION, RAM_LAYOUT], exports: KRUSADER_EXPORTS },
+    Target { module: "rom_65c02", roots: &[CMOS_EDITION, ROM_LAYOUT], exports: KRUSADER_EXPORTS },
+    Target { module: "ram_65c02", roots: &[CMOS_EDITION, RAM_LAYOUT], exports: KRUSADER_EXPORTS },
 ];
 
 struct Symbol {
@@ -54,24 +62,24 @@ struct Assembly {
 fn main() -> Result<()> {
     println!("cargo::rerun-if-changed=roms");
     let mut rust = String::new();
-    for target in &TARGETS {
-        write_module(&mut rust, target, &assemble(target.root)?)?;
+    for target in TARGETS {
+        write_module(&mut rust, target, &assemble(target.roots)?)?;
     }
     fs::write(PathBuf::from(env::var("OUT_DIR")?).join("firmware.rs"), rust)?;
     Ok(())
 }
 
-fn assemble(root: &str) -> Result<Assembly> {
+fn assemble(roots: &[&str]) -> Result<Assembly> {
     let mut report = diagn::Report::new();
     let mut files = util::FileServerReal::new();
-    let result = asm::assemble(&mut report, &asm::AssemblyOptions::new(), &mut files, &[root]);
+    let result = asm::assemble(&mut report, &asm::AssemblyOptions::new(), &mut files, roots);
 
     // A failed `#assert` still yields an image, and shows only in the report.
     let (Some(output), Some(decls), Some(defs), false) =
         (result.output, result.decls, result.defs, report.has_errors())
     else {
         report.print_all(&mut io::stderr(), &files, false);
-        return Err(format!("{root} does not assemble").into());
+        return Err(format!("{} does not assemble", roots.join(" with ")).into());
     };
 
     let mut symbols = Vec::new();
@@ -85,17 +93,18 @@ fn assemble(root: &str) -> Result<Assembly> {
 }
 
 fn write_module(rust: &mut String, target: &Target, assembly: &Assembly) -> Result<()> {
+    let files = target.roots.join(" with ");
     let value_of = |name: &str| {
         let symbol = assembly.symbols.iter().find(|symbol| symbol.name == name);
-        symbol.map(|symbol| symbol.value).ok_or(format!("{} does not define {name}", target.root))
+        symbol.map(|symbol| symbol.value).ok_or(format!("{files} does not define {name}"))
     };
     let origin = value_of("ORIGIN")?;
 
     if let Ok(free) = value_of("BYTES_FREE") {
-        println!("{}: {free} bytes free", target.root);
+        println!("{files}: {free} bytes free");
     }
 
-    writeln!(rust, "/// Assembled from `{}`.", target.root)?;
+    writeln!(rust, "/// Assembled from `{files}`.")?;
     writeln!(rust, "pub mod {} {{", target.module)?;
     writeln!(rust, "    pub const IMAGE: &[u8] = &{:?};", assembly.image)?;
     for name in target.exports {

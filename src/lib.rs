@@ -26,6 +26,7 @@ mod session;
 mod ui;
 
 pub use config::{Boot, Layout, RomError, RomImage, Settings, Variant};
+pub use krusader::edition::Edition;
 pub use krusader::firmware::{BrkBytes, KrusaderOptions};
 pub use machine::{
     Address, AddressError, Bus, Cpu, CpuModel, Cycles, DisplayTiming, Machine, Registers,

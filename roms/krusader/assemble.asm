@@ -141,8 +141,12 @@ statement:
     iny
     sta token
     tax
-    cpx #FIRST_BRANCH
+    cpx #rows(IMPLIED, 4)
     bcs with_argument
+#if FOR_65C02 {
+    cpx #JSR_TOKEN
+    beq general_instruction
+}
     lda base_opcodes,x
     bne emit_last
     beq brk_or_junk             ; always
@@ -150,8 +154,15 @@ statement:
 ; Sorts the tokens that take an argument, by their order.
 ;   In: A = X = token
 with_argument:
+#if FOR_65C02 {
+    cpx #FIRST_BRANCH
+    bcc general_instruction
+    cpx #TOKEN_COUNT
+    bcc branch
+} #else {
     cpx #FIRST_GENERAL
     bcc branch
     cpx #TOKEN_COUNT
     bcc general_instruction
+}
     jmp directive

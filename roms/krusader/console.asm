@@ -104,8 +104,7 @@ print_line_number:
 .three_digits:
     jsr PRHEX
 .low:
-    lda #0
-    sta screen_column
+    clear screen_column
     lda line_number
     jmp PRBYTE
 

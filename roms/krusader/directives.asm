@@ -105,8 +105,7 @@ module_directive:
     sty cursor
     lda #"."
     jsr refuse_unresolved
-    lda #0
-    sta local_count
+    clear local_count
     ldy cursor
     lda argument_start
     cmp #FIELD_END + 1

@@ -50,8 +50,7 @@ disassemble:
     cpy #MODE_NONE
     beq .return
     lda token
-    cmp #FIRST_GENERAL
-    bcs .operand
+    unless_branch .operand
 
     lda value                   ; a branch shows its target
     ldx next_instruction
@@ -113,8 +112,33 @@ take_byte:
 decode:
     sta scratch
     ldx #TOKEN_COUNT - 1
-.general:
+.token:
+#if FOR_65C02 {
+    ldy #MODE_BYTE
+    cpx #FIRST_BRANCH
+    bcs .single
     ldy #MODE_NONE
+    cpx #FIRST_GENERAL
+    bcs .mode
+    cpx #JSR_TOKEN
+    beq .mode
+} #else {
+    ldy #MODE_NONE
+    cpx #FIRST_GENERAL
+    bcs .mode
+    cpx #FIRST_BRANCH
+    bcc .single
+    ldy #MODE_BYTE
+}
+.single:
+    lda base_opcodes,x
+    cmp scratch
+    beq .return
+.next_token:
+    dex
+    bne .token
+.return:
+    rts
 .mode:
     jsr encode
     bcs .next_mode
@@ -123,20 +147,4 @@ decode:
 .next_mode:
     dey
     bpl .mode
-    dex
-    cpx #FIRST_GENERAL
-    bcs .general
-
-    lda scratch
-.single:
-    cmp base_opcodes,x
-    beq .found
-    dex
-    bne .single
-.found:
-    ldy #MODE_BYTE
-    cpx #FIRST_BRANCH
-    bcs .return
-    ldy #MODE_NONE
-.return:
-    rts
+    bmi .next_token             ; always

@@ -117,9 +117,8 @@ find_token:
     lda LINE_BUFFER + 2,y
     cmp #FIELD_END
     bne .unknown
-    ldx LINE_BUFFER + 1,y
-    inx
-    txa
+    lda LINE_BUFFER + 1,y
+    letter_to_token
     jsr find_directive
     bpl .return
 .unknown:

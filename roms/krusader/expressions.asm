@@ -26,8 +26,7 @@ read_byte_of_sum:
     lda #0
 .settle:                        ; with A as the high byte, and no second reading
     sta value + 1
-    lda #0
-    sta page_slip
+    clear page_slip
     lda (line_pointer),y
     rts
 
@@ -45,8 +44,7 @@ read_literal:
     cmp #" "
     bcc bad_expression
     sta value
-    lda #0
-    sta value + 1
+    clear value + 1
     iny
     lda #"'"
     jsr expect

@@ -22,8 +22,7 @@ resolve_references:
     lda name
     cmp #"."
     beq .drop
-    lda #0                      ; a local may be about to move down among the older ones
-    sta older_forwards
+    clear older_forwards        ; a local may be about to move down among the older ones
 
 .drop:
     lda forward_end             ; the last reference fills the gap, and is looked at next
@@ -63,8 +62,7 @@ first_reference:
     tax
     rts
 .all:
-    lda #0
-    sta record
+    clear record
     ldx locals + 1
     inx
     stx record + 1
@@ -107,8 +105,12 @@ complete_instruction:
     jsr add_signed
     ldy #0
     lda (site),y
+#if FOR_65C02 {
+    cmp #BRA_OPCODE
+    beq .branch
+}
     and #%00011111
-    cmp #%00010000              ; the opcodes of the eight branches, and no others, end so
+    cmp #%00010000              ; the opcodes of the conditional branches, and no others, end so
     beq .branch
     ldy #2
     lda (site),y
@@ -190,8 +192,7 @@ undefined_name:
     cmp #MAX_FORWARDS
     bcs .full
 
-    lda #0
-    sta value
+    clear value
     ldy cursor
     jsr read_offset
     sty cursor
@@ -216,8 +217,7 @@ undefined_name:
     lda page_slip
     jsr add_signed
     lda token
-    cmp #FIRST_GENERAL
-    bcc .resume
+    if_branch .resume
     lda #STAND_IN_PAGE
     sta value + 1
 .resume:

@@ -51,8 +51,7 @@ check_code_address:
     ldx #code_pointer
     jsr keep_above_source
 .page_is_free:
-    lda #0
-    sta page_unchecked
+    clear page_unchecked
 
 .probe:                         ; ROM and empty sockets do not take the opposite of what they hold
     ldy #0

@@ -1,22 +1,21 @@
-; The 6502 as KRUSADER sees it. This file takes no bytes: opcodes.asm lays its columns out.
+; The processor as KRUSADER sees it. This file takes no bytes: opcodes.asm lays its columns out.
 
-; ---- Mnemonics. A mnemonic's token is its row, counting through all three tables.
+; ---- Mnemonics. The edition's file builds IMPLIED, BRANCHES and GENERAL from these parts, and a
+; mnemonic's token is its row, counting through all three.
 
-IMPLIED = (
-    "???" @ $00 @               ; token 0 is never stored, and stands for junk
+; Token 0 is never stored, and stands for junk.
+FIRST_IMPLIED = (
+    "???" @ $00 @
     "PHP" @ $08 @ "CLC" @ $18 @ "PLP" @ $28 @ "SEC" @ $38 @
     "PHA" @ $48 @ "CLI" @ $58 @ "PLA" @ $68 @ "SEI" @ $78 @
     "DEY" @ $88 @ "TYA" @ $98 @ "TAY" @ $A8 @ "CLV" @ $B8 @
-    "INY" @ $C8 @ "CLD" @ $D8 @ "INX" @ $E8 @ "SED" @ $F8 @
-    "TXA" @ $8A @ "TXS" @ $9A @ "TAX" @ $AA @ "TSX" @ $BA @
-    "DEX" @ $CA @ "NOP" @ $EA @ "BRK" @ $00 @ "RTI" @ $40 @
-    "RTS" @ $60 )
+    "INY" @ $C8 @ "CLD" @ $D8 @ "INX" @ $E8 @ "SED" @ $F8 )
 
-BRANCHES = (
+CONDITIONAL_BRANCHES = (
     "BPL" @ $10 @ "BMI" @ $30 @ "BVC" @ $50 @ "BVS" @ $70 @
     "BCC" @ $90 @ "BCS" @ $B0 @ "BNE" @ $D0 @ "BEQ" @ $F0 )
 
-; The rest have several modes. Each has the absolute mode, and those that its last column names.
+; A general mnemonic has the absolute mode, and those that its last column names.
 ACC = %00000001
 IMM = %00000010
 ZP  = %00000100
@@ -24,15 +23,12 @@ ZPX = %00001000
 ZPY = %00010000
 ABX = %00100000
 ABY = %01000000
-IND = %10000000                 ; (word) for JMP; (byte,X) and (byte),Y for the others
+IND = %10000000                 ; around a word for JMP, and around a byte for the others
 
 ; The table keeps the modes that a mnemonic lacks, so that a mode which needs nothing always passes.
 #fn general(mnemonic, base_opcode, modes) => mnemonic @ base_opcode @ (!modes)`8
 
-GENERAL = (
-    general("JSR", $14, 0) @
-    general("BIT", $20, ZP) @
-    general("JMP", $40, IND) @
+COMMON_GENERAL = (
     general("STY", $80, ZP | ZPX) @
     general("LDY", $A0, ZP | ZPX | ABX | IMM) @
     general("CPY", $C0, ZP | IMM) @
@@ -54,16 +50,7 @@ GENERAL = (
     general("DEC", $C2, ZP | ZPX | ABX) @
     general("INC", $E2, ZP | ZPX | ABX) )
 
-#fn mnemonic_column(index) => (
-    column(IMPLIED, 4, index) @ column(BRANCHES, 4, index) @ column(GENERAL, 5, index) )
-
-FIRST_BRANCH  = rows(IMPLIED, 4)
-FIRST_GENERAL = FIRST_BRANCH + rows(BRANCHES, 4)
-TOKEN_COUNT   = FIRST_GENERAL + rows(GENERAL, 5)
-#assert FIRST_BRANCH == $1A && FIRST_GENERAL == $22 && TOKEN_COUNT == $39
-
-; A directive's token is its letter plus one, which puts it above every mnemonic.
-#fn directive_token(letter) => letter + 1
+TOKEN_COUNT = rows(IMPLIED, 4) + rows(BRANCHES, 4) + rows(GENERAL, 5)
 NOT_A_STATEMENT = $FF           ; stands in `token` while a shell command is read
 
 ; ---- Addressing modes
@@ -73,28 +60,32 @@ NOT_A_STATEMENT = $FF           ; stands in `token` while a shell command is rea
 
 OPERAND_PICTURE = "#($,X),Y"
 NEVER = $80
+#fn on_65c02(step) => FOR_65C02 ? step : NEVER
 
 MODES = (
-;   needs  odd     even    bytes   picture
-    ZP   @ $04   @ $04   @ $01 @ %00100000 @    ; $nn
-    ZPX  @ $14   @ $14   @ $01 @ %00111000 @    ; $nn,X
-    ZPY  @ NEVER @ $14   @ $01 @ %00100011 @    ; $nn,Y
-    $00  @ $0C   @ $0C   @ $02 @ %00100000 @    ; $nnnn
-    ABX  @ $1C   @ $1C   @ $02 @ %00111000 @    ; $nnnn,X
-    ABY  @ $18   @ $1C   @ $02 @ %00100011 @    ; $nnnn,Y
-    IND  @ NEVER @ $2C   @ $02 @ %01100100 @    ; ($nnnn)
-    IND  @ $00   @ NEVER @ $01 @ %01111100 @    ; ($nn,X)
-    IND  @ $10   @ NEVER @ $01 @ %01100111 @    ; ($nn),Y
-    IMM  @ $08   @ $00   @ $01 @ %10100000 @    ; #$nn
-    ACC  @ NEVER @ $08   @ $00 @ %00000000 )    ; no operand
+;   needs  odd             even            bytes   picture
+    ZP   @ $04           @ $04           @ $01 @ %00100000 @    ; $nn
+    $00  @ $0C           @ $0C           @ $02 @ %00100000 @    ; $nnnn
+    ZPX  @ $14           @ $14           @ $01 @ %00111000 @    ; $nn,X
+    ABX  @ $1C           @ $1C           @ $02 @ %00111000 @    ; $nnnn,X
+    ZPY  @ NEVER         @ $14           @ $01 @ %00100011 @    ; $nn,Y
+    ABY  @ $18           @ $1C           @ $02 @ %00100011 @    ; $nnnn,Y
+    IND  @ on_65c02($11) @ NEVER         @ $01 @ %01100100 @    ; ($nn)
+    IND  @ NEVER         @ $2C           @ $02 @ %01100100 @    ; ($nnnn)
+    IND  @ $00           @ NEVER         @ $01 @ %01111100 @    ; ($nn,X)
+    IND  @ NEVER         @ on_65c02($3C) @ $02 @ %01111100 @    ; ($nnnn,X)
+    IND  @ $10           @ NEVER         @ $01 @ %01100111 @    ; ($nn),Y
+    IMM  @ $08           @ $00           @ $01 @ %10100000 @    ; #$nn
+    ACC  @ NEVER         @ $08           @ $00 @ %00000000 )    ; no operand
 
+; Each of the first five is followed by the same mode for a word.
 MODE_BYTE       = 0
-MODE_BYTE_X     = 1
-MODE_BYTE_Y     = 2
-MODE_WORD       = 3             ; the same three again, a byte wider
+MODE_BYTE_X     = 2
+MODE_BYTE_Y     = 4
 MODE_INDIRECT   = 6
-MODE_INDIRECT_X = 7
-MODE_INDIRECT_Y = 8
-MODE_IMMEDIATE  = 9
-MODE_NONE       = 10
+MODE_INDIRECT_X = 8
+MODE_INDIRECT_Y = 10
+MODE_IMMEDIATE  = 11
+MODE_NONE       = 12
+MODE_WORD       = MODE_BYTE + 1
 #assert MODE_NONE == rows(MODES, 5) - 1

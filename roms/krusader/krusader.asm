@@ -1,7 +1,8 @@
 ; KRUSADER: a shell, an editor, a one-pass assembler and a disassembler in 3,840 bytes.
 ;
 ; The design is Ken Wessen's, from the manual of version 1.1. The code is k1's own.
-; rom.asm and ram.asm each choose an origin and include this file.
+; A build is two root files: edition_6502.asm or edition_65c02.asm, and then rom.asm or ram.asm,
+; which chooses an origin and includes this file.
 ;
 ; Each routine opens with its contract. A, X, Y, the flags and `scratch` are clobbered unless it
 ; says "Keeps". An error never returns: it is reported, and the shell starts over.

@@ -105,7 +105,7 @@ print_mnemonic:
     tax
     lda #"."
     jsr print_character
-    dex
     txa
+    token_to_letter
 .last:
     jmp print_character

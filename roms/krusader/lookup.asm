@@ -147,8 +147,15 @@ find_symbol:
     and #-SYMBOL_SIZE
     sta record
 
-    ldy #2                      ; unrolled, and with the likeliest prefix left until last
+    ldy #FOR_65C02 ? NAME_SIZE - 1 : 2
+.letter:
     lda (record),y
+#if FOR_65C02 {                 ; which has no room to unroll this
+    cmp name,y
+    bne .other_name
+    dey
+    bpl .letter
+} #else {                       ; with the likeliest prefix left until last
     cmp name + 2
     bne .other_name
     iny
@@ -171,6 +178,7 @@ find_symbol:
     lda (record),y
     cmp name + 1
     bne .other_name
+}
 .return:
     rts                         ; equal, so the carry is set
 .not_indexed:

@@ -2,8 +2,8 @@
 ; opcode. The disassembler searches with the same routine, so the two cannot disagree.
 
 ; Finds the opcode of a mnemonic that has several modes.
-;   In:    X = token, FIRST_GENERAL or above; Y = mode
-;   Out:   carry clear and A = opcode, or carry set if the 6502 has no such instruction
+;   In:    X = the token of a general mnemonic; Y = mode
+;   Out:   carry clear and A = opcode, or carry set if there is no such instruction
 ;   Keeps: X, Y, scratch
 encode:
     lda modes_lacking - FIRST_GENERAL,x
@@ -18,6 +18,7 @@ encode:
     bmi .illegal                ; NEVER
     clc
     adc base_opcodes,x
+    mend_opcode
     rts
 .illegal:
     sec
@@ -28,10 +29,16 @@ first_letters:  #d mnemonic_column(0)
 second_letters: #d mnemonic_column(1)
 third_letters:  #d mnemonic_column(2)
 base_opcodes:   #d mnemonic_column(3)
+
+; JSR's token strays from those of its kind, so its entry strays as far from modes_lacking.
+#if FOR_65C02 {
+    #assert modes_lacking - $ == FIRST_GENERAL - JSR_TOKEN
+    #d8 $FF
+}
+mode_needs:     #d column(MODES, 5, 0)  ; by mode
 modes_lacking:  #d column(GENERAL, 5, 4)
 
 ; By mode.
-mode_needs:     #d column(MODES, 5, 0)
 odd_steps:      #d column(MODES, 5, 1)
 even_steps:     #d column(MODES, 5, 2)
 operand_sizes:  #d column(MODES, 5, 3)

@@ -1,23 +1,18 @@
 ; Instructions with an argument: from its form to a mode, and from the mode to code.
 ; Each entry has X = token and Y = the place of the argument, and ends at emit_last.
 
-; A branch to any expression. The opcode waits on the stack until the target is known to be sound.
+; A branch to any expression.
 branch:
     lda (line_pointer),y
     jsr read_expression
-    ldx token
-    lda base_opcodes,x
     sty cursor
-    pha
     ldx #code_pointer
     jsr branch_offset
     bne bad_operand
-    tay
-    pla
-    jsr emit
-    tya
-    ldy cursor
-    jmp emit_last
+    sta value
+    ldx token
+    lda base_opcodes,x
+    bne emit_with_byte          ; always
 
 ; A shift of the accumulator, or a missing argument.
 no_operand:
@@ -25,8 +20,7 @@ no_operand:
     ldy #MODE_NONE
     jsr encode
     bcs bad_operand
-    ldy cursor
-    jmp emit_last
+    bcc emit_with_byte.last     ; always
 
 ; #byte
 immediate:
@@ -66,17 +60,16 @@ general_instruction:
     iny
     lda (line_pointer),y
     iny
-    inx
+    ldx #MODE_BYTE_X
     cmp #"X"
     beq narrowest
-    inx
+    ldx #MODE_BYTE_Y
     cmp #"Y"
     bne bad_operand
     falls_into narrowest
-#assert MODE_BYTE_X == MODE_BYTE + 1 && MODE_BYTE_Y == MODE_BYTE + 2
 
-; Takes the zero-page form if the value fits and the mnemonic has one, else the absolute form.
-;   In: X = the zero-page mode, value
+; Takes the form for a byte if the value fits and the mnemonic has one, else the form for a word.
+;   In: X = the mode for a byte, value
 narrowest:
     sty cursor
     txa
@@ -88,14 +81,6 @@ narrowest:
     bcc emit_with_byte
 .widen:
     iny
-    iny
-    iny
-    falls_into word_operand
-#assert MODE_WORD == MODE_BYTE + 3
-
-; A mode that takes a word.
-;   In: X = token, Y = mode, value, cursor
-word_operand:
     jsr encode
     bcs bad_operand
     jsr emit
@@ -115,39 +100,34 @@ emit_word:
 emit_with_byte:
     jsr emit
     lda value
+.last:
     ldy cursor
     jmp emit_last
 
-; (byte,X)  (byte),Y  (word)
+; (address)  (address,X)  (byte),Y
 indirect:
     iny
     lda (line_pointer),y
     jsr read_expression
+    ldx #MODE_INDIRECT
     cmp #","
-    beq .x
+    bne .close
+    iny
+    lda #"X"
+    jsr expect
+    ldx #MODE_INDIRECT_X
+.close:
     lda #")"
     jsr expect
     lda (line_pointer),y
     cmp #","
-    beq .y
-    sty cursor
-    ldx token
-    ldy #MODE_INDIRECT
-    bne word_operand            ; always
-.x:
-    iny
-    lda #"X"
-    jsr expect
-    lda #")"
-    ldx #MODE_INDIRECT_X
-    bne .close                  ; always
-.y:
+    bne narrowest
+    cpx #MODE_INDIRECT
+    bne narrowest               ; which leaves the comma to be refused
     iny
     lda #"Y"
-    ldx #MODE_INDIRECT_Y
-.close:
     jsr expect
-    txa
+    lda #MODE_INDIRECT_Y
     jmp byte_operand
 
 ; Steps over a character that must be there.

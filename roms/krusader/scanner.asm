@@ -4,8 +4,7 @@
 ; Reads one to four hex digits, by pairs, so that only three digits need a 16-bit shift.
 ;   Out: value
 read_number:
-    lda #0
-    sta value + 1
+    clear value + 1
     jsr read_hex_pair
     sta value
     bcs .return

@@ -1,14 +1,8 @@
-//! KRUSADER's two editions, and telling which of them a machine holds.
+//! KRUSADER's two editions.
 
 use serde::{Deserialize, Serialize};
 
-use super::firmware::Build;
-use super::tokens::Operation;
-use super::workspace::Workspace;
-use crate::machine::{Cycles, DisplayTiming, Input, Machine, Registers, Traps};
-
-/// Ample for a cold start, and for storing a line.
-const LONGEST_ANSWER: Cycles = Cycles(1_000_000);
+use crate::machine::CpuModel;
 
 /// The processor that KRUSADER assembles for. Each edition numbers its mnemonics in its own way.
 #[derive(Clone, Copy, Debug, Default, PartialEq, Eq, Serialize, Deserialize)]
@@ -30,47 +24,11 @@ pub enum Edition {
 impl Edition {
     pub(crate) const BOTH: [Self; 2] = [Self::Nmos, Self::Cmos];
 
-    /// The edition of the KRUSADER that `machine` holds at `build`, or `None` if it numbers its
-    /// mnemonics as neither does. One that will not say is taken for the 6502 edition.
-    ///
-    /// Anyone else's firmware is asked on a spare machine, which takes a few milliseconds.
-    pub(crate) fn of(machine: &Machine, build: Build) -> Option<Self> {
-        if build.firmware().is_in(machine) {
-            return Some(Self::Nmos);
-        }
-        let typed: Vec<Operation> =
-            Operation::all_in(Self::Nmos).filter(|it| !it.is_directive()).collect();
-        let Some(stored) = tokens_stored_for(&typed, machine.clone(), build) else {
-            return Some(Self::Nmos);
-        };
-        let agrees = |edition: &Self| {
-            typed.iter().zip(&stored).all(|(it, &token)| it.token(*edition) == Some(token))
-        };
-        Self::BOTH.into_iter().find(agrees)
-    }
-}
-
-/// Types a line for each operation at the editor, and reads the tokens back.
-fn tokens_stored_for(typed: &[Operation], mut machine: Machine, build: Build) -> Option<Vec<u8>> {
-    let lines: String = typed.iter().map(|it| format!(" {}\r", it.name())).collect();
-    let cold_start = Registers { pc: build.firmware().origin, ..machine.cpu().registers() };
-    let keys = format!("N\r{lines}\x1B").into_bytes().into_iter().map(Input::Key);
-
-    let traps = Traps::default();
-    machine.apply(&Input::Timing(DisplayTiming::Instant));
-    for input in [Input::Reset, Input::Registers(cold_start)].into_iter().chain(keys) {
-        machine.apply(&input);
-        let deadline = machine.cycles() + LONGEST_ANSWER;
-        while !machine.is_waiting() {
-            if machine.cycles() >= deadline || machine.cpu().is_halted() {
-                return None;
-            }
-            machine.run(deadline, &traps);
+    /// The processor whose instructions it assembles.
+    pub(crate) fn cpu(self) -> CpuModel {
+        match self {
+            Self::Nmos => CpuModel::Nmos,
+            Self::Cmos => CpuModel::Cmos,
         }
     }
-    let source = Workspace::of(&machine)?.read_source(&machine)?;
-    // Each line is a field's end, the token and the line's end.
-    let lines = source.tokens().split(|&byte| byte == 0);
-    let stored: Vec<u8> = lines.filter_map(|line| line.get(1).copied()).collect();
-    (stored.len() == typed.len()).then_some(stored)
 }

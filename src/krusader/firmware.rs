@@ -2,6 +2,7 @@
 
 use serde::{Deserialize, Serialize};
 
+use super::edition::Edition;
 use crate::machine::{Address, Machine, Span};
 
 mod built {
@@ -15,10 +16,12 @@ pub(crate) const MONITOR: Span = Span::new(0xFF00, 0xFFFF);
 pub(crate) const MONITOR_COMMANDS: Address = Address(0xFF1F);
 pub(crate) const BASIC_SOCKET: Span = Span::new(0xE000, 0xEFFF);
 
-/// The settings that are bytes of the KRUSADER image. A page left out keeps the build's own.
+/// The settings that choose the KRUSADER image and its bytes. A page left out keeps the build's own.
 #[derive(Clone, Copy, Debug, Default, PartialEq, Eq)]
 #[non_exhaustive]
 pub struct KrusaderOptions {
+    /// The processor to assemble for. [`Edition::Cmos`] needs a 65C02 in the machine.
+    pub edition: Edition,
     /// How many bytes `BRK` assembles to.
     pub brk_bytes: BrkBytes,
     /// The page at which code goes unless a module names an address.
@@ -56,6 +59,7 @@ pub(crate) enum Build {
 pub(crate) struct Firmware {
     image: &'static [u8],
     labels: &'static [(&'static str, u16)],
+    pub edition: Edition,
     pub origin: Address,
     pub shell: Address,
     /// The bytes that hold the default code, source and table pages.
@@ -70,11 +74,12 @@ pub(crate) struct Firmware {
 }
 
 macro_rules! firmware {
-    ($build:ident) => {{
+    ($build:ident, $edition:expr) => {{
         use built::$build::*;
         &Firmware {
             image: IMAGE,
             labels: LABELS,
+            edition: $edition,
             origin: Address(ORIGIN),
             shell: Address(SHELL),
             page_bytes: [
@@ -94,11 +99,24 @@ macro_rules! firmware {
 }
 
 impl Build {
+    /// For the addresses that both editions share.
     pub fn firmware(self) -> &'static Firmware {
-        match self {
-            Self::Rom => firmware!(rom),
-            Self::Ram => firmware!(ram),
+        self.firmware_for(Edition::Nmos)
+    }
+
+    pub fn firmware_for(self, edition: Edition) -> &'static Firmware {
+        match (self, edition) {
+            (Self::Rom, Edition::Nmos) => firmware!(rom, Edition::Nmos),
+            (Self::Ram, Edition::Nmos) => firmware!(ram, Edition::Nmos),
+            (Self::Rom, Edition::Cmos) => firmware!(rom_65c02, Edition::Cmos),
+            (Self::Ram, Edition::Cmos) => firmware!(ram_65c02, Edition::Cmos),
         }
+    }
+
+    /// Whichever edition of k1's own firmware `machine` holds here.
+    pub fn firmware_in(self, machine: &Machine) -> Option<&'static Firmware> {
+        let editions = Edition::BOTH.map(|edition| self.firmware_for(edition));
+        editions.into_iter().find(|firmware| firmware.is_in(machine))
     }
 }
 
@@ -110,7 +128,7 @@ impl Firmware {
     /// The image with `options` set in it.
     pub fn image(&self, options: &KrusaderOptions) -> Vec<u8> {
         let mut image = self.image.to_vec();
-        let KrusaderOptions { brk_bytes, code_page, source_page, table_page } = *options;
+        let KrusaderOptions { brk_bytes, code_page, source_page, table_page, .. } = *options;
         let values = [code_page, source_page, table_page, Some(brk_bytes as u8)];
         for (offset, value) in self.option_offsets().into_iter().zip(values) {
             image[offset] = value.unwrap_or(image[offset]);

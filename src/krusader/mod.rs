@@ -8,6 +8,7 @@ mod causes;
 pub(crate) mod edition;
 pub(crate) mod errors;
 pub(crate) mod firmware;
+mod identify;
 mod operations;
 pub(crate) mod symbols;
 pub(crate) mod text;

@@ -1,6 +1,8 @@
 //! A Replica 1 to type at.
 
-use k1::{Address, Boot, Cycles, DisplayTiming, Session, Settings, Stop, Variant};
+use k1::{
+    Address, Boot, CpuModel, Cycles, DisplayTiming, Edition, Session, Settings, Stop, Variant,
+};
 
 use crate::reference::{self, Assembly, Failure};
 use crate::source::{self, Line};
@@ -8,18 +10,25 @@ use crate::source::{self, Line};
 /// Far more than any test needs, so running out means that the firmware hangs.
 const PATIENCE: Cycles = Cycles(200_000_000);
 
-/// One of KRUSADER's two builds, with the addresses that the manual gives for it.
+/// One of KRUSADER's four builds, with the addresses that the manual gives for it.
 #[derive(Clone, Copy, Debug)]
 pub struct Layout {
     pub name: &'static str,
+    pub edition: Edition,
     pub origin: u16,
     pub source: u16,
     pub tables: u16,
 }
 
-pub const ROM: Layout = Layout { name: "rom", origin: 0xF000, source: 0x2000, tables: 0x7C00 };
-pub const RAM: Layout = Layout { name: "ram", origin: 0x7100, source: 0x1D00, tables: 0x6D00 };
-pub const LAYOUTS: [Layout; 2] = [ROM, RAM];
+pub const ROM: Layout =
+    Layout { name: "rom", edition: Edition::Nmos, origin: 0xF000, source: 0x2000, tables: 0x7C00 };
+pub const RAM: Layout =
+    Layout { name: "ram", edition: Edition::Nmos, origin: 0x7100, source: 0x1D00, tables: 0x6D00 };
+pub const ROM_65C02: Layout = Layout { edition: Edition::Cmos, ..ROM };
+pub const RAM_65C02: Layout = Layout { edition: Edition::Cmos, ..RAM };
+pub const LAYOUTS: [Layout; 4] = [ROM, RAM, ROM_65C02, RAM_65C02];
+/// One build of each edition, for what does not depend on addresses.
+pub const EDITIONS: [Layout; 2] = [ROM, ROM_65C02];
 
 impl Layout {
     pub fn settings(self, boot: Boot) -> Settings {
@@ -27,12 +36,17 @@ impl Layout {
         settings.variant = if self.name == ROM.name { Variant::Rom } else { Variant::Ram };
         settings.display = DisplayTiming::Instant;
         settings.boot = boot;
+        settings.krusader.edition = self.edition;
+        if self.edition == Edition::Cmos {
+            settings.cpu = CpuModel::Cmos;
+        }
         settings
     }
 }
 
 pub struct Board {
     session: Session,
+    pub edition: Edition,
 }
 
 impl Board {
@@ -47,9 +61,10 @@ impl Board {
     }
 
     pub fn with(settings: Settings) -> Self {
+        let edition = settings.krusader.edition;
         let mut session = Session::power_on(settings).expect("the board starts");
         session.take_output();
-        Self { session }
+        Self { session, edition }
     }
 
     /// Types, and returns all that is printed, without trailing spaces.
@@ -106,12 +121,12 @@ impl Board {
     }
 
     pub fn load(&mut self, lines: &[Line]) {
-        self.write(self.source_start(), &source::tokens(lines));
+        self.write(self.source_start(), &source::tokens(lines, self.edition));
     }
 
     #[track_caller]
     pub fn assert_source_is(&self, lines: &[Line]) {
-        let tokens = source::tokens(lines);
+        let tokens = source::tokens(lines, self.edition);
         assert_eq!(self.read(self.source_start(), tokens.len()), tokens, "the source differs");
     }
 
@@ -127,7 +142,7 @@ impl Board {
     #[track_caller]
     pub fn assert_assembled(&self, lines: &[Line], reply: &[String]) -> Result<Assembly, Failure> {
         self.assert_source_is(lines);
-        let expected = reference::assemble(lines);
+        let expected = reference::assemble(lines, self.edition);
         let program = || source::listing(lines).join("\n");
         match &expected {
             Ok(assembly) => {

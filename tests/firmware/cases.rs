@@ -5,10 +5,14 @@ use std::collections::BTreeMap;
 use k1::{Boot, CpuModel};
 use serde::Deserialize;
 
-use crate::board::{Board, LAYOUTS, Layout};
+use crate::board::{Board, Layout, RAM, RAM_65C02, ROM, ROM_65C02};
 
 const MONITOR_CASES: &str = include_str!("../data/monitor.json");
 const KRUSADER_CASES: &str = include_str!("../data/krusader.json");
+const CMOS_CASES: &str = include_str!("../data/krusader-65c02.json");
+/// The cases that pin the 6502 edition's tokens, or a form that only the 65C02 has.
+const ONLY_FOR_THE_6502: [&str; 4] =
+    ["source is tokenised", "comment tokens", "BIT #$12", "LDA ($12)"];
 
 #[derive(Deserialize)]
 #[serde(deny_unknown_fields)]
@@ -30,12 +34,20 @@ struct Case {
 
 #[test]
 fn the_monitor_passes_every_case() {
-    check_all(MONITOR_CASES, Board::in_monitor);
+    check_all(&cases(MONITOR_CASES), [ROM, RAM], Board::in_monitor);
 }
 
 #[test]
 fn krusader_passes_every_case() {
-    check_all(KRUSADER_CASES, Board::new);
+    check_all(&cases(KRUSADER_CASES), [ROM, RAM], Board::new);
+}
+
+#[test]
+fn the_65c02_edition_passes_its_own_cases_and_those_that_the_editions_share() {
+    let mut shared = cases(KRUSADER_CASES);
+    shared.retain(|case| !ONLY_FOR_THE_6502.contains(&case.name.as_str()));
+    check_all(&shared, [ROM_65C02, RAM_65C02], Board::new);
+    check_all(&cases(CMOS_CASES), [ROM_65C02, RAM_65C02], Board::new);
 }
 
 #[test]
@@ -45,17 +57,20 @@ fn both_pass_every_case_on_a_65c02() {
         settings.cpu = CpuModel::Cmos;
         Board::with(settings)
     }
-    check_all(MONITOR_CASES, |layout| start(layout, Boot::Monitor));
-    check_all(KRUSADER_CASES, |layout| start(layout, Boot::Krusader));
+    check_all(&cases(MONITOR_CASES), [ROM, RAM], |layout| start(layout, Boot::Monitor));
+    check_all(&cases(KRUSADER_CASES), [ROM, RAM], |layout| start(layout, Boot::Krusader));
 }
 
-fn check_all(json: &str, start: fn(Layout) -> Board) {
-    let cases: Vec<Case> = serde_json::from_str(json).expect("the cases are well formed");
+fn cases(json: &str) -> Vec<Case> {
+    serde_json::from_str(json).expect("the cases are well formed")
+}
+
+fn check_all(cases: &[Case], layouts: [Layout; 2], start: fn(Layout) -> Board) {
     assert!(!cases.is_empty());
-    for case in &cases {
+    for case in cases {
         let holds_in = |layout: &Layout| case.layout.as_ref().is_none_or(|it| it == layout.name);
-        assert!(LAYOUTS.iter().any(holds_in), "{} names no layout", case.name);
-        for layout in LAYOUTS.into_iter().filter(holds_in) {
+        assert!(layouts.iter().any(holds_in), "{} names no layout", case.name);
+        for layout in layouts.into_iter().filter(holds_in) {
             let title = format!("\"{}\" ({}) in {}", case.name, case.basis, layout.name);
             check(case, start(layout), &title);
         }

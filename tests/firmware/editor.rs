@@ -1,12 +1,13 @@
 //! The editor, held against a plain list of lines.
 
+use k1::Edition;
 use proptest::collection::vec;
 use proptest::prelude::*;
 use proptest::sample::select;
 
 use crate::board::{Board, LAYOUTS, ROM};
-use crate::opcodes::MNEMONICS;
-use crate::seeded::for_all;
+use crate::opcodes::mnemonics;
+use crate::seeded::for_each_edition;
 use crate::source::{self, Line, program};
 
 #[derive(Clone, Debug)]
@@ -19,9 +20,8 @@ enum Edit {
 }
 
 /// Any line that the editor takes, whether or not it would assemble.
-fn line() -> impl Strategy<Value = Line> {
-    let operations: Vec<_> =
-        MNEMONICS.split_whitespace().chain([".=", ".M", ".B", ".W", ".S"]).collect();
+fn line(edition: Edition) -> impl Strategy<Value = Line> {
+    let operations: Vec<_> = mnemonics(edition).chain([".=", ".M", ".B", ".W", ".S"]).collect();
     let fields = ("([.A-Z0-9][A-Z0-9]{0,5})?", select(operations), "[!-_]{0,15}", "([ -_]{1,10})?");
     prop_oneof![
         1 => Just(Line::Blank),
@@ -32,8 +32,8 @@ fn line() -> impl Strategy<Value = Line> {
     ]
 }
 
-fn edit() -> impl Strategy<Value = Edit> {
-    let lines = || vec(line(), 0..12);
+fn edit(edition: Edition) -> impl Strategy<Value = Edit> {
+    let lines = || vec(line(edition), 0..12);
     let number = || 0..48_usize;
     prop_oneof![
         1 => lines().prop_map(Edit::New),
@@ -79,7 +79,8 @@ fn apply(edit: Edit, board: &mut Board, lines: &mut Vec<Line>) {
 
 #[test]
 fn random_edits_leave_what_they_leave_in_a_list() {
-    for_all(250, (any::<u8>(), vec(edit(), 1..24)), |layout, (misalignment, edits)| {
+    let edits = |edition| (any::<u8>(), vec(edit(edition), 1..24));
+    for_each_edition(200, edits, |layout, (misalignment, edits)| {
         let mut board = Board::new(layout);
         board.move_source(layout.source + u16::from(misalignment));
         let mut lines = Vec::new();
@@ -89,7 +90,7 @@ fn random_edits_leave_what_they_leave_in_a_list() {
         }
         assert_eq!(board.listing(), source::listing(&lines));
         let first = usize::from(board.source_start());
-        let last = first + source::tokens(&lines).len() - 1;
+        let last = first + source::tokens(&lines, layout.edition).len() - 1;
         assert_eq!(board.command("M"), [format!("{first:04X}-{last:04X}")]);
     });
 }

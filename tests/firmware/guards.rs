@@ -1,6 +1,6 @@
 //! Where code and symbols may go, to the byte, and that a refusal harms nothing.
 
-use crate::board::{Board, LAYOUTS, RAM, ROM};
+use crate::board::{Board, EDITIONS, LAYOUTS, RAM};
 use crate::source::{self, Line, program};
 
 /// Assembles three bytes at `address`. True if that worked, false if it was refused.
@@ -22,7 +22,8 @@ fn three_bytes_at(address: u16) -> Vec<Line> {
 #[test]
 fn code_goes_to_free_ram_and_nowhere_else() {
     for layout in LAYOUTS {
-        let source_end = layout.source + source::tokens(&three_bytes_at(0)).len() as u16;
+        let source_end =
+            layout.source + source::tokens(&three_bytes_at(0), layout.edition).len() as u16;
         let free = [0x0000..0x00D0, 0x0200..layout.source, source_end..layout.tables - 0x100];
         let edges = free.iter().flat_map(|range| [range.start, range.end]);
         let addresses = (edges.chain((0..=0xFF).map(|page| page << 8)))
@@ -40,11 +41,13 @@ fn code_goes_to_free_ram_and_nowhere_else() {
 
 #[test]
 fn code_may_share_a_page_with_either_end_of_the_source() {
-    let mut board = Board::new(ROM);
-    board.move_source(0x3080);
-    let end = 0x3080 + source::tokens(&three_bytes_at(0)).len() as u16;
-    for address in 0x3070..0x30A0 {
-        assert_eq!(three_bytes_fit(&mut board, address), address <= 0x307D || address >= end);
+    for layout in EDITIONS {
+        let mut board = Board::new(layout);
+        board.move_source(0x3080);
+        let end = 0x3080 + source::tokens(&three_bytes_at(0), layout.edition).len() as u16;
+        for address in 0x3070..0x30A0 {
+            assert_eq!(three_bytes_fit(&mut board, address), address <= 0x307D || address >= end);
+        }
     }
 }
 
@@ -68,14 +71,16 @@ fn code_that_runs_on_into_the_source_stops_at_its_edge() {
 
 #[test]
 fn globals_do_not_grow_into_code() {
-    let constants = |count| (1..count).map(|n| format!("K{n} .= $1|")).collect::<String>();
-    let mut board = Board::new(ROM);
-    let mut assemble = |globals| {
-        board.load(&program(&format!("M .M $7AFF| RTS|{}", constants(globals))));
-        (board.command("A").contains(&"ERR: OVF".into()), board.read(0x7AFF, 1))
-    };
-    assert_eq!(assemble(32), (false, vec![0x60]));
-    assert_eq!(assemble(33), (true, vec![0x60]));
+    for layout in EDITIONS {
+        let constants = |count| (1..count).map(|n| format!("K{n} .= $1|")).collect::<String>();
+        let mut board = Board::new(layout);
+        let mut assemble = |globals| {
+            board.load(&program(&format!("M .M $7AFF| RTS|{}", constants(globals))));
+            (board.command("A").contains(&"ERR: OVF".into()), board.read(0x7AFF, 1))
+        };
+        assert_eq!(assemble(32), (false, vec![0x60]));
+        assert_eq!(assemble(33), (true, vec![0x60]));
+    }
 }
 
 #[test]
@@ -83,7 +88,8 @@ fn globals_may_reach_the_source_but_not_touch_it() {
     for layout in LAYOUTS {
         for globals in [1, 40, 256] {
             let lines = program(&(0..globals).map(|n| format!("G{n} NOP|")).collect::<String>());
-            let snug = layout.tables - 8 * globals - source::tokens(&lines).len() as u16;
+            let snug =
+                layout.tables - 8 * globals - source::tokens(&lines, layout.edition).len() as u16;
             // One board for all three, so that each assembly meets what the last left behind.
             let mut board = Board::new(layout);
             for (start, fits) in [(snug - 0x200, true), (snug, true), (snug + 1, false)] {
@@ -99,19 +105,23 @@ fn globals_may_reach_the_source_but_not_touch_it() {
 
 #[test]
 fn a_source_loaded_over_the_tables_is_refused_intact() {
-    let lines = program(&format!(" JMP .L|.L NOP|{}", "; PADDING|".repeat(60)));
-    let mut board = Board::new(ROM);
-    board.move_source(ROM.tables - 0x100);
-    board.load(&lines);
-    assert_eq!(board.command("A")[0], "ERR: OVF");
-    board.assert_source_is(&lines);
+    for layout in EDITIONS {
+        let lines = program(&format!(" JMP .L|.L NOP|{}", "; PADDING|".repeat(60)));
+        let mut board = Board::new(layout);
+        board.move_source(layout.tables - 0x100);
+        board.load(&lines);
+        assert_eq!(board.command("A")[0], "ERR: OVF");
+        board.assert_source_is(&lines);
+    }
 }
 
 #[test]
 fn completing_an_overwritten_instruction_cannot_stray_into_the_source() {
-    let lines = program("A .M $1FFE| BNE LATE|B .M $1FFE| NOP|LATE .= $2000");
-    let mut board = Board::new(ROM);
-    board.load(&lines);
-    assert_eq!(board.command("A")[3..], ["ERR: OVF", "LATE   1FFE"]);
-    board.assert_source_is(&lines);
+    for layout in EDITIONS {
+        let lines = program("A .M $1FFE| BNE LATE|B .M $1FFE| NOP|LATE .= $2000");
+        let mut board = Board::new(layout);
+        board.load(&lines);
+        assert_eq!(board.command("A")[3..], ["ERR: OVF", "LATE   1FFE"]);
+        board.assert_source_is(&lines);
+    }
 }

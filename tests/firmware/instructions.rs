@@ -2,17 +2,17 @@
 
 use std::collections::BTreeSet;
 
-use k1::{Boot, BrkBytes};
+use k1::{Boot, BrkBytes, Edition};
 use proptest::sample::select;
 
-use crate::board::{Board, LAYOUTS, ROM};
-use crate::opcodes::MNEMONICS;
+use crate::board::{Board, EDITIONS, LAYOUTS, ROM_65C02};
+use crate::opcodes::mnemonics;
 use crate::seeded::for_all;
 use crate::source::{Line, program, statement};
 
 const DIRECTIVES: [&str; 5] = [".B", ".W", ".S", ".=", ".M"];
-const FORMS: [&str; 11] =
-    ["_", "#_", "_,X", "_,Y", "(_)", "(_,X)", "(_),Y", "(_,Y)", "(_),X", "#_,X", "#(_)"];
+const FORMS: [&str; 12] =
+    ["_", "#_", "_,X", "_,Y", "(_)", "(_,X)", "(_),Y", "(_,Y)", "(_),X", "(_,X),Y", "#_,X", "#(_)"];
 
 /// A statement among symbols of every kind: small, large, local and not yet defined.
 fn in_context(operation: &str, argument: &str) -> Vec<Line> {
@@ -22,9 +22,9 @@ fn in_context(operation: &str, argument: &str) -> Vec<Line> {
     lines
 }
 
-fn operations() -> impl Iterator<Item = &'static str> {
+fn operations(edition: Edition) -> impl Iterator<Item = &'static str> {
     // `.M` has tests of its own, since it would send the code to every address tried.
-    MNEMONICS.split_whitespace().chain(DIRECTIVES).filter(|&operation| operation != ".M")
+    mnemonics(edition).chain(DIRECTIVES).filter(|&operation| operation != ".M")
 }
 
 #[test]
@@ -36,7 +36,7 @@ fn every_operation_takes_exactly_its_own_forms() {
     for layout in LAYOUTS {
         let mut board = Board::new(layout);
         let mut opcodes = BTreeSet::new();
-        for operation in operations() {
+        for operation in operations(layout.edition) {
             for argument in &arguments {
                 let result = board.assemble_as_reference(&in_context(operation, argument));
                 if let (Ok(assembly), false) = (result, operation.starts_with('.')) {
@@ -44,42 +44,45 @@ fn every_operation_takes_exactly_its_own_forms() {
                 }
             }
         }
-        assert_eq!(opcodes.len(), 151, "every documented opcode was reached");
+        let all = if layout.edition == Edition::Cmos { 178 } else { 151 };
+        assert_eq!(opcodes.len(), all, "every opcode was reached");
     }
 }
 
 #[test]
 fn no_stray_character_in_an_argument_goes_unnoticed() {
-    let sound = [
-        ("NOP", ""),
-        ("ASL", ""),
-        ("LDA", "#$1"),
-        ("LDA", "#'A'"),
-        ("LDA", "#<W+12"),
-        ("LDA", "$1234,X"),
-        ("LDA", "(B,X)"),
-        ("LDA", "(B),Y"),
-        ("JMP", "(F-1)"),
-        ("BNE", "*+4"),
-        ("BNE", "F"),
-        (".B", "$12"),
-        (".W", "W+1"),
-        (".S", "'AB'"),
-        (".=", "$123"),
-    ];
-    let mut board = Board::new(ROM);
-    let mut refused = 0;
-    for (operation, argument) in sound {
-        assert!(board.assemble_as_reference(&in_context(operation, argument)).is_ok());
-        for place in 0..=argument.len() {
-            for stray in '!'..='_' {
-                let spoiled = format!("{}{stray}{}", &argument[..place], &argument[place..]);
-                let result = board.assemble_as_reference(&in_context(operation, &spoiled));
-                refused += usize::from(result.is_err());
+    for layout in EDITIONS {
+        let sound = [
+            ("NOP", ""),
+            ("ASL", ""),
+            ("LDA", "#$1"),
+            ("LDA", "#'A'"),
+            ("LDA", "#<W+12"),
+            ("LDA", "$1234,X"),
+            ("LDA", "(B,X)"),
+            ("LDA", "(B),Y"),
+            ("JMP", "(F-1)"),
+            ("BNE", "*+4"),
+            ("BNE", "F"),
+            (".B", "$12"),
+            (".W", "W+1"),
+            (".S", "'AB'"),
+            (".=", "$123"),
+        ];
+        let mut board = Board::new(layout);
+        let mut refused = 0;
+        for (operation, argument) in sound {
+            assert!(board.assemble_as_reference(&in_context(operation, argument)).is_ok());
+            for place in 0..=argument.len() {
+                for stray in '!'..='_' {
+                    let spoiled = format!("{}{stray}{}", &argument[..place], &argument[place..]);
+                    let result = board.assemble_as_reference(&in_context(operation, &spoiled));
+                    refused += usize::from(result.is_err());
+                }
             }
         }
+        assert!(refused > 3000, "only {refused} were refused");
     }
-    assert!(refused > 3000, "only {refused} were refused");
 }
 
 #[test]
@@ -96,41 +99,49 @@ fn random_arguments_mean_what_they_mean_to_the_reference() {
 
 #[test]
 fn every_form_of_branch_reaches_128_back_and_127_on_and_no_further() {
-    let mut board = Board::new(ROM);
-    for distance in -400..=400_i16 {
-        let target = 0x0882_u16.wrapping_add_signed(distance);
-        let (before, after) = (target - 0x70, target + 0x70);
-        let (sign, from_here) = (if distance < -2 { '-' } else { '+' }, (distance + 2).abs());
-        for text in [
-            format!("M .M $880| BEQ *{sign}{from_here:X}"),
-            format!("M .M $880| BNE ${target:X}"),
-            format!("T .= ${target:X}|M .M $880| BCC T"),
-            format!("T .= ${before:X}|M .M $880| BCS T+70"),
-            format!("M .M $880| BMI T|T .= ${target:X}"),
-            format!("M .M $880| BVS T-70|T .M ${after:X}"),
-        ] {
-            let result = board.assemble_as_reference(&program(&text));
-            let expected = i8::try_from(distance).map(i8::cast_unsigned).map_err(|_| "ADD");
-            assert_eq!(result.map(|it| it.code[&0x881]).map_err(|it| it.code), expected, "{text}");
+    for layout in EDITIONS {
+        let mut board = Board::new(layout);
+        for distance in -400..=400_i16 {
+            let target = 0x0882_u16.wrapping_add_signed(distance);
+            let (before, after) = (target - 0x70, target + 0x70);
+            let (sign, from_here) = (if distance < -2 { '-' } else { '+' }, (distance + 2).abs());
+            for text in [
+                format!("M .M $880| BEQ *{sign}{from_here:X}"),
+                format!("M .M $880| BNE ${target:X}"),
+                format!("T .= ${target:X}|M .M $880| BCC T"),
+                format!("T .= ${before:X}|M .M $880| BCS T+70"),
+                format!("M .M $880| BMI T|T .= ${target:X}"),
+                format!("M .M $880| BVS T-70|T .M ${after:X}"),
+            ] {
+                let result = board.assemble_as_reference(&program(&text));
+                let expected = i8::try_from(distance).map(i8::cast_unsigned).map_err(|_| "ADD");
+                assert_eq!(
+                    result.map(|it| it.code[&0x881]).map_err(|it| it.code),
+                    expected,
+                    "{text}"
+                );
+            }
         }
     }
 }
 
 #[test]
 fn a_branch_reads_its_offset_as_signed_or_as_a_distance_and_in_no_third_way() {
-    let mut board = Board::new(ROM);
-    for digits in [0x00, 0x01, 0x7F, 0x80, 0x81, 0xC0, 0xFF_i16] {
-        for (sign, distance) in [('+', digits), ('-', -digits)] {
-            let signed = i16::from(distance.to_le_bytes()[0].cast_signed());
-            for label in (-0x200..=0x200_i16).step_by(0x40).flat_map(|it| [it - 1, it]) {
-                let in_reach = [signed, distance].map(|it| i8::try_from(label + it).ok());
-                let expected = in_reach[0].or(in_reach[1]).map(i8::cast_unsigned).ok_or("ADD");
-                let define = format!("T .= ${:X}", 0x882 + label);
-                let branch = format!("M .M $880| BPL T{sign}{digits:X}");
-                for text in [format!("{define}|{branch}"), format!("{branch}|{define}")] {
-                    let result = board.assemble_as_reference(&program(&text));
-                    let offset = result.map(|it| it.code[&0x881]).map_err(|it| it.code);
-                    assert_eq!(offset, expected, "{text}");
+    for layout in EDITIONS {
+        let mut board = Board::new(layout);
+        for digits in [0x00, 0x01, 0x7F, 0x80, 0x81, 0xC0, 0xFF_i16] {
+            for (sign, distance) in [('+', digits), ('-', -digits)] {
+                let signed = i16::from(distance.to_le_bytes()[0].cast_signed());
+                for label in (-0x200..=0x200_i16).step_by(0x40).flat_map(|it| [it - 1, it]) {
+                    let in_reach = [signed, distance].map(|it| i8::try_from(label + it).ok());
+                    let expected = in_reach[0].or(in_reach[1]).map(i8::cast_unsigned).ok_or("ADD");
+                    let define = format!("T .= ${:X}", 0x882 + label);
+                    let branch = format!("M .M $880| BPL T{sign}{digits:X}");
+                    for text in [format!("{define}|{branch}"), format!("{branch}|{define}")] {
+                        let result = board.assemble_as_reference(&program(&text));
+                        let offset = result.map(|it| it.code[&0x881]).map_err(|it| it.code);
+                        assert_eq!(offset, expected, "{text}");
+                    }
                 }
             }
         }
@@ -166,24 +177,39 @@ fn six_characters_of_a_name_count_in_every_form_and_in_the_shell() {
 }
 
 #[test]
+fn bra_has_the_reach_of_any_branch_to_a_label_defined_later() {
+    let mut board = Board::new(ROM_65C02);
+    for (target, offset) in [(0x801, None), (0x802, Some(0x80)), (0x901, Some(0x7F)), (0x902, None)]
+    {
+        let result =
+            board.assemble_as_reference(&program(&format!("M .M $880| BRA T|T .= ${target:X}")));
+        assert_eq!(result.ok().map(|it| it.code[&0x881]), offset);
+    }
+}
+
+#[test]
 fn every_offset_is_a_signed_byte_except_from_here() {
-    let mut board = Board::new(ROM);
-    for offset in (0..=255).flat_map(|byte| [format!("+{byte:X}"), format!("-{byte:02X}")]) {
-        let words =
-            program(&format!("W .= $1080| .W W{offset}| .W *{offset}| JMP F{offset}|F .= $20"));
-        assert!(board.assemble_as_reference(&words).is_ok());
+    for layout in EDITIONS {
+        let mut board = Board::new(layout);
+        for offset in (0..=255).flat_map(|byte| [format!("+{byte:X}"), format!("-{byte:02X}")]) {
+            let words =
+                program(&format!("W .= $1080| .W W{offset}| .W *{offset}| JMP F{offset}|F .= $20"));
+            assert!(board.assemble_as_reference(&words).is_ok());
+        }
     }
 }
 
 #[test]
 fn a_module_takes_an_address_but_no_operator() {
-    let mut board = Board::new(ROM);
-    for argument in ["", "$400", "W", "*"] {
-        assert!(board.assemble_as_reference(&in_context(".M", argument)).is_ok(), "{argument}");
-    }
-    for argument in ["$400+1", "W-0", "<W", ">W", "F", ".L", "$400,X", "$", "$12345", "#$400"] {
-        let result = board.assemble_as_reference(&in_context(".M", argument));
-        assert_eq!(result.unwrap_err().code, "SYN", "{argument}");
+    for layout in EDITIONS {
+        let mut board = Board::new(layout);
+        for argument in ["", "$400", "W", "*"] {
+            assert!(board.assemble_as_reference(&in_context(".M", argument)).is_ok(), "{argument}");
+        }
+        for argument in ["$400+1", "W-0", "<W", ">W", "F", ".L", "$400,X", "$", "$12345", "#$400"] {
+            let result = board.assemble_as_reference(&in_context(".M", argument));
+            assert_eq!(result.unwrap_err().code, "SYN", "{argument}");
+        }
     }
 }
 

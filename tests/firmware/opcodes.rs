@@ -1,13 +1,20 @@
-//! The 6502's opcodes as a plain chart, which shares nothing with the firmware's packed tables.
+//! The opcodes of the 6502 and the 65C02 as a plain chart, which shares nothing with the firmware's packed tables.
 
 use std::sync::LazyLock;
 
-/// In the order of their tokens, from $01.
-pub const MNEMONICS: &str = "
+use k1::Edition;
+
+const NMOS_MNEMONICS: &str = "
     PHP CLC PLP SEC PHA CLI PLA SEI DEY TYA TAY CLV INY CLD INX SED
     TXA TXS TAX TSX DEX NOP BRK RTI RTS BPL BMI BVC BVS BCC BCS BNE
     BEQ JSR BIT JMP STY LDY CPY CPX ORA AND EOR ADC STA LDA CMP SBC
     ASL ROL LSR ROR STX LDX DEC INC";
+const CMOS_MNEMONICS: &str = "
+    PHP CLC PLP SEC PHA CLI PLA SEI DEY TYA TAY CLV INY CLD INX SED
+    BRK INA JSR DEA RTI PHY RTS PLY TXA TXS TAX TSX DEX PHX NOP PLX
+    TSB TRB BIT STZ STY LDY CPY CPX ORA AND EOR ADC STA LDA CMP SBC
+    ASL ROL LSR ROR STX LDX DEC INC JMP BPL BMI BVC BVS BCC BCS BNE
+    BEQ BRA";
 
 /// Eight opcodes a row, from $00. In a form, `b` is a byte, `w` a word and `r` a branch's target.
 const CHART: &str = "
@@ -44,6 +51,13 @@ const CHART: &str = "
     BEQ r     |SBC (b),Y |-         |-         |-         |SBC b,X   |INC b,X   |-         |
     SED       |SBC w,Y   |-         |-         |-         |SBC w,X   |INC w,X   |-         |";
 
+/// What the 65C02 edition adds.
+const ADDITIONS: &str = "
+    80 BRA r  |DA PHX    |5A PHY    |FA PLX    |7A PLY    |1A INA    |3A DEA    |7C JMP (w,X)|
+    64 STZ b  |74 STZ b,X|9C STZ w  |9E STZ w,X|04 TSB b  |0C TSB w  |14 TRB b  |1C TRB w  |
+    12 ORA (b)|32 AND (b)|52 EOR (b)|72 ADC (b)|92 STA (b)|B2 LDA (b)|D2 CMP (b)|F2 SBC (b)|
+    89 BIT #b |34 BIT b,X|3C BIT w,X";
+
 #[derive(Clone, Copy, Debug)]
 pub struct Instruction {
     pub opcode: u8,
@@ -52,24 +66,42 @@ pub struct Instruction {
 }
 
 impl Instruction {
+    fn new(opcode: u8, cell: &'static str) -> Self {
+        Self { opcode, mnemonic: &cell[..3], form: cell[3..].trim() }
+    }
+
     pub fn size(self) -> u16 {
         1 + u16::from(!self.form.is_empty()) + u16::from(self.form.contains('w'))
     }
 }
 
-pub static INSTRUCTIONS: LazyLock<Vec<Instruction>> = LazyLock::new(|| {
+static NMOS: LazyLock<Vec<Instruction>> = LazyLock::new(|| {
     let cells = (0..=u8::MAX).zip(CHART.split('|').map(str::trim));
-    cells
-        .filter(|&(_, cell)| cell != "-")
-        .map(|(opcode, cell)| Instruction { opcode, mnemonic: &cell[..3], form: cell[3..].trim() })
-        .collect()
+    let defined = cells.filter(|&(_, cell)| cell != "-");
+    defined.map(|(opcode, cell)| Instruction::new(opcode, cell)).collect()
 });
 
-pub fn encode(mnemonic: &str, form: &str) -> Option<u8> {
-    let found = INSTRUCTIONS.iter().find(|it| it.mnemonic == mnemonic && it.form == form);
+static CMOS: LazyLock<Vec<Instruction>> = LazyLock::new(|| {
+    let added = ADDITIONS.split('|').map(str::trim).map(|cell| {
+        Instruction::new(u8::from_str_radix(&cell[..2], 16).expect("an opcode"), &cell[3..])
+    });
+    NMOS.iter().copied().chain(added).collect()
+});
+
+pub fn instructions(edition: Edition) -> &'static [Instruction] {
+    if edition == Edition::Cmos { &CMOS } else { &NMOS }
+}
+
+/// In the order of their tokens, from $01.
+pub fn mnemonics(edition: Edition) -> impl Iterator<Item = &'static str> {
+    if edition == Edition::Cmos { CMOS_MNEMONICS } else { NMOS_MNEMONICS }.split_whitespace()
+}
+
+pub fn encode(mnemonic: &str, form: &str, edition: Edition) -> Option<u8> {
+    let found = instructions(edition).iter().find(|it| it.mnemonic == mnemonic && it.form == form);
     found.map(|instruction| instruction.opcode)
 }
 
-pub fn decode(opcode: u8) -> Option<Instruction> {
-    INSTRUCTIONS.iter().copied().find(|instruction| instruction.opcode == opcode)
+pub fn decode(opcode: u8, edition: Edition) -> Option<Instruction> {
+    instructions(edition).iter().copied().find(|instruction| instruction.opcode == opcode)
 }

@@ -3,13 +3,14 @@
 use std::cell::RefCell;
 use std::collections::{BTreeMap, BTreeSet};
 
+use k1::Edition;
 use proptest::collection::vec;
 use proptest::prelude::*;
 use proptest::sample::{Index, select};
 
 use crate::board::{Board, LAYOUTS};
-use crate::opcodes::{INSTRUCTIONS, Instruction};
-use crate::seeded::for_all;
+use crate::opcodes::{Instruction, instructions};
+use crate::seeded::{for_all, for_each_edition};
 use crate::source::{Line, program, statement};
 
 /// The random choices behind one line.
@@ -22,8 +23,8 @@ struct Sketch {
     number: u16,
 }
 
-fn sketch() -> impl Strategy<Value = Sketch> {
-    (select(INSTRUCTIONS.as_slice()), 0..12_u8, 0..6_u8, any::<Index>(), any::<u16>()).prop_map(
+fn sketch(edition: Edition) -> impl Strategy<Value = Sketch> {
+    (select(instructions(edition)), 0..12_u8, 0..6_u8, any::<Index>(), any::<u16>()).prop_map(
         |(instruction, kind, label, target, number)| Sketch {
             instruction,
             kind,
@@ -80,42 +81,46 @@ impl Sketch {
     }
 }
 
-fn modules() -> impl Strategy<Value = Vec<Vec<Sketch>>> {
-    vec(vec(sketch(), 0..40), 1..12)
+fn modules(edition: Edition) -> impl Strategy<Value = Vec<Vec<Sketch>>> {
+    vec(vec(sketch(edition), 0..40), 1..12)
 }
 
 #[test]
 fn random_programs_assemble_as_the_reference_does() {
     let outcomes = RefCell::new(Vec::new());
-    for_all(600, modules(), |layout, modules| {
+    for_each_edition(600, modules, |layout, modules| {
         let result = Board::new(layout).assemble_as_reference(&flesh_out(&modules));
         outcomes.borrow_mut().push(result.is_ok());
     });
     let sound = outcomes.borrow().iter().filter(|&&sound| sound).count();
-    assert!(sound > 500, "only {sound} programs were sound");
+    assert!(sound > 1000, "only {sound} programs were sound");
 }
 
 #[test]
 fn programs_with_a_line_lost_or_repeated_fail_as_the_reference_does() {
     let errors = RefCell::new(BTreeMap::new());
     let slips = vec((any::<Index>(), any::<Index>(), any::<bool>()), 1..4);
-    for_all(600, (modules(), slips), |layout, (modules, slips)| {
-        let mut lines = flesh_out(&modules);
-        for (from, to, repeat) in slips {
-            let from = from.index(lines.len());
-            match &lines[from] {
-                // Moving an origin could lay one module over another.
-                Line::Statement { operation, .. } if operation == ".M" => {}
-                line if repeat => lines.insert(to.index(lines.len()), line.clone()),
-                _ => drop(lines.remove(from)),
+    for_each_edition(
+        600,
+        |edition| (modules(edition), slips.clone()),
+        |layout, (modules, slips)| {
+            let mut lines = flesh_out(&modules);
+            for (from, to, repeat) in slips {
+                let from = from.index(lines.len());
+                match &lines[from] {
+                    // Moving an origin could lay one module over another.
+                    Line::Statement { operation, .. } if operation == ".M" => {}
+                    line if repeat => lines.insert(to.index(lines.len()), line.clone()),
+                    _ => drop(lines.remove(from)),
+                }
             }
-        }
-        if let Err(failure) = Board::new(layout).assemble_as_reference(&lines) {
-            *errors.borrow_mut().entry(failure.code).or_insert(0) += 1;
-        }
-    });
+            if let Err(failure) = Board::new(layout).assemble_as_reference(&lines) {
+                *errors.borrow_mut().entry(failure.code).or_insert(0) += 1;
+            }
+        },
+    );
     let errors = errors.into_inner();
-    assert!(errors["SYM"] > 30 && errors.len() >= 3, "too few programs failed: {errors:?}");
+    assert!(errors["SYM"] > 60 && errors.len() >= 3, "too few programs failed: {errors:?}");
 }
 
 #[test]

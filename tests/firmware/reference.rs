@@ -3,6 +3,8 @@
 
 use std::collections::BTreeMap;
 
+use k1::Edition;
+
 use crate::opcodes::encode;
 use crate::source::Line;
 
@@ -31,8 +33,8 @@ impl Assembly {
     }
 }
 
-pub fn assemble(lines: &[Line]) -> Result<Assembly, Failure> {
-    let mut assembler = Assembler { address: 0x300, ..Assembler::default() };
+pub fn assemble(lines: &[Line], edition: Edition) -> Result<Assembly, Failure> {
+    let mut assembler = Assembler { edition, address: 0x300, ..Assembler::default() };
     assembler.assembly.report.push("0300".into());
     for (number, line) in lines.iter().enumerate() {
         if let Line::Statement { label, operation, argument, .. } = line {
@@ -61,6 +63,7 @@ struct Forward {
 
 #[derive(Default)]
 struct Assembler {
+    edition: Edition,
     assembly: Assembly,
     address: u16,
     locals: Vec<(String, u16)>,
@@ -125,14 +128,15 @@ impl Assembler {
 
     fn instruction(&mut self, mnemonic: &str, argument: &str) -> Option<Vec<u8>> {
         if argument.is_empty() {
-            return Some(vec![encode(mnemonic, "")?]);
+            return Some(vec![encode(mnemonic, "", self.edition)?]);
         }
         let forms = [("#", ""), ("(", ",X)"), ("(", "),Y"), ("(", ")"), ("", ",X"), ("", ",Y")];
         let (before, after, expression) = forms
             .into_iter()
             .find_map(|(before, after)| Some((before, after, between(argument, before, after)?)))
             .unwrap_or(("", "", argument));
-        let opcode = |size: char| encode(mnemonic, &format!("{before}{size}{after}"));
+        let edition = self.edition;
+        let opcode = |size: char| encode(mnemonic, &format!("{before}{size}{after}"), edition);
 
         let (instruction, other_reading) = (self.address, other_reading(expression));
         match self.expression(expression)? {

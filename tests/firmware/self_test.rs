@@ -2,8 +2,10 @@
 
 use std::collections::BTreeSet;
 
+use k1::Edition;
+
 use crate::board::{Board, LAYOUTS, RAM};
-use crate::opcodes::{INSTRUCTIONS, decode};
+use crate::opcodes::{decode, instructions};
 use crate::source::{self, Line};
 
 fn self_test() -> Vec<Line> {
@@ -27,11 +29,11 @@ fn it_holds_every_opcode_and_passes() {
         let mut opcodes = BTreeSet::from([board.read(brk, 1)[0]]);
         let (mut address, end) = (0x300, value_of("VALUES", &mut board));
         while address < end {
-            let instruction = decode(board.read(address, 1)[0]).unwrap();
+            let instruction = decode(board.read(address, 1)[0], Edition::Nmos).unwrap();
             opcodes.insert(instruction.opcode);
             address += instruction.size();
         }
-        assert_eq!(opcodes.len(), INSTRUCTIONS.len());
+        assert_eq!(opcodes.len(), instructions(Edition::Nmos).len());
     }
 }
 

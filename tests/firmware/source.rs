@@ -1,6 +1,8 @@
 //! Source lines in their three forms: as typed, as stored and as listed.
 
-use crate::opcodes::MNEMONICS;
+use k1::Edition;
+
+use crate::opcodes::mnemonics;
 
 #[derive(Clone, Debug, PartialEq)]
 pub enum Line {
@@ -38,8 +40,8 @@ pub fn from_columns(text: &str) -> Vec<Line> {
     text.lines().map(line).collect()
 }
 
-pub fn tokens(lines: &[Line]) -> Vec<u8> {
-    lines.iter().flat_map(Line::tokens).chain([0]).collect()
+pub fn tokens(lines: &[Line], edition: Edition) -> Vec<u8> {
+    lines.iter().flat_map(|line| line.tokens(edition)).chain([0]).collect()
 }
 
 pub fn listing(lines: &[Line]) -> Vec<String> {
@@ -69,13 +71,14 @@ impl Line {
         }
     }
 
-    pub fn tokens(&self) -> Vec<u8> {
+    fn tokens(&self, edition: Edition) -> Vec<u8> {
         let mut bytes = match self {
             Self::Blank => vec![2],
             Self::Remark(text) => [b";\x01", text.as_bytes()].concat(),
             Self::Statement { label, operation, argument, comment } => {
                 let mut bytes =
-                    [label.as_bytes(), &[1, token(operation)], argument.as_bytes()].concat();
+                    [label.as_bytes(), &[1, token(operation, edition)], argument.as_bytes()]
+                        .concat();
                 if !comment.is_empty() {
                     bytes.push(1);
                     bytes.extend(comment.bytes());
@@ -99,11 +102,12 @@ impl Line {
     }
 }
 
-fn token(operation: &str) -> u8 {
+fn token(operation: &str, edition: Edition) -> u8 {
     match operation.as_bytes() {
+        [b'.', letter] if edition == Edition::Cmos => 2 * letter + 1,
         [b'.', letter] => letter + 1,
         _ => {
-            let row = (1..).zip(MNEMONICS.split_whitespace()).find(|(_, name)| *name == operation);
+            let row = (1..).zip(mnemonics(edition)).find(|(_, name)| *name == operation);
             row.expect("a mnemonic").0
         }
     }

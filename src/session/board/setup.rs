@@ -1,6 +1,7 @@
 //! Building the machine that the settings describe.
 
 use crate::config::Settings;
+use crate::krusader::edition::Edition;
 use crate::krusader::firmware::{Build, MONITOR, MONITOR_IMAGE, MONITOR_ORIGIN};
 use crate::krusader::tracked::TrackedMachine;
 use crate::krusader::workspace::Workspace;
@@ -14,6 +15,9 @@ pub enum SetupError {
     /// The layout has no RAM where the RAM build of KRUSADER goes.
     #[error("KRUSADER for RAM needs RAM at 7100-7FFF, and the layout {0} has none at ${1}")]
     NoRamForKrusader(String, Address),
+    /// The 65C02 edition of KRUSADER was asked for on a 6502.
+    #[error("KRUSADER's 65C02 edition does not run on a 6502: use --cpu 65c02, or --edition 6502")]
+    EditionNeeds65c02,
     /// The source and the tables do not fit where the default pages put them.
     #[error(
         "KRUSADER cannot work with its source at ${source_at} and its tables at ${tables_at} in \
@@ -33,6 +37,10 @@ pub enum SetupError {
 /// Returns the machine as it is when the power comes on.
 pub(super) fn build(settings: &Settings) -> Result<TrackedMachine, SetupError> {
     let layout = settings.variant.layout();
+    let edition = settings.krusader.edition;
+    if edition == Edition::Cmos && settings.cpu != edition.cpu() {
+        return Err(SetupError::EditionNeeds65c02);
+    }
     let mut memory = Memory::new(&layout.ram);
     let is_for_ram = |span: Span| span.first == Build::Ram.firmware().origin;
     let own_for_ram = layout.monitor && settings.roms.iter().any(|rom| is_for_ram(rom.span));
@@ -44,8 +52,10 @@ pub(super) fn build(settings: &Settings) -> Result<TrackedMachine, SetupError> {
         return Err(SetupError::NoRamForKrusader(layout.name, hole));
     }
 
-    let krusader =
-        layout.krusader.map(Build::firmware).map(|it| (it.origin, it.image(&settings.krusader)));
+    let krusader = layout
+        .krusader
+        .map(|it| it.firmware_for(edition))
+        .map(|it| (it.origin, it.image(&settings.krusader)));
     let monitor = layout.monitor.then(|| (MONITOR_ORIGIN, MONITOR_IMAGE.to_vec()));
     let own = settings.roms.iter().map(|rom| (rom.span.first, rom.bytes.clone()));
     for (origin, image) in krusader.into_iter().chain(monitor).chain(own) {
