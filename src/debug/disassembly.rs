@@ -69,6 +69,12 @@ pub(crate) fn disassemble(machine: &Machine, names: &Names, address: Address) ->
         Mode::AbsoluteIndirectX => format!("({absolute},X)"),
         Mode::ZeroPageRelative => format!("{zero_page},{target}"),
     };
+    let mnemonic = match (mnemonic, mode) {
+        // As KRUSADER's 65C02 edition spells them.
+        ("inc", Mode::Accumulator) => "ina",
+        ("dec", Mode::Accumulator) => "dea",
+        _ => mnemonic,
+    };
     let text =
         format!("{}{} {operand}", if documented { "" } else { "*" }, mnemonic.to_uppercase());
     Disassembled { address, bytes, text: text.trim_end().to_owned() }

@@ -151,6 +151,12 @@ impl Firmware {
         held == self.image
     }
 
+    /// Whether most of what `machine` holds in this firmware's place is this firmware.
+    pub fn is_mostly_in(&self, machine: &Machine) -> bool {
+        let held = &machine.memory().bytes()[self.span().indices()];
+        held.iter().zip(self.image).filter(|(a, b)| a == b).count() > self.image.len() / 2
+    }
+
     pub fn labels(&self) -> impl Iterator<Item = (&'static str, Address)> + use<> {
         with_addresses(self.labels)
     }

@@ -1,5 +1,7 @@
 //! Source in the tokenised form in which KRUSADER keeps it.
 
+use std::borrow::Cow;
+use std::cmp::Ordering;
 use std::fmt;
 
 use serde::{Deserialize, Serialize};
@@ -23,6 +25,26 @@ pub(crate) struct Statement<'a> {
     pub operation: Operation,
     pub argument: &'a str,
     pub comment: &'a str,
+}
+
+impl Statement<'_> {
+    /// Whether the operation goes with the rest of the line, as far as that can tell the editions'
+    /// tokens apart.
+    fn is_plausible(self) -> bool {
+        let Self { label, operation, argument, .. } = self;
+        let is_plain = !argument.starts_with(['#', '(', '\'']) && !argument.contains(',');
+        match operation.name() {
+            _ if operation == Operation::UNKNOWN => false,
+            _ if operation.never_has_an_argument() => argument.is_empty(),
+            "ASL" | "LSR" | "ROL" | "ROR" | ".M" => true,
+            _ if argument.is_empty() => false,
+            ".=" => !label.is_empty(),
+            "JMP" => is_plain || argument.starts_with('('),
+            "STZ" => !argument.starts_with('('),
+            "JSR" | "TSB" | "TRB" => is_plain,
+            _ => is_plain || !operation.is_branch(),
+        }
+    }
 }
 
 #[derive(Clone, Copy, Debug, PartialEq, Eq)]
@@ -108,12 +130,20 @@ pub(crate) struct NotInEdition {
     pub operation: Operation,
 }
 
-/// A whole program: well-formed lines, then the closing $00. It knows whose tokens it holds.
-#[derive(Clone, PartialEq, Eq, Serialize, Deserialize)]
+/// A whole program: well-formed lines, then the closing $00. It knows whose tokens it holds, and
+/// is equal to the same program in the other edition's.
+#[derive(Clone, Eq, Serialize, Deserialize)]
 #[serde(into = "String", try_from = "String")]
 pub(crate) struct Source {
     tokens: Vec<u8>,
     edition: Edition,
+}
+
+impl PartialEq for Source {
+    fn eq(&self, other: &Self) -> bool {
+        self.tokens.len() == other.tokens.len()
+            && other.tokens_in(self.edition).is_ok_and(|tokens| *tokens == self.tokens)
+    }
 }
 
 impl Default for Source {
@@ -138,6 +168,23 @@ impl Source {
         None
     }
 
+    /// The edition under which the tokens make more sense, if there is one. Its own, if they read
+    /// alike under both.
+    pub fn evident_edition(&self) -> Option<Edition> {
+        let [nmos, cmos] = Edition::BOTH.map(|edition| self.clone().taken_as(edition));
+        if nmos == cmos {
+            return Some(self.edition);
+        }
+        let nonsense = |source: &Self| {
+            source.lines().filter_map(Line::statement).filter(|it| !it.is_plausible()).count()
+        };
+        match nonsense(&nmos).cmp(&nonsense(&cmos)) {
+            Ordering::Less => Some(Edition::Nmos),
+            Ordering::Equal => None,
+            Ordering::Greater => Some(Edition::Cmos),
+        }
+    }
+
     /// The same bytes, read as the tokens of `edition`.
     pub fn taken_as(self, edition: Edition) -> Self {
         Self { edition, ..self }
@@ -145,8 +192,12 @@ impl Source {
 
     /// The same program in the tokens of `edition`. No other byte changes.
     pub fn in_edition(&self, edition: Edition) -> Result<Self, NotInEdition> {
+        Ok(Self { tokens: self.tokens_in(edition)?.into_owned(), edition })
+    }
+
+    pub fn tokens_in(&self, edition: Edition) -> Result<Cow<'_, [u8]>, NotInEdition> {
         if edition == self.edition {
-            return Ok(self.clone());
+            return Ok(Cow::Borrowed(&self.tokens));
         }
         let mut tokens = self.tokens.clone();
         let mut start = 0;
@@ -158,7 +209,7 @@ impl Source {
             }
             start += raw.len() + 1;
         }
-        Ok(Self { tokens, edition })
+        Ok(Cow::Owned(tokens))
     }
 
     /// Adds a line whose fields are printable ASCII, with a label that fits and holds no `;`, and
@@ -283,7 +334,32 @@ mod tests {
         let cmos = nmos.in_edition(Edition::Cmos).unwrap();
         assert_eq!(cmos.tokens(), b"GO\x01\x9B\0;HI\0\x01\x13GO\x01\0\0");
         assert!(cmos.lines().eq(nmos.lines()));
-        assert_eq!(cmos.in_edition(Edition::Nmos), Ok(nmos));
+        assert_eq!(cmos.in_edition(Edition::Nmos).unwrap().tokens(), nmos.tokens());
+        assert_eq!(cmos, nmos);
+        assert_ne!(cmos.taken_as(Edition::Nmos), nmos);
+    }
+
+    #[test]
+    fn the_edition_is_told_by_what_makes_sense() {
+        for (tokens, edition) in [
+            (&b"M\x01\x4E\0\0"[..], Some(Edition::Nmos)),
+            (b"M\x01\x9B\0\0", Some(Edition::Cmos)),
+            // BNE, or PLX with an argument.
+            (b"\x01\x20LOOP\0\0", Some(Edition::Nmos)),
+            // TAX with an argument, or JSR.
+            (b"\x01\x13ECHO\0\0", Some(Edition::Cmos)),
+            // BPL without an argument, or TXS.
+            (b"\x01\x1A\0\0", Some(Edition::Cmos)),
+            // JMP or STZ, and only one of them has the mode.
+            (b"\x01\x24($12)\0\0", Some(Edition::Nmos)),
+            (b"\x01\x24$12,X\0\0", Some(Edition::Cmos)),
+            // JSR and RTS, or TRB and TXA.
+            (b"\x01\x22ECHO\0\x01\x19\0\0", None),
+            // LDA under both.
+            (b"\x01\x2E#$1\0\0", Some(Edition::Nmos)),
+        ] {
+            assert_eq!(source(tokens).evident_edition(), edition, "{}", tokens.escape_ascii());
+        }
     }
 
     #[test]

@@ -13,7 +13,7 @@ use super::symbols;
 use super::tokens::Operation;
 use super::workspace::Workspace;
 use crate::machine::display::{COLUMNS, Printout};
-use crate::machine::{Address, Cycles, Event, Input, Machine, Observer, Traps};
+use crate::machine::{Address, Cycles, Event, Input, Machine, Observer, Span, Traps};
 
 const PROMPT: &str = "? ";
 const ASSEMBLE_COMMAND: &str = "? A";
@@ -49,6 +49,8 @@ pub(crate) struct TrackedMachine {
     /// Whether the last wait for a key was not KRUSADER's, so that what is printed is not either.
     program_reads: bool,
     is_ours: bool,
+    /// `None` if KRUSADER numbers its mnemonics as neither edition does.
+    edition: Option<Edition>,
 }
 
 /// All that has been learnt about a machine, for saving it and bringing it back.
@@ -67,8 +69,17 @@ impl TrackedMachine {
 
     pub fn with_findings(machine: Machine, build: Option<Build>, findings: Findings) -> Self {
         let Findings { assembly, run, printed_line, program_reads } = findings;
-        let mut tracked =
-            Self { machine, build, assembly, run, printed_line, program_reads, is_ours: false };
+        let mut tracked = Self {
+            machine,
+            build,
+            assembly,
+            run,
+            printed_line,
+            program_reads,
+            is_ours: false,
+            edition: None,
+        };
+        tracked.identify_edition();
         tracked.identify_firmware();
         tracked
     }
@@ -83,16 +94,30 @@ impl TrackedMachine {
     }
 
     fn identify_firmware(&mut self) {
-        self.is_ours = self.build.is_some_and(|build| build.firmware().is_in(&self.machine));
+        self.is_ours =
+            self.build.is_some_and(|build| build.firmware_for(self.edition()).is_in(&self.machine));
     }
 
+    fn identify_edition(&mut self) {
+        self.edition = match self.build {
+            Some(build) => Edition::of(&self.machine, build),
+            None => Some(Edition::default()),
+        };
+    }
+
+    /// The edition whose tokens the installed KRUSADER stores, ours or anyone's.
+    pub fn edition(&self) -> Edition {
+        self.edition.unwrap_or_default()
+    }
+
+    /// Whether the installed KRUSADER stores tokens that are neither edition's.
     pub fn has_foreign_tokens(&self) -> bool {
-        self.build.is_some_and(|build| Edition::of(&self.machine, build) != Some(Edition::Nmos))
+        self.edition.is_none()
     }
 
     /// The installed KRUSADER, if it is the one that this k1 was built with.
     pub fn our_firmware(&self) -> Option<&'static Firmware> {
-        self.build.filter(|_| self.is_ours).map(Build::firmware)
+        self.build.filter(|_| self.is_ours).map(|build| build.firmware_for(self.edition()))
     }
 
     /// The addresses that `traps` must mark for [`run`](Self::run) to see everything.
@@ -106,7 +131,8 @@ impl TrackedMachine {
     }
 
     pub fn workspace(&self) -> Option<Workspace> {
-        self.build.and(Workspace::of(&self.machine))
+        let workspace = self.build.and(Workspace::of(&self.machine))?;
+        Some(Workspace { edition: self.edition(), ..workspace })
     }
 
     /// Whether the processor is in KRUSADER's code.
@@ -146,7 +172,13 @@ impl TrackedMachine {
     pub fn apply(&mut self, input: &Input) {
         let (pc, now) = (self.machine.pc(), self.machine.cycles());
         self.machine.apply(input);
-        if matches!(input, Input::Bytes(..)) {
+        if let (Input::Bytes(address, bytes), Some(build)) = (input, self.build) {
+            // Asking a stranger takes a while, and only a new image can change its answer.
+            if Span::sized(*address, bytes.len())
+                .is_some_and(|it| it.contains(build.firmware().origin))
+            {
+                self.identify_edition();
+            }
             self.identify_firmware();
         }
         if self.machine.pc() != pc {

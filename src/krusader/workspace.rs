@@ -1,5 +1,6 @@
 //! Where KRUSADER keeps things, as its zero page says. The same for ours and for the originals.
 
+use super::edition::Edition;
 use super::firmware::Build;
 use super::tokens::Source;
 use crate::machine::memory::Chip;
@@ -20,6 +21,8 @@ pub(crate) struct Workspace {
     pub source: Address,
     /// Globals end just below this address, and the locals start at it.
     pub tables: Address,
+    /// Whose tokens the source holds. Zero page does not say, so whoever knows sets it.
+    pub edition: Edition,
 }
 
 impl Workspace {
@@ -38,6 +41,7 @@ impl Workspace {
             code: written(CODE_PAGE).map_or(self.code, Address::of_page),
             source: Address(u16::from_le_bytes(source)),
             tables: written(TABLE_PAGE).map_or(self.tables, Address::of_page),
+            ..self
         }
     }
 
@@ -45,7 +49,7 @@ impl Workspace {
     pub fn default_of(machine: &Machine, build: Build) -> Self {
         let [code, source, tables] =
             build.firmware().page_bytes.map(|at| Address::of_page(machine.peek(at)));
-        Self { code, source, tables }
+        Self { code, source, tables, ..Self::default() }
     }
 
     /// Whether there is RAM for the source and the tables, in that order.
@@ -68,12 +72,14 @@ impl Workspace {
 
     /// `None` if what is there is not KRUSADER source.
     pub fn read_source(self, machine: &Machine) -> Option<Source> {
-        Source::at_start_of(&machine.memory().bytes()[self.source_room().indices()])
+        let source = Source::at_start_of(&machine.memory().bytes()[self.source_room().indices()])?;
+        Some(source.taken_as(self.edition))
     }
 
     /// Whether `source` is what the machine has here.
     pub fn holds(self, machine: &Machine, source: &Source) -> bool {
-        machine.memory().bytes()[self.source_room().indices()].starts_with(source.tokens())
+        let held = &machine.memory().bytes()[self.source_room().indices()];
+        source.tokens_in(self.edition).is_ok_and(|tokens| held.starts_with(&tokens))
     }
 
     /// The writes that make zero page describe this workspace.

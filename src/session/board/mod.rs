@@ -12,11 +12,14 @@ use super::stop::Reason;
 use crate::config::{Boot, Settings};
 use crate::debug::history::History;
 use crate::debug::stack;
+use crate::krusader::edition::Edition;
 use crate::krusader::firmware::{BASIC_SOCKET, MONITOR_COMMANDS};
 use crate::krusader::tracked::{RunOutcome, TrackedMachine};
 use crate::machine::cpu::{BRK, STACK_PAGE};
 use crate::machine::memory::Chip;
-use crate::machine::{Address, Cycles, Event, Input, Machine, Observer, Registers, Span, Traps};
+use crate::machine::{
+    Address, CpuModel, Cycles, Event, Input, Machine, Observer, Registers, Span, Traps,
+};
 use loading::Placement;
 use lookahead::Lookahead;
 
@@ -86,7 +89,13 @@ impl Board {
     }
 
     /// Returns a board for a machine that has already run.
-    pub fn holding(settings: Settings, firmware: u32, tracked: TrackedMachine) -> Self {
+    pub fn holding(mut settings: Settings, firmware: u32, tracked: TrackedMachine) -> Self {
+        // The settings must give this machine again when its power is cycled.
+        if let Some(ours) = tracked.our_firmware() {
+            settings.krusader.edition = ours.edition;
+        } else if settings.cpu == CpuModel::Nmos {
+            settings.krusader.edition = Edition::Nmos;
+        }
         let mut board = Self {
             settings,
             firmware,

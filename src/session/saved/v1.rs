@@ -58,7 +58,5 @@ impl From<VersionFile> for v2::VersionFile {
 }
 
 fn edition_by_tokens(source: &Source) -> Edition {
-    let reads_as =
-        |&edition: &Edition| source.clone().taken_as(edition).first_unknown_line().is_none();
-    Edition::BOTH.into_iter().find(reads_as).unwrap_or_default()
+    source.evident_edition().unwrap_or_default()
 }
