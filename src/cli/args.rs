@@ -10,6 +10,7 @@ use strum::VariantNames;
 
 use crate::config::{Boot, Render, Speed, choose};
 use crate::debug::breakpoints::Breakpoint;
+use crate::krusader::edition::Edition;
 use crate::machine::{Address, CpuModel, DisplayTiming, Span};
 
 const EXIT_STATUS: &str = "Addresses are hex, with or without $ or 0x.\n\n\
@@ -70,6 +71,10 @@ pub(super) struct MachineArgs {
     /// The processor
     #[arg(long, global = true, ignore_case = true, value_parser = one_of::<CpuModel>())]
     pub cpu: Option<CpuModel>,
+    /// The processor that KRUSADER assembles for; 65c02 implies --cpu 65c02
+    #[arg(long, global = true, value_name = "CPU", ignore_case = true)]
+    #[arg(value_parser = one_of::<Edition>())]
+    pub edition: Option<Edition>,
     /// The terminal's timing
     #[arg(long, global = true, value_name = "TIMING", ignore_case = true)]
     #[arg(value_parser = one_of::<DisplayTiming>())]

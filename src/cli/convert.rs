@@ -3,9 +3,12 @@
 use super::args::{ConvertArgs, MachineArgs};
 use super::inputs::file_spec;
 use super::outcome::{CommandError, Outcome, tell};
+use crate::config::Settings;
 use crate::formats::{Block, OutputFormat, Program, files, plain_text};
+use crate::krusader::edition::Edition;
 use crate::krusader::firmware::Build;
 use crate::machine::Span;
+use crate::session::Session;
 
 pub(super) fn convert(args: &ConvertArgs, machine: &MachineArgs) -> Outcome {
     let format = OutputFormat::of(&args.to)?;
@@ -39,8 +42,17 @@ fn source(
             "{name}: holds no KRUSADER source; code goes to .bin, .hex, .mon, .woz or .ihx"
         ))
     };
-    let source = program.source.as_ref().ok_or_else(no_source)?;
+    program.source.as_ref().ok_or_else(no_source)?;
     let settings = machine.launch(&[], None)?.config.settings;
+    let edition = edition_of(&settings)?;
+    let (source, notice) = if format == OutputFormat::Text {
+        program.source_assuming(edition)
+    } else {
+        program.source_in(edition)?
+    };
+    if let Some(notice) = notice {
+        tell(&format!("note: {notice}"));
+    }
     let build = settings.variant.layout().krusader.unwrap_or(Build::Rom);
     let home = build.firmware().source_home(&settings.krusader);
     if format == OutputFormat::DumpedTokens && Span::sized(home, source.tokens().len()).is_none() {
@@ -54,7 +66,15 @@ fn source(
             block.address
         ));
     }
-    Ok(format.encode_source(source, home).map_err(|cause| cause.in_file(&program.path))?)
+    Ok(format.encode_source(&source, home).map_err(|cause| cause.in_file(&program.path))?)
+}
+
+/// A ROM of the user's own decides, whatever the settings say of k1's.
+fn edition_of(settings: &Settings) -> Result<Edition, CommandError> {
+    if settings.roms.is_empty() {
+        return Ok(settings.krusader.edition);
+    }
+    Ok(Session::power_on(settings.clone())?.tracked().edition())
 }
 
 fn memory(program: &Program, format: OutputFormat) -> Result<Vec<u8>, CommandError> {

@@ -13,7 +13,7 @@ use super::{
 };
 use crate::formats::{Cause, FileSpec, files, plain_text};
 use crate::krusader::firmware::{Build, KrusaderOptions};
-use crate::machine::{Address, Span};
+use crate::machine::{Address, CpuModel, Span};
 
 pub(crate) const EXAMPLE: &str = include_str!("../../config.example.toml");
 
@@ -67,12 +67,12 @@ impl Config {
         let text = plain_text::decode(bytes).ok_or_else(|| Cause::NotText.in_file(path))?;
         let document = Document { path, text: &text };
         let keys: Keys = document.parse()?;
-        let Keys { cpu, speed, display, boot, render, backspace, .. } = keys;
-        let KrusaderKeys { brk_bytes, code_page, source_page, table_page } = keys.krusader;
-        let krusader = KrusaderOptions { brk_bytes, code_page, source_page, table_page };
+        let Keys { speed, display, boot, render, backspace, .. } = keys;
+        let KrusaderKeys { edition, brk_bytes, code_page, source_page, table_page } = keys.krusader;
+        let krusader = KrusaderOptions { edition, brk_bytes, code_page, source_page, table_page };
         let mut config = Self {
             settings: Settings {
-                cpu,
+                cpu: cpu(&document, &keys)?,
                 display,
                 boot,
                 krusader,
@@ -114,6 +114,19 @@ impl Config {
             self.variants().find(|variant| variant.to_string().eq_ignore_ascii_case(name.trim()));
         named.ok_or_else(|| UnknownChoice::new(name, self.variants()))
     }
+}
+
+/// KRUSADER's edition implies the processor, unless the file names one.
+fn cpu(document: &Document, keys: &Keys) -> Result<CpuModel, ConfigError> {
+    let edition = keys.krusader.edition;
+    let Some(named) = &keys.cpu else { return Ok(edition.cpu()) };
+    let cpu = named.get_ref().0;
+    if !edition.runs_on(cpu) {
+        let advice = "krusader.edition = \"65c02\" does not run on a 6502; set cpu = \"65c02\", or \
+            leave cpu out";
+        return Err(document.error(named.span(), advice));
+    }
+    Ok(cpu)
 }
 
 /// Paths are taken from the config file's folder, or from the home folder after `~/`.

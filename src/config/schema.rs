@@ -10,6 +10,7 @@ use strum::VariantNames;
 use toml::Spanned;
 
 use super::{Backspace, Boot, Render, Speed, choose};
+use crate::krusader::edition::Edition;
 use crate::krusader::firmware::BrkBytes;
 use crate::machine::{Address, CpuModel, DisplayTiming};
 
@@ -17,8 +18,7 @@ use crate::machine::{Address, CpuModel, DisplayTiming};
 #[serde(default, deny_unknown_fields)]
 pub(super) struct Keys {
     pub variant: Option<Spanned<String>>,
-    #[serde(deserialize_with = "choice")]
-    pub cpu: CpuModel,
+    pub cpu: Option<Spanned<Choice<CpuModel>>>,
     #[serde(deserialize_with = "parsed")]
     pub speed: Speed,
     #[serde(deserialize_with = "choice")]
@@ -42,6 +42,8 @@ pub(super) struct Keys {
 #[serde(default, deny_unknown_fields)]
 pub(super) struct KrusaderKeys {
     #[serde(deserialize_with = "choice")]
+    pub edition: Edition,
+    #[serde(deserialize_with = "choice")]
     pub brk_bytes: BrkBytes,
     #[serde(deserialize_with = "page")]
     pub code_page: Option<u8>,
@@ -50,6 +52,11 @@ pub(super) struct KrusaderKeys {
     #[serde(deserialize_with = "page")]
     pub table_page: Option<u8>,
 }
+
+/// One of a few words, for a key whose absence or place in the file matters.
+#[derive(Clone, Copy, Deserialize)]
+#[serde(transparent, bound = "T: FromStr + VariantNames")]
+pub(super) struct Choice<T>(#[serde(deserialize_with = "choice")] pub T);
 
 /// A number, or in quotes hex with a prefix. `"20"` could be either, and is refused.
 fn page<'de, D: Deserializer<'de>>(from: D) -> Result<Option<u8>, D::Error> {

@@ -5,6 +5,7 @@ use std::fmt;
 use serde::{Deserialize, Serialize};
 
 use super::rom::RomImage;
+use crate::krusader::edition::Edition;
 use crate::krusader::firmware::{Build, KrusaderOptions};
 use crate::machine::{CpuModel, DisplayTiming, Span};
 
@@ -97,6 +98,8 @@ pub(crate) struct Overrides {
     pub display: Option<DisplayTiming>,
     pub boot: Option<Boot>,
     pub krusader: Option<KrusaderOptions>,
+    /// Wins over the edition in `krusader`, and implies a processor that it runs on.
+    pub edition: Option<Edition>,
 }
 
 impl Overrides {
@@ -107,16 +110,25 @@ impl Overrides {
             display: Some(settings.display),
             boot: Some(settings.boot),
             krusader: Some(settings.krusader),
+            edition: None,
         }
     }
 
     pub fn over(&self, base: Settings) -> Settings {
+        let mut krusader = self.krusader.unwrap_or(base.krusader);
+        let mut cpu = base.cpu;
+        if let Some(edition) = self.edition {
+            krusader.edition = edition;
+            if !edition.runs_on(cpu) {
+                cpu = edition.cpu();
+            }
+        }
         Settings {
             variant: self.variant.clone().unwrap_or(base.variant),
-            cpu: self.cpu.unwrap_or(base.cpu),
+            cpu: self.cpu.unwrap_or(cpu),
             display: self.display.unwrap_or(base.display),
             boot: self.boot.unwrap_or(base.boot),
-            krusader: self.krusader.unwrap_or(base.krusader),
+            krusader,
             roms: base.roms,
         }
     }

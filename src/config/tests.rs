@@ -47,6 +47,8 @@ fn a_mistake_is_reported_with_its_line_and_what_is_allowed() {
         ("speed = 0", "0.1 to 1000"),
         ("theme = \"pink\"", "green, amber"),
         ("sped = 1", "`speed`"),
+        ("krusader.edition = 65816", "6502, 65c02"),
+        ("cpu = 6502\nkrusader.edition = '65c02'", "does not run on a 6502"),
         ("krusader.brk_bytes = 3", "1, 2"),
         ("krusader.code_page = 0x300", "0x00 to 0xFF"),
         ("krusader.source_page = \"20\"", "0x00 to 0xFF"),

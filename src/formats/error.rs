@@ -6,6 +6,7 @@ use std::{fmt, io};
 use super::plain_text;
 use super::record::RecordError;
 use crate::krusader::text::SyntaxError;
+use crate::krusader::tokens::NotInEdition;
 use crate::machine::{Address, AddressError};
 
 /// Why a file cannot be used or written.
@@ -61,10 +62,13 @@ pub(crate) enum Cause {
     #[error("is KRUSADER source, and this layout has no KRUSADER; use --variant rom or ram")]
     NoKrusader,
     #[error(
-        "the 65C02 edition of KRUSADER numbers its mnemonics differently, so its source cannot \
-         come from or go to text or another edition; keep it as .src.bin or .src.hex"
+        "this KRUSADER numbers its mnemonics as neither the 6502 nor the 65C02 edition does, so \
+         its source cannot come from or go to text or another KRUSADER; keep it as .src.bin or \
+         .src.hex"
     )]
     ForeignTokens,
+    #[error(transparent)]
+    Edition(#[from] NotInEdition),
     #[error(
         "line {0:03X} of the source has an unknown mnemonic, so it cannot be written as text; mend \
          the line, or keep the source as .src.bin or .src.hex"

@@ -133,6 +133,8 @@ fn as_typed(path: &Path) -> String {
 pub(super) fn split_off_source(bytes: &[u8]) -> Option<(Source, &[u8])> {
     // Some tokenisers stop after the last line, and count on a zero being there.
     let source = Source::at_start_of(&[bytes, &[0]].concat())?;
+    let edition = source.evident_edition().unwrap_or_default();
+    let source = source.taken_as(edition);
     let rest = bytes.get(source.tokens().len()..).unwrap_or_default();
     // A table of data can pass for one line, but hardly for two.
     let is_certain =

@@ -6,6 +6,7 @@ use std::path::{Path, PathBuf};
 use super::kind::{Kind, is_padding, split_off_source};
 use super::notice::{Notice, Topic};
 use super::{Block, Cause, Entry, Fault, FileError, dump, files, first_65c02_instruction, labels};
+use crate::krusader::edition::Edition;
 use crate::krusader::symbols::Symbol;
 use crate::krusader::text::{self, Reading};
 use crate::krusader::tokens::Source;
@@ -66,6 +67,8 @@ pub(crate) struct Program {
     pub run: Option<Address>,
     pub typed: String,
     pub labels: Vec<Symbol>,
+    /// Whether the source came with word of its edition, so that its tokens need not tell.
+    knows_its_edition: bool,
     has_shortened_comments: bool,
     notices: Vec<Notice>,
 }
@@ -81,6 +84,7 @@ impl Program {
             path: path.to_owned(),
             content: source.tokens().to_vec(),
             source: Some(source),
+            knows_its_edition: true,
             ..Self::default()
         }
     }
@@ -129,6 +133,35 @@ impl Program {
             "the {mnemonic} at ${address} is for the 65C02, and this is a 6502; try --cpu 65c02"
         );
         Some(Notice::whole_file(text).in_file(&self.path))
+    }
+
+    /// The source, and a notice if its tokens do not tell their edition and `usual` was assumed.
+    pub fn source_assuming(&self, usual: Edition) -> (Source, Option<String>) {
+        let source = self.source.clone().unwrap_or_default();
+        if self.knows_its_edition || self.is_text_source() || source.evident_edition().is_some() {
+            return (source, None);
+        }
+        let text = format!(
+            "the tokens do not tell which edition of KRUSADER made them, so the {usual} edition \
+             was assumed; --edition {} would read them as other mnemonics",
+            usual.other()
+        );
+        (source.taken_as(usual), Some(Notice::whole_file(text).in_file(&self.path)))
+    }
+
+    /// The source in the tokens of `edition`, and a notice if that took a guess or a conversion.
+    pub fn source_in(&self, edition: Edition) -> Result<(Source, Option<String>), FileError> {
+        let (source, assumption) = self.source_assuming(edition);
+        let converted = source.in_edition(edition).map_err(|error| {
+            let line = self.origins.get(error.line).copied();
+            Fault { line, cause: error.into() }.in_file(&self.path)
+        })?;
+        if self.is_text_source() || converted.tokens() == source.tokens() {
+            return Ok((converted, assumption));
+        }
+        let text =
+            format!("the {} edition's tokens were converted to the {edition}'s", source.edition());
+        Ok((converted, Some(Notice::whole_file(text).in_file(&self.path))))
     }
 
     /// The source as it goes into `room`, and a notice if it had to leave its comments behind.

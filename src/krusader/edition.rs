@@ -24,6 +24,17 @@ pub enum Edition {
 impl Edition {
     pub(crate) const BOTH: [Self; 2] = [Self::Nmos, Self::Cmos];
 
+    pub(crate) fn other(self) -> Self {
+        match self {
+            Self::Nmos => Self::Cmos,
+            Self::Cmos => Self::Nmos,
+        }
+    }
+
+    pub(crate) fn runs_on(self, cpu: CpuModel) -> bool {
+        self == Self::Nmos || cpu == CpuModel::Cmos
+    }
+
     /// The processor whose instructions it assembles.
     pub(crate) fn cpu(self) -> CpuModel {
         match self {

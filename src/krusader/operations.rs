@@ -35,9 +35,9 @@ impl Operation {
     /// Stands for a token that its edition does not have.
     pub const UNKNOWN: Self = Self { name: "???" };
 
-    /// Those that a text may use.
+    /// Those of both editions.
     pub fn all() -> impl Iterator<Item = Self> {
-        Self::all_in(Edition::Nmos)
+        Self::all_in(Edition::Cmos)
     }
 
     pub fn all_in(edition: Edition) -> impl Iterator<Item = Self> {

@@ -15,6 +15,8 @@ const END_OF_LINE: u8 = 0x00;
 const END_OF_FIELD: u8 = 0x01;
 const BLANK: u8 = 0x02;
 const COMMENT: u8 = b';';
+/// A token that neither edition has.
+const NO_OPERATION: u8 = 0xFF;
 pub(crate) const LABEL_WIDTH: usize = 6;
 /// Starts the saved form of a source of the 65C02 edition. Packed bytes never hold a colon.
 const CMOS_MARK: &str = "65c02:";
@@ -93,7 +95,9 @@ impl<'a> Line<'a> {
                 tokens.extend([COMMENT, END_OF_FIELD].into_iter().chain(text.bytes()))
             }
             Self::Statement(Statement { label, operation, argument, comment }) => {
-                tokens.extend(label.bytes().chain([END_OF_FIELD, operation.token(edition)?]));
+                let is_unknown = operation == Operation::UNKNOWN;
+                let token = if is_unknown { NO_OPERATION } else { operation.token(edition)? };
+                tokens.extend(label.bytes().chain([END_OF_FIELD, token]));
                 tokens.extend(argument.bytes());
                 if !comment.is_empty() {
                     tokens.extend([END_OF_FIELD].into_iter().chain(comment.bytes()));
@@ -129,6 +133,23 @@ pub(crate) struct NotInEdition {
     /// One that only the 65C02 has, or [`Operation::UNKNOWN`].
     pub operation: Operation,
 }
+
+impl fmt::Display for NotInEdition {
+    fn fmt(&self, f: &mut fmt::Formatter) -> fmt::Result {
+        let Self { line, operation } = *self;
+        if operation == Operation::UNKNOWN {
+            return write!(
+                f,
+                "line {line:03X} has an unknown mnemonic, so the source cannot be converted; use \
+                 the other --edition, and mend the line there"
+            );
+        }
+        let name = operation.name();
+        write!(f, "the 6502 has no {name} (source line {line:03X}); use --edition 65c02")
+    }
+}
+
+impl std::error::Error for NotInEdition {}
 
 /// A whole program: well-formed lines, then the closing $00. It knows whose tokens it holds, and
 /// is equal to the same program in the other edition's.
@@ -212,8 +233,8 @@ impl Source {
         Ok(Cow::Owned(tokens))
     }
 
-    /// Adds a line whose fields are printable ASCII, with a label that fits and holds no `;`, and
-    /// whose operation is known. One that only the 65C02 has moves the source to that edition.
+    /// Adds a line whose fields are printable ASCII, with a label that fits and holds no `;`. A
+    /// mnemonic that only the 65C02 has moves the source to that edition.
     pub fn push(&mut self, line: Line) {
         if line.tokens(self.edition).is_none()
             && let Ok(converted) = self.in_edition(Edition::Cmos)

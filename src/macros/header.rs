@@ -5,14 +5,16 @@ use std::fmt;
 use super::Header;
 use super::words::{Mistake, Word, Words};
 use crate::config::{Layout, Overrides, UnknownChoice, Variant, choose};
+use crate::krusader::edition::Edition;
 use crate::krusader::firmware::KrusaderOptions;
 use crate::machine::Span;
 
-const KEYS: [&str; 12] = [
+const KEYS: [&str; 13] = [
     "variant",
     "cpu",
     "display",
     "boot",
+    "edition",
     "brk_bytes",
     "code_page",
     "source_page",
@@ -47,7 +49,7 @@ impl Header {
     }
 
     fn set(&mut self, key: &str, value: &str, layout: Option<&mut Layout>) -> Result<(), AnyError> {
-        let Overrides { variant, cpu, display, boot, krusader } = &mut self.settings;
+        let Overrides { variant, cpu, display, boot, krusader, edition } = &mut self.settings;
         let byte = || {
             u8::from_str_radix(value.trim_start_matches('$'), 16)
                 .map_err(|_| "expected a byte in hex")
@@ -70,6 +72,7 @@ impl Header {
             ("cpu", _) => *cpu = Some(choose(value)?),
             ("display", _) => *display = Some(choose(value)?),
             ("boot", _) => *boot = Some(choose(value)?),
+            ("edition", _) => *edition = Some(choose(value)?),
             ("brk_bytes", _) => krusader.get_or_insert_default().brk_bytes = choose(value)?,
             ("code_page", _) => krusader.get_or_insert_default().code_page = Some(byte()?),
             ("source_page", _) => krusader.get_or_insert_default().source_page = Some(byte()?),
@@ -86,10 +89,12 @@ impl fmt::Display for Header {
         fn shown(value: Option<impl ToString>) -> Option<String> {
             value.map(|value| value.to_string())
         }
-        let Overrides { variant, cpu, display, boot, krusader } = &self.settings;
+        let Overrides { variant, cpu, display, boot, krusader, edition } = &self.settings;
         let page = |page: fn(KrusaderOptions) -> Option<u8>| {
             krusader.and_then(page).map(|it| format!("{it:02X}"))
         };
+        // Naming any of KRUSADER's bytes stands for the 6502 edition, unless another is named.
+        let implied_edition = krusader.map(|it| it.edition).filter(|&it| it != Edition::Nmos);
         let layout =
             variant.as_ref().filter(|it| matches!(it, Variant::Custom(_))).map(Variant::layout);
         let layout = layout.as_ref();
@@ -98,6 +103,7 @@ impl fmt::Display for Header {
             shown(*cpu),
             shown(*display),
             shown(*boot),
+            shown(edition.or(implied_edition)),
             shown(krusader.map(|it| it.brk_bytes)),
             page(|it| it.code_page),
             page(|it| it.source_page),

@@ -62,7 +62,7 @@ fn what_would_have_to_be_guessed_is_refused() {
         ("RTS", NotIndented("RTS".into())),
         (" .org $300", ForeignDirective(".ORG".into())),
         ("ECHO = $FFEF", ForeignDirective("=".into())),
-        (" STZ $12", UnknownOperation("STZ".into())),
+        (" LAX $12", UnknownOperation("LAX".into())),
         (" LDA TEXT ,X", SpaceInArgument),
         (" LDA TEXT + 1", SpaceInArgument),
         (" .S 'A B'", SpaceInArgument),

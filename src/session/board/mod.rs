@@ -17,9 +17,7 @@ use crate::krusader::firmware::{BASIC_SOCKET, MONITOR_COMMANDS};
 use crate::krusader::tracked::{RunOutcome, TrackedMachine};
 use crate::machine::cpu::{BRK, STACK_PAGE};
 use crate::machine::memory::Chip;
-use crate::machine::{
-    Address, CpuModel, Cycles, Event, Input, Machine, Observer, Registers, Span, Traps,
-};
+use crate::machine::{Address, Cycles, Event, Input, Machine, Observer, Registers, Span, Traps};
 use loading::Placement;
 use lookahead::Lookahead;
 
@@ -93,7 +91,7 @@ impl Board {
         // The settings must give this machine again when its power is cycled.
         if let Some(ours) = tracked.our_firmware() {
             settings.krusader.edition = ours.edition;
-        } else if settings.cpu == CpuModel::Nmos {
+        } else if !settings.krusader.edition.runs_on(settings.cpu) {
             settings.krusader.edition = Edition::Nmos;
         }
         let mut board = Self {

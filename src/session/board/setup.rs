@@ -1,7 +1,6 @@
 //! Building the machine that the settings describe.
 
 use crate::config::Settings;
-use crate::krusader::edition::Edition;
 use crate::krusader::firmware::{Build, MONITOR, MONITOR_IMAGE, MONITOR_ORIGIN};
 use crate::krusader::tracked::TrackedMachine;
 use crate::krusader::workspace::Workspace;
@@ -38,7 +37,7 @@ pub enum SetupError {
 pub(super) fn build(settings: &Settings) -> Result<TrackedMachine, SetupError> {
     let layout = settings.variant.layout();
     let edition = settings.krusader.edition;
-    if edition == Edition::Cmos && settings.cpu != edition.cpu() {
+    if !edition.runs_on(settings.cpu) {
         return Err(SetupError::EditionNeeds65c02);
     }
     let mut memory = Memory::new(&layout.ram);
