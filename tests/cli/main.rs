@@ -4,6 +4,7 @@ mod asm;
 mod config;
 mod debugging;
 mod docs;
+mod editions;
 mod examples;
 mod files;
 mod functional;
