@@ -29,6 +29,7 @@ impl MachineArgs {
             display: self.display,
             boot: self.boot,
             krusader: None,
+            edition: self.edition,
         };
         config.settings = flags.over(config.settings);
         for name in &self.rom {

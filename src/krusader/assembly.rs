@@ -119,7 +119,14 @@ impl Assembly {
             }
             [number, ..] => {
                 let line = usize::from_str_radix(number, 16).ok().filter(|&it| it < lines.len());
-                let cause = |at: usize| Some(cause_in(code, lines[at].statement()?, &lines[..at]));
+                let cause = |at: usize| {
+                    Some(cause_in(
+                        code,
+                        lines[at].statement()?,
+                        &lines[..at],
+                        self.source.edition(),
+                    ))
+                };
                 (line, line.and_then(cause))
             }
         };

@@ -1,9 +1,9 @@
 //! Why the firmware refused a line, in plain words. It has judged; this only explains.
 
+use super::edition::Edition;
 use super::errors::ErrorCode;
 use super::symbols::is_local;
 use super::tokens::{LABEL_WIDTH, Line, Operation, Statement};
-use crate::machine::CpuModel;
 use crate::machine::cpu::{Instruction, Mode};
 
 const BYTE: &str = "$nn";
@@ -11,7 +11,7 @@ const WORD: &str = "$nnnn";
 /// What may stand before an expression and after it.
 const SURROUNDINGS: [(&str, &str); 6] =
     [("#", ""), ("(", ",X)"), ("(", "),Y"), ("(", ")"), ("", ",X"), ("", ",Y")];
-const FORMS: [(Mode, &str); 10] = [
+const FORMS: [(Mode, &str); 12] = [
     (Mode::Immediate, "#$nn"),
     (Mode::ZeroPage, "$nn"),
     (Mode::ZeroPageX, "$nn,X"),
@@ -19,8 +19,10 @@ const FORMS: [(Mode, &str); 10] = [
     (Mode::Absolute, "$nnnn"),
     (Mode::AbsoluteX, "$nnnn,X"),
     (Mode::AbsoluteY, "$nnnn,Y"),
+    (Mode::ZeroPageIndirect, "($nn)"),
     (Mode::Indirect, "($nnnn)"),
     (Mode::IndirectX, "($nn,X)"),
+    (Mode::AbsoluteIndirectX, "($nnnn,X)"),
     (Mode::IndirectY, "($nn),Y"),
 ];
 
@@ -44,13 +46,25 @@ pub(super) fn refers_to(statement: Statement, name: &str) -> bool {
 }
 
 /// `earlier` are the lines above the statement.
-pub(super) fn cause_in(code: ErrorCode, statement: Statement, earlier: &[Line]) -> String {
+pub(super) fn cause_in(
+    code: ErrorCode,
+    statement: Statement,
+    earlier: &[Line],
+    edition: Edition,
+) -> String {
     let Statement { label, operation, argument, .. } = statement;
     let name = operation.name();
     match code {
         ErrorCode::Symbol if !label.is_empty() => format!("{label} is already defined"),
         ErrorCode::Addressing if operation.is_branch() && !argument.is_empty() => {
             format!("{argument} is not an address within the branch's reach")
+        }
+        ErrorCode::Addressing
+            if argument.is_empty()
+                && edition == Edition::Cmos
+                && ["INC", "DEC"].contains(&name) =>
+        {
+            format!("{name} needs an argument; for the accumulator, use {}A", &name[..2])
         }
         ErrorCode::Addressing if argument.is_empty() => format!("{name} needs an argument"),
         ErrorCode::Addressing if operation.never_has_an_argument() => {
@@ -59,7 +73,7 @@ pub(super) fn cause_in(code: ErrorCode, statement: Statement, earlier: &[Line]) 
         ErrorCode::Addressing | ErrorCode::Syntax if ["#'", "'"].contains(&argument) => {
             "a space ends the argument, even between quotes; write $20 for it".to_owned()
         }
-        ErrorCode::Addressing => argument_cause(statement, earlier),
+        ErrorCode::Addressing => argument_cause(statement, earlier, edition),
         ErrorCode::Syntax if operation.is_directive() => match name {
             ".=" => {
                 ".= needs a global label, and a value whose labels are defined on earlier lines"
@@ -79,20 +93,26 @@ pub(super) fn cause_in(code: ErrorCode, statement: Statement, earlier: &[Line]) 
     }
 }
 
-fn argument_cause(Statement { operation, argument, .. }: Statement, earlier: &[Line]) -> String {
+fn argument_cause(statement: Statement, earlier: &[Line], edition: Edition) -> String {
+    let Statement { operation, argument, .. } = statement;
     let (before, expression, after) = SURROUNDINGS
         .into_iter()
         .find_map(|(before, after)| {
             Some((before, argument.strip_prefix(before)?.strip_suffix(after)?, after))
         })
         .unwrap_or(("", argument, ""));
-    let forms = forms_of(operation);
-    let takes = |size| forms.contains(&format!("{before}{size}{after}").as_str());
+    let is_among =
+        |forms: &[&str], size| forms.contains(&format!("{before}{size}{after}").as_str());
+    let forms = forms_of(operation, edition);
+    let takes = |size| is_among(&forms, size);
     let (term, needs_a_byte) =
         (term_of(argument), !takes(WORD) || expression.starts_with(['<', '>']));
 
     let why = if !takes(BYTE) && !takes(WORD) {
-        format!("its forms are {}", forms.join("  "))
+        let on_a_65c02 = forms_of(operation, Edition::Cmos);
+        let is_added = is_among(&on_a_65c02, BYTE) || is_among(&on_a_65c02, WORD);
+        let flag = if is_added { "that takes --edition 65c02; here " } else { "" };
+        format!("{flag}its forms are {}", forms.join("  "))
     } else if is_a_bare_number(term) && !is_defined(term, earlier) {
         late_cause(ErrorCode::Symbol, term)
     } else if needs_a_byte && is_label(term) && !is_defined(term, earlier) {
@@ -106,9 +126,9 @@ fn argument_cause(Statement { operation, argument, .. }: Statement, earlier: &[L
     format!("{} cannot take {argument}: {why}", operation.name())
 }
 
-fn forms_of(operation: Operation) -> Vec<&'static str> {
+fn forms_of(operation: Operation, edition: Edition) -> Vec<&'static str> {
     let has = |mode: Mode| {
-        (0..=u8::MAX).map(|opcode| Instruction::decode(CpuModel::Nmos, opcode)).any(|it| {
+        (0..=u8::MAX).map(|opcode| Instruction::decode(edition.cpu(), opcode)).any(|it| {
             it.documented && it.mode == mode && it.mnemonic.eq_ignore_ascii_case(operation.name())
         })
     };

@@ -210,6 +210,9 @@ impl Session {
         if format == OutputFormat::Text && self.tracked().has_foreign_tokens() {
             return Err(Cause::ForeignTokens.in_file(path));
         }
+        // A source that this machine cannot hold keeps its own tokens.
+        let converted = source.in_edition(self.tracked().edition());
+        let source = converted.as_ref().unwrap_or(source);
         files::write(path, &format.encode_source(source, home).map_err(|it| it.in_file(path))?)
     }
 }
