@@ -50,6 +50,7 @@ commands! {
     StartBasic [] "Start BASIC",
     Variant [] "Layout: switch between ROM and RAM",
     Processor [] "Processor: 6502 or 65C02",
+    Edition [] "KRUSADER's edition: 6502 or 65C02",
     Display [] "Display timing",
     Speed [] "Speed",
     Faster ["ctrl+f"] "Faster",

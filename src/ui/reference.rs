@@ -30,6 +30,17 @@ pub(super) const SYNTAX: Entries = &[
     ("; TEXT", "A comment line"),
 ];
 
+pub(super) const ADDED_FOR_THE_65C02: Entries = &[
+    ("BRA", "Branch always"),
+    ("PHX PHY", "Push X or Y; PLX and PLY pull them"),
+    ("INA DEA", "Add or take 1 in A"),
+    ("STZ", "Store zero"),
+    ("TSB TRB", "Test, then set or clear, the bits of A in memory"),
+    ("BIT", "Also takes #$nn and ,X"),
+    ("LDA ($nn)", "Indirect without an index, wherever ($nn),Y goes"),
+    ("JMP ($nnnn,X)", "Jump through a table"),
+];
+
 pub(super) const MONITOR: Entries = &[
     ("300", "Show a byte"),
     ("300.30F", "Show a range"),

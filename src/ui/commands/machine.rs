@@ -1,7 +1,8 @@
 //! Commands for the machine, each with a word on what the screen does not show of it.
 
 use crate::config::command::Command;
-use crate::config::{Settings, Speed};
+use crate::config::{Overrides, Settings, Speed};
+use crate::krusader::edition::Edition;
 use crate::machine::{CpuModel, DisplayTiming};
 use crate::session::Action;
 use crate::ui::intent::Intent;
@@ -36,12 +37,28 @@ pub(super) fn set_display(timing: DisplayTiming) -> Intent {
 }
 
 pub(super) fn set_processor(cpu: CpuModel, view: &View) -> Intent {
-    let settings = Settings { cpu, ..view.session.settings().clone() };
+    let mut settings = Settings { cpu, ..view.session.settings().clone() };
+    if !settings.krusader.edition.runs_on(cpu) {
+        settings.krusader.edition = Edition::Nmos;
+    }
     let news = format!(
         "The machine is a new one with a {}, and has the same source",
         cpu.to_string().to_uppercase()
     );
     Intent::Act(Action::Settings(settings.into())).then(Intent::Say(news))
+}
+
+pub(super) fn set_edition(edition: Edition, view: &View) -> Intent {
+    let (tracked, settings) = (view.session.tracked(), view.session.settings());
+    if !settings.roms.is_empty() && tracked.build.is_some() && tracked.our_firmware().is_none() {
+        return Intent::say("The edition is that of your own ROM");
+    }
+    let choice = Overrides { edition: Some(edition), ..Overrides::default() };
+    let news = format!(
+        "The machine is a new one with KRUSADER for the {}, and has the same source",
+        edition.to_string().to_uppercase()
+    );
+    Intent::Act(Action::Settings(choice.over(settings.clone()).into())).then(Intent::Say(news))
 }
 
 /// Goes to KRUSADER's prompt, and types `line` there as the user would.

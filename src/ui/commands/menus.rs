@@ -9,6 +9,7 @@ use crate::config::command::Command;
 use crate::config::keymap::Binding;
 use crate::config::theme::Theme;
 use crate::config::{Render, Speed};
+use crate::krusader::edition::Edition;
 use crate::machine::{CpuModel, DisplayTiming};
 use crate::macros::player::Pace;
 use crate::session::{Action, catalog};
@@ -16,9 +17,9 @@ use crate::ui::intent::{Choice, Intent, Item, Menu, Question};
 use crate::ui::view::View;
 
 /// The menus whose items the palette has too.
-const IN_THE_PALETTE: [Command; 10] = {
+const IN_THE_PALETTE: [Command; 11] = {
     use Command::*;
-    [Examples, Recent, Play, Snapshots, Variant, Processor, Speed, Display, Theme, Render]
+    [Examples, Recent, Play, Snapshots, Variant, Processor, Edition, Speed, Display, Theme, Render]
 };
 const CURRENT: &str = "current";
 
@@ -58,6 +59,11 @@ fn items(menu: Command, view: &View) -> Vec<Item> {
         Command::Processor => {
             setting("Processor", [CpuModel::Nmos, CpuModel::Cmos], &settings.cpu, |cpu| {
                 machine::set_processor(cpu, view)
+            })
+        }
+        Command::Edition => {
+            setting("Edition", Edition::BOTH, &view.session.tracked().edition(), |edition| {
+                machine::set_edition(edition, view)
             })
         }
         Command::Snapshots => archive::snapshots(view),

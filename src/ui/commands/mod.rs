@@ -36,6 +36,7 @@ pub(super) fn plan(command: Command, view: &View) -> Plan {
         | Command::Snapshots
         | Command::Variant
         | Command::Processor
+        | Command::Edition
         | Command::Recent
         | Command::EditMacro
         | Command::BindMacro

@@ -8,6 +8,7 @@ use strum::VariantArray;
 use super::overlay::{Overlay, closes};
 use crate::config::command::Command;
 use crate::config::keymap::Binding;
+use crate::krusader::edition::Edition;
 use crate::krusader::errors::ErrorCode;
 use crate::ui::guide::Hint;
 use crate::ui::intent::{Intent, Reply};
@@ -172,10 +173,14 @@ fn sections(topic: Topic, view: &View) -> Vec<Section> {
             ("At the ? prompt. Line numbers are in hex.", fixed(reference::SHELL)),
             ("In the editor:", fixed(reference::EDITOR)),
         ],
-        Topic::Source => vec![(
-            "A line is a label, a mnemonic, an argument and a comment.",
-            fixed(reference::SYNTAX),
-        )],
+        Topic::Source => {
+            let line = "A line is a label, a mnemonic, an argument and a comment.";
+            let mut sections = vec![(line, fixed(reference::SYNTAX))];
+            if view.session.tracked().edition() == Edition::Cmos {
+                sections.push(("The 65C02 edition adds:", fixed(reference::ADDED_FOR_THE_65C02)));
+            }
+            sections
+        }
         Topic::Errors => {
             let entry = |code: &ErrorCode| (code.to_string(), code.meaning().to_owned());
             vec![(

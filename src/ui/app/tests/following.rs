@@ -116,6 +116,17 @@ fn the_palette_has_the_verbs_of_a_whole_round() {
 }
 
 #[test]
+fn the_source_follows_a_change_of_edition_unless_it_needs_the_65c02() {
+    let mut desk = Desk::new();
+    desk.size = (100, 36);
+    desk.keys("N\n JSR $FFEF\n RTS\n\x1B").choose("edition: 65c02");
+    desk.keys("I\n PHX\n\x1BL\n").shows("000        JSR $FFEF").shows("002        PHX");
+    desk.choose("edition: 6502").shows("the 6502 has no PHX");
+    desk.keys("X 2\n").choose("processor: 6502");
+    desk.keys("L\nI\n PHX\n").shows("001        RTS").shows("ERR: MNE");
+}
+
+#[test]
 fn a_theme_is_tried_while_the_selection_is_on_it() {
     let mut desk = Desk::new();
     let green = desk.style_of("F000R");
