@@ -4,43 +4,20 @@ use std::path::Path;
 
 use toml::Spanned;
 
+use super::choice::{UnknownChoice, choose};
+use super::document::{ConfigError, Document};
 use super::folders::Folders;
 use super::keymap::{Binding, Keymap};
-use super::schema::{FirmwareChoice, Keys, KrusaderKeys, LayoutKeys};
+use super::rom::RomImage;
+use super::schema::{Backspace, FirmwareChoice, Keys, KrusaderKeys, LayoutKeys, Render};
+use super::settings::{Layout, Settings, Variant};
+use super::speed::Speed;
 use super::theme::Theme;
-use super::{
-    ConfigError, Document, Layout, RomImage, Settings, Speed, UnknownChoice, Variant, choose,
-};
 use crate::formats::{Cause, FileSpec, files, plain_text};
 use crate::krusader::firmware::{Build, KrusaderOptions};
 use crate::machine::{Address, CpuModel, Span};
 
 pub(crate) const EXAMPLE: &str = include_str!("../../config.example.toml");
-
-/// How the machine's picture is shown.
-#[derive(Clone, Copy, Debug, Default, PartialEq, Eq)]
-#[derive(strum::Display, strum::EnumString, strum::VariantNames, strum::VariantArray)]
-#[strum(serialize_all = "lowercase", ascii_case_insensitive)]
-pub(crate) enum Render {
-    #[default]
-    Auto,
-    Graphics,
-    Dots,
-    Text,
-}
-
-/// What the host's Backspace key sends.
-#[derive(Clone, Copy, Debug, Default, PartialEq, Eq, strum::EnumString, strum::VariantNames)]
-#[strum(ascii_case_insensitive)]
-pub(crate) enum Backspace {
-    #[default]
-    #[strum(serialize = "auto")]
-    Auto,
-    #[strum(serialize = "$08")]
-    Code08,
-    #[strum(serialize = "_")]
-    Underscore,
-}
 
 #[derive(Clone, Debug, Default)]
 pub(crate) struct Config {

@@ -9,10 +9,37 @@ use serde::{Deserialize, Deserializer};
 use strum::VariantNames;
 use toml::Spanned;
 
-use super::{Backspace, Boot, Render, Speed, choose};
+use super::choice::choose;
+use super::settings::Boot;
+use super::speed::Speed;
 use crate::krusader::edition::Edition;
 use crate::krusader::firmware::BrkBytes;
 use crate::machine::{Address, CpuModel, DisplayTiming};
+
+/// How the machine's picture is shown.
+#[derive(Clone, Copy, Debug, Default, PartialEq, Eq)]
+#[derive(strum::Display, strum::EnumString, strum::VariantNames, strum::VariantArray)]
+#[strum(serialize_all = "lowercase", ascii_case_insensitive)]
+pub(crate) enum Render {
+    #[default]
+    Auto,
+    Graphics,
+    Dots,
+    Text,
+}
+
+/// What the host's Backspace key sends.
+#[derive(Clone, Copy, Debug, Default, PartialEq, Eq, strum::EnumString, strum::VariantNames)]
+#[strum(ascii_case_insensitive)]
+pub(crate) enum Backspace {
+    #[default]
+    #[strum(serialize = "auto")]
+    Auto,
+    #[strum(serialize = "$08")]
+    Code08,
+    #[strum(serialize = "_")]
+    Underscore,
+}
 
 #[derive(Default, Deserialize)]
 #[serde(default, deny_unknown_fields)]

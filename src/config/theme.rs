@@ -5,8 +5,9 @@ use std::str::FromStr;
 
 use serde::Deserialize;
 
+use super::choice::UnknownChoice;
+use super::document::{ConfigError, Document};
 use super::folders::{Folders, names_in};
-use super::{ConfigError, Document, UnknownChoice};
 use crate::formats::files;
 
 const BUILT_IN: [(&str, &str); 5] = [

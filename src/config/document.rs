@@ -1,0 +1,37 @@
+//! The TOML files that users write, and what can be wrong with them.
+
+use std::fmt;
+use std::path::{Path, PathBuf};
+
+use serde::de::DeserializeOwned;
+
+use super::choice::UnknownChoice;
+use crate::formats::{FileError, plain_text};
+
+#[derive(Debug, thiserror::Error)]
+pub(crate) enum ConfigError {
+    #[error(transparent)]
+    File(#[from] FileError),
+    #[error("{}:{line}: {}", plain_text::name(path), plain_text::excerpt(message, 1000))]
+    Value { path: PathBuf, line: usize, message: String },
+    #[error(transparent)]
+    Choice(#[from] UnknownChoice),
+}
+
+/// A TOML file's text, which turns a place in it into an error with a line number.
+pub(super) struct Document<'a> {
+    pub path: &'a Path,
+    pub text: &'a str,
+}
+
+impl Document<'_> {
+    pub fn parse<T: DeserializeOwned>(&self) -> Result<T, ConfigError> {
+        toml::from_str(self.text)
+            .map_err(|error| self.error(error.span().unwrap_or(0..0), error.message()))
+    }
+
+    pub fn error(&self, at: std::ops::Range<usize>, message: impl fmt::Display) -> ConfigError {
+        let line = 1 + self.text.bytes().take(at.start).filter(|&byte| byte == b'\n').count();
+        ConfigError::Value { path: self.path.to_owned(), line, message: message.to_string() }
+    }
+}
