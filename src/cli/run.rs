@@ -209,5 +209,5 @@ fn save(session: &Session, span: Span, path: &Path) -> Result<(), FileError> {
     }
     let source = Source::at_start_of(&bytes).ok_or_else(|| Cause::NotForMemory.in_file(path))?;
     OutputFormat::check_keeps_comments(path)?;
-    session.save_source(&source, span.first, path)
+    session.save_source(&source.taken_as(session.tracked().edition()), span.first, path)
 }

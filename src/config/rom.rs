@@ -91,7 +91,6 @@ impl RomImage {
     }
 
     /// What to tell whoever switches on a machine with this image and `cpu`.
-    #[cfg_attr(not(test), allow(dead_code))]
     pub(crate) fn notice(&self, cpu: CpuModel) -> Option<String> {
         let span = self.span;
         if cpu == CpuModel::Nmos && self.is_for_the_65c02() {

@@ -114,13 +114,7 @@ impl Program {
         self.notices.iter().map(|notice| notice.in_file(&self.path)).collect()
     }
 
-    /// All of [`notices`](Self::notices) in one line.
-    pub fn notice(&self) -> Option<String> {
-        Some(self.notices().join(". ")).filter(|all| !all.is_empty())
-    }
-
     /// A notice if the code has an instruction that `cpu` lacks.
-    #[cfg_attr(not(test), allow(dead_code))]
     pub fn cpu_notice(&self, cpu: CpuModel) -> Option<String> {
         if cpu != CpuModel::Nmos {
             return None;
@@ -164,17 +158,21 @@ impl Program {
         Ok((converted, Some(Notice::whole_file(text).in_file(&self.path))))
     }
 
-    /// The source as it goes into `room`, and a notice if it had to leave its comments behind.
-    #[cfg_attr(not(test), allow(dead_code))]
-    pub fn source_for(&self, room: Span) -> Result<(Source, Option<String>), FileError> {
-        let whole = self.source.clone().unwrap_or_default();
-        let Some(fitted) = text::fit(&whole, room.size()) else {
+    /// The source as it goes into `room` under `edition`, and notices of what that took.
+    pub fn source_for(
+        &self,
+        room: Span,
+        edition: Edition,
+    ) -> Result<(Source, Vec<String>), FileError> {
+        let (whole, about_edition) = self.source_in(edition)?;
+        let fitted = text::fit(&whole, room.size());
+        let Some(fitted) = fitted.and_then(|source| source.in_edition(edition).ok()) else {
             return Err(no_room(&whole, room).in_file(&self.path));
         };
         let text = "the source fits only without its comments, so it was loaded without them; the \
             file keeps them";
-        let notice = (fitted != whole).then(|| Notice::whole_file(text).in_file(&self.path));
-        Ok((fitted, notice))
+        let about_room = (fitted != whole).then(|| Notice::whole_file(text).in_file(&self.path));
+        Ok((fitted, about_edition.into_iter().chain(about_room).collect()))
     }
 
     fn interpret(&mut self, bytes: &[u8]) -> Result<(), Fault> {

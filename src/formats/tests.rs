@@ -3,6 +3,7 @@ use std::path::Path;
 use proptest::prelude::*;
 
 use super::*;
+use crate::krusader::edition::Edition;
 use crate::krusader::symbols::Symbol;
 use crate::machine::{Address, CpuModel, Span};
 
@@ -206,10 +207,11 @@ fn code_for_the_65c02_is_told_from_data_and_from_undocumented_opcodes() {
 #[test]
 fn a_source_too_large_even_without_comments_is_told_a_page_that_holds_it() {
     let program = parse("GO NOP ; WAIT\n".to_owned() + &" NOP ; WAIT\n".repeat(99)).unwrap();
-    let (source, notice) = program.source_for(Span::new(0x2000, 0x21FF)).unwrap();
+    let (source, notices) = program.source_for(Span::new(0x2000, 0x21FF), Edition::Nmos).unwrap();
     assert_eq!((source.tokens().len(), source.line_count()), (303, 100));
-    assert!(notice.unwrap().contains("without its comments"));
-    let refusal = program.source_for(Span::new(0x2100, 0x21FF)).unwrap_err().to_string();
+    assert!(notices[0].contains("without its comments"));
+    let refusal =
+        program.source_for(Span::new(0x2100, 0x21FF), Edition::Nmos).unwrap_err().to_string();
     assert!(refusal.contains("source_page = 0x20"), "{refusal}");
 }
 

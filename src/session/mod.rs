@@ -98,6 +98,10 @@ impl Session {
             pacer: Pacer::default(),
             notices: Notices::default(),
         };
+        let settings = session.board.settings();
+        for notice in settings.roms.iter().filter_map(|rom| rom.notice(settings.cpu)) {
+            session.notices.warn(notice);
+        }
         session.refresh();
         Ok(session)
     }

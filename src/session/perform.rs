@@ -200,8 +200,7 @@ impl Session {
 /// Loading and starting.
 impl Session {
     fn load(&mut self, program: &Program, then: Then) -> Result<(), ActionError> {
-        let placement = Placement::of_program(self.tracked(), program)
-            .map_err(|fault| fault.in_file(&program.path))?;
+        let placement = Placement::of_program(self.tracked(), program)?;
         self.macros.record_load(program, self.board.now());
         self.board.place(&placement);
         if let Some((source, _)) = &placement.source {
@@ -211,7 +210,8 @@ impl Session {
             self.board.jump(self.machine().peek_word(Address(RESET_VECTOR)));
         }
         self.debugger.add_labels(&program.labels);
-        if let Some(notice) = program.notice() {
+        let about_cpu = program.cpu_notice(self.settings().cpu);
+        for notice in program.notices().iter().chain(&placement.notices).chain(&about_cpu) {
             self.notices.warn(notice);
         }
         if then == Then::Stay {

@@ -1,7 +1,7 @@
 //! Where programs and source go in a machine. Nothing here changes one: the board is given the
 //! inputs that these functions return.
 
-use crate::formats::{Block, Cause, Fault, Program};
+use crate::formats::{Block, Cause, Fault, FileError, Program};
 use crate::krusader::firmware::BASIC_SOCKET;
 use crate::krusader::tokens::Source;
 use crate::krusader::tracked::TrackedMachine;
@@ -22,25 +22,35 @@ pub struct PokeError(pub Address);
 pub(in crate::session) struct Placement {
     pub blocks: Vec<Block>,
     pub source: Option<(Source, Workspace)>,
+    /// What had to be done to the source to suit this machine.
+    pub notices: Vec<String>,
 }
 
 impl Placement {
-    pub fn of_program(tracked: &TrackedMachine, program: &Program) -> Result<Self, Fault> {
+    pub fn of_program(tracked: &TrackedMachine, program: &Program) -> Result<Self, FileError> {
+        let refuse = |cause: Cause| cause.in_file(&program.path);
         for block in &program.blocks {
-            check_block(&tracked.machine, block)?;
+            check_block(&tracked.machine, block).map_err(|fault| fault.in_file(&program.path))?;
         }
         let mut blocks = Block::merged(&program.blocks);
-        let Some(source) = &program.source else { return Ok(Self { blocks, source: None }) };
+        let Some(source) = &program.source else { return Ok(Self { blocks, ..Self::default() }) };
         if let (Some(home), None) = (program.source_home, tracked.build) {
             // Without KRUSADER, a dump of source is just bytes.
             blocks.push(Block::new(home, source.tokens().to_vec()));
-            return Ok(Self { blocks, source: None });
+            return Ok(Self { blocks, ..Self::default() });
         }
-        let workspace = room_for(tracked, source, &blocks)?;
-        if program.is_text_source() && tracked.has_foreign_tokens() {
-            return Err(Cause::ForeignTokens.into());
+        let workspace = workspace_after(tracked, &blocks).map_err(refuse)?;
+        if tracked.has_foreign_tokens() && program.is_text_source() {
+            return Err(refuse(Cause::ForeignTokens));
         }
-        Ok(Self { blocks, source: Some((source.clone(), workspace)) })
+        let (source, notices) = if tracked.has_foreign_tokens() || !workspace.fits(&tracked.machine)
+        {
+            check_room(tracked, source, workspace).map_err(refuse)?;
+            (source.clone().taken_as(workspace.edition), Vec::new())
+        } else {
+            program.source_for(workspace.source_room(), workspace.edition)?
+        };
+        Ok(Self { blocks, source: Some((source, workspace)), notices })
     }
 
     /// Takes `source` from the machine `old` into the freshly started `new`, with its assembled
@@ -56,7 +66,9 @@ impl Placement {
         if !source.is_empty() && old.has_foreign_tokens() != new.has_foreign_tokens() {
             return Err(Cause::ForeignTokens);
         }
-        let workspace = room_for(new, source, &[])?;
+        let workspace = workspace_after(new, &[])?;
+        let source = source.in_edition(workspace.edition)?;
+        check_room(new, &source, workspace)?;
         let is_free = |at: Address| {
             (USER_RAM..workspace.source).contains(&at) && new.machine.memory().chip(at) == Chip::Ram
         };
@@ -66,7 +78,7 @@ impl Placement {
                 blocks.push(Block::new(span.first, old.machine.peek_span(span)));
             }
         }
-        Ok(Self { blocks, source: Some((source.clone(), workspace)) })
+        Ok(Self { blocks, source: Some((source, workspace)), notices: Vec::new() })
     }
 
     pub fn inputs(&self) -> Vec<Input> {
@@ -105,20 +117,24 @@ fn check_block(machine: &Machine, block: &Block) -> Result<(), Fault> {
     }
 }
 
-/// Returns where `source` will go once `blocks`, which may move KRUSADER's pointers, are in memory.
-fn room_for(
-    tracked: &TrackedMachine,
-    source: &Source,
-    blocks: &[Block],
-) -> Result<Workspace, Cause> {
+/// Returns where source will go once `blocks`, which may move KRUSADER's pointers, are in memory.
+fn workspace_after(tracked: &TrackedMachine, blocks: &[Block]) -> Result<Workspace, Cause> {
     let machine = &tracked.machine;
     let build = tracked.build.ok_or(Cause::NoKrusader)?;
     let present = tracked.workspace().unwrap_or(Workspace::default_of(machine, build));
     let moved = present.changed_by(|at| blocks.iter().find_map(|block| byte_at(block, at)));
     let workspace = if moved.fits(machine) { moved } else { present };
-    let room = if workspace.fits(machine) { workspace.source_room().size() } else { 0 };
+    Ok(Workspace { edition: tracked.edition(), ..workspace })
+}
+
+fn check_room(
+    tracked: &TrackedMachine,
+    source: &Source,
+    workspace: Workspace,
+) -> Result<(), Cause> {
+    let room = if workspace.fits(&tracked.machine) { workspace.source_room().size() } else { 0 };
     let size = source.tokens().len();
-    if size <= room { Ok(workspace) } else { Err(Cause::SourceTooLarge { size, room }) }
+    if size <= room { Ok(()) } else { Err(Cause::SourceTooLarge { size, room }) }
 }
 
 fn byte_at(block: &Block, address: Address) -> Option<u8> {
