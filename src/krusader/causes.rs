@@ -111,7 +111,7 @@ fn argument_cause(statement: Statement, earlier: &[Line], edition: Edition) -> S
     let why = if !takes(BYTE) && !takes(WORD) {
         let on_a_65c02 = forms_of(operation, Edition::Cmos);
         let is_added = is_among(&on_a_65c02, BYTE) || is_among(&on_a_65c02, WORD);
-        let flag = if is_added { "that takes --edition 65c02; here " } else { "" };
+        let flag = if is_added { "that needs --edition 65c02; on the 6502 " } else { "" };
         format!("{flag}its forms are {}", forms.join("  "))
     } else if is_a_bare_number(term) && !is_defined(term, earlier) {
         late_cause(ErrorCode::Symbol, term)

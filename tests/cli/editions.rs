@@ -3,7 +3,7 @@
 use crate::{Home, LAYOUTS};
 
 const FOR_BOTH: &str =
-    "MAIN   .M\n       LDA #'K'\n       JSR $FFEF\n.END   BCS .END\n       RTS\n";
+    "MAIN   .M\n       LDA #'K'\n       JSR $FFEF\n.END   BMI .END\n       RTS\n";
 const FOR_THE_65C02: &str = "; COUNTS\n       INA\n       STZ $12\n       LDA ($12)\n";
 const FOR_THE_65C02_TOKENS: &[u8] = b";\x01COUNTS\0\x01\x12\0\x01\x24$12\0\x01\x2E($12)\0\0";
 /// `JSR $FFEF` and `RTS` to one edition, and `TRB $FFEF` and `TXA` to the other.

@@ -189,7 +189,7 @@ fn source_is_found_in_a_dump_that_runs_on_past_its_end_but_not_in_a_table() {
 #[test]
 fn source_with_an_unknown_token_is_kept_as_tokens_and_refused_as_text() {
     let home = Home::new();
-    home.write("other.src.bin", b"\x01\x16\0\x01\x3A$12\0\0");
+    home.write("other.src.bin", b"\x01\x16\0\x01\x60$12\0\0");
     home.k1("convert other.src.bin other.src.hex", "").ok();
     assert!(home.k1("run other.src.hex", "L\n").ok().contains("001        ??? $12"));
     home.k1("convert other.src.bin other.asm", "").fails(2, &["line 001", ".src.bin"]);

@@ -159,7 +159,7 @@ fn names_that_would_become_one_are_refused_with_both_lines() {
 
 #[test]
 fn every_line_has_its_fields_as_written_and_reading_goes_on_after_an_error() {
-    let text = "gö\u{A0}ldq #1\nagain\u{A0}lda #‘a’\t; café\n stz $1\n\n";
+    let text = "gö\u{A0}ldq #1\nagain\u{A0}lda #‘a’\t; café\n lax $1\n\n";
     let reading = read(text);
     let found: Vec<[&str; 4]> = (text.lines().zip(&reading.lines))
         .map(|(line, read)| {

@@ -12,7 +12,7 @@ use crate::machine::{Address, Input, Machine, Span};
 /// Below this are zero page, the stack and the monitor's line.
 const USER_RAM: Address = Address(0x0280);
 
-/// The first address of a [`Session::poke`](crate::Session::poke) at which there is no RAM.
+/// The first address of a `Session::poke` at which there is no RAM.
 #[derive(Debug, thiserror::Error)]
 #[error("there is no RAM at ${0}")]
 pub struct PokeError(pub Address);
