@@ -26,6 +26,9 @@ const KRUSADER_EXPORTS: &[&str] = &[
     "FORWARD_COUNT",
 ];
 
+/// What `roms/basic/exports.asm` offers, and two entries.
+const BASIC_EXPORTS: &[&str] = &["ORIGIN", "WARM_ENTRY", "KEY_LOOP", "PROMPT_RETURN"];
+
 /// One image to build, and the Rust module that describes it.
 struct Target {
     module: &'static str,
@@ -40,6 +43,7 @@ const ROM_LAYOUT: &str = "roms/krusader/rom.asm";
 const RAM_LAYOUT: &str = "roms/krusader/ram.asm";
 
 const TARGETS: &[Target] = &[
+    Target { module: "basic", roots: &["roms/basic/basic.asm"], exports: BASIC_EXPORTS },
     Target { module: "monitor", roots: &["roms/monitor/monitor.asm"], exports: &["ORIGIN"] },
     Target { module: "rom", roots: &[NMOS_EDITION, ROM_LAYOUT], exports: KRUSADER_EXPORTS },
     Target { module: "ram", roots: &[NMOS_EDITION, RAM_LAYOUT], exports: KRUSADER_EXPORTS },

@@ -15,6 +15,7 @@
 
 #![warn(missing_docs)]
 
+mod basic;
 mod cli;
 mod config;
 mod debug;

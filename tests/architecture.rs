@@ -4,20 +4,22 @@ use std::fs;
 use std::path::Path;
 
 /// Each module, and the ones that it may use.
-const LAYERS: [(&str, &[&str]); 9] = [
+const LAYERS: [(&str, &[&str]); 10] = [
     ("machine", &[]),
     ("krusader", &["machine"]),
-    ("formats", &["machine", "krusader"]),
-    ("debug", &["machine", "krusader"]),
+    ("basic", &["machine", "krusader"]),
+    ("formats", &["machine", "krusader", "basic"]),
+    ("debug", &["machine", "krusader", "basic"]),
     ("config", &["machine", "krusader", "formats"]),
     ("macros", &["machine", "krusader", "formats", "config"]),
     ("session", BELOW_SESSION),
     ("ui", BELOW_FRONT_ENDS),
     ("cli", BELOW_FRONT_ENDS),
 ];
-const BELOW_SESSION: &[&str] = &["machine", "krusader", "formats", "debug", "config", "macros"];
+const BELOW_SESSION: &[&str] =
+    &["machine", "krusader", "basic", "formats", "debug", "config", "macros"];
 const BELOW_FRONT_ENDS: &[&str] =
-    &["machine", "krusader", "formats", "debug", "config", "macros", "session"];
+    &["machine", "krusader", "basic", "formats", "debug", "config", "macros", "session"];
 
 fn code_under(folder: &Path) -> String {
     let entries =

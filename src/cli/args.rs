@@ -33,7 +33,7 @@ pub(super) struct Cli {
 
 #[derive(Debug, Default, PartialEq, Args)]
 pub(super) struct WorkstationArgs {
-    /// Source, dumps, Intel HEX or label files to load; a raw image as FILE@ADDR
+    /// Source, BASIC, dumps, Intel HEX or label files to load; a raw image as FILE@ADDR
     #[arg(value_name = "FILE", value_hint = ValueHint::FilePath)]
     pub files: Vec<OsString>,
     /// green, amber, white, light, high-contrast, or one of your own
@@ -89,7 +89,7 @@ pub(super) struct MachineArgs {
     /// Start the code at this address once the files are loaded
     #[arg(long, global = true, value_name = "ADDR")]
     pub start: Option<Address>,
-    /// Ignore a dump's closing 280R and the text after it
+    /// Ignore a file's closing 280R or RUN, and the text after it
     #[arg(long, global = true)]
     pub no_run: bool,
 }
@@ -100,13 +100,16 @@ pub(super) enum Command {
     Run(RunArgs),
     /// Assemble a source with the firmware
     Asm(AsmArgs),
-    /// Convert between text and tokenised source, or between dumps and images
+    /// Convert source or BASIC between text and tokens, or between dumps and images
     Convert(ConvertArgs),
     /// Write the firmware for a board: $F000-$FFFF for rom, $7100-$7FFF for ram
     Rom {
         /// The image; its name tells the format (.bin, .hex, .mon, .woz, .ihx)
         #[arg(short, long, value_name = "FILE")]
         output: PathBuf,
+        /// Write all 8,192 bytes of a Replica 1's ROM, $E000-$FFFF, with BASIC
+        #[arg(long)]
+        whole: bool,
     },
     /// Find, create or check the config file
     #[command(subcommand)]
@@ -119,7 +122,7 @@ pub(super) enum Command {
 
 #[derive(Debug, Args)]
 pub(super) struct RunArgs {
-    /// Source, dumps, Intel HEX or label files to load; a raw image as FILE@ADDR
+    /// Source, BASIC, dumps, Intel HEX or label files to load; a raw image as FILE@ADDR
     #[arg(value_name = "FILE", value_hint = ValueHint::FilePath)]
     pub files: Vec<OsString>,
     /// Play a macro before standard input is typed
@@ -168,7 +171,7 @@ pub(super) struct ConvertArgs {
     /// Any file that k1 loads; a raw image as FILE@ADDR
     #[arg(value_hint = ValueHint::FilePath)]
     pub from: OsString,
-    /// .asm, .src.bin or .src.hex for source; .bin, .hex, .mon, .woz or .ihx for code
+    /// .asm, .src.bin or .src.hex for source; .bas for BASIC; .bin, .hex, .mon, .woz or .ihx for code
     pub to: PathBuf,
     /// Replace a source file even if that loses its long comments
     #[arg(long)]

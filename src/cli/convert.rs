@@ -3,19 +3,29 @@
 use super::args::{ConvertArgs, MachineArgs};
 use super::inputs::file_spec;
 use super::outcome::{CommandError, Outcome, tell};
+use crate::basic::firmware::WARM_START;
+use crate::basic::text;
+use crate::basic::tokeniser::Tokeniser;
 use crate::config::Settings;
 use crate::formats::{Block, OutputFormat, Program, files, plain_text};
 use crate::krusader::edition::Edition;
 use crate::krusader::firmware::Build;
-use crate::machine::Span;
+use crate::machine::{Address, Span};
 use crate::session::Session;
+
+/// How far HIMEM may be raised: to the top of an Apple 1's 8 KB, or else of a Replica 1's RAM.
+const CEILINGS: [Address; 2] = [Address(0x2000), Address(0x7FFF)];
 
 pub(super) fn convert(args: &ConvertArgs, machine: &MachineArgs) -> Outcome {
     let format = OutputFormat::of(&args.to)?;
-    let program = Program::open(&file_spec(&args.from)?)?;
+    let mut program = Program::open(&file_spec(&args.from)?)?;
     let bytes = if format.is_for_source() {
         source(&program, format, machine)?
+    } else if format == OutputFormat::Listing {
+        tokenise(&mut program)?;
+        listing(&program)?
     } else {
+        tokenise(&mut program)?;
         memory(&program, format)?
     };
     if !args.force {
@@ -75,6 +85,40 @@ fn edition_of(settings: &Settings) -> Result<Edition, CommandError> {
         return Ok(settings.krusader.edition);
     }
     Ok(Session::power_on(settings.clone())?.tracked().edition())
+}
+
+/// Turns a BASIC listing into the dump that would leave a machine as typing it does.
+fn tokenise(program: &mut Program) -> Outcome {
+    let Some(listing) = program.listing.take() else { return Ok(()) };
+    let typed = program.type_listing(&listing, &Tokeniser::new(), &CEILINGS)?;
+    for notice in &typed.notices {
+        tell(&format!("note: {notice}"));
+    }
+    let dump = typed.program.dump().into_iter().map(|(address, bytes)| Block::new(address, bytes));
+    program.blocks.extend(dump);
+    program.basic = Some(typed.program);
+    program.run = Some(WARM_START);
+    program.typed.insert_str(0, &typed.statements);
+    Ok(())
+}
+
+fn listing(program: &Program) -> Result<Vec<u8>, CommandError> {
+    let name = plain_text::name(&program.path);
+    let Some(basic) = &program.basic else {
+        return Err(CommandError::Input(format!("{name}: holds no BASIC program")));
+    };
+    // Dumps of BASIC take in zero page, and often HIMEM itself.
+    let is_its_own = |at: &Address| at.page() == 0 || (basic.lomem()..=basic.himem()).contains(at);
+    let mut addresses = program.blocks.iter().flat_map(Block::span).flat_map(Span::addresses);
+    if let Some(address) = addresses.find(|at| !is_its_own(at)) {
+        tell(&format!(
+            "note: {name} also has bytes at ${address}, which are not BASIC and were left out"
+        ));
+    }
+    if !matches!(program.typed.trim(), "" | "RUN") {
+        tell(&format!("note: {name} also has lines without a number, which were left out"));
+    }
+    Ok(text::write(basic).into_bytes())
 }
 
 fn memory(program: &Program, format: OutputFormat) -> Result<Vec<u8>, CommandError> {

@@ -16,7 +16,7 @@ use clap::{CommandFactory, Parser};
 
 use crate::config::theme::Theme;
 use crate::formats::{Block, OutputFormat, files};
-use crate::session::{Launch, firmware_image};
+use crate::session::{Launch, firmware_image, whole_rom};
 use args::{Cli, Command, MachineArgs, WorkstationArgs};
 use outcome::{CommandError, Outcome, print, tell};
 
@@ -58,7 +58,7 @@ fn dispatch(Cli { command, workstation: args, machine }: Cli, workstation: Works
         }
         Command::Asm(args) => return asm::assemble(&args, machine.launch(&[], None)?),
         Command::Convert(args) => return convert::convert(&args, &machine),
-        Command::Rom { output } => return write_rom(&output, &machine),
+        Command::Rom { output, whole } => return write_rom(&output, whole, &machine),
         Command::Config(command) => return config::run(&command, &machine),
         Command::Completions { shell } => {
             clap_complete::generate(shell, &mut Cli::command(), "k1", &mut text)
@@ -89,7 +89,7 @@ fn open_workstation(
         .map_err(|report| CommandError::Input(report.to_string()))
 }
 
-fn write_rom(output: &Path, machine: &MachineArgs) -> Outcome {
+fn write_rom(output: &Path, is_whole: bool, machine: &MachineArgs) -> Outcome {
     let format = OutputFormat::for_memory(output)?;
     let settings = machine.launch(&[], None)?.config.settings;
     let no_image = || {
@@ -98,7 +98,8 @@ fn write_rom(output: &Path, machine: &MachineArgs) -> Outcome {
             settings.variant
         ))
     };
-    let (address, image) = firmware_image(&settings)?.ok_or_else(no_image)?;
+    let image = if is_whole { whole_rom(&settings)? } else { firmware_image(&settings)? };
+    let (address, image) = image.ok_or_else(no_image)?;
     Ok(files::write(output, &format.encode_memory(&[Block::new(address, image)]))?)
 }
 

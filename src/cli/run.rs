@@ -8,6 +8,7 @@ use serde::Serialize;
 use super::args::RunArgs;
 use super::inputs::check_apart;
 use super::outcome::{CommandError, Outcome, print, tell, tell_warnings};
+use crate::basic::text;
 use crate::formats::png::{self, Ink};
 use crate::formats::{Block, Cause, FileError, OutputFormat, files, plain_text};
 use crate::krusader::tokens::Source;
@@ -204,6 +205,10 @@ fn write_results(session: &Session, args: &RunArgs, stop: Stop) -> Outcome {
 
 fn save(session: &Session, span: Span, path: &Path) -> Result<(), FileError> {
     let (format, bytes) = (OutputFormat::of(path)?, session.machine().peek_span(span));
+    if format == OutputFormat::Listing {
+        let program = session.basic_program().ok_or_else(|| Cause::NoBasicProgram.in_file(path))?;
+        return files::write(path, text::write(program).as_bytes());
+    }
     if !format.is_for_source() {
         return files::write(path, &format.encode_memory(&[Block::new(span.first, bytes)]));
     }

@@ -88,6 +88,8 @@ pub enum Boot {
     Krusader,
     /// The monitor waits.
     Monitor,
+    /// BASIC's start address is typed at the monitor.
+    Basic,
 }
 
 /// The settings that the command line or a macro insists on.

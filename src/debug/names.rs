@@ -2,6 +2,7 @@
 
 use std::collections::{BTreeMap, HashSet};
 
+use crate::basic::firmware as basic;
 use crate::krusader::firmware::monitor_labels;
 use crate::krusader::symbols::{self, Symbol, is_local};
 use crate::krusader::tokens::Operation;
@@ -45,7 +46,8 @@ impl Names {
             globals.into_iter().chain(locals).chain(from_files.iter().cloned()).collect();
 
         let krusader = tracked.our_firmware().into_iter().flat_map(|firmware| firmware.labels());
-        let firmware = monitor_labels(machine).into_iter().chain(krusader);
+        let firmware =
+            monitor_labels(machine).into_iter().chain(krusader).chain(basic::labels(machine));
         let firmware: Vec<Symbol> =
             firmware.map(|(name, value)| Symbol { name: name.to_owned(), value }).collect();
 

@@ -5,6 +5,8 @@ use std::{fmt, io};
 
 use super::plain_text;
 use super::record::RecordError;
+use crate::basic::listing::FitError;
+use crate::basic::tokeniser::Refusal;
 use crate::krusader::text::SyntaxError;
 use crate::krusader::tokens::NotInEdition;
 use crate::machine::{Address, AddressError};
@@ -61,6 +63,15 @@ pub(crate) enum Cause {
     NoRoom { size: usize, bare: usize, room: usize, page: Option<u8> },
     #[error("is KRUSADER source, and this layout has no KRUSADER; use --variant rom or ram")]
     NoKrusader,
+    #[error("BASIC needs the monitor, and this layout has none; use --variant rom or ram")]
+    NoBasic,
+    /// With a sentence about the other lines that are refused, if there are any.
+    #[error("{0}{1}")]
+    BasicLine(Refusal, String),
+    #[error(transparent)]
+    BasicMemory(#[from] FitError),
+    #[error("is a name for a BASIC listing, and there is no BASIC program to put in it")]
+    NoBasicProgram,
     #[error(
         "this KRUSADER numbers its mnemonics as neither the 6502 nor the 65C02 edition does, so \
          its source cannot come from or go to text or another KRUSADER; keep it as .src.bin or \
@@ -75,8 +86,8 @@ pub(crate) enum Cause {
     )]
     UnknownToken(usize),
     #[error(
-        "the name does not tell the format; end it in .bin, .hex, .mon, .woz, .ihx, .asm, .src.bin \
-         or .src.hex"
+        "the name does not tell the format; end it in .bin, .hex, .mon, .woz, .ihx, .asm, .src.bin, \
+         .src.hex or .bas"
     )]
     UnknownFormat,
     #[error("is a name for source; code and memory go to .bin, .hex, .mon, .woz or .ihx")]

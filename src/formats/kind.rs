@@ -3,7 +3,7 @@
 use std::path::Path;
 
 use super::records::RecordFormat;
-use super::{Cause, Fault, dump, labels, plain_text};
+use super::{Cause, Fault, basic, dump, labels, plain_text};
 use crate::krusader::text::is_statement;
 use crate::krusader::tokens::Source;
 use crate::machine::memory;
@@ -33,6 +33,7 @@ pub(super) enum Kind {
     Dump(String),
     Records(RecordFormat, String),
     SourceText(String),
+    Listing(String),
 }
 
 impl Kind {
@@ -57,6 +58,9 @@ impl Kind {
         let text = plain_text::decode(bytes).filter(|text| is_mostly_ascii(text));
         if text.as_ref().is_some_and(|text| text.trim_end().lines().count() > MOST_LINES) {
             return Err(Cause::TooManyLines(MOST_LINES).into());
+        }
+        if let Some(text) = text.as_ref().filter(|text| basic::is_listing(text, ending == "bas")) {
+            return Ok(Self::Listing(text.clone()));
         }
         let for_memory = punched_text(bytes, text.as_deref()).and_then(Self::for_memory);
         match (for_memory, text) {

@@ -1,5 +1,6 @@
 //! Files in and out. An input's format is told from its content, an output's from its name.
 
+mod basic;
 mod block;
 mod cmos;
 mod dump;

@@ -14,6 +14,8 @@ pub(super) enum Topic {
     Remark,
     Examines,
     WideByte,
+    NotBasic,
+    RubOut,
 }
 
 impl Topic {
@@ -23,6 +25,8 @@ impl Topic {
             Self::NotALabel => "a line that is no 16-bit label was passed over",
             Self::NotARecord => "a line that is no record was passed over",
             Self::NotForTheMonitor => "a line that the monitor would not take was passed over",
+            Self::NotBasic => "a line that has no number and is not BASIC was passed over",
+            Self::RubOut => "as at the keyboard, _ has rubbed out the character before it",
             Self::Remark => "words that follow the bytes were passed over",
             Self::Examines => "a line that only examines memory, having no colon, was passed over",
             Self::WideByte => "as at the monitor, only the last two digits of a byte count",

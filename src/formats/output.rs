@@ -15,6 +15,7 @@ pub(crate) enum OutputFormat {
     Text,
     RawTokens,
     DumpedTokens,
+    Listing,
 }
 
 impl OutputFormat {
@@ -23,6 +24,7 @@ impl OutputFormat {
             (".src.bin", Self::RawTokens),
             (".src.hex", Self::DumpedTokens),
             (".asm", Self::Text),
+            (".bas", Self::Listing),
             (".bin", Self::Raw),
             (".rom", Self::Raw),
             (".hex", Self::Dump),
@@ -38,7 +40,11 @@ impl OutputFormat {
     /// The format of a file that is to hold code or memory.
     pub fn for_memory(path: &Path) -> Result<Self, FileError> {
         let format = Self::of(path)?;
-        if format.is_for_source() { Err(Cause::NotForMemory.in_file(path)) } else { Ok(format) }
+        if format.is_for_source() || format == Self::Listing {
+            Err(Cause::NotForMemory.in_file(path))
+        } else {
+            Ok(format)
+        }
     }
 
     pub fn for_source(path: &Path) -> Result<Self, FileError> {
@@ -56,7 +62,7 @@ impl OutputFormat {
         match self {
             Self::Dump | Self::DumpedTokens => dump::write(&blocks).into_bytes(),
             Self::IntelHex => intel::write(&blocks).into_bytes(),
-            Self::Raw | Self::RawTokens | Self::Text => {
+            Self::Raw | Self::RawTokens | Self::Text | Self::Listing => {
                 let mut image = Vec::new();
                 for block in &blocks {
                     image.resize(block.address.index() - blocks[0].address.index(), 0);

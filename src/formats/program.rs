@@ -3,9 +3,14 @@
 use std::ffi::OsString;
 use std::path::{Path, PathBuf};
 
+use super::basic::{self, ListingFile, TypedListing};
 use super::kind::{Kind, is_padding, split_off_source};
 use super::notice::{Notice, Topic};
 use super::{Block, Cause, Entry, Fault, FileError, dump, files, first_65c02_instruction, labels};
+use crate::basic::firmware::{COLD_START, WARM_START};
+use crate::basic::listing::Listing;
+use crate::basic::program::BasicProgram;
+use crate::basic::tokeniser::Tokeniser;
 use crate::krusader::edition::Edition;
 use crate::krusader::symbols::Symbol;
 use crate::krusader::text::{self, Reading};
@@ -64,6 +69,10 @@ pub(crate) struct Program {
     pub source_home: Option<Address>,
     /// For source text, the line of the file that each source line came from.
     pub origins: Vec<usize>,
+    /// BASIC as text. Its closing `RUN` is in `typed`.
+    pub listing: Option<Listing>,
+    /// The BASIC program that the blocks hold.
+    pub basic: Option<BasicProgram>,
     pub run: Option<Address>,
     pub typed: String,
     pub labels: Vec<Symbol>,
@@ -93,7 +102,23 @@ impl Program {
         let mut program =
             Self { path: path.to_owned(), content: bytes.to_vec(), address, ..Self::default() };
         program.interpret(bytes).map_err(|fault| fault.in_file(path))?;
+        program.find_basic();
         Ok(program)
+    }
+
+    /// Has BASIC tokenise `listing`, which is this file's. HIMEM may be raised to one of `ceilings`.
+    pub fn type_listing(
+        &self,
+        listing: &Listing,
+        tokeniser: &Tokeniser,
+        ceilings: &[Address],
+    ) -> Result<TypedListing, FileError> {
+        basic::type_listing(listing, &self.blocks, tokeniser, ceilings, &self.path)
+            .map_err(|fault| fault.in_file(&self.path))
+    }
+
+    pub fn holds_basic(&self) -> bool {
+        self.listing.is_some() || self.basic.is_some()
     }
 
     pub fn is_text_source(&self) -> bool {
@@ -116,7 +141,7 @@ impl Program {
 
     /// A notice if the code has an instruction that `cpu` lacks.
     pub fn cpu_notice(&self, cpu: CpuModel) -> Option<String> {
-        if cpu != CpuModel::Nmos {
+        if cpu != CpuModel::Nmos || self.basic.is_some() {
             return None;
         }
         let mut starts = Block::merged(&self.blocks).into_iter().map(|block| block.address);
@@ -213,6 +238,13 @@ impl Program {
                 self.notices.extend(Notice::about(Topic::NotARecord, &passed_over));
                 self.find_source();
             }
+            Kind::Listing(text) => {
+                let ListingFile { blocks, notices, listing } = basic::read(&text)?;
+                self.blocks = blocks;
+                self.notices = notices;
+                self.typed = listing.run.clone();
+                self.listing = Some(listing);
+            }
             Kind::SourceText(text) => self.take_source(&text::read(text.trim_end().lines()))?,
         }
         Ok(())
@@ -257,6 +289,14 @@ impl Program {
         self.has_shortened_comments = !shortened.is_empty();
         self.notices.extend(Notice::about(Topic::ShortenedComment, &shortened));
         Ok(())
+    }
+
+    fn find_basic(&mut self) {
+        self.basic = basic::program_in(&self.blocks);
+        // A cold start would empty the program that the dump has just loaded.
+        if self.basic.is_some() && self.run == Some(COLD_START) {
+            self.run = Some(WARM_START);
+        }
     }
 
     /// Takes tokenised source out of the blocks, so that it can go where KRUSADER keeps its own.

@@ -5,7 +5,7 @@ use serde::{Deserialize, Serialize};
 use super::edition::Edition;
 use crate::machine::{Address, Machine, Span};
 
-mod built {
+pub(crate) mod built {
     include!(concat!(env!("OUT_DIR"), "/firmware.rs"));
 }
 

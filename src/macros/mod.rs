@@ -88,6 +88,7 @@ pub(crate) enum Step {
     Start(Address),
     /// Goes to KRUSADER's prompt, in whichever layout.
     StartKrusader,
+    StartBasic,
     Poke(Address, Vec<u8>),
     Registers(Registers),
     Display(DisplayTiming),

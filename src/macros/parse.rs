@@ -118,6 +118,7 @@ fn step(verb: Verb, first: &Word, words: &mut Words) -> Result<Step, Mistake> {
         },
         Verb::Start => match words.expect("an address, or KRUSADER")? {
             word if word.text.eq_ignore_ascii_case("KRUSADER") => Step::StartKrusader,
+            word if word.text.eq_ignore_ascii_case("BASIC") => Step::StartBasic,
             word => Step::Start(word.parse()?),
         },
         Verb::Registers => Step::Registers(registers(words)?),

@@ -291,7 +291,7 @@ impl Player {
         let beat = self.beat();
         let breaks_in = matches!(
             self.entries[self.entry].step,
-            Step::Reset | Step::Power | Step::StartKrusader
+            Step::Reset | Step::Power | Step::StartKrusader | Step::StartBasic
         );
         // A hand-written RESET must work on a program that never rests.
         let unrecorded = if breaks_in { GLANCE } else { DEFAULT_TIMEOUT };

@@ -41,6 +41,7 @@ impl fmt::Display for Step {
                 write!(f, "Load {} {}", quote(name), packed::pack(copy))
             }
             Self::Start(address) => write!(f, "Start ${address}"),
+            Self::StartBasic => f.write_str("Start BASIC"),
             Self::StartKrusader => f.write_str("Start KRUSADER"),
             Self::Poke(address, bytes) => write!(f, "Poke ${address} {}", hex(bytes)),
             Self::Registers(Registers { pc, a, x, y, s, p }) => {

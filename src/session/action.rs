@@ -78,7 +78,9 @@ impl Action {
     /// Whether the action gives the machine something new to do, so that a pause should end.
     pub fn resumes(&self) -> bool {
         match self {
-            Self::Load(program, _) => !program.blocks.is_empty() || program.source.is_some(),
+            Self::Load(program, _) => {
+                !program.blocks.is_empty() || program.source.is_some() || program.holds_basic()
+            }
             Self::Reset
             | Self::PowerCycle
             | Self::Variant(_)
@@ -109,6 +111,4 @@ pub(crate) enum ActionError {
     Source(Cause),
     #[error("this layout has no KRUSADER")]
     NoKrusader,
-    #[error("{}", super::stop::EMPTY_SOCKET)]
-    NoBasic,
 }

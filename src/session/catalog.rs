@@ -15,6 +15,7 @@ macro_rules! built_in {
 pub(crate) const TOUR: &str = "tour";
 const EXAMPLES: &[(&str, &str)] =
     built_in!(".asm": "hello", "primes", "sierpinski", "life", "nim", "selftest");
+const BASIC_EXAMPLES: &[(&str, &str)] = built_in!(".bas": "mandelbrot", "codebreaker");
 const MACROS: &[(&str, &str)] = built_in!(".k1m": "tour", "first-sample", "second-sample");
 
 /// What to type once an example is loaded. Each starts at its module `MAIN`.
@@ -22,12 +23,16 @@ pub(crate) const RUN_EXAMPLE: &str = "A\nR MAIN\n";
 
 /// Each name, with the comment on the example's first line.
 pub(crate) fn examples() -> impl Iterator<Item = (&'static str, &'static str)> {
-    EXAMPLES.iter().map(|(name, text)| {
-        (*name, text.lines().next().unwrap_or_default().trim_start_matches([';', ' ']))
+    EXAMPLES.iter().chain(BASIC_EXAMPLES).map(|(name, text)| {
+        let first_line = text.lines().next().unwrap_or_default();
+        (*name, first_line.trim_start_matches("10 REM").trim_start_matches([';', ' ']))
     })
 }
 
 pub(crate) fn example(name: &str) -> Result<Program, FileError> {
+    if let Some((_, text)) = BASIC_EXAMPLES.iter().find(|it| it.0 == name) {
+        return Program::parse(text.as_bytes(), Path::new(&format!("{name}.bas")), None);
+    }
     let text = EXAMPLES.iter().find(|it| it.0 == name).map_or("", |it| it.1);
     Program::parse(text.as_bytes(), Path::new(&format!("{name}.asm")), None)
 }

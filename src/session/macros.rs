@@ -204,6 +204,7 @@ fn action_for(
         Step::Power => Action::PowerCycle,
         Step::Start(address) => Action::Start(address),
         Step::StartKrusader => Action::StartKrusader,
+        Step::StartBasic => Action::StartBasic,
         Step::Poke(address, bytes) => Action::Poke(address, bytes),
         Step::Registers(registers) => Action::Registers(registers),
         Step::Display(timing) => Action::Display(timing),

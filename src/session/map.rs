@@ -1,6 +1,8 @@
 //! What is where in memory right now.
 
 use super::tables;
+use crate::basic::program::BasicProgram;
+use crate::basic::variables;
 use crate::krusader::firmware::{BASIC_SOCKET, MONITOR};
 use crate::krusader::symbols::{self, MOST_FORWARDS, MOST_GLOBALS, MOST_LOCALS, SYMBOL_SIZE};
 use crate::krusader::tokens::Source;
@@ -23,6 +25,9 @@ pub(crate) enum Kind {
     Stack,
     Code,
     Source,
+    /// BASIC's lines.
+    Program,
+    Variables,
     Free,
     Globals,
     Locals,
@@ -68,7 +73,7 @@ impl Region {
 
 impl Map {
     /// `source` is what KRUSADER is taken to hold.
-    pub(super) fn of(tracked: &TrackedMachine, source: &Source) -> Self {
+    pub(super) fn of(tracked: &TrackedMachine, source: &Source, is_in_basic: bool) -> Self {
         let mut regions = board_regions(tracked);
         if let Some(assembly) = &tracked.assembly {
             regions.extend(assembly.code().into_iter().map(|span| Region::new(Kind::Code, span)));
@@ -76,6 +81,17 @@ impl Map {
         if let Some(workspace) = tracked.workspace() {
             regions.extend(krusader_regions(tracked, workspace, source));
         }
+        // Where the two share memory, it holds what the one in use has put there.
+        let mut of_basic = basic_regions(&tracked.machine);
+        let overlaps = |region: &Region, others: &[Region]| {
+            others.iter().any(|other| other.span.overlaps(region.span))
+        };
+        if is_in_basic {
+            regions.retain(|region| !overlaps(region, &of_basic));
+        } else {
+            of_basic.retain(|region| !overlaps(region, &regions));
+        }
+        regions.extend(of_basic);
         let warnings = warnings(&regions, tracked.workspace());
         let gaps = gaps(&tracked.machine, &mut regions);
         regions.extend(gaps.into_iter().filter(|gap| gap.span.size() >= SMALLEST_GAP));
@@ -105,6 +121,13 @@ fn board_regions(tracked: &TrackedMachine) -> Vec<Region> {
         Chip::Ram => {}
     }
     regions
+}
+
+fn basic_regions(machine: &Machine) -> Vec<Region> {
+    let Some(program) = BasicProgram::in_machine(machine) else { return Vec::new() };
+    let lines = Span::sized(program.start(), program.lines().bytes().len());
+    let spans = [(Kind::Program, lines), (Kind::Variables, variables::span(machine))];
+    spans.into_iter().filter_map(|(kind, span)| Some(Region::new(kind, span?))).collect()
 }
 
 fn krusader_regions(
@@ -172,10 +195,10 @@ fn warnings(regions: &[Region], workspace: Option<Workspace>) -> Vec<String> {
 
 /// A warning if `lower` has grown into `upper`, or soon will.
 fn collision(lower: &Region, upper: &Region) -> Option<String> {
-    use Kind::{Code, Forwards, Globals, Krusader, Locals, Source};
+    use Kind::{Code, Forwards, Globals, Krusader, Locals, Program, Source, Variables};
 
     let (minds_closeness, minds_overlap) = match (lower.kind, upper.kind) {
-        (Code, Source | Globals) | (Source, Globals) => (true, true),
+        (Code, Source | Globals) | (Source, Globals) | (Variables, Program) => (true, true),
         // Their overlap is told the other way round.
         (Source, Code) => (true, false),
         (Source | Globals | Locals | Forwards, Krusader) => (false, true),

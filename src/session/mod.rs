@@ -5,6 +5,7 @@
 //! lets time pass.
 
 mod action;
+mod basic;
 mod board;
 pub(crate) mod catalog;
 mod debugger;
@@ -27,6 +28,7 @@ mod typist;
 
 use std::path::{Path, PathBuf};
 
+use crate::basic::program::BasicProgram;
 use crate::config::{Settings, Speed};
 use crate::debug::breakpoints::Breakpoint;
 use crate::debug::names::Names;
@@ -39,6 +41,7 @@ use crate::krusader::tokens::Source;
 use crate::krusader::tracked::TrackedMachine;
 use crate::machine::{Address, Cycles, Machine};
 use crate::macros::player::Player;
+use basic::BasicKeeper;
 use board::{Board, LONGEST_BOOT};
 use debugger::Debugger;
 use document::Document;
@@ -50,7 +53,7 @@ use typist::Typist;
 
 pub(crate) use action::{Action, ActionError, RecordFrom, Then};
 pub use board::{PokeError, SetupError};
-pub(crate) use board::{Reader, Scrollback, firmware_image};
+pub(crate) use board::{Reader, Scrollback, firmware_image, whole_rom};
 pub(crate) use debugger::{Motion, Rewind};
 pub(crate) use launch::Launch;
 pub(crate) use notice::Notice;
@@ -64,6 +67,7 @@ pub struct Session {
     board: Board,
     typist: Typist,
     document: Document,
+    basic: BasicKeeper,
     debugger: Debugger,
     macros: Macros,
     pacer: Pacer,
@@ -93,6 +97,7 @@ impl Session {
             board: Board::power_on(settings, limit.min(LONGEST_BOOT))?,
             typist: Typist::default(),
             document: Document::default(),
+            basic: BasicKeeper::default(),
             debugger: Debugger::default(),
             macros: Macros::default(),
             pacer: Pacer::default(),
@@ -156,7 +161,7 @@ impl Session {
     }
 
     pub(crate) fn map(&self) -> Map {
-        Map::of(self.tracked(), self.source())
+        Map::of(self.tracked(), self.source(), self.is_in_basic())
     }
 
     pub(crate) fn assembly(&self) -> Option<&Assembly> {
@@ -196,6 +201,16 @@ impl Session {
     /// Returns the source as it stood when the machine last waited for a key.
     pub(crate) fn source(&self) -> &Source {
         self.document.source()
+    }
+
+    /// Returns the BASIC program as it stood when BASIC last showed its prompt.
+    pub(crate) fn basic_program(&self) -> Option<&BasicProgram> {
+        self.basic.program()
+    }
+
+    /// Whether BASIC, and not KRUSADER or the monitor, is what the user last worked with.
+    pub(crate) fn is_in_basic(&self) -> bool {
+        self.basic.is_active()
     }
 
     /// Whether the symbols and the line addresses are those of an earlier source.

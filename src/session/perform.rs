@@ -4,16 +4,18 @@ use std::path::Path;
 
 use super::Session;
 use super::action::{Action, ActionError, RecordFrom, Then};
+use super::board::basic::BasicStart;
 use super::board::loading::{self, Placement};
 use super::board::{Board, LONGEST_BOOT, PokeError, Reader};
 use super::debugger::Rewind;
 use super::macros::BY_WAITING;
 use super::saved::Snapshot;
 use super::stop::Reason;
+use crate::basic::firmware::is_at_prompt;
 use crate::config::{Overrides, Settings, Variant};
 use crate::formats::{Program, plain_text};
 use crate::krusader::asker::Asker;
-use crate::krusader::firmware::{BASIC_SOCKET, Build};
+use crate::krusader::firmware::Build;
 use crate::machine::cpu::RESET_VECTOR;
 use crate::machine::{Address, Cycles, Input, Span};
 use crate::macros::player::{Pace, Player};
@@ -107,8 +109,7 @@ impl Session {
             Action::Load(program, then) => self.load(&program, then)?,
             Action::Start(address) => self.start(address),
             Action::StartKrusader => self.start_krusader()?,
-            Action::StartBasic if self.board.is_socket_empty() => return Err(ActionError::NoBasic),
-            Action::StartBasic => self.start(BASIC_SOCKET.first),
+            Action::StartBasic => self.start_basic()?,
             Action::Poke(address, bytes) => self.poke(address, &bytes)?,
             Action::Registers(registers) => {
                 self.give(Input::Registers(registers), &Step::Registers(registers))
@@ -142,6 +143,7 @@ impl Session {
         if changes.machine {
             self.guard_source();
         }
+        self.basic.follow(self.board.machine(), self.board.reader());
         self.debugger.refresh(self.board.tracked(), changes.symbols);
         self.board.set_breaks(self.debugger.breaks(&self.board));
     }
@@ -201,6 +203,7 @@ impl Session {
 impl Session {
     fn load(&mut self, program: &Program, then: Then) -> Result<(), ActionError> {
         let placement = Placement::of_program(self.tracked(), program)?;
+        let basic = BasicStart::of_file(self.tracked(), program)?;
         self.macros.record_load(program, self.board.now());
         self.board.place(&placement);
         if let Some((source, _)) = &placement.source {
@@ -213,6 +216,9 @@ impl Session {
         let about_cpu = program.cpu_notice(self.settings().cpu);
         for notice in program.notices().iter().chain(&placement.notices).chain(&about_cpu) {
             self.notices.warn(notice);
+        }
+        if let Some(start) = basic {
+            self.enter_basic(start);
         }
         if then == Then::Stay {
             return Ok(());
@@ -241,10 +247,40 @@ impl Session {
         if self.tracked().is_at_prompt() {
             return Ok(());
         }
-        let source = self.tracked().workspace().and_then(|it| it.read_source(self.machine()));
+        if let Some(basic) = self.basic.program().filter(|_| self.basic.is_active()) {
+            self.board.mend_krusader(basic)?;
+        }
+        let found = self.tracked().workspace().and_then(|it| it.read_source(self.machine()));
+        let is_lost = !self.source().is_empty()
+            && (found.is_none() || self.basic.is_active() && found.as_ref() != Some(self.source()));
+        if is_lost {
+            let placement = Placement::restoring(self.tracked(), self.source());
+            self.board.place(&placement.map_err(ActionError::Source)?);
+        }
         self.macros.record(&Step::StartKrusader, self.board.now());
-        self.board.jump(if source.is_some() { firmware.shell } else { firmware.origin });
+        self.board.jump(if is_lost || found.is_some() { firmware.shell } else { firmware.origin });
         Ok(())
+    }
+
+    /// Goes to BASIC's prompt, with the program that it last had.
+    fn start_basic(&mut self) -> Result<(), ActionError> {
+        let start = BasicStart::resuming(self.machine(), self.basic.program());
+        let start = start.map_err(ActionError::Source)?;
+        self.typist.cancel();
+        if !is_at_prompt(self.machine()) {
+            self.macros.record(&Step::StartBasic, self.board.now());
+            self.enter_basic(start);
+        }
+        Ok(())
+    }
+
+    fn enter_basic(&mut self, start: BasicStart) {
+        self.board.start_basic(&start);
+        self.basic.keep(start.program);
+        for notice in start.notices {
+            self.notices.warn(notice);
+        }
+        self.type_text(&start.keys);
     }
 }
 
@@ -253,7 +289,13 @@ impl Session {
     fn switch_variant(&mut self, variant: Variant) -> Result<(), ActionError> {
         let step = Variant::BUILT_IN.contains(&variant).then(|| Step::Variant(variant.clone()));
         let next = carry_over(Settings { variant, ..self.settings().clone() }, &self.snapshot())?;
+        let was_in_basic = self.is_in_basic();
         self.change_board(next, None, step);
+        if was_in_basic
+            && let Ok(start) = BasicStart::resuming(self.machine(), self.basic.program())
+        {
+            self.enter_basic(start);
+        }
         Ok(())
     }
 

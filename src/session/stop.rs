@@ -5,8 +5,8 @@ use crate::debug::names::Names;
 use crate::machine::Address;
 use crate::macros::player::MacroFailure;
 
-pub(super) const EMPTY_SOCKET: &str = "the BASIC socket is empty, as k1 cannot ship Apple's BASIC. \
-    Give it your own 4 KB image with --rom FILE, or rom = \"FILE\" in the config file";
+const EMPTY_SOCKET: &str = "the BASIC socket is empty in this layout. --boot basic fills it, as does \
+    opening a BASIC file, or giving an image of your own with --rom FILE";
 
 /// Why [`Session::run_to_rest`](super::Session::run_to_rest) returned.
 #[derive(Clone, Copy, Debug, PartialEq, Eq, serde::Serialize)]

@@ -139,9 +139,12 @@ fn only_an_image_with_a_reset_vector_into_its_page_is_taken_for_a_monitor() {
 }
 
 #[test]
-fn an_empty_socket_says_how_to_fill_it_and_a_dump_fills_it() {
+fn an_empty_socket_says_how_to_fill_it_and_a_dump_replaces_basic() {
     let home = Home::new();
-    home.k1("run --boot monitor", "E000R\n").fails(1, &["BASIC socket is empty", "--rom"]);
+    home.write("k1.toml", "[layouts.small]\nram = ['0000-1FFF']\nfirmware = 'monitor'");
+    let small = "run --config k1.toml --variant small";
+    home.k1(small, "E000R\n").fails(1, &["BASIC socket is empty", "--boot basic", "--rom"]);
+    assert!(home.k1(&format!("{small} --boot basic"), "PRINT 6*7\n").ok().contains("42"));
     home.write("basic.bin", basic());
     home.k1("convert basic.bin@E000 basic.hex", "").ok();
     home.write("basic.hex", home.text("basic.hex") + "E000R\nZ");

@@ -81,6 +81,17 @@ impl Placement {
         Ok(Self { blocks, source: Some((source, workspace)), notices: Vec::new() })
     }
 
+    /// Puts `source` back where a cold start would have it, after another program has overwritten
+    /// it or KRUSADER's pointers.
+    pub fn restoring(tracked: &TrackedMachine, source: &Source) -> Result<Self, Cause> {
+        let build = tracked.build.ok_or(Cause::NoKrusader)?;
+        let workspace = Workspace::default_of(&tracked.machine, build);
+        let workspace = Workspace { edition: tracked.edition(), ..workspace };
+        let source = source.in_edition(workspace.edition)?;
+        check_room(tracked, &source, workspace)?;
+        Ok(Self { source: Some((source, workspace)), ..Self::default() })
+    }
+
     pub fn inputs(&self) -> Vec<Input> {
         let bytes = |block: &Block| Input::Bytes(block.address, block.bytes.clone());
         let mut inputs: Vec<Input> = self.blocks.iter().map(bytes).collect();

@@ -1,5 +1,6 @@
 //! The machine that is switched on, with its settings, its traps and its history.
 
+pub(super) mod basic;
 pub(super) mod loading;
 mod lookahead;
 mod reader;
@@ -9,15 +10,18 @@ mod setup;
 mod tests;
 
 use super::stop::Reason;
+use crate::basic::firmware::COLD_START;
+use crate::basic::program::BasicProgram;
 use crate::config::{Boot, Settings};
 use crate::debug::history::History;
 use crate::debug::stack;
 use crate::krusader::edition::Edition;
-use crate::krusader::firmware::{BASIC_SOCKET, MONITOR_COMMANDS};
+use crate::krusader::firmware::{BASIC_SOCKET, Build, MONITOR_COMMANDS};
 use crate::krusader::tracked::{RunOutcome, TrackedMachine};
 use crate::machine::cpu::{BRK, STACK_PAGE};
 use crate::machine::memory::Chip;
 use crate::machine::{Address, Cycles, Event, Input, Machine, Observer, Registers, Span, Traps};
+use basic::BasicStart;
 use loading::Placement;
 use lookahead::Lookahead;
 
@@ -25,7 +29,7 @@ pub use loading::PokeError;
 pub(crate) use reader::Reader;
 pub(crate) use scrollback::Scrollback;
 pub use setup::SetupError;
-pub(crate) use setup::firmware_image;
+pub(crate) use setup::{firmware_image, whole_rom};
 
 /// Ample for a monitor and a banner, and an end for a ROM that never asks for a key.
 pub(super) const LONGEST_BOOT: Cycles = Cycles(10_000_000);
@@ -80,8 +84,13 @@ impl Board {
         if !board.settings.variant.layout().monitor || !board.run_until_waiting(limit) {
             return Ok(board);
         }
-        if let (Boot::Krusader, Some(build)) = (board.settings.boot, board.tracked.build) {
-            board.type_keys(&format!("{}R\r", build.firmware().origin), limit);
+        let entry = match board.settings.boot {
+            Boot::Krusader => board.tracked.build.map(|build| build.firmware().origin),
+            Boot::Basic => Some(COLD_START),
+            Boot::Monitor => None,
+        };
+        if let Some(entry) = entry {
+            board.type_keys(&format!("{entry}R\r"), limit);
         }
         Ok(board)
     }
@@ -384,6 +393,25 @@ impl Board {
         if let (Some(build), false) = (self.tracked.build, may_stay) {
             self.jump(build.firmware().shell);
         }
+    }
+
+    /// Loads what BASIC needs, and goes to it.
+    pub fn start_basic(&mut self, start: &BasicStart) {
+        for block in &start.blocks {
+            self.give(Input::Bytes(block.address, block.bytes.clone()));
+        }
+        self.jump(start.entry);
+    }
+
+    /// Puts KRUSADER for RAM back, if BASIC's HIMEM has let a program overwrite it.
+    pub fn mend_krusader(&mut self, basic: &BasicProgram) -> Result<(), SetupError> {
+        let in_ram = self.tracked.build.filter(|&build| build == Build::Ram);
+        if in_ram.is_some_and(|build| basic.himem() > build.firmware().origin)
+            && let Some((origin, image)) = firmware_image(&self.settings)?
+        {
+            self.give(Input::Bytes(origin, image));
+        }
+        Ok(())
     }
 
     /// Sets the addresses before which a stretch ends, beside those that the board itself needs.

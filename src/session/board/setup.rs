@@ -1,6 +1,7 @@
 //! Building the machine that the settings describe.
 
-use crate::config::Settings;
+use crate::basic::firmware as basic;
+use crate::config::{Boot, Settings, Variant};
 use crate::krusader::firmware::{Build, MONITOR, MONITOR_IMAGE, MONITOR_ORIGIN};
 use crate::krusader::tracked::TrackedMachine;
 use crate::krusader::workspace::Workspace;
@@ -56,6 +57,9 @@ pub(super) fn build(settings: &Settings) -> Result<TrackedMachine, SetupError> {
         .map(|it| it.firmware_for(edition))
         .map(|it| (it.origin, it.image(&settings.krusader)));
     let monitor = layout.monitor.then(|| (MONITOR_ORIGIN, MONITOR_IMAGE.to_vec()));
+    if has_our_basic(settings) {
+        memory.install(basic::SOCKET.first, basic::IMAGE);
+    }
     let own = settings.roms.iter().map(|rom| (rom.span.first, rom.bytes.clone()));
     for (origin, image) in krusader.into_iter().chain(monitor).chain(own) {
         if origin == Build::Ram.firmware().origin {
@@ -72,6 +76,13 @@ pub(super) fn build(settings: &Settings) -> Result<TrackedMachine, SetupError> {
     let tracked = TrackedMachine::new(machine, build);
     check_pages(&tracked, &layout.name)?;
     Ok(tracked)
+}
+
+/// A layout of the user's own gets it only when asked, and an image of theirs takes its place.
+fn has_our_basic(settings: &Settings) -> bool {
+    let is_wanted = matches!(settings.variant, Variant::Rom | Variant::Ram)
+        || settings.boot == Boot::Basic && settings.variant.layout().monitor;
+    is_wanted && !settings.roms.iter().any(|rom| rom.span.overlaps(basic::SOCKET))
 }
 
 fn check_pages(tracked: &TrackedMachine, layout: &str) -> Result<(), SetupError> {
@@ -103,4 +114,11 @@ pub(crate) fn firmware_image(
         Build::Ram => build.firmware().span(),
     });
     Ok(span.map(|span| (span.first, tracked.machine.peek_span(span))))
+}
+
+/// Returns all of a Replica 1's ROM, with $FF where the layout has none.
+pub(crate) fn whole_rom(settings: &Settings) -> Result<Option<(Address, Vec<u8>)>, SetupError> {
+    let tracked = build(&Settings { boot: Boot::Basic, ..settings.clone() })?;
+    let span = Span { first: basic::SOCKET.first, last: MONITOR.last };
+    Ok(tracked.build.map(|_| (span.first, tracked.machine.peek_span(span))))
 }

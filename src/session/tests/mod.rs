@@ -1,5 +1,6 @@
 //! A session as the workstation drives it.
 
+mod basic;
 mod debugging;
 mod recording;
 mod watching;

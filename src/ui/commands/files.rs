@@ -44,6 +44,9 @@ pub(super) fn open_file(spec: &FileSpec) -> Plan {
 }
 
 fn summary(program: &Program) -> String {
+    if program.holds_basic() {
+        return "Loaded a BASIC program. LIST lists it and RUN runs it".to_owned();
+    }
     let size: usize = program.blocks.iter().map(|block| block.bytes.len()).sum();
     match (&program.source, program.blocks.first()) {
         (Some(source), _) => {
@@ -83,6 +86,14 @@ pub(in crate::ui) fn reload(program: Program) -> Intent {
 }
 
 pub(super) fn run_example(name: &str, view: &View) -> Plan {
+    let example = catalog::example(name)?;
+    if example.holds_basic() {
+        return Ok(Intent::Steps(vec![
+            Intent::Load(example.into(), Then::Stay),
+            Action::Type("RUN\n".to_owned()).into(),
+            Intent::Caption("This one is in BASIC, and LIST lists it.".to_owned()),
+        ]));
+    }
     let mut caption =
         format!("{} stops the example, and L lists it.", view.key(Command::StartKrusader));
     if !view.session.source().is_empty() {
@@ -90,7 +101,7 @@ pub(super) fn run_example(name: &str, view: &View) -> Plan {
     }
     Ok(Intent::Steps(vec![
         Action::StartKrusader.into(),
-        Intent::Load(catalog::example(name)?.into(), Then::Stay),
+        Intent::Load(example.into(), Then::Stay),
         Action::Type(catalog::RUN_EXAMPLE.to_owned()).into(),
         Intent::Caption(caption),
     ]))

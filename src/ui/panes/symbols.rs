@@ -5,6 +5,7 @@ use ratatui::layout::{Position, Rect};
 use ratatui::text::{Line, Span};
 
 use super::pane::Pane;
+use crate::basic::variables::{self, Variable};
 use crate::krusader::symbols::{MOST_GLOBALS, Symbol, is_local};
 use crate::machine::Address;
 use crate::session::Session;
@@ -32,7 +33,14 @@ pub(in crate::ui) struct SymbolPane {
 
 struct Row {
     symbol: Symbol,
-    is_unresolved: bool,
+    kind: RowKind,
+}
+
+enum RowKind {
+    Defined,
+    Unresolved,
+    /// One of BASIC's variables, with its value. The symbol has its address.
+    Variable(String),
 }
 
 impl SymbolPane {
@@ -41,9 +49,15 @@ impl SymbolPane {
         let filter = self.filter.text().to_ascii_uppercase();
         let matches = |symbol: &Symbol| symbol.name.contains(&filter);
         let order = |symbol: &Symbol| (self.by_value.then_some(symbol.value), symbol.name.clone());
+        if session.is_in_basic() {
+            let mut rows = variable_rows(session);
+            rows.retain(|row| matches(&row.symbol));
+            rows.sort_by_key(|row| order(&row.symbol));
+            return rows;
+        }
         let unresolved = session.unresolved().into_iter().filter(matches);
         let mut rows: Vec<Row> =
-            unresolved.map(|symbol| Row { symbol, is_unresolved: true }).collect();
+            unresolved.map(|symbol| Row { symbol, kind: RowKind::Unresolved }).collect();
         let mut scopes = session.scopes();
         scopes.sort_by_key(|scope| scope.global.as_ref().map(order));
         for mut scope in scopes {
@@ -55,7 +69,7 @@ impl SymbolPane {
             }
             scope.locals.sort_by_key(order);
             let symbols = scope.global.into_iter().chain(scope.locals);
-            rows.extend(symbols.map(|symbol| Row { symbol, is_unresolved: false }));
+            rows.extend(symbols.map(|symbol| Row { symbol, kind: RowKind::Defined }));
         }
         rows
     }
@@ -71,8 +85,9 @@ impl SymbolPane {
         }
     }
 
-    fn hints(&self) -> Vec<Hint> {
-        let order = if self.by_value { "by name" } else { "by value" };
+    fn hints(&self, view: &View) -> Vec<Hint> {
+        let other_order = if view.session.is_in_basic() { "by address" } else { "by value" };
+        let order = if self.by_value { "by name" } else { other_order };
         vec![Hint::new("Tab", order), Hint::new("Enter", "its memory"), Hint::new("Esc", "leave")]
     }
 }
@@ -97,12 +112,16 @@ impl Pane for SymbolPane {
         let globals = view.session.globals().len();
         let is_stale = view.session.is_assembly_stale() && globals + self.rows.len() > 0;
         let state = if is_stale { "stale".to_owned() } else { format!("{globals}/{MOST_GLOBALS}") };
-        canvas.frame(area, &format!("SYMBOLS {state}"), focused);
+        let is_in_basic = view.session.is_in_basic();
+        let title = if is_in_basic { "VARIABLES".to_owned() } else { format!("SYMBOLS {state}") };
+        canvas.frame(area, &title, focused);
         if focused {
-            canvas.footer(area, &self.hints());
+            canvas.footer(area, &self.hints(view));
         }
         if self.shows_filter(view) {
             self.filter.draw(canvas, take_bottom(&mut padded(area), 1), "type to filter");
+        } else if self.rows.is_empty() && is_in_basic {
+            canvas.lines(padded(area), [Line::styled("None yet.", styles.dim)]);
         } else if self.rows.is_empty() {
             draw_entry_points(canvas, padded(area), view);
         }
@@ -114,8 +133,8 @@ impl Pane for SymbolPane {
         }
     }
 
-    fn guide(&self, _view: &View) -> Guide {
-        Guide::new("NOTES", "Type to filter the symbols.", self.hints())
+    fn guide(&self, view: &View) -> Guide {
+        Guide::new("NOTES", "Type to filter the symbols.", self.hints(view))
     }
 
     fn key(&mut self, key: KeyEvent, view: &View) -> Reply {
@@ -148,10 +167,23 @@ impl Pane for SymbolPane {
     }
 }
 
+fn variable_rows(session: &Session) -> Vec<Row> {
+    let row = |Variable { name, address, value }| Row {
+        symbol: Symbol { name, value: address },
+        kind: RowKind::Variable(value.to_string()),
+    };
+    variables::read(session.machine()).into_iter().map(row).collect()
+}
+
 fn line(row: &Row, styles: &Styles, is_stale: bool) -> Line<'static> {
     let Symbol { name, value } = &row.symbol;
-    if row.is_unresolved {
-        return Line::styled(format!("{name:7} ? at {value}"), styles.error);
+    match &row.kind {
+        RowKind::Defined => {}
+        RowKind::Unresolved => return Line::styled(format!("{name:7} ? at {value}"), styles.error),
+        RowKind::Variable(shown) => {
+            let name = Span::styled(format!("{name:3}"), styles.text);
+            return Line::from(vec![name, Span::styled(shown.clone(), styles.accent)]);
+        }
     }
     let name_style = if is_stale || is_local(name) { styles.dim } else { styles.text };
     let indented = if is_local(name) { format!(" {name}") } else { name.clone() };

@@ -117,9 +117,8 @@ fn scrollback_is_shown_and_copied() {
 }
 
 #[test]
-fn basic_says_how_to_supply_it() {
-    Desk::new().choose("start basic").shows("--rom");
-    Desk::new().keys("R $E000\n").shows("--rom");
+fn basic_starts_and_shows_its_variables() {
+    Desk::new().choose("start basic").keys("B7=-42\n").shows("VARIABLES").shows("B7 -42");
 }
 
 #[test]

@@ -10,8 +10,10 @@ use crate::ui::view::View;
 pub(super) fn swatch(kind: Kind, styles: &Styles) -> Span<'static> {
     match kind {
         Kind::Code => Span::styled("■", styles.accent),
-        Kind::Source => Span::styled("■", styles.label),
-        Kind::Globals | Kind::Locals | Kind::Forwards => Span::styled("▪", styles.number),
+        Kind::Source | Kind::Program => Span::styled("■", styles.label),
+        Kind::Globals | Kind::Locals | Kind::Forwards | Kind::Variables => {
+            Span::styled("▪", styles.number)
+        }
         Kind::ZeroPage | Kind::Stack | Kind::Pia => Span::styled("▪", styles.text),
         Kind::Krusader | Kind::Basic | Kind::Rom | Kind::Monitor => Span::styled("□", styles.dim),
         Kind::Free => Span::styled("·", styles.dim),

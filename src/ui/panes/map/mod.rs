@@ -120,7 +120,9 @@ fn row(region: &Region, width: u16, view: &View) -> Line<'static> {
     let amount = match (fill, kind) {
         (Some((used, most)), _) if width >= WIDE => format!("{used}/{most}"),
         (Some((used, most)), _) => format!("{}%", (100 * used).div_ceil(most)),
-        (None, Kind::Code | Kind::Source | Kind::Free) => size(span.size()),
+        (None, Kind::Code | Kind::Source | Kind::Program | Kind::Variables | Kind::Free) => {
+            size(span.size())
+        }
         _ => String::new(),
     };
     let left =

@@ -1,0 +1,44 @@
+//! The image that `build.rs` assembles from `roms/basic/`, and the addresses that the host uses.
+
+use crate::krusader::firmware::BASIC_SOCKET;
+use crate::krusader::firmware::built::basic as built;
+use crate::machine::cpu::STACK_PAGE;
+use crate::machine::{Address, Machine, Span};
+
+pub(crate) const IMAGE: &[u8] = built::IMAGE;
+pub(crate) const SOCKET: Span = BASIC_SOCKET;
+
+// These entries and pointers are the same in the original.
+pub(crate) const COLD_START: Address = Address(built::ORIGIN);
+pub(crate) const WARM_START: Address = Address(built::WARM_ENTRY);
+pub(crate) const LOMEM: Address = Address(0x4A);
+pub(crate) const HIMEM: Address = Address(0x4C);
+pub(crate) const PROGRAM: Address = Address(0xCA);
+pub(crate) const VARIABLES_END: Address = Address(0xCC);
+
+/// The `BIT` and the `BPL` that wait for a key.
+const KEY_LOOP: Span = Span::new(built::KEY_LOOP, built::KEY_LOOP + 4);
+
+/// Whether `machine` holds k1's own BASIC.
+pub(crate) fn is_ours(machine: &Machine) -> bool {
+    machine.memory().bytes()[SOCKET.indices()] == *IMAGE
+}
+
+/// Whether BASIC is reading a command or a line of the program, and not an answer to `INPUT`.
+pub(crate) fn is_at_prompt(machine: &Machine) -> bool {
+    if is_ours(machine) {
+        let top_of_stack = Address(STACK_PAGE + u16::from(machine.cpu().registers().s) + 1);
+        return KEY_LOOP.contains(machine.pc())
+            && machine.peek_word(top_of_stack) == Address(built::PROMPT_RETURN);
+    }
+    // Of another BASIC, only the screen can tell.
+    let (row, _) = machine.display().cursor();
+    let shows_prompt = machine.display().rows().nth(row).is_some_and(|row| row.starts_with(b">"));
+    SOCKET.contains(machine.pc()) && machine.is_waiting() && shows_prompt
+}
+
+/// The names of the routines, if `machine` holds k1's own BASIC.
+pub(crate) fn labels(machine: &Machine) -> impl Iterator<Item = (&'static str, Address)> + use<> {
+    let labels = if is_ours(machine) { built::LABELS } else { &[] };
+    labels.iter().map(|&(name, address)| (name, Address(address)))
+}

@@ -1,0 +1,202 @@
+//! A listing as people have it: what would be typed at BASIC, or was captured from it.
+
+use std::collections::BTreeMap;
+
+use super::lines::Lines;
+use super::program::{BasicProgram, DEFAULT_HIMEM, DEFAULT_LOMEM, LOWEST_LOMEM};
+use super::tokeniser::{Refusal, Tokeniser, without_blanks};
+use crate::machine::Address;
+
+/// More rows than 32 KB holds of the shortest lines. Each is typed, so a limit keeps a refusal quick.
+pub(crate) const MOST_ROWS: usize = 7000;
+/// LIST breaks a row that has reached this length, and starts the next with six blanks.
+const LISTED_ROW: usize = 32;
+const LISTED_TEXT_ROW: usize = 37;
+const CONTINUATION: &str = "      ";
+const STATEMENTS: [&str; 15] = [
+    "PRINT", "IF", "GOTO", "GOSUB", "RETURN", "FOR", "NEXT", "INPUT", "LET", "DIM", "REM", "END",
+    "TAB", "POKE", "CALL",
+];
+
+/// One line for BASIC, and the row of the file, from 1, at which it starts.
+#[derive(Clone, Debug, PartialEq, Eq)]
+pub(crate) struct Entry {
+    pub row: usize,
+    pub text: String,
+}
+
+#[derive(Clone, Debug, Default, PartialEq, Eq)]
+pub(crate) struct Listing {
+    /// What comes before the closing RUN.
+    pub entries: Vec<Entry>,
+    /// The RUN, and the answers after it.
+    pub run: String,
+}
+
+/// What comes of typing a listing.
+#[derive(Clone, Debug, Default, PartialEq, Eq)]
+pub(crate) struct Tokenised {
+    pub lines: Lines,
+    pub lomem: Option<Address>,
+    pub himem: Option<Address>,
+    /// The statements without a number, to be typed once the program is in.
+    pub statements: String,
+    pub refusals: Vec<(usize, Refusal)>,
+    /// The rows that have no number and are not BASIC either, such as a title.
+    pub passed_over: Vec<usize>,
+}
+
+#[derive(Clone, Copy, Debug, PartialEq, Eq, thiserror::Error)]
+pub(crate) enum FitError {
+    #[error("the BASIC program takes {size} bytes, and {room} are free above LOMEM")]
+    TooLarge { size: usize, room: usize },
+    #[error("LOMEM is ${0}, and the variables cannot start below ${LOWEST_LOMEM}")]
+    LowLomem(Address),
+}
+
+/// Whether a row starts as a numbered line of BASIC does.
+pub(crate) fn is_numbered_statement(row: &str) -> bool {
+    let keys: String = without_prompt(row).split_whitespace().collect();
+    let keys = keys.to_ascii_uppercase();
+    let statement = keys.trim_start_matches(|c: char| c.is_ascii_digit());
+    let assigns = statement.strip_prefix(|c: char| c.is_ascii_alphabetic()).is_some_and(|rest| {
+        let rest = rest.strip_prefix(|c: char| c == '$' || c.is_ascii_digit()).unwrap_or(rest);
+        rest.starts_with('=') || rest.starts_with('(') && rest.contains(")=")
+    });
+    let has_word = STATEMENTS.iter().any(|word| statement.starts_with(word));
+    statement.len() < keys.len() && (assigns || has_word)
+}
+
+fn without_prompt(row: &str) -> &str {
+    row.trim_start().strip_prefix('>').unwrap_or(row)
+}
+
+fn is_comment(row: &str) -> bool {
+    let row = row.trim_start();
+    row.is_empty() || row.starts_with("//") || row.starts_with([';', '#', '\''])
+}
+
+impl Listing {
+    /// Reads numbered rows. It never fails: only BASIC can say what is wrong with a line.
+    pub fn read<'a>(rows: impl IntoIterator<Item = (usize, &'a str)>) -> Self {
+        let mut listing = Self::default();
+        let mut rows = rows.into_iter();
+        let mut previous = "";
+        for (row, text) in rows.by_ref() {
+            let broken = listing.entries.last_mut().filter(|_| continues(previous, text));
+            if let Some(entry) = broken {
+                join(&mut entry.text, previous, text);
+            } else if is_run(text) {
+                listing.run = format!("{}\n", without_prompt(text).trim().to_ascii_uppercase());
+                break;
+            } else if !is_comment(without_prompt(text)) {
+                listing.entries.push(Entry { row, text: without_prompt(text).to_owned() });
+            }
+            previous = text;
+        }
+        let answers: Vec<&str> = rows.map(|(_, text)| text).collect();
+        if !answers.iter().all(|text| is_comment(text)) {
+            listing.run += answers.join("\n").trim_end();
+            listing.run.push('\n');
+        }
+        listing
+    }
+
+    /// Returns the rows with a `_`, which BASIC takes for the key that rubs out.
+    pub fn rows_that_rub_out(&self) -> Vec<usize> {
+        self.entries
+            .iter()
+            .filter(|entry| entry.text.contains('_'))
+            .map(|entry| entry.row)
+            .collect()
+    }
+
+    /// Types each line at a spare machine. As at a real one, the last with a number wins.
+    pub fn tokenise(&self, tokeniser: &Tokeniser) -> Tokenised {
+        let mut result = Tokenised::default();
+        let mut stored = BTreeMap::new();
+        for entry in &self.entries {
+            if let Err(refusal) = result.take(entry, tokeniser, &mut stored) {
+                result.refusals.push((entry.row, refusal));
+            }
+        }
+        result.lines = stored.values().flat_map(Lines::iter).collect();
+        result
+    }
+}
+
+fn is_run(row: &str) -> bool {
+    let keys = without_blanks(without_prompt(row)).to_ascii_uppercase();
+    let number = keys.strip_prefix("RUN").or(keys.strip_prefix("GOTO"));
+    number.is_some_and(|number| number.bytes().all(|c| c.is_ascii_digit()))
+}
+
+/// Whether LIST broke a line between these rows. A line's number would start further left.
+fn continues(previous: &str, row: &str) -> bool {
+    let starts_as_listed = previous.starts_with(CONTINUATION)
+        || previous
+            .get(4..6)
+            .is_some_and(|end| end.starts_with(char::is_numeric) && end.ends_with(' '));
+    // The blank that brought the row to its length may have been trimmed since.
+    let may_be_full = previous.len() + 1 >= LISTED_ROW || previous.matches('"').count() % 2 == 1;
+    starts_as_listed && may_be_full && row.starts_with(CONTINUATION) && !is_numbered_statement(row)
+}
+
+/// Text is broken only at a fixed length, so blanks that were trimmed from it can be put back.
+fn join(line: &mut String, previous: &str, row: &str) {
+    line.push_str(&" ".repeat(LISTED_TEXT_ROW.saturating_sub(previous.len())));
+    line.push_str(&row[CONTINUATION.len()..]);
+}
+
+impl Tokenised {
+    fn take(
+        &mut self,
+        entry: &Entry,
+        tokeniser: &Tokeniser,
+        stored: &mut BTreeMap<u16, Lines>,
+    ) -> Result<(), Refusal> {
+        let keys = without_blanks(&entry.text.to_ascii_uppercase());
+        let address = |expression| Ok(Address(tokeniser.value_of(expression)?.cast_unsigned()));
+        if keys.starts_with(|c: char| c.is_ascii_digit()) {
+            let lines = tokeniser.line(&entry.text)?;
+            let number = lines.iter().next().map(|line| line.number());
+            stored.extend(number.or(keys.parse().ok()).map(|number| (number, lines)));
+        } else if let Some(expression) = keys.strip_prefix("LOMEM=") {
+            self.lomem = Some(address(expression)?);
+        } else if let Some(expression) = keys.strip_prefix("HIMEM=") {
+            self.himem = Some(address(expression)?);
+        } else if ["SCR", "NEW"].contains(&keys.as_str()) {
+            stored.clear();
+        } else if ["LIST", "CLR", "OFF"].contains(&keys.as_str()) || keys.starts_with("REM") {
+            // They leave nothing behind.
+        } else if tokeniser.line(&format!("0{keys}")).is_ok() {
+            self.statements += &format!("{keys}\n");
+        } else {
+            self.passed_over.push(entry.row);
+        }
+        Ok(())
+    }
+
+    /// Gives the lines their memory. If they and their variables need more than BASIC starts with,
+    /// HIMEM becomes the first of `ceilings` that leaves room, or else the last.
+    pub fn fit(&self, ceilings: &[Address]) -> Result<BasicProgram, FitError> {
+        let lomem = self.lomem.unwrap_or(DEFAULT_LOMEM);
+        if lomem < LOWEST_LOMEM {
+            return Err(FitError::LowLomem(lomem));
+        }
+        let size = self.lines.bytes().len();
+        // BASIC keeps one byte free. A listing that sets HIMEM knows what its variables need.
+        let needed = size + self.lines.variable_bytes() + 1;
+        let room = |himem: Address| himem.index().saturating_sub(lomem.index());
+        let himem = match self.himem {
+            Some(himem) if room(himem) >= size => himem,
+            None if room(DEFAULT_HIMEM) >= needed => DEFAULT_HIMEM,
+            _ => {
+                let roomy = ceilings.iter().find(|&&ceiling| room(ceiling) >= needed);
+                *roomy.or(ceilings.last()).unwrap_or(&DEFAULT_HIMEM)
+            }
+        };
+        let too_large = FitError::TooLarge { size, room: room(himem) };
+        BasicProgram::new(self.lines.clone(), lomem, himem).ok_or(too_large)
+    }
+}

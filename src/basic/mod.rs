@@ -1,0 +1,15 @@
+//! BASIC as the host sees it: its image, its stored program and variables, and listings as text.
+//!
+//! The host reads and loads memory here. Turning text into tokens is the firmware's alone, which
+//! does it on a spare machine.
+
+pub(crate) mod firmware;
+pub(crate) mod lines;
+pub(crate) mod listing;
+pub(crate) mod program;
+#[cfg(test)]
+mod tests;
+pub(crate) mod text;
+pub(crate) mod tokeniser;
+mod tokens;
+pub(crate) mod variables;

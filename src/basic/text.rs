@@ -1,0 +1,64 @@
+//! From stored lines to text that gives the same bytes when it is typed.
+
+use super::lines::Line;
+use super::program::{BasicProgram, DEFAULT_HIMEM, DEFAULT_LOMEM};
+use super::tokeniser::{LONGEST_LINE, without_blanks};
+use super::tokens::{self, Item, REM};
+use crate::machine::Address;
+
+/// The words that are written close to their bracket.
+const FUNCTIONS: [&str; 5] = ["PEEK", "RND", "SGN", "ABS", "LEN("];
+
+/// Returns the listing, after `HIMEM=` and `LOMEM=` if those are not BASIC's own choice.
+pub(crate) fn write(program: &BasicProgram) -> String {
+    let mut text = String::new();
+    if program.himem() != DEFAULT_HIMEM {
+        text += &format!("HIMEM={}\n", as_typed(program.himem()));
+    }
+    if program.lomem() != DEFAULT_LOMEM {
+        text += &format!("LOMEM={}\n", as_typed(program.lomem()));
+    }
+    for line in program.lines().iter() {
+        text += &line_text(line);
+        text.push('\n');
+    }
+    text
+}
+
+/// An address above 32767 is negative, and BASIC has no number for the one between.
+fn as_typed(address: Address) -> i16 {
+    if address.0 == 0x8000 { i16::MAX } else { address.0.cast_signed() }
+}
+
+/// Returns a line with blanks around its words, unless that would make it too long to type. A byte
+/// that is no token is shown in braces, which BASIC refuses.
+pub(crate) fn line_text(line: Line) -> String {
+    let mut text = format!("{} ", line.number());
+    let mut follows_a_word = false;
+    for item in line.items() {
+        let is_token = matches!(item, Item::Token(_));
+        let is_remark = item == Item::Token(REM);
+        let written = written(item);
+        let is_word = is_token && written.starts_with(char::is_alphabetic);
+        let follows_a_value = text.ends_with(|c: char| c.is_alphanumeric() || "$)\"".contains(c));
+        if follows_a_word && written != ":" || is_word && follows_a_value {
+            text.push(' ');
+        }
+        text += &written;
+        follows_a_word = is_word && !is_remark && !FUNCTIONS.contains(&written.as_str());
+    }
+    if text.len() > LONGEST_LINE { without_blanks(&text) } else { text }
+}
+
+fn written(item: Item) -> String {
+    match item {
+        Item::Token(token) => match tokens::spelling(token) {
+            Some(spelling) => spelling.to_owned(),
+            None => format!("{{{token:02X}}}"),
+        },
+        Item::Constant { value, has_leading_zero: true } => format!("0{value}"),
+        Item::Constant { value, .. } => value.to_string(),
+        // A line break would turn the rest into another line.
+        Item::Name(text) | Item::Text(text) => text.replace('\r', "{8D}").replace('\n', "{8A}"),
+    }
+}

@@ -1,0 +1,139 @@
+//! Has BASIC check and tokenise lines, by typing them at a spare machine.
+
+use super::firmware::{self, COLD_START, SOCKET};
+use super::lines::Lines;
+use super::program::BasicProgram;
+use crate::krusader::firmware::{MONITOR_IMAGE, MONITOR_ORIGIN};
+use crate::machine::memory::Memory;
+use crate::machine::{CpuModel, Cycles, DisplayTiming, Event, Input, Machine, Span, Traps};
+
+pub(crate) const LONGEST_LINE: usize = 127;
+/// Ten times what the longest line takes.
+const LONGEST_REPLY: Cycles = Cycles(5_000_000);
+const RAM: Span = Span::new(0x0000, 0x7FFF);
+const ESCAPE: char = '\x1B';
+
+/// Why BASIC does not take a line.
+#[derive(Clone, Debug, PartialEq, Eq, thiserror::Error)]
+pub(crate) enum Refusal {
+    #[error("BASIC refuses this line: {0}")]
+    Error(String),
+    #[error("the line has {0} characters without its blanks, and BASIC takes {LONGEST_LINE}")]
+    TooLong(usize),
+    #[error("the keyboard cannot type {0:?} in a line")]
+    NoKey(char),
+    #[error("BASIC does not answer this line")]
+    NoAnswer,
+}
+
+/// A spare machine at BASIC's prompt, with no program.
+pub(crate) struct Tokeniser {
+    at_prompt: Machine,
+    traps: Traps,
+}
+
+impl Tokeniser {
+    /// Uses k1's own BASIC.
+    pub fn new() -> Self {
+        Self::started(firmware::IMAGE)
+    }
+
+    /// Uses the BASIC in `image`. Returns `None` if that keeps its program in some other way.
+    pub fn with_image(image: &[u8]) -> Option<Self> {
+        let tokeniser = Self::started(image);
+        let is_empty = BasicProgram::in_machine(&tokeniser.at_prompt)? == BasicProgram::default();
+        let stored = tokeniser.line("1 END").ok()?;
+        (is_empty && stored.bytes() == [0x05, 0x01, 0x00, 0x51, 0x01]).then_some(tokeniser)
+    }
+
+    fn started(image: &[u8]) -> Self {
+        let mut memory = Memory::new(&[RAM]);
+        memory.install_rom(SOCKET.first, image);
+        memory.install_rom(MONITOR_ORIGIN, MONITOR_IMAGE);
+        let mut machine = Machine::new(CpuModel::Cmos, memory, DisplayTiming::Instant);
+        let traps = Traps::default();
+        run_until_waiting(&mut machine, &traps);
+        type_line(&mut machine, &traps, &format!("{COLD_START}R"));
+        Self { at_prompt: machine, traps }
+    }
+
+    /// Returns a numbered line as BASIC stores it. A bare number gives no line.
+    pub fn line(&self, text: &str) -> Result<Lines, Refusal> {
+        let (machine, _) = self.enter(text)?;
+        let program = BasicProgram::in_machine(&machine).ok_or(Refusal::NoAnswer)?;
+        Ok(program.lines().clone())
+    }
+
+    pub fn value_of(&self, expression: &str) -> Result<i16, Refusal> {
+        let (_, reply) = self.enter(&format!("PRINT({expression})"))?;
+        reply.parse().or(Err(Refusal::NoAnswer))
+    }
+
+    /// Types at a copy of the machine, and returns that with the first row of its reply.
+    fn enter(&self, text: &str) -> Result<(Machine, String), Refusal> {
+        let keys = keys_for(text)?;
+        let mut machine = self.at_prompt.clone();
+        let output = type_line(&mut machine, &self.traps, &keys).ok_or(Refusal::NoAnswer)?;
+        let reply = output.lines().nth(1).unwrap_or_default().trim().to_owned();
+        if reply.starts_with("***") { Err(Refusal::Error(reply)) } else { Ok((machine, reply)) }
+    }
+}
+
+/// Returns what is to be typed for a line of a file.
+pub(crate) fn keys_for(text: &str) -> Result<String, Refusal> {
+    let as_on_the_keyboard = |character: char| match character {
+        '“' | '”' => '"',
+        '‘' | '’' => '\'',
+        '\u{A0}' => ' ',
+        _ => character.to_ascii_uppercase(),
+    };
+    let keys = without_blanks(&text.chars().map(as_on_the_keyboard).collect::<String>());
+    if let Some(character) = keys.chars().find(|&c| !c.is_ascii() || c == ESCAPE || c == '\r') {
+        return Err(Refusal::NoKey(character));
+    }
+    if keys.len() > LONGEST_LINE {
+        return Err(Refusal::TooLong(keys.len()));
+    }
+    Ok(keys)
+}
+
+/// Leaves out the blanks that BASIC ignores, for LIST adds many, and a line may not fit with them.
+pub(super) fn without_blanks(line: &str) -> String {
+    let mut kept = String::new();
+    let mut in_string = false;
+    for (index, character) in line.char_indices() {
+        if !in_string && ends_with_rem(&kept) {
+            return kept + &line[index..];
+        }
+        in_string ^= character == '"';
+        if in_string || character > ' ' {
+            kept.push(character);
+        }
+    }
+    kept
+}
+
+/// The letters are also in `A OR E MOD 2`, so they must start a statement.
+fn ends_with_rem(text: &str) -> bool {
+    text.strip_suffix("REM").is_some_and(|before| {
+        before.ends_with(':')
+            || before.ends_with("THEN")
+            || before.bytes().all(|c| c.is_ascii_digit())
+    })
+}
+
+/// Types `keys` and Return. Returns what was printed, or `None` if no more keys are asked for.
+fn type_line(machine: &mut Machine, traps: &Traps, keys: &str) -> Option<String> {
+    machine.take_printout();
+    for key in keys.bytes().chain(*b"\r") {
+        machine.apply(&Input::Key(key));
+        if !run_until_waiting(machine, traps) {
+            return None;
+        }
+    }
+    Some(machine.take_printout().text)
+}
+
+fn run_until_waiting(machine: &mut Machine, traps: &Traps) -> bool {
+    machine.run(machine.cycles() + LONGEST_REPLY, traps) == Event::Waiting
+}

@@ -1,0 +1,136 @@
+//! What it takes to bring a machine to BASIC's prompt with a program. Nothing here changes one.
+
+use crate::basic::firmware::{self, COLD_START, IMAGE, SOCKET, WARM_START};
+use crate::basic::listing::Listing;
+use crate::basic::program::{BasicProgram, DEFAULT_HIMEM};
+use crate::basic::tokeniser::Tokeniser;
+use crate::basic::variables;
+use crate::formats::{Block, Cause, FileError, Program};
+use crate::krusader::firmware::{Build, MONITOR};
+use crate::krusader::tracked::TrackedMachine;
+use crate::krusader::workspace::Workspace;
+use crate::machine::memory::Chip;
+use crate::machine::{Address, Machine};
+
+/// The original believes these bytes at its warm start, and KRUSADER leaves its own in them.
+const TRUSTED_BY_THE_ORIGINAL: [u16; 5] = [0xF8, 0xFA, 0xFB, 0xFC, 0xFE];
+
+/// Memory to set, an entry to go to, and keys to type there.
+pub(in crate::session) struct BasicStart {
+    pub blocks: Vec<Block>,
+    pub entry: Address,
+    pub keys: String,
+    /// What the machine will hold, if that is known.
+    pub program: Option<BasicProgram>,
+    pub notices: Vec<String>,
+}
+
+impl BasicStart {
+    /// Returns `None` for a file that holds no BASIC, and for a dump with nothing to run it.
+    pub fn of_file(tracked: &TrackedMachine, file: &Program) -> Result<Option<Self>, FileError> {
+        let machine = &tracked.machine;
+        if file.listing.is_none() && file.basic.is_none() {
+            return Ok(None);
+        }
+        let image = socket_after(machine, &file.blocks);
+        let mut start = match (Self::cold(machine, &image), &file.listing) {
+            (Ok(start), _) => start,
+            (Err(_), None) => return Ok(None),
+            (Err(cause), Some(_)) => return Err(cause.in_file(&file.path)),
+        };
+        let Some(listing) = &file.listing else {
+            start.entry = WARM_START;
+            start.program = file.basic.clone();
+            return Ok(Some(start));
+        };
+        let image = if is_blank(&image) { IMAGE } else { &image };
+        let Some(tokeniser) = Tokeniser::with_image(image) else {
+            start.keys = as_typed(listing);
+            return Ok(Some(start));
+        };
+        let typed = file.type_listing(listing, &tokeniser, &ceilings(tracked))?;
+        check_ram(machine, &typed.program).map_err(|cause| cause.in_file(&file.path))?;
+        start.keys = typed.statements;
+        start.notices = typed.notices;
+        start.load(typed.program, image);
+        Ok(Some(start))
+    }
+
+    /// Goes back to BASIC. `kept` is the program as BASIC last had it.
+    pub fn resuming(machine: &Machine, kept: Option<&BasicProgram>) -> Result<Self, Cause> {
+        let image = machine.peek_span(SOCKET);
+        let mut start = Self::cold(machine, &image)?;
+        // Other pointers mean another program. With the same ones, other bytes are damage.
+        let found = BasicProgram::in_machine(machine)
+            .filter(|found| kept.is_none_or(|kept| kept.start() != found.start()));
+        if let Some(program) = found.or(kept.cloned()) {
+            check_ram(machine, &program)?;
+            let keeps_variables = program.is_in(machine) && variables::are_whole(machine);
+            start.load(program, &image);
+            if keeps_variables {
+                start.blocks.retain(|block| block.address != firmware::PROGRAM);
+            }
+        }
+        Ok(start)
+    }
+
+    /// A socket that is empty, or is RAM with nothing in it, gets k1's BASIC.
+    fn cold(machine: &Machine, image: &[u8]) -> Result<Self, Cause> {
+        let mut blocks = Vec::new();
+        if is_blank(image) {
+            if is_blank(&machine.peek_span(MONITOR)) {
+                return Err(Cause::NoBasic);
+            }
+            blocks.push(Block::new(SOCKET.first, IMAGE.to_vec()));
+        }
+        let (keys, notices) = Default::default();
+        Ok(Self { blocks, entry: COLD_START, keys, program: None, notices })
+    }
+
+    fn load(&mut self, program: BasicProgram, image: &[u8]) {
+        if image != IMAGE && !is_blank(image) {
+            self.blocks.extend(TRUSTED_BY_THE_ORIGINAL.map(|at| Block::new(Address(at), vec![0])));
+        }
+        self.blocks.extend(program.memory().map(|(address, bytes)| Block::new(address, bytes)));
+        self.entry = WARM_START;
+        self.program = Some(program);
+    }
+}
+
+fn is_blank(image: &[u8]) -> bool {
+    image.iter().all(|byte| matches!(byte, 0x00 | 0xFF))
+}
+
+/// Returns what the socket will hold once `blocks`, which may bring a BASIC, are loaded.
+fn socket_after(machine: &Machine, blocks: &[Block]) -> Vec<u8> {
+    let mut memory = machine.memory().bytes().to_vec();
+    for block in blocks {
+        memory[block.address.index()..][..block.bytes.len()].copy_from_slice(&block.bytes);
+    }
+    memory[SOCKET.indices()].to_vec()
+}
+
+/// Returns a listing as keys, for a BASIC that keeps its program in a way of its own.
+fn as_typed(listing: &Listing) -> String {
+    listing.entries.iter().map(|entry| format!("{}\n", entry.text)).collect()
+}
+
+/// Returns the values that HIMEM may be raised to, best first: below KRUSADER's source, then as high
+/// as RAM goes without reaching KRUSADER itself.
+fn ceilings(tracked: &TrackedMachine) -> Vec<Address> {
+    let machine = &tracked.machine;
+    let krusader = tracked.build.filter(|&build| build == Build::Ram).map(Build::firmware);
+    let highest = krusader.map_or(Address(i16::MAX as u16), |firmware| firmware.origin);
+    let mut addresses = (DEFAULT_HIMEM.0..highest.0).map(Address);
+    let top = addresses.find(|&at| machine.memory().chip(at) != Chip::Ram).unwrap_or(highest);
+    let source = tracked.build.map(|build| Workspace::default_of(machine, build).source);
+    source.into_iter().filter(|source| (DEFAULT_HIMEM..top).contains(source)).chain([top]).collect()
+}
+
+fn check_ram(machine: &Machine, program: &BasicProgram) -> Result<(), Cause> {
+    let mut addresses = (program.lomem().0..program.himem().0).map(Address);
+    match addresses.find(|&at| machine.memory().chip(at) != Chip::Ram) {
+        Some(hole) => Err(Cause::NoMemory(hole)),
+        None => Ok(()),
+    }
+}
