@@ -19,8 +19,10 @@ use flags::Flags;
 
 pub(crate) use addressing::Mode;
 pub(super) use chain::{ChainBus, LONGEST_CHAIN};
-pub(crate) use opcodes::{BRK, Instruction, JSR};
+pub(crate) use opcodes::Instruction;
 
+pub(crate) const BRK: u8 = 0x00;
+pub(crate) const JSR: u8 = 0x20;
 pub(crate) const RESET_VECTOR: u16 = 0xFFFC;
 pub(crate) const BRK_VECTOR: u16 = 0xFFFE;
 pub(crate) const STACK_PAGE: u16 = 0x0100;

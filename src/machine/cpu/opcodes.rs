@@ -4,9 +4,6 @@
 use super::chain::{ChainBus, Link};
 use super::{Bus, Core, CpuModel, Mode, Step};
 
-pub(crate) const BRK: u8 = 0x00;
-pub(crate) const JSR: u8 = 0x20;
-
 /// What an opcode means.
 #[derive(Clone, Copy, Debug, PartialEq, Eq)]
 pub(crate) struct Instruction {
