@@ -239,8 +239,8 @@ fn the_machine_knows_no_terminal_file_or_clock() {
     for (from, module) in k1.modules.iter().filter(|it| it.0.starts_with(&name("crate::machine"))) {
         for path in module.used.iter().chain(&module.exported) {
             // Importing all of `std::time` would let a clock in by another name.
-            let is_outside = outside.iter().any(|it| path.starts_with(&name(it)))
-                || *path == name("std::time");
+            let is_outside =
+                outside.iter().any(|it| path.starts_with(&name(it))) || *path == name("std::time");
             assert!(!is_outside, "{} uses {}", from.join("::"), path.join("::"));
         }
     }

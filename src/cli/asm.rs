@@ -6,14 +6,14 @@ use std::path::{Path, PathBuf};
 use super::args::AsmArgs;
 use super::inputs::check_apart;
 use super::outcome::{CommandError, Outcome, tell, tell_warnings};
-use crate::config::{Boot, Settings};
-use crate::formats::{OutputFormat, Program, files, hex, labels, plain_text};
-use crate::krusader::assembly::{Assembly, AssemblyError};
-use crate::machine::{Cycles, DisplayTiming, Machine};
-use crate::session::{Action, Launch, Session, Then};
+use crate::debug::names::Names;
+use crate::formats::{FileError, OutputFormat, Program, files, hex, labels, plain_text};
+use crate::krusader::assembly::Assembly;
+use crate::machine::Machine;
+use crate::session::{
+    Action, Assembler, Contents, Launch, Problem, ProblemKind, Report, Session, Then,
+};
 
-/// Ten times what the slowest KRUSADER needs for a source that fills memory.
-const LIMIT: Cycles = Cycles(500_000_000);
 const BYTES_PER_ROW: usize = 3;
 
 pub(super) fn assemble(args: &AsmArgs, launch: Launch) -> Outcome {
@@ -25,30 +25,13 @@ pub(super) fn assemble(args: &AsmArgs, launch: Launch) -> Outcome {
         .map(PathBuf::as_path)
         .collect();
     check_apart([args.source.as_path()], &outputs)?;
-    let program = Program::open(&args.source.clone().into())?;
     let name = plain_text::name(&args.source);
-    if program.source.is_none() {
-        return Err(CommandError::Input(format!(
-            "{name}: holds no KRUSADER source; k1 convert changes dumps and images"
-        )));
-    }
-
-    let settings = Settings {
-        display: DisplayTiming::Instant,
-        boot: Boot::Krusader,
-        ..launch.config.settings
+    let report = check(&args.source, launch)?;
+    let (Some(tracked), Some(assembly), None) =
+        (&report.machine, report.assembly(), report.errors().next())
+    else {
+        return Err(failure(&name, &report));
     };
-    let mut session = Session::power_on(settings)?;
-    session.perform(Action::Load(program.clone().into(), Then::Stay))?;
-    tell_warnings(&mut session);
-    session.type_text("A\n");
-    session.run_to_rest(LIMIT);
-    let assembly = session.assembly().filter(|assembly| assembly.finished).ok_or_else(|| {
-        CommandError::Job(format!("{name}: error: the firmware did not finish assembling"))
-    })?;
-    if let Some(failure) = assembly.failure() {
-        return Err(CommandError::Job(diagnostic(&program, assembly, &failure)));
-    }
     if args.listing.is_some() && assembly.addresses.is_empty() {
         return Err(CommandError::Input(
             "a listing needs k1's own KRUSADER; an original cannot be watched line by line"
@@ -56,38 +39,79 @@ pub(super) fn assemble(args: &AsmArgs, launch: Launch) -> Outcome {
         ));
     }
 
-    if let Some(line) = assembly.first_overwritten_line() {
-        tell(&format!(
-            "{name}:{}: warning: a later module overwrites this line's code",
-            program.line_in_file(line)
-        ));
+    for warning in report.problems.iter().filter(|it| it.kind == ProblemKind::Overwritten) {
+        tell(&format!("{}: warning: {warning}", place(&name, warning)));
     }
-    let code = session.assembled_code();
+    let code = report.blocks();
     if code.is_empty() {
         tell(&format!("note: {name} makes no code"));
     }
     files::write(&args.output, &format.encode_memory(&code))?;
     if let Some(path) = &args.labels {
-        files::write(path, labels::write(session.names().own()).as_bytes())?;
+        files::write(path, labels::write(Names::gather(tracked, &[]).own()).as_bytes())?;
     }
     if let Some(path) = &args.listing {
-        files::write(path, listing(assembly, session.machine()).as_bytes())?;
+        files::write(path, listing(assembly, &tracked.machine).as_bytes())?;
     }
     Ok(())
 }
 
-/// `file:line: error: ERR: ADD: cause`, and the line as it stands in the file.
-fn diagnostic(program: &Program, assembly: &Assembly, failure: &AssemblyError) -> String {
-    let AssemblyError { code, line, cause } = failure;
-    let name = plain_text::name(&program.path);
-    let Some(line) = *line else { return format!("{name}: error: {code}: {cause}") };
-    let number = program.line_in_file(line);
-    let written = plain_text::decode(&program.content).filter(|_| program.is_text_source());
-    let text = written
-        .and_then(|text| text.lines().nth(number - 1).map(str::to_owned))
-        .or_else(|| assembly.source.lines().nth(line).map(|line| line.to_string()))
-        .unwrap_or_default();
-    format!("{name}:{number}: error: {code}: {cause}\n{number:>5} | {}", text.trim_end())
+/// Assembles the file at `path`, as far as its errors allow.
+fn check(path: &Path, launch: Launch) -> Result<Report, CommandError> {
+    let settings = launch.config.settings;
+    let program = match Program::open(&path.to_owned().into()) {
+        Ok(program) if program.source.is_some() => program,
+        Ok(_) => {
+            return Err(CommandError::Input(format!(
+                "{}: holds no KRUSADER source; k1 convert changes dumps and images",
+                plain_text::name(path)
+            )));
+        }
+        Err(error) => return check_refused(error, &Assembler::new(&settings, None)?),
+    };
+    // Loading gives the notices about the file, and a dump may move KRUSADER's pointers.
+    let mut session = Session::power_on(settings)?;
+    session.perform(Action::Load(program.clone().into(), Then::Stay))?;
+    tell_warnings(&mut session);
+    let assembler = Assembler::new(session.settings(), session.tracked().workspace())?;
+    Ok(match program.is_text_source() {
+        true => assembler.check(session.document().text().clone()),
+        false => assembler.check_tokens(session.source().clone()),
+    })
+}
+
+/// A text with a line that cannot be read may have other errors too.
+fn check_refused(error: FileError, assembler: &Assembler) -> Result<Report, CommandError> {
+    match Contents::of_refused(&error) {
+        Some(contents) if error.fault.line.is_some() => Ok(assembler.check(contents.text)),
+        _ => Err(error.into()),
+    }
+}
+
+/// Names each error with its place, over the line as it stands in the file.
+fn failure(name: &str, report: &Report) -> CommandError {
+    let diagnostic = |problem: &Problem| {
+        let message = format!("{}: error: {problem}", place(name, problem));
+        match problem.line {
+            Some(line) => {
+                format!("{message}\n{:>5} | {}", line + 1, report.text.line(line).trim_end())
+            }
+            None => message,
+        }
+    };
+    let text = report.errors().map(diagnostic).collect::<Vec<_>>().join("\n");
+    if report.errors().any(|problem| problem.kind == ProblemKind::Unreadable) {
+        CommandError::Unreadable(text)
+    } else {
+        CommandError::Job(text)
+    }
+}
+
+fn place(name: &str, problem: &Problem) -> String {
+    match problem.line {
+        Some(line) => format!("{name}:{}", line + 1),
+        None => name.to_owned(),
+    }
 }
 
 /// Line number, address, bytes and source. The rest of a string's bytes follow on rows of their

@@ -50,12 +50,16 @@ impl MachineArgs {
 }
 
 fn open_program(name: &OsString) -> Result<Program, CommandError> {
+    Ok(Program::open(&program_spec(name)?)?)
+}
+
+pub(super) fn program_spec(name: &OsString) -> Result<FileSpec, CommandError> {
     let spec = file_spec(name)?;
     if macros::is_macro_file(&spec.path) {
         let name = plain_text::name(&spec.path);
         return Err(CommandError::Input(format!("{name}: is a macro; give it as --play {name}")));
     }
-    Ok(Program::open(&spec)?)
+    Ok(spec)
 }
 
 pub(super) fn file_spec(name: &OsString) -> Result<FileSpec, FileError> {

@@ -15,8 +15,8 @@ use std::process::ExitCode;
 use clap::{CommandFactory, Parser};
 
 use crate::config::theme::Theme;
-use crate::formats::{Block, OutputFormat, files};
-use crate::session::{Launch, firmware_image, whole_rom};
+use crate::formats::{Block, OutputFormat, Program, files};
+use crate::session::{Contents, Launch, firmware_image, whole_rom};
 use args::{Cli, Command, MachineArgs, WorkstationArgs};
 use outcome::{CommandError, Outcome, print, tell};
 
@@ -37,6 +37,7 @@ pub(crate) fn main(workstation: Workstation) -> ExitCode {
     let (status, message) = match outcome {
         Ok(()) => return ExitCode::SUCCESS,
         Err(CommandError::Job(message)) => (1, message),
+        Err(CommandError::Unreadable(message)) => (2, message),
         Err(CommandError::Input(message)) => (2, format!("error: {message}")),
     };
     tell(&message);
@@ -73,14 +74,22 @@ fn open_workstation(
     machine: &MachineArgs,
     workstation: Workstation,
 ) -> Outcome {
-    let mut launch = machine.launch(&args.files, args.play.as_deref())?;
-    let config = &mut launch.config;
-    if let Some(name) = &args.theme {
-        config.theme = Theme::named(name, &launch.folders)?;
+    let has_terminal = io::stdin().is_terminal() && io::stdout().is_terminal();
+    let mut launch = machine.launch(&[], args.play.as_deref())?;
+    for name in &args.files {
+        match Program::open(&inputs::program_spec(name)?) {
+            Ok(program) => launch.programs.push(program),
+            Err(error) => match Contents::of_refused(&error) {
+                Some(contents) if has_terminal => launch.text = Some((contents, error)),
+                _ => return Err(error.into()),
+            },
+        }
     }
-    config.render = args.render.unwrap_or(config.render);
-    config.speed = args.speed.unwrap_or(config.speed);
-    if !io::stdin().is_terminal() || !io::stdout().is_terminal() {
+    launch.theme = args.theme.map(|name| Theme::named(&name, &launch.folders)).transpose()?;
+    launch.speed = args.speed;
+    launch.working_folder = std::env::current_dir().unwrap_or_default();
+    launch.config.render = args.render.unwrap_or(launch.config.render);
+    if !has_terminal {
         let advice = "the workstation needs a terminal. For pipes and scripts use `k1 run`, which \
             types standard input and prints the display";
         return Err(CommandError::Input(advice.to_owned()));

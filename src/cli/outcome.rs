@@ -12,6 +12,8 @@ pub(super) enum CommandError {
     Job(String),
     /// Bad usage or unusable input: status 2.
     Input(String),
+    /// Unusable input too, with a message that already marks each of its errors: status 2.
+    Unreadable(String),
 }
 
 impl<E: Error> From<E> for CommandError {

@@ -48,6 +48,10 @@ pub(crate) enum KeyError {
 impl From<KeyEvent> for Key {
     fn from(KeyEvent { code, modifiers, .. }: KeyEvent) -> Self {
         match code {
+            // Ctrl+7, Ctrl+/ and Ctrl+_ all send $1F, which arrives as the first of them.
+            KeyCode::Char('7' | '/') if modifiers == KeyModifiers::CONTROL => {
+                Self { code: KeyCode::Char('_'), modifiers }
+            }
             KeyCode::Char(character) => Self {
                 code: KeyCode::Char(character.to_ascii_lowercase()),
                 modifiers: modifiers - KeyModifiers::SHIFT,

@@ -46,7 +46,7 @@ pub(crate) enum BreakpointError {
     Condition(#[from] ConditionError),
 }
 
-/// `[read|write] WHERE [if CONDITION]` or `line NNN [if CONDITION]`.
+/// `[read|write] WHERE`, `line NNN` or `line N after LABEL`, and perhaps `if CONDITION`.
 impl FromStr for Breakpoint {
     type Err = BreakpointError;
 
@@ -68,6 +68,10 @@ impl FromStr for Breakpoint {
             ["LINE", number] => {
                 let below = usize::from_str_radix(number, 16).ok();
                 (Trigger::Execute, below.map(|below| Place::Line { label: None, below }))
+            }
+            ["LINE", below, "AFTER", name] => {
+                let label = Some(name.to_owned());
+                (Trigger::Execute, below.parse().ok().map(|below| Place::Line { label, below }))
             }
             ["READ", name] => (Trigger::Read, named(name)),
             ["WRITE", name] => (Trigger::Write, named(name)),
@@ -117,8 +121,40 @@ impl Breakpoint {
         }
     }
 
-    pub fn on_line(number: usize) -> Self {
-        Self::at(Place::Line { label: None, below: number })
+    /// `code` is where the line's code is, if the machine has it already.
+    pub fn on_line(source: &Source, number: usize, code: Option<Address>) -> Self {
+        let spans =
+            code.into_iter().map(|address| Span { first: address, last: address }).collect();
+        Self { spans, ..Self::at(Place::of_line(source, number)) }
+    }
+
+    pub fn move_to_line(&mut self, source: &Source, number: usize) {
+        self.place = Place::of_line(source, number);
+    }
+
+    pub fn is_on_a_line(&self) -> bool {
+        matches!(self.place, Place::Line { .. })
+    }
+
+    /// Returns the number of the line of `source` that it is on, if it is on a line.
+    pub fn line_in(&self, source: &Source) -> Option<usize> {
+        match &self.place {
+            Place::Named(_) => None,
+            Place::Line { label: None, below } => Some(*below),
+            Place::Line { label: Some(label), below } => {
+                let (top, _) = qualified_labels(source).into_iter().find(|it| it.1 == *label)?;
+                Some(top.saturating_add(*below))
+            }
+        }
+    }
+
+    /// Returns the text that parses to this breakpoint again.
+    pub fn to_saved(&self) -> String {
+        match &self.place {
+            // It is shown by its label alone, which would parse to an address.
+            Place::Line { label: Some(_), below: 0 } => format!("line 0 after {self}"),
+            _ => self.to_string(),
+        }
     }
 
     pub fn on_address(address: Address) -> Self {
@@ -137,8 +173,11 @@ impl Breakpoint {
     /// Finds the addresses again. A line number ties itself to the nearest label above it.
     pub fn resolve(&mut self, names: &Names, assembly: Option<&Assembly>) {
         let one = |address| Span { first: address, last: address };
-        self.spans = match (&mut self.place, assembly) {
-            (Place::Named(name), _) => match name.split_once('-') {
+        if let (Place::Line { label: None, below }, Some(assembly)) = (&self.place, assembly) {
+            self.place = Place::of_line(&assembly.source, *below);
+        }
+        self.spans = match &self.place {
+            Place::Named(name) => match name.split_once('-') {
                 Some((first, last)) => {
                     let ends = names.resolve(first).into_iter().zip(names.resolve(last));
                     ends.filter(|(first, last)| first <= last)
@@ -147,24 +186,21 @@ impl Breakpoint {
                 }
                 None => names.resolve(name).into_iter().map(one).collect(),
             },
-            (Place::Line { label, below }, Some(assembly)) => {
-                let labels = qualified_labels(&assembly.source);
-                if label.is_none()
-                    && let Some((line, name)) = labels.iter().rfind(|(line, _)| line <= below)
-                {
-                    (*label, *below) = (Some(name.clone()), *below - line);
-                }
-                let top = match label {
-                    Some(label) => labels.iter().find(|(_, name)| name == label).map(|it| it.0),
-                    None => Some(0),
-                };
-                top.and_then(|top| assembly.code_from(top.saturating_add(*below)))
-                    .map(one)
-                    .into_iter()
-                    .collect()
+            Place::Line { .. } => {
+                let code = assembly.and_then(|it| it.code_from(self.line_in(&it.source)?));
+                code.into_iter().map(one).collect()
             }
-            (Place::Line { .. }, None) => Vec::new(),
         };
+    }
+}
+
+impl Place {
+    /// Returns a line by its distance from the nearest label above it, which an edit seldom changes.
+    fn of_line(source: &Source, number: usize) -> Self {
+        match qualified_labels(source).into_iter().rfind(|&(line, _)| line <= number) {
+            Some((line, name)) => Self::Line { label: Some(name), below: number - line },
+            None => Self::Line { label: None, below: number },
+        }
     }
 }
 

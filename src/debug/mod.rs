@@ -8,3 +8,4 @@ pub(crate) mod names;
 pub(crate) mod probe;
 pub(crate) mod profile;
 pub(crate) mod stack;
+pub(crate) mod timing;

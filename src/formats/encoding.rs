@@ -144,7 +144,6 @@ impl TextStyle {
 
     /// The file for `text`, whose lines end in LF. Text that has not changed gives the bytes that
     /// it was decoded from, unless they held broken UTF-16 or UTF-32.
-    #[cfg_attr(not(test), allow(dead_code))]
     pub fn encode(&self, text: &str) -> Vec<u8> {
         let odd_ends: HashMap<(&str, usize), &str> =
             self.odd_line_ends.iter().map(|it| ((&*it.line, it.repeat), &*it.end)).collect();

@@ -78,6 +78,8 @@ pub(crate) struct Program {
     pub labels: Vec<Symbol>,
     /// Whether the source came with word of its edition, so that its tokens need not tell.
     knows_its_edition: bool,
+    /// Whether it is one of k1's examples, whose path is no file's.
+    pub is_built_in: bool,
     has_shortened_comments: bool,
     notices: Vec<Notice>,
 }
@@ -123,11 +125,6 @@ impl Program {
 
     pub fn is_text_source(&self) -> bool {
         !self.origins.is_empty()
-    }
-
-    /// The line of the file, from 1, that holds source line `number`.
-    pub fn line_in_file(&self, number: usize) -> usize {
-        self.origins.get(number).copied().unwrap_or(number + 1)
     }
 
     pub fn has_shortened_comments(&self) -> bool {

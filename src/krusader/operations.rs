@@ -29,6 +29,8 @@ pub(crate) struct Operation {
 }
 
 impl Operation {
+    pub const BYTE: Self = Self { name: ".B" };
+    pub const NO_OPERATION: Self = Self { name: "NOP" };
     pub const CONSTANT: Self = Self { name: ".=" };
     pub const MODULE: Self = Self { name: ".M" };
     pub const STRING: Self = Self { name: ".S" };

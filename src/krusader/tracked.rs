@@ -34,6 +34,8 @@ pub(crate) struct RunOutcome {
     pub printout: Printout,
     pub assembled: bool,
     pub error: Option<ErrorCode>,
+    /// The letter of a command that KRUSADER's shell has taken.
+    pub command: Option<char>,
 }
 
 #[derive(Clone, Debug, PartialEq, Eq)]
@@ -205,7 +207,8 @@ impl TrackedMachine {
             None => self.machine.run(deadline, traps),
         };
         let printout = self.machine.take_printout();
-        let mut outcome = RunOutcome { event, printout, assembled: false, error: None };
+        let mut outcome =
+            RunOutcome { event, printout, assembled: false, error: None, command: None };
         self.read_printout(&mut outcome);
         if event == Event::Waiting {
             self.program_reads = self.asker().is_none();
@@ -274,6 +277,9 @@ impl TrackedMachine {
             if piece.ends_with('\n') {
                 let line = std::mem::take(&mut self.printed_line);
                 outcome.error = ErrorCode::in_line(&line).or(outcome.error);
+                if let (Some(command), false) = (line.strip_prefix(PROMPT), self.program_reads) {
+                    outcome.command = command.trim_start().chars().next();
+                }
                 self.read_line(line.trim_end());
             }
         }

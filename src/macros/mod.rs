@@ -95,6 +95,18 @@ pub(crate) enum Step {
     Variant(Variant),
     /// A saved machine, which replaces the running one.
     State(Vec<u8>),
+    /// In the document, `inserted` takes the place of `removed`. The line counts from 1, and so
+    /// does the column, in characters.
+    Edit {
+        line: usize,
+        column: usize,
+        removed: String,
+        inserted: String,
+    },
+    /// A saved document, which replaces the present one.
+    Document(Vec<u8>),
+    /// The document was saved, as a file with this checksum. A replay writes nothing.
+    Saved(u32),
     Speed(Speed),
     Screenshot(PathBuf),
     /// A line for the workstation to show.

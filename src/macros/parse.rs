@@ -30,6 +30,9 @@ enum Verb {
     Display,
     Variant,
     State,
+    Edit,
+    Document,
+    Saved,
     Speed,
     Screenshot,
     Say,
@@ -128,11 +131,29 @@ fn step(verb: Verb, first: &Word, words: &mut Words) -> Result<Step, Mistake> {
             Step::Variant(built_in_variant(&word.text).map_err(|error| word.mistake(error))?)
         }
         Verb::State => Step::State(data(&words.expect("a saved machine")?)?),
+        Verb::Edit => edit(words)?,
+        Verb::Document => Step::Document(data(&words.expect("a saved document")?)?),
+        Verb::Saved => {
+            let word = words.expect("a checksum")?;
+            Step::Saved(u32::from_str_radix(&word.text, 16).map_err(|error| word.mistake(error))?)
+        }
         Verb::Speed => Step::Speed(speed(words)?),
         Verb::Screenshot => Step::Screenshot(screenshot_path(&words.quoted("the file's name")?)?),
         Verb::Say => Step::Say(plain_text::excerpt(&words.quoted("the text")?.text, 400)),
         Verb::End => Step::End,
     })
+}
+
+fn edit(words: &mut Words) -> Result<Step, Mistake> {
+    const PLACE: &str = "LINE:COLUMN, each from 1";
+    let word = words.expect(PLACE)?;
+    let number = |digits: &str| digits.parse().ok().filter(|&number| number > 0);
+    let place =
+        word.text.split_once(':').and_then(|(line, column)| number(line).zip(number(column)));
+    let (line, column) = place.ok_or_else(|| word.mistake(format!("expected {PLACE}")))?;
+    let removed = words.quoted("the text that goes")?.unescaped()?;
+    let inserted = words.quoted("the text that comes")?.unescaped()?;
+    Ok(Step::Edit { line, column, removed, inserted })
 }
 
 fn registers(words: &mut Words) -> Result<Registers, Mistake> {

@@ -157,10 +157,11 @@ impl Player {
         }
     }
 
-    /// Whether a step still to come has `content` as its copy of the file `file`.
+    /// Whether a step still to come loads `content` as the file `file`, or has saved it.
     pub fn loads_later(&self, file: &str, content: &[u8]) -> bool {
         self.entries[self.entry..].iter().any(|entry| match &entry.step {
             Step::Load { name, copy: Some(copy) } => name == file && copy == content,
+            Step::Saved(checksum) => *checksum == crc32fast::hash(content),
             _ => false,
         })
     }
@@ -223,6 +224,8 @@ impl Player {
                 self.take_step(now)
             }
             Step::Screenshot(_) => Cue::Run(timeout),
+            // The document can be changed whatever the machine is doing.
+            Step::Edit { .. } | Step::Document(_) | Step::Saved(_) => self.cue_input(machine, true),
             _ => self.cue_input(machine, resting),
         }
     }

@@ -50,6 +50,8 @@ fn every_step_reads_back_as_it_was_written() {
         Registers 300 1 2 3 FF 24
         Display instant
         Variant ram
+        Edit 2:7 "a%0A" "%C3%A9 \"100%25\""
+        Saved C0FFEE
         Speed 0.5
         Screenshot "a.png"
         Say "Hello"

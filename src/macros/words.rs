@@ -31,6 +31,19 @@ impl Word {
         self.text.parse().map_err(|error| self.mistake(error))
     }
 
+    /// Returns the text that [`escape`] has made this word of.
+    pub fn unescaped(&self) -> Result<String, Mistake> {
+        let mistake = || self.mistake("% needs two hex digits of UTF-8, as in %0A for a line end");
+        let mut pieces = self.text.split('%');
+        let mut bytes = Vec::from(pieces.next().unwrap_or_default());
+        for piece in pieces {
+            let (digits, rest) = piece.split_at_checked(2).ok_or_else(mistake)?;
+            bytes.push(u8::from_str_radix(digits, 16).map_err(|_| mistake())?);
+            bytes.extend(rest.bytes());
+        }
+        String::from_utf8(bytes).map_err(|_| mistake())
+    }
+
     pub fn choose<T: FromStr + VariantNames>(&self) -> Result<T, Mistake> {
         choose(&self.text).map_err(|error| self.mistake(error))
     }
@@ -131,4 +144,14 @@ fn read_quoted(
 
 pub(super) fn quote(text: &str) -> String {
     format!("\"{}\"", text.replace('\\', r"\\").replace('"', "\\\""))
+}
+
+/// Writes any text in plain ASCII, as a macro's own line ends and quotes are made regular when it
+/// is read.
+pub(super) fn escape(text: &str) -> String {
+    let escaped = |byte: u8| match byte {
+        b' '..=b'~' if byte != b'%' => char::from(byte).to_string(),
+        _ => format!("%{byte:02X}"),
+    };
+    quote(&text.bytes().map(escaped).collect::<String>())
 }

@@ -2,7 +2,7 @@
 
 use std::fmt;
 
-use super::words::quote;
+use super::words::{escape, quote};
 use super::{Beat, NAMED_KEYS, Step};
 use crate::formats::hex;
 use crate::machine::{Registers, packed};
@@ -50,6 +50,11 @@ impl fmt::Display for Step {
             Self::Display(timing) => write!(f, "Display {timing}"),
             Self::Variant(variant) => write!(f, "Variant {variant}"),
             Self::State(saved) => write!(f, "State {}", packed::pack(saved)),
+            Self::Edit { line, column, removed, inserted } => {
+                write!(f, "Edit {line}:{column} {} {}", escape(removed), escape(inserted))
+            }
+            Self::Document(saved) => write!(f, "Document {}", packed::pack(saved)),
+            Self::Saved(checksum) => write!(f, "Saved {checksum:08X}"),
             Self::Speed(speed) => write!(f, "Speed {speed}"),
             Self::Screenshot(path) => write!(f, "Screenshot {}", quote(&path.to_string_lossy())),
             Self::Say(text) => write!(f, "Say {}", quote(text)),

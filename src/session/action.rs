@@ -2,8 +2,10 @@
 
 use std::path::PathBuf;
 
+use super::assembler::Problem;
 use super::board::{PokeError, SetupError};
 use super::debugger::{Motion, Rewind, RewindError};
+use super::document::{Contents, Direction, Edit, Loss};
 use super::saved::{Snapshot, StateError};
 use crate::config::{Overrides, Settings, Speed, Variant};
 use crate::debug::breakpoints::Breakpoint;
@@ -42,6 +44,16 @@ pub(crate) enum Action {
     Poke(Address, Vec<u8>),
     Registers(Registers),
 
+    Edit(Edit),
+    /// Undoes or redoes a change to the document, whether the pane or the machine made it.
+    Undo(Direction),
+    /// Makes a text the document, whether or not the machine can take it.
+    OpenText(Box<Contents>, Loss),
+    /// Writes the document to a file, which is its own from then on.
+    SaveText(PathBuf),
+    /// Assembles the document and starts it, unless it has an error.
+    AssembleAnd(Launching),
+
     Speed(Speed),
     Pause,
     /// Ends a pause. Going on from the past starts a new history.
@@ -63,6 +75,14 @@ pub(crate) enum Action {
 pub(crate) enum Then {
     Run,
     Stay,
+}
+
+/// What follows an assembly.
+#[derive(Clone, Copy, Debug, PartialEq, Eq)]
+pub(crate) enum Launching {
+    Run,
+    /// The program stops before its first instruction.
+    Debug,
 }
 
 /// Where a recording starts.
@@ -88,6 +108,7 @@ impl Action {
             | Self::Restore(_)
             | Self::StartKrusader
             | Self::StartBasic
+            | Self::AssembleAnd(_)
             | Self::Resume
             | Self::Play(..) => true,
             _ => false,
@@ -109,6 +130,19 @@ pub(crate) enum ActionError {
     Rewind(#[from] RewindError),
     #[error("{0}")]
     Source(Cause),
+    #[error("there is nothing to {0}")]
+    NoStep(Direction),
+    /// It holds the first error.
+    #[error("not run: {}{}", place_of(.0), .0)]
+    HasErrors(Problem),
+    #[error("not run: the source makes no code")]
+    NoCode,
+    #[error("the text is not as it was when this edit was recorded")]
+    OtherText,
     #[error("this layout has no KRUSADER")]
     NoKrusader,
+}
+
+fn place_of(problem: &Problem) -> String {
+    problem.line.map(|line| format!("line {}: ", line + 1)).unwrap_or_default()
 }

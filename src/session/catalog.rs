@@ -34,7 +34,9 @@ pub(crate) fn example(name: &str) -> Result<Program, FileError> {
         return Program::parse(text.as_bytes(), Path::new(&format!("{name}.bas")), None);
     }
     let text = EXAMPLES.iter().find(|it| it.0 == name).map_or("", |it| it.1);
-    Program::parse(text.as_bytes(), Path::new(&format!("{name}.asm")), None)
+    let mut program = Program::parse(text.as_bytes(), Path::new(&format!("{name}.asm")), None)?;
+    program.is_built_in = true;
+    Ok(program)
 }
 
 pub(crate) fn macro_names(folders: &Folders) -> Vec<String> {

@@ -3,23 +3,32 @@
 use std::path::PathBuf;
 
 use super::action::{Action, RecordFrom, Then};
+use super::document::{Contents, Loss};
 use crate::config::folders::Folders;
-use crate::config::{Config, Overrides};
-use crate::formats::Program;
+use crate::config::theme::Theme;
+use crate::config::{Config, Overrides, Speed};
+use crate::formats::{FileError, Program};
 use crate::machine::Address;
 use crate::macros::Macro;
 use crate::macros::player::Pace;
 
 #[derive(Default)]
 pub(crate) struct Launch {
-    /// With the flags already laid over it.
+    /// The flags for the machine are already laid over it.
     pub config: Config,
     /// Where the config file is, or would be.
     pub config_file: Option<PathBuf>,
     pub folders: Folders,
+    /// The folder that k1 was started in, which has a session of its own.
+    pub working_folder: PathBuf,
     /// The flags alone, which also win over a macro's settings.
     pub flags: Overrides,
     pub programs: Vec<Program>,
+    /// A source that is not a program yet, for the workstation to go on writing, and why it is not.
+    pub text: Option<(Contents, FileError)>,
+    /// The theme and the speed that flags ask for, which win over the config file and the session.
+    pub theme: Option<Theme>,
+    pub speed: Option<Speed>,
     pub no_run: bool,
     pub start: Option<Address>,
     pub play: Option<Macro>,
@@ -42,6 +51,9 @@ impl Launch {
         let then = if self.no_run { Then::Stay } else { Then::Run };
         for program in &self.programs {
             actions.push(Action::Load(program.clone().into(), then));
+        }
+        if let Some((contents, _)) = &self.text {
+            actions.push(Action::OpenText(contents.clone().into(), Loss::Load));
         }
         actions.extend(self.start.map(Action::Start));
         actions

@@ -4,6 +4,7 @@ use std::path::{Component, Path, PathBuf};
 
 use super::action::{Action, ActionError, Then};
 use super::board::Board;
+use super::document::{Contents, Edit, Loss, Text};
 use super::notice::{Notice, Notices};
 use super::saved::Snapshot;
 use crate::formats::png::{self, Ink};
@@ -61,14 +62,19 @@ impl Macros {
     }
 
     /// Returns what the macro wants next, or why it cannot go on.
-    pub fn next(&mut self, board: &mut Board, notices: &mut Notices) -> Result<Demand, String> {
+    pub fn next(
+        &mut self,
+        board: &mut Board,
+        text: &Text,
+        notices: &mut Notices,
+    ) -> Result<Demand, String> {
         while let Some(player) = &mut self.player {
             let readiness = readiness(board, player.awaited());
             match player.cue(board.machine(), readiness) {
                 Cue::Run(moment) => return Ok(Demand::RunUntil(moment)),
                 Cue::Key(code) => return Ok(Demand::Key(code)),
                 Cue::Step { step, recorded } => {
-                    let action = action_for(step, recorded, player, board, notices);
+                    let action = action_for(step, recorded, player, board, text, notices);
                     if let Some(action) = action.map_err(|error| error.to_string())? {
                         return Ok(Demand::Perform(action));
                     }
@@ -145,6 +151,35 @@ impl Macros {
         self.record(&Step::Load { name, copy: Some(program.content.clone()) }, now);
     }
 
+    /// Records `edit`, which is about to be made to `text`.
+    pub fn record_edit(&mut self, edit: &Edit, text: &Text, now: Cycles) {
+        if self.recorder.is_none() {
+            return;
+        }
+        let (start, end) = (text.clamp(edit.range.start), text.clamp(edit.range.end));
+        let line = text.line_at(start);
+        let step = Step::Edit {
+            line: line + 1,
+            column: text.as_str()[text.line_start(line)..start].chars().count() + 1,
+            removed: text.as_str()[start..end].to_owned(),
+            inserted: edit.text.clone(),
+        };
+        self.record(&step, now);
+    }
+
+    pub fn record_document(&mut self, contents: &Contents, now: Cycles) {
+        if self.recorder.is_some() {
+            self.record(&Step::Document(contents.clone().encode()), now);
+        }
+    }
+
+    /// A replay must not take a file that was saved during the recording for one that has changed.
+    pub fn record_save(&mut self, contents: &Contents, now: Cycles) {
+        if let Some(checksum) = contents.file().and_then(|file| file.on_disk) {
+            self.record(&Step::Saved(checksum), now);
+        }
+    }
+
     /// Whether a recording is being made that must hold every machine whole.
     pub fn records_from_power_on(&self) -> bool {
         self.recorder.as_ref().is_some_and(Recorder::is_from_power_on)
@@ -196,6 +231,7 @@ fn action_for(
     recorded: bool,
     player: &mut Player,
     board: &Board,
+    text: &Text,
     notices: &mut Notices,
 ) -> Result<Option<Action>, ActionError> {
     Ok(Some(match step {
@@ -223,6 +259,14 @@ fn action_for(
                 Action::CarryOver(snapshot)
             }
         }
+        Step::Edit { line, column, removed, inserted } => {
+            let start = offset_of(text, line, column).ok_or(ActionError::OtherText)?;
+            if !text.as_str()[start..].starts_with(&removed) {
+                return Err(ActionError::OtherText);
+            }
+            Action::Edit(Edit::new(start..start + removed.len(), inserted))
+        }
+        Step::Document(bytes) => Action::OpenText(Contents::decode(&bytes)?.into(), Loss::Load),
         Step::Screenshot(path) => {
             check_stays_below_current_folder(&path)?;
             png::save(&path, &Picture::of(board.machine().display(), true), Ink::default())?;
@@ -237,8 +281,17 @@ fn action_for(
         | Step::Wait { .. }
         | Step::Expect(_)
         | Step::ExpectMemory(..)
+        | Step::Saved(_)
         | Step::End => return Ok(None),
     }))
+}
+
+/// Returns the place of a line and a column that count from 1, if `text` has it.
+fn offset_of(text: &Text, line: usize, column: usize) -> Option<usize> {
+    let index = line.checked_sub(1).filter(|&index| index < text.line_count())?;
+    let characters = text.line(index);
+    let mut offsets = characters.char_indices().map(|(at, _)| at).chain([characters.len()]);
+    Some(text.line_start(index) + offsets.nth(column.checked_sub(1)?)?)
 }
 
 fn leave_recording(player: &mut Player, why: &str, notices: &mut Notices) {

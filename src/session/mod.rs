@@ -1,16 +1,19 @@
 //! The one facade through which every front end runs a machine.
 //!
 //! A session is put together from parts, none of which sees the others' insides or the session.
-//! This file has the ways to look at it, `perform.rs` the one way to change it, and `running.rs`
-//! lets time pass.
+//! This file has the ways to look at it, `perform.rs` the one way to change it, `editing.rs`
+//! keeps the document and the machine in step, and `running.rs` lets time pass.
 
 mod action;
+mod assembler;
 mod basic;
 mod board;
 pub(crate) mod catalog;
 mod debugger;
 mod document;
+mod editing;
 mod launch;
+mod live;
 mod macros;
 pub(crate) mod map;
 mod notice;
@@ -44,20 +47,22 @@ use crate::macros::player::Player;
 use basic::BasicKeeper;
 use board::{Board, LONGEST_BOOT};
 use debugger::Debugger;
-use document::Document;
 use macros::Macros;
 use map::Map;
 use notice::Notices;
 use pacer::Pacer;
 use typist::Typist;
 
-pub(crate) use action::{Action, ActionError, RecordFrom, Then};
+pub(crate) use action::{Action, ActionError, Launching, RecordFrom, Then};
+pub(crate) use assembler::{Assembler, Problem, ProblemKind, Report};
 pub use board::{PokeError, SetupError};
 pub(crate) use board::{Reader, Scrollback, firmware_image, whole_rom};
 pub(crate) use debugger::{Motion, Rewind};
+pub(crate) use document::{Contents, Direction, Document, Edit, Link, Loss, Text, Version};
 pub(crate) use launch::Launch;
+pub(crate) use live::LiveAssembly;
 pub(crate) use notice::Notice;
-pub(crate) use saved::Snapshot;
+pub(crate) use saved::{Look, Snapshot};
 pub use stop::Stop;
 pub(crate) use stop::{Reason, Until};
 pub(crate) use tables::Scope;
@@ -131,7 +136,7 @@ impl Session {
         Snapshot {
             variant: self.settings().variant.clone(),
             firmware: self.board.firmware(),
-            source: self.source().clone(),
+            draft: self.document.draft().clone(),
             tracked: self.tracked().clone(),
         }
     }
@@ -170,11 +175,7 @@ impl Session {
 
     /// Returns the code of the last assembly, as memory holds it now.
     pub(crate) fn assembled_code(&self) -> Vec<Block> {
-        let spans = match self.assembly() {
-            Some(assembly) if !assembly.has_failed() => assembly.code(),
-            _ => Vec::new(),
-        };
-        spans.into_iter().map(|it| Block::new(it.first, self.machine().peek_span(it))).collect()
+        tables::assembled_code(self.tracked())
     }
 
     pub(crate) fn globals(&self) -> Vec<Symbol> {
@@ -198,9 +199,14 @@ impl Session {
 
 /// The document.
 impl Session {
-    /// Returns the source as it stood when the machine last waited for a key.
+    pub(crate) fn document(&self) -> &Document {
+        &self.document
+    }
+
+    /// Returns the tokens that KRUSADER had when it last waited for a key. The document's text
+    /// may be newer.
     pub(crate) fn source(&self) -> &Source {
-        self.document.source()
+        &self.document.draft().held.source
     }
 
     /// Returns the BASIC program as it stood when BASIC last showed its prompt.
@@ -215,7 +221,8 @@ impl Session {
 
     /// Whether the symbols and the line addresses are those of an earlier source.
     pub(crate) fn is_assembly_stale(&self) -> bool {
-        self.assembly().is_some_and(|assembly| assembly.source != *self.source())
+        let is_in_step = self.document.link() == Link::InStep;
+        self.assembly().is_some_and(|assembly| !is_in_step || assembly.source != *self.source())
     }
 
     /// Writes source that this machine holds at `home`, in the format of the file's name.

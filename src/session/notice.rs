@@ -2,6 +2,7 @@
 
 use std::fmt::Display;
 
+use super::document::Loss;
 use crate::krusader::errors::ErrorCode;
 
 /// A library user never collects notices, so only the newest are kept.
@@ -18,6 +19,8 @@ pub(crate) enum Notice {
     Error(ErrorCode),
     /// KRUSADER has finished an assembly, well or badly.
     Assembled,
+    /// The machine has taken lines from the document, which an undo brings back.
+    LinesLost(Loss),
     /// Keys are queued, and the program has not waited for one in a long time.
     KeysHeld,
 }

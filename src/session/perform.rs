@@ -8,7 +8,9 @@ use super::board::basic::BasicStart;
 use super::board::loading::{self, Placement};
 use super::board::{Board, LONGEST_BOOT, PokeError, Reader};
 use super::debugger::Rewind;
+use super::document::{Draft, Loss};
 use super::macros::BY_WAITING;
+use super::notice::Notice;
 use super::saved::Snapshot;
 use super::stop::Reason;
 use crate::basic::firmware::is_at_prompt;
@@ -17,9 +19,16 @@ use crate::formats::{Program, plain_text};
 use crate::krusader::asker::Asker;
 use crate::krusader::firmware::Build;
 use crate::machine::cpu::RESET_VECTOR;
-use crate::machine::{Address, Cycles, Input, Span};
+use crate::machine::{Address, Cycles, Input};
 use crate::macros::player::{Pace, Player};
 use crate::macros::{Header, Macro, Step};
+
+/// The document that a machine has when it takes the place of another.
+enum Heritage {
+    Nothing,
+    Document,
+    Other(Box<Draft>),
+}
 
 /// What the library offers.
 impl Session {
@@ -52,7 +61,8 @@ impl Session {
     /// Carries out `action`, and records it if a macro is being made. Returns where a step or a
     /// rewind has stopped. An action that fails changes nothing.
     pub(crate) fn perform(&mut self, action: Action) -> Result<Option<Reason>, ActionError> {
-        let resumes = action.resumes();
+        // An assembly ends a pause by itself, and may have begun a step since.
+        let resumes = action.resumes() && !matches!(action, Action::AssembleAnd(_));
         let stop = self.perform_for_macro(action)?;
         if resumes {
             self.set_paused(false);
@@ -91,19 +101,19 @@ impl Session {
             Action::Clear => self.give(Input::Clear, &Step::Clear),
             Action::PowerCycle => {
                 let next = Board::power_on(self.settings().clone(), LONGEST_BOOT)?;
-                self.change_board(next, None, Some(Step::Power));
+                self.change_board(next, Heritage::Nothing, Some(Step::Power));
             }
             Action::Variant(variant) => self.switch_variant(variant)?,
             Action::Display(timing) => self.give(Input::Timing(timing), &Step::Display(timing)),
             Action::Settings(settings) => {
                 let next = carry_over(*settings, &self.snapshot())?;
-                self.change_board(next, None, None);
+                self.change_board(next, Heritage::Document, None);
             }
             Action::Restore(snapshot) => self.restore(*snapshot),
             Action::CarryOver(snapshot) => {
                 let mut next = carry_over(self.settings().clone(), &snapshot)?;
                 next.take_output();
-                self.change_board(next, Some(*snapshot), None);
+                self.change_board(next, Heritage::Other(snapshot.draft.into()), None);
             }
 
             Action::Load(program, then) => self.load(&program, then)?,
@@ -114,6 +124,12 @@ impl Session {
             Action::Registers(registers) => {
                 self.give(Input::Registers(registers), &Step::Registers(registers))
             }
+
+            Action::Edit(edit) => self.edit(edit),
+            Action::Undo(direction) => self.undo_or_redo(direction)?,
+            Action::OpenText(contents, loss) => self.open_document(*contents, loss),
+            Action::SaveText(path) => self.save_document(&path)?,
+            Action::AssembleAnd(launching) => self.assemble_and(launching)?,
 
             Action::Speed(speed) => self.pacer.set_speed(speed),
             Action::Pause => self.set_paused(true),
@@ -133,48 +149,27 @@ impl Session {
     /// Brings everything that is derived from the machine up to date. It follows every action and
     /// every stretch of running, and does little when little has changed.
     pub(super) fn refresh(&mut self) {
+        if self.document.is_sending_due(self.board.now()) && !self.is_paused() {
+            self.send_source();
+        }
         let changes = self.board.take_changes();
         // Inside the editor lines are only added, so a paste is not followed line by line.
         let is_typing_ahead = !self.typist.is_done() || self.macros.is_playing();
         let is_in_editor = matches!(self.reader(), Reader::Krusader(Asker::Editor(_)));
-        if changes.symbols || !(is_typing_ahead && is_in_editor) {
+        if self.board.has_unseen_command() || !(is_typing_ahead && is_in_editor) {
             self.read_source();
+        }
+        if !self.board.is_workstation() {
+            self.document.forget_past();
         }
         if changes.machine {
             self.guard_source();
         }
         self.basic.follow(self.board.machine(), self.board.reader());
-        self.debugger.refresh(self.board.tracked(), changes.symbols);
+        if changes.symbols || self.debugger.is_stale() {
+            self.debugger.refresh(self.board.tracked(), self.is_assembly_stale());
+        }
         self.board.set_breaks(self.debugger.breaks(&self.board));
-    }
-
-    /// Takes the source from the machine. Only while the firmware waits for a key is it sure not
-    /// to be in the middle of a move, and its pointers sure not to be another program's bytes.
-    pub(super) fn read_source(&mut self) {
-        let reader = self.reader();
-        if !self.machine().is_waiting() || !matches!(reader, Reader::Krusader(_) | Reader::Monitor)
-        {
-            return;
-        }
-        let Some(workspace) = self.tracked().workspace() else { return };
-        if !workspace.holds(self.machine(), self.source())
-            && let Some(source) = workspace.read_source(self.machine())
-            && (reader != Reader::Monitor || !source.is_empty())
-        {
-            self.document.set_source(source);
-        }
-        self.guard_source();
-    }
-
-    fn guard_source(&mut self) {
-        let source = self.source();
-        let span = match self.tracked().workspace() {
-            Some(workspace) if !source.is_empty() && workspace.holds(self.machine(), source) => {
-                Span::sized(workspace.source, source.tokens().len())
-            }
-            _ => None,
-        };
-        self.board.guard(span);
     }
 
     fn give(&mut self, input: Input, step: &Step) {
@@ -202,12 +197,15 @@ impl Session {
 /// Loading and starting.
 impl Session {
     fn load(&mut self, program: &Program, then: Then) -> Result<(), ActionError> {
-        let placement = Placement::of_program(self.tracked(), program)?;
+        let placement = match Placement::of_program(self.tracked(), program) {
+            Ok(placement) => placement,
+            Err(error) => return self.open_unplaced(program, error),
+        };
         let basic = BasicStart::of_file(self.tracked(), program)?;
         self.macros.record_load(program, self.board.now());
         self.board.place(&placement);
         if let Some((source, _)) = &placement.source {
-            self.document.set_source(source.clone());
+            self.take_document_from(program, source.clone());
         } else if self.board.now() == Cycles(0) && !self.settings().variant.layout().monitor {
             // Nothing has run yet, and the file may have brought the reset vector.
             self.board.jump(self.machine().peek_word(Address(RESET_VECTOR)));
@@ -240,8 +238,8 @@ impl Session {
         Ok(())
     }
 
-    /// Goes to KRUSADER's prompt, by a cold start if the machine holds no source.
-    fn start_krusader(&mut self) -> Result<(), ActionError> {
+    /// Goes to KRUSADER's prompt. A source that another program has overwritten is put back.
+    pub(super) fn start_krusader(&mut self) -> Result<(), ActionError> {
         let firmware = self.tracked().build.ok_or(ActionError::NoKrusader)?.firmware();
         self.typist.cancel();
         if self.tracked().is_at_prompt() {
@@ -290,7 +288,7 @@ impl Session {
         let step = Variant::BUILT_IN.contains(&variant).then(|| Step::Variant(variant.clone()));
         let next = carry_over(Settings { variant, ..self.settings().clone() }, &self.snapshot())?;
         let was_in_basic = self.is_in_basic();
-        self.change_board(next, None, step);
+        self.change_board(next, Heritage::Document, step);
         if was_in_basic
             && let Ok(start) = BasicStart::resuming(self.machine(), self.basic.program())
         {
@@ -308,16 +306,25 @@ impl Session {
             ..self.settings().clone()
         };
         let next = Board::holding(settings, snapshot.firmware, snapshot.tracked.clone());
-        self.change_board(next, Some(snapshot), None);
+        self.change_board(next, Heritage::Other(snapshot.draft.into()), None);
     }
 
-    /// `origin` is the snapshot whose source `next` has, if that is not the present one. `step` is
-    /// how a recording that began in mid-session can say what happened.
-    fn change_board(&mut self, next: Board, origin: Option<Snapshot>, step: Option<Step>) {
+    /// `step` is how a recording that began in mid-session can say what happened.
+    fn change_board(&mut self, next: Board, heritage: Heritage, step: Option<Step>) {
         let before = self.board.now();
         self.board.replace_with(next);
-        if let Some(snapshot) = origin {
-            self.document.set_source(snapshot.source);
+        match heritage {
+            Heritage::Nothing if self.document.text().is_blank() => {}
+            Heritage::Nothing => {
+                self.document.replace(Draft::default(), Loss::PowerCycle);
+                self.notices.push(Notice::LinesLost(Loss::PowerCycle));
+            }
+            Heritage::Document => {}
+            Heritage::Other(draft) => self.document.replace(*draft, Loss::Restore),
+        }
+        // The source may have been cut down to fit, or have no KRUSADER to go to.
+        if !self.holds_source() && !self.tracked().has_foreign_tokens() {
+            self.document.resend();
         }
         self.follow_machine(before, step);
     }
@@ -329,6 +336,10 @@ impl Session {
             // Inputs that came back by themselves would be missing from the recording.
             self.board.forget_future();
         }
+        // Going back undoes what was typed at the machine, but not what was written in the pane.
+        if !self.holds_source() && !self.document.was_last_changed_by_krusader() {
+            self.document.resend();
+        }
         self.macros.stop_playing();
         self.set_paused(true);
         self.follow_machine(before, None);
@@ -338,6 +349,7 @@ impl Session {
     /// Has the typist and the macros carry on with a machine whose clock no longer reads `before`.
     fn follow_machine(&mut self, before: Cycles, mut step: Option<Step>) {
         self.typist.cancel();
+        self.document.put_off_sending(self.board.now());
         self.read_source();
         if self.macros.records_from_power_on() {
             step = Some(Step::State(self.snapshot().encode()));
@@ -366,7 +378,7 @@ impl Session {
                 ));
             }
             self.board.take_output();
-            self.change_board(next, None, None);
+            self.change_board(next, Heritage::Nothing, None);
         }
         self.macros.play(Player::new(script, pace, is_exact, self.board.now()));
         Ok(())
@@ -390,7 +402,7 @@ impl Session {
 /// Switches on the machine of `settings`, with the source and the code of `old`.
 fn carry_over(settings: Settings, old: &Snapshot) -> Result<Board, ActionError> {
     let mut board = Board::power_on(settings, LONGEST_BOOT)?;
-    let placement = Placement::carried_over(board.tracked(), &old.tracked, &old.source);
+    let placement = Placement::carried_over(board.tracked(), &old.tracked, &old.draft.held.source);
     board.place(&placement.map_err(ActionError::Source)?);
     Ok(board)
 }

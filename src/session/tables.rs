@@ -1,5 +1,6 @@
-//! The symbols as a person wants to see them: from the machine's tables, and from tracking.
+//! The code and the symbols as a person wants to see them: from the machine's tables, and from tracking.
 
+use crate::formats::Block;
 use crate::krusader::symbols::{self, MOST_FORWARDS, Symbol};
 use crate::krusader::tokens::{Operation, Source};
 use crate::krusader::tracked::TrackedMachine;
@@ -9,6 +10,15 @@ pub(crate) struct Scope {
     /// The lines before the first module have no global.
     pub global: Option<Symbol>,
     pub locals: Vec<Symbol>,
+}
+
+/// Returns the code of the last assembly, as memory holds it now. A failed one has none.
+pub(super) fn assembled_code(tracked: &TrackedMachine) -> Vec<Block> {
+    let spans = match &tracked.assembly {
+        Some(assembly) if !assembly.has_failed() => assembly.code(),
+        _ => Vec::new(),
+    };
+    spans.into_iter().map(|it| Block::new(it.first, tracked.machine.peek_span(it))).collect()
 }
 
 pub(super) fn globals(tracked: &TrackedMachine) -> Vec<Symbol> {

@@ -14,7 +14,7 @@ use crate::formats::{Program, plain_text};
 use crate::machine::{Address, Span};
 use crate::macros::Macro;
 use crate::macros::player::Pace;
-use crate::session::store::Version;
+use crate::session::store::HistoryEntry;
 use crate::session::{Action, Then};
 
 /// Why something cannot be done, in words for the user.
@@ -47,6 +47,8 @@ pub(super) enum Intent {
     // These change the session.
     Act(Action),
     Load(Box<Program>, Then),
+    /// Puts a file at the top of the recent ones.
+    Remember(PathBuf),
     StopRecording,
     /// Puts the session and the source history on disk.
     Flush,
@@ -76,6 +78,7 @@ pub(super) enum Intent {
 
     // These are for one pane.
     MoveInSource(KeyCode),
+    ShowFirstError,
     ShowMemory(Address),
     FindBytes(Vec<u8>),
     Watch(String),
@@ -161,7 +164,9 @@ pub(super) enum Choice {
     Path(PathBuf, String),
     /// The list of versions, once they are all on disk.
     History,
-    Version(Version),
+    Version(HistoryEntry),
+    /// Takes the copy of the document that the user's editor has had.
+    TakeEdited(PathBuf),
     Snapshot(String),
     ReplaceSnapshot(String),
     Overwrite(Export, PathBuf),

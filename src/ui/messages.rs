@@ -29,12 +29,12 @@ pub(super) enum Severity {
 #[derive(Clone, Copy, PartialEq, Eq)]
 enum Until {
     Time(Instant),
-    NextAssembly,
     Replaced,
 }
 
 #[derive(Default)]
 pub(super) struct Messages {
+    verdict: Option<String>,
     info: Option<(String, Until)>,
     /// These stay until a key is pressed.
     alerts: Vec<(Severity, String, Instant)>,
@@ -49,8 +49,11 @@ impl Messages {
         match message {
             Message::Info(text) => self.say(text),
             Message::Caption(text) => self.caption(text),
-            Message::Verdict(Some(text)) => self.info = Some((one_line(text), Until::NextAssembly)),
-            Message::Verdict(None) => _ = self.info.take_if(|info| info.1 == Until::NextAssembly),
+            Message::Verdict(text) => {
+                // What was said before an assembly is of less use than what comes of it.
+                self.info.take_if(|_| text.is_some());
+                self.verdict = text.map(one_line);
+            }
             Message::Warning(text) => self.warn(text),
             Message::Error(text) => self.fail(text),
         }
@@ -90,6 +93,7 @@ impl Messages {
     }
 
     pub fn dismiss_info(&mut self) {
+        self.verdict = None;
         self.info = None;
     }
 
@@ -97,11 +101,13 @@ impl Messages {
         *self = Self::default();
     }
 
-    pub fn info(&self) -> Option<&str> {
-        match &self.info {
+    /// Returns the verdict on the last assembly, and then anything else that there is to say.
+    pub fn info(&self) -> impl Iterator<Item = &str> {
+        let info = match &self.info {
             Some((_, Until::Time(end))) if Instant::now() >= *end => None,
             info => info.as_ref().map(|(text, _)| text.as_str()),
-        }
+        };
+        self.verdict.as_deref().into_iter().chain(info)
     }
 
     pub fn alerts(&self) -> impl Iterator<Item = (Severity, &str)> {

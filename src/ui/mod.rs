@@ -31,7 +31,7 @@ use std::time::Instant;
 
 use color_eyre::Result;
 
-use crate::krusader::text;
+use crate::formats::plain_text;
 use crate::session::Launch;
 use app::App;
 use intent::Request;
@@ -49,8 +49,8 @@ pub(crate) fn run(launch: Launch) -> Result<()> {
         }
     });
     let (closed, unsaved) = app.close();
-    if let Some(source) = unsaved {
-        let text = text::write(&source);
+    if let Some(text) = unsaved {
+        let text = plain_text::printable(text.as_str());
         writeln!(io::stdout(), "k1 could not save this source; copy it from here.\n\n{text}").ok();
     }
     closed?;

@@ -5,7 +5,7 @@ use super::view::View;
 use crate::config::command::Command;
 use crate::formats::plain_text;
 use crate::krusader::assembly::Assembly;
-use crate::session::{Notice, Reason};
+use crate::session::{Link, Loss, Notice, Reason};
 
 /// While files are watched, an assembly that worked is worth a word too.
 pub(super) fn of_notice(notice: Notice, is_watching: bool, view: &View) -> Message {
@@ -14,6 +14,15 @@ pub(super) fn of_notice(notice: Notice, is_watching: bool, view: &View) -> Messa
         Notice::Caption(text) => Message::Caption(with_keys(&text, view)),
         Notice::Warning(text) => Message::Warning(text),
         Notice::Error(code) => Message::Info(format!("{code}: {}", code.meaning())),
+        Notice::LinesLost(loss) => {
+            let what = match loss {
+                Loss::CommandN => "undoes N",
+                Loss::CommandX => "undoes X",
+                Loss::CommandE => "undoes E",
+                _ => "brings the source back as it was",
+            };
+            Message::Info(format!("{} {what}", view.key(Command::Undo)))
+        }
         Notice::KeysHeld => Message::Warning(format!(
             "Input is waiting, as the program has not asked for a key. {} drops it, and keys that \
              you press go first",
@@ -91,13 +100,17 @@ fn of_assembly(assembly: &Assembly, is_watching: bool, view: &View) -> Message {
         let text = format!("Assembled {}", plain_text::counted(size, "byte"));
         return Message::Verdict(is_watching.then_some(text));
     };
-    let file = view.source_file.filter(|file| file.source.as_ref() == Some(&assembly.source));
-    let place = match (failure.line, file) {
-        (Some(line), Some(file)) => {
-            format!("{}:{}: ", plain_text::name(&file.path), file.line_in_file(line))
-        }
-        (Some(line), None) => format!("Line {line:03X}: "),
-        (None, _) => String::new(),
-    };
+    let place = failure.line.map(|number| place_of(number, view)).unwrap_or_default();
     Message::Verdict(Some(format!("{place}{}: {}", failure.code, failure.cause)))
+}
+
+/// Names a line by its place in the document's file, or else by KRUSADER's `number` for it.
+fn place_of(number: usize, view: &View) -> String {
+    let document = view.session.document();
+    let line =
+        document.draft().held.origins.get(number).filter(|_| document.link() == Link::InStep);
+    match (document.contents().file(), document.contents().name(), line) {
+        (Some(_), Some(name), Some(line)) => format!("{name}:{}: ", line + 1),
+        _ => format!("Line {number:03X}: "),
+    }
 }

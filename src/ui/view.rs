@@ -13,9 +13,9 @@ use crate::config::Config;
 use crate::config::command::Command;
 use crate::config::folders::Folders;
 use crate::config::theme::Theme;
-use crate::formats::Program;
-use crate::session::Session;
+use crate::machine::Address;
 use crate::session::store::Archive;
+use crate::session::{Report, Session};
 
 #[derive(Clone, Copy)]
 pub(super) struct View<'a> {
@@ -28,8 +28,8 @@ pub(super) struct View<'a> {
     pub is_first_start: bool,
     /// Where the names of files start.
     pub folder: &'a Path,
-    /// The file that the source came from.
-    pub source_file: Option<&'a Program>,
+    /// How the document has assembled on a spare machine.
+    pub report: &'a Report,
 
     pub surface: Surface,
     /// The theme that is being tried, or else the chosen one.
@@ -64,6 +64,20 @@ impl View<'_> {
         }
         let first = assembly.code_from(0).or(assembly.code().first().map(|span| span.first))?;
         Some(format!("${:X}", first.0))
+    }
+
+    /// Returns the line of the document that has made the machine's code at `address`.
+    pub fn line_in_machine(&self, address: Address) -> Option<usize> {
+        self.report.line_at(address).filter(|&line| self.is_in_machine(line))
+    }
+
+    /// Whether the machine has the code of a line of the document. Code that changes itself is
+    /// still its line's, and so is code whose line has only had its comment changed.
+    pub fn is_in_machine(&self, line: usize) -> bool {
+        let Some(code) = self.report.block_of(line) else { return false };
+        let is_assembled = self.session.assembly().is_some() && !self.session.is_assembly_stale();
+        is_assembled
+            || code.span().is_some_and(|it| self.session.machine().peek_span(it) == code.bytes)
     }
 
     pub fn hint(&self, command: Command, what: &str) -> Hint {

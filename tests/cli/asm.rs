@@ -78,3 +78,16 @@ fn another_krusader_assembles_too_but_gives_no_listing() {
     assert!(home.text("two.lbl").contains("al C:0401 .B"));
     home.k1("asm --rom other.rom two.asm -o two.mon --listing two.lst", "").fails(2, &["k1's own"]);
 }
+
+#[test]
+fn every_error_is_shown_with_its_line() {
+    let home = Home::new();
+    home.write("two.asm", "top lda #$100\n jmp tpo\n jmp top\n");
+    let expected =
+        ["two.asm:1: error: ERR: ADD", "two.asm:2: error: ERR: SYM", "Did you mean top?"];
+    assert_eq!(home.k1("asm two.asm -o out.bin", "").fails(1, &expected).lines().count(), 4);
+    home.write("three.asm", home.text("two.asm") + " ldaa #$1\n");
+    home.k1("asm three.asm -o out.bin", "")
+        .fails(2, &["three.asm:1:", "three.asm:2:", "three.asm:4:"]);
+    assert!(!home.path().join("out.bin").exists());
+}

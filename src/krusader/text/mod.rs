@@ -16,9 +16,10 @@ use super::tokens::{Line, Source, Statement};
 
 pub(crate) use characters::straighten;
 pub(crate) use error::SyntaxError;
-pub(crate) use fields::is_statement;
+pub(crate) use fields::{Fields, is_statement};
 pub(crate) use fit::{fit, room_needed, without_comments};
-pub(crate) use read::{Reading, read};
+pub(crate) use names::{name_in, significant};
+pub(crate) use read::{Meaning, Reading, read};
 
 const OPERATION_COLUMN: usize = 7;
 const ARGUMENT_COLUMN: usize = 11;

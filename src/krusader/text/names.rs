@@ -8,12 +8,12 @@ use crate::krusader::symbols::is_local;
 use crate::krusader::tokens::LABEL_WIDTH;
 
 /// The characters of an ASCII name that count.
-pub(super) fn significant(name: &str) -> &str {
+pub(crate) fn significant(name: &str) -> &str {
     name.get(..LABEL_WIDTH).unwrap_or(name)
 }
 
 /// Where `argument` has a name. It is empty for a number or a quoted character.
-pub(super) fn name_in(argument: &str) -> Range<usize> {
+pub(crate) fn name_in(argument: &str) -> Range<usize> {
     let term = argument.trim_start_matches(['#', '(', '<', '>']);
     let start = argument.len() - term.len();
     let letters = term.strip_prefix('.').unwrap_or(term);

@@ -1,6 +1,8 @@
 //! Where programs and source go in a machine. Nothing here changes one: the board is given the
 //! inputs that these functions return.
 
+use std::path::Path;
+
 use crate::formats::{Block, Cause, Fault, FileError, Program};
 use crate::krusader::firmware::BASIC_SOCKET;
 use crate::krusader::tokens::Source;
@@ -79,6 +81,17 @@ impl Placement {
             }
         }
         Ok(Self { blocks, source: Some((source, workspace)), notices: Vec::new() })
+    }
+
+    /// Places the document's source, without its comments if it fits only so.
+    pub fn of_source(tracked: &TrackedMachine, source: &Source) -> Result<Self, Cause> {
+        let program = Program::of_source(source.clone(), Path::new(""));
+        Self::of_program(tracked, &program).map_err(|error| error.fault.cause)
+    }
+
+    /// Returns the source as the machine is to hold it.
+    pub fn source(&self) -> Option<&Source> {
+        self.source.as_ref().map(|(source, _)| source)
     }
 
     /// Puts `source` back where a cold start would have it, after another program has overwritten

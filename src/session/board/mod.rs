@@ -71,6 +71,8 @@ pub(super) struct Board {
     last_input: Cycles,
     /// Counts the changes from outside, so that there is a way to tell when to save.
     revision: u64,
+    /// The letter of KRUSADER's last command, until the source has been looked at.
+    command: Option<char>,
     changes: Changes,
 }
 
@@ -117,11 +119,17 @@ impl Board {
             has_jumped: true,
             last_input: Cycles(0),
             revision: 0,
+            command: None,
             changes: Changes::default(),
         };
         board.set_breaks(Vec::new());
         board.note_other_machine();
         board
+    }
+
+    /// Returns a spare board with the same machine, and with no past.
+    pub fn copy(&self) -> Self {
+        Self::holding(self.settings.clone(), self.firmware, self.tracked.clone())
     }
 
     /// Turns on what a person at a screen needs: the history and the source guard.
@@ -163,6 +171,7 @@ impl Board {
 
     fn note_other_machine(&mut self) {
         self.is_looping = false;
+        self.command = None;
         self.traps.guarded = None;
         self.lookahead.forget_loops();
         self.changes.symbols = true;
@@ -231,6 +240,14 @@ impl Board {
 
     pub fn take_changes(&mut self) -> Changes {
         std::mem::take(&mut self.changes)
+    }
+
+    pub fn has_unseen_command(&self) -> bool {
+        self.command.is_some()
+    }
+
+    pub fn take_command(&mut self) -> Option<char> {
+        self.command.take()
     }
 
     /// Whether the program counter has been set from outside since the last call.
@@ -439,6 +456,7 @@ impl Board {
 
         self.is_looping = outcome.event == Event::Loop;
         self.changes.symbols |= outcome.assembled;
+        self.command = outcome.command.or(self.command);
         self.scrollback.extend(&outcome.printout.departed);
         match &mut self.front_end {
             FrontEnd::Headless { transcript } => transcript.push_str(&outcome.printout.text),

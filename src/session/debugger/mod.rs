@@ -14,6 +14,7 @@ use crate::debug::probe::{Activity, Probe};
 use crate::debug::profile::Profile;
 use crate::krusader::firmware::BASIC_SOCKET;
 use crate::krusader::symbols::Symbol;
+use crate::krusader::tokens::Source;
 use crate::krusader::tracked::{RunOutcome, TrackedMachine};
 use crate::machine::cpu::{JSR, STACK_PAGE};
 use crate::machine::{Address, Cycles, Machine, Span};
@@ -86,15 +87,26 @@ impl Debugger {
         self.is_stale = true;
     }
 
-    /// Gathers the names and finds the breakpoints again, if anything that they rest on has changed.
-    pub fn refresh(&mut self, tracked: &TrackedMachine, has_new_symbols: bool) {
-        if !has_new_symbols && !self.is_stale {
-            return;
+    /// Puts the breakpoint with this index on the line of `source` with this number.
+    pub fn move_breakpoint(&mut self, index: usize, source: &Source, number: usize) {
+        if let Some(breakpoint) = self.breakpoints.get_mut(index) {
+            breakpoint.move_to_line(source, number);
         }
+    }
+
+    pub fn is_stale(&self) -> bool {
+        self.is_stale
+    }
+
+    /// Gathers the names and finds the breakpoints again. Those on lines follow the text, so they
+    /// keep their addresses while the code is that of an older one.
+    pub fn refresh(&mut self, tracked: &TrackedMachine, is_assembly_stale: bool) {
         self.is_stale = false;
         self.names = Names::gather(tracked, &self.labels_from_files);
         for breakpoint in &mut self.breakpoints {
-            breakpoint.resolve(&self.names, tracked.assembly.as_deref());
+            if !(is_assembly_stale && breakpoint.is_on_a_line()) {
+                breakpoint.resolve(&self.names, tracked.assembly.as_deref());
+            }
         }
     }
 

@@ -3,8 +3,10 @@
 use serde::de::DeserializeOwned;
 use serde::{Deserialize, Serialize};
 
-use super::values::{SavedSession, SavedVersion, Snapshot};
+use super::document::ContentsRecord;
+use super::values::{SavedSession, Snapshot};
 use super::{v1, v2};
+use crate::session::document::{Contents, Version};
 
 const VERSION: u32 = 2;
 
@@ -51,6 +53,15 @@ impl Snapshot {
 }
 
 impl SavedSession {
+    /// Returns the folder of the session in a file, without reading its machine.
+    pub fn folder_in(bytes: &[u8]) -> Option<String> {
+        #[derive(Deserialize)]
+        struct Folder {
+            folder: Option<String>,
+        }
+        serde_json::from_slice::<Folder>(bytes).ok()?.folder
+    }
+
     pub fn encode(self) -> Vec<u8> {
         encode(v2::SessionFile::from(self))
     }
@@ -60,12 +71,23 @@ impl SavedSession {
     }
 }
 
-impl SavedVersion {
+impl Version {
     pub fn encode(self) -> Vec<u8> {
         encode(v2::VersionFile::from(self))
     }
 
     pub fn decode(bytes: &[u8]) -> Result<Self, StateError> {
         decode::<v1::VersionFile, v2::VersionFile>(bytes).map(Self::from)
+    }
+}
+
+/// A recording holds a document by itself, which format 1 did not have.
+impl Contents {
+    pub fn encode(self) -> Vec<u8> {
+        encode(ContentsRecord::from(self))
+    }
+
+    pub fn decode(bytes: &[u8]) -> Result<Self, StateError> {
+        decode::<ContentsRecord, ContentsRecord>(bytes).map(Self::from)
     }
 }

@@ -4,10 +4,13 @@
 //! every version stands under `tests/data/state`, and must always open.
 
 mod codec;
+mod document;
+mod look;
 mod v1;
 mod v2;
 mod values;
 
 pub(crate) use codec::StateError;
+pub(crate) use look::Look;
+pub(super) use values::SavedSession;
 pub(crate) use values::Snapshot;
-pub(super) use values::{SavedSession, SavedVersion};

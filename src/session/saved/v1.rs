@@ -1,14 +1,16 @@
 //! Format 1, and how it becomes format 2.
 //!
 //! It did not say which edition's tokens a source holds. A machine is asked which edition it has,
-//! and a source by itself is told by its tokens.
+//! and a source by itself is told by its tokens. Nor did it have a text, so the tokens are listed.
 
 use serde::Deserialize;
 
+use super::document::DraftRecord;
 use super::v2;
 use crate::config::Variant;
 use crate::krusader::edition::Edition;
 use crate::krusader::tokens::Source;
+use crate::session::document::{Draft, Home, Loss};
 
 #[derive(Deserialize)]
 pub(super) struct SessionFile {
@@ -33,7 +35,13 @@ pub(super) struct VersionFile {
 
 impl From<SessionFile> for v2::SessionFile {
     fn from(SessionFile { started_with, snapshot }: SessionFile) -> Self {
-        Self { started_with, snapshot: snapshot.into() }
+        Self {
+            started_with,
+            snapshot: snapshot.into(),
+            folder: None,
+            breakpoints: Vec::new(),
+            looks: None,
+        }
     }
 }
 
@@ -46,14 +54,16 @@ impl From<SnapshotFile> for v2::SnapshotFile {
         if let Some(assembly) = &mut tracked.assembly {
             assembly.source = std::mem::take(&mut assembly.source).taken_as(edition);
         }
-        Self { variant, firmware, source: source.taken_as(edition), tracked }
+        let draft = Draft::of_source(source.taken_as(edition), Home::Untitled);
+        let (document, source) = DraftRecord::split(draft);
+        Self { variant, firmware, source, document, tracked }
     }
 }
 
 impl From<VersionFile> for v2::VersionFile {
     fn from(VersionFile { source }: VersionFile) -> Self {
         let edition = edition_by_tokens(&source);
-        Self { source: source.taken_as(edition) }
+        Draft::of_source(source.taken_as(edition), Home::Untitled).version(Loss::Unknown).into()
     }
 }
 

@@ -4,7 +4,9 @@ use std::sync::Arc;
 
 use serde::{Deserialize, Serialize};
 
-use super::values::{SavedSession, SavedVersion, Snapshot};
+use super::document::{ContentsRecord, DraftRecord};
+use super::look::Look;
+use super::values::{SavedSession, Snapshot};
 use crate::config::Variant;
 use crate::krusader::assembly::{Assembly, Module};
 use crate::krusader::firmware::Build;
@@ -12,12 +14,25 @@ use crate::krusader::symbols::Symbol;
 use crate::krusader::tokens::Source;
 use crate::krusader::tracked::{Findings, Run, TrackedMachine};
 use crate::machine::{Address, Cycles, Machine};
+use crate::session::document::Version;
 
 #[derive(Serialize, Deserialize)]
 pub(super) struct SessionFile {
     pub started_with: u32,
     #[serde(flatten)]
     pub snapshot: SnapshotFile,
+    pub folder: Option<String>,
+    /// Each is saved as the user would type it.
+    pub breakpoints: Vec<String>,
+    pub looks: Option<LooksRecord>,
+}
+
+#[derive(Serialize, Deserialize)]
+pub(super) struct LooksRecord {
+    theme: String,
+    speed: String,
+    configured_theme: String,
+    configured_speed: String,
 }
 
 #[derive(Serialize, Deserialize)]
@@ -26,6 +41,7 @@ pub(super) struct SnapshotFile {
     pub firmware: u32,
     /// A source's saved form names the edition whose tokens it holds.
     pub source: Source,
+    pub document: DraftRecord,
     #[serde(rename = "watched")]
     pub tracked: TrackedRecord,
 }
@@ -33,6 +49,8 @@ pub(super) struct SnapshotFile {
 #[derive(Serialize, Deserialize)]
 pub(super) struct VersionFile {
     pub source: Source,
+    pub contents: ContentsRecord,
+    pub loss: String,
 }
 
 #[derive(Serialize, Deserialize)]
@@ -75,38 +93,59 @@ struct RunRecord {
 }
 
 impl From<SavedSession> for SessionFile {
-    fn from(SavedSession { started_with, snapshot }: SavedSession) -> Self {
-        Self { started_with, snapshot: snapshot.into() }
+    fn from(session: SavedSession) -> Self {
+        Self {
+            started_with: session.started_with,
+            snapshot: session.snapshot.into(),
+            folder: session.folder,
+            breakpoints: session.breakpoints.iter().map(|it| it.to_saved()).collect(),
+            looks: session.looks.map(|(left_with, configured)| LooksRecord {
+                theme: left_with.theme,
+                speed: left_with.speed.to_string(),
+                configured_theme: configured.theme,
+                configured_speed: configured.speed.to_string(),
+            }),
+        }
     }
 }
 
 impl From<SessionFile> for SavedSession {
-    fn from(SessionFile { started_with, snapshot }: SessionFile) -> Self {
-        Self { started_with, snapshot: snapshot.into() }
+    fn from(file: SessionFile) -> Self {
+        let look = |theme, speed: &str| Look { theme, speed: speed.parse().unwrap_or_default() };
+        Self {
+            started_with: file.started_with,
+            snapshot: file.snapshot.into(),
+            folder: file.folder,
+            breakpoints: file.breakpoints.iter().filter_map(|it| it.parse().ok()).collect(),
+            looks: file.looks.map(|it| {
+                (look(it.theme, &it.speed), look(it.configured_theme, &it.configured_speed))
+            }),
+        }
     }
 }
 
 impl From<Snapshot> for SnapshotFile {
-    fn from(Snapshot { variant, firmware, source, tracked }: Snapshot) -> Self {
-        Self { variant, firmware, source, tracked: tracked.into() }
+    fn from(Snapshot { variant, firmware, draft, tracked }: Snapshot) -> Self {
+        let (document, source) = DraftRecord::split(draft);
+        Self { variant, firmware, source, document, tracked: tracked.into() }
     }
 }
 
 impl From<SnapshotFile> for Snapshot {
-    fn from(SnapshotFile { variant, firmware, source, tracked }: SnapshotFile) -> Self {
-        Self { variant, firmware, source, tracked: tracked.into() }
+    fn from(SnapshotFile { variant, firmware, source, document, tracked }: SnapshotFile) -> Self {
+        Self { variant, firmware, draft: document.with_source(source), tracked: tracked.into() }
     }
 }
 
-impl From<SavedVersion> for VersionFile {
-    fn from(SavedVersion { source }: SavedVersion) -> Self {
-        Self { source }
+impl From<Version> for VersionFile {
+    fn from(Version { contents, source, loss }: Version) -> Self {
+        Self { source, contents: contents.into(), loss: loss.to_string() }
     }
 }
 
-impl From<VersionFile> for SavedVersion {
-    fn from(VersionFile { source }: VersionFile) -> Self {
-        Self { source }
+impl From<VersionFile> for Version {
+    fn from(VersionFile { source, contents, loss }: VersionFile) -> Self {
+        Self { contents: contents.into(), source, loss: loss.parse().unwrap_or_default() }
     }
 }
 

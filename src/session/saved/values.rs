@@ -1,8 +1,10 @@
 //! What is saved, as the rest of the program has it.
 
+use super::look::Look;
 use crate::config::{Settings, Variant};
-use crate::krusader::tokens::Source;
+use crate::debug::breakpoints::Breakpoint;
 use crate::krusader::tracked::TrackedMachine;
+use crate::session::document::Draft;
 
 /// A whole machine.
 #[derive(Clone, Debug)]
@@ -10,8 +12,8 @@ pub(crate) struct Snapshot {
     pub variant: Variant,
     /// The checksum of its memory at power-on.
     pub firmware: u32,
-    /// The source is kept apart from memory, so that it can be carried into any other machine.
-    pub source: Source,
+    /// The document is kept apart from memory, so that it can be carried into any other machine.
+    pub draft: Draft,
     pub tracked: TrackedMachine,
 }
 
@@ -20,11 +22,11 @@ pub(in crate::session) struct SavedSession {
     /// The firmware checksum that the settings gave when it was started.
     pub started_with: u32,
     pub snapshot: Snapshot,
-}
-
-/// An entry of the source history.
-pub(in crate::session) struct SavedVersion {
-    pub source: Source,
+    /// The folder that k1 was started in. The first format did not have one.
+    pub folder: Option<String>,
+    pub breakpoints: Vec<Breakpoint>,
+    /// The look that it was left with, and the one that the config file gave at the time.
+    pub looks: Option<(Look, Look)>,
 }
 
 impl Snapshot {

@@ -11,16 +11,21 @@ use std::time::{Duration, Instant};
 
 use super::Session;
 use super::action::Action;
-use super::saved::{SavedSession, Snapshot};
+use super::document::Loss;
+use super::saved::{Look, SavedSession, Snapshot};
+use crate::debug::breakpoints::Breakpoint;
 use crate::formats::FileError;
 use slots::{Slot, Survey};
 use writer::Writer;
 
-pub(crate) use archive::{Archive, Version, is_plain_name};
+pub(crate) use archive::{Archive, HistoryEntry, is_plain_name};
 
 const SAVE_INTERVAL: Duration = Duration::from_millis(750);
 /// The snapshot that holds a machine which could not be resumed as it was.
 const PREVIOUS_MACHINE: &str = "previous machine";
+
+const NO_HOME: &str =
+    "There is no home folder, so the session, source history and snapshots will not be saved";
 
 /// How a session is to begin.
 #[derive(Clone, Copy, Debug, PartialEq, Eq)]
@@ -32,57 +37,99 @@ pub(crate) enum Begin {
     AsSet,
 }
 
+/// Where a store is, and whose sessions it is to look for.
+pub(crate) struct Whereabouts<'a> {
+    /// With no home folder there is nowhere to save.
+    pub data_folder: Option<&'a Path>,
+    pub working_folder: &'a Path,
+}
+
+/// Enough of a session to tell whether it has changed.
+#[derive(PartialEq)]
+struct Marks {
+    revision: u64,
+    breakpoints: Vec<Breakpoint>,
+    look: Look,
+}
+
 pub(crate) struct Store {
     archive: Option<Archive>,
     slot: Option<Slot>,
     writer: Writer,
     started_with: u32,
+    working_folder: PathBuf,
     is_first_start: bool,
-    saved_revision: Option<u64>,
+    /// The look that the config file gives.
+    configured: Look,
+    /// The look that is in use.
+    look: Look,
+    /// What the slot was last given. It is written again when that is no longer so.
+    saved: Option<Marks>,
     last_save: Instant,
     /// History entries that are not on disk yet. The slot is not written until they are.
     unwritten: Vec<(PathBuf, Vec<u8>)>,
 }
 
 impl Store {
-    /// Opens the store in `folder`, and brings the last session back into `session`, which has
+    /// Opens the store, and brings the working folder's last session back into `session`, which has
     /// just been switched on. Nothing is saved before [`keep_up`](Self::keep_up).
-    pub fn open(folder: Option<&Path>, session: &mut Session, begin: Begin) -> Self {
-        let no_home = || {
-            let warning = "There is no home folder, so the session, source history and snapshots \
-                will not be saved";
-            Survey { warnings: vec![warning.to_owned()], ..Survey::default() }
+    pub fn open(
+        whereabouts: &Whereabouts,
+        configured: Look,
+        session: &mut Session,
+        begin: Begin,
+    ) -> Self {
+        let Whereabouts { data_folder, working_folder } = *whereabouts;
+        let survey = match data_folder {
+            Some(folder) => Survey::of(&folder.join("sessions"), working_folder),
+            None => {
+                Survey { is_empty: true, warnings: vec![NO_HOME.to_owned()], ..Survey::default() }
+            }
         };
-        let Survey { slot, sessions, warnings } =
-            folder.map_or_else(no_home, |it| slots::survey(&it.join("sessions")));
         let mut store = Self {
-            archive: folder.map(Archive::within),
-            slot,
+            archive: data_folder.map(Archive::within),
+            slot: survey.slot,
             writer: Writer::default(),
             started_with: session.board.firmware(),
-            is_first_start: sessions.is_empty(),
-            saved_revision: None,
+            working_folder: working_folder.to_owned(),
+            is_first_start: survey.is_empty,
+            look: configured.clone(),
+            configured,
+            saved: None,
             last_save: Instant::now(),
             unwritten: Vec::new(),
         };
-        if let Some(archive) = &store.archive {
-            let known = archive.versions();
-            let sources = sessions.iter().rev().map(|it| it.snapshot.source.clone());
-            let new = sources
-                .filter(|source| !source.is_empty() && !known.iter().any(|it| it.holds(source)));
-            store.unwritten.extend(new.map(|source| archive.entry_for(source)));
-        }
-        if let Some(last) = sessions.into_iter().next().filter(|_| begin != Begin::Fresh) {
+        store.keep_texts_of(&survey.sessions);
+        if let Some(last) = survey.sessions.into_iter().next()
+            && begin != Begin::Fresh
+        {
             store.resume(last, session, begin);
         }
-        for warning in warnings {
+        for warning in survey.warnings {
             session.notices.warn(warning);
         }
         store
     }
 
+    /// Only one of `sessions` goes on, so the texts of all go to the history.
+    fn keep_texts_of(&mut self, sessions: &[SavedSession]) {
+        let Some(archive) = &self.archive else { return };
+        let known = archive.versions();
+        for draft in sessions.iter().rev().map(|session| &session.snapshot.draft) {
+            if !draft.contents.text.is_blank() && !known.iter().any(|entry| entry.holds(draft)) {
+                self.unwritten.push(archive.entry_for(draft.version(Loss::Session)));
+            }
+        }
+    }
+
     fn resume(&mut self, saved: SavedSession, session: &mut Session, begin: Begin) {
-        let SavedSession { started_with, snapshot } = saved;
+        let SavedSession { started_with, snapshot, breakpoints, looks, .. } = saved;
+        if let Some((left_with, configured_then)) = looks {
+            self.look = left_with.resumed(&configured_then, &self.configured);
+        }
+        for breakpoint in breakpoints {
+            session.debugger.add_breakpoint(breakpoint);
+        }
         let same_cpu = snapshot.tracked.machine.cpu().model() == session.settings().cpu;
         let same_settings = begin == Begin::AsLeft && same_cpu && started_with == self.started_with;
         if !same_settings && !snapshot.is_like(session.settings(), self.started_with) {
@@ -103,7 +150,7 @@ impl Store {
             self.unwritten
                 .push((archive.snapshot_path(PREVIOUS_MACHINE), snapshot.clone().encode()));
         }
-        let had_source = !snapshot.source.is_empty();
+        let had_source = !snapshot.draft.contents.text.is_blank();
         let kept = format!("The machine as it was is the snapshot \"{PREVIOUS_MACHINE}\"");
         match session.perform(Action::CarryOver(snapshot.into())) {
             Ok(_) if !had_source => {}
@@ -115,6 +162,16 @@ impl Store {
                 "The source is in the history, but not in the machine: {error}. {kept}"
             )),
         }
+    }
+
+    /// Returns the look to start with, and later the one that was last noted.
+    pub fn look(&self) -> &Look {
+        &self.look
+    }
+
+    /// Notes the look that is in use, to be saved with the session.
+    pub fn set_look(&mut self, look: Look) {
+        self.look = look;
     }
 
     pub fn is_first_start(&self) -> bool {
@@ -136,8 +193,7 @@ impl Store {
     pub fn keep_up(&mut self, session: &mut Session, now: Instant) -> Option<FileError> {
         let failure = self.collect(false);
         let is_due = now >= self.last_save + SAVE_INTERVAL && !self.writer.is_busy();
-        if is_due && (self.saved_revision != Some(session.revision()) || !self.unwritten.is_empty())
-        {
+        if is_due && (self.saved != Some(self.marks(session)) || !self.unwritten.is_empty()) {
             self.last_save = now;
             self.save(session);
         }
@@ -152,15 +208,26 @@ impl Store {
         self.collect(true).map_or(Ok(()), Err)
     }
 
+    fn marks(&self, session: &Session) -> Marks {
+        let breakpoints = session.breakpoints().to_vec();
+        Marks { revision: session.revision(), breakpoints, look: self.look.clone() }
+    }
+
     fn save(&mut self, session: &mut Session) {
-        self.saved_revision = Some(session.revision());
+        self.saved = Some(self.marks(session));
         let retired = session.document.take_retired();
         let (Some(slot), Some(archive)) = (&self.slot, &self.archive) else {
             return self.unwritten.clear();
         };
         let mut files = std::mem::take(&mut self.unwritten);
-        files.extend(retired.into_iter().map(|source| archive.entry_for(source)));
-        let saved = SavedSession { started_with: self.started_with, snapshot: session.snapshot() };
+        files.extend(retired.into_iter().map(|version| archive.entry_for(version)));
+        let saved = SavedSession {
+            started_with: self.started_with,
+            snapshot: session.snapshot(),
+            folder: Some(self.working_folder.to_string_lossy().into_owned()),
+            breakpoints: session.breakpoints().to_vec(),
+            looks: Some((self.look.clone(), self.configured.clone())),
+        };
         files.push((slot.path.clone(), saved.encode()));
         self.writer.write(files);
     }
@@ -170,7 +237,7 @@ impl Store {
         let (mut left, error) = self.writer.failure(wait)?;
         left.pop();
         self.unwritten = left;
-        self.saved_revision = None;
+        self.saved = None;
         Some(error)
     }
 }

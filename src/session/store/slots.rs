@@ -1,5 +1,6 @@
 //! Saved sessions. Each running k1 locks a numbered slot, so that none overwrites another's.
 
+use std::cmp::Reverse;
 use std::fs::{self, File, TryLockError};
 use std::io;
 use std::path::{Path, PathBuf};
@@ -14,83 +15,103 @@ pub(super) struct Slot {
     _lock: File,
 }
 
-/// What the folder held when k1 started.
+/// What the slots held for one working folder when k1 started.
 #[derive(Default)]
 pub(super) struct Survey {
-    /// Where to save. `None` if the folder cannot be written.
+    /// Where to save, unless the slots cannot be written.
     pub slot: Option<Slot>,
-    /// The sessions that no running k1 has, newest first.
+    /// The folder's sessions that no running k1 has, newest first. A folder with none of its own
+    /// gets those that were saved before sessions had folders.
     pub sessions: Vec<SavedSession>,
+    /// Whether there is no session at all, of any folder.
+    pub is_empty: bool,
     pub warnings: Vec<String>,
 }
 
-/// `None` if another k1 has it.
-fn lock(folder: &Path, name: &str) -> io::Result<Option<Slot>> {
-    fs::create_dir_all(folder)?;
-    let file =
-        File::options().create(true).append(true).open(folder.join(format!("{name}.lock")))?;
+/// Returns the slot whose file is `path`, unless another k1 has it.
+fn lock(path: &Path) -> io::Result<Option<Slot>> {
+    fs::create_dir_all(path.parent().unwrap_or(path))?;
+    let file = File::options().create(true).append(true).open(path.with_extension("lock"))?;
     match file.try_lock() {
-        Ok(()) => Ok(Some(Slot { path: folder.join(format!("{name}.json")), _lock: file })),
+        Ok(()) => Ok(Some(Slot { path: path.to_owned(), _lock: file })),
         Err(TryLockError::WouldBlock) => Ok(None),
         Err(TryLockError::Error(error)) => Err(error),
     }
 }
 
-pub(super) fn survey(folder: &Path) -> Survey {
-    let mut survey = Survey::default();
-    let mut names = names_in(Some(folder), "json");
-    let path_of = |name: &str| folder.join(format!("{name}.json"));
-    let saved_at = |name: &String| {
-        path_of(name).metadata().and_then(|it| it.modified()).unwrap_or(SystemTime::UNIX_EPOCH)
-    };
-    names.sort_by_cached_key(|name| std::cmp::Reverse(saved_at(name)));
-    for name in &names {
-        let slot = match lock(folder, name) {
-            Ok(None) => continue,
-            locked => locked.ok().flatten(),
-        };
-        if let Some(session) = survey.read(&path_of(name)) {
+impl Survey {
+    pub fn of(slots: &Path, working_folder: &Path) -> Self {
+        let mut paths: Vec<PathBuf> = names_in(Some(slots), "json")
+            .iter()
+            .map(|it| slots.join(format!("{it}.json")))
+            .collect();
+        let saved_at = |path: &PathBuf| path.metadata().and_then(|it| it.modified());
+        paths.sort_by_cached_key(|path| Reverse(saved_at(path).unwrap_or(SystemTime::UNIX_EPOCH)));
+        let folder_of = |path: &Path| SavedSession::folder_in(&files::read(path).ok()?);
+        let folders: Vec<Option<String>> = paths.iter().map(|path| folder_of(path)).collect();
+
+        let mut survey = Self { is_empty: paths.is_empty(), ..Self::default() };
+        for wanted in [Some(working_folder.to_string_lossy().into_owned()), None] {
             if survey.sessions.is_empty() {
-                survey.slot = slot;
+                for (path, _) in paths.iter().zip(&folders).filter(|it| *it.1 == wanted) {
+                    survey.take(path);
+                }
             }
-            survey.sessions.push(session);
+        }
+        if survey.slot.is_none() {
+            survey.take_unused_slot(slots);
+        }
+        survey
+    }
+
+    /// Reads the session at `path` unless it is running. The first that is read gives the slot.
+    fn take(&mut self, path: &Path) {
+        let slot = match lock(path) {
+            Ok(None) => return,
+            Ok(slot) => slot,
+            // A session in a folder that cannot be written is still resumed.
+            Err(_) => None,
+        };
+        match read(path) {
+            Ok(session) => {
+                if self.sessions.is_empty() {
+                    self.slot = slot;
+                }
+                self.sessions.push(session);
+            }
+            Err(warning) => self.warnings.push(warning),
         }
     }
-    if survey.slot.is_none() {
-        let unused =
-            (1..).map(|number: u32| number.to_string()).filter(|name| !path_of(name).exists());
-        match unused.map(|name| lock(folder, &name)).find_map(Result::transpose) {
-            Some(Err(error)) => {
-                let cause = Cause::Write(error).in_file(folder);
-                survey.warnings.push(format!(
-                    "The session, source history and snapshots will not be saved. {cause}"
-                ));
+
+    fn take_unused_slot(&mut self, slots: &Path) {
+        let paths = (1..).map(|number: u32| slots.join(format!("{number}.json")));
+        for path in paths.filter(|path| !path.exists()) {
+            match lock(&path) {
+                Ok(None) => continue,
+                Ok(slot) => self.slot = slot,
+                Err(error) => self.warnings.push(format!(
+                    "The session, source history and snapshots will not be saved. {}",
+                    Cause::Write(error).in_file(slots)
+                )),
             }
-            slot => survey.slot = slot.and_then(Result::ok),
+            return;
         }
     }
-    survey
 }
 
-impl Survey {
-    fn read(&mut self, path: &Path) -> Option<SavedSession> {
-        let bytes = files::read(path)
-            .map_err(|error| self.warnings.push(format!("Not resumed: {error}")))
-            .ok()?;
-        let error = match SavedSession::decode(&bytes) {
-            Ok(session) => return Some(session),
-            Err(error) => error,
-        };
-        let name = plain_text::name(path);
-        let aside =
-            matches!(error, StateError::Damaged(_)).then(|| files::set_aside(path).ok()).flatten();
-        self.warnings.push(match aside.flatten() {
-            Some(aside) => format!(
-                "The saved session was not resumed: {error}. It is kept as {}",
-                plain_text::name(&aside)
-            ),
-            None => format!("The session in {name} was not resumed, and is left as it is: {error}"),
-        });
-        None
+/// Returns the session in a file, or the warning that says why not. A damaged file is set aside.
+fn read(path: &Path) -> Result<SavedSession, String> {
+    let bytes = files::read(path).map_err(|error| format!("Not resumed: {error}"))?;
+    let error = match SavedSession::decode(&bytes) {
+        Ok(session) => return Ok(session),
+        Err(error) => error,
+    };
+    if let StateError::Damaged(_) = error
+        && let Ok(Some(aside)) = files::set_aside(path)
+    {
+        let aside = plain_text::name(&aside);
+        return Err(format!("The saved session was not resumed: {error}. It is kept as {aside}"));
     }
+    let name = plain_text::name(path);
+    Err(format!("The session in {name} was not resumed, and is left as it is: {error}"))
 }

@@ -3,8 +3,9 @@ use std::fs;
 use tempfile::{TempDir, tempdir};
 
 use super::*;
-use crate::config::{Settings, Variant};
+use crate::config::{Settings, Speed, Variant};
 use crate::krusader::text;
+use crate::session::Edit;
 use crate::session::tests::Drive;
 
 struct K1 {
@@ -12,10 +13,15 @@ struct K1 {
     store: Store,
 }
 
+fn open(data_folder: Option<&Path>, session: &mut Session, begin: Begin) -> Store {
+    let whereabouts = Whereabouts { data_folder, working_folder: Path::new("project") };
+    Store::open(&whereabouts, Look::default(), session, begin)
+}
+
 impl K1 {
     fn start(folder: &TempDir, variant: Variant, begin: Begin) -> Self {
         let mut session = Session::power_on(Settings { variant, ..Settings::default() }).unwrap();
-        let store = Store::open(Some(folder.path()), &mut session, begin);
+        let store = open(Some(folder.path()), &mut session, begin);
         session.open_workstation();
         Self { session, store }
     }
@@ -36,8 +42,9 @@ impl K1 {
 
     fn history(&mut self) -> Vec<String> {
         self.store.flush(&mut self.session).unwrap();
-        let first_word =
-            |it: &Version| text::write(&it.read().unwrap()).split(' ').next().unwrap().to_owned();
+        let first_word = |it: &HistoryEntry| {
+            text::write(&it.read().unwrap().source).split(' ').next().unwrap().to_owned()
+        };
         self.store.archive().unwrap().versions().iter().map(first_word).collect()
     }
 
@@ -154,9 +161,40 @@ fn with_nowhere_to_save_it_says_so_and_runs() {
     let file = tempfile::NamedTempFile::new().unwrap();
     for folder in [None, Some(file.path())] {
         let mut session = Session::power_on(Settings::default()).unwrap();
-        let store = Store::open(folder, &mut session, Begin::AsLeft);
+        let store = open(folder, &mut session, Begin::AsLeft);
         assert!(K1 { session, store }.write("ONE").warnings().contains("will not be saved"));
     }
+}
+
+#[test]
+fn each_folder_has_a_session_of_its_own_with_its_text_breakpoints_and_look() {
+    let data = tempdir().unwrap();
+    let look = |theme: &str, speed| Look { theme: theme.to_owned(), speed };
+    let start = |folder: &str, configured: Look| {
+        let mut session = Session::power_on(Settings::default()).unwrap();
+        let whereabouts =
+            Whereabouts { data_folder: Some(data.path()), working_folder: Path::new(folder) };
+        let store = Store::open(&whereabouts, configured, &mut session, Begin::AsLeft);
+        K1 { session, store }
+    };
+    let mut one = start("one", look("green", Speed::Times(1.0)));
+    one.session.perform(Action::Edit(Edit::new(0..0, "top inx ; Not sent yet\n oops"))).unwrap();
+    let on_line = Breakpoint::on_line(&text::read(["top inx"]).source(), 0, None);
+    for breakpoint in [on_line, "write $30 if A = 1".parse().unwrap()] {
+        one.session.add_breakpoint(breakpoint);
+    }
+    one.store.set_look(look("amber", Speed::Max));
+    one.store.flush(&mut one.session).unwrap();
+    let K1 { session: left, store } = one;
+    drop((store, start("two", Look::default()).write("TWO")));
+
+    // The speed in the config file has been changed since, and the theme has not.
+    let one = start("one", look("green", Speed::Times(2.0)));
+    assert_eq!(one.session.document().contents(), left.document().contents());
+    assert_eq!(one.session.breakpoints(), left.breakpoints());
+    assert_eq!(one.store.look(), &look("amber", Speed::Times(2.0)));
+    assert_eq!(start("two", Look::default()).label(), Some("TWO"));
+    assert_eq!(start("three", Look::default()).label(), None);
 }
 
 #[test]

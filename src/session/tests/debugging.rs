@@ -185,7 +185,7 @@ fn going_on_from_the_past_starts_anew_and_what_was_typed_is_retired() {
     session.perform(Action::Resume).unwrap();
     session.run_through(session.now() + Cycles(1_000_000));
     assert!(!session.machine().screen().contains("LATER"));
-    assert_eq!(session.document.take_retired().pop().map(|it| it.line_count()), Some(2));
+    assert_eq!(session.document.take_retired().pop().map(|it| it.source.line_count()), Some(2));
 }
 
 #[test]

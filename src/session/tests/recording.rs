@@ -121,10 +121,38 @@ fn a_recording_replays_exactly_on_a_k1_whose_firmware_has_changed() {
     assert!(!other.take_notices().iter().any(|it| matches!(it, Notice::Warning(_))));
 }
 
+#[test]
+fn edits_and_a_save_of_the_file_replay_exactly_and_write_nothing() {
+    let folder = tempfile::tempdir().unwrap();
+    let [script, source] = ["run.k1m", "edited.asm"].map(|name| folder.path().join(name));
+    std::fs::write(&source, "main lda #'a'\n jmp $ffef\n").unwrap();
+    let mut session = workstation(Variant::Rom);
+    for action in [
+        Action::Record(script.clone(), RecordFrom::PowerOn),
+        Action::Load(Program::open(&source.clone().into()).unwrap().into(), Then::Stay),
+        Action::Edit(Edit::new(11..12, "b")),
+        Action::Edit(Edit::new(0..0, "; “100%”\n")),
+        Action::SaveText(source.clone()),
+        Action::Edit(Edit::new(0..0, " oops\n")),
+        Action::Undo(Direction::Undo),
+        Action::AssembleAnd(Launching::Run),
+    ] {
+        session.perform(action).unwrap();
+        session.run_through(session.now() + Cycles(100_000));
+    }
+    session.stop_recording().unwrap();
+
+    let mut other = replay(&script, workstation(Variant::Rom), Pace::Fast, 10_000);
+    assert!(other.machine().screen().contains("? R MAIN\nB\n"));
+    assert_eq!(other.document().text(), session.document().text());
+    assert!(!other.take_notices().iter().any(|it| matches!(it, Notice::Warning(_))));
+}
+
 #[derive(Clone, Debug)]
 enum Deed {
     Do(Action),
     Dice,
+    Undo,
     StepBack,
 }
 
@@ -138,9 +166,12 @@ fn deed() -> impl Strategy<Value = Deed> {
         1 => prop::sample::select(vec![
             Action::Variant(Variant::Ram), Action::Display(DisplayTiming::Apple1),
         ]),
+        4 => (0..20usize, 0..3usize, "( INX\n|[ A;é\n])?").prop_map(|(at, length, text)| {
+            Action::Edit(Edit::new(at..at + length, text))
+        }),
         1 => any::<u8>().prop_map(|byte| Action::Poke(Address(0x300), vec![byte])),
     ];
-    prop_oneof![25 => action.prop_map(Deed::Do), 2 => Just(Deed::Dice), 1 => Just(Deed::StepBack)]
+    prop_oneof![25 => action.prop_map(Deed::Do), 2 => Just(Deed::Dice), 1 => Just(Deed::StepBack), 2 => Just(Deed::Undo)]
 }
 
 proptest! {
@@ -164,6 +195,7 @@ proptest! {
             session.run_through(session.now() + Cycles(pause));
             match deed {
                 Deed::Do(action) => _ = session.perform(action).unwrap(),
+                Deed::Undo => _ = session.perform(Action::Undo(Direction::Undo)),
                 Deed::Dice => session.load_text(DICE),
                 Deed::StepBack => _ = session.go_back(Rewind::Instruction),
             }
@@ -180,5 +212,6 @@ proptest! {
         let notices = other.take_notices();
         prop_assert!(!notices.iter().any(|it| matches!(it, Notice::Warning(_))), "{}", text);
         prop_assert_eq!(other.machine(), session.machine(), "{}", text);
+        prop_assert_eq!(other.document().text(), session.document().text(), "{}", text);
     }
 }

@@ -131,7 +131,7 @@ fn whatever_loses_a_line_retires_the_source_that_had_it() {
     session.perform(Action::PowerCycle).unwrap();
     let retired = session.document.take_retired();
     let words: Vec<String> =
-        retired.iter().map(|it| text::write(it).split_whitespace().collect()).collect();
+        retired.iter().map(|it| text::write(&it.source).split_whitespace().collect()).collect();
     assert_eq!(words, ["INXINY", "INY", "DEX", "DEY"]);
 }
 
@@ -140,7 +140,7 @@ fn a_source_with_an_unknown_token_is_still_followed() {
     let mut session = workstation(Variant::Rom);
     session.enter("N\n INX\n\x1B$\n2001: 3A\nF01CR\nI\n INY\n\x1BN\n\x1B");
     let last = session.document.take_retired().pop().unwrap();
-    assert_eq!(last.tokens(), b"\x01\x3A\0\x01\x0D\0\0");
+    assert_eq!(last.source.tokens(), b"\x01\x3A\0\x01\x0D\0\0");
 }
 
 #[test]
@@ -153,7 +153,7 @@ fn switching_layouts_carries_the_source_and_the_code_even_through_bare() {
     session.perform(Action::Variant(Variant::Rom)).unwrap();
     session.enter("R $300\n");
     assert!(session.machine().screen().contains("\nZ\n"), "{}", session.machine().screen());
-    assert_eq!((session.source().line_count(), session.document.take_retired()), (2, Vec::new()));
+    assert_eq!((session.source().line_count(), session.document.take_retired().len()), (2, 0));
 }
 
 #[test]

@@ -2,14 +2,13 @@
 
 use super::state::State;
 use crate::config::Settings;
-use crate::formats::Program;
-use crate::session::{Session, SetupError};
+use crate::session::{LiveAssembly, Session, SetupError};
 use crate::ui::layout::OpenPanes;
 use crate::ui::panes::Panes;
 
 pub(super) struct Aside {
     session: Session,
-    source_file: Option<Program>,
+    live: LiveAssembly,
     open_panes: OpenPanes,
     panes: Panes,
 }
@@ -21,7 +20,7 @@ impl Aside {
         fresh.open_workstation();
         Ok(Self {
             session: std::mem::replace(&mut state.session, fresh),
-            source_file: state.source_file.take(),
+            live: std::mem::take(&mut state.live),
             open_panes: std::mem::take(&mut state.panes),
             panes: std::mem::take(panes),
         })
@@ -29,7 +28,7 @@ impl Aside {
 
     pub fn give_back(self, state: &mut State, panes: &mut Panes) {
         state.session = self.session;
-        state.source_file = self.source_file;
+        state.live = self.live;
         state.panes = self.open_panes;
         *panes = self.panes;
     }

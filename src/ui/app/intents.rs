@@ -7,10 +7,9 @@ use crate::config::ConfigError;
 use crate::config::command::Command;
 use crate::machine::Cycles;
 use crate::macros::Macro;
-use crate::session::{Action, Notice, Reason, Until};
+use crate::session::{Action, ActionError, Notice, Reason, Until};
 use crate::ui::intent::{Intent, PaneId, Question, Refusal, Reply, Request};
 use crate::ui::overlays::{FilePicker, Help, Picker, Prompt};
-use crate::ui::panes::Pane;
 use crate::ui::tour::Tour;
 use crate::ui::watcher::ConfigChange;
 use crate::ui::{commands, notices, recent};
@@ -45,11 +44,8 @@ impl App {
             Intent::Load(program, then) => {
                 self.perform(Action::Load(program.clone(), then))?;
                 recent::remember(&program.path, program.address, &self.state.folders);
-                if program.source.is_some() {
-                    self.state.panes.offer_source(true);
-                    self.state.source_file = Some(*program);
-                }
             }
+            Intent::Remember(path) => recent::remember(&path, None, &self.state.folders),
             Intent::StopRecording => _ = session.stop_recording()?,
             Intent::StartTour(script) => self.start_tour(&script)?,
             Intent::Flush => self.save(),
@@ -77,7 +73,8 @@ impl App {
             }
             Intent::SendNextKey => self.sends_next_key = true,
 
-            Intent::MoveInSource(key) => _ = self.panes.source.key(key.into(), &self.state.view()),
+            Intent::MoveInSource(key) => self.panes.source.move_cursor(key, &self.state.view()),
+            Intent::ShowFirstError => self.show_first_error(),
             Intent::ShowMemory(address) => {
                 self.panes.hex.show(address);
                 panes.give_focus(PaneId::Hex);
@@ -156,9 +153,19 @@ impl App {
             Ok(stop) => self.after_running(stop),
             // That the history reaches no further is nobody's mistake.
             Err(why) if is_rewind => self.state.messages.say(why),
+            Err(error @ ActionError::HasErrors(_)) => {
+                self.show_first_error();
+                return Err(error.into());
+            }
             Err(error) => return Err(error.into()),
         }
         Ok(())
+    }
+
+    fn show_first_error(&mut self) {
+        self.state.live.finish(&self.state.session);
+        self.state.panes.give_focus(PaneId::Source);
+        self.panes.source.show_first_error(&self.state.view());
     }
 
     /// The tour has a machine of its own, so nothing that it does can touch the user's work.
@@ -230,7 +237,11 @@ impl App {
             self.show_stop(&reason);
             self.clock.ask_for_frame();
         }
-        let State { session, changes, .. } = &mut self.state;
+        let State { session, live, panes, changes, .. } = &mut self.state;
+        if live.keep_up(session) {
+            self.clock.ask_for_frame();
+        }
+        panes.offer_source(!session.document().text().is_blank());
         changes.follow(session.machine(), session.is_paused());
         self.panes.follow(&self.state.view());
     }

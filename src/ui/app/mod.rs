@@ -18,7 +18,7 @@ use ratatui::layout::{Rect, Size};
 
 use super::changes::Changes;
 use super::clock::FrameClock;
-use super::commands::files;
+use super::commands::{document, files};
 use super::guide::Guide;
 use super::intent::{Intent, PaneId, Request};
 use super::keyboard::Keyboard;
@@ -33,14 +33,19 @@ use super::terminal::Capabilities;
 use super::watcher::{ConfigWatcher, ProgramWatcher};
 use super::widgets::Target;
 use crate::config::Config;
+use crate::config::theme::Theme;
 use crate::formats::FileError;
-use crate::krusader::tokens::Source;
 use crate::machine::Cycles;
 use crate::session::reload;
-use crate::session::store::{Begin, Store};
-use crate::session::{Action, ActionError, Launch, Notice, Session, catalog};
+use crate::session::store::{Begin, Store, Whereabouts};
+use crate::session::{
+    Action, ActionError, Launch, LiveAssembly, Look, Notice, Session, Text, catalog,
+};
 use aside::Aside;
 use state::State;
+
+/// While another thread assembles, its report is looked for this often.
+const LOOK_FOR_REPORT: Duration = Duration::from_millis(2);
 
 pub(super) struct App {
     state: State,
@@ -86,7 +91,7 @@ impl App {
                 config_file: ConfigWatcher::new(launch.config_file, &launch.folders),
                 folders: launch.folders,
                 folder: PathBuf::new(),
-                source_file: launch.programs.into_iter().rfind(|program| program.source.is_some()),
+                live: LiveAssembly::default(),
                 surface: Surface { size: Size::ZERO, depth, capabilities: Capabilities::default() },
                 tried_theme: None,
                 panes: OpenPanes::default(),
@@ -106,9 +111,11 @@ impl App {
             clock: FrameClock::new(now),
             requests: Vec::new(),
         };
-        app.state.panes.offer_source(!app.state.session.source().is_empty());
         app.after_loading_watched_files();
         app.tick(now);
+        if let Some((_, error)) = &launch.text {
+            app.run(document::show_draft(&error.fault.cause));
+        }
         if let Some(script) = tour {
             app.run(Intent::StartTour(script.into()));
         }
@@ -145,7 +152,8 @@ impl App {
             self.take_config(change);
         }
 
-        let State { session, store, messages, .. } = &mut self.state;
+        let State { session, store, config, messages, .. } = &mut self.state;
+        store.set_look(Look { theme: config.theme.name.clone(), speed: session.speed() });
         let failures = [session.flush_recording().err(), store.keep_up(session, now)];
         for error in failures.into_iter().flatten() {
             messages.fail(format!("Not saved: {error}"));
@@ -182,7 +190,13 @@ impl App {
     /// How long to wait for input before the next turn.
     pub fn timeout(&self, now: Instant) -> Duration {
         let timeout = self.clock.timeout(&self.state.session, now);
-        if self.watcher.is_watching() { timeout.min(reload::INTERVAL) } else { timeout }
+        if self.state.live.is_busy() {
+            timeout.min(LOOK_FOR_REPORT)
+        } else if self.watcher.is_watching() {
+            timeout.min(reload::INTERVAL)
+        } else {
+            timeout
+        }
     }
 
     pub fn take_requests(&mut self) -> Vec<Request> {
@@ -199,21 +213,20 @@ impl App {
         self.repaint();
     }
 
-    /// Also returns the source if it is now in no file.
-    pub fn close(mut self) -> (Result<(), FileError>, Option<Source>) {
+    /// Also returns the text if it is now in no file.
+    pub fn close(mut self) -> (Result<(), FileError>, Option<Text>) {
         self.leave_tour();
-        let State { mut session, mut store, source_file, .. } = self.state;
+        let State { mut session, mut store, config, .. } = self.state;
+        store.set_look(Look { theme: config.theme.name, speed: session.speed() });
         let recorded = session.stop_recording().map(drop);
         let saved = store.flush(&mut session);
-        let source = session.source();
-        let is_kept = saved.is_ok() && store.can_save()
-            || source.is_empty()
-            || source_file.is_some_and(|file| file.source.as_ref() == Some(source));
-        (saved.and(recorded), (!is_kept).then(|| source.clone()))
+        let contents = session.document().contents();
+        let is_kept = saved.is_ok() && store.can_save() || contents.is_saved();
+        (saved.and(recorded), (!is_kept).then(|| contents.text.clone()))
     }
 }
 
-/// Resumes the last session, and gives it what the command line asks for.
+/// Resumes the folder's last session, and gives it what the command line asks for.
 fn start_session(launch: &mut Launch) -> Result<(Session, Store), ActionError> {
     let mut session = Session::power_on(launch.config.settings.clone())?;
     let begin = match launch.flags.variant {
@@ -221,14 +234,35 @@ fn start_session(launch: &mut Launch) -> Result<(Session, Store), ActionError> {
         Some(_) => Begin::AsSet,
         None => Begin::AsLeft,
     };
-    let store = Store::open(launch.folders.data.as_deref(), &mut session, begin);
+    let data_folder = launch.folders.data.as_deref();
+    let whereabouts = Whereabouts { data_folder, working_folder: &launch.working_folder };
+    let configured = Look { theme: launch.config.theme.name.clone(), speed: launch.config.speed };
+    let store = Store::open(&whereabouts, configured, &mut session, begin);
     session.open_workstation();
-    session.perform(Action::Speed(launch.config.speed))?;
+
+    // A theme whose file has gone gives way to the configured one.
+    let resumed_theme = || Theme::named(&store.look().theme, &launch.folders).ok();
+    if let Some(theme) = launch.theme.take().or_else(resumed_theme) {
+        launch.config.theme = theme;
+    }
+    session.perform(Action::Speed(launch.speed.unwrap_or(store.look().speed)))?;
     for action in launch.take_actions() {
-        session.perform(action)?;
+        if !keeps_unsaved_text(&session, &action) {
+            session.perform(action)?;
+        }
     }
     if launch.watch && launch.programs.iter().any(|program| program.source.is_some()) {
         session.type_text("A\n");
     }
     Ok((session, store))
+}
+
+/// Whether `action` would open the file of which the resumed session has a newer text.
+fn keeps_unsaved_text(session: &Session, action: &Action) -> bool {
+    let path = match action {
+        Action::Load(program, _) => Some(&program.path),
+        Action::OpenText(contents, _) => contents.file().map(|file| &file.path),
+        _ => None,
+    };
+    path.is_some_and(|path| session.document().contents().is_newer_than(path))
 }

@@ -5,9 +5,8 @@ use std::path::PathBuf;
 use crate::config::Config;
 use crate::config::folders::Folders;
 use crate::config::theme::Theme;
-use crate::formats::Program;
-use crate::session::Session;
 use crate::session::store::Store;
+use crate::session::{LiveAssembly, Session};
 use crate::ui::changes::Changes;
 use crate::ui::guide::Guide;
 use crate::ui::layout::OpenPanes;
@@ -20,13 +19,13 @@ use crate::ui::watcher::ConfigWatcher;
 
 pub(super) struct State {
     pub session: Session,
+    pub live: LiveAssembly,
     pub store: Store,
     pub config: Config,
     pub config_file: ConfigWatcher,
     pub folders: Folders,
     /// Where the names of files start. Empty for the current folder.
     pub folder: PathBuf,
-    pub source_file: Option<Program>,
 
     pub surface: Surface,
     /// The theme that a menu's selection is on.
@@ -52,7 +51,7 @@ impl State {
             folders: &self.folders,
             is_first_start: self.store.is_first_start(),
             folder: &self.folder,
-            source_file: self.source_file.as_ref(),
+            report: self.live.report(),
             surface: self.surface,
             theme,
             styles: self.styles,

@@ -5,18 +5,21 @@ use std::time::SystemTime;
 use crate::config::command::Command;
 use crate::formats::Program;
 use crate::formats::plain_text::counted;
-use crate::session::store::{Archive, Version};
-use crate::session::{Action, Then};
+use crate::session::store::{Archive, HistoryEntry};
+use crate::session::{Action, Loss, Then, Version};
 use crate::ui::intent::{Choice, Intent, Item, Menu, Plan};
 use crate::ui::view::View;
 
 const NO_HOME: &str = "there is no home folder to keep snapshots in";
 
 pub(super) fn history(view: &View) -> Menu {
-    let item = |version: Version| {
-        let label = format!("{:>11}, {}", counted(version.lines, "line"), age(version.saved_at));
-        let detail = if version.holds(view.session.source()) { "current" } else { "" };
-        Item::new(label, detail, Choice::Version(version))
+    let item = |entry: HistoryEntry| {
+        let name = if entry.name.is_empty() { "untitled" } else { &entry.name };
+        let facts = [name, &counted(entry.lines, "line"), entry.loss.in_words()];
+        let label = facts.into_iter().filter(|it| !it.is_empty()).collect::<Vec<_>>().join(", ");
+        let is_current = entry.holds(view.session.document().draft());
+        let detail = if is_current { "current".to_owned() } else { age(entry.saved_at) };
+        Item::new(label, detail, Choice::Version(entry))
     };
     let versions = view.archive.map(Archive::versions).unwrap_or_default();
     Menu::new(Command::History.description(), versions.into_iter().map(item).collect())
@@ -32,11 +35,21 @@ fn age(time: SystemTime) -> String {
     format!("{} ago", counted(count as usize, unit))
 }
 
-pub(super) fn bring_back(version: &Version) -> Plan {
-    let source = version.read()?;
-    let news = Intent::Say(format!("Brought back {}", counted(source.line_count(), "line")));
-    let program = Program::of_source(source, "history.src.bin".as_ref());
-    Ok(Intent::Act(Action::Load(program.into(), Then::Stay)).then(news))
+/// The version comes back with its file, and is not saved to that until the user asks.
+pub(super) fn bring_back(entry: &HistoryEntry, view: &View) -> Plan {
+    let Version { mut contents, source, .. } = entry.read()?;
+    let news = Intent::Say(format!("Brought back {}", counted(entry.lines, "line")));
+    if source.first_unknown_line().is_some() || view.session.tracked().has_foreign_tokens() {
+        // No text can stand for these tokens.
+        let program = Program::of_source(source, "history.src.bin".as_ref());
+        return Ok(Intent::Act(Action::Load(program.into(), Then::Stay)).then(news));
+    }
+    let present = view.session.document().contents();
+    if contents.file().is_some_and(|file| present.file().is_some_and(|it| it.path == file.path)) {
+        // What k1 knows of the file now is newer than what it knew then.
+        contents.home = present.home.clone();
+    }
+    Ok(Intent::Act(Action::OpenText(contents.into(), Loss::Restore)).then(news))
 }
 
 pub(super) fn snapshots(view: &View) -> Vec<Item> {

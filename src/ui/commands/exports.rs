@@ -2,26 +2,22 @@
 
 use std::path::Path;
 
+use super::document;
 use super::files::starting_point;
 use crate::formats::png::{self, Ink};
 use crate::formats::{Block, FileError, OutputFormat, files, plain_text};
-use crate::krusader::firmware::Build;
 use crate::machine::picture::Picture;
 use crate::ui::intent::{Choice, Export, Intent, Menu, Plan, Question};
-use crate::ui::recent;
 use crate::ui::view::View;
 
 pub(super) fn ask_for_name(export: Export, view: &View) -> Intent {
-    let file_name = view.source_file.and_then(|program| program.path.file_name()?.to_str());
-    let stem = file_name.and_then(|name| name.split('.').next()).unwrap_or("program");
+    let name = view.session.document().contents().name();
+    let stem = name.as_deref().and_then(|name| name.split('.').next()).unwrap_or("program");
     let suggestion = match export {
-        Export::Source if view.session.source().is_empty() => {
-            return Intent::say("There is no source to save");
-        }
+        Export::Source => return document::ask_for_name(view),
         Export::Code if view.session.assembled_code().is_empty() => {
             return Intent::say("There is no code to save; assemble with A first");
         }
-        Export::Source => own_source_file(view).unwrap_or(format!("{stem}.asm")),
         Export::Code => format!("{stem}.hex"),
         Export::Memory(span) => format!("{span}.bin"),
         Export::Text => "screen.txt".to_owned(),
@@ -30,24 +26,12 @@ pub(super) fn ask_for_name(export: Export, view: &View) -> Intent {
     Intent::Ask(Question::Save(export), suggestion)
 }
 
-/// The file that the source was loaded from, by a name that starts where typed names do.
-fn own_source_file(view: &View) -> Option<String> {
-    let path = &view.source_file?.path;
-    if OutputFormat::for_source(path).is_err() || !path.is_file() {
-        return None;
-    }
-    let name = match path.strip_prefix(view.folder) {
-        Ok(relative) => relative.to_owned(),
-        Err(_) => std::path::absolute(path).ok()?,
-    };
-    name.into_os_string().into_string().ok()
-}
-
 /// Asks first if there is such a file already.
 pub(super) fn save_as(export: Export, name: &str, view: &View) -> Plan {
     let (folder, name) = starting_point(view.folder, name);
     let path = folder.join(name);
     match export {
+        Export::Source if document::is_own_file(&path, view) => return document::save(view),
         Export::Source => _ = OutputFormat::for_source(&path)?,
         Export::Code | Export::Memory(_) => _ = OutputFormat::for_memory(&path)?,
         Export::Text | Export::Screenshot => {}
@@ -55,24 +39,14 @@ pub(super) fn save_as(export: Export, name: &str, view: &View) -> Plan {
     if !path.is_file() {
         return write(export, &path, view);
     }
-    let question = match OutputFormat::check_keeps_comments(&path) {
-        Ok(()) => format!("{} is already there.", plain_text::name(&path)),
-        Err(loss) => format!("{loss}."),
-    };
+    let question = format!("{} is already there.", plain_text::name(&path));
     Ok(Intent::Menu(Menu::confirm(question, Choice::Overwrite(export, path))))
 }
 
 pub(super) fn write(export: Export, path: &Path, view: &View) -> Plan {
     let (session, machine) = (view.session, view.session.machine());
     match export {
-        Export::Source => {
-            let home = match session.tracked().workspace() {
-                Some(workspace) => workspace.source,
-                None => Build::Rom.firmware().source_home(&session.settings().krusader),
-            };
-            session.save_source(session.source(), home, path)?;
-            recent::remember(path, None, view.folders);
-        }
+        Export::Source => return document::write(path, view),
         Export::Code => write_memory(&session.assembled_code(), path)?,
         Export::Memory(span) => {
             write_memory(&[Block::new(span.first, machine.peek_span(span))], path)?

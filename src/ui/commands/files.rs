@@ -2,12 +2,13 @@
 
 use std::path::{Path, PathBuf};
 
+use super::document;
 use crate::config::command::Command;
 use crate::formats::plain_text::{self, counted};
 use crate::formats::{Cause, FileSpec, Program};
 use crate::macros;
 use crate::macros::player::Pace;
-use crate::session::{Action, Then, catalog};
+use crate::session::{Action, Contents, Then, catalog};
 use crate::ui::intent::{Choice, Intent, Item, Plan, Question};
 use crate::ui::recent;
 use crate::ui::view::View;
@@ -37,7 +38,11 @@ pub(super) fn open_file(spec: &FileSpec) -> Plan {
         Err(error) if matches!(error.fault.cause, Cause::NoAddress(_)) => {
             return Ok(Intent::Ask(Question::RawAddress(spec.path.clone()), "0300".to_owned()));
         }
-        opened => opened?,
+        Err(error) => match Contents::of_refused(&error) {
+            Some(contents) => return Ok(document::open_draft(contents, &error.fault.cause)),
+            None => return Err(error.into()),
+        },
+        Ok(program) => program,
     };
     let news = Intent::Say(summary(&program));
     Ok(Intent::Load(program.into(), Then::Run).then(news))
@@ -96,8 +101,8 @@ pub(super) fn run_example(name: &str, view: &View) -> Plan {
     }
     let mut caption =
         format!("{} stops the example, and L lists it.", view.key(Command::StartKrusader));
-    if !view.session.source().is_empty() {
-        caption += &format!(" Your source is in the history: {}", view.key(Command::History));
+    if !view.session.document().text().is_blank() {
+        caption += &format!(" {} brings your own source back.", view.key(Command::Undo));
     }
     Ok(Intent::Steps(vec![
         Action::StartKrusader.into(),

@@ -2,6 +2,7 @@
 //! writes the files that it must, and returns what `App` is to do.
 
 mod archive;
+pub(super) mod document;
 mod exports;
 pub(super) mod files;
 mod machine;
@@ -18,7 +19,7 @@ use crate::config::command::Command;
 use crate::config::theme::Theme;
 use crate::formats::plain_text::counted;
 use crate::macros::player::Pace;
-use crate::session::{Action, Motion, Rewind, catalog};
+use crate::session::{Action, Direction, Launching, Motion, Rewind, catalog};
 
 pub(super) use questions::answer;
 
@@ -47,7 +48,13 @@ pub(super) fn plan(command: Command, view: &View) -> Plan {
         | Command::Play
         | Command::PlayFast => Intent::Menu(menus::of(command, view)),
 
-        Command::New => machine::type_at_shell("N"),
+        Command::New => document::start_new(view),
+        Command::Edit => Intent::Focus(PaneId::Source),
+        Command::EditOutside => document::edit_outside(view)?,
+        Command::AssembleRun => Action::AssembleAnd(Launching::Run).into(),
+        Command::AssembleDebug => Action::AssembleAnd(Launching::Debug).into(),
+        Command::Undo => Intent::Act(Action::Undo(Direction::Undo)).then(Intent::say("Undone")),
+        Command::Redo => Intent::Act(Action::Undo(Direction::Redo)).then(Intent::say("Redone")),
         Command::List => machine::type_at_shell("L"),
         Command::Assemble => machine::type_at_shell("A"),
         Command::Run => machine::run(view),
@@ -55,7 +62,8 @@ pub(super) fn plan(command: Command, view: &View) -> Plan {
 
         Command::Open => Intent::Browse(view.folder.to_owned()),
         Command::History => Intent::Flush.then(Choice::History),
-        Command::SaveSource => exports::ask_for_name(Export::Source, view),
+        Command::SaveSource => document::save(view)?,
+        Command::SaveSourceAs => document::ask_for_name(view),
         Command::SaveCode => exports::ask_for_name(Export::Code, view),
         Command::SaveText => exports::ask_for_name(Export::Text, view),
         Command::Screenshot => exports::ask_for_name(Export::Screenshot, view),
@@ -120,10 +128,11 @@ pub(super) fn choose(choice: Choice, view: &View) -> Plan {
         Choice::Macro(name, pace) => macros::play(&name, pace, view),
         Choice::EditMacro(name) => macros::edit(name, view),
         Choice::CheckMacro(name) => macros::check(&name, view),
+        Choice::TakeEdited(copy) => document::take_edited(copy, view),
         Choice::Snapshot(name) => archive::restore_snapshot(&name, view),
         Choice::Path(folder, name) => files::open_path(&folder, &name),
         Choice::History => Ok(Intent::Menu(archive::history(view))),
-        Choice::Version(version) => archive::bring_back(&version),
+        Choice::Version(version) => archive::bring_back(&version, view),
         Choice::ReplaceSnapshot(name) => archive::write_snapshot(&name, view),
         Choice::Overwrite(export, path) => exports::write(export, &path, view),
     }

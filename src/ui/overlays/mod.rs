@@ -1,5 +1,6 @@
 //! What opens over the workstation and has the keyboard until it closes.
 
+mod difference;
 mod file_picker;
 mod help;
 mod list_box;

@@ -4,11 +4,12 @@ use crossterm::event::{KeyCode, KeyEvent, MouseEvent};
 use ratatui::layout::Rect;
 use ratatui::text::Line;
 
+use super::difference;
 use super::list_box::ListBox;
 use super::overlay::{Overlay, closes};
 use crate::config::command::Command;
 use crate::config::theme::Theme;
-use crate::krusader::text;
+use crate::session::Version;
 use crate::ui::guide::Hint;
 use crate::ui::intent::{Choice, Intent, Item, Menu, Reply};
 use crate::ui::view::View;
@@ -26,7 +27,7 @@ pub(in crate::ui) struct Picker {
 
 enum Preview {
     None,
-    Text(Vec<String>),
+    Text(Vec<Line<'static>>),
     Theme(Theme),
 }
 
@@ -54,13 +55,13 @@ fn preview(item: &Item, view: &View) -> Preview {
         Intent::Choose(Choice::Theme(name)) => {
             Theme::named(name, view.folders).map_or(Preview::None, Preview::Theme)
         }
-        Intent::Choose(Choice::Version(version)) => {
-            let text = match version.read() {
-                Ok(source) => text::write(&source),
-                Err(error) => error.to_string(),
-            };
-            Preview::Text(text.lines().take(PREVIEW_ROWS.into()).map(str::to_owned).collect())
-        }
+        Intent::Choose(Choice::Version(entry)) => Preview::Text(match entry.read() {
+            Ok(Version { contents, .. }) => {
+                let present = view.session.document().text();
+                difference::rows(present, &contents.text, PREVIEW_ROWS.into(), &view.styles)
+            }
+            Err(error) => vec![Line::styled(error.to_string(), view.styles.error)],
+        }),
         _ => Preview::None,
     }
 }
@@ -84,13 +85,12 @@ impl Overlay for Picker {
         self.list.area()
     }
 
-    fn draw(&self, canvas: &mut Canvas, view: &View) {
+    fn draw(&self, canvas: &mut Canvas, _view: &View) {
         let hints =
             [Hint::new("↑↓", "move"), Hint::new("Enter", "choose"), Hint::new("Esc", "close")];
         self.list.draw(canvas, "type to search", "Nothing here", &hints);
         if let Preview::Text(lines) = &self.preview {
-            let line = |text| Line::styled(format!(" {text}"), view.styles.dim);
-            self.list.draw_preview(canvas, lines.iter().map(line).collect());
+            self.list.draw_preview(canvas, lines.clone());
         }
     }
 

@@ -17,38 +17,27 @@ const MARGIN: u16 = 2;
 /// The margin, the address and the bytes.
 const GUTTER: usize = 14;
 
-/// What a row of a listing stands for.
-#[derive(Clone, Copy, Debug, PartialEq, Eq)]
-pub(super) struct Place {
-    pub line: Option<usize>,
-    /// Its code, or for a line without any, that of the next line with some.
-    pub address: Option<Address>,
-}
+pub(super) const NO_CODE_HERE: &str = "Select a line with code first";
 
-impl Place {
-    /// Answers the commands that are about the selected row.
-    pub fn command(self, command: Command, view: &View) -> Reply {
-        match (command, self.address) {
-            (Command::RunToLine | Command::ToggleBreakpoint, None) => {
-                Reply::Do(Intent::say("Select a line with code first"))
-            }
-            (Command::RunToLine, Some(address)) => Reply::Do(run_to(address, view)),
-            (Command::ToggleBreakpoint, Some(address)) => Reply::Do(self.toggle(address, view)),
-            _ => Reply::Ignored,
+/// Answers the commands that are about the selected row, whose code is at `address`.
+pub(super) fn command_at(address: Option<Address>, command: Command, view: &View) -> Reply {
+    match (command, address) {
+        (Command::RunToLine | Command::ToggleBreakpoint, None) => {
+            Reply::Do(Intent::say(NO_CODE_HERE))
         }
-    }
-
-    fn toggle(self, address: Address, view: &View) -> Intent {
-        let breakpoints = view.session.breakpoints();
-        match (breakpoints.iter().position(|it| it.covers(Trigger::Execute, address)), self.line) {
-            (Some(index), _) => Intent::Act(Action::RemoveBreakpoint(index)),
-            (None, Some(line)) => Intent::Act(Action::AddBreakpoint(Breakpoint::on_line(line))),
-            (None, None) => Intent::Act(Action::AddBreakpoint(Breakpoint::on_address(address))),
+        (Command::RunToLine, Some(address)) => Reply::Do(run_to(address, view)),
+        (Command::ToggleBreakpoint, Some(address)) => {
+            let mut breakpoints = view.session.breakpoints().iter();
+            Reply::with(match breakpoints.position(|it| it.covers(Trigger::Execute, address)) {
+                Some(index) => Action::RemoveBreakpoint(index),
+                None => Action::AddBreakpoint(Breakpoint::on_address(address)),
+            })
         }
+        _ => Reply::Ignored,
     }
 }
 
-fn run_to(address: Address, view: &View) -> Intent {
+pub(super) fn run_to(address: Address, view: &View) -> Intent {
     // The program may have to be started from the prompt before it gets there.
     let is_waiting = view.session.machine().is_waiting();
     let focus = if is_waiting { Intent::Focus(PaneId::Machine) } else { Intent::Nothing };
@@ -82,7 +71,7 @@ pub(super) fn draw_row(
             format!("{} ", code.first),
             if is_current { styles.accent } else { styles.dim },
         ),
-        bytes_or_cycles(code, view),
+        profiled(code, view).unwrap_or_else(|| bytes(code, view)),
     ];
     canvas.lines(row, [Line::from_iter(gutter.into_iter().chain(text))]);
     if is_current {
@@ -96,17 +85,19 @@ pub(super) fn mark_selected(canvas: &mut Canvas, row: Rect, view: &View) {
     canvas.buffer.set_style(address, view.styles.selected);
 }
 
-fn bytes_or_cycles(code: machine::Span, view: &View) -> Span<'static> {
-    let styles = &view.styles;
-    match view.session.profile().map(|profile| profile.within(code).0) {
-        Some(0) => Span::raw(" ".repeat(7)),
-        Some(cycles @ ..1_000_000) => Span::styled(format!("{cycles:>6} "), styles.warning),
-        Some(cycles) => Span::styled(format!("{:>5}M ", cycles / 1_000_000), styles.warning),
-        None => {
-            let byte = |at| format!("{:02X}", view.session.machine().peek(at));
-            let digits: String = code.addresses().take(3).map(byte).collect();
-            let more = if code.size() > 3 { '…' } else { ' ' };
-            Span::styled(format!("{digits:6}{more}"), styles.dim)
-        }
-    }
+/// Returns the cycles that were spent in `code`, while there is a profile.
+pub(super) fn profiled(code: machine::Span, view: &View) -> Option<Span<'static>> {
+    let text = match view.session.profile()?.within(code).0 {
+        0 => " ".repeat(7),
+        cycles @ ..1_000_000 => format!("{cycles:>6} "),
+        cycles => format!("{:>5}M ", cycles / 1_000_000),
+    };
+    Some(Span::styled(text, view.styles.warning))
+}
+
+fn bytes(code: machine::Span, view: &View) -> Span<'static> {
+    let byte = |at| format!("{:02X}", view.session.machine().peek(at));
+    let digits: String = code.addresses().take(3).map(byte).collect();
+    let more = if code.size() > 3 { '…' } else { ' ' };
+    Span::styled(format!("{digits:6}{more}"), view.styles.dim)
 }

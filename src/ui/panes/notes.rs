@@ -48,7 +48,7 @@ pub(super) fn messages(kinds: Kinds, width: u16, view: &View) -> Vec<Line<'stati
         }
     }
     if kinds.info {
-        lines.extend(wrap(view.messages.info().unwrap_or_default(), width, styles.accent));
+        lines.extend(view.messages.info().flat_map(|text| wrap(text, width, styles.accent)));
     }
     lines
 }

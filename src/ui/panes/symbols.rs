@@ -45,7 +45,8 @@ enum RowKind {
 
 impl SymbolPane {
     /// Unresolved references, then each global with its module's locals.
-    fn rows(&self, session: &Session) -> Vec<Row> {
+    fn rows(&self, view: &View) -> Vec<Row> {
+        let session = view.session;
         let filter = self.filter.text().to_ascii_uppercase();
         let matches = |symbol: &Symbol| symbol.name.contains(&filter);
         let order = |symbol: &Symbol| (self.by_value.then_some(symbol.value), symbol.name.clone());
@@ -55,10 +56,13 @@ impl SymbolPane {
             rows.sort_by_key(|row| order(&row.symbol));
             return rows;
         }
-        let unresolved = session.unresolved().into_iter().filter(matches);
+        let (unresolved, mut scopes) = match follows_the_text(view) {
+            true => (Vec::new(), view.report.scopes()),
+            false => (session.unresolved(), session.scopes()),
+        };
+        let unresolved = unresolved.into_iter().filter(matches);
         let mut rows: Vec<Row> =
             unresolved.map(|symbol| Row { symbol, kind: RowKind::Unresolved }).collect();
-        let mut scopes = session.scopes();
         scopes.sort_by_key(|scope| scope.global.as_ref().map(order));
         for mut scope in scopes {
             if !scope.global.as_ref().is_some_and(matches) {
@@ -79,7 +83,7 @@ impl SymbolPane {
     }
 
     fn open_selected(&self, view: &View) -> Reply {
-        match self.rows(view.session).get(self.selected) {
+        match self.rows(view).get(self.selected) {
             Some(row) => Reply::Do(Intent::ShowMemory(row.symbol.value)),
             None => Reply::Done,
         }
@@ -95,7 +99,7 @@ impl SymbolPane {
 impl Pane for SymbolPane {
     /// The symbols run down one column after another, and are turned a page at a time.
     fn arrange(&mut self, area: Rect, view: &View) {
-        self.rows = self.rows(view.session);
+        self.rows = self.rows(view);
         self.selected = self.selected.min(self.rows.len().saturating_sub(1));
         let mut list = padded(area);
         take_bottom(&mut list, self.shows_filter(view).into());
@@ -109,8 +113,10 @@ impl Pane for SymbolPane {
 
     fn draw(&self, canvas: &mut Canvas, area: Rect, view: &View) {
         let (styles, focused) = (&view.styles, view.has_focus(PaneId::Symbols));
-        let globals = view.session.globals().len();
-        let is_stale = view.session.is_assembly_stale() && globals + self.rows.len() > 0;
+        let is_live = follows_the_text(view);
+        let globals = if is_live { view.report.globals() } else { view.session.globals() }.len();
+        let is_stale =
+            !is_live && view.session.is_assembly_stale() && globals + self.rows.len() > 0;
         let state = if is_stale { "stale".to_owned() } else { format!("{globals}/{MOST_GLOBALS}") };
         let is_in_basic = view.session.is_in_basic();
         let title = if is_in_basic { "VARIABLES".to_owned() } else { format!("SYMBOLS {state}") };
@@ -165,6 +171,12 @@ impl Pane for SymbolPane {
     fn scroll(&mut self, rows: isize, _view: &View) {
         self.selected = self.selected.saturating_add_signed(rows);
     }
+}
+
+/// While someone works in the source pane, the symbols are those of the text and not the machine's.
+fn follows_the_text(view: &View) -> bool {
+    let has_own = view.session.assembly().is_some() && !view.session.is_assembly_stale();
+    view.panes.is_open(PaneId::Source) && !has_own
 }
 
 fn variable_rows(session: &Session) -> Vec<Row> {

@@ -96,13 +96,13 @@ fn a_click_in_the_chart_opens_that_page() {
 }
 
 #[test]
-fn saving_offers_the_file_that_the_source_came_from() {
+fn saving_goes_to_the_file_that_the_source_came_from() {
     let mut desk = Desk::new();
     let path = desk.home.path().join("games/loop.asm");
     std::fs::create_dir(desk.home.path().join("games")).unwrap();
     std::fs::write(&path, " NOP\n").unwrap();
-    desk.keys("\x0Fgames/loop.asm\nI\n RTS\n\x1B\x13\nyes\n");
-    assert_eq!(std::fs::read_to_string(path).unwrap(), "       NOP\n       RTS\n");
+    desk.keys("\x0Fgames/loop.asm\nI\n RTS\n\x1B\x13");
+    assert_eq!(std::fs::read_to_string(path).unwrap(), " NOP\n       RTS\n");
 }
 
 #[test]
@@ -142,14 +142,16 @@ fn files_are_picked_and_saved_and_never_replaced_unasked() {
         (desk.home.path().join("mine.asm"), "GO RTS ; a comment that does not fit\n");
     std::fs::write(&source, original).unwrap();
     std::fs::write(desk.home.path().join("raw"), [0xA9, 0xFF]).unwrap();
-    desk.keys("\x0Fmine\n").shows("shortened").keys("A\n\x13\n").shows("comments").keys("\n");
-    assert_eq!(std::fs::read_to_string(&source).unwrap(), original);
-    desk.keys("\x13\nyes\n")
+    desk.keys("\x0Fmine\n").shows("shortened").keys("A\n");
+    std::fs::write(desk.home.path().join("other.asm"), "theirs").unwrap();
+    desk.choose("save_source_as").keys("other.asm\n").shows("already there").keys("\n");
+    assert_eq!(std::fs::read_to_string(desk.home.path().join("other.asm")).unwrap(), "theirs");
+    desk.keys("\x13")
         .choose("save_code")
         .keys("code.asm\n")
         .shows("name for source")
         .keys("\x15code.ihx\n");
-    assert_eq!(std::fs::read_to_string(&source).unwrap(), "GO     RTS               A COMMENT\n");
+    assert_eq!(std::fs::read_to_string(&source).unwrap(), original);
     assert!(
         std::fs::read_to_string(desk.home.path().join("code.ihx"))
             .unwrap()

@@ -58,7 +58,7 @@ fn the_tour_waits_for_the_user_and_gives_the_work_back() {
     desk.keys("\n\n").shows("0123456789").keys("\n").shows("DEBUG paused").shows("A 35");
     assert!(!desk.keys("\n").shows("TOUR 6/6").screen().contains("ERR"));
     desk.keys("\n").shows("NEXT    0302");
-    assert_eq!(desk.app.state.session.source(), &before.source);
+    assert_eq!(desk.app.state.session.source(), &before.draft.held.source);
     assert_eq!(desk.app.state.session.machine().screen(), before.tracked.machine.screen());
 }
 

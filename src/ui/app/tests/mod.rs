@@ -4,6 +4,7 @@ mod commands;
 mod following;
 mod picture;
 mod screens;
+mod source;
 
 use crossterm::event::{
     Event, KeyCode, KeyEvent, KeyModifiers, MouseButton, MouseEvent, MouseEventKind,

@@ -4,7 +4,7 @@ use ratatui::text::Span;
 
 use crate::debug::disassembly;
 use crate::machine::{self, Address, Machine};
-use crate::ui::panes::listing::{self, Place};
+use crate::ui::panes::listing;
 use crate::ui::view::View;
 use crate::ui::widgets::{Canvas, Cursor};
 
@@ -39,8 +39,8 @@ impl Disassembly {
         Self { start, cursor }
     }
 
-    pub fn selected(&self, machine: &Machine) -> Place {
-        Place { line: None, address: self.address_of(self.cursor.selected(), machine) }
+    pub fn selected(&self, machine: &Machine) -> Option<Address> {
+        self.address_of(self.cursor.selected(), machine)
     }
 
     fn address_of(&self, row: usize, machine: &Machine) -> Option<Address> {

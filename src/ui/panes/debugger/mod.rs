@@ -152,7 +152,7 @@ impl Pane for DebugPane {
         let stand = session.is_paused().then(|| (pc, session.machine().cycles()));
         let has_moved = std::mem::replace(&mut self.followed, stand) != stand;
         let has_source = match stand {
-            Some(_) => session.assembly().and_then(|assembly| assembly.line_at(pc)).is_some(),
+            Some(_) => view.line_in_machine(pc).is_some(),
             None => has_lines(session),
         };
         if has_source && !self.is_disassembly_chosen {
@@ -251,7 +251,9 @@ impl Pane for DebugPane {
     fn command(&mut self, command: Command, view: &View) -> Reply {
         match (command, &self.disassembly) {
             (Command::RemoveBreakpoint, _) => Reply::Do(Intent::Menu(self.removal_menu(view))),
-            (_, Some(code)) => code.selected(view.session.machine()).command(command, view),
+            (_, Some(code)) => {
+                listing::command_at(code.selected(view.session.machine()), command, view)
+            }
             (_, None) => Reply::Ignored,
         }
     }

@@ -1,0 +1,194 @@
+//! Finding every error of a text, although the firmware stops at the first.
+//!
+//! A line that fails gets a harmless stand-in, and the source is assembled again. Errors that only
+//! follow from an earlier one are dealt with in the same way, but not reported.
+
+use super::outline::{Outline, is_same_name, name_used_by, nearest};
+use super::report::{Problem, ProblemKind};
+use crate::krusader::assembly::AssemblyError;
+use crate::krusader::edition::Edition;
+use crate::krusader::errors::ErrorCode;
+use crate::krusader::text::{Meaning, Reading, SyntaxError};
+use crate::krusader::tokens::{Line, Operation, Source, Statement};
+use crate::session::document::Tokenised;
+
+pub(super) struct Diagnosis<'a> {
+    edition: Edition,
+    lines: Vec<Line<'a>>,
+    origins: &'a [usize],
+    /// For each line, whether it is a stand-in.
+    is_replaced: Vec<bool>,
+    outline: Outline,
+    problems: Vec<Problem>,
+}
+
+/// Returns a problem for each line that cannot be tokenised, or may be misread.
+pub(super) fn reading_problems(reading: &Reading, edition: Edition) -> Vec<Problem> {
+    let mut problems = Vec::new();
+    for (index, line) in reading.lines.iter().enumerate() {
+        let problem = |kind, cause| Problem { line: Some(index), kind, cause };
+        if let Some(cause) = why_unreadable(&line.meaning, edition) {
+            problems.push(problem(ProblemKind::Unreadable, cause));
+        } else if let Some(doubt) = &line.doubt {
+            problems.push(problem(ProblemKind::Doubtful, doubt.to_string()));
+        }
+    }
+    problems
+}
+
+fn why_unreadable(meaning: &Meaning, edition: Edition) -> Option<String> {
+    match meaning {
+        Meaning::PassedOver => None,
+        Meaning::Error(error @ SyntaxError::UnknownOperation(word)) => {
+            let names = Operation::all_in(edition).map(Operation::name);
+            Some(with_suggestion(error.to_string(), nearest(word, names)))
+        }
+        Meaning::Error(error) => Some(error.to_string()),
+        Meaning::Tokens(tokens) => {
+            let operation = tokens.line().statement()?.operation;
+            let name = operation.name();
+            let cause = format!("{name} is only in the 65C02 edition; --edition 65c02 takes it");
+            operation.token(edition).is_none().then_some(cause)
+        }
+    }
+}
+
+fn with_suggestion(cause: String, name: Option<&str>) -> String {
+    match name {
+        Some(name) => format!("{cause}. Did you mean {name}?"),
+        None => cause,
+    }
+}
+
+impl<'a> Diagnosis<'a> {
+    /// `problems` are those that are known already. Their lines get stand-ins at once.
+    pub fn new(tokenised: &'a Tokenised, outline: Outline, problems: Vec<Problem>) -> Self {
+        let lines: Vec<Line> = tokenised.source.lines().collect();
+        let mut diagnosis = Self {
+            edition: tokenised.source.edition(),
+            is_replaced: vec![false; lines.len()],
+            lines,
+            origins: &tokenised.origins,
+            outline,
+            problems: Vec::new(),
+        };
+        for line in problems.iter().filter(|it| it.is_error()).filter_map(|it| it.line) {
+            if let Ok(number) = diagnosis.origins.binary_search(&line) {
+                diagnosis.replace(number);
+            }
+        }
+        diagnosis.problems = problems;
+        diagnosis
+    }
+
+    /// Returns the source with the stand-ins that it has by now.
+    pub fn source(&self) -> Source {
+        let mut source = Source::default().taken_as(self.edition);
+        for &line in &self.lines {
+            source.push(line);
+        }
+        source
+    }
+
+    pub fn is_stand_in(&self, number: usize) -> bool {
+        self.is_replaced[number]
+    }
+
+    pub fn add(&mut self, problem: Problem) {
+        self.problems.push(problem);
+    }
+
+    pub fn finish(mut self) -> (Outline, Vec<Problem>) {
+        self.problems.sort_by_key(|problem| problem.line);
+        (self.outline, self.problems)
+    }
+
+    /// Takes in the error at which an assembly stopped. Returns whether another would get further.
+    pub fn note(&mut self, error: AssemblyError) -> bool {
+        let AssemblyError { code, line: number, cause } = error;
+        let statement = number.and_then(|number| self.lines.get(number)?.statement());
+        let (Some(number), Some(statement), false) =
+            (number, statement, code == ErrorCode::Overflow)
+        else {
+            let line = number.and_then(|number| self.origins.get(number).copied());
+            self.add(Problem { line, kind: ProblemKind::Refused(code), cause });
+            return false;
+        };
+        let line = self.origins[number];
+        let first_definition = self.outline.definition(statement.label, line).map(|it| it.line);
+        if let (ErrorCode::Symbol, Some(first)) = (code, first_definition)
+            && first < line
+        {
+            self.refuse(number, code, format!("{cause}, on line {}", first + 1));
+            self.drop_label(number, statement);
+            return true;
+        }
+        if self.is_replaced[number] {
+            // Even the stand-in fails, so its label is at fault.
+            self.lines[number] = Line::Blank;
+            return true;
+        }
+        self.note_bad_argument(number, name_used_by(statement.argument), code, cause);
+        true
+    }
+
+    /// `name` is the one in the argument of the line that has failed, if it has one.
+    fn note_bad_argument(&mut self, number: usize, name: &str, code: ErrorCode, mut cause: String) {
+        let line = self.origins[number];
+        let definition = self.outline.definition(name, line);
+        let only_follows = definition.is_some_and(|label| label.is_doubtful);
+        let is_undefined = definition.is_none() && !name.is_empty();
+        if is_undefined {
+            let labels = self.outline.visible_from(line).map(|label| label.name.as_str());
+            cause = with_suggestion(cause, nearest(name, labels));
+        }
+        // All uses of a name that is missing are dealt with in one go.
+        let is_missing = code == ErrorCode::Symbol && (is_undefined || only_follows);
+        let numbers = if is_missing { self.uses_of(name, line) } else { vec![number] };
+        for number in numbers {
+            if !only_follows {
+                self.refuse(number, code, cause.clone());
+            }
+            self.replace(number);
+        }
+    }
+
+    /// Returns the numbers of the lines that mean by `name` what the text's `line` does.
+    fn uses_of(&self, name: &str, line: usize) -> Vec<usize> {
+        let uses_it = |&number: &usize| {
+            let argument = self.lines[number].statement().map_or("", |it| it.argument);
+            is_same_name(name_used_by(argument), name)
+                && self.outline.shares_scope(name, line, self.origins[number])
+        };
+        (0..self.lines.len()).filter(uses_it).collect()
+    }
+
+    fn refuse(&mut self, number: usize, code: ErrorCode, cause: String) {
+        let line = Some(self.origins[number]);
+        self.add(Problem { line, kind: ProblemKind::Refused(code), cause });
+    }
+
+    /// The stand-in keeps the label and the start of a module, for the sake of other lines.
+    fn replace(&mut self, number: usize) {
+        let Some(statement) = self.lines[number].statement() else { return };
+        if statement.operation == Operation::CONSTANT {
+            self.outline.doubt_label_on(self.origins[number]);
+        }
+        let is_module = statement.operation == Operation::MODULE;
+        let operation = if is_module { Operation::MODULE } else { Operation::NO_OPERATION };
+        self.lines[number] = Line::Statement(Statement { operation, argument: "", ..statement });
+        self.is_replaced[number] = true;
+    }
+
+    /// A module needs a label, so one that cannot keep its own is given one that no text would have.
+    fn drop_label(&mut self, number: usize, statement: Statement<'a>) {
+        const SPARE_NAMES: [&str; 4] = ["0SPARE", "1SPARE", "2SPARE", "3SPARE"];
+        let is_unused = |name: &&str| self.lines.iter().all(|line| line.label() != Some(name));
+        let spare = SPARE_NAMES.into_iter().find(is_unused);
+        self.lines[number] = match (statement.operation, spare) {
+            (Operation::MODULE, Some(label)) => Line::Statement(Statement { label, ..statement }),
+            (Operation::MODULE | Operation::CONSTANT, _) => Line::Blank,
+            _ => Line::Statement(Statement { label: "", ..statement }),
+        };
+    }
+}

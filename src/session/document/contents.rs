@@ -1,0 +1,149 @@
+//! A text with the file that it belongs to.
+
+use std::io;
+use std::path::{Path, PathBuf};
+
+use super::text::Text;
+use crate::formats::{Cause, FileError, OutputFormat, Program, TextStyle, files, plain_text};
+
+#[derive(Clone, Debug, Default, PartialEq, Eq)]
+pub(crate) struct Contents {
+    pub text: Text,
+    /// The encoding and the line ends with which it is saved.
+    pub style: TextStyle,
+    pub home: Home,
+}
+
+/// Where a text is saved.
+#[derive(Clone, Debug, Default, PartialEq, Eq)]
+pub(crate) enum Home {
+    #[default]
+    Untitled,
+    /// It came from something that is not to be saved over, such as an example, and goes by this
+    /// file name until it has a file.
+    Named(String),
+    File(OwnFile),
+}
+
+#[derive(Clone, Debug, PartialEq, Eq)]
+pub(crate) struct OwnFile {
+    /// It is absolute, so that it means the same wherever k1 is started.
+    pub path: PathBuf,
+    /// The checksum of the file as k1 last read or wrote it. A new file has none.
+    pub on_disk: Option<u32>,
+    /// The checksum of the text at that time.
+    pub saved_text: u32,
+}
+
+impl Home {
+    /// Returns the home of a text that came from the file at `path`, and must not be saved there.
+    pub fn named_after(path: &Path) -> Self {
+        let name = plain_text::name(path.file_name().unwrap_or_default().as_ref());
+        Self::Named(format!("{}.asm", name.split('.').next().unwrap_or_default()))
+    }
+}
+
+impl OwnFile {
+    fn new(path: &Path, bytes: Option<&[u8]>, text: &Text) -> Self {
+        Self {
+            path: std::path::absolute(path).unwrap_or_else(|_| path.to_owned()),
+            on_disk: bytes.map(crc32fast::hash),
+            saved_text: crc32fast::hash(text.as_str().as_bytes()),
+        }
+    }
+
+    /// Whether saving would replace something that k1 has not seen.
+    pub fn has_changed_on_disk(&self) -> bool {
+        match files::read(&self.path) {
+            Ok(bytes) => Some(crc32fast::hash(&bytes)) != self.on_disk,
+            Err(_) => self.path.exists(),
+        }
+    }
+}
+
+impl Contents {
+    /// Returns a text that has no file yet.
+    pub fn unsaved(text: &str, home: Home) -> Self {
+        Self { text: Text::new(text), style: TextStyle::default(), home }
+    }
+
+    /// Returns the text of a program that came as source text.
+    pub fn of_program(program: &Program) -> Option<Self> {
+        if !program.is_text_source() {
+            return None;
+        }
+        let mut contents = Self::of_file(&program.content, &program.path)?;
+        // An example or a pipe is not a file to save to.
+        if program.is_built_in || program.path.exists() && !program.path.is_file() {
+            contents.home = Home::named_after(&program.path);
+        }
+        Some(contents)
+    }
+
+    /// Returns the text of a file that was refused as a program, if it is one to go on writing: a
+    /// source with mistakes, an empty one, or one that is not there yet.
+    pub fn of_refused(error: &FileError) -> Option<Self> {
+        let path = &error.path;
+        let has_source_name = matches!(OutputFormat::of(path), Ok(OutputFormat::Text));
+        match &error.fault.cause {
+            Cause::Read(error) if error.kind() == io::ErrorKind::NotFound && has_source_name => {
+                let file = OwnFile::new(path, None, &Text::default());
+                let has_folder = file.path.parent().is_some_and(Path::is_dir);
+                has_folder.then(|| Self::unsaved("", Home::File(file)))
+            }
+            Cause::Empty | Cause::NoInstruction(_) if has_source_name => Self::read(path),
+            Cause::Source(_) => Self::read(path),
+            _ => None,
+        }
+    }
+
+    fn read(path: &Path) -> Option<Self> {
+        path.is_file().then(|| Self::of_file(&files::read(path).ok()?, path))?
+    }
+
+    /// Returns the text that `bytes` hold, if they are text, with `path` as its file.
+    pub fn of_file(bytes: &[u8], path: &Path) -> Option<Self> {
+        let (text, style) = TextStyle::decode(bytes)?;
+        let text = Text::new(&text);
+        Some(Self { home: Home::File(OwnFile::new(path, Some(bytes), &text)), text, style })
+    }
+
+    /// Whether this has edits that are not saved to the file at `path`, which is as it was.
+    pub fn is_newer_than(&self, path: &Path) -> bool {
+        let Some(file) = self.file() else { return false };
+        let is_its_file = std::path::absolute(path).is_ok_and(|path| path == file.path);
+        is_its_file && !self.is_saved() && !file.has_changed_on_disk()
+    }
+
+    pub fn file(&self) -> Option<&OwnFile> {
+        match &self.home {
+            Home::File(file) => Some(file),
+            Home::Untitled | Home::Named(_) => None,
+        }
+    }
+
+    /// Returns the name of its file, without the folder.
+    pub fn name(&self) -> Option<String> {
+        match &self.home {
+            Home::Untitled => None,
+            Home::Named(name) => Some(name.clone()),
+            Home::File(file) => Some(plain_text::name(file.path.file_name()?.as_ref())),
+        }
+    }
+
+    /// Whether its file has the text, or there is no text to lose.
+    pub fn is_saved(&self) -> bool {
+        match self.file() {
+            Some(file) => file.saved_text == crc32fast::hash(self.text.as_str().as_bytes()),
+            None => self.text.is_blank(),
+        }
+    }
+
+    /// Writes the text to `path`, which is its file from then on.
+    pub(super) fn save(&mut self, path: &Path) -> Result<(), FileError> {
+        let bytes = self.style.encode(self.text.as_str());
+        files::write(path, &bytes)?;
+        self.home = Home::File(OwnFile::new(path, Some(&bytes), &self.text));
+        Ok(())
+    }
+}

@@ -1,0 +1,106 @@
+use proptest::prelude::*;
+
+use super::*;
+use crate::krusader::text;
+
+const WRITTEN: &str =
+    "; A comment far longer than the machine keeps\nmain\tldx #$0\t; lower case\n\n\tinx\n\trts\n";
+
+fn in_step(characters: &str) -> Document {
+    let contents = Contents::unsaved(characters, Home::Named("a.asm".to_owned()));
+    let held = Tokenised::of_text(&contents.text, Edition::Nmos);
+    Document { draft: Draft { contents, held, link: Link::InStep }, ..Document::default() }
+}
+
+fn source(characters: &str) -> Source {
+    text::read(characters.lines()).source()
+}
+
+fn type_at(document: &mut Document, offset: usize, keys: &str) {
+    for (at, key) in keys.char_indices() {
+        document.edit(Edit::new(offset + at..offset + at, key));
+    }
+}
+
+#[test]
+fn lines_that_the_machine_has_not_touched_keep_their_text() {
+    let mut document = in_step(WRITTEN);
+    assert!(document.follow(source(&WRITTEN.replace("\tinx\n", " DEY\n NOP\n")), Loss::CommandE));
+    assert_eq!(document.text().as_str(), WRITTEN.replace("\tinx\n", "       DEY\n       NOP\n"));
+    assert_eq!(document.take_retired()[0].contents.text.as_str(), WRITTEN);
+    document.step(Direction::Undo);
+    assert_eq!((document.text().as_str(), document.link()), (WRITTEN, Link::Ahead));
+}
+
+#[test]
+fn n_starts_another_document_and_p_or_an_undo_brings_the_first_back_whole() {
+    for by_undo in [true, false] {
+        let mut document = in_step(WRITTEN);
+        let before = document.contents().clone();
+        document.follow(Source::default(), Loss::CommandN);
+        assert_eq!(document.contents(), &Contents::default());
+        if by_undo {
+            document.step(Direction::Undo);
+        } else {
+            document.follow(source(WRITTEN), Loss::Machine);
+        }
+        assert_eq!(document.contents(), &before);
+    }
+}
+
+#[test]
+fn deleting_the_last_line_keeps_the_documents_name() {
+    let mut document = in_step(" rts\n");
+    document.follow(Source::default(), Loss::CommandE);
+    assert_eq!(document.contents().name().as_deref(), Some("a.asm"));
+}
+
+#[test]
+fn typing_is_undone_a_line_at_a_time_and_a_jump_starts_a_new_step() {
+    let mut document = Document::default();
+    type_at(&mut document, 0, " inx\n iny");
+    type_at(&mut document, 0, "top");
+    let mut undone = || {
+        document.step(Direction::Undo);
+        document.text().as_str().to_owned()
+    };
+    assert_eq!([undone(), undone(), undone(), undone()], [" inx\n iny", " inx\n", " inx", ""]);
+}
+
+#[test]
+fn a_line_that_is_not_valid_keeps_its_number_in_the_machine() {
+    let held = Tokenised::of_text(&Text::new(" inx\n oops\n rts"), Edition::Nmos);
+    assert_eq!(
+        text::write(&held.source),
+        "       INX\n       .B  ???           NOT VALID\n       RTS\n"
+    );
+}
+
+fn lines() -> impl Strategy<Value = Vec<&'static str>> {
+    let line =
+        prop::sample::select(vec![" inx", "a\trts ; Back", "", "; note", "  lda #$1", " bad"]);
+    prop::collection::vec(line, 0..8)
+}
+
+proptest! {
+    #[test]
+    fn the_text_follows_any_tokens_and_every_change_can_be_undone_and_redone(
+        first in lines(),
+        later in prop::collection::vec(lines(), 1..4),
+    ) {
+        let start = first.join("\n");
+        let mut document = in_step(&start);
+        for lines in later {
+            let tokens = source(&format!("{}\n nop", lines.join("\n")));
+            document.note_command();
+            document.follow(tokens.clone(), Loss::CommandX);
+            prop_assert!(document.draft.held.suits(document.text()));
+            prop_assert_eq!(Tokenised::of_text(document.text(), Edition::Nmos).source, tokens);
+        }
+        let end = document.text().clone();
+        while !document.step(Direction::Undo).is_empty() {}
+        prop_assert_eq!(document.text().as_str(), start);
+        while !document.step(Direction::Redo).is_empty() {}
+        prop_assert_eq!(document.text(), &end);
+    }
+}

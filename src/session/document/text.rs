@@ -1,0 +1,158 @@
+//! Text with LF for every line end, and edits to it. Places in it are byte offsets.
+
+use std::ops::Range;
+use std::sync::Arc;
+
+/// Copies share their characters, so one is cheap to keep or to send to another thread.
+#[derive(Clone, Debug, PartialEq, Eq)]
+pub(crate) struct Text {
+    characters: Arc<str>,
+    /// Where each line starts. The last line has no line end, and may be empty.
+    line_starts: Arc<[usize]>,
+}
+
+/// Puts `text` in the place of `range`.
+#[derive(Clone, Debug, PartialEq, Eq)]
+pub(crate) struct Edit {
+    pub range: Range<usize>,
+    pub text: String,
+}
+
+impl Default for Text {
+    fn default() -> Self {
+        Self::new("")
+    }
+}
+
+impl Text {
+    pub fn new(characters: &str) -> Self {
+        let later_starts = characters.match_indices('\n').map(|(at, _)| at + 1);
+        Self {
+            characters: characters.into(),
+            line_starts: [0].into_iter().chain(later_starts).collect(),
+        }
+    }
+
+    pub fn as_str(&self) -> &str {
+        &self.characters
+    }
+
+    pub fn is_blank(&self) -> bool {
+        self.characters.trim().is_empty()
+    }
+
+    pub fn line_count(&self) -> usize {
+        self.line_starts.len()
+    }
+
+    /// Returns where a line is, without its line end. One past the last is empty, at the very end.
+    pub fn line_range(&self, line: usize) -> Range<usize> {
+        let end = self.line_starts.get(line + 1).map_or(self.characters.len(), |next| next - 1);
+        self.line_start(line)..end
+    }
+
+    pub fn line_start(&self, line: usize) -> usize {
+        self.line_starts.get(line).copied().unwrap_or(self.characters.len())
+    }
+
+    pub fn line(&self, line: usize) -> &str {
+        &self.characters[self.line_range(line)]
+    }
+
+    pub fn lines(&self) -> impl Iterator<Item = &str> {
+        self.characters.split('\n')
+    }
+
+    /// Returns the index of the line that holds `offset`.
+    pub fn line_at(&self, offset: usize) -> usize {
+        self.line_starts.partition_point(|&start| start <= offset) - 1
+    }
+
+    /// Returns the last place at or before `offset` that is not inside a character.
+    pub fn clamp(&self, offset: usize) -> usize {
+        let mut offset = offset.min(self.characters.len());
+        while !self.characters.is_char_boundary(offset) {
+            offset -= 1;
+        }
+        offset
+    }
+
+    /// Makes `edit`, and returns the edit that undoes it.
+    pub(super) fn apply(&mut self, edit: &Edit) -> Edit {
+        let end = self.clamp(edit.range.end);
+        let start = self.clamp(edit.range.start).min(end);
+        let undo = Edit::new(start..start + edit.text.len(), &self.characters[start..end]);
+        *self =
+            Self::new(&[&self.characters[..start], &edit.text, &self.characters[end..]].concat());
+        undo
+    }
+
+    /// Returns one edit that makes `new` of this text, and spares what both start and end with.
+    pub fn edit_to(&self, new: &str) -> Edit {
+        let old = self.as_str();
+        let head = shared_length(old.chars(), new.chars());
+        let tail = shared_length(old[head..].chars().rev(), new[head..].chars().rev());
+        Edit::new(head..old.len() - tail, &new[head..new.len() - tail])
+    }
+
+    /// Whether every line of `earlier` is still here, in order.
+    pub(super) fn keeps_all_of(&self, earlier: &Self) -> bool {
+        let mut lines = self.lines();
+        let mut wanted = earlier.lines().filter(|line| !line.trim().is_empty());
+        wanted.all(|wanted| lines.any(|line| line == wanted))
+    }
+}
+
+fn shared_length(one: impl Iterator<Item = char>, other: impl Iterator<Item = char>) -> usize {
+    one.zip(other).take_while(|(one, other)| one == other).map(|(it, _)| it.len_utf8()).sum()
+}
+
+impl Edit {
+    pub fn new(range: Range<usize>, text: impl Into<String>) -> Self {
+        Self { range, text: text.into() }
+    }
+
+    /// Returns where the new text ends, once the edit is made.
+    pub fn end(&self) -> usize {
+        self.range.start + self.text.len()
+    }
+
+    /// Returns where the character at `offset` is once the edit is made. One that is removed gives
+    /// the start of the edit.
+    pub fn shift(&self, offset: usize) -> usize {
+        if offset >= self.range.end {
+            offset - self.range.end + self.end()
+        } else {
+            offset.min(self.range.start)
+        }
+    }
+}
+
+#[cfg(test)]
+mod tests {
+    use proptest::prelude::*;
+
+    use super::*;
+
+    #[test]
+    fn lines_are_found_by_number_and_by_offset() {
+        let text = Text::new("ab\n\né\n");
+        assert_eq!((0..5).map(|it| text.line(it)).collect::<Vec<_>>(), ["ab", "", "é", "", ""]);
+        assert_eq!([0, 2, 3, 4, 7].map(|it| text.line_at(it)), [0, 0, 1, 2, 3]);
+        assert_eq!([5, 99].map(|it| text.clamp(it)), [4, 7]);
+    }
+
+    proptest! {
+        #[test]
+        fn an_edit_leads_from_one_text_to_another_and_is_undone(
+            old in "[aéè\n]{0,12}",
+            new in "[aéè\n]{0,12}",
+        ) {
+            let mut text = Text::new(&old);
+            let undo = text.apply(&text.edit_to(&new));
+            prop_assert_eq!(&text, &Text::new(&new));
+            text.apply(&undo);
+            prop_assert_eq!(text.as_str(), old);
+        }
+    }
+}

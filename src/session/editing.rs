@@ -1,0 +1,228 @@
+//! Changing the document, and keeping it and KRUSADER's source in step with each other.
+
+use std::path::Path;
+
+use super::Session;
+use super::action::{ActionError, Launching};
+use super::assembler::Assembler;
+use super::board::Reader;
+use super::board::loading::Placement;
+use super::debugger::Motion;
+use super::document::{
+    Change, Contents, Direction, Draft, Edit, Home, Link, Loss, Text, Tokenised,
+};
+use super::notice::Notice;
+use crate::formats::{Cause, FileError, Program};
+use crate::krusader::asker::Asker;
+use crate::krusader::tokens::Source;
+use crate::machine::{Cycles, Span};
+
+/// Tokenising a long text takes time, so while someone types it is put off until they pause for
+/// this long, or until KRUSADER gets a key.
+const SENDING_DELAY: Cycles = Cycles(300_000);
+
+/// Changes to the document.
+impl Session {
+    pub(super) fn edit(&mut self, edit: Edit) {
+        self.macros.record_edit(&edit, self.document.text(), self.board.now());
+        let lines = self.lines_of_breakpoints();
+        let before = self.document.text().clone();
+        self.document.edit(edit.clone());
+        self.move_breakpoints(&lines, &before, &edit);
+        self.after_editing();
+    }
+
+    /// A recording gets the outcome, so that it does not depend on what there was to undo.
+    pub(super) fn undo_or_redo(&mut self, direction: Direction) -> Result<(), ActionError> {
+        let lines = self.lines_of_breakpoints();
+        let before = self.document.text().clone();
+        let changes = self.document.step(direction);
+        if changes.is_empty() {
+            return Err(ActionError::NoStep(direction));
+        }
+        if changes.iter().any(|change| matches!(change, Change::Replace(_))) {
+            self.macros.record_document(self.document.contents(), self.board.now());
+        } else {
+            let edit = before.edit_to(self.document.text().as_str());
+            self.macros.record_edit(&edit, &before, self.board.now());
+            self.move_breakpoints(&lines, &before, &edit);
+        }
+        self.after_editing();
+        Ok(())
+    }
+
+    pub(super) fn open_document(&mut self, contents: Contents, loss: Loss) {
+        self.macros.record_document(&contents, self.board.now());
+        let held = self.document.draft().held.clone();
+        self.document.replace(Draft { contents, held, link: Link::Ahead }, loss);
+        self.after_editing();
+    }
+
+    pub(super) fn save_document(&mut self, path: &Path) -> Result<(), FileError> {
+        self.document.save(path)?;
+        self.macros.record_save(self.document.contents(), self.board.now());
+        Ok(())
+    }
+
+    /// In the workstation, a text that the machine cannot take can still be worked on.
+    pub(super) fn open_unplaced(
+        &mut self,
+        program: &Program,
+        why: FileError,
+    ) -> Result<(), ActionError> {
+        let can_be_mended = matches!(why.fault.cause, Cause::NoRoom { .. } | Cause::Edition(_));
+        match Contents::of_program(program) {
+            Some(contents) if can_be_mended && self.board.is_workstation() => {
+                self.open_document(contents, Loss::Load);
+                self.notices.warn(format!("{why}. It is open in the source pane"));
+                Ok(())
+            }
+            _ => Err(why.into()),
+        }
+    }
+
+    /// Makes a document of `program`, whose source the machine has just been given as `held`.
+    pub(super) fn take_document_from(&mut self, program: &Program, held: Source) {
+        let draft = match Contents::of_program(program) {
+            Some(contents) => {
+                let whole = Tokenised::of_text(&contents.text, held.edition());
+                Draft { contents, held: whole.held_as(held), link: Link::InStep }
+            }
+            None => Draft::of_source(held, Home::named_after(&program.path)),
+        };
+        self.document.replace(draft, Loss::Load);
+    }
+
+    /// Types `A` and `R` at KRUSADER, once a spare machine has shown that there is no error.
+    pub(super) fn assemble_and(&mut self, launching: Launching) -> Result<(), ActionError> {
+        self.tracked().build.ok_or(ActionError::NoKrusader)?;
+        let assembler = Assembler::new(self.settings(), self.tracked().workspace())?;
+        let report = assembler.check(self.document.text().clone());
+        if let Some(first) = report.errors().next() {
+            return Err(ActionError::HasErrors(first.clone()));
+        }
+        let (address, argument) = report.entry().ok_or(ActionError::NoCode)?;
+        self.macros.stop_playing();
+        self.start_krusader()?;
+        self.type_text(&format!("A\nR {argument}\n"));
+        self.set_paused(false);
+        if launching == Launching::Debug {
+            self.debugger.begin_step(Motion::To(address), self.board.machine());
+        }
+        Ok(())
+    }
+
+    /// KRUSADER's editor and its pager hold pointers into the source that is about to be replaced.
+    fn after_editing(&mut self) {
+        let holds_pointers =
+            matches!(self.tracked().asker(), Some(Asker::Editor(_) | Asker::Pager));
+        if let (true, Some(build)) = (holds_pointers, self.tracked().build) {
+            self.typist.cancel();
+            self.board.jump(build.firmware().shell);
+        }
+        self.document.put_off_sending(self.board.now() + SENDING_DELAY);
+    }
+
+    /// Returns each breakpoint that is on a line, by its index, with the line of text that it is on.
+    fn lines_of_breakpoints(&self) -> Vec<(usize, usize)> {
+        if !self.breakpoints().iter().any(|breakpoint| breakpoint.is_on_a_line()) {
+            return Vec::new();
+        }
+        let Tokenised { source, origins } = self.document.draft().tokenised();
+        let lines = self.breakpoints().iter().map(|it| origins.get(it.line_in(&source)?).copied());
+        lines.enumerate().filter_map(|(index, line)| Some((index, line?))).collect()
+    }
+
+    /// Keeps breakpoints on their `lines` of the text `before`, now that `edit` has been made to it.
+    fn move_breakpoints(&mut self, lines: &[(usize, usize)], before: &Text, edit: &Edit) {
+        if lines.is_empty() {
+            return;
+        }
+        let tokenised = self.document.draft().tokenised();
+        for &(index, line) in lines {
+            let moved = self.document.text().line_at(edit.shift(before.line_start(line)));
+            self.debugger.move_breakpoint(index, &tokenised.source, tokenised.number_from(moved));
+        }
+    }
+}
+
+/// Keeping in step.
+impl Session {
+    /// Gives KRUSADER the text if that is newer than its source, and if it is at its prompt.
+    pub(super) fn send_source(&mut self) {
+        if self.document.link() != Link::Ahead || self.tracked().asker() != Some(Asker::Shell) {
+            return;
+        }
+        let (placement, held, link) = match self.place_text() {
+            Some((placement, held)) => (placement, held, Link::InStep),
+            None => {
+                let refusal = Tokenised::refusal();
+                let Ok(placement) = Placement::of_source(self.tracked(), &refusal.source) else {
+                    return;
+                };
+                (placement, refusal, Link::Refused)
+            }
+        };
+        for input in placement.inputs() {
+            self.board.give(input);
+        }
+        self.document.note_sent(held, link);
+        self.guard_source();
+    }
+
+    fn place_text(&self) -> Option<(Placement, Tokenised)> {
+        let text = self.document.text();
+        let room = self.tracked().workspace().map_or(usize::MAX, |it| it.source_room().size());
+        if Tokenised::cannot_fit(text, room) || self.tracked().has_foreign_tokens() {
+            return None;
+        }
+        let whole = Tokenised::of_text(text, self.tracked().edition());
+        let placement = Placement::of_source(self.tracked(), &whole.source).ok()?;
+        let held = whole.held_as(placement.source()?.clone());
+        Some((placement, held))
+    }
+
+    /// Takes the source from the machine. Only while the firmware waits for a key is it sure not
+    /// to be in the middle of a move, and its pointers sure not to be another program's bytes.
+    pub(super) fn read_source(&mut self) {
+        let reader = self.reader();
+        if !self.machine().is_waiting() || !matches!(reader, Reader::Krusader(_) | Reader::Monitor)
+        {
+            return;
+        }
+        let command = self.board.take_command();
+        if command.is_some() {
+            self.document.note_command();
+        }
+        let Some(workspace) = self.tracked().workspace() else { return };
+        // A text that is ahead replaces the machine's source, unless someone is typing into that.
+        let will_be_replaced = self.document.link() == Link::Ahead
+            && !matches!(reader, Reader::Krusader(Asker::Editor(_)));
+        if !will_be_replaced
+            && !workspace.holds(self.machine(), self.source())
+            && let Some(source) = workspace.read_source(self.machine())
+            && (reader != Reader::Monitor || !source.is_empty())
+        {
+            let loss = command.map_or(Loss::Machine, Loss::by_command);
+            if self.document.follow(source, loss) {
+                self.notices.push(Notice::LinesLost(loss));
+            }
+        }
+        self.guard_source();
+    }
+
+    /// Whether the machine's memory has the tokens that it was last known to have.
+    pub(super) fn holds_source(&self) -> bool {
+        self.tracked().workspace().is_some_and(|it| it.holds(self.machine(), self.source()))
+    }
+
+    pub(super) fn guard_source(&mut self) {
+        let span = match self.tracked().workspace() {
+            Some(workspace) if !self.source().is_empty() && self.holds_source() => {
+                Span::sized(workspace.source, self.source().tokens().len())
+            }
+            _ => None,
+        };
+        self.board.guard(span);
+    }
+}

@@ -1,0 +1,127 @@
+//! Saving the document, starting another, and editing it in the user's own editor.
+
+use std::fs;
+use std::path::{Path, PathBuf};
+
+use crate::config::command::Command;
+use crate::formats::{Cause, OutputFormat, files, plain_text};
+use crate::krusader::firmware::Build;
+use crate::session::{Action, Contents, Link, Loss, ProblemKind};
+use crate::ui::intent::{Choice, Export, Intent, Menu, PaneId, Plan, Question};
+use crate::ui::view::View;
+
+const USUAL_NAME: &str = "program.asm";
+
+pub(super) fn start_new(view: &View) -> Intent {
+    let new = Intent::Act(Action::OpenText(Box::default(), Loss::NewDocument));
+    let news = match view.session.document().text().is_blank() {
+        true => Intent::Nothing,
+        false => Intent::say("This is a new document. Ctrl+Z brings the last one back"),
+    };
+    new.then(Intent::Focus(PaneId::Source)).then(news)
+}
+
+/// Opens a text that is not a program yet, and says why it is not.
+pub(in crate::ui) fn open_draft(contents: Contents, why: &Cause) -> Intent {
+    let open = Intent::Act(Action::OpenText(contents.into(), Loss::Load));
+    open.then(show_draft(why))
+}
+
+pub(in crate::ui) fn show_draft(why: &Cause) -> Intent {
+    let news = match why {
+        Cause::Read(_) | Cause::Empty => Intent::Nothing,
+        _ => Intent::ShowFirstError.then(Intent::say("The file has mistakes, which are marked")),
+    };
+    Intent::Focus(PaneId::Source).then(news)
+}
+
+/// Asks only for a first name, or if someone else has changed the file.
+pub(super) fn save(view: &View) -> Plan {
+    match view.session.document().contents().file() {
+        None => Ok(ask_for_name(view)),
+        Some(file) if file.has_changed_on_disk() => {
+            let question = format!("{} has changed on disk.", shown(&file.path, view));
+            let overwrite = Choice::Overwrite(Export::Source, file.path.clone());
+            Ok(Intent::Menu(Menu::confirm(question, overwrite)))
+        }
+        Some(file) => write(&file.path, view),
+    }
+}
+
+pub(super) fn ask_for_name(view: &View) -> Intent {
+    let contents = view.session.document().contents();
+    let suggestion = match contents.file() {
+        Some(file) => shown(&file.path, view),
+        None if contents.text.is_blank() => return Intent::say("There is no source to save"),
+        None => contents.name().unwrap_or(USUAL_NAME.to_owned()),
+    };
+    Intent::Ask(Question::Save(Export::Source), suggestion)
+}
+
+pub(super) fn is_own_file(path: &Path, view: &View) -> bool {
+    let own = view.session.document().contents().file();
+    own.is_some_and(|file| std::path::absolute(path).is_ok_and(|path| path == file.path))
+}
+
+/// Text makes `path` the document's file. Tokens are only a copy, as they cannot hold all of it.
+pub(super) fn write(path: &Path, view: &View) -> Plan {
+    let (session, document) = (view.session, view.session.document());
+    let news = Intent::Say(format!("Saved {}", shown(path, view)));
+    if is_own_file(path, view) || OutputFormat::for_source(path)? == OutputFormat::Text {
+        check_text_is_true(view).map_err(|cause| cause.in_file(path))?;
+        let save = Intent::Act(Action::SaveText(path.to_owned()));
+        return Ok(save.then(Intent::Remember(path.to_owned())).then(news));
+    }
+    let is_unreadable = view.report.errors().any(|it| it.kind == ProblemKind::Unreadable);
+    if is_unreadable && document.link() != Link::InStep || document.text().is_blank() {
+        return Err("the text has lines that cannot become tokens; save it as .asm".into());
+    }
+    let home = match session.tracked().workspace() {
+        Some(workspace) => workspace.source,
+        None => Build::Rom.firmware().source_home(&session.settings().krusader),
+    };
+    session.save_source(&document.draft().tokenised().source, home, path)?;
+    Ok(Intent::Remember(path.to_owned()).then(news))
+}
+
+/// Text that was listed from tokens which k1 cannot read is not the user's program.
+fn check_text_is_true(view: &View) -> Result<(), Cause> {
+    if view.session.document().link() != Link::InStep {
+        return Ok(());
+    } else if view.session.tracked().has_foreign_tokens() {
+        return Err(Cause::ForeignTokens);
+    }
+    view.session.source().first_unknown_line().map_or(Ok(()), |line| Err(Cause::UnknownToken(line)))
+}
+
+/// Returns a path as it would be typed here.
+fn shown(path: &Path, view: &View) -> String {
+    let here = std::path::absolute(view.folder.join(".")).unwrap_or_default();
+    plain_text::name(path.strip_prefix(here).unwrap_or(path))
+}
+
+/// The user's editor gets a copy, so that only Ctrl+S ever writes the document's own file.
+pub(super) fn edit_outside(view: &View) -> Plan {
+    let contents = view.session.document().contents();
+    let folder = tempfile::Builder::new().prefix("k1-").tempdir()?;
+    let copy = folder.path().join(contents.name().unwrap_or(USUAL_NAME.to_owned()));
+    files::write(&copy, contents.text.as_str().as_bytes())?;
+    // The folder outlives this function. If the editor fails, what it has saved is still there.
+    _ = folder.keep();
+    Ok(Intent::Edit(copy.clone(), Box::new(Choice::TakeEdited(copy).into())))
+}
+
+pub(super) fn take_edited(copy: PathBuf, view: &View) -> Plan {
+    let bytes = files::read(&copy)?;
+    let edited = Contents::of_file(&bytes, &copy).ok_or_else(|| Cause::NotText.in_file(&copy))?;
+    if let Some(folder) = copy.parent() {
+        fs::remove_dir_all(folder).ok();
+    }
+    let text = view.session.document().text();
+    if edited.text == *text {
+        return Ok(Intent::say("The text is as it was"));
+    }
+    let news = format!("Took the edited text. {} saves it", view.key(Command::SaveSource));
+    let edit = Intent::Act(Action::Edit(text.edit_to(edited.text.as_str())));
+    Ok(edit.then(Intent::Open(PaneId::Source)).then(Intent::Say(news)))
+}

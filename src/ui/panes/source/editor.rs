@@ -1,0 +1,159 @@
+//! What keys do to the text: each moves the cursor, or answers with an edit.
+
+use std::ops::Range;
+
+use crossterm::event::{KeyCode, KeyEvent, KeyModifiers};
+
+use super::caret::{Caret, Movement, word_at};
+use super::tabs::{self, Tab};
+use crate::session::{Action, Direction, Edit, Text};
+use crate::ui::intent::{Intent, Reply, Request};
+use crate::ui::view::View;
+
+#[derive(Default)]
+pub(super) struct Editor {
+    pub caret: Caret,
+    clipboard: String,
+    /// Whether the clipboard has a whole line, which was taken with nothing selected.
+    has_whole_line: bool,
+    /// Where the cursor was before each jump to a definition, newest last.
+    way_back: Vec<usize>,
+}
+
+fn edit(range: Range<usize>, text: impl Into<String>) -> Reply {
+    Reply::with(Action::Edit(Edit::new(range, text)))
+}
+
+/// Returns how `key` moves the cursor, in a pane that is `page` lines high.
+pub(super) fn movement(key: KeyEvent, page: isize) -> Option<Movement> {
+    let by_words = key.modifiers.intersects(KeyModifiers::CONTROL | KeyModifiers::ALT);
+    Some(match (key.code, by_words) {
+        (KeyCode::Left, false) => Movement::Left,
+        (KeyCode::Right, false) => Movement::Right,
+        (KeyCode::Left, true) => Movement::WordLeft,
+        (KeyCode::Right, true) => Movement::WordRight,
+        (KeyCode::Up, _) => Movement::Lines(-1),
+        (KeyCode::Down, _) => Movement::Lines(1),
+        (KeyCode::PageUp, _) => Movement::Lines(-page),
+        (KeyCode::PageDown, _) => Movement::Lines(page),
+        (KeyCode::Home, false) => Movement::LineStart,
+        (KeyCode::End, false) => Movement::LineEnd,
+        (KeyCode::Home, true) => Movement::TextStart,
+        (KeyCode::End, true) => Movement::TextEnd,
+        _ => return None,
+    })
+}
+
+impl Editor {
+    pub fn key(&mut self, key: KeyEvent, page: isize, view: &View) -> Reply {
+        let text = view.session.document().text();
+        let has_control = key.modifiers.contains(KeyModifiers::CONTROL);
+        if let Some(movement) = movement(key, page) {
+            self.caret.go(movement, key.modifiers.contains(KeyModifiers::SHIFT), text);
+            return Reply::Done;
+        }
+        let by_words = key.modifiers.intersects(KeyModifiers::CONTROL | KeyModifiers::ALT);
+        match key.code {
+            KeyCode::Char(letter) if has_control => self.control_key(letter, view),
+            KeyCode::Char(character) if !by_words => self.insert(&character.to_string()),
+            KeyCode::Enter => self.insert("\n"),
+            KeyCode::Tab => self.tab(text),
+            KeyCode::BackTab => self.move_to(tabs::back(text, self.caret.offset())),
+            KeyCode::Backspace if by_words => self.erase(Movement::WordLeft, text),
+            KeyCode::Backspace => self.erase(Movement::Left, text),
+            KeyCode::Delete if by_words => self.erase(Movement::WordRight, text),
+            KeyCode::Delete => self.erase(Movement::Right, text),
+            _ => Reply::Ignored,
+        }
+    }
+
+    fn control_key(&mut self, letter: char, view: &View) -> Reply {
+        let text = view.session.document().text();
+        match letter {
+            'a' => {
+                self.caret.select(0..text.as_str().len());
+                Reply::Done
+            }
+            'c' => Reply::Do(self.copy(text).0),
+            'x' => {
+                let (copy, range) = self.copy(text);
+                Reply::Do(copy.then(Action::Edit(Edit::new(range, ""))))
+            }
+            'v' if self.has_whole_line && self.caret.selection().is_none() => {
+                let start = text.line_start(text.line_at(self.caret.offset()));
+                edit(start..start, &self.clipboard)
+            }
+            'v' => self.insert(&self.clipboard),
+            'z' => Reply::with(Action::Undo(Direction::Undo)),
+            'y' | 'Z' => Reply::with(Action::Undo(Direction::Redo)),
+            'g' => self.go_to_definition(view),
+            'b' => match self.way_back.pop() {
+                Some(offset) => self.move_to(text.clamp(offset)),
+                None => Reply::Do(Intent::say("There is no jump to go back from")),
+            },
+            'e' => self.go_to_next_problem(view),
+            _ => Reply::Ignored,
+        }
+    }
+
+    /// Puts `characters` in the place of the selection, or at the cursor.
+    pub fn insert(&self, characters: &str) -> Reply {
+        edit(self.caret.range(), characters)
+    }
+
+    pub fn go_to_definition(&mut self, view: &View) -> Reply {
+        let text = view.session.document().text();
+        let name = &text.as_str()[word_at(text, self.caret.offset())];
+        let Some(label) = view.report.outline.definition(name, text.line_at(self.caret.offset()))
+        else {
+            return Reply::Do(Intent::say(match name {
+                "" => "Put the cursor on a label first".to_owned(),
+                name => format!("{name} is not defined here"),
+            }));
+        };
+        self.way_back.push(self.caret.offset());
+        self.move_to(text.line_start(label.line))
+    }
+
+    /// Goes to the next line that has an error or a warning, and from the last to the first.
+    pub fn go_to_next_problem(&mut self, view: &View) -> Reply {
+        let text = view.session.document().text();
+        let here = text.line_at(self.caret.offset());
+        let lines = || view.report.problems.iter().filter_map(|problem| problem.line);
+        match lines().find(|&line| line > here).or(lines().next()) {
+            Some(line) => self.move_to(text.line_range(line).end),
+            None => Reply::Do(Intent::say("No line has an error")),
+        }
+    }
+
+    fn move_to(&mut self, offset: usize) -> Reply {
+        self.caret.put(offset);
+        Reply::Done
+    }
+
+    fn tab(&mut self, text: &Text) -> Reply {
+        match tabs::forward(text, self.caret.offset()) {
+            Tab::MoveTo(offset) => self.move_to(offset),
+            Tab::Insert(padding) => Reply::with(Action::Edit(padding)),
+        }
+    }
+
+    /// Removes the selection, or else as far as `movement` leads.
+    fn erase(&self, movement: Movement, text: &Text) -> Reply {
+        let (here, there) = (self.caret.offset(), self.caret.after(movement, text));
+        edit(self.caret.selection().unwrap_or(here.min(there)..here.max(there)), "")
+    }
+
+    /// Takes the selection, or else the line. Returns how the terminal gets it too, and its range.
+    fn copy(&mut self, text: &Text) -> (Intent, Range<usize>) {
+        let line = text.line_at(self.caret.offset());
+        let whole_line = text.line_start(line)..text.line_start(line + 1);
+        let range = self.caret.selection().unwrap_or(whole_line);
+        self.has_whole_line = self.caret.selection().is_none();
+        self.clipboard = text.as_str()[range.clone()].to_owned();
+        if self.has_whole_line && !self.clipboard.ends_with('\n') {
+            self.clipboard.push('\n');
+        }
+        (Intent::Request(Request::Copy(self.clipboard.clone())), range)
+    }
+}

@@ -1,0 +1,216 @@
+//! What an instruction does, with its cycles, its flags and its modes.
+
+use crate::debug::timing;
+use crate::krusader::edition::Edition;
+use crate::krusader::tokens::Operation;
+use crate::machine::CpuModel;
+use crate::machine::cpu::{Instruction, Mode};
+
+/// Each mnemonic or directive, what it does, and the flags that it sets.
+#[rustfmt::skip]
+const OPERATIONS: &[(&str, &str, &str)] = &[
+    ("ADC", "add to A, with the carry", "N V Z C"),
+    ("AND", "keep the bits that A shares", "N Z"),
+    ("ASL", "shift left, into the carry", "N Z C"),
+    ("BCC", "branch if C is clear", ""),
+    ("BCS", "branch if C is set", ""),
+    ("BEQ", "branch if Z is set", ""),
+    ("BIT", "test bits against A", "N V Z"),
+    ("BMI", "branch if N is set", ""),
+    ("BNE", "branch if Z is clear", ""),
+    ("BPL", "branch if N is clear", ""),
+    ("BRA", "branch always", ""),
+    ("BRK", "call the interrupt handler", "I"),
+    ("BVC", "branch if V is clear", ""),
+    ("BVS", "branch if V is set", ""),
+    ("CLC", "clear the carry", "C"),
+    ("CLD", "leave decimal mode", "D"),
+    ("CLI", "allow interrupts", "I"),
+    ("CLV", "clear the overflow flag", "V"),
+    ("CMP", "compare with A", "N Z C"),
+    ("CPX", "compare with X", "N Z C"),
+    ("CPY", "compare with Y", "N Z C"),
+    ("DEA", "take 1 from A", "N Z"),
+    ("DEC", "take 1 from memory", "N Z"),
+    ("DEX", "take 1 from X", "N Z"),
+    ("DEY", "take 1 from Y", "N Z"),
+    ("EOR", "flip bits of A", "N Z"),
+    ("INA", "add 1 to A", "N Z"),
+    ("INC", "add 1 to memory", "N Z"),
+    ("INX", "add 1 to X", "N Z"),
+    ("INY", "add 1 to Y", "N Z"),
+    ("JMP", "jump", ""),
+    ("JSR", "call a subroutine", ""),
+    ("LDA", "load A", "N Z"),
+    ("LDX", "load X", "N Z"),
+    ("LDY", "load Y", "N Z"),
+    ("LSR", "shift right, into the carry", "N Z C"),
+    ("NOP", "do nothing", ""),
+    ("ORA", "set bits of A", "N Z"),
+    ("PHA", "push A", ""),
+    ("PHP", "push the flags", ""),
+    ("PHX", "push X", ""),
+    ("PHY", "push Y", ""),
+    ("PLA", "pull A", "N Z"),
+    ("PLP", "pull the flags", "N V D I Z C"),
+    ("PLX", "pull X", "N Z"),
+    ("PLY", "pull Y", "N Z"),
+    ("ROL", "rotate left, through the carry", "N Z C"),
+    ("ROR", "rotate right, through the carry", "N Z C"),
+    ("RTI", "return from an interrupt", "N V D I Z C"),
+    ("RTS", "return from a subroutine", ""),
+    ("SBC", "subtract from A; a clear C borrows", "N V Z C"),
+    ("SEC", "set the carry", "C"),
+    ("SED", "enter decimal mode", "D"),
+    ("SEI", "hold interrupts off", "I"),
+    ("STA", "store A", ""),
+    ("STX", "store X", ""),
+    ("STY", "store Y", ""),
+    ("STZ", "store zero", ""),
+    ("TAX", "copy A to X", "N Z"),
+    ("TAY", "copy A to Y", "N Z"),
+    ("TRB", "test A's bits in memory, and clear them", "Z"),
+    ("TSB", "test A's bits in memory, and set them", "Z"),
+    ("TSX", "copy the stack pointer to X", "N Z"),
+    ("TXA", "copy X to A", "N Z"),
+    ("TXS", "copy X to the stack pointer", ""),
+    ("TYA", "copy Y to A", "N Z"),
+    (".=", "give a global label a value", ""),
+    (".B", "store a byte", ""),
+    (".M", "start a module, with locals of its own", ""),
+    (".S", "store a string of up to 13 characters", ""),
+    (".W", "store a word, low byte first", ""),
+];
+
+const DIRECTIVE_FORMS: [(&str, &str); 5] = [
+    (".=", "NAME .= $FFEF   NAME .= 'A'   NAME .= OTHER+1"),
+    (".B", ".B $0D   .B 'A'   .B <NAME   .B >NAME"),
+    (".M", "NAME .M goes on from here   NAME .M $0400 starts there"),
+    (".S", ".S 'HELLO'   For a space, write .B $20"),
+    (".W", ".W $1234   .W NAME"),
+];
+
+/// The two rows of the pane's foot.
+pub(super) struct Explanation {
+    pub name: &'static str,
+    /// What it does, how long that takes, and which flags it sets.
+    pub facts: Vec<String>,
+    /// Each way to write its argument, and whether that is the one in use.
+    pub forms: Vec<(&'static str, bool)>,
+}
+
+fn entry(operation: Operation) -> (&'static str, &'static str) {
+    let found = OPERATIONS.iter().find(|(name, ..)| *name == operation.name());
+    found.map_or(("", ""), |&(_, purpose, flags)| (purpose, flags))
+}
+
+pub(super) fn purpose(operation: Operation) -> &'static str {
+    entry(operation).0
+}
+
+impl Explanation {
+    /// `opcode` is what the line has assembled to, if it has.
+    pub fn of(operation: Operation, opcode: Option<u8>, edition: Edition, cpu: CpuModel) -> Self {
+        let (purpose, flags) = entry(operation);
+        let mut explanation =
+            Self { name: operation.name(), facts: vec![purpose.to_owned()], forms: Vec::new() };
+        if let Some(&(_, forms)) = DIRECTIVE_FORMS.iter().find(|it| it.0 == operation.name()) {
+            explanation.forms.push((forms, false));
+            return explanation;
+        }
+        let opcodes = opcodes_of(operation, edition);
+        let in_use = opcodes.iter().find(|it| Some(it.0) == opcode || opcodes.len() == 1);
+        if let Some(&(opcode, mode)) = in_use {
+            explanation.facts.push(cycles_in_words(cpu, opcode, mode));
+        }
+        // The immediate form of BIT is the one instruction whose flags depend on its mode.
+        let flags = if opcode == Some(0x89) && operation.name() == "BIT" { "Z" } else { flags };
+        explanation.facts.push(match flags {
+            "" => "keeps the flags".to_owned(),
+            flags => format!("sets {flags}"),
+        });
+        for &(known, mode) in &opcodes {
+            explanation.forms.push((form(mode), Some(known) == opcode));
+        }
+        explanation
+    }
+}
+
+/// Returns each opcode that KRUSADER makes of `operation`, with its mode, shortest first.
+fn opcodes_of(operation: Operation, edition: Edition) -> Vec<(u8, Mode)> {
+    let (mnemonic, only_accumulator) = match operation.name() {
+        "INA" => ("inc", Some(true)),
+        "DEA" => ("dec", Some(true)),
+        name @ ("INC" | "DEC") => (name, Some(false)),
+        name => (name, None),
+    };
+    let mut opcodes = Vec::new();
+    for opcode in 0..=u8::MAX {
+        let Instruction { mnemonic: known, mode, documented } =
+            Instruction::decode(edition.cpu(), opcode);
+        let has_its_mode = only_accumulator.is_none_or(|only| only == (mode == Mode::Accumulator));
+        if documented && known.eq_ignore_ascii_case(mnemonic) && has_its_mode {
+            opcodes.push((opcode, mode));
+        }
+    }
+    opcodes.sort_by_key(|&(_, mode)| mode as u8);
+    opcodes
+}
+
+fn cycles_in_words(cpu: CpuModel, opcode: u8, mode: Mode) -> String {
+    let (fewest, most) = timing::cycles(cpu, opcode).into_inner();
+    match mode {
+        _ if fewest == most => format!("{fewest} cycles"),
+        Mode::Relative => format!("{fewest} cycles, {most} if taken"),
+        _ => format!("{fewest} cycles, {most} across a page"),
+    }
+}
+
+fn form(mode: Mode) -> &'static str {
+    match mode {
+        Mode::Implied => "no argument",
+        Mode::Accumulator => "nothing, for A",
+        Mode::Immediate => "#$nn",
+        Mode::ZeroPage => "$nn",
+        Mode::ZeroPageX => "$nn,X",
+        Mode::ZeroPageY => "$nn,Y",
+        Mode::Absolute => "$nnnn",
+        Mode::AbsoluteX => "$nnnn,X",
+        Mode::AbsoluteY => "$nnnn,Y",
+        Mode::Indirect => "($nnnn)",
+        Mode::IndirectX => "($nn,X)",
+        Mode::IndirectY => "($nn),Y",
+        Mode::ZeroPageIndirect => "($nn)",
+        Mode::AbsoluteIndirectX => "($nnnn,X)",
+        Mode::Relative | Mode::ZeroPageRelative => {
+            "a label in reach; one cycle more into another page"
+        }
+    }
+}
+
+#[cfg(test)]
+mod tests {
+    use super::*;
+
+    #[test]
+    fn every_operation_of_both_editions_is_explained_and_has_a_form() {
+        for edition in Edition::BOTH {
+            for operation in Operation::all_in(edition) {
+                let explanation = Explanation::of(operation, None, edition, edition.cpu());
+                assert!(
+                    !purpose(operation).is_empty() && !explanation.forms.is_empty(),
+                    "{operation:?}"
+                );
+            }
+        }
+    }
+
+    #[test]
+    fn the_cycles_are_those_of_the_mode_in_use() {
+        let load = Operation::named("LDA").unwrap();
+        let explanation = Explanation::of(load, Some(0xBD), Edition::Nmos, CpuModel::Nmos);
+        assert_eq!(explanation.facts, ["load A", "4 cycles, 5 across a page", "sets N Z"]);
+        assert_eq!(explanation.forms.len(), 8);
+        assert_eq!(explanation.forms.iter().find(|it| it.1), Some(&("$nnnn,X", true)));
+    }
+}

@@ -1,0 +1,95 @@
+//! What stands to the left of a line: its marks, its number, its address, its bytes and its cycles.
+
+use ratatui::text::Span;
+
+use crate::debug::timing;
+use crate::formats::Block;
+use crate::ui::panes::listing;
+use crate::ui::view::View;
+
+/// The text keeps this many columns, if a narrower gutter can give them to it.
+const LEAST_TEXT: u16 = 28;
+const ROOMY_TEXT: u16 = 48;
+
+#[derive(Clone, Copy, Debug, Default, PartialEq, Eq)]
+pub(super) enum Gutter {
+    /// The marks, the address and the bytes.
+    #[default]
+    Narrow,
+    /// All of it, with no spaces between the bytes.
+    Compact,
+    Roomy,
+}
+
+/// What there is to say of one line.
+pub(super) struct Facts {
+    pub has_breakpoint: bool,
+    pub has_error: bool,
+    pub is_current: bool,
+    pub has_cursor: bool,
+    pub number: Option<usize>,
+    pub code: Option<Block>,
+    pub is_instruction: bool,
+}
+
+impl Gutter {
+    pub fn for_width(width: u16) -> Self {
+        if width >= Self::Roomy.width() + ROOMY_TEXT {
+            Self::Roomy
+        } else if width >= Self::Compact.width() + LEAST_TEXT {
+            Self::Compact
+        } else {
+            Self::Narrow
+        }
+    }
+
+    pub fn width(self) -> u16 {
+        match self {
+            Self::Narrow => 14,
+            Self::Compact => 20,
+            Self::Roomy => 24,
+        }
+    }
+
+    pub fn spans(self, facts: &Facts, view: &View) -> Vec<Span<'static>> {
+        let styles = &view.styles;
+        let lit = if facts.has_cursor || facts.is_current { styles.accent } else { styles.dim };
+        let mut spans = vec![
+            Span::styled(if facts.has_breakpoint { "●" } else { " " }, styles.error),
+            match (facts.is_current, facts.has_error) {
+                (true, _) => Span::styled("►", styles.accent),
+                (false, true) => Span::styled("×", styles.error),
+                (false, false) => Span::raw(" "),
+            },
+        ];
+        if self != Self::Narrow {
+            let number = facts.number.map(|number| format!("{number:03X}")).unwrap_or_default();
+            spans.push(Span::styled(format!("{number:4}"), lit));
+        }
+        if let Some(code) = &facts.code {
+            spans.push(Span::styled(format!("{} ", code.address), lit));
+            spans.push(self.bytes_or_profile(code, view));
+            if facts.is_instruction && self != Self::Narrow && view.session.profile().is_none() {
+                let cycles = timing::cycles(view.session.settings().cpu, code.bytes[0]);
+                let varies = self == Self::Roomy && cycles.start() != cycles.end();
+                let text = format!("{}{}", cycles.start(), if varies { "+" } else { "" });
+                spans.push(Span::styled(text, styles.number));
+            }
+        }
+        spans
+    }
+
+    fn bytes_or_profile(self, code: &Block, view: &View) -> Span<'static> {
+        let (gap, width) = if self == Self::Roomy { (" ", 9) } else { ("", 7) };
+        let Span { content, style } = match code.span().and_then(|it| listing::profiled(it, view)) {
+            Some(cycles) => cycles,
+            None => {
+                let bytes: Vec<String> =
+                    code.bytes.iter().take(3).map(|it| format!("{it:02X}")).collect();
+                let more = if code.bytes.len() > 3 { "…" } else { "" };
+                Span::styled(bytes.join(gap) + more, view.styles.dim)
+            }
+        };
+        Span::styled(format!("{content:width$}"), style)
+    }
+}

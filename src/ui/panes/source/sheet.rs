@@ -1,0 +1,109 @@
+//! Drawing the text: each line with its gutter, and each error under its line.
+
+use ratatui::layout::Rect;
+use ratatui::style::{Modifier, Style};
+use ratatui::text::Line;
+
+use super::caret::Caret;
+use super::colours::{self, Colour};
+use super::finder::Finder;
+use super::gutter::Facts;
+use super::reported::Reported;
+use super::viewport::{PROBLEM_INDENT, Row, Viewport};
+use crate::formats::plain_text;
+use crate::session::Problem;
+use crate::ui::intent::PaneId;
+use crate::ui::panes::listing;
+use crate::ui::view::View;
+use crate::ui::widgets::Canvas;
+use crate::ui::widgets::areas::take_left;
+
+/// All that one drawing of the text looks at.
+pub(super) struct Sheet<'a> {
+    viewport: &'a Viewport,
+    caret: &'a Caret,
+    finder: &'a Finder,
+    view: &'a View<'a>,
+    reported: Reported<'a>,
+    current_line: Option<usize>,
+    breakpoints: Vec<(usize, usize)>,
+}
+
+impl<'a> Sheet<'a> {
+    pub fn new(
+        viewport: &'a Viewport,
+        caret: &'a Caret,
+        finder: &'a Finder,
+        view: &'a View,
+    ) -> Self {
+        let reported = Reported::of(view);
+        let (current_line, breakpoints) = (reported.current_line(), reported.breakpoints());
+        Self { viewport, caret, finder, view, reported, current_line, breakpoints }
+    }
+
+    pub fn draw(&self, canvas: &mut Canvas) {
+        let styles = &self.view.styles;
+        for (mut area, row) in self.viewport.rows() {
+            match row {
+                Row::Line(line) => self.draw_line(canvas, area, *line),
+                Row::Problem { text, is_error, .. } => {
+                    take_left(&mut area, PROBLEM_INDENT);
+                    let style = if *is_error { styles.error } else { styles.warning };
+                    canvas.lines(area, [Line::styled(plain_text::printable(text), style)]);
+                }
+            }
+        }
+    }
+
+    fn draw_line(&self, canvas: &mut Canvas, row: Rect, line: usize) {
+        let text = self.view.session.document().text();
+        let written = text.line(line);
+        let fields = self.reported.fields(line);
+        let has_keys = self.view.has_focus(PaneId::Source) || self.view.has_focus(PaneId::Debugger);
+        let facts = Facts {
+            has_breakpoint: self.breakpoints.iter().any(|&(_, marked)| marked == line),
+            has_error: self.reported.problems(line).any(Problem::is_error),
+            is_current: self.current_line == Some(line),
+            has_cursor: has_keys && text.line_at(self.caret.offset()) == line,
+            number: self.reported.number(line),
+            code: self.reported.code(line),
+            is_instruction: !written[fields.mnemonic.clone()].starts_with('.'),
+        };
+        let mut rest = row;
+        let gutter = self.viewport.gutter();
+        canvas.lines(
+            take_left(&mut rest, gutter.width()),
+            [Line::from(gutter.spans(&facts, self.view))],
+        );
+
+        let mut colours = colours::of_fields(written, &fields, &self.view.styles);
+        if facts.is_current {
+            canvas.buffer.set_style(row, self.view.styles.highlight);
+            colours.push((0..written.len() + 1, self.view.styles.highlight));
+        }
+        if self.view.has_focus(PaneId::Source) {
+            colours.extend(self.marks(line));
+        } else if facts.has_cursor {
+            listing::mark_selected(canvas, row, self.view);
+        }
+        colours::draw(canvas.buffer, rest, written, self.viewport.left(), &colours);
+    }
+
+    /// Returns the matches of a search, the selection and the cursor, as far as they are in `line`.
+    fn marks(&self, line: usize) -> Vec<Colour> {
+        let (text, styles) = (self.view.session.document().text(), &self.view.styles);
+        let start = text.line_start(line);
+        let mut marks = Vec::new();
+        if self.finder.is_open() {
+            let found = Style::new().add_modifier(Modifier::UNDERLINED).patch(styles.warning);
+            marks.extend(self.finder.matches(text.line(line)).into_iter().map(|it| (it, found)));
+        }
+        let offset = self.caret.offset();
+        let (range, style) = match self.caret.selection() {
+            Some(selection) => (selection, styles.text.add_modifier(Modifier::REVERSED)),
+            None => (offset..offset + 1, styles.selected),
+        };
+        marks.push((range.start.saturating_sub(start)..range.end.saturating_sub(start), style));
+        marks
+    }
+}

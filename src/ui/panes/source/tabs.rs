@@ -1,0 +1,103 @@
+//! Tab and Shift+Tab: moving between the fields of a line, and making room for the next.
+
+use super::caret::width;
+use crate::krusader::text::{self, Fields};
+use crate::session::{Edit, Text};
+
+/// Where KRUSADER's editor starts the mnemonic, the argument and the comment.
+const USUAL_COLUMNS: [usize; 3] = [7, 11, 25];
+/// The lines this far above the cursor show how the text is laid out.
+const LINES_TO_LEARN_FROM: usize = 40;
+
+pub(super) enum Tab {
+    MoveTo(usize),
+    Insert(Edit),
+}
+
+/// Returns the fields of a line as they are without the rest of its text.
+pub(super) fn fields_of(line: &str) -> Fields {
+    text::read([line]).lines.pop().unwrap_or_default().fields
+}
+
+/// Returns where the mnemonic, the argument and the comment start, for those that the line has.
+fn starts(fields: &Fields) -> [Option<usize>; 3] {
+    [&fields.mnemonic, &fields.argument, &fields.comment].map(|it| it.clone().next())
+}
+
+/// Goes to the next field that has text. At the end of a line, or inside a field with nothing
+/// after it, goes on to where the next one belongs.
+pub(super) fn forward(text: &Text, offset: usize) -> Tab {
+    let line = text.line_at(offset);
+    let range = text.line_range(line);
+    let written = text.line(line);
+    let mut later = starts(&fields_of(written)).into_iter().flatten();
+    let starts_unindented = offset == range.start && is_unindented(written);
+    if !starts_unindented && let Some(start) = later.find(|&start| range.start + start > offset) {
+        return Tab::MoveTo(range.start + start);
+    }
+    let at = if starts_unindented { offset } else { range.end };
+    let column = width(&text.as_str()[range.start..at]);
+    let padding = match Layout::near(text, line) {
+        Layout::Tabs => "\t".to_owned(),
+        Layout::Columns(columns) => {
+            // A field that has overflowed its column is followed by a single space.
+            let filled = written[..at - range.start].split_whitespace().count();
+            let field =
+                filled.saturating_sub(usize::from(!written.starts_with(char::is_whitespace)));
+            let is_after_word = !written[..at - range.start].ends_with(char::is_whitespace);
+            let next = match columns.get(field) {
+                Some(&next) if is_after_word => Some(next),
+                _ => columns.into_iter().find(|&next| next > column),
+            };
+            " ".repeat(next.unwrap_or(0).saturating_sub(column).max(1))
+        }
+    };
+    Tab::Insert(Edit::new(at..at, padding))
+}
+
+/// Returns the start of the field before the cursor.
+pub(super) fn back(text: &Text, offset: usize) -> usize {
+    let line = text.line_at(offset);
+    let line_start = text.line_start(line);
+    let starts = starts(&fields_of(text.line(line))).into_iter().flatten();
+    starts.map(|start| line_start + start).rfind(|&start| start < offset).unwrap_or(line_start)
+}
+
+enum Layout {
+    Tabs,
+    Columns([usize; 3]),
+}
+
+impl Layout {
+    /// Learns from the nearest instructions above `line` that have no label to push them aside.
+    fn near(text: &Text, line: usize) -> Self {
+        let mut columns = [None; 3];
+        for above in (line.saturating_sub(LINES_TO_LEARN_FROM)..line).rev() {
+            let written = text.line(above);
+            let fields = fields_of(written);
+            if fields.mnemonic.is_empty() || !fields.label.is_empty() {
+                continue;
+            }
+            if written.starts_with('\t') {
+                return Self::Tabs;
+            }
+            for (column, start) in columns.iter_mut().zip(starts(&fields)) {
+                *column = column.or(start.map(|start| width(&written[..start])));
+            }
+        }
+        let [mnemonic, argument, comment] = columns;
+        // One space is how an instruction is typed at KRUSADER, and no column to keep to.
+        let Some(mnemonic) = mnemonic.filter(|&column| column > 1) else {
+            return Self::Columns(USUAL_COLUMNS);
+        };
+        let argument = argument.unwrap_or(mnemonic + USUAL_COLUMNS[1] - USUAL_COLUMNS[0]);
+        let comment = comment.unwrap_or(argument + USUAL_COLUMNS[2] - USUAL_COLUMNS[1]);
+        Self::Columns([mnemonic, argument, comment])
+    }
+}
+
+/// Whether a mnemonic stands where the label goes.
+fn is_unindented(line: &str) -> bool {
+    let mnemonic = fields_of(line).mnemonic;
+    mnemonic.start == 0 && !mnemonic.is_empty()
+}
