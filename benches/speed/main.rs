@@ -1,6 +1,7 @@
 //! Every wall-clock figure in docs/performance.md. `cargo bench -- WORD` runs the parts whose names
 //! hold the word.
 
+mod editing;
 mod processor;
 #[path = "../../tests/support/mod.rs"]
 mod support;
@@ -12,10 +13,11 @@ use std::time::{Duration, Instant};
 const ROUNDS: usize = 9;
 
 fn main() {
-    let parts: [(&str, fn()); 3] = [
+    let parts: [(&str, fn()); _] = [
         ("processor", processor::run),
         ("waiting", waiting::run),
         ("workstation", workstation::run),
+        ("editing", editing::run),
     ];
     let filter = std::env::args().skip(1).find(|word| !word.starts_with('-')).unwrap_or_default();
     for (name, run) in parts.into_iter().filter(|(name, _)| name.contains(&filter)) {
@@ -44,4 +46,9 @@ fn medians<const N: usize>(mut contestants: [&mut dyn FnMut() -> Duration; N]) -
 
 fn show(what: &str, figure: impl std::fmt::Display) {
     println!("  {what:58}{figure}");
+}
+
+fn summary(times: Vec<Duration>) -> String {
+    let worst = times.iter().copied().max().unwrap_or_default();
+    format!("median {:.1?}, worst {worst:.1?}", median(times))
 }

@@ -6,7 +6,7 @@ use std::time::{Duration, Instant};
 use crate::support::home::Home;
 use crate::support::pty::Pty;
 use crate::waiting::{PRINTER, large_source_as_keys};
-use crate::{median, medians, show, timed};
+use crate::{medians, show, summary, timed};
 
 const SIZE: (u16, u16) = (120, 40);
 const PROMPT: &str = "│? ";
@@ -84,8 +84,7 @@ fn echo_times(mut k1: Pty) -> String {
         timed(|| _ = k1.send("z").wait_for(&"Z".repeat(count)))
     };
     let times: Vec<Duration> = (1..=14).map(&mut echo).collect();
-    let worst = times.iter().copied().max().unwrap_or_default();
-    format!("median {:.1?}, worst {worst:.1?}", median(times))
+    summary(times)
 }
 
 /// A frame is encoded whole before its first byte is sent.

@@ -149,7 +149,7 @@ impl Session {
     /// Brings everything that is derived from the machine up to date. It follows every action and
     /// every stretch of running, and does little when little has changed.
     pub(super) fn refresh(&mut self) {
-        if self.document.is_sending_due(self.board.now()) && !self.is_paused() {
+        if self.document.is_sending_due(self.board.now()) {
             self.send_source();
         }
         let changes = self.board.take_changes();
