@@ -1,5 +1,11 @@
 //! KRUSADER's error codes, and what they mean in plain words.
 
+use super::edition::Edition;
+use super::tokens::Operation;
+
+/// Where the editor shows a line's mnemonic, after its number and its label.
+const MNEMONIC_COLUMNS: std::ops::Range<usize> = 11..14;
+
 #[derive(Clone, Copy, Debug, PartialEq, Eq)]
 #[derive(strum::Display, strum::EnumString, strum::VariantArray)]
 pub(crate) enum ErrorCode {
@@ -21,6 +27,19 @@ impl ErrorCode {
     /// The error that a printed line reports.
     pub fn in_line(line: &str) -> Option<Self> {
         line.get(.."ERR: SYN".len())?.parse().ok()
+    }
+
+    /// The meaning, or the very cause if `screen` shows that the editor has just refused a mnemonic
+    /// which `edition` lacks and the other has.
+    pub fn explain(self, screen: &str, edition: Edition) -> String {
+        let mut rows_before = screen.lines().rev().skip_while(|row| Self::in_line(row).is_none());
+        let typed = rows_before.nth(1).and_then(|row| row.get(MNEMONIC_COLUMNS));
+        match typed.and_then(Operation::named) {
+            Some(operation) if self == Self::Mnemonic && operation.token(edition).is_none() => {
+                format!("the 6502 has no {}; use --edition 65c02", operation.name())
+            }
+            _ => self.meaning().to_owned(),
+        }
     }
 
     pub fn meaning(self) -> &'static str {

@@ -13,7 +13,11 @@ pub(super) fn of_notice(notice: Notice, is_watching: bool, view: &View) -> Messa
         Notice::Info(text) => Message::Info(text),
         Notice::Caption(text) => Message::Caption(with_keys(&text, view)),
         Notice::Warning(text) => Message::Warning(text),
-        Notice::Error(code) => Message::Info(format!("{code}: {}", code.meaning())),
+        Notice::Error(code) => {
+            let (screen, edition) =
+                (view.session.machine().screen(), view.session.tracked().edition());
+            Message::Info(format!("{code}: {}", code.explain(&screen, edition)))
+        }
         Notice::LinesLost(loss) => {
             let what = match loss {
                 Loss::CommandN => "undoes N",

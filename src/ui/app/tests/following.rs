@@ -123,7 +123,7 @@ fn the_source_follows_a_change_of_edition_unless_it_needs_the_65c02() {
     desk.keys("I\n PHX\n\x1BL\n").shows("000        JSR $FFEF").shows("002        PHX");
     desk.choose("edition: 6502").shows("the 6502 has no PHX");
     desk.keys("X 2\n").choose("processor: 6502");
-    desk.keys("L\nI\n PHX\n").shows("001        RTS").shows("ERR: MNE");
+    desk.keys("L\nI\n PHX\n").shows("001        RTS").shows("ERR: MNE: the 6502 has");
 }
 
 #[test]
