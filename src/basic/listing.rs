@@ -83,8 +83,9 @@ impl Listing {
         let mut rows = rows.into_iter();
         let mut previous = "";
         for (row, text) in rows.by_ref() {
-            let broken = listing.entries.last_mut().filter(|_| continues(previous, text));
-            if let Some(entry) = broken {
+            if let Some(entry) = listing.entries.last_mut()
+                && continues(previous, text)
+            {
                 join(&mut entry.text, previous, text);
             } else if is_run(text) {
                 listing.run = format!("{}\n", without_prompt(text).trim().to_ascii_uppercase());

@@ -75,7 +75,7 @@ impl FromStr for Breakpoint {
             }
             ["READ", name] => (Trigger::Read, named(name)),
             ["WRITE", name] => (Trigger::Write, named(name)),
-            [name] => (Trigger::Execute, named(name).filter(|_| !name.contains('-'))),
+            [name] if !name.contains('-') => (Trigger::Execute, named(name)),
             _ => (Trigger::Execute, None),
         };
         let place = place.ok_or_else(|| BreakpointError::Place(text.to_owned()))?;

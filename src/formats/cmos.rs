@@ -42,7 +42,9 @@ pub(crate) fn first_65c02_instruction(blocks: &[Block], entry: Entry) -> Option<
         let stretch = follow(from, &byte_at, &mut seen);
         let is_code =
             stretch.ends_well || entry == Entry::Known(from) && stretch.is_reached_for_sure;
-        if let Some(at) = stretch.find.filter(|_| is_code) {
+        if let Some(at) = stretch.find
+            && is_code
+        {
             let instruction = Instruction::decode(CpuModel::Cmos, byte_at(at)?);
             return Some((at, instruction.mnemonic.to_uppercase()));
         }

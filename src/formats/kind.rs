@@ -42,7 +42,9 @@ impl Kind {
         let ending = path.extension().unwrap_or_default().to_string_lossy().to_lowercase();
         let is_prg = ending == "prg";
         let tokens = split_off_source(bytes).filter(|(_, rest)| is_padding(rest));
-        if let Some((source, _)) = tokens.filter(|_| !is_prg) {
+        if let Some((source, _)) = tokens
+            && !is_prg
+        {
             return Ok(Self::Tokens(source));
         }
         let starts_as = |start: &[u8]| {

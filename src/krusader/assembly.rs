@@ -40,7 +40,9 @@ impl Assembly {
     pub fn placed_lines(&self) -> impl Iterator<Item = (Line<'_>, Option<Span>)> {
         self.source.lines().zip(self.addresses.windows(2)).map(|(line, pointers)| {
             let size = (pointers[1] - pointers[0].0).index();
-            (line, Span::sized(pointers[0], size).filter(|_| !line.is(Operation::MODULE)))
+            let span =
+                if line.is(Operation::MODULE) { None } else { Span::sized(pointers[0], size) };
+            (line, span)
         })
     }
 

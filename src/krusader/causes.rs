@@ -2,29 +2,15 @@
 
 use super::edition::Edition;
 use super::errors::ErrorCode;
+use super::operations::form_of;
 use super::symbols::is_local;
 use super::tokens::{LABEL_WIDTH, Line, Operation, Statement};
-use crate::machine::cpu::{Instruction, Mode};
 
 const BYTE: &str = "$nn";
 const WORD: &str = "$nnnn";
 /// What may stand before an expression and after it.
 const SURROUNDINGS: [(&str, &str); 6] =
     [("#", ""), ("(", ",X)"), ("(", "),Y"), ("(", ")"), ("", ",X"), ("", ",Y")];
-const FORMS: [(Mode, &str); 12] = [
-    (Mode::Immediate, "#$nn"),
-    (Mode::ZeroPage, "$nn"),
-    (Mode::ZeroPageX, "$nn,X"),
-    (Mode::ZeroPageY, "$nn,Y"),
-    (Mode::Absolute, "$nnnn"),
-    (Mode::AbsoluteX, "$nnnn,X"),
-    (Mode::AbsoluteY, "$nnnn,Y"),
-    (Mode::ZeroPageIndirect, "($nn)"),
-    (Mode::Indirect, "($nnnn)"),
-    (Mode::IndirectX, "($nn,X)"),
-    (Mode::AbsoluteIndirectX, "($nnnn,X)"),
-    (Mode::IndirectY, "($nn),Y"),
-];
 
 /// For an error that comes to light only when a forward reference to `name` is settled.
 pub(super) fn late_cause(code: ErrorCode, name: &str) -> String {
@@ -127,12 +113,7 @@ fn argument_cause(statement: Statement, earlier: &[Line], edition: Edition) -> S
 }
 
 fn forms_of(operation: Operation, edition: Edition) -> Vec<&'static str> {
-    let has = |mode: Mode| {
-        (0..=u8::MAX).map(|opcode| Instruction::decode(edition.cpu(), opcode)).any(|it| {
-            it.documented && it.mode == mode && it.mnemonic.eq_ignore_ascii_case(operation.name())
-        })
-    };
-    FORMS.into_iter().filter(|&(mode, _)| has(mode)).map(|(_, form)| form).collect()
+    operation.opcodes(edition).into_iter().filter_map(|(_, mode)| form_of(mode)).collect()
 }
 
 /// The argument's term. Of a name, only the characters that count.

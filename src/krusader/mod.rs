@@ -9,7 +9,7 @@ pub(crate) mod edition;
 pub(crate) mod errors;
 pub(crate) mod firmware;
 mod identify;
-mod operations;
+pub(crate) mod operations;
 pub(crate) mod symbols;
 pub(crate) mod text;
 pub(crate) mod tokens;

@@ -1,6 +1,7 @@
 //! KRUSADER's mnemonics and directives, and the tokens that each edition stores for them.
 
 use super::edition::Edition;
+use crate::machine::cpu::{Instruction, Mode};
 
 /// In token order, from $01.
 const NMOS_MNEMONICS: [&str; 56] = [
@@ -70,6 +71,29 @@ impl Operation {
         self.name
     }
 
+    /// Returns each opcode that `edition` makes of this mnemonic with its mode, in the modes' order.
+    pub fn opcodes(self, edition: Edition) -> Vec<(u8, Mode)> {
+        // The processor's INC and DEC of the accumulator have mnemonics of their own here.
+        let (mnemonic, is_for_accumulator) = match self.name {
+            "INA" => ("INC", Some(true)),
+            "DEA" => ("DEC", Some(true)),
+            "INC" | "DEC" => (self.name, Some(false)),
+            name => (name, None),
+        };
+        let mut opcodes = Vec::new();
+        for opcode in 0..=u8::MAX {
+            let Instruction { mnemonic: known, mode, documented } =
+                Instruction::decode(edition.cpu(), opcode);
+            let has_its_mode =
+                is_for_accumulator.is_none_or(|it| it == (mode == Mode::Accumulator));
+            if documented && known.eq_ignore_ascii_case(mnemonic) && has_its_mode {
+                opcodes.push((opcode, mode));
+            }
+        }
+        opcodes.sort_by_key(|&(_, mode)| mode as u8);
+        opcodes
+    }
+
     pub fn is_directive(self) -> bool {
         self.name.starts_with('.')
     }
@@ -81,6 +105,25 @@ impl Operation {
     pub fn never_has_an_argument(self) -> bool {
         self.name != "JSR" && CMOS_MNEMONICS[..CMOS_IMPLIED].contains(&self.name)
     }
+}
+
+/// Returns how an argument is written in `mode`, if there is one and it is not a branch's.
+pub(crate) fn form_of(mode: Mode) -> Option<&'static str> {
+    Some(match mode {
+        Mode::Implied | Mode::Accumulator | Mode::Relative | Mode::ZeroPageRelative => return None,
+        Mode::Immediate => "#$nn",
+        Mode::ZeroPage => "$nn",
+        Mode::ZeroPageX => "$nn,X",
+        Mode::ZeroPageY => "$nn,Y",
+        Mode::Absolute => "$nnnn",
+        Mode::AbsoluteX => "$nnnn,X",
+        Mode::AbsoluteY => "$nnnn,Y",
+        Mode::Indirect => "($nnnn)",
+        Mode::IndirectX => "($nn,X)",
+        Mode::IndirectY => "($nn),Y",
+        Mode::ZeroPageIndirect => "($nn)",
+        Mode::AbsoluteIndirectX => "($nnnn,X)",
+    })
 }
 
 fn mnemonics(edition: Edition) -> &'static [&'static str] {

@@ -61,15 +61,16 @@ impl<'a> Line<'a> {
     /// Reads one line's tokens, without the closing $00.
     fn parse(tokens: &'a [u8], edition: Edition) -> Option<Self> {
         let is_text = |byte: &u8| (b' '..=b'~').contains(byte);
-        let text =
-            |bytes: &'a [u8]| str::from_utf8(bytes).ok().filter(|_| bytes.iter().all(is_text));
+        let text = |bytes: &'a [u8]| {
+            if bytes.iter().all(is_text) { str::from_utf8(bytes).ok() } else { None }
+        };
         let field_end = |bytes: &[u8]| bytes.iter().position(|&byte| byte == END_OF_FIELD);
         match tokens {
             [BLANK] => Some(Self::Blank),
             [COMMENT, rest @ ..] => {
                 let rest = rest.strip_prefix(&[END_OF_FIELD]).unwrap_or(rest);
                 let readable = rest.iter().all(|byte| is_text(byte) || *byte == END_OF_FIELD);
-                str::from_utf8(rest).ok().filter(|_| readable).map(Self::Comment)
+                readable.then_some(Self::Comment(str::from_utf8(rest).ok()?))
             }
             _ => {
                 let (label, rest) =

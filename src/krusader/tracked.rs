@@ -119,7 +119,7 @@ impl TrackedMachine {
 
     /// The installed KRUSADER, if it is the one that this k1 was built with.
     pub fn our_firmware(&self) -> Option<&'static Firmware> {
-        self.build.filter(|_| self.is_ours).map(|build| build.firmware_for(self.edition()))
+        self.is_ours.then_some(self.build?.firmware_for(self.edition()))
     }
 
     /// The addresses that `traps` must mark for [`run`](Self::run) to see everything.

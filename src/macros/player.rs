@@ -256,7 +256,7 @@ impl Player {
     fn beat(&self) -> Option<Beat> {
         let Entry { step, beats, .. } = self.entries.get(self.entry)?;
         let inputs = if let Step::Keys(keys) = step { keys.len() } else { 1 };
-        beats.get(self.key).copied().filter(|_| beats.len() == inputs)
+        if beats.len() == inputs { beats.get(self.key).copied() } else { None }
     }
 
     fn cue_key(&mut self, code: u8, machine: &Machine, readiness: Readiness) -> Cue {

@@ -187,7 +187,10 @@ impl Layout {
             map = take_left(&mut under, NARROWEST_SIDEBAR + 2);
         }
         let under_picture = needs.debugger.filter(|rows| under.height >= rows + USUAL_NOTES);
-        if let Some(rows) = under_picture.filter(|_| has_work && needs.panes.debugger) {
+        if let Some(rows) = under_picture
+            && has_work
+            && needs.panes.debugger
+        {
             self.place(PaneId::Debugger, take_top(&mut under, rows));
         }
 

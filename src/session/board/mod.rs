@@ -1,6 +1,7 @@
 //! The machine that is switched on, with its settings, its traps and its history.
 
 pub(super) mod basic;
+mod keyboard;
 pub(super) mod loading;
 mod lookahead;
 mod reader;
@@ -22,8 +23,8 @@ use crate::machine::cpu::{BRK, STACK_PAGE};
 use crate::machine::memory::Chip;
 use crate::machine::{Address, Cycles, Event, Input, Machine, Observer, Registers, Span, Traps};
 use basic::BasicStart;
+use keyboard::KeyboardWatch;
 use loading::Placement;
-use lookahead::Lookahead;
 
 pub use loading::PokeError;
 pub(crate) use reader::Reader;
@@ -62,8 +63,7 @@ pub(super) struct Board {
     traps: Traps,
     front_end: FrontEnd,
     scrollback: Scrollback,
-    lookahead: Lookahead,
-    reader: Reader,
+    keyboard: KeyboardWatch,
     /// Whether the last instruction jumped to itself.
     is_looping: bool,
     /// Whether the program counter was set from outside, and nothing has run since.
@@ -112,8 +112,7 @@ impl Board {
             traps: Traps::default(),
             front_end: FrontEnd::Headless { transcript: String::new() },
             scrollback: Scrollback::default(),
-            lookahead: Lookahead::default(),
-            reader: Reader::Program,
+            keyboard: KeyboardWatch::default(),
             is_looping: false,
             // It may have been saved as it stood before a `BRK` that has no handler.
             has_jumped: true,
@@ -148,7 +147,7 @@ impl Board {
         self.firmware = next.firmware;
         self.tracked = next.tracked;
         self.has_jumped = next.has_jumped;
-        self.reader = next.reader;
+        self.keyboard = next.keyboard;
         self.note_other_machine();
     }
 
@@ -173,7 +172,7 @@ impl Board {
         self.is_looping = false;
         self.command = None;
         self.traps.guarded = None;
-        self.lookahead.forget_loops();
+        self.keyboard.note_new_code();
         self.changes.symbols = true;
         self.changes.machine = true;
         self.note_input();
@@ -278,34 +277,23 @@ impl Board {
 /// The keyboard.
 impl Board {
     pub fn reader(&self) -> Reader {
-        self.reader
+        self.keyboard.reader()
     }
 
     pub fn rub_out_key(&self) -> u8 {
-        self.reader.rub_out_key(self.machine())
+        self.reader().rub_out_key(self.machine())
     }
 
-    /// Whether the program polls in a tight loop, or is already known to wait.
     pub fn is_polling(&self) -> bool {
-        self.machine().is_waiting() || self.lookahead.waits()
+        self.keyboard.is_polling(self.machine())
     }
 
-    /// Whether a queued key may be given now: the program looks for one, and will not be stopped
-    /// by it in the middle of its work.
     pub fn wants_key(&mut self) -> bool {
-        if self.machine().is_waiting() {
-            let is_firmware = matches!(self.reader, Reader::Monitor | Reader::Krusader(_));
-            if is_firmware || lookahead::reads_a_key_first(self.machine()) {
-                return true;
-            }
-        }
-        self.needs_key()
+        self.keyboard.wants_key(&self.tracked.machine)
     }
 
-    /// Whether nothing more will happen until a key comes.
     pub fn needs_key(&mut self) -> bool {
-        self.lookahead.look(&self.tracked.machine);
-        self.lookahead.waits()
+        self.keyboard.needs_key(&self.tracked.machine)
     }
 
     /// Whether the program polls in a loop that cannot be skipped, so that waiting costs host time.
@@ -341,14 +329,6 @@ impl Board {
         }
         true
     }
-
-    fn update_reader(&mut self) {
-        if self.machine().is_waiting() {
-            self.reader = Reader::of_waiting(&self.tracked);
-        } else if let Some(reader) = Reader::of_busy(&self.tracked) {
-            self.reader = reader;
-        }
-    }
 }
 
 /// Input, and running.
@@ -363,7 +343,7 @@ impl Board {
             Input::Bytes(..) => {
                 self.is_looping = false;
                 self.changes.symbols = true;
-                self.lookahead.forget_loops();
+                self.keyboard.note_new_code();
             }
             _ => self.is_looping = false,
         }
@@ -376,8 +356,7 @@ impl Board {
     fn note_input(&mut self) {
         self.last_input = self.now();
         self.revision += 1;
-        self.lookahead.note_activity(self.last_input);
-        self.update_reader();
+        self.keyboard.follow(&self.tracked, true);
     }
 
     /// Sends the processor to `address`. Where there is firmware, a final `RTS` returns to it.
@@ -401,7 +380,7 @@ impl Board {
     /// a command: the editor and a listing hold pointers into the old source.
     pub fn place(&mut self, placement: &Placement) {
         let in_monitor = self.machine().is_waiting()
-            && self.reader == Reader::Monitor
+            && self.reader() == Reader::Monitor
             && self.tracked.workspace().is_some();
         let may_stay = placement.source.is_none() || in_monitor || self.tracked.is_at_prompt();
         for input in placement.inputs() {
@@ -466,22 +445,17 @@ impl Board {
             self.traps.guarded = None;
         }
         if outcome.assembled {
-            self.lookahead.forget_loops();
+            self.keyboard.note_new_code();
         }
-        if outcome.event == Event::Waiting || self.machine().last_output() != last_output {
-            self.lookahead.note_activity(self.now());
-        }
-        self.update_reader();
+        let has_printed = self.machine().last_output() != last_output;
+        self.keyboard.follow(&self.tracked, has_printed || outcome.event == Event::Waiting);
         outcome
     }
 
     fn end_of_stretch(&self) -> Cycles {
-        // A slow poll ends no stretch by itself, so a program that may be in one is looked at often.
-        let has_polled = self.now() - self.machine().last_poll() < LONGEST_STRETCH;
-        let length = if has_polled && !self.is_polling() && self.dead_end().is_none() {
-            lookahead::SETTLING_TIME
-        } else {
-            LONGEST_STRETCH
+        let length = match self.keyboard.next_look(self.machine()) {
+            Some(soon) if self.dead_end().is_none() => soon,
+            _ => LONGEST_STRETCH,
         };
         match self.history() {
             Some(history) => history.next_due().min(self.now() + length),

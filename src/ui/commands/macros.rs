@@ -42,7 +42,9 @@ pub(super) fn play(name: &str, pace: Pace, view: &View) -> Plan {
 /// A macro that is built in is copied to the user's folder, where it then takes the other's place.
 pub(super) fn edit(name: String, view: &View) -> Plan {
     let path = catalog::macro_path(&name, view.folders).ok_or(NO_HOME)?;
-    if let Some(text) = catalog::built_in_macro(&name).filter(|_| !path.exists()) {
+    if let Some(text) = catalog::built_in_macro(&name)
+        && !path.exists()
+    {
         write_with_folder(&path, text)?;
     }
     Ok(Intent::Edit(path, Intent::Choose(Choice::CheckMacro(name)).into()))

@@ -54,7 +54,9 @@ impl Disassembly {
             let instruction = disassembly::disassemble(machine, names, address);
             let width = if row.width >= WIDE { 18 } else { 6 };
             let mut label = names.at(address).unwrap_or_default();
-            if let Some(dot) = label.find('.').filter(|_| label.len() > width) {
+            if let Some(dot) = label.find('.')
+                && label.len() > width
+            {
                 label = &label[dot..];
             }
             let label = Span::styled(format!("{label:width$.width$} "), view.styles.label);

@@ -2,9 +2,10 @@
 
 use crate::debug::timing;
 use crate::krusader::edition::Edition;
+use crate::krusader::operations::form_of;
 use crate::krusader::tokens::Operation;
 use crate::machine::CpuModel;
-use crate::machine::cpu::{Instruction, Mode};
+use crate::machine::cpu::Mode;
 
 /// Each mnemonic or directive, what it does, and the flags that it sets.
 #[rustfmt::skip]
@@ -118,7 +119,7 @@ impl Explanation {
             explanation.forms.push((forms, false));
             return explanation;
         }
-        let opcodes = opcodes_of(operation, edition);
+        let opcodes = operation.opcodes(edition);
         let in_use = opcodes.iter().find(|it| Some(it.0) == opcode || opcodes.len() == 1);
         if let Some(&(opcode, mode)) = in_use {
             explanation.facts.push(cycles_in_words(cpu, opcode, mode));
@@ -136,27 +137,6 @@ impl Explanation {
     }
 }
 
-/// Returns each opcode that KRUSADER makes of `operation`, with its mode, shortest first.
-fn opcodes_of(operation: Operation, edition: Edition) -> Vec<(u8, Mode)> {
-    let (mnemonic, only_accumulator) = match operation.name() {
-        "INA" => ("inc", Some(true)),
-        "DEA" => ("dec", Some(true)),
-        name @ ("INC" | "DEC") => (name, Some(false)),
-        name => (name, None),
-    };
-    let mut opcodes = Vec::new();
-    for opcode in 0..=u8::MAX {
-        let Instruction { mnemonic: known, mode, documented } =
-            Instruction::decode(edition.cpu(), opcode);
-        let has_its_mode = only_accumulator.is_none_or(|only| only == (mode == Mode::Accumulator));
-        if documented && known.eq_ignore_ascii_case(mnemonic) && has_its_mode {
-            opcodes.push((opcode, mode));
-        }
-    }
-    opcodes.sort_by_key(|&(_, mode)| mode as u8);
-    opcodes
-}
-
 fn cycles_in_words(cpu: CpuModel, opcode: u8, mode: Mode) -> String {
     let (fewest, most) = timing::cycles(cpu, opcode).into_inner();
     match mode {
@@ -167,25 +147,11 @@ fn cycles_in_words(cpu: CpuModel, opcode: u8, mode: Mode) -> String {
 }
 
 fn form(mode: Mode) -> &'static str {
-    match mode {
+    form_of(mode).unwrap_or(match mode {
         Mode::Implied => "no argument",
         Mode::Accumulator => "nothing, for A",
-        Mode::Immediate => "#$nn",
-        Mode::ZeroPage => "$nn",
-        Mode::ZeroPageX => "$nn,X",
-        Mode::ZeroPageY => "$nn,Y",
-        Mode::Absolute => "$nnnn",
-        Mode::AbsoluteX => "$nnnn,X",
-        Mode::AbsoluteY => "$nnnn,Y",
-        Mode::Indirect => "($nnnn)",
-        Mode::IndirectX => "($nn,X)",
-        Mode::IndirectY => "($nn),Y",
-        Mode::ZeroPageIndirect => "($nn)",
-        Mode::AbsoluteIndirectX => "($nnnn,X)",
-        Mode::Relative | Mode::ZeroPageRelative => {
-            "a label in reach; one cycle more into another page"
-        }
-    }
+        _ => "a label in reach; one cycle more into another page",
+    })
 }
 
 #[cfg(test)]
