@@ -49,6 +49,8 @@ const TARGETS: &[Target] = &[
     Target { module: "ram", roots: &[NMOS_EDITION, RAM_LAYOUT], exports: KRUSADER_EXPORTS },
     Target { module: "rom_65c02", roots: &[CMOS_EDITION, ROM_LAYOUT], exports: KRUSADER_EXPORTS },
     Target { module: "ram_65c02", roots: &[CMOS_EDITION, RAM_LAYOUT], exports: KRUSADER_EXPORTS },
+    Target { module: "loader", roots: &["roms/loader/loader.asm"], exports: &["ORIGIN"] },
+    Target { module: "set_stack", roots: &["roms/loader/set_stack.asm"], exports: &["ORIGIN"] },
 ];
 
 struct Symbol {
@@ -114,6 +116,8 @@ fn write_module(rust: &mut String, target: &Target, assembly: &Assembly) -> Resu
     for name in target.exports {
         writeln!(rust, "    pub const {name}: u16 = {:#06X};", value_of(name)?)?;
     }
+    // What runs only on a real board is never debugged here.
+    writeln!(rust, "    #[allow(dead_code)]")?;
     writeln!(rust, "    pub const LABELS: &[(&str, u16)] = &[")?;
     for label in assembly.symbols.iter().filter(|s| s.is_label && s.value >= origin) {
         writeln!(rust, "        ({:?}, {:#06X}),", label.name, label.value)?;

@@ -23,6 +23,7 @@ mod formats;
 mod krusader;
 mod machine;
 mod macros;
+mod serial;
 mod session;
 mod ui;
 

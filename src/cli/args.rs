@@ -8,7 +8,7 @@ use clap::builder::{PossibleValuesParser, TypedValueParser};
 use clap::{Args, Parser, Subcommand, ValueHint};
 use strum::VariantNames;
 
-use crate::config::{Boot, Render, Speed, choose};
+use crate::config::{Baud, BoardModel, Boot, Render, Speed, choose};
 use crate::debug::breakpoints::Breakpoint;
 use crate::krusader::edition::Edition;
 use crate::machine::{Address, CpuModel, DisplayTiming, Span};
@@ -111,6 +111,10 @@ pub(super) enum Command {
         #[arg(long)]
         whole: bool,
     },
+    /// Send files to a real board over its serial port, and verify them
+    Send(SendArgs),
+    /// Bring source, a BASIC program or a range of memory back from a real board
+    Receive(ReceiveArgs),
     /// Find, create or check the config file
     #[command(subcommand)]
     Config(ConfigCommand),
@@ -178,6 +182,53 @@ pub(super) struct ConvertArgs {
     pub force: bool,
 }
 
+#[derive(Debug, Args)]
+pub(super) struct SendArgs {
+    /// Code, KRUSADER source or BASIC, in any form that k1 loads; a raw image as FILE@ADDR
+    #[arg(value_name = "FILE", required = true, value_hint = ValueHint::FilePath)]
+    pub files: Vec<OsString>,
+    /// Replace the source or BASIC program on the board without reading it into the history
+    #[arg(long)]
+    pub no_backup: bool,
+    #[command(flatten)]
+    pub port: PortArgs,
+}
+
+#[derive(Debug, Args)]
+pub(super) struct ReceiveArgs {
+    /// KRUSADER's source, BASIC's program, or a range such as 300-3FF
+    #[arg(value_name = "source|basic|FIRST-LAST", value_parser = wanted)]
+    pub wanted: Wanted,
+    /// Its name tells the format: .asm for source, .bas for BASIC, .bin or .hex for a range
+    #[arg(short, long, value_name = "FILE")]
+    pub output: PathBuf,
+    /// Replace a source file even if that loses its long comments
+    #[arg(long)]
+    pub force: bool,
+    #[command(flatten)]
+    pub port: PortArgs,
+}
+
+#[derive(Clone, Copy, Debug)]
+pub(super) enum Wanted {
+    Source,
+    Basic,
+    Range(Span),
+}
+
+#[derive(Debug, Args)]
+pub(super) struct PortArgs {
+    /// The board's serial port [default: the only USB adapter]
+    #[arg(long, value_name = "DEVICE", value_hint = ValueHint::FilePath)]
+    pub port: Option<PathBuf>,
+    /// The kind of board; a Ten or a 20th anniversary board is a plus [default: plus]
+    #[arg(long, ignore_case = true, value_parser = one_of::<BoardModel>())]
+    pub board: Option<BoardModel>,
+    /// The port's rate [default: 2400 for te, 9600 for plus, 115200 for rc6502]
+    #[arg(long, value_name = "N")]
+    pub baud: Option<Baud>,
+}
+
 #[derive(Debug, Subcommand)]
 pub(super) enum ConfigCommand {
     /// Print where the config file is looked for
@@ -197,4 +248,14 @@ fn save(text: &str) -> Result<(Span, PathBuf), String> {
     let (range, file) =
         text.split_once('=').ok_or("expected FIRST-LAST=FILE, such as 300-3FF=code.bin")?;
     Ok((range.parse().map_err(|error| format!("{error}"))?, file.into()))
+}
+
+fn wanted(text: &str) -> Result<Wanted, &'static str> {
+    match text.to_ascii_lowercase().as_str() {
+        "source" => Ok(Wanted::Source),
+        "basic" => Ok(Wanted::Basic),
+        range => range.parse().map(Wanted::Range).map_err(
+            |_| "expected source, basic, or FIRST-LAST in hex, lowest first, such as 300-3FF",
+        ),
+    }
 }

@@ -7,6 +7,7 @@ mod convert;
 mod inputs;
 mod outcome;
 mod run;
+mod serial;
 
 use std::io::{self, IsTerminal};
 use std::path::Path;
@@ -60,6 +61,8 @@ fn dispatch(Cli { command, workstation: args, machine }: Cli, workstation: Works
         Command::Asm(args) => return asm::assemble(&args, machine.launch(&[], None)?),
         Command::Convert(args) => return convert::convert(&args, &machine),
         Command::Rom { output, whole } => return write_rom(&output, whole, &machine),
+        Command::Send(args) => return serial::send(&args, &machine.launch(&args.files, None)?),
+        Command::Receive(args) => return serial::receive(&args, &machine.launch(&[], None)?),
         Command::Config(command) => return config::run(&command, &machine),
         Command::Completions { shell } => {
             clap_complete::generate(shell, &mut Cli::command(), "k1", &mut text)

@@ -10,6 +10,7 @@ use super::folders::Folders;
 use super::keymap::{Binding, Keymap};
 use super::rom::RomImage;
 use super::schema::{Backspace, FirmwareChoice, Keys, KrusaderKeys, LayoutKeys, Render};
+use super::serial::SerialSettings;
 use super::settings::{Layout, Settings, Variant};
 use super::speed::Speed;
 use super::theme::Theme;
@@ -29,6 +30,7 @@ pub(crate) struct Config {
     pub backspace: Backspace,
     pub mouse: bool,
     pub keymap: Keymap,
+    pub serial: SerialSettings,
 }
 
 impl Config {
@@ -62,6 +64,11 @@ impl Config {
                 .map(|(name, keys)| layout(&document, name, keys))
                 .collect::<Result<_, _>>()?,
             keymap: keymap(&document, &keys)?,
+            serial: SerialSettings {
+                port: keys.serial.port.clone(),
+                board: keys.serial.board.map(|board| board.0),
+                baud: keys.serial.baud,
+            },
             mouse: keys.mouse.unwrap_or(true),
             theme: Theme::default(),
             speed,

@@ -8,6 +8,7 @@ pub(crate) mod folders;
 pub(crate) mod keymap;
 mod rom;
 mod schema;
+mod serial;
 mod settings;
 mod speed;
 #[cfg(test)]
@@ -19,6 +20,7 @@ pub(crate) use document::ConfigError;
 pub(crate) use file::{Config, EXAMPLE};
 pub use rom::{RomError, RomImage};
 pub(crate) use schema::{Backspace, Render};
+pub(crate) use serial::{Baud, BoardModel, SerialSettings};
 pub(crate) use settings::Overrides;
 pub use settings::{Boot, Layout, Settings, Variant};
 pub(crate) use speed::Speed;

@@ -2,6 +2,7 @@
 
 use std::collections::BTreeMap;
 use std::fmt;
+use std::path::PathBuf;
 use std::str::FromStr;
 
 use serde::de::Error;
@@ -10,6 +11,7 @@ use strum::VariantNames;
 use toml::Spanned;
 
 use super::choice::choose;
+use super::serial::{Baud, BoardModel};
 use super::settings::Boot;
 use super::speed::Speed;
 use crate::krusader::edition::Edition;
@@ -60,6 +62,7 @@ pub(super) struct Keys {
     pub backspace: Backspace,
     pub mouse: Option<bool>,
     pub krusader: KrusaderKeys,
+    pub serial: SerialKeys,
     pub layouts: BTreeMap<String, Spanned<LayoutKeys>>,
     pub keys: BTreeMap<String, Spanned<Strings>>,
     pub macro_keys: BTreeMap<String, Spanned<Strings>>,
@@ -80,10 +83,23 @@ pub(super) struct KrusaderKeys {
     pub table_page: Option<u8>,
 }
 
+#[derive(Default, Deserialize)]
+#[serde(default, deny_unknown_fields)]
+pub(super) struct SerialKeys {
+    pub port: Option<PathBuf>,
+    pub board: Option<Choice<BoardModel>>,
+    #[serde(deserialize_with = "baud")]
+    pub baud: Option<Baud>,
+}
+
 /// One of a few words, for a key whose absence or place in the file matters.
 #[derive(Clone, Copy, Deserialize)]
 #[serde(transparent, bound = "T: FromStr + VariantNames")]
 pub(super) struct Choice<T>(#[serde(deserialize_with = "choice")] pub T);
+
+fn baud<'de, D: Deserializer<'de>>(from: D) -> Result<Option<Baud>, D::Error> {
+    parsed(from).map(Some)
+}
 
 /// A number, or in quotes hex with a prefix. `"20"` could be either, and is refused.
 fn page<'de, D: Deserializer<'de>>(from: D) -> Result<Option<u8>, D::Error> {

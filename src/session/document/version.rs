@@ -31,6 +31,8 @@ pub(crate) enum Loss {
     Undo,
     /// It was the text of a session that was not resumed.
     Session,
+    /// A real board held it, until something was sent there.
+    Send,
 }
 
 impl Loss {
@@ -58,6 +60,7 @@ impl Loss {
             Self::Edit => "before an edit",
             Self::Undo => "before an undo",
             Self::Session => "as a session left it",
+            Self::Send => "on the board, before a send",
         }
     }
 }

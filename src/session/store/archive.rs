@@ -7,7 +7,8 @@ use std::time::{Duration, SystemTime};
 use super::writer::write_with_folder;
 use crate::config::folders::names_in;
 use crate::formats::{Cause, FileError, files};
-use crate::session::document::{Draft, Loss, Version};
+use crate::krusader::tokens::Source;
+use crate::session::document::{Contents, Draft, Home, Loss, Version};
 use crate::session::saved::{Snapshot, StateError};
 
 /// A file's name has room for this many characters of the document's.
@@ -86,7 +87,7 @@ impl HistoryEntry {
 }
 
 impl Archive {
-    pub(super) fn within(folder: &Path) -> Self {
+    pub fn within(folder: &Path) -> Self {
         Self { history: folder.join("history"), snapshots: folder.join("snapshots") }
     }
 
@@ -110,6 +111,13 @@ impl Archive {
         let name: String = name.chars().map(plain).take(LONGEST_NAME).collect();
         let file = format!("{micros:017}-{lines}-{checksum:08x}-{}-{name}.json", version.loss);
         (self.history.join(file), version.encode())
+    }
+
+    /// Writes at once the text that a real board held, with its tokens if it is KRUSADER's.
+    pub fn keep_from_board(&self, name: &str, text: &str, source: Source) -> Result<(), FileError> {
+        let contents = Contents::unsaved(text, Home::Named(name.to_owned()));
+        let (path, bytes) = self.entry_for(Version { contents, source, loss: Loss::Send });
+        write_with_folder(&path, &bytes)
     }
 
     pub(super) fn snapshot_path(&self, name: &str) -> PathBuf {

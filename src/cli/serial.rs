@@ -1,0 +1,194 @@
+//! `k1 send` and `k1 receive`: a real board, over its serial port.
+
+use std::io::{self, IsTerminal, Write};
+use std::path::Path;
+use std::sync::Arc;
+use std::sync::atomic::AtomicBool;
+use std::time::{Duration, Instant};
+
+use super::args::{PortArgs, ReceiveArgs, SendArgs, Wanted};
+use super::outcome::{CommandError, Outcome, print, tell};
+use crate::basic::firmware::WARM_START;
+use crate::basic::program::BasicProgram;
+use crate::basic::text;
+use crate::config::SerialSettings;
+use crate::formats::{Block, OutputFormat, files, plain_text};
+use crate::krusader::firmware::Build;
+use crate::serial::{self, Cache, Channel, Port, Progress, Received, Shipment, TransferError};
+use crate::session::Launch;
+
+/// How often progress is told where it cannot be rewritten in place.
+const LOG_INTERVAL: Duration = Duration::from_secs(10);
+
+pub(super) fn send(args: &SendArgs, launch: &Launch) -> Outcome {
+    let shipment = Shipment::of(&launch.programs, launch.start, launch.no_run)?;
+    tell_notes(&shipment.notes);
+    let mut kept = Vec::new();
+    let mut keeper =
+        |work| serial::keep_in_history(work, &launch.folders).map(|note| kept.push(note));
+    let outcome = transfer(&args.port, launch, |channel, cache| {
+        serial::send(channel, &shipment, (!args.no_backup).then_some(&mut keeper), cache)
+    });
+    tell_notes(&kept);
+    let sent = outcome?;
+    tell_notes(&sent.notes);
+    print(format!("{}\n", sent.summary()).as_bytes()).map(drop)
+}
+
+pub(super) fn receive(args: &ReceiveArgs, launch: &Launch) -> Outcome {
+    let (port, path) = (&args.port, args.output.as_path());
+    let format = format_for(args.wanted, path)?;
+    check_can_be_written(path, args.force)?;
+    match args.wanted {
+        Wanted::Source => {
+            let received = transfer(port, launch, serial::receive_source)?;
+            let home = Build::Rom.firmware().source_home(&launch.config.settings.krusader);
+            let bytes = format.encode_source(&received.content, home);
+            let what = format!("{} lines of source", received.content.line_count());
+            save(&bytes.map_err(|cause| cause.in_file(path))?, path, &what, &received)
+        }
+        Wanted::Basic => {
+            let received = transfer(port, launch, |channel, _| serial::receive_basic(channel))?;
+            let what = format!("{} bytes of BASIC", received.content.lines().bytes().len());
+            save(&encode_basic(&received.content, format), path, &what, &received)
+        }
+        Wanted::Range(span) => {
+            let received =
+                transfer(port, launch, |channel, _| serial::receive_range(channel, span))?;
+            let bytes = format.encode_memory(&[Block::new(span.first, received.content.clone())]);
+            save(&bytes, path, &format!("{} bytes", span.size()), &received)
+        }
+    }
+}
+
+fn format_for(wanted: Wanted, path: &Path) -> Result<OutputFormat, CommandError> {
+    match wanted {
+        Wanted::Source => Ok(OutputFormat::for_source(path)?),
+        Wanted::Range(_) => Ok(OutputFormat::for_memory(path)?),
+        Wanted::Basic => match OutputFormat::of(path)? {
+            format if format.is_for_source() || format == OutputFormat::Raw => {
+                let name = plain_text::name(path);
+                let advice = "a BASIC program goes to .bas, or as a dump to .hex, .mon or .woz";
+                Err(CommandError::Input(format!("{name}: {advice}")))
+            }
+            format => Ok(format),
+        },
+    }
+}
+
+/// What can be known before minutes are spent on the transfer.
+fn check_can_be_written(path: &Path, force: bool) -> Outcome {
+    let has_folder = std::path::absolute(path)?.parent().is_some_and(Path::is_dir);
+    if !has_folder || path.is_dir() {
+        let cause = if has_folder { "it is a folder" } else { "there is no such folder" };
+        let name = plain_text::name(path);
+        return Err(CommandError::Input(format!("{name}: cannot be written: {cause}")));
+    }
+    match OutputFormat::check_keeps_comments(path) {
+        Err(error) if !force => {
+            Err(CommandError::Input(format!("{error}; write to another name, or add --force")))
+        }
+        _ => Ok(()),
+    }
+}
+
+fn encode_basic(program: &BasicProgram, format: OutputFormat) -> Vec<u8> {
+    if format == OutputFormat::Listing {
+        return text::write(program).into_bytes();
+    }
+    let dump = program.dump().into_iter().map(|(address, bytes)| Block::new(address, bytes));
+    let mut bytes = format.encode_memory(&dump.collect::<Vec<_>>());
+    if format == OutputFormat::Dump {
+        bytes.extend(format!("{WARM_START}R\r\n").bytes());
+    }
+    bytes
+}
+
+fn save<T>(bytes: &[u8], path: &Path, what: &str, received: &Received<T>) -> Outcome {
+    files::write(path, bytes)?;
+    tell_notes(&received.notes);
+    print(format!("Received and verified {what} {}.\n", received.effort).as_bytes()).map(drop)
+}
+
+fn tell_notes(notes: &[String]) {
+    for note in notes {
+        tell(&format!("note: {note}"));
+    }
+}
+
+/// Opens the port and does `job`, showing its progress, until it ends or Ctrl+C is pressed.
+fn transfer<T>(
+    flags: &PortArgs,
+    launch: &Launch,
+    job: impl FnOnce(Channel, &Cache) -> Result<T, TransferError>,
+) -> Result<T, CommandError> {
+    let flags = SerialSettings { port: flags.port.clone(), board: flags.board, baud: flags.baud };
+    let settings = &flags.over(launch.config.serial.clone());
+    let path = serial::chosen_port(settings)?;
+    let stop = &stop_on_signal()?;
+    let link = &mut Port::open(&path, settings.baud())?;
+
+    let mut line = ProgressLine::new();
+    let report = &mut |progress| line.show(progress);
+    let outcome = job(Channel { link, settings, stop, report }, &Cache::within(&launch.folders));
+    line.clear();
+    outcome.map_err(|error| CommandError::Job(format!("{}: {error}", path.display())))
+}
+
+/// The first signal asks the transfer to stop, which lets it tidy the board. A second ends k1.
+#[cfg(unix)]
+fn stop_on_signal() -> io::Result<Arc<AtomicBool>> {
+    use signal_hook::consts::{SIGINT, SIGTERM};
+    let stop = Arc::new(AtomicBool::new(false));
+    for signal in [SIGINT, SIGTERM] {
+        signal_hook::flag::register_conditional_default(signal, Arc::clone(&stop))?;
+        signal_hook::flag::register(signal, Arc::clone(&stop))?;
+    }
+    Ok(stop)
+}
+
+/// Ctrl+C ends k1 at once. The next transfer finds the board wherever that leaves it.
+#[cfg(not(unix))]
+fn stop_on_signal() -> io::Result<Arc<AtomicBool>> {
+    Ok(Arc::default())
+}
+
+/// Progress on standard error: one line in a terminal, and elsewhere a line now and then.
+struct ProgressLine {
+    is_terminal: bool,
+    /// The width of the terminal's line as last written.
+    width: usize,
+    logged: Option<(Progress, Instant)>,
+}
+
+impl ProgressLine {
+    fn new() -> Self {
+        Self { is_terminal: io::stderr().is_terminal(), width: 0, logged: None }
+    }
+
+    fn show(&mut self, progress: Progress) {
+        if self.is_terminal {
+            return self.rewrite(&progress.to_string());
+        }
+        let is_due = self
+            .logged
+            .is_none_or(|(last, at)| last.stage != progress.stage || at.elapsed() >= LOG_INTERVAL);
+        if is_due && progress.is_worth_a_line() {
+            tell(&progress.to_string());
+            self.logged = Some((progress, Instant::now()));
+        }
+    }
+
+    fn clear(&mut self) {
+        if self.is_terminal {
+            // The terminal has echoed any Ctrl+C.
+            self.width += "^C".len();
+            self.rewrite("");
+        }
+    }
+
+    fn rewrite(&mut self, text: &str) {
+        write!(io::stderr(), "\r{text:width$}\r{text}", width = self.width).ok();
+        self.width = text.len();
+    }
+}

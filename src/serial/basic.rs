@@ -1,0 +1,79 @@
+//! BASIC on a real board, ours or the original, and the program that it holds.
+
+use super::connection::Connection;
+use super::error::{Result, TransferError};
+use super::progress::Stage;
+use crate::basic::firmware::{COLD_START, LOMEM, PROGRAM, WARM_START};
+use crate::basic::lines::Lines;
+use crate::basic::program::{BasicProgram, LOWEST_LOMEM};
+use crate::formats::Block;
+use crate::machine::{Address, Span};
+
+const END_OF_LINE: u8 = 0x01;
+/// The original believes these at a warm start: whether AUTO is on, how many loops and calls are
+/// open, and how numbers are padded.
+const AUTO_FLAG: Address = Address(0xF8);
+const BELIEVED: [Span; 2] = [Span::new(0xFA, 0xFC), Span::new(0xFE, 0xFE)];
+
+/// Where BASIC's pointers say that a program is.
+pub(super) struct Extent {
+    lomem: Address,
+    pub lines: Span,
+}
+
+impl Extent {
+    /// Returns `None` if the program is empty, or the pointers make no sense.
+    pub fn read(board: &mut Connection) -> Result<Option<Self>> {
+        let [start, variables_end] = two_pointers(board, PROGRAM)?;
+        if !(LOWEST_LOMEM..=start).contains(&variables_end) {
+            return Ok(None);
+        }
+        let [lomem, himem] = two_pointers(board, LOMEM)?;
+        let makes_sense = lomem <= variables_end && start < himem;
+        Ok(makes_sense.then(|| Self { lomem, lines: Span { first: start, last: himem - 1 } }))
+    }
+
+    /// Returns `None` if what is there is no program.
+    pub fn read_program(
+        &self,
+        board: &mut Connection,
+        stage: Stage,
+    ) -> Result<Option<BasicProgram>> {
+        // Junk in the pointers may span most of memory, so the first line is looked at first.
+        let mut byte_at = |at| board.read(Span { first: at, last: at }).map(|bytes| bytes[0]);
+        let first_line = Span::sized(self.lines.first, byte_at(self.lines.first)?.into());
+        let Some(first_line) = first_line.filter(|it| it.last <= self.lines.last) else {
+            return Ok(None);
+        };
+        if first_line != self.lines && byte_at(first_line.last)? != END_OF_LINE {
+            return Ok(None);
+        }
+        let lines = Lines::new(board.read_as(stage, self.lines)?);
+        Ok(lines.and_then(|lines| BasicProgram::new(lines, self.lomem, self.lines.last + 1)))
+    }
+}
+
+fn two_pointers(board: &mut Connection, at: Address) -> Result<[Address; 2]> {
+    let bytes = board.read(Span { first: at, last: at + 3 })?;
+    Ok([0, 2].map(|place| Address(u16::from_le_bytes([bytes[place], bytes[place + 1]]))))
+}
+
+/// Fails if BASIC's socket is empty, or is RAM that nothing has been loaded into.
+pub(super) fn check_present(board: &mut Connection) -> Result<()> {
+    let mut bytes = Vec::new();
+    for entry in [COLD_START, WARM_START] {
+        bytes.extend(board.read(Span { first: entry, last: entry + 2 })?);
+    }
+    // A bus that nothing drives keeps the address's high byte, so it gives one value an entry.
+    let is_blank = bytes.chunks(3).any(|code| code.iter().all(|&byte| byte == code[0]));
+    if is_blank { Err(TransferError::NoBasic) } else { Ok(()) }
+}
+
+/// What a warm start needs besides the program. KRUSADER's pages, which lie among it, are kept.
+pub(super) fn warm_start_state(board: &mut Connection) -> Result<Vec<Block>> {
+    let mut blocks = BELIEVED.map(|span| Block::new(span.first, vec![0; span.size()])).to_vec();
+    if board.read(Span { first: AUTO_FLAG, last: AUTO_FLAG })?[0] >= 0x80 {
+        blocks.push(Block::new(AUTO_FLAG, vec![0]));
+    }
+    Ok(blocks)
+}

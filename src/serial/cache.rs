@@ -1,0 +1,31 @@
+//! Bytes that need not be read from a board twice. They count only when its checksum agrees.
+
+use std::fs;
+use std::path::PathBuf;
+
+use crate::config::folders::Folders;
+use crate::formats::files;
+
+/// Losing it costs only time, so it never fails.
+#[derive(Clone, Debug, Default)]
+pub(crate) struct Cache {
+    folder: Option<PathBuf>,
+}
+
+impl Cache {
+    pub fn within(folders: &Folders) -> Self {
+        Self { folder: folders.data.as_ref().map(|data| data.join("boards")) }
+    }
+
+    pub(super) fn get(&self, name: &str) -> Option<Vec<u8>> {
+        files::read(&self.folder.as_ref()?.join(name)).ok()
+    }
+
+    pub(super) fn put(&self, name: &str, bytes: &[u8]) {
+        if let Some(folder) = &self.folder
+            && fs::create_dir_all(folder).is_ok()
+        {
+            files::write(&folder.join(name), bytes).ok();
+        }
+    }
+}

@@ -1,0 +1,262 @@
+//! KRUSADER on a real board, ours or an original: where it is, and the source that it holds.
+
+use super::cache::Cache;
+use super::connection::Connection;
+use super::edition;
+use super::error::{Result, TransferError};
+use super::progress::Stage;
+use super::prompt::Prompt;
+use crate::formats::Block;
+use crate::krusader::edition::Edition;
+use crate::krusader::firmware::Build;
+use crate::krusader::tokens::Source;
+use crate::krusader::workspace::Workspace;
+use crate::machine::cpu::{Instruction, Mode};
+use crate::machine::{Address, CpuModel, Input, Span};
+
+const POINTERS: Span = Span::new(0xF8, 0xFF);
+/// The newest global and the count of them, then the local table and the count of those.
+const SYMBOL_POINTERS: Address = Address(0xE9);
+/// The places of the default pages of code, source and tables in an image.
+const PAGE_OFFSETS: [usize; 3] = [1, 5, 9];
+/// The shell's re-entry in the manual, and in later versions.
+const OLD_ENTRY: usize = 0x1A;
+const NEW_ENTRY: usize = 0x1C;
+const LOWEST_SOURCE: Address = Address(0x0280);
+const HIGHEST_TABLES: Address = Address(0xCC00);
+
+/// No line of source is longer, so memory without a line's end is soon known for junk.
+const LONGEST_LINE: usize = 256;
+/// The first read is short, since there is often nothing to find.
+const FIRST_READ: usize = 24;
+const LATER_READS: usize = 126;
+const LAST_SENT: &str = "last-sent.src.bin";
+
+pub(super) struct Krusader {
+    build: Build,
+    /// Where the shell takes over again with its source.
+    pub entry: Address,
+    defaults: Workspace,
+    /// What zero page says, if KRUSADER has been started and nothing has overwritten that.
+    in_use: Option<Workspace>,
+}
+
+/// How far some bytes are source.
+#[derive(Debug, PartialEq)]
+enum Scan {
+    Whole(Source),
+    Unfinished,
+    /// The line at this offset is none.
+    Damaged(usize),
+}
+
+/// What KRUSADER's pointers say, if it makes sense.
+pub(super) fn read_pointers(board: &mut Connection) -> Result<Option<Workspace>> {
+    let bytes = board.read(POINTERS)?;
+    let byte_at = |at: Address| bytes.get(at.index() - POINTERS.first.index()).copied();
+    Ok(Some(Workspace::default().changed_by(byte_at)).filter(|&it| makes_sense(it)))
+}
+
+pub(super) fn makes_sense(workspace: Workspace) -> bool {
+    (LOWEST_SOURCE..workspace.tables).contains(&workspace.source)
+        && workspace.tables <= HIGHEST_TABLES
+}
+
+impl Krusader {
+    /// Finds the KRUSADER that `pointers` belong to, or else the one in ROM, or the one in RAM. If
+    /// the board was at its prompt, that becomes the way back.
+    pub fn find(board: &mut Connection, pointers: Option<Workspace>) -> Result<Option<Self>> {
+        // The tables of the one in ROM would lie on the one in RAM.
+        let is_below_ram_build = |it: Workspace| it.tables < Build::Ram.firmware().origin;
+        let order = match pointers.is_some_and(is_below_ram_build) {
+            true => [Build::Ram, Build::Rom],
+            false => [Build::Rom, Build::Ram],
+        };
+        let is_at_prompt = board.found_at() == Prompt::Krusader;
+        for build in order {
+            let origin = build.firmware().origin;
+            let head = board.read(Span { first: origin, last: origin + NEW_ENTRY as u16 })?;
+            let Some(defaults) = default_pages(&head) else { continue };
+            // BASIC and the power leave junk here, of which some makes sense.
+            let is_likely = |it: &Workspace| {
+                it.source.0 & 0xFF == 0 && it.tables <= defaults.tables && it.code.page() > 1
+            };
+            let in_use = pointers.filter(|it| is_at_prompt || is_likely(it));
+            let entry = origin + entry_offset(&head) as u16;
+            if is_at_prompt {
+                board.set_way_back(entry);
+            }
+            return Ok(Some(Self { build, entry, defaults, in_use }));
+        }
+        Ok(None)
+    }
+
+    pub fn workspace(&self) -> Workspace {
+        self.in_use.unwrap_or(self.defaults)
+    }
+
+    /// Returns `None` if it numbers its mnemonics as neither edition does.
+    pub fn edition(&self, board: &mut Connection, cache: &Cache) -> Result<Option<Edition>> {
+        edition::identify(board, self.build, self.defaults, cache)
+    }
+
+    /// Returns the source, as the 6502 edition's, or `None` if it is empty or there is only junk.
+    pub fn read_source(
+        &self,
+        board: &mut Connection,
+        stage: Stage,
+        cache: &Cache,
+    ) -> Result<Option<Source>> {
+        let room = self.workspace().source_room();
+        let mut bytes = board.read(first_of(room, 0, FIRST_READ))?;
+        if scan(&bytes) == Scan::Unfinished {
+            if let Some(source) = source_last_sent(board, room, &bytes, cache)? {
+                return Ok(Some(source));
+            }
+            board.begin_reading(stage, None)?;
+            while scan(&bytes) == Scan::Unfinished && bytes.len() < room.size() {
+                bytes.extend(board.read(first_of(room, bytes.len(), LATER_READS))?);
+            }
+            board.end_stage();
+        }
+        let damaged = |at| Err(TransferError::DamagedSource { start: room.first, at });
+        match scan(&bytes) {
+            Scan::Whole(source) => Ok((!source.is_empty()).then_some(source)),
+            Scan::Damaged(0) => Ok(None),
+            Scan::Damaged(offset) => damaged(room.first + offset as u16),
+            Scan::Unfinished => damaged(room.last),
+        }
+    }
+
+    /// Whether the source may reach up to `address`. It is quicker than reading all of it.
+    pub fn may_reach(&self, board: &mut Connection, address: Address) -> Result<bool> {
+        let start = self.workspace().source;
+        if address.index() < start.index() + FIRST_READ {
+            return Ok(true);
+        }
+        let before = board.read(Span { first: address - FIRST_READ as u16, last: address - 1 })?;
+        // Two zeros end a source, and only a token, which follows a 1, has its high bit set.
+        let is_source = |pair: &[u8]| pair != [0, 0] && (pair[1] < 0x80 || pair[0] == 1);
+        Ok(before.windows(2).all(is_source))
+    }
+
+    /// What makes `source` the board's own, in `workspace`. Pointers that are right stay as they
+    /// are, unless zero page `is_overwritten` by something else.
+    pub fn blocks_for(
+        &self,
+        source: &Source,
+        workspace: Workspace,
+        is_overwritten: bool,
+    ) -> Vec<Block> {
+        let mut blocks = vec![Block::new(workspace.source, source.tokens().to_vec())];
+        if self.in_use == Some(workspace) && !is_overwritten {
+            return blocks;
+        }
+        for input in workspace.pointers() {
+            if let Input::Bytes(address, bytes) = input {
+                blocks.push(Block::new(address, bytes));
+            }
+        }
+        let [low, high] = workspace.tables.0.to_le_bytes();
+        blocks.push(Block::new(SYMBOL_POINTERS, [low, high, 0].repeat(2)));
+        blocks
+    }
+}
+
+/// Lets the next transfer see by a checksum that the board still holds `source`.
+pub(super) fn note_sent(source: &Source, cache: &Cache) {
+    cache.put(LAST_SENT, source.tokens());
+}
+
+fn source_last_sent(
+    board: &mut Connection,
+    room: Span,
+    beginning: &[u8],
+    cache: &Cache,
+) -> Result<Option<Source>> {
+    let tokens = cache.get(LAST_SENT).unwrap_or_default();
+    let Some(source) = Source::at_start_of(&tokens) else { return Ok(None) };
+    if !source.tokens().starts_with(beginning) {
+        return Ok(None);
+    }
+    let checksum = crc32fast::hash(source.tokens());
+    let span = first_of(room, 0, source.tokens().len());
+    Ok((board.checksum(span, &[checksum])? == checksum).then_some(source))
+}
+
+/// Up to `size` bytes of `room`, from `offset` on.
+fn first_of(room: Span, offset: usize, size: usize) -> Span {
+    let last = (offset + size).min(room.size()) - 1;
+    Span { first: room.first + offset as u16, last: room.first + last as u16 }
+}
+
+/// The pages that a cold start sets, if `head` is the start of a KRUSADER.
+fn default_pages(head: &[u8]) -> Option<Workspace> {
+    let is_constant =
+        |at: usize| Instruction::decode(CpuModel::Cmos, head[at - 1]).mode == Mode::Immediate;
+    let [code, source, tables] = PAGE_OFFSETS.map(|at| Address::of_page(head[at]));
+    let defaults = Workspace { code, source, tables, ..Workspace::default() };
+    (PAGE_OFFSETS.into_iter().all(is_constant) && makes_sense(defaults)).then_some(defaults)
+}
+
+/// The cold start runs on into the shell, so the entry is where one of its instructions begins.
+fn entry_offset(head: &[u8]) -> usize {
+    let mut offset = 0;
+    while offset < NEW_ENTRY {
+        offset += usize::from(Instruction::decode(CpuModel::Cmos, head[offset]).mode.length());
+    }
+    if offset == NEW_ENTRY { NEW_ENTRY } else { OLD_ENTRY }
+}
+
+fn scan(bytes: &[u8]) -> Scan {
+    if let Some(source) = Source::at_start_of(bytes) {
+        return Scan::Whole(source);
+    }
+    let mut offset = 0;
+    for line in bytes.split_inclusive(|&byte| byte == 0) {
+        let is_sound = match line.ends_with(&[0]) {
+            true => Source::at_start_of(&[line, &[0]].concat()).is_some(),
+            // A line starts with text, or with the 1 or 2 of an empty field or a blank line.
+            false => line.len() < LONGEST_LINE && line[0] < 0x80,
+        };
+        if !is_sound {
+            return Scan::Damaged(offset);
+        }
+        offset += line.len();
+    }
+    Scan::Unfinished
+}
+
+#[cfg(test)]
+mod tests {
+    use super::*;
+
+    #[test]
+    fn every_beginning_of_a_source_is_unfinished() {
+        let tokens = b"GO\x01\x2E#$41\x01HI\0\x02\0;\x01NOTE\0\x01\x19\0\0";
+        for size in 1..tokens.len() {
+            assert_eq!(scan(&tokens[..size]), Scan::Unfinished, "{size}");
+        }
+        assert!(matches!(scan(tokens), Scan::Whole(source) if source.line_count() == 4));
+    }
+
+    #[test]
+    fn junk_is_known_for_it_within_a_line() {
+        assert_eq!(scan(&[0xFF]), Scan::Damaged(0));
+        assert_eq!(scan(&[b'A'; LONGEST_LINE]), Scan::Damaged(0));
+        assert_eq!(scan(b"\x01\x19\0JUNK\0"), Scan::Damaged(3));
+    }
+
+    #[test]
+    fn the_entry_is_never_inside_an_instruction() {
+        const NOP: u8 = 0xEA;
+        const JSR: u8 = 0x20;
+        let with_a_call_at = |place: usize| {
+            let mut head = [NOP; NEW_ENTRY + 1];
+            head[place] = JSR;
+            entry_offset(&head)
+        };
+        assert_eq!(with_a_call_at(OLD_ENTRY), OLD_ENTRY);
+        assert_eq!(with_a_call_at(OLD_ENTRY - 1), NEW_ENTRY);
+    }
+}

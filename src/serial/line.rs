@@ -1,0 +1,186 @@
+//! Typing at a board and listening to it, a character at a time.
+
+use std::collections::VecDeque;
+use std::sync::atomic::{AtomicBool, Ordering};
+use std::time::Duration;
+
+use super::error::{Result, TransferError};
+use super::link::Link;
+use super::rates::Rates;
+
+pub(super) const BACKSPACE: u8 = 0x08;
+pub(super) const RETURN: u8 = b'\r';
+pub(super) const ESCAPE: u8 = 0x1B;
+/// How long a board may take to start an answer.
+pub(super) const ANSWER_TIME: Duration = Duration::from_millis(500);
+
+/// A pause that ends an answer. USB adapters hold characters back for a part of it.
+const QUIET: Duration = Duration::from_millis(150);
+/// How soon a request to stop is noticed.
+const LONGEST_WAIT: Duration = Duration::from_millis(50);
+/// No answer is longer, so a board that prints for ever is not listened to for ever.
+const LONGEST_ANSWER: usize = 400;
+
+pub(super) struct Line<'a> {
+    link: &'a mut dyn Link,
+    rates: Rates,
+    stop: Option<&'a AtomicBool>,
+    /// When the last key counts as sent.
+    last_key: Duration,
+    unread: VecDeque<u8>,
+}
+
+/// Boards end a row with CR, with LF CR, or with CR LF CR.
+fn ends_a_row(byte: u8) -> bool {
+    matches!(byte, b'\r' | b'\n')
+}
+
+impl<'a> Line<'a> {
+    /// Once `stop` is set, every wait fails as [`TransferError::Interrupted`].
+    pub fn new(link: &'a mut dyn Link, rates: Rates, stop: &'a AtomicBool) -> Self {
+        Self { link, rates, stop: Some(stop), last_key: Duration::ZERO, unread: VecDeque::new() }
+    }
+
+    pub fn now(&self) -> Duration {
+        self.link.now()
+    }
+
+    pub fn rates(&self) -> Rates {
+        self.rates
+    }
+
+    /// Lets the last words of an interrupted transfer be said.
+    pub fn ignore_stop(&mut self) {
+        self.stop = None;
+    }
+
+    /// Sends a key at once.
+    pub fn press(&mut self, key: u8) -> Result<()> {
+        self.link.write(key)?;
+        self.last_key = self.last_key.max(self.now().saturating_sub(self.rates.slack));
+        Ok(())
+    }
+
+    /// Waits until `gap` has passed since the last key. What arrives meanwhile is kept.
+    pub fn wait_turn(&mut self, gap: Duration) -> Result<()> {
+        self.last_key += gap;
+        while let Some(byte) = self.read(self.last_key)? {
+            self.unread.push_back(byte);
+            if self.unread.len() > LONGEST_ANSWER {
+                break;
+            }
+        }
+        Ok(())
+    }
+
+    /// Whether anything but the rest of a row's end has arrived, and not been listened to.
+    pub fn has_heard(&self) -> bool {
+        !self.unread.iter().copied().all(ends_a_row)
+    }
+
+    /// Presses a key, and listens to the answer.
+    pub fn ask(&mut self, key: u8, is_whole: impl Fn(&str) -> bool) -> Result<String> {
+        self.wait_turn(self.rates.echoed_key())?;
+        self.press(key)?;
+        self.listen(ANSWER_TIME, is_whole)
+    }
+
+    /// Waits up to `patience` for an answer, and collects it until it is whole or the board pauses.
+    /// Rows end in one `\n`, empty ones are left out, and so are other control codes.
+    pub fn listen(
+        &mut self,
+        patience: Duration,
+        is_whole: impl Fn(&str) -> bool,
+    ) -> Result<String> {
+        let mut text = String::new();
+        for _ in 0..LONGEST_ANSWER {
+            let wait = if text.is_empty() { patience } else { self.quiet() };
+            let Some(byte) = self.next(wait)? else { break };
+            match byte {
+                b'\r' | b'\n' if !text.is_empty() && !text.ends_with('\n') => text.push('\n'),
+                // The 20th anniversary board prints `_` so.
+                BACKSPACE => text.push('_'),
+                ..b' ' => continue,
+                _ => text.push(byte.into()),
+            }
+            if is_whole(&text) {
+                break;
+            }
+        }
+        Ok(text)
+    }
+
+    /// Waits for the board to stop printing, and returns what it printed.
+    pub fn settle(&mut self) -> Result<String> {
+        self.listen(self.quiet(), |_| false)
+    }
+
+    /// Types `text`, and returns whether exactly that was echoed. It stops at the first fault, and
+    /// never has more than `ahead` keys unanswered, which bounds what a fault can be followed by.
+    pub fn type_checked(&mut self, text: &str, gap: Duration, ahead: usize) -> Result<bool> {
+        let keys = text.as_bytes();
+        let mut echoed = 0;
+        for (sent, &key) in keys.iter().enumerate() {
+            self.wait_turn(gap)?;
+            while sent - echoed >= ahead || self.has_heard() {
+                if echoed == sent || !self.is_echoed(keys[echoed], echoed == 0)? {
+                    return Ok(false);
+                }
+                echoed += 1;
+            }
+            self.press(key)?;
+        }
+        for (place, &key) in keys.iter().enumerate().skip(echoed) {
+            if !self.is_echoed(key, place == 0)? {
+                return Ok(false);
+            }
+        }
+        Ok(true)
+    }
+
+    /// Whether a row ended, in answer to a Return.
+    pub fn is_return_echoed(&mut self) -> Result<bool> {
+        let Some(byte) = self.next(ANSWER_TIME)? else { return Ok(false) };
+        // A Return that was garbled on its way back has still been obeyed, and more will follow.
+        if !ends_a_row(byte) {
+            let Some(more) = self.next(self.quiet())? else { return Ok(false) };
+            self.unread.push_front(more);
+        }
+        Ok(true)
+    }
+
+    /// The first key's echo may come after the rest of the last row's end.
+    fn is_echoed(&mut self, key: u8, is_first: bool) -> Result<bool> {
+        let most_passed_over = if is_first { 6 } else { 0 };
+        for _ in 0..=most_passed_over {
+            match self.next(ANSWER_TIME)? {
+                Some(byte) if ends_a_row(byte) => {}
+                echo => return Ok(echo == Some(key) || (key, echo) == (b'_', Some(BACKSPACE))),
+            }
+        }
+        Ok(false)
+    }
+
+    fn quiet(&self) -> Duration {
+        QUIET + self.rates.print * 2
+    }
+
+    fn next(&mut self, wait: Duration) -> Result<Option<u8>> {
+        match self.unread.pop_front() {
+            Some(byte) => Ok(Some(byte)),
+            None => self.read(self.now() + wait),
+        }
+    }
+
+    fn read(&mut self, until: Duration) -> Result<Option<u8>> {
+        loop {
+            if self.stop.is_some_and(|stop| stop.load(Ordering::Relaxed)) {
+                return Err(TransferError::Interrupted);
+            }
+            let byte = self.link.read(until.min(self.now() + LONGEST_WAIT))?;
+            if byte.is_some() || self.now() >= until {
+                return Ok(byte);
+            }
+        }
+    }
+}

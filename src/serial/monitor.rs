@@ -1,0 +1,192 @@
+//! Examining, depositing and running through the monitor's own commands.
+//!
+//! The monitor does nothing before Return, and Return is pressed only when the whole line has been
+//! echoed exactly. A key may itself be garbled into Return, so each line is such that every
+//! beginning of it is harmless too.
+
+use std::fmt::Write;
+use std::time::Duration;
+
+use super::error::{Result, TransferError};
+use super::line::{ESCAPE, Line, RETURN};
+use super::pace::Pace;
+use crate::machine::{Address, Span};
+
+/// No command, so the monitor gives the line up there, and a stray key after it does nothing.
+pub(super) const FULL_STOP: &str = "X";
+/// How the monitor, and BASIC, say that they have given a line up.
+pub(super) const CANCELLED: &str = "\\\n";
+
+/// With their address they make a line of 103 characters, of the 127 that fit.
+const MOST_DEPOSITED: usize = 32;
+const MOST_EXAMINED: usize = 16;
+/// How many keys of data may go before their echo is back. An address goes a key at a time.
+const KEYS_AHEAD: usize = 4;
+const MOST_SILENCES: usize = 6;
+const MOST_CANCELS: usize = 20;
+
+pub(super) struct Monitor {
+    pace: Pace,
+}
+
+pub(super) fn is_cancelled(answer: &str) -> bool {
+    answer.ends_with(CANCELLED)
+}
+
+/// Leaves the monitor or BASIC with an empty line, whatever it has been sent.
+pub(super) fn cancel_line(line: &mut Line) -> Result<()> {
+    let mut silences = 0;
+    for _ in 0..MOST_CANCELS {
+        line.settle()?;
+        let answer = line.ask(ESCAPE, is_cancelled)?;
+        if is_cancelled(&answer) {
+            return Ok(());
+        }
+        silences = if answer.is_empty() { silences + 1 } else { 0 };
+        if silences == MOST_SILENCES {
+            return Err(TransferError::FellSilent);
+        }
+    }
+    Err(TransferError::TooNoisy)
+}
+
+impl Monitor {
+    /// For a board that is at the monitor, with an empty line.
+    pub fn new(line: &Line) -> Self {
+        Self { pace: Pace::new(MOST_DEPOSITED, line.rates().echoed_key()) }
+    }
+
+    pub fn retries(&self) -> usize {
+        self.pace.retries()
+    }
+
+    /// About how long a byte takes to deposit, with its share of the line.
+    pub fn typing_time(&self) -> Duration {
+        self.pace.gap() * 4
+    }
+
+    /// About how long a byte takes to examine twice.
+    pub fn reading_time(&self) -> Duration {
+        self.pace.gap() * 9
+    }
+
+    /// Deposits the first of `bytes`, and returns how many. Nothing is read back.
+    pub fn deposit_some(&mut self, line: &mut Line, at: Address, bytes: &[u8]) -> Result<usize> {
+        loop {
+            let piece = &bytes[..bytes.len().min(self.pace.piece())];
+            let numbers: Vec<String> = piece.iter().map(|byte| format!("{byte:X}")).collect();
+            let answer = self.enter(line, &format!("{at}:"), &numbers.join(" "))?;
+            if answer.starts_with(&format!("{at}: ")) && is_cancelled(&answer) {
+                self.pace.succeeded();
+                return Ok(piece.len());
+            }
+            self.start_again(line)?;
+        }
+    }
+
+    /// Returns the first bytes of `span`. The monitor has no checksum, so they are read until they
+    /// come the same twice, or as `expected` has them.
+    pub fn examine_some(
+        &mut self,
+        line: &mut Line,
+        span: Span,
+        expected: &[u8],
+    ) -> Result<Vec<u8>> {
+        let mut readings: Vec<Vec<u8>> = Vec::new();
+        loop {
+            let size = span.size().min(MOST_EXAMINED).min(self.pace.piece());
+            let piece = Span { first: span.first, last: span.first + (size - 1) as u16 };
+            let answer = self.enter(line, &format!("{}.{}", piece.first, piece.last), "")?;
+            let Some(bytes) = bytes_shown(&answer, piece) else {
+                self.start_again(line)?;
+                continue;
+            };
+            if expected.starts_with(&bytes) || readings.iter().any(|it| it.starts_with(&bytes)) {
+                self.pace.succeeded();
+                return Ok(bytes);
+            }
+            if !readings.is_empty() {
+                self.pace.failed()?;
+            }
+            readings.push(bytes);
+        }
+    }
+
+    /// Starts the code at `address`. What it prints is left to be listened to.
+    pub fn run(&mut self, line: &mut Line, address: Address) -> Result<()> {
+        // The monitor shows the first byte. However garbled, that is more than a key's echo.
+        let has_begun = |answer: &str| answer.len() >= "0300: A".len();
+        loop {
+            if line.type_checked(&format!("{address}R"), self.pace.gap(), 1)?
+                && has_begun(&line.ask(RETURN, has_begun)?)
+            {
+                self.pace.succeeded();
+                return Ok(());
+            }
+            self.start_again(line)?;
+        }
+    }
+
+    /// Returns the monitor's answer to a line, or nothing if the line did not arrive as typed.
+    fn enter(&mut self, line: &mut Line, address: &str, data: &str) -> Result<String> {
+        let gap = self.pace.gap();
+        let is_typed = line.type_checked(address, gap, 1)?
+            && line.type_checked(&format!("{data}{FULL_STOP}"), gap, KEYS_AHEAD)?;
+        if is_typed { line.ask(RETURN, is_cancelled) } else { Ok(String::new()) }
+    }
+
+    fn start_again(&mut self, line: &mut Line) -> Result<()> {
+        cancel_line(line)?;
+        self.pace.failed()
+    }
+}
+
+/// The bytes in `answer`, if it is just what the monitor would print for them at `span`.
+fn bytes_shown(answer: &str, span: Span) -> Option<Vec<u8>> {
+    let rows = answer.strip_suffix(CANCELLED)?;
+    let numbers = rows.split_whitespace().filter(|word| !word.ends_with(':'));
+    let bytes: Vec<u8> =
+        numbers.map(|word| u8::from_str_radix(word, 16).ok()).collect::<Option<_>>()?;
+
+    let mut proper = String::new();
+    for (address, byte) in span.addresses().zip(&bytes) {
+        if address == span.first || address.0 % 8 == 0 {
+            write!(proper, "\n{address}:").ok()?;
+        }
+        write!(proper, " {byte:02X}").ok()?;
+    }
+    (bytes.len() == span.size() && proper.trim_start() == rows.trim_end()).then_some(bytes)
+}
+
+#[cfg(test)]
+mod tests {
+    use proptest::prelude::*;
+    use proptest::test_runner::RngSeed;
+
+    use super::*;
+
+    const SPAN: Span = Span::new(0x2FE, 0x301);
+    const SHOWN: &str = "02FE: A9 41\n0300: 00 FF\\\n";
+
+    #[test]
+    fn rows_are_read_only_when_they_are_whole() {
+        assert_eq!(bytes_shown(SHOWN, SPAN), Some(vec![0xA9, 0x41, 0x00, 0xFF]));
+        for lost in 0..SHOWN.len() {
+            let mut answer = SHOWN.to_owned();
+            answer.remove(lost);
+            assert_eq!(bytes_shown(&answer, SPAN), None, "{answer:?}");
+        }
+    }
+
+    proptest! {
+        #![proptest_config(ProptestConfig { rng_seed: RngSeed::Fixed(18), ..Default::default() })]
+
+        #[test]
+        fn a_stray_character_never_changes_the_bytes(place in 0..SHOWN.len(), stray: u8) {
+            let mut answer = SHOWN.to_owned();
+            answer.insert(place, stray.into());
+            let bytes = bytes_shown(&answer, SPAN);
+            prop_assert!(bytes.is_none() || bytes == bytes_shown(SHOWN, SPAN));
+        }
+    }
+}

@@ -1,0 +1,123 @@
+//! What some files have for a board, worked out before its port is opened.
+
+use super::scratch::{self, LINE_BUFFER, LOADER_ROOM, STACK, VARIABLES};
+use crate::basic::firmware::WARM_START;
+use crate::basic::tokeniser::Tokeniser;
+use crate::formats::{Block, FileError, Program, plain_text};
+use crate::krusader::firmware::MONITOR;
+use crate::machine::{Address, Span, pia};
+
+/// HIMEM for a listing that needs more than BASIC starts with: below KRUSADER's source, or all RAM.
+const HIMEM_CEILINGS: [Address; 2] = [Address(0x2000), Address(0x8000)];
+
+#[derive(Debug, thiserror::Error)]
+pub(crate) enum ShipmentError {
+    #[error("{0}: holds nothing for a board")]
+    Nothing(String),
+    #[error("{0}: has bytes for ${1}, where a board has its {2}")]
+    NotMemory(String, Address, &'static str),
+    #[error("nothing is left to send: {0}")]
+    OnlyScratch(String),
+    #[error(transparent)]
+    File(#[from] FileError),
+}
+
+#[derive(Debug, Default)]
+pub(crate) struct Shipment {
+    /// Apart, in order, and all of them possible to store.
+    pub(super) blocks: Vec<Block>,
+    /// The last file with KRUSADER source. Its tokens and its place depend on the board.
+    pub(super) source: Option<Program>,
+    pub(super) has_basic: bool,
+    pub(super) start: Option<Address>,
+    /// Keys for what is started.
+    pub(super) typed: String,
+    pub notes: Vec<String>,
+}
+
+impl Shipment {
+    /// Later files go over earlier ones. `start` replaces a file's closing `280R` and the text
+    /// after it, and `no_run` drops them.
+    pub fn of(
+        programs: &[Program],
+        start: Option<Address>,
+        no_run: bool,
+    ) -> Result<Self, ShipmentError> {
+        let mut shipment = Self::default();
+        for program in programs {
+            shipment.add(program, !no_run && start.is_none())?;
+        }
+        if start.is_some() {
+            shipment.start = start;
+            shipment.typed.clear();
+        }
+        shipment.blocks = Block::merged(&shipment.blocks);
+        shipment.leave_out_scratch()?;
+        Ok(shipment)
+    }
+
+    fn add(&mut self, program: &Program, may_run: bool) -> Result<(), ShipmentError> {
+        let name = plain_text::name(&program.path);
+        let mut blocks = program.blocks.clone();
+        let mut statements = String::new();
+        self.notes.extend(program.notices());
+        if let Some(listing) = &program.listing {
+            let typed = program.type_listing(listing, &Tokeniser::new(), &HIMEM_CEILINGS)?;
+            blocks.extend(typed.program.memory().map(|(at, bytes)| Block::new(at, bytes)));
+            statements = typed.statements;
+            self.notes.extend(typed.notices);
+        }
+        if let Some((address, part)) = first_not_memory(&blocks) {
+            return Err(ShipmentError::NotMemory(name, address, part));
+        }
+        if blocks.is_empty() && program.source.is_none() && program.run.is_none() {
+            return Err(ShipmentError::Nothing(name));
+        }
+        self.blocks.extend(blocks);
+
+        if program.source.is_some()
+            && let Some(earlier) = self.source.replace(program.clone())
+        {
+            let earlier = plain_text::name(&earlier.path);
+            self.notes.push(format!("KRUSADER holds one source, so {name} replaces {earlier}"));
+        }
+        let run = program.run.filter(|_| may_run);
+        if program.holds_basic() || run.is_some() {
+            self.has_basic |= program.holds_basic();
+            self.start = run.or(Some(WARM_START));
+            self.typed = statements + if may_run { &program.typed } else { "" };
+        }
+        Ok(())
+    }
+
+    /// The monitor overwrites its variables and its stack as soon as it runs. It must also be what
+    /// fills the stack's page, and that takes its line buffer.
+    fn leave_out_scratch(&mut self) -> Result<(), ShipmentError> {
+        let (in_stack_page, _) = scratch::split(&self.blocks, LOADER_ROOM);
+        let line_buffer = (!in_stack_page.is_empty()).then_some(LINE_BUFFER);
+        let mut left_out: Vec<Block> = Vec::new();
+        for span in [VARIABLES, STACK].into_iter().chain(line_buffer) {
+            let (within, outside) = scratch::split(&self.blocks, span);
+            left_out.extend(within);
+            self.blocks = outside;
+        }
+        if left_out.is_empty() {
+            return Ok(());
+        }
+        let spans = Block::merged(&left_out).into_iter().filter_map(|block| block.span());
+        let spans = spans.map(|span| span.to_string()).collect::<Vec<_>>().join(" and ");
+        let reason = format!("the monitor itself uses {spans}");
+        if self.blocks.is_empty() && self.source.is_none() {
+            return Err(ShipmentError::OnlyScratch(reason));
+        }
+        self.notes.push(format!("{reason}, so those bytes are not sent"));
+        Ok(())
+    }
+}
+
+/// Storing there would end the transfer itself.
+fn first_not_memory(blocks: &[Block]) -> Option<(Address, &'static str)> {
+    let mut addresses = blocks.iter().filter_map(Block::span).flat_map(Span::addresses);
+    let address = addresses.find(|&at| pia::selects(at.0) || MONITOR.contains(at))?;
+    Some((address, if MONITOR.contains(address) { "monitor" } else { "keyboard and display" }))
+}

@@ -1,0 +1,201 @@
+//! Whole transfers, against simulated boards.
+
+mod faults;
+mod finding;
+mod programs;
+mod ranges;
+
+use std::cell::Cell;
+use std::path::Path;
+use std::sync::atomic::{AtomicBool, Ordering};
+use std::time::Duration;
+
+use super::backup::Work;
+use super::cache::Cache;
+use super::connection::Channel;
+use super::error::Result;
+use super::line::Line;
+use super::link::Link;
+use super::progress::Progress;
+use super::rates::Rates;
+use super::scratch::{LINE_BUFFER, LOADER_ROOM, STACK, VARIABLES};
+use super::send::{Sent, send};
+use super::shipment::Shipment;
+use super::simulated::SimulatedBoard;
+use crate::basic::firmware as basic;
+use crate::config::BoardModel::{self, *};
+use crate::formats::Program;
+use crate::krusader::edition::Edition;
+use crate::krusader::firmware::{Build, KrusaderOptions, MONITOR_IMAGE, MONITOR_ORIGIN};
+use crate::machine::memory::Memory;
+use crate::machine::{Address, DisplayTiming, Input, Machine, Span};
+
+const MODELS: [BoardModel; 3] = [Te, Plus, Rc6502];
+const RAM: Span = Span::new(0x0000, 0x7FFF);
+
+/// The same bytes for the same seed, with no pattern.
+fn junk(size: usize, seed: u8) -> Vec<u8> {
+    let byte = |place: usize| u64::from(crc32fast::hash(format!("{seed} {place}").as_bytes()));
+    (0..size).map(|place| (byte(place).wrapping_mul(0x9E37_79B9_7F4A_7C15) >> 56) as u8).collect()
+}
+
+/// A Replica 1 with only its monitor, and with junk in its RAM as at power-on.
+fn bare_memory() -> Memory {
+    let mut memory = Memory::new(&[RAM]);
+    memory.install(RAM.first, &junk(RAM.size(), 0));
+    memory.install_rom(MONITOR_ORIGIN, MONITOR_IMAGE);
+    memory
+}
+
+fn memory_with(build: Build, edition: Edition) -> Memory {
+    let firmware = build.firmware_for(edition);
+    let mut memory = bare_memory();
+    memory.install(basic::SOCKET.first, basic::IMAGE);
+    memory.install(firmware.origin, &firmware.image(&KrusaderOptions::default()));
+    memory
+}
+
+fn file(name: &str, content: impl AsRef<[u8]>) -> Program {
+    Program::parse(content.as_ref(), Path::new(name), None).unwrap()
+}
+
+fn raw(address: u16, bytes: &[u8]) -> Program {
+    Program::parse(bytes, Path::new("raw.bin"), Some(Address(address))).unwrap()
+}
+
+/// A board, and the host's side of it.
+struct Bench {
+    board: SimulatedBoard,
+    cache: Cache,
+    stop: AtomicBool,
+    reports: Vec<(Duration, Progress)>,
+    kept: Vec<Work>,
+    /// The transfer is interrupted at the first report that satisfies this.
+    stops_at: fn(Progress) -> bool,
+}
+
+impl Bench {
+    /// At the monitor, with KRUSADER and BASIC in ROM.
+    fn new(model: BoardModel) -> Self {
+        Self::with(memory_with(Build::Rom, Edition::Nmos), Edition::Nmos, model, 0)
+    }
+
+    fn with(memory: Memory, edition: Edition, model: BoardModel, seed: u8) -> Self {
+        Self::of(Machine::new(edition.cpu(), memory, DisplayTiming::Replica1), model, seed)
+    }
+
+    fn of(machine: Machine, model: BoardModel, seed: u8) -> Self {
+        Self {
+            board: SimulatedBoard::new(machine, model, seed),
+            cache: Cache::default(),
+            stop: AtomicBool::new(false),
+            reports: Vec::new(),
+            kept: Vec::new(),
+            stops_at: |_| false,
+        }
+    }
+
+    /// Types as a careful owner would, and returns what is printed.
+    fn type_keys(&mut self, keys: &str) -> String {
+        let (rates, stop) = (Rates::of(&self.board.settings()), AtomicBool::new(false));
+        let mut line = Line::new(&mut self.board, rates, &stop);
+        line.listen(Duration::from_secs(2), |_| false).unwrap();
+        let mut printed = String::new();
+        for key in keys.replace('\n', "\r").bytes() {
+            printed += &line.ask(key, |_| false).unwrap();
+        }
+        printed
+    }
+
+    fn having_typed(mut self, keys: &str) -> Self {
+        self.type_keys(keys);
+        self
+    }
+
+    fn transfer<T>(&mut self, job: impl FnOnce(Channel, &Cache, &mut Vec<Work>) -> T) -> T {
+        let Self { board, cache, stop, reports, kept, stops_at } = self;
+        let settings = board.settings();
+        let clock = Cell::new(Duration::ZERO);
+        let mut report = |progress| {
+            reports.push((clock.get(), progress));
+            stop.fetch_or(stops_at(progress), Ordering::Relaxed);
+        };
+        let link = &mut Clocked { board, clock: &clock };
+        let outcome =
+            job(Channel { link, settings: &settings, stop, report: &mut report }, cache, kept);
+        self.stop = AtomicBool::new(false);
+        self.stops_at = |_| false;
+        outcome
+    }
+
+    fn ship(&mut self, shipment: &Shipment) -> Result<Sent> {
+        self.transfer(|channel, cache, kept| {
+            let mut keeper = |work| {
+                kept.push(work);
+                Ok(())
+            };
+            send(channel, shipment, Some(&mut keeper), cache)
+        })
+    }
+
+    fn send(&mut self, program: Program) -> Result<Sent> {
+        self.ship(&Shipment::of(&[program], None, false).unwrap())
+    }
+
+    fn receive(&mut self, span: Span) -> Result<Vec<u8>> {
+        Ok(self.transfer(|channel, _, _| super::receive_range(channel, span))?.content)
+    }
+
+    fn poke(&mut self, address: u16, bytes: &[u8]) {
+        self.board.machine.apply(&Input::Bytes(Address(address), bytes.to_vec()));
+    }
+
+    fn memory(&self) -> Vec<u8> {
+        self.board.machine.memory().bytes().to_vec()
+    }
+
+    fn holds(&self, address: u16, bytes: &[u8]) -> bool {
+        self.memory()[address.into()..].starts_with(bytes)
+    }
+
+    /// The addresses that differ from `before`, outside `allowed` and the scratch memory.
+    fn strays(&self, before: &[u8], allowed: &[Span]) -> Vec<Address> {
+        let now = self.memory();
+        let spans = [&[VARIABLES, LOADER_ROOM, STACK, LINE_BUFFER], allowed].concat();
+        let changed = RAM.addresses().filter(|at| now[at.index()] != before[at.index()]);
+        changed.filter(|&at| !spans.iter().any(|span| span.contains(at))).collect()
+    }
+
+    fn is_at_monitor(&mut self) -> bool {
+        self.type_keys("FFEF\n").ends_with("FFEF: 2C\n")
+    }
+}
+
+/// Shows the board's time to the reports, while the transfer has the board.
+struct Clocked<'a> {
+    board: &'a mut SimulatedBoard,
+    clock: &'a Cell<Duration>,
+}
+
+impl Link for Clocked<'_> {
+    fn now(&self) -> Duration {
+        self.clock.set(self.board.now());
+        self.board.now()
+    }
+
+    fn write(&mut self, byte: u8) -> std::io::Result<()> {
+        self.board.write(byte)
+    }
+
+    fn read(&mut self, until: Duration) -> std::io::Result<Option<u8>> {
+        self.board.read(until)
+    }
+}
+
+fn span_of(address: u16, bytes: &[u8]) -> Span {
+    Span::sized(Address(address), bytes.len()).unwrap()
+}
+
+fn message<T: std::fmt::Debug>(outcome: Result<T>) -> String {
+    outcome.unwrap_err().to_string()
+}

@@ -1,0 +1,217 @@
+//! KRUSADER source and BASIC, and what they replace.
+
+use super::*;
+use crate::config::folders::Folders;
+use crate::krusader::text;
+use crate::krusader::tokens::Source;
+use crate::serial::progress::Stage;
+
+const HELLO: &str = "MAIN   LDA #'A'\n       JSR $FFEF\n       RTS\n";
+const OLD_SOURCE: &str = "F000R\nN\nOLD LDX #$1\n RTS\n\x1B";
+const OLD_TEXT: &str = "OLD    LDX #$1\n       RTS\n";
+const SQUARES: &str = "10 FOR I=1 TO 3\n20 PRINT I*I\n30 NEXT I\n40 END\n";
+
+impl Bench {
+    fn receive_source(&mut self) -> Result<Source> {
+        let received =
+            self.transfer(|channel, cache, _| crate::serial::receive_source(channel, cache));
+        Ok(received?.content)
+    }
+
+    fn receive_listing(&mut self) -> Result<String> {
+        let program = self.transfer(|channel, _, _| crate::serial::receive_basic(channel))?.content;
+        Ok(crate::basic::text::write(&program))
+    }
+
+    fn kept_texts(&self) -> Vec<String> {
+        let text_of = |work: &Work| match work {
+            Work::Source(source) => text::write(source),
+            Work::Basic(program) => crate::basic::text::write(program),
+        };
+        self.kept.iter().map(text_of).collect()
+    }
+
+    fn runs_hello(&mut self) -> bool {
+        self.type_keys("A\nR MAIN\n").ends_with("R MAINA\n? ")
+    }
+
+    fn went_through(&mut self, stage: Stage) -> bool {
+        self.reports.drain(..).any(|(_, it)| it.stage == stage)
+    }
+
+    fn with_a_cache(self) -> (Self, tempfile::TempDir) {
+        let folder = tempfile::tempdir().unwrap();
+        let cache = Cache::within(&Folders { config: None, data: Some(folder.path().into()) });
+        (Self { cache, ..self }, folder)
+    }
+}
+
+fn long_source(lines: usize) -> String {
+    (0..lines).map(|line| format!("L{line:<5} LDA #${line:X}\n")).collect()
+}
+
+#[test]
+fn source_is_ready_to_assemble_in_every_build_and_edition() {
+    for (build, start) in [(Build::Rom, "F000R\n"), (Build::Ram, "7100R\n")] {
+        for (edition, first_keys) in
+            Edition::BOTH.into_iter().flat_map(|it| [(it, ""), (it, start)])
+        {
+            let mut bench = Bench::with(memory_with(build, edition), edition, Plus, 0);
+            bench.type_keys(first_keys);
+            let sent = bench.send(file("hello.asm", HELLO)).unwrap();
+            assert!(sent.summary().ends_with("KRUSADER is ready for L and A."));
+            assert!(!bench.went_through(Stage::Firmware) && bench.kept.is_empty());
+            assert!(bench.runs_hello(), "{build} {edition} {first_keys}");
+            assert_eq!(text::write(&bench.receive_source().unwrap()), HELLO);
+            assert!(bench.runs_hello());
+        }
+    }
+}
+
+#[test]
+fn the_krusader_in_ram_is_preferred_only_while_it_is_the_one_in_use() {
+    for (start, home) in [("7100R\n", 0x1D00), ("F000R\n", 0x2000)] {
+        let mut bench = Bench::new(Plus);
+        bench.poke(0x7100, &Build::Ram.firmware().image(&KrusaderOptions::default()));
+        bench.type_keys(start);
+        bench.send(file("hello.asm", HELLO)).unwrap();
+        assert!(bench.holds(home, b"MAIN\x01") && bench.runs_hello());
+    }
+}
+
+#[test]
+fn source_goes_where_the_owner_has_moved_it() {
+    let mut bench = Bench::new(Plus).having_typed("F000R\n$\nFF:30\n3000:0\n");
+    let before = bench.memory();
+    bench.send(file("hello.asm", HELLO)).unwrap();
+    assert_eq!(bench.strays(&before, &[Span::new(0x3000, 0x301F), Span::new(0xD0, 0xF7)]), []);
+    assert!(bench.runs_hello());
+}
+
+#[test]
+fn an_unknown_krusader_is_read_once_and_asked() {
+    let mut memory = memory_with(Build::Rom, Edition::Cmos);
+    let banner = memory.bytes().windows(6).rposition(|it| it == b"FOR K1").unwrap();
+    memory.install(Address(banner as u16), b"BY ANY");
+    let (mut bench, _folder) = Bench::with(memory, Edition::Cmos, Plus, 0).with_a_cache();
+    bench.send(file("hello.asm", HELLO)).unwrap();
+    assert!(bench.went_through(Stage::Firmware) && bench.runs_hello());
+    assert_eq!(bench.receive_source().unwrap().edition(), Edition::Cmos);
+    assert!(!bench.went_through(Stage::Firmware));
+}
+
+#[test]
+fn source_that_the_board_cannot_take_changes_nothing() {
+    let mut bench = Bench::new(Plus).having_typed(OLD_SOURCE);
+    let error = message(bench.send(file("new.asm", "; NEW\n\n PHX\n")));
+    assert_eq!(error, "new.asm: line 3 has PHX, and the board's KRUSADER is the 6502 edition");
+    assert!(
+        message(bench.send(file("big.asm", long_source(2400)))).contains("the board has 23552")
+    );
+    assert!(bench.type_keys("L\n").contains("OLD    LDX #$1"));
+
+    let mut bare = Bench::with(bare_memory(), Edition::Nmos, Plus, 0);
+    assert!(message(bare.send(file("hello.asm", HELLO))).contains("has no KRUSADER"));
+    assert!(message(bare.send(file("a.bas", SQUARES))).contains("has no BASIC"));
+}
+
+#[test]
+fn source_is_kept_before_anything_replaces_it() {
+    let replacements = [file("hello.asm", HELLO), raw(0x2004, &[0xFF]), raw(0x1F00, &junk(300, 1))];
+    for program in replacements {
+        // BASIC may have overwritten the pointers, and P would still bring the source back.
+        for then in ["", "$\nF8: 1 B0 0 0 0 0 7 9\n"] {
+            let mut bench = Bench::new(Plus).having_typed(OLD_SOURCE).having_typed(then);
+            bench.send(program.clone()).unwrap();
+            assert_eq!(bench.kept_texts(), [OLD_TEXT]);
+        }
+    }
+}
+
+#[test]
+fn source_that_stays_is_not_read() {
+    let mut bench = Bench::new(Plus);
+    bench.send(file("long.asm", long_source(60))).unwrap();
+    for address in [0x300, 0x5000] {
+        bench.send(raw(address, &[0x60])).unwrap();
+        assert!(!bench.went_through(Stage::Backup) && bench.kept.is_empty());
+    }
+    bench.send(raw(0x2200, &[0xFF])).unwrap();
+    assert_eq!(bench.kept_texts(), [long_source(60)]);
+}
+
+#[test]
+fn the_source_last_sent_is_known_by_its_checksum_until_it_is_edited() {
+    let (mut bench, _folder) = Bench::new(Plus).with_a_cache();
+    bench.send(file("long.asm", long_source(30))).unwrap();
+    bench.send(file("long.asm", long_source(31))).unwrap();
+    assert!(!bench.went_through(Stage::Backup));
+    bench.type_keys("X 1E\nX 1D\n");
+    bench.send(file("hello.asm", HELLO)).unwrap();
+    assert_eq!(bench.kept_texts(), [long_source(30), long_source(29)]);
+}
+
+#[test]
+fn source_is_not_replaced_unless_it_was_kept_or_the_user_says_so() {
+    let shipment = Shipment::of(&[file("hello.asm", HELLO)], None, false).unwrap();
+    let mut bench = Bench::new(Plus).having_typed(OLD_SOURCE);
+    let mut full_disk = |_| Err("no room".to_owned());
+    let outcome =
+        bench.transfer(|channel, cache, _| send(channel, &shipment, Some(&mut full_disk), cache));
+    assert!(message(outcome).contains("could not be kept (no room)"));
+
+    bench.poke(0x2009, &[0xA9]);
+    assert!(message(bench.ship(&shipment)).contains("from $2000, is damaged at $2009"));
+    assert!(bench.holds(0x2000, b"OLD"));
+
+    bench.transfer(|channel, cache, _| send(channel, &shipment, None, cache)).unwrap();
+    assert!(bench.runs_hello());
+}
+
+#[test]
+fn a_send_that_is_cut_off_leaves_no_splice_of_two_sources() {
+    let stops_at = |it: Progress| it.stage == Stage::Sending && it.done > 0;
+    let mut bench = Bench { stops_at, ..Bench::new(Plus).having_typed(OLD_SOURCE) };
+    bench.send(file("long.asm", long_source(40))).unwrap_err();
+    assert_eq!(bench.kept_texts(), [OLD_TEXT]);
+    assert!(message(bench.receive_source()).contains("holds no source"));
+}
+
+#[test]
+fn a_listing_is_ready_to_run_and_comes_back() {
+    for first_keys in ["", "E000R\n", OLD_SOURCE] {
+        let mut bench = Bench::new(Te).having_typed(first_keys);
+        assert!(message(bench.receive_listing()).contains("holds no program"));
+        bench.send(file("squares.bas", SQUARES)).unwrap();
+        assert!(bench.type_keys("RUN\n").ends_with("1\n4\n9\n>"));
+        assert_eq!(bench.receive_listing().unwrap(), SQUARES);
+        assert!(bench.type_keys("RUN\n").ends_with("1\n4\n9\n>"));
+        assert!(bench.kept.is_empty());
+        if first_keys == OLD_SOURCE {
+            assert_eq!(text::write(&bench.receive_source().unwrap()), OLD_TEXT);
+        }
+    }
+}
+
+#[test]
+fn a_program_is_kept_before_another_replaces_it_and_runs() {
+    let mut bench = Bench::new(Plus).having_typed("E000R\n5 PRINT 5\n");
+    bench.send(file("poke.bas", "10 POKE 768,42\n20 END\nRUN\n")).unwrap();
+    bench.type_keys("");
+    assert!(bench.holds(0x300, &[42]));
+    assert_eq!(bench.kept_texts(), ["5 PRINT 5\n"]);
+}
+
+#[test]
+fn source_and_basic_survive_a_noisy_line() {
+    for seed in 0..9 {
+        let machine = Bench::new(Plus).having_typed(OLD_SOURCE).board.machine;
+        let mut bench = Bench::of(machine, MODELS[usize::from(seed % 3)], seed);
+        (bench.board.to_board.noise, bench.board.to_host.noise) = (100, 100);
+        bench.send(file("long.asm", long_source(20))).unwrap();
+        bench.send(file("squares.bas", SQUARES)).unwrap();
+        assert_eq!(bench.receive_listing().unwrap(), SQUARES);
+        assert_eq!(text::write(&bench.receive_source().unwrap()), long_source(20));
+        assert_eq!(bench.kept_texts(), [OLD_TEXT]);
+    }
+}

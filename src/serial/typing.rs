@@ -1,0 +1,49 @@
+//! Typing the text that follows a file's `280R`, for the program that it starts.
+
+use std::time::Duration;
+
+use super::error::{Result, TransferError};
+use super::line::{Line, RETURN};
+use super::monitor::cancel_line;
+use super::prompt::try_line;
+
+const MOST_TRIES: usize = 20;
+/// How long a program may work in silence before it asks for its next line.
+const THINKING_TIME: Duration = Duration::from_secs(5);
+
+/// Boards have no lower case, and drop what is above it.
+fn keys_of(text: &str) -> String {
+    text.to_ascii_uppercase().chars().filter(|&key| key < '`').collect()
+}
+
+/// BASIC echoes, so each line is entered only once it has arrived as typed.
+pub(super) fn type_at_basic(line: &mut Line, text: &str) -> Result<()> {
+    for (number, row) in text.lines().enumerate() {
+        if number > 0 {
+            // A key would stop a program that is still running.
+            line.listen(THINKING_TIME, |text| text.ends_with(['>', '?']))?;
+        }
+        line.settle()?;
+        enter(line, &keys_of(row))?;
+    }
+    Ok(())
+}
+
+fn enter(line: &mut Line, row: &str) -> Result<()> {
+    for _ in 0..MOST_TRIES {
+        if try_line(line, row)? && line.is_return_echoed()? {
+            return Ok(());
+        }
+        cancel_line(line)?;
+    }
+    Err(TransferError::TooNoisy)
+}
+
+/// Any other program need not echo, so it only gets the time to answer each key.
+pub(super) fn type_at_program(line: &mut Line, text: &str) -> Result<()> {
+    line.settle()?;
+    for key in keys_of(text).bytes() {
+        line.ask(if key == b'\n' { RETURN } else { key }, |_| false)?;
+    }
+    Ok(())
+}
