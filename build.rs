@@ -27,7 +27,8 @@ const KRUSADER_EXPORTS: &[&str] = &[
 ];
 
 /// What `roms/basic/exports.asm` offers, and two entries.
-const BASIC_EXPORTS: &[&str] = &["ORIGIN", "WARM_ENTRY", "KEY_LOOP", "PROMPT_RETURN"];
+const BASIC_EXPORTS: &[&str] =
+    &["ORIGIN", "WARM_ENTRY", "KEY_LOOP", "PROMPT_RETURN", "CALL_INDEX", "FIRST_CALL"];
 
 /// One image to build, and the Rust module that describes it.
 struct Target {

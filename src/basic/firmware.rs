@@ -15,6 +15,9 @@ pub(crate) const LOMEM: Address = Address(0x4A);
 pub(crate) const HIMEM: Address = Address(0x4C);
 pub(crate) const PROGRAM: Address = Address(0xCA);
 pub(crate) const VARIABLES_END: Address = Address(0xCC);
+const LOOP_COUNT: Address = Address(0xFB);
+
+const ORIGINAL_CALL_COUNT: Address = Address(0xFC);
 
 /// The `BIT` and the `BPL` that wait for a key.
 const KEY_LOOP: Span = Span::new(built::KEY_LOOP, built::KEY_LOOP + 4);
@@ -35,6 +38,22 @@ pub(crate) fn is_at_prompt(machine: &Machine) -> bool {
     let (row, _) = machine.display().cursor();
     let shows_prompt = machine.display().rows().nth(row).is_some_and(|row| row.starts_with(b">"));
     SOCKET.contains(machine.pc()) && machine.is_waiting() && shows_prompt
+}
+
+/// Whether something has been typed at the prompt.
+pub(crate) fn has_typed_keys(machine: &Machine) -> bool {
+    let (column, _) = machine.display().cursor();
+    is_at_prompt(machine) && column != 1
+}
+
+/// Returns the bytes that close every loop and call, as they must be once the lines have moved.
+pub(crate) fn no_loops_or_calls(machine: &Machine) -> [(Address, u8); 2] {
+    let no_calls = if is_ours(machine) {
+        (Address(built::CALL_INDEX), built::FIRST_CALL as u8)
+    } else {
+        (ORIGINAL_CALL_COUNT, 0)
+    };
+    [(LOOP_COUNT, 0), no_calls]
 }
 
 /// The names of the routines, if `machine` holds k1's own BASIC.

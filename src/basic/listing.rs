@@ -18,11 +18,26 @@ const STATEMENTS: [&str; 15] = [
     "TAB", "POKE", "CALL",
 ];
 
-/// One line for BASIC, and the row of the file, from 1, at which it starts.
+/// One line for BASIC, and the rows of the file that it takes: more than one if LIST broke it.
 #[derive(Clone, Debug, PartialEq, Eq)]
 pub(crate) struct Entry {
     pub row: usize,
+    pub last_row: usize,
     pub text: String,
+}
+
+impl Entry {
+    /// Returns the text as BASIC reads it: in upper case, without the blanks that do not count.
+    pub fn keys(&self) -> String {
+        without_blanks(&self.text.to_ascii_uppercase())
+    }
+
+    pub fn line_number(&self) -> Option<u16> {
+        let keys = self.keys();
+        let rest = keys.trim_start_matches(|c: char| c.is_ascii_digit());
+        // A line for the monitor may start with digits too.
+        keys.strip_suffix(rest).filter(|_| !rest.starts_with(':'))?.parse().ok()
+    }
 }
 
 #[derive(Clone, Debug, Default, PartialEq, Eq)]
@@ -87,11 +102,16 @@ impl Listing {
                 && continues(previous, text)
             {
                 join(&mut entry.text, previous, text);
+                entry.last_row = row;
             } else if is_run(text) {
                 listing.run = format!("{}\n", without_prompt(text).trim().to_ascii_uppercase());
                 break;
             } else if !is_comment(without_prompt(text)) {
-                listing.entries.push(Entry { row, text: without_prompt(text).to_owned() });
+                listing.entries.push(Entry {
+                    row,
+                    last_row: row,
+                    text: without_prompt(text).to_owned(),
+                });
             }
             previous = text;
         }
@@ -156,7 +176,7 @@ impl Tokenised {
         tokeniser: &Tokeniser,
         stored: &mut BTreeMap<u16, Lines>,
     ) -> Result<(), Refusal> {
-        let keys = without_blanks(&entry.text.to_ascii_uppercase());
+        let keys = entry.keys();
         let address = |expression| Ok(Address(tokeniser.value_of(expression)?.cast_unsigned()));
         if keys.starts_with(|c: char| c.is_ascii_digit()) {
             let lines = tokeniser.line(&entry.text)?;

@@ -26,7 +26,7 @@ pub(crate) fn write(program: &BasicProgram) -> String {
 }
 
 /// An address above 32767 is negative, and BASIC has no number for the one between.
-fn as_typed(address: Address) -> i16 {
+pub(crate) fn as_typed(address: Address) -> i16 {
     if address.0 == 0x8000 { i16::MAX } else { address.0.cast_signed() }
 }
 

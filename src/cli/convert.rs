@@ -89,8 +89,10 @@ fn edition_of(settings: &Settings) -> Result<Edition, CommandError> {
 
 /// Turns a BASIC listing into the dump that would leave a machine as typing it does.
 fn tokenise(program: &mut Program) -> Outcome {
-    let Some(listing) = program.listing.take() else { return Ok(()) };
-    let typed = program.type_listing(&listing, &Tokeniser::new(), &CEILINGS)?;
+    if program.listing.is_none() {
+        return Ok(());
+    }
+    let typed = program.type_listing(&Tokeniser::new(), &CEILINGS)?;
     for notice in &typed.notices {
         tell(&format!("note: {notice}"));
     }

@@ -3,11 +3,11 @@
 use std::path::Path;
 
 use super::notice::{Notice, Topic};
-use super::{Block, Cause, Fault, dump};
+use super::{Block, Cause, Fault, FileError, dump};
 use crate::basic::firmware::{HIMEM, LOMEM, SOCKET};
-use crate::basic::listing::{Listing, MOST_ROWS, is_numbered_statement};
+use crate::basic::listing::{Listing, MOST_ROWS, Tokenised, is_numbered_statement};
 use crate::basic::program::{BasicProgram, DEFAULT_HIMEM};
-use crate::basic::tokeniser::Tokeniser;
+use crate::basic::tokeniser::{Refusal, Tokeniser};
 use crate::krusader::text::is_statement;
 use crate::machine::Address;
 
@@ -19,7 +19,20 @@ pub(crate) struct TypedListing {
     pub program: BasicProgram,
     /// Its statements without a number, which are still to be typed.
     pub statements: String,
+    /// The rows that BASIC refuses, and which the program lacks.
+    pub refusals: Vec<(usize, Refusal)>,
+    pub passed_over: Vec<usize>,
     pub notices: Vec<String>,
+}
+
+impl TypedListing {
+    /// Returns the error for a file with refused lines. It names the first, and lists the others.
+    pub fn refusal(&self, path: &Path) -> Option<FileError> {
+        let ((row, refusal), others) = self.refusals.split_first()?;
+        let others: Vec<usize> = others.iter().map(|(row, _)| *row).collect();
+        let cause = Cause::BasicLine(refusal.clone(), others_refused(&others));
+        Some(Fault::at(*row, cause).in_file(path))
+    }
 }
 
 /// A listing, and the monitor's lines before it.
@@ -93,10 +106,6 @@ pub(super) fn type_listing(
     path: &Path,
 ) -> Result<TypedListing, Fault> {
     let mut typed = listing.tokenise(tokeniser);
-    if let Some((row, refusal)) = typed.refusals.first().cloned() {
-        let others: Vec<usize> = typed.refusals[1..].iter().map(|(row, _)| *row).collect();
-        return Err(Fault::at(row, Cause::BasicLine(refusal, others_refused(&others))));
-    }
     let merged = Block::merged(blocks);
     let set_by_the_monitor = |pointer| {
         Some(Address(u16::from_le_bytes([
@@ -124,7 +133,8 @@ pub(super) fn type_listing(
         )));
     }
     let notices = notices.iter().map(|notice| notice.in_file(path)).collect();
-    Ok(TypedListing { program, statements: typed.statements, notices })
+    let Tokenised { statements, refusals, passed_over, .. } = typed;
+    Ok(TypedListing { program, statements, refusals, passed_over, notices })
 }
 
 fn others_refused(rows: &[usize]) -> String {

@@ -72,6 +72,8 @@ pub(crate) enum Cause {
     BasicMemory(#[from] FitError),
     #[error("is a name for a BASIC listing, and there is no BASIC program to put in it")]
     NoBasicProgram,
+    #[error("is a name for KRUSADER source; BASIC goes to .bas, or as a dump to .mon")]
+    NotForBasic,
     #[error(
         "this KRUSADER numbers its mnemonics as neither the 6502 nor the 65C02 edition does, so \
          its source cannot come from or go to text or another KRUSADER; keep it as .src.bin or \

@@ -108,13 +108,31 @@ impl Program {
         Ok(program)
     }
 
-    /// Has BASIC tokenise `listing`, which is this file's. HIMEM may be raised to one of `ceilings`.
+    /// Takes `text` for a BASIC listing, whatever it looks like.
+    pub fn of_listing(text: &str, path: &Path) -> Result<Self, FileError> {
+        let mut program = Self { path: path.to_owned(), content: text.into(), ..Self::default() };
+        program.read_listing(text).map_err(|fault| fault.in_file(path))?;
+        Ok(program)
+    }
+
+    /// Has BASIC tokenise the listing. HIMEM may be raised to one of `ceilings`.
     pub fn type_listing(
         &self,
-        listing: &Listing,
         tokeniser: &Tokeniser,
         ceilings: &[Address],
     ) -> Result<TypedListing, FileError> {
+        let typed = self.type_past_refusals(tokeniser, ceilings)?;
+        typed.refusal(&self.path).map_or(Ok(typed), Err)
+    }
+
+    /// As [`type_listing`](Self::type_listing), but a line that BASIC refuses is only left out.
+    pub fn type_past_refusals(
+        &self,
+        tokeniser: &Tokeniser,
+        ceilings: &[Address],
+    ) -> Result<TypedListing, FileError> {
+        let no_listing = Listing::default();
+        let listing = self.listing.as_ref().unwrap_or(&no_listing);
         basic::type_listing(listing, &self.blocks, tokeniser, ceilings, &self.path)
             .map_err(|fault| fault.in_file(&self.path))
     }
@@ -235,13 +253,7 @@ impl Program {
                 self.notices.extend(Notice::about(Topic::NotARecord, &passed_over));
                 self.find_source();
             }
-            Kind::Listing(text) => {
-                let ListingFile { blocks, notices, listing } = basic::read(&text)?;
-                self.blocks = blocks;
-                self.notices = notices;
-                self.typed = listing.run.clone();
-                self.listing = Some(listing);
-            }
+            Kind::Listing(text) => self.read_listing(&text)?,
             Kind::SourceText(text) => self.take_source(&text::read(text.trim_end().lines()))?,
         }
         Ok(())
@@ -285,6 +297,15 @@ impl Program {
         let shortened: Vec<usize> = shortened.map(|(line, _)| line).collect();
         self.has_shortened_comments = !shortened.is_empty();
         self.notices.extend(Notice::about(Topic::ShortenedComment, &shortened));
+        Ok(())
+    }
+
+    fn read_listing(&mut self, text: &str) -> Result<(), Fault> {
+        let ListingFile { blocks, notices, listing } = basic::read(text)?;
+        self.blocks = blocks;
+        self.notices = notices;
+        self.typed = listing.run.clone();
+        self.listing = Some(listing);
         Ok(())
     }
 

@@ -61,8 +61,8 @@ impl Shipment {
         let mut blocks = program.blocks.clone();
         let mut statements = String::new();
         self.notes.extend(program.notices());
-        if let Some(listing) = &program.listing {
-            let typed = program.type_listing(listing, &Tokeniser::new(), &HIMEM_CEILINGS)?;
+        if program.listing.is_some() {
+            let typed = program.type_listing(&Tokeniser::new(), &HIMEM_CEILINGS)?;
             blocks.extend(typed.program.memory().map(|(at, bytes)| Block::new(at, bytes)));
             statements = typed.statements;
             self.notes.extend(typed.notices);

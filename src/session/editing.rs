@@ -5,13 +5,15 @@ use std::path::Path;
 use super::Session;
 use super::action::{ActionError, Launching};
 use super::assembler::Assembler;
+use super::basic::Checker;
 use super::board::Reader;
 use super::board::loading::Placement;
 use super::debugger::Motion;
 use super::document::{
-    Change, Contents, Direction, Draft, Edit, Home, Link, Loss, Text, Tokenised,
+    Change, Contents, Direction, Document, Draft, Edit, Home, Language, Link, Loss, Text, Tokenised,
 };
 use super::notice::Notice;
+use crate::basic::firmware::has_typed_keys;
 use crate::formats::{Cause, FileError, Program};
 use crate::krusader::asker::Asker;
 use crate::krusader::tokens::Source;
@@ -23,11 +25,15 @@ const SENDING_DELAY: Cycles = Cycles(300_000);
 
 /// Changes to the document.
 impl Session {
+    fn document_mut(&mut self) -> &mut Document {
+        if self.is_in_basic() { self.basic.document_mut() } else { &mut self.document }
+    }
+
     pub(super) fn edit(&mut self, edit: Edit) {
-        self.macros.record_edit(&edit, self.document.text(), self.board.now());
+        let before = self.document().text().clone();
+        self.macros.record_edit(&edit, &before, self.board.now());
         let lines = self.lines_of_breakpoints();
-        let before = self.document.text().clone();
-        self.document.edit(edit.clone());
+        self.document_mut().edit(edit.clone());
         self.move_breakpoints(&lines, &before, &edit);
         self.after_editing();
     }
@@ -35,15 +41,15 @@ impl Session {
     /// A recording gets the outcome, so that it does not depend on what there was to undo.
     pub(super) fn undo_or_redo(&mut self, direction: Direction) -> Result<(), ActionError> {
         let lines = self.lines_of_breakpoints();
-        let before = self.document.text().clone();
-        let changes = self.document.step(direction);
+        let before = self.document().text().clone();
+        let changes = self.document_mut().step(direction);
         if changes.is_empty() {
             return Err(ActionError::NoStep(direction));
         }
         if changes.iter().any(|change| matches!(change, Change::Replace(_))) {
-            self.macros.record_document(self.document.contents(), self.board.now());
+            self.macros.record_document(&self.document().contents().clone(), self.board.now());
         } else {
-            let edit = before.edit_to(self.document.text().as_str());
+            let edit = before.edit_to(self.document().text().as_str());
             self.macros.record_edit(&edit, &before, self.board.now());
             self.move_breakpoints(&lines, &before, &edit);
         }
@@ -51,16 +57,29 @@ impl Session {
         Ok(())
     }
 
-    pub(super) fn open_document(&mut self, contents: Contents, loss: Loss) {
+    /// The machine goes over to the text's language, as the pane shows the one that is in use.
+    pub(super) fn open_document(
+        &mut self,
+        contents: Contents,
+        loss: Loss,
+    ) -> Result<(), ActionError> {
+        match contents.language {
+            Language::Basic => self.basic.resume(&mut self.board).map_err(ActionError::Source)?,
+            Language::Krusader if self.is_in_basic() && self.tracked().build.is_some() => {
+                self.start_krusader()?
+            }
+            Language::Krusader => self.basic.leave(),
+        }
         self.macros.record_document(&contents, self.board.now());
-        let held = self.document.draft().held.clone();
-        self.document.replace(Draft { contents, held, link: Link::Ahead }, loss);
+        let held = self.document().draft().held.clone();
+        self.document_mut().replace(Draft { contents, held, link: Link::Ahead }, loss);
         self.after_editing();
+        Ok(())
     }
 
     pub(super) fn save_document(&mut self, path: &Path) -> Result<(), FileError> {
-        self.document.save(path)?;
-        self.macros.record_save(self.document.contents(), self.board.now());
+        self.document_mut().save(path)?;
+        self.macros.record_save(&self.document().contents().clone(), self.board.now());
         Ok(())
     }
 
@@ -70,10 +89,13 @@ impl Session {
         program: &Program,
         why: FileError,
     ) -> Result<(), ActionError> {
-        let can_be_mended = matches!(why.fault.cause, Cause::NoRoom { .. } | Cause::Edition(_));
+        let can_be_mended = matches!(
+            why.fault.cause,
+            Cause::NoRoom { .. } | Cause::Edition(_) | Cause::BasicLine(..) | Cause::BasicMemory(_)
+        );
         match Contents::of_program(program) {
             Some(contents) if can_be_mended && self.board.is_workstation() => {
-                self.open_document(contents, Loss::Load);
+                self.open_document(contents, Loss::Load)?;
                 self.notices.warn(format!("{why}. It is open in the source pane"));
                 Ok(())
             }
@@ -88,13 +110,17 @@ impl Session {
                 let whole = Tokenised::of_text(&contents.text, held.edition());
                 Draft { contents, held: whole.held_as(held), link: Link::InStep }
             }
-            None => Draft::of_source(held, Home::named_after(&program.path)),
+            None => Draft::of_source(held, Home::named_after(&program.path, Language::Krusader)),
         };
         self.document.replace(draft, Loss::Load);
+        self.basic.leave();
     }
 
     /// Types `A` and `R` at KRUSADER, once a spare machine has shown that there is no error.
     pub(super) fn assemble_and(&mut self, launching: Launching) -> Result<(), ActionError> {
+        if self.is_in_basic() {
+            return self.run_basic();
+        }
         self.tracked().build.ok_or(ActionError::NoKrusader)?;
         let assembler = Assembler::new(self.settings(), self.tracked().workspace())?;
         let report = assembler.check(self.document.text().clone());
@@ -112,6 +138,22 @@ impl Session {
         Ok(())
     }
 
+    /// Types `RUN` at BASIC, once a spare machine has taken every line.
+    fn run_basic(&mut self) -> Result<(), ActionError> {
+        let report = Checker::new(self.tracked()).check(self.document().text().clone());
+        if let Some(first) = report.errors().next() {
+            return Err(ActionError::HasErrors(first.clone()));
+        }
+        let keys = self.basic.keys_to_run(&self.board)?;
+        self.macros.stop_playing();
+        self.start_basic()?;
+        // Escape drops whatever has been typed at the prompt.
+        let escape = if has_typed_keys(self.machine()) { "\x1B" } else { "" };
+        self.type_text(&format!("{escape}{keys}"));
+        self.set_paused(false);
+        Ok(())
+    }
+
     /// KRUSADER's editor and its pager hold pointers into the source that is about to be replaced.
     fn after_editing(&mut self) {
         let holds_pointers =
@@ -120,12 +162,15 @@ impl Session {
             self.typist.cancel();
             self.board.jump(build.firmware().shell);
         }
-        self.document.put_off_sending(self.board.now() + SENDING_DELAY);
+        let due = self.board.now() + SENDING_DELAY;
+        self.document_mut().put_off_sending(due);
     }
 
     /// Returns each breakpoint that is on a line, by its index, with the line of text that it is on.
     fn lines_of_breakpoints(&self) -> Vec<(usize, usize)> {
-        if !self.breakpoints().iter().any(|breakpoint| breakpoint.is_on_a_line()) {
+        if self.is_in_basic()
+            || !self.breakpoints().iter().any(|breakpoint| breakpoint.is_on_a_line())
+        {
             return Vec::new();
         }
         let Tokenised { source, origins } = self.document.draft().tokenised();

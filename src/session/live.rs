@@ -5,6 +5,7 @@ use std::thread::{self, JoinHandle};
 
 use super::Session;
 use super::assembler::{Assembler, Report};
+use super::basic::Checker;
 use super::board::Reader;
 use super::document::Text;
 use crate::config::Settings;
@@ -44,7 +45,7 @@ impl LiveAssembly {
         let document = session.document();
         if !self.is_busy() && self.checked_revision != Some(document.text_revision()) {
             self.checked_revision = Some(document.text_revision());
-            is_new |= self.start(document.text().clone());
+            is_new |= self.start(document.text().clone(), session);
         }
         is_new
     }
@@ -63,14 +64,26 @@ impl LiveAssembly {
     }
 
     /// Returns whether the report is there already.
-    fn start(&mut self, text: Text) -> bool {
+    fn start(&mut self, text: Text, session: &Session) -> bool {
+        if session.is_in_basic() {
+            let checker = Checker::new(session.tracked());
+            return self.start_with(text, move |text| checker.check(text));
+        }
         let Some((assembler, ..)) = &self.assembler else { return false };
+        let assembler = Arc::clone(assembler);
+        self.start_with(text, move |text| assembler.check(text))
+    }
+
+    fn start_with(
+        &mut self,
+        text: Text,
+        check: impl FnOnce(Text) -> Report + Send + 'static,
+    ) -> bool {
         if text.as_str().len() <= LARGEST_AT_ONCE {
-            self.report = assembler.check(text);
+            self.report = check(text);
             return true;
         }
-        let assembler = Arc::clone(assembler);
-        self.job = Some(thread::spawn(move || assembler.check(text)));
+        self.job = Some(thread::spawn(move || check(text)));
         false
     }
 

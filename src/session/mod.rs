@@ -44,7 +44,7 @@ use crate::krusader::tokens::Source;
 use crate::krusader::tracked::TrackedMachine;
 use crate::machine::{Address, Cycles, Machine};
 use crate::macros::player::Player;
-use basic::BasicKeeper;
+use basic::BasicSide;
 use board::{Board, LONGEST_BOOT};
 use debugger::Debugger;
 use macros::Macros;
@@ -58,7 +58,9 @@ pub(crate) use assembler::{Assembler, Problem, ProblemKind, Report};
 pub use board::{PokeError, SetupError};
 pub(crate) use board::{Reader, Scrollback, firmware_image, whole_rom};
 pub(crate) use debugger::{Motion, Rewind};
-pub(crate) use document::{Contents, Direction, Document, Edit, Link, Loss, Text, Version};
+pub(crate) use document::{
+    Contents, Direction, Document, Edit, Language, Link, Loss, Text, Version,
+};
 pub(crate) use launch::Launch;
 pub(crate) use live::LiveAssembly;
 pub(crate) use notice::Notice;
@@ -72,7 +74,7 @@ pub struct Session {
     board: Board,
     typist: Typist,
     document: Document,
-    basic: BasicKeeper,
+    basic: BasicSide,
     debugger: Debugger,
     macros: Macros,
     pacer: Pacer,
@@ -102,7 +104,7 @@ impl Session {
             board: Board::power_on(settings, limit.min(LONGEST_BOOT))?,
             typist: Typist::default(),
             document: Document::default(),
-            basic: BasicKeeper::default(),
+            basic: BasicSide::default(),
             debugger: Debugger::default(),
             macros: Macros::default(),
             pacer: Pacer::default(),
@@ -128,7 +130,7 @@ impl Session {
 
     /// Returns a number that changes whenever there is something new to save.
     pub(crate) fn revision(&self) -> u64 {
-        self.board.revision() + self.document.revision()
+        self.board.revision() + self.document.revision() + self.basic.document().revision()
     }
 
     /// Returns the whole machine as it is now.
@@ -137,6 +139,7 @@ impl Session {
             variant: self.settings().variant.clone(),
             firmware: self.board.firmware(),
             draft: self.document.draft().clone(),
+            basic: self.basic.draft(),
             tracked: self.tracked().clone(),
         }
     }
@@ -200,7 +203,14 @@ impl Session {
 /// The document.
 impl Session {
     pub(crate) fn document(&self) -> &Document {
-        &self.document
+        self.document_in(if self.is_in_basic() { Language::Basic } else { Language::Krusader })
+    }
+
+    pub(crate) fn document_in(&self, language: Language) -> &Document {
+        match language {
+            Language::Krusader => &self.document,
+            Language::Basic => self.basic.document(),
+        }
     }
 
     /// Returns the tokens that KRUSADER had when it last waited for a key. The document's text
@@ -214,7 +224,7 @@ impl Session {
         self.basic.program()
     }
 
-    /// Whether BASIC, and not KRUSADER or the monitor, is what the user last worked with.
+    /// Whether the user was in BASIC more lately than in KRUSADER.
     pub(crate) fn is_in_basic(&self) -> bool {
         self.basic.is_active()
     }

@@ -4,6 +4,7 @@ use std::path::Path;
 
 use super::Session;
 use super::action::{Action, ActionError, RecordFrom, Then};
+use super::basic::BasicDraft;
 use super::board::basic::BasicStart;
 use super::board::loading::{self, Placement};
 use super::board::{Board, LONGEST_BOOT, PokeError, Reader};
@@ -13,7 +14,6 @@ use super::macros::BY_WAITING;
 use super::notice::Notice;
 use super::saved::Snapshot;
 use super::stop::Reason;
-use crate::basic::firmware::is_at_prompt;
 use crate::config::{Overrides, Settings, Variant};
 use crate::formats::{Program, plain_text};
 use crate::krusader::asker::Asker;
@@ -27,7 +27,7 @@ use crate::macros::{Header, Macro, Step};
 enum Heritage {
     Nothing,
     Document,
-    Other(Box<Draft>),
+    Other(Box<Snapshot>),
 }
 
 /// What the library offers.
@@ -113,7 +113,7 @@ impl Session {
             Action::CarryOver(snapshot) => {
                 let mut next = carry_over(self.settings().clone(), &snapshot)?;
                 next.take_output();
-                self.change_board(next, Heritage::Other(snapshot.draft.into()), None);
+                self.change_board(next, Heritage::Other(snapshot), None);
             }
 
             Action::Load(program, then) => self.load(&program, then)?,
@@ -127,7 +127,7 @@ impl Session {
 
             Action::Edit(edit) => self.edit(edit),
             Action::Undo(direction) => self.undo_or_redo(direction)?,
-            Action::OpenText(contents, loss) => self.open_document(*contents, loss),
+            Action::OpenText(contents, loss) => self.open_document(*contents, loss)?,
             Action::SaveText(path) => self.save_document(&path)?,
             Action::AssembleAnd(launching) => self.assemble_and(launching)?,
 
@@ -152,6 +152,9 @@ impl Session {
         if self.document.is_sending_due(self.board.now()) {
             self.send_source();
         }
+        if self.basic.document().is_sending_due(self.board.now()) && !self.is_paused() {
+            self.basic.send(&mut self.board);
+        }
         let changes = self.board.take_changes();
         // Inside the editor lines are only added, so a paste is not followed line by line.
         let is_typing_ahead = !self.typist.is_done() || self.macros.is_playing();
@@ -159,13 +162,16 @@ impl Session {
         if self.board.has_unseen_command() || !(is_typing_ahead && is_in_editor) {
             self.read_source();
         }
+        if self.basic.follow(&self.board) {
+            self.notices.push(Notice::LinesLost(Loss::Machine));
+        }
         if !self.board.is_workstation() {
             self.document.forget_past();
+            self.basic.document_mut().forget_past();
         }
         if changes.machine {
             self.guard_source();
         }
-        self.basic.follow(self.board.machine(), self.board.reader());
         if changes.symbols || self.debugger.is_stale() {
             self.debugger.refresh(self.board.tracked(), self.is_assembly_stale());
         }
@@ -201,7 +207,12 @@ impl Session {
             Ok(placement) => placement,
             Err(error) => return self.open_unplaced(program, error),
         };
-        let basic = BasicStart::of_file(self.tracked(), program)?;
+        let basic = match BasicStart::of_file(self.tracked(), program) {
+            Ok(Some(BasicStart { refusal: Some(error), .. })) | Err(error) => {
+                return self.open_unplaced(program, error);
+            }
+            Ok(start) => start,
+        };
         self.macros.record_load(program, self.board.now());
         self.board.place(&placement);
         if let Some((source, _)) = &placement.source {
@@ -216,7 +227,14 @@ impl Session {
             self.notices.warn(notice);
         }
         if let Some(start) = basic {
-            self.enter_basic(start);
+            for notice in &start.notices {
+                self.notices.warn(notice);
+            }
+            // A recording has the keys as steps of its own.
+            if then == Then::Run || !self.macros.is_playing() {
+                self.type_text(&start.keys);
+            }
+            self.basic.load(&mut self.board, program, start);
         }
         if then == Then::Stay {
             return Ok(());
@@ -255,30 +273,18 @@ impl Session {
             let placement = Placement::restoring(self.tracked(), self.source());
             self.board.place(&placement.map_err(ActionError::Source)?);
         }
+        self.basic.leave();
         self.macros.record(&Step::StartKrusader, self.board.now());
         self.board.jump(if is_lost || found.is_some() { firmware.shell } else { firmware.origin });
         Ok(())
     }
 
     /// Goes to BASIC's prompt, with the program that it last had.
-    fn start_basic(&mut self) -> Result<(), ActionError> {
-        let start = BasicStart::resuming(self.machine(), self.basic.program());
-        let start = start.map_err(ActionError::Source)?;
+    pub(super) fn start_basic(&mut self) -> Result<(), ActionError> {
+        self.basic.resume(&mut self.board).map_err(ActionError::Source)?;
         self.typist.cancel();
-        if !is_at_prompt(self.machine()) {
-            self.macros.record(&Step::StartBasic, self.board.now());
-            self.enter_basic(start);
-        }
+        self.macros.record(&Step::StartBasic, self.board.now());
         Ok(())
-    }
-
-    fn enter_basic(&mut self, start: BasicStart) {
-        self.board.start_basic(&start);
-        self.basic.keep(start.program);
-        for notice in start.notices {
-            self.notices.warn(notice);
-        }
-        self.type_text(&start.keys);
     }
 }
 
@@ -287,13 +293,7 @@ impl Session {
     fn switch_variant(&mut self, variant: Variant) -> Result<(), ActionError> {
         let step = Variant::BUILT_IN.contains(&variant).then(|| Step::Variant(variant.clone()));
         let next = carry_over(Settings { variant, ..self.settings().clone() }, &self.snapshot())?;
-        let was_in_basic = self.is_in_basic();
         self.change_board(next, Heritage::Document, step);
-        if was_in_basic
-            && let Ok(start) = BasicStart::resuming(self.machine(), self.basic.program())
-        {
-            self.enter_basic(start);
-        }
         Ok(())
     }
 
@@ -306,7 +306,7 @@ impl Session {
             ..self.settings().clone()
         };
         let next = Board::holding(settings, snapshot.firmware, snapshot.tracked.clone());
-        self.change_board(next, Heritage::Other(snapshot.draft.into()), None);
+        self.change_board(next, Heritage::Other(snapshot.into()), None);
     }
 
     /// `step` is how a recording that began in mid-session can say what happened.
@@ -314,19 +314,28 @@ impl Session {
         let before = self.board.now();
         self.board.replace_with(next);
         match heritage {
-            Heritage::Nothing if self.document.text().is_blank() => {}
-            Heritage::Nothing => {
-                self.document.replace(Draft::default(), Loss::PowerCycle);
-                self.notices.push(Notice::LinesLost(Loss::PowerCycle));
-            }
+            Heritage::Nothing => self.lose_documents(),
             Heritage::Document => {}
-            Heritage::Other(draft) => self.document.replace(*draft, Loss::Restore),
+            Heritage::Other(snapshot) => {
+                self.document.replace(snapshot.draft, Loss::Restore);
+                self.basic.replace(snapshot.basic, Loss::Restore);
+            }
         }
         // The source may have been cut down to fit, or have no KRUSADER to go to.
         if !self.holds_source() && !self.tracked().has_foreign_tokens() {
             self.document.resend();
         }
         self.follow_machine(before, step);
+    }
+
+    fn lose_documents(&mut self) {
+        if !self.document.text().is_blank() || !self.basic.document().text().is_blank() {
+            self.notices.push(Notice::LinesLost(Loss::PowerCycle));
+        }
+        if !self.document.text().is_blank() {
+            self.document.replace(Draft::default(), Loss::PowerCycle);
+        }
+        self.basic.replace(BasicDraft::default(), Loss::PowerCycle);
     }
 
     fn rewind(&mut self, target: Rewind) -> Result<Reason, ActionError> {
@@ -337,9 +346,10 @@ impl Session {
             self.board.forget_future();
         }
         // Going back undoes what was typed at the machine, but not what was written in the pane.
-        if !self.holds_source() && !self.document.was_last_changed_by_krusader() {
+        if !self.holds_source() && !self.document.was_last_changed_by_firmware() {
             self.document.resend();
         }
+        self.basic.note_rewind(&self.board);
         self.macros.stop_playing();
         self.set_paused(true);
         self.follow_machine(before, None);
@@ -350,6 +360,7 @@ impl Session {
     fn follow_machine(&mut self, before: Cycles, mut step: Option<Step>) {
         self.typist.cancel();
         self.document.put_off_sending(self.board.now());
+        self.basic.document_mut().put_off_sending(self.board.now());
         self.read_source();
         if self.macros.records_from_power_on() {
             step = Some(Step::State(self.snapshot().encode()));
@@ -404,6 +415,7 @@ fn carry_over(settings: Settings, old: &Snapshot) -> Result<Board, ActionError> 
     let mut board = Board::power_on(settings, LONGEST_BOOT)?;
     let placement = Placement::carried_over(board.tracked(), &old.tracked, &old.draft.held.source);
     board.place(&placement.map_err(ActionError::Source)?);
+    old.basic.resume_on(&mut board);
     Ok(board)
 }
 

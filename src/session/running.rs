@@ -96,7 +96,8 @@ impl Session {
     fn play_due_steps(&mut self) -> Result<Cycles, String> {
         // Keys that a step has queued go first.
         while self.typist.is_done() || self.board.dead_end().is_some() {
-            match self.macros.next(&mut self.board, self.document.text(), &mut self.notices)? {
+            let document = if self.is_in_basic() { self.basic.document() } else { &self.document };
+            match self.macros.next(&mut self.board, document.text(), &mut self.notices)? {
                 Demand::RunUntil(moment) => return Ok(moment),
                 Demand::Key(code) => self.latch(code),
                 Demand::Perform(action) => {
@@ -122,6 +123,7 @@ impl Session {
 
     pub(super) fn latch(&mut self, code: u8) {
         self.send_source();
+        self.basic.send(&mut self.board);
         self.macros.record_key(code, self.board.machine());
         self.board.give(Input::Key(code));
     }

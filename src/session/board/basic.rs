@@ -22,6 +22,8 @@ pub(in crate::session) struct BasicStart {
     pub keys: String,
     /// What the machine will hold, if that is known.
     pub program: Option<BasicProgram>,
+    /// What is wrong with the lines that the program lacks, because BASIC has refused them.
+    pub refusal: Option<FileError>,
     pub notices: Vec<String>,
 }
 
@@ -43,16 +45,16 @@ impl BasicStart {
             start.program = file.basic.clone();
             return Ok(Some(start));
         };
-        let image = if is_blank(&image) { IMAGE } else { &image };
-        let Some(tokeniser) = Tokeniser::with_image(image) else {
+        let Some(tokeniser) = tokeniser_for(machine, &file.blocks) else {
             start.keys = as_typed(listing);
             return Ok(Some(start));
         };
-        let typed = file.type_listing(listing, &tokeniser, &ceilings(tracked))?;
+        let typed = file.type_past_refusals(&tokeniser, &ceilings(tracked))?;
         check_ram(machine, &typed.program).map_err(|cause| cause.in_file(&file.path))?;
+        start.refusal = typed.refusal(&file.path);
         start.keys = typed.statements;
         start.notices = typed.notices;
-        start.load(typed.program, image);
+        start.load(typed.program, &image);
         Ok(Some(start))
     }
 
@@ -84,7 +86,7 @@ impl BasicStart {
             blocks.push(Block::new(SOCKET.first, IMAGE.to_vec()));
         }
         let (keys, notices) = Default::default();
-        Ok(Self { blocks, entry: COLD_START, keys, program: None, notices })
+        Ok(Self { blocks, entry: COLD_START, keys, program: None, refusal: None, notices })
     }
 
     fn load(&mut self, program: BasicProgram, image: &[u8]) {
@@ -95,6 +97,12 @@ impl BasicStart {
         self.entry = WARM_START;
         self.program = Some(program);
     }
+}
+
+/// Returns the BASIC that `machine` will have once `blocks` are loaded, if it can tokenise for k1.
+pub(in crate::session) fn tokeniser_for(machine: &Machine, blocks: &[Block]) -> Option<Tokeniser> {
+    let image = socket_after(machine, blocks);
+    Tokeniser::with_image(if is_blank(&image) { IMAGE } else { &image })
 }
 
 fn is_blank(image: &[u8]) -> bool {
@@ -117,7 +125,7 @@ fn as_typed(listing: &Listing) -> String {
 
 /// Returns the values that HIMEM may be raised to, best first: below KRUSADER's source, then as high
 /// as RAM goes without reaching KRUSADER itself.
-fn ceilings(tracked: &TrackedMachine) -> Vec<Address> {
+pub(in crate::session) fn ceilings(tracked: &TrackedMachine) -> Vec<Address> {
     let machine = &tracked.machine;
     let krusader = tracked.build.filter(|&build| build == Build::Ram).map(Build::firmware);
     let highest = krusader.map_or(Address(i16::MAX as u16), |firmware| firmware.origin);

@@ -12,6 +12,32 @@ pub(crate) struct Contents {
     /// The encoding and the line ends with which it is saved.
     pub style: TextStyle,
     pub home: Home,
+    pub language: Language,
+}
+
+#[derive(Clone, Copy, Debug, Default, PartialEq, Eq)]
+pub(crate) enum Language {
+    #[default]
+    Krusader,
+    Basic,
+}
+
+impl Language {
+    fn extension(self) -> &'static str {
+        match self {
+            Self::Krusader => "asm",
+            Self::Basic => "bas",
+        }
+    }
+
+    /// Returns the language whose text a file of this name holds.
+    pub fn of_name(path: &Path) -> Option<Self> {
+        match OutputFormat::of(path) {
+            Ok(OutputFormat::Text) => Some(Self::Krusader),
+            Ok(OutputFormat::Listing) => Some(Self::Basic),
+            _ => None,
+        }
+    }
 }
 
 /// Where a text is saved.
@@ -37,9 +63,10 @@ pub(crate) struct OwnFile {
 
 impl Home {
     /// Returns the home of a text that came from the file at `path`, and must not be saved there.
-    pub fn named_after(path: &Path) -> Self {
+    pub fn named_after(path: &Path, language: Language) -> Self {
         let name = plain_text::name(path.file_name().unwrap_or_default().as_ref());
-        Self::Named(format!("{}.asm", name.split('.').next().unwrap_or_default()))
+        let stem = name.split('.').next().unwrap_or_default();
+        Self::Named(format!("{stem}.{}", language.extension()))
     }
 }
 
@@ -64,18 +91,24 @@ impl OwnFile {
 impl Contents {
     /// Returns a text that has no file yet.
     pub fn unsaved(text: &str, home: Home) -> Self {
-        Self { text: Text::new(text), style: TextStyle::default(), home }
+        Self { text: Text::new(text), home, ..Self::default() }
     }
 
-    /// Returns the text of a program that came as source text.
+    pub fn blank(language: Language) -> Self {
+        Self { language, ..Self::default() }
+    }
+
+    /// Returns the text of a program that came as source text or as a listing.
     pub fn of_program(program: &Program) -> Option<Self> {
-        if !program.is_text_source() {
+        if !program.is_text_source() && program.listing.is_none() {
             return None;
         }
         let mut contents = Self::of_file(&program.content, &program.path)?;
+        contents.language =
+            if program.holds_basic() { Language::Basic } else { Language::Krusader };
         // An example or a pipe is not a file to save to.
         if program.is_built_in || program.path.exists() && !program.path.is_file() {
-            contents.home = Home::named_after(&program.path);
+            contents.home = Home::named_after(&program.path, contents.language);
         }
         Some(contents)
     }
@@ -84,8 +117,9 @@ impl Contents {
     /// source with mistakes, an empty one, or one that is not there yet.
     pub fn of_refused(error: &FileError) -> Option<Self> {
         let path = &error.path;
-        let has_source_name = matches!(OutputFormat::of(path), Ok(OutputFormat::Text));
-        match &error.fault.cause {
+        let named = Language::of_name(path);
+        let has_source_name = named.is_some();
+        let contents = match &error.fault.cause {
             Cause::Read(error) if error.kind() == io::ErrorKind::NotFound && has_source_name => {
                 let file = OwnFile::new(path, None, &Text::default());
                 let has_folder = file.path.parent().is_some_and(Path::is_dir);
@@ -94,7 +128,8 @@ impl Contents {
             Cause::Empty | Cause::NoInstruction(_) if has_source_name => Self::read(path),
             Cause::Source(_) => Self::read(path),
             _ => None,
-        }
+        };
+        Some(Self { language: named.unwrap_or_default(), ..contents? })
     }
 
     fn read(path: &Path) -> Option<Self> {
@@ -105,7 +140,8 @@ impl Contents {
     pub fn of_file(bytes: &[u8], path: &Path) -> Option<Self> {
         let (text, style) = TextStyle::decode(bytes)?;
         let text = Text::new(&text);
-        Some(Self { home: Home::File(OwnFile::new(path, Some(bytes), &text)), text, style })
+        let home = Home::File(OwnFile::new(path, Some(bytes), &text));
+        Some(Self { home, text, style, language: Language::default() })
     }
 
     /// Whether this has edits that are not saved to the file at `path`, which is as it was.
@@ -129,6 +165,10 @@ impl Contents {
             Home::Named(name) => Some(name.clone()),
             Home::File(file) => Some(plain_text::name(file.path.file_name()?.as_ref())),
         }
+    }
+
+    pub fn name_or_usual(&self) -> String {
+        self.name().unwrap_or(format!("program.{}", self.language.extension()))
     }
 
     /// Whether its file has the text, or there is no text to lose.

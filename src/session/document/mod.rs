@@ -16,7 +16,7 @@ use crate::krusader::tokens::Source;
 use crate::machine::Cycles;
 use undo::{Author, UndoStack};
 
-pub(crate) use contents::{Contents, Home, OwnFile};
+pub(crate) use contents::{Contents, Home, Language, OwnFile};
 pub(crate) use text::{Edit, Text};
 pub(crate) use tokenised::Tokenised;
 pub(crate) use undo::{Change, Direction};
@@ -53,9 +53,10 @@ impl Draft {
         Self { contents, held: Tokenised::of_source(source), link: Link::InStep }
     }
 
-    /// Returns the text as tokens, whether or not the machine has them yet.
+    /// Returns the text as KRUSADER's tokens, whether or not the machine has them yet.
     pub fn tokenised(&self) -> Tokenised {
         match self.link {
+            _ if self.contents.language == Language::Basic => Tokenised::default(),
             Link::InStep => self.held.clone(),
             // The larger edition has every mnemonic.
             Link::Ahead | Link::Refused => Tokenised::of_text(&self.contents.text, Edition::Cmos),
@@ -86,6 +87,16 @@ pub(crate) struct Document {
 
 /// Looking.
 impl Document {
+    /// Its revisions are far from the other document's, so that a change of document is one of text.
+    pub(super) fn for_basic() -> Self {
+        let draft = Draft { contents: Contents::blank(Language::Basic), ..Draft::default() };
+        Self { draft, text_revision: 1 << 63, ..Self::default() }
+    }
+
+    pub fn language(&self) -> Language {
+        self.draft.contents.language
+    }
+
     pub fn text(&self) -> &Text {
         &self.draft.contents.text
     }
@@ -125,8 +136,8 @@ impl Document {
         self.revision
     }
 
-    pub(super) fn was_last_changed_by_krusader(&self) -> bool {
-        self.undo.last_author() == Some(Author::Krusader)
+    pub(super) fn was_last_changed_by_firmware(&self) -> bool {
+        self.undo.last_author() == Some(Author::Firmware)
     }
 }
 
@@ -244,6 +255,31 @@ impl Document {
         self.revision += 1;
     }
 
+    pub(super) fn note_link(&mut self, link: Link) {
+        self.draft.link = link;
+        self.revision += 1;
+    }
+
+    /// Changes the text to `new`, for what was typed at the machine.
+    pub(super) fn follow_text(&mut self, new: &str) {
+        if new == self.text().as_str() {
+            return;
+        }
+        if !Text::new(new).keeps_all_of(self.text()) {
+            self.retire(Loss::Machine);
+        }
+        self.undo.close_step();
+        self.change(Change::Edit(self.text().edit_to(new)), Author::Firmware);
+    }
+
+    /// Becomes another document, because the machine has another program.
+    pub(super) fn start_afresh(&mut self, contents: Contents) {
+        self.retire(Loss::Machine);
+        self.undo.close_step();
+        self.change(Change::Replace(contents.into()), Author::Firmware);
+        self.draft.link = Link::InStep;
+    }
+
     pub(super) fn put_off_sending(&mut self, until: Cycles) {
         self.sending_due = until;
     }
@@ -277,7 +313,7 @@ impl Document {
             let cleared = old.source.clone();
             self.retire(loss);
             let new = Draft::of_source(source, Home::Untitled);
-            self.change(Change::Replace(new.contents.clone().into()), Author::Krusader);
+            self.change(Change::Replace(new.contents.clone().into()), Author::Firmware);
             self.draft = new;
             self.cleared = Some(cleared);
             return true;
@@ -287,7 +323,7 @@ impl Document {
             self.retire(loss);
         }
         if !edit.range.is_empty() || !edit.text.is_empty() {
-            self.change(Change::Edit(edit), Author::Krusader);
+            self.change(Change::Edit(edit), Author::Firmware);
         }
         self.note_sent(held, Link::InStep);
         loses_lines

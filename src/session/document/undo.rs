@@ -31,8 +31,8 @@ pub(super) enum Author {
     Typing,
     /// Keys in the source pane, each of which removes a character there.
     Erasing,
-    /// KRUSADER, in the course of one command.
-    Krusader,
+    /// KRUSADER or BASIC, in the course of one command.
+    Firmware,
     /// Anything else, which is a step by itself.
     Command,
 }

@@ -4,10 +4,13 @@ use std::path::PathBuf;
 
 use serde::{Deserialize, Serialize};
 
+use crate::basic::lines::Lines;
+use crate::basic::program::BasicProgram;
 use crate::formats::TextStyle;
 use crate::krusader::tokens::Source;
-use crate::machine::packed;
-use crate::session::document::{Contents, Draft, Home, Link, OwnFile, Text, Tokenised};
+use crate::machine::{Address, packed};
+use crate::session::basic::BasicDraft;
+use crate::session::document::{Contents, Draft, Home, Language, Link, OwnFile, Text, Tokenised};
 
 #[derive(Serialize, Deserialize)]
 pub(super) struct ContentsRecord {
@@ -16,6 +19,8 @@ pub(super) struct ContentsRecord {
     style: TextStyle,
     name: Option<String>,
     file: Option<FileRecord>,
+    #[serde(default)]
+    is_basic: bool,
 }
 
 #[derive(Serialize, Deserialize)]
@@ -33,6 +38,22 @@ pub(super) struct DraftRecord {
     origins: Option<Vec<usize>>,
 }
 
+#[derive(Serialize, Deserialize)]
+pub(super) struct BasicRecord {
+    contents: ContentsRecord,
+    is_in_step: bool,
+    program: Option<ProgramRecord>,
+    is_active: bool,
+}
+
+#[derive(Serialize, Deserialize)]
+struct ProgramRecord {
+    #[serde(with = "packed")]
+    lines: Vec<u8>,
+    lomem: Address,
+    himem: Address,
+}
+
 impl From<Contents> for ContentsRecord {
     fn from(contents: Contents) -> Self {
         // JSON has no room for a path that is not Unicode, so such a file is asked for again.
@@ -41,12 +62,13 @@ impl From<Contents> for ContentsRecord {
             Some(FileRecord { path, on_disk: *on_disk, saved_text: *saved_text })
         });
         let name = contents.name();
-        Self { text: contents.text.as_str().into(), style: contents.style, name, file }
+        let is_basic = contents.language == Language::Basic;
+        Self { text: contents.text.as_str().into(), style: contents.style, name, file, is_basic }
     }
 }
 
 impl From<ContentsRecord> for Contents {
-    fn from(ContentsRecord { text, style, name, file }: ContentsRecord) -> Self {
+    fn from(ContentsRecord { text, style, name, file, is_basic }: ContentsRecord) -> Self {
         let home = match (file, name) {
             (Some(FileRecord { path, on_disk, saved_text }), _) => {
                 Home::File(OwnFile { path: PathBuf::from(path), on_disk, saved_text })
@@ -54,7 +76,8 @@ impl From<ContentsRecord> for Contents {
             (None, Some(name)) => Home::Named(name),
             (None, None) => Home::Untitled,
         };
-        Self { text: Text::new(&String::from_utf8_lossy(&text)), style, home }
+        let language = if is_basic { Language::Basic } else { Language::Krusader };
+        Self { text: Text::new(&String::from_utf8_lossy(&text)), style, home, language }
     }
 }
 
@@ -71,5 +94,28 @@ impl DraftRecord {
         let link =
             if was_in_step && held.suits(&contents.text) { Link::InStep } else { Link::Ahead };
         Draft { contents, held, link }
+    }
+}
+
+impl From<BasicDraft> for BasicRecord {
+    fn from(BasicDraft { draft, program, is_active }: BasicDraft) -> Self {
+        let program = program.map(|program| ProgramRecord {
+            lines: program.lines().bytes().to_vec(),
+            lomem: program.lomem(),
+            himem: program.himem(),
+        });
+        let is_in_step = draft.link == Link::InStep;
+        Self { contents: draft.contents.into(), is_in_step, program, is_active }
+    }
+}
+
+impl From<BasicRecord> for BasicDraft {
+    fn from(BasicRecord { contents, is_in_step, program, is_active }: BasicRecord) -> Self {
+        let program = program.and_then(|ProgramRecord { lines, lomem, himem }| {
+            BasicProgram::new(Lines::new(lines)?, lomem, himem)
+        });
+        let link = if is_in_step { Link::InStep } else { Link::Ahead };
+        let contents = Contents { language: Language::Basic, ..contents.into() };
+        Self { draft: Draft { contents, link, ..Draft::default() }, program, is_active }
     }
 }

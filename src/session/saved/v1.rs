@@ -56,7 +56,7 @@ impl From<SnapshotFile> for v2::SnapshotFile {
         }
         let draft = Draft::of_source(source.taken_as(edition), Home::Untitled);
         let (document, source) = DraftRecord::split(draft);
-        Self { variant, firmware, source, document, tracked }
+        Self { variant, firmware, source, document, basic: None, tracked }
     }
 }
 

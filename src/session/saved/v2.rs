@@ -4,7 +4,7 @@ use std::sync::Arc;
 
 use serde::{Deserialize, Serialize};
 
-use super::document::{ContentsRecord, DraftRecord};
+use super::document::{BasicRecord, ContentsRecord, DraftRecord};
 use super::look::Look;
 use super::values::{SavedSession, Snapshot};
 use crate::config::Variant;
@@ -42,6 +42,7 @@ pub(super) struct SnapshotFile {
     /// A source's saved form names the edition whose tokens it holds.
     pub source: Source,
     pub document: DraftRecord,
+    pub basic: Option<BasicRecord>,
     #[serde(rename = "watched")]
     pub tracked: TrackedRecord,
 }
@@ -125,15 +126,28 @@ impl From<SessionFile> for SavedSession {
 }
 
 impl From<Snapshot> for SnapshotFile {
-    fn from(Snapshot { variant, firmware, draft, tracked }: Snapshot) -> Self {
+    fn from(Snapshot { variant, firmware, draft, basic, tracked }: Snapshot) -> Self {
         let (document, source) = DraftRecord::split(draft);
-        Self { variant, firmware, source, document, tracked: tracked.into() }
+        Self {
+            variant,
+            firmware,
+            source,
+            document,
+            basic: Some(basic.into()),
+            tracked: tracked.into(),
+        }
     }
 }
 
 impl From<SnapshotFile> for Snapshot {
-    fn from(SnapshotFile { variant, firmware, source, document, tracked }: SnapshotFile) -> Self {
-        Self { variant, firmware, draft: document.with_source(source), tracked: tracked.into() }
+    fn from(file: SnapshotFile) -> Self {
+        Self {
+            variant: file.variant,
+            firmware: file.firmware,
+            draft: file.document.with_source(file.source),
+            basic: file.basic.map(Into::into).unwrap_or_default(),
+            tracked: file.tracked.into(),
+        }
     }
 }
 

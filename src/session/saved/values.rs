@@ -4,6 +4,7 @@ use super::look::Look;
 use crate::config::{Settings, Variant};
 use crate::debug::breakpoints::Breakpoint;
 use crate::krusader::tracked::TrackedMachine;
+use crate::session::basic::BasicDraft;
 use crate::session::document::Draft;
 
 /// A whole machine.
@@ -14,6 +15,7 @@ pub(crate) struct Snapshot {
     pub firmware: u32,
     /// The document is kept apart from memory, so that it can be carried into any other machine.
     pub draft: Draft,
+    pub basic: BasicDraft,
     pub tracked: TrackedMachine,
 }
 

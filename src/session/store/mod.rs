@@ -115,7 +115,8 @@ impl Store {
     fn keep_texts_of(&mut self, sessions: &[SavedSession]) {
         let Some(archive) = &self.archive else { return };
         let known = archive.versions();
-        for draft in sessions.iter().rev().map(|session| &session.snapshot.draft) {
+        let snapshots = sessions.iter().rev().map(|session| &session.snapshot);
+        for draft in snapshots.flat_map(|snapshot| [&snapshot.draft, &snapshot.basic.draft]) {
             if !draft.contents.text.is_blank() && !known.iter().any(|entry| entry.holds(draft)) {
                 self.unwritten.push(archive.entry_for(draft.version(Loss::Session)));
             }
@@ -150,7 +151,8 @@ impl Store {
             self.unwritten
                 .push((archive.snapshot_path(PREVIOUS_MACHINE), snapshot.clone().encode()));
         }
-        let had_source = !snapshot.draft.contents.text.is_blank();
+        let drafts = [&snapshot.draft, &snapshot.basic.draft];
+        let had_source = drafts.iter().any(|draft| !draft.contents.text.is_blank());
         let kept = format!("The machine as it was is the snapshot \"{PREVIOUS_MACHINE}\"");
         match session.perform(Action::CarryOver(snapshot.into())) {
             Ok(_) if !had_source => {}
@@ -215,7 +217,8 @@ impl Store {
 
     fn save(&mut self, session: &mut Session) {
         self.saved = Some(self.marks(session));
-        let retired = session.document.take_retired();
+        let mut retired = session.document.take_retired();
+        retired.extend(session.basic.document_mut().take_retired());
         let (Some(slot), Some(archive)) = (&self.slot, &self.archive) else {
             return self.unwritten.clear();
         };

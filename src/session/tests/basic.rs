@@ -2,6 +2,7 @@
 
 use super::*;
 use crate::basic::variables;
+use crate::session::document::Home;
 use crate::session::map::Kind;
 
 const SOURCE: &str = "MAIN LDA #$41\n JMP $FFEF\n";
@@ -84,4 +85,59 @@ fn the_map_and_the_variables_show_what_basic_has() {
     let variables = variables::read(session.machine());
     let shown: Vec<_> = variables.iter().map(|it| format!("{}={}", it.name, it.value)).collect();
     assert_eq!(shown, ["A$=\"HI\"", "B=0,-7"]);
+}
+
+fn text(session: &Session) -> &str {
+    session.document().text().as_str()
+}
+
+#[test]
+fn what_is_typed_at_basic_changes_only_those_lines_of_the_text() {
+    let mut session = workstation(Variant::Rom);
+    session.load_text("// mine\nE000R\n10 print  1\n20 a=2\n\n40 end\nrun\n");
+    session.enter("30B=3\n20\n5REM\n40A=4:END\n50END\nHIMEM=5000\nLOMEM=768\n");
+    let expected = "// mine\nE000R\nHIMEM=5000\nLOMEM=768\n5 REM\n10 print  1\n30 B=3\n\n\
+        40 A=4:END\n50 END\nrun\n";
+    assert_eq!(text(&session), expected);
+}
+
+#[test]
+fn what_is_written_reaches_basic_before_the_next_key_and_closes_its_loops() {
+    let mut session = workstation(Variant::Rom);
+    session.load_text("10 FOR I=1 TO 2:GOSUB 20\n20 END\n30 RETURN\nRUN\n");
+    session.enter("");
+    session.perform(Action::Edit(Edit::new(0..0, "25 prunt\n40 print 6*7:next i\n"))).unwrap();
+    assert_shows(&mut session, "GOTO 30\n", "*** BAD RETURN ERR");
+    assert_shows(&mut session, "GOTO 40\n", "42");
+    assert_shows(&mut session, "GOTO 40\n", "*** BAD NEXT ERR");
+    assert!(text(&session).starts_with("25 prunt\n"));
+}
+
+#[test]
+fn scr_starts_another_document_and_can_be_undone() {
+    let mut session = workstation(Variant::Rom);
+    session.load_text("10 PRINT 6*7\n20 END\n");
+    session.enter("SCR\n");
+    assert_eq!((text(&session), &session.document().contents().home), ("", &Home::Untitled));
+    session.perform(Action::Undo(Direction::Undo)).unwrap();
+    assert_shows(&mut session, "RUN\n", "42");
+}
+
+#[test]
+fn each_language_has_its_own_document_in_a_snapshot_too() {
+    let mut session = workstation(Variant::Rom);
+    session.load_text(SOURCE);
+    session.load_text(LISTING);
+    switch(&mut session, Action::StartKrusader);
+    assert_eq!(text(&session), SOURCE);
+
+    let saved = Snapshot::decode(&session.snapshot().encode()).unwrap();
+    for action in [Action::Restore, Action::CarryOver] {
+        let mut other = workstation(Variant::Ram);
+        switch(&mut other, action(saved.clone().into()));
+        assert_eq!(text(&other), SOURCE);
+        switch(&mut other, Action::StartBasic);
+        assert_eq!(text(&other), LISTING);
+        assert_shows(&mut other, "RUN\n", "42");
+    }
 }

@@ -32,10 +32,11 @@ use super::style::{Depth, Styles};
 use super::terminal::Capabilities;
 use super::watcher::{ConfigWatcher, ProgramWatcher};
 use super::widgets::Target;
-use crate::config::Config;
 use crate::config::theme::Theme;
+use crate::config::{Boot, Config};
 use crate::formats::FileError;
 use crate::machine::Cycles;
+use crate::session::Language;
 use crate::session::reload;
 use crate::session::store::{Begin, Store, Whereabouts};
 use crate::session::{
@@ -246,6 +247,10 @@ fn start_session(launch: &mut Launch) -> Result<(Session, Store), ActionError> {
         launch.config.theme = theme;
     }
     session.perform(Action::Speed(launch.speed.unwrap_or(store.look().speed)))?;
+    if launch.flags.boot == Some(Boot::Basic) {
+        // The session that was resumed may have been left in KRUSADER.
+        session.perform(Action::StartBasic)?;
+    }
     for action in launch.take_actions() {
         if !keeps_unsaved_text(&session, &action) {
             session.perform(action)?;
@@ -264,5 +269,6 @@ fn keeps_unsaved_text(session: &Session, action: &Action) -> bool {
         Action::OpenText(contents, _) => contents.file().map(|file| &file.path),
         _ => None,
     };
-    path.is_some_and(|path| session.document().contents().is_newer_than(path))
+    let documents = [Language::Krusader, Language::Basic].map(|it| session.document_in(it));
+    path.is_some_and(|path| documents.iter().any(|it| it.contents().is_newer_than(path)))
 }

@@ -6,7 +6,7 @@ use crate::config::command::Command;
 use crate::formats::Program;
 use crate::formats::plain_text::counted;
 use crate::session::store::{Archive, HistoryEntry};
-use crate::session::{Action, Loss, Then, Version};
+use crate::session::{Action, Language, Loss, Then, Version};
 use crate::ui::intent::{Choice, Intent, Item, Menu, Plan};
 use crate::ui::view::View;
 
@@ -39,12 +39,14 @@ fn age(time: SystemTime) -> String {
 pub(super) fn bring_back(entry: &HistoryEntry, view: &View) -> Plan {
     let Version { mut contents, source, .. } = entry.read()?;
     let news = Intent::Say(format!("Brought back {}", counted(entry.lines, "line")));
-    if source.first_unknown_line().is_some() || view.session.tracked().has_foreign_tokens() {
+    let is_foreign =
+        contents.language == Language::Krusader && view.session.tracked().has_foreign_tokens();
+    if source.first_unknown_line().is_some() || is_foreign {
         // No text can stand for these tokens.
         let program = Program::of_source(source, "history.src.bin".as_ref());
         return Ok(Intent::Act(Action::Load(program.into(), Then::Stay)).then(news));
     }
-    let present = view.session.document().contents();
+    let present = view.session.document_in(contents.language).contents();
     if contents.file().is_some_and(|file| present.file().is_some_and(|it| it.path == file.path)) {
         // What k1 knows of the file now is newer than what it knew then.
         contents.home = present.home.clone();

@@ -1,19 +1,19 @@
 //! Saving the document, starting another, and editing it in the user's own editor.
 
+use std::error::Error;
 use std::fs;
 use std::path::{Path, PathBuf};
 
 use crate::config::command::Command;
-use crate::formats::{Cause, OutputFormat, files, plain_text};
+use crate::formats::{Block, Cause, FileError, OutputFormat, files, plain_text};
 use crate::krusader::firmware::Build;
-use crate::session::{Action, Contents, Link, Loss, ProblemKind};
+use crate::session::{Action, Contents, Language, Link, Loss, ProblemKind};
 use crate::ui::intent::{Choice, Export, Intent, Menu, PaneId, Plan, Question};
 use crate::ui::view::View;
 
-const USUAL_NAME: &str = "program.asm";
-
 pub(super) fn start_new(view: &View) -> Intent {
-    let new = Intent::Act(Action::OpenText(Box::default(), Loss::NewDocument));
+    let blank = Contents::blank(view.session.document().language());
+    let new = Intent::Act(Action::OpenText(blank.into(), Loss::NewDocument));
     let news = match view.session.document().text().is_blank() {
         true => Intent::Nothing,
         false => Intent::say("This is a new document. Ctrl+Z brings the last one back"),
@@ -53,7 +53,7 @@ pub(super) fn ask_for_name(view: &View) -> Intent {
     let suggestion = match contents.file() {
         Some(file) => shown(&file.path, view),
         None if contents.text.is_blank() => return Intent::say("There is no source to save"),
-        None => contents.name().unwrap_or(USUAL_NAME.to_owned()),
+        None => contents.name_or_usual(),
     };
     Intent::Ask(Question::Save(Export::Source), suggestion)
 }
@@ -67,10 +67,15 @@ pub(super) fn is_own_file(path: &Path, view: &View) -> bool {
 pub(super) fn write(path: &Path, view: &View) -> Plan {
     let (session, document) = (view.session, view.session.document());
     let news = Intent::Say(format!("Saved {}", shown(path, view)));
-    if is_own_file(path, view) || OutputFormat::for_source(path)? == OutputFormat::Text {
+    check_name(path, view)?;
+    if is_own_file(path, view) || Language::of_name(path).is_some() {
         check_text_is_true(view).map_err(|cause| cause.in_file(path))?;
         let save = Intent::Act(Action::SaveText(path.to_owned()));
         return Ok(save.then(Intent::Remember(path.to_owned())).then(news));
+    }
+    if document.language() == Language::Basic {
+        write_dump(path, view)?;
+        return Ok(Intent::Remember(path.to_owned()).then(news));
     }
     let is_unreadable = view.report.errors().any(|it| it.kind == ProblemKind::Unreadable);
     if is_unreadable && document.link() != Link::InStep || document.text().is_blank() {
@@ -84,9 +89,33 @@ pub(super) fn write(path: &Path, view: &View) -> Plan {
     Ok(Intent::Remember(path.to_owned()).then(news))
 }
 
+/// Fails unless a file of this name can hold the document, as text or as tokens.
+pub(super) fn check_name(path: &Path, view: &View) -> Result<(), FileError> {
+    match view.session.document().language() {
+        _ if is_own_file(path, view) => Ok(()),
+        Language::Krusader => OutputFormat::for_source(path).map(drop),
+        Language::Basic if OutputFormat::of(path)?.is_for_source() => {
+            Err(Cause::NotForBasic.in_file(path))
+        }
+        Language::Basic => Ok(()),
+    }
+}
+
+/// Writes BASIC's program as the machine has it, which is the text only if every line was taken.
+fn write_dump(path: &Path, view: &View) -> Result<(), Box<dyn Error>> {
+    let is_whole =
+        view.session.document().link() == Link::InStep && view.report.errors().count() == 0;
+    let Some(program) = view.session.basic_program().filter(|_| is_whole) else {
+        return Err("the machine does not have all of the text; save it as .bas".into());
+    };
+    let blocks: Vec<Block> =
+        program.dump().into_iter().map(|(at, bytes)| Block::new(at, bytes)).collect();
+    Ok(files::write(path, &OutputFormat::for_memory(path)?.encode_memory(&blocks))?)
+}
+
 /// Text that was listed from tokens which k1 cannot read is not the user's program.
 fn check_text_is_true(view: &View) -> Result<(), Cause> {
-    if view.session.document().link() != Link::InStep {
+    if view.session.is_in_basic() || view.session.document().link() != Link::InStep {
         return Ok(());
     } else if view.session.tracked().has_foreign_tokens() {
         return Err(Cause::ForeignTokens);
@@ -104,7 +133,7 @@ fn shown(path: &Path, view: &View) -> String {
 pub(super) fn edit_outside(view: &View) -> Plan {
     let contents = view.session.document().contents();
     let folder = tempfile::Builder::new().prefix("k1-").tempdir()?;
-    let copy = folder.path().join(contents.name().unwrap_or(USUAL_NAME.to_owned()));
+    let copy = folder.path().join(contents.name_or_usual());
     files::write(&copy, contents.text.as_str().as_bytes())?;
     // The folder outlives this function. If the editor fails, what it has saved is still there.
     _ = folder.keep();

@@ -32,7 +32,7 @@ pub(super) fn save_as(export: Export, name: &str, view: &View) -> Plan {
     let path = folder.join(name);
     match export {
         Export::Source if document::is_own_file(&path, view) => return document::save(view),
-        Export::Source => _ = OutputFormat::for_source(&path)?,
+        Export::Source => document::check_name(&path, view)?,
         Export::Code | Export::Memory(_) => _ = OutputFormat::for_memory(&path)?,
         Export::Text | Export::Screenshot => {}
     }

@@ -50,7 +50,7 @@ pub(super) fn open_file(spec: &FileSpec) -> Plan {
 
 fn summary(program: &Program) -> String {
     if program.holds_basic() {
-        return "Loaded a BASIC program. LIST lists it and RUN runs it".to_owned();
+        return format!("Opened {}, in BASIC", plain_text::name(&program.path));
     }
     let size: usize = program.blocks.iter().map(|block| block.bytes.len()).sum();
     match (&program.source, program.blocks.first()) {

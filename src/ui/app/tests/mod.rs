@@ -1,5 +1,6 @@
 //! Keys in, screen out.
 
+mod basic;
 mod commands;
 mod following;
 mod picture;

@@ -128,6 +128,7 @@ fn monitor(view: &View) -> Guide {
 
 fn basic(view: &View) -> Guide {
     let mut hints = vec![Hint::new("RUN", "run"), Hint::new("LIST", "list"), way_out(view)];
+    hints.extend([view.hint(Command::Edit, "edit"), view.hint(Command::SaveSource, "save")]);
     hints.extend(macro_keys(view));
     let advice = if view.session.machine().is_waiting() { "" } else { "Any key stops a program." };
     Guide { reference: reference::BASIC, ..Guide::new("BASIC", advice, hints) }

@@ -32,7 +32,7 @@ impl Completion {
         let text = view.session.document().text();
         let word = word_at(text, offset);
         let typed = &text.as_str()[word.start..offset];
-        if !is_wanted && (typed.is_empty() || offset < word.end) {
+        if view.session.is_in_basic() || !is_wanted && (typed.is_empty() || offset < word.end) {
             return None;
         }
         let line = text.line_at(offset);

@@ -4,6 +4,7 @@ use std::ops::Range;
 
 use crossterm::event::{KeyCode, KeyEvent, KeyModifiers};
 
+use super::basic;
 use super::caret::{Caret, Movement, word_at};
 use super::tabs::{self, Tab};
 use crate::session::{Action, Direction, Edit, Text};
@@ -57,6 +58,7 @@ impl Editor {
             KeyCode::Char(letter) if has_control => self.control_key(letter, view),
             KeyCode::Char(character) if !by_words => self.insert(&character.to_string()),
             KeyCode::Enter => self.insert("\n"),
+            KeyCode::Tab if view.session.is_in_basic() => self.insert(" "),
             KeyCode::Tab => self.tab(text),
             KeyCode::BackTab => self.move_to(tabs::back(text, self.caret.offset())),
             KeyCode::Backspace if by_words => self.erase(Movement::WordLeft, text),
@@ -104,15 +106,21 @@ impl Editor {
     pub fn go_to_definition(&mut self, view: &View) -> Reply {
         let text = view.session.document().text();
         let name = &text.as_str()[word_at(text, self.caret.offset())];
-        let Some(label) = view.report.outline.definition(name, text.line_at(self.caret.offset()))
-        else {
+        let found = if view.session.is_in_basic() {
+            basic::line_numbered(name, text)
+        } else {
+            let label = view.report.outline.definition(name, text.line_at(self.caret.offset()));
+            label.map(|label| label.line)
+        };
+        let Some(line) = found else {
             return Reply::Do(Intent::say(match name {
+                "" if view.session.is_in_basic() => "Put the cursor on a number first".to_owned(),
                 "" => "Put the cursor on a label first".to_owned(),
                 name => format!("{name} is not defined here"),
             }));
         };
         self.way_back.push(self.caret.offset());
-        self.move_to(text.line_start(label.line))
+        self.move_to(text.line_start(line))
     }
 
     /// Goes to the next line that has an error or a warning, and from the last to the first.

@@ -19,6 +19,8 @@ pub(super) enum Gutter {
     /// All of it, with no spaces between the bytes.
     Compact,
     Roomy,
+    /// The marks alone, for BASIC has its own numbers and makes no code.
+    Marks,
 }
 
 /// What there is to say of one line.
@@ -48,6 +50,7 @@ impl Gutter {
             Self::Narrow => 14,
             Self::Compact => 20,
             Self::Roomy => 24,
+            Self::Marks => 2,
         }
     }
 
@@ -62,7 +65,7 @@ impl Gutter {
                 (false, false) => Span::raw(" "),
             },
         ];
-        if self != Self::Narrow {
+        if matches!(self, Self::Compact | Self::Roomy) {
             let number = facts.number.map(|number| format!("{number:03X}")).unwrap_or_default();
             spans.push(Span::styled(format!("{number:4}"), lit));
         }

@@ -4,6 +4,7 @@
 //! The text and its undo are the session's, because KRUSADER's editor changes them too. The pane
 //! has only a place in the text and a view of it.
 
+mod basic;
 mod caret;
 mod colours;
 mod completion;
@@ -204,6 +205,7 @@ impl SourcePane {
         }
         let mut hints = match view.report.errors().next() {
             Some(_) => vec![Hint::new("Ctrl+E", "next error")],
+            None if view.session.is_in_basic() => vec![view.hint(Command::AssembleRun, "run")],
             None => vec![
                 view.hint(Command::AssembleRun, "run"),
                 view.hint(Command::AssembleDebug, "debug"),
@@ -214,9 +216,13 @@ impl SourcePane {
             Hint::new("Esc", "leave"),
             Hint::new("Ctrl+Z", "undo"),
             Hint::new("Ctrl+F", "find"),
-            Hint::new("Ctrl+G", "definition"),
-            view.hint(Command::ToggleBreakpoint, "breakpoint"),
         ]);
+        if view.session.is_in_basic() {
+            hints.push(Hint::new("Ctrl+G", "go to line"));
+        } else {
+            hints.push(Hint::new("Ctrl+G", "definition"));
+            hints.push(view.hint(Command::ToggleBreakpoint, "breakpoint"));
+        }
         hints
     }
 
@@ -227,7 +233,7 @@ impl SourcePane {
             let fields = Rect { y: rows.y + 1, height: rows.height.saturating_sub(1), ..rows };
             self.finder.draw(canvas, fields, &self.editor.caret, view.session.document().text());
         } else {
-            canvas.section(rows, "", trim::foot(self.line(view), rows.width, view));
+            canvas.section(rows, "", trim::foot(self.editor.caret.offset(), rows.width, view));
         }
     }
 
@@ -298,7 +304,9 @@ impl Pane for SourcePane {
     }
 
     fn guide(&self, view: &View) -> Guide {
-        Guide { reference: reference::SYNTAX, ..Guide::new("SOURCE", "", self.hints(view)) }
+        let reference =
+            if view.session.is_in_basic() { reference::BASIC } else { reference::SYNTAX };
+        Guide { reference, ..Guide::new("SOURCE", "", self.hints(view)) }
     }
 
     fn key(&mut self, key: KeyEvent, view: &View) -> Reply {

@@ -33,6 +33,10 @@ impl<'a> Reported<'a> {
         Some(line).into_iter().chain(from_the_end).find(is_same)
     }
 
+    pub fn is_basic(&self) -> bool {
+        self.view.session.is_in_basic()
+    }
+
     pub fn fields(&self, line: usize) -> Cow<'a, Fields> {
         match self.in_report(line) {
             Some(line) => Cow::Borrowed(&self.report.reading.lines[line].fields),

@@ -4,6 +4,7 @@ use ratatui::layout::Rect;
 use ratatui::style::{Modifier, Style};
 use ratatui::text::Line;
 
+use super::basic;
 use super::caret::Caret;
 use super::colours::{self, Colour};
 use super::finder::Finder;
@@ -76,7 +77,11 @@ impl<'a> Sheet<'a> {
             [Line::from(gutter.spans(&facts, self.view))],
         );
 
-        let mut colours = colours::of_fields(written, &fields, &self.view.styles);
+        let mut colours = if self.view.session.is_in_basic() {
+            basic::colours(written, &self.view.styles)
+        } else {
+            colours::of_fields(written, &fields, &self.view.styles)
+        };
         if facts.is_current {
             canvas.buffer.set_style(row, self.view.styles.highlight);
             colours.push((0..written.len() + 1, self.view.styles.highlight));

@@ -4,6 +4,7 @@ use ratatui::layout::Rect;
 use ratatui::style::Modifier;
 use ratatui::text::{Line, Span};
 
+use super::basic;
 use super::explain::Explanation;
 use super::reported::Reported;
 use crate::config::command::Command;
@@ -37,14 +38,19 @@ pub(super) fn draw_verdict(canvas: &mut Canvas, area: Rect, view: &View) {
     }
 }
 
-/// Returns the rows of the foot, for the cursor on `line`. What is wrong with the whole comes first.
-pub(super) fn foot(line: usize, width: u16, view: &View) -> Vec<Line<'static>> {
+/// Returns the rows of the foot, for the cursor at `offset`. What is wrong with the whole comes first.
+pub(super) fn foot(offset: usize, width: u16, view: &View) -> Vec<Line<'static>> {
     let styles = &view.styles;
     if let Some(problem) = view.report.errors().find(|problem| problem.line.is_none()) {
         return wrap(&plain_text::printable(&problem.cause), width, styles.error);
     }
     let reported = Reported::of(view);
-    let written = view.session.document().text().line(line);
+    let text = view.session.document().text();
+    let line = text.line_at(offset);
+    let written = text.line(line);
+    if view.session.is_in_basic() {
+        return basic::foot(written, offset - text.line_start(line), width, styles);
+    }
     let mnemonic = written[reported.fields(line).mnemonic.clone()].to_ascii_uppercase();
     let edition = view.session.tracked().edition();
     let Some(operation) = Operation::all_in(edition).find(|it| it.name() == mnemonic) else {
@@ -86,8 +92,9 @@ fn flow(rows: &mut Vec<Line<'static>>, gap: Span<'static>, piece: Span<'static>,
 /// Returns what an empty pane says while it has no focus.
 pub(super) fn invitation(width: u16, view: &View) -> Vec<Line<'static>> {
     let text = format!(
-        "{} writes a program here. What you type at KRUSADER shows here too.",
-        view.key(Command::Edit)
+        "{} writes a program here. What you type at {} shows here too.",
+        view.key(Command::Edit),
+        if view.session.is_in_basic() { "BASIC" } else { "KRUSADER" }
     );
     wrap(&text, width, view.styles.dim)
 }

@@ -58,7 +58,8 @@ impl Viewport {
     /// Lays the rows out in `area`. With a `caret`, it first scrolls so that this shows.
     pub fn arrange(&mut self, area: Rect, caret: Option<&Caret>, text: &Text, reported: Reported) {
         self.area = area;
-        self.gutter = Gutter::for_width(area.width);
+        self.gutter =
+            if reported.is_basic() { Gutter::Marks } else { Gutter::for_width(area.width) };
         self.top = self.top.min(text.line_count() - 1);
         if let Some(caret) = caret {
             self.reveal_line(text.line_at(caret.offset()), text, reported);

@@ -1,0 +1,63 @@
+//! A BASIC program as the document.
+
+use std::fs;
+
+use super::*;
+
+const EDIT: &str = "\x01";
+const RUN: &str = "\x17";
+const SAVE: &str = "\x13";
+const OPEN: &str = "\x0F";
+
+fn opening(name: &str, content: &str) -> Desk {
+    let mut desk = Desk::new();
+    fs::write(desk.home.path().join(name), content).unwrap();
+    desk.keys(&format!("{OPEN}{name}\n"));
+    desk
+}
+
+fn file(desk: &Desk, name: &str) -> String {
+    fs::read_to_string(desk.home.path().join(name)).unwrap()
+}
+
+#[test]
+fn it_is_written_checked_run_and_saved_as_bas() {
+    let mut desk = Desk::new();
+    desk.choose("start basic").keys(EDIT).keys("10 print 6*7;\n20 prunt");
+    desk.shows("1 error").shows("SYNTAX").keys(RUN).shows("1 error");
+    for _ in 0..3 {
+        desk.press(KeyCode::Backspace);
+    }
+    desk.keys("int \"!\":end").shows("END  stops").keys(RUN).shows("42!");
+    desk.keys(SAVE).shows("program.bas").keys("\n");
+    assert_eq!(file(&desk, "program.bas"), "10 print 6*7;\n20 print \"!\":end");
+}
+
+#[test]
+fn a_line_typed_at_the_prompt_is_saved_among_the_files_own() {
+    let mut desk = opening("game.bas", "10 rem mine\r\n30 end\r\n");
+    desk.keys("20 A=1\n").keys(SAVE);
+    assert_eq!(file(&desk, "game.bas"), "10 rem mine\r\n20 A=1\r\n30 end\r\n");
+}
+
+#[test]
+fn a_listing_with_a_refused_line_opens_to_be_mended() {
+    let mut desk = opening("bad.bas", "10 END\n20 PRUNT\n");
+    desk.shows("bad.bas:2").keys(EDIT).shows("1 error");
+}
+
+#[test]
+fn a_dump_is_listed_and_never_saved_over() {
+    let mut desk = opening("game.mon", "4A: 0 8 0 10\nCA: FB F 0 8\nFFB: 5 A 0 51 1\n");
+    desk.keys(SAVE).keys("\n");
+    assert_eq!(file(&desk, "game.bas"), "10 END\n");
+}
+
+#[test]
+fn the_history_brings_a_program_back_from_krusader() {
+    let mut desk = opening("game.bas", "10 PRINT 6*7\n20 END\n");
+    desk.keys("SCR\n").choose("krusader's prompt");
+    let state = &mut desk.app.state;
+    state.store.flush(&mut state.session).unwrap();
+    desk.choose("source history").shows("game.bas").keys("\n").keys(RUN).shows("42");
+}
