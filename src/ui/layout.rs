@@ -131,11 +131,14 @@ impl Layout {
         let status = take_bottom(&mut body, u16::from(area.height > needs.picture.height));
         let lid = u16::from(side > 0 && body.height >= needs.picture.height + BORDERS);
         let mut columns = Columns::new(body, spare, needs);
-        let machine = take_top(&mut columns.middle, needs.picture.height + 2 * lid);
+        // Rows that are too few for the notes become a margin of the picture.
+        let rows_under = body.height - needs.picture.height - 2 * lid;
+        let margin = if lid > 0 && rows_under < LOWEST_PANE { rows_under } else { 0 };
+        let machine = take_top(&mut columns.middle, needs.picture.height + 2 * lid + margin);
         layout.place(PaneId::Machine, machine);
         layout.picture = Rect::from((machine.as_position(), needs.picture));
         layout.picture.x += side;
-        layout.picture.y += lid;
+        layout.picture.y += lid + margin / 2;
         layout.place(PaneId::Status, Rect { x: columns.all.x, width: columns.all.width, ..status });
         layout.fill(columns, needs);
 

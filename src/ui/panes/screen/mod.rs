@@ -22,7 +22,7 @@ use crate::ui::look::{Look, TEXT};
 use crate::ui::style::Depth;
 use crate::ui::view::View;
 use crate::ui::widgets::Canvas;
-use crate::ui::widgets::areas::{centred, take_left, take_right};
+use crate::ui::widgets::areas::{centred, inside, take_left, take_right};
 use pixels::Pixels;
 
 const HALF_A_SCREEN: isize = ROWS as isize / 2;
@@ -99,6 +99,7 @@ impl ScreenPane {
         let (picture, focused) = (self.setting.picture, view.has_focus(PaneId::Machine));
         if area.height > picture.height {
             canvas.outline(area, board_name(view), focused);
+canvas.buffer.set_style(inside(area), view.styles.screen);
         } else if area.width > picture.width {
             let style = if focused { view.styles.lit_bezel } else { view.styles.bezel };
             canvas.fill(take_left(&mut area, 1), style, |_, _| '│');
