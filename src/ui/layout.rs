@@ -80,7 +80,6 @@ impl OpenPanes {
         }
     }
 
-    /// It is not told as source is typed, so that the picture never moves under a typist's eyes.
     pub fn offer_source(&mut self, has_source: bool) {
         self.has_source = has_source;
     }

@@ -1,4 +1,5 @@
-//! The guided tour: a macro, played a page at a time. Each `Say` in it starts a page.
+//! The guided tour: a macro, played a page at a time. Each `Say` in it starts a page, and
+//! a page that names the key of the source pane or of the debugger shows that pane.
 
 use super::intent::{Intent, PaneId};
 use crate::config::Overrides;
@@ -8,7 +9,7 @@ use crate::macros::{Macro, Step};
 use crate::session::Action;
 
 /// The page that names the debugger's key has the program stop here.
-const DEBUGGER_PAGE: (&str, &str) = ("{debug}", ".NEXT if A == '5'");
+const BREAKPOINT: &str = ".NEXT if A == '5'";
 
 pub(super) struct Tour {
     pages: Vec<Macro>,
@@ -34,9 +35,12 @@ impl Tour {
         self.turned += 1;
         let mut steps = vec![Intent::Close(PaneId::Debugger)];
         steps.extend(breakpoints.iter().map(|_| Action::RemoveBreakpoint(0).into()));
-        let (key, place) = DEBUGGER_PAGE;
-        if matches!(&page.entries[0].step, Step::Say(text) if text.contains(key)) {
-            steps.extend(place.parse().map(|it| Action::AddBreakpoint(it).into()));
+        let names = |key| matches!(&page.entries[0].step, Step::Say(text) if text.contains(key));
+        if names("{edit}") {
+            steps.push(Intent::Open(PaneId::Source));
+        }
+        if names("{assemble_debug}") {
+            steps.extend(BREAKPOINT.parse().map(|it| Action::AddBreakpoint(it).into()));
         }
         steps.push(Action::Play(page.into(), Pace::Recorded, Overrides::default()).into());
         Some(Intent::Steps(steps))

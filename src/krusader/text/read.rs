@@ -16,6 +16,8 @@ const LINE_NUMBER_WIDTH: usize = 4;
 pub(crate) struct Reading {
     /// One for each line of the text.
     pub lines: Vec<TextLine>,
+    /// Whether the lines start with their numbers, as `L` prints them.
+    pub is_listing: bool,
 }
 
 #[derive(Clone, Debug, Default, PartialEq, Eq)]
@@ -135,7 +137,7 @@ pub(crate) fn read<'a>(lines: impl IntoIterator<Item = &'a str>) -> Reading {
             Err(error) => lines[index].meaning = Meaning::Error(error),
         }
     }
-    Reading { lines }
+    Reading { lines, is_listing: is_listing(&folded) }
 }
 
 /// The lines that are not passed over, with their indices, and without a listing's numbers.

@@ -8,12 +8,14 @@ use ratatui::layout::Position;
 use super::App;
 use crate::config::command::Command;
 use crate::config::keymap::Binding;
+use crate::machine::Cycles;
 use crate::macros::player::Pace;
-use crate::session::Action;
+use crate::session::{Action, Reader, Until};
 use crate::ui::intent::{Choice, Intent, PaneId, Reply};
 use crate::ui::keyboard;
 use crate::ui::widgets::Target;
 
+const LONGEST_ECHO: Cycles = Cycles(2_000_000);
 const ROWS_PER_NOTCH: isize = 3;
 
 impl App {
@@ -111,10 +113,18 @@ impl App {
 
     /// A paste that the pane with the focus has no use for is the machine's.
     fn paste(&mut self, text: &str) {
-        let view = self.state.view();
         if let Some(overlay) = &mut self.overlay {
             return overlay.paste(text);
         }
+        // Where source goes depends on the keys before it, which KRUSADER may still be echoing.
+        let session = &self.state.session;
+        if matches!(session.reader(), Reader::Krusader(_))
+            && !session.is_paused()
+            && session.player().is_none()
+        {
+            self.hurry(LONGEST_ECHO, Until::KeyWanted);
+        }
+        let view = self.state.view();
         let reply = match self.panes.get_mut(view.panes.focus()).paste(text, &view) {
             Reply::Ignored => self.panes.get_mut(PaneId::Machine).paste(text, &view),
             reply => reply,

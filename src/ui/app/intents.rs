@@ -5,9 +5,10 @@ use super::aside::Aside;
 use super::state::State;
 use crate::config::ConfigError;
 use crate::config::command::Command;
+use crate::krusader::asker::Asker;
 use crate::machine::Cycles;
 use crate::macros::Macro;
-use crate::session::{Action, ActionError, Notice, Reason, Until};
+use crate::session::{Action, ActionError, Notice, Reader, Reason, Until};
 use crate::ui::intent::{Intent, PaneId, Question, Refusal, Reply, Request};
 use crate::ui::overlays::{FilePicker, Help, Picker, Prompt};
 use crate::ui::tour::Tour;
@@ -56,7 +57,7 @@ impl App {
             Intent::Focus(pane) => panes.give_focus(pane),
             Intent::Close(pane) => panes.set_open(pane, false),
             Intent::NextFocus => self.move_focus(),
-            Intent::Help => self.overlay = Some(Box::new(Help::default())),
+            Intent::Help => self.overlay = Some(Box::new(Help::new(&self.state.view()))),
             Intent::Menu(menu) => self.overlay = Some(Box::new(Picker::new(menu))),
             Intent::Browse(folder) => self.overlay = Some(Box::new(FilePicker::new(&folder)?)),
             Intent::Ask(question, suggestion) => {
@@ -182,17 +183,22 @@ impl App {
     pub(super) fn go_on_with_tour(&mut self) {
         let State { session, tour, .. } = &mut self.state;
         if session.player().is_some() && !session.is_paused() {
-            let stop = session.run(LONGEST_PAGE, Until::Rest);
-            if !matches!(stop, None | Some(Reason::Idle | Reason::Loop)) {
-                self.run(Action::Pause);
-                self.after_running(stop);
-            }
-            return;
+            return self.hurry(LONGEST_PAGE, Until::Rest);
         }
         match tour.as_mut().and_then(|tour| tour.turn(session.breakpoints())) {
             Some(page) => self.run(page),
             None => self.leave_tour(),
         }
+    }
+
+    /// Runs at once what would take up to `limit` cycles at the machine's own speed.
+    pub(super) fn hurry(&mut self, limit: Cycles, until: Until) {
+        let stop = self.state.session.run(limit, until);
+        let stop = stop.filter(|reason| !matches!(reason, Reason::Idle | Reason::Loop));
+        if stop.is_some() {
+            self.run(Action::Pause);
+        }
+        self.after_running(stop);
     }
 
     pub(super) fn leave_tour(&mut self) {
@@ -241,7 +247,10 @@ impl App {
         if live.keep_up(session) {
             self.clock.ask_for_frame();
         }
-        panes.offer_source(!session.document().text().is_blank());
+        // The picture must not move while lines are being typed into it.
+        if !matches!(session.reader(), Reader::Krusader(Asker::Editor(_))) {
+            panes.offer_source(!session.document().text().is_blank());
+        }
         changes.follow(session.machine(), session.is_paused());
         self.panes.follow(&self.state.view());
     }

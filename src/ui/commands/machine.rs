@@ -66,9 +66,10 @@ pub(super) fn type_at_shell(line: &str) -> Intent {
     Intent::Act(Action::StartKrusader).then(Action::Type(format!("{line}\n")))
 }
 
+/// Assembles first if the machine lacks the code.
 pub(super) fn run(view: &View) -> Intent {
-    match view.entry_point() {
+    match view.entry_point().filter(|_| !view.session.is_assembly_stale()) {
         Some(entry) => type_at_shell(&format!("R {entry}")),
-        None => Intent::say("There is no good code to run; assemble first"),
+        None => Command::AssembleRun.into(),
     }
 }

@@ -54,9 +54,15 @@ fn no_key_reaches_the_machine_during_a_macro_until_esc_takes_over() {
 fn the_tour_waits_for_the_user_and_gives_the_work_back() {
     let mut desk = Desk::new();
     let before = desk.keys(COUNTER).app.state.session.snapshot();
-    desk.press(KeyCode::F(2)).keys("xyz").shows("TOUR 1/6").keys("\nq").shows("008        RTS");
-    desk.keys("\n\n").shows("0123456789").keys("\n").shows("DEBUG paused").shows("A 35");
-    assert!(!desk.keys("\n").shows("TOUR 6/6").screen().contains("ERR"));
+    desk.press(KeyCode::F(2)).keys("xyz").shows("TOUR 1/7").keys("\nq").shows("008        RTS");
+    desk.keys("\n\n")
+        .shows("0123456789")
+        .keys("\n")
+        .shows("0302 20EFFF")
+        .keys("\n")
+        .shows("DEBUG paused")
+        .shows("A 35");
+    assert!(!desk.keys("\n").shows("TOUR 7/7").screen().contains("ERR"));
     desk.keys("\n").shows("NEXT    0302");
     assert_eq!(desk.app.state.session.source(), &before.draft.held.source);
     assert_eq!(desk.app.state.session.machine().screen(), before.tracked.machine.screen());
@@ -100,6 +106,13 @@ fn the_notes_know_who_reads_the_keyboard() {
 }
 
 #[test]
+fn help_opens_at_the_topic_at_hand() {
+    let mut desk = Desk::new();
+    desk.press(KeyCode::F(1)).shows("A first program").press(KeyCode::Left).shows("300.30F");
+    desk.keys("\x1B\x01").press(KeyCode::F(1)).shows("Cut, copy and paste");
+}
+
+#[test]
 fn a_space_in_quotes_is_explained_as_it_is_typed_and_when_it_fails() {
     let mut desk = Desk::new();
     desk.size = (100, 36);
@@ -110,7 +123,7 @@ fn a_space_in_quotes_is_explained_as_it_is_typed_and_when_it_fails() {
 fn the_palette_has_the_verbs_of_a_whole_round() {
     let mut desk = Desk::new();
     desk.choose("new").keys(" LDA #'Q'\n JMP $FFEF\n").choose("list").shows("001        JMP");
-    desk.choose("run").shows("assemble first").choose("assemble").choose("run").shows("│Q ");
+    desk.choose("assemble").shows("0300-0304").choose("run").shows("│Q ");
     desk.choose("processor: 65c02").shows("65C02");
     assert_eq!(desk.app.state.session.source().line_count(), 2);
 }
@@ -189,4 +202,40 @@ fn a_watched_files_notice_is_not_repeated() {
     let mut watcher = crate::ui::watcher::ProgramWatcher::default();
     let notices = ["a.asm:3: 1 cut", "a.asm:14: 2 cut", "b.asm:3: 1 cut"];
     assert_eq!(notices.map(|notice| watcher.is_news(notice)), [true, false, true]);
+}
+
+const PASTED: &str = "; Prints a letter\r\nprinter   lda #'A'   ; a long comment, kept\r\n\r\n          jsr $FFEF\r\n";
+
+#[test]
+fn pasted_source_goes_through_the_reader_to_where_the_editor_is() {
+    let mut desk = Desk::new();
+    desk.keys("N\n CLC\n RTS\n\x1BI 1\n").send(Event::Paste(PASTED.to_owned()));
+    desk.keys(" NOP\n\x1B\x0CL\n").shows("002 PRINTE LDA #'A'").shows("005        NOP");
+    desk.shows("006        RTS").keys("A\nR $300\n").shows("│A ");
+    assert!(desk.app.state.session.document().text().as_str().contains("; a long comment, kept"));
+}
+
+#[test]
+fn source_pasted_at_the_prompt_is_appended_with_or_without_brackets_or_line_numbers() {
+    let mut desk = Desk::new();
+    desk.keys("N\n CLC\n\x1B")
+        .send(Event::Paste("? L\n000 X      INX\n001        INY\n? ".to_owned()));
+    let key =
+        |key| Event::Key(if key == '\n' { KeyCode::Enter } else { KeyCode::Char(key) }.into());
+    desk.app.handle("N      DEX\n       DEY\n".chars().map(key).collect());
+    desk.keys("\x0CL\n").shows("000        CLC").shows("001 X      INX").shows("003 N      DEX");
+    assert_eq!(desk.app.state.session.source().line_count(), 5);
+}
+
+#[test]
+fn after_a_mistake_in_pasted_source_nothing_runs_as_a_command() {
+    let mut desk = Desk::new();
+    desk.keys("N\nMINE RTS\n").send(Event::Paste(" LDQ #$1\nN\n NOP\n".to_owned())).shows("LDQ");
+    assert!(desk.app.state.session.document().text().as_str().starts_with("MINE"));
+    assert_eq!(desk.app.state.panes.focus(), crate::ui::intent::PaneId::Source);
+}
+
+#[test]
+fn a_paste_that_starts_with_a_command_is_typed() {
+    Desk::new().send(Event::Paste("N\n NOP\n".to_owned())).shows("? N").shows("000        NOP");
 }

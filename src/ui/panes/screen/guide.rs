@@ -49,31 +49,37 @@ fn stopped(view: &View) -> Guide {
 fn shell(view: &View) -> Guide {
     let session = view.session;
     let mut advice = String::new();
-    let mut hints = if session.source().is_empty() {
+    let has_text = !session.document().text().is_blank();
+    let (edit, assemble_run) =
+        (view.hint(Command::Edit, "edit"), view.hint(Command::AssembleRun, "run"));
+    let mut hints = if !has_text {
         if view.is_first_start {
-            advice = format!("New here? {} takes the tour. Or just type.", view.key(Command::Tour));
+            advice = format!("New here? {} takes the tour.", view.key(Command::Tour));
         }
         vec![
-            Hint::new("N", "new source"),
+            view.hint(Command::Edit, "write source"),
+            Hint::new("N", "type it here"),
             view.hint(Command::Examples, "examples"),
             view.hint(Command::Open, "open"),
-            view.hint(Command::Tour, "tour"),
         ]
-    } else if session.assembly().is_none() || session.is_assembly_stale() {
-        vec![Hint::new("A", "assemble"), Hint::new("L", "list"), Hint::new("I", "add lines")]
-    } else if let Some(entry) = view.entry_point() {
+    } else if view.report.errors().next().is_some() {
+        vec![
+            view.hint(Command::Edit, "mend it"),
+            Hint::new("L", "list"),
+            Hint::new("A", "assemble"),
+        ]
+    } else if let Some(entry) = view.entry_point().filter(|_| !session.is_assembly_stale()) {
         let run = Hint { keys: format!("R {entry}"), ..view.hint(Command::Run, "run") };
-        vec![run, Hint::new("L", "list"), view.hint(Command::Debug, "debugger")]
+        vec![run, edit, Hint::new("L", "list"), view.hint(Command::AssembleDebug, "debug")]
     } else {
-        vec![Hint::new("E n", "retype n"), Hint::new("L", "list"), Hint::new("A", "assemble")]
+        vec![assemble_run, edit, Hint::new("A", "assemble"), Hint::new("L", "list")]
     };
     hints.extend(macro_keys(view));
-    if !session.source().is_empty() {
-        hints.extend([
-            view.hint(Command::SaveSource, "save"),
-            view.hint(Command::History, "history"),
-        ]);
-    }
+    hints.push(if has_text {
+        view.hint(Command::SaveSource, "save")
+    } else {
+        view.hint(Command::Tour, "tour")
+    });
     Guide { reference: reference::SHELL, ..Guide::new("KRUSADER", advice, hints) }
 }
 

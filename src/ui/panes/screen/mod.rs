@@ -1,6 +1,7 @@
 //! The machine's picture, as text, dots or pixels, and the keys that go to its keyboard.
 
 mod guide;
+mod paste;
 mod pixels;
 
 use crossterm::event::{KeyCode, KeyEvent};
@@ -99,7 +100,7 @@ impl ScreenPane {
         let (picture, focused) = (self.setting.picture, view.has_focus(PaneId::Machine));
         if area.height > picture.height {
             canvas.outline(area, board_name(view), focused);
-canvas.buffer.set_style(inside(area), view.styles.screen);
+            canvas.buffer.set_style(inside(area), view.styles.screen);
         } else if area.width > picture.width {
             let style = if focused { view.styles.lit_bezel } else { view.styles.bezel };
             canvas.fill(take_left(&mut area, 1), style, |_, _| '│');
@@ -184,7 +185,7 @@ impl Pane for ScreenPane {
             return Reply::Do(Intent::say(MACRO_PLAYS));
         }
         self.scroll_to_the_end();
-        Reply::Do(Intent::Focus(PaneId::Machine).then(Action::Type(text.to_owned())))
+        Reply::Do(Intent::Focus(PaneId::Machine).then(paste::intent_for(text, view)))
     }
 
     fn scroll(&mut self, rows: isize, view: &View) {

@@ -1,0 +1,86 @@
+//! What a paste at the machine is: keys to type, or source for the document.
+//!
+//! Typed, source would scatter over the editor's fields, and after the first error the rest of it
+//! would run as commands.
+
+use crate::formats::plain_text::counted;
+use crate::krusader::asker::{Asker, Field};
+use crate::krusader::text::{self, Reading};
+use crate::session::{Action, Edit, Reader};
+use crate::ui::intent::Intent;
+use crate::ui::view::View;
+
+const ESC: char = '\x1B';
+/// The editor starts each line with its number, in this many hex digits.
+const NUMBER_WIDTH: usize = 3;
+
+pub(super) fn intent_for(pasted: &str, view: &View) -> Intent {
+    let text = pasted.replace("\r\n", "\n").replace('\r', "\n");
+    let are_keys_ahead = view.session.paste_progress().is_some();
+    match view.session.reader() {
+        Reader::Krusader(asker) if !are_keys_ahead && is_source(&text, asker) => {
+            let is_in_editor = matches!(asker, Asker::Editor(_));
+            insert(&text, if is_in_editor { editors_line(view) } else { None }, view)
+        }
+        _ => Action::Type(pasted.to_owned()).into(),
+    }
+}
+
+/// A script of keys is told by an Esc in it, or by starting with a command.
+fn is_source(text: &str, asker: Asker) -> bool {
+    let mut lines = text.lines().map(str::trim).filter(|line| !line.is_empty());
+    let Some(first) = lines.next().filter(|_| !text.contains(ESC)) else { return false };
+    match asker {
+        Asker::Editor(_) if lines.next().is_some() => true,
+        // One line may be meant for the field that the cursor is in.
+        Asker::Editor(field) => {
+            matches!(field, None | Some(Field::Label)) && text::is_statement(first)
+        }
+        Asker::Shell | Asker::Pager => {
+            let is_one_letter = first.split_whitespace().next().is_some_and(|word| word.len() == 1);
+            let is_command =
+                is_one_letter && !first.starts_with([';', '?', '*']) && !text::is_statement(first);
+            !is_command
+                && text::read(text.lines()).source().lines().any(|it| it.statement().is_some())
+        }
+    }
+}
+
+/// The number of the line that KRUSADER's editor asks for, as the screen shows it.
+fn editors_line(view: &View) -> Option<usize> {
+    let display = view.session.machine().display();
+    let row = display.rows().nth(display.cursor().1)?;
+    usize::from_str_radix(str::from_utf8(&row[..NUMBER_WIDTH]).ok()?, 16).ok()
+}
+
+/// Inserts before `line` and starts the editor again after the new lines, or else appends.
+fn insert(pasted: &str, line: Option<usize>, view: &View) -> Intent {
+    let document = view.session.document();
+    let reading = text::read(pasted.lines());
+    let at = document.offset_of_source_line(line.unwrap_or(usize::MAX));
+    let before = &document.text().as_str()[..at];
+    let line_end = if before.is_empty() || before.ends_with('\n') { "" } else { "\n" };
+    let new = format!("{line_end}{}\n", without_line_numbers(pasted, &reading).trim_end());
+
+    let edit = Intent::Act(Action::StartKrusader).then(Action::Edit(Edit::new(at..at, new)));
+    if reading.errors().next().is_some() {
+        return edit
+            .then(Intent::ShowFirstError)
+            .then(Intent::say("The pasted source has mistakes, which are marked"));
+    }
+    let count = reading.tokens().count();
+    let editor = match line {
+        Some(line) => Action::Type(format!("I {:X}\n", line + count)).into(),
+        None => Intent::Nothing,
+    };
+    edit.then(editor).then(Intent::Say(format!("Pasted {} of source", counted(count, "line"))))
+}
+
+/// A listing's numbers would be wrong anywhere but where it came from.
+fn without_line_numbers(pasted: &str, reading: &Reading) -> String {
+    if reading.is_listing && reading.errors().next().is_none() {
+        text::write(&reading.source())
+    } else {
+        pasted.to_owned()
+    }
+}
