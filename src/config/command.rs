@@ -42,7 +42,7 @@ commands! {
     Redo [] "Redo a change to the source",
     List [] "List the source",
     Assemble [] "Assemble",
-    Run [] "Run the program",
+    Run [] "Run the assembled program",
     SaveSource ["ctrl+s"] "Save the source",
     SaveSourceAs [] "Save the source under another name",
     SaveCode [] "Save the assembled code",

@@ -66,9 +66,10 @@ impl App {
 
     /// No key reaches the tour's machine. A command that is about the user's work ends the tour.
     fn key_in_tour(&mut self, key: KeyEvent) {
-        use Command::{Cancel, Render, StepBack, StepInto, StepOver, Suspend, Tour};
+        use Command::{Cancel, Pause, Render, StepBack, StepInto, StepOver, Suspend, Tour};
         match (key.code, self.state.config.keymap.binding(key).cloned()) {
             (KeyCode::Enter | KeyCode::Char(' ') | KeyCode::Right, None) => self.go_on_with_tour(),
+            (_, Some(Binding::Command(Pause))) => self.go_on_with_tour(),
             (KeyCode::Esc, _) | (_, Some(Binding::Command(Cancel | Tour))) => self.leave_tour(),
             (
                 _,

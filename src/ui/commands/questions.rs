@@ -28,7 +28,10 @@ pub(in crate::ui) fn answer(question: Question, text: &str, view: &View) -> Plan
         }
         Question::Breakpoint => in_debugger(Intent::Act(Action::AddBreakpoint(text.parse()?))),
         Question::Watch => {
-            names.address(text)?;
+            // A label of the text may be watched before the machine has assembled it.
+            if !view.report.globals().iter().any(|it| it.name.eq_ignore_ascii_case(text)) {
+                names.address(text)?;
+            }
             in_debugger(Intent::Watch(text.to_ascii_uppercase()))
         }
         Question::Register => set_registers(text, view),
