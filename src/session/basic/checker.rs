@@ -27,7 +27,8 @@ impl Checker {
     pub fn check(&self, text: Text) -> Report {
         let mut problems = self.problems(&text);
         problems.sort_by_key(|problem| problem.line);
-        let reading = Reading { lines: vec![Default::default(); text.line_count()] };
+        let reading =
+            Reading { lines: vec![Default::default(); text.line_count()], is_listing: false };
         Report { code: vec![None; text.line_count()], text, reading, problems, ..Report::default() }
     }
 

@@ -114,7 +114,6 @@ impl Document {
     }
 
     /// Returns where the line with KRUSADER's `number` starts, or the end if there is no such line.
-    #[expect(dead_code)]
     pub fn offset_of_source_line(&self, number: usize) -> usize {
         let origins = self.draft.tokenised().origins;
         let after_the_last = origins.last().map_or(0, |last| last + 1);

@@ -239,3 +239,8 @@ fn after_a_mistake_in_pasted_source_nothing_runs_as_a_command() {
 fn a_paste_that_starts_with_a_command_is_typed() {
     Desk::new().send(Event::Paste("N\n NOP\n".to_owned())).shows("? N").shows("000        NOP");
 }
+
+#[test]
+fn the_first_program_of_the_help_and_the_readme_runs() {
+    Desk::new().keys("\x01 LDA #'A'\n JMP $FFEF\n\x17").shows("? R $300").shows("│A ");
+}
