@@ -254,6 +254,31 @@ fn a_watched_file_is_assembled_on_each_save_even_by_rename() {
 }
 
 #[test]
+fn a_notice_about_a_watched_file_is_not_repeated_on_every_save() {
+    let home = Home::new();
+    home.write(
+        "work.asm",
+        "  ASL   COUNT TIMES TWO\nCOUNT NOP ; a comment that is much too long\n",
+    );
+    let mut k1 = Pty::start(&home, "--speed max --watch work.asm", (100, 36));
+    k1.wait_for("shortened");
+    home.write(
+        "work.asm",
+        " NOP\n  ASL   COUNT TIMES TWO\nCOUNT NOP ; a comment that is still too long\n",
+    );
+    k1.wait_for("Assembled 5 bytes");
+    assert!(!k1.screen().contains("shortened"), "{}", k1.screen());
+}
+
+#[test]
+fn a_saved_file_that_is_pasted_without_brackets_runs() {
+    let home = Home::new();
+    let mut k1 = open(&home, "");
+    k1.send(&format!("N\r{}", include_str!("../../examples/hello.asm")));
+    k1.wait_for("Pasted").send("\x1BA\rR MAIN\r").wait_for("HELLO, WORLD!").quit();
+}
+
+#[test]
 fn a_recording_replays_without_a_screen_to_the_same_random_number() {
     let home = Home::new();
     // Counts in $30 and $31 until a key comes, and prints the count.

@@ -13,6 +13,7 @@ use crate::macros::player::Pace;
 use crate::session::{Action, Reader, Until};
 use crate::ui::intent::{Choice, Intent, PaneId, Reply};
 use crate::ui::keyboard;
+use crate::ui::panes::screen::paste::split_off_command;
 use crate::ui::widgets::Target;
 
 const LONGEST_ECHO: Cycles = Cycles(2_000_000);
@@ -35,7 +36,17 @@ impl App {
             match event {
                 Event::Key(key) => self.key_pressed(key),
                 _ if self.state.tour.is_some() => {}
-                Event::Paste(text) => self.paste(&text),
+                Event::Paste(text) => {
+                    let is_for_machine =
+                        self.overlay.is_none() && self.state.panes.focus() == PaneId::Machine;
+                    match split_off_command(&text) {
+                        Some((command, source)) if is_for_machine => {
+                            self.paste(command);
+                            self.paste(source);
+                        }
+                        _ => self.paste(&text),
+                    }
+                }
                 Event::Mouse(event) => self.mouse(event),
                 Event::Resize(..) | Event::FocusGained | Event::FocusLost => {}
             }

@@ -197,13 +197,6 @@ fn a_macro_is_edited_and_bound_to_a_key() {
     assert_eq!(config, "speed = 2 # mine\n\n[macro_keys]\nfirst-sample = \"f12\"\n");
 }
 
-#[test]
-fn a_watched_files_notice_is_not_repeated() {
-    let mut watcher = crate::ui::watcher::ProgramWatcher::default();
-    let notices = ["a.asm:3: 1 cut", "a.asm:14: 2 cut", "b.asm:3: 1 cut"];
-    assert_eq!(notices.map(|notice| watcher.is_news(notice)), [true, false, true]);
-}
-
 const PASTED: &str = "; Prints a letter\r\nprinter   lda #'A'   ; a long comment, kept\r\n\r\n          jsr $FFEF\r\n";
 
 #[test]
@@ -242,5 +235,5 @@ fn a_paste_that_starts_with_a_command_is_typed() {
 
 #[test]
 fn the_first_program_of_the_help_and_the_readme_runs() {
-    Desk::new().keys("\x01 LDA #'A'\n JMP $FFEF\n\x17").shows("? R $300").shows("│A ");
+    Desk::new().keys("\x01 LDA #'A'\n JMP $FFEF\n\x17").shows("0300-0304").shows("│A ");
 }

@@ -1,7 +1,7 @@
 //! The machine's picture, as text, dots or pixels, and the keys that go to its keyboard.
 
 mod guide;
-mod paste;
+pub(in crate::ui) mod paste;
 mod pixels;
 
 use crossterm::event::{KeyCode, KeyEvent};

@@ -26,6 +26,18 @@ pub(super) fn intent_for(pasted: &str, view: &View) -> Intent {
     }
 }
 
+/// Parts a command that opens the editor from source in columns after it, which no script of keys
+/// would have: there, each space moves on a field.
+pub(in crate::ui) fn split_off_command(pasted: &str) -> Option<(&str, &str)> {
+    let (command, rest) = pasted.split_at(pasted.find(['\r', '\n'])? + 1);
+    let opens_editor =
+        matches!(command.split_whitespace().next()?, "N" | "n" | "I" | "i" | "E" | "e");
+    let has_columns =
+        rest.split(['\r', '\n']).any(|line| line.contains("  ") && text::is_statement(line));
+    let is_source = has_columns && !rest.contains(ESC) && !text::is_statement(command.trim_end());
+    (opens_editor && is_source).then(|| (command, rest.strip_prefix('\n').unwrap_or(rest)))
+}
+
 /// A script of keys is told by an Esc in it, or by starting with a command.
 fn is_source(text: &str, asker: Asker) -> bool {
     let mut lines = text.lines().map(str::trim).filter(|line| !line.is_empty());
