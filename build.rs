@@ -46,6 +46,7 @@ const RAM_LAYOUT: &str = "roms/krusader/ram.asm";
 const TARGETS: &[Target] = &[
     Target { module: "basic", roots: &["roms/basic/basic.asm"], exports: BASIC_EXPORTS },
     Target { module: "monitor", roots: &["roms/monitor/monitor.asm"], exports: &["ORIGIN"] },
+    Target { module: "cassette", roots: &["roms/cassette/cassette.asm"], exports: &[] },
     Target { module: "rom", roots: &[NMOS_EDITION, ROM_LAYOUT], exports: KRUSADER_EXPORTS },
     Target { module: "ram", roots: &[NMOS_EDITION, RAM_LAYOUT], exports: KRUSADER_EXPORTS },
     Target { module: "rom_65c02", roots: &[CMOS_EDITION, ROM_LAYOUT], exports: KRUSADER_EXPORTS },

@@ -10,7 +10,7 @@ use syn::visit::{self, Visit};
 const LAYERS: &[&[&str]] = &[
     &["machine"],
     &["krusader"],
-    &["basic", "tape"],
+    &["basic"],
     &["formats", "debug"],
     &["config"],
     &["macros"],

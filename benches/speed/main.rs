@@ -5,6 +5,7 @@ mod editing;
 mod processor;
 #[path = "../../tests/support/mod.rs"]
 mod support;
+mod tapes;
 mod waiting;
 mod workstation;
 
@@ -15,6 +16,7 @@ const ROUNDS: usize = 9;
 fn main() {
     let parts: [(&str, fn()); _] = [
         ("processor", processor::run),
+        ("tapes", tapes::run),
         ("waiting", waiting::run),
         ("workstation", workstation::run),
         ("editing", editing::run),

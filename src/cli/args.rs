@@ -33,7 +33,7 @@ pub(super) struct Cli {
 
 #[derive(Debug, Default, PartialEq, Args)]
 pub(super) struct WorkstationArgs {
-    /// Source, BASIC, dumps, Intel HEX or label files to load; a raw image as FILE@ADDR
+    /// Source, BASIC, dumps, records or labels to load; a raw image or a recording as FILE@ADDR
     #[arg(value_name = "FILE", value_hint = ValueHint::FilePath)]
     pub files: Vec<OsString>,
     /// green, amber, white, light, high-contrast, or one of your own
@@ -45,6 +45,9 @@ pub(super) struct WorkstationArgs {
     /// MHz from 0.1 up, or max
     #[arg(long, value_name = "MHZ")]
     pub speed: Option<Speed>,
+    /// Let tapes take their time, instead of running at full speed
+    #[arg(long)]
+    pub tape_real_time: bool,
     /// Start clean instead of resuming; the old source stays in the history
     #[arg(long)]
     pub fresh: bool,
@@ -82,6 +85,12 @@ pub(super) struct MachineArgs {
     /// A ROM image of your own, placed by its size or at ADDR; may be repeated
     #[arg(long, global = true, value_name = "FILE[@ADDR]", value_hint = ValueHint::FilePath)]
     pub rom: Vec<OsString>,
+    /// A recording to put in the tape deck: WAV, AIFF, Ogg, MP3 or FLAC
+    #[arg(long, global = true, value_name = "FILE")]
+    pub tape: Option<PathBuf>,
+    /// Save what the machine writes to tape, or plays as sound
+    #[arg(long, global = true, value_name = "FILE.wav")]
+    pub tape_out: Option<PathBuf>,
     /// What runs at power-on
     #[arg(long, global = true, value_name = "INTO", ignore_case = true)]
     #[arg(value_parser = one_of::<Boot>())]
@@ -126,7 +135,7 @@ pub(super) enum Command {
 
 #[derive(Debug, Args)]
 pub(super) struct RunArgs {
-    /// Source, BASIC, dumps, Intel HEX or label files to load; a raw image as FILE@ADDR
+    /// Source, BASIC, dumps, records or labels to load; a raw image or a recording as FILE@ADDR
     #[arg(value_name = "FILE", value_hint = ValueHint::FilePath)]
     pub files: Vec<OsString>,
     /// Play a macro before standard input is typed
@@ -172,12 +181,13 @@ pub(super) struct AsmArgs {
 
 #[derive(Debug, Args)]
 pub(super) struct ConvertArgs {
-    /// Any file that k1 loads; a raw image as FILE@ADDR
+    /// Any file that k1 loads; a raw image or a recording as FILE@ADDR
     #[arg(value_hint = ValueHint::FilePath)]
     pub from: OsString,
-    /// .asm, .src.bin or .src.hex for source; .bas for BASIC; .bin, .hex, .mon, .woz or .ihx for code
+    /// .asm, .src.bin or .src.hex for source; .bas for BASIC; .bin, .hex, .mon, .woz or .ihx for code;
+    /// .wav for a tape of any of them
     pub to: PathBuf,
-    /// Replace a source file even if that loses its long comments
+    /// Replace a source file even if that loses its long comments, or convert a doubtful tape
     #[arg(long)]
     pub force: bool,
 }

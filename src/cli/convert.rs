@@ -2,15 +2,16 @@
 
 use super::args::{ConvertArgs, MachineArgs};
 use super::inputs::file_spec;
-use super::outcome::{CommandError, Outcome, tell};
+use super::outcome::{CommandError, Outcome, print, tell};
 use crate::basic::firmware::WARM_START;
 use crate::basic::text;
 use crate::basic::tokeniser::Tokeniser;
 use crate::config::Settings;
+use crate::formats::tape::TapeOut;
 use crate::formats::{Block, OutputFormat, Program, files, plain_text};
 use crate::krusader::edition::Edition;
 use crate::krusader::firmware::Build;
-use crate::machine::{Address, Span};
+use crate::machine::{Address, Span, cassette};
 use crate::session::Session;
 
 /// How far HIMEM may be raised: to the top of an Apple 1's 8 KB, or else of a Replica 1's RAM.
@@ -19,8 +20,18 @@ const CEILINGS: [Address; 2] = [Address(0x2000), Address(0x7FFF)];
 pub(super) fn convert(args: &ConvertArgs, machine: &MachineArgs) -> Outcome {
     let format = OutputFormat::of(&args.to)?;
     let mut program = Program::open(&file_spec(&args.from)?)?;
+    if program.is_doubtful() && !args.force {
+        let notices = program.notices().join("\n");
+        return Err(CommandError::Input(format!("{notices}\n--force converts it as it was read")));
+    }
+    let mut commands = None;
     let bytes = if format.is_for_source() {
         source(&program, format, machine)?
+    } else if format == OutputFormat::Tape {
+        tokenise(&mut program)?;
+        let blocks = tape_blocks(&program, machine)?;
+        commands = Some(commands_to_read(&blocks, &program, machine)?);
+        format.encode_memory(&blocks)
     } else if format == OutputFormat::Listing {
         tokenise(&mut program)?;
         listing(&program)?
@@ -38,7 +49,60 @@ pub(super) fn convert(args: &ConvertArgs, machine: &MachineArgs) -> Outcome {
     for notice in program.notices() {
         tell(&format!("note: {notice}"));
     }
+    if let Some(commands) = commands {
+        tell("Type this at the board's monitor. Start the tape just before you enter the ranges.");
+        print(commands.as_bytes())?;
+    }
     Ok(())
+}
+
+/// Source goes where the layout keeps it, and BASIC from LOMEM up, as on every tape of it.
+fn tape_blocks(program: &Program, machine: &MachineArgs) -> Result<Vec<Block>, CommandError> {
+    let mut blocks = Vec::new();
+    if let Some(basic) = &program.basic {
+        let size = (basic.himem() - basic.lomem().0).index();
+        blocks.push(Block::new(basic.lomem(), vec![0; size]));
+        blocks.extend(basic.dump().into_iter().map(|(address, bytes)| Block::new(address, bytes)));
+    }
+    blocks.extend(program.blocks.iter().cloned());
+    if program.source.is_some() {
+        let settings = machine.launch(&[], None)?.config.settings;
+        let home = program.source_home.filter(|_| !program.blocks.is_empty());
+        let home = home.unwrap_or(build_of(&settings).firmware().source_home(&settings.krusader));
+        let room = Span { first: home, last: Address(u16::MAX) };
+        let (source, notices) = program.source_for(room, edition_of(&settings)?)?;
+        for notice in notices {
+            tell(&format!("note: {notice}"));
+        }
+        blocks.push(Block::new(home, source.tokens().to_vec()));
+    }
+    if blocks.is_empty() {
+        let name = plain_text::name(&program.path);
+        return Err(CommandError::Input(format!("{name}: holds nothing that goes on a tape")));
+    }
+    Ok(blocks)
+}
+
+/// What to type at a monitor, a line at a time, to read the tape of `blocks` and go on with it.
+fn commands_to_read(
+    blocks: &[Block],
+    program: &Program,
+    machine: &MachineArgs,
+) -> Result<String, CommandError> {
+    let read = format!("{}R\n{}\n", cassette::ROM.first, TapeOut::of(blocks).command());
+    if program.source.is_some() {
+        // KRUSADER's cold start would empty the source, so it comes first.
+        let firmware = build_of(&machine.launch(&[], None)?.config.settings).firmware();
+        return Ok(format!("{}R\n$\n{read}{}R\n", firmware.origin, firmware.shell));
+    }
+    Ok(match program.run.or(program.basic.as_ref().map(|_| WARM_START)) {
+        Some(address) => format!("{read}{address}R\n"),
+        None => read,
+    })
+}
+
+fn build_of(settings: &Settings) -> Build {
+    settings.variant.layout().krusader.unwrap_or(Build::Rom)
 }
 
 fn source(
@@ -63,8 +127,7 @@ fn source(
     if let Some(notice) = notice {
         tell(&format!("note: {notice}"));
     }
-    let build = settings.variant.layout().krusader.unwrap_or(Build::Rom);
-    let home = build.firmware().source_home(&settings.krusader);
+    let home = build_of(&settings).firmware().source_home(&settings.krusader);
     if format == OutputFormat::DumpedTokens && Span::sized(home, source.tokens().len()).is_none() {
         return Err(CommandError::Input(format!(
             "{name}: the source does not fit between ${home} and the end of memory"

@@ -7,9 +7,9 @@ use super::args::MachineArgs;
 use super::outcome::{CommandError, Outcome};
 use crate::config::folders::Folders;
 use crate::config::{Config, Overrides, RomImage};
-use crate::formats::{FileError, FileSpec, Program, plain_text};
+use crate::formats::{FileError, FileSpec, OutputFormat, Program, plain_text};
 use crate::macros;
-use crate::session::{Launch, catalog};
+use crate::session::{Cued, DeckError, Launch, catalog};
 
 impl MachineArgs {
     /// Reads the config file and every other file named, and lays the flags over the config.
@@ -35,7 +35,19 @@ impl MachineArgs {
         for name in &self.rom {
             config.settings.roms.extend(RomImage::open(&file_spec(name)?)?);
         }
+        if let Some(path) = &self.tape_out {
+            check_apart(self.tape.as_deref(), &[path])?;
+            if !config.settings.has_cassette() {
+                return Err(CommandError::Input(format!("--tape-out: {}", DeckError::NoCard)));
+            }
+            if OutputFormat::of(path).is_ok_and(|format| format != OutputFormat::Tape) {
+                let name = plain_text::name(path);
+                return Err(CommandError::Input(format!("{name}: a tape is written as .wav")));
+            }
+        }
         Ok(Launch {
+            tape: self.tape.as_deref().map(Cued::open).transpose()?,
+            tape_out: self.tape_out.clone(),
             programs: files.iter().map(open_program).collect::<Result<_, _>>()?,
             play: play.map(|name| catalog::open_macro(name, &folders)).transpose()?,
             no_run: self.no_run,

@@ -97,8 +97,14 @@ fn open_workstation(
             types standard input and prints the display";
         return Err(CommandError::Input(advice.to_owned()));
     }
-    workstation(Launch { record: args.record, fresh: args.fresh, watch: args.watch, ..launch })
-        .map_err(|report| CommandError::Input(report.to_string()))
+    workstation(Launch {
+        record: args.record,
+        fresh: args.fresh,
+        is_tape_in_real_time: args.tape_real_time,
+        watch: args.watch,
+        ..launch
+    })
+    .map_err(|report| CommandError::Input(report.to_string()))
 }
 
 fn write_rom(output: &Path, is_whole: bool, machine: &MachineArgs) -> Outcome {

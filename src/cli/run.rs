@@ -14,7 +14,7 @@ use crate::formats::{Block, Cause, FileError, OutputFormat, files, plain_text};
 use crate::krusader::tokens::Source;
 use crate::machine::picture::Picture;
 use crate::machine::{Cycles, Registers, Span};
-use crate::session::{Action, Launch, Reason, Session, Stop, Until};
+use crate::session::{Action, Launch, Reason, Session, Stop, TapeKeeper, Until};
 
 /// Counted from the last input, so that a long input never runs into it.
 const DEFAULT_LIMIT: Cycles = Cycles(2_000_000_000);
@@ -40,7 +40,7 @@ pub(super) fn run(args: &RunArgs, mut launch: Launch) -> Outcome {
     for (_, path) in &args.save {
         OutputFormat::of(path)?;
     }
-    let outputs: Vec<&Path> = [&args.report, &args.profile, &args.screenshot]
+    let outputs: Vec<&Path> = [&args.report, &args.profile, &args.screenshot, &launch.tape_out]
         .into_iter()
         .flatten()
         .map(PathBuf::as_path)
@@ -65,6 +65,7 @@ pub(super) fn run(args: &RunArgs, mut launch: Launch) -> Outcome {
     let ending = drive(&mut session, limit, reads_input, !args.screen);
     let reason = if let Ok(Ending::Stopped(reason)) = &ending { Some(reason) } else { None };
     let written = write_results(&session, args, session.stop_for(reason));
+    let written = keep_tapes(&mut session, &launch).and(written);
     if args.screen {
         print(session.machine().screen().as_bytes())?;
     }
@@ -181,6 +182,23 @@ fn judge(session: &Session, ending: Ending) -> Outcome {
     }
 }
 
+fn keep_tapes(session: &mut Session, launch: &Launch) -> Outcome {
+    let mut keeper = TapeKeeper::new(launch.tape_out.clone(), launch.folders.data.as_deref());
+    let kept = session.keep_tapes(&mut keeper, true)?;
+    if let Some(path) = keeper.unused_file() {
+        tell(&format!(
+            "note: the machine wrote no tape, so {} was not made",
+            plain_text::name(path)
+        ));
+    } else if let (Some(path), None) = (kept, &launch.tape_out) {
+        let name = plain_text::name(&path);
+        tell(&format!(
+            "note: the machine wrote a tape, which is kept as {name}; --tape-out names it"
+        ));
+    }
+    Ok(())
+}
+
 /// Tries every file, so that one bad path does not cost the others.
 fn write_results(session: &Session, args: &RunArgs, stop: Stop) -> Outcome {
     let machine = session.machine();
@@ -214,5 +232,6 @@ fn save(session: &Session, span: Span, path: &Path) -> Result<(), FileError> {
     }
     let source = Source::at_start_of(&bytes).ok_or_else(|| Cause::NotForMemory.in_file(path))?;
     OutputFormat::check_keeps_comments(path)?;
+    OutputFormat::check_was_not_stripped(path, &source)?;
     session.save_source(&source.taken_as(session.tracked().edition()), span.first, path)
 }

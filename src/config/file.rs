@@ -140,7 +140,7 @@ fn layout(
         let rule = "a layout's name is letters, digits, - and _, and is not rom, ram or bare";
         return Err(document.error(keys.span(), rule));
     }
-    let LayoutKeys { ram, firmware } = keys.get_ref();
+    let LayoutKeys { ram, firmware, cassette } = keys.get_ref();
     let refuse = |message: &dyn std::fmt::Display| document.error(ram.span(), message);
     let spans =
         ram.get_ref().as_slice().iter().map(|text| text.parse().map_err(|error| refuse(&error)));
@@ -163,6 +163,7 @@ fn layout(
         ram: spans,
         krusader,
         monitor: *firmware != FirmwareChoice::None,
+        cassette: *cassette,
     })
 }
 

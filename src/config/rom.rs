@@ -7,9 +7,8 @@ use crate::formats::{
 };
 use crate::krusader::firmware::{BASIC_SOCKET, Build, MONITOR};
 use crate::machine::cpu::{JSR, RESET_VECTOR};
-use crate::machine::{Address, CpuModel, Span};
+use crate::machine::{Address, CpuModel, Span, cassette};
 
-const CARD_ROM: Address = Address(0xC100);
 /// `LDA #'*'`, by which programs know the cassette interface.
 const CARD_SIGNATURE: [u8; 2] = [0xA9, 0xAA];
 /// The CRC-32 of the Replica 1's ROM with the 65C02 edition of KRUSADER 1.2, and of 1.3.
@@ -108,6 +107,10 @@ impl RomImage {
         }
     }
 
+    pub(crate) fn is_a_cassette_cards(&self) -> bool {
+        self.span == cassette::ROM && is_a_cards(&self.bytes)
+    }
+
     fn is_for_the_65c02(&self) -> bool {
         let blocks = [Block::new(self.span.first, self.bytes.clone())];
         let vector = usize::from(RESET_VECTOR).checked_sub(self.span.first.index());
@@ -127,7 +130,7 @@ fn usual_place(bytes: &[u8]) -> Result<Address, RomError> {
         0x1000 if resets_into_its_last_page(bytes) => Ok(for_rom.first),
         0x1000 | 0x2000 => Ok(BASIC_SOCKET.first),
         0x100 if resets_into_its_last_page(bytes) => Ok(MONITOR.first),
-        0x100 if is_a_cards(bytes) => Ok(CARD_ROM),
+        0x100 if is_a_cards(bytes) => Ok(cassette::ROM.first),
         0x100 => Err(RomError::UnknownPage),
         size if size == 0 || size > for_ram.size() => Err(RomError::Size(size)),
         _ if calls_into(bytes, for_rom.pages()) > 2 * calls_into(bytes, for_ram.pages())

@@ -134,6 +134,8 @@ pub(super) struct LayoutKeys {
     pub ram: Spanned<Strings>,
     #[serde(default)]
     pub firmware: FirmwareChoice,
+    #[serde(default)]
+    pub cassette: bool,
 }
 
 #[derive(Clone, Copy, Default, PartialEq, Deserialize)]

@@ -7,7 +7,7 @@ use serde::{Deserialize, Serialize};
 use super::rom::RomImage;
 use crate::krusader::edition::Edition;
 use crate::krusader::firmware::{Build, KrusaderOptions};
-use crate::machine::{CpuModel, DisplayTiming, Span};
+use crate::machine::{CpuModel, DisplayTiming, Span, cassette};
 
 const BOARD_RAM: Span = Span::new(0x0000, 0x7FFF);
 const ALL_RAM: Span = Span::new(0x0000, 0xFFFF);
@@ -30,6 +30,18 @@ pub struct Settings {
     pub krusader: KrusaderOptions,
     /// The user's own images, laid over k1's firmware in order.
     pub roms: Vec<RomImage>,
+}
+
+impl Settings {
+    /// A card's ROM brings the card with it, where its ports are free. Another ROM there pushes it
+    /// out.
+    pub(crate) fn has_cassette(&self) -> bool {
+        let layout = self.variant.layout();
+        let is_free = !layout.ram.iter().any(|ram| ram.overlaps(cassette::PORTS));
+        let is_brought = is_free && self.roms.iter().any(RomImage::is_a_cassette_cards);
+        (layout.cassette || is_brought)
+            && !self.roms.iter().any(|rom| rom.span.overlaps(cassette::PORTS))
+    }
 }
 
 /// A memory layout.
@@ -55,6 +67,8 @@ pub struct Layout {
     pub(crate) ram: Vec<Span>,
     pub(crate) krusader: Option<Build>,
     pub(crate) monitor: bool,
+    #[serde(default)]
+    pub(crate) cassette: bool,
 }
 
 impl Variant {
@@ -67,7 +81,14 @@ impl Variant {
             Self::Bare => ("bare", ALL_RAM, None),
             Self::Custom(layout) => return layout.clone(),
         };
-        Layout { name: name.to_owned(), ram: vec![ram], krusader, monitor: krusader.is_some() }
+        let is_a_board = krusader.is_some();
+        Layout {
+            name: name.to_owned(),
+            ram: vec![ram],
+            krusader,
+            monitor: is_a_board,
+            cassette: is_a_board,
+        }
     }
 }
 

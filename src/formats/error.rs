@@ -5,6 +5,7 @@ use std::{fmt, io};
 
 use super::plain_text;
 use super::record::RecordError;
+use super::tape_error::TapeError;
 use crate::basic::listing::FitError;
 use crate::basic::tokeniser::Refusal;
 use crate::krusader::text::SyntaxError;
@@ -88,7 +89,7 @@ pub(crate) enum Cause {
     )]
     UnknownToken(usize),
     #[error(
-        "the name does not tell the format; end it in .bin, .hex, .mon, .woz, .ihx, .asm, .src.bin, \
+        "the name does not tell the format; end it in .bin, .hex, .mon, .woz, .ihx, .wav, .asm, .src.bin, \
          .src.hex or .bas"
     )]
     UnknownFormat,
@@ -106,6 +107,8 @@ pub(crate) enum Cause {
     Dump(#[from] DumpError),
     #[error(transparent)]
     Record(#[from] RecordError),
+    #[error(transparent)]
+    Tape(#[from] TapeError),
     /// A reason that only the file's user can know.
     #[error(transparent)]
     Unusable(Box<dyn std::error::Error + Send + Sync>),

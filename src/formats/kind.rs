@@ -130,7 +130,7 @@ fn how_to_place(name: &str, size: usize) -> String {
 }
 
 /// A name as a shell would need it.
-fn as_typed(path: &Path) -> String {
+pub(super) fn as_typed(path: &Path) -> String {
     let name = plain_text::name(path);
     if name.contains([' ', '(', ')', '&']) { format!("\"{name}\"") } else { name }
 }

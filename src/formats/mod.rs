@@ -19,6 +19,8 @@ pub(crate) mod png;
 mod program;
 mod record;
 mod records;
+pub(crate) mod tape;
+mod tape_error;
 #[cfg(test)]
 mod tests;
 mod writing;
@@ -29,6 +31,7 @@ pub(crate) use encoding::TextStyle;
 pub(crate) use error::{Cause, Fault, FileError};
 pub(crate) use output::OutputFormat;
 pub(crate) use program::{FileSpec, Program};
+pub(crate) use tape_error::TapeError;
 
 /// Bytes as hex pairs with a space between them.
 pub(crate) fn hex(bytes: &[u8]) -> String {

@@ -2,6 +2,7 @@
 
 use std::path::Path;
 
+use super::tape::{self, TapeOut};
 use super::{Block, Cause, FileError, Program, dump, files, intel};
 use crate::krusader::text;
 use crate::krusader::tokens::Source;
@@ -16,6 +17,7 @@ pub(crate) enum OutputFormat {
     RawTokens,
     DumpedTokens,
     Listing,
+    Tape,
 }
 
 impl OutputFormat {
@@ -31,6 +33,7 @@ impl OutputFormat {
             (".mon", Self::Dump),
             (".woz", Self::Dump),
             (".ihx", Self::IntelHex),
+            (".wav", Self::Tape),
         ];
         let name = path.to_string_lossy().to_lowercase();
         let known = endings.into_iter().find(|(ending, _)| name.ends_with(ending));
@@ -61,6 +64,7 @@ impl OutputFormat {
         let blocks = Block::merged(blocks);
         match self {
             Self::Dump | Self::DumpedTokens => dump::write(&blocks).into_bytes(),
+            Self::Tape => tape::wav(&TapeOut::of(&blocks).signal(), tape::CLOCK_HZ, tape::RATE),
             Self::IntelHex => intel::write(&blocks).into_bytes(),
             Self::Raw | Self::RawTokens | Self::Text | Self::Listing => {
                 let mut image = Vec::new();
@@ -84,8 +88,28 @@ impl OutputFormat {
         }
     }
 
+    /// Fails if `source` has no comments, and `path` holds one that may have lost them in loading.
+    pub fn check_was_not_stripped(path: &Path, source: &Source) -> Result<(), FileError> {
+        /// What the `ram` layout has for source and symbols.
+        const LEAST_ROOM: usize = 0x5000;
+        let existing = path.is_file().then(|| Program::open(&path.to_owned().into()).ok());
+        let Some(old) = existing.flatten().and_then(|program| program.source) else {
+            return Ok(());
+        };
+        if text::room_needed(&old) > LEAST_ROOM
+            && text::has_comments(&old)
+            && !text::has_comments(source)
+        {
+            return Err(Cause::WouldLoseComments.in_file(path));
+        }
+        Ok(())
+    }
+
     /// Fails if `path` holds source with comments that the machine's version of it cannot have.
     pub fn check_keeps_comments(path: &Path) -> Result<(), FileError> {
+        if matches!(Self::of(path), Ok(Self::Tape)) {
+            return Ok(());
+        }
         let existing = path.is_file().then(|| files::read(path).ok()).flatten();
         match existing.map(|bytes| Program::parse(&bytes, path, None)) {
             Some(Ok(program)) if program.has_shortened_comments() => {

@@ -6,6 +6,7 @@ use std::path::{Path, PathBuf};
 use super::basic::{self, ListingFile, TypedListing};
 use super::kind::{Kind, is_padding, split_off_source};
 use super::notice::{Notice, Topic};
+use super::tape::{self, Audio, Recording};
 use super::{Block, Cause, Entry, Fault, FileError, dump, files, first_65c02_instruction, labels};
 use crate::basic::firmware::{COLD_START, WARM_START};
 use crate::basic::listing::Listing;
@@ -22,6 +23,8 @@ const USUAL_SOURCE_PAGES: [u8; 3] = [0x20, 0x1D, 0x14];
 const SOURCE_PAGE_POINTER: usize = 0xFF;
 /// Source any lower would leave no room for code at $0300.
 const LOWEST_SOURCE_PAGE: u8 = 0x04;
+/// A recording of more bytes than this is read as a stream, and not kept.
+const LARGEST_KEPT_RECORDING: u64 = 8 << 20;
 /// After this many lines that were read with a doubt, the rest are only counted.
 const MOST_DOUBTS: usize = 5;
 
@@ -81,12 +84,23 @@ pub(crate) struct Program {
     /// Whether it is one of k1's examples, whose path is no file's.
     pub is_built_in: bool,
     has_shortened_comments: bool,
+    /// Whether it came from a tape, on which a block is doubtful.
+    is_doubtful: bool,
     notices: Vec<Notice>,
 }
 
 impl Program {
     pub fn open(spec: &FileSpec) -> Result<Self, FileError> {
-        Self::parse(&files::read(&spec.path)?, &spec.path, spec.address)
+        let FileSpec { path, address } = spec;
+        let is_large = path.metadata().is_ok_and(|it| it.len() > LARGEST_KEPT_RECORDING);
+        let Some(audio) = is_large.then(|| Audio::in_file(path)).flatten() else {
+            return Self::parse(&files::read(path)?, path, *address);
+        };
+        let mut program = Self { path: path.clone(), address: *address, ..Self::default() };
+        let blocks = program.read_tape(audio).map_err(|fault| fault.in_file(path))?;
+        program.content = tape::small_copy(&blocks);
+        program.find_basic();
+        Ok(program)
     }
 
     /// As if `source` had been read from a file of tokens.
@@ -143,6 +157,10 @@ impl Program {
 
     pub fn is_text_source(&self) -> bool {
         !self.origins.is_empty()
+    }
+
+    pub fn is_doubtful(&self) -> bool {
+        self.is_doubtful
     }
 
     pub fn has_shortened_comments(&self) -> bool {
@@ -220,6 +238,9 @@ impl Program {
         if bytes.is_empty() {
             return Err(Cause::Empty.into());
         }
+        if tape::is_audio(bytes, &self.path) {
+            return self.read_tape(Audio::of_bytes(bytes)).map(drop);
+        }
         if let Some(address) = self.address.or_else(|| address_in_name(&name)) {
             return self.read_raw(address, bytes);
         }
@@ -257,6 +278,19 @@ impl Program {
             Kind::SourceText(text) => self.take_source(&text::read(text.trim_end().lines()))?,
         }
         Ok(())
+    }
+
+    /// Returns the blocks as they were on the tape.
+    fn read_tape(&mut self, audio: Audio) -> Result<Vec<Block>, Fault> {
+        let recording = Recording::decode(audio).map_err(Cause::Tape)?;
+        let placed = tape::place(&recording, &self.path, self.address)?;
+        self.blocks = placed.blocks.clone();
+        self.run = placed.run;
+        self.is_doubtful = !placed.doubts.is_empty();
+        self.notices
+            .extend(placed.notices.into_iter().chain(placed.doubts).map(Notice::whole_file));
+        self.find_source();
+        Ok(placed.blocks)
     }
 
     fn read_raw(&mut self, address: Address, bytes: &[u8]) -> Result<(), Fault> {

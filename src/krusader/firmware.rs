@@ -3,13 +3,14 @@
 use serde::{Deserialize, Serialize};
 
 use super::edition::Edition;
-use crate::machine::{Address, Machine, Span};
+use crate::machine::{Address, Machine, Span, cassette};
 
 pub(crate) mod built {
     include!(concat!(env!("OUT_DIR"), "/firmware.rs"));
 }
 
 pub(crate) const MONITOR_IMAGE: &[u8] = built::monitor::IMAGE;
+pub(crate) const CASSETTE_IMAGE: &[u8] = built::cassette::IMAGE;
 pub(crate) const MONITOR_ORIGIN: Address = Address(built::monitor::ORIGIN);
 pub(crate) const MONITOR: Span = Span::new(0xFF00, 0xFFFF);
 /// Where any Woz Monitor starts a new row and reads commands.
@@ -167,7 +168,8 @@ impl Firmware {
     }
 }
 
-/// The labels of whichever monitor `machine` holds. The public entries are the same in every one.
+/// The labels of whichever monitor `machine` holds, and of k1's cassette ROM. The monitor's public
+/// entries are the same in every one.
 pub(crate) fn monitor_labels(machine: &Machine) -> Vec<(&'static str, Address)> {
     const ENTRIES: &[(&str, u16)] = &[
         ("RESET", MONITOR.first.0),
@@ -179,7 +181,9 @@ pub(crate) fn monitor_labels(machine: &Machine) -> Vec<(&'static str, Address)> 
     ];
     let is_ours = machine.memory().bytes().ends_with(MONITOR_IMAGE);
     let inner = if is_ours { built::monitor::LABELS } else { &[] };
-    with_addresses(ENTRIES).chain(with_addresses(inner)).collect()
+    let has_our_card = machine.memory().bytes()[cassette::ROM.indices()] == *CASSETTE_IMAGE;
+    let card = if has_our_card { built::cassette::LABELS } else { &[] };
+    [ENTRIES, inner, card].into_iter().flat_map(with_addresses).collect()
 }
 
 fn with_addresses(

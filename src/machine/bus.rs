@@ -1,7 +1,8 @@
-//! The wiring between processor, memory and PIA, in two builds that behave alike.
+//! The wiring between processor, memory, PIA and card, in two builds that behave alike.
 //!
 //! [`FastBus`] touches plain memory with no other work. [`ObservedBus`] reports every access.
 
+use super::card::Card;
 use super::cpu::{Bus, ChainBus, LONGEST_CHAIN};
 use super::display::Display;
 use super::key_wait::KeyWait;
@@ -13,12 +14,19 @@ use super::{Address, Cycles, Event, Observer, Span};
 const LOW_RAM_END: u16 = 0x0200;
 const PIA_PAGES: Span = Span::new(0xD000, 0xDFFF);
 
-/// Everything behind the PIA's addresses.
+/// Whether a device may answer at `address`, in $C000-$DFFF. The table of pages says which.
+#[inline(always)]
+fn is_among_devices(address: u16) -> bool {
+    address & 0xE000 == 0xC000
+}
+
+/// Everything on the bus that is not memory.
 #[derive(Clone, Debug, PartialEq, Eq)]
 pub(super) struct Devices {
     pub pia: Pia,
     pub display: Display,
     pub key_wait: KeyWait,
+    pub card: Option<Card>,
 }
 
 /// Why an access wants the run to end with the current instruction.
@@ -56,8 +64,24 @@ impl<'a> Decoder<'a> {
         plain
     }
 
+    /// Returns the card, if it answers at `address`.
+    fn card_at(&mut self, address: u16) -> Option<&mut Card> {
+        let answers = self.chips[Address(address).page()] == Chip::Card;
+        if answers { self.devices.card.as_mut() } else { None }
+    }
+
+    fn read(&mut self, bytes: &[u8; SIZE], address: u16, now: Cycles) -> u8 {
+        if pia::selects(address) {
+            return self.read_pia(address, now);
+        }
+        match self.card_at(address) {
+            Some(card) => card.read(bytes, address, now),
+            None => bytes[usize::from(address)],
+        }
+    }
+
     fn read_pia(&mut self, address: u16, now: Cycles) -> u8 {
-        let Devices { pia, display, key_wait } = self.devices;
+        let Devices { pia, display, key_wait, .. } = self.devices;
         let (register, busy) = (Register::at(address), now < display.ready_at());
         match register {
             Register::KeyboardControl if !pia.key_pending() && key_wait.poll(now) => {
@@ -79,6 +103,9 @@ impl<'a> Decoder<'a> {
                 self.devices.display.send(code, now);
             }
             return;
+        }
+        if let Some(card) = self.card_at(address) {
+            card.write(address, now);
         }
         let address = Address(address);
         if self.chips[address.page()] == Chip::Ram {
@@ -137,7 +164,8 @@ impl<'a> FastBus<'a> {
     #[cold]
     #[inline(never)]
     fn read_decoded(&mut self, address: u16) -> u8 {
-        let value = self.decoder.read_pia(address, self.now());
+        let now = self.now();
+        let value = self.decoder.read(self.bytes, address, now);
         self.heed_signal();
         value
     }
@@ -160,7 +188,7 @@ impl Bus for FastBus<'_> {
 
     #[inline(always)]
     fn read(&mut self, address: u16) -> u8 {
-        if !pia::selects(address) {
+        if !is_among_devices(address) {
             return self.fetch(address);
         }
         self.left -= 1;
@@ -202,8 +230,8 @@ pub(super) struct ObservedBus<'a> {
 impl Bus for ObservedBus<'_> {
     fn fetch(&mut self, address: u16) -> u8 {
         self.now += Cycles(1);
-        if pia::selects(address) {
-            self.decoder.read_pia(address, self.now)
+        if is_among_devices(address) {
+            self.decoder.read(self.bytes, address, self.now)
         } else {
             self.bytes[usize::from(address)]
         }

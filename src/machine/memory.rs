@@ -15,6 +15,8 @@ pub(crate) enum Chip {
     None = 0,
     Ram = 1,
     Rom = 2,
+    /// The ports of the card in the slot.
+    Card = 3,
 }
 
 #[derive(Clone, PartialEq, Eq)]
@@ -47,6 +49,12 @@ impl Memory {
     /// Of the bytes and of which chips are fitted.
     pub fn checksum(&self) -> u32 {
         crc32fast::hash(&[&self.bytes[..], &self.chips.map(|chip| chip as u8)].concat())
+    }
+
+    /// Gives the pages of `span` to the card.
+    pub(super) fn open_to_card(&mut self, span: Span) {
+        self.chips[span.pages()].fill(Chip::Card);
+        self.bytes[span.indices()].fill(FLOATING_BUS);
     }
 
     /// As [`install`](Self::install), but RAM gives way to the ROM, unless it is zero page or the

@@ -1,6 +1,8 @@
-//! The Replica 1 as plain state: processor, memory, PIA and terminal. Time is cycles.
+//! The Replica 1 as plain state: processor, memory, PIA, terminal and card. Time is cycles.
 
 mod bus;
+mod card;
+pub(crate) mod cassette;
 pub(crate) mod cpu;
 pub(crate) mod display;
 mod events;
@@ -18,8 +20,10 @@ mod units;
 use std::fmt;
 
 use bus::Devices;
+use card::Card;
+use cassette::{Cassette, Signal, Tape};
 use display::{Display, Printout};
-use memory::Memory;
+use memory::{Chip, Memory};
 use pia::Register;
 
 pub use cpu::{Bus, Cpu, CpuModel, Registers};
@@ -41,6 +45,10 @@ pub(crate) enum Input {
     Bytes(Address, Vec<u8>),
     Registers(Registers),
     Timing(DisplayTiming),
+    /// Puts a tape in the deck that plays, or takes it out.
+    Tape(Option<Box<Tape>>),
+    /// Replaces what the other deck has recorded.
+    Recording(Box<Signal>),
 }
 
 /// The whole board. Looking at it never changes it.
@@ -59,11 +67,19 @@ impl Machine {
             pia: Default::default(),
             display: Display::new(timing),
             key_wait: Default::default(),
+            card: None,
         };
         let cpu = Cpu::new(model, Registers::default());
         let mut machine = Self { cpu, memory, devices, cycles: Cycles(0) };
         machine.apply(&Input::Reset);
         machine
+    }
+
+    /// Plugs in the cassette interface. Its ROM is for the caller to install.
+    pub(crate) fn with_cassette(mut self) -> Self {
+        self.memory.open_to_card(cassette::PORTS);
+        self.devices.card = Some(Card::Cassette(Cassette::default()));
+        self
     }
 
     /// Cycles since power-on.
@@ -81,6 +97,8 @@ impl Machine {
         if pia::selects(address.0) {
             let busy = self.cycles < self.devices.display.ready_at();
             self.devices.pia.peek(Register::at(address.0), busy)
+        } else if let (Chip::Card, Some(card)) = (self.memory.chip(address), &self.devices.card) {
+            card.peek(&self.memory.bytes, address.0, self.cycles)
         } else {
             self.memory.bytes[address.index()]
         }
@@ -109,6 +127,10 @@ impl Machine {
 
     pub(crate) fn display(&self) -> &Display {
         &self.devices.display
+    }
+
+    pub(crate) fn cassette(&self) -> Option<&Cassette> {
+        self.devices.card.as_ref().map(|Card::Cassette(cassette)| cassette)
     }
 
     /// Whether the latch holds a key that the program has not read.
@@ -148,6 +170,16 @@ impl Machine {
             Input::Bytes(address, bytes) => self.memory.install(*address, bytes),
             Input::Clear => self.devices.display.clear(),
             Input::Timing(timing) => self.devices.display.timing = *timing,
+            Input::Tape(tape) => {
+                if let Some(Card::Cassette(cassette)) = &mut self.devices.card {
+                    cassette.change_tape(tape.as_deref().cloned());
+                }
+            }
+            Input::Recording(recording) => {
+                if let Some(Card::Cassette(cassette)) = &mut self.devices.card {
+                    cassette.change_recording(Signal::clone(recording));
+                }
+            }
         }
         if matches!(input, Input::Key(_) | Input::Reset | Input::Registers(_)) {
             self.devices.key_wait.forget();
@@ -164,6 +196,7 @@ impl fmt::Debug for Machine {
             .field("memory_crc", &self.memory.checksum())
             .field("pia", &self.devices.pia)
             .field("key_wait", &self.devices.key_wait)
+            .field("card", &self.devices.card)
             .field("screen", &self.screen())
             .finish()
     }

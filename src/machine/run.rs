@@ -6,14 +6,14 @@ use super::events::{Event, Observer};
 use super::memory::SIZE;
 use super::{Address, CpuModel, Cycles, Machine, Span};
 
-/// Instructions here may fetch from the PIA, which only the observed bus decodes.
-const NEAR_PIA: Span = Span::new(0xCFF0, 0xDFFF);
+/// Instructions here may fetch from a card or the PIA, which only the observed bus decodes.
+const NEAR_DEVICES: [Span; 2] = [Span::new(0xBFF0, 0xC0FF), Span::new(0xCFF0, 0xDFFF)];
 /// The longest loop that [`Machine::coast`] recognises.
 const LONGEST_LAP: Cycles = Cycles(128);
 
 /// The places at which a run stops.
 pub(crate) struct Traps {
-    /// Where the fast loop hands over: the marked addresses, and those near the PIA.
+    /// Where the fast loop hands over: the marked addresses, and those near a device.
     exits: Box<[bool; SIZE]>,
     marked: Vec<Address>,
     pub guarded: Option<Span>,
@@ -22,7 +22,9 @@ pub(crate) struct Traps {
 impl Default for Traps {
     fn default() -> Self {
         let mut exits = Box::new([false; SIZE]);
-        exits[NEAR_PIA.indices()].fill(true);
+        for span in NEAR_DEVICES {
+            exits[span.indices()].fill(true);
+        }
         Self { exits, marked: Vec::new(), guarded: None }
     }
 }
@@ -31,7 +33,7 @@ impl Traps {
     /// Replaces the marked addresses.
     pub fn mark(&mut self, addresses: Vec<Address>) {
         for old in &self.marked {
-            self.exits[old.index()] = NEAR_PIA.contains(*old);
+            self.exits[old.index()] = NEAR_DEVICES.iter().any(|span| span.contains(*old));
         }
         for new in &addresses {
             self.exits[new.index()] = true;
@@ -110,7 +112,9 @@ impl Machine {
                 None => {}
             }
         }
-        if lap.left_a_trace || self.cpu != cpu || self.devices.pia != pia {
+        let used_the_card =
+            self.devices.card.as_ref().is_some_and(|card| card.was_used_after(start));
+        if lap.left_a_trace || used_the_card || self.cpu != cpu || self.devices.pia != pia {
             return None;
         }
         let ready_at = self.devices.display.ready_at();

@@ -7,6 +7,8 @@ use serde::de::Error;
 use serde::{Deserialize, Deserializer, Serialize, Serializer};
 
 use super::bus::Devices;
+use super::card::Card;
+use super::cassette::{Cassette, Signal, Tape};
 use super::display::{CELLS, Display, DisplayTiming, Printout};
 use super::key_wait::KeyWait;
 use super::memory::{Chip, Memory, SIZE};
@@ -14,7 +16,8 @@ use super::pia::{Pia, Port};
 use super::{Cpu, Cycles, Machine, packed};
 
 /// The page table is saved as a letter a page.
-const CHIP_LETTERS: [(Chip, char); 3] = [(Chip::None, '.'), (Chip::Ram, 'W'), (Chip::Rom, 'R')];
+const CHIP_LETTERS: [(Chip, char); 4] =
+    [(Chip::None, '.'), (Chip::Ram, 'W'), (Chip::Rom, 'R'), (Chip::Card, 'C')];
 
 #[derive(Serialize, Deserialize)]
 struct SavedMachine {
@@ -37,6 +40,26 @@ struct SavedDevices {
     pia: SavedPia,
     display: SavedDisplay,
     key_wait: SavedKeyWait,
+    #[serde(default)]
+    cassette: Option<SavedCassette>,
+}
+
+#[derive(Serialize, Deserialize)]
+struct SavedCassette {
+    tape: Option<SavedTape>,
+    last_listen: Option<Cycles>,
+    starved_since: Option<Cycles>,
+    recording: Signal,
+    edges_written: u64,
+    last_write: Option<Cycles>,
+    edges_in_delay: usize,
+}
+
+#[derive(Serialize, Deserialize)]
+struct SavedTape {
+    name: String,
+    signal: Signal,
+    position: Cycles,
 }
 
 #[derive(Serialize, Deserialize)]
@@ -113,13 +136,14 @@ impl TryFrom<SavedMemory> for Memory {
 }
 
 impl From<Devices> for SavedDevices {
-    fn from(Devices { pia, display, key_wait }: Devices) -> Self {
+    fn from(Devices { pia, display, key_wait, card }: Devices) -> Self {
         let Display { timing, cells, cursor, ready_at, rows_departed, printout: _ } = display;
         let KeyWait { last_poll, evidence } = key_wait;
         Self {
             pia: pia.into(),
             display: SavedDisplay { timing, cells, cursor, ready_at, rows_departed },
             key_wait: SavedKeyWait { last_poll, evidence },
+            cassette: card.map(|Card::Cassette(cassette)| cassette.into()),
         }
     }
 }
@@ -128,7 +152,7 @@ impl TryFrom<SavedDevices> for Devices {
     type Error = &'static str;
 
     fn try_from(
-        SavedDevices { pia, display, key_wait }: SavedDevices,
+        SavedDevices { pia, display, key_wait, cassette }: SavedDevices,
     ) -> Result<Self, Self::Error> {
         let SavedDisplay { timing, cells, cursor, ready_at, rows_departed } = display;
         let SavedKeyWait { last_poll, evidence } = key_wait;
@@ -140,7 +164,46 @@ impl TryFrom<SavedDevices> for Devices {
             pia: pia.into(),
             display: Display { timing, cells, cursor, ready_at, rows_departed, printout },
             key_wait: KeyWait { last_poll, evidence },
+            card: cassette.map(|cassette| Card::Cassette(cassette.into())),
         })
+    }
+}
+
+impl From<Cassette> for SavedCassette {
+    fn from(cassette: Cassette) -> Self {
+        let tape = cassette.tape.map(|tape| SavedTape {
+            name: tape.name().to_owned(),
+            signal: tape.signal().clone(),
+            position: tape.position(),
+        });
+        Self {
+            tape,
+            last_listen: cassette.last_listen,
+            starved_since: cassette.starved_since,
+            recording: cassette.recording,
+            edges_written: cassette.edges_written,
+            last_write: cassette.last_write,
+            edges_in_delay: cassette.edges_in_delay,
+        }
+    }
+}
+
+impl From<SavedCassette> for Cassette {
+    fn from(saved: SavedCassette) -> Self {
+        let tape = saved.tape.map(|SavedTape { name, signal, position }| {
+            let mut tape = Tape::new(name, signal);
+            tape.play(position);
+            tape
+        });
+        Self {
+            tape,
+            last_listen: saved.last_listen,
+            starved_since: saved.starved_since,
+            recording: saved.recording,
+            edges_written: saved.edges_written,
+            last_write: saved.last_write,
+            edges_in_delay: saved.edges_in_delay,
+        }
     }
 }
 

@@ -14,7 +14,11 @@ fn board(model: CpuModel, code: &[u8]) -> Machine {
     let mut memory = Memory::new(&[Span::new(0, 0x7FFF)]);
     memory.install(START, &[&PIA_SETUP, code].concat());
     memory.install(Address(0xFFFC), &[0x00, 0x03, 0x00, 0x03]);
-    Machine::new(model, memory, DisplayTiming::Replica1)
+    memory.install(cassette::ROM.first, &(0..=u8::MAX).collect::<Vec<_>>());
+    let mut machine = Machine::new(model, memory, DisplayTiming::Replica1).with_cassette();
+    let tape = Tape::new("test".to_owned(), (1..=40).map(|half| half * 100).collect());
+    machine.apply(&Input::Tape(Some(tape.into())));
+    machine
 }
 
 fn run(machine: &mut Machine, cycles: u64) -> Event {
@@ -125,13 +129,53 @@ fn a_year_of_waiting_passes_at_once() {
     assert!(machine.is_waiting());
 }
 
-/// Random bytes, with enough whole PIA loops among them to exercise coasting.
+#[test]
+fn every_access_to_the_card_is_an_edge_and_a_read_gives_its_rom() {
+    // LDA $C012; STA $C07F; LDX $C001
+    let (machine, _) = after(&[0xAD, 0x12, 0xC0, 0x8D, 0x7F, 0xC0, 0xAE, 0x01, 0xC0, HALT]);
+    let Registers { a, x, .. } = machine.cpu().registers();
+    assert_eq!((a, x), (0x12, 0x01));
+    let halves: Vec<u32> = machine.cassette().unwrap().recording().halves_from(1).collect();
+    assert_eq!(halves, [4, 4]);
+}
+
+#[test]
+fn the_tape_starts_when_the_program_listens_and_a_high_input_clears_address_bit_0() {
+    // LDA $C081; same: CMP $C081; BEQ same; LDX $C081; LDY $C001
+    let (machine, _) = after(&[
+        0xAD, 0x81, 0xC0, 0xCD, 0x81, 0xC0, 0xF0, 0xFB, 0xAE, 0x81, 0xC0, 0xAC, 0x01, 0xC0, HALT,
+    ]);
+    let Registers { a, x, y, .. } = machine.cpu().registers();
+    assert_eq!((a, x, y), (0x81, 0x80, 0x01));
+    // The edge at 100 is seen at 4 + 14 * 7, and LDX reads six cycles later.
+    assert_eq!(machine.cassette().unwrap().tape().unwrap().position(), Cycles(102 + 6));
+}
+
+#[test]
+fn a_machine_that_is_saved_while_it_reads_or_writes_goes_on_the_same() {
+    // again: LDA $C081; STA $C000; ADC $40; STA $40; JMP again
+    let code = [0xAD, 0x81, 0xC0, 0x8D, 0x00, 0xC0, 0x65, 0x40, 0x85, 0x40, 0x4C, 0x0D, 0x03];
+    for code in [&code[..], &[&[0xEA; 3], &code[3..]].concat()] {
+        let mut machine = board(CpuModel::Nmos, code);
+        run(&mut machine, 60_000);
+        run(&mut machine, if code[0] == 0xEA { 300_000 } else { 0 });
+        let mut restored: Machine =
+            serde_json::from_str(&serde_json::to_string(&machine).unwrap()).unwrap();
+        run(&mut machine, 10_000);
+        run(&mut restored, 10_000);
+        assert_eq!(machine, restored);
+    }
+}
+
+/// Random bytes, with enough whole device loops among them to exercise coasting.
 fn program() -> impl Strategy<Value = Vec<u8>> {
     let piece = prop_oneof![
         6 => prop::collection::vec(any::<u8>().prop_filter("halts", |op| op & 0x0F != 2), 1..4),
         1 => Just(vec![0xAD, 0x11, 0xD0, 0x10, 0xFB, 0xAD, 0x10, 0xD0]),
         1 => Just(vec![0xE8, 0xAD, 0x11, 0xD0, 0x10, 0xFA]),
         1 => Just(vec![0x2C, 0x12, 0xD0, 0x8D, 0x12, 0xD0, 0x2C, 0x13, 0xD0, 0x10, 0xFB]),
+        1 => Just(vec![0xAD, 0x81, 0xC0, 0xCD, 0x81, 0xC0, 0xF0, 0xFB]),
+        1 => Just(vec![0x8D, 0x00, 0xC0, 0xAD, 0x11, 0xD0, 0x10, 0xF8]),
         2 => Just(vec![0x2C, 0x12, 0xD0, 0x30, 0xFB, 0x8D, 0x12, 0xD0]),
     ];
     prop::collection::vec(piece, 1..40).prop_map(|pieces| pieces.concat())

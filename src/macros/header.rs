@@ -9,7 +9,7 @@ use crate::krusader::edition::Edition;
 use crate::krusader::firmware::KrusaderOptions;
 use crate::machine::Span;
 
-const KEYS: [&str; 13] = [
+const KEYS: [&str; 14] = [
     "variant",
     "cpu",
     "display",
@@ -22,6 +22,7 @@ const KEYS: [&str; 13] = [
     "ram",
     "krusader",
     "monitor",
+    "cassette",
     "firmware",
 ];
 
@@ -66,7 +67,8 @@ impl Header {
                 layout.krusader = Some(value.parse().map_err(|_| "expected rom or ram")?)
             }
             ("monitor", Some(layout)) => layout.monitor = value.parse()?,
-            ("krusader" | "monitor", None) => {
+            ("cassette", Some(layout)) => layout.cassette = value.parse()?,
+            ("krusader" | "monitor" | "cassette", None) => {
                 return Err("this belongs to a layout with ram=".into());
             }
             ("cpu", _) => *cpu = Some(choose(value)?),
@@ -111,6 +113,7 @@ impl fmt::Display for Header {
             layout.map(|it| it.ram.iter().map(Span::to_string).collect::<Vec<_>>().join(",")),
             shown(layout.and_then(|it| it.krusader)),
             shown(layout.map(|it| it.monitor)),
+            shown(layout.filter(|it| it.cassette).map(|it| it.cassette)),
             self.firmware.map(|checksum| format!("{checksum:08X}")),
         ];
         f.write_str("Machine")?;

@@ -85,6 +85,9 @@ pub(crate) enum Step {
         name: String,
         copy: Option<Vec<u8>>,
     },
+    InsertTape(String),
+    RewindTape,
+    EjectTape,
     Start(Address),
     /// Goes to KRUSADER's prompt, in whichever layout.
     StartKrusader,

@@ -40,6 +40,9 @@ impl fmt::Display for Step {
             Self::Load { name, copy: Some(copy) } => {
                 write!(f, "Load {} {}", quote(name), packed::pack(copy))
             }
+            Self::InsertTape(name) => write!(f, "Tape {}", quote(name)),
+            Self::RewindTape => f.write_str("Rewind"),
+            Self::EjectTape => f.write_str("Eject"),
             Self::Start(address) => write!(f, "Start ${address}"),
             Self::StartBasic => f.write_str("Start BASIC"),
             Self::StartKrusader => f.write_str("Start KRUSADER"),

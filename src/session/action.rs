@@ -5,6 +5,7 @@ use std::path::PathBuf;
 use super::assembler::Problem;
 use super::board::{PokeError, SetupError};
 use super::debugger::{Motion, Rewind, RewindError};
+use super::deck::{DeckAction, DeckError};
 use super::document::{Contents, Direction, Edit, Loss};
 use super::saved::{Snapshot, StateError};
 use crate::config::{Overrides, Settings, Speed, Variant};
@@ -43,6 +44,7 @@ pub(crate) enum Action {
     StartBasic,
     Poke(Address, Vec<u8>),
     Registers(Registers),
+    Deck(DeckAction),
 
     Edit(Edit),
     /// Undoes or redoes a change to the document, whether the pane or the machine made it.
@@ -128,6 +130,8 @@ pub(crate) enum ActionError {
     Poke(#[from] PokeError),
     #[error(transparent)]
     Rewind(#[from] RewindError),
+    #[error(transparent)]
+    Deck(#[from] DeckError),
     #[error("{0}")]
     Source(Cause),
     #[error("there is nothing to {0}")]

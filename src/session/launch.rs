@@ -3,6 +3,7 @@
 use std::path::PathBuf;
 
 use super::action::{Action, RecordFrom, Then};
+use super::deck::{Cued, DeckAction};
 use super::document::{Contents, Loss};
 use crate::config::folders::Folders;
 use crate::config::theme::Theme;
@@ -29,6 +30,9 @@ pub(crate) struct Launch {
     /// The theme and the speed that flags ask for, which win over the config file and the session.
     pub theme: Option<Theme>,
     pub speed: Option<Speed>,
+    pub tape: Option<Cued>,
+    pub tape_out: Option<PathBuf>,
+    pub is_tape_in_real_time: bool,
     pub no_run: bool,
     pub start: Option<Address>,
     pub play: Option<Macro>,
@@ -48,6 +52,10 @@ impl Launch {
         if let Some(path) = self.record.take() {
             actions.push(Action::Record(path, RecordFrom::PowerOn));
         }
+        if let Some(cued) = self.tape.take() {
+            actions.push(Action::Deck(DeckAction::Insert(cued.into())));
+        }
+        actions.push(Action::Deck(DeckAction::RealTime(self.is_tape_in_real_time)));
         let then = if self.no_run { Then::Stay } else { Then::Run };
         for program in &self.programs {
             actions.push(Action::Load(program.clone().into(), then));

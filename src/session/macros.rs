@@ -4,6 +4,7 @@ use std::path::{Component, Path, PathBuf};
 
 use super::action::{Action, ActionError, Then};
 use super::board::Board;
+use super::deck::{Cued, DeckAction};
 use super::document::{Contents, Edit, Loss, Text};
 use super::notice::{Notice, Notices};
 use super::saved::Snapshot;
@@ -138,13 +139,20 @@ impl Macros {
         }
     }
 
-    pub fn record_load(&mut self, program: &Program, now: Cycles) {
-        let Some(recording) = self.recording() else { return };
+    /// Returns the name by which the recording finds a file: from its own folder, if it can.
+    pub fn name_for(&self, file: &Path) -> String {
         let absolute = |path: &Path| std::path::absolute(path).unwrap_or_else(|_| path.to_owned());
-        let file = absolute(&program.path);
-        let recording = absolute(recording);
+        let file = absolute(file);
+        let recording = self.recording().map(absolute).unwrap_or_default();
         let beside = recording.parent().and_then(|folder| file.strip_prefix(folder).ok());
-        let mut name = plain_text::name(beside.unwrap_or(&file));
+        plain_text::name(beside.unwrap_or(&file))
+    }
+
+    pub fn record_load(&mut self, program: &Program, now: Cycles) {
+        if self.recorder.is_none() {
+            return;
+        }
+        let mut name = self.name_for(&program.path);
         if let Some(address) = program.address {
             name += &format!("@{address}");
         }
@@ -251,6 +259,15 @@ fn action_for(
             // A recording has the start and the keys that followed as steps of their own.
             Action::Load(program.into(), if recorded { Then::Stay } else { Then::Run })
         }
+        Step::InsertTape(name) => {
+            let path = player.path().parent().unwrap_or(Path::new("")).join(name);
+            if path.exists() && !path.is_file() {
+                return Err(Cause::NotAFile.in_file(&path).into());
+            }
+            Action::Deck(DeckAction::Insert(Cued::open(&path)?.into()))
+        }
+        Step::RewindTape => Action::Deck(DeckAction::Rewind),
+        Step::EjectTape => Action::Deck(DeckAction::Eject),
         Step::State(bytes) => {
             let snapshot = Box::new(Snapshot::decode(&bytes)?);
             if player.is_exact() || snapshot.is_like(board.settings(), board.firmware()) {
@@ -321,6 +338,8 @@ fn file_for_step(
             content
         }
         (_, Some(copy)) => copy,
+        // A long recording is read as a stream.
+        (Err(_), None) if spec.path.is_file() => return Program::open(&spec),
         (on_disk, None) => on_disk?,
     };
     Program::parse(&content, &spec.path, spec.address)

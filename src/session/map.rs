@@ -8,6 +8,7 @@ use crate::krusader::symbols::{self, MOST_FORWARDS, MOST_GLOBALS, MOST_LOCALS, S
 use crate::krusader::tokens::Source;
 use crate::krusader::tracked::TrackedMachine;
 use crate::krusader::workspace::Workspace;
+use crate::machine::cassette;
 use crate::machine::memory::Chip;
 use crate::machine::{Machine, Span};
 
@@ -35,6 +36,7 @@ pub(crate) enum Kind {
     Forwards,
     #[strum(serialize = "KRUSADER")]
     Krusader,
+    Cassette,
     #[strum(serialize = "PIA")]
     Pia,
     #[strum(serialize = "BASIC")]
@@ -112,13 +114,17 @@ fn board_regions(tracked: &TrackedMachine) -> Vec<Region> {
     if let Some(build) = tracked.build {
         regions.push(Region::new(Kind::Krusader, build.firmware().span()));
     }
+    if machine.cassette().is_some() {
+        let card = Span { first: cassette::PORTS.first, last: cassette::ROM.last };
+        regions.push(Region::new(Kind::Cassette, card));
+    }
     if machine.memory().chip(MONITOR.first) == Chip::Rom {
         regions.push(Region::new(Kind::Monitor, MONITOR));
     }
     match machine.memory().chip(BASIC_SOCKET.first) {
         Chip::None => regions.push(Region::new(Kind::EmptySocket, BASIC_SOCKET)),
         Chip::Rom => regions.push(Region::new(Kind::Basic, BASIC_SOCKET)),
-        Chip::Ram => {}
+        Chip::Ram | Chip::Card => {}
     }
     regions
 }
@@ -165,7 +171,7 @@ fn gaps(machine: &Machine, regions: &mut [Region]) -> Vec<Region> {
             let kind = match machine.memory().chip(span.first) {
                 Chip::Ram => Kind::Free,
                 Chip::Rom => Kind::Rom,
-                Chip::None => continue,
+                Chip::None | Chip::Card => continue,
             };
             match gaps.last_mut() {
                 Some(gap) if gap.kind == kind && gap.span.last + 1 == span.first => {

@@ -10,6 +10,7 @@ mod basic;
 mod board;
 pub(crate) mod catalog;
 mod debugger;
+mod deck;
 mod document;
 mod editing;
 mod launch;
@@ -25,6 +26,7 @@ mod saved;
 mod stop;
 pub(crate) mod store;
 mod tables;
+mod tape_keeper;
 #[cfg(test)]
 pub(crate) mod tests;
 mod typist;
@@ -47,6 +49,7 @@ use crate::macros::player::Player;
 use basic::BasicSide;
 use board::{Board, LONGEST_BOOT};
 use debugger::Debugger;
+use deck::Deck;
 use macros::Macros;
 use map::Map;
 use notice::Notices;
@@ -58,6 +61,7 @@ pub(crate) use assembler::{Assembler, Problem, ProblemKind, Report};
 pub use board::{PokeError, SetupError};
 pub(crate) use board::{Reader, Scrollback, firmware_image, whole_rom};
 pub(crate) use debugger::{Motion, Rewind};
+pub(crate) use deck::{Cued, DeckAction, DeckError};
 pub(crate) use document::{
     Contents, Direction, Document, Edit, Language, Link, Loss, Text, Version,
 };
@@ -68,6 +72,7 @@ pub(crate) use saved::{Look, Snapshot};
 pub use stop::Stop;
 pub(crate) use stop::{Reason, Until};
 pub(crate) use tables::Scope;
+pub(crate) use tape_keeper::TapeKeeper;
 
 /// A machine that is switched on, with a keyboard to type at and a record of what it printed.
 pub struct Session {
@@ -76,6 +81,7 @@ pub struct Session {
     document: Document,
     basic: BasicSide,
     debugger: Debugger,
+    deck: Deck,
     macros: Macros,
     pacer: Pacer,
     notices: Notices,
@@ -106,6 +112,7 @@ impl Session {
             document: Document::default(),
             basic: BasicSide::default(),
             debugger: Debugger::default(),
+            deck: Deck::default(),
             macros: Macros::default(),
             pacer: Pacer::default(),
             notices: Notices::default(),
@@ -303,6 +310,21 @@ impl Session {
     /// Ends the recording, if there is one, and returns its file.
     pub(crate) fn stop_recording(&mut self) -> Result<Option<PathBuf>, FileError> {
         self.macros.stop_recording(self.board.now())
+    }
+
+    pub(crate) fn plays_tapes_in_real_time(&self) -> bool {
+        self.deck.is_real_time()
+    }
+
+    /// Has `keeper` put on disk what the machine has written to tape, and returns the file if it
+    /// did. With `is_final`, that includes what is still being written.
+    pub(crate) fn keep_tapes(
+        &mut self,
+        keeper: &mut TapeKeeper,
+        is_final: bool,
+    ) -> Result<Option<PathBuf>, FileError> {
+        let machine = self.board.machine();
+        keeper.keep(self.deck.collect(machine, is_final), machine, is_final)
     }
 
     pub(crate) fn speed(&self) -> Speed {

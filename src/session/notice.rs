@@ -23,6 +23,10 @@ pub(crate) enum Notice {
     LinesLost(Loss),
     /// Keys are queued, and the program has not waited for one in a long time.
     KeysHeld,
+    /// The program listens to a tape that has ended, or to none.
+    NothingToRead {
+        has_tape: bool,
+    },
 }
 
 /// The notices that the front end has not collected yet, oldest first.

@@ -9,6 +9,7 @@ use super::board::basic::BasicStart;
 use super::board::loading::{self, Placement};
 use super::board::{Board, LONGEST_BOOT, PokeError, Reader};
 use super::debugger::Rewind;
+use super::deck::{self, DeckAction};
 use super::document::{Draft, Loss};
 use super::macros::BY_WAITING;
 use super::notice::Notice;
@@ -124,6 +125,7 @@ impl Session {
             Action::Registers(registers) => {
                 self.give(Input::Registers(registers), &Step::Registers(registers))
             }
+            Action::Deck(action) => self.work_deck(&action)?,
 
             Action::Edit(edit) => self.edit(edit),
             Action::Undo(direction) => self.undo_or_redo(direction)?,
@@ -169,6 +171,7 @@ impl Session {
             self.document.forget_past();
             self.basic.document_mut().forget_past();
         }
+        self.deck.follow(self.board.machine(), changes.machine);
         if changes.machine {
             self.guard_source();
         }
@@ -176,6 +179,28 @@ impl Session {
             self.debugger.refresh(self.board.tracked(), self.is_assembly_stale());
         }
         self.board.set_breaks(self.debugger.breaks(&self.board));
+    }
+
+    fn work_deck(&mut self, action: &DeckAction) -> Result<(), ActionError> {
+        let Some(input) = self.deck.perform(action, self.board.machine())? else { return Ok(()) };
+        self.board.give(input);
+        let step = match action {
+            DeckAction::Insert(cued) => {
+                for doubt in &cued.doubts {
+                    self.notices.warn(doubt);
+                }
+                if self.macros.records_from_power_on() {
+                    Step::State(self.snapshot().encode())
+                } else {
+                    Step::InsertTape(self.macros.name_for(&cued.path))
+                }
+            }
+            DeckAction::Rewind => Step::RewindTape,
+            DeckAction::Eject => Step::EjectTape,
+            DeckAction::Save(_) | DeckAction::RealTime(_) => return Ok(()),
+        };
+        self.macros.record(&step, self.board.now());
+        Ok(())
     }
 
     fn give(&mut self, input: Input, step: &Step) {
@@ -312,7 +337,13 @@ impl Session {
     /// `step` is how a recording that began in mid-session can say what happened.
     fn change_board(&mut self, next: Board, heritage: Heritage, step: Option<Step>) {
         let before = self.board.now();
+        // The tapes are no part of what is switched off, but a saved machine brings its own.
+        let is_saved = matches!(heritage, Heritage::Other(..));
+        let tapes = if is_saved { Vec::new() } else { deck::tapes_of(self.machine()) };
         self.board.replace_with(next);
+        for input in tapes {
+            self.board.give(input);
+        }
         match heritage {
             Heritage::Nothing => self.lose_documents(),
             Heritage::Document => {}

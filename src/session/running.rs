@@ -4,6 +4,7 @@ use std::time::{Duration, Instant};
 
 use super::Session;
 use super::debugger::{Debugger, Motion};
+use super::deck;
 use super::macros::Demand;
 use super::notice::Notice;
 use super::stop::{Reason, Stop, Until};
@@ -155,6 +156,13 @@ impl Session {
         }
         self.refresh();
 
+        if self.board.is_workstation() {
+            self.deck.tell_of_silence(self.board.machine(), &mut self.notices);
+        } else if !self.macros.is_playing()
+            && let Some(reason) = deck::check_silence(self.machine())
+        {
+            return Some(reason);
+        }
         if let Some(accident) = self.check_event(outcome.event) {
             return Some(accident);
         }
@@ -205,7 +213,7 @@ impl Session {
             None => self.typist.hurries(self.board.now()),
         };
         let is_at_max = self.speed() == Speed::Max && !self.is_resting();
-        !self.is_paused() && (is_hurried || is_at_max)
+        !self.is_paused() && (is_hurried || is_at_max || self.deck.hurries(self.machine()))
     }
 
     /// Whether the last turn ended with cycles still due.

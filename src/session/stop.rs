@@ -19,7 +19,7 @@ pub enum Stop {
     Loop,
     /// A breakpoint was reached.
     Break,
-    /// A halting opcode, or a `BRK` with no handler.
+    /// A halting opcode, a `BRK` with no handler, or a read from a tape that is not there.
     Halt,
     /// The cycles ran out.
     Limit,
@@ -45,6 +45,10 @@ pub(crate) enum Reason {
     UnhandledBrk,
     /// A jump to BASIC, which is not there.
     EmptySocket,
+    /// The program listens to a tape that has ended, or to none.
+    NothingToRead {
+        has_tape: bool,
+    },
     SourceWrite(Address),
     Breakpoint(String),
     Watchpoint(Trigger, Address),
@@ -60,6 +64,7 @@ impl Reason {
             Self::Idle => Stop::Idle,
             Self::Loop => Stop::Loop,
             Self::Halted(_) | Self::UnhandledBrk | Self::EmptySocket => Stop::Halt,
+            Self::NothingToRead { .. } => Stop::Halt,
             Self::SourceWrite(_) | Self::Breakpoint(_) | Self::Watchpoint(..) | Self::Arrived => {
                 Stop::Break
             }
@@ -80,6 +85,12 @@ impl Reason {
             Self::Halted(opcode) => format!("opcode ${opcode:02X} at {here} halted the processor"),
             Self::UnhandledBrk => format!("BRK at {here} has no handler"),
             Self::EmptySocket => EMPTY_SOCKET.to_owned(),
+            Self::NothingToRead { has_tape: true } => {
+                format!("the read at {here} has gone past the end of the tape; check its range")
+            }
+            Self::NothingToRead { has_tape: false } => {
+                format!("the read at {here} has no tape; put one in with --tape FILE")
+            }
             Self::SourceWrite(address) => {
                 format!("the program wrote into its own source, at ${address}")
             }

@@ -180,6 +180,7 @@ pub(super) enum Export {
     Memory(Span),
     Text,
     Screenshot,
+    Tape,
 }
 
 #[derive(Clone)]
@@ -187,6 +188,7 @@ pub(super) enum Question {
     Save(Export),
     Range,
     RawAddress(PathBuf),
+    Tape,
     SnapshotName,
     MacroName(PathBuf),
     MacroKey(String),

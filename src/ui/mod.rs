@@ -20,6 +20,7 @@ mod panes;
 mod recent;
 mod reference;
 mod style;
+mod tape;
 mod terminal;
 mod tour;
 mod view;

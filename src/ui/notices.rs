@@ -32,6 +32,17 @@ pub(super) fn of_notice(notice: Notice, is_watching: bool, view: &View) -> Messa
              you press go first",
             view.key(Command::Cancel)
         )),
+        Notice::NothingToRead { has_tape } => {
+            let [insert, rewind, reset] =
+                [Command::InsertTape, Command::RewindTape, Command::Reset].map(|it| view.key(it));
+            Message::Warning(if has_tape {
+                format!(
+                    "The read has gone past the end of the tape. {reset} ends it, {rewind} rewinds"
+                )
+            } else {
+                format!("There is no tape to read. {insert} puts one in, {reset} ends the read")
+            })
+        }
         Notice::Assembled => match view.session.assembly() {
             Some(assembly) => of_assembly(assembly, is_watching, view),
             None => Message::Verdict(None),

@@ -1,6 +1,7 @@
 //! The `k1` binary, as people and scripts use it.
 
 mod asm;
+mod cassette;
 mod config;
 mod debugging;
 mod docs;

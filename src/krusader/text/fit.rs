@@ -20,6 +20,10 @@ pub(crate) fn room_needed(source: &Source) -> usize {
     source.tokens().len() + globals * usize::from(SYMBOL_SIZE)
 }
 
+pub(crate) fn has_comments(source: &Source) -> bool {
+    source.lines().any(|line| uncommented(line) != line)
+}
+
 /// Only the statements.
 pub(crate) fn without_comments(source: &Source) -> Source {
     let mut bare = Source::default();

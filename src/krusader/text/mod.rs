@@ -17,7 +17,7 @@ use super::tokens::{Line, Source, Statement};
 pub(crate) use characters::straighten;
 pub(crate) use error::SyntaxError;
 pub(crate) use fields::{Fields, is_statement};
-pub(crate) use fit::{fit, room_needed, without_comments};
+pub(crate) use fit::{fit, has_comments, room_needed, without_comments};
 pub(crate) use names::{name_in, significant};
 pub(crate) use read::{Meaning, Reading, read};
 

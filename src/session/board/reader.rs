@@ -3,10 +3,10 @@
 use crate::krusader::asker::Asker;
 use crate::krusader::firmware::{BASIC_SOCKET, MONITOR};
 use crate::krusader::tracked::TrackedMachine;
-use crate::machine::{Address, Cycles, Input, Machine, Span, Traps};
+use crate::machine::{Address, Cycles, Input, Machine, Traps, cassette};
 
-const CASSETTE_ROM: Span = Span::new(0xC100, 0xC1FF);
 const BACKSPACE: u8 = 0x08;
+const ESCAPE: u8 = 0x1B;
 const UNDERSCORE: u8 = b'_';
 /// Ample for echoing a key on the slowest display.
 const LONGEST_ECHO: Cycles = Cycles(100_000);
@@ -44,7 +44,7 @@ impl Reader {
             Self::Monitor
         } else if BASIC_SOCKET.contains(address) {
             Self::Basic
-        } else if CASSETTE_ROM.contains(address) {
+        } else if cassette::ROM.contains(address) {
             Self::Cassette
         } else {
             Self::Program
@@ -55,6 +55,8 @@ impl Reader {
     pub(super) fn rub_out_key(self, machine: &Machine) -> u8 {
         match self {
             Self::Krusader(_) => BACKSPACE,
+            // Its line cannot be mended, only begun again.
+            Self::Cassette => ESCAPE,
             // Monitors differ, so a spare copy of this one is asked.
             Self::Monitor if !rubs_out(machine, UNDERSCORE) && rubs_out(machine, BACKSPACE) => {
                 BACKSPACE

@@ -2,11 +2,11 @@
 
 use crate::basic::firmware as basic;
 use crate::config::{Boot, Settings, Variant};
-use crate::krusader::firmware::{Build, MONITOR, MONITOR_IMAGE, MONITOR_ORIGIN};
+use crate::krusader::firmware::{Build, CASSETTE_IMAGE, MONITOR, MONITOR_IMAGE, MONITOR_ORIGIN};
 use crate::krusader::tracked::TrackedMachine;
 use crate::krusader::workspace::Workspace;
 use crate::machine::memory::{Chip, Memory};
-use crate::machine::{Address, Machine, Span};
+use crate::machine::{Address, Machine, Span, cassette};
 
 /// Why the settings give no working machine.
 #[derive(Debug, thiserror::Error)]
@@ -60,6 +60,10 @@ pub(super) fn build(settings: &Settings) -> Result<TrackedMachine, SetupError> {
     if has_our_basic(settings) {
         memory.install(basic::SOCKET.first, basic::IMAGE);
     }
+    let has_card = settings.has_cassette();
+    if has_card {
+        memory.install_rom(cassette::ROM.first, CASSETTE_IMAGE);
+    }
     let own = settings.roms.iter().map(|rom| (rom.span.first, rom.bytes.clone()));
     for (origin, image) in krusader.into_iter().chain(monitor).chain(own) {
         if origin == Build::Ram.firmware().origin {
@@ -69,7 +73,10 @@ pub(super) fn build(settings: &Settings) -> Result<TrackedMachine, SetupError> {
         }
     }
 
-    let machine = Machine::new(settings.cpu, memory, settings.display);
+    let mut machine = Machine::new(settings.cpu, memory, settings.display);
+    if has_card {
+        machine = machine.with_cassette();
+    }
     // A user's ROM may leave KRUSADER's place blank.
     let is_blank = |build: &Build| matches!(machine.peek(build.firmware().origin), 0x00 | 0xFF);
     let build = build.filter(|build| !is_blank(build));

@@ -2,6 +2,7 @@
 
 mod basic;
 mod debugging;
+mod deck;
 mod recording;
 mod watching;
 

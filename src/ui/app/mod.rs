@@ -40,7 +40,7 @@ use crate::session::Language;
 use crate::session::reload;
 use crate::session::store::{Begin, Store, Whereabouts};
 use crate::session::{
-    Action, ActionError, Launch, LiveAssembly, Look, Notice, Session, Text, catalog,
+    Action, ActionError, Launch, LiveAssembly, Look, Notice, Session, TapeKeeper, Text, catalog,
 };
 use aside::Aside;
 use state::State;
@@ -64,6 +64,7 @@ pub(super) struct App {
     last_run: Option<Cycles>,
     aside: Option<Aside>,
     watcher: ProgramWatcher,
+    tapes: TapeKeeper,
     /// What to do when the user's editor has ended.
     after_editing: Intent,
     clock: FrameClock,
@@ -81,6 +82,7 @@ impl App {
         let now = Instant::now();
         let mut app = Self {
             watcher: ProgramWatcher::new(to_watch),
+            tapes: TapeKeeper::new(launch.tape_out, launch.folders.data.as_deref()),
             last_run: session.tracked().run.map(|run| run.start),
             aside: None,
             after_editing: Intent::Nothing,
@@ -156,6 +158,13 @@ impl App {
         let State { session, store, config, messages, .. } = &mut self.state;
         store.set_look(Look { theme: config.theme.name.clone(), speed: session.speed() });
         let failures = [session.flush_recording().err(), store.keep_up(session, now)];
+        match session.keep_tapes(&mut self.tapes, false) {
+            Ok(None) => {}
+            Ok(Some(path)) => {
+                messages.say(format!("The tape is kept as {}", files::short_name(&path)))
+            }
+            Err(error) => messages.fail(format!("Not saved: {error}")),
+        }
         for error in failures.into_iter().flatten() {
             messages.fail(format!("Not saved: {error}"));
         }
@@ -219,7 +228,8 @@ impl App {
         self.leave_tour();
         let State { mut session, mut store, config, .. } = self.state;
         store.set_look(Look { theme: config.theme.name, speed: session.speed() });
-        let recorded = session.stop_recording().map(drop);
+        let taped = session.keep_tapes(&mut self.tapes, true);
+        let recorded = session.stop_recording().and(taped).map(drop);
         let saved = store.flush(&mut session);
         let contents = session.document().contents();
         let is_kept = saved.is_ok() && store.can_save() || contents.is_saved();

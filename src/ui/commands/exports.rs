@@ -4,9 +4,11 @@ use std::path::Path;
 
 use super::document;
 use super::files::starting_point;
+use super::tape;
 use crate::formats::png::{self, Ink};
 use crate::formats::{Block, FileError, OutputFormat, files, plain_text};
 use crate::machine::picture::Picture;
+use crate::session::{DeckAction, DeckError};
 use crate::ui::intent::{Choice, Export, Intent, Menu, Plan, Question};
 use crate::ui::view::View;
 
@@ -20,6 +22,12 @@ pub(super) fn ask_for_name(export: Export, view: &View) -> Intent {
         }
         Export::Code => format!("{stem}.hex"),
         Export::Memory(span) => format!("{span}.bin"),
+        Export::Tape
+            if view.session.machine().cassette().is_none_or(|it| it.recording().is_empty()) =>
+        {
+            return Intent::say(DeckError::NothingRecorded.to_string());
+        }
+        Export::Tape => "tape.wav".to_owned(),
         Export::Text => "screen.txt".to_owned(),
         Export::Screenshot => "screen.png".to_owned(),
     };
@@ -34,7 +42,7 @@ pub(super) fn save_as(export: Export, name: &str, view: &View) -> Plan {
         Export::Source if document::is_own_file(&path, view) => return document::save(view),
         Export::Source => document::check_name(&path, view)?,
         Export::Code | Export::Memory(_) => _ = OutputFormat::for_memory(&path)?,
-        Export::Text | Export::Screenshot => {}
+        Export::Text | Export::Screenshot | Export::Tape => {}
     }
     if !path.is_file() {
         return write(export, &path, view);
@@ -50,6 +58,10 @@ pub(super) fn write(export: Export, path: &Path, view: &View) -> Plan {
         Export::Code => write_memory(&session.assembled_code(), path)?,
         Export::Memory(span) => {
             write_memory(&[Block::new(span.first, machine.peek_span(span))], path)?
+        }
+        Export::Tape => {
+            let news = format!("Saved {}. A blank tape is ready", plain_text::name(path));
+            return Ok(tape::deck(DeckAction::Save(path.to_owned()), news));
         }
         Export::Text => {
             files::write(path, session.scrollback().text(machine.display()).as_bytes())?

@@ -11,6 +11,7 @@ mod menus;
 mod picture;
 mod questions;
 pub(super) mod settings;
+mod tape;
 
 use super::intent::{Choice, Export, Intent, PaneId, Plan, Question, Request};
 use super::terminal::{self, Scope};
@@ -19,7 +20,7 @@ use crate::config::command::Command;
 use crate::config::theme::Theme;
 use crate::formats::plain_text::counted;
 use crate::macros::player::Pace;
-use crate::session::{Action, Direction, Launching, Motion, Rewind, catalog};
+use crate::session::{Action, DeckAction, Direction, Launching, Motion, Rewind, catalog};
 
 pub(super) use questions::answer;
 
@@ -69,6 +70,12 @@ pub(super) fn plan(command: Command, view: &View) -> Plan {
         Command::Screenshot => exports::ask_for_name(Export::Screenshot, view),
         Command::SaveMemory => Intent::ask(Question::Range),
         Command::SaveSnapshot => Intent::ask(Question::SnapshotName),
+
+        Command::InsertTape => Intent::Ask(Question::Tape, tape::suggestion(view)),
+        Command::RewindTape => tape::deck(DeckAction::Rewind, "The tape is at its start"),
+        Command::EjectTape => tape::deck(DeckAction::Eject, "The tape is out"),
+        Command::SaveTape => exports::ask_for_name(Export::Tape, view),
+        Command::TapeSpeed => tape::toggle_speed(view),
 
         Command::Reset => machine::reset(view),
         Command::Clear => Action::Clear.into(),

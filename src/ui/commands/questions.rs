@@ -1,6 +1,6 @@
 //! What the answer to each question comes to.
 
-use super::{archive, exports, files, macros, settings};
+use super::{archive, exports, files, macros, settings, tape};
 use crate::debug::condition::{self, Register};
 use crate::formats::FileSpec;
 use crate::machine::Address;
@@ -18,6 +18,7 @@ pub(in crate::ui) fn answer(question: Question, text: &str, view: &View) -> Plan
         Question::RawAddress(path) => {
             files::open_file(&FileSpec { path, address: Some(text.parse()?) })
         }
+        Question::Tape => tape::insert(text, view),
         Question::SnapshotName => archive::save_snapshot(text, view),
         Question::MacroName(path) => macros::rename(&path, text, view),
         Question::MacroKey(name) => settings::bind_macro(&name, text, view),

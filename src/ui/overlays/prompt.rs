@@ -119,9 +119,13 @@ fn wording(question: &Question) -> (&'static str, &'static str) {
         Question::Save(Export::Screenshot) => {
             ("Save the screenshot as", "A PNG of 280 x 192, a pixel a dot.")
         }
+        Question::Save(Export::Tape) => {
+            ("Save the tape as", "A WAV file of all that was recorded.")
+        }
+        Question::Tape => ("Insert a tape", "The name of a WAV, AIFF, Ogg, MP3 or FLAC file."),
         Question::Range => ("Save memory", "FIRST-LAST in hex, such as 300-3FF."),
         Question::RawAddress(_) => {
-            ("Load at", "This is a raw image, which does not say where it goes. An address in hex:")
+            ("Load at", "This file does not say where it goes. An address in hex:")
         }
         Question::SnapshotName => ("Name the snapshot", "It keeps the whole machine."),
         Question::MacroName(_) => ("Name the macro", "It will be in the palette under this name."),

@@ -10,6 +10,7 @@ use crate::config::command::Command;
 use crate::machine::DisplayTiming;
 use crate::ui::guide::Hint;
 use crate::ui::intent::PaneId;
+use crate::ui::tape;
 use crate::ui::view::View;
 use crate::ui::widgets::Canvas;
 use crate::ui::widgets::areas::{padded, take_left, take_right, take_top};
@@ -102,6 +103,9 @@ pub(super) fn events(view: &View) -> Vec<Item> {
         && view.tour.is_none()
     {
         events.push(progress("PLAY", player.progress()));
+    }
+    if let Some(text) = tape::status(session.machine()) {
+        events.push(Item::new(text, styles.accent, Command::TapeSpeed));
     }
     let waiting = session.waiting_keys();
     if waiting.len() > 0 {

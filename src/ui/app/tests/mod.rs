@@ -6,6 +6,7 @@ mod following;
 mod picture;
 mod screens;
 mod source;
+mod tape;
 
 use crossterm::event::{
     Event, KeyCode, KeyEvent, KeyModifiers, MouseButton, MouseEvent, MouseEventKind,

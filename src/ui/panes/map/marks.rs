@@ -14,7 +14,7 @@ pub(super) fn swatch(kind: Kind, styles: &Styles) -> Span<'static> {
         Kind::Globals | Kind::Locals | Kind::Forwards | Kind::Variables => {
             Span::styled("▪", styles.number)
         }
-        Kind::ZeroPage | Kind::Stack | Kind::Pia => Span::styled("▪", styles.text),
+        Kind::ZeroPage | Kind::Stack | Kind::Pia | Kind::Cassette => Span::styled("▪", styles.text),
         Kind::Krusader | Kind::Basic | Kind::Rom | Kind::Monitor => Span::styled("□", styles.dim),
         Kind::Free => Span::styled("·", styles.dim),
         Kind::EmptySocket => Span::raw(" "),

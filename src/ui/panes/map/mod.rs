@@ -35,8 +35,8 @@ pub(in crate::ui) struct MapPane {
 impl MapPane {
     /// Leaves out the regions that say least, so that the user's own stay in view.
     fn shorten_to(&mut self, rows: usize) {
-        use Kind::{EmptySocket, Forwards, Free, Locals, Monitor, Pia};
-        for dull in [EmptySocket, Pia, Forwards, Locals, Monitor, Free] {
+        use Kind::{Cassette, EmptySocket, Forwards, Free, Locals, Monitor, Pia};
+        for dull in [EmptySocket, Cassette, Pia, Forwards, Locals, Monitor, Free] {
             if self.regions.len() > rows {
                 self.regions.retain(|region| region.kind != dull);
             }

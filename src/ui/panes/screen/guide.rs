@@ -8,6 +8,7 @@ use crate::session::Reader;
 use crate::ui::guide::{Guide, Hint};
 use crate::ui::intent::Choice;
 use crate::ui::reference;
+use crate::ui::tape;
 use crate::ui::view::View;
 
 pub(super) fn of_machine(view: &View) -> Guide {
@@ -141,8 +142,14 @@ fn basic(view: &View) -> Guide {
 }
 
 fn cassette(view: &View) -> Guide {
-    let hints = vec![Hint::new("300.3FFR", "read"), Hint::new("300.3FFW", "write"), way_out(view)];
-    Guide::new("CASSETTE", "", hints)
+    let hints = vec![
+        Hint::new("300.3FFR", "read"),
+        Hint::new("300.3FFW", "write"),
+        view.hint(Command::InsertTape, "insert"),
+        way_out(view),
+    ];
+    let advice = view.session.machine().cassette().map(tape::description).unwrap_or_default();
+    Guide::new("CASSETTE", advice, hints)
 }
 
 fn program(view: &View) -> Guide {
