@@ -12,7 +12,7 @@ use crate::basic::firmware::WARM_START;
 use crate::basic::program::BasicProgram;
 use crate::basic::text;
 use crate::config::SerialSettings;
-use crate::formats::{Block, OutputFormat, files, plain_text};
+use crate::formats::{Block, FileError, OutputFormat, files, plain_text};
 use crate::krusader::firmware::Build;
 use crate::serial::{self, Cache, Channel, Port, Progress, Received, Shipment, TransferError};
 use crate::session::Launch;
@@ -42,6 +42,10 @@ pub(super) fn receive(args: &ReceiveArgs, launch: &Launch) -> Outcome {
     match args.wanted {
         Wanted::Source => {
             let received = transfer(port, launch, serial::receive_source)?;
+            unless_forced(
+                OutputFormat::check_was_not_stripped(path, &received.content),
+                args.force,
+            )?;
             let home = Build::Rom.firmware().source_home(&launch.config.settings.krusader);
             let bytes = format.encode_source(&received.content, home);
             let what = format!("{} lines of source", received.content.line_count());
@@ -66,12 +70,14 @@ fn format_for(wanted: Wanted, path: &Path) -> Result<OutputFormat, CommandError>
         Wanted::Source => Ok(OutputFormat::for_source(path)?),
         Wanted::Range(_) => Ok(OutputFormat::for_memory(path)?),
         Wanted::Basic => match OutputFormat::of(path)? {
-            format if format.is_for_source() || format == OutputFormat::Raw => {
+            format @ (OutputFormat::Listing | OutputFormat::Dump | OutputFormat::IntelHex) => {
+                Ok(format)
+            }
+            _ => {
                 let name = plain_text::name(path);
                 let advice = "a BASIC program goes to .bas, or as a dump to .hex, .mon or .woz";
                 Err(CommandError::Input(format!("{name}: {advice}")))
             }
-            format => Ok(format),
         },
     }
 }
@@ -84,7 +90,11 @@ fn check_can_be_written(path: &Path, force: bool) -> Outcome {
         let name = plain_text::name(path);
         return Err(CommandError::Input(format!("{name}: cannot be written: {cause}")));
     }
-    match OutputFormat::check_keeps_comments(path) {
+    unless_forced(OutputFormat::check_keeps_comments(path), force)
+}
+
+fn unless_forced(check: Result<(), FileError>, force: bool) -> Outcome {
+    match check {
         Err(error) if !force => {
             Err(CommandError::Input(format!("{error}; write to another name, or add --force")))
         }

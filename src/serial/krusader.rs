@@ -9,7 +9,7 @@ use super::prompt::Prompt;
 use crate::formats::Block;
 use crate::krusader::edition::Edition;
 use crate::krusader::firmware::Build;
-use crate::krusader::tokens::Source;
+use crate::krusader::tokens::{LABEL_WIDTH, Source};
 use crate::krusader::workspace::Workspace;
 use crate::machine::cpu::{Instruction, Mode};
 use crate::machine::{Address, CpuModel, Input, Span};
@@ -29,6 +29,8 @@ const HIGHEST_TABLES: Address = Address(0xCC00);
 const LONGEST_LINE: usize = 256;
 /// The first read is short, since there is often nothing to find.
 const FIRST_READ: usize = 24;
+/// Of that many, another tokeniser may have let a few accents through.
+const MOST_ODD_BYTES: usize = 3;
 const LATER_READS: usize = 126;
 const LAST_SENT: &str = "last-sent.src.bin";
 
@@ -109,6 +111,9 @@ impl Krusader {
     ) -> Result<Option<Source>> {
         let room = self.workspace().source_room();
         let mut bytes = board.read(first_of(room, 0, FIRST_READ))?;
+        if Source::at_start_of(&bytes).is_none() && !starts_like_source(&bytes) {
+            return Ok(None);
+        }
         if scan(&bytes) == Scan::Unfinished {
             if let Some(source) = source_last_sent(board, room, &bytes, cache)? {
                 return Ok(Some(source));
@@ -122,7 +127,6 @@ impl Krusader {
         let damaged = |at| Err(TransferError::DamagedSource { start: room.first, at });
         match scan(&bytes) {
             Scan::Whole(source) => Ok((!source.is_empty()).then_some(source)),
-            Scan::Damaged(0) => Ok(None),
             Scan::Damaged(offset) => damaged(room.first + offset as u16),
             Scan::Unfinished => damaged(room.last),
         }
@@ -135,9 +139,8 @@ impl Krusader {
             return Ok(true);
         }
         let before = board.read(Span { first: address - FIRST_READ as u16, last: address - 1 })?;
-        // Two zeros end a source, and only a token, which follows a 1, has its high bit set.
-        let is_source = |pair: &[u8]| pair != [0, 0] && (pair[1] < 0x80 || pair[0] == 1);
-        Ok(before.windows(2).all(is_source))
+        let has_ended = before.windows(2).any(|pair| pair == [0, 0]);
+        Ok(!has_ended && is_mostly_text(&before))
     }
 
     /// What makes `source` the board's own, in `workspace`. Pointers that are right stay as they
@@ -208,6 +211,18 @@ fn entry_offset(head: &[u8]) -> usize {
     if offset == NEW_ENTRY { NEW_ENTRY } else { OLD_ENTRY }
 }
 
+/// Tells source from junk, even if it is source that k1 cannot read.
+fn starts_like_source(bytes: &[u8]) -> bool {
+    let label = bytes.iter().take(LABEL_WIDTH).take_while(|byte| byte.is_ascii_graphic()).count();
+    let has_a_first_line = matches!(bytes, [b';', ..] | [2, 0, ..]) || bytes.get(label) == Some(&1);
+    has_a_first_line && is_mostly_text(bytes)
+}
+
+/// In source, only a token has its high bit set, and it follows a 1.
+fn is_mostly_text(bytes: &[u8]) -> bool {
+    bytes.windows(2).filter(|pair| pair[1] >= 0x80 && pair[0] != 1).count() <= MOST_ODD_BYTES
+}
+
 fn scan(bytes: &[u8]) -> Scan {
     if let Some(source) = Source::at_start_of(bytes) {
         return Scan::Whole(source);
@@ -216,8 +231,7 @@ fn scan(bytes: &[u8]) -> Scan {
     for line in bytes.split_inclusive(|&byte| byte == 0) {
         let is_sound = match line.ends_with(&[0]) {
             true => Source::at_start_of(&[line, &[0]].concat()).is_some(),
-            // A line starts with text, or with the 1 or 2 of an empty field or a blank line.
-            false => line.len() < LONGEST_LINE && line[0] < 0x80,
+            false => line.len() < LONGEST_LINE,
         };
         if !is_sound {
             return Scan::Damaged(offset);
@@ -242,7 +256,8 @@ mod tests {
 
     #[test]
     fn junk_is_known_for_it_within_a_line() {
-        assert_eq!(scan(&[0xFF]), Scan::Damaged(0));
+        assert!(!starts_like_source(b"\xA9\x01\x20\xEF\xFF") && !starts_like_source(&[0xFF; 24]));
+        assert!(starts_like_source(b";\x01CAF\xC9\0") && starts_like_source(b"SIXSIX\x01\x9B"));
         assert_eq!(scan(&[b'A'; LONGEST_LINE]), Scan::Damaged(0));
         assert_eq!(scan(b"\x01\x19\0JUNK\0"), Scan::Damaged(3));
     }

@@ -188,7 +188,7 @@ impl Sender<'_, '_> {
         let address = start.or(shell).unwrap_or(MONITOR_COMMANDS);
         board.leave_for(address)?;
         let (awaited, outcome) = match address {
-            MONITOR_COMMANDS => (None, "The board is at the monitor.".to_owned()),
+            MONITOR_COMMANDS => (None, at_the_monitor(board.found_at()).to_owned()),
             WARM_START => (Some(Prompt::Basic), "The board is in BASIC.".to_owned()),
             _ if Some(address) == shell => {
                 (Some(Prompt::Krusader), "KRUSADER is ready for L and A.".to_owned())
@@ -209,6 +209,15 @@ impl Sender<'_, '_> {
             self.notes.push("the text after the dump was typed, which cannot be checked".into());
         }
         Ok(outcome)
+    }
+}
+
+/// A cold start, which is what an owner knows by heart, would clear what was typed on the board.
+fn at_the_monitor(found_at: Prompt) -> &'static str {
+    match found_at {
+        Prompt::Monitor => "The board is at the monitor.",
+        Prompt::Krusader => "The board is at the monitor; F01CR returns to KRUSADER in ROM.",
+        Prompt::Basic => "The board is at the monitor; E2B3R returns to BASIC.",
     }
 }
 

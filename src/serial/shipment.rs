@@ -8,11 +8,11 @@ use crate::krusader::firmware::MONITOR;
 use crate::machine::{Address, Span, pia};
 
 /// HIMEM for a listing that needs more than BASIC starts with: below KRUSADER's source, or all RAM.
-const HIMEM_CEILINGS: [Address; 2] = [Address(0x2000), Address(0x8000)];
+const HIMEM_CEILINGS: [Address; 2] = [Address(0x2000), Address(0x7FFF)];
 
 #[derive(Debug, thiserror::Error)]
 pub(crate) enum ShipmentError {
-    #[error("{0}: holds nothing for a board")]
+    #[error("{0}")]
     Nothing(String),
     #[error("{0}: has bytes for ${1}, where a board has its {2}")]
     NotMemory(String, Address, &'static str),
@@ -22,7 +22,7 @@ pub(crate) enum ShipmentError {
     File(#[from] FileError),
 }
 
-#[derive(Debug, Default)]
+#[derive(Clone, Debug, Default)]
 pub(crate) struct Shipment {
     /// Apart, in order, and all of them possible to store.
     pub(super) blocks: Vec<Block>,
@@ -51,6 +51,9 @@ impl Shipment {
             shipment.start = start;
             shipment.typed.clear();
         }
+        if shipment.blocks.is_empty() && shipment.source.is_none() && shipment.start.is_none() {
+            return Err(ShipmentError::Nothing(shipment.notes.join("; ")));
+        }
         shipment.blocks = Block::merged(&shipment.blocks);
         shipment.leave_out_scratch()?;
         Ok(shipment)
@@ -71,7 +74,7 @@ impl Shipment {
             return Err(ShipmentError::NotMemory(name, address, part));
         }
         if blocks.is_empty() && program.source.is_none() && program.run.is_none() {
-            return Err(ShipmentError::Nothing(name));
+            self.notes.push(format!("{name}: holds nothing for a board"));
         }
         self.blocks.extend(blocks);
 

@@ -7,6 +7,7 @@ use std::path::PathBuf;
 use crossterm::event::KeyCode;
 
 use super::terminal::Scope;
+use super::transfer::Job;
 use crate::config::command::Command;
 use crate::config::theme::Theme;
 use crate::config::{Config, Render};
@@ -53,6 +54,10 @@ pub(super) enum Intent {
     /// Puts the session and the source history on disk.
     Flush,
     StartTour(Box<Macro>),
+
+    // These are for a real board.
+    StartTransfer(Job, PathBuf),
+    StopTransfer,
 
     // These change what is shown.
     Say(String),

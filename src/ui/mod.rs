@@ -23,6 +23,7 @@ mod style;
 mod tape;
 mod terminal;
 mod tour;
+mod transfer;
 mod view;
 mod watcher;
 mod widgets;

@@ -12,6 +12,8 @@ mod functional;
 mod macros;
 mod roms;
 mod run;
+#[cfg(unix)]
+mod serial;
 #[path = "../support/mod.rs"]
 mod support;
 #[cfg(unix)]

@@ -101,6 +101,21 @@ fn an_unknown_krusader_is_read_once_and_asked() {
 }
 
 #[test]
+fn a_replica_1_rom_is_known_by_its_checksum() {
+    let mut bench = Bench::new(Plus).having_typed(OLD_SOURCE);
+    // Running the CRC backwards gives the last four bytes with which a ROM has a wanted one.
+    let mut register = !0xC1A9_E238_u32;
+    for _ in 0..32 {
+        let is_high = register >> 31 == 1;
+        register = if is_high { (register ^ 0xEDB8_8320) << 1 | 1 } else { register << 1 };
+    }
+    let before_them = !crc32fast::hash(&bench.memory()[0xE000..0xFFFC]);
+    bench.poke(0xFFFC, &(register ^ before_them).to_le_bytes());
+    assert_eq!(bench.receive_source().unwrap().edition(), Edition::Cmos);
+    assert!(!bench.went_through(Stage::Firmware));
+}
+
+#[test]
 fn source_that_the_board_cannot_take_changes_nothing() {
     let mut bench = Bench::new(Plus).having_typed(OLD_SOURCE);
     let error = message(bench.send(file("new.asm", "; NEW\n\n PHX\n")));
@@ -162,6 +177,8 @@ fn source_is_not_replaced_unless_it_was_kept_or_the_user_says_so() {
 
     bench.poke(0x2009, &[0xA9]);
     assert!(message(bench.ship(&shipment)).contains("from $2000, is damaged at $2009"));
+    bench.poke(0x2006, b"\t");
+    assert!(message(bench.ship(&shipment)).contains("from $2000, is damaged at $2000"));
     assert!(bench.holds(0x2000, b"OLD"));
 
     bench.transfer(|channel, cache, _| send(channel, &shipment, None, cache)).unwrap();

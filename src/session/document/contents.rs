@@ -23,7 +23,7 @@ pub(crate) enum Language {
 }
 
 impl Language {
-    fn extension(self) -> &'static str {
+    pub fn extension(self) -> &'static str {
         match self {
             Self::Krusader => "asm",
             Self::Basic => "bas",
@@ -92,6 +92,12 @@ impl Contents {
     /// Returns a text that has no file yet.
     pub fn unsaved(text: &str, home: Home) -> Self {
         Self { text: Text::new(text), home, ..Self::default() }
+    }
+
+    /// Returns the text of what a real board holds.
+    pub fn from_board(text: &str, language: Language) -> Self {
+        let home = Home::named_after(Path::new("board"), language);
+        Self { language, ..Self::unsaved(text, home) }
     }
 
     pub fn blank(language: Language) -> Self {

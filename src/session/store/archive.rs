@@ -7,8 +7,7 @@ use std::time::{Duration, SystemTime};
 use super::writer::write_with_folder;
 use crate::config::folders::names_in;
 use crate::formats::{Cause, FileError, files};
-use crate::krusader::tokens::Source;
-use crate::session::document::{Contents, Draft, Home, Loss, Version};
+use crate::session::document::{Draft, Loss, Version};
 use crate::session::saved::{Snapshot, StateError};
 
 /// A file's name has room for this many characters of the document's.
@@ -113,10 +112,9 @@ impl Archive {
         (self.history.join(file), version.encode())
     }
 
-    /// Writes at once the text that a real board held, with its tokens if it is KRUSADER's.
-    pub fn keep_from_board(&self, name: &str, text: &str, source: Source) -> Result<(), FileError> {
-        let contents = Contents::unsaved(text, Home::Named(name.to_owned()));
-        let (path, bytes) = self.entry_for(Version { contents, source, loss: Loss::Send });
+    /// Writes `version` to the history before it returns.
+    pub fn keep(&self, version: Version) -> Result<(), FileError> {
+        let (path, bytes) = self.entry_for(version);
         write_with_folder(&path, &bytes)
     }
 

@@ -12,6 +12,7 @@ use crate::session::{Action, ActionError, Notice, Reader, Reason, Until};
 use crate::ui::intent::{Intent, PaneId, Question, Refusal, Reply, Request};
 use crate::ui::overlays::{FilePicker, Help, Picker, Prompt};
 use crate::ui::tour::Tour;
+use crate::ui::transfer::{News, Transfer};
 use crate::ui::watcher::ConfigChange;
 use crate::ui::{commands, notices, recent};
 
@@ -50,6 +51,15 @@ impl App {
             Intent::StopRecording => _ = session.stop_recording()?,
             Intent::StartTour(script) => self.start_tour(&script)?,
             Intent::Flush => self.save(),
+
+            Intent::StartTransfer(..) if self.transfer.is_some() => {
+                return Err("a transfer is already under way".into());
+            }
+            Intent::StartTransfer(job, port) => {
+                let (settings, folders) = (config.serial.clone(), self.state.folders.clone());
+                self.transfer = Some(Transfer::start(job, port, settings, folders));
+            }
+            Intent::StopTransfer => self.transfer.iter().for_each(Transfer::stop),
 
             Intent::Say(text) => messages.say(text),
             Intent::Caption(text) => messages.caption(text),
@@ -210,6 +220,24 @@ impl App {
         self.state.messages.clear();
         self.state.messages.say("The tour is over. This is your own machine, as you left it");
         self.panes.screen.forget_pixels();
+    }
+
+    pub(super) fn follow_transfer(&mut self) {
+        for news in self.transfer.as_ref().map(Transfer::take_news).unwrap_or_default() {
+            self.clock.ask_for_frame();
+            match news {
+                News::Progress(progress) => self.state.messages.caption(progress),
+                News::Kept(note) => self.state.messages.warn(note),
+                News::Ended(outcome) => {
+                    self.transfer = None;
+                    self.state.messages.dismiss_caption();
+                    match outcome {
+                        Ok(outcome) => self.run(commands::board::take_outcome(outcome)),
+                        Err(why) => self.state.messages.fail(why),
+                    }
+                }
+            }
+        }
     }
 
     pub(super) fn take_config(&mut self, change: Result<ConfigChange, ConfigError>) {

@@ -30,6 +30,7 @@ use super::panes::Panes;
 use super::recent;
 use super::style::{Depth, Styles};
 use super::terminal::Capabilities;
+use super::transfer::Transfer;
 use super::watcher::{ConfigWatcher, ProgramWatcher};
 use super::widgets::Target;
 use crate::config::theme::Theme;
@@ -64,6 +65,7 @@ pub(super) struct App {
     last_run: Option<Cycles>,
     aside: Option<Aside>,
     watcher: ProgramWatcher,
+    transfer: Option<Transfer>,
     tapes: TapeKeeper,
     /// What to do when the user's editor has ended.
     after_editing: Intent,
@@ -85,6 +87,7 @@ impl App {
             tapes: TapeKeeper::new(launch.tape_out, launch.folders.data.as_deref()),
             last_run: session.tracked().run.map(|run| run.start),
             aside: None,
+            transfer: None,
             after_editing: Intent::Nothing,
             state: State {
                 session,
@@ -151,6 +154,7 @@ impl App {
             return;
         }
         self.reload_watched_files(now);
+        self.follow_transfer();
         if let Some(change) = self.state.config_file.look(now, &self.state.folders) {
             self.take_config(change);
         }

@@ -2,6 +2,7 @@
 //! writes the files that it must, and returns what `App` is to do.
 
 mod archive;
+pub(super) mod board;
 pub(super) mod document;
 mod exports;
 pub(super) mod files;
@@ -69,6 +70,8 @@ pub(super) fn plan(command: Command, view: &View) -> Plan {
         Command::SaveText => exports::ask_for_name(Export::Text, view),
         Command::Screenshot => exports::ask_for_name(Export::Screenshot, view),
         Command::SaveMemory => Intent::ask(Question::Range),
+        Command::SendToBoard => board::send(view)?,
+        Command::ReceiveFromBoard => board::receive(view)?,
         Command::SaveSnapshot => Intent::ask(Question::SnapshotName),
 
         Command::InsertTape => Intent::Ask(Question::Tape, tape::suggestion(view)),
@@ -82,7 +85,7 @@ pub(super) fn plan(command: Command, view: &View) -> Plan {
         Command::PowerCycle => machine::power_cycle(view),
         Command::StartKrusader => Action::StartKrusader.into(),
         Command::StartBasic => Action::StartBasic.into(),
-        Command::Cancel => Action::Cancel.into(),
+        Command::Cancel => Intent::StopTransfer.then(Action::Cancel),
         Command::Faster => machine::set_speed(session.speed().faster()),
         Command::Slower => machine::set_speed(session.speed().slower()),
         Command::SendKey => {

@@ -1,0 +1,86 @@
+//! Sending the document to a real board, and taking the board's in its place.
+
+use std::path::Path;
+
+use crate::formats::Program;
+use crate::formats::plain_text::counted;
+use crate::krusader::text;
+use crate::serial::{self, PortError, Received, Shipment};
+use crate::session::{Action, Contents, Language, Loss, Then};
+use crate::ui::intent::{Intent, Item, Menu, PaneId, Plan};
+use crate::ui::transfer::{Job, Outcome};
+use crate::ui::view::View;
+
+/// The text goes as it stands, saved or not, and is not run.
+pub(super) fn send(view: &View) -> Plan {
+    let contents = view.session.document().contents();
+    if contents.text.is_blank() {
+        return Ok(Intent::say("There is no source to send"));
+    }
+    // The name's ending tells the reader the language.
+    let name = Path::new(&contents.name_or_usual()).with_extension(contents.language.extension());
+    let program = Program::parse(contents.text.as_str().as_bytes(), &name, None)?;
+    on_a_port(Job::Send(Shipment::of(&[program], None, true)?.into()), view)
+}
+
+pub(super) fn receive(view: &View) -> Plan {
+    let job = match view.session.document().contents().language {
+        Language::Krusader => Job::ReceiveSource,
+        Language::Basic => Job::ReceiveBasic,
+    };
+    on_a_port(job, view)
+}
+
+/// Asks which port it is, if the config file does not say and there are several.
+fn on_a_port(job: Job, view: &View) -> Plan {
+    match serial::chosen_port(&view.config.serial) {
+        Ok(port) => Ok(Intent::StartTransfer(job, port)),
+        Err(PortError::Ambiguous(ports)) => {
+            let mut items = Vec::new();
+            for port in ports {
+                let name = port.display().to_string();
+                items.push(Item::new(name, "", Intent::StartTransfer(job.clone(), port)));
+            }
+            let note = "To be asked no more, set port under [serial] in the config file.".into();
+            Ok(Intent::Menu(Menu { note, ..Menu::new("The board's port", items) }))
+        }
+        Err(error) => Err(error.into()),
+    }
+}
+
+/// What comes of a transfer that has ended well. The document that is replaced goes to the history.
+pub(in crate::ui) fn take_outcome(outcome: Outcome) -> Intent {
+    match outcome {
+        Outcome::Sent(sent) => Intent::Say(with_notes(sent.summary(), &sent.notes)),
+        Outcome::Source(received) => {
+            let source = &received.content;
+            let action = match source.first_unknown_line() {
+                // No text can stand for these tokens.
+                Some(_) => {
+                    let program = Program::of_source(source.clone(), "board.src.bin".as_ref());
+                    Action::Load(program.into(), Then::Stay)
+                }
+                None => open(&text::write(source), Language::Krusader),
+            };
+            show(action, source.line_count(), &received)
+        }
+        Outcome::Basic(received) => {
+            let listing = crate::basic::text::write(&received.content);
+            show(open(&listing, Language::Basic), listing.lines().count(), &received)
+        }
+    }
+}
+
+fn open(text: &str, language: Language) -> Action {
+    Action::OpenText(Contents::from_board(text, language).into(), Loss::Load)
+}
+
+fn show<T>(action: Action, lines: usize, received: &Received<T>) -> Intent {
+    let summary = format!("Received and verified {} {}.", counted(lines, "line"), received.effort);
+    let news = Intent::Say(with_notes(summary, &received.notes));
+    Intent::Act(action).then(Intent::Open(PaneId::Source)).then(news)
+}
+
+fn with_notes(summary: String, notes: &[String]) -> String {
+    if notes.is_empty() { summary } else { format!("{summary} Note: {}", notes.join("; ")) }
+}

@@ -1,0 +1,96 @@
+//! A transfer to or from a real board, on a thread of its own so that the workstation goes on.
+
+use std::path::{Path, PathBuf};
+use std::sync::Arc;
+use std::sync::atomic::{AtomicBool, Ordering};
+use std::sync::mpsc::{self, Receiver};
+use std::thread::{self, JoinHandle};
+
+use crate::basic::program::BasicProgram;
+use crate::config::SerialSettings;
+use crate::config::folders::Folders;
+use crate::krusader::tokens::Source;
+use crate::serial::{
+    self, Cache, Channel, Port, Progress, Received, Sent, Shipment, TransferError,
+};
+
+#[derive(Clone)]
+pub(super) enum Job {
+    Send(Box<Shipment>),
+    ReceiveSource,
+    ReceiveBasic,
+}
+
+pub(super) enum Outcome {
+    Sent(Sent),
+    Source(Received<Source>),
+    Basic(Received<BasicProgram>),
+}
+
+pub(super) enum News {
+    Progress(Progress),
+    /// Something has been put into the source history.
+    Kept(String),
+    Ended(Result<Outcome, String>),
+}
+
+pub(super) struct Transfer {
+    stop: Arc<AtomicBool>,
+    news: Receiver<News>,
+    thread: Option<JoinHandle<()>>,
+}
+
+impl Transfer {
+    pub fn start(job: Job, port: PathBuf, settings: SerialSettings, folders: Folders) -> Self {
+        let stop = Arc::new(AtomicBool::new(false));
+        let (sender, news) = mpsc::channel();
+        let flag = Arc::clone(&stop);
+        let thread = thread::spawn(move || {
+            let tell = |news| _ = sender.send(news);
+            tell(News::Ended(run(&job, &port, &settings, &folders, &flag, &tell)));
+        });
+        Self { stop, news, thread: Some(thread) }
+    }
+
+    /// Asks it to end. It tidies the board first.
+    pub fn stop(&self) {
+        self.stop.store(true, Ordering::Relaxed);
+    }
+
+    pub fn take_news(&self) -> Vec<News> {
+        self.news.try_iter().collect()
+    }
+}
+
+/// Quitting does not leave the board in the loader.
+impl Drop for Transfer {
+    fn drop(&mut self) {
+        self.stop();
+        if let Some(thread) = self.thread.take() {
+            thread.join().ok();
+        }
+    }
+}
+
+fn run(
+    job: &Job,
+    port: &Path,
+    settings: &SerialSettings,
+    folders: &Folders,
+    stop: &AtomicBool,
+    tell: &dyn Fn(News),
+) -> Result<Outcome, String> {
+    let link = &mut Port::open(port, settings.baud()).map_err(|error| error.to_string())?;
+    let report = &mut |progress| tell(News::Progress(progress));
+    let (channel, cache) = (Channel { link, settings, stop, report }, Cache::within(folders));
+    let mut keeper =
+        |work| serial::keep_in_history(work, folders).map(|note| tell(News::Kept(note)));
+    let outcome: Result<Outcome, TransferError> = match job {
+        Job::Send(shipment) => {
+            serial::send(channel, shipment, Some(&mut keeper), &cache).map(Outcome::Sent)
+        }
+        Job::ReceiveSource => serial::receive_source(channel, &cache).map(Outcome::Source),
+        Job::ReceiveBasic => serial::receive_basic(channel).map(Outcome::Basic),
+    };
+    outcome.map_err(|error| format!("{}: {error}", port.display()))
+}
