@@ -131,7 +131,7 @@ fn wording(question: &Question) -> (&'static str, &'static str) {
         Question::MacroName(_) => ("Name the macro", "It will be in the palette under this name."),
         Question::MacroKey(_) => (
             "Bind it to",
-            "A key's name, such as f12, ctrl+w or alt+m. It goes into the config file.",
+            "A key's name, such as f11, ctrl+f1 or alt+m. It goes into the config file.",
         ),
         Question::GoTo => ("Show memory at", PLACE),
         Question::Search => ("Find", "Bytes in hex, or \"TEXT\" in quotes. n finds the next."),

@@ -127,7 +127,9 @@ fn row(region: &Region, width: u16, view: &View) -> Line<'static> {
     };
     let left =
         vec![Span::styled(place, styles.dim), mark, Span::styled(format!(" {kind}"), name_style)];
-    spread(left, Span::styled(amount, styles.dim), width)
+    // Part of a figure would be a wrong one.
+    let fits = left.iter().map(Span::width).sum::<usize>() + amount.len() < width.into();
+    spread(left, Span::styled(if fits { amount } else { String::new() }, styles.dim), width)
 }
 
 /// Activity is known by the page, and the page in which free memory starts is its neighbour's.
