@@ -125,7 +125,7 @@ fn wording(question: &Question) -> (&'static str, &'static str) {
         Question::Tape => ("Insert a tape", "The name of a WAV, AIFF, Ogg, MP3 or FLAC file."),
         Question::Range => ("Save memory", "FIRST-LAST in hex, such as 300-3FF."),
         Question::RawAddress(_) => {
-            ("Load at", "This file does not say where it goes. An address in hex:")
+            ("Load at", "A raw image or a tape does not say where it goes. An address in hex:")
         }
         Question::SnapshotName => ("Name the snapshot", "It keeps the whole machine."),
         Question::MacroName(_) => ("Name the macro", "It will be in the palette under this name."),
