@@ -35,7 +35,7 @@ pub(crate) fn is_at_prompt(machine: &Machine) -> bool {
             && machine.peek_word(top_of_stack) == Address(built::PROMPT_RETURN);
     }
     // Of another BASIC, only the screen can tell.
-    let (row, _) = machine.display().cursor();
+    let (_, row) = machine.display().cursor();
     let shows_prompt = machine.display().rows().nth(row).is_some_and(|row| row.starts_with(b">"));
     SOCKET.contains(machine.pc()) && machine.is_waiting() && shows_prompt
 }

@@ -60,7 +60,11 @@ pub(super) fn is_listing(text: &str, is_named_so: bool) -> bool {
         let runs_something_else = dump.run.is_some_and(|address| !SOCKET.contains(address));
         return !runs_something_else && program_in(&dump.blocks).is_none();
     }
-    let of_krusader = rows.iter().filter(|row| is_statement(row)).count();
+    // KRUSADER's listings have numbers too, and labels such as NEXT and END.
+    let is_assembly = |row: &str| {
+        is_statement(row) || row.split_once(' ').is_some_and(|(_, rest)| is_statement(rest))
+    };
+    let of_krusader = rows.iter().filter(|row| is_assembly(row)).count();
     is_named_so || statements * 2 > numbered && statements > of_krusader
 }
 

@@ -291,7 +291,9 @@ impl Session {
         if let Some(basic) = self.basic.program().filter(|_| self.basic.is_active()) {
             self.board.mend_krusader(basic)?;
         }
-        let found = self.tracked().workspace().and_then(|it| it.read_source(self.machine()));
+        let workspace =
+            self.tracked().workspace().filter(|_| !self.basic.uses_all_of_zero_page(&self.board));
+        let found = workspace.and_then(|it| it.read_source(self.machine()));
         let is_lost = !self.source().is_empty()
             && (found.is_none() || self.basic.is_active() && found.as_ref() != Some(self.source()));
         if is_lost {

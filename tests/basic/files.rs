@@ -152,3 +152,10 @@ fn the_code_breaker_marks_each_guess() {
     let output = example("codebreaker", "RUN\n7\nAB\nABCD\nCBAA\n");
     assert!(output.contains("PLEASE\nTRY 1?ABCD\n      *++.\nTRY 2?CBAA\n      ****\nBROKEN IN 2"));
 }
+
+#[test]
+fn a_listing_of_krusaders_with_labels_like_basics_words_is_still_source() {
+    let home = home_with("listed.txt", "000 NEXT   INX\n001 END    RTS\n");
+    home.k1("asm listed.txt -o code.bin", "").ok();
+    assert_eq!(home.read("code.bin"), [0xE8, 0x60]);
+}

@@ -81,6 +81,11 @@ impl BasicSide {
         self.is_active
     }
 
+    /// Whether KRUSADER's pointers cannot be believed. Only k1's own BASIC leaves them alone.
+    pub fn uses_all_of_zero_page(&self, board: &Board) -> bool {
+        self.is_active && !firmware::is_ours(board.machine())
+    }
+
     pub fn leave(&mut self) {
         self.is_active = false;
     }

@@ -1,7 +1,8 @@
 //! Switching between BASIC and KRUSADER, which share memory.
 
 use super::*;
-use crate::basic::variables;
+use crate::basic::{firmware, variables};
+use crate::config::RomImage;
 use crate::session::document::Home;
 use crate::session::map::Kind;
 
@@ -140,4 +141,21 @@ fn each_language_has_its_own_document_in_a_snapshot_too() {
         assert_eq!(text(&other), LISTING);
         assert_shows(&mut other, "RUN\n", "42");
     }
+}
+
+#[test]
+fn a_basic_of_the_users_own_is_followed_and_left_as_ours_is() {
+    let mut image = firmware::IMAGE.to_vec();
+    *image.last_mut().unwrap() ^= 0xFF;
+    let roms = vec![RomImage::new(image, None).unwrap()];
+    let mut session = Session::power_on(Settings { roms, ..Settings::default() }).unwrap();
+    session.load_text(SOURCE);
+    session.load_text("10 PRINT 6*7\n");
+    session.enter("20END\n");
+    assert_eq!(text(&session), "10 PRINT 6*7\n20 END\n");
+    switch(&mut session, Action::StartKrusader);
+    assert_shows(&mut session, "A\nR MAIN\n", "A");
+    assert_eq!(session.assembled_code()[0].address, Address(0x300));
+    switch(&mut session, Action::StartBasic);
+    assert_shows(&mut session, "RUN\n", "42");
 }
