@@ -314,7 +314,7 @@ fn is_like_data(bits: &[Bit]) -> bool {
 /// The first bit that is none, or that stands out from the others, whose mean is `error`. A click
 /// can pass for a bit or two, but hardly for good ones. Bits left over at the end add to suspicion.
 fn first_damage(bits: &[Bit], error: f32, has_stray_bits: bool) -> Option<usize> {
-    let limit = if has_stray_bits { 0.08 + 3.0 * error } else { 0.15 + 4.0 * error };
+    let limit = if has_stray_bits { 0.08 + 3.0 * error } else { 0.3 + 4.0 * error };
     // The first bit and the last border on other signals, which bend them.
     let inner = 1..bits.len().saturating_sub(1);
     let is_damaged =

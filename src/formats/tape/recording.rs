@@ -17,7 +17,7 @@ const MOST_CHANNELS: usize = 8;
 /// An hour has room for no more, with leaders that a board could read.
 const MOST_BLOCKS: usize = 1000;
 /// The edges that are kept as they came, in all. It is ten minutes of one channel in each style.
-const MOST_RAW_HALVES: usize = 6_000_000;
+const MOST_RAW_HALVES: usize = 8_000_000;
 /// Apple's ROM lets 3.4 seconds pass before it looks for a start bit.
 const SHORTEST_PLAYED_LEADER: f64 = 4.5;
 

@@ -18,11 +18,13 @@ pub(super) struct Style {
     threshold: f32,
 }
 
-pub(super) const STYLES: [Style; 3] = [
+pub(super) const STYLES: [Style; 4] = [
     // For most tapes.
     Style { lowest: 150.0, highest: 3600.0, threshold: 0.14 },
     // For a dull one, whose zeros are much fainter than its ones.
     Style { lowest: 900.0, highest: 3200.0, threshold: 0.07 },
+    // For lossy coding, which leaves some halves barely across the middle.
+    Style { lowest: 80.0, highest: 2500.0, threshold: 0.03 },
     // For a noisy or ringing one, or one whose plateaus sag past the middle.
     Style { lowest: 60.0, highest: 2400.0, threshold: 0.33 },
 ];
