@@ -61,12 +61,7 @@ fn check(path: &Path, launch: Launch) -> Result<Report, CommandError> {
     let settings = launch.config.settings;
     let program = match Program::open(&path.to_owned().into()) {
         Ok(program) if program.source.is_some() => program,
-        Ok(_) => {
-            return Err(CommandError::Input(format!(
-                "{}: holds no KRUSADER source; k1 convert changes dumps and images",
-                plain_text::name(path)
-            )));
-        }
+        Ok(_) => return Err(no_source(path)),
         Err(error) => return check_refused(error, &Assembler::new(&settings, None)?),
     };
     // Loading gives the notices about the file, and a dump may move KRUSADER's pointers.
@@ -84,8 +79,17 @@ fn check(path: &Path, launch: Launch) -> Result<Report, CommandError> {
 fn check_refused(error: FileError, assembler: &Assembler) -> Result<Report, CommandError> {
     match Contents::of_refused(&error) {
         Some(contents) if error.fault.line.is_some() => Ok(assembler.check(contents.text)),
+        // The usual advice, to give an address, would not help here.
+        _ if error.fault.cause.asks_for_an_address() => Err(no_source(&error.path)),
         _ => Err(error.into()),
     }
+}
+
+fn no_source(path: &Path) -> CommandError {
+    let name = plain_text::name(path);
+    CommandError::Input(format!(
+        "{name}: holds no KRUSADER source; k1 convert changes dumps and images"
+    ))
 }
 
 /// Names each error with its place, over the line as it stands in the file.

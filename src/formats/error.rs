@@ -160,6 +160,11 @@ fn how_to_make_room(page: Option<u8>) -> String {
 }
 
 impl Cause {
+    /// Whether `FILE@ADDRESS` would load the file.
+    pub fn asks_for_an_address(&self) -> bool {
+        matches!(self, Self::NoAddress(_) | Self::Tape(TapeError::NoAddress { .. }))
+    }
+
     pub fn in_file(self, path: &Path) -> FileError {
         Fault::from(self).in_file(path)
     }

@@ -31,7 +31,6 @@ pub(crate) use encoding::TextStyle;
 pub(crate) use error::{Cause, Fault, FileError};
 pub(crate) use output::OutputFormat;
 pub(crate) use program::{FileSpec, Program};
-pub(crate) use tape_error::TapeError;
 
 /// Bytes as hex pairs with a space between them.
 pub(crate) fn hex(bytes: &[u8]) -> String {

@@ -50,6 +50,13 @@ pub(super) const MONITOR: Entries = &[
     ("Esc", "Drop the line"),
 ];
 
+pub(super) const CASSETTE: Entries = &[
+    ("300.3FFR", "Read a range"),
+    ("300.3FFW", "Write a range"),
+    ("Return", "Back to the monitor"),
+    ("Esc", "Drop the line"),
+];
+
 /// What a program can call or read, under the names that listings give them.
 pub(super) const ENTRY_POINTS: [(&str, u16, &str); 6] = [
     ("ECHO", 0xFFEF, "prints A"),

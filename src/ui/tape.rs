@@ -33,7 +33,7 @@ pub(super) fn description(cassette: &Cassette) -> String {
                 [tape.position(), tape.signal().duration()].map(|it| time(it.0));
             format!("{} is at {position} of {length}.", tape.name())
         }
-        None => "No tape is in.".to_owned(),
+        None => "No tape is in; the palette has the deck.".to_owned(),
     };
     match cassette.recording() {
         recording if recording.is_empty() => playing,

@@ -200,6 +200,7 @@ fn what_cannot_be_loaded_says_what_would_work() {
     let home = Home::new();
     home.write("code", GREETING);
     home.k1("run code", "").fails(2, &["code@300"]);
+    home.k1("asm code -o code.bin", "").fails(2, &["holds no KRUSADER source"]);
     home.k1("run test.k1m", "").fails(2, &["--play test.k1m"]);
     home.k1("run code@GO", "").fails(2, &["not an address"]);
     home.k1("run --variant bare @data/files/source-tabs.asm", "").fails(2, &["no KRUSADER"]);
@@ -207,6 +208,30 @@ fn what_cannot_be_loaded_says_what_would_work() {
     home.k1("run long.asm", "").fails(2, &["32001 bytes", "source_page"]);
     std::fs::File::create(home.path().join("huge")).unwrap().set_len(1 << 32).unwrap();
     home.k1("run huge", "").fails(2, &["16 MB"]);
+}
+
+#[test]
+fn a_source_that_fits_only_without_its_comments_loads_and_its_file_keeps_them() {
+    let home = Home::new();
+    let text = format!("MAIN\n{}", " LDA $12   SOME NOTES\n; MORE\n".repeat(2000));
+    home.write("big.asm", &text);
+    for layout in LAYOUTS {
+        let ran = home.k1(&format!("run --variant {layout} big.asm"), "A\n");
+        assert!(ran.stderr.contains("fits only without its comments"), "{}", ran.stderr);
+        assert!(ran.ok().contains("0300-129F"));
+    }
+    home.k1("run big.asm --save 2000-7BFF=big.asm", "").fails(2, &["comments"]);
+    assert!(home.text("big.asm") == text);
+}
+
+#[test]
+fn code_and_a_rom_for_the_65c02_get_a_notice_on_a_6502_only() {
+    let home = Home::new();
+    home.k1("rom --edition 65c02 -o edition.rom", "").ok();
+    for file in ["@data/reports/for-65c02.mon --no-run", "--rom edition.rom --boot monitor"] {
+        assert!(home.k1(&format!("run {file}"), "").stderr.contains("try --cpu 65c02"), "{file}");
+        assert_eq!(home.k1(&format!("run --cpu 65c02 {file}"), "").stderr, "", "{file}");
+    }
 }
 
 #[test]

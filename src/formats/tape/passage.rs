@@ -43,6 +43,8 @@ pub(super) struct TapeBlock {
     pub leader_seconds: f64,
     /// Whether a leader made of ones follows, from which $FF bytes at its end cannot be told.
     pub may_have_lost_ones: bool,
+    /// Whether a bit or two were left over, as they are by some tools, and by a slip.
+    pub has_stray_bits: bool,
     pub doubt: Option<Doubt>,
     /// How far its bits are from perfect ones, on average, in periods of a zero.
     pub error: f32,
@@ -218,6 +220,7 @@ impl Passage {
             bytes,
             leader_seconds: self.leader.halves as f64 * f64::from(self.leader.period) / 2e6,
             may_have_lost_ones: has_leader_of_ones && next_leader.is_some(),
+            has_stray_bits: stray_bits > 0,
             doubt,
             error,
         })

@@ -8,6 +8,9 @@ type Reading = (usize, TapeBlock);
 /// Readings that start within this many seconds of each other are of one block.
 const SAME_START: f64 = 0.003;
 
+/// Filters delay an edge by less than this many seconds, and a bit takes more.
+const SAME_BIT: f64 = 0.000_35;
+
 /// The best reading of each block, in the order of the tape.
 pub(super) fn best_readings(mut readings: Vec<Reading>) -> Vec<Reading> {
     let by_start =
@@ -70,6 +73,12 @@ fn best_of(rivals: &[Reading]) -> Option<Reading> {
         block.doubt.is_none() && !rivals.iter().any(|(_, other)| goes_further(other, block))
     };
     let mut sound: Vec<&Reading> = rivals.iter().filter(is_sound).collect();
+    if sound.iter().any(|(_, block)| !block.has_stray_bits) {
+        sound.retain(|(_, block)| !block.has_stray_bits);
+    }
+    // A track that misses a faint start bit takes a later zero for it.
+    let earliest = sound.first().map_or(0.0, |(_, block)| block.time.start);
+    sound.retain(|(_, block)| block.time.start - earliest < SAME_BIT);
     let limit = 1.5 * least_error(&sound) + 0.02;
     sound.retain(|(_, block)| block.error <= limit);
 

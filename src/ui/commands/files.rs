@@ -5,7 +5,7 @@ use std::path::{Path, PathBuf};
 use super::document;
 use crate::config::command::Command;
 use crate::formats::plain_text::{self, counted};
-use crate::formats::{Cause, FileSpec, Program, TapeError};
+use crate::formats::{Cause, FileSpec, Program};
 use crate::macros;
 use crate::macros::player::Pace;
 use crate::session::{Action, Contents, Then, catalog};
@@ -35,12 +35,7 @@ pub(super) fn open_path(folder: &Path, name: &str) -> Plan {
 
 pub(super) fn open_file(spec: &FileSpec) -> Plan {
     let program = match Program::open(spec) {
-        Err(error)
-            if matches!(
-                error.fault.cause,
-                Cause::NoAddress(_) | Cause::Tape(TapeError::NoAddress { .. })
-            ) =>
-        {
+        Err(error) if error.fault.cause.asks_for_an_address() => {
             return Ok(Intent::Ask(Question::RawAddress(spec.path.clone()), "0300".to_owned()));
         }
         Err(error) => match Contents::of_refused(&error) {

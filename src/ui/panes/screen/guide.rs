@@ -142,14 +142,9 @@ fn basic(view: &View) -> Guide {
 }
 
 fn cassette(view: &View) -> Guide {
-    let hints = vec![
-        Hint::new("300.3FFR", "read"),
-        Hint::new("300.3FFW", "write"),
-        view.hint(Command::InsertTape, "insert"),
-        way_out(view),
-    ];
+    let hints = vec![Hint::new("300.3FFR", "read"), Hint::new("300.3FFW", "write"), way_out(view)];
     let advice = view.session.machine().cassette().map(tape::description).unwrap_or_default();
-    Guide::new("CASSETTE", advice, hints)
+    Guide { reference: reference::CASSETTE, ..Guide::new("CASSETTE", advice, hints) }
 }
 
 fn program(view: &View) -> Guide {
