@@ -215,7 +215,9 @@ fn entry_offset(head: &[u8]) -> usize {
 fn starts_like_source(bytes: &[u8]) -> bool {
     let label = bytes.iter().take(LABEL_WIDTH).take_while(|byte| byte.is_ascii_graphic()).count();
     let has_a_first_line = matches!(bytes, [b';', ..] | [2, 0, ..]) || bytes.get(label) == Some(&1);
-    has_a_first_line && is_mostly_text(bytes)
+    // After a short source comes whatever was there before it.
+    let end = bytes.windows(2).position(|pair| pair == [0, 0]).unwrap_or(bytes.len());
+    has_a_first_line && is_mostly_text(&bytes[..end])
 }
 
 /// In source, only a token has its high bit set, and it follows a 1.
