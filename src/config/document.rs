@@ -6,7 +6,10 @@ use std::path::{Path, PathBuf};
 use serde::de::DeserializeOwned;
 
 use super::choice::UnknownChoice;
-use crate::formats::{FileError, plain_text};
+use crate::formats::{Cause, FileError, plain_text};
+
+/// Parsing TOML takes memory of a hundred times its size.
+const LIMIT_MB: u64 = 1;
 
 #[derive(Debug, thiserror::Error)]
 pub(crate) enum ConfigError {
@@ -26,6 +29,9 @@ pub(super) struct Document<'a> {
 
 impl Document<'_> {
     pub fn parse<T: DeserializeOwned>(&self) -> Result<T, ConfigError> {
+        if self.text.len() as u64 > LIMIT_MB << 20 {
+            return Err(Cause::TooLarge(LIMIT_MB).in_file(self.path).into());
+        }
         toml::from_str(self.text)
             .map_err(|error| self.error(error.span().unwrap_or(0..0), error.message()))
     }

@@ -105,7 +105,43 @@ fn a_users_theme_fills_its_gaps_from_its_base() {
     assert_eq!((blue.phosphor, blue.background), (Rgb([0, 0, 255]), light.background));
 }
 
+#[test]
+fn a_file_past_the_limit_is_not_parsed() {
+    let refusal = parse(&"[".repeat((1 << 20) + 1)).unwrap_err().to_string();
+    assert_eq!(refusal, "k1.toml: is larger than the limit of 1 MB");
+}
+
 proptest! {
+    #[test]
+    fn a_theme_has_the_colour_that_it_names_or_is_refused_with_the_line(
+        colour in "#[0-9a-fA-F]{6}|#?[0-9a-fG+é -]{0,7}",
+    ) {
+        let folder = tempfile::tempdir().unwrap();
+        let folders = Folders { config: Some(folder.path().to_owned()), data: None };
+        let themes = folders.themes().unwrap();
+        std::fs::create_dir(&themes).unwrap();
+        std::fs::write(themes.join("own.toml"), format!("glow = 0\r\ntext = '{colour}'")).unwrap();
+        match Theme::named("own", &folders) {
+            Ok(Theme { text: Rgb([red, green, blue]), .. }) => {
+                prop_assert_eq!(format!("#{red:02x}{green:02x}{blue:02x}"), colour.to_lowercase());
+            }
+            Err(error) => prop_assert!(error.to_string().contains("own.toml:2: ")),
+        }
+    }
+
+    #[test]
+    fn a_rom_image_is_kept_whole_inside_memory_or_refused(
+        start in prop::collection::vec(any::<u8>(), 1..12),
+        size in prop_oneof![Just(0x100), Just(0x1000), Just(0x2000), 0..0x1100usize],
+        address in prop::option::of((0xE000..=0xFFFFu16).prop_map(Address)),
+    ) {
+        let bytes: Vec<u8> = start.into_iter().cycle().take(size).collect();
+        if let Ok(image) = RomImage::new(bytes.clone(), address) {
+            prop_assert_eq!((image.span.size(), &image.bytes), (size, &bytes));
+            prop_assert!(address.is_none_or(|address| address == image.span.first));
+        }
+    }
+
     #[test]
     fn arbitrary_text_is_read_or_refused_in_one_printable_line(
         text in "(speed|keys.help|cpu|é)? ?=? ?\"?.{0,20}\"?",

@@ -139,7 +139,7 @@ impl MacroError {
 
 /// Unlike a program, a macro is told by its name.
 pub(crate) fn is_macro_file(path: &Path) -> bool {
-    path.extension().is_some_and(|it| it == EXTENSION)
+    path.extension().is_some_and(|it| it.eq_ignore_ascii_case(EXTENSION))
 }
 
 impl Macro {

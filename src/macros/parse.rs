@@ -11,6 +11,10 @@ use crate::formats::plain_text;
 use crate::machine::{Address, Cycles, Registers, Span, packed};
 
 const MOST_REPEATS: usize = 1000;
+/// A file with more is hardly a macro, and reading stops.
+const MOST_MISTAKES: usize = 100;
+/// Repeats and recorded data make a macro many times larger than its file.
+const UNPACKED_LIMIT_MB: usize = 256;
 
 #[derive(Clone, Copy, PartialEq, Eq, strum::EnumString, strum::VariantNames)]
 #[strum(ascii_case_insensitive)]
@@ -44,9 +48,17 @@ enum Verb {
 
 impl Macro {
     pub fn parse(text: &str, path: &Path) -> Result<Self, SyntaxErrors> {
+        Self::parse_within(text, path, UNPACKED_LIMIT_MB)
+    }
+
+    pub(super) fn parse_within(
+        text: &str,
+        path: &Path,
+        limit_mb: usize,
+    ) -> Result<Self, SyntaxErrors> {
         let mut script =
             Self { path: path.to_owned(), version: 1, header: None, entries: Vec::new() };
-        let mut mistakes = Vec::new();
+        let (mut mistakes, mut size) = (Vec::new(), 0);
         for (number, line) in (1..).zip(text.lines()) {
             if let Err(mistake) = script.read_line(number, line) {
                 mistakes.push((number, line.to_owned(), mistake));
@@ -55,6 +67,16 @@ impl Macro {
                     break;
                 }
             }
+            size += script.entries.last().filter(|it| it.line == number).map_or(0, Entry::size);
+            let message = if size > limit_mb << 20 {
+                format!("unpacked, the macro is larger than the limit of {limit_mb} MB")
+            } else if mistakes.len() == MOST_MISTAKES {
+                format!("that makes {MOST_MISTAKES} mistakes, so no later line was checked")
+            } else {
+                continue;
+            };
+            mistakes.push((number, line.to_owned(), Mistake { columns: 0..1, message }));
+            break;
         }
         if mistakes.is_empty() {
             Ok(script)
@@ -82,6 +104,20 @@ impl Macro {
             }
         }
         words.finish()
+    }
+}
+
+impl Entry {
+    /// The bytes that it takes, but for text that is as long in the file.
+    fn size(&self) -> usize {
+        let unpacked = match &self.step {
+            Step::Keys(bytes)
+            | Step::State(bytes)
+            | Step::Document(bytes)
+            | Step::Load { copy: Some(bytes), .. } => bytes.len(),
+            _ => 0,
+        };
+        size_of::<Self>() + unpacked
     }
 }
 
@@ -223,9 +259,9 @@ fn press(words: &mut Words) -> Result<Step, Mistake> {
 
 /// Machine time. A second is a million cycles, whatever the speed.
 fn time(word: &Word) -> Result<Cycles, Mistake> {
-    let in_units = |(unit, cycles): (&str, f64)| {
-        Some(word.text.strip_suffix(unit)?.parse::<f64>().ok()? * cycles)
-    };
+    let text = word.text.to_ascii_lowercase();
+    let in_units =
+        |(unit, cycles): (&str, f64)| Some(text.strip_suffix(unit)?.parse::<f64>().ok()? * cycles);
     [("cycles", 1.0), ("ms", 1e3), ("s", 1e6)]
         .into_iter()
         .find_map(in_units)

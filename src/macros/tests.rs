@@ -74,6 +74,29 @@ fn the_machine_line_carries_a_layout_of_the_users_own() {
     assert_eq!(parse(&header.to_string()).unwrap().header, Some(header));
 }
 
+#[test]
+fn reading_stops_at_each_limit() {
+    let last_words = |report: SyntaxErrors| {
+        let (line, _, mistake) = report.mistakes.last().unwrap();
+        format!("{line}: {}", mistake.message)
+    };
+    let junk = parse(&"junk\n".repeat(5000)).unwrap_err();
+    assert_eq!(last_words(junk), "100: that makes 100 mistakes, so no later line was checked");
+    let wordy = parse(&format!("Poke 0{}", " 0".repeat(70_000))).unwrap_err();
+    assert_eq!(last_words(wordy), "1: a line has at most 70000 words");
+
+    let zeros = crate::machine::packed::pack(&vec![0; 400_000]);
+    let text = format!("State {zeros}\nLoad \"a\" {zeros}\n\nDocument {zeros}\nEnd");
+    let packed = Macro::parse_within(&text, Path::new("m.k1m"), 1).unwrap_err();
+    assert_eq!(last_words(packed), "4: unpacked, the macro is larger than the limit of 1 MB");
+}
+
+#[test]
+fn a_macro_and_its_name_may_be_in_capitals() {
+    assert_eq!(parse("SLEEP 5MS").unwrap().entries[0].step, Step::Sleep(Cycles(5000)));
+    assert!(is_macro_file(Path::new("DEMO.K1M")));
+}
+
 proptest! {
     #[test]
     fn arbitrary_lines_are_read_or_reported_in_printable_text(

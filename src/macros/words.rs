@@ -8,6 +8,9 @@ use strum::VariantNames;
 
 use crate::config::choose;
 
+/// More than it takes to poke all of memory.
+const MOST_WORDS: usize = 70_000;
+
 /// A mistake, and the characters of its line that are at fault.
 #[derive(Clone, Debug, PartialEq, Eq)]
 pub(super) struct Mistake {
@@ -73,6 +76,9 @@ impl Words {
                     word.text.push(character);
                     word.columns.end = at + 1;
                 }
+            }
+            if words.len() == MOST_WORDS {
+                return Err(word.mistake(format!("a line has at most {MOST_WORDS} words")));
             }
             words.push(word);
         }
