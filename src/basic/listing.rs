@@ -4,7 +4,7 @@ use std::collections::BTreeMap;
 
 use super::lines::Lines;
 use super::program::{BasicProgram, DEFAULT_HIMEM, DEFAULT_LOMEM, LOWEST_LOMEM};
-use super::tokeniser::{Refusal, Tokeniser, without_blanks};
+use super::tokeniser::{Refusal, Tokeniser, has_foreign_remark, without_blanks};
 use crate::machine::Address;
 
 /// More rows than 32 KB holds of the shortest lines. Each is typed, so a limit keeps a refusal quick.
@@ -130,6 +130,12 @@ impl Listing {
             .filter(|entry| entry.text.contains('_'))
             .map(|entry| entry.row)
             .collect()
+    }
+
+    /// Returns the rows whose remarks have characters that the machine lacks.
+    pub fn rows_with_foreign_remarks(&self) -> Vec<usize> {
+        let foreign = self.entries.iter().filter(|entry| has_foreign_remark(&entry.text));
+        foreign.map(|entry| entry.row).collect()
     }
 
     /// Types each line at a spare machine. As at a real one, the last with a number wins.

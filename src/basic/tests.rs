@@ -62,7 +62,7 @@ fn lines_are_sorted_replaced_and_deleted_as_at_the_prompt() {
 fn every_refused_row_is_found_with_its_cause() {
     let long = format!("50 REM{}", "X".repeat(123));
     let refusals =
-        typed(&format!("10 END\n\n20 PRUNT\n30 A=40000\n40 REM É\n{long}\nHIMEM=")).refusals;
+        typed(&format!("10 END\n\n20 PRUNT\n30 A=40000\n40 PRINT \"É\"\n{long}\nHIMEM=")).refusals;
     let error = |name| Refusal::Error(format!("*** {name} ERR"));
     let expected = [
         (3, error("SYNTAX")),
@@ -72,6 +72,20 @@ fn every_refused_row_is_found_with_its_cause() {
         (7, error("SYNTAX")),
     ];
     assert_eq!(refusals, expected);
+}
+
+#[test]
+fn a_remark_may_have_characters_that_the_machine_lacks() {
+    let text = "10 PRINT \"REM É\"\n20 END: rem © José\n30 REM PLAIN";
+    assert_eq!(listed(&typed(text).lines), "20 END:REM ? JOS?\n30 REM PLAIN\n");
+    assert_eq!(typed(text).refusals, [(1, Refusal::NoKey('É'))]);
+    assert_eq!(read(text).rows_with_foreign_remarks(), [2]);
+}
+
+#[test]
+fn an_endless_line_is_refused_in_one_pass() {
+    let line = format!("{}A{}", "1".repeat(100_000), "REM ".repeat(100_000));
+    assert_eq!(Tokeniser::new().line(&line), Err(Refusal::TooLong(400_001)));
 }
 
 #[test]

@@ -87,7 +87,9 @@ pub(crate) fn keys_for(text: &str) -> Result<String, Refusal> {
         '\u{A0}' => ' ',
         _ => character.to_ascii_uppercase(),
     };
-    let keys = without_blanks(&text.chars().map(as_on_the_keyboard).collect::<String>());
+    let line: String = text.chars().map(as_on_the_keyboard).collect();
+    let (code, remark) = split_off_remark(&line);
+    let keys = code + &remark.replace(|c: char| !c.is_ascii(), "?");
     if let Some(character) = keys.chars().find(|&c| !c.is_ascii() || c == ESCAPE || c == '\r') {
         return Err(Refusal::NoKey(character));
     }
@@ -99,18 +101,29 @@ pub(crate) fn keys_for(text: &str) -> Result<String, Refusal> {
 
 /// Leaves out the blanks that BASIC ignores, for LIST adds many, and a line may not fit with them.
 pub(super) fn without_blanks(line: &str) -> String {
+    let (code, remark) = split_off_remark(line);
+    code + remark
+}
+
+/// Whether the line's remark has characters that become `?`.
+pub(super) fn has_foreign_remark(line: &str) -> bool {
+    !split_off_remark(&line.to_ascii_uppercase()).1.is_ascii()
+}
+
+/// Returns the line without its blanks as far as REM, and what follows that as it is.
+fn split_off_remark(line: &str) -> (String, &str) {
     let mut kept = String::new();
     let mut in_string = false;
     for (index, character) in line.char_indices() {
-        if !in_string && ends_with_rem(&kept) {
-            return kept + &line[index..];
-        }
         in_string ^= character == '"';
         if in_string || character > ' ' {
             kept.push(character);
+            if !in_string && ends_with_rem(&kept) {
+                return (kept, &line[index + character.len_utf8()..]);
+            }
         }
     }
-    kept
+    (kept, "")
 }
 
 /// The letters are also in `A OR E MOD 2`, so they must start a statement.
@@ -118,7 +131,8 @@ fn ends_with_rem(text: &str) -> bool {
     text.strip_suffix("REM").is_some_and(|before| {
         before.ends_with(':')
             || before.ends_with("THEN")
-            || before.bytes().all(|c| c.is_ascii_digit())
+            // From the end, so that a long line is not gone over again for each REM in it.
+            || before.bytes().rev().all(|c| c.is_ascii_digit())
     })
 }
 

@@ -129,6 +129,7 @@ pub(super) fn type_listing(
     let mut notices = Vec::new();
     notices.extend(Notice::about(Topic::NotBasic, &typed.passed_over));
     notices.extend(Notice::about(Topic::RubOut, &listing.rows_that_rub_out()));
+    notices.extend(Notice::about(Topic::ForeignRemark, &listing.rows_with_foreign_remarks()));
     if program.himem() != asked {
         notices.push(Notice::whole_file(format!(
             "the program and its variables need more memory than HIMEM={} leaves, so it has HIMEM={}",

@@ -16,6 +16,7 @@ pub(super) enum Topic {
     WideByte,
     NotBasic,
     RubOut,
+    ForeignRemark,
 }
 
 impl Topic {
@@ -27,6 +28,7 @@ impl Topic {
             Self::NotForTheMonitor => "a line that the monitor would not take was passed over",
             Self::NotBasic => "a line that has no number and is not BASIC was passed over",
             Self::RubOut => "as at the keyboard, _ has rubbed out the character before it",
+            Self::ForeignRemark => "in a remark, characters that the machine lacks became ?",
             Self::Remark => "words that follow the bytes were passed over",
             Self::Examines => "a line that only examines memory, having no colon, was passed over",
             Self::WideByte => "as at the monitor, only the last two digits of a byte count",
