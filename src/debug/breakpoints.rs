@@ -216,3 +216,23 @@ fn qualified_labels(source: &Source) -> Vec<(usize, String)> {
     });
     labelled.collect()
 }
+
+#[cfg(test)]
+mod tests {
+    use proptest::prelude::*;
+
+    use super::*;
+
+    proptest! {
+        #[test]
+        fn any_text_is_refused_in_one_printable_line_or_can_be_saved_and_read_again(
+            place in r"(read |write |line |line [0-9] after )?[$.A0-3é+-]{1,4}",
+            condition in r"( if (x|pc|C|\[a\]|é)(==| != |<|=>)([0-9F]{1,5}|'.'|.)( && a=1)?)?",
+        ) {
+            match format!("{place}{condition}").parse::<Breakpoint>() {
+                Ok(breakpoint) => prop_assert_eq!(breakpoint.to_saved().parse(), Ok(breakpoint)),
+                Err(error) => prop_assert!(!error.to_string().contains(char::is_control)),
+            }
+        }
+    }
+}

@@ -28,7 +28,11 @@ fn vice_entry(line: &str) -> Option<(&str, Value<'_>)> {
 
 /// `NAME = $0300`, or with `:=`, or after ACME's `!addr`.
 fn assignment(line: &str) -> Option<(&str, Value<'_>)> {
-    let (name, value) = line.strip_prefix("!addr").unwrap_or(line).split_once('=')?;
+    let (name, value) = line
+        .strip_prefix("!addr")
+        .or(line.strip_prefix("!ADDR"))
+        .unwrap_or(line)
+        .split_once('=')?;
     let name = name.strip_suffix(':').unwrap_or(name).trim();
     let is_name = name.chars().all(|c| c.is_alphanumeric() || "_.@".contains(c))
         && !name.is_empty()
@@ -40,7 +44,7 @@ fn symbol(line: &str) -> Option<Symbol> {
     let (name, value) = entry(line)?;
     let value = match value {
         Value::Hex(digits) => digits.parse().ok()?,
-        Value::Expression(text) if text.starts_with('$') || text.starts_with("0x") => {
+        Value::Expression(text) if ["$", "0x", "0X"].iter().any(|it| text.starts_with(it)) => {
             text.parse().ok()?
         }
         Value::Expression(text) => match text.strip_prefix('%') {

@@ -257,7 +257,76 @@ fn blocks() -> impl Strategy<Value = Vec<Block>> {
     prop::collection::vec(block, 1..5)
 }
 
+/// The same five bytes as Intel HEX, S-records and paper tape.
+const RECORDS: [&str; 3] = [
+    ":05030000A92A4CEFFFEB\n:00000001FF\n",
+    "S1080300A92A4CEFFFE7\nS9030000FC\n",
+    ";050300A92A4CEFFF0315\n;0000010001\n",
+];
+const OTHER_TEXTS: [&str; 5] = [
+    "0300: A9 2A\n: 4C EF FF\n300R\n",
+    "GO LDA #'A' ; HI\n\n RTS\n",
+    "HIMEM=8192\n10 PRINT \"HI\": REM SO\n20 END\nRUN\n",
+    "al C:03AB .GO\n",
+    "!addr GO = 0x3AB\nON = $FFEF\n",
+];
+
+#[test]
+fn code_that_starts_like_an_mp3_is_told_by_its_name_in_any_case() {
+    let code = [0xFF, 0xFB, 0x90, 0x00];
+    assert!(!tape::is_audio(&code, Path::new("GAME.BIN")));
+    assert!(tape::is_audio(&code, Path::new("GAME")));
+}
+
+#[test]
+fn every_text_format_opens_in_any_encoding_case_and_line_ends() {
+    let meaning = |bytes: &[u8]| {
+        let Program { blocks, source, listing, labels, run, typed, .. } = parse(bytes).unwrap();
+        let keys = listing.map(|it| it.entries.iter().map(|it| it.keys()).collect::<Vec<_>>());
+        let labels: Vec<_> = labels.iter().map(|it| (it.name.to_uppercase(), it.value)).collect();
+        (blocks, source, keys, labels, run, typed)
+    };
+    let encodings: [fn(&str) -> Vec<u8>; 4] = [
+        |text| format!("{text}\x1A").into(),
+        |text| format!("\u{FEFF}{text}").into(),
+        |text| text.encode_utf16().flat_map(u16::to_le_bytes).collect(),
+        |text| format!("\u{FEFF}{text}").encode_utf16().flat_map(u16::to_be_bytes).collect(),
+    ];
+    for plain in RECORDS.into_iter().chain(OTHER_TEXTS) {
+        let expected = meaning(plain.as_bytes());
+        for cased in [plain.to_lowercase(), plain.to_uppercase()] {
+            for text in ["\n", "\r", "\r\n"].map(|end| cased.replace('\n', end)) {
+                for encode in encodings {
+                    assert_eq!(meaning(&encode(&text)), expected, "{text:?}");
+                }
+            }
+        }
+    }
+}
+
 proptest! {
+    #[test]
+    fn a_damaged_record_never_gives_other_bytes(
+        text in prop::sample::select(&RECORDS[..]),
+        at in 0..20usize,
+        damage in "[0-9A-FOl é]?",
+    ) {
+        let mut damaged = text.to_owned();
+        damaged.replace_range(at..=at, &damage);
+        if let Ok(program) = parse(&damaged) {
+            prop_assert_eq!(program.blocks, parse(text).unwrap().blocks, "{}", damaged);
+        }
+    }
+
+    #[test]
+    fn labels_read_back_as_they_were_written(
+        labels in prop::collection::vec(("[A-Za-z_][A-Za-z0-9_]{0,9}", any::<u16>()), 1..6),
+    ) {
+        let symbol = |(name, value)| Symbol { name, value: Address(value) };
+        let symbols: Vec<Symbol> = labels.into_iter().map(symbol).collect();
+        prop_assert_eq!(parse(labels::write(&symbols)).unwrap().labels, symbols);
+    }
+
     #[test]
     fn arbitrary_bytes_are_read_or_refused_in_one_printable_line(
         bytes in prop_oneof![

@@ -107,8 +107,8 @@ impl Serialize for Machine {
 impl<'de> Deserialize<'de> for Machine {
     fn deserialize<D: Deserializer<'de>>(from: D) -> Result<Self, D::Error> {
         let SavedMachine { cpu, memory, devices, cycles } = SavedMachine::deserialize(from)?;
-        // A clock near its end could no longer reach a deadline.
-        if cycles >= Cycles(u64::MAX / 2) {
+        // A clock near its end could no longer reach a deadline, nor a count go on.
+        if cycles.0.max(devices.largest_count()) >= u64::MAX / 2 {
             return Err(D::Error::custom("no machine has such a clock"));
         }
         let memory = memory.try_into().map_err(D::Error::custom)?;
@@ -132,6 +132,15 @@ impl TryFrom<SavedMemory> for Memory {
         let chip = |letter| CHIP_LETTERS.iter().find(|it| it.1 == letter).map(|it| it.0);
         let chips: Vec<Chip> = chips.chars().map(chip).collect::<Option<_>>().ok_or(DAMAGED)?;
         Ok(Self { bytes, chips: chips.try_into().or(Err(DAMAGED))? })
+    }
+}
+
+impl SavedDevices {
+    fn largest_count(&self) -> u64 {
+        let Self { display, key_wait, cassette, .. } = self;
+        let edges =
+            cassette.as_ref().map_or(0, |it| it.edges_written.max(it.edges_in_delay as u64));
+        display.ready_at.0.max(display.rows_departed).max(key_wait.last_poll.0).max(edges)
     }
 }
 

@@ -245,6 +245,8 @@ fn scan(bytes: &[u8]) -> Scan {
 
 #[cfg(test)]
 mod tests {
+    use proptest::prelude::*;
+
     use super::*;
 
     #[test]
@@ -275,5 +277,18 @@ mod tests {
         };
         assert_eq!(with_a_call_at(OLD_ENTRY), OLD_ENTRY);
         assert_eq!(with_a_call_at(OLD_ENTRY - 1), NEW_ENTRY);
+    }
+
+    proptest! {
+        #[test]
+        fn any_memory_gives_a_source_that_it_holds_or_a_place_inside_it(
+            bytes in prop::collection::vec(prop::sample::select(&b"\0\0\x01\x02;A\x19\xFF"[..]), 0..16),
+        ) {
+            match scan(&bytes) {
+                Scan::Whole(source) => prop_assert!(bytes.starts_with(source.tokens())),
+                Scan::Damaged(offset) => prop_assert!(offset < bytes.len()),
+                Scan::Unfinished => prop_assert!(!bytes.windows(2).any(|pair| pair == [0, 0])),
+            }
+        }
     }
 }

@@ -32,7 +32,8 @@ pub(crate) fn is_audio(start: &[u8], path: &Path) -> bool {
         [b'I', b'D', b'3', 2..=4, ..] => true,
         // The header of an MP3 frame is short enough to turn up in code.
         [0xFF, 0xE2..=0xFB, 0x10..=0xEF, ..] if start[1] & 0x06 == 0x02 => {
-            path.extension().is_none_or(|it| !["bin", "rom", "prg"].iter().any(|raw| it == *raw))
+            let ending = path.extension().unwrap_or_default();
+            !["bin", "rom", "prg"].iter().any(|raw| ending.eq_ignore_ascii_case(raw))
         }
         _ => path.extension().is_some_and(|it| it.eq_ignore_ascii_case("mp3")),
     }

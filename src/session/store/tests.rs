@@ -1,12 +1,16 @@
+use std::cell::RefCell;
 use std::fs;
 
+use proptest::prelude::*;
+use serde_json::Value;
 use tempfile::{TempDir, tempdir};
 
 use super::*;
 use crate::config::{Settings, Speed, Variant};
 use crate::krusader::text;
-use crate::session::Edit;
+use crate::machine::Cycles;
 use crate::session::tests::Drive;
+use crate::session::{Edit, Until};
 
 struct K1 {
     session: Session,
@@ -222,4 +226,39 @@ fn the_files_of_format_1_open_whole() {
     assert_eq!(k1.session.names().resolve("FIRST.GO"), [crate::machine::Address(0x300)]);
     k1.session.enter("R FIRST\n");
     assert!(k1.session.machine().screen().contains("? R FIRST\n1\n"));
+}
+
+/// A saved machine whose program keeps the keyboard, the cassette and the display busy.
+fn busy_machine() -> Value {
+    let mut session = Session::power_on(Settings::default()).unwrap();
+    session.load_text("300: AD 11 D0 AD 81 C0 A9 8D 8D 12 D0 D0 F3\n300R\n");
+    session.run_through(session.now() + Cycles(600_000));
+    serde_json::from_slice(&session.snapshot().encode()).unwrap()
+}
+
+fn numbers_in(json: &mut Value) -> Vec<&mut Value> {
+    match json {
+        Value::Object(fields) => fields.values_mut().flat_map(numbers_in).collect(),
+        Value::Array(items) => items.iter_mut().flat_map(numbers_in).collect(),
+        Value::Number(_) | Value::Null => vec![json],
+        Value::Bool(_) | Value::String(_) => Vec::new(),
+    }
+}
+
+#[test]
+fn a_saved_machine_with_a_wrong_number_is_refused_or_runs() {
+    let whole = busy_machine();
+    let session = RefCell::new(Session::power_on(Settings::default()).unwrap());
+    let number = prop_oneof![0..1000u64, Just(u64::MAX), Just(u64::MAX / 2 - 1), any::<u64>()];
+    proptest!(|(place: prop::sample::Index, number in number)| {
+        let mut damaged = whole.clone();
+        **place.get_mut(&mut numbers_in(&mut damaged)) = number.into();
+        if let Ok(snapshot) = Snapshot::decode(damaged.to_string().as_bytes()) {
+            let mut session = session.borrow_mut();
+            session.perform(Action::Restore(snapshot.into())).unwrap();
+            let start = session.now();
+            let stop = session.run(Cycles(20_000), Until::Deadline);
+            prop_assert!(stop.is_some() || session.now() > start);
+        }
+    });
 }
