@@ -23,6 +23,11 @@ pub(super) fn entry(line: &str) -> Result<Entry, RecordError> {
     }
     let (address, data) = fields.split_at(address_size);
     let address = big_endian(address);
+    // The checksum does not cover the type, and a damaged one would lose a record's bytes.
+    let is_like_data = if *kind == b'0' { address != 0 } else { !data.is_empty() };
+    if is_like_data && !matches!(kind, b'1'..=b'3') {
+        return Err(malformed("it has bytes for memory, and a type that is not S1, S2 or S3"));
+    }
     Ok(match kind {
         b'0' => Entry::Other,
         b'1'..=b'3' => Entry::Data { address, bytes: data.to_vec() },

@@ -272,6 +272,14 @@ const OTHER_TEXTS: [&str; 5] = [
 ];
 
 #[test]
+fn an_s_record_whose_type_is_damaged_is_refused() {
+    for kind in ["S0", "S5", "S6", "S7", "S8", "S9"] {
+        let refusal = refusal(RECORDS[1].replace("S1", kind));
+        assert!(refusal.starts_with("file:1: ") && refusal.contains("not S1, S2"), "{refusal}");
+    }
+}
+
+#[test]
 fn code_that_starts_like_an_mp3_is_told_by_its_name_in_any_case() {
     let code = [0xFF, 0xFB, 0x90, 0x00];
     assert!(!tape::is_audio(&code, Path::new("GAME.BIN")));
