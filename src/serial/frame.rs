@@ -64,7 +64,12 @@ impl<'a> Frame<'a> {
 
     /// Whether the loader has said all that it will. After a jump the rest is the program's.
     pub fn is_answered_by(&self, text: &str) -> bool {
-        text.ends_with('\n') || self.flags == JUMP && text.len() >= SUM_DIGITS
+        if self.flags == JUMP {
+            // A digit that was garbled into a row's end must not pass for a refusal.
+            text == REFUSED || text.len() >= SUM_DIGITS
+        } else {
+            text.ends_with('\n')
+        }
     }
 
     pub fn read_answer(&self, text: &str) -> Option<Answer> {

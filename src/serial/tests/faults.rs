@@ -21,6 +21,9 @@ const WORST_FAULTS: [Fault; 10] = [
     Fault::After(b'_'),
 ];
 
+/// The last characters printed are always tried, since nothing can be asked again after them.
+const LAST_ANSWER: usize = 12;
+
 /// Sends `size` bytes once for each fault, at each character of either direction that `is_tried`.
 fn try_every_fault(first_keys: &str, size: usize, is_tried: impl Fn(usize, usize) -> bool) {
     let machine = Bench::new(Plus).having_typed(first_keys).board.machine;
@@ -43,7 +46,9 @@ fn try_every_fault(first_keys: &str, size: usize, is_tried: impl Fn(usize, usize
         }
     }
     for (kind, fault) in WORST_FAULTS.into_iter().enumerate().take(4) {
-        for place in (0..printed).filter(|&place| is_tried(place, kind)) {
+        for place in
+            (0..printed).filter(|&place| is_tried(place, kind) || place + LAST_ANSWER >= printed)
+        {
             send_with(None, Some((place, fault)));
         }
     }
