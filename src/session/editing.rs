@@ -29,8 +29,9 @@ impl Session {
         if self.is_in_basic() { self.basic.document_mut() } else { &mut self.document }
     }
 
-    pub(super) fn edit(&mut self, edit: Edit) {
+    pub(super) fn edit(&mut self, mut edit: Edit) {
         let before = self.document().text().clone();
+        edit.range = before.clamp_range(&edit.range);
         self.macros.record_edit(&edit, &before, self.board.now());
         let lines = self.lines_of_breakpoints();
         self.document_mut().edit(edit.clone());

@@ -77,10 +77,15 @@ impl Text {
         offset
     }
 
+    /// Returns `range` within the text, and with neither end inside a character.
+    pub fn clamp_range(&self, range: &Range<usize>) -> Range<usize> {
+        let end = self.clamp(range.end);
+        self.clamp(range.start).min(end)..end
+    }
+
     /// Makes `edit`, and returns the edit that undoes it.
     pub(super) fn apply(&mut self, edit: &Edit) -> Edit {
-        let end = self.clamp(edit.range.end);
-        let start = self.clamp(edit.range.start).min(end);
+        let Range { start, end } = self.clamp_range(&edit.range);
         let undo = Edit::new(start..start + edit.text.len(), &self.characters[start..end]);
         *self =
             Self::new(&[&self.characters[..start], &edit.text, &self.characters[end..]].concat());

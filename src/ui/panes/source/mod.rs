@@ -233,7 +233,8 @@ impl SourcePane {
             let fields = Rect { y: rows.y + 1, height: rows.height.saturating_sub(1), ..rows };
             self.finder.draw(canvas, fields, &self.editor.caret, view.session.document().text());
         } else {
-            canvas.section(rows, "", trim::foot(self.editor.caret.offset(), rows.width, view));
+            let offset = self.editor.caret.offset();
+            canvas.section(rows, &trim::place(offset, view), trim::foot(offset, rows.width, view));
         }
     }
 

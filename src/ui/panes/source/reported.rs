@@ -87,8 +87,9 @@ impl<'a> Reported<'a> {
             let is_broken = self.report.problems_on(line).any(Problem::is_error);
             return if is_broken { Some(line) } else { self.code_line_from(line) };
         }
-        let address =
-            breakpoint.spans.first().filter(|_| breakpoint.trigger == Trigger::Execute)?;
-        self.view.line_in_machine(address.first)
+        if breakpoint.trigger != Trigger::Execute {
+            return None;
+        }
+        self.view.line_in_machine(breakpoint.spans.first()?.first)
     }
 }

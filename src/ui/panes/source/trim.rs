@@ -5,6 +5,7 @@ use ratatui::style::Modifier;
 use ratatui::text::{Line, Span};
 
 use super::basic;
+use super::caret;
 use super::explain::Explanation;
 use super::reported::Reported;
 use crate::config::command::Command;
@@ -36,6 +37,14 @@ pub(super) fn draw_verdict(canvas: &mut Canvas, area: Rect, view: &View) {
         let place = Rect { x: area.right() - width - 1, y: area.y, width, height: 1 };
         canvas.lines(place, [verdict.into()]);
     }
+}
+
+/// Returns the line and column of `offset`, counted as other editors and `k1 asm` count them.
+pub(super) fn place(offset: usize, view: &View) -> String {
+    let text = view.session.document().text();
+    let line = text.line_at(offset);
+    let column = caret::width(&text.as_str()[text.line_start(line)..offset]);
+    format!("{}:{}", line + 1, column + 1)
 }
 
 /// Returns the rows of the foot, for the cursor at `offset`. What is wrong with the whole comes first.
