@@ -38,7 +38,7 @@ impl Replay<'_> {
     pub fn advance(&mut self, end: Cycles, traps: &Traps, probe: Option<&mut Probe>) -> Event {
         let until = self.inputs.front().map_or(end, |(at, _)| end.min(*at));
         let observed = probe.is_some();
-        let event = self.tracked.run(until, traps, probe.map(|it| it as _)).event;
+        let event = self.tracked.run(until, traps, probe).event;
         if event == Event::Loop && !observed && !traps.is_marked(self.tracked.machine.pc()) {
             self.tracked.machine.coast(until, traps);
         }

@@ -32,13 +32,44 @@ impl Activity {
     }
 }
 
+/// A quick test that every address of some spans passes, and few others.
+struct Sieve {
+    pages: [bool; 256],
+    offsets: [bool; 256],
+}
+
+impl Default for Sieve {
+    fn default() -> Self {
+        Self { pages: [false; 256], offsets: [false; 256] }
+    }
+}
+
+impl Sieve {
+    const ALL: Self = Self { pages: [true; 256], offsets: [true; 256] };
+
+    fn add(&mut self, span: Span) {
+        self.pages[span.pages()].fill(true);
+        for index in span.indices().take(256) {
+            self.offsets[index % 256] = true;
+        }
+    }
+
+    #[inline(always)]
+    fn passes(&self, address: Address) -> bool {
+        self.pages[address.page()] & self.offsets[address.index() % 256]
+    }
+}
+
 #[derive(Default)]
 pub(crate) struct Probe<'a> {
-    pub watchpoints: &'a [Breakpoint],
+    watchpoints: &'a [Breakpoint],
+    activity: Option<&'a mut Activity>,
+    stack_above: Option<Span>,
+    /// The accesses that are worth a closer look. All others cost next to nothing.
+    reads: Sieve,
+    writes: Sieve,
+    must_stop: bool,
     pub profile: Option<&'a mut Profile>,
-    pub activity: Option<&'a mut Activity>,
-    /// A read in here stops the run too: it is how a return from a routine shows.
-    pub stack_above: Option<Span>,
     /// The watched accesses of the last instruction.
     pub hits: Vec<(Trigger, Address)>,
     pub pulled: bool,
@@ -49,13 +80,35 @@ pub(crate) struct Probe<'a> {
 impl<'a> Probe<'a> {
     /// Returns a probe for those of `breakpoints` that are watchpoints, if there are any.
     pub fn watching(breakpoints: &'a [Breakpoint]) -> Self {
-        let is_watchpoint =
-            |it: &Breakpoint| it.trigger != Trigger::Execute && !it.spans.is_empty();
-        let watchpoints = if breakpoints.iter().any(is_watchpoint) { breakpoints } else { &[] };
-        Self { watchpoints, ..Self::default() }
+        let mut probe = Self::default();
+        for breakpoint in breakpoints {
+            let sieve = match breakpoint.trigger {
+                Trigger::Execute => continue,
+                Trigger::Read => &mut probe.reads,
+                Trigger::Write => &mut probe.writes,
+            };
+            for &span in &breakpoint.spans {
+                sieve.add(span);
+                probe.watchpoints = breakpoints;
+            }
+        }
+        probe
     }
 
-    /// Whether it has anything to look for. Without it the machine runs several times as fast.
+    /// Has a read in `stack` stop the run too: it is how a return from a routine shows.
+    pub fn watch_pulls(&mut self, stack: Span) {
+        self.stack_above = Some(stack);
+        self.reads.add(stack);
+    }
+
+    /// Has every access noted in `activity`, which is slow.
+    pub fn note_activity(&mut self, activity: &'a mut Activity) {
+        self.activity = Some(activity);
+        self.reads = Sieve::ALL;
+        self.writes = Sieve::ALL;
+    }
+
+    /// Whether it has anything to look for. Without it the machine runs faster, and skips waits.
     pub fn is_needed(&self) -> bool {
         !self.watchpoints.is_empty()
             || self.profile.is_some()
@@ -63,38 +116,43 @@ impl<'a> Probe<'a> {
             || self.stack_above.is_some()
     }
 
-    fn access(&mut self, trigger: Trigger, address: Address) {
+    #[cold]
+    #[inline(never)]
+    fn look_at(&mut self, trigger: Trigger, address: Address) {
+        let is_read = trigger == Trigger::Read;
+        if let Some(activity) = &mut self.activity {
+            let heat = if is_read { &mut activity.reads } else { &mut activity.writes };
+            heat[address.page()] = u8::MAX;
+        }
+        self.pulled |= is_read && self.stack_above.is_some_and(|span| span.contains(address));
         if self.watchpoints.iter().any(|watchpoint| watchpoint.covers(trigger, address)) {
             self.hits.push((trigger, address));
         }
+        self.must_stop = self.pulled || !self.hits.is_empty();
     }
 }
 
 impl Observer for Probe<'_> {
+    #[inline(always)]
     fn read(&mut self, address: Address) {
-        if let Some(activity) = &mut self.activity {
-            activity.reads[address.page()] = u8::MAX;
+        if self.reads.passes(address) {
+            self.look_at(Trigger::Read, address);
         }
-        self.pulled |= self.stack_above.is_some_and(|span| span.contains(address));
-        self.access(Trigger::Read, address);
     }
 
+    #[inline(always)]
     fn wrote(&mut self, address: Address, _changes: bool) {
-        if let Some(activity) = &mut self.activity {
-            activity.writes[address.page()] = u8::MAX;
+        if self.writes.passes(address) {
+            self.look_at(Trigger::Write, address);
         }
-        self.access(Trigger::Write, address);
     }
 
+    #[inline(always)]
     fn executed(&mut self, address: Address, start: Cycles, end: Cycles) -> ControlFlow<()> {
         if let Some(profile) = &mut self.profile {
             profile.add(address, end - start);
         }
         self.last = Some((address, start));
-        if self.pulled || !self.hits.is_empty() {
-            ControlFlow::Break(())
-        } else {
-            ControlFlow::Continue(())
-        }
+        if self.must_stop { ControlFlow::Break(()) } else { ControlFlow::Continue(()) }
     }
 }

@@ -11,22 +11,23 @@ use crate::machine::{Address, Cycles, Span};
 #[derive(Clone, Debug, PartialEq, Eq)]
 pub(crate) struct Profile {
     /// By the address of the instruction.
-    cycles: Vec<u64>,
+    cycles: Box<[u64; SIZE]>,
 }
 
 impl Default for Profile {
     fn default() -> Self {
-        Self { cycles: vec![0; SIZE] }
+        Self { cycles: Box::new([0; SIZE]) }
     }
 }
 
 impl Profile {
+    #[inline(always)]
     pub fn add(&mut self, address: Address, cycles: Cycles) {
         self.cycles[address.index()] += cycles.0;
     }
 
     pub fn subtract(&mut self, part: &Self) {
-        for (cycles, part) in self.cycles.iter_mut().zip(&part.cycles) {
+        for (cycles, part) in self.cycles.iter_mut().zip(part.cycles.iter()) {
             *cycles = cycles.saturating_sub(*part);
         }
     }
@@ -44,7 +45,7 @@ impl Profile {
     pub fn by_label(&self, names: &Names) -> Vec<(String, Cycles)> {
         let mut totals = BTreeMap::<String, Cycles>::new();
         for (address, &cycles) in
-            (0..=u16::MAX).map(Address).zip(&self.cycles).filter(|it| *it.1 > 0)
+            (0..=u16::MAX).map(Address).zip(self.cycles.iter()).filter(|it| *it.1 > 0)
         {
             let by_page = || format!("${:02X}xx", address.page());
             let name = names.routine(address).map_or_else(by_page, |(name, _)| name.to_owned());

@@ -197,7 +197,7 @@ impl TrackedMachine {
         &mut self,
         deadline: Cycles,
         traps: &Traps,
-        observer: Option<&mut dyn Observer>,
+        observer: Option<&mut impl Observer>,
     ) -> RunOutcome {
         let (pc, start) = (self.machine.pc(), self.machine.cycles());
         let jumping_in = self.our_firmware().is_some_and(|firmware| pc == firmware.run_jump);

@@ -1,6 +1,6 @@
 //! The wiring between processor, memory, PIA and card, in two builds that behave alike.
 //!
-//! [`FastBus`] touches plain memory with no other work. [`ObservedBus`] reports every access.
+//! [`FastBus`] touches plain memory with no other work. [`StepBus`] decodes every access.
 
 use super::card::Card;
 use super::cpu::{Bus, ChainBus, LONGEST_CHAIN};
@@ -18,6 +18,12 @@ const PIA_PAGES: Span = Span::new(0xD000, 0xDFFF);
 #[inline(always)]
 fn is_among_devices(address: u16) -> bool {
     address & 0xE000 == 0xC000
+}
+
+/// Whether writing `value` at `address` may make a difference.
+#[inline(always)]
+fn changes(bytes: &[u8; SIZE], address: u16, value: u8) -> bool {
+    pia::selects(address) || bytes[usize::from(address)] != value
 }
 
 /// Everything on the bus that is not memory.
@@ -118,7 +124,9 @@ impl<'a> Decoder<'a> {
 }
 
 /// The bus for code that lies in plain memory: fetches skip the address decoder.
-pub(super) struct FastBus<'a> {
+///
+/// It is compiled for each type of observer, so that watching costs only what the observer does.
+pub(super) struct FastBus<'a, O> {
     bytes: &'a mut [u8; SIZE],
     /// The addresses at which a chain of instructions ends.
     exits: &'a [bool; SIZE],
@@ -127,19 +135,18 @@ pub(super) struct FastBus<'a> {
     zero_at: Cycles,
     plain_pages: [bool; PAGES],
     pub decoder: Decoder<'a>,
+    observer: &'a mut O,
 }
 
-impl<'a> FastBus<'a> {
+impl<'a, O: Observer> FastBus<'a, O> {
     pub fn new(
         (decoder, bytes): (Decoder<'a>, &'a mut [u8; SIZE]),
         exits: &'a [bool; SIZE],
         now: Cycles,
+        observer: &'a mut O,
     ) -> Self {
-        Self { bytes, exits, left: 0, zero_at: now, plain_pages: decoder.plain_pages(), decoder }
-    }
-
-    pub fn now(&self) -> Cycles {
-        Cycles(self.zero_at.0.saturating_add_signed(-self.left))
+        let plain_pages = decoder.plain_pages();
+        Self { bytes, exits, left: 0, zero_at: now, plain_pages, decoder, observer }
     }
 
     /// Sets the countdown for another chain, unless `deadline` has come or the last chain ended
@@ -150,15 +157,26 @@ impl<'a> FastBus<'a> {
             return false;
         }
         let length = (deadline - now).min(Cycles(LONGEST_CHAIN.into()));
-        (self.zero_at, self.left) = (now + length, length.0 as i64);
+        self.zero_at = now + length;
+        self.left = length.0 as i64;
         true
     }
 
     /// A signal ends the chain with the current instruction.
     fn heed_signal(&mut self) {
         if self.decoder.signal.is_some() {
-            (self.zero_at, self.left) = (self.now(), 0);
+            self.zero_at = self.now();
+            self.left = 0;
         }
+    }
+
+    #[inline(always)]
+    fn read_unseen(&mut self, address: u16) -> u8 {
+        if !is_among_devices(address) {
+            return self.fetch(address);
+        }
+        self.left -= 1;
+        self.read_decoded(address)
     }
 
     #[cold]
@@ -179,7 +197,7 @@ impl<'a> FastBus<'a> {
     }
 }
 
-impl Bus for FastBus<'_> {
+impl<O: Observer> Bus for FastBus<'_, O> {
     #[inline(always)]
     fn fetch(&mut self, address: u16) -> u8 {
         self.left -= 1;
@@ -188,16 +206,19 @@ impl Bus for FastBus<'_> {
 
     #[inline(always)]
     fn read(&mut self, address: u16) -> u8 {
-        if !is_among_devices(address) {
-            return self.fetch(address);
-        }
-        self.left -= 1;
-        self.read_decoded(address)
+        self.observer.read(Address(address));
+        self.read_unseen(address)
+    }
+
+    #[inline(always)]
+    fn discard(&mut self, address: u16) {
+        self.read_unseen(address);
     }
 
     #[inline(always)]
     fn write(&mut self, address: u16, value: u8) {
         self.left -= 1;
+        self.observer.wrote(Address(address), changes(self.bytes, address, value));
         // The first test costs nothing in zero page and stack modes, where it is known to hold.
         if address < LOW_RAM_END || self.plain_pages[usize::from(address >> 8)] {
             self.bytes[usize::from(address)] = value;
@@ -207,7 +228,7 @@ impl Bus for FastBus<'_> {
     }
 }
 
-impl ChainBus for FastBus<'_> {
+impl<O: Observer> ChainBus for FastBus<'_, O> {
     #[inline(always)]
     fn left(&mut self) -> &mut i64 {
         &mut self.left
@@ -217,17 +238,32 @@ impl ChainBus for FastBus<'_> {
     fn opcode_at(&self, address: u16) -> Option<u8> {
         (!self.exits[usize::from(address)]).then_some(self.bytes[usize::from(address)])
     }
+
+    #[inline(always)]
+    fn now(&self) -> Cycles {
+        Cycles(self.zero_at.0.wrapping_add_signed(-self.left))
+    }
+
+    #[inline(always)]
+    fn executed(&mut self, address: u16, start: Cycles) {
+        if self.observer.executed(Address(address), start, self.now()).is_break() {
+            if !matches!(self.decoder.signal, Some(Signal::Report(_))) {
+                self.decoder.signal = Some(Signal::Report(Event::Observed));
+            }
+            self.heed_signal();
+        }
+    }
 }
 
-/// The bus that decodes every access and shows the data accesses to an [`Observer`].
-pub(super) struct ObservedBus<'a> {
+/// The bus for one instruction at a time, wherever it lies: fetches are decoded too.
+pub(super) struct StepBus<'a> {
     pub bytes: &'a mut [u8; SIZE],
     pub now: Cycles,
     pub decoder: Decoder<'a>,
     pub observer: &'a mut dyn Observer,
 }
 
-impl Bus for ObservedBus<'_> {
+impl Bus for StepBus<'_> {
     fn fetch(&mut self, address: u16) -> u8 {
         self.now += Cycles(1);
         if is_among_devices(address) {
@@ -248,8 +284,7 @@ impl Bus for ObservedBus<'_> {
 
     fn write(&mut self, address: u16, value: u8) {
         self.now += Cycles(1);
-        let changes = pia::selects(address) || self.bytes[usize::from(address)] != value;
-        self.observer.wrote(Address(address), changes);
+        self.observer.wrote(Address(address), changes(self.bytes, address, value));
         self.decoder.write(self.bytes, address, value, self.now);
     }
 }

@@ -1,12 +1,12 @@
 //! Running the machine: a run takes a deadline and returns why it stopped.
 
-use super::bus::{Decoder, FastBus, ObservedBus, Signal};
-use super::cpu::{BRK, Step};
+use super::bus::{Decoder, FastBus, Signal, StepBus};
+use super::cpu::{BRK, ChainBus, Step};
 use super::events::{Event, Observer};
 use super::memory::SIZE;
 use super::{Address, CpuModel, Cycles, Machine, Span};
 
-/// Instructions here may fetch from a card or the PIA, which only the observed bus decodes.
+/// Instructions here may fetch from a card or the PIA, which the fast bus does not decode.
 const NEAR_DEVICES: [Span; 2] = [Span::new(0xBFF0, 0xC0FF), Span::new(0xCFF0, 0xDFFF)];
 /// The longest loop that [`Machine::coast`] recognises.
 const LONGEST_LAP: Cycles = Cycles(128);
@@ -65,12 +65,8 @@ impl Machine {
         while self.may_run(deadline) {
             let signal = if spinning {
                 self.coast(deadline, traps).map(Signal::Report)
-            } else if traps.exits[self.pc().index()] || self.peek(self.pc()) == BRK {
-                self.step(traps, &mut ()).map(Signal::Report)
-            } else if self.cpu.model() == CpuModel::Cmos {
-                self.run_fast::<true>(deadline, traps)
             } else {
-                self.run_fast::<false>(deadline, traps)
+                self.advance(deadline, traps, &mut ())
             };
             match signal {
                 Some(Signal::Report(event)) => return event,
@@ -81,8 +77,26 @@ impl Machine {
         Event::Deadline
     }
 
-    /// As [`run`](Self::run), but slowly, showing `observer` every instruction.
+    /// As [`run`](Self::run), but shows `observer` every instruction, and so skips no loop.
     pub(crate) fn run_observed(
+        &mut self,
+        deadline: Cycles,
+        traps: &Traps,
+        observer: &mut impl Observer,
+    ) -> Event {
+        while self.may_run(deadline) {
+            match self.advance(deadline, traps, observer) {
+                Some(Signal::Report(event)) => return event,
+                _ if self.is_trapped(traps) => return Event::Trap,
+                _ => {}
+            }
+        }
+        Event::Deadline
+    }
+
+    /// As [`run_observed`](Self::run_observed), but slowly, and without a processor being compiled
+    /// for the observer.
+    pub(crate) fn run_by_steps(
         &mut self,
         deadline: Cycles,
         traps: &Traps,
@@ -138,10 +152,26 @@ impl Machine {
         traps.is_marked(self.pc()) || self.peek(self.pc()) == BRK
     }
 
+    /// Runs on the fast bus as far as that goes, or else one instruction.
+    fn advance(
+        &mut self,
+        deadline: Cycles,
+        traps: &Traps,
+        observer: &mut impl Observer,
+    ) -> Option<Signal> {
+        if traps.exits[self.pc().index()] || self.peek(self.pc()) == BRK {
+            self.step(traps, observer).map(Signal::Report)
+        } else if self.cpu.model() == CpuModel::Cmos {
+            self.run_fast::<true>(deadline, traps, observer)
+        } else {
+            self.run_fast::<false>(deadline, traps, observer)
+        }
+    }
+
     fn step(&mut self, traps: &Traps, observer: &mut dyn Observer) -> Option<Event> {
         let (address, start) = (self.pc(), self.cycles);
         let (decoder, bytes) = Decoder::new(&mut self.memory, &mut self.devices, traps.guarded);
-        let mut bus = ObservedBus { bytes, now: start, decoder, observer };
+        let mut bus = StepBus { bytes, now: start, decoder, observer };
         let step = self.cpu.execute(&mut bus);
         self.cycles = bus.now;
         let observed = bus.observer.executed(address, start, bus.now);
@@ -153,9 +183,14 @@ impl Machine {
     }
 
     /// Executes nothing if the next instruction is a `BRK` or at one of the exits.
-    fn run_fast<const CMOS: bool>(&mut self, deadline: Cycles, traps: &Traps) -> Option<Signal> {
+    fn run_fast<const CMOS: bool>(
+        &mut self,
+        deadline: Cycles,
+        traps: &Traps,
+        observer: &mut impl Observer,
+    ) -> Option<Signal> {
         let wiring = Decoder::new(&mut self.memory, &mut self.devices, traps.guarded);
-        let bus = FastBus::new(wiring, &traps.exits, self.cycles);
+        let bus = FastBus::new(wiring, &traps.exits, self.cycles, observer);
         self.cpu.drive::<_, CMOS, _>(bus, |core| {
             let mut step = Step::Ran;
             while step == Step::Ran && core.bus.start_chain(deadline) {

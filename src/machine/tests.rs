@@ -1,5 +1,7 @@
 //! The board as a whole: the PIA as programs see it, waiting, and the two buses against each other.
 
+use std::ops::ControlFlow;
+
 use proptest::prelude::*;
 
 use super::*;
@@ -181,9 +183,35 @@ fn program() -> impl Strategy<Value = Vec<u8>> {
     prop::collection::vec(piece, 1..40).prop_map(|pieces| pieces.concat())
 }
 
+/// Keeps all that it is shown, and asks for a stop after every seventh instruction.
+#[derive(Debug, Default, PartialEq)]
+struct Log {
+    accesses: Vec<(Address, Option<bool>)>,
+    instructions: Vec<(Address, Cycles, Cycles)>,
+}
+
+impl Observer for Log {
+    fn read(&mut self, address: Address) {
+        self.accesses.push((address, None));
+    }
+
+    fn wrote(&mut self, address: Address, changes: bool) {
+        self.accesses.push((address, Some(changes)));
+    }
+
+    fn executed(&mut self, address: Address, start: Cycles, end: Cycles) -> ControlFlow<()> {
+        self.instructions.push((address, start, end));
+        if self.instructions.len().is_multiple_of(7) {
+            ControlFlow::Break(())
+        } else {
+            ControlFlow::Continue(())
+        }
+    }
+}
+
 proptest! {
     #[test]
-    fn the_fast_and_the_observed_bus_give_the_same_machine(
+    fn the_fast_bus_and_single_steps_give_the_same_machine(
         code in program(),
         cmos in any::<bool>(),
         pauses in prop::collection::vec(1..30_000u64, 1..6),
@@ -194,10 +222,29 @@ proptest! {
         for pause in pauses {
             let deadline = fast.cycles() + Cycles(pause);
             while fast.run(deadline, &traps) != Event::Deadline {}
-            while observed.run_observed(deadline, &traps, &mut ()) != Event::Deadline {}
+            while observed.run_by_steps(deadline, &traps, &mut ()) != Event::Deadline {}
             prop_assert_eq!(&fast, &observed);
             fast.apply(&Input::Key(b'A'));
             observed.apply(&Input::Key(b'A'));
         }
+    }
+
+    #[test]
+    fn an_observer_sees_the_same_on_the_fast_bus_as_in_single_steps(
+        code in program(),
+        cmos in any::<bool>(),
+    ) {
+        let mut fast = board(if cmos { CpuModel::Cmos } else { CpuModel::Nmos }, &code);
+        let mut stepped = fast.clone();
+        let (mut fast_log, mut stepped_log) = (Log::default(), Log::default());
+        let traps = Traps::default();
+        let deadline = fast.cycles() + Cycles(3000);
+        while fast.cycles() < deadline {
+            let event = fast.run_observed(deadline, &traps, &mut fast_log);
+            prop_assert_eq!(event, stepped.run_by_steps(deadline, &traps, &mut stepped_log));
+            prop_assert_eq!(fast.cycles(), stepped.cycles());
+        }
+        prop_assert_eq!(fast_log, stepped_log);
+        prop_assert_eq!(fast, stepped);
     }
 }

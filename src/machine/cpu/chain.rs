@@ -4,6 +4,7 @@
 //! better than it predicts one shared `match`.
 
 use super::{BRK, Bus, Core, Step};
+use crate::machine::Cycles;
 
 /// In cycles. Without the optimiser each instruction takes a stack frame, so a chain is kept short.
 pub(in crate::machine) const LONGEST_CHAIN: u16 = 1024;
@@ -15,6 +16,11 @@ pub(in crate::machine) trait ChainBus: Bus {
 
     /// The opcode at `address`, in no time, or `None` if the chain is to end there.
     fn opcode_at(&self, address: u16) -> Option<u8>;
+
+    fn now(&self) -> Cycles;
+
+    /// Ends the instruction that began at `address` and at the moment `start`.
+    fn executed(&mut self, address: u16, start: Cycles);
 }
 
 /// The program counter and the cycles left are arguments so that they stay in host registers.
@@ -45,8 +51,11 @@ impl<B: ChainBus, const CMOS: bool> Core<B, CMOS> {
     #[inline(always)]
     pub(super) fn link(&mut self, pc: u16, left: i64, execute: impl Fn(&mut Self) -> Step) -> Step {
         (self.pc, *self.bus.left()) = (pc, left);
+        let start = self.bus.now();
         self.fetch();
-        match execute(self) {
+        let step = execute(self);
+        self.bus.executed(pc, start);
+        match step {
             Step::Ran => self.chain(),
             stop => stop,
         }

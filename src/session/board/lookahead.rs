@@ -209,7 +209,7 @@ impl Trial {
         let deadline = self.now() + LONGEST_LAP;
         let mut watch = AccessWatch::default();
         while watch.0.is_none() {
-            let event = self.machine.run_observed(deadline, &self.traps, &mut watch);
+            let event = self.machine.run_by_steps(deadline, &self.traps, &mut watch);
             if matches!(event, Event::Deadline | Event::Loop | Event::Halt) {
                 break;
             }

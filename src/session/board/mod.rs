@@ -15,13 +15,14 @@ use crate::basic::firmware::COLD_START;
 use crate::basic::program::BasicProgram;
 use crate::config::{Boot, Settings};
 use crate::debug::history::History;
+use crate::debug::probe::Probe;
 use crate::debug::stack;
 use crate::krusader::edition::Edition;
 use crate::krusader::firmware::{BASIC_SOCKET, Build, MONITOR_COMMANDS};
 use crate::krusader::tracked::{RunOutcome, TrackedMachine};
 use crate::machine::cpu::{BRK, STACK_PAGE};
 use crate::machine::memory::Chip;
-use crate::machine::{Address, Cycles, Event, Input, Machine, Observer, Registers, Span, Traps};
+use crate::machine::{Address, Cycles, Event, Input, Machine, Registers, Span, Traps};
 use basic::BasicStart;
 use keyboard::KeyboardWatch;
 use loading::Placement;
@@ -424,14 +425,14 @@ impl Board {
     }
 
     /// Runs a stretch, which ends at `deadline` or as soon as something may need attention.
-    pub fn run(&mut self, deadline: Cycles, observer: Option<&mut dyn Observer>) -> RunOutcome {
+    pub fn run(&mut self, deadline: Cycles, probe: Option<&mut Probe>) -> RunOutcome {
         let end = self.end_of_stretch().min(deadline);
         let last_output = self.machine().last_output();
-        if observer.is_none() && self.is_looping && !self.traps.is_marked(self.machine().pc()) {
+        if probe.is_none() && self.is_looping && !self.traps.is_marked(self.machine().pc()) {
             // This leaves time for one real lap, which shows whether it still loops.
             self.tracked.machine.coast(end - Cycles(1), &self.traps);
         }
-        let outcome = self.tracked.run(end, &self.traps, observer);
+        let outcome = self.tracked.run(end, &self.traps, probe);
 
         self.is_looping = outcome.event == Event::Loop;
         self.changes.symbols |= outcome.assembled;

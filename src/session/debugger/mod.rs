@@ -219,7 +219,7 @@ impl Debugger {
 
     /// Runs a stretch of `board`, under the probe if anything needs it. Also returns a watchpoint
     /// or the end of a step, if the probe saw one.
-    pub fn run(&mut self, board: &mut Board, deadline: Cycles) -> (RunOutcome, Option<Reason>) {
+    pub fn run(&mut self, board: &mut Board, mut deadline: Cycles) -> (RunOutcome, Option<Reason>) {
         let start = board.now();
         let run_before = board.tracked().run;
         let is_profiled = match run_before {
@@ -227,21 +227,17 @@ impl Debugger {
             None => !board.is_workstation(),
         };
         let mut probe = Probe::watching(&self.breakpoints);
-        probe.stack_above = self.goal.and_then(Goal::stack_above);
+        if let Some(stack) = self.goal.and_then(Goal::stack_above) {
+            probe.watch_pulls(stack);
+        }
         if is_profiled {
             probe.profile = self.profile.as_mut();
         }
-        let must_see_all = probe.is_needed();
         if self.sample > Cycles(0) {
-            probe.activity = Some(&mut self.activity);
+            probe.note_activity(&mut self.activity);
+            deadline = deadline.min(start + self.sample);
         }
-        let outcome = if must_see_all {
-            board.run(deadline, Some(&mut probe))
-        } else if probe.is_needed() {
-            board.run(deadline.min(start + self.sample), Some(&mut probe))
-        } else {
-            board.run(deadline, None)
-        };
+        let outcome = board.run(deadline, probe.is_needed().then_some(&mut probe));
         let Probe { hits, pulled, last, .. } = probe;
 
         self.sample = self.sample - (board.now() - start);

@@ -90,7 +90,8 @@ impl<'a> Search<'a> {
         let start = run.start.max(moment);
         let mut replay = self.history.replay_before(start);
         replay.run_to(start, self.board.traps(), None);
-        let mut probe = Probe { profile: Some(&mut profile), ..Probe::default() };
+        let mut probe = Probe::default();
+        probe.profile = Some(&mut profile);
         replay.run_to(run.end.unwrap_or(self.board.now()), self.board.traps(), Some(&mut probe));
         profile
     }
