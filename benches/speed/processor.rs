@@ -1,5 +1,6 @@
 //! k1's whole machine against the bare processor of the `mos6502` crate.
 
+use std::process::Command;
 use std::time::Duration;
 
 use k1::{Address, Cycles, Session, Settings, Stop, Variant};
@@ -7,7 +8,7 @@ use mos6502::cpu::CPU;
 use mos6502::instruction::Nmos6502;
 use mos6502::memory::{Bus, Memory};
 
-use crate::support::home::Home;
+use crate::support::home::{Home, K1};
 use crate::support::klaus::{self, FUNCTIONAL, START};
 use crate::{medians, show, timed};
 
@@ -18,7 +19,15 @@ pub fn run() {
     home.write(name, &image);
     let mut cycles = 0;
 
-    let [crate_time, machine_time, process_time] = medians([
+    let process = |flags: &[&str]| {
+        let mut command = Command::new(K1);
+        command.args(["run", "--variant", "bare", &format!("{name}@0")]);
+        command.args(["--start", &format!("{START:X}")]).args(flags);
+        // A stop at a watchpoint would be reported there.
+        timed(|| assert_eq!(home.run(command, "").stderr, ""))
+    };
+
+    let [crate_time, machine_time, process_time, watched_time, profiled_time] = medians([
         &mut || {
             let mut cpu = CPU::new(Memory::new(), Nmos6502);
             cpu.memory.set_bytes(0, &image);
@@ -40,11 +49,10 @@ pub fn run() {
             cycles = session.machine().cycles().0;
             time
         },
-        &mut || {
-            timed(|| {
-                drop(home.k1(&format!("run --variant bare {name}@0 --start {START:X}"), "").ok())
-            })
-        },
+        &mut || process(&[]),
+        // The test touches neither place, so it runs to its end.
+        &mut || process(&["--break", "write $F0", "--break", "read $8000-$8FFF"]),
+        &mut || process(&["--profile", "profile.txt"]),
     ]);
 
     let figure = |time: Duration| {
@@ -58,4 +66,6 @@ pub fn run() {
     show("mos6502, processor alone", figure(crate_time));
     show("k1, whole machine", figure(machine_time));
     show("k1 run --variant bare, whole process", figure(process_time));
+    show("the same, with two watchpoints", figure(watched_time));
+    show("the same, with the profile", figure(profiled_time));
 }
