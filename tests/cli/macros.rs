@@ -38,6 +38,14 @@ fn a_recording_of_the_first_format_plays_in_both_layouts() {
 }
 
 #[test]
+fn a_recording_of_the_second_format_plays_exactly() {
+    let ran = Home::new().k1("run --play @data/macros/version-2.k1m", "");
+    assert!(!ran.stderr.contains("no longer exact"), "{}", ran.stderr);
+    let output = ran.ok();
+    assert!(output.contains("? R MAIN\n2\n") && output.contains(">RUN\n42\n"), "{output}");
+}
+
+#[test]
 fn a_failed_check_shows_its_line_what_was_expected_and_the_screen() {
     play("Line \"M\"\nExpect \"3000-\"")
         .fails(1, &["test.k1m:2", "Expect \"3000-\"", "|2000-2000"]);

@@ -10,7 +10,7 @@ use crate::config::{Settings, Speed, Variant};
 use crate::krusader::text;
 use crate::machine::Cycles;
 use crate::session::tests::Drive;
-use crate::session::{Edit, Until};
+use crate::session::{Edit, Language, Until};
 
 struct K1 {
     session: Session,
@@ -201,21 +201,41 @@ fn each_folder_has_a_session_of_its_own_with_its_text_breakpoints_and_look() {
     assert_eq!(start("three", Look::default()).label(), None);
 }
 
-#[test]
-fn the_files_of_format_1_open_whole() {
-    let (folder, originals) = (
-        tempdir().unwrap(),
-        Path::new(env!("CARGO_MANIFEST_DIR")).join("tests/data/state/version-1"),
-    );
+/// Returns a data folder with the files that k1 saved in the format of this number.
+fn saved_in_format(number: u32) -> TempDir {
+    let folder = tempdir().unwrap();
+    let originals =
+        Path::new(env!("CARGO_MANIFEST_DIR")).join(format!("tests/data/state/version-{number}"));
     for kind in ["sessions", "history", "snapshots"] {
         for file in originals.join(kind).read_dir().unwrap().flatten() {
-            writer::write_with_folder(
-                &folder.path().join(kind).join(file.file_name()),
-                &fs::read(file.path()).unwrap(),
-            )
-            .unwrap();
+            let copy = folder.path().join(kind).join(file.file_name());
+            writer::write_with_folder(&copy, &fs::read(file.path()).unwrap()).unwrap();
         }
     }
+    folder
+}
+
+#[test]
+fn the_files_of_format_2_open_whole() {
+    let folder = saved_in_format(2);
+    let mut k1 = K1::resume(&folder);
+    let text = k1.session.document_in(Language::Krusader).text().as_str();
+    assert!(text.starts_with("; added\nmain   lda #'2'"), "{text}");
+    assert!(text.contains("; a comment that the machine has no room for\n"), "{text}");
+    assert_eq!(k1.session.document_in(Language::Basic).text().as_str(), "10 PRINT 6*7:END\n");
+    assert!(k1.history().contains(&"FIRST".to_owned()));
+
+    let early = k1.store.archive().unwrap().snapshot("early").unwrap();
+    k1.session.perform(Action::Restore(early.into())).unwrap();
+    assert!(k1.session.document().text().as_str().starts_with("main"));
+    assert!(k1.session.machine().cassette().unwrap().tape().is_some());
+    k1.session.enter("R MAIN\n");
+    assert!(k1.session.machine().screen().contains("? R MAIN\n2\n? R MAIN\n2\n"));
+}
+
+#[test]
+fn the_files_of_format_1_open_whole() {
+    let folder = saved_in_format(1);
     let mut k1 = K1::resume(&folder);
     assert_eq!(
         (k1.history(), k1.label()),
