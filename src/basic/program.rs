@@ -6,6 +6,9 @@ use crate::machine::{Address, Machine, Span};
 
 pub(crate) const DEFAULT_LOMEM: Address = Address(0x0800);
 pub(crate) const DEFAULT_HIMEM: Address = Address(0x1000);
+/// How far HIMEM may be raised for a real board: to the top of an Apple 1's 8 KB, where KRUSADER's
+/// source begins, or else of a Replica 1's RAM.
+pub(crate) const BOARD_CEILINGS: [Address; 2] = [Address(0x2000), Address(0x7FFF)];
 /// Below this are zero page, the stack and the line being typed.
 pub(crate) const LOWEST_LOMEM: Address = Address(0x0280);
 /// What a dump holds of zero page.

@@ -4,6 +4,7 @@ use super::args::{ConvertArgs, MachineArgs};
 use super::inputs::file_spec;
 use super::outcome::{CommandError, Outcome, print, tell};
 use crate::basic::firmware::WARM_START;
+use crate::basic::program::BOARD_CEILINGS;
 use crate::basic::text;
 use crate::basic::tokeniser::Tokeniser;
 use crate::config::Settings;
@@ -13,9 +14,6 @@ use crate::krusader::edition::Edition;
 use crate::krusader::firmware::Build;
 use crate::machine::{Address, Span, cassette};
 use crate::session::Session;
-
-/// How far HIMEM may be raised: to the top of an Apple 1's 8 KB, or else of a Replica 1's RAM.
-const CEILINGS: [Address; 2] = [Address(0x2000), Address(0x7FFF)];
 
 pub(super) fn convert(args: &ConvertArgs, machine: &MachineArgs) -> Outcome {
     let format = OutputFormat::of(&args.to)?;
@@ -155,7 +153,7 @@ fn tokenise(program: &mut Program) -> Outcome {
     if program.listing.is_none() {
         return Ok(());
     }
-    let typed = program.type_listing(&Tokeniser::new(), &CEILINGS)?;
+    let typed = program.type_listing(&Tokeniser::new(), &BOARD_CEILINGS)?;
     for notice in &typed.notices {
         tell(&format!("note: {notice}"));
     }

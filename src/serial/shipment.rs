@@ -2,13 +2,11 @@
 
 use super::scratch::{self, LINE_BUFFER, LOADER_ROOM, STACK, VARIABLES};
 use crate::basic::firmware::WARM_START;
+use crate::basic::program::BOARD_CEILINGS;
 use crate::basic::tokeniser::Tokeniser;
 use crate::formats::{Block, FileError, Program, plain_text};
 use crate::krusader::firmware::MONITOR;
 use crate::machine::{Address, Span, pia};
-
-/// HIMEM for a listing that needs more than BASIC starts with: below KRUSADER's source, or all RAM.
-const HIMEM_CEILINGS: [Address; 2] = [Address(0x2000), Address(0x7FFF)];
 
 #[derive(Debug, thiserror::Error)]
 pub(crate) enum ShipmentError {
@@ -65,7 +63,7 @@ impl Shipment {
         let mut statements = String::new();
         self.notes.extend(program.notices());
         if program.listing.is_some() {
-            let typed = program.type_listing(&Tokeniser::new(), &HIMEM_CEILINGS)?;
+            let typed = program.type_listing(&Tokeniser::new(), &BOARD_CEILINGS)?;
             blocks.extend(typed.program.memory().map(|(at, bytes)| Block::new(at, bytes)));
             statements = typed.statements;
             self.notes.extend(typed.notices);
