@@ -121,7 +121,10 @@ fn write_module(rust: &mut String, target: &Target, assembly: &Assembly) -> Resu
     // What runs only on a real board is never debugged here.
     writeln!(rust, "    #[allow(dead_code)]")?;
     writeln!(rust, "    pub const LABELS: &[(&str, u16)] = &[")?;
-    for label in assembly.symbols.iter().filter(|s| s.is_label && s.value >= origin) {
+    let mut labels: Vec<_> =
+        assembly.symbols.iter().filter(|s| s.is_label && s.value >= origin).collect();
+    labels.sort_by_key(|label| label.value);
+    for label in labels {
         writeln!(rust, "        ({:?}, {:#06X}),", label.name, label.value)?;
     }
     writeln!(rust, "    ];\n}}")?;

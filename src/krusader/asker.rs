@@ -34,8 +34,7 @@ impl Asker {
     /// `machine` waits in our `firmware`, and not at the shell's prompt.
     pub(super) fn in_ours(machine: &Machine, firmware: &Firmware) -> Self {
         let caller = call_at_depth(machine, 0).unwrap_or_default();
-        let labels_above = firmware.labels().filter(|&(_, address)| address <= caller);
-        if let Some((PAGER_ROUTINE, _)) = labels_above.max_by_key(|&(_, address)| address) {
+        if firmware.routine_at(caller) == Some(PAGER_ROUTINE) {
             return Self::Pager;
         }
         // The routine that reads a field keeps the field's number in Y.

@@ -59,6 +59,7 @@ pub(crate) enum Build {
 /// One build's image and the addresses that the host uses in it.
 pub(crate) struct Firmware {
     image: &'static [u8],
+    /// In the order of their addresses.
     labels: &'static [(&'static str, u16)],
     pub edition: Edition,
     pub origin: Address,
@@ -160,6 +161,13 @@ impl Firmware {
 
     pub fn labels(&self) -> impl Iterator<Item = (&'static str, Address)> + use<> {
         with_addresses(self.labels)
+    }
+
+    /// Returns the last label at or before `address`.
+    pub fn routine_at(&self, address: Address) -> Option<&'static str> {
+        let passed = self.labels.partition_point(|&(_, start)| start <= address.0);
+        let (name, _) = self.labels[..passed].last()?;
+        Some(name)
     }
 
     fn option_offsets(&self) -> [usize; 4] {
