@@ -280,10 +280,13 @@ fn an_s_record_whose_type_is_damaged_is_refused() {
 }
 
 #[test]
-fn code_that_starts_like_an_mp3_is_told_by_its_name_in_any_case() {
+fn code_that_starts_like_an_mp3_is_told_by_what_follows_and_by_its_name_in_any_case() {
     let code = [0xFF, 0xFB, 0x90, 0x00];
-    assert!(!tape::is_audio(&code, Path::new("GAME.BIN")));
-    assert!(tape::is_audio(&code, Path::new("GAME")));
+    let program = Program::parse(&code, Path::new("GAME"), Some(Address(0x300))).unwrap();
+    assert_eq!(program.blocks, [Block::new(Address(0x300), code.to_vec())]);
+    let frames = [&code[..], &[0; 413]].concat().repeat(3);
+    assert!(!tape::is_audio(&frames, Path::new("GAME.BIN")));
+    assert!(tape::is_audio(&frames, Path::new("GAME")));
 }
 
 #[test]

@@ -17,8 +17,8 @@ const LONGEST_SECONDS: u64 = 3600;
 const RATES: std::ops::RangeInclusive<u32> = 6_000..=768_000;
 /// A file that is nothing but damage is given up after this many packets in a row.
 const MOST_BAD_PACKETS: usize = 1000;
-/// Enough to tell each format.
-const SIGNATURE_SIZE: u64 = 12;
+/// Enough to tell each format: the third frame of an MP3 starts within it, at any rate.
+const SIGNATURE_SIZE: usize = 3000;
 
 /// A sound file that has not been read yet.
 pub(crate) struct Audio<'a>(Box<dyn MediaSource + 'a>);
@@ -30,13 +30,18 @@ pub(crate) fn is_audio(start: &[u8], path: &Path) -> bool {
         [b'F', b'O', b'R', b'M', _, _, _, _, rest @ ..] => rest.starts_with(b"AIF"),
         [b'O', b'g', b'g', b'S', 0, ..] | [b'f', b'L', b'a', b'C', 0x00 | 0x80, ..] => true,
         [b'I', b'D', b'3', 2..=4, ..] => true,
-        // The header of an MP3 frame is short enough to turn up in code.
-        [0xFF, 0xE2..=0xFB, 0x10..=0xEF, ..] if start[1] & 0x06 == 0x02 => {
+        [0xFF, 0xE2..=0xFB, 0x10..=0xEF, ..] if start[1] & 0x06 == 0x02 && has_frames(start) => {
             let ending = path.extension().unwrap_or_default();
             !["bin", "rom", "prg"].iter().any(|raw| ending.eq_ignore_ascii_case(raw))
         }
         _ => path.extension().is_some_and(|it| it.eq_ignore_ascii_case("mp3")),
     }
+}
+
+/// The header of an MP3 frame is short enough to turn up in code, but hardly three times.
+fn has_frames(start: &[u8]) -> bool {
+    let pairs = start.windows(2).take(SIGNATURE_SIZE);
+    pairs.filter(|pair| start.starts_with(pair)).count() >= 3
 }
 
 impl<'a> Audio<'a> {
@@ -51,7 +56,7 @@ impl<'a> Audio<'a> {
             return None;
         }
         let mut start = Vec::new();
-        File::open(path).ok()?.take(SIGNATURE_SIZE).read_to_end(&mut start).ok()?;
+        File::open(path).ok()?.take(SIGNATURE_SIZE as u64).read_to_end(&mut start).ok()?;
         let file = File::open(path).ok()?;
         is_audio(&start, path).then(|| Self(Box::new(file)))
     }
