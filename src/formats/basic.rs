@@ -92,12 +92,8 @@ pub(super) fn read(text: &str) -> Result<ListingFile, Fault> {
 /// Returns the program in `blocks`, if they hold BASIC's pointers and the lines that those lead to.
 pub(super) fn program_in(blocks: &[Block]) -> Option<BasicProgram> {
     let merged = Block::merged(blocks);
-    BasicProgram::read(|address| byte_at(&merged, address)).filter(|it| !it.lines().is_empty())
-}
-
-fn byte_at(blocks: &[Block], address: Address) -> Option<u8> {
-    let index = blocks.partition_point(|block| block.address <= address).checked_sub(1)?;
-    blocks[index].bytes.get(address.index() - blocks[index].address.index()).copied()
+    BasicProgram::read(|address| Block::byte_in(&merged, address))
+        .filter(|it| !it.lines().is_empty())
 }
 
 /// Types `listing` at a spare machine. HIMEM may be raised to one of `ceilings`, but not over the
@@ -113,8 +109,8 @@ pub(super) fn type_listing(
     let merged = Block::merged(blocks);
     let set_by_the_monitor = |pointer| {
         Some(Address(u16::from_le_bytes([
-            byte_at(&merged, pointer)?,
-            byte_at(&merged, pointer + 1)?,
+            Block::byte_in(&merged, pointer)?,
+            Block::byte_in(&merged, pointer + 1)?,
         ])))
     };
     typed.lomem = typed.lomem.or(set_by_the_monitor(LOMEM));

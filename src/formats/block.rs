@@ -17,6 +17,17 @@ impl Block {
         Self { address, bytes, line: None }
     }
 
+    pub fn byte_at(&self, address: Address) -> Option<u8> {
+        let offset = address.index().checked_sub(self.address.index())?;
+        self.bytes.get(offset).copied()
+    }
+
+    /// Returns the byte at `address` in blocks that have been [`merged`](Self::merged).
+    pub(super) fn byte_in(merged: &[Self], address: Address) -> Option<u8> {
+        let index = merged.partition_point(|block| block.address <= address).checked_sub(1)?;
+        merged[index].byte_at(address)
+    }
+
     /// A block that a file gave, provided that it stays inside memory.
     pub(super) fn checked(
         address: usize,

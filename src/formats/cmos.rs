@@ -30,11 +30,7 @@ struct Stretch {
 /// An instruction that the 6502 lacks, in the code that `entry` leads to, and its mnemonic.
 pub(crate) fn first_65c02_instruction(blocks: &[Block], entry: Entry) -> Option<(Address, String)> {
     let memory = Block::merged(blocks);
-    let byte_at = |at: Address| {
-        let above = memory.partition_point(|block| block.address <= at);
-        let block = &memory[above.checked_sub(1)?];
-        block.bytes.get(at.index() - block.address.index()).copied()
-    };
+    let byte_at = |at| Block::byte_in(&memory, at);
     let (Entry::Known(start) | Entry::Guessed(start)) = entry;
     let mut seen = HashSet::new();
     let mut entries = vec![start];

@@ -223,7 +223,5 @@ fn at_the_monitor(found_at: Prompt) -> &'static str {
 
 /// The byte that `blocks` leave at `address`.
 fn byte_at(blocks: &[Block], address: Address) -> Option<u8> {
-    blocks.iter().rev().find_map(|block| {
-        block.bytes.get(address.index().checked_sub(block.address.index())?).copied()
-    })
+    blocks.iter().rev().find_map(|block| block.byte_at(address))
 }

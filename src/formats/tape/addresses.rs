@@ -4,6 +4,7 @@ use std::path::Path;
 
 use super::passage::TapeBlock;
 use super::recording::{Recording, clock};
+use crate::basic::firmware::WARM_START;
 use crate::formats::kind::{as_typed, split_off_source};
 use crate::formats::tape_error::TapeError;
 use crate::formats::{Block, Cause, Fault};
@@ -11,7 +12,6 @@ use crate::machine::{Address, Span};
 
 /// BASIC's part of zero page, which is the first range of its tapes.
 const BASIC_POINTERS: Span = Span::new(0x4A, 0xFF);
-const BASIC_WARM_START: Address = Address(0xE2B3);
 /// Source that names no address is found here, and then goes where the machine keeps its own.
 const SOURCE_HOME: Address = Address(0x2000);
 
@@ -43,8 +43,7 @@ pub(in crate::formats) fn place(
     let first_address = address.or(named.first().map(|range| range.first));
     let is_not_elsewhere = first_address.is_none_or(|it| it == BASIC_POINTERS.first);
     let basic = basic_ranges(&blocks).filter(|_| is_not_elsewhere);
-    let mut placed =
-        Placed { run: basic.is_some().then_some(BASIC_WARM_START), ..Placed::default() };
+    let mut placed = Placed { run: basic.is_some().then_some(WARM_START), ..Placed::default() };
     let alone = |first| vec![Range { first, size: None }];
     let ranges = match (basic, address) {
         (Some(ranges), _) => ranges,

@@ -1,5 +1,6 @@
 //! What it takes to bring a machine to BASIC's prompt with a program. Nothing here changes one.
 
+use super::loading;
 use crate::basic::firmware::{self, COLD_START, IMAGE, SOCKET, WARM_START};
 use crate::basic::listing::Listing;
 use crate::basic::program::{BasicProgram, DEFAULT_HIMEM};
@@ -136,9 +137,6 @@ pub(in crate::session) fn ceilings(tracked: &TrackedMachine) -> Vec<Address> {
 }
 
 fn check_ram(machine: &Machine, program: &BasicProgram) -> Result<(), Cause> {
-    let mut addresses = (program.lomem().0..program.himem().0).map(Address);
-    match addresses.find(|&at| machine.memory().chip(at) != Chip::Ram) {
-        Some(hole) => Err(Cause::NoMemory(hole)),
-        None => Ok(()),
-    }
+    let size = program.himem().index().saturating_sub(program.lomem().index());
+    loading::check_ram(machine, program.lomem(), size).map_err(|hole| Cause::NoMemory(hole.0))
 }

@@ -146,7 +146,7 @@ fn workspace_after(tracked: &TrackedMachine, blocks: &[Block]) -> Result<Workspa
     let machine = &tracked.machine;
     let build = tracked.build.ok_or(Cause::NoKrusader)?;
     let present = tracked.workspace().unwrap_or(Workspace::default_of(machine, build));
-    let moved = present.changed_by(|at| blocks.iter().find_map(|block| byte_at(block, at)));
+    let moved = present.changed_by(|at| blocks.iter().find_map(|block| block.byte_at(at)));
     let workspace = if moved.fits(machine) { moved } else { present };
     Ok(Workspace { edition: tracked.edition(), ..workspace })
 }
@@ -159,9 +159,4 @@ fn check_room(
     let room = if workspace.fits(&tracked.machine) { workspace.source_room().size() } else { 0 };
     let size = source.tokens().len();
     if size <= room { Ok(()) } else { Err(Cause::SourceTooLarge { size, room }) }
-}
-
-fn byte_at(block: &Block, address: Address) -> Option<u8> {
-    let offset = address.index().checked_sub(block.address.index())?;
-    block.bytes.get(offset).copied()
 }

@@ -7,12 +7,12 @@ use std::time::Duration;
 
 use super::board::Board;
 use super::stop::Reason;
+use crate::basic::firmware::{COLD_START, WARM_START};
 use crate::debug::breakpoints::{Breakpoint, Trigger};
 use crate::debug::disassembly::instruction_at;
 use crate::debug::names::Names;
 use crate::debug::probe::{Activity, Probe};
 use crate::debug::profile::Profile;
-use crate::krusader::firmware::BASIC_SOCKET;
 use crate::krusader::symbols::Symbol;
 use crate::krusader::tokens::Source;
 use crate::krusader::tracked::{RunOutcome, TrackedMachine};
@@ -22,8 +22,6 @@ use search::{Search, first_hit};
 
 pub(crate) use search::{Rewind, RewindError};
 
-/// BASIC's warm start, the other address that people type at an empty socket.
-const BASIC_WARM_START: Address = Address(0xE2B3);
 /// How long the memory map shows an access.
 const ACTIVITY_LASTS: Duration = Duration::from_millis(400);
 
@@ -120,7 +118,7 @@ impl Debugger {
             addresses.push(address);
         }
         if board.is_socket_empty() {
-            addresses.extend([BASIC_SOCKET.first, BASIC_WARM_START]);
+            addresses.extend([COLD_START, WARM_START]);
         }
         addresses
     }
@@ -131,7 +129,7 @@ impl Debugger {
         if board.is_at_unhandled_brk() {
             return Some(Reason::UnhandledBrk);
         }
-        let enters_basic = pc == BASIC_SOCKET.first || pc == BASIC_WARM_START;
+        let enters_basic = pc == COLD_START || pc == WARM_START;
         (enters_basic && board.is_socket_empty()).then_some(Reason::EmptySocket)
     }
 

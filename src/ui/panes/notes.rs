@@ -7,6 +7,7 @@ use super::pane::Pane;
 use super::status;
 use crate::config::command::Command;
 use crate::ui::guide::Hint;
+use crate::ui::layout::BORDERS;
 use crate::ui::messages::Severity;
 use crate::ui::view::View;
 use crate::ui::widgets::areas::{padded, take_bottom, take_top};
@@ -22,7 +23,6 @@ const OTHER_KEYS: [(Command, &str); 5] = [
     (Command::Record, "Record a macro"),
     (Command::Theme, "Try the themes"),
 ];
-const BORDERS: u16 = 2;
 const GAP_BETWEEN_COLUMNS: usize = 2;
 
 /// Which messages are meant.
