@@ -7,6 +7,8 @@ mod board;
 mod home;
 mod model;
 mod random;
+#[path = "../support/replica.rs"]
+mod replica;
 mod syntax;
 
 // The tests.

@@ -1,14 +1,10 @@
-//! A Replica 1 to type at.
+//! KRUSADER's builds, and what a board does at its prompt.
 
-use k1::{
-    Address, Boot, CpuModel, Cycles, DisplayTiming, Edition, Session, Settings, Stop, Variant,
-};
+use k1::{Boot, CpuModel, DisplayTiming, Edition, Settings, Variant};
 
 use crate::reference::{self, Assembly, Failure};
+pub use crate::replica::Board;
 use crate::source::{self, Line};
-
-/// Far more than any test needs, so running out means that the firmware hangs.
-const PATIENCE: Cycles = Cycles(200_000_000);
 
 /// One of KRUSADER's four builds, with the addresses that the manual gives for it.
 #[derive(Clone, Copy, Debug)]
@@ -44,11 +40,6 @@ impl Layout {
     }
 }
 
-pub struct Board {
-    session: Session,
-    pub edition: Edition,
-}
-
 impl Board {
     /// At KRUSADER's first prompt.
     pub fn new(layout: Layout) -> Self {
@@ -58,22 +49,6 @@ impl Board {
     /// At the monitor's first prompt.
     pub fn in_monitor(layout: Layout) -> Self {
         Self::with(layout.settings(Boot::Monitor))
-    }
-
-    pub fn with(settings: Settings) -> Self {
-        let edition = settings.krusader.edition;
-        let mut session = Session::power_on(settings).expect("the board starts");
-        session.take_output();
-        Self { session, edition }
-    }
-
-    /// Types, and returns all that is printed, without trailing spaces.
-    pub fn type_keys(&mut self, keys: &str) -> String {
-        self.session.type_text(keys);
-        let stop = self.session.run_to_rest(PATIENCE);
-        let output = self.session.take_output();
-        assert!(matches!(stop, Stop::Idle), "stopped with {stop:?} after printing:\n{output}");
-        output.split('\n').map(str::trim_end).collect::<Vec<_>>().join("\n")
     }
 
     /// Gives a shell command, and returns the rows between its echo and the next prompt.
@@ -93,23 +68,6 @@ impl Board {
         let mut rows: Vec<_> = output.split('\n').skip(1).map(str::to_owned).collect();
         rows.pop();
         rows
-    }
-
-    pub fn read(&self, first: u16, length: usize) -> Vec<u8> {
-        (first..=u16::MAX).take(length).map(|at| self.session.machine().peek(Address(at))).collect()
-    }
-
-    pub fn word(&self, at: u16) -> u16 {
-        let bytes = self.read(at, 2);
-        u16::from_le_bytes([bytes[0], bytes[1]])
-    }
-
-    pub fn write(&mut self, first: u16, bytes: &[u8]) {
-        self.session.poke(Address(first), bytes).expect("there is RAM there");
-    }
-
-    pub fn cycles(&self) -> u64 {
-        self.session.machine().cycles().0
     }
 
     pub fn source_start(&self) -> u16 {

@@ -4,6 +4,8 @@
 mod board;
 mod opcodes;
 mod reference;
+#[path = "../support/replica.rs"]
+mod replica;
 mod seeded;
 mod source;
 
