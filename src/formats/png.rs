@@ -1,9 +1,9 @@
-//! Screenshots: the picture as a PNG, a pixel a dot.
+//! PNG images: screenshots, a pixel a dot, and the tiles that some terminals are sent.
 
-use std::io::{self, Cursor};
+use std::io;
 use std::path::Path;
 
-use image::{ImageFormat, Rgb, RgbImage};
+use png::{ColorType, Compression, Encoder, EncodingError};
 
 use super::{Cause, FileError, files};
 use crate::machine::picture::{HEIGHT, Picture, WIDTH};
@@ -21,13 +21,36 @@ impl Default for Ink {
     }
 }
 
+/// Pixels, row after row.
+pub(crate) enum Pixels<'a> {
+    Rgb(&'a [[u8; 3]]),
+    Indexed { places: &'a [u8], palette: &'a [[u8; 3]] },
+}
+
+pub(crate) fn encode(width: usize, pixels: Pixels) -> Result<Vec<u8>, EncodingError> {
+    let (count, colour_type, data) = match pixels {
+        Pixels::Rgb(colours) => (colours.len(), ColorType::Rgb, colours.as_flattened()),
+        Pixels::Indexed { places, .. } => (places.len(), ColorType::Indexed, places),
+    };
+    let mut file = Vec::new();
+    let mut encoder = Encoder::new(&mut file, width as u32, (count / width) as u32);
+    encoder.set_color(colour_type);
+    encoder.set_compression(Compression::Fast);
+    if let Pixels::Indexed { palette, .. } = pixels {
+        encoder.set_palette(palette.as_flattened());
+    }
+    let mut writer = encoder.write_header()?;
+    writer.write_image_data(data)?;
+    writer.finish()?;
+    Ok(file)
+}
+
 pub(crate) fn save(path: &Path, picture: &Picture, ink: Ink) -> Result<(), FileError> {
-    let image = RgbImage::from_fn(WIDTH as u32, HEIGHT as u32, |x, y| {
-        Rgb(if picture.is_lit(x as usize, y as usize) { ink.lit } else { ink.dark })
-    });
-    let mut png = Cursor::new(Vec::new());
-    image
-        .write_to(&mut png, ImageFormat::Png)
+    let mut colours = Vec::new();
+    for y in 0..HEIGHT {
+        colours.extend((0..WIDTH).map(|x| if picture.is_lit(x, y) { ink.lit } else { ink.dark }));
+    }
+    let file = encode(WIDTH, Pixels::Rgb(&colours))
         .map_err(|error| Cause::Write(io::Error::other(error)).in_file(path))?;
-    files::write(path, png.get_ref())
+    files::write(path, &file)
 }

@@ -1,5 +1,7 @@
 //! `k1 run`: what it prints, why it stops and what it leaves behind.
 
+use std::io::Cursor;
+
 use std::io::Read;
 use std::process::{Command, Stdio};
 
@@ -76,13 +78,13 @@ fn the_screen_is_wrapped_and_the_output_is_not() {
 fn a_screenshot_has_a_pixel_for_each_dot() {
     let home = Home::new();
     home.k1("run --boot monitor --screenshot shot.png", "").ok();
-    let image = image::load_from_memory(&home.read("shot.png")).unwrap().to_luma8();
-    assert_eq!(image.dimensions(), (280, 192));
-    let lit: Vec<_> = image
-        .enumerate_pixels()
-        .filter(|(_, y, dot)| *y < 8 && dot.0[0] > 0)
-        .map(|(x, y, _)| (x, y))
-        .collect();
+    let mut reader = png::Decoder::new(Cursor::new(home.read("shot.png"))).read_info().unwrap();
+    let mut bytes = vec![0; reader.output_buffer_size().unwrap()];
+    let frame = reader.next_frame(&mut bytes).unwrap();
+    assert_eq!((frame.width, frame.height, frame.color_type), (280, 192, png::ColorType::Rgb));
+    let first_row = bytes.chunks(3).take(280 * 8).enumerate();
+    let lit: Vec<_> =
+        first_row.filter(|(_, dot)| dot[0] > 0).map(|(at, _)| (at % 280, at / 280)).collect();
     assert_eq!(lit, [(1, 2), (2, 3), (3, 4), (4, 5), (5, 6)], "the monitor's backslash");
 }
 

@@ -1,6 +1,4 @@
 //! What the terminal can show, told from its environment and from its answers.
-//!
-//! ratatui-image's own probe waits long for a silent terminal, and drops the keys typed meanwhile.
 
 use super::decoder::Answer;
 
@@ -8,7 +6,7 @@ const VERSION_QUERY: &str = "\x1B[>q";
 const CELL_SIZE_QUERY: &str = "\x1B[16t";
 /// Every terminal that answers at all answers this, so it goes last.
 const ATTRIBUTES_QUERY: &str = "\x1B[c";
-/// The first kitty with the placeholders that ratatui-image draws with.
+/// The first kitty with the placeholders that k1 draws with.
 const KITTY_WITH_PLACEHOLDERS: [u32; 2] = [0, 28];
 
 #[derive(Clone, Copy, Debug, PartialEq, Eq, strum::Display)]

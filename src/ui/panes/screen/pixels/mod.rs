@@ -1,16 +1,14 @@
 //! The picture as real pixels. It is sent in tiles, so that a key or a blink costs only one.
 
+mod inline;
+mod kitty;
 mod painter;
 mod sixel;
 
-use ratatui::buffer::Buffer;
+use std::num::NonZeroU16;
+
+use ratatui::buffer::{Buffer, CellDiffOption};
 use ratatui::layout::{Offset, Rect, Size};
-use ratatui::widgets::Widget;
-use ratatui_image::Image;
-use ratatui_image::protocol::Protocol;
-use ratatui_image::protocol::iterm2::Iterm2;
-use ratatui_image::protocol::kitty::Kitty;
-use ratatui_image::protocol::sixel::Sixel;
 
 use crate::config::theme::Theme;
 use crate::machine::picture::Picture;
@@ -21,7 +19,9 @@ use painter::{Painter, Painting};
 /// In pixels. xterm shows nothing at all of a wider image.
 const WIDEST_SIXEL: u16 = 1000;
 /// kitty keeps images by number, and these are ours.
-const FIRST_IMAGE_ID: u32 = 0x6B_3100;
+const FIRST_IMAGE_NUMBER: u32 = 0x6B_3100;
+/// Tells ratatui that a symbol which holds a whole image still takes one cell.
+const ONE_CELL: CellDiffOption = CellDiffOption::ForcedWidth(NonZeroU16::MIN);
 
 /// The protocol, the size of a cell, and the pixels in a dot's side.
 type Geometry = (Graphics, CellSize, u16);
@@ -35,9 +35,16 @@ pub(super) struct Pixels {
 struct Tile {
     /// Counted from the corner of the picture's area.
     cells: Rect,
-    /// The last two images, each with the characters it shows: the cursor blinks between them.
-    images: [Option<(Vec<u8>, Protocol)>; 2],
+    /// The last two images, since the cursor blinks between them.
+    images: [Option<Image>; 2],
     shown: usize,
+}
+
+struct Image {
+    /// What it shows.
+    characters: Vec<u8>,
+    /// What the terminal is sent.
+    data: String,
 }
 
 impl Pixels {
@@ -75,11 +82,13 @@ impl Pixels {
     }
 
     pub fn draw(&self, buffer: &mut Buffer) {
-        let Some((area, ..)) = self.made_for else { return };
+        let Some((area, (protocol, ..), _)) = self.made_for else { return };
         for tile in &self.tiles {
-            if let Some((_, image)) = &tile.images[tile.shown] {
-                Image::new(image)
-                    .render(tile.cells.offset(Offset::from(area.as_position())), buffer);
+            let Some(image) = &tile.images[tile.shown] else { continue };
+            let cells = tile.cells.offset(Offset::from(area.as_position()));
+            match protocol {
+                Graphics::Kitty => kitty::place(&image.data, tile.image_number(), cells, buffer),
+                Graphics::Sixel | Graphics::Iterm2 => inline::place(&image.data, cells, buffer),
             }
         }
     }
@@ -89,17 +98,33 @@ impl Tile {
     fn paint(&mut self, painter: &Painter, protocol: Graphics) {
         let characters = painter.characters_in(self.cells);
         let shows_them =
-            |image: &Option<(Vec<u8>, _)>| image.as_ref().is_some_and(|it| it.0 == characters);
+            |image: &Option<Image>| image.as_ref().is_some_and(|it| it.characters == characters);
         if let Some(slot) = self.images.iter().position(shows_them) {
             self.shown = slot;
             return;
         }
         self.shown = 1 - self.shown;
-        // No two tiles start in the same cell, so that gives each its number.
-        let number = u32::from(self.cells.y) << 10 | u32::from(self.cells.x);
-        let id = FIRST_IMAGE_ID + 2 * number + self.shown as u32;
-        let image = encode(protocol, &painter.paint(self.cells), self.cells.as_size(), id);
-        self.images[self.shown] = image.map(|image| (characters, image));
+        let data = self.encode(&painter.paint(self.cells), protocol);
+        self.images[self.shown] = data.map(|data| Image { characters, data });
+    }
+
+    /// The painting is exactly the size of its cells, so nothing is ever resampled.
+    fn encode(&self, painting: &Painting, protocol: Graphics) -> Option<String> {
+        let size = self.cells.as_size();
+        Some(match protocol {
+            Graphics::Kitty => kitty::encode(&painting.to_png()?, size, self.image_number()),
+            Graphics::Sixel => inline::erase(size) + &sixel::encode(painting),
+            Graphics::Iterm2 => {
+                let pixels = (painting.width, painting.height());
+                inline::erase(size) + &inline::iterm2(&painting.to_png()?, pixels)
+            }
+        })
+    }
+
+    /// No two tiles start in the same cell, so that gives each its two numbers.
+    fn image_number(&self) -> u32 {
+        let corner = u32::from(self.cells.y) << 10 | u32::from(self.cells.x);
+        FIRST_IMAGE_NUMBER + 2 * corner + self.shown as u32
     }
 }
 
@@ -132,19 +157,6 @@ fn tiling(area: Size, protocol: Graphics, cell: CellSize) -> impl Iterator<Item 
     })
 }
 
-/// The painting is exactly the size of its cells, so nothing is ever resampled.
-fn encode(protocol: Graphics, painting: &Painting, size: Size, id: u32) -> Option<Protocol> {
-    let image = || painting.to_image().into();
-    match protocol {
-        Graphics::Sixel => {
-            Ok(Protocol::Sixel(Sixel { data: sixel::encode(painting, size), size, is_tmux: false }))
-        }
-        Graphics::Iterm2 => Iterm2::new(image(), size, false).map(Protocol::ITerm2),
-        Graphics::Kitty => Kitty::new(image(), size, id, false, true, false).map(Protocol::Kitty),
-    }
-    .ok()
-}
-
 #[cfg(test)]
 mod tests {
     use ratatui::layout::Position;
@@ -164,20 +176,31 @@ mod tests {
         Picture::of_rows(std::iter::repeat(&row[..]))
     }
 
+    /// Returns the rows of pixels that a terminal finds in the painting's PNG.
+    fn decoded(painting: &Painting) -> Vec<Vec<[u8; 3]>> {
+        let mut decoder = png::Decoder::new(std::io::Cursor::new(painting.to_png().unwrap()));
+        decoder.set_transformations(png::Transformations::EXPAND);
+        let mut reader = decoder.read_info().unwrap();
+        let mut bytes = vec![0; reader.output_buffer_size().unwrap()];
+        let row_bytes = reader.next_frame(&mut bytes).unwrap().line_size;
+        bytes.chunks(row_bytes).map(|row| row.as_chunks().0.to_vec()).collect()
+    }
+
     #[test]
     fn tiles_that_xterm_can_show_make_every_dot_a_whole_block_of_pixels() {
         let picture = filled_with(b"THE QUICK BROWN FOX @ 0123456789 [\\]^_#%");
         let mut painted = 0;
         for cells in tiling(AREA, Graphics::Sixel, CELL) {
-            let tile = painter(&picture).paint(cells).to_image();
-            assert!(tile.width() <= 1000, "{cells}");
-            painted += tile.pixels().len();
-            for (x, y, pixel) in tile.enumerate_pixels() {
-                let x = usize::from(cells.x * 9) + x as usize;
-                let y = usize::from(cells.y * 19) + y as usize;
-                let dot = x.checked_sub(2).zip(y.checked_sub(5));
-                let lit = dot.is_some_and(|(x, y)| picture.is_lit(x / SCALE, y / SCALE));
-                assert_eq!(pixel.0, if lit { [255; 3] } else { [0; 3] }, "at {x}, {y}");
+            for (y, row) in
+                (usize::from(cells.y * 19)..).zip(decoded(&painter(&picture).paint(cells)))
+            {
+                assert!(row.len() <= 1000, "{cells}");
+                painted += row.len();
+                for (x, pixel) in (usize::from(cells.x * 9)..).zip(row) {
+                    let dot = x.checked_sub(2).zip(y.checked_sub(5));
+                    let lit = dot.is_some_and(|(x, y)| picture.is_lit(x / SCALE, y / SCALE));
+                    assert_eq!(pixel, if lit { [255; 3] } else { [0; 3] }, "at {x}, {y}");
+                }
             }
         }
         assert_eq!(painted, 125 * 9 * 41 * 19);
@@ -212,8 +235,8 @@ mod tests {
             CellSize { width: 10, height: 16 },
             2,
         );
-        let image = painter.paint(Rect::new(0, 0, 2, 1)).to_image();
-        let row = |y| [2, 4, 6, 8, 10].map(|x| image.get_pixel(x, y).0[0]);
+        let image = decoded(&painter.paint(Rect::new(0, 0, 2, 1)));
+        let row = |y: usize| [2, 4, 6, 8, 10].map(|x| image[y][x][0]);
         assert_eq!([row(1), row(2), row(3)], [[0; 5], [0, 51, 255, 51, 0], [0, 20, 102, 20, 0]]);
     }
 

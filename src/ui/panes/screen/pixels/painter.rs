@@ -2,10 +2,10 @@
 
 use std::ops::Range;
 
-use image::RgbImage;
 use ratatui::layout::{Rect, Size};
 
 use crate::config::theme::{Rgb, Theme};
+use crate::formats::png::{self, Pixels};
 use crate::machine::picture::{HEIGHT, Picture, WIDTH};
 use crate::ui::terminal::CellSize;
 
@@ -25,12 +25,13 @@ pub(super) struct Painting {
 }
 
 impl Painting {
-    pub fn to_image(&self) -> RgbImage {
-        let mut image = RgbImage::new(self.width as u32, (self.shades.len() / self.width) as u32);
-        for (pixel, &shade) in image.pixels_mut().zip(&self.shades) {
-            pixel.0 = self.palette[usize::from(shade)].0;
-        }
-        image
+    pub fn height(&self) -> usize {
+        self.shades.len() / self.width
+    }
+
+    pub fn to_png(&self) -> Option<Vec<u8>> {
+        let palette = &self.palette.map(|colour| colour.0);
+        png::encode(self.width, Pixels::Indexed { places: &self.shades, palette }).ok()
     }
 }
 

@@ -1,9 +1,7 @@
-//! A painting as sixel data. ratatui-image's encoder first searches the image for a palette, which
-//! takes several frames for a screen that has scrolled; ours is known.
+//! A painting as sixel data. Encoders in crates first search the image for a palette, which takes
+//! several frames for a screen that has scrolled; ours is known.
 
 use std::fmt::Write;
-
-use ratatui::layout::Size;
 
 use super::painter::{Painting, SHADES};
 
@@ -14,12 +12,9 @@ const BLANK: u8 = b'?';
 /// A shorter run is written out.
 const SHORTEST_RUN: usize = 4;
 
-/// Erases `cells` from the cursor on, and draws `painting` over them.
-pub(super) fn encode(painting: &Painting, cells: Size) -> String {
+pub(super) fn encode(painting: &Painting) -> String {
     let Painting { width, shades, palette } = painting;
-    let mut data = vec![format!("\x1B[{}X", cells.width); cells.height.into()].join("\x1B[B");
-    data += &"\x1B[A".repeat(usize::from(cells.height) - 1);
-    write!(data, "\x1BP9;1q\"1;1;{width};{}", shades.len() / width).ok();
+    let mut data = format!("\x1BP9;1q\"1;1;{width};{}", painting.height());
     for (number, colour) in palette.iter().enumerate() {
         let [red, green, blue] = colour.0.map(|level| (u16::from(level) * 100 + 127) / 255);
         write!(data, "#{number};2;{red};{green};{blue}").ok();
@@ -64,10 +59,11 @@ mod tests {
         palette[2] = Rgb([255, 128, 0]);
         // Five by seven, dark but for two pixels.
         let mut shades = vec![0; 5 * 7];
-        (shades[5], shades[6 * 5 + 4]) = (2, 2);
+        shades[5] = 2;
+        shades[6 * 5 + 4] = 2;
         assert_eq!(
-            encode(&Painting { width: 5, shades, palette }, Size::new(1, 2)),
-            "\x1B[1X\x1B[B\x1B[1X\x1B[A\x1BP9;1q\"1;1;5;7\
+            encode(&Painting { width: 5, shades, palette }),
+            "\x1BP9;1q\"1;1;5;7\
              #0;2;0;0;0#1;2;0;0;0#2;2;100;50;0#3;2;0;0;0#4;2;0;0;0#5;2;0;0;0\
              #0|!4~$#2A$-#0!4@$#2!4?@$\x1B\\"
         );
