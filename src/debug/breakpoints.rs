@@ -166,6 +166,10 @@ impl Breakpoint {
         Self { trigger: Trigger::Write, spans, ..Self::on_address(address) }
     }
 
+    pub fn is_watchpoint(&self) -> bool {
+        self.trigger != Trigger::Execute
+    }
+
     pub fn covers(&self, trigger: Trigger, address: Address) -> bool {
         self.trigger == trigger && self.spans.iter().any(|span| span.contains(address))
     }

@@ -53,7 +53,9 @@ impl Replay<'_> {
     }
 
     fn give_inputs(&mut self) {
-        while let Some((_, input)) = self.inputs.front().filter(|(at, _)| *at <= self.now()) {
+        while let Some((at, input)) = self.inputs.front()
+            && *at <= self.now()
+        {
             self.tracked.apply(input);
             self.inputs.pop_front();
         }

@@ -9,3 +9,4 @@ pub(crate) mod probe;
 pub(crate) mod profile;
 pub(crate) mod stack;
 pub(crate) mod timing;
+pub(crate) mod traffic;

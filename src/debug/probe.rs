@@ -1,158 +1,105 @@
 //! The one observer through which watchpoints, the profile and the memory map see the bus.
+//!
+//! It is compiled into every opcode's function, so it only looks things up and stores them. A call
+//! there, however rarely made, would have each instruction save and restore the host's registers.
 
 use std::ops::ControlFlow;
 
 use super::breakpoints::{Breakpoint, Trigger};
 use super::profile::Profile;
+use super::traffic::Traffic;
+use crate::machine::memory::SIZE;
 use crate::machine::{Address, Cycles, Observer, Span};
 
-/// How recently each page was read and written, fading from 255 to 0.
-#[derive(Clone, Debug, PartialEq, Eq)]
-pub(crate) struct Activity {
-    reads: [u8; 256],
-    writes: [u8; 256],
-}
+/// No instruction reads and writes as often as this.
+const MOST_HITS: usize = 8;
 
-impl Default for Activity {
-    fn default() -> Self {
-        Self { reads: [0; 256], writes: [0; 256] }
-    }
-}
-
-impl Activity {
-    pub fn fade(&mut self, by: u8) {
-        for heat in self.reads.iter_mut().chain(&mut self.writes) {
-            *heat = heat.saturating_sub(by);
-        }
-    }
-
-    /// Whether the pages of `span` were lately read, and lately written.
-    pub fn within(&self, span: Span) -> (bool, bool) {
-        [&self.reads, &self.writes].map(|heat| heat[span.pages()].iter().any(|&it| it > 0)).into()
-    }
-}
-
-/// A quick test that every address of some spans passes, and few others.
-struct Sieve {
-    pages: [bool; 256],
-    offsets: [bool; 256],
-}
-
-impl Default for Sieve {
-    fn default() -> Self {
-        Self { pages: [false; 256], offsets: [false; 256] }
-    }
-}
-
-impl Sieve {
-    const ALL: Self = Self { pages: [true; 256], offsets: [true; 256] };
-
-    fn add(&mut self, span: Span) {
-        self.pages[span.pages()].fill(true);
-        for index in span.indices().take(256) {
-            self.offsets[index % 256] = true;
-        }
-    }
-
-    #[inline(always)]
-    fn passes(&self, address: Address) -> bool {
-        self.pages[address.page()] & self.offsets[address.index() % 256]
-    }
-}
-
-#[derive(Default)]
 pub(crate) struct Probe<'a> {
-    watchpoints: &'a [Breakpoint],
-    activity: Option<&'a mut Activity>,
-    stack_above: Option<Span>,
-    /// The accesses that are worth a closer look. All others cost next to nothing.
-    reads: Sieve,
-    writes: Sieve,
-    must_stop: bool,
+    /// For each address, the bits of the triggers that end the run there.
+    watched: Box<[u8; SIZE]>,
+    hits: [(Trigger, Address); MOST_HITS],
+    hit_count: usize,
     pub profile: Option<&'a mut Profile>,
-    /// The watched accesses of the last instruction.
-    pub hits: Vec<(Trigger, Address)>,
-    pub pulled: bool,
-    /// The address of the last instruction, and when it started.
-    pub last: Option<(Address, Cycles)>,
+    pub traffic: Traffic,
+    /// The address of the instruction that last had a hit, and when it started.
+    pub culprit: Option<(Address, Cycles)>,
 }
 
-impl<'a> Probe<'a> {
-    /// Returns a probe for those of `breakpoints` that are watchpoints, if there are any.
-    pub fn watching(breakpoints: &'a [Breakpoint]) -> Self {
-        let mut probe = Self::default();
-        for breakpoint in breakpoints {
-            let sieve = match breakpoint.trigger {
-                Trigger::Execute => continue,
-                Trigger::Read => &mut probe.reads,
-                Trigger::Write => &mut probe.writes,
-            };
+/// Has the compiler put the branch that calls it out of the way.
+#[cold]
+fn rarely() {}
+
+#[inline(always)]
+fn bit_of(trigger: Trigger) -> u8 {
+    1 << trigger as u8
+}
+
+impl Probe<'_> {
+    /// Returns a probe for those of `breakpoints` that are watchpoints.
+    pub fn watching(breakpoints: &[Breakpoint]) -> Self {
+        let mut probe = Self {
+            watched: Box::new([0; SIZE]),
+            hits: [(Trigger::Read, Address(0)); MOST_HITS],
+            hit_count: 0,
+            profile: None,
+            traffic: Traffic::default(),
+            culprit: None,
+        };
+        for breakpoint in breakpoints.iter().filter(|it| it.is_watchpoint()) {
             for &span in &breakpoint.spans {
-                sieve.add(span);
-                probe.watchpoints = breakpoints;
+                probe.watch(breakpoint.trigger, span);
             }
         }
         probe
     }
 
-    /// Has a read in `stack` stop the run too: it is how a return from a routine shows.
-    pub fn watch_pulls(&mut self, stack: Span) {
-        self.stack_above = Some(stack);
-        self.reads.add(stack);
-    }
-
-    /// Has every access noted in `activity`, which is slow.
-    pub fn note_activity(&mut self, activity: &'a mut Activity) {
-        self.activity = Some(activity);
-        self.reads = Sieve::ALL;
-        self.writes = Sieve::ALL;
-    }
-
-    /// Whether it has anything to look for. Without it the machine runs faster, and skips waits.
-    pub fn is_needed(&self) -> bool {
-        !self.watchpoints.is_empty()
-            || self.profile.is_some()
-            || self.activity.is_some()
-            || self.stack_above.is_some()
-    }
-
-    #[cold]
-    #[inline(never)]
-    fn look_at(&mut self, trigger: Trigger, address: Address) {
-        let is_read = trigger == Trigger::Read;
-        if let Some(activity) = &mut self.activity {
-            let heat = if is_read { &mut activity.reads } else { &mut activity.writes };
-            heat[address.page()] = u8::MAX;
+    /// Ends the run after an instruction that reads or writes in `span`.
+    pub fn watch(&mut self, trigger: Trigger, span: Span) {
+        for triggers in &mut self.watched[span.indices()] {
+            *triggers |= bit_of(trigger);
         }
-        self.pulled |= is_read && self.stack_above.is_some_and(|span| span.contains(address));
-        if self.watchpoints.iter().any(|watchpoint| watchpoint.covers(trigger, address)) {
-            self.hits.push((trigger, address));
+    }
+
+    /// Returns the watched accesses of the last instruction, and lets the next run go on.
+    pub fn take_hits(&mut self) -> Vec<(Trigger, Address)> {
+        let count = std::mem::take(&mut self.hit_count);
+        self.hits[..count.min(MOST_HITS)].to_vec()
+    }
+
+    #[inline(always)]
+    fn check(&mut self, trigger: Trigger, address: Address) {
+        if self.watched[address.index()] & bit_of(trigger) != 0 {
+            rarely();
+            self.hits[self.hit_count % MOST_HITS] = (trigger, address);
+            self.hit_count += 1;
         }
-        self.must_stop = self.pulled || !self.hits.is_empty();
     }
 }
 
 impl Observer for Probe<'_> {
     #[inline(always)]
     fn read(&mut self, address: Address) {
-        if self.reads.passes(address) {
-            self.look_at(Trigger::Read, address);
-        }
+        self.traffic.note_read(address);
+        self.check(Trigger::Read, address);
     }
 
     #[inline(always)]
     fn wrote(&mut self, address: Address, _changes: bool) {
-        if self.writes.passes(address) {
-            self.look_at(Trigger::Write, address);
-        }
+        self.traffic.note_write(address);
+        self.check(Trigger::Write, address);
     }
 
     #[inline(always)]
     fn executed(&mut self, address: Address, start: Cycles, end: Cycles) -> ControlFlow<()> {
         if let Some(profile) = &mut self.profile {
-            profile.add(address, end - start);
+            // A plain difference is a constant in most opcodes, which a saturating one is not.
+            profile.add(address, Cycles(end.0 - start.0));
         }
-        self.last = Some((address, start));
-        if self.must_stop { ControlFlow::Break(()) } else { ControlFlow::Continue(()) }
+        if self.hit_count == 0 {
+            return ControlFlow::Continue(());
+        }
+        rarely();
+        self.culprit = Some((address, start));
+        ControlFlow::Break(())
     }
 }

@@ -44,9 +44,10 @@ impl Profile {
     /// is gathered by page.
     pub fn by_label(&self, names: &Names) -> Vec<(String, Cycles)> {
         let mut totals = BTreeMap::<String, Cycles>::new();
-        for (address, &cycles) in
-            (0..=u16::MAX).map(Address).zip(self.cycles.iter()).filter(|it| *it.1 > 0)
-        {
+        for (address, &cycles) in (0..=u16::MAX).map(Address).zip(self.cycles.iter()) {
+            if cycles == 0 {
+                continue;
+            }
             let by_page = || format!("${:02X}xx", address.page());
             let name = names.routine(address).map_or_else(by_page, |(name, _)| name.to_owned());
             *totals.entry(name).or_default() += Cycles(cycles);
@@ -72,13 +73,16 @@ impl Profile {
             None => format!("Whole run: {total} cycles\n"),
         };
         report += "\nBy label\n";
-        report.extend(self.by_label(names).iter().map(|(name, cycles)| row(*cycles, name)));
-        let lines = assembly.iter().flat_map(|assembly| assembly.placed_lines().enumerate());
-        let by_line: String = lines
-            .filter_map(|(number, (line, span))| Some((number, line, self.within(span?))))
-            .filter(|&(.., cycles)| cycles > Cycles(0))
-            .map(|(number, line, cycles)| row(cycles, &format!("{number:03X} {line}")))
-            .collect();
+        for (name, cycles) in self.by_label(names) {
+            report += &row(cycles, &name);
+        }
+        let mut by_line = String::new();
+        for (number, (line, span)) in assembly.iter().flat_map(|it| it.placed_lines()).enumerate() {
+            let cycles = span.map_or(Cycles(0), |span| self.within(span));
+            if cycles > Cycles(0) {
+                by_line += &row(cycles, &format!("{number:03X} {line}"));
+            }
+        }
         if !by_line.is_empty() {
             report += &format!("\nBy line\n{by_line}");
         }

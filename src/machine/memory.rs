@@ -5,7 +5,7 @@
 use super::{Address, Span};
 
 pub(crate) const SIZE: usize = 0x1_0000;
-pub(super) const PAGES: usize = 0x100;
+pub(crate) const PAGES: usize = 0x100;
 /// What a read gives where no chip answers.
 const FLOATING_BUS: u8 = 0xFF;
 

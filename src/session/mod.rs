@@ -37,8 +37,8 @@ use crate::basic::program::BasicProgram;
 use crate::config::{Settings, Speed};
 use crate::debug::breakpoints::Breakpoint;
 use crate::debug::names::Names;
-use crate::debug::probe::Activity;
 use crate::debug::profile::Profile;
+use crate::debug::traffic::Traffic;
 use crate::formats::{Block, Cause, FileError, OutputFormat, files};
 use crate::krusader::assembly::Assembly;
 use crate::krusader::symbols::Symbol;
@@ -274,8 +274,8 @@ impl Session {
         self.debugger.profile()
     }
 
-    pub(crate) fn activity(&self) -> &Activity {
-        self.debugger.activity()
+    pub(crate) fn traffic(&self) -> &Traffic {
+        self.debugger.traffic()
     }
 
     pub(crate) fn describe(&self, reason: &Reason) -> String {

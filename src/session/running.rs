@@ -21,7 +21,7 @@ const FASTEST_COUNTING_WAIT: f64 = 2.0;
 /// The machine runs this far ahead after a key, so that the echo is in the next frame.
 const ECHO: Cycles = Cycles(1000);
 /// The memory map sees this much of each turn, at any speed.
-const ACTIVITY_SAMPLE: Cycles = Cycles(17_000);
+const TRAFFIC_SAMPLE: Cycles = Cycles(17_000);
 
 /// The run loop.
 impl Session {
@@ -226,7 +226,7 @@ impl Session {
         let elapsed = self.pacer.begin_turn(now);
         let start = self.board.now();
         let sample = if self.is_quiet() { 0 } else { elapsed.as_micros() as u64 };
-        self.debugger.sample_activity(elapsed, Cycles(sample).min(ACTIVITY_SAMPLE));
+        self.debugger.sample_traffic(elapsed, Cycles(sample).min(TRAFFIC_SAMPLE));
         let reason = if self.is_paused() {
             None
         } else if self.is_flat_out() {
@@ -243,7 +243,7 @@ impl Session {
         if !self.pacer.may_run_ahead() {
             return None;
         }
-        self.debugger.sample_activity(Duration::ZERO, ECHO);
+        self.debugger.sample_traffic(Duration::ZERO, ECHO);
         let start = self.board.now();
         let reason = self.run_and_pay(ECHO);
         self.pacer.measure(Duration::ZERO, self.board.now() - start);

@@ -11,8 +11,9 @@ use crate::basic::firmware::{COLD_START, WARM_START};
 use crate::debug::breakpoints::{Breakpoint, Trigger};
 use crate::debug::disassembly::instruction_at;
 use crate::debug::names::Names;
-use crate::debug::probe::{Activity, Probe};
+use crate::debug::probe::Probe;
 use crate::debug::profile::Profile;
+use crate::debug::traffic::Traffic;
 use crate::krusader::symbols::Symbol;
 use crate::krusader::tokens::Source;
 use crate::krusader::tracked::{RunOutcome, TrackedMachine};
@@ -23,7 +24,7 @@ use search::{Search, first_hit};
 pub(crate) use search::{Rewind, RewindError};
 
 /// How long the memory map shows an access.
-const ACTIVITY_LASTS: Duration = Duration::from_millis(400);
+const TRAFFIC_LASTS: Duration = Duration::from_millis(400);
 
 #[derive(Clone, Copy, Debug, PartialEq, Eq)]
 pub(crate) enum Motion {
@@ -51,7 +52,7 @@ pub(super) struct Debugger {
     is_stale: bool,
     goal: Option<Goal>,
     profile: Option<Profile>,
-    activity: Activity,
+    traffic: Traffic,
     /// How many more cycles the memory map wants to see.
     sample: Cycles,
 }
@@ -111,7 +112,7 @@ impl Debugger {
     /// Returns the addresses at which [`check_arrival`](Self::check_arrival) may stop the machine.
     pub fn breaks(&self, board: &Board) -> Vec<Address> {
         let mut addresses = Vec::new();
-        for breakpoint in self.breakpoints.iter().filter(|it| it.trigger == Trigger::Execute) {
+        for breakpoint in self.breakpoints.iter().filter(|it| !it.is_watchpoint()) {
             addresses.extend(breakpoint.spans.iter().map(|span| span.first));
         }
         if let Some(Goal::Reach { address, .. }) = self.goal {
@@ -205,46 +206,68 @@ impl Debugger {
         });
     }
 
-    pub fn activity(&self) -> &Activity {
-        &self.activity
+    pub fn traffic(&self) -> &Traffic {
+        &self.traffic
     }
 
-    /// Lets the activity on show grow older by `elapsed`, and has the next `sample` cycles seen.
-    pub fn sample_activity(&mut self, elapsed: Duration, sample: Cycles) {
-        self.activity.fade((255.0 * elapsed.div_duration_f64(ACTIVITY_LASTS)).ceil() as u8);
+    /// Lets the traffic on show grow older by `elapsed`, and has the next `sample` cycles seen.
+    pub fn sample_traffic(&mut self, elapsed: Duration, sample: Cycles) {
+        self.traffic.fade((255.0 * elapsed.div_duration_f64(TRAFFIC_LASTS)).ceil() as u8);
         self.sample = sample;
     }
 
-    /// Runs a stretch of `board`, under the probe if anything needs it. Also returns a watchpoint
-    /// or the end of a step, if the probe saw one.
-    pub fn run(&mut self, board: &mut Board, mut deadline: Cycles) -> (RunOutcome, Option<Reason>) {
-        let start = board.now();
-        let run_before = board.tracked().run;
-        let is_profiled = match run_before {
-            Some(run) => run.end.is_none(),
-            None => !board.is_workstation(),
+    /// Runs a stretch of `board`. Also returns a watchpoint or the end of a step, if it met one.
+    pub fn run(&mut self, board: &mut Board, deadline: Cycles) -> (RunOutcome, Option<Reason>) {
+        let start_of_run = |board: &Board| board.tracked().run.map(|run| run.start);
+        let run_before = start_of_run(board);
+        let result = if self.needs_probe(board) {
+            self.run_probed(board, deadline)
+        } else {
+            (board.run(deadline, None), None)
         };
-        let mut probe = Probe::watching(&self.breakpoints);
-        if let Some(stack) = self.goal.and_then(Goal::stack_above) {
-            probe.watch_pulls(stack);
-        }
-        if is_profiled {
-            probe.profile = self.profile.as_mut();
-        }
-        if self.sample > Cycles(0) {
-            probe.note_activity(&mut self.activity);
-            deadline = deadline.min(start + self.sample);
-        }
-        let outcome = board.run(deadline, probe.is_needed().then_some(&mut probe));
-        let Probe { hits, pulled, last, .. } = probe;
-
-        self.sample = self.sample - (board.now() - start);
-        let is_new_run = board.tracked().run.map(|it| it.start) != run_before.map(|it| it.start);
-        if is_new_run && self.profile.is_some() {
+        if start_of_run(board) != run_before && self.profile.is_some() {
             self.profile = Some(Profile::default());
         }
+        result
+    }
+
+    /// Without the probe the machine runs faster, and skips waits.
+    fn needs_probe(&self, board: &Board) -> bool {
+        self.breakpoints.iter().any(Breakpoint::is_watchpoint)
+            || matches!(self.goal, Some(Goal::Leave { .. }))
+            || self.profile.is_some() && is_profiled(board)
+            || self.sample > Cycles(0)
+    }
+
+    fn run_probed(&mut self, board: &mut Board, deadline: Cycles) -> (RunOutcome, Option<Reason>) {
+        let start = board.now();
+        let is_sampling = self.sample > Cycles(0);
+        let stack = self.goal.and_then(Goal::stack_above);
+        let mut probe = Probe::watching(&self.breakpoints);
+        if let Some(stack) = stack {
+            probe.watch(Trigger::Read, stack);
+        }
+        if is_profiled(board) {
+            probe.profile = self.profile.as_mut();
+        }
+        probe.traffic = self.traffic.clone();
+        let deadline = if is_sampling { deadline.min(start + self.sample) } else { deadline };
+        let outcome = board.run(deadline, Some(&mut probe));
+
+        let hits = probe.take_hits();
+        let Probe { traffic, culprit, .. } = probe;
+        if is_sampling {
+            self.traffic = traffic;
+            self.sample = self.sample - (board.now() - start);
+        }
+        let is_pull = |&(trigger, address): &(Trigger, Address)| {
+            trigger == Trigger::Read && stack.is_some_and(|stack| stack.contains(address))
+        };
         let mut stop = self.hit(board.machine(), &hits);
-        if let (None, true, Some((address, _))) = (&stop, pulled, last) {
+        if stop.is_none()
+            && hits.iter().any(is_pull)
+            && let Some((address, _)) = culprit
+        {
             stop = self.check_return(board.machine(), address);
         }
         (outcome, stop)
@@ -259,6 +282,14 @@ impl Debugger {
             *s = machine.cpu().registers().s.max(*s);
         }
         None
+    }
+}
+
+/// Whether the cycles that come next belong in the profile.
+fn is_profiled(board: &Board) -> bool {
+    match board.tracked().run {
+        Some(run) => run.end.is_none(),
+        None => !board.is_workstation(),
     }
 }
 

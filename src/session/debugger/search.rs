@@ -5,7 +5,7 @@ use crate::debug::history::{History, Replay};
 use crate::debug::names::Names;
 use crate::debug::probe::Probe;
 use crate::debug::profile::Profile;
-use crate::machine::{Address, Cycles, Machine};
+use crate::machine::{Address, Cycles, Event, Machine};
 use crate::session::board::Board;
 use crate::session::stop::Reason;
 
@@ -90,7 +90,7 @@ impl<'a> Search<'a> {
         let start = run.start.max(moment);
         let mut replay = self.history.replay_before(start);
         replay.run_to(start, self.board.traps(), None);
-        let mut probe = Probe::default();
+        let mut probe = Probe::watching(&[]);
         probe.profile = Some(&mut profile);
         replay.run_to(run.end.unwrap_or(self.board.now()), self.board.traps(), Some(&mut probe));
         profile
@@ -98,10 +98,7 @@ impl<'a> Search<'a> {
 
     /// Searches a snapshot at a time, newest first. `find_last` is given a replay from the
     /// snapshot, and the moment at which to end.
-    fn newest_first(
-        &self,
-        find_last: impl Fn(&mut Replay, Cycles) -> Option<Found>,
-    ) -> Option<Found> {
+    fn newest_first<T>(&self, find_last: impl Fn(&mut Replay, Cycles) -> Option<T>) -> Option<T> {
         let mut end = self.board.now();
         for start in self.history.starts().rev().filter(|&start| start < self.board.now()) {
             if let Some(found) = find_last(&mut self.history.replay_before(start), end) {
@@ -115,25 +112,41 @@ impl<'a> Search<'a> {
     fn previous_instruction(&self) -> Option<Found> {
         // A halted processor may have stood for any length of time.
         let is_halted = self.board.machine().cpu().is_halted();
-        let window = if is_halted { Cycles(u64::MAX) } else { ONE_INSTRUCTION_BACK };
+        let end = if is_halted { self.moment_of_halt()? } else { self.board.now() };
+        let mut replay = self.history.replay_before(end - ONE_INSTRUCTION_BACK);
+        replay.run_to(end - ONE_INSTRUCTION_BACK, self.board.traps(), None);
+        let mut found = None;
+        while replay.now() < end {
+            found = Some((replay.now(), Reason::Arrived));
+            replay.advance(replay.now() + Cycles(1), self.board.traps(), None);
+        }
+        found
+    }
+
+    /// Returns when the last halting instruction ended.
+    fn moment_of_halt(&self) -> Option<Cycles> {
         self.newest_first(|replay, end| {
-            let mut probe = Probe::default();
-            replay.run_to(end - window, self.board.traps(), None);
-            replay.run_to(end, self.board.traps(), Some(&mut probe));
-            let (_, start) = probe.last?;
-            Some((start, Reason::Arrived))
+            let mut found = None;
+            while replay.now() < end {
+                if replay.advance(end, self.board.traps(), None) == Event::Halt {
+                    found = Some(replay.now());
+                }
+            }
+            found
         })
     }
 
     fn previous_stop(&self, breakpoints: &[Breakpoint], names: &Names) -> Option<Found> {
+        let has_watchpoints = breakpoints.iter().any(Breakpoint::is_watchpoint);
         self.newest_first(|replay, end| {
+            let mut probe = Probe::watching(breakpoints);
             let mut found = None;
             while replay.now() < end {
-                let mut probe = Probe::watching(breakpoints);
-                replay.advance(end, self.board.traps(), probe.is_needed().then_some(&mut probe));
+                replay.advance(end, self.board.traps(), has_watchpoints.then_some(&mut probe));
                 let machine = &replay.tracked.machine;
-                probe.hits.push((Trigger::Execute, machine.pc()));
-                if let Some(reason) = first_hit(breakpoints, names, machine, &probe.hits)
+                let mut accesses = probe.take_hits();
+                accesses.push((Trigger::Execute, machine.pc()));
+                if let Some(reason) = first_hit(breakpoints, names, machine, &accesses)
                     && replay.now() < self.board.now()
                 {
                     found = Some((replay.now(), reason));
@@ -146,12 +159,12 @@ impl<'a> Search<'a> {
     fn last_write(&self, address: Address) -> Option<Found> {
         let watchpoints = [Breakpoint::on_write_to(address)];
         self.newest_first(|replay, end| {
+            let mut probe = Probe::watching(&watchpoints);
             let mut found = None;
             while replay.now() < end {
-                let mut probe = Probe::watching(&watchpoints);
                 replay.advance(end, self.board.traps(), Some(&mut probe));
-                if let Some((_, start)) = probe.last
-                    && !probe.hits.is_empty()
+                if let Some((_, start)) = probe.culprit
+                    && !probe.take_hits().is_empty()
                 {
                     found = Some((start, Reason::Arrived));
                 }

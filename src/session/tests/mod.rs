@@ -70,7 +70,7 @@ impl Drive for Session {
     }
 
     fn fade_activity(&mut self) {
-        self.debugger.sample_activity(std::time::Duration::from_secs(1), Cycles(0));
+        self.debugger.sample_traffic(std::time::Duration::from_secs(1), Cycles(0));
     }
 }
 

@@ -30,7 +30,7 @@ pub(super) fn activity(
     if span.contains(view.session.machine().pc()) {
         return Some(Span::styled("►", view.styles.accent));
     }
-    match view.session.activity().within(touched) {
+    match view.session.traffic().within(touched) {
         (_, true) => Some(Span::styled("w", view.styles.warning)),
         (true, _) => Some(Span::styled("r", view.styles.accent)),
         _ => None,
