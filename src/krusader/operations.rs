@@ -48,7 +48,7 @@ impl Operation {
     }
 
     pub fn named(name: &str) -> Option<Self> {
-        Self::all().find(|operation| operation.name == name)
+        Self::all().find(|operation| operation.is_named(name))
     }
 
     pub(super) fn of_token(token: u8, edition: Edition) -> Self {
@@ -64,7 +64,13 @@ impl Operation {
         if self.is_directive() {
             return Some(directive_token(self.name, edition));
         }
-        (1..).zip(mnemonics(edition)).find(|(_, name)| **name == self.name).map(|(token, _)| token)
+        let index = mnemonics(edition).iter().position(|name| self.is_named(name))?;
+        Some(index as u8 + 1)
+    }
+
+    /// Each line of a text is held against most names, and `==` would call the C library for each.
+    fn is_named(self, name: &str) -> bool {
+        self.name.bytes().eq(name.bytes())
     }
 
     pub fn name(self) -> &'static str {
@@ -103,7 +109,7 @@ impl Operation {
     }
 
     pub fn never_has_an_argument(self) -> bool {
-        self.name != "JSR" && CMOS_MNEMONICS[..CMOS_IMPLIED].contains(&self.name)
+        self.name != "JSR" && CMOS_MNEMONICS[..CMOS_IMPLIED].iter().any(|name| self.is_named(name))
     }
 }
 

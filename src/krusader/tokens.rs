@@ -17,6 +17,8 @@ const BLANK: u8 = 0x02;
 const COMMENT: u8 = b';';
 /// A token that neither edition has.
 const NO_OPERATION: u8 = 0xFF;
+/// No line that is typed at the editor has more tokens.
+const USUAL_LINE_LENGTH: usize = 35;
 pub(crate) const LABEL_WIDTH: usize = 6;
 /// Starts the saved form of a source of the 65C02 edition. Packed bytes never hold a colon.
 const CMOS_MARK: &str = "65c02:";
@@ -89,7 +91,7 @@ impl<'a> Line<'a> {
 
     /// The line's tokens, with the closing $00. `None` if the edition lacks its operation.
     fn tokens(self, edition: Edition) -> Option<Vec<u8>> {
-        let mut tokens = Vec::new();
+        let mut tokens = Vec::with_capacity(USUAL_LINE_LENGTH);
         match self {
             Self::Blank => tokens.push(BLANK),
             Self::Comment(text) => {
@@ -237,13 +239,15 @@ impl Source {
     /// Adds a line whose fields are printable ASCII, with a label that fits and holds no `;`. A
     /// mnemonic that only the 65C02 has moves the source to that edition.
     pub fn push(&mut self, line: Line) {
-        if line.tokens(self.edition).is_none()
+        let mut tokens = line.tokens(self.edition);
+        if tokens.is_none()
             && let Ok(converted) = self.in_edition(Edition::Cmos)
         {
             *self = converted;
+            tokens = line.tokens(self.edition);
         }
         self.tokens.pop();
-        self.tokens.extend(line.tokens(self.edition).unwrap_or_default());
+        self.tokens.extend(tokens.unwrap_or_default());
         self.tokens.push(END_OF_LINE);
     }
 

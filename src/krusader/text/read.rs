@@ -99,7 +99,8 @@ impl Reading {
 pub(crate) fn read<'a>(lines: impl IntoIterator<Item = &'a str>) -> Reading {
     let written: Vec<&str> = lines.into_iter().collect();
     let folded: Vec<String> = written.iter().map(|line| fold(line)).collect();
-    let code = code_lines(&folded);
+    let is_listing = is_listing(&folded);
+    let code = code_lines(&folded, is_listing);
     let splits: Vec<Split> = code.iter().map(|&(_, line)| split(line)).collect();
     let columns = Columns::of(code.iter().map(|&(_, line)| line).zip(&splits));
 
@@ -137,14 +138,14 @@ pub(crate) fn read<'a>(lines: impl IntoIterator<Item = &'a str>) -> Reading {
             Err(error) => lines[index].meaning = Meaning::Error(error),
         }
     }
-    Reading { lines, is_listing: is_listing(&folded) }
+    Reading { lines, is_listing }
 }
 
 /// The lines that are not passed over, with their indices, and without a listing's numbers.
-fn code_lines(folded: &[String]) -> Vec<(usize, &str)> {
+fn code_lines(folded: &[String], is_listing: bool) -> Vec<(usize, &str)> {
     let count = folded.iter().rposition(|line| !line.is_empty()).map_or(0, |last| last + 1);
     let lines = folded[..count].iter().map(String::as_str).enumerate();
-    if !is_listing(folded) {
+    if !is_listing {
         return lines.collect();
     }
     let numbered = lines.filter(|(_, line)| listed_number(line).is_some());
@@ -194,7 +195,7 @@ fn listed_number(line: &str) -> Option<u16> {
     let (digits, rest) = line.split_at_checked(LINE_NUMBER_WIDTH - 1)?;
     let shaped = digits.starts_with(|c: char| c.is_ascii_digit())
         && (rest.is_empty() || rest.starts_with([' ', '\t']));
-    u16::from_str_radix(digits, 16).ok().filter(|_| shaped)
+    if shaped { u16::from_str_radix(digits, 16).ok() } else { None }
 }
 
 /// Whether the text is what `L` prints: rising line numbers, perhaps with prompts around them.
