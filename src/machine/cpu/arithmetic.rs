@@ -7,21 +7,25 @@ impl<B: Bus, const CMOS: bool> Core<B, CMOS> {
     /// The 65C02 saves a cycle on indexed shifts, though not on `INC` and `DEC`.
     const SHIFT_CARRY: Carry = if CMOS { Carry::IfCrossing } else { Carry::Always };
 
+    #[inline]
     pub(super) fn and(&mut self, mode: Mode) {
         let value = self.load(mode);
         self.a = self.flags.note(self.a & value);
     }
 
+    #[inline]
     pub(super) fn ora(&mut self, mode: Mode) {
         let value = self.load(mode);
         self.a = self.flags.note(self.a | value);
     }
 
+    #[inline]
     pub(super) fn eor(&mut self, mode: Mode) {
         let value = self.load(mode);
         self.a = self.flags.note(self.a ^ value);
     }
 
+    #[inline]
     pub(super) fn bit(&mut self, mode: Mode) {
         let value = self.load(mode);
         let zero = self.a & value == 0;
@@ -33,36 +37,43 @@ impl<B: Bus, const CMOS: bool> Core<B, CMOS> {
         }
     }
 
+    #[inline]
     pub(super) fn cmp(&mut self, mode: Mode) {
         let value = self.load(mode);
         self.compare(self.a, value);
     }
 
+    #[inline]
     pub(super) fn cpx(&mut self, mode: Mode) {
         let value = self.load(mode);
         self.compare(self.x, value);
     }
 
+    #[inline]
     pub(super) fn cpy(&mut self, mode: Mode) {
         let value = self.load(mode);
         self.compare(self.y, value);
     }
 
+    #[inline]
     pub(super) fn compare(&mut self, register: u8, value: u8) -> u8 {
         self.flags.carry = register >= value;
         self.flags.note(register.wrapping_sub(value))
     }
 
+    #[inline]
     pub(super) fn adc(&mut self, mode: Mode) {
         let value = self.load(mode);
         self.add(value);
     }
 
+    #[inline]
     pub(super) fn sbc(&mut self, mode: Mode) {
         let value = self.load(mode);
         self.subtract(value);
     }
 
+    #[inline]
     fn add_binary(&mut self, value: u8) {
         let sum = u16::from(self.a) + u16::from(value) + u16::from(self.flags.carry);
         let result = sum as u8;
@@ -71,6 +82,7 @@ impl<B: Bus, const CMOS: bool> Core<B, CMOS> {
         self.a = self.flags.note(result);
     }
 
+    #[inline]
     pub(super) fn add(&mut self, value: u8) {
         if !self.flags.decimal {
             return self.add_binary(value);
@@ -93,6 +105,7 @@ impl<B: Bus, const CMOS: bool> Core<B, CMOS> {
         self.finish_decimal(sum as u8);
     }
 
+    #[inline]
     pub(super) fn subtract(&mut self, value: u8) {
         let (minuend, borrow) = (self.a, u8::from(!self.flags.carry));
         self.add_binary(!value);
@@ -107,6 +120,7 @@ impl<B: Bus, const CMOS: bool> Core<B, CMOS> {
     }
 
     /// The 65C02 spends a cycle on making N and Z describe a decimal result.
+    #[inline]
     fn finish_decimal(&mut self, result: u8) {
         self.a = result;
         if CMOS {
@@ -115,22 +129,27 @@ impl<B: Bus, const CMOS: bool> Core<B, CMOS> {
         }
     }
 
+    #[inline]
     pub(super) fn asl(&mut self, mode: Mode) {
         self.shift_left(mode, false);
     }
 
+    #[inline]
     pub(super) fn rol(&mut self, mode: Mode) {
         self.shift_left(mode, self.flags.carry);
     }
 
+    #[inline]
     pub(super) fn lsr(&mut self, mode: Mode) {
         self.shift_right(mode, false);
     }
 
+    #[inline]
     pub(super) fn ror(&mut self, mode: Mode) {
         self.shift_right(mode, self.flags.carry);
     }
 
+    #[inline]
     pub(super) fn shift_left(&mut self, mode: Mode, fill: bool) -> u8 {
         self.modify(mode, Self::SHIFT_CARRY, |core, value| {
             core.flags.carry = value & 0x80 != 0;
@@ -138,6 +157,7 @@ impl<B: Bus, const CMOS: bool> Core<B, CMOS> {
         })
     }
 
+    #[inline]
     pub(super) fn shift_right(&mut self, mode: Mode, fill: bool) -> u8 {
         self.modify(mode, Self::SHIFT_CARRY, |core, value| {
             core.flags.carry = value & 0x01 != 0;
@@ -145,48 +165,58 @@ impl<B: Bus, const CMOS: bool> Core<B, CMOS> {
         })
     }
 
+    #[inline]
     pub(super) fn inc(&mut self, mode: Mode) {
         self.count(mode, 1);
     }
 
+    #[inline]
     pub(super) fn dec(&mut self, mode: Mode) {
         self.count(mode, -1);
     }
 
+    #[inline]
     pub(super) fn count(&mut self, mode: Mode, by: i8) -> u8 {
         self.modify(mode, Carry::Always, |core, value| {
             core.flags.note(value.wrapping_add_signed(by))
         })
     }
 
+    #[inline]
     pub(super) fn inx(&mut self, _: Mode) {
         self.idle();
         self.x = self.flags.note(self.x.wrapping_add(1));
     }
 
+    #[inline]
     pub(super) fn iny(&mut self, _: Mode) {
         self.idle();
         self.y = self.flags.note(self.y.wrapping_add(1));
     }
 
+    #[inline]
     pub(super) fn dex(&mut self, _: Mode) {
         self.idle();
         self.x = self.flags.note(self.x.wrapping_sub(1));
     }
 
+    #[inline]
     pub(super) fn dey(&mut self, _: Mode) {
         self.idle();
         self.y = self.flags.note(self.y.wrapping_sub(1));
     }
 
+    #[inline]
     pub(super) fn tsb(&mut self, mode: Mode) {
         self.test_and_change(mode, |value, mask| value | mask);
     }
 
+    #[inline]
     pub(super) fn trb(&mut self, mode: Mode) {
         self.test_and_change(mode, |value, mask| value & !mask);
     }
 
+    #[inline]
     fn test_and_change(&mut self, mode: Mode, change: impl FnOnce(u8, u8) -> u8) {
         self.modify(mode, Carry::Always, |core, value| {
             core.flags.set_apart(core.flags.negative(), value & core.a == 0);
@@ -194,10 +224,12 @@ impl<B: Bus, const CMOS: bool> Core<B, CMOS> {
         });
     }
 
+    #[inline]
     pub(super) fn rmb(&mut self, mode: Mode, bit: u8) {
         self.modify(mode, Carry::Always, |_, value| value & !(1 << bit));
     }
 
+    #[inline]
     pub(super) fn smb(&mut self, mode: Mode, bit: u8) {
         self.modify(mode, Carry::Always, |_, value| value | 1 << bit);
     }
