@@ -27,10 +27,9 @@ pub(super) fn assemble(args: &AsmArgs, launch: Launch) -> Outcome {
     check_apart([args.source.as_path()], &outputs)?;
     let name = plain_text::name(&args.source);
     let report = check(&args.source, launch)?;
-    let (Some(tracked), Some(assembly), None) =
-        (&report.machine, report.assembly(), report.errors().next())
-    else {
-        return Err(failure(&name, &report));
+    let (tracked, assembly) = match report.machine.as_ref().zip(report.assembly()) {
+        Some(result) if report.errors().next().is_none() => result,
+        _ => return Err(failure(&name, &report)),
     };
     if args.listing.is_some() && assembly.addresses.is_empty() {
         return Err(CommandError::Input(
@@ -69,10 +68,11 @@ fn check(path: &Path, launch: Launch) -> Result<Report, CommandError> {
     session.perform(Action::Load(program.clone().into(), Then::Stay))?;
     tell_warnings(&mut session);
     let assembler = Assembler::new(session.settings(), session.tracked().workspace())?;
-    Ok(match program.is_text_source() {
-        true => assembler.check(session.document().text().clone()),
-        false => assembler.check_tokens(session.source().clone()),
-    })
+    if program.is_text_source() {
+        Ok(assembler.check(session.document().text().clone()))
+    } else {
+        Ok(assembler.check_tokens(session.source().clone()))
+    }
 }
 
 /// A text with a line that cannot be read may have other errors too.

@@ -65,8 +65,10 @@ fn tape_blocks(program: &Program, machine: &MachineArgs) -> Result<Vec<Block>, C
     blocks.extend(program.blocks.iter().cloned());
     if program.source.is_some() {
         let settings = machine.launch(&[], None)?.config.settings;
-        let home = program.source_home.filter(|_| !program.blocks.is_empty());
-        let home = home.unwrap_or(build_of(&settings).firmware().source_home(&settings.krusader));
+        let home = match program.source_home {
+            Some(home) if !program.blocks.is_empty() => home,
+            _ => build_of(&settings).firmware().source_home(&settings.krusader),
+        };
         let room = Span { first: home, last: Address(u16::MAX) };
         let (source, notices) = program.source_for(room, edition_of(&settings)?)?;
         for notice in notices {
@@ -195,7 +197,9 @@ fn memory(program: &Program, format: OutputFormat) -> Result<Vec<u8>, CommandErr
         return Err(CommandError::Input(format!("{name}: {advice}")));
     }
     let mut bytes = format.encode_memory(&blocks);
-    if let Some(address) = program.run.filter(|_| format == OutputFormat::Dump) {
+    if format == OutputFormat::Dump
+        && let Some(address) = program.run
+    {
         bytes.extend(format!("{address}R\n{}", program.typed).replace('\n', "\r\n").bytes());
     }
     Ok(bytes)

@@ -2,13 +2,12 @@
 
 use std::ops::RangeInclusive;
 
-use crate::machine::cpu::{Instruction, Mode};
+use crate::machine::cpu::{DECIMAL, Instruction, Mode};
 use crate::machine::{Address, Bus, Cpu, CpuModel, Registers};
 
 const START: u16 = 0x0300;
 /// Every byte but the opcode reads as this, so that an index of $FF crosses a page and 0 does not.
 const FILLER: u8 = 0x10;
-const DECIMAL_FLAG: u8 = 0x08;
 
 struct Counter {
     opcode: u8,
@@ -37,7 +36,7 @@ pub(crate) fn cycles(model: CpuModel, opcode: u8) -> RangeInclusive<u8> {
         bus.cycles
     };
     let is_branch = Instruction::decode(model, opcode).mode == Mode::Relative;
-    let (one, other) = (run(0, 0), if is_branch { run(0, !DECIMAL_FLAG) } else { run(0xFF, 0) });
+    let (one, other) = (run(0, 0), if is_branch { run(0, !DECIMAL) } else { run(0xFF, 0) });
     one.min(other)..=one.max(other)
 }
 

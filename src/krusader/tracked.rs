@@ -233,7 +233,8 @@ impl TrackedMachine {
 
     /// Ends the last run if the processor is back in the shell or the monitor.
     fn note_return(&mut self) {
-        if let Some((firmware, run)) = self.our_firmware().zip(self.run.as_mut())
+        if let Some(firmware) = self.our_firmware()
+            && let Some(run) = &mut self.run
             && [firmware.run_return, firmware.shell, MONITOR_COMMANDS].contains(&self.machine.pc())
         {
             run.end.get_or_insert(self.machine.cycles());
@@ -277,7 +278,9 @@ impl TrackedMachine {
             if piece.ends_with('\n') {
                 let line = std::mem::take(&mut self.printed_line);
                 outcome.error = ErrorCode::in_line(&line).or(outcome.error);
-                if let (Some(command), false) = (line.strip_prefix(PROMPT), self.program_reads) {
+                if !self.program_reads
+                    && let Some(command) = line.strip_prefix(PROMPT)
+                {
                     outcome.command = command.trim_start().chars().next();
                 }
                 self.read_line(line.trim_end());

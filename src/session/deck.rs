@@ -136,7 +136,7 @@ impl Deck {
 
     /// With `is_final`, a take that is still going on ends here.
     pub fn collect(&mut self, machine: &Machine, is_final: bool) -> Vec<Signal> {
-        if let (Some(cassette), true) = (machine.cassette(), is_final) {
+        if is_final && let Some(cassette) = machine.cassette() {
             self.end_take(cassette);
         }
         std::mem::take(&mut self.takes)

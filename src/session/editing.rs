@@ -159,7 +159,7 @@ impl Session {
     fn after_editing(&mut self) {
         let holds_pointers =
             matches!(self.tracked().asker(), Some(Asker::Editor(_) | Asker::Pager));
-        if let (true, Some(build)) = (holds_pointers, self.tracked().build) {
+        if holds_pointers && let Some(build) = self.tracked().build {
             self.typist.cancel();
             self.board.jump(build.firmware().shell);
         }

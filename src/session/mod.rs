@@ -25,6 +25,7 @@ mod running;
 mod saved;
 mod stop;
 pub(crate) mod store;
+mod successor;
 mod tables;
 mod tape_keeper;
 #[cfg(test)]

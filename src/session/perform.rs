@@ -7,14 +7,14 @@ use super::action::{Action, ActionError, RecordFrom, Then};
 use super::basic::BasicDraft;
 use super::board::basic::BasicStart;
 use super::board::loading::{self, Placement};
-use super::board::{Board, LONGEST_BOOT, PokeError, Reader};
+use super::board::{PokeError, Reader};
 use super::debugger::Rewind;
 use super::deck::{self, DeckAction};
 use super::document::{Draft, Loss};
 use super::macros::BY_WAITING;
 use super::notice::Notice;
-use super::saved::Snapshot;
 use super::stop::Reason;
+use super::successor::{Heritage, Successor};
 use crate::config::{Overrides, Settings, Variant};
 use crate::formats::{Program, plain_text};
 use crate::krusader::asker::Asker;
@@ -23,13 +23,6 @@ use crate::machine::cpu::RESET_VECTOR;
 use crate::machine::{Address, Cycles, Input};
 use crate::macros::player::{Pace, Player};
 use crate::macros::{Header, Macro, Step};
-
-/// The document that a machine has when it takes the place of another.
-enum Heritage {
-    Nothing,
-    Document,
-    Other(Box<Snapshot>),
-}
 
 /// What the library offers.
 impl Session {
@@ -101,20 +94,18 @@ impl Session {
             }
             Action::Clear => self.give(Input::Clear, &Step::Clear),
             Action::PowerCycle => {
-                let next = Board::power_on(self.settings().clone(), LONGEST_BOOT)?;
-                self.change_board(next, Heritage::Nothing, Some(Step::Power));
+                self.change_board(Successor::fresh(self.settings().clone())?, Some(Step::Power));
             }
             Action::Variant(variant) => self.switch_variant(variant)?,
             Action::Display(timing) => self.give(Input::Timing(timing), &Step::Display(timing)),
             Action::Settings(settings) => {
-                let next = carry_over(*settings, &self.snapshot())?;
-                self.change_board(next, Heritage::Document, None);
+                self.change_board(Successor::continuing(*settings, &self.snapshot())?, None);
             }
-            Action::Restore(snapshot) => self.restore(*snapshot),
-            Action::CarryOver(snapshot) => {
-                let mut next = carry_over(self.settings().clone(), &snapshot)?;
-                next.take_output();
-                self.change_board(next, Heritage::Other(snapshot), None);
+            Action::Restore(saved) => {
+                self.change_board(Successor::restored(self.settings().clone(), saved), None);
+            }
+            Action::CarryOver(saved) => {
+                self.change_board(Successor::carried_over(self.settings().clone(), saved)?, None);
             }
 
             Action::Load(program, then) => self.load(&program, then)?,
@@ -288,12 +279,17 @@ impl Session {
         if self.tracked().is_at_prompt() {
             return Ok(());
         }
-        if let Some(basic) = self.basic.program().filter(|_| self.basic.is_active()) {
+        if self.basic.is_active()
+            && let Some(basic) = self.basic.program()
+        {
             self.board.mend_krusader(basic)?;
         }
-        let workspace =
-            self.tracked().workspace().filter(|_| !self.basic.uses_all_of_zero_page(&self.board));
-        let found = workspace.and_then(|it| it.read_source(self.machine()));
+        let found = match self.tracked().workspace() {
+            Some(workspace) if !self.basic.uses_all_of_zero_page(&self.board) => {
+                workspace.read_source(self.machine())
+            }
+            _ => None,
+        };
         let is_lost = !self.source().is_empty()
             && (found.is_none() || self.basic.is_active() && found.as_ref() != Some(self.source()));
         if is_lost {
@@ -319,37 +315,25 @@ impl Session {
 impl Session {
     fn switch_variant(&mut self, variant: Variant) -> Result<(), ActionError> {
         let step = Variant::BUILT_IN.contains(&variant).then(|| Step::Variant(variant.clone()));
-        let next = carry_over(Settings { variant, ..self.settings().clone() }, &self.snapshot())?;
-        self.change_board(next, Heritage::Document, step);
+        let settings = Settings { variant, ..self.settings().clone() };
+        self.change_board(Successor::continuing(settings, &self.snapshot())?, step);
         Ok(())
     }
 
-    fn restore(&mut self, snapshot: Snapshot) {
-        let machine = &snapshot.tracked.machine;
-        let settings = Settings {
-            variant: snapshot.variant.clone(),
-            cpu: machine.cpu().model(),
-            display: machine.display().timing(),
-            ..self.settings().clone()
-        };
-        let next = Board::holding(settings, snapshot.firmware, snapshot.tracked.clone());
-        self.change_board(next, Heritage::Other(snapshot.into()), None);
-    }
-
     /// `step` is how a recording that began in mid-session can say what happened.
-    fn change_board(&mut self, next: Board, heritage: Heritage, step: Option<Step>) {
+    fn change_board(&mut self, next: Successor, step: Option<Step>) {
         let before = self.board.now();
         // The tapes are no part of what is switched off, but a saved machine brings its own.
-        let is_saved = matches!(heritage, Heritage::Other(..));
+        let is_saved = matches!(next.heritage, Heritage::Saved(_));
         let tapes = if is_saved { Vec::new() } else { deck::tapes_of(self.machine()) };
-        self.board.replace_with(next);
+        self.board.replace_with(next.board);
         for input in tapes {
             self.board.give(input);
         }
-        match heritage {
+        match next.heritage {
             Heritage::Nothing => self.lose_documents(),
-            Heritage::Document => {}
-            Heritage::Other(snapshot) => {
+            Heritage::Documents => {}
+            Heritage::Saved(snapshot) => {
                 self.document.replace(snapshot.draft, Loss::Restore);
                 self.basic.replace(snapshot.basic, Loss::Restore);
             }
@@ -408,12 +392,8 @@ impl Session {
     fn play(&mut self, script: Macro, pace: Pace, flags: &Overrides) -> Result<(), ActionError> {
         let mut is_exact = false;
         if let Some(header) = &script.header {
-            let settings = flags.over(header.settings.over(self.settings().clone()));
-            let next = Board::power_on(settings.clone(), LONGEST_BOOT)?;
-            let has_its_settings = header.settings.over(settings.clone()) == settings;
-            let has_its_firmware =
-                header.firmware == Some(next.firmware()) || brings_its_firmware(&script, &settings);
-            is_exact = has_its_settings && has_its_firmware;
+            let next = Successor::fresh(flags.over(header.settings.over(self.settings().clone())))?;
+            is_exact = next.replays_exactly(&script, header);
             if header.firmware.is_some() && !is_exact {
                 let name = plain_text::name(&script.path);
                 self.notices.warn(format!(
@@ -422,7 +402,7 @@ impl Session {
                 ));
             }
             self.board.take_output();
-            self.change_board(next, Heritage::Nothing, None);
+            self.change_board(next, None);
         }
         self.macros.play(Player::new(script, pace, is_exact, self.board.now()));
         Ok(())
@@ -441,19 +421,4 @@ impl Session {
         self.macros.record(&Step::State(self.snapshot().encode()), now);
         Ok(self.macros.flush_recording()?)
     }
-}
-
-/// Switches on the machine of `settings`, with the source and the code of `old`.
-fn carry_over(settings: Settings, old: &Snapshot) -> Result<Board, ActionError> {
-    let mut board = Board::power_on(settings, LONGEST_BOOT)?;
-    let placement = Placement::carried_over(board.tracked(), &old.tracked, &old.draft.held.source);
-    board.place(&placement.map_err(ActionError::Source)?);
-    old.basic.resume_on(&mut board);
-    Ok(board)
-}
-
-/// Whether a recording opens with its own machine, and that has the ROMs which the user asks for.
-fn brings_its_firmware(script: &Macro, settings: &Settings) -> bool {
-    let Some(Ok(snapshot)) = script.opening_state().map(Snapshot::decode) else { return false };
-    settings.roms.iter().all(|rom| snapshot.tracked.machine.peek_span(rom.span) == rom.bytes)
 }

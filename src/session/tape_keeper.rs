@@ -29,7 +29,7 @@ impl TapeKeeper {
 
     /// Returns the file of a `--tape-out` for which the machine has written nothing.
     pub fn unused_file(&self) -> Option<&Path> {
-        self.tape_out.as_deref().filter(|_| self.written.is_empty())
+        if self.written.is_empty() { self.tape_out.as_deref() } else { None }
     }
 
     /// Takes what `machine` has written, and returns the file that has it now, if one was written.
@@ -72,9 +72,10 @@ impl TapeKeeper {
         tapes: &Signal,
         machine: &Machine,
     ) -> Result<Option<PathBuf>, FileError> {
-        let Some(folder) = self.folder.as_ref().filter(|_| !tapes.is_empty()) else {
+        let Some(folder) = &self.folder else { return Ok(None) };
+        if tapes.is_empty() {
             return Ok(None);
-        };
+        }
         fs::create_dir_all(folder).map_err(|error| Cause::Write(error).in_file(folder))?;
         let mut names = (1..).map(|number: u32| folder.join(format!("{number}.wav")));
         let Some(path) = names.find(|path| !path.exists()) else { return Ok(None) };

@@ -50,7 +50,8 @@ impl<B: ChainBus, const CMOS: bool> Core<B, CMOS> {
 
     #[inline(always)]
     pub(super) fn link(&mut self, pc: u16, left: i64, execute: impl Fn(&mut Self) -> Step) -> Step {
-        (self.pc, *self.bus.left()) = (pc, left);
+        self.pc = pc;
+        *self.bus.left() = left;
         let start = self.bus.now();
         self.fetch();
         let step = execute(self);

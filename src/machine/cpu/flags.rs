@@ -3,7 +3,7 @@
 const CARRY: u8 = 0x01;
 const ZERO: u8 = 0x02;
 const INTERRUPT_DISABLE: u8 = 0x04;
-const DECIMAL: u8 = 0x08;
+pub(crate) const DECIMAL: u8 = 0x08;
 /// Exists only in the copy that `PHP` and `BRK` push.
 pub(super) const BREAK: u8 = 0x10;
 const ALWAYS_SET: u8 = 0x20;

@@ -19,6 +19,7 @@ use flags::Flags;
 
 pub(crate) use addressing::Mode;
 pub(super) use chain::{ChainBus, LONGEST_CHAIN};
+pub(crate) use flags::DECIMAL;
 pub(crate) use opcodes::Instruction;
 
 pub(crate) const BRK: u8 = 0x00;

@@ -107,12 +107,13 @@ impl<'a> Diagnosis<'a> {
     pub fn note(&mut self, error: AssemblyError) -> bool {
         let AssemblyError { code, line: number, cause } = error;
         let statement = number.and_then(|number| self.lines.get(number)?.statement());
-        let (Some(number), Some(statement), false) =
-            (number, statement, code == ErrorCode::Overflow)
-        else {
-            let line = number.and_then(|number| self.origins.get(number).copied());
-            self.add(Problem { line, kind: ProblemKind::Refused(code), cause });
-            return false;
+        let (number, statement) = match number.zip(statement) {
+            Some(place) if code != ErrorCode::Overflow => place,
+            _ => {
+                let line = number.and_then(|number| self.origins.get(number).copied());
+                self.add(Problem { line, kind: ProblemKind::Refused(code), cause });
+                return false;
+            }
         };
         let line = self.origins[number];
         let first_definition = self.outline.definition(statement.label, line).map(|it| it.line);

@@ -182,10 +182,10 @@ impl BasicSide {
         if !self.is_active || !firmware::is_at_prompt(machine) || is_known() {
             return false;
         }
-        let is_ahead = self.document.link() == Link::Ahead;
-        let Some(new) = BasicProgram::in_machine(machine).filter(|_| !is_ahead) else {
+        if self.document.link() == Link::Ahead {
             return false;
-        };
+        }
+        let Some(new) = BasicProgram::in_machine(machine) else { return false };
         let old = self.program.replace(new.clone()).unwrap_or_default();
         // After SCR, saving must not empty the file of the program that was there.
         if merge::is_another_program(&old, &new) {

@@ -1,6 +1,7 @@
 //! The machine that is switched on, with its settings, its traps and its history.
 
 pub(super) mod basic;
+mod front_end;
 mod keyboard;
 pub(super) mod loading;
 mod lookahead;
@@ -20,10 +21,11 @@ use crate::debug::stack;
 use crate::krusader::edition::Edition;
 use crate::krusader::firmware::{BASIC_SOCKET, Build, MONITOR_COMMANDS};
 use crate::krusader::tracked::{RunOutcome, TrackedMachine};
-use crate::machine::cpu::{BRK, STACK_PAGE};
+use crate::machine::cpu::{BRK, DECIMAL, STACK_PAGE};
 use crate::machine::memory::Chip;
 use crate::machine::{Address, Cycles, Event, Input, Machine, Registers, Span, Traps};
 use basic::BasicStart;
+use front_end::FrontEnd;
 use keyboard::KeyboardWatch;
 use loading::Placement;
 
@@ -37,15 +39,6 @@ pub(crate) use setup::{firmware_image, whole_rom};
 pub(super) const LONGEST_BOOT: Cycles = Cycles(10_000_000);
 /// Bounds what one stretch can print.
 const LONGEST_STRETCH: Cycles = Cycles(4_000_000);
-const DECIMAL_FLAG: u8 = 0x08;
-
-/// What the board keeps for whoever is in front of it.
-enum FrontEnd {
-    /// A script collects what the display has been sent.
-    Headless { transcript: String },
-    /// A person can go back in time, and has the source guarded.
-    Workstation { history: History },
-}
 
 /// What has happened to the board since the rest of the session was last brought up to date.
 #[derive(Clone, Copy, Debug, Default)]
@@ -111,7 +104,7 @@ impl Board {
             firmware,
             tracked,
             traps: Traps::default(),
-            front_end: FrontEnd::Headless { transcript: String::new() },
+            front_end: FrontEnd::headless(),
             scrollback: Scrollback::default(),
             keyboard: KeyboardWatch::default(),
             is_looping: false,
@@ -134,16 +127,14 @@ impl Board {
 
     /// Turns on what a person at a screen needs: the history and the source guard.
     pub fn open_workstation(&mut self) {
-        self.front_end = FrontEnd::Workstation { history: History::starting_at(&self.tracked) };
+        self.front_end = FrontEnd::workstation(&self.tracked);
         self.changes.machine = true;
     }
 
     /// Puts the machine of `next` in the place of this one. The scrollback stays.
     pub fn replace_with(&mut self, mut next: Self) {
-        match &mut self.front_end {
-            FrontEnd::Headless { transcript } => transcript.push_str(&next.take_output()),
-            FrontEnd::Workstation { history } => *history = History::starting_at(&next.tracked),
-        }
+        let output = next.take_output();
+        self.front_end.follow_other_machine(&next.tracked, &output);
         self.settings = next.settings;
         self.firmware = next.firmware;
         self.tracked = next.tracked;
@@ -154,7 +145,7 @@ impl Board {
 
     /// Makes a moment of the history the present.
     pub fn rewind_to(&mut self, moment: Cycles) {
-        let FrontEnd::Workstation { history } = &mut self.front_end else { return };
+        let Some(history) = self.front_end.history_mut() else { return };
         let departed = self.tracked.machine.display().rows_departed();
         self.tracked = history.rewind(moment, &self.traps);
         self.scrollback.take_back(departed - self.machine().display().rows_departed());
@@ -164,7 +155,7 @@ impl Board {
 
     /// Drops the inputs that a rewind has undone, which would otherwise come again.
     pub fn forget_future(&mut self) {
-        if let FrontEnd::Workstation { history } = &mut self.front_end {
+        if let Some(history) = self.front_end.history_mut() {
             history.forget_future();
         }
     }
@@ -224,18 +215,12 @@ impl Board {
 
     /// Returns the recent past, which only the workstation has.
     pub fn history(&self) -> Option<&History> {
-        match &self.front_end {
-            FrontEnd::Headless { .. } => None,
-            FrontEnd::Workstation { history } => Some(history),
-        }
+        self.front_end.history()
     }
 
     /// Returns what the display has been sent since the last call, if there is no screen.
     pub fn take_output(&mut self) -> String {
-        match &mut self.front_end {
-            FrontEnd::Headless { transcript } => std::mem::take(transcript),
-            FrontEnd::Workstation { .. } => String::new(),
-        }
+        self.front_end.take_transcript()
     }
 
     pub fn take_changes(&mut self) -> Changes {
@@ -349,7 +334,7 @@ impl Board {
             _ => self.is_looping = false,
         }
         self.note_input();
-        if let FrontEnd::Workstation { history } = &mut self.front_end {
+        if let Some(history) = self.front_end.history_mut() {
             history.record(self.last_input, input);
         }
     }
@@ -371,7 +356,7 @@ impl Board {
             let pushed = (prompt - 1).0.to_le_bytes();
             self.give(Input::Bytes(Address(STACK_PAGE + 0xFE), pushed.to_vec()));
             registers.s = 0xFD;
-            registers.p &= !DECIMAL_FLAG;
+            registers.p &= !DECIMAL;
         }
         self.give(Input::Registers(registers));
         self.has_jumped = true;
@@ -387,7 +372,7 @@ impl Board {
         for input in placement.inputs() {
             self.give(input);
         }
-        if let (Some(build), false) = (self.tracked.build, may_stay) {
+        if !may_stay && let Some(build) = self.tracked.build {
             self.jump(build.firmware().shell);
         }
     }
@@ -402,8 +387,8 @@ impl Board {
 
     /// Puts KRUSADER for RAM back, if BASIC's HIMEM has let a program overwrite it.
     pub fn mend_krusader(&mut self, basic: &BasicProgram) -> Result<(), SetupError> {
-        let in_ram = self.tracked.build.filter(|&build| build == Build::Ram);
-        if in_ram.is_some_and(|build| basic.himem() > build.firmware().origin)
+        if self.tracked.build == Some(Build::Ram)
+            && basic.himem() > Build::Ram.firmware().origin
             && let Some((origin, image)) = firmware_image(&self.settings)?
         {
             self.give(Input::Bytes(origin, image));
@@ -438,10 +423,7 @@ impl Board {
         self.changes.symbols |= outcome.assembled;
         self.command = outcome.command.or(self.command);
         self.scrollback.extend(&outcome.printout.departed);
-        match &mut self.front_end {
-            FrontEnd::Headless { transcript } => transcript.push_str(&outcome.printout.text),
-            FrontEnd::Workstation { history } => history.keep_up(&mut self.tracked),
-        }
+        self.front_end.follow_run(&mut self.tracked, &outcome.printout.text);
         if let Event::GuardedWrite(_) = outcome.event {
             self.traps.guarded = None;
         }
