@@ -66,6 +66,7 @@ pub fn run() {
     show("mos6502, processor alone", figure(crate_time));
     show("k1, whole machine", figure(machine_time));
     show("k1 run --variant bare, whole process", figure(process_time));
-    show("the same, with two watchpoints", figure(watched_time));
-    show("the same, with the profile", figure(profiled_time));
+    let cost = |time: Duration| format!("{:.2} times as long", time.div_duration_f64(process_time));
+    show("the same, with two watchpoints", cost(watched_time));
+    show("the same, with the profile", cost(profiled_time));
 }

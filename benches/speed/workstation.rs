@@ -11,6 +11,8 @@ use crate::{medians, show, summary, timed};
 const SIZE: (u16, u16) = (120, 40);
 const PROMPT: &str = "│? ";
 const PAUSE: &str = "\x1B[15~";
+const ASSEMBLE_AND_DEBUG: &str = "\x1B[24~";
+const STEP_OUT: &str = "\x1B[19;2~";
 const STEP_BACK: &str = "\x1B[18;2~";
 
 /// Mixed work of about 500 million cycles, and then a word.
@@ -65,6 +67,7 @@ pub fn run() {
     );
     sixel_frame(&home);
     top_speed(&home);
+    step_out(&home);
     paste(&home);
     pace_and_step_back(&home);
     if cfg!(target_os = "linux") {
@@ -113,6 +116,20 @@ fn top_speed(home: &Home) {
     show(
         "max speed, against k1 run",
         format!("{:.0}%", 100.0 * headless.div_duration_f64(workstation)),
+    );
+}
+
+/// Both start from a pause at the worker's first instruction.
+fn step_out(home: &Home) {
+    let until_done = |key| {
+        let mut k1 = open(home, "--speed max worker.asm");
+        k1.send(ASSEMBLE_AND_DEBUG).wait_for("DEBUG paused");
+        timed(|| _ = k1.send(key).wait_for("│!"))
+    };
+    let [running, stepping] = medians([&mut || until_done(PAUSE), &mut || until_done(STEP_OUT)]);
+    show(
+        "stepping out at max, against running on",
+        format!("{:.2} times as long", stepping.div_duration_f64(running)),
     );
 }
 

@@ -14,14 +14,14 @@ use crate::machine::{Address, Cycles, Observer, Span};
 /// No instruction reads and writes as often as this.
 const MOST_HITS: usize = 8;
 
-pub(crate) struct Probe<'a> {
+pub(crate) struct Probe {
     /// For each address, the bits of the triggers that end the run there.
-    watched: Box<[u8; SIZE]>,
+    watched: [u8; SIZE],
     hits: [(Trigger, Address); MOST_HITS],
     hit_count: usize,
-    pub profile: Option<&'a mut Profile>,
+    pub profile: Option<Profile>,
     pub traffic: Traffic,
-    /// The address of the instruction that last had a hit, and when it started.
+    /// The address of the instruction that last had a hit, and the cycles that it took.
     pub culprit: Option<(Address, Cycles)>,
 }
 
@@ -34,11 +34,11 @@ fn bit_of(trigger: Trigger) -> u8 {
     1 << trigger as u8
 }
 
-impl Probe<'_> {
+impl Probe {
     /// Returns a probe for those of `breakpoints` that are watchpoints.
     pub fn watching(breakpoints: &[Breakpoint]) -> Self {
         let mut probe = Self {
-            watched: Box::new([0; SIZE]),
+            watched: [0; SIZE],
             hits: [(Trigger::Read, Address(0)); MOST_HITS],
             hit_count: 0,
             profile: None,
@@ -76,7 +76,7 @@ impl Probe<'_> {
     }
 }
 
-impl Observer for Probe<'_> {
+impl Observer for Probe {
     #[inline(always)]
     fn read(&mut self, address: Address) {
         self.traffic.note_read(address);
@@ -90,16 +90,15 @@ impl Observer for Probe<'_> {
     }
 
     #[inline(always)]
-    fn executed(&mut self, address: Address, start: Cycles, end: Cycles) -> ControlFlow<()> {
+    fn executed(&mut self, address: Address, cycles: Cycles) -> ControlFlow<()> {
         if let Some(profile) = &mut self.profile {
-            // A plain difference is a constant in most opcodes, which a saturating one is not.
-            profile.add(address, Cycles(end.0 - start.0));
+            profile.add(address, cycles);
         }
         if self.hit_count == 0 {
             return ControlFlow::Continue(());
         }
         rarely();
-        self.culprit = Some((address, start));
+        self.culprit = Some((address, cycles));
         ControlFlow::Break(())
     }
 }

@@ -63,7 +63,11 @@ impl<'a> Decoder<'a> {
 
     /// The pages in which a write needs nothing but the store.
     fn plain_pages(&self) -> [bool; PAGES] {
-        let mut plain = self.chips.map(|chip| chip == Chip::Ram);
+        // This is done for every stretch, and `map` would make a call for each page.
+        let mut plain = [false; PAGES];
+        for (is_plain, &chip) in plain.iter_mut().zip(self.chips) {
+            *is_plain = chip == Chip::Ram;
+        }
         for span in self.guarded.into_iter().chain([PIA_PAGES]) {
             plain[span.pages()].fill(false);
         }
@@ -162,11 +166,18 @@ impl<'a, O: Observer> FastBus<'a, O> {
         true
     }
 
+    #[inline(always)]
+    pub fn now(&self) -> Cycles {
+        Cycles(self.zero_at.0.wrapping_add_signed(-self.left))
+    }
+
     /// A signal ends the chain with the current instruction.
+    #[inline(always)]
     fn heed_signal(&mut self) {
+        const { assert!(LONGEST_CHAIN.is_multiple_of(256)) };
         if self.decoder.signal.is_some() {
-            self.zero_at = self.now();
-            self.left = 0;
+            self.zero_at = Cycles(self.zero_at.0.wrapping_sub(LONGEST_CHAIN.into()));
+            self.left -= i64::from(LONGEST_CHAIN);
         }
     }
 
@@ -240,13 +251,8 @@ impl<O: Observer> ChainBus for FastBus<'_, O> {
     }
 
     #[inline(always)]
-    fn now(&self) -> Cycles {
-        Cycles(self.zero_at.0.wrapping_add_signed(-self.left))
-    }
-
-    #[inline(always)]
-    fn executed(&mut self, address: u16, start: Cycles) {
-        if self.observer.executed(Address(address), start, self.now()).is_break() {
+    fn executed(&mut self, address: u16, cycles: Cycles) {
+        if self.observer.executed(Address(address), cycles).is_break() {
             if !matches!(self.decoder.signal, Some(Signal::Report(_))) {
                 self.decoder.signal = Some(Signal::Report(Event::Observed));
             }

@@ -27,8 +27,8 @@ pub(crate) trait Observer {
     /// `changes` is false if the byte already had the value.
     fn wrote(&mut self, _address: Address, _changes: bool) {}
 
-    /// The instruction at `address` ran from `start` until `end`.
-    fn executed(&mut self, _address: Address, _start: Cycles, _end: Cycles) -> ControlFlow<()> {
+    /// The instruction at `address` has ended, and took `cycles`.
+    fn executed(&mut self, _address: Address, _cycles: Cycles) -> ControlFlow<()> {
         ControlFlow::Continue(())
     }
 }

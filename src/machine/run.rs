@@ -1,7 +1,7 @@
 //! Running the machine: a run takes a deadline and returns why it stopped.
 
 use super::bus::{Decoder, FastBus, Signal, StepBus};
-use super::cpu::{BRK, ChainBus, Step};
+use super::cpu::{BRK, Step};
 use super::events::{Event, Observer};
 use super::memory::SIZE;
 use super::{Address, CpuModel, Cycles, Machine, Span};
@@ -174,7 +174,7 @@ impl Machine {
         let mut bus = StepBus { bytes, now: start, decoder, observer };
         let step = self.cpu.execute(&mut bus);
         self.cycles = bus.now;
-        let observed = bus.observer.executed(address, start, bus.now);
+        let observed = bus.observer.executed(address, bus.now - start);
         match step_signal(step).or(bus.decoder.signal) {
             Some(Signal::Report(event)) => Some(event),
             _ if observed.is_break() => Some(Event::Observed),

@@ -187,7 +187,7 @@ fn program() -> impl Strategy<Value = Vec<u8>> {
 #[derive(Debug, Default, PartialEq)]
 struct Log {
     accesses: Vec<(Address, Option<bool>)>,
-    instructions: Vec<(Address, Cycles, Cycles)>,
+    instructions: Vec<(Address, Cycles)>,
 }
 
 impl Observer for Log {
@@ -199,8 +199,8 @@ impl Observer for Log {
         self.accesses.push((address, Some(changes)));
     }
 
-    fn executed(&mut self, address: Address, start: Cycles, end: Cycles) -> ControlFlow<()> {
-        self.instructions.push((address, start, end));
+    fn executed(&mut self, address: Address, cycles: Cycles) -> ControlFlow<()> {
+        self.instructions.push((address, cycles));
         if self.instructions.len().is_multiple_of(7) {
             ControlFlow::Break(())
         } else {

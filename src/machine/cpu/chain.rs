@@ -11,16 +11,15 @@ pub(in crate::machine) const LONGEST_CHAIN: u16 = 1024;
 
 /// A bus that tells a chain of instructions when to end.
 pub(in crate::machine) trait ChainBus: Bus {
-    /// The cycles for which the chain may go on. Each access counts one down.
+    /// The cycles for which the chain may go on. Each access counts one down. To end the chain
+    /// early the bus takes off a multiple of 256, so that the low byte goes on counting.
     fn left(&mut self) -> &mut i64;
 
     /// The opcode at `address`, in no time, or `None` if the chain is to end there.
     fn opcode_at(&self, address: u16) -> Option<u8>;
 
-    fn now(&self) -> Cycles;
-
-    /// Ends the instruction that began at `address` and at the moment `start`.
-    fn executed(&mut self, address: u16, start: Cycles);
+    /// Ends the instruction that began at `address`, and took `cycles`.
+    fn executed(&mut self, address: u16, cycles: Cycles);
 }
 
 /// The program counter and the cycles left are arguments so that they stay in host registers.
@@ -52,10 +51,10 @@ impl<B: ChainBus, const CMOS: bool> Core<B, CMOS> {
     pub(super) fn link(&mut self, pc: u16, left: i64, execute: impl Fn(&mut Self) -> Step) -> Step {
         self.pc = pc;
         *self.bus.left() = left;
-        let start = self.bus.now();
         self.fetch();
         let step = execute(self);
-        self.bus.executed(pc, start);
+        let cycles = (left - *self.bus.left()) as u8;
+        self.bus.executed(pc, Cycles(cycles.into()));
         match step {
             Step::Ran => self.chain(),
             stop => stop,

@@ -184,7 +184,7 @@ impl Observer for AccessWatch {
         }
     }
 
-    fn executed(&mut self, _address: Address, _start: Cycles, _end: Cycles) -> ControlFlow<()> {
+    fn executed(&mut self, _address: Address, _cycles: Cycles) -> ControlFlow<()> {
         if self.0.is_some() { ControlFlow::Break(()) } else { ControlFlow::Continue(()) }
     }
 }

@@ -248,14 +248,17 @@ impl Debugger {
             probe.watch(Trigger::Read, stack);
         }
         if is_profiled(board) {
-            probe.profile = self.profile.as_mut();
+            probe.profile = self.profile.take();
         }
         probe.traffic = self.traffic.clone();
         let deadline = if is_sampling { deadline.min(start + self.sample) } else { deadline };
         let outcome = board.run(deadline, Some(&mut probe));
 
         let hits = probe.take_hits();
-        let Probe { traffic, culprit, .. } = probe;
+        let Probe { profile, traffic, culprit, .. } = probe;
+        if profile.is_some() {
+            self.profile = profile;
+        }
         if is_sampling {
             self.traffic = traffic;
             self.sample = self.sample - (board.now() - start);

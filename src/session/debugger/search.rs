@@ -85,15 +85,14 @@ impl<'a> Search<'a> {
 
     /// Returns the profile of the last `R` from `moment` on, as far as the history still holds it.
     pub fn profile_since(&self, moment: Cycles) -> Profile {
-        let mut profile = Profile::default();
-        let Some(run) = self.board.tracked().run else { return profile };
+        let Some(run) = self.board.tracked().run else { return Profile::default() };
         let start = run.start.max(moment);
         let mut replay = self.history.replay_before(start);
         replay.run_to(start, self.board.traps(), None);
         let mut probe = Probe::watching(&[]);
-        probe.profile = Some(&mut profile);
+        probe.profile = Some(Profile::default());
         replay.run_to(run.end.unwrap_or(self.board.now()), self.board.traps(), Some(&mut probe));
-        profile
+        probe.profile.unwrap_or_default()
     }
 
     /// Searches a snapshot at a time, newest first. `find_last` is given a replay from the
@@ -163,10 +162,10 @@ impl<'a> Search<'a> {
             let mut found = None;
             while replay.now() < end {
                 replay.advance(end, self.board.traps(), Some(&mut probe));
-                if let Some((_, start)) = probe.culprit
+                if let Some((_, cycles)) = probe.culprit
                     && !probe.take_hits().is_empty()
                 {
-                    found = Some((start, Reason::Arrived));
+                    found = Some((replay.now() - cycles, Reason::Arrived));
                 }
             }
             found
