@@ -38,17 +38,15 @@ impl Operation {
     /// Stands for a token that its edition does not have.
     pub const UNKNOWN: Self = Self { name: "???" };
 
-    /// Those of both editions.
-    pub fn all() -> impl Iterator<Item = Self> {
-        Self::all_in(Edition::Cmos)
-    }
-
     pub fn all_in(edition: Edition) -> impl Iterator<Item = Self> {
         mnemonics(edition).iter().chain(&DIRECTIVES).map(|&name| Self { name })
     }
 
     pub fn named(name: &str) -> Option<Self> {
-        Self::all().find(|operation| operation.is_named(name))
+        match position_of(name, &CMOS_MNEMONICS) {
+            Some(index) => Some(Self { name: CMOS_MNEMONICS[index] }),
+            None => DIRECTIVES.into_iter().find(|&it| it == name).map(|name| Self { name }),
+        }
     }
 
     pub(super) fn of_token(token: u8, edition: Edition) -> Self {
@@ -64,13 +62,8 @@ impl Operation {
         if self.is_directive() {
             return Some(directive_token(self.name, edition));
         }
-        let index = mnemonics(edition).iter().position(|name| self.is_named(name))?;
+        let index = position_of(self.name, mnemonics(edition))?;
         Some(index as u8 + 1)
-    }
-
-    /// Each line of a text is held against most names, and `==` would call the C library for each.
-    fn is_named(self, name: &str) -> bool {
-        self.name.bytes().eq(name.bytes())
     }
 
     pub fn name(self) -> &'static str {
@@ -109,7 +102,7 @@ impl Operation {
     }
 
     pub fn never_has_an_argument(self) -> bool {
-        self.name != "JSR" && CMOS_MNEMONICS[..CMOS_IMPLIED].iter().any(|name| self.is_named(name))
+        self.name != "JSR" && position_of(self.name, &CMOS_MNEMONICS[..CMOS_IMPLIED]).is_some()
     }
 }
 
@@ -137,6 +130,12 @@ fn mnemonics(edition: Edition) -> &'static [&'static str] {
         Edition::Nmos => &NMOS_MNEMONICS,
         Edition::Cmos => &CMOS_MNEMONICS,
     }
+}
+
+/// It is asked for each line of a text, and with a fixed length a comparison needs no call.
+fn position_of(name: &str, mnemonics: &[&str]) -> Option<usize> {
+    let letters: [u8; 3] = name.as_bytes().try_into().ok()?;
+    mnemonics.iter().position(|mnemonic| mnemonic.as_bytes() == letters)
 }
 
 fn directive_token(name: &str, edition: Edition) -> u8 {

@@ -23,8 +23,9 @@ pub(super) fn is_typable(character: char) -> bool {
 
 /// `line` in upper case and plain characters, without the space at its end.
 pub(super) fn fold(line: &str) -> String {
-    let mut folded = String::with_capacity(line.len());
-    folded.extend(line.chars().filter_map(straighten));
+    let is_plain = line.bytes().all(|byte| byte.is_ascii_graphic() || byte == b' ');
+    let mut folded: String =
+        if is_plain { line.to_owned() } else { line.chars().filter_map(straighten).collect() };
     folded.make_ascii_uppercase();
     folded.truncate(folded.trim_end().len());
     folded

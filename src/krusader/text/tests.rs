@@ -3,6 +3,7 @@ use proptest::prelude::*;
 use super::error::Doubt;
 use super::read::Meaning;
 use super::*;
+use crate::krusader::edition::Edition;
 use crate::krusader::tokens::Operation;
 
 fn read(text: &str) -> Reading {
@@ -187,7 +188,7 @@ fn comments_and_then_blank_lines_go_when_the_source_and_its_globals_need_the_roo
 }
 
 fn line() -> impl Strategy<Value = (u8, String, Operation, String, String)> {
-    let operation = prop::sample::select(Operation::all().collect::<Vec<_>>());
+    let operation = prop::sample::select(Operation::all_in(Edition::Cmos).collect::<Vec<_>>());
     let argument = r"|#?[<>]?(\$[0-9A-F]{1,4}|[A-Z]{1,6}|'[!-_]')([+-][0-9A-F])?(,X)?";
     (0..8u8, r"|\.?[A-Z][A-Z0-9]{0,4}", operation, argument, "|[!-_]([ -_]{0,8}[!-_])?")
 }
