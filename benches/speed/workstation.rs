@@ -169,7 +169,7 @@ fn pace_and_step_back(home: &Home) {
         let now = cycles_shown(k1.parser.screen());
         timed(|| _ = k1.send(STEP_BACK).wait_until("a step", |screen| cycles_shown(screen) != now))
     }]);
-    show("a step back, key to screen, late in a snapshot's stretch", format!("{step:.1?}"));
+    show("a step back, key to screen, long after a checkpoint", format!("{step:.1?}"));
 }
 
 /// Processor time and peak memory, from Linux's /proc.

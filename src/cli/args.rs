@@ -109,7 +109,7 @@ pub(super) enum Command {
     Run(RunArgs),
     /// Assemble a source with the firmware
     Asm(AsmArgs),
-    /// Convert source or BASIC between text and tokens, or between dumps and images
+    /// Convert source or BASIC between text and tokens, or between dumps, images and tapes
     Convert(ConvertArgs),
     /// Write the firmware for a board: $F000-$FFFF for rom, $7100-$7FFF for ram
     Rom {

@@ -111,12 +111,11 @@ fn source(
     machine: &MachineArgs,
 ) -> Result<Vec<u8>, CommandError> {
     let name = plain_text::name(&program.path);
-    let no_source = || {
-        CommandError::Input(format!(
+    if program.source.is_none() {
+        return Err(CommandError::Input(format!(
             "{name}: holds no KRUSADER source; code goes to .bin, .hex, .mon, .woz or .ihx"
-        ))
-    };
-    program.source.as_ref().ok_or_else(no_source)?;
+        )));
+    }
     let settings = machine.launch(&[], None)?.config.settings;
     let edition = edition_of(&settings)?;
     let (source, notice) = if format == OutputFormat::Text {
@@ -188,9 +187,12 @@ fn listing(program: &Program) -> Result<Vec<u8>, CommandError> {
 
 fn memory(program: &Program, format: OutputFormat) -> Result<Vec<u8>, CommandError> {
     let name = plain_text::name(&program.path);
-    let source = program.source_home.zip(program.source.as_ref());
-    let source = source.map(|(home, source)| Block::new(home, source.tokens().to_vec()));
-    let blocks: Vec<Block> = program.blocks.iter().cloned().chain(source).collect();
+    let mut blocks = program.blocks.clone();
+    if let Some(home) = program.source_home
+        && let Some(source) = &program.source
+    {
+        blocks.push(Block::new(home, source.tokens().to_vec()));
+    }
     if blocks.is_empty() {
         let advice = "holds no code. k1 asm assembles source; to keep it as source, use .asm, \
             .src.bin or .src.hex";

@@ -23,7 +23,7 @@ const SLICE: Cycles = Cycles(4_000_000);
 const LONGEST_READ: u64 = 1 << 16;
 
 #[derive(Serialize)]
-struct Report {
+struct ReportFile {
     stop: Stop,
     cycles: Cycles,
     #[serde(flatten)]
@@ -73,7 +73,9 @@ pub(super) fn run(args: &RunArgs, mut launch: Launch) -> Outcome {
         tell(&format!("note: --break {breakpoint} never took effect: no such label was defined"));
     }
     let verdict = judge(&session, ending?);
-    if let (Err(CommandError::Job(message)), Err(_)) = (&verdict, &written) {
+    if written.is_err()
+        && let Err(CommandError::Job(message)) = &verdict
+    {
         tell(message);
     }
     written.and(verdict)
@@ -86,7 +88,7 @@ fn drive(
     echoes: bool,
 ) -> Result<Ending, CommandError> {
     let is_terminal = io::stdin().is_terminal();
-    let mut input = Input { is_open: reads_input, is_terminal, decoder: None };
+    let mut input = StandardInput { is_open: reads_input, is_terminal, decoder: None };
     let mut at_line_start = true;
     let ending = loop {
         let deadline = |session: &Session| limit.unwrap_or(session.busy_until() + DEFAULT_LIMIT);
@@ -116,7 +118,7 @@ fn drive(
     Ok(ending)
 }
 
-fn tell_of_waiting_input(session: &Session, input: &Input) {
+fn tell_of_waiting_input(session: &Session, input: &StandardInput) {
     let why =
         "the program has not been seen to wait for a key. A recording gives keys at set times";
     if let Some((typed, all)) = session.paste_progress() {
@@ -128,13 +130,13 @@ fn tell_of_waiting_input(session: &Session, input: &Input) {
 }
 
 /// Standard input, read only as the machine asks for it, so that a person or a program can answer.
-struct Input {
+struct StandardInput {
     is_open: bool,
     is_terminal: bool,
     decoder: Option<encoding_rs::Decoder>,
 }
 
-impl Input {
+impl StandardInput {
     /// Returns when more is to be read. A script's keys may be meant for a pause that a key ends,
     /// but a person is not asked for any until the program can go no further.
     fn wanted_at(&self) -> Until {
@@ -190,7 +192,9 @@ fn keep_tapes(session: &mut Session, launch: &Launch) -> Outcome {
             "note: the machine wrote no tape, so {} was not made",
             plain_text::name(path)
         ));
-    } else if let (Some(path), None) = (kept, &launch.tape_out) {
+    } else if launch.tape_out.is_none()
+        && let Some(path) = kept
+    {
         let name = plain_text::name(&path);
         tell(&format!(
             "note: the machine wrote a tape, which is kept as {name}; --tape-out names it"
@@ -206,13 +210,15 @@ fn write_results(session: &Session, args: &RunArgs, stop: Stop) -> Outcome {
         args.save.iter().map(|(span, path)| save(session, *span, path)).collect();
     if let Some(path) = &args.report {
         let report =
-            Report { stop, cycles: machine.cycles(), registers: machine.cpu().registers() };
+            ReportFile { stop, cycles: machine.cycles(), registers: machine.cpu().registers() };
         results.push(files::write(path, (serde_json::to_string(&report)? + "\n").as_bytes()));
     }
     if let Some(path) = &args.screenshot {
         results.push(png::save(path, &Picture::of(machine.display(), true), Ink::default()));
     }
-    if let Some((path, profile)) = args.profile.as_ref().zip(session.profile()) {
+    if let Some(path) = &args.profile
+        && let Some(profile) = session.profile()
+    {
         let report = profile.report(session.names(), session.assembly(), session.last_run_cycles());
         results.push(files::write(path, report.as_bytes()));
     }

@@ -32,14 +32,18 @@ pub(crate) fn addresses_from(machine: &Machine, address: Address) -> impl Iterat
 /// Where to start so that about `count` instructions lead exactly to `address`.
 pub(crate) fn start_before(machine: &Machine, address: Address, count: usize) -> Address {
     let farthest = (3 * count as u16).min(address.0);
-    let path_from = |back: u16| {
-        let steps = addresses_from(machine, address - back)
-            .take_while(|&at| (address - back..=address).contains(&at));
+    for back in (1..=farthest).rev() {
+        let start = address - back;
+        let steps = addresses_from(machine, start).take_while(|at| (start..=address).contains(at));
         let path: Vec<Address> = steps.take(usize::from(back) + 1).collect();
-        let sound = path.iter().rev().skip(1).all(|&at| instruction_at(machine, at).documented);
-        (sound && path.last() == Some(&address)).then(|| path[path.len().saturating_sub(count + 1)])
-    };
-    (1..=farthest).rev().find_map(path_from).unwrap_or(address)
+        if let Some((&last, before)) = path.split_last()
+            && last == address
+            && before.iter().all(|&at| instruction_at(machine, at).documented)
+        {
+            return path[before.len().saturating_sub(count)];
+        }
+    }
+    address
 }
 
 pub(crate) fn disassemble(machine: &Machine, names: &Names, address: Address) -> Disassembled {

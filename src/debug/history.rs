@@ -1,4 +1,4 @@
-//! The recent past, as snapshots and the inputs between them. Any moment is reached by replaying.
+//! The recent past, as checkpoints from which any moment is reached by replaying.
 
 use std::collections::VecDeque;
 
@@ -9,16 +9,17 @@ use crate::machine::{Cycles, Event, Input, Traps};
 /// A step back replays at most this much, which takes a few milliseconds.
 const INTERVAL: Cycles = Cycles(4_000_000);
 /// Two minutes at 1 MHz, in a little over 2 MB.
-const SNAPSHOTS: usize = 32;
+const CHECKPOINTS: usize = 32;
 
-struct Stretch {
+/// A copy of the machine, and the inputs that it had until the next.
+struct Checkpoint {
     start: TrackedMachine,
     inputs: Vec<(Cycles, Input)>,
 }
 
 pub(crate) struct History {
     /// Oldest first, and never empty.
-    stretches: VecDeque<Stretch>,
+    checkpoints: VecDeque<Checkpoint>,
     /// Inputs that a rewind has undone, soonest first. Stepping forward gives them again.
     undone: VecDeque<(Cycles, Input)>,
 }
@@ -65,42 +66,42 @@ impl Replay<'_> {
 
 impl History {
     pub fn starting_at(tracked: &TrackedMachine) -> Self {
-        let first = Stretch { start: tracked.clone(), inputs: Vec::new() };
-        Self { stretches: VecDeque::from([first]), undone: VecDeque::new() }
+        let first = Checkpoint { start: tracked.clone(), inputs: Vec::new() };
+        Self { checkpoints: VecDeque::from([first]), undone: VecDeque::new() }
     }
 
-    /// When each snapshot was taken, oldest first.
+    /// When each checkpoint was taken, oldest first.
     pub fn starts(&self) -> impl DoubleEndedIterator<Item = Cycles> {
-        self.stretches.iter().map(|stretch| stretch.start.machine.cycles())
+        self.checkpoints.iter().map(|checkpoint| checkpoint.start.machine.cycles())
     }
 
     pub fn earliest(&self) -> Cycles {
         self.starts().next().unwrap_or_default()
     }
 
-    fn next_snapshot(&self) -> Cycles {
+    fn next_checkpoint(&self) -> Cycles {
         self.starts().next_back().unwrap_or_default() + INTERVAL
     }
 
     /// The next moment at which [`keep_up`](Self::keep_up) has something to do.
     pub fn next_due(&self) -> Cycles {
-        self.undone.front().map_or(Cycles(u64::MAX), |(at, _)| *at).min(self.next_snapshot())
+        self.undone.front().map_or(Cycles(u64::MAX), |(at, _)| *at).min(self.next_checkpoint())
     }
 
-    /// Takes a snapshot if one is due, and gives the undone inputs whose moment has come again.
+    /// Takes a checkpoint if one is due, and gives the undone inputs whose moment has come again.
     pub fn keep_up(&mut self, tracked: &mut TrackedMachine) {
         let now = tracked.machine.cycles();
-        if now >= self.next_snapshot() {
-            if self.stretches.len() == SNAPSHOTS {
-                self.stretches.pop_front();
+        if now >= self.next_checkpoint() {
+            if self.checkpoints.len() == CHECKPOINTS {
+                self.checkpoints.pop_front();
             }
-            self.stretches.push_back(Stretch { start: tracked.clone(), inputs: Vec::new() });
+            self.checkpoints.push_back(Checkpoint { start: tracked.clone(), inputs: Vec::new() });
         }
-        while self.undone.front().is_some_and(|(at, _)| *at <= now) {
-            if let Some((_, input)) = self.undone.pop_front() {
-                tracked.apply(&input);
-                self.log(now, input);
-            }
+        while self.undone.front().is_some_and(|(at, _)| *at <= now)
+            && let Some((_, input)) = self.undone.pop_front()
+        {
+            tracked.apply(&input);
+            self.log(now, input);
         }
     }
 
@@ -115,20 +116,21 @@ impl History {
     }
 
     fn log(&mut self, at: Cycles, input: Input) {
-        if let Some(stretch) = self.stretches.back_mut() {
-            stretch.inputs.push((at, input));
+        if let Some(checkpoint) = self.checkpoints.back_mut() {
+            checkpoint.inputs.push((at, input));
         }
     }
 
-    fn stretch_at(&self, moment: Cycles) -> usize {
+    fn checkpoint_at(&self, moment: Cycles) -> usize {
         self.starts().filter(|&start| start <= moment).count().saturating_sub(1)
     }
 
-    /// A replay from the last snapshot at or before `moment`.
+    /// A replay from the last checkpoint at or before `moment`.
     pub fn replay_before(&self, moment: Cycles) -> Replay<'_> {
-        let index = self.stretch_at(moment);
-        let inputs = self.stretches.range(index..).flat_map(|stretch| &stretch.inputs).collect();
-        let mut replay = Replay { tracked: self.stretches[index].start.clone(), inputs };
+        let index = self.checkpoint_at(moment);
+        let inputs =
+            self.checkpoints.range(index..).flat_map(|checkpoint| &checkpoint.inputs).collect();
+        let mut replay = Replay { tracked: self.checkpoints[index].start.clone(), inputs };
         replay.give_inputs();
         replay
     }
@@ -138,15 +140,15 @@ impl History {
         let mut replay = self.replay_before(moment);
         replay.run_to(moment, traps, None);
         let tracked = replay.tracked;
-        let kept = self.stretch_at(moment) + 1;
-        for stretch in self.stretches.iter_mut().rev() {
+        let kept = self.checkpoint_at(moment) + 1;
+        for checkpoint in self.checkpoints.iter_mut().rev() {
             let still_given =
-                stretch.inputs.partition_point(|(at, _)| *at <= tracked.machine.cycles());
-            for input in stretch.inputs.drain(still_given..).rev() {
+                checkpoint.inputs.partition_point(|(at, _)| *at <= tracked.machine.cycles());
+            for input in checkpoint.inputs.drain(still_given..).rev() {
                 self.undone.push_front(input);
             }
         }
-        self.stretches.truncate(kept);
+        self.checkpoints.truncate(kept);
         tracked
     }
 }

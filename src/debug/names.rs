@@ -55,8 +55,8 @@ impl Names {
         let constants: HashSet<&str> =
             lines.filter(|it| it.is(Operation::CONSTANT)).filter_map(|it| it.label()).collect();
         let in_code = own.iter().filter(|symbol| !constants.contains(symbol.name.as_str()));
-        let (by_address, code_labels) =
-            (index(own.iter().chain(&firmware)), index(in_code.chain(&firmware)));
+        let by_address = index(own.iter().chain(&firmware));
+        let code_labels = index(in_code.chain(&firmware));
         Self { own, firmware, by_address, code_labels }
     }
 
@@ -105,9 +105,9 @@ impl Names {
 
     /// As [`resolve`](Self::resolve), for a place that must be known now.
     pub fn address(&self, text: &str) -> Result<Address, UnknownPlace> {
-        let found =
-            [String::from(text), format!("{FIRMWARE_PREFIX}{text}")].map(|it| self.resolve(&it));
-        found.concat().first().copied().ok_or_else(|| UnknownPlace(text.to_owned()))
+        let mut found = self.resolve(text);
+        found.extend(self.resolve(&format!("{FIRMWARE_PREFIX}{text}")));
+        found.first().copied().ok_or_else(|| UnknownPlace(text.to_owned()))
     }
 }
 

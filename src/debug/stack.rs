@@ -23,13 +23,15 @@ pub(crate) fn calls(machine: &Machine) -> impl Iterator<Item = Address> {
 /// undocumented opcode before they reach a jump, a branch or a return.
 pub(crate) fn has_brk_handler(machine: &Machine) -> bool {
     let handler = addresses_from(machine, machine.peek_word(Address(BRK_VECTOR)));
-    let verdict = |address| {
+    for address in handler.take(HANDLER_PROLOGUE) {
         let instruction = instruction_at(machine, address);
         if !instruction.documented || instruction.mnemonic == "brk" {
-            return Some(false);
+            return false;
         }
         let steers = ["jmp", "jsr", "rti", "rts"].contains(&instruction.mnemonic);
-        (steers || instruction.mode == Mode::Relative).then_some(true)
-    };
-    handler.take(HANDLER_PROLOGUE).find_map(verdict).unwrap_or(true)
+        if steers || instruction.mode == Mode::Relative {
+            break;
+        }
+    }
+    true
 }

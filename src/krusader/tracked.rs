@@ -43,7 +43,7 @@ pub(crate) struct TrackedMachine {
     pub machine: Machine,
     /// Where a KRUSADER is installed, ours or a user's.
     pub build: Option<Build>,
-    /// Shared, so that the debugger's snapshots do not each hold a copy.
+    /// Shared, so that the debugger's checkpoints do not each hold a copy.
     pub assembly: Option<Arc<Assembly>>,
     pub run: Option<Run>,
     /// The start of the row that is being printed.

@@ -37,28 +37,28 @@ pub(super) struct Devices {
 
 /// Why an access wants the run to end with the current instruction.
 #[derive(Clone, Copy)]
-pub(super) enum Signal {
+pub(super) enum StopRequest {
     Report(Event),
     /// The program found the display busy, and is likely to spin until it is not.
     DisplayBusy,
 }
 
 /// The accesses that are more than a plain read or write.
-pub(super) struct Decoder<'a> {
+pub(super) struct AddressDecoder<'a> {
     devices: &'a mut Devices,
     chips: &'a [Chip; PAGES],
     guarded: Option<Span>,
-    pub signal: Option<Signal>,
+    pub request: Option<StopRequest>,
 }
 
-impl<'a> Decoder<'a> {
+impl<'a> AddressDecoder<'a> {
     /// Wires a decoder to `memory`, and hands back the bytes that plain accesses use.
     pub fn new(
         memory: &'a mut Memory,
         devices: &'a mut Devices,
         guarded: Option<Span>,
     ) -> (Self, &'a mut [u8; SIZE]) {
-        (Self { devices, chips: &memory.chips, guarded, signal: None }, &mut memory.bytes)
+        (Self { devices, chips: &memory.chips, guarded, request: None }, &mut memory.bytes)
     }
 
     /// The pages in which a write needs nothing but the store.
@@ -95,10 +95,10 @@ impl<'a> Decoder<'a> {
         let (register, busy) = (Register::at(address), now < display.ready_at());
         match register {
             Register::KeyboardControl if !pia.key_pending() && key_wait.poll(now) => {
-                self.signal = Some(Signal::Report(Event::Waiting));
+                self.request = Some(StopRequest::Report(Event::Waiting));
             }
             Register::DisplayData | Register::DisplayControl if busy => {
-                self.signal.get_or_insert(Signal::DisplayBusy);
+                self.request.get_or_insert(StopRequest::DisplayBusy);
             }
             _ => {}
         }
@@ -122,7 +122,7 @@ impl<'a> Decoder<'a> {
             bytes[address.index()] = value;
         }
         if address.0 >= LOW_RAM_END && self.guarded.is_some_and(|span| span.contains(address)) {
-            self.signal = Some(Signal::Report(Event::GuardedWrite(address)));
+            self.request = Some(StopRequest::Report(Event::GuardedWrite(address)));
         }
     }
 }
@@ -138,13 +138,13 @@ pub(super) struct FastBus<'a, O> {
     left: i64,
     zero_at: Cycles,
     plain_pages: [bool; PAGES],
-    pub decoder: Decoder<'a>,
+    pub decoder: AddressDecoder<'a>,
     observer: &'a mut O,
 }
 
 impl<'a, O: Observer> FastBus<'a, O> {
     pub fn new(
-        (decoder, bytes): (Decoder<'a>, &'a mut [u8; SIZE]),
+        (decoder, bytes): (AddressDecoder<'a>, &'a mut [u8; SIZE]),
         exits: &'a [bool; SIZE],
         now: Cycles,
         observer: &'a mut O,
@@ -157,7 +157,7 @@ impl<'a, O: Observer> FastBus<'a, O> {
     /// for a reason other than its length.
     pub fn start_chain(&mut self, deadline: Cycles) -> bool {
         let now = self.now();
-        if self.left > 0 || self.decoder.signal.is_some() || now >= deadline {
+        if self.left > 0 || self.decoder.request.is_some() || now >= deadline {
             return false;
         }
         let length = (deadline - now).min(Cycles(LONGEST_CHAIN.into()));
@@ -171,11 +171,11 @@ impl<'a, O: Observer> FastBus<'a, O> {
         Cycles(self.zero_at.0.wrapping_add_signed(-self.left))
     }
 
-    /// A signal ends the chain with the current instruction.
+    /// A request ends the chain with the current instruction.
     #[inline(always)]
-    fn heed_signal(&mut self) {
+    fn heed_request(&mut self) {
         const { assert!(LONGEST_CHAIN.is_multiple_of(256)) };
-        if self.decoder.signal.is_some() {
+        if self.decoder.request.is_some() {
             self.zero_at = Cycles(self.zero_at.0.wrapping_sub(LONGEST_CHAIN.into()));
             self.left -= i64::from(LONGEST_CHAIN);
         }
@@ -195,7 +195,7 @@ impl<'a, O: Observer> FastBus<'a, O> {
     fn read_decoded(&mut self, address: u16) -> u8 {
         let now = self.now();
         let value = self.decoder.read(self.bytes, address, now);
-        self.heed_signal();
+        self.heed_request();
         value
     }
 
@@ -204,7 +204,7 @@ impl<'a, O: Observer> FastBus<'a, O> {
     fn write_decoded(&mut self, address: u16, value: u8) {
         let now = self.now();
         self.decoder.write(self.bytes, address, value, now);
-        self.heed_signal();
+        self.heed_request();
     }
 }
 
@@ -253,10 +253,10 @@ impl<O: Observer> ChainBus for FastBus<'_, O> {
     #[inline(always)]
     fn executed(&mut self, address: u16, cycles: Cycles) {
         if self.observer.executed(Address(address), cycles).is_break() {
-            if !matches!(self.decoder.signal, Some(Signal::Report(_))) {
-                self.decoder.signal = Some(Signal::Report(Event::Observed));
+            if !matches!(self.decoder.request, Some(StopRequest::Report(_))) {
+                self.decoder.request = Some(StopRequest::Report(Event::Observed));
             }
-            self.heed_signal();
+            self.heed_request();
         }
     }
 }
@@ -265,7 +265,7 @@ impl<O: Observer> ChainBus for FastBus<'_, O> {
 pub(super) struct StepBus<'a> {
     pub bytes: &'a mut [u8; SIZE],
     pub now: Cycles,
-    pub decoder: Decoder<'a>,
+    pub decoder: AddressDecoder<'a>,
     pub observer: &'a mut dyn Observer,
 }
 

@@ -1,6 +1,6 @@
 //! Running the machine: a run takes a deadline and returns why it stopped.
 
-use super::bus::{Decoder, FastBus, Signal, StepBus};
+use super::bus::{AddressDecoder, FastBus, StepBus, StopRequest};
 use super::cpu::{BRK, Step};
 use super::events::{Event, Observer};
 use super::memory::SIZE;
@@ -63,15 +63,15 @@ impl Machine {
     pub(crate) fn run(&mut self, deadline: Cycles, traps: &Traps) -> Event {
         let mut spinning = self.is_waiting();
         while self.may_run(deadline) {
-            let signal = if spinning {
-                self.coast(deadline, traps).map(Signal::Report)
+            let request = if spinning {
+                self.coast(deadline, traps).map(StopRequest::Report)
             } else {
                 self.advance(deadline, traps, &mut ())
             };
-            match signal {
-                Some(Signal::Report(event)) => return event,
+            match request {
+                Some(StopRequest::Report(event)) => return event,
                 _ if self.is_trapped(traps) => return Event::Trap,
-                signal => spinning = signal.is_some(),
+                request => spinning = request.is_some(),
             }
         }
         Event::Deadline
@@ -86,7 +86,7 @@ impl Machine {
     ) -> Event {
         while self.may_run(deadline) {
             match self.advance(deadline, traps, observer) {
-                Some(Signal::Report(event)) => return event,
+                Some(StopRequest::Report(event)) => return event,
                 _ if self.is_trapped(traps) => return Event::Trap,
                 _ => {}
             }
@@ -158,9 +158,9 @@ impl Machine {
         deadline: Cycles,
         traps: &Traps,
         observer: &mut impl Observer,
-    ) -> Option<Signal> {
+    ) -> Option<StopRequest> {
         if traps.exits[self.pc().index()] || self.peek(self.pc()) == BRK {
-            self.step(traps, observer).map(Signal::Report)
+            self.step(traps, observer).map(StopRequest::Report)
         } else if self.cpu.model() == CpuModel::Cmos {
             self.run_fast::<true>(deadline, traps, observer)
         } else {
@@ -170,13 +170,14 @@ impl Machine {
 
     fn step(&mut self, traps: &Traps, observer: &mut dyn Observer) -> Option<Event> {
         let (address, start) = (self.pc(), self.cycles);
-        let (decoder, bytes) = Decoder::new(&mut self.memory, &mut self.devices, traps.guarded);
+        let (decoder, bytes) =
+            AddressDecoder::new(&mut self.memory, &mut self.devices, traps.guarded);
         let mut bus = StepBus { bytes, now: start, decoder, observer };
         let step = self.cpu.execute(&mut bus);
         self.cycles = bus.now;
         let observed = bus.observer.executed(address, bus.now - start);
-        match step_signal(step).or(bus.decoder.signal) {
-            Some(Signal::Report(event)) => Some(event),
+        match step_request(step).or(bus.decoder.request) {
+            Some(StopRequest::Report(event)) => Some(event),
             _ if observed.is_break() => Some(Event::Observed),
             _ => self.is_trapped(traps).then_some(Event::Trap),
         }
@@ -188,8 +189,8 @@ impl Machine {
         deadline: Cycles,
         traps: &Traps,
         observer: &mut impl Observer,
-    ) -> Option<Signal> {
-        let wiring = Decoder::new(&mut self.memory, &mut self.devices, traps.guarded);
+    ) -> Option<StopRequest> {
+        let wiring = AddressDecoder::new(&mut self.memory, &mut self.devices, traps.guarded);
         let bus = FastBus::new(wiring, &traps.exits, self.cycles, observer);
         self.cpu.drive::<_, CMOS, _>(bus, |core| {
             let mut step = Step::Ran;
@@ -197,15 +198,15 @@ impl Machine {
                 step = core.chain();
             }
             self.cycles = core.bus.now();
-            step_signal(step).or(core.bus.decoder.signal)
+            step_request(step).or(core.bus.decoder.request)
         })
     }
 }
 
-fn step_signal(step: Step) -> Option<Signal> {
+fn step_request(step: Step) -> Option<StopRequest> {
     match step {
         Step::Ran => None,
-        Step::Looped => Some(Signal::Report(Event::Loop)),
-        Step::Halted => Some(Signal::Report(Event::Halt)),
+        Step::Looped => Some(StopRequest::Report(Event::Loop)),
+        Step::Halted => Some(StopRequest::Report(Event::Halt)),
     }
 }

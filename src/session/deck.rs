@@ -92,16 +92,19 @@ impl Deck {
             return Ok(None);
         }
         let cassette = machine.cassette().ok_or(DeckError::NoCard)?;
-        let recording = Some(cassette.recording()).filter(|it| !it.is_empty());
-        let tape = match (action, cassette.tape(), recording) {
-            (DeckAction::Insert(cued), ..) => Some(cued.tape.clone()),
-            (DeckAction::Rewind, Some(tape), _) => Some(tape.rewound()),
-            (DeckAction::Rewind, None, Some(recording)) => {
+        let recording = cassette.recording();
+        let tape = match (action, cassette.tape()) {
+            (DeckAction::Insert(cued), _) => Some(cued.tape.clone()),
+            (DeckAction::Rewind, Some(tape)) => Some(tape.rewound()),
+            (DeckAction::Rewind, None) if !recording.is_empty() => {
                 Some(Tape::new("the recording".to_owned(), recording.clone()))
             }
-            (DeckAction::Eject, Some(_), _) => None,
-            (DeckAction::Save(path), _, recording) => {
-                save(recording.ok_or(DeckError::NothingRecorded)?, path, machine)?;
+            (DeckAction::Eject, Some(_)) => None,
+            (DeckAction::Save(path), _) => {
+                if recording.is_empty() {
+                    return Err(DeckError::NothingRecorded);
+                }
+                save(recording, path, machine)?;
                 self.edges_seen = 0;
                 return Ok(Some(Input::Recording(Box::default())));
             }

@@ -122,7 +122,9 @@ impl Session {
         if self.is_in_basic() {
             return self.run_basic();
         }
-        self.tracked().build.ok_or(ActionError::NoKrusader)?;
+        if self.tracked().build.is_none() {
+            return Err(ActionError::NoKrusader);
+        }
         let assembler = Assembler::new(self.settings(), self.tracked().workspace())?;
         let report = assembler.check(self.document.text().clone());
         if let Some(first) = report.errors().next() {
@@ -175,8 +177,15 @@ impl Session {
             return Vec::new();
         }
         let Tokenised { source, origins } = self.document.draft().tokenised();
-        let lines = self.breakpoints().iter().map(|it| origins.get(it.line_in(&source)?).copied());
-        lines.enumerate().filter_map(|(index, line)| Some((index, line?))).collect()
+        let mut lines = Vec::new();
+        for (index, breakpoint) in self.breakpoints().iter().enumerate() {
+            if let Some(number) = breakpoint.line_in(&source)
+                && let Some(&line) = origins.get(number)
+            {
+                lines.push((index, line));
+            }
+        }
+        lines
     }
 
     /// Keeps breakpoints on their `lines` of the text `before`, now that `edit` has been made to it.

@@ -29,7 +29,7 @@ pub(super) fn with_short_name(argument: &str) -> String {
 
 /// The labels of a text, by what KRUSADER makes of them.
 #[derive(Default)]
-pub(super) struct Names<'a> {
+pub(super) struct Definitions<'a> {
     /// The whole name, and the line of the text, from 1, that defines it.
     first_definitions: HashMap<(Scope, &'a str), (&'a str, usize)>,
 }
@@ -41,7 +41,7 @@ fn key(name: &str, module: usize) -> (Scope, &str) {
     (is_local(name).then_some(module), significant(name))
 }
 
-impl<'a> Names<'a> {
+impl<'a> Definitions<'a> {
     /// The very same name defined twice is for the firmware to refuse.
     pub fn define(&mut self, name: &'a str, module: usize, line: usize) -> Result<(), SyntaxError> {
         let &mut (other, line) =

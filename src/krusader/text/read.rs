@@ -4,7 +4,7 @@ use super::characters::{fold, is_typable, unfold};
 use super::columns::Columns;
 use super::error::{Doubt, SyntaxError};
 use super::fields::{Fields, Split, split};
-use super::names::{Names, name_in, significant, with_short_name};
+use super::names::{Definitions, name_in, significant, with_short_name};
 use super::{ARGUMENT_WIDTH, COMMENT_WIDTH, WHOLE_LINE_COMMENT_WIDTH};
 use crate::krusader::tokens::{Line, Operation, Source, Statement};
 
@@ -105,7 +105,7 @@ pub(crate) fn read<'a>(lines: impl IntoIterator<Item = &'a str>) -> Reading {
     let columns = Columns::of(code.iter().map(|&(_, line)| line).zip(&splits));
 
     let mut lines = vec![TextLine::default(); written.len()];
-    let mut names = Names::default();
+    let mut definitions = Definitions::default();
     let mut uses = Vec::new();
     let mut module = 0;
     for (&(index, line), split) in code.iter().zip(splits) {
@@ -114,7 +114,7 @@ pub(crate) fn read<'a>(lines: impl IntoIterator<Item = &'a str>) -> Reading {
         let tokens = operation.and_then(|operation| {
             let tokens = tokenise(line, &fields, operation)?;
             if !fields.label.is_empty() {
-                names.define(&line[fields.label.clone()], module, index + 1)?;
+                definitions.define(&line[fields.label.clone()], module, index + 1)?;
             }
             Ok(tokens)
         });
@@ -132,7 +132,7 @@ pub(crate) fn read<'a>(lines: impl IntoIterator<Item = &'a str>) -> Reading {
     }
 
     for (index, name, module) in uses.into_iter().filter(|(_, name, _)| !name.is_empty()) {
-        match names.check_use(name, module) {
+        match definitions.check_use(name, module) {
             Ok(None) => {}
             Ok(doubt) => lines[index].doubt = doubt,
             Err(error) => lines[index].meaning = Meaning::Error(error),

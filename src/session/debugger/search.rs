@@ -95,8 +95,8 @@ impl<'a> Search<'a> {
         probe.profile.unwrap_or_default()
     }
 
-    /// Searches a snapshot at a time, newest first. `find_last` is given a replay from the
-    /// snapshot, and the moment at which to end.
+    /// Searches a checkpoint at a time, newest first. `find_last` is given a replay from the
+    /// checkpoint, and the moment at which to end.
     fn newest_first<T>(&self, find_last: impl Fn(&mut Replay, Cycles) -> Option<T>) -> Option<T> {
         let mut end = self.board.now();
         for start in self.history.starts().rev().filter(|&start| start < self.board.now()) {
