@@ -42,7 +42,7 @@ pub(in crate::formats) fn place(
     let named = ranges_in(&path.file_name().unwrap_or_default().to_string_lossy());
     let first_address = address.or(named.first().map(|range| range.first));
     let is_not_elsewhere = first_address.is_none_or(|it| it == BASIC_POINTERS.first);
-    let basic = basic_ranges(&blocks).filter(|_| is_not_elsewhere);
+    let basic = if is_not_elsewhere { basic_ranges(&blocks) } else { None };
     let mut placed = Placed { run: basic.is_some().then_some(WARM_START), ..Placed::default() };
     let alone = |first| vec![Range { first, size: None }];
     let ranges = match (basic, address) {
@@ -62,6 +62,7 @@ pub(in crate::formats) fn place(
     for (block, range) in blocks.iter().zip(&ranges) {
         placed.add(block, *range)?;
     }
+    placed.doubts.extend(recording.losses());
     if let Some(missing) = ranges.get(blocks.len()) {
         let address = missing.first;
         placed.doubts.push(format!("the tape has no block for ${address}, which its name gives"));
@@ -161,7 +162,8 @@ fn basic_ranges(blocks: &[&TapeBlock]) -> Option<Vec<Range>> {
 /// The ranges in a name such as `NAME_0280.0FFFR.wav` or `NAME#060280.wav`.
 fn ranges_in(name: &str) -> Vec<Range> {
     let stem = name.rsplit_once('.').map_or(name, |(stem, _)| stem);
-    let address = |digits: &str| digits.parse::<Address>().ok().filter(|_| digits.len() <= 4);
+    let address =
+        |digits: &str| if digits.len() <= 4 { digits.parse::<Address>().ok() } else { None };
     if let Some(first) = stem.rsplit_once("#06").and_then(|(_, digits)| address(digits)) {
         return vec![Range { first, size: None }];
     }

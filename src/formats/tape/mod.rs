@@ -6,6 +6,7 @@
 
 mod addresses;
 mod audio;
+mod lost;
 mod master;
 mod passage;
 mod recording;

@@ -3,8 +3,9 @@
 use std::path::Path;
 
 use super::audio::{Audio, is_audio};
+use super::lost::lost_starts;
 use super::master::{LEADER_HALF, write_block};
-use super::passage::TapeBlock;
+use super::passage::{Doubt, TapeBlock};
 use super::rivals::best_readings;
 use super::slicer::{Half, STYLES, Slicer};
 use super::splitter::Splitter;
@@ -25,6 +26,8 @@ const SHORTEST_PLAYED_LEADER: f64 = 4.5;
 pub(crate) struct Recording {
     /// In the order of the tape, and never empty.
     pub(super) blocks: Vec<TapeBlock>,
+    /// The seconds at which a block seems to start that could not be read.
+    lost: Vec<f64>,
     /// The edges that gave the last block, if they were asked for and not too many.
     raw: Option<Vec<Half>>,
 }
@@ -89,16 +92,17 @@ impl Recording {
             }
         })?;
 
-        let (mut readings, mut raws) = (Vec::new(), Vec::new());
+        let (mut readings, mut tones, mut raws) = (Vec::new(), Vec::new(), Vec::new());
         for (number, Track { slicer, splitter, raw, .. }) in tracks.into_iter().enumerate() {
-            let blocks = splitter.finish(slicer.open_half()).into_iter().take(MOST_BLOCKS);
-            readings.extend(blocks.map(|block| (number, block)));
+            let (blocks, long_tones) = splitter.finish(slicer.open_half());
+            readings.extend(blocks.into_iter().take(MOST_BLOCKS).map(|block| (number, block)));
+            tones.extend(long_tones.into_iter().take(MOST_BLOCKS));
             raws.push(raw);
         }
         let best = best_readings(readings);
         let &(last_track, _) = best.last().ok_or(TapeError::NoTape)?;
-        let blocks = best.into_iter().map(|(_, block)| block).collect();
-        Ok(Self { blocks, raw: raws.swap_remove(last_track) })
+        let blocks: Vec<TapeBlock> = best.into_iter().map(|(_, block)| block).collect();
+        Ok(Self { lost: lost_starts(&tones, &blocks), blocks, raw: raws.swap_remove(last_track) })
     }
 
     /// What a deck plays. Blocks are made afresh, as from a perfect tape. The last one plays as it
@@ -123,19 +127,29 @@ impl Recording {
         signal
     }
 
-    /// Each doubtful block's place on the tape and in the block.
+    /// Each doubtful block's place on the tape and in the block, and each lost block's.
     pub fn doubts(&self) -> Vec<String> {
-        let numbered = (1..).zip(&self.blocks);
-        let doubts = numbered.filter_map(|(number, block)| Some((number, block.doubt?)));
+        let mut doubts = Vec::new();
+        for (number, block) in (1..).zip(&self.blocks) {
+            if let Some(Doubt { offset, seconds, why }) = block.doubt {
+                let time = clock(seconds);
+                doubts.push(format!(
+                    "block {number} is doubtful from its byte ${offset:04X} on: at {time} {why}"
+                ));
+            }
+        }
+        doubts.extend(self.losses());
         doubts
-            .map(|(number, doubt)| {
-                let (time, offset) = (clock(doubt.seconds), doubt.offset);
-                format!(
-                    "block {number} is doubtful from its byte ${offset:04X} on: at {time} {}",
-                    doubt.why
-                )
-            })
-            .collect()
+    }
+
+    /// A sentence for each block that is lost.
+    pub(super) fn losses(&self) -> impl Iterator<Item = String> {
+        self.lost.iter().map(|&seconds| {
+            format!(
+                "a block seems lost: at {} data follows a leader, and cannot be read",
+                clock(seconds)
+            )
+        })
     }
 
     /// The length of each block, in words.
@@ -157,7 +171,7 @@ pub(crate) fn holds_a_block(halves: impl Iterator<Item = u32>) -> bool {
     for cycles in halves {
         splitter.take(Half { micros: cycles as f32, peak: 1.0 });
     }
-    let blocks = splitter.finish(Half { micros: 1e6, peak: 1.0 });
+    let (blocks, _) = splitter.finish(Half { micros: 1e6, peak: 1.0 });
     blocks.iter().any(|block| block.leader_seconds > 3.0)
 }
 

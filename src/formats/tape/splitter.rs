@@ -1,5 +1,6 @@
 //! Cuts a stream of edges into passages, each from a start bit to the next leader.
 
+use super::lost::LongTone;
 use super::passage::{Leader, Passage, TapeBlock};
 use super::slicer::Half;
 
@@ -33,6 +34,7 @@ struct Tone {
 #[derive(Default)]
 pub(super) struct Splitter {
     blocks: Vec<TapeBlock>,
+    long_tones: Vec<LongTone>,
     passage: Option<Passage>,
     tone: Tone,
     /// The newest half, which is looked at when the one after it is known.
@@ -50,6 +52,7 @@ impl Splitter {
                 self.tone.halves = halves;
                 self.passage = None;
             }
+            self.note_long_tone();
             if self.is_leader() {
                 self.open(Passage::after(self.leader(), period, self.time));
             }
@@ -63,17 +66,26 @@ impl Splitter {
         if let Some(passage) = &mut self.passage {
             passage.push(half);
         }
+        if let Some(tone) = self.long_tones.last_mut() {
+            tone.take(half, period);
+        }
         self.time += f64::from(half.micros);
     }
 
     /// `last` is the time from the last edge to the end of the recording.
-    pub fn finish(mut self, last: Half) -> Vec<TapeBlock> {
+    pub fn finish(mut self, last: Half) -> (Vec<TapeBlock>, Vec<LongTone>) {
         self.take(last);
         if let Some(mut passage) = self.passage.take() {
             passage.push(last);
             self.blocks.extend(passage.read(None));
         }
-        self.blocks
+        (self.blocks, self.long_tones)
+    }
+
+    /// To be called where a tone ends.
+    fn note_long_tone(&mut self) {
+        let Tone { halves, period, peak, .. } = self.tone;
+        self.long_tones.extend(LongTone::new(halves, period, peak, self.time / 1e6));
     }
 
     /// Whether a tone has just given way to something like a zero.
@@ -119,6 +131,7 @@ impl Splitter {
             tone.halves += 1;
             tone.misses += MISS;
         } else {
+            self.note_long_tone();
             if self.is_leader() {
                 self.open(Passage::after_lost_start(self.leader(), self.time));
             }

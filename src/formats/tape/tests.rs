@@ -268,6 +268,30 @@ fn damage_is_read_through_or_reported_with_its_place_but_never_silent() {
 }
 
 #[test]
+fn a_block_that_is_too_distorted_to_be_found_is_reported_as_lost() {
+    let mut noise = Noise::seeded(6);
+    let bytes = noise.bytes(64);
+    let then_a_leader_and = |rest: Vec<u32>| {
+        let mut signal = tape(&[&bytes]);
+        signal.extend([592; 6800].into_iter().chain(rest));
+        spoilt(&signal, Faults { hiss: 0.02, bass: 100.0, ..PERFECT }, 1)
+    };
+    // With no start bit, and with periods between a zero's and a one's.
+    let blurred = [[473; 16].as_slice(), &[350; 2000]].concat();
+    let recording = then_a_leader_and(blurred);
+    let placed = place(&recording, Path::new("a.wav"), Some(Address(0x300))).unwrap();
+    assert_eq!(placed.blocks, [Block::new(Address(0x300), bytes.clone())]);
+    assert_eq!(
+        placed.doubts,
+        ["a block seems lost: at 0:09.4 data follows a leader, and cannot be read"]
+    );
+
+    assert_reads(&then_a_leader_and(Vec::new()), &[&bytes], "a leader alone");
+    let after_a_dropout = [300_000].into_iter().chain(tape(&[&bytes]).halves_from(0)).collect();
+    assert_reads(&then_a_leader_and(after_a_dropout), &[&bytes, &bytes], "a broken leader");
+}
+
+#[test]
 fn sound_that_is_no_tape_is_refused() {
     let mut noise = Noise::seeded(5);
     let hiss: Vec<f64> = (0..200_000).map(|_| 0.2 * noise.hiss()).collect();
@@ -335,6 +359,20 @@ proptest! {
         rate in prop::sample::select(vec![11_025, 16_000]),
     ) {
         assert_reads(&decode(&wav(&tape(&[&bytes]), 1e6, rate)).unwrap(), &[&bytes], rate);
+    }
+
+    #[test]
+    fn the_range_in_a_name_is_found_in_any_case_among_any_words(
+        before in "([a-zé ]{0,6}|v1\\.2)[ _-]",
+        first in 0..0xFFF0u16,
+        after in "[Rr]?( \\(1\\)|_side-b)?\\.(wav|WAV|flac)",
+        is_upper_case: bool,
+    ) {
+        let range = format!("{first:04x}.{:04x}", first + 2);
+        let range = if is_upper_case { range.to_uppercase() } else { range };
+        let placed = placed(&tape(&[&[1, 2, 3]]), &format!("{before}{range}{after}"), None);
+        prop_assert_eq!(placed.blocks, [Block::new(Address(first), vec![1, 2, 3])]);
+        prop_assert_eq!((placed.notices.len(), placed.doubts.len()), (0, 0));
     }
 
     #[test]
