@@ -11,5 +11,5 @@ pub(crate) mod program;
 mod tests;
 pub(crate) mod text;
 pub(crate) mod tokeniser;
-mod tokens;
+pub(crate) mod tokens;
 pub(crate) mod variables;

@@ -1,6 +1,6 @@
 //! What the bytes of a stored line mean.
 
-pub(super) const END_OF_LINE: u8 = 0x01;
+pub(crate) const END_OF_LINE: u8 = 0x01;
 pub(super) const OPEN_DIM_STRING: u8 = 0x22;
 pub(super) const OPEN_DIM_ARRAY: u8 = 0x34;
 pub(super) const DOLLAR: u8 = 0x40;

@@ -1,5 +1,6 @@
 //! The Replica 1 as plain state: processor, memory, PIA, terminal and card. Time is cycles.
 
+pub(crate) mod ascii;
 mod bus;
 mod card;
 pub(crate) mod cassette;

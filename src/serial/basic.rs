@@ -6,10 +6,10 @@ use super::progress::Stage;
 use crate::basic::firmware::{COLD_START, LOMEM, PROGRAM, WARM_START};
 use crate::basic::lines::Lines;
 use crate::basic::program::{BasicProgram, LOWEST_LOMEM};
+use crate::basic::tokens::END_OF_LINE;
 use crate::formats::Block;
 use crate::machine::{Address, Span};
 
-const END_OF_LINE: u8 = 0x01;
 /// The original believes these at a warm start: whether AUTO is on, how many loops and calls are
 /// open, and how numbers are padded.
 const AUTO_FLAG: Address = Address(0xF8);

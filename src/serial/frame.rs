@@ -2,7 +2,7 @@
 
 use crc32fast::Hasher;
 
-use super::line::ESCAPE;
+use crate::machine::ascii::ESCAPE;
 use crate::machine::{Address, Span};
 
 pub(super) const MOST_DATA: usize = 128;
@@ -134,13 +134,10 @@ fn from_characters(characters: &[u8]) -> Vec<u8> {
 mod tests {
     use proptest::collection::vec;
     use proptest::prelude::*;
-    use proptest::test_runner::RngSeed;
 
     use super::*;
 
     proptest! {
-        #![proptest_config(ProptestConfig { rng_seed: RngSeed::Fixed(18), ..Default::default() })]
-
         #[test]
         fn bytes_become_characters_that_every_board_passes_on(bytes in vec(any::<u8>(), 0..200)) {
             let characters = to_characters(&bytes);

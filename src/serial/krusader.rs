@@ -56,7 +56,8 @@ enum Scan {
 pub(super) fn read_pointers(board: &mut Connection) -> Result<Option<Workspace>> {
     let bytes = board.read(POINTERS)?;
     let byte_at = |at: Address| bytes.get(at.index() - POINTERS.first.index()).copied();
-    Ok(Some(Workspace::default().changed_by(byte_at)).filter(|&it| makes_sense(it)))
+    let workspace = Workspace::default().changed_by(byte_at);
+    Ok(makes_sense(workspace).then_some(workspace))
 }
 
 pub(super) fn makes_sense(workspace: Workspace) -> bool {
@@ -70,9 +71,10 @@ impl Krusader {
     pub fn find(board: &mut Connection, pointers: Option<Workspace>) -> Result<Option<Self>> {
         // The tables of the one in ROM would lie on the one in RAM.
         let is_below_ram_build = |it: Workspace| it.tables < Build::Ram.firmware().origin;
-        let order = match pointers.is_some_and(is_below_ram_build) {
-            true => [Build::Ram, Build::Rom],
-            false => [Build::Rom, Build::Ram],
+        let order = if pointers.is_some_and(is_below_ram_build) {
+            [Build::Ram, Build::Rom]
+        } else {
+            [Build::Rom, Build::Ram]
         };
         let is_at_prompt = board.found_at() == Prompt::Krusader;
         for build in order {
@@ -231,9 +233,10 @@ fn scan(bytes: &[u8]) -> Scan {
     }
     let mut offset = 0;
     for line in bytes.split_inclusive(|&byte| byte == 0) {
-        let is_sound = match line.ends_with(&[0]) {
-            true => Source::at_start_of(&[line, &[0]].concat()).is_some(),
-            false => line.len() < LONGEST_LINE,
+        let is_sound = if line.ends_with(&[0]) {
+            Source::at_start_of(&[line, &[0]].concat()).is_some()
+        } else {
+            line.len() < LONGEST_LINE
         };
         if !is_sound {
             return Scan::Damaged(offset);
@@ -248,6 +251,7 @@ mod tests {
     use proptest::prelude::*;
 
     use super::*;
+    use crate::machine::cpu::JSR;
 
     #[test]
     fn every_beginning_of_a_source_is_unfinished() {
@@ -269,7 +273,6 @@ mod tests {
     #[test]
     fn the_entry_is_never_inside_an_instruction() {
         const NOP: u8 = 0xEA;
-        const JSR: u8 = 0x20;
         let with_a_call_at = |place: usize| {
             let mut head = [NOP; NEW_ENTRY + 1];
             head[place] = JSR;

@@ -7,10 +7,8 @@ use std::time::Duration;
 use super::error::{Result, TransferError};
 use super::link::Link;
 use super::rates::Rates;
+use crate::machine::ascii::BACKSPACE;
 
-pub(super) const BACKSPACE: u8 = 0x08;
-pub(super) const RETURN: u8 = b'\r';
-pub(super) const ESCAPE: u8 = 0x1B;
 /// How long a board may take to start an answer.
 pub(super) const ANSWER_TIME: Duration = Duration::from_millis(500);
 

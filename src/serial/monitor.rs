@@ -8,8 +8,9 @@ use std::fmt::Write;
 use std::time::Duration;
 
 use super::error::{Result, TransferError};
-use super::line::{ESCAPE, Line, RETURN};
+use super::line::Line;
 use super::pace::Pace;
+use crate::machine::ascii::{ESCAPE, RETURN};
 use crate::machine::{Address, Span};
 
 /// No command, so the monitor gives the line up there, and a stray key after it does nothing.
@@ -161,7 +162,6 @@ fn bytes_shown(answer: &str, span: Span) -> Option<Vec<u8>> {
 #[cfg(test)]
 mod tests {
     use proptest::prelude::*;
-    use proptest::test_runner::RngSeed;
 
     use super::*;
 
@@ -179,8 +179,6 @@ mod tests {
     }
 
     proptest! {
-        #![proptest_config(ProptestConfig { rng_seed: RngSeed::Fixed(18), ..Default::default() })]
-
         #[test]
         fn a_stray_character_never_changes_the_bytes(place in 0..SHOWN.len(), stray: u8) {
             let mut answer = SHOWN.to_owned();

@@ -6,10 +6,11 @@ use std::time::Duration;
 
 use super::error::{Result, TransferError};
 use super::frame::REFUSED;
-use super::line::{ANSWER_TIME, BACKSPACE, ESCAPE, Line, RETURN};
+use super::line::{ANSWER_TIME, Line};
 use super::loader::Loader;
 use super::monitor::{CANCELLED, FULL_STOP, cancel_line, is_cancelled};
 use crate::krusader::firmware::MONITOR_COMMANDS;
+use crate::machine::ascii::{BACKSPACE, ESCAPE, RETURN};
 
 const LEAVE_KRUSADER: &str = "$";
 /// With the brackets, no beginning of this is a call to somewhere else.

@@ -92,8 +92,11 @@ fn receive<T>(
         // What has been received is not given up because the last keys went astray.
         Ok((content, go_back(board).unwrap_or(false)))
     })?;
-    let note = "the board's prompt was not seen again; if it is not there, press RESET";
-    Ok(Received { content, effort, notes: (!is_back).then(|| note.into()).into_iter().collect() })
+    let mut notes = Vec::new();
+    if !is_back {
+        notes.push("the board's prompt was not seen again; if it is not there, press RESET".into());
+    }
+    Ok(Received { content, effort, notes })
 }
 
 /// Looks for KRUSADER if the board was at its prompt, or if it is `wanted` anyway.

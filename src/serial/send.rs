@@ -12,10 +12,10 @@ use super::prompt::{self, Prompt};
 use super::scratch::size_of;
 use super::shipment::Shipment;
 use super::{basic, typing};
-use crate::basic::firmware::{SOCKET, WARM_START};
+use crate::basic::firmware::WARM_START;
 use crate::formats::{Block, Program, plain_text};
 use crate::krusader::edition::Edition;
-use crate::krusader::firmware::{Build, KrusaderOptions, MONITOR_COMMANDS};
+use crate::krusader::firmware::{BASIC_SOCKET, Build, KrusaderOptions, MONITOR_COMMANDS};
 use crate::krusader::text;
 use crate::krusader::tokens::Source;
 use crate::krusader::workspace::Workspace;
@@ -73,7 +73,7 @@ impl Sender<'_, '_> {
         board.prepare_to_write(&shipment.blocks)?;
         let mut blocks = Vec::new();
         if shipment.has_basic {
-            if !shipment.blocks.iter().filter_map(Block::span).any(|it| it.overlaps(SOCKET)) {
+            if !shipment.blocks.iter().filter_map(Block::span).any(|it| it.overlaps(BASIC_SOCKET)) {
                 basic::check_present(board)?;
             }
             blocks = basic::warm_start_state(board)?;
@@ -202,7 +202,7 @@ impl Sender<'_, '_> {
                 "No prompt was seen after ${address} was started; look at the board."
             ));
         }
-        if SOCKET.contains(address) {
+        if BASIC_SOCKET.contains(address) {
             typing::type_at_basic(board.line(), typed)?;
         } else if !typed.trim().is_empty() {
             typing::type_at_program(board.line(), typed)?;

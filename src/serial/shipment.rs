@@ -82,7 +82,7 @@ impl Shipment {
             let earlier = plain_text::name(&earlier.path);
             self.notes.push(format!("KRUSADER holds one source, so {name} replaces {earlier}"));
         }
-        let run = program.run.filter(|_| may_run);
+        let run = if may_run { program.run } else { None };
         if program.holds_basic() || run.is_some() {
             self.has_basic |= program.holds_basic();
             self.start = run.or(Some(WARM_START));

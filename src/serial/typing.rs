@@ -3,9 +3,10 @@
 use std::time::Duration;
 
 use super::error::{Result, TransferError};
-use super::line::{Line, RETURN};
+use super::line::Line;
 use super::monitor::cancel_line;
 use super::prompt::try_line;
+use crate::machine::ascii::RETURN;
 
 const MOST_TRIES: usize = 20;
 /// How long a program may work in silence before it asks for its next line.

@@ -4,6 +4,7 @@ mod faults;
 mod finding;
 mod programs;
 mod ranges;
+mod replies;
 
 use std::cell::Cell;
 use std::path::Path;
@@ -26,7 +27,9 @@ use crate::basic::firmware as basic;
 use crate::config::BoardModel::{self, *};
 use crate::formats::Program;
 use crate::krusader::edition::Edition;
-use crate::krusader::firmware::{Build, KrusaderOptions, MONITOR_IMAGE, MONITOR_ORIGIN};
+use crate::krusader::firmware::{
+    BASIC_SOCKET, Build, KrusaderOptions, MONITOR_IMAGE, MONITOR_ORIGIN,
+};
 use crate::machine::memory::Memory;
 use crate::machine::{Address, DisplayTiming, Input, Machine, Span};
 
@@ -50,7 +53,7 @@ fn bare_memory() -> Memory {
 fn memory_with(build: Build, edition: Edition) -> Memory {
     let firmware = build.firmware_for(edition);
     let mut memory = bare_memory();
-    memory.install(basic::SOCKET.first, basic::IMAGE);
+    memory.install(BASIC_SOCKET.first, basic::IMAGE);
     memory.install(firmware.origin, &firmware.image(&KrusaderOptions::default()));
     memory
 }

@@ -9,10 +9,11 @@ use super::board::basic::BasicStart;
 use super::board::loading::Placement;
 use super::board::{Board, Reader};
 use super::document::{Contents, Document, Draft, Home, Language, Link, Loss};
-use crate::basic::firmware::{self, SOCKET};
+use crate::basic::firmware;
 use crate::basic::program::BasicProgram;
 use crate::basic::text;
 use crate::formats::{Cause, FileError, Program};
+use crate::krusader::firmware::BASIC_SOCKET;
 use crate::machine::Input;
 
 pub(super) use checker::Checker;
@@ -174,7 +175,7 @@ impl BasicSide {
     pub fn follow(&mut self, board: &Board) -> bool {
         let machine = board.machine();
         match board.reader() {
-            Reader::Basic if SOCKET.contains(machine.pc()) => self.is_active = true,
+            Reader::Basic if BASIC_SOCKET.contains(machine.pc()) => self.is_active = true,
             Reader::Krusader(_) if machine.is_waiting() => self.is_active = false,
             _ => return false,
         }

@@ -1,13 +1,13 @@
 //! What it takes to bring a machine to BASIC's prompt with a program. Nothing here changes one.
 
 use super::loading;
-use crate::basic::firmware::{self, COLD_START, IMAGE, SOCKET, WARM_START};
+use crate::basic::firmware::{self, COLD_START, IMAGE, WARM_START};
 use crate::basic::listing::Listing;
 use crate::basic::program::{BasicProgram, DEFAULT_HIMEM};
 use crate::basic::tokeniser::Tokeniser;
 use crate::basic::variables;
 use crate::formats::{Block, Cause, FileError, Program};
-use crate::krusader::firmware::{Build, MONITOR};
+use crate::krusader::firmware::{BASIC_SOCKET, Build, MONITOR};
 use crate::krusader::tracked::TrackedMachine;
 use crate::krusader::workspace::Workspace;
 use crate::machine::memory::Chip;
@@ -61,7 +61,7 @@ impl BasicStart {
 
     /// Goes back to BASIC. `kept` is the program as BASIC last had it.
     pub fn resuming(machine: &Machine, kept: Option<&BasicProgram>) -> Result<Self, Cause> {
-        let image = machine.peek_span(SOCKET);
+        let image = machine.peek_span(BASIC_SOCKET);
         let mut start = Self::cold(machine, &image)?;
         // Other pointers mean another program. With the same ones, other bytes are damage.
         let found = BasicProgram::in_machine(machine)
@@ -84,7 +84,7 @@ impl BasicStart {
             if is_blank(&machine.peek_span(MONITOR)) {
                 return Err(Cause::NoBasic);
             }
-            blocks.push(Block::new(SOCKET.first, IMAGE.to_vec()));
+            blocks.push(Block::new(BASIC_SOCKET.first, IMAGE.to_vec()));
         }
         let (keys, notices) = Default::default();
         Ok(Self { blocks, entry: COLD_START, keys, program: None, refusal: None, notices })
@@ -116,7 +116,7 @@ fn socket_after(machine: &Machine, blocks: &[Block]) -> Vec<u8> {
     for block in blocks {
         memory[block.address.index()..][..block.bytes.len()].copy_from_slice(&block.bytes);
     }
-    memory[SOCKET.indices()].to_vec()
+    memory[BASIC_SOCKET.indices()].to_vec()
 }
 
 /// Returns a listing as keys, for a BASIC that keeps its program in a way of its own.

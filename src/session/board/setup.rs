@@ -2,7 +2,9 @@
 
 use crate::basic::firmware as basic;
 use crate::config::{Boot, Settings, Variant};
-use crate::krusader::firmware::{Build, CASSETTE_IMAGE, MONITOR, MONITOR_IMAGE, MONITOR_ORIGIN};
+use crate::krusader::firmware::{
+    BASIC_SOCKET, Build, CASSETTE_IMAGE, MONITOR, MONITOR_IMAGE, MONITOR_ORIGIN,
+};
 use crate::krusader::tracked::TrackedMachine;
 use crate::krusader::workspace::Workspace;
 use crate::machine::memory::{Chip, Memory};
@@ -58,7 +60,7 @@ pub(super) fn build(settings: &Settings) -> Result<TrackedMachine, SetupError> {
         .map(|it| (it.origin, it.image(&settings.krusader)));
     let monitor = layout.monitor.then(|| (MONITOR_ORIGIN, MONITOR_IMAGE.to_vec()));
     if has_our_basic(settings) {
-        memory.install(basic::SOCKET.first, basic::IMAGE);
+        memory.install(BASIC_SOCKET.first, basic::IMAGE);
     }
     let has_card = settings.has_cassette();
     if has_card {
@@ -89,7 +91,7 @@ pub(super) fn build(settings: &Settings) -> Result<TrackedMachine, SetupError> {
 fn has_our_basic(settings: &Settings) -> bool {
     let is_wanted = matches!(settings.variant, Variant::Rom | Variant::Ram)
         || settings.boot == Boot::Basic && settings.variant.layout().monitor;
-    is_wanted && !settings.roms.iter().any(|rom| rom.span.overlaps(basic::SOCKET))
+    is_wanted && !settings.roms.iter().any(|rom| rom.span.overlaps(BASIC_SOCKET))
 }
 
 fn check_pages(tracked: &TrackedMachine, layout: &str) -> Result<(), SetupError> {
@@ -126,6 +128,6 @@ pub(crate) fn firmware_image(
 /// Returns all of a Replica 1's ROM, with $FF where the layout has none.
 pub(crate) fn whole_rom(settings: &Settings) -> Result<Option<(Address, Vec<u8>)>, SetupError> {
     let tracked = build(&Settings { boot: Boot::Basic, ..settings.clone() })?;
-    let span = Span { first: basic::SOCKET.first, last: MONITOR.last };
+    let span = Span { first: BASIC_SOCKET.first, last: MONITOR.last };
     Ok(tracked.build.map(|_| (span.first, tracked.machine.peek_span(span))))
 }

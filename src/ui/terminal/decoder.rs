@@ -6,8 +6,8 @@
 use crossterm::event::{Event, KeyCode, KeyEvent, KeyModifiers};
 
 use super::keys;
+use crate::machine::ascii::ESCAPE as ESC;
 
-const ESC: u8 = 0x1B;
 const PASTE_START: &[u8] = b"\x1B[200~";
 const PASTE_END: &[u8] = b"\x1B[201~";
 /// A sequence that has not ended after this many bytes is dropped.
@@ -205,7 +205,6 @@ fn too_long(bytes: &[u8]) -> Token {
 mod tests {
     use crossterm::event::{MouseButton, MouseEvent, MouseEventKind};
     use proptest::prelude::*;
-    use proptest::test_runner::RngSeed;
 
     use super::*;
 
@@ -263,8 +262,6 @@ mod tests {
     }
 
     proptest! {
-        #![proptest_config(ProptestConfig { rng_seed: RngSeed::Fixed(1), ..Default::default() })]
-
         #[test]
         fn it_makes_no_difference_where_the_bytes_are_cut(
             sent in prop::collection::vec(prop::sample::select(samples()), 0..12),

@@ -1,0 +1,5 @@
+//! The control codes that the machine's programs give a meaning.
+
+pub(crate) const BACKSPACE: u8 = 0x08;
+pub(crate) const RETURN: u8 = 0x0D;
+pub(crate) const ESCAPE: u8 = 0x1B;
