@@ -6,7 +6,6 @@ use crate::machine::cpu::STACK_PAGE;
 use crate::machine::{Address, Machine, Span};
 
 pub(crate) const IMAGE: &[u8] = built::IMAGE;
-pub(crate) const SOCKET: Span = BASIC_SOCKET;
 
 // These entries and pointers are the same in the original.
 pub(crate) const COLD_START: Address = Address(built::ORIGIN);
@@ -24,7 +23,7 @@ const KEY_LOOP: Span = Span::new(built::KEY_LOOP, built::KEY_LOOP + 4);
 
 /// Whether `machine` holds k1's own BASIC.
 pub(crate) fn is_ours(machine: &Machine) -> bool {
-    machine.memory().bytes()[SOCKET.indices()] == *IMAGE
+    machine.memory().bytes()[BASIC_SOCKET.indices()] == *IMAGE
 }
 
 /// Whether BASIC is reading a command or a line of the program, and not an answer to `INPUT`.
@@ -37,7 +36,7 @@ pub(crate) fn is_at_prompt(machine: &Machine) -> bool {
     // Of another BASIC, only the screen can tell.
     let (_, row) = machine.display().cursor();
     let shows_prompt = machine.display().rows().nth(row).is_some_and(|row| row.starts_with(b">"));
-    SOCKET.contains(machine.pc()) && machine.is_waiting() && shows_prompt
+    BASIC_SOCKET.contains(machine.pc()) && machine.is_waiting() && shows_prompt
 }
 
 /// Whether something has been typed at the prompt.

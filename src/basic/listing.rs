@@ -4,7 +4,7 @@ use std::collections::BTreeMap;
 
 use super::lines::Lines;
 use super::program::{BasicProgram, DEFAULT_HIMEM, DEFAULT_LOMEM, LOWEST_LOMEM};
-use super::tokeniser::{Refusal, Tokeniser, has_foreign_remark, without_blanks};
+use super::tokeniser::{LONGEST_LINE, Refusal, Tokeniser, has_foreign_remark, without_blanks};
 use crate::machine::Address;
 
 /// More rows than 32 KB holds of the shortest lines. Each is typed, so a limit keeps a refusal quick.
@@ -36,7 +36,27 @@ impl Entry {
         let keys = self.keys();
         let rest = keys.trim_start_matches(|c: char| c.is_ascii_digit());
         // A line for the monitor may start with digits too.
-        keys.strip_suffix(rest).filter(|_| !rest.starts_with(':'))?.parse().ok()
+        if rest.starts_with(':') {
+            return None;
+        }
+        keys.strip_suffix(rest)?.parse().ok()
+    }
+
+    /// Whether blanks lie within its number, as when a listing's rows were numbered once more.
+    pub fn has_split_number(&self) -> bool {
+        let mut words = self.text.split_whitespace();
+        words.next().is_some_and(|word| word.bytes().all(|c| c.is_ascii_digit()))
+            && words.next().is_some_and(|word| word.starts_with(|c: char| c.is_ascii_digit()))
+    }
+
+    /// Whether it has a `_`, which BASIC takes for the key that rubs out.
+    pub fn rubs_out(&self) -> bool {
+        self.text.contains('_')
+    }
+
+    /// Whether its remark has characters that the machine lacks.
+    pub fn has_foreign_remark(&self) -> bool {
+        has_foreign_remark(&self.text)
     }
 }
 
@@ -59,6 +79,8 @@ pub(crate) struct Tokenised {
     pub refusals: Vec<(usize, Refusal)>,
     /// The rows that have no number and are not BASIC either, such as a title.
     pub passed_over: Vec<usize>,
+    /// The rows that replace or delete a line of an earlier row.
+    pub replacing: Vec<usize>,
 }
 
 #[derive(Clone, Copy, Debug, PartialEq, Eq, thiserror::Error)]
@@ -71,15 +93,18 @@ pub(crate) enum FitError {
 
 /// Whether a row starts as a numbered line of BASIC does.
 pub(crate) fn is_numbered_statement(row: &str) -> bool {
-    let keys: String = without_prompt(row).split_whitespace().collect();
-    let keys = keys.to_ascii_uppercase();
+    let row = without_prompt(row).trim_start();
+    if !row.starts_with(|c: char| c.is_ascii_digit()) {
+        return false;
+    }
+    let keys = row.chars().filter(|c| !c.is_whitespace()).take(LONGEST_LINE);
+    let keys: String = keys.map(|c| c.to_ascii_uppercase()).collect();
     let statement = keys.trim_start_matches(|c: char| c.is_ascii_digit());
     let assigns = statement.strip_prefix(|c: char| c.is_ascii_alphabetic()).is_some_and(|rest| {
         let rest = rest.strip_prefix(|c: char| c == '$' || c.is_ascii_digit()).unwrap_or(rest);
         rest.starts_with('=') || rest.starts_with('(') && rest.contains(")=")
     });
-    let has_word = STATEMENTS.iter().any(|word| statement.starts_with(word));
-    statement.len() < keys.len() && (assigns || has_word)
+    assigns || STATEMENTS.iter().any(|word| statement.starts_with(word))
 }
 
 fn without_prompt(row: &str) -> &str {
@@ -123,19 +148,9 @@ impl Listing {
         listing
     }
 
-    /// Returns the rows with a `_`, which BASIC takes for the key that rubs out.
-    pub fn rows_that_rub_out(&self) -> Vec<usize> {
-        self.entries
-            .iter()
-            .filter(|entry| entry.text.contains('_'))
-            .map(|entry| entry.row)
-            .collect()
-    }
-
-    /// Returns the rows whose remarks have characters that the machine lacks.
-    pub fn rows_with_foreign_remarks(&self) -> Vec<usize> {
-        let foreign = self.entries.iter().filter(|entry| has_foreign_remark(&entry.text));
-        foreign.map(|entry| entry.row).collect()
+    /// Returns the first row of each entry of which `is_so` holds.
+    pub fn rows_where(&self, is_so: fn(&Entry) -> bool) -> Vec<usize> {
+        self.entries.iter().filter(|entry| is_so(entry)).map(|entry| entry.row).collect()
     }
 
     /// Types each line at a spare machine. As at a real one, the last with a number wins.
@@ -186,8 +201,14 @@ impl Tokenised {
         let address = |expression| Ok(Address(tokeniser.value_of(expression)?.cast_unsigned()));
         if keys.starts_with(|c: char| c.is_ascii_digit()) {
             let lines = tokeniser.line(&entry.text)?;
-            let number = lines.iter().next().map(|line| line.number());
-            stored.extend(number.or(keys.parse().ok()).map(|number| (number, lines)));
+            let number = lines.iter().next().map(|line| line.number()).or(keys.parse().ok());
+            if let Some(number) = number
+                && let Some(earlier) = stored.insert(number, lines.clone())
+                && !earlier.is_empty()
+                && earlier != lines
+            {
+                self.replacing.push(entry.row);
+            }
         } else if let Some(expression) = keys.strip_prefix("LOMEM=") {
             self.lomem = Some(address(expression)?);
         } else if let Some(expression) = keys.strip_prefix("HIMEM=") {

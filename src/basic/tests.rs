@@ -1,14 +1,15 @@
 use proptest::collection::vec;
 use proptest::prelude::*;
 use proptest::sample::select;
-use proptest::test_runner::RngSeed;
 
 use super::lines::Lines;
-use super::listing::{FitError, Listing, Tokenised, is_numbered_statement};
+use super::listing::{Entry, FitError, Listing, Tokenised, is_numbered_statement};
 use super::program::BasicProgram;
 use super::text;
 use super::tokeniser::{Refusal, Tokeniser};
-use crate::machine::Address;
+use super::variables::{self, Value};
+use crate::machine::memory::Memory;
+use crate::machine::{Address, CpuModel, DisplayTiming, Machine, Span};
 
 fn read(text: &str) -> Listing {
     Listing::read((1..).zip(text.lines()))
@@ -79,7 +80,7 @@ fn a_remark_may_have_characters_that_the_machine_lacks() {
     let text = "10 PRINT \"REM É\"\n20 END: rem © José\n30 REM PLAIN";
     assert_eq!(listed(&typed(text).lines), "20 END:REM ? JOS?\n30 REM PLAIN\n");
     assert_eq!(typed(text).refusals, [(1, Refusal::NoKey('É'))]);
-    assert_eq!(read(text).rows_with_foreign_remarks(), [2]);
+    assert_eq!(read(text).rows_where(Entry::has_foreign_remark), [2]);
 }
 
 #[test]
@@ -124,11 +125,27 @@ fn an_image_that_is_no_such_basic_tokenises_nothing() {
 }
 
 proptest! {
-    #![proptest_config(ProptestConfig {
-        rng_seed: RngSeed::Fixed(6502),
-        failure_persistence: None,
-        ..ProptestConfig::default()
-    })]
+    #[test]
+    fn variables_are_read_as_far_as_their_table_is_whole(
+        arrays in vec(vec(any::<i16>(), 1..4), 0..5),
+        junk in vec(any::<u8>(), 0..12),
+    ) {
+        let mut table = Vec::new();
+        for (letter, numbers) in (b'A'..).zip(&arrays) {
+            let next = 0x800 + (table.len() + 4 + 2 * numbers.len()) as u16;
+            table.extend([2 * letter, 0].into_iter().chain(next.to_le_bytes()));
+            table.extend(numbers.iter().flat_map(|number| number.to_le_bytes()));
+        }
+        table.extend(&junk);
+        let mut memory = Memory::new(&[Span::new(0, 0xFFF)]);
+        memory.install(Address(0x4A), &[0x00, 0x08]);
+        memory.install(Address(0xCA), &[0x00, 0x10, table.len() as u8, 0x08]);
+        memory.install(Address(0x800), &table);
+        let machine = Machine::new(CpuModel::Nmos, memory, DisplayTiming::Instant);
+        let values: Vec<_> = variables::read(&machine).into_iter().map(|it| it.value).collect();
+        prop_assert_eq!(values, arrays.into_iter().map(Value::Numbers).collect::<Vec<_>>());
+        prop_assert_eq!(variables::are_whole(&machine), junk.is_empty());
+    }
 
     #[test]
     fn any_stored_line_can_be_written_on_one_row(body in vec(any::<u8>(), 1..252)) {

@@ -1,9 +1,10 @@
 //! Has BASIC check and tokenise lines, by typing them at a spare machine.
 
-use super::firmware::{self, COLD_START, SOCKET};
+use super::firmware::{self, COLD_START};
 use super::lines::Lines;
 use super::program::BasicProgram;
-use crate::krusader::firmware::{MONITOR_IMAGE, MONITOR_ORIGIN};
+use crate::krusader::firmware::{BASIC_SOCKET, MONITOR_IMAGE, MONITOR_ORIGIN};
+use crate::machine::ascii::{ESCAPE, RETURN};
 use crate::machine::memory::Memory;
 use crate::machine::{CpuModel, Cycles, DisplayTiming, Event, Input, Machine, Span, Traps};
 
@@ -11,7 +12,6 @@ pub(crate) const LONGEST_LINE: usize = 127;
 /// Ten times what the longest line takes.
 const LONGEST_REPLY: Cycles = Cycles(5_000_000);
 const RAM: Span = Span::new(0x0000, 0x7FFF);
-const ESCAPE: char = '\x1B';
 
 /// Why BASIC does not take a line.
 #[derive(Clone, Debug, PartialEq, Eq, thiserror::Error)]
@@ -48,7 +48,7 @@ impl Tokeniser {
 
     fn started(image: &[u8]) -> Self {
         let mut memory = Memory::new(&[RAM]);
-        memory.install_rom(SOCKET.first, image);
+        memory.install_rom(BASIC_SOCKET.first, image);
         memory.install_rom(MONITOR_ORIGIN, MONITOR_IMAGE);
         let mut machine = Machine::new(CpuModel::Cmos, memory, DisplayTiming::Instant);
         let traps = Traps::default();
@@ -80,17 +80,12 @@ impl Tokeniser {
 }
 
 /// Returns what is to be typed for a line of a file.
-pub(crate) fn keys_for(text: &str) -> Result<String, Refusal> {
-    let as_on_the_keyboard = |character: char| match character {
-        '“' | '”' => '"',
-        '‘' | '’' => '\'',
-        '\u{A0}' => ' ',
-        _ => character.to_ascii_uppercase(),
-    };
-    let line: String = text.chars().map(as_on_the_keyboard).collect();
+fn keys_for(text: &str) -> Result<String, Refusal> {
+    let line = text.to_ascii_uppercase();
     let (code, remark) = split_off_remark(&line);
     let keys = code + &remark.replace(|c: char| !c.is_ascii(), "?");
-    if let Some(character) = keys.chars().find(|&c| !c.is_ascii() || c == ESCAPE || c == '\r') {
+    let has_no_key = |c: char| !c.is_ascii() || [ESCAPE, RETURN].contains(&(c as u8));
+    if let Some(character) = keys.chars().find(|&c| has_no_key(c)) {
         return Err(Refusal::NoKey(character));
     }
     if keys.len() > LONGEST_LINE {
@@ -139,7 +134,7 @@ fn ends_with_rem(text: &str) -> bool {
 /// Types `keys` and Return. Returns what was printed, or `None` if no more keys are asked for.
 fn type_line(machine: &mut Machine, traps: &Traps, keys: &str) -> Option<String> {
     machine.take_printout();
-    for key in keys.bytes().chain(*b"\r") {
+    for key in keys.bytes().chain([RETURN]) {
         machine.apply(&Input::Key(key));
         if !run_until_waiting(machine, traps) {
             return None;

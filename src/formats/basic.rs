@@ -4,10 +4,11 @@ use std::path::Path;
 
 use super::notice::{Notice, Topic};
 use super::{Block, Cause, Fault, FileError, dump};
-use crate::basic::firmware::{HIMEM, LOMEM, SOCKET};
-use crate::basic::listing::{Listing, MOST_ROWS, Tokenised, is_numbered_statement};
+use crate::basic::firmware::{HIMEM, LOMEM};
+use crate::basic::listing::{Entry, Listing, MOST_ROWS, Tokenised, is_numbered_statement};
 use crate::basic::program::{BasicProgram, DEFAULT_HIMEM};
 use crate::basic::tokeniser::{Refusal, Tokeniser};
+use crate::krusader::firmware::BASIC_SOCKET;
 use crate::krusader::text::is_statement;
 use crate::machine::Address;
 
@@ -57,7 +58,7 @@ pub(super) fn is_listing(text: &str, is_named_so: bool) -> bool {
     }
     if let Some(Ok(dump)) = preamble.as_deref().map(dump::read) {
         // Then the rows are keys for another program, or changes to the one in the dump.
-        let runs_something_else = dump.run.is_some_and(|address| !SOCKET.contains(address));
+        let runs_something_else = dump.run.is_some_and(|address| !BASIC_SOCKET.contains(address));
         return !runs_something_else && program_in(&dump.blocks).is_none();
     }
     // KRUSADER's listings have numbers too, and labels such as NEXT and END.
@@ -124,8 +125,11 @@ pub(super) fn type_listing(
 
     let mut notices = Vec::new();
     notices.extend(Notice::about(Topic::NotBasic, &typed.passed_over));
-    notices.extend(Notice::about(Topic::RubOut, &listing.rows_that_rub_out()));
-    notices.extend(Notice::about(Topic::ForeignRemark, &listing.rows_with_foreign_remarks()));
+    notices.extend(Notice::about(Topic::Replaces, &typed.replacing));
+    let mut note = |topic, is_so| notices.extend(Notice::about(topic, &listing.rows_where(is_so)));
+    note(Topic::SplitNumber, Entry::has_split_number);
+    note(Topic::RubOut, Entry::rubs_out);
+    note(Topic::ForeignRemark, Entry::has_foreign_remark);
     if program.himem() != asked {
         notices.push(Notice::whole_file(format!(
             "the program and its variables need more memory than HIMEM={} leaves, so it has HIMEM={}",

@@ -1,16 +1,25 @@
 //! How a text file was saved, so that it can be saved the same way again.
 
+use std::borrow::Cow;
 use std::collections::HashMap;
 
 use encoding_rs::WINDOWS_1252;
 use serde::{Deserialize, Serialize};
 
+use super::parity::{Parity, without_parity};
+
 /// Ctrl-Z, and the zeros with which a transfer fills its last block.
 const PADDING: [char; 2] = ['\x1A', '\0'];
-/// Longest first. CRCRLF is a CRLF that was converted twice.
-const LINE_ENDS: [&str; 7] = ["\r\r\n", "\r\n", "\n", "\r", "\u{85}", "\u{2028}", "\u{2029}"];
+/// CP/M saves whole records of this many bytes.
+const RECORD: usize = 128;
+/// Longest first. CRCRLF is a CRLF that was converted twice. CRLFCR and LFCR are what boards print.
+const LINE_ENDS: [&str; 9] =
+    ["\r\r\n", "\r\n\r", "\r\n", "\n\r", "\n", "\r", "\u{85}", "\u{2028}", "\u{2029}"];
 /// More than any source that k1 reads can have.
 const MOST_ODD_LINE_ENDS: usize = 100_000;
+
+/// An index into [`LINE_ENDS`].
+type LineEnd = u8;
 
 #[derive(Clone, Copy, Debug, Default, PartialEq, Eq, Serialize, Deserialize)]
 pub(crate) enum Encoding {
@@ -35,8 +44,10 @@ pub(crate) struct TextStyle {
     odd_line_ends: Vec<OddLineEnd>,
     /// From the end-of-file mark on.
     padding: String,
-    /// What is left after the last whole character.
+    /// What is left after the last whole character, or after CP/M's end-of-file mark.
     stray_bytes: Vec<u8>,
+    #[serde(default)]
+    parity: Option<Parity>,
 }
 
 /// A line that ends unlike most. It is known by its text, which an edit elsewhere does not move.
@@ -105,41 +116,64 @@ impl Encoding {
 impl TextStyle {
     /// The text as it was written, with LF for every line end. `None` if the bytes are not text.
     pub fn decode(bytes: &[u8]) -> Option<(String, Self)> {
-        let (encoding, mark_length) = Encoding::of(bytes);
+        let (text, style) = Self::decode_anything(bytes);
+        is_text(&text).then_some((text, style))
+    }
+
+    /// As [`decode`](Self::decode), however many control characters that gives.
+    pub(super) fn decode_anything(bytes: &[u8]) -> (String, Self) {
+        let (bytes, leftovers) = bytes.split_at(length_before_leftovers(bytes));
+        let parity = Parity::of(bytes);
+        let bytes: Cow<[u8]> = match parity {
+            Some(_) => bytes.iter().copied().map(without_parity).collect(),
+            None => bytes.into(),
+        };
+        let (encoding, mark_length) = Encoding::of(&bytes);
         let (mark, bytes) = bytes.split_at(mark_length);
         let (characters, stray_bytes) = encoding.decode(bytes);
         let (body, padding) = characters.split_at(length_before_padding(&characters));
-        if !is_text(body) {
-            return None;
-        }
+        let mut style = Self {
+            encoding,
+            parity,
+            mark: mark.to_vec(),
+            padding: padding.to_owned(),
+            stray_bytes: [stray_bytes, leftovers].concat(),
+            ..Self::default()
+        };
 
-        let line_end = usual_line_end(body);
-        let is_mixed = lines(body).any(|(_, end)| !end.is_empty() && end != line_end);
         let mut text = String::with_capacity(body.len());
-        let mut odd_line_ends = Vec::new();
-        let mut repeats = Repeats::default();
+        let mut ends = Vec::new();
         for (line, end) in lines(body) {
             text.push_str(line);
-            if end.is_empty() {
-                break;
-            }
-            text.push('\n');
-            if is_mixed {
-                let repeat = repeats.count(line);
-                if end != line_end && odd_line_ends.len() < MOST_ODD_LINE_ENDS {
-                    odd_line_ends.push(OddLineEnd { line: line.into(), repeat, end: end.into() });
-                }
+            if let Some(end) = end {
+                text.push('\n');
+                ends.push(end);
             }
         }
-        let style = Self {
-            encoding,
-            mark: mark.to_vec(),
-            line_end: (line_end != "\n").then(|| line_end.to_owned()),
-            odd_line_ends,
-            padding: padding.to_owned(),
-            stray_bytes: stray_bytes.to_vec(),
-        };
-        Some((text, style))
+        style.note_line_ends(&text, &ends);
+        (text, style)
+    }
+
+    /// `ends` has the end that each line of `text` had in the file.
+    fn note_line_ends(&mut self, text: &str, ends: &[LineEnd]) {
+        let mut counts = [0; LINE_ENDS.len()];
+        for &end in ends {
+            counts[usize::from(end)] += 1;
+        }
+        let Some((count @ 1.., usual)) = counts.into_iter().zip(LINE_ENDS).max() else { return };
+        self.line_end = (usual != "\n").then(|| usual.to_owned());
+
+        let odd_count = MOST_ODD_LINE_ENDS.min(ends.len() - count);
+        let mut repeats = Repeats::default();
+        for (line, &end) in text.split('\n').zip(ends) {
+            if self.odd_line_ends.len() == odd_count {
+                break;
+            }
+            let (repeat, end) = (repeats.count(line), LINE_ENDS[usize::from(end)]);
+            if end != usual {
+                self.odd_line_ends.push(OddLineEnd { line: line.into(), repeat, end: end.into() });
+            }
+        }
     }
 
     /// The file for `text`, whose lines end in LF. Text that has not changed gives the bytes that
@@ -159,7 +193,13 @@ impl TextStyle {
             characters.push_str(odd_ends.get(&(line, repeats.count(line))).unwrap_or(&usual_end));
         }
         characters.push_str(&self.padding);
-        [&self.mark[..], &self.encoding.encode(&characters), &self.stray_bytes].concat()
+        let bytes = match self.parity {
+            Some(parity) if characters.is_ascii() => {
+                characters.bytes().map(|byte| parity.added_to(byte)).collect()
+            }
+            _ => self.encoding.encode(&characters),
+        };
+        [&self.mark[..], &bytes, &self.stray_bytes].concat()
     }
 }
 
@@ -176,24 +216,37 @@ impl<'a> Repeats<'a> {
 }
 
 /// Each line and its end, which the last may lack.
-fn lines(mut text: &str) -> impl Iterator<Item = (&str, &str)> {
+fn lines(mut text: &str) -> impl Iterator<Item = (&str, Option<LineEnd>)> {
     std::iter::from_fn(move || {
+        if text.is_empty() {
+            return None;
+        }
         let length = text.find(['\n', '\r', '\u{85}', '\u{2028}', '\u{2029}']);
         let (line, rest) = text.split_at(length.unwrap_or(text.len()));
-        let end = LINE_ENDS.into_iter().find(|end| rest.starts_with(end)).unwrap_or_default();
-        text = &rest[end.len()..];
-        (!line.is_empty() || !end.is_empty()).then_some((line, end))
+        let end = LINE_ENDS.iter().position(|end| starts_with_line_end(rest, end));
+        text = &rest[end.map_or(0, |end| LINE_ENDS[end].len())..];
+        Some((line, end.map(|end| end as LineEnd)))
     })
 }
 
-fn usual_line_end(text: &str) -> &'static str {
-    let mut counts = LINE_ENDS.map(|end| (0, end));
-    for (_, end) in lines(text) {
-        if let Some((count, _)) = counts.iter_mut().find(|(_, known)| *known == end) {
-            *count += 1;
-        }
+/// The CR after an LF may as well begin the CRLF of a blank line.
+fn starts_with_line_end(text: &str, end: &str) -> bool {
+    let Some(rest) = text.strip_prefix(end) else { return false };
+    match end {
+        "\r\n\r" => !rest.starts_with('\n'),
+        "\n\r" => !rest.starts_with('\n') || rest.starts_with(end),
+        _ => true,
     }
-    counts.into_iter().filter(|&(count, _)| count > 0).max().map_or("\n", |(_, end)| end)
+}
+
+/// CP/M's last record has the end-of-file mark, and then whatever the buffer held before.
+fn length_before_leftovers(bytes: &[u8]) -> usize {
+    if !bytes.len().is_multiple_of(RECORD) {
+        return bytes.len();
+    }
+    let last_line_end = bytes.len().saturating_sub(RECORD + 1);
+    let mark = bytes[last_line_end..].windows(2).position(|pair| pair == b"\n\x1A");
+    mark.map_or(bytes.len(), |at| last_line_end + at + 2)
 }
 
 /// Up to the end-of-file mark or the zeros that close `text`, if there are any.
@@ -203,7 +256,7 @@ fn length_before_padding(text: &str) -> usize {
 }
 
 /// A stray control character is for the reader to name; many of them mean an image.
-fn is_text(text: &str) -> bool {
+pub(super) fn is_text(text: &str) -> bool {
     let strays = text.chars().filter(|&c| c.is_control() && !c.is_whitespace()).count();
     strays <= text.len() / 50 + if text.contains('\0') { 0 } else { 2 }
 }
@@ -229,10 +282,40 @@ mod tests {
         assert_eq!(style.encode("π\n"), "π\r\n\x1A".as_bytes());
     }
 
+    #[test]
+    fn a_boards_line_ends_are_told_from_blank_lines() {
+        for end in ["\n\r", "\r\n\r", "\r\n", "\r\r\n", "\r"] {
+            let (text, _) =
+                TextStyle::decode("a\n\nb\n\n\nc\n".replace('\n', end).as_bytes()).unwrap();
+            assert_eq!(text, "a\n\nb\n\n\nc\n", "{end:?}");
+        }
+        assert_eq!(TextStyle::decode(b"a\n\r\nb").unwrap().0, "a\n\nb");
+    }
+
+    #[test]
+    fn what_follows_the_end_of_a_cpm_file_is_kept_but_not_read() {
+        let file = [&b"new\r\n\x1Aold\r\n"[..], &[0xE5; 117]].concat();
+        let (text, style) = TextStyle::decode(&file).unwrap();
+        assert_eq!((&*text, style.encode(&text)), ("new\n", file));
+        // Two files that were joined are no whole records.
+        assert_eq!(TextStyle::decode(b"one\r\n\x1Atwo\r\n").unwrap().0, "one\n\x1Atwo\n");
+    }
+
     proptest! {
         #[test]
+        fn text_with_a_parity_bit_reads_as_plain_text_and_is_saved_with_it(
+            text in "GO NOP\n([ A-Z0-9:\"]{0,20}\n){1,4}",
+            parity in prop::sample::select(vec![Parity::Mark, Parity::Even, Parity::Odd]),
+        ) {
+            let with_returns = text.replace('\n', "\r") + "\0\0";
+            let bytes: Vec<u8> = with_returns.bytes().map(|byte| parity.added_to(byte)).collect();
+            let (read, style) = TextStyle::decode(&bytes).unwrap();
+            prop_assert_eq!((style.encode(&read), read), (bytes, text));
+        }
+
+        #[test]
         fn a_file_is_saved_byte_for_byte_as_it_came(
-            text in "\u{FEFF}?GO NOP[ab é‘\t\r\n\u{2028}]{0,40}(\x1A\n?|\0\0)?",
+            text in "\u{FEFF}?GO NOP([ab é‘\t\r\n\u{2028}]|\n```){0,40}(\x1A\n?|\0\0)?",
             encoding in prop::sample::select(vec![
                 Encoding::Utf8, Encoding::Utf16Le, Encoding::Utf16Be, Encoding::Utf32Le,
                 Encoding::Utf32Be, Encoding::Windows1252,

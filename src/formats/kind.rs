@@ -2,8 +2,9 @@
 
 use std::path::Path;
 
+use super::parity::without_parity;
 use super::records::RecordFormat;
-use super::{Cause, Fault, basic, dump, labels, plain_text};
+use super::{Cause, Fault, basic, capture, dump, labels, plain_text};
 use crate::krusader::text::is_statement;
 use crate::krusader::tokens::Source;
 use crate::machine::memory;
@@ -41,28 +42,24 @@ impl Kind {
     pub fn of(bytes: &[u8], path: &Path) -> Result<Self, Fault> {
         let ending = path.extension().unwrap_or_default().to_string_lossy().to_lowercase();
         let is_prg = ending == "prg";
-        let tokens = split_off_source(bytes).filter(|(_, rest)| is_padding(rest));
-        if let Some((source, _)) = tokens
+        if let Some(what) = foreign_kind(bytes) {
+            return Err(Cause::Foreign(what).into());
+        }
+        if let Some((source, rest)) = split_off_source(bytes)
+            && is_padding(rest)
             && !is_prg
         {
             return Ok(Self::Tokens(source));
         }
-        let starts_as = |start: &[u8]| {
-            bytes
-                .trim_ascii_start()
-                .get(..start.len())
-                .is_some_and(|it| it.eq_ignore_ascii_case(start))
-        };
-        if let Some((_, what)) = FOREIGN.iter().find(|(start, _)| starts_as(start)) {
-            return Err(Cause::Foreign(what).into());
-        }
 
-        let text = plain_text::decode(bytes).filter(|text| is_mostly_ascii(text));
-        if text.as_ref().is_some_and(|text| text.trim_end().lines().count() > MOST_LINES) {
-            return Err(Cause::TooManyLines(MOST_LINES).into());
-        }
-        if let Some(text) = text.as_ref().filter(|text| basic::is_listing(text, ending == "bas")) {
-            return Ok(Self::Listing(text.clone()));
+        let text = plain_text_in(bytes).filter(|text| is_mostly_ascii(text));
+        if let Some(text) = &text {
+            if text.trim_end().lines().count() > MOST_LINES {
+                return Err(Cause::TooManyLines(MOST_LINES).into());
+            }
+            if basic::is_listing(text, ending == "bas") {
+                return Ok(Self::Listing(text.clone()));
+            }
         }
         let for_memory = punched_text(bytes, text.as_deref()).and_then(Self::for_memory);
         match (for_memory, text) {
@@ -105,14 +102,26 @@ impl Kind {
     }
 }
 
+fn plain_text_in(bytes: &[u8]) -> Option<String> {
+    Some(plain_text::straightened(&capture::decode(bytes)?.text))
+}
+
+fn foreign_kind(bytes: &[u8]) -> Option<&'static str> {
+    let bytes = bytes.trim_ascii_start();
+    let starts_as =
+        |start: &[u8]| bytes.get(..start.len()).is_some_and(|it| it.eq_ignore_ascii_case(start));
+    FOREIGN.iter().find(|(start, _)| starts_as(start)).map(|&(_, what)| what)
+}
+
 /// The text without what a punch or a terminal adds. `text` is the bytes as they decode.
 fn punched_text(bytes: &[u8], text: Option<&str>) -> Option<String> {
-    let is_filler = |c: char| u8::try_from(c).is_ok_and(|byte| TAPE_FILLER.contains(&byte));
+    let is_filler = |byte: u8| byte.is_ascii_control() && TAPE_FILLER.contains(&byte);
     if let Some(text) = text {
-        return Some(text.replace(is_filler, ""));
+        return Some(text.replace(|c| u8::try_from(c).is_ok_and(is_filler), ""));
     }
-    let holes: Vec<u8> = bytes.iter().copied().filter(|it| !TAPE_FILLER.contains(it)).collect();
-    plain_text::decode(&holes).filter(|text| text.is_ascii() && text.lines().count() <= MOST_LINES)
+    let holes: Vec<u8> =
+        bytes.iter().copied().filter(|&it| !is_filler(without_parity(it))).collect();
+    plain_text_in(&holes).filter(|text| text.is_ascii() && text.lines().count() <= MOST_LINES)
 }
 
 fn how_to_place(name: &str, size: usize) -> String {
@@ -137,8 +146,10 @@ pub(super) fn as_typed(path: &Path) -> String {
 
 /// The source that `bytes` start with, and what follows it.
 pub(super) fn split_off_source(bytes: &[u8]) -> Option<(Source, &[u8])> {
+    let start = &bytes[..bytes.len().min(memory::SIZE)];
     // Some tokenisers stop after the last line, and count on a zero being there.
-    let source = Source::at_start_of(&[bytes, &[0]].concat())?;
+    let closing: &[u8] = if start.len() == bytes.len() { &[0] } else { &[] };
+    let source = Source::at_start_of(&[start, closing].concat())?;
     let edition = source.evident_edition().unwrap_or_default();
     let source = source.taken_as(edition);
     let rest = bytes.get(source.tokens().len()..).unwrap_or_default();

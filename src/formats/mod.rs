@@ -2,6 +2,7 @@
 
 mod basic;
 mod block;
+pub(crate) mod capture;
 mod cmos;
 mod dump;
 mod encoding;
@@ -14,6 +15,7 @@ mod motorola;
 mod notice;
 mod output;
 mod paper_tape;
+mod parity;
 pub(crate) mod plain_text;
 pub(crate) mod png;
 mod program;
@@ -31,6 +33,7 @@ pub(crate) use encoding::TextStyle;
 pub(crate) use error::{Cause, Fault, FileError};
 pub(crate) use output::OutputFormat;
 pub(crate) use program::{FileSpec, Program};
+pub(crate) use record::hex_pairs;
 
 /// Bytes as hex pairs with a space between them.
 pub(crate) fn hex(bytes: &[u8]) -> String {

@@ -8,6 +8,8 @@ use super::plain_text;
 #[derive(Clone, Copy, Debug, PartialEq, Eq)]
 pub(super) enum Topic {
     ShortenedComment,
+    Captured,
+    AfterTheEnd,
     NotALabel,
     NotARecord,
     NotForTheMonitor,
@@ -15,6 +17,8 @@ pub(super) enum Topic {
     Examines,
     WideByte,
     NotBasic,
+    Replaces,
+    SplitNumber,
     RubOut,
     ForeignRemark,
 }
@@ -23,10 +27,18 @@ impl Topic {
     fn text(self) -> &'static str {
         match self {
             Self::ShortenedComment => "a comment was shortened to fit the machine",
+            Self::Captured => "what a terminal or a forum has added to the text was passed over",
+            Self::AfterTheEnd => "what follows an end-of-file mark, Ctrl-Z, was read too",
             Self::NotALabel => "a line that is no 16-bit label was passed over",
             Self::NotARecord => "a line that is no record was passed over",
             Self::NotForTheMonitor => "a line that the monitor would not take was passed over",
             Self::NotBasic => "a line that has no number and is not BASIC was passed over",
+            Self::Replaces => {
+                "as at the prompt, this replaces or deletes an earlier line of its number"
+            }
+            Self::SplitNumber => {
+                "as at the prompt, digits with blanks between them are one line number"
+            }
             Self::RubOut => "as at the keyboard, _ has rubbed out the character before it",
             Self::ForeignRemark => "in a remark, characters that the machine lacks became ?",
             Self::Remark => "words that follow the bytes were passed over",

@@ -9,7 +9,19 @@ pub(crate) use crate::krusader::text::straighten;
 /// spaces. `None` if the bytes are not text.
 pub(crate) fn decode(bytes: &[u8]) -> Option<String> {
     let (text, _) = TextStyle::decode(bytes)?;
-    Some(text.chars().filter_map(straighten).collect())
+    Some(straightened(&text))
+}
+
+/// Returns `text` with plain characters for typographic ones. Each line keeps its number.
+pub(super) fn straightened(text: &str) -> String {
+    let mut plain = String::with_capacity(text.len());
+    for character in text.chars() {
+        match straighten(character) {
+            Some('\n') => plain.push(character),
+            other => plain.extend(other),
+        }
+    }
+    plain
 }
 
 /// `text` with nothing in it that a terminal would act on. Line ends and tabs stay.

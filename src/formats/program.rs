@@ -7,7 +7,10 @@ use super::basic::{self, ListingFile, TypedListing};
 use super::kind::{Kind, is_padding, split_off_source};
 use super::notice::{Notice, Topic};
 use super::tape::{self, Audio, Recording};
-use super::{Block, Cause, Entry, Fault, FileError, dump, files, first_65c02_instruction, labels};
+use super::{
+    Block, Cause, Entry, Fault, FileError, capture, dump, files, first_65c02_instruction, labels,
+    plain_text,
+};
 use crate::basic::firmware::{COLD_START, WARM_START};
 use crate::basic::listing::Listing;
 use crate::basic::program::BasicProgram;
@@ -20,7 +23,7 @@ use crate::machine::{Address, CpuModel, Span};
 
 /// The pages at which source is kept by default, and the one that KRUSADER's manual moves it to.
 const USUAL_SOURCE_PAGES: [u8; 3] = [0x20, 0x1D, 0x14];
-const SOURCE_PAGE_POINTER: usize = 0xFF;
+const SOURCE_PAGE_POINTER: Address = Address(0xFF);
 /// Source any lower would leave no room for code at $0300.
 const LOWEST_SOURCE_PAGE: u8 = 0x04;
 /// A recording of more bytes than this is read as a stream, and not kept.
@@ -40,14 +43,17 @@ impl FileSpec {
     pub fn parse(text: impl Into<OsString>, folder: &Path) -> Result<Self, FileError> {
         let text = text.into();
         let whole = folder.join(&text);
-        let split =
-            text.to_str().and_then(|text| text.rsplit_once('@')).filter(|_| !whole.exists());
-        let Some((name, address)) = split else { return Ok(Self { path: whole, address: None }) };
+        if whole.exists() {
+            return Ok(whole.into());
+        }
+        let Some((name, address)) = text.to_str().and_then(|text| text.rsplit_once('@')) else {
+            return Ok(whole.into());
+        };
         let path = folder.join(name);
         match address.parse() {
             Ok(address) => Ok(Self { path, address: Some(address) }),
             Err(error) if path.is_file() => Err(Cause::Address(error).in_file(&path)),
-            Err(_) => Ok(Self { path: whole, address: None }),
+            Err(_) => Ok(whole.into()),
         }
     }
 }
@@ -93,7 +99,8 @@ impl Program {
     pub fn open(spec: &FileSpec) -> Result<Self, FileError> {
         let FileSpec { path, address } = spec;
         let is_large = path.metadata().is_ok_and(|it| it.len() > LARGEST_KEPT_RECORDING);
-        let Some(audio) = is_large.then(|| Audio::in_file(path)).flatten() else {
+        let streamed = if is_large { Audio::in_file(path) } else { None };
+        let Some(audio) = streamed else {
             return Self::parse(&files::read(path)?, path, *address);
         };
         let mut program = Self { path: path.clone(), address: *address, ..Self::default() };
@@ -125,7 +132,9 @@ impl Program {
     /// Takes `text` for a BASIC listing, whatever it looks like.
     pub fn of_listing(text: &str, path: &Path) -> Result<Self, FileError> {
         let mut program = Self { path: path.to_owned(), content: text.into(), ..Self::default() };
-        program.read_listing(text).map_err(|fault| fault.in_file(path))?;
+        program
+            .read_listing(&plain_text::straightened(text))
+            .map_err(|fault| fault.in_file(path))?;
         Ok(program)
     }
 
@@ -266,6 +275,7 @@ impl Program {
                 self.run = run;
                 self.typed = typed;
                 self.notices = notices;
+                self.note_ends_of_file(&text);
                 self.find_source();
             }
             Kind::Records(format, text) => {
@@ -274,8 +284,14 @@ impl Program {
                 self.notices.extend(Notice::about(Topic::NotARecord, &passed_over));
                 self.find_source();
             }
-            Kind::Listing(text) => self.read_listing(&text)?,
-            Kind::SourceText(text) => self.take_source(&text::read(text.trim_end().lines()))?,
+            Kind::Listing(text) => {
+                self.read_listing(&text)?;
+                self.note_capture(bytes);
+            }
+            Kind::SourceText(text) => {
+                self.take_source(&text::read(text.trim_end().lines()))?;
+                self.note_capture(bytes);
+            }
         }
         Ok(())
     }
@@ -295,6 +311,9 @@ impl Program {
 
     fn read_raw(&mut self, address: Address, bytes: &[u8]) -> Result<(), Fault> {
         self.blocks.push(Block::checked(address.index(), bytes.to_vec(), None)?);
+        if self.address.is_none() {
+            return Ok(());
+        }
         let advice = match Kind::of(bytes, &self.path) {
             Ok(Kind::Dump(_) | Kind::Records(..) | Kind::Prg) => {
                 "seems to have its own address; to load it there, leave out the @"
@@ -305,7 +324,7 @@ impl Program {
             _ => return Ok(()),
         };
         let text = format!("was loaded byte for byte, as a raw image, but {advice}");
-        self.notices.extend(self.address.map(|_| Notice::whole_file(text)));
+        self.notices.push(Notice::whole_file(text));
         Ok(())
     }
 
@@ -338,9 +357,24 @@ impl Program {
         let ListingFile { blocks, notices, listing } = basic::read(text)?;
         self.blocks = blocks;
         self.notices = notices;
+        self.note_ends_of_file(text);
         self.typed = listing.run.clone();
         self.listing = Some(listing);
         Ok(())
+    }
+
+    /// A source or a listing becomes a document, which then differs from its file.
+    fn note_capture(&mut self, bytes: &[u8]) {
+        if let Some(shown) = capture::decode(bytes) {
+            self.notices.extend(Notice::about(Topic::Captured, &shown.changed_lines));
+        }
+    }
+
+    /// The monitor and BASIC skip the mark. What follows may be another file, or an old buffer.
+    fn note_ends_of_file(&mut self, text: &str) {
+        let marked = (1..).zip(text.lines()).filter(|(_, line)| line.starts_with('\x1A'));
+        let lines: Vec<usize> = marked.map(|(number, _)| number).collect();
+        self.notices.extend(Notice::about(Topic::AfterTheEnd, &lines));
     }
 
     fn find_basic(&mut self) {
@@ -354,21 +388,19 @@ impl Program {
     /// Takes tokenised source out of the blocks, so that it can go where KRUSADER keeps its own.
     fn find_source(&mut self) {
         let merged = Block::merged(&self.blocks);
-        let named_page = merged.iter().find_map(|block| {
-            block.bytes.get(SOURCE_PAGE_POINTER.checked_sub(block.address.index())?).copied()
-        });
+        let named_page = Block::byte_in(&merged, SOURCE_PAGE_POINTER);
         for page in named_page.into_iter().chain(USUAL_SOURCE_PAGES) {
             let block = merged.iter().find(|block| block.address == Address::of_page(page));
             let Some(block) = block else { continue };
             let Some((source, rest)) = split_off_source(&block.bytes) else { continue };
-            let span = block.span();
-            self.blocks.retain(|other| !span.is_some_and(|span| span.contains(other.address)));
+            self.blocks.retain(|other| block.byte_at(other.address).is_none());
             // A dump of whole rows or pages goes on with whatever a longer source left behind.
             if !is_padding(rest) {
                 let end = block.address + source.tokens().len() as u16;
                 self.blocks.push(Block::new(end, rest.to_vec()));
             }
-            (self.source, self.source_home) = (Some(source), Some(block.address));
+            self.source = Some(source);
+            self.source_home = Some(block.address);
             return;
         }
     }
@@ -390,5 +422,5 @@ fn no_room(source: &Source, room: Span) -> Cause {
 /// `NAME#06AAAA`: the Apple II's file type for a binary, then its load address.
 fn address_in_name(name: &str) -> Option<Address> {
     let digits = name.rsplit_once("#06")?.1.split('.').next()?;
-    digits.parse().ok().filter(|_| digits.len() == 4)
+    if digits.len() == 4 { digits.parse().ok() } else { None }
 }

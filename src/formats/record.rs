@@ -37,7 +37,7 @@ pub(crate) enum RecordError {
 }
 
 /// The bytes that pairs of hex digits stand for.
-pub(super) fn hex_pairs(digits: &str) -> Option<Vec<u8>> {
+pub(crate) fn hex_pairs(digits: &str) -> Option<Vec<u8>> {
     let (pairs, []) = digits.as_bytes().as_chunks::<2>() else { return None };
     let value = |digit: u8| char::from(digit).to_digit(16);
     pairs.iter().map(|&[high, low]| Some((value(high)? << 4 | value(low)?) as u8)).collect()

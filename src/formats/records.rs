@@ -18,7 +18,8 @@ impl RecordFormat {
     pub fn of(text: &str) -> Option<Self> {
         // To an assembler, a paper tape is all comments, and an S-record is a label.
         [Self::Intel, Self::Motorola, Self::PaperTape].into_iter().find(|format| {
-            let records = text.lines().filter(|line| format.has_the_shape(line.trim())).count();
+            let records =
+                text.lines().filter(|line| format.has_the_shape(without_remark(line))).count();
             records > 0 && records > text.lines().filter(|line| is_statement(line)).count()
         })
     }
@@ -27,7 +28,7 @@ impl RecordFormat {
     pub fn read(self, text: &str) -> Result<(Vec<Block>, Vec<usize>), Fault> {
         let (mut blocks, mut passed_over) = (Vec::new(), Vec::new());
         let (mut base, mut may_end, mut has_ended) = (0, false, false);
-        for (number, line) in (1..).zip(text.lines().map(str::trim)) {
+        for (number, line) in (1..).zip(text.lines().map(without_remark)) {
             if !self.is_meant_as_a_record(line) {
                 if !is_comment(line) {
                     passed_over.push(number);
@@ -96,7 +97,9 @@ impl RecordFormat {
         match self.after_mark(line) {
             Some(rest) => {
                 let has_a_digit = rest.contains(|c: char| c.is_ascii_digit());
-                self == Self::Intel || has_a_digit && (is_hex(rest) || is_mostly_hex)
+                let is_one_long_word = digits >= SHORTEST_RECORD && !rest.contains(' ');
+                self == Self::Intel
+                    || has_a_digit && (is_hex(rest) || is_mostly_hex || is_one_long_word)
             }
             None => !is_comment(line) && digits >= SHORTEST_RECORD && is_mostly_hex,
         }
@@ -105,6 +108,15 @@ impl RecordFormat {
 
 fn is_hex(text: &str) -> bool {
     text.bytes().all(|byte| byte.is_ascii_hexdigit())
+}
+
+/// Returns a line without its blanks, and without a comment that follows its first word.
+fn without_remark(line: &str) -> &str {
+    let line = line.trim();
+    match line.split_once([' ', '\t']) {
+        Some((record, rest)) if is_comment(rest.trim_start()) => record,
+        _ => line,
+    }
 }
 
 fn is_comment(line: &str) -> bool {

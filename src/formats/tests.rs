@@ -3,6 +3,7 @@ use std::path::Path;
 use proptest::prelude::*;
 
 use super::*;
+use crate::basic::tokeniser::Tokeniser;
 use crate::krusader::edition::Edition;
 use crate::krusader::symbols::Symbol;
 use crate::machine::{Address, CpuModel, Span};
@@ -83,7 +84,7 @@ fn refusals_name_the_line_and_what_would_work() {
 #[test]
 fn control_characters_in_a_file_or_its_name_are_not_shown() {
     let error =
-        Program::parse(b"       NOP\n       NOP\n \x1B[2JFOO", Path::new("a\x1B]0;b\x07\n"), None)
+        Program::parse(b"       NOP\n       NOP\n \x1BcFOO", Path::new("a\x1B]0;b\x07\n"), None)
             .unwrap_err();
     assert!(!error.to_string().contains(char::is_control), "{error}");
 }
@@ -133,6 +134,8 @@ fn the_dump_reader_takes_what_the_monitor_takes_and_notes_what_it_passes_over() 
         ("0300:\na94160", &[]),
         ("300:A9 41\n.30F\n:60", &[2]),
         ("300:A9 41 1260", &[1]),
+        ("300:A9 41\n\x1A302:60", &[2]),
+        ("300:A9 42\x081 60", &[]),
         ("300:A9 41 60\n24\n", &[2]),
         ("MY GAME\nCAR RACE\nBy A. Fan: 1977\n300:A9 41 60", &[1]),
         ("300:A9 41\nREAD ME\n:60", &[2]),
@@ -289,15 +292,95 @@ fn code_that_starts_like_an_mp3_is_told_by_what_follows_and_by_its_name_in_any_c
     assert!(tape::is_audio(&frames, Path::new("GAME")));
 }
 
+/// All that a file gives the machine and says about its content, but for the case of its labels.
+#[track_caller]
+fn meaning(bytes: &[u8]) -> String {
+    let program = parse(bytes).unwrap_or_else(|error| panic!("{}: {error}", bytes.escape_ascii()));
+    let mut notices = program.notices();
+    notices.retain(|notice| !notice.contains("a terminal or a forum"));
+    let Program { blocks, source, listing, labels, run, typed, .. } = program;
+    let keys = listing.map(|it| it.entries.iter().map(|it| it.keys()).collect::<Vec<_>>());
+    let labels: Vec<_> = labels.iter().map(|it| (it.name.to_uppercase(), it.value)).collect();
+    format!("{:?}", (blocks, source, keys, labels, run, typed, notices))
+}
+
+#[test]
+fn every_text_format_opens_as_a_terminal_or_a_forum_has_left_it() {
+    let changes: [fn(&str) -> String; 9] = [
+        |line| format!("\x1B[1;32m{line}\x1B[0m\x1B[K\n"),
+        |line| format!("\x1B]0;A TITLE\x07\x1B(B{line}\n"),
+        |line| format!("[1976-04-11 09:41:00.250] {line}\n"),
+        |line| format!("09:41:00.250 -> {line}\n"),
+        |line| format!("{line}77\x08 \x08\x08 \x08\n"),
+        |line| format!("\"\x08 \x089\x08{line}\n"),
+        |line| format!("{line}\r\n\0\0\0\0"),
+        |line| format!("[CODE]{line}[/CODE]\n"),
+        |line| format!("> {line}\n"),
+    ];
+    for plain in RECORDS.into_iter().chain(OTHER_TEXTS) {
+        for change in changes {
+            let changed: String = plain.lines().map(change).collect();
+            assert_eq!(meaning(changed.as_bytes()), meaning(plain.as_bytes()), "{changed:?}");
+        }
+        for frame in ["```text", "=~=~=~=~ PuTTY log =~=~=~=~", "Script started on 1976-04-11"] {
+            let framed = format!("{frame}\n{plain}{frame}");
+            assert_eq!(meaning(framed.as_bytes()), meaning(format!("\n{plain}").as_bytes()));
+        }
+    }
+}
+
+#[test]
+fn a_source_or_a_listing_says_that_it_was_captured() {
+    for text in [" RTS\n```", "10 END\n```"] {
+        assert_eq!(
+            parse(text).unwrap().notices(),
+            ["file:2: what a terminal or a forum has added to the text was passed over"]
+        );
+    }
+}
+
+#[test]
+fn a_string_in_a_listing_keeps_its_backspace() {
+    let listing = parse("10 PRINT \"AN OLD TRICK FOR BOLD LETTERS: A\x08A\"").unwrap().listing;
+    assert!(listing.unwrap().entries[0].text.ends_with("A\x08A\""));
+}
+
+#[test]
+fn a_record_may_have_a_comment_and_is_never_passed_over_for_its_damage() {
+    for plain in RECORDS {
+        let commented = plain.replace('\n', "  ; SO\n");
+        assert_eq!(meaning(commented.as_bytes()), meaning(plain.as_bytes()));
+        let (first, _) = plain.split_once('\n').unwrap();
+        let slashed = refusal(format!("{first}\n{first}\n{}\n{plain}", first.replace('0', "Ø")));
+        assert!(slashed.starts_with("file:3: is not"), "{slashed}");
+    }
+    assert!(refusal("0300: A9 41 20 EF FF\nØ3Ø5: 1Ø 2Ø").starts_with("file:2: \"Ø3Ø5\" is not an"));
+}
+
+#[test]
+fn a_page_number_or_a_second_numbering_in_a_listing_gets_a_notice() {
+    let notices = |text| {
+        let typed = parse(text).unwrap().type_listing(&Tokeniser::new(), &[]).unwrap();
+        typed.notices.join("\n")
+    };
+    assert!(notices("10 A=1\n20 B=2\n\n10\n30 END").starts_with("file:4: as at the prompt, this"));
+    assert!(
+        notices("1\t10 A=1\n2\t20 END").contains("one line number, here and on other lines, 2")
+    );
+    assert_eq!(notices("10 A=1\n7\n10 A=1\n20 END"), "");
+}
+
+#[test]
+fn tokens_that_go_on_past_the_size_of_memory_are_no_source() {
+    let endless_tokens = [b"\x01\x19\0".repeat(30_000), vec![0]].concat();
+    assert!(refusal(endless_tokens).contains("nor would its 90001 bytes fit"));
+}
+
 #[test]
 fn every_text_format_opens_in_any_encoding_case_and_line_ends() {
-    let meaning = |bytes: &[u8]| {
-        let Program { blocks, source, listing, labels, run, typed, .. } = parse(bytes).unwrap();
-        let keys = listing.map(|it| it.entries.iter().map(|it| it.keys()).collect::<Vec<_>>());
-        let labels: Vec<_> = labels.iter().map(|it| (it.name.to_uppercase(), it.value)).collect();
-        (blocks, source, keys, labels, run, typed)
-    };
-    let encodings: [fn(&str) -> Vec<u8>; 4] = [
+    let encodings: [fn(&str) -> Vec<u8>; 6] = [
+        |text| text.bytes().map(|byte| byte | 0x80).collect(),
+        |text| text.bytes().map(|byte| byte | (byte.count_ones() as u8) << 7).collect(),
         |text| format!("{text}\x1A").into(),
         |text| format!("\u{FEFF}{text}").into(),
         |text| text.encode_utf16().flat_map(u16::to_le_bytes).collect(),
@@ -306,7 +389,7 @@ fn every_text_format_opens_in_any_encoding_case_and_line_ends() {
     for plain in RECORDS.into_iter().chain(OTHER_TEXTS) {
         let expected = meaning(plain.as_bytes());
         for cased in [plain.to_lowercase(), plain.to_uppercase()] {
-            for text in ["\n", "\r", "\r\n"].map(|end| cased.replace('\n', end)) {
+            for text in ["\n", "\r", "\r\n", "\n\r", "\r\n\r"].map(|end| cased.replace('\n', end)) {
                 for encode in encodings {
                     assert_eq!(meaning(&encode(&text)), expected, "{text:?}");
                 }
@@ -327,6 +410,24 @@ proptest! {
         if let Ok(program) = parse(&damaged) {
             prop_assert_eq!(program.blocks, parse(text).unwrap().blocks, "{}", damaged);
         }
+    }
+
+    #[test]
+    fn s_records_paper_tape_and_prg_files_give_the_bytes_that_they_spell(blocks in blocks()) {
+        let digits = |bytes: &[u8]| hex(bytes).replace(' ', "");
+        let (mut s_records, mut tape) = (String::new(), String::new());
+        for Block { address, bytes, .. } in &blocks {
+            let fields = [&address.0.to_be_bytes()[..], bytes].concat();
+            let size = bytes.len() as u16;
+            let sum = size + fields.iter().map(|&byte| u16::from(byte)).sum::<u16>();
+            s_records += &format!("S1{:02X}{}{:02X}\n", size + 3, digits(&fields), !(sum + 3) as u8);
+            tape += &format!(";{size:02X}{}{sum:04X}\n", digits(&fields));
+        }
+        for text in [s_records + "S9030000FC", tape + &format!(";00{0:04X}{0:04X}", blocks.len())] {
+            prop_assert_eq!(Block::merged(&parse(text).unwrap().blocks), Block::merged(&blocks));
+        }
+        let prg = [&blocks[0].address.0.to_le_bytes()[..], &blocks[0].bytes].concat();
+        prop_assert_eq!(&Program::parse(&prg, Path::new("A.PRG"), None).unwrap().blocks, &blocks[..1]);
     }
 
     #[test]

@@ -82,8 +82,8 @@ impl Line {
 }
 
 pub(super) fn without_comment(line: &str) -> &str {
-    let end = [line.find("//"), line.find([';', '#'])].into_iter().flatten().min();
-    line[..end.unwrap_or(line.len())].trim()
+    let marks = [line.find("//"), line.find(';'), line.find('#')];
+    line[..marks.into_iter().flatten().min().unwrap_or(line.len())].trim()
 }
 
 /// The monitor passes over every character below the dot.
@@ -101,7 +101,7 @@ fn is_for_the_monitor(word: &str) -> bool {
 
 /// `_` takes back a character, and Esc the whole line.
 fn rubbed_out(line: &str) -> Cow<'_, str> {
-    if !line.contains(['_', '\x1B']) {
+    if !line.contains('_') && !line.contains('\x1B') {
         return line.into();
     }
     let mut kept = String::new();

@@ -192,9 +192,12 @@ fn damage(line: &Line, written: &str) -> Option<DumpError> {
     let before = before.trim();
     let is_address = before.is_empty() || before.parse::<Address>().is_ok();
     if !is_address {
-        let is_short = before.len() <= 5 && !before.contains(' ') && has_a_digit(before);
+        let is_short = before.chars().count() <= 5 && !before.contains(' ') && has_a_digit(before);
         let has_bytes = bare::bytes(after).is_some_and(|bytes| !bytes.is_empty());
-        return (is_short && has_bytes).then(|| DumpError::Address(before.to_owned()));
+        let is_pair = |word: &str| word.chars().count() == 2 && has_a_digit(word);
+        let has_pairs = after.split_whitespace().filter(|word| is_pair(word)).count() > 1;
+        return (is_short && (has_bytes || has_pairs))
+            .then(|| DumpError::Address(before.to_owned()));
     }
     let mut words = line.rest.split(' ');
     let word = words.next()?.rsplit(':').next()?;

@@ -4,7 +4,9 @@ use std::io;
 use std::path::{Path, PathBuf};
 
 use super::text::Text;
-use crate::formats::{Cause, FileError, OutputFormat, Program, TextStyle, files, plain_text};
+use crate::formats::{
+    Cause, FileError, OutputFormat, Program, TextStyle, capture, files, plain_text,
+};
 
 #[derive(Clone, Debug, Default, PartialEq, Eq)]
 pub(crate) struct Contents {
@@ -109,12 +111,11 @@ impl Contents {
         if !program.is_text_source() && program.listing.is_none() {
             return None;
         }
-        let mut contents = Self::of_file(&program.content, &program.path)?;
-        contents.language =
-            if program.holds_basic() { Language::Basic } else { Language::Krusader };
+        let language = if program.holds_basic() { Language::Basic } else { Language::Krusader };
+        let mut contents = Self::as_shown(&program.content, &program.path, language)?;
         // An example or a pipe is not a file to save to.
         if program.is_built_in || program.path.exists() && !program.path.is_file() {
-            contents.home = Home::named_after(&program.path, contents.language);
+            contents.home = Home::named_after(&program.path, language);
         }
         Some(contents)
     }
@@ -125,21 +126,36 @@ impl Contents {
         let path = &error.path;
         let named = Language::of_name(path);
         let has_source_name = named.is_some();
-        let contents = match &error.fault.cause {
+        let language = named.unwrap_or_default();
+        match &error.fault.cause {
             Cause::Read(error) if error.kind() == io::ErrorKind::NotFound && has_source_name => {
                 let file = OwnFile::new(path, None, &Text::default());
                 let has_folder = file.path.parent().is_some_and(Path::is_dir);
-                has_folder.then(|| Self::unsaved("", Home::File(file)))
+                has_folder.then(|| Self { home: Home::File(file), ..Self::blank(language) })
             }
-            Cause::Empty | Cause::NoInstruction(_) if has_source_name => Self::read(path),
-            Cause::Source(_) => Self::read(path),
+            Cause::Empty | Cause::NoInstruction(_) if has_source_name => Self::read(path, language),
+            Cause::Source(_) => Self::read(path, language),
             _ => None,
-        };
-        Some(Self { language: named.unwrap_or_default(), ..contents? })
+        }
     }
 
-    fn read(path: &Path) -> Option<Self> {
-        path.is_file().then(|| Self::of_file(&files::read(path).ok()?, path))?
+    fn read(path: &Path, language: Language) -> Option<Self> {
+        if !path.is_file() {
+            return None;
+        }
+        Self::as_shown(&files::read(path).ok()?, path, language)
+    }
+
+    /// Returns the text without what a terminal or a forum has added. If that is anything, the text
+    /// is a copy, as saving it would take that out of the file.
+    fn as_shown(bytes: &[u8], path: &Path, language: Language) -> Option<Self> {
+        let shown = capture::decode(bytes)?;
+        let contents = if shown.changed_lines.is_empty() {
+            Self::of_file(bytes, path)?
+        } else {
+            Self::unsaved(&shown.text, Home::named_after(path, language))
+        };
+        Some(Self { language, ..contents })
     }
 
     /// Returns the text that `bytes` hold, if they are text, with `path` as its file.

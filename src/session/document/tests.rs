@@ -1,6 +1,7 @@
 use proptest::prelude::*;
 
 use super::*;
+use crate::formats::Program;
 use crate::krusader::text;
 
 const WRITTEN: &str =
@@ -74,6 +75,27 @@ fn a_line_that_is_not_valid_keeps_its_number_in_the_machine() {
         text::write(&held.source),
         "       INX\n       .B  ???           NOT VALID\n       RTS\n"
     );
+}
+
+#[test]
+fn a_captured_text_opens_as_a_copy_so_that_saving_takes_nothing_from_its_file() {
+    let open = |name: &str, written: &str| {
+        let program = Program::parse(written.as_bytes(), Path::new(name), None).unwrap();
+        Contents::of_program(&program).unwrap()
+    };
+    for (name, written, shown) in [
+        ("a.asm", "```\n rts\n```\n", "\n rts\n\n"),
+        ("a.asm", "[09:41:00]  rts ; [/code]\n", " rts ; \n"),
+        ("a.bas", "> 10 END\n", "10 END\n"),
+    ] {
+        let copy = open(name, written);
+        assert_eq!((copy.text.as_str(), &copy.home), (shown, &Home::Named(name.to_owned())));
+        // What comes back from the user's own editor is taken as it stands.
+        let edited = Contents::of_file(written.as_bytes(), Path::new(name)).unwrap();
+        assert_eq!(edited.text.as_str(), written);
+    }
+    let with_prompts = open("a.bas", ">10 END\n>\n");
+    assert!(with_prompts.file().is_some() && with_prompts.text.as_str() == ">10 END\n>\n");
 }
 
 fn lines() -> impl Strategy<Value = Vec<&'static str>> {

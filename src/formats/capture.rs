@@ -1,0 +1,125 @@
+//! What terminals, their logs and forums add to a text, and how to take it off again.
+
+use std::borrow::Cow;
+
+use super::encoding::{TextStyle, is_text};
+use crate::machine::ascii::{BACKSPACE, ESCAPE};
+
+/// How terminal programs stamp each line of a log. A 9 stands for any digit.
+const TIME_STAMPS: [&str; 5] = [
+    "[9999-99-99 99:99:99.999] ",
+    "[9999-99-99 99:99:99] ",
+    "[99:99:99.999] ",
+    "[99:99:99] ",
+    "99:99:99.999 -> ",
+];
+/// How the lines start that Markdown, PuTTY and `script` put around a text.
+const FRAMES: [&str; 4] = ["```", "=~=~=~=~", "Script started on ", "Script done on "];
+const FORUM_TAGS: (&str, &str) = ("[code]", "[/code]");
+const BELL: char = '\x07';
+
+/// A text as its reader saw it. Each line keeps its number.
+pub(crate) struct Shown {
+    pub text: String,
+    /// The lines, from 1, that have lost something which the file has.
+    pub changed_lines: Vec<usize>,
+}
+
+/// Returns `None` if the bytes are not text, even without what a terminal adds.
+pub(crate) fn decode(bytes: &[u8]) -> Option<Shown> {
+    let (written, _) = TextStyle::decode_anything(bytes);
+    let is_a_reply = written.lines().all(|line| line.is_empty() || unquoted(line).is_some());
+    let mut text = String::with_capacity(written.len());
+    let mut changed_lines = Vec::new();
+    for (number, line) in (1..).zip(written.split('\n')) {
+        if number > 1 {
+            text.push('\n');
+        }
+        let shown = as_shown(if is_a_reply { unquoted(line).unwrap_or(line) } else { line });
+        if shown.len() < line.len() {
+            changed_lines.push(number);
+        }
+        text.push_str(&shown);
+    }
+    is_text(&text).then_some(Shown { text, changed_lines })
+}
+
+/// Returns what follows the mark with which a reply quotes a line.
+fn unquoted(line: &str) -> Option<&str> {
+    if line == ">" { Some("") } else { line.strip_prefix("> ") }
+}
+
+fn as_shown(line: &str) -> Cow<'_, str> {
+    // A teletype is sent zeros while its carriage returns.
+    let line = line.trim_start_matches('\0');
+    if line.bytes().any(|byte| byte == ESCAPE || byte == BACKSPACE) {
+        unframed(&without_controls(line)).to_owned().into()
+    } else {
+        unframed(line).into()
+    }
+}
+
+fn unframed(mut line: &str) -> &str {
+    if FRAMES.iter().any(|frame| line.starts_with(frame)) {
+        return "";
+    }
+    if let Some(stamp) = TIME_STAMPS.iter().find(|stamp| starts_with_shape(line, stamp)) {
+        line = &line[stamp.len()..];
+    }
+    let (opening, closing) = FORUM_TAGS;
+    if let Some((start, rest)) = line.split_at_checked(opening.len())
+        && start.eq_ignore_ascii_case(opening)
+    {
+        line = rest;
+    }
+    if let Some((rest, end)) = line.split_at_checked(line.len().saturating_sub(closing.len()))
+        && end.eq_ignore_ascii_case(closing)
+    {
+        line = rest;
+    }
+    line
+}
+
+fn starts_with_shape(line: &str, shape: &str) -> bool {
+    let fits = |(byte, wanted): (u8, u8)| byte == wanted || wanted == b'9' && byte.is_ascii_digit();
+    line.len() >= shape.len() && line.bytes().zip(shape.bytes()).all(fits)
+}
+
+/// Drops the terminal's sequences, and lets each backspace take back a character.
+fn without_controls(mut line: &str) -> String {
+    let mut shown = String::with_capacity(line.len());
+    let mut in_quotes = false;
+    while let Some(character) = line.chars().next() {
+        if let Some(rest) = after_sequence(line) {
+            line = rest;
+            continue;
+        }
+        line = &line[character.len_utf8()..];
+        let is_backspace = character == char::from(BACKSPACE);
+        let follows_text = shown.ends_with(|last| (' '..='~').contains(&last));
+        let after_blanking = line.strip_prefix(" \x08");
+        // A string in BASIC may hold a backspace of its own.
+        if is_backspace && follows_text && (!in_quotes || after_blanking.is_some()) {
+            in_quotes ^= shown.pop() == Some('"');
+            line = after_blanking.unwrap_or(line);
+        } else {
+            in_quotes ^= character == '"';
+            shown.push(character);
+        }
+    }
+    shown
+}
+
+/// Returns what follows the colour, the move, the title or the character set that `text` starts with.
+fn after_sequence(text: &str) -> Option<&str> {
+    let text = text.strip_prefix(char::from(ESCAPE))?;
+    if let Some(body) = text.strip_prefix('[') {
+        let last = body.trim_start_matches(|c| ('0'..='?').contains(&c));
+        last.strip_prefix(|c| ('@'..='~').contains(&c))
+    } else if let Some(body) = text.strip_prefix(']') {
+        let end = body.trim_start_matches(|c: char| !c.is_control());
+        end.strip_prefix(BELL).or(end.strip_prefix("\x1B\\"))
+    } else {
+        text.strip_prefix("(B")
+    }
+}
