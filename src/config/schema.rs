@@ -132,14 +132,14 @@ impl Strings {
 #[serde(deny_unknown_fields)]
 pub(super) struct LayoutKeys {
     pub ram: Spanned<Strings>,
-    #[serde(default)]
+    #[serde(default, deserialize_with = "choice")]
     pub firmware: FirmwareChoice,
     #[serde(default)]
     pub cassette: bool,
 }
 
-#[derive(Clone, Copy, Default, PartialEq, Deserialize)]
-#[serde(rename_all = "lowercase")]
+#[derive(Clone, Copy, Default, PartialEq, strum::EnumString, strum::VariantNames)]
+#[strum(serialize_all = "lowercase", ascii_case_insensitive)]
 pub(super) enum FirmwareChoice {
     #[default]
     Rom,

@@ -6,7 +6,7 @@ use strum::VariantArray;
 
 use super::command::Command;
 use super::folders::Folders;
-use super::keymap::Binding;
+use super::keymap::{Binding, Key, KeyError};
 use super::theme::{Rgb, Theme};
 use super::*;
 use crate::machine::{Address, CpuModel};
@@ -60,6 +60,7 @@ fn a_mistake_is_reported_with_its_line_and_what_is_allowed() {
         ("keys = { help = \"f12\", quit = \"f12\" }", "already bound to help"),
         ("layouts.odd.ram = \"0-1234\"", "whole pages"),
         ("layouts.high.ram = \"1000-1FFF\"", "0000-01FF"),
+        ("layouts.odd = { ram = '0-1FF', firmware = 'own' }", "rom, ram, monitor, none"),
         ("rom = \"missing.rom\"", "missing.rom: cannot be read"),
     ] {
         let message = parse(&format!("# comment\n{text}")).unwrap_err().to_string();
@@ -73,6 +74,8 @@ fn the_file_may_come_from_a_word_processor() {
         parse("\u{FEFF}variant = “RAM”\r\ncpu\u{A0}= '65C02'\rspeed = 0.5\r\n\x1A").unwrap();
     assert_eq!((config.settings.variant, config.settings.cpu), (Variant::Ram, CpuModel::Cmos));
     assert_eq!(config.speed, Speed::Times(0.5));
+    let layouts = parse("layouts.own = { ram = '0-1ff', firmware = 'None' }").unwrap().layouts;
+    assert!(!layouts[0].monitor);
 }
 
 #[test]
@@ -112,6 +115,27 @@ fn a_file_past_the_limit_is_not_parsed() {
 }
 
 proptest! {
+    #[test]
+    fn a_key_is_the_one_that_it_names_and_is_shown_so_that_it_reads_the_same(
+        modifiers in "([cC]trl[+-])?(ALT ?\\+ ?)?",
+        (name, code) in prop_oneof![
+            (1..=24u8).prop_map(|number| (format!("f{number}"), KeyCode::F(number))),
+            prop::char::range('!', '~').prop_map(|it| (it.to_string(), KeyCode::Char(it))),
+            Just(("PAGEUP".to_owned(), KeyCode::PageUp)),
+        ],
+    ) {
+        let mut pressed = KeyEvent::from(code);
+        pressed.modifiers.set(KeyModifiers::CONTROL, modifiers.contains("trl"));
+        pressed.modifiers.set(KeyModifiers::ALT, modifiers.contains("ALT"));
+        match format!("{modifiers}{name}").parse::<Key>() {
+            Ok(key) => {
+                prop_assert_eq!(key, Key::from(pressed));
+                prop_assert_eq!(key.to_string().parse::<Key>().unwrap(), key);
+            }
+            Err(error) => prop_assert!(matches!(error, KeyError::Needed(_)), "{error}"),
+        }
+    }
+
     #[test]
     fn a_theme_has_the_colour_that_it_names_or_is_refused_with_the_line(
         colour in "#[0-9a-fA-F]{6}|#?[0-9a-fG+é -]{0,7}",

@@ -8,7 +8,7 @@ use serde::Deserialize;
 use super::choice::UnknownChoice;
 use super::document::{ConfigError, Document};
 use super::folders::{Folders, names_in};
-use crate::formats::files;
+use crate::formats::{files, hex_pairs};
 
 const BUILT_IN: [(&str, &str); 5] = [
     ("green", include_str!("../../themes/green.toml")),
@@ -36,12 +36,10 @@ impl TryFrom<String> for Rgb {
     type Error = String;
 
     fn try_from(text: String) -> Result<Self, Self::Error> {
-        let digits = text.strip_prefix('#').filter(|it| it.len() == 6 && !it.starts_with('+'));
-        let value = digits.and_then(|digits| u32::from_str_radix(digits, 16).ok());
-        let [_, rgb @ ..] = value
-            .ok_or(format!("{text:?} is not a colour: write it as \"#33FF66\""))?
-            .to_be_bytes();
-        Ok(Self(rgb))
+        match text.strip_prefix('#').and_then(hex_pairs).as_deref() {
+            Some(&[red, green, blue]) => Ok(Self([red, green, blue])),
+            _ => Err(format!("{text:?} is not a colour: write it as \"#33FF66\"")),
+        }
     }
 }
 

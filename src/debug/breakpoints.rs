@@ -10,6 +10,9 @@ use crate::krusader::symbols::is_local;
 use crate::krusader::tokens::{Operation, Source};
 use crate::machine::{Address, Span};
 
+/// A condition is tested at every hit, and is shown and saved whole.
+const LONGEST: usize = 1000;
+
 #[derive(Clone, Copy, Debug, PartialEq, Eq)]
 pub(crate) enum Trigger {
     Execute,
@@ -42,6 +45,8 @@ pub(crate) enum BreakpointError {
          \"write WHERE\""
     )]
     Place(String),
+    #[error("a breakpoint with its condition has at most {LONGEST} characters")]
+    TooLong,
     #[error(transparent)]
     Condition(#[from] ConditionError),
 }
@@ -51,6 +56,9 @@ impl FromStr for Breakpoint {
     type Err = BreakpointError;
 
     fn from_str(text: &str) -> Result<Self, Self::Err> {
+        if text.chars().count() > LONGEST {
+            return Err(BreakpointError::TooLong);
+        }
         let upper = text.to_ascii_uppercase();
         let (place, condition_text) = upper.split_once(" IF ").unwrap_or((&upper, ""));
         let condition = if condition_text.is_empty() {
@@ -226,6 +234,12 @@ mod tests {
     use proptest::prelude::*;
 
     use super::*;
+
+    #[test]
+    fn a_breakpoint_past_the_limit_is_refused() {
+        let text = format!("MAIN if A = 1{}", " and X = 2".repeat(100));
+        assert_eq!(text.parse::<Breakpoint>(), Err(BreakpointError::TooLong));
+    }
 
     proptest! {
         #[test]

@@ -163,3 +163,43 @@ impl Condition {
         })
     }
 }
+
+#[cfg(test)]
+mod tests {
+    use proptest::prelude::*;
+
+    use super::*;
+    use crate::machine::memory::Memory;
+    use crate::machine::{CpuModel, DisplayTiming, Input, Span};
+
+    proptest! {
+        #[test]
+        fn a_condition_holds_when_each_of_its_comparisons_does(
+            held in 0x40..0x44u8,
+            comparisons in prop::collection::vec(("==?|!=|[<>]=?", 0x40..0x44u8, 0..3), 1..4),
+            joint in " and | AND |&&",
+        ) {
+            let memory = Memory::new(&[Span::new(0, 0xFF)]);
+            let mut machine = Machine::new(CpuModel::Nmos, memory, DisplayTiming::Instant);
+            machine.apply(&Input::Bytes(Address(0x30), vec![held]));
+            let (mut texts, mut all_hold) = (Vec::new(), true);
+            for (operator, value, spelling) in comparisons {
+                texts.push(match spelling {
+                    0 => format!("[30]{operator}{value:x}"),
+                    1 => format!(" [$30] {operator} ${value:X} "),
+                    _ => format!("[30] {operator} '{}'", char::from(value.to_ascii_lowercase())),
+                });
+                all_hold &= match operator.as_str() {
+                    "!=" => held != value,
+                    "<" => held < value,
+                    "<=" => held <= value,
+                    ">" => held > value,
+                    ">=" => held >= value,
+                    _ => held == value,
+                };
+            }
+            let condition: Condition = texts.join(&joint).parse().unwrap();
+            prop_assert_eq!(condition.holds(&machine, &Names::default()), all_hold);
+        }
+    }
+}

@@ -44,3 +44,30 @@ pub(crate) fn deserialize<'de, D: Deserializer<'de>, B: Block>(from: D) -> Resul
         .and_then(|bytes| bytes.try_into().ok())
         .ok_or(D::Error::custom("a block of bytes is damaged"))
 }
+
+#[cfg(test)]
+mod tests {
+    use proptest::prelude::*;
+
+    use super::*;
+
+    #[test]
+    fn unpacking_stops_at_the_limit() {
+        assert_eq!(unpack(&pack(&vec![0; LARGEST + 1])), None);
+    }
+
+    proptest! {
+        #[test]
+        fn a_block_comes_back_whole_or_not_at_all(
+            bytes in prop::collection::vec(0..4u8, 0..200),
+            place: prop::sample::Index,
+            damage in "[A-Za-z0-9+/= ]?",
+        ) {
+            let mut text = pack(&bytes);
+            prop_assert_eq!(unpack(&text), Some(bytes.clone()));
+            let place = place.index(text.len());
+            text.replace_range(place..=place, &damage);
+            prop_assert!(unpack(&text).is_none_or(|unpacked| unpacked == bytes));
+        }
+    }
+}

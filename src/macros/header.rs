@@ -36,14 +36,16 @@ pub(super) fn built_in_variant(name: &str) -> Result<Variant, UnknownChoice> {
 impl Header {
     pub(super) fn parse(words: &mut Words) -> Result<Self, Mistake> {
         let words: Vec<Word> = words.collect();
+        let names_ram = |word: &Word| word.text.to_ascii_lowercase().starts_with("ram=");
         let mut header = Self::default();
         // A layout of the user's own is spelt out, so that the macro needs no config file.
-        let mut layout =
-            words.iter().any(|word| word.text.starts_with("ram=")).then(|| Variant::Bare.layout());
+        let mut layout = words.iter().any(names_ram).then(|| Variant::Bare.layout());
         for word in &words {
             let (key, value) =
                 word.text.split_once('=').ok_or_else(|| word.mistake("expected KEY=VALUE"))?;
-            header.set(key, value, layout.as_mut()).map_err(|error| word.mistake(error))?;
+            header
+                .set(&key.to_ascii_lowercase(), value, layout.as_mut())
+                .map_err(|error| word.mistake(error))?;
         }
         header.settings.variant = layout.map(Variant::Custom).or(header.settings.variant);
         Ok(header)
@@ -55,6 +57,7 @@ impl Header {
             u8::from_str_radix(value.trim_start_matches('$'), 16)
                 .map_err(|_| "expected a byte in hex")
         };
+        let word = value.to_ascii_lowercase();
         match (key, layout) {
             ("variant", None) => *variant = Some(built_in_variant(value)?),
             ("variant", Some(layout)) => {
@@ -64,10 +67,10 @@ impl Header {
                 layout.ram = value.split(',').map(str::parse).collect::<Result<_, _>>()?
             }
             ("krusader", Some(layout)) => {
-                layout.krusader = Some(value.parse().map_err(|_| "expected rom or ram")?)
+                layout.krusader = Some(word.parse().map_err(|_| "expected rom or ram")?)
             }
-            ("monitor", Some(layout)) => layout.monitor = value.parse()?,
-            ("cassette", Some(layout)) => layout.cassette = value.parse()?,
+            ("monitor", Some(layout)) => layout.monitor = word.parse()?,
+            ("cassette", Some(layout)) => layout.cassette = word.parse()?,
             ("krusader" | "monitor" | "cassette", None) => {
                 return Err("this belongs to a layout with ram=".into());
             }
@@ -117,9 +120,11 @@ impl fmt::Display for Header {
             self.firmware.map(|checksum| format!("{checksum:08X}")),
         ];
         f.write_str("Machine")?;
-        KEYS.iter()
-            .zip(values)
-            .filter_map(|(key, value)| Some((key, value?)))
-            .try_for_each(|(key, value)| write!(f, " {key}={value}"))
+        for (key, value) in KEYS.iter().zip(values) {
+            if let Some(value) = value {
+                write!(f, " {key}={value}")?;
+            }
+        }
+        Ok(())
     }
 }

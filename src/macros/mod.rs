@@ -14,6 +14,7 @@ use std::path::{Path, PathBuf};
 
 use crate::config::{Overrides, Speed, Variant};
 use crate::formats::{Cause, FileError, files};
+use crate::machine::ascii::{BACKSPACE, ESCAPE, RETURN};
 use crate::machine::{Address, Cycles, DisplayTiming, Registers};
 
 pub(crate) use report::SyntaxErrors;
@@ -24,10 +25,10 @@ const VERSION: u32 = 2;
 
 /// The keys that have names, beside `Ctrl+A` and the like.
 const NAMED_KEYS: [(&str, u8); 6] = [
-    ("Return", b'\r'),
-    ("Esc", 0x1B),
+    ("Return", RETURN),
+    ("Esc", ESCAPE),
     ("Tab", b'\t'),
-    ("Backspace", 0x08),
+    ("Backspace", BACKSPACE),
     ("Delete", 0x7F),
     ("Space", b' '),
 ];

@@ -8,6 +8,7 @@ use super::words::{Mistake, Word, Words};
 use super::{Beat, Entry, Header, Macro, NAMED_KEYS, Step, SyntaxErrors, VERSION};
 use crate::config::{Speed, UnknownChoice};
 use crate::formats::plain_text;
+use crate::machine::ascii::{ESCAPE, RETURN};
 use crate::machine::{Address, Cycles, Registers, Span, packed};
 
 const MOST_REPEATS: usize = 1000;
@@ -234,8 +235,8 @@ fn press(words: &mut Words) -> Result<Step, Mistake> {
     let named = NAMED_KEYS.iter().find(|(known, _)| known.eq_ignore_ascii_case(&name));
     let code = match (name.as_bytes(), named) {
         (_, Some(&(_, code))) => code,
-        (b"ENTER", _) => b'\r',
-        (b"ESCAPE", _) => 0x1B,
+        (b"ENTER", _) => RETURN,
+        (b"ESCAPE", _) => ESCAPE,
         ([b'C', b'T', b'R', b'L', b'+', key @ b'@'..=b'_'], _) => key - b'@',
         (b"RESET", _) => return Ok(Step::Reset),
         (b"CLEAR", _) => return Ok(Step::Clear),

@@ -94,10 +94,39 @@ fn reading_stops_at_each_limit() {
 #[test]
 fn a_macro_and_its_name_may_be_in_capitals() {
     assert_eq!(parse("SLEEP 5MS").unwrap().entries[0].step, Step::Sleep(Cycles(5000)));
+    let machine = "Machine variant=BIG ram=0-FFF krusader=rom monitor=true cpu=65c02 code_page=1a";
+    assert_eq!(parse(&machine.to_uppercase()).unwrap(), parse(machine).unwrap());
     assert!(is_macro_file(Path::new("DEMO.K1M")));
 }
 
+fn recordable_step() -> impl Strategy<Value = Step> {
+    let bytes = || prop::collection::vec(any::<u8>(), 1..20);
+    let edit = |(line, column, removed, inserted)| Step::Edit { line, column, removed, inserted };
+    prop_oneof![
+        "[ -_]{0,20}\r?".prop_map(|keys| Step::Keys(keys.into())),
+        (0..0x20u8).prop_map(|code| Step::Keys(vec![code])),
+        (1..9999usize, 1..99usize, "(?s).{0,9}", "[ %\"\\\\\r\n\x08\x1B‘é]{0,9}").prop_map(edit),
+        (0..0xFF00u16, bytes()).prop_map(|(at, bytes)| Step::Poke(Address(at), bytes)),
+        ("[ -~]{1,9}", bytes()).prop_map(|(name, copy)| Step::Load { name, copy: Some(copy) }),
+        bytes().prop_map(Step::State),
+    ]
+}
+
 proptest! {
+    #[test]
+    fn a_recorded_step_comes_back_from_a_file_with_any_line_ends(
+        step in recordable_step(),
+        beats in prop::collection::vec((0..1u64 << 50, any::<bool>()), 0..4),
+        line_end in "\r|\n|\r\n",
+    ) {
+        let beat = |(after, early)| Beat { after: Cycles(after), early };
+        let beats: Vec<Beat> = beats.into_iter().map(beat).collect();
+        let file = write::timed_line(&step, &beats).replace('\n', &line_end);
+        let text = crate::formats::plain_text::decode(file.as_bytes()).unwrap();
+        let entry = parse(&text).unwrap().entries.remove(0);
+        prop_assert_eq!((entry.step, entry.beats), (step, beats));
+    }
+
     #[test]
     fn arbitrary_lines_are_read_or_reported_in_printable_text(
         text in "((Type|Press|Sleep|Wait|Expect|Load|State|Machine|Poke|Version) )?[ \"\\\\@~#=$0-9a-fé\x1B]{0,30}",

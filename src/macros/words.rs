@@ -7,6 +7,7 @@ use std::str::FromStr;
 use strum::VariantNames;
 
 use crate::config::choose;
+use crate::formats::hex_pairs;
 
 /// More than it takes to poke all of memory.
 const MOST_WORDS: usize = 70_000;
@@ -41,7 +42,7 @@ impl Word {
         let mut bytes = Vec::from(pieces.next().unwrap_or_default());
         for piece in pieces {
             let (digits, rest) = piece.split_at_checked(2).ok_or_else(mistake)?;
-            bytes.push(u8::from_str_radix(digits, 16).map_err(|_| mistake())?);
+            bytes.extend(hex_pairs(digits).ok_or_else(mistake)?);
             bytes.extend(rest.bytes());
         }
         String::from_utf8(bytes).map_err(|_| mistake())

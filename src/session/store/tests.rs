@@ -10,7 +10,7 @@ use crate::config::{Settings, Speed, Variant};
 use crate::krusader::text;
 use crate::machine::Cycles;
 use crate::session::tests::Drive;
-use crate::session::{Edit, Language, Until};
+use crate::session::{Contents, Edit, Language, Until, Version};
 
 struct K1 {
     session: Session,
@@ -246,6 +246,39 @@ fn the_files_of_format_1_open_whole() {
     assert_eq!(k1.session.names().resolve("FIRST.GO"), [crate::machine::Address(0x300)]);
     k1.session.enter("R FIRST\n");
     assert!(k1.session.machine().screen().contains("? R FIRST\n1\n"));
+}
+
+proptest! {
+    #![proptest_config(ProptestConfig::with_cases(64))]
+
+    #[test]
+    fn a_history_file_gives_its_text_back_or_is_refused_by_name_if_it_is_damaged(
+        written in "GO NOP([a-z é‘\t;]{0,9}(\r\n|\n)){0,5}",
+        name in "[a-zé.:*-]{0,60}\\.asm",
+        place: prop::sample::Index,
+        damage in "[ -~]?",
+    ) {
+        let folder = tempdir().unwrap();
+        let archive = Archive::within(folder.path());
+        let contents = Contents::of_file(written.as_bytes(), Path::new(&name)).unwrap();
+        let source = text::read(contents.text.lines()).source();
+        let version = Version { contents, source, loss: Loss::CommandN };
+        archive.keep(version.clone()).unwrap();
+        let [entry] = &archive.versions()[..] else { panic!("{name}") };
+        prop_assert_eq!((entry.lines, entry.loss), (written.lines().count(), Loss::CommandN));
+        let read = entry.read().unwrap();
+        prop_assert_eq!((&read.contents, &read.source), (&version.contents, &version.source));
+
+        let path = folder.path().join("history").read_dir().unwrap().next().unwrap().unwrap().path();
+        let mut bytes = fs::read(&path).unwrap();
+        let place = place.index(bytes.len());
+        bytes.splice(place..=place, damage.bytes());
+        fs::write(&path, bytes).unwrap();
+        match entry.read() {
+            Ok(read) => prop_assert_eq!(read.contents.text, version.contents.text),
+            Err(error) => prop_assert_eq!(error.path, path),
+        }
+    }
 }
 
 /// A saved machine whose program keeps the keyboard, the cassette and the display busy.
