@@ -69,7 +69,7 @@ impl FromStr for Key {
         let (mut name, mut modifiers) = (text.trim(), KeyModifiers::NONE);
         while let Some((prefix, rest)) = name.split_once(['+', '-']).filter(|it| !it.0.is_empty()) {
             modifiers |= find(&MODIFIERS, prefix).ok_or_else(unknown)?;
-            name = rest;
+            name = rest.trim_start();
         }
         let function = name.strip_prefix(['f', 'F']).and_then(|number| number.parse().ok());
         let code = find(&NAMED_KEYS, name)
