@@ -48,7 +48,7 @@ impl Loader {
             let Some(answer) = self.request(line, &frame)? else { continue };
             if !frame.is_proof_of(&answer, piece) {
                 // The frame was taken, so either the answer or the memory is wrong.
-                self.pace.failed()?;
+                self.pace.failed(line.now())?;
                 self.compare(line, address, piece)?;
             }
             self.pace.succeeded();
@@ -66,7 +66,7 @@ impl Loader {
                 answer.bytes.truncate(span.size());
                 return Ok(answer.bytes);
             }
-            self.pace.failed()?;
+            self.pace.failed(line.now())?;
         }
     }
 
@@ -82,7 +82,7 @@ impl Loader {
                 return Ok(checksum);
             }
             if !seen.is_empty() {
-                self.pace.failed()?;
+                self.pace.failed(line.now())?;
             }
             seen.push(checksum);
         }
@@ -143,7 +143,7 @@ impl Loader {
         if !is_running(line)? {
             return Err(TransferError::Reset);
         }
-        self.pace.failed()
+        self.pace.failed(line.now())
     }
 }
 

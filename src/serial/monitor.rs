@@ -107,7 +107,7 @@ impl Monitor {
                 return Ok(bytes);
             }
             if !readings.is_empty() {
-                self.pace.failed()?;
+                self.pace.failed(line.now())?;
             }
             readings.push(bytes);
         }
@@ -138,7 +138,7 @@ impl Monitor {
 
     fn start_again(&mut self, line: &mut Line) -> Result<()> {
         cancel_line(line)?;
-        self.pace.failed()
+        self.pace.failed(line.now())
     }
 }
 

@@ -9,6 +9,8 @@ const SMALLEST_PIECE: usize = 3;
 const FAILURES_BEFORE_SLOWING: u32 = 2;
 const SUCCESSES_BEFORE_HASTENING: u32 = 6;
 const MOST_FAILURES: u32 = 40;
+/// Each try may itself take many, so the time without a success is limited too.
+const LONGEST_FAILING: Duration = Duration::from_secs(120);
 /// Slower than this, no board was ever fed.
 const LONGEST_GAP: Duration = Duration::from_millis(60);
 const STEP: f64 = 1.25;
@@ -21,6 +23,8 @@ pub(super) struct Pace {
     /// The two streaks, of which one is 0.
     failures: u32,
     successes: u32,
+    /// When the streak of failures began.
+    first_failure: Duration,
     retries: usize,
 }
 
@@ -33,6 +37,7 @@ impl Pace {
             gap,
             failures: 0,
             successes: 0,
+            first_failure: Duration::ZERO,
             retries: 0,
         }
     }
@@ -61,7 +66,10 @@ impl Pace {
     }
 
     /// Fails once another try is hopeless.
-    pub fn failed(&mut self) -> Result<()> {
+    pub fn failed(&mut self, now: Duration) -> Result<()> {
+        if self.failures == 0 {
+            self.first_failure = now;
+        }
         self.successes = 0;
         self.failures += 1;
         self.retries += 1;
@@ -69,6 +77,9 @@ impl Pace {
         if self.failures > FAILURES_BEFORE_SLOWING {
             self.gap = self.gap.mul_f64(STEP).min(LONGEST_GAP).max(self.shortest_gap);
         }
-        if self.failures < MOST_FAILURES { Ok(()) } else { Err(TransferError::TooNoisy) }
+        if self.failures >= MOST_FAILURES || now > self.first_failure + LONGEST_FAILING {
+            return Err(TransferError::TooNoisy);
+        }
+        Ok(())
     }
 }
