@@ -16,7 +16,8 @@ struct Stop {
 }
 
 impl Changes {
-    pub fn follow(&mut self, machine: &Machine, is_paused: bool) {
+    /// Takes note of the machine if it stands. The last stop at another moment is kept too.
+    pub fn observe(&mut self, machine: &Machine, is_paused: bool) {
         self.is_paused = is_paused;
         if !is_paused {
             return;
@@ -32,7 +33,7 @@ impl Changes {
         }
     }
 
-    /// The next stop will not be the end of a step.
+    /// Drops both stops, as the next will not be the end of a step.
     pub fn forget(&mut self) {
         *self = Self::default();
     }
@@ -50,13 +51,11 @@ impl Changes {
         self.stops().is_some_and(|(before, now)| before.memory[at] != now.memory[at])
     }
 
-    /// Each byte that changed: its address, and its old and its new value.
-    pub fn bytes(&self) -> impl Iterator<Item = (Address, u8, u8)> {
-        let (before, now) = match self.stops() {
-            Some((before, now)) => (&before.memory[..], &now.memory[..]),
-            None => (&[][..], &[][..]),
-        };
-        let pairs = (0..=u16::MAX).zip(before.iter().zip(now));
-        pairs.filter(|(_, (old, new))| old != new).map(|(at, (&old, &new))| (Address(at), old, new))
+    /// Returns the first `most` bytes that changed: each one's address, old value and new value.
+    pub fn bytes(&self, most: usize) -> Vec<(Address, u8, u8)> {
+        let Some((before, now)) = self.stops() else { return Vec::new() };
+        let compare = |at: Address| (at, before.memory[at.index()], now.memory[at.index()]);
+        let bytes = (0..=u16::MAX).map(Address).map(compare);
+        bytes.filter(|(_, old, new)| old != new).take(most).collect()
     }
 }

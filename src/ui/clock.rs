@@ -19,7 +19,7 @@ pub(super) struct FrameClock {
     started: Instant,
     last_frame: Instant,
     last_input: Instant,
-    cursor_shown: bool,
+    is_cursor_lit: bool,
     /// Where the cursor was, and how many rows had scrolled away, at the last frame.
     drawn: ((usize, usize), u64),
 }
@@ -31,7 +31,7 @@ impl FrameClock {
             started: now,
             last_frame: now,
             last_input: now,
-            cursor_shown: true,
+            is_cursor_lit: true,
             drawn: Default::default(),
         }
     }
@@ -45,16 +45,16 @@ impl FrameClock {
         self.is_dirty = true;
     }
 
-    pub fn is_cursor_shown(&self) -> bool {
-        self.cursor_shown
+    pub fn is_cursor_lit(&self) -> bool {
+        self.is_cursor_lit
     }
 
     /// Whether the cursor is lit at `now`, and how long it stays as it is. The terminal section has
     /// a timer of its own, so this follows the wall clock at any speed.
     fn blink(&self, session: &Session, now: Instant) -> (bool, Duration) {
         let (on, off) = session.machine().display().timing().blink();
-        let phase =
-            Duration::from_nanos(((now - self.started).as_nanos() % (on + off).as_nanos()) as u64);
+        let nanos_into_blink = (now - self.started).as_nanos() % (on + off).as_nanos();
+        let phase = Duration::from_nanos(nanos_into_blink as u64);
         if phase < on { (true, on - phase) } else { (false, on + off - phase) }
     }
 
@@ -62,16 +62,16 @@ impl FrameClock {
     pub fn wants_frame(&mut self, session: &Session, now: Instant) -> bool {
         let display = session.machine().display();
         let printed = (display.cursor(), display.rows_departed());
-        let (cursor_shown, _) = self.blink(session, now);
+        let (is_cursor_lit, _) = self.blink(session, now);
         let interval = if session.is_flat_out() { FRAME_WHEN_FLAT_OUT } else { FRAME };
-        let is_echo = printed != self.drawn && now < self.last_input + ECHO_TIME;
-        let is_due =
-            now >= self.last_frame + interval && (printed != self.drawn || !session.is_quiet());
-        let wanted = self.is_dirty || is_echo || is_due || cursor_shown != self.cursor_shown;
+        let has_printed = printed != self.drawn;
+        let is_echo = has_printed && now < self.last_input + ECHO_TIME;
+        let is_due = now >= self.last_frame + interval && (has_printed || !session.is_quiet());
+        let wanted = self.is_dirty || is_echo || is_due || is_cursor_lit != self.is_cursor_lit;
         if wanted {
             self.last_frame = now;
             self.is_dirty = false;
-            self.cursor_shown = cursor_shown;
+            self.is_cursor_lit = is_cursor_lit;
             self.drawn = printed;
         }
         wanted
@@ -82,7 +82,8 @@ impl FrameClock {
         if session.is_flat_out() || session.is_behind() {
             Duration::ZERO
         } else if session.is_quiet() {
-            self.blink(session, now).1.min(LONGEST_SLEEP)
+            let (_, until_blink) = self.blink(session, now);
+            until_blink.min(LONGEST_SLEEP)
         } else if now < self.last_input + ECHO_TIME {
             ECHO_TURN
         } else {

@@ -1,8 +1,9 @@
 //! What can be done next, as the pane with the focus tells it.
 
 use super::intent::Intent;
+use super::reference::Entries;
 
-#[derive(Clone, Default)]
+#[derive(Default)]
 pub(super) struct Guide {
     /// Where the user is, in a word or two.
     pub title: String,
@@ -10,7 +11,7 @@ pub(super) struct Guide {
     /// The most useful come first, as the end may not fit.
     pub hints: Vec<Hint>,
     /// Lines of reference, for a terminal with rows to spare.
-    pub reference: &'static [(&'static str, &'static str)],
+    pub reference: Entries,
 }
 
 impl Guide {
@@ -19,7 +20,7 @@ impl Guide {
     }
 }
 
-#[derive(Clone)]
+/// Some keys, and what they do in a word or two.
 pub(super) struct Hint {
     pub keys: String,
     pub what: String,
@@ -32,4 +33,9 @@ impl Hint {
     pub fn new(keys: &str, what: &str) -> Self {
         Self { keys: keys.to_owned(), what: what.to_owned(), intent: None }
     }
+}
+
+/// Writes `Ctrl+X` as `^X`, for where room is short.
+pub(super) fn abbreviated(keys: &str) -> String {
+    keys.replace("Ctrl+", "^")
 }

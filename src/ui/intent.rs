@@ -11,19 +11,20 @@ use super::transfer::Job;
 use crate::config::command::Command;
 use crate::config::theme::Theme;
 use crate::config::{Config, Render};
-use crate::formats::{Program, plain_text};
+use crate::formats::plain_text;
 use crate::machine::{Address, Span};
 use crate::macros::Macro;
 use crate::macros::player::Pace;
+use crate::session::Action;
 use crate::session::store::HistoryEntry;
-use crate::session::{Action, Then};
 
 /// Why something cannot be done, in words for the user.
 pub(super) type Refusal = Box<dyn Error>;
 pub(super) type Plan = Result<Intent, Refusal>;
 
-#[derive(Clone, Copy, Debug, PartialEq, Eq)]
+#[derive(Clone, Copy, Debug, Default, PartialEq, Eq)]
 pub(super) enum PaneId {
+    #[default]
     Machine,
     Source,
     Debugger,
@@ -37,7 +38,7 @@ pub(super) enum PaneId {
 #[derive(Clone)]
 pub(super) enum Intent {
     Nothing,
-    /// Each in turn, until one fails.
+    /// Carries out each in turn, until one fails.
     Steps(Vec<Intent>),
 
     // These are decided further in `commands`.
@@ -47,12 +48,11 @@ pub(super) enum Intent {
 
     // These change the session.
     Act(Action),
-    Load(Box<Program>, Then),
-    /// Puts a file at the top of the recent ones.
-    Remember(PathBuf),
+    /// Puts a file at the top of the recent ones, with the address that it was loaded at.
+    Remember(PathBuf, Option<Address>),
     StopRecording,
     /// Puts the session and the source history on disk.
-    Flush,
+    SaveSession,
     StartTour(Box<Macro>),
 
     // These are for a real board.
@@ -64,7 +64,7 @@ pub(super) enum Intent {
     /// Says something until something else is said.
     Caption(String),
     Open(PaneId),
-    /// Opens the pane if need be, and gives it the keyboard.
+    /// Opens the pane if need be, and gives it the focus.
     Focus(PaneId),
     Close(PaneId),
     NextFocus,
@@ -91,7 +91,7 @@ pub(super) enum Intent {
 
     Request(Request),
     /// Opens the file in the user's editor, and goes on when that has ended well.
-    Edit(PathBuf, Box<Intent>),
+    EditFile(PathBuf, Box<Intent>),
 }
 
 impl Intent {
@@ -103,7 +103,7 @@ impl Intent {
         Self::Ask(question, String::new())
     }
 
-    /// This, and then `next` if this has worked.
+    /// Returns an intent that does this, and then `next` if this has worked.
     pub fn then(self, next: impl Into<Self>) -> Self {
         Self::Steps(vec![self, next.into()])
     }
@@ -152,7 +152,7 @@ pub(super) enum Request {
     Suspend(Scope),
     Copy(String),
     Mouse(bool),
-    Edit(PathBuf),
+    EditFile(PathBuf),
 }
 
 /// An item of a menu that needs files, or more thought, once it is chosen.

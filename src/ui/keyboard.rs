@@ -4,7 +4,7 @@ use crossterm::event::{Event, KeyCode, KeyEvent, KeyModifiers};
 
 use crate::config::keymap::Keymap;
 
-const ESC: u8 = 0x1B;
+pub(super) const ESC: u8 = 0x1B;
 const DELETE: u8 = 0x7F;
 /// Nobody types this many keys between two reads, so they are a paste that came without brackets.
 const SHORTEST_BURST: usize = 4;
@@ -37,7 +37,9 @@ impl Keyboard {
         } else if key.modifiers.contains(KeyModifiers::ALT) && can_follow_esc {
             // Esc and a quick key arrive as Alt and that key.
             let second = KeyEvent::new(key.code, key.modifiers - KeyModifiers::ALT);
-            [vec![KeyCode::Esc.into()], self.read(second, keymap)].concat()
+            let mut keys = self.read(second, keymap);
+            keys.insert(0, KeyCode::Esc.into());
+            keys
         } else {
             vec![key]
         }
@@ -67,6 +69,11 @@ impl Keyboard {
 
 pub(super) fn is_burst(events: &[Event]) -> bool {
     events.iter().filter(|event| event.is_key()).count() >= SHORTEST_BURST
+}
+
+/// Whether Ctrl or Alt is held, which makes the arrows and the erasing keys go by words.
+pub(super) fn goes_by_words(key: KeyEvent) -> bool {
+    unmodified(key).is_none()
 }
 
 /// The key, if it was pressed with neither Ctrl nor Alt.

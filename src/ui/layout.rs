@@ -8,7 +8,8 @@
 use ratatui::layout::{Rect, Size};
 
 use super::intent::PaneId;
-use super::widgets::areas::{take_bottom, take_left, take_right, take_top};
+use super::open_panes::OpenPanes;
+use super::widgets::areas::{centred, take_bottom, take_left, take_right, take_top};
 
 pub(super) const BORDERS: u16 = 2;
 const NARROWEST_SIDEBAR: u16 = 19;
@@ -27,83 +28,32 @@ const LOWEST_PANE: u16 = 5;
 /// The rows that notes are content with where they share a column.
 const USUAL_NOTES: u16 = 9;
 const STATUS_BOX: u16 = 4;
-
-/// Which of the panes that can be closed are open, and which pane has the keyboard.
-#[derive(Clone, Copy, Debug, PartialEq, Eq)]
-pub(super) struct OpenPanes {
-    focus: PaneId,
-    /// Whether the source was asked for. Where there is room it shows anyway.
-    source: bool,
-    /// Whether there is source worth rearranging the sidebars for.
-    has_source: bool,
-    debugger: bool,
-    hex: bool,
-}
-
-impl Default for OpenPanes {
-    fn default() -> Self {
-        Self {
-            focus: PaneId::Machine,
-            source: false,
-            has_source: false,
-            debugger: false,
-            hex: false,
-        }
-    }
-}
-
-impl OpenPanes {
-    pub fn focus(self) -> PaneId {
-        self.focus
-    }
-
-    pub fn is_open(self, pane: PaneId) -> bool {
-        match pane {
-            PaneId::Source => self.source,
-            PaneId::Debugger => self.debugger,
-            PaneId::Hex => self.hex,
-            PaneId::Machine | PaneId::Map | PaneId::Symbols | PaneId::Notes | PaneId::Status => {
-                true
-            }
-        }
-    }
-
-    pub fn set_open(&mut self, pane: PaneId, is_open: bool) {
-        match pane {
-            PaneId::Source => self.source = is_open,
-            PaneId::Debugger => self.debugger = is_open,
-            PaneId::Hex => self.hex = is_open,
-            PaneId::Machine | PaneId::Map | PaneId::Symbols | PaneId::Notes | PaneId::Status => {}
-        }
-        if !is_open && self.focus == pane {
-            self.focus = PaneId::Machine;
-        }
-    }
-
-    pub fn offer_source(&mut self, has_source: bool) {
-        self.has_source = has_source;
-    }
-
-    pub fn give_focus(&mut self, pane: PaneId) {
-        if !matches!(pane, PaneId::Notes | PaneId::Status) {
-            self.set_open(pane, true);
-            self.focus = pane;
-        }
-    }
-}
+/// The symbols go under the source if its column has this many rows, and take at most so many.
+const TALL_WORK: u16 = 20;
+const MOST_SYMBOLS_UNDER_WORK: u16 = 12;
+/// Otherwise they go under the map, if its column has this many rows.
+const TALL_MAP: u16 = 30;
+/// The map and the notes stand side by side under a picture that is this wide.
+const WIDE_PICTURE: u16 = 56;
 
 /// What the panes ask of the layout. Heights include the borders.
 pub(super) struct Needs<'a> {
-    pub panes: OpenPanes,
+    pub open_panes: OpenPanes,
     pub picture: Size,
     /// The height of the debugger, or `None` while it has a listing that can use any.
     pub debugger: Option<u16>,
-    /// The height of what the notes must show and of all that they could, for their width and
-    /// whether there is a status line.
-    pub notes: &'a dyn Fn(u16, bool) -> (u16, u16),
+    /// Gives the height of the notes, for their width and whether there is a status line.
+    pub notes: &'a dyn Fn(u16, bool) -> NotesHeight,
 }
 
-#[derive(Clone, Debug, Default)]
+pub(super) struct NotesHeight {
+    /// The rows for what the notes must show.
+    pub least: u16,
+    /// The rows for their advice and hints too.
+    pub most: u16,
+}
+
+#[derive(Debug, Default)]
 pub(super) struct Layout {
     /// The panes that show, in the order of drawing.
     places: Vec<(PaneId, Rect)>,
@@ -114,34 +64,28 @@ pub(super) struct Layout {
 }
 
 impl Layout {
-    /// `area` must hold the picture.
+    /// Divides `area`, which must hold the picture, among the panes.
     pub fn new(area: Rect, needs: &Needs) -> Self {
         let mut layout = Self::default();
         let mut body = area;
-        let side = u16::from(area.width >= needs.picture.width + BORDERS);
-        let spare = area.width - needs.picture.width - 2 * side;
-        if needs.panes.focus == PaneId::Source && spare < NARROWEST_EDITOR {
+        let focus = needs.open_panes.focus();
+        let has_sides = area.width >= needs.picture.width + BORDERS;
+        let side_borders = if has_sides { BORDERS } else { 0 };
+        let spare = area.width - needs.picture.width - side_borders;
+        if focus == PaneId::Source && spare < NARROWEST_EDITOR {
             layout.place(PaneId::Status, take_bottom(&mut body, 1));
             layout.place_notes_under_work(&mut body, needs);
             layout.place(PaneId::Source, body);
             return layout;
         }
 
-        let status = take_bottom(&mut body, u16::from(area.height > needs.picture.height));
-        let lid = u16::from(side > 0 && body.height >= needs.picture.height + BORDERS);
+        let status_rows = if area.height > needs.picture.height { 1 } else { 0 };
+        let status = take_bottom(&mut body, status_rows);
         let mut columns = Columns::new(body, spare, needs);
-        // Rows that are too few for the notes become a margin of the picture.
-        let rows_under = body.height - needs.picture.height - 2 * lid;
-        let margin = if lid > 0 && rows_under < LOWEST_PANE { rows_under } else { 0 };
-        let machine = take_top(&mut columns.middle, needs.picture.height + 2 * lid + margin);
-        layout.place(PaneId::Machine, machine);
-        layout.picture = Rect::from((machine.as_position(), needs.picture));
-        layout.picture.x += side;
-        layout.picture.y += lid + margin / 2;
+        layout.place_machine(&mut columns.middle, needs.picture, has_sides);
         layout.place(PaneId::Status, Rect { x: columns.all.x, width: columns.all.width, ..status });
         layout.fill(columns, needs);
 
-        let focus = needs.panes.focus;
         if layout.area_of(focus).is_none() {
             layout.drawer = take_right(&mut body, NARROWEST_TOOL);
             match focus {
@@ -177,6 +121,22 @@ impl Layout {
         }
     }
 
+    /// Cuts the machine's pane off the top of `column`. Its box is closed if there are rows for it.
+    fn place_machine(&mut self, column: &mut Rect, picture: Size, has_sides: bool) {
+        let spare_rows = column.height - picture.height;
+        let rows_around = if !has_sides || spare_rows < BORDERS {
+            0
+        } else if spare_rows < BORDERS + LOWEST_PANE {
+            // Rows that are too few for the notes become a margin of the picture.
+            spare_rows
+        } else {
+            BORDERS
+        };
+        let machine = take_top(column, picture.height + rows_around);
+        self.place(PaneId::Machine, machine);
+        self.picture = centred(machine, picture.width, picture.height);
+    }
+
     /// Places everything but the picture and the status line.
     fn fill(&mut self, columns: Columns, needs: &Needs) {
         let Columns { mut map, middle: mut under, mut work, mut symbols, .. } = columns;
@@ -188,18 +148,18 @@ impl Layout {
         if has_work && map.is_empty() && holds_map(under.as_size()) {
             map = take_left(&mut under, NARROWEST_SIDEBAR + 2);
         }
-        let under_picture = needs.debugger.filter(|rows| under.height >= rows + USUAL_NOTES);
-        if let Some(rows) = under_picture
-            && has_work
-            && needs.panes.debugger
+        if has_work
+            && needs.open_panes.is_open(PaneId::Debugger)
+            && let Some(rows) = needs.debugger
+            && under.height >= rows + USUAL_NOTES
         {
             self.place(PaneId::Debugger, take_top(&mut under, rows));
         }
 
-        if under.height >= LOWEST_PANE.max((needs.notes)(under.width, self.has_status_line()).0) {
+        if under.height >= LOWEST_PANE.max(self.notes_height(under, needs).least) {
             self.place(PaneId::Notes, under);
         } else if !symbols.is_empty() {
-            let (least, most) = (needs.notes)(symbols.width, self.has_status_line());
+            let NotesHeight { least, most } = self.notes_height(symbols, needs);
             let rows = most.min(symbols.height * 3 / 5).max(least).min(symbols.height - 3);
             self.place(PaneId::Notes, take_bottom(&mut symbols, rows));
         } else if has_work {
@@ -207,13 +167,11 @@ impl Layout {
         }
 
         if has_work && symbols.is_empty() {
-            let has_debugger = needs.panes.debugger && self.area_of(PaneId::Debugger).is_none();
-            let has_tools = has_debugger || needs.panes.hex;
-            if !has_tools && work.height >= 20 && work.width >= NARROWEST_EDITOR {
-                let rows = if under.height >= LOWEST_PANE { under.height } else { LOWEST_PANE };
-                let rows = rows.min(work.height / 3).min(12);
-                symbols = take_bottom(&mut work, rows);
-            } else if map.height >= 30 {
+            let has_tools = self.lacks(PaneId::Debugger, needs) || self.lacks(PaneId::Hex, needs);
+            if !has_tools && work.height >= TALL_WORK && work.width >= NARROWEST_EDITOR {
+                let most = MOST_SYMBOLS_UNDER_WORK.min(work.height / 3);
+                symbols = take_bottom(&mut work, under.height.clamp(LOWEST_PANE, most));
+            } else if map.height >= TALL_MAP {
                 let rows = map.height * 2 / 5;
                 symbols = take_bottom(&mut map, rows);
             }
@@ -225,56 +183,76 @@ impl Layout {
         }
     }
 
+    /// Whether `pane` is open, and has no place yet.
+    fn lacks(&self, pane: PaneId, needs: &Needs) -> bool {
+        needs.open_panes.is_open(pane) && self.area_of(pane).is_none()
+    }
+
+    fn notes_height(&self, column: Rect, needs: &Needs) -> NotesHeight {
+        (needs.notes)(column.width, self.has_status_line())
+    }
+
     /// A pane with the focus has its keys in its own foot, so the notes then keep to what is new.
     fn place_notes_under_work(&mut self, work: &mut Rect, needs: &Needs) {
-        let (least, most) = (needs.notes)(work.width, self.has_status_line());
-        let guide =
-            if needs.panes.focus == PaneId::Machine { most.min(LOWEST_PANE + 1) } else { 0 };
-        let rows = least.max(guide).min(work.height / 2);
-        self.place(PaneId::Notes, take_bottom(work, rows));
+        let NotesHeight { least, most } = self.notes_height(*work, needs);
+        let mut rows = least;
+        if needs.open_panes.focus() == PaneId::Machine {
+            rows = rows.max(most.min(LOWEST_PANE + 1));
+        }
+        self.place(PaneId::Notes, take_bottom(work, rows.min(work.height / 2)));
     }
 
     /// The source stands over the debugger and the hex view, and gives way to them if it must.
     fn place_work(&mut self, mut work: Rect, needs: &Needs, source_shows_anyway: bool) {
-        let OpenPanes { focus, source, debugger, hex, .. } = needs.panes;
-        let wants_source = source || source_shows_anyway || debugger && needs.debugger.is_some();
-        let debugger = debugger && self.area_of(PaneId::Debugger).is_none();
-        let share = if debugger { (work.height / 4).max(7) } else { work.height * 2 / 5 };
-        let debugger_rows = if debugger { needs.debugger.unwrap_or(work.height / 2) } else { 0 };
-        let hex_rows = if hex { share } else { 0 };
-        let side_by_side = debugger && hex && work.width >= 2 * NARROWEST_TOOL + 2;
-        let tool_rows =
-            if side_by_side { debugger_rows.max(hex_rows) } else { debugger_rows + hex_rows };
+        let has_debugger = self.lacks(PaneId::Debugger, needs);
+        let has_hex = self.lacks(PaneId::Hex, needs);
+        let debugger_rows = needs.debugger.unwrap_or(work.height / 2);
+        let hex_under_debugger = (work.height / 4).max(LOWEST_PANE + 2);
+        let side_by_side = work.width >= 2 * NARROWEST_TOOL + 2;
+        let tool_rows = match (has_debugger, has_hex) {
+            (false, false) => 0,
+            (false, true) => work.height * 2 / 5,
+            (true, false) => debugger_rows,
+            (true, true) if side_by_side => debugger_rows.max(hex_under_debugger),
+            (true, true) => debugger_rows + hex_under_debugger,
+        };
 
-        let has_listing = debugger && needs.debugger.is_none();
-        let least_source = if has_listing { 3 * LOWEST_PANE } else { LOWEST_PANE + 2 };
-        if focus == PaneId::Source || wants_source && work.height >= tool_rows + least_source {
+        let open_panes = needs.open_panes;
+        let has_disassembly = needs.debugger.is_none();
+        let debugs_source = open_panes.is_open(PaneId::Debugger) && !has_disassembly;
+        let wants_source =
+            open_panes.is_open(PaneId::Source) || source_shows_anyway || debugs_source;
+        let least_source =
+            if has_debugger && has_disassembly { 3 * LOWEST_PANE } else { LOWEST_PANE + 2 };
+        let has_room = work.height >= tool_rows + least_source;
+        if open_panes.focus() == PaneId::Source || (wants_source && has_room) {
             let rows = work.height.saturating_sub(tool_rows).max(work.height / 3);
             self.place(PaneId::Source, take_top(&mut work, rows));
         }
-        if !debugger {
-            self.place(PaneId::Hex, if hex { work } else { Rect::default() });
-            return;
-        }
-        let for_hex = match (hex, side_by_side) {
-            (false, _) => Rect::default(),
-            (true, true) => take_right(&mut work, NARROWEST_TOOL + 2),
-            (true, false) => {
-                let rows = hex_rows.min(work.height / 2);
+
+        if has_debugger && has_hex {
+            let rows = hex_under_debugger.min(work.height / 2);
+            let hex = if side_by_side {
+                take_right(&mut work, NARROWEST_TOOL + 2)
+            } else {
                 take_bottom(&mut work, rows)
-            }
-        };
-        self.place(PaneId::Debugger, work);
-        self.place(PaneId::Hex, for_hex);
+            };
+            self.place(PaneId::Debugger, work);
+            self.place(PaneId::Hex, hex);
+        } else if has_debugger {
+            self.place(PaneId::Debugger, work);
+        } else if has_hex {
+            self.place(PaneId::Hex, work);
+        }
     }
 }
 
 /// Whether the room under the picture takes the map beside the notes.
 fn holds_map(under: Size) -> bool {
-    under.height >= USUAL_NOTES && under.width >= 56
+    under.height >= USUAL_NOTES && under.width >= WIDE_PICTURE
 }
 
-/// A column that there is no room for is empty.
+/// The columns of the terminal. One that there is no room for is empty.
 struct Columns {
     all: Rect,
     map: Rect,
@@ -284,14 +262,16 @@ struct Columns {
 }
 
 impl Columns {
-    /// `spare` is what the picture and its borders leave of the width.
+    /// Divides `body`, of which the picture and its borders leave `spare` columns.
     fn new(body: Rect, spare: u16, needs: &Needs) -> Self {
-        let panes = needs.panes;
+        let open_panes = needs.open_panes;
         let rows_under = body.height.saturating_sub(needs.picture.height + BORDERS);
         let keeps_sidebars =
             spare >= NARROWEST_EDITOR && holds_map(Size::new(body.width - spare, rows_under));
-        let in_sidebar = matches!(panes.focus, PaneId::Map | PaneId::Symbols);
-        let wants_work = (panes.source || panes.debugger || panes.hex) && !in_sidebar;
+        let in_sidebar = matches!(open_panes.focus(), PaneId::Map | PaneId::Symbols);
+        let work_panes = [PaneId::Source, PaneId::Debugger, PaneId::Hex];
+        let has_work = work_panes.into_iter().any(|pane| open_panes.is_open(pane));
+        let wants_work = (has_work && !in_sidebar) || (open_panes.has_source && keeps_sidebars);
         let sidebar = |width: u16| width.clamp(NARROWEST_SIDEBAR, WIDEST_SIDEBAR);
         let (map, work, symbols) = match spare {
             ROOM_FOR_EVERYTHING.. => {
@@ -302,9 +282,7 @@ impl Columns {
                 let side = sidebar(spare.saturating_sub(NARROWEST_EDITOR + 5)).min(26);
                 (side, spare - side, 0)
             }
-            ROOM_FOR_SIDEBARS.. if wants_work || panes.has_source && keeps_sidebars => {
-                (0, spare, 0)
-            }
+            ROOM_FOR_SIDEBARS.. if wants_work => (0, spare, 0),
             ROOM_FOR_SIDEBARS.. => (sidebar(spare / 2), 0, sidebar(spare.div_ceil(2))),
             NARROWEST_SIDEBAR.. => (0, 0, spare),
             _ => (0, 0, 0),
@@ -328,11 +306,12 @@ mod tests {
     use super::*;
 
     fn layout(area: Rect, picture: Size, opened: &[PaneId], debugger: Option<u16>) -> Layout {
-        let mut panes = OpenPanes::default();
+        let mut open_panes = OpenPanes::default();
         for &pane in opened {
-            panes.give_focus(pane);
+            open_panes.give_focus(pane);
         }
-        Layout::new(area, &Needs { panes, picture, debugger, notes: &|_, _| (0, 10) })
+        let notes = &|_, _| NotesHeight { least: 0, most: 10 };
+        Layout::new(area, &Needs { open_panes, picture, debugger, notes })
     }
 
     #[test]

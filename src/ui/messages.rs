@@ -3,7 +3,7 @@
 use std::fmt::Display;
 use std::time::{Duration, Instant};
 
-use crate::formats::plain_text;
+use crate::formats::{FileError, plain_text};
 
 const INFO_LASTS: Duration = Duration::from_secs(8);
 /// A key that was already on its way does not dismiss a warning.
@@ -25,19 +25,24 @@ pub(super) enum Severity {
     Error,
 }
 
-/// When information goes, if nothing has replaced it by then.
-#[derive(Clone, Copy, PartialEq, Eq)]
-enum Until {
-    Time(Instant),
-    Replaced,
+struct Info {
+    text: String,
+    /// When it goes, if nothing has replaced it by then. A caption has no such time.
+    expires: Option<Instant>,
+}
+
+/// A warning or an error. It stays until a key is pressed.
+pub(super) struct Alert {
+    pub severity: Severity,
+    pub text: String,
+    since: Instant,
 }
 
 #[derive(Default)]
 pub(super) struct Messages {
     verdict: Option<String>,
-    info: Option<(String, Until)>,
-    /// These stay until a key is pressed.
-    alerts: Vec<(Severity, String, Instant)>,
+    info: Option<Info>,
+    alerts: Vec<Alert>,
 }
 
 fn one_line(text: impl Display) -> String {
@@ -49,10 +54,11 @@ impl Messages {
         match message {
             Message::Info(text) => self.say(text),
             Message::Caption(text) => self.caption(text),
-            Message::Verdict(text) => {
+            Message::Verdict(None) => self.verdict = None,
+            Message::Verdict(Some(text)) => {
                 // What was said before an assembly is of less use than what comes of it.
-                self.info.take_if(|_| text.is_some());
-                self.verdict = text.map(one_line);
+                self.info = None;
+                self.verdict = Some(one_line(text));
             }
             Message::Warning(text) => self.warn(text),
             Message::Error(text) => self.fail(text),
@@ -60,12 +66,12 @@ impl Messages {
     }
 
     pub fn say(&mut self, text: impl Display) {
-        self.info = Some((one_line(text), Until::Time(Instant::now() + INFO_LASTS)));
+        self.info = Some(Info { text: one_line(text), expires: Some(Instant::now() + INFO_LASTS) });
     }
 
-    /// Stays until something else is said.
+    /// Says `text` until something else is said.
     pub fn caption(&mut self, text: impl Display) {
-        self.info = Some((one_line(text), Until::Replaced));
+        self.info = Some(Info { text: one_line(text), expires: None });
     }
 
     pub fn warn(&mut self, text: impl Display) {
@@ -76,20 +82,27 @@ impl Messages {
         self.alert(Severity::Error, text);
     }
 
+    pub fn fail_to_save(&mut self, error: FileError) {
+        self.fail(format!("Not saved: {error}"));
+    }
+
     fn alert(&mut self, severity: Severity, text: impl Display) {
         let text = one_line(text);
-        if self.alerts.iter().all(|(_, shown, _)| *shown != text) {
-            self.alerts.drain(..(self.alerts.len() + 1).saturating_sub(MOST_ALERTS));
-            self.alerts.push((severity, text, Instant::now()));
+        if self.alerts.iter().any(|alert| alert.text == text) {
+            return;
         }
+        if self.alerts.len() == MOST_ALERTS {
+            self.alerts.remove(0);
+        }
+        self.alerts.push(Alert { severity, text, since: Instant::now() });
     }
 
     pub fn dismiss_alerts(&mut self) {
-        self.alerts.retain(|(.., since)| since.elapsed() < WARNING_LASTS_AT_LEAST);
+        self.alerts.retain(|alert| alert.since.elapsed() < WARNING_LASTS_AT_LEAST);
     }
 
     pub fn dismiss_caption(&mut self) {
-        self.info.take_if(|(_, until)| *until == Until::Replaced);
+        self.info.take_if(|info| info.expires.is_none());
     }
 
     pub fn dismiss_info(&mut self) {
@@ -102,15 +115,17 @@ impl Messages {
     }
 
     /// Returns the verdict on the last assembly, and then anything else that there is to say.
-    pub fn info(&self) -> impl Iterator<Item = &str> {
-        let info = match &self.info {
-            Some((_, Until::Time(end))) if Instant::now() >= *end => None,
-            info => info.as_ref().map(|(text, _)| text.as_str()),
-        };
-        self.verdict.as_deref().into_iter().chain(info)
+    pub fn info(&self) -> Vec<&str> {
+        let mut texts = Vec::from_iter(self.verdict.as_deref());
+        if let Some(info) = &self.info
+            && info.expires.is_none_or(|end| Instant::now() < end)
+        {
+            texts.push(&info.text);
+        }
+        texts
     }
 
-    pub fn alerts(&self) -> impl Iterator<Item = (Severity, &str)> {
-        self.alerts.iter().map(|(severity, text, _)| (*severity, text.as_str()))
+    pub fn alerts(&self) -> &[Alert] {
+        &self.alerts
     }
 }

@@ -12,17 +12,17 @@ mod guide;
 mod intent;
 mod keyboard;
 mod layout;
-mod look;
 mod messages;
 mod notices;
+mod open_panes;
 mod overlays;
 mod panes;
 mod recent;
 mod reference;
 mod style;
+mod surface;
 mod tape;
 mod terminal;
-mod tour;
 mod transfer;
 mod view;
 mod watcher;
@@ -83,7 +83,7 @@ fn serve(app: &mut App, terminal: &mut Terminal) -> Result<()> {
                 Request::Quit => return Ok(()),
                 Request::Copy(text) => terminal.copy(&text)?,
                 Request::Mouse(is_on) => terminal.set_mouse(is_on)?,
-                Request::Edit(path) => {
+                Request::EditFile(path) => {
                     app.save();
                     app.finish_editing(terminal.edit(&path)?);
                 }

@@ -7,16 +7,16 @@ use crate::formats::plain_text;
 use crate::krusader::assembly::Assembly;
 use crate::session::{Link, Loss, Notice, Reason};
 
-/// While files are watched, an assembly that worked is worth a word too.
+/// Words a notice. While files are watched, an assembly that worked is worth a word too.
 pub(super) fn of_notice(notice: Notice, is_watching: bool, view: &View) -> Message {
     match notice {
         Notice::Info(text) => Message::Info(text),
         Notice::Caption(text) => Message::Caption(with_keys(&text, view)),
         Notice::Warning(text) => Message::Warning(text),
         Notice::Error(code) => {
-            let (screen, edition) =
-                (view.session.machine().screen(), view.session.tracked().edition());
-            Message::Info(format!("{code}: {}", code.explain(&screen, edition)))
+            let screen = view.session.machine().screen();
+            let explanation = code.explain(&screen, view.session.tracked().edition());
+            Message::Info(format!("{code}: {explanation}"))
         }
         Notice::LinesLost(loss) => {
             let what = match loss {
@@ -32,17 +32,16 @@ pub(super) fn of_notice(notice: Notice, is_watching: bool, view: &View) -> Messa
              you press go first",
             view.key(Command::Cancel)
         )),
-        Notice::NothingToRead { has_tape } => {
-            let [insert, rewind, reset] =
-                [Command::InsertTape, Command::RewindTape, Command::Reset].map(|it| view.key(it));
-            Message::Warning(if has_tape {
-                format!(
-                    "The read has gone past the end of the tape. {reset} ends it, {rewind} rewinds"
-                )
-            } else {
-                format!("There is no tape to read. {insert} puts one in, {reset} ends the read")
-            })
-        }
+        Notice::NothingToRead { has_tape: true } => Message::Warning(format!(
+            "The read has gone past the end of the tape. {} ends it, {} rewinds",
+            view.key(Command::Reset),
+            view.key(Command::RewindTape)
+        )),
+        Notice::NothingToRead { has_tape: false } => Message::Warning(format!(
+            "There is no tape to read. {} puts one in, {} ends the read",
+            view.key(Command::InsertTape),
+            view.key(Command::Reset)
+        )),
         Notice::Assembled => match view.session.assembly() {
             Some(assembly) => of_assembly(assembly, is_watching, view),
             None => Message::Verdict(None),
@@ -53,9 +52,10 @@ pub(super) fn of_notice(notice: Notice, is_watching: bool, view: &View) -> Messa
 /// What to say when `R` has started a program whose code is not that of the source.
 pub(super) fn of_run(view: &View) -> Option<Message> {
     let session = view.session;
-    let is_from_the_source = session.last_run_cycles().is_some() && !session.source().is_empty();
-    let assembly = session.assembly().filter(|_| is_from_the_source)?;
-    if assembly.has_failed() {
+    if session.last_run_cycles().is_none() || session.source().is_empty() {
+        return None;
+    }
+    if session.assembly()?.has_failed() {
         let text =
             "The last assembly failed, so R runs code that is not whole. Mend the error, then A";
         Some(Message::Warning(text.to_owned()))
@@ -66,7 +66,7 @@ pub(super) fn of_run(view: &View) -> Option<Message> {
     }
 }
 
-/// A stop that the debugger has nothing to add to.
+/// Words a stop that the debugger has nothing to add to. Any other gives `None`.
 pub(super) fn of_failure(reason: &Reason, view: &View) -> Option<Message> {
     let text = view.session.describe(reason);
     match reason {
@@ -85,21 +85,27 @@ pub(super) fn of_stop(reason: &Reason, view: &View) -> Option<String> {
     match reason {
         Reason::Arrived => None,
         Reason::Halted(_) | Reason::UnhandledBrk | Reason::SourceWrite(_) => {
-            let [back, shell] = [Command::StepBack, Command::StartKrusader].map(|it| view.key(it));
+            let back = view.key(Command::StepBack);
+            let shell = view.key(Command::StartKrusader);
             Some(format!("{text}. {back} steps back, {shell} goes to KRUSADER"))
         }
         _ => Some(text),
     }
 }
 
-/// A macro's `{palette}` stands for whatever key that command has.
+/// Puts each command's key in the place of its name in braces, such as `{palette}`.
 fn with_keys(text: &str, view: &View) -> String {
     let mut pieces = text.split('{');
     let mut filled = pieces.next().unwrap_or_default().to_owned();
     for piece in pieces {
-        match piece.split_once('}').map(|(name, rest)| (name.parse(), rest)) {
-            Some((Ok(command), rest)) => filled += &(view.key(command) + rest),
-            _ => filled += &format!("{{{piece}"),
+        if let Some((name, rest)) = piece.split_once('}')
+            && let Ok(command) = name.parse()
+        {
+            filled += &view.key(command);
+            filled += rest;
+        } else {
+            filled.push('{');
+            filled += piece;
         }
     }
     filled
@@ -122,10 +128,12 @@ fn of_assembly(assembly: &Assembly, is_watching: bool, view: &View) -> Message {
 /// Names a line by its place in the document's file, or else by KRUSADER's `number` for it.
 fn place_of(number: usize, view: &View) -> String {
     let document = view.session.document();
-    let line =
-        document.draft().held.origins.get(number).filter(|_| document.link() == Link::InStep);
-    match (document.contents().file(), document.contents().name(), line) {
-        (Some(_), Some(name), Some(line)) => format!("{name}:{}: ", line + 1),
-        _ => format!("Line {number:03X}: "),
+    if document.link() == Link::InStep
+        && document.contents().file().is_some()
+        && let Some(name) = document.contents().name()
+        && let Some(line) = document.draft().held.origins.get(number)
+    {
+        return format!("{name}:{}: ", line + 1);
     }
+    format!("Line {number:03X}: ")
 }

@@ -13,15 +13,17 @@ fn list_file(folders: &Folders) -> Option<PathBuf> {
     Some(folders.data.as_ref()?.join("recent.txt"))
 }
 
-/// Each is a whole path, with `@ADDRESS` if it was opened with one.
+/// Returns each file's whole path, with `@ADDRESS` if it was opened with one.
 pub(super) fn names(folders: &Folders) -> Vec<String> {
-    let text = list_file(folders).and_then(|path| files::read_text(&path).ok()).unwrap_or_default();
+    let Some(list_file) = list_file(folders) else { return Vec::new() };
+    let text = files::read_text(&list_file).unwrap_or_default();
     text.lines().take(MOST).map(str::to_owned).collect()
 }
 
-/// The list is only a convenience, so a failure to write it is not worth a message.
+/// Puts a file at the top. The list is only a convenience, so a failure is not worth a message.
 pub(super) fn remember(path: &Path, address: Option<Address>, folders: &Folders) {
-    let (Some(list_file), Ok(whole)) = (list_file(folders), path.canonicalize()) else { return };
+    let Some(list_file) = list_file(folders) else { return };
+    let Ok(whole) = path.canonicalize() else { return };
     let mut name = whole.to_string_lossy().into_owned();
     if !whole.is_file() || name.contains(char::is_control) {
         return;

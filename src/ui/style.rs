@@ -9,6 +9,10 @@ use ratatui::style::{Color, Modifier, Style};
 
 use crate::config::theme::{Rgb, Theme};
 
+/// `TERM` has one of these in it where there are 256 colours.
+const INDEXED_TERMINALS: [&str; 6] = ["256", "kitty", "ghostty", "alacritty", "foot", "wezterm"];
+
+/// How many colours the terminal has.
 #[derive(Clone, Copy, Debug, PartialEq, Eq)]
 pub(super) enum Depth {
     None,
@@ -21,18 +25,13 @@ impl Depth {
     pub fn of_terminal() -> Self {
         let variable = |name| env::var(name).unwrap_or_default();
         let term = variable("TERM");
+        let says_true = matches!(variable("COLORTERM").as_str(), "truecolor" | "24bit");
+        let is_real_xterm = term == "xterm" && !variable("XTERM_VERSION").is_empty();
         if !variable("NO_COLOR").is_empty() {
             Self::None
-        } else if ["truecolor", "24bit"].contains(&variable("COLORTERM").as_str())
-            || term.contains("direct")
-            || cfg!(windows)
-        {
+        } else if says_true || term.contains("direct") || cfg!(windows) {
             Self::True
-        } else if ["256", "kitty", "ghostty", "alacritty", "foot", "wezterm"]
-            .iter()
-            .any(|it| term.contains(it))
-            || term == "xterm" && !variable("XTERM_VERSION").is_empty()
-        {
+        } else if is_real_xterm || INDEXED_TERMINALS.iter().any(|name| term.contains(name)) {
             Self::Indexed
         } else {
             Self::Sixteen
@@ -41,23 +40,10 @@ impl Depth {
 
     fn colour(self, Rgb([red, green, blue]): Rgb) -> Color {
         use Color::*;
+        #[rustfmt::skip]
         const ANSI: [Color; 16] = [
-            Black,
-            Red,
-            Green,
-            Yellow,
-            Blue,
-            Magenta,
-            Cyan,
-            Gray,
-            DarkGray,
-            LightRed,
-            LightGreen,
-            LightYellow,
-            LightBlue,
-            LightMagenta,
-            LightCyan,
-            White,
+            Black, Red, Green, Yellow, Blue, Magenta, Cyan, Gray,
+            DarkGray, LightRed, LightGreen, LightYellow, LightBlue, LightMagenta, LightCyan, White,
         ];
         let rgb = RgbColor(red, green, blue);
         match self {
@@ -82,9 +68,8 @@ impl Depth {
     /// With few colours two may become one, and then grey stands in for the ink.
     fn style(self, ink: Rgb, paper: Rgb) -> Style {
         let (ink, paper) = (self.colour(ink), self.colour(paper));
-        Style::new()
-            .fg(if ink == paper && self != Self::None { Color::DarkGray } else { ink })
-            .bg(paper)
+        let is_lost = ink == paper && self != Self::None;
+        Style::new().fg(if is_lost { Color::DarkGray } else { ink }).bg(paper)
     }
 }
 
@@ -104,7 +89,7 @@ pub(super) struct Styles {
     pub changed: Style,
     /// The edge of the picture.
     pub bezel: Style,
-    /// The same while the machine has the keyboard.
+    /// The edge of the picture while the machine has the focus.
     pub lit_bezel: Style,
     pub label: Style,
     pub number: Style,

@@ -1,66 +1,59 @@
 //! The tape's progress and its waveform, as text.
 
-use crate::machine::Machine;
 use crate::machine::cassette::{Activity, Cassette, Signal};
+use crate::machine::{Cycles, Machine};
 
 /// A cell of the waveform is half of a zero.
 const CYCLES_PER_CELL: u32 = 238;
-const LEVELS: [char; 2] = ['▁', '▇'];
+const WAVEFORM_CELLS: usize = 8;
 
-/// For the status, while the card is in use.
+/// Returns what the status says while the card is in use, with the signal that is passing the head.
 pub(super) fn status(machine: &Machine) -> Option<String> {
     let cassette = machine.cassette()?;
-    let wave = waveform(machine, 8);
     Some(match (cassette.activity(machine.cycles()), cassette.tape()) {
         (Activity::AtRest, _) => return None,
         (Activity::Writing, _) => {
-            format!("TAPE ● {} {wave}", time(cassette.recording().duration().0))
+            let recording = cassette.recording();
+            let wave = waveform(recording, recording.edges().saturating_sub(WAVEFORM_CELLS));
+            format!("TAPE ● {} {wave}", time(recording.duration()))
         }
         (Activity::Reading, Some(tape)) => {
             let percent = 100 * tape.position().0 / tape.signal().duration().0.max(1);
-            format!("TAPE ▶ {percent}% {wave}")
+            format!("TAPE ▶ {percent}% {}", waveform(tape.signal(), tape.edges_passed()))
         }
         (_, Some(_)) => "TAPE ENDED".to_owned(),
         (_, None) => "NO TAPE".to_owned(),
     })
 }
 
-/// What is in the deck, in a sentence.
+/// Says what is in the deck, and how much is recorded.
 pub(super) fn description(cassette: &Cassette) -> String {
-    let playing = match cassette.tape() {
+    let mut text = match cassette.tape() {
         Some(tape) => {
-            let [position, length] =
-                [tape.position(), tape.signal().duration()].map(|it| time(it.0));
-            format!("{} is at {position} of {length}.", tape.name())
+            let length = time(tape.signal().duration());
+            format!("{} is at {} of {length}.", tape.name(), time(tape.position()))
         }
         None => "No tape is in; the palette has the deck.".to_owned(),
     };
-    match cassette.recording() {
-        recording if recording.is_empty() => playing,
-        recording => format!("{playing} {} is recorded.", time(recording.duration().0)),
+    if !cassette.recording().is_empty() {
+        text += &format!(" {} is recorded.", time(cassette.recording().duration()));
     }
+    text
 }
 
-/// The signal that is passing the head, in `cells` characters.
-fn waveform(machine: &Machine, cells: usize) -> String {
-    let Some(cassette) = machine.cassette() else { return String::new() };
-    match (cassette.activity(machine.cycles()), cassette.tape()) {
-        (Activity::Reading, Some(tape)) => draw(tape.signal(), tape.edges_passed(), cells),
-        _ => draw(cassette.recording(), cassette.recording().edges().saturating_sub(cells), cells),
-    }
-}
-
-fn draw(signal: &Signal, first: usize, cells: usize) -> String {
-    let levels = (first..).zip(signal.halves_from(first)).flat_map(|(index, half)| {
+/// Draws `signal` from its edge `first` on.
+fn waveform(signal: &Signal, first: usize) -> String {
+    let cells = (first..).zip(signal.halves_from(first)).flat_map(|(edge, half)| {
+        let level = if edge % 2 == 0 { '▁' } else { '▇' };
         let width = (half.saturating_add(CYCLES_PER_CELL / 2) / CYCLES_PER_CELL).max(1);
-        std::iter::repeat_n(LEVELS[index % 2], width as usize)
+        std::iter::repeat_n(level, width as usize)
     });
-    levels.take(cells).collect()
+    cells.take(WAVEFORM_CELLS).collect()
 }
 
-/// A second is a million cycles.
-fn time(cycles: u64) -> String {
-    let seconds = cycles / 1_000_000;
+/// Writes a time as minutes and seconds, at a million cycles a second.
+fn time(cycles: Cycles) -> String {
+    let seconds = cycles.0 / 1_000_000;
     format!("{}:{:02}", seconds / 60, seconds % 60)
 }
 
@@ -71,6 +64,6 @@ mod tests {
     #[test]
     fn a_one_is_drawn_twice_as_wide_as_a_zero() {
         let signal = [238, 238, 473, 473, 238, 238].into_iter().collect();
-        assert_eq!(draw(&signal, 0, 7), "▁▇▁▁▇▇▁");
+        assert_eq!(waveform(&signal, 0), "▁▇▁▁▇▇▁▇");
     }
 }

@@ -27,7 +27,8 @@ pub(super) enum Outcome {
     Basic(Received<BasicProgram>),
 }
 
-pub(super) enum News {
+/// What the thread reports.
+pub(super) enum TransferEvent {
     Progress(Progress),
     /// Something has been put into the source history.
     Kept(String),
@@ -36,29 +37,29 @@ pub(super) enum News {
 
 pub(super) struct Transfer {
     stop: Arc<AtomicBool>,
-    news: Receiver<News>,
+    events: Receiver<TransferEvent>,
     thread: Option<JoinHandle<()>>,
 }
 
 impl Transfer {
     pub fn start(job: Job, port: PathBuf, settings: SerialSettings, folders: Folders) -> Self {
         let stop = Arc::new(AtomicBool::new(false));
-        let (sender, news) = mpsc::channel();
+        let (sender, events) = mpsc::channel();
         let flag = Arc::clone(&stop);
         let thread = thread::spawn(move || {
-            let tell = |news| _ = sender.send(news);
-            tell(News::Ended(run(&job, &port, &settings, &folders, &flag, &tell)));
+            let tell = |event| _ = sender.send(event);
+            tell(TransferEvent::Ended(run(&job, &port, &settings, &folders, &flag, &tell)));
         });
-        Self { stop, news, thread: Some(thread) }
+        Self { stop, events, thread: Some(thread) }
     }
 
-    /// Asks it to end. It tidies the board first.
+    /// Asks the transfer to end. It tidies the board first.
     pub fn stop(&self) {
         self.stop.store(true, Ordering::Relaxed);
     }
 
-    pub fn take_news(&self) -> Vec<News> {
-        self.news.try_iter().collect()
+    pub fn take_events(&self) -> Vec<TransferEvent> {
+        self.events.try_iter().collect()
     }
 }
 
@@ -78,13 +79,14 @@ fn run(
     settings: &SerialSettings,
     folders: &Folders,
     stop: &AtomicBool,
-    tell: &dyn Fn(News),
+    tell: &dyn Fn(TransferEvent),
 ) -> Result<Outcome, String> {
     let link = &mut Port::open(port, settings.baud()).map_err(|error| error.to_string())?;
-    let report = &mut |progress| tell(News::Progress(progress));
-    let (channel, cache) = (Channel { link, settings, stop, report }, Cache::within(folders));
+    let report = &mut |progress| tell(TransferEvent::Progress(progress));
+    let channel = Channel { link, settings, stop, report };
+    let cache = Cache::within(folders);
     let mut keeper =
-        |work| serial::keep_in_history(work, folders).map(|note| tell(News::Kept(note)));
+        |work| serial::keep_in_history(work, folders).map(|note| tell(TransferEvent::Kept(note)));
     let outcome: Result<Outcome, TransferError> = match job {
         Job::Send(shipment) => {
             serial::send(channel, shipment, Some(&mut keeper), &cache).map(Outcome::Sent)

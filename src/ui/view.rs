@@ -1,21 +1,22 @@
 //! All that a pane, an overlay or a command may look at. None of it can be changed from there.
 
-use std::path::Path;
+use std::path::{Path, PathBuf};
 
 use super::changes::Changes;
 use super::guide::{Guide, Hint};
 use super::intent::PaneId;
-use super::layout::OpenPanes;
-use super::look::Surface;
 use super::messages::Messages;
+use super::open_panes::OpenPanes;
 use super::style::Styles;
+use super::surface::{Rendering, Surface};
 use crate::config::Config;
 use crate::config::command::Command;
 use crate::config::folders::Folders;
+use crate::config::keymap::Binding;
 use crate::config::theme::Theme;
 use crate::machine::Address;
 use crate::session::store::Archive;
-use crate::session::{Report, Session};
+use crate::session::{Report, Session, Text};
 
 #[derive(Clone, Copy)]
 pub(super) struct View<'a> {
@@ -35,7 +36,7 @@ pub(super) struct View<'a> {
     /// The theme that is being tried, or else the chosen one.
     pub theme: &'a Theme,
     pub styles: Styles,
-    pub panes: OpenPanes,
+    pub open_panes: OpenPanes,
     pub messages: &'a Messages,
     /// What the pane with the focus says can be done next.
     pub guide: &'a Guide,
@@ -46,9 +47,37 @@ pub(super) struct View<'a> {
     pub is_burst: bool,
 }
 
-impl View<'_> {
+impl<'a> View<'a> {
     pub fn has_focus(&self, pane: PaneId) -> bool {
-        self.panes.focus() == pane
+        self.open_panes.focus() == pane
+    }
+
+    /// Returns how the picture is drawn: as the user has asked, or else as text.
+    pub fn rendering(&self) -> Rendering {
+        self.surface.rendering(self.config.render).unwrap_or_default()
+    }
+
+    pub fn absolute_folder(&self) -> PathBuf {
+        std::path::absolute(self.folder.join(".")).unwrap_or_default()
+    }
+
+    /// Returns the text of the document that is in use.
+    pub fn text(&self) -> &'a Text {
+        self.session.document().text()
+    }
+
+    pub fn has_errors(&self) -> bool {
+        self.report.errors().next().is_some()
+    }
+
+    /// Whether the machine has assembled the source as it is now.
+    pub fn is_assembled(&self) -> bool {
+        self.session.assembly().is_some() && !self.session.is_assembly_stale()
+    }
+
+    /// Returns the name of the key that has `binding`, or nothing.
+    pub fn bound_key(&self, binding: &Binding) -> String {
+        self.config.keymap.key_of(binding).map(|key| key.to_string()).unwrap_or_default()
     }
 
     /// How to tell someone to give `command`, as the keys are bound now.
@@ -56,9 +85,13 @@ impl View<'_> {
         self.config.keymap.hint(command)
     }
 
-    /// What to give `R`: `MAIN`, or else the first code's address. `None` without good code.
+    /// Returns what to give `R`: `MAIN`, or else the first code's address. `None` unless the
+    /// machine has assembled the present source without an error.
     pub fn entry_point(&self) -> Option<String> {
-        let assembly = self.session.assembly().filter(|it| it.finished && !it.has_failed())?;
+        let assembly = self.session.assembly()?;
+        if !assembly.finished || assembly.has_failed() || self.session.is_assembly_stale() {
+            return None;
+        }
         if self.session.globals().iter().any(|symbol| symbol.name == "MAIN") {
             return Some("MAIN".to_owned());
         }
@@ -75,11 +108,11 @@ impl View<'_> {
     /// still its line's, and so is code whose line has only had its comment changed.
     pub fn is_in_machine(&self, line: usize) -> bool {
         let Some(code) = self.report.block_of(line) else { return false };
-        let is_assembled = self.session.assembly().is_some() && !self.session.is_assembly_stale();
-        is_assembled
+        self.is_assembled()
             || code.span().is_some_and(|it| self.session.machine().peek_span(it) == code.bytes)
     }
 
+    /// Returns a hint with the key that `command` has now. A click on it gives the command.
     pub fn hint(&self, command: Command, what: &str) -> Hint {
         Hint { keys: self.key(command), what: what.to_owned(), intent: Some(command.into()) }
     }

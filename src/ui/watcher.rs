@@ -12,7 +12,6 @@ use crate::session::reload::WatchedFile;
 const CONFIG_INTERVAL: Duration = Duration::from_millis(400);
 
 /// The files of `--watch`.
-#[derive(Default)]
 pub(super) struct ProgramWatcher {
     files: Vec<WatchedFile>,
     /// The warnings that have been given, without their line numbers and counts.
@@ -28,13 +27,13 @@ impl ProgramWatcher {
         !self.files.is_empty()
     }
 
-    /// The files that have been saved with new content.
-    pub fn look(&mut self, now: Instant) -> Vec<Result<Program, FileError>> {
+    /// Returns the files that have been saved with new content.
+    pub fn poll(&mut self, now: Instant) -> Vec<Result<Program, FileError>> {
         self.files.iter_mut().filter_map(|file| file.look(now)).collect()
     }
 
     /// Whether this is the first time that loading a file has given such a warning.
-    pub fn is_news(&mut self, warning: &str) -> bool {
+    pub fn is_first_time(&mut self, warning: &str) -> bool {
         self.warnings.insert(warning.replace(|c: char| c.is_ascii_digit(), ""))
     }
 }
@@ -72,8 +71,8 @@ impl ConfigWatcher {
         self.path.as_deref()
     }
 
-    /// To be called often.
-    pub fn look(
+    /// Returns the file's change, or its mistake, once that has settled. It is to be called often.
+    pub fn poll(
         &mut self,
         now: Instant,
         folders: &Folders,
@@ -83,12 +82,15 @@ impl ConfigWatcher {
         }
         self.last_look = now;
         let content = content_of(self.path()?);
-        let has_settled = std::mem::replace(&mut self.seen, content.clone()) == content;
-        if has_settled { self.take(content?, folders) } else { None }
+        if content != self.seen {
+            self.seen = content;
+            return None;
+        }
+        self.take(content?, folders)
     }
 
-    /// To be called when the file is known to be whole.
-    pub fn look_now(&mut self, folders: &Folders) -> Option<Result<ConfigChange, ConfigError>> {
+    /// As [`poll`](Self::poll), but without waiting, for when the file is known to be whole.
+    pub fn read_now(&mut self, folders: &Folders) -> Option<Result<ConfigChange, ConfigError>> {
         self.take(content_of(self.path()?)?, folders)
     }
 
@@ -102,16 +104,14 @@ impl ConfigWatcher {
         }
         self.content = content;
         let parsed = Config::parse(&self.content, self.path.as_deref()?, folders);
-        Some(
-            parsed.map(|new| ConfigChange {
-                old: std::mem::replace(&mut self.config, new.clone()),
-                new,
-            }),
-        )
+        Some(parsed.map(|new| {
+            let old = std::mem::replace(&mut self.config, new.clone());
+            ConfigChange { old, new }
+        }))
     }
 }
 
-/// A pipe gives its content only once, and reading it again could stop k1 for good.
+/// Reads a plain file. A pipe gives its content only once, and a second read could wait for good.
 fn content_of(path: &Path) -> Option<Vec<u8>> {
     if path.is_file() { files::read(path).ok() } else { None }
 }

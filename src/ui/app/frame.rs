@@ -8,10 +8,10 @@ use super::App;
 use crate::config::Render;
 use crate::ui::intent::PaneId;
 use crate::ui::layout::{Layout, Needs};
-use crate::ui::look::{Look, TEXT};
 use crate::ui::panes::notes;
-use crate::ui::panes::screen::Setting;
+use crate::ui::panes::screen::Placement;
 use crate::ui::style::Styles;
+use crate::ui::surface::TEXT;
 use crate::ui::terminal::Capabilities;
 use crate::ui::widgets::areas::centred;
 use crate::ui::widgets::{Canvas, Target, wrap};
@@ -25,7 +25,7 @@ impl App {
         self.targets = self.draw(frame.buffer_mut());
     }
 
-    /// To be called when the terminal has lost what was drawn.
+    /// Has everything drawn again, for a terminal that has lost it.
     pub(in crate::ui) fn repaint(&mut self) {
         self.panes.screen.forget_pixels();
         self.clock.ask_for_frame();
@@ -36,7 +36,7 @@ impl App {
         self.state.surface.size = size;
         self.state.surface.capabilities = capabilities;
         let render = self.state.config.render;
-        if let Err(why) = self.state.surface.look(render)
+        if let Err(why) = self.state.surface.rendering(render)
             && is_first_frame
             && render != Render::Auto
         {
@@ -47,22 +47,23 @@ impl App {
     /// Brings all that a frame is drawn from up to date.
     fn arrange(&mut self, area: Rect) {
         let view = self.state.view();
-        self.panes.follow(&view);
-        let tried_theme = self.overlay.as_mut().and_then(|overlay| {
-            overlay.follow(&view);
-            overlay.tried_theme().cloned()
-        });
-        self.state.guide = self.panes.get(view.panes.focus()).guide(&view);
+        self.panes.update(&view);
+        let mut tried_theme = None;
+        if let Some(overlay) = &mut self.overlay {
+            overlay.update(&view);
+            tried_theme = overlay.tried_theme().cloned();
+        }
+        self.state.guide = self.panes.get(view.open_panes.focus()).guide(&view);
         self.state.tried_theme = tried_theme;
         self.state.styles = Styles::new(self.state.view().theme, self.state.surface.depth);
 
         let view = self.state.view();
-        let look = view.surface.look(view.config.render).unwrap_or(Look::Text);
+        let rendering = view.rendering();
         let needs = Needs {
-            panes: view.panes,
-            picture: look.size(),
+            open_panes: view.open_panes,
+            picture: rendering.size(),
             debugger: self.panes.debugger.height(&view),
-            notes: &|width, has_status_line| notes::heights(&view, width, has_status_line),
+            notes: &|width, has_status_line| notes::height(&view, width, has_status_line),
         };
         self.layout = Layout::new(area, &needs);
         self.panes.notes.set_status_line(self.layout.has_status_line());
@@ -77,12 +78,12 @@ impl App {
             overlay.arrange(self.layout.room_for_overlay(area, overlay.least_width()), &view);
             covers.push(overlay.area());
         }
-        let is_cursor_lit = self.clock.is_cursor_shown();
-        let setting = Setting { look, picture: self.layout.picture, is_cursor_lit };
-        self.panes.screen.prepare(setting, &covers, &view);
+        let is_cursor_lit = self.clock.is_cursor_lit();
+        let placement = Placement { rendering, area: self.layout.picture, is_cursor_lit };
+        self.panes.screen.prepare(placement, &covers, &view);
     }
 
-    /// Returns what can be clicked.
+    /// Draws the panes and the overlay, and returns what can be clicked.
     fn draw(&self, buffer: &mut Buffer) -> Vec<(Rect, Target)> {
         let (view, area) = (self.state.view(), buffer.area);
         buffer.set_style(area, view.styles.text);
@@ -114,10 +115,9 @@ impl App {
 }
 
 fn draw_too_small(canvas: &mut Canvas, area: Rect) {
-    let (needed, given) = (TEXT, area);
     let text = format!(
         "k1 needs {} x {}; this terminal is {} x {}.",
-        needed.width, needed.height, given.width, given.height
+        TEXT.width, TEXT.height, area.width, area.height
     );
     let lines = wrap(&text, area.width, canvas.styles.warning);
     let middle = centred(area, area.width, lines.len() as u16);

@@ -16,13 +16,14 @@ use crate::ui::keyboard;
 use crate::ui::panes::screen::paste::split_off_command;
 use crate::ui::widgets::Target;
 
+/// KRUSADER has echoed the keys before a paste within this time.
 const LONGEST_ECHO: Cycles = Cycles(2_000_000);
 const ROWS_PER_NOTCH: isize = 3;
 
 impl App {
     /// Answers events that arrived together.
     pub(super) fn handle(&mut self, mut events: Vec<Event>) {
-        let takes_text = matches!(self.state.panes.focus(), PaneId::Machine | PaneId::Source);
+        let takes_text = matches!(self.state.open_panes.focus(), PaneId::Machine | PaneId::Source);
         if takes_text
             && self.overlay.is_none()
             && self.state.tour.is_none()
@@ -36,17 +37,7 @@ impl App {
             match event {
                 Event::Key(key) => self.key_pressed(key),
                 _ if self.state.tour.is_some() => {}
-                Event::Paste(text) => {
-                    let is_for_machine =
-                        self.overlay.is_none() && self.state.panes.focus() == PaneId::Machine;
-                    match split_off_command(&text) {
-                        Some((command, source)) if is_for_machine => {
-                            self.paste(command);
-                            self.paste(source);
-                        }
-                        _ => self.paste(&text),
-                    }
-                }
+                Event::Paste(text) => self.pasted(&text),
                 Event::Mouse(event) => self.mouse(event),
                 Event::Resize(..) | Event::FocusGained | Event::FocusLost => {}
             }
@@ -69,7 +60,7 @@ impl App {
             if self.state.tour.is_some() {
                 self.key_in_tour(key);
             } else {
-                let intent = self.ask_about_key(key);
+                let intent = self.intent_for(key);
                 self.run(intent);
             }
         }
@@ -78,26 +69,29 @@ impl App {
     /// No key reaches the tour's machine. A command that is about the user's work ends the tour.
     fn key_in_tour(&mut self, key: KeyEvent) {
         use Command::{Cancel, Pause, Render, StepBack, StepInto, StepOver, Suspend, Tour};
-        match (key.code, self.state.config.keymap.binding(key).cloned()) {
-            (KeyCode::Enter | KeyCode::Char(' ') | KeyCode::Right, None) => self.go_on_with_tour(),
-            (_, Some(Binding::Command(Pause))) => self.go_on_with_tour(),
-            (KeyCode::Esc, _) | (_, Some(Binding::Command(Cancel | Tour))) => self.leave_tour(),
-            (
-                _,
-                Some(Binding::Command(
-                    command @ (StepInto | StepOver | StepBack | Render | Suspend),
-                )),
-            ) => self.run(command),
-            (_, Some(_)) => {
+        let Some(binding) = self.state.config.keymap.binding(key).cloned() else {
+            match key.code {
+                KeyCode::Enter | KeyCode::Char(' ') | KeyCode::Right => self.go_on_with_tour(),
+                KeyCode::Esc => self.leave_tour(),
+                _ => {}
+            }
+            return;
+        };
+        match binding {
+            Binding::Command(Pause) => self.go_on_with_tour(),
+            Binding::Command(Cancel | Tour) => self.leave_tour(),
+            Binding::Command(command @ (StepInto | StepOver | StepBack | Render | Suspend)) => {
+                self.run(command)
+            }
+            _ => {
                 self.leave_tour();
-                let intent = self.ask_about_key(key);
+                let intent = self.intent_for(key);
                 self.run(intent);
             }
-            (_, None) => {}
         }
     }
 
-    fn ask_about_key(&mut self, key: KeyEvent) -> Intent {
+    fn intent_for(&mut self, key: KeyEvent) -> Intent {
         let view = self.state.view();
         let bound = match view.config.keymap.binding(key) {
             Some(Binding::Command(Command::Quit)) => return Command::Quit.into(),
@@ -115,11 +109,24 @@ impl App {
                 (Reply::Ignored | Reply::Done, _) => Intent::Nothing,
             };
         }
-        match self.panes.get_mut(view.panes.focus()).key(key, &view) {
+        match self.panes.get_mut(view.open_panes.focus()).key(key, &view) {
             Reply::Do(intent) => intent,
             Reply::Done => Intent::Nothing,
             Reply::Ignored if key.code == KeyCode::Esc => Intent::Focus(PaneId::Machine),
             Reply::Ignored => bound.unwrap_or(Intent::Nothing),
+        }
+    }
+
+    /// From here on, each line of a paste ends in a line feed, whatever the terminal has sent.
+    fn pasted(&mut self, text: &str) {
+        let text = text.replace("\r\n", "\n").replace('\r', "\n");
+        let is_for_machine =
+            self.overlay.is_none() && self.state.open_panes.focus() == PaneId::Machine;
+        if is_for_machine && let Some((command, source)) = split_off_command(&text) {
+            self.paste(command);
+            self.paste(source);
+        } else {
+            self.paste(&text);
         }
     }
 
@@ -137,11 +144,11 @@ impl App {
             self.hurry(LONGEST_ECHO, Until::KeyWanted);
         }
         let view = self.state.view();
-        let reply = match self.panes.get_mut(view.panes.focus()).paste(text, &view) {
+        let reply = match self.panes.get_mut(view.open_panes.focus()).paste(text, &view) {
             Reply::Ignored => self.panes.get_mut(PaneId::Machine).paste(text, &view),
             reply => reply,
         };
-        self.follow(reply);
+        self.run_reply(reply);
     }
 
     fn mouse(&mut self, event: MouseEvent) {
@@ -150,7 +157,7 @@ impl App {
             MouseEventKind::ScrollDown => self.wheel(event, ROWS_PER_NOTCH),
             MouseEventKind::Down(MouseButton::Left) => self.click(event),
             MouseEventKind::Drag(_) | MouseEventKind::Up(_) if self.overlay.is_none() => {
-                self.give_mouse_to(self.state.panes.focus(), event);
+                self.give_mouse_to(self.state.open_panes.focus(), event);
             }
             _ => {}
         }
@@ -162,7 +169,7 @@ impl App {
             let is_inside = overlay.area().contains(Position::new(event.column, event.row));
             let reply =
                 if is_inside { overlay.click(event) } else { Reply::Do(Intent::CloseOverlay) };
-            return self.follow(reply);
+            return self.run_reply(reply);
         }
         let target = self.targets_under(event).next().cloned();
         match target {
@@ -177,7 +184,7 @@ impl App {
 
     fn give_mouse_to(&mut self, pane: PaneId, event: MouseEvent) {
         let reply = self.panes.get_mut(pane).mouse(event, &self.state.view());
-        self.follow(reply);
+        self.run_reply(reply);
     }
 
     /// Scrolling a pane leaves the keyboard where it was.
@@ -192,14 +199,14 @@ impl App {
         self.panes.get_mut(pane.unwrap_or(PaneId::Machine)).scroll(rows, &self.state.view());
     }
 
-    /// The topmost comes first.
+    /// Returns what lies under the pointer, topmost first.
     fn targets_under(&self, event: MouseEvent) -> impl Iterator<Item = &Target> {
         let at = Position::new(event.column, event.row);
         let under = self.targets.iter().rev().filter(move |(area, _)| area.contains(at));
         under.map(|(_, target)| target)
     }
 
-    fn follow(&mut self, reply: Reply) {
+    fn run_reply(&mut self, reply: Reply) {
         if let Reply::Do(intent) = reply {
             self.run(intent);
         }

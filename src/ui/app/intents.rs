@@ -1,8 +1,10 @@
 //! Carrying out intents. This is the one place where the workstation's state is changed on request.
 
-use super::App;
-use super::aside::Aside;
+use std::mem;
+
 use super::state::State;
+use super::tour::{Tour, Workspace};
+use super::{App, start_of_last_run};
 use crate::config::ConfigError;
 use crate::config::command::Command;
 use crate::krusader::asker::Asker;
@@ -11,8 +13,7 @@ use crate::macros::Macro;
 use crate::session::{Action, ActionError, Notice, Reader, Reason, Until};
 use crate::ui::intent::{Intent, PaneId, Question, Refusal, Reply, Request};
 use crate::ui::overlays::{FilePicker, Help, Picker, Prompt};
-use crate::ui::tour::Tour;
-use crate::ui::transfer::{News, Transfer};
+use crate::ui::transfer::{Transfer, TransferEvent};
 use crate::ui::watcher::ConfigChange;
 use crate::ui::{commands, notices, recent};
 
@@ -23,7 +24,7 @@ const FOCUS_ORDER: [PaneId; 6] =
 const LONGEST_PAGE: Cycles = Cycles(60_000_000);
 
 impl App {
-    /// If it fails, the user is told why.
+    /// Carries out `intent`, and tells the user why if that fails.
     pub(super) fn run(&mut self, intent: impl Into<Intent>) {
         if let Err(refusal) = self.carry_out(intent.into()) {
             self.state.messages.fail(refusal);
@@ -31,7 +32,8 @@ impl App {
     }
 
     fn carry_out(&mut self, intent: Intent) -> Result<(), Refusal> {
-        let State { session, config, messages, panes, .. } = &mut self.state;
+        let State { session, config, config_file, folders, messages, open_panes, .. } =
+            &mut self.state;
         match intent {
             Intent::Nothing => {}
             Intent::Steps(steps) => steps.into_iter().try_for_each(|step| self.carry_out(step))?,
@@ -43,29 +45,29 @@ impl App {
             Intent::Answer(question, text) => self.answer(question, &text),
 
             Intent::Act(action) => self.perform(action)?,
-            Intent::Load(program, then) => {
-                self.perform(Action::Load(program.clone(), then))?;
-                recent::remember(&program.path, program.address, &self.state.folders);
-            }
-            Intent::Remember(path) => recent::remember(&path, None, &self.state.folders),
+            Intent::Remember(path, address) => recent::remember(&path, address, folders),
             Intent::StopRecording => _ = session.stop_recording()?,
             Intent::StartTour(script) => self.start_tour(&script)?,
-            Intent::Flush => self.save(),
+            Intent::SaveSession => self.save(),
 
             Intent::StartTransfer(..) if self.transfer.is_some() => {
                 return Err("a transfer is already under way".into());
             }
             Intent::StartTransfer(job, port) => {
-                let (settings, folders) = (config.serial.clone(), self.state.folders.clone());
-                self.transfer = Some(Transfer::start(job, port, settings, folders));
+                self.transfer =
+                    Some(Transfer::start(job, port, config.serial.clone(), folders.clone()));
             }
-            Intent::StopTransfer => self.transfer.iter().for_each(Transfer::stop),
+            Intent::StopTransfer => {
+                if let Some(transfer) = &self.transfer {
+                    transfer.stop();
+                }
+            }
 
             Intent::Say(text) => messages.say(text),
             Intent::Caption(text) => messages.caption(text),
-            Intent::Open(pane) => panes.set_open(pane, true),
-            Intent::Focus(pane) => panes.give_focus(pane),
-            Intent::Close(pane) => panes.set_open(pane, false),
+            Intent::Open(pane) => open_panes.open(pane),
+            Intent::Focus(pane) => open_panes.give_focus(pane),
+            Intent::Close(pane) => open_panes.close(pane),
             Intent::NextFocus => self.move_focus(),
             Intent::Help => self.overlay = Some(Box::new(Help::new(&self.state.view()))),
             Intent::Menu(menu) => self.overlay = Some(Box::new(Picker::new(menu))),
@@ -78,7 +80,7 @@ impl App {
             Intent::SetRender(render) => config.render = render,
             Intent::SetConfig(new) => *config = *new,
             Intent::ReadConfig => {
-                if let Some(change) = self.state.config_file.look_now(&self.state.folders) {
+                if let Some(change) = config_file.read_now(folders) {
                     self.take_config(change);
                 }
             }
@@ -88,7 +90,7 @@ impl App {
             Intent::ShowFirstError => self.show_first_error(),
             Intent::ShowMemory(address) => {
                 self.panes.hex.show(address);
-                panes.give_focus(PaneId::Hex);
+                open_panes.give_focus(PaneId::Hex);
             }
             Intent::FindBytes(bytes) => {
                 let found = self.panes.hex.find(bytes, &self.state.view());
@@ -98,18 +100,18 @@ impl App {
             Intent::Unwatch(index) => self.panes.debugger.unwatch(index),
 
             Intent::Request(request) => self.requests.push(request),
-            Intent::Edit(path, next) => {
+            Intent::EditFile(path, next) => {
                 self.after_editing = *next;
-                self.requests.push(Request::Edit(path));
+                self.requests.push(Request::EditFile(path));
             }
         }
         Ok(())
     }
 
-    /// The panes have the first say, starting with the one that has the focus.
+    /// Offers `command` to the panes, first to the one with the focus, and else has it planned.
     fn command(&mut self, command: Command) -> Result<(), Refusal> {
         let view = self.state.view();
-        for pane in [view.panes.focus()].into_iter().chain(FOCUS_ORDER) {
+        for pane in [view.open_panes.focus()].into_iter().chain(FOCUS_ORDER) {
             match self.panes.get_mut(pane).command(command, &view) {
                 Reply::Ignored => {}
                 Reply::Done => return Ok(()),
@@ -120,13 +122,15 @@ impl App {
     }
 
     fn move_focus(&mut self) {
-        let panes = &mut self.state.panes;
-        let mut later = FOCUS_ORDER.into_iter().skip_while(|&pane| pane != panes.focus()).skip(1);
-        let next = later.find(|&pane| panes.is_open(pane) || self.layout.area_of(pane).is_some());
-        panes.give_focus(next.unwrap_or(PaneId::Machine));
+        let open_panes = &mut self.state.open_panes;
+        let can_take_focus =
+            |&pane: &PaneId| open_panes.is_open(pane) || self.layout.area_of(pane).is_some();
+        let from_focus = FOCUS_ORDER.into_iter().skip_while(|&pane| pane != open_panes.focus());
+        let next = from_focus.skip(1).find(can_take_focus);
+        open_panes.give_focus(next.unwrap_or(PaneId::Machine));
     }
 
-    /// If the answer will not do, the question stays open and says why.
+    /// Acts on the answer to a question. If it will not do, the question stays open and says why.
     fn answer(&mut self, question: Question, text: &str) {
         let asking = self.overlay.take();
         let plan = commands::answer(question, text, &self.state.view());
@@ -141,10 +145,11 @@ impl App {
 
     fn perform(&mut self, action: Action) -> Result<(), Refusal> {
         let session = &mut self.state.session;
-        let (resumes, is_rewind) = (action.resumes(), matches!(action, Action::Rewind(_)));
+        let resumes = action.resumes();
+        let is_rewind = matches!(action, Action::Rewind(_));
         match action {
             Action::Step(_) => {
-                self.state.changes.follow(session.machine(), true);
+                self.state.changes.observe(session.machine(), true);
                 self.panes.debugger.explain_stop(None);
             }
             // One macro takes over from another without a word.
@@ -175,16 +180,15 @@ impl App {
 
     fn show_first_error(&mut self) {
         self.state.live.finish(&self.state.session);
-        self.state.panes.give_focus(PaneId::Source);
+        self.state.open_panes.give_focus(PaneId::Source);
         self.panes.source.show_first_error(&self.state.view());
     }
 
     /// The tour has a machine of its own, so nothing that it does can touch the user's work.
     fn start_tour(&mut self, script: &Macro) -> Result<(), Refusal> {
         self.save();
-        self.aside = Some(Aside::take(&mut self.state, &mut self.panes)?);
-        self.state.tour = Some(Tour::new(script));
-        self.state.messages.clear();
+        let users_work = self.switch_to(Workspace::fresh()?);
+        self.state.tour = Some(Tour::new(script, users_work));
         self.go_on_with_tour();
         Ok(())
     }
@@ -203,32 +207,43 @@ impl App {
 
     /// Runs at once what would take up to `limit` cycles at the machine's own speed.
     pub(super) fn hurry(&mut self, limit: Cycles, until: Until) {
-        let stop = self.state.session.run(limit, until);
-        let stop = stop.filter(|reason| !matches!(reason, Reason::Idle | Reason::Loop));
-        if stop.is_some() {
-            self.run(Action::Pause);
+        match self.state.session.run(limit, until) {
+            None | Some(Reason::Idle | Reason::Loop) => self.after_running(None),
+            stop => {
+                self.run(Action::Pause);
+                self.after_running(stop);
+            }
         }
-        self.after_running(stop);
     }
 
     pub(super) fn leave_tour(&mut self) {
-        let Some(aside) = self.aside.take() else { return };
-        aside.give_back(&mut self.state, &mut self.panes);
-        self.last_run = self.state.session.tracked().run.map(|run| run.start);
-        self.state.tour = None;
-        self.state.changes.forget();
-        self.state.messages.clear();
-        self.state.messages.say("The tour is over. This is your own machine, as you left it");
-        self.panes.screen.forget_pixels();
+        if let Some(tour) = self.state.tour.take() {
+            self.switch_to(tour.end());
+            self.state.messages.say("The tour is over. This is your own machine, as you left it");
+        }
     }
 
-    pub(super) fn follow_transfer(&mut self) {
-        for news in self.transfer.as_ref().map(Transfer::take_news).unwrap_or_default() {
+    /// Shows `workspace`, and returns the one that was on show.
+    fn switch_to(&mut self, mut workspace: Workspace) -> Workspace {
+        mem::swap(&mut self.state.session, &mut workspace.session);
+        mem::swap(&mut self.state.live, &mut workspace.live);
+        mem::swap(&mut self.state.open_panes, &mut workspace.open_panes);
+        mem::swap(&mut self.panes, &mut workspace.panes);
+        self.last_run = start_of_last_run(&self.state.session);
+        self.state.changes.forget();
+        self.state.messages.clear();
+        self.repaint();
+        workspace
+    }
+
+    pub(super) fn poll_transfer(&mut self) {
+        let Some(transfer) = &self.transfer else { return };
+        for event in transfer.take_events() {
             self.clock.ask_for_frame();
-            match news {
-                News::Progress(progress) => self.state.messages.caption(progress),
-                News::Kept(note) => self.state.messages.warn(note),
-                News::Ended(outcome) => {
+            match event {
+                TransferEvent::Progress(progress) => self.state.messages.caption(progress),
+                TransferEvent::Kept(note) => self.state.messages.warn(note),
+                TransferEvent::Ended(outcome) => {
                     self.transfer = None;
                     self.state.messages.dismiss_caption();
                     match outcome {
@@ -248,10 +263,10 @@ impl App {
         }
     }
 
-    /// Gives the keyboard back to whoever had it before the stop, or else to the machine.
+    /// Gives the focus back to whoever had it before the stop, or else to the machine.
     fn show_running(&mut self) {
         self.state.changes.forget();
-        self.state.panes.give_focus(self.focus_before_stop.take().unwrap_or(PaneId::Machine));
+        self.state.open_panes.give_focus(self.focus_before_stop.take().unwrap_or(PaneId::Machine));
         self.panes.debugger.explain_stop(None);
         self.panes.screen.scroll_to_the_end();
     }
@@ -261,26 +276,27 @@ impl App {
         for notice in self.state.session.take_notices() {
             self.post(notice);
         }
-        let run = self.state.session.tracked().run.map(|run| run.start);
-        if std::mem::replace(&mut self.last_run, run) != run
-            && let Some(message) = notices::of_run(&self.state.view())
-        {
-            self.state.messages.post(message);
+        let run = start_of_last_run(&self.state.session);
+        if run != self.last_run {
+            self.last_run = run;
+            if let Some(message) = notices::of_run(&self.state.view()) {
+                self.state.messages.post(message);
+            }
         }
         if let Some(reason) = stop {
             self.show_stop(&reason);
             self.clock.ask_for_frame();
         }
-        let State { session, live, panes, changes, .. } = &mut self.state;
+        let State { session, live, open_panes, changes, .. } = &mut self.state;
         if live.keep_up(session) {
             self.clock.ask_for_frame();
         }
         // The picture must not move while lines are being typed into it.
         if !matches!(session.reader(), Reader::Krusader(Asker::Editor(_))) {
-            panes.offer_source(!session.document().text().is_blank());
+            open_panes.has_source = !session.document().text().is_blank();
         }
-        changes.follow(session.machine(), session.is_paused());
-        self.panes.follow(&self.state.view());
+        changes.observe(session.machine(), session.is_paused());
+        self.panes.update(&self.state.view());
     }
 
     pub(super) fn post(&mut self, notice: Notice) {
@@ -295,25 +311,13 @@ impl App {
             return self.state.messages.post(message);
         }
         self.panes.debugger.explain_stop(notices::of_stop(reason, &view));
-        let panes = &mut self.state.panes;
-        panes.set_open(PaneId::Debugger, true);
-        match panes.focus() {
-            // What is being typed into the source or into memory must not become commands.
-            PaneId::Debugger | PaneId::Source | PaneId::Hex => {}
-            _ if self.aside.is_some() => {}
-            other => {
-                self.focus_before_stop = Some(other);
-                panes.give_focus(PaneId::Debugger);
-            }
-        }
-    }
-
-    pub(in crate::ui) fn save(&mut self) {
-        let State { session, store, messages, .. } = &mut self.state;
-        if self.aside.is_none()
-            && let Err(error) = store.flush(session)
-        {
-            messages.fail(format!("Not saved: {error}"));
+        self.state.open_panes.open(PaneId::Debugger);
+        let focus = self.state.open_panes.focus();
+        // What is being typed into the source or into memory must not become commands.
+        let keeps_focus = matches!(focus, PaneId::Debugger | PaneId::Source | PaneId::Hex);
+        if !keeps_focus && self.state.tour.is_none() {
+            self.focus_before_stop = Some(focus);
+            self.state.open_panes.give_focus(PaneId::Debugger);
         }
     }
 }

@@ -2,13 +2,14 @@
 //!
 //! `input` finds who a key is for, `intents` carries out the answer, and `frame` shows the result.
 
-mod aside;
 mod frame;
 mod input;
 mod intents;
+mod start;
 mod state;
 #[cfg(test)]
 mod tests;
+mod tour;
 
 use std::path::PathBuf;
 use std::time::{Duration, Instant};
@@ -18,32 +19,28 @@ use ratatui::layout::{Rect, Size};
 
 use super::changes::Changes;
 use super::clock::FrameClock;
-use super::commands::{document, files};
+use super::commands::{document, files, paths};
 use super::guide::Guide;
 use super::intent::{Intent, PaneId, Request};
 use super::keyboard::Keyboard;
-use super::layout::{Layout, OpenPanes};
-use super::look::Surface;
+use super::layout::Layout;
 use super::messages::Messages;
+use super::open_panes::OpenPanes;
 use super::overlays::Overlay;
 use super::panes::Panes;
 use super::recent;
 use super::style::{Depth, Styles};
+use super::surface::Surface;
 use super::terminal::Capabilities;
 use super::transfer::Transfer;
 use super::watcher::{ConfigWatcher, ProgramWatcher};
 use super::widgets::Target;
-use crate::config::theme::Theme;
-use crate::config::{Boot, Config};
+use crate::config::Config;
 use crate::formats::FileError;
 use crate::machine::Cycles;
-use crate::session::Language;
-use crate::session::reload;
-use crate::session::store::{Begin, Store, Whereabouts};
 use crate::session::{
-    Action, ActionError, Launch, LiveAssembly, Look, Notice, Session, TapeKeeper, Text, catalog,
+    ActionError, Launch, LiveAssembly, Notice, Session, TapeKeeper, Text, catalog, reload,
 };
-use aside::Aside;
 use state::State;
 
 /// While another thread assembles, its report is looked for this often.
@@ -55,6 +52,7 @@ pub(super) struct App {
     overlay: Option<Box<dyn Overlay>>,
     /// Where things were in the last frame.
     layout: Layout,
+    /// What could be clicked in the last frame.
     targets: Vec<(Rect, Target)>,
     keyboard: Keyboard,
     /// Whether the next key goes to the machine whatever it is bound to.
@@ -63,7 +61,6 @@ pub(super) struct App {
     focus_before_stop: Option<PaneId>,
     /// When the last `R` began.
     last_run: Option<Cycles>,
-    aside: Option<Aside>,
     watcher: ProgramWatcher,
     transfer: Option<Transfer>,
     tapes: TapeKeeper,
@@ -76,7 +73,7 @@ pub(super) struct App {
 impl App {
     pub fn new(mut launch: Launch, depth: Depth) -> Result<Self, ActionError> {
         let tour = launch.play.take_if(|script| script.path.as_os_str() == catalog::TOUR);
-        let (session, store) = start_session(&mut launch)?;
+        let (session, store) = start::open_session(&mut launch)?;
         for program in &launch.programs {
             recent::remember(&program.path, program.address, &launch.folders);
         }
@@ -85,8 +82,7 @@ impl App {
         let mut app = Self {
             watcher: ProgramWatcher::new(to_watch),
             tapes: TapeKeeper::new(launch.tape_out, launch.folders.data.as_deref()),
-            last_run: session.tracked().run.map(|run| run.start),
-            aside: None,
+            last_run: start_of_last_run(&session),
             transfer: None,
             after_editing: Intent::Nothing,
             state: State {
@@ -100,7 +96,7 @@ impl App {
                 live: LiveAssembly::default(),
                 surface: Surface { size: Size::ZERO, depth, capabilities: Capabilities::default() },
                 tried_theme: None,
-                panes: OpenPanes::default(),
+                open_panes: OpenPanes::default(),
                 messages: Messages::default(),
                 guide: Guide::default(),
                 changes: Changes::default(),
@@ -150,32 +146,48 @@ impl App {
             self.clock.ask_for_frame();
         }
         self.after_running(stop);
-        if self.aside.is_some() {
+        if self.state.tour.is_some() {
             return;
         }
         self.reload_watched_files(now);
-        self.follow_transfer();
-        if let Some(change) = self.state.config_file.look(now, &self.state.folders) {
+        self.poll_transfer();
+        if let Some(change) = self.state.config_file.poll(now, &self.state.folders) {
             self.take_config(change);
         }
+        self.autosave(now);
+    }
 
-        let State { session, store, config, messages, .. } = &mut self.state;
-        store.set_look(Look { theme: config.theme.name.clone(), speed: session.speed() });
-        let failures = [session.flush_recording().err(), store.keep_up(session, now)];
+    /// Writes what is due of the recording, the session and the tape.
+    fn autosave(&mut self, now: Instant) {
+        self.state.remember_look();
+        let State { session, store, messages, .. } = &mut self.state;
+        if let Err(error) = session.flush_recording() {
+            messages.fail_to_save(error);
+        }
+        if let Some(error) = store.keep_up(session, now) {
+            messages.fail_to_save(error);
+        }
         match session.keep_tapes(&mut self.tapes, false) {
             Ok(None) => {}
             Ok(Some(path)) => {
-                messages.say(format!("The tape is kept as {}", files::short_name(&path)))
+                messages.say(format!("The tape is kept as {}", paths::short_name(&path)))
             }
-            Err(error) => messages.fail(format!("Not saved: {error}")),
+            Err(error) => messages.fail_to_save(error),
         }
-        for error in failures.into_iter().flatten() {
-            messages.fail(format!("Not saved: {error}"));
+    }
+
+    /// Writes the session and the source history now. The tour's are not worth keeping.
+    pub fn save(&mut self) {
+        let State { session, store, messages, tour, .. } = &mut self.state;
+        if tour.is_none()
+            && let Err(error) = store.flush(session)
+        {
+            messages.fail_to_save(error);
         }
     }
 
     fn reload_watched_files(&mut self, now: Instant) {
-        for program in self.watcher.look(now) {
+        for program in self.watcher.poll(now) {
             self.state.messages.clear();
             self.clock.ask_for_frame();
             match program {
@@ -190,7 +202,7 @@ impl App {
     fn after_loading_watched_files(&mut self) {
         for notice in self.state.session.take_notices() {
             match &notice {
-                Notice::Warning(text) if !self.watcher.is_news(text) => {}
+                Notice::Warning(text) if !self.watcher.is_first_time(text) => {}
                 _ => self.post(notice),
             }
         }
@@ -217,7 +229,7 @@ impl App {
         std::mem::take(&mut self.requests)
     }
 
-    /// To be called with the outcome of a [`Request::Edit`].
+    /// Goes on after the user's editor has ended, as a [`Request::EditFile`] had started it.
     pub fn finish_editing(&mut self, outcome: Result<(), String>) {
         let next = std::mem::replace(&mut self.after_editing, Intent::Nothing);
         match outcome {
@@ -227,11 +239,11 @@ impl App {
         self.repaint();
     }
 
-    /// Also returns the text if it is now in no file.
+    /// Saves everything. Returns whether that has worked, and the text if it is now in no file.
     pub fn close(mut self) -> (Result<(), FileError>, Option<Text>) {
         self.leave_tour();
-        let State { mut session, mut store, config, .. } = self.state;
-        store.set_look(Look { theme: config.theme.name, speed: session.speed() });
+        self.state.remember_look();
+        let State { mut session, mut store, .. } = self.state;
         let taped = session.keep_tapes(&mut self.tapes, true);
         let recorded = session.stop_recording().and(taped).map(drop);
         let saved = store.flush(&mut session);
@@ -241,48 +253,6 @@ impl App {
     }
 }
 
-/// Resumes the folder's last session, and gives it what the command line asks for.
-fn start_session(launch: &mut Launch) -> Result<(Session, Store), ActionError> {
-    let mut session = Session::power_on(launch.config.settings.clone())?;
-    let begin = match launch.flags.variant {
-        _ if launch.fresh => Begin::Fresh,
-        Some(_) => Begin::AsSet,
-        None => Begin::AsLeft,
-    };
-    let data_folder = launch.folders.data.as_deref();
-    let whereabouts = Whereabouts { data_folder, working_folder: &launch.working_folder };
-    let configured = Look { theme: launch.config.theme.name.clone(), speed: launch.config.speed };
-    let store = Store::open(&whereabouts, configured, &mut session, begin);
-    session.open_workstation();
-
-    // A theme whose file has gone gives way to the configured one.
-    let resumed_theme = || Theme::named(&store.look().theme, &launch.folders).ok();
-    if let Some(theme) = launch.theme.take().or_else(resumed_theme) {
-        launch.config.theme = theme;
-    }
-    session.perform(Action::Speed(launch.speed.unwrap_or(store.look().speed)))?;
-    if launch.flags.boot == Some(Boot::Basic) {
-        // The session that was resumed may have been left in KRUSADER.
-        session.perform(Action::StartBasic)?;
-    }
-    for action in launch.take_actions() {
-        if !keeps_unsaved_text(&session, &action) {
-            session.perform(action)?;
-        }
-    }
-    if launch.watch && launch.programs.iter().any(|program| program.source.is_some()) {
-        session.type_text("A\n");
-    }
-    Ok((session, store))
-}
-
-/// Whether `action` would open the file of which the resumed session has a newer text.
-fn keeps_unsaved_text(session: &Session, action: &Action) -> bool {
-    let path = match action {
-        Action::Load(program, _) => Some(&program.path),
-        Action::OpenText(contents, _) => contents.file().map(|file| &file.path),
-        _ => None,
-    };
-    let documents = [Language::Krusader, Language::Basic].map(|it| session.document_in(it));
-    path.is_some_and(|path| documents.iter().any(|it| it.contents().is_newer_than(path)))
+fn start_of_last_run(session: &Session) -> Option<Cycles> {
+    session.tracked().run.map(|run| run.start)
 }

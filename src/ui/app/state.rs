@@ -2,18 +2,18 @@
 
 use std::path::PathBuf;
 
+use super::tour::Tour;
 use crate::config::Config;
 use crate::config::folders::Folders;
 use crate::config::theme::Theme;
 use crate::session::store::Store;
-use crate::session::{LiveAssembly, Session};
+use crate::session::{LiveAssembly, Look, Session};
 use crate::ui::changes::Changes;
 use crate::ui::guide::Guide;
-use crate::ui::layout::OpenPanes;
-use crate::ui::look::Surface;
 use crate::ui::messages::Messages;
+use crate::ui::open_panes::OpenPanes;
 use crate::ui::style::Styles;
-use crate::ui::tour::Tour;
+use crate::ui::surface::Surface;
 use crate::ui::view::View;
 use crate::ui::watcher::ConfigWatcher;
 
@@ -32,7 +32,7 @@ pub(super) struct State {
     pub tried_theme: Option<Theme>,
     /// The styles of the theme that the last frame was drawn in.
     pub styles: Styles,
-    pub panes: OpenPanes,
+    pub open_panes: OpenPanes,
     pub messages: Messages,
     pub guide: Guide,
     pub changes: Changes,
@@ -41,6 +41,12 @@ pub(super) struct State {
 }
 
 impl State {
+    /// Tells the store the theme and the speed, for the next start to resume.
+    pub fn remember_look(&mut self) {
+        let theme = self.config.theme.name.clone();
+        self.store.set_look(Look { theme, speed: self.session.speed() });
+    }
+
     pub fn view(&self) -> View<'_> {
         let theme = self.tried_theme.as_ref().unwrap_or(&self.config.theme);
         View {
@@ -55,7 +61,7 @@ impl State {
             surface: self.surface,
             theme,
             styles: self.styles,
-            panes: self.panes,
+            open_panes: self.open_panes,
             messages: &self.messages,
             guide: &self.guide,
             changes: &self.changes,

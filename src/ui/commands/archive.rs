@@ -15,8 +15,11 @@ const NO_HOME: &str = "there is no home folder to keep snapshots in";
 pub(super) fn history(view: &View) -> Menu {
     let item = |entry: HistoryEntry| {
         let name = if entry.name.is_empty() { "untitled" } else { &entry.name };
-        let facts = [name, &counted(entry.lines, "line"), entry.loss.in_words()];
-        let label = facts.into_iter().filter(|it| !it.is_empty()).collect::<Vec<_>>().join(", ");
+        let mut label = format!("{name}, {}", counted(entry.lines, "line"));
+        let cause = entry.loss.in_words();
+        if !cause.is_empty() {
+            label += &format!(", {cause}");
+        }
         let is_current = entry.holds(view.session.document().draft());
         let detail = if is_current { "current".to_owned() } else { age(entry.saved_at) };
         Item::new(label, detail, Choice::Version(entry))
@@ -38,28 +41,31 @@ fn age(time: SystemTime) -> String {
 /// The version comes back with its file, and is not saved to that until the user asks.
 pub(super) fn bring_back(entry: &HistoryEntry, view: &View) -> Plan {
     let Version { mut contents, source, .. } = entry.read()?;
-    let news = Intent::Say(format!("Brought back {}", counted(entry.lines, "line")));
+    let message = Intent::Say(format!("Brought back {}", counted(entry.lines, "line")));
     let is_foreign =
         contents.language == Language::Krusader && view.session.tracked().has_foreign_tokens();
     if source.first_unknown_line().is_some() || is_foreign {
         // No text can stand for these tokens.
         let program = Program::of_source(source, "history.src.bin".as_ref());
-        return Ok(Intent::Act(Action::Load(program.into(), Then::Stay)).then(news));
+        return Ok(Intent::Act(Action::Load(program.into(), Then::Stay)).then(message));
     }
     let present = view.session.document_in(contents.language).contents();
-    if contents.file().is_some_and(|file| present.file().is_some_and(|it| it.path == file.path)) {
+    if let (Some(then), Some(now)) = (contents.file(), present.file())
+        && then.path == now.path
+    {
         // What k1 knows of the file now is newer than what it knew then.
         contents.home = present.home.clone();
     }
-    Ok(Intent::Act(Action::OpenText(contents.into(), Loss::Restore)).then(news))
+    Ok(Intent::Act(Action::OpenText(contents.into(), Loss::Restore)).then(message))
 }
 
 pub(super) fn snapshots(view: &View) -> Vec<Item> {
     let item = |name| Item::new(format!("Snapshot: {name}"), "", Choice::Snapshot(name));
-    view.archive.map(Archive::snapshot_names).unwrap_or_default().into_iter().map(item).collect()
+    let names = view.archive.map(Archive::snapshot_names).unwrap_or_default();
+    names.into_iter().map(item).collect()
 }
 
-/// Asks first if there is such a snapshot already.
+/// Saves a snapshot, but asks first if there is one of this name already.
 pub(super) fn save_snapshot(name: &str, view: &View) -> Plan {
     let names = view.archive.ok_or(NO_HOME)?.snapshot_names();
     if !names.iter().any(|known| known.eq_ignore_ascii_case(name)) {

@@ -1,6 +1,6 @@
 //! Sending the document to a real board, and taking the board's in its place.
 
-use std::path::Path;
+use std::path::{Path, PathBuf};
 
 use crate::formats::Program;
 use crate::formats::plain_text::counted;
@@ -11,7 +11,7 @@ use crate::ui::intent::{Intent, Item, Menu, PaneId, Plan};
 use crate::ui::transfer::{Job, Outcome};
 use crate::ui::view::View;
 
-/// The text goes as it stands, saved or not, and is not run.
+/// Sends the text as it stands, saved or not, and does not run it.
 pub(super) fn send(view: &View) -> Plan {
     let contents = view.session.document().contents();
     if contents.text.is_blank() {
@@ -20,7 +20,8 @@ pub(super) fn send(view: &View) -> Plan {
     // The name's ending tells the reader the language.
     let name = Path::new(&contents.name_or_usual()).with_extension(contents.language.extension());
     let program = Program::parse(contents.text.as_str().as_bytes(), &name, None)?;
-    on_a_port(Job::Send(Shipment::of(&[program], None, true)?.into()), view)
+    let job = Job::Send(Shipment::of(&[program], None, true)?.into());
+    on_a_port(job, serial::chosen_port(&view.config.serial))
 }
 
 pub(super) fn receive(view: &View) -> Plan {
@@ -28,12 +29,12 @@ pub(super) fn receive(view: &View) -> Plan {
         Language::Krusader => Job::ReceiveSource,
         Language::Basic => Job::ReceiveBasic,
     };
-    on_a_port(job, view)
+    on_a_port(job, serial::chosen_port(&view.config.serial))
 }
 
-/// Asks which port it is, if the config file does not say and there are several.
-fn on_a_port(job: Job, view: &View) -> Plan {
-    match serial::chosen_port(&view.config.serial) {
+/// Starts `job` on the chosen port, or asks which it is if there are several.
+pub(in crate::ui) fn on_a_port(job: Job, chosen: Result<PathBuf, PortError>) -> Plan {
+    match chosen {
         Ok(port) => Ok(Intent::StartTransfer(job, port)),
         Err(PortError::Ambiguous(ports)) => {
             let mut items = Vec::new();
@@ -54,13 +55,12 @@ pub(in crate::ui) fn take_outcome(outcome: Outcome) -> Intent {
         Outcome::Sent(sent) => Intent::Say(with_notes(sent.summary(), &sent.notes)),
         Outcome::Source(received) => {
             let source = &received.content;
-            let action = match source.first_unknown_line() {
+            let action = if source.first_unknown_line().is_some() {
                 // No text can stand for these tokens.
-                Some(_) => {
-                    let program = Program::of_source(source.clone(), "board.src.bin".as_ref());
-                    Action::Load(program.into(), Then::Stay)
-                }
-                None => open(&text::write(source), Language::Krusader),
+                let program = Program::of_source(source.clone(), "board.src.bin".as_ref());
+                Action::Load(program.into(), Then::Stay)
+            } else {
+                open(&text::write(source), Language::Krusader)
             };
             show(action, source.line_count(), &received)
         }
@@ -77,8 +77,8 @@ fn open(text: &str, language: Language) -> Action {
 
 fn show<T>(action: Action, lines: usize, received: &Received<T>) -> Intent {
     let summary = format!("Received and verified {} {}.", counted(lines, "line"), received.effort);
-    let news = Intent::Say(with_notes(summary, &received.notes));
-    Intent::Act(action).then(Intent::Open(PaneId::Source)).then(news)
+    let message = Intent::Say(with_notes(summary, &received.notes));
+    Intent::Act(action).then(Intent::Open(PaneId::Source)).then(message)
 }
 
 fn with_notes(summary: String, notes: &[String]) -> String {

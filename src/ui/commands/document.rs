@@ -1,24 +1,24 @@
 //! Saving the document, starting another, and editing it in the user's own editor.
 
-use std::error::Error;
 use std::fs;
 use std::path::{Path, PathBuf};
 
+use super::paths::write_memory;
 use crate::config::command::Command;
 use crate::formats::{Block, Cause, FileError, OutputFormat, files, plain_text};
 use crate::krusader::firmware::Build;
 use crate::session::{Action, Contents, Language, Link, Loss, ProblemKind};
-use crate::ui::intent::{Choice, Export, Intent, Menu, PaneId, Plan, Question};
+use crate::ui::intent::{Choice, Export, Intent, Menu, PaneId, Plan, Question, Refusal};
 use crate::ui::view::View;
 
 pub(super) fn start_new(view: &View) -> Intent {
     let blank = Contents::blank(view.session.document().language());
     let new = Intent::Act(Action::OpenText(blank.into(), Loss::NewDocument));
-    let news = match view.session.document().text().is_blank() {
-        true => Intent::Nothing,
-        false => Intent::say("This is a new document. Ctrl+Z brings the last one back"),
-    };
-    new.then(Intent::Focus(PaneId::Source)).then(news)
+    let new = new.then(Intent::Focus(PaneId::Source));
+    if view.text().is_blank() {
+        return new;
+    }
+    new.then(Intent::say("This is a new document. Ctrl+Z brings the last one back"))
 }
 
 /// Opens a text that is not a program yet, and says why it is not.
@@ -28,14 +28,14 @@ pub(in crate::ui) fn open_draft(contents: Contents, why: &Cause) -> Intent {
 }
 
 pub(in crate::ui) fn show_draft(why: &Cause) -> Intent {
-    let news = match why {
+    let message = match why {
         Cause::Read(_) | Cause::Empty => Intent::Nothing,
         _ => Intent::ShowFirstError.then(Intent::say("The file has mistakes, which are marked")),
     };
-    Intent::Focus(PaneId::Source).then(news)
+    Intent::Focus(PaneId::Source).then(message)
 }
 
-/// Asks only for a first name, or if someone else has changed the file.
+/// Saves the document. It asks only for a first name, or if someone else has changed the file.
 pub(super) fn save(view: &View) -> Plan {
     match view.session.document().contents().file() {
         None => Ok(ask_for_name(view)),
@@ -63,36 +63,43 @@ pub(super) fn is_own_file(path: &Path, view: &View) -> bool {
     own.is_some_and(|file| std::path::absolute(path).is_ok_and(|path| path == file.path))
 }
 
-/// Text makes `path` the document's file. Tokens are only a copy, as they cannot hold all of it.
+/// Writes the document to `path`. As text, that is its file from then on. As tokens or a dump it
+/// is only a copy, since those cannot hold all of it.
 pub(super) fn write(path: &Path, view: &View) -> Plan {
-    let (session, document) = (view.session, view.session.document());
-    let news = Intent::Say(format!("Saved {}", shown(path, view)));
     check_name(path, view)?;
+    let remember = Intent::Remember(path.to_owned(), None);
+    let done = remember.then(Intent::Say(format!("Saved {}", shown(path, view))));
     if is_own_file(path, view) || Language::of_name(path).is_some() {
         check_text_is_true(view).map_err(|cause| cause.in_file(path))?;
-        let save = Intent::Act(Action::SaveText(path.to_owned()));
-        return Ok(save.then(Intent::Remember(path.to_owned())).then(news));
+        return Ok(Intent::Act(Action::SaveText(path.to_owned())).then(done));
     }
-    if document.language() == Language::Basic {
-        write_dump(path, view)?;
-        return Ok(Intent::Remember(path.to_owned()).then(news));
+    match view.session.document().language() {
+        Language::Krusader => write_tokens(path, view)?,
+        Language::Basic => write_dump(path, view)?,
     }
+    Ok(done)
+}
+
+fn write_tokens(path: &Path, view: &View) -> Result<(), Refusal> {
+    let session = view.session;
+    let document = session.document();
     let is_unreadable = view.report.errors().any(|it| it.kind == ProblemKind::Unreadable);
-    if is_unreadable && document.link() != Link::InStep || document.text().is_blank() {
+    if (is_unreadable && document.link() != Link::InStep) || document.text().is_blank() {
         return Err("the text has lines that cannot become tokens; save it as .asm".into());
     }
     let home = match session.tracked().workspace() {
         Some(workspace) => workspace.source,
         None => Build::Rom.firmware().source_home(&session.settings().krusader),
     };
-    session.save_source(&document.draft().tokenised().source, home, path)?;
-    Ok(Intent::Remember(path.to_owned()).then(news))
+    Ok(session.save_source(&document.draft().tokenised().source, home, path)?)
 }
 
 /// Fails unless a file of this name can hold the document, as text or as tokens.
 pub(super) fn check_name(path: &Path, view: &View) -> Result<(), FileError> {
+    if is_own_file(path, view) {
+        return Ok(());
+    }
     match view.session.document().language() {
-        _ if is_own_file(path, view) => Ok(()),
         Language::Krusader => OutputFormat::for_source(path).map(drop),
         Language::Basic if OutputFormat::of(path)?.is_for_source() => {
             Err(Cause::NotForBasic.in_file(path))
@@ -102,31 +109,34 @@ pub(super) fn check_name(path: &Path, view: &View) -> Result<(), FileError> {
 }
 
 /// Writes BASIC's program as the machine has it, which is the text only if every line was taken.
-fn write_dump(path: &Path, view: &View) -> Result<(), Box<dyn Error>> {
-    let is_whole =
-        view.session.document().link() == Link::InStep && view.report.errors().count() == 0;
-    let Some(program) = view.session.basic_program().filter(|_| is_whole) else {
-        return Err("the machine does not have all of the text; save it as .bas".into());
+fn write_dump(path: &Path, view: &View) -> Result<(), Refusal> {
+    let is_whole = view.session.document().link() == Link::InStep && !view.has_errors();
+    let program = match view.session.basic_program() {
+        Some(program) if is_whole => program,
+        _ => return Err("the machine does not have all of the text; save it as .bas".into()),
     };
     let blocks: Vec<Block> =
         program.dump().into_iter().map(|(at, bytes)| Block::new(at, bytes)).collect();
-    Ok(files::write(path, &OutputFormat::for_memory(path)?.encode_memory(&blocks))?)
+    Ok(write_memory(&blocks, path)?)
 }
 
-/// Text that was listed from tokens which k1 cannot read is not the user's program.
+/// Fails if the text was listed from tokens that k1 cannot read, and so is not the user's program.
 fn check_text_is_true(view: &View) -> Result<(), Cause> {
     if view.session.is_in_basic() || view.session.document().link() != Link::InStep {
         return Ok(());
-    } else if view.session.tracked().has_foreign_tokens() {
+    }
+    if view.session.tracked().has_foreign_tokens() {
         return Err(Cause::ForeignTokens);
     }
-    view.session.source().first_unknown_line().map_or(Ok(()), |line| Err(Cause::UnknownToken(line)))
+    match view.session.source().first_unknown_line() {
+        Some(line) => Err(Cause::UnknownToken(line)),
+        None => Ok(()),
+    }
 }
 
 /// Returns a path as it would be typed here.
 fn shown(path: &Path, view: &View) -> String {
-    let here = std::path::absolute(view.folder.join(".")).unwrap_or_default();
-    plain_text::name(path.strip_prefix(here).unwrap_or(path))
+    plain_text::name(path.strip_prefix(view.absolute_folder()).unwrap_or(path))
 }
 
 /// The user's editor gets a copy, so that only Ctrl+S ever writes the document's own file.
@@ -137,7 +147,7 @@ pub(super) fn edit_outside(view: &View) -> Plan {
     files::write(&copy, contents.text.as_str().as_bytes())?;
     // The folder outlives this function. If the editor fails, what it has saved is still there.
     _ = folder.keep();
-    Ok(Intent::Edit(copy.clone(), Box::new(Choice::TakeEdited(copy).into())))
+    Ok(Intent::EditFile(copy.clone(), Box::new(Choice::TakeEdited(copy).into())))
 }
 
 pub(super) fn take_edited(copy: PathBuf, view: &View) -> Plan {
@@ -146,11 +156,11 @@ pub(super) fn take_edited(copy: PathBuf, view: &View) -> Plan {
     if let Some(folder) = copy.parent() {
         fs::remove_dir_all(folder).ok();
     }
-    let text = view.session.document().text();
+    let text = view.text();
     if edited.text == *text {
         return Ok(Intent::say("The text is as it was"));
     }
-    let news = format!("Took the edited text. {} saves it", view.key(Command::SaveSource));
+    let message = format!("Took the edited text. {} saves it", view.key(Command::SaveSource));
     let edit = Intent::Act(Action::Edit(text.edit_to(edited.text.as_str())));
-    Ok(edit.then(Intent::Open(PaneId::Source)).then(Intent::Say(news)))
+    Ok(edit.then(Intent::Open(PaneId::Source)).then(Intent::Say(message)))
 }

@@ -3,10 +3,10 @@
 use std::path::Path;
 
 use super::document;
-use super::files::starting_point;
+use super::paths::{resolve, write_memory};
 use super::tape;
 use crate::formats::png::{self, Ink};
-use crate::formats::{Block, FileError, OutputFormat, files, plain_text};
+use crate::formats::{Block, OutputFormat, files, plain_text};
 use crate::machine::picture::Picture;
 use crate::session::{DeckAction, DeckError};
 use crate::ui::intent::{Choice, Export, Intent, Menu, Plan, Question};
@@ -14,7 +14,10 @@ use crate::ui::view::View;
 
 pub(super) fn ask_for_name(export: Export, view: &View) -> Intent {
     let name = view.session.document().contents().name();
-    let stem = name.as_deref().and_then(|name| name.split('.').next()).unwrap_or("program");
+    let name = name.as_deref().unwrap_or("program");
+    let stem = name.split('.').next().unwrap_or(name);
+    let cassette = view.session.machine().cassette();
+    let has_recording = cassette.is_some_and(|it| !it.recording().is_empty());
     let suggestion = match export {
         Export::Source => return document::ask_for_name(view),
         Export::Code if view.session.assembled_code().is_empty() => {
@@ -22,22 +25,17 @@ pub(super) fn ask_for_name(export: Export, view: &View) -> Intent {
         }
         Export::Code => format!("{stem}.hex"),
         Export::Memory(span) => format!("{span}.bin"),
-        Export::Tape
-            if view.session.machine().cassette().is_none_or(|it| it.recording().is_empty()) =>
-        {
-            return Intent::say(DeckError::NothingRecorded.to_string());
-        }
-        Export::Tape => "tape.wav".to_owned(),
+        Export::Tape if has_recording => "tape.wav".to_owned(),
+        Export::Tape => return Intent::say(DeckError::NothingRecorded.to_string()),
         Export::Text => "screen.txt".to_owned(),
         Export::Screenshot => "screen.png".to_owned(),
     };
     Intent::Ask(Question::Save(export), suggestion)
 }
 
-/// Asks first if there is such a file already.
+/// Saves under the name that was typed, but asks first if there is such a file already.
 pub(super) fn save_as(export: Export, name: &str, view: &View) -> Plan {
-    let (folder, name) = starting_point(view.folder, name);
-    let path = folder.join(name);
+    let path = resolve(view.folder, name);
     match export {
         Export::Source if document::is_own_file(&path, view) => return document::save(view),
         Export::Source => document::check_name(&path, view)?,
@@ -60,8 +58,8 @@ pub(super) fn write(export: Export, path: &Path, view: &View) -> Plan {
             write_memory(&[Block::new(span.first, machine.peek_span(span))], path)?
         }
         Export::Tape => {
-            let news = format!("Saved {}. A blank tape is ready", plain_text::name(path));
-            return Ok(tape::deck(DeckAction::Save(path.to_owned()), news));
+            let message = format!("Saved {}. A blank tape is ready", plain_text::name(path));
+            return Ok(tape::deck(DeckAction::Save(path.to_owned()), message));
         }
         Export::Text => {
             files::write(path, session.scrollback().text(machine.display()).as_bytes())?
@@ -72,8 +70,4 @@ pub(super) fn write(export: Export, path: &Path, view: &View) -> Plan {
         }
     }
     Ok(Intent::Say(format!("Saved {}", plain_text::name(path))))
-}
-
-fn write_memory(blocks: &[Block], path: &Path) -> Result<(), FileError> {
-    files::write(path, &OutputFormat::for_memory(path)?.encode_memory(blocks))
 }

@@ -2,7 +2,8 @@
 
 use std::path::{Path, PathBuf};
 
-use super::document;
+use super::paths::{short_name, starting_point};
+use super::{document, machine};
 use crate::config::command::Command;
 use crate::formats::plain_text::{self, counted};
 use crate::formats::{Cause, FileSpec, Program};
@@ -12,12 +13,6 @@ use crate::session::{Action, Contents, Then, catalog};
 use crate::ui::intent::{Choice, Intent, Item, Plan, Question};
 use crate::ui::recent;
 use crate::ui::view::View;
-
-/// `name` as a path that starts in `folder`, or at home after `~/`.
-pub(in crate::ui) fn starting_point<'a>(folder: &Path, name: &'a str) -> (PathBuf, &'a str) {
-    let in_home = std::env::home_dir().zip(name.strip_prefix("~/"));
-    in_home.unwrap_or((folder.to_owned(), name))
-}
 
 pub(super) fn open_path(folder: &Path, name: &str) -> Plan {
     let (folder, name) = starting_point(folder, name);
@@ -35,6 +30,7 @@ pub(super) fn open_path(folder: &Path, name: &str) -> Plan {
 
 pub(super) fn open_file(spec: &FileSpec) -> Plan {
     let program = match Program::open(spec) {
+        Ok(program) => program,
         Err(error) if error.fault.cause.asks_for_an_address() => {
             return Ok(Intent::Ask(Question::RawAddress(spec.path.clone()), "0300".to_owned()));
         }
@@ -42,10 +38,14 @@ pub(super) fn open_file(spec: &FileSpec) -> Plan {
             Some(contents) => return Ok(document::open_draft(contents, &error.fault.cause)),
             None => return Err(error.into()),
         },
-        Ok(program) => program,
     };
-    let news = Intent::Say(summary(&program));
-    Ok(Intent::Load(program.into(), Then::Run).then(news))
+    let message = Intent::Say(summary(&program));
+    Ok(load_and_remember(program, Then::Run).then(message))
+}
+
+fn load_and_remember(program: Program, then: Then) -> Intent {
+    let remember = Intent::Remember(program.path.clone(), program.address);
+    Intent::Act(Action::Load(program.into(), then)).then(remember)
 }
 
 fn summary(program: &Program) -> String {
@@ -72,41 +72,31 @@ pub(super) fn recent(view: &View) -> Vec<Item> {
     recent::names(view.folders).into_iter().map(item).collect()
 }
 
-/// A folder's whole path, with `~` for the home folder.
-pub(in crate::ui) fn short_name(folder: &Path) -> String {
-    let in_home = std::env::home_dir().and_then(|home| folder.strip_prefix(home).ok());
-    plain_text::name(&in_home.map_or(folder.to_owned(), |rest| Path::new("~").join(rest)))
-}
-
 /// What to do with a watched file that has been saved.
 pub(in crate::ui) fn reload(program: Program) -> Intent {
     if program.source.is_none() {
-        return Intent::Load(program.into(), Then::Run);
+        return load_and_remember(program, Then::Run);
     }
-    Intent::Steps(vec![
-        Intent::Load(program.into(), Then::Stay),
-        Action::StartKrusader.into(),
-        Action::Type("A\n".to_owned()).into(),
-    ])
+    load_and_remember(program, Then::Stay).then(machine::type_at_shell("A"))
 }
 
 pub(super) fn run_example(name: &str, view: &View) -> Plan {
     let example = catalog::example(name)?;
     if example.holds_basic() {
         return Ok(Intent::Steps(vec![
-            Intent::Load(example.into(), Then::Stay),
+            Action::Load(example.into(), Then::Stay).into(),
             Action::Type("RUN\n".to_owned()).into(),
             Intent::Caption("This one is in BASIC, and LIST lists it.".to_owned()),
         ]));
     }
     let mut caption =
         format!("{} stops the example, and L lists it.", view.key(Command::StartKrusader));
-    if !view.session.document().text().is_blank() {
+    if !view.text().is_blank() {
         caption += &format!(" {} brings your own source back.", view.key(Command::Undo));
     }
     Ok(Intent::Steps(vec![
         Action::StartKrusader.into(),
-        Intent::Load(example.into(), Then::Stay),
+        Action::Load(example.into(), Then::Stay).into(),
         Action::Type(catalog::RUN_EXAMPLE.to_owned()).into(),
         Intent::Caption(caption),
     ]))

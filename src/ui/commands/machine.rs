@@ -13,10 +13,8 @@ pub(super) fn reset(view: &View) -> Intent {
     if view.session.tracked().build.is_none() {
         return reset;
     }
-    reset.then(Intent::Say(format!(
-        "RESET. {} goes back to KRUSADER",
-        view.key(Command::StartKrusader)
-    )))
+    let key = view.key(Command::StartKrusader);
+    reset.then(Intent::Say(format!("RESET. {key} goes back to KRUSADER")))
 }
 
 pub(super) fn power_cycle(view: &View) -> Intent {
@@ -24,8 +22,8 @@ pub(super) fn power_cycle(view: &View) -> Intent {
     if view.session.source().is_empty() {
         return power_cycle;
     }
-    power_cycle
-        .then(Intent::Say(format!("The source is in the history: {}", view.key(Command::History))))
+    let key = view.key(Command::History);
+    power_cycle.then(Intent::Say(format!("The source is in the history: {key}")))
 }
 
 pub(super) fn set_speed(speed: Speed) -> Intent {
@@ -41,11 +39,7 @@ pub(super) fn set_processor(cpu: CpuModel, view: &View) -> Intent {
     if !settings.krusader.edition.runs_on(cpu) {
         settings.krusader.edition = Edition::Nmos;
     }
-    let news = format!(
-        "The machine is a new one with a {}, and has the same source",
-        cpu.to_string().to_uppercase()
-    );
-    Intent::Act(Action::Settings(settings.into())).then(Intent::Say(news))
+    switch_on(settings, &format!("a {}", cpu.to_string().to_uppercase()))
 }
 
 pub(super) fn set_edition(edition: Edition, view: &View) -> Intent {
@@ -54,11 +48,14 @@ pub(super) fn set_edition(edition: Edition, view: &View) -> Intent {
         return Intent::say("The edition is that of your own ROM");
     }
     let choice = Overrides { edition: Some(edition), ..Overrides::default() };
-    let news = format!(
-        "The machine is a new one with KRUSADER for the {}, and has the same source",
-        edition.to_string().to_uppercase()
-    );
-    Intent::Act(Action::Settings(choice.over(settings.clone()).into())).then(Intent::Say(news))
+    let part = format!("KRUSADER for the {}", edition.to_string().to_uppercase());
+    switch_on(choice.over(settings.clone()), &part)
+}
+
+/// Switches on another machine, and names the `part` that is new in it.
+fn switch_on(settings: Settings, part: &str) -> Intent {
+    let message = format!("The machine is a new one with {part}, and has the same source");
+    Intent::Act(Action::Settings(settings.into())).then(Intent::Say(message))
 }
 
 /// Goes to KRUSADER's prompt, and types `line` there as the user would.
@@ -66,9 +63,9 @@ pub(super) fn type_at_shell(line: &str) -> Intent {
     Intent::Act(Action::StartKrusader).then(Action::Type(format!("{line}\n")))
 }
 
-/// Assembles first if the machine lacks the code.
+/// Runs the program, and assembles it first if the machine lacks its code.
 pub(super) fn run(view: &View) -> Intent {
-    match view.entry_point().filter(|_| !view.session.is_assembly_stale()) {
+    match view.entry_point() {
         Some(entry) => type_at_shell(&format!("R {entry}")),
         None => Command::AssembleRun.into(),
     }

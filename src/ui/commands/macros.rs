@@ -3,7 +3,7 @@
 use std::fs;
 use std::path::Path;
 
-use super::settings::write_with_folder;
+use super::paths::write_with_folder;
 use crate::config::Overrides;
 use crate::config::command::Command;
 use crate::config::keymap::Binding;
@@ -20,9 +20,8 @@ const NO_HOME: &str = "there is no home folder to keep macros in; start k1 with 
 /// An item for each macro, which does what `intent` makes of its name.
 pub(super) fn items(view: &View, intent: impl Fn(String) -> Intent) -> Vec<Item> {
     let item = |name: String| {
-        let key = view.config.keymap.key_of(&Binding::Macro(name.clone()));
-        let detail = key.map(|key| key.to_string()).unwrap_or_default();
-        Item::new(format!("Macro: {name}"), detail, intent(name))
+        let key = view.bound_key(&Binding::Macro(name.clone()));
+        Item::new(format!("Macro: {name}"), key, intent(name))
     };
     catalog::macro_names(view.folders).into_iter().map(item).collect()
 }
@@ -39,7 +38,8 @@ pub(super) fn play(name: &str, pace: Pace, view: &View) -> Plan {
     Ok(Action::Play(script, pace, Overrides::default()).into())
 }
 
-/// A macro that is built in is copied to the user's folder, where it then takes the other's place.
+/// Opens a macro in the user's editor. One that is built in is first copied to the user's folder,
+/// and the copy takes its place.
 pub(super) fn edit(name: String, view: &View) -> Plan {
     let path = catalog::macro_path(&name, view.folders).ok_or(NO_HOME)?;
     if let Some(text) = catalog::built_in_macro(&name)
@@ -47,7 +47,7 @@ pub(super) fn edit(name: String, view: &View) -> Plan {
     {
         write_with_folder(&path, text)?;
     }
-    Ok(Intent::Edit(path, Intent::Choose(Choice::CheckMacro(name)).into()))
+    Ok(Intent::EditFile(path, Intent::Choose(Choice::CheckMacro(name)).into()))
 }
 
 pub(super) fn check(name: &str, view: &View) -> Plan {
@@ -62,14 +62,21 @@ pub(super) fn toggle_recording(view: &View) -> Plan {
     }
 }
 
-/// The file is in place from the first key, under a name of k1's choosing.
+/// Starts to record. The file is in place from the first key, under a name of k1's choosing.
 fn start_recording(view: &View) -> Plan {
     let folder = view.folders.macros().ok_or(NO_HOME)?;
     fs::create_dir_all(&folder).map_err(|error| Cause::Write(error).in_file(&folder))?;
-    let path_of = |number: u32| catalog::macro_path(&format!("recording-{number}"), view.folders);
-    let path = (1..).map_while(path_of).find(|path| !path.exists()).ok_or(NO_HOME)?;
-    let news = Intent::Say(format!("Recording. {} stops", view.key(Command::Record)));
-    Ok(Intent::Act(Action::Record(path, RecordFrom::Here)).then(news))
+    let mut number = 1;
+    let path = loop {
+        let name = format!("recording-{number}");
+        let path = catalog::macro_path(&name, view.folders).ok_or(NO_HOME)?;
+        if !path.exists() {
+            break path;
+        }
+        number += 1;
+    };
+    let message = Intent::Say(format!("Recording. {} stops", view.key(Command::Record)));
+    Ok(Intent::Act(Action::Record(path, RecordFrom::Here)).then(message))
 }
 
 fn stop_recording(path: &Path, view: &View) -> Intent {

@@ -26,12 +26,8 @@ const CURRENT: &str = "current";
 pub(super) fn palette(view: &View) -> Menu {
     let mut all = Vec::new();
     for &command in Command::VARIANTS.iter().filter(|&&command| command != Command::Palette) {
-        let key = view.config.keymap.key_of(&Binding::Command(command));
-        all.push(Item::new(
-            command.description(),
-            key.map(|key| key.to_string()).unwrap_or_default(),
-            command,
-        ));
+        let key = view.bound_key(&Binding::Command(command));
+        all.push(Item::new(command.description(), key, command));
     }
     for menu in IN_THE_PALETTE {
         all.extend(items(menu, view));

@@ -9,12 +9,14 @@ pub(super) mod files;
 mod machine;
 mod macros;
 mod menus;
+pub(super) mod paths;
 mod picture;
 mod questions;
 pub(super) mod settings;
 mod tape;
 
 use super::intent::{Choice, Export, Intent, PaneId, Plan, Question, Request};
+use super::panes::listing::NO_CODE_HERE;
 use super::terminal::{self, Scope};
 use super::view::View;
 use crate::config::command::Command;
@@ -25,7 +27,7 @@ use crate::session::{Action, DeckAction, Direction, Launching, Motion, Rewind, c
 
 pub(super) use questions::answer;
 
-/// The panes have been asked first, and none had a use for `command`.
+/// Returns what `command` comes to. The panes have been asked first, and none had a use for it.
 pub(super) fn plan(command: Command, view: &View) -> Plan {
     let session = view.session;
     let in_debugger = |intent: Intent| Intent::Open(PaneId::Debugger).then(intent);
@@ -63,7 +65,7 @@ pub(super) fn plan(command: Command, view: &View) -> Plan {
         Command::Config => settings::edit(view)?,
 
         Command::Open => Intent::Browse(view.folder.to_owned()),
-        Command::History => Intent::Flush.then(Choice::History),
+        Command::History => Intent::SaveSession.then(Choice::History),
         Command::SaveSource => document::save(view)?,
         Command::SaveSourceAs => document::ask_for_name(view),
         Command::SaveCode => exports::ask_for_name(Export::Code, view),
@@ -106,7 +108,7 @@ pub(super) fn plan(command: Command, view: &View) -> Plan {
 
         Command::Pause if session.is_paused() => Action::Resume.into(),
         Command::Pause => Action::Pause.into(),
-        Command::Debug if view.panes.is_open(PaneId::Debugger) => {
+        Command::Debug if view.open_panes.is_open(PaneId::Debugger) => {
             Intent::Close(PaneId::Debugger).then(Intent::Act(Action::Profile(false)))
         }
         Command::Debug => Intent::Focus(PaneId::Debugger),
@@ -116,7 +118,7 @@ pub(super) fn plan(command: Command, view: &View) -> Plan {
         Command::StepBack => Intent::Act(Action::Rewind(Rewind::Instruction)),
         Command::RunBack => Intent::Act(Action::Rewind(Rewind::ToBreakpoint)),
         Command::RunToLine | Command::ToggleBreakpoint => {
-            Intent::Focus(PaneId::Debugger).then(Intent::say("Select a line with code first"))
+            Intent::Focus(PaneId::Debugger).then(Intent::say(NO_CODE_HERE))
         }
         Command::Profile => in_debugger(Intent::Act(Action::Profile(session.profile().is_none()))),
         Command::LastWrite => Intent::ask(Question::LastWrite),

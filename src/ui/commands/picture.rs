@@ -2,25 +2,25 @@
 
 use crate::config::Render;
 use crate::ui::intent::{Intent, Plan};
-use crate::ui::look::Look;
+use crate::ui::surface::Rendering;
 use crate::ui::view::View;
 
 pub(super) fn set_render(render: Render, view: &View) -> Plan {
-    view.surface.look(render)?;
+    view.surface.rendering(render)?;
     Ok(Intent::SetRender(render))
 }
 
 /// Goes to the next way of showing the picture that works here, and says what the others lack.
 pub(super) fn next_render(view: &View) -> Intent {
-    let candidates = match view.surface.look(view.config.render).unwrap_or(Look::Text) {
-        Look::Text => &[Render::Graphics, Render::Dots][..],
-        Look::Pixels { .. } => &[Render::Dots],
-        Look::Braille | Look::HalfBlocks => &[],
+    let candidates = match view.rendering() {
+        Rendering::Text => &[Render::Graphics, Render::Dots][..],
+        Rendering::Pixels { .. } => &[Render::Dots],
+        Rendering::Braille | Rendering::HalfBlocks => &[],
     };
     let mut lacks = String::new();
     let mut next = Render::Text;
     for &render in candidates {
-        match view.surface.look(render) {
+        match view.surface.rendering(render) {
             Ok(_) => {
                 next = render;
                 break;

@@ -8,7 +8,7 @@ use crate::session::{Action, Rewind};
 use crate::ui::intent::{Export, Intent, PaneId, Plan, Question};
 use crate::ui::view::View;
 
-/// If the answer will not do, says why.
+/// Returns what `text` comes to as the answer to `question`, or why it will not do.
 pub(in crate::ui) fn answer(question: Question, text: &str, view: &View) -> Plan {
     let names = view.session.names();
     let in_debugger = |intent: Intent| Ok(intent.then(Intent::Open(PaneId::Debugger)));
@@ -39,7 +39,7 @@ pub(in crate::ui) fn answer(question: Question, text: &str, view: &View) -> Plan
     }
 }
 
-/// Hex bytes, or text in quotes.
+/// Reads bytes in hex, or text in quotes.
 fn bytes_to_find(text: &str) -> Result<Vec<u8>, &'static str> {
     const ADVICE: &str = "Give bytes in hex, such as 20 EF FF, or \"TEXT\" in quotes";
     let byte = |word: &str| match word.parse() {
@@ -56,9 +56,10 @@ fn bytes_to_find(text: &str) -> Result<Vec<u8>, &'static str> {
 fn set_registers(text: &str, view: &View) -> Plan {
     let mut registers = view.session.machine().cpu().registers();
     let words: Vec<&str> = text.split(['=', ' ']).filter(|word| !word.is_empty()).collect();
-    let (pairs @ [_, ..], []) = words.as_chunks() else {
+    let (pairs, left_over) = words.as_chunks();
+    if pairs.is_empty() || !left_over.is_empty() {
         return Err("write it as REGISTER=VALUE".into());
-    };
+    }
     for [name, value] in pairs {
         let register: Register = name.parse()?;
         let value = if register == Register::Pc {

@@ -1,12 +1,10 @@
 //! The config file: opening it, writing a macro's key into it, and taking its changes.
 
-use std::fs;
-use std::path::Path;
-
 use super::machine;
+use super::paths::write_with_folder;
 use crate::config::keymap::{Binding, Key};
 use crate::config::{Config, EXAMPLE, Settings};
-use crate::formats::{Cause, FileError, files};
+use crate::formats::files;
 use crate::session::Action;
 use crate::ui::intent::{Intent, Plan, Request};
 use crate::ui::view::View;
@@ -15,23 +13,16 @@ use crate::ui::watcher::ConfigChange;
 const NO_HOME: &str = "there is no home folder; start k1 with --config FILE";
 const MACRO_KEYS: &str = "[macro_keys]";
 
-/// A file that is not there yet starts as the example, which explains every key.
+/// Opens the config file in the user's editor. A new one starts as the example, which explains it.
 pub(super) fn edit(view: &View) -> Plan {
     let path = view.config_file.ok_or(NO_HOME)?;
     if !path.exists() {
         write_with_folder(path, EXAMPLE)?;
     }
-    Ok(Intent::Edit(path.to_owned(), Intent::ReadConfig.into()))
+    Ok(Intent::EditFile(path.to_owned(), Intent::ReadConfig.into()))
 }
 
-pub(super) fn write_with_folder(path: &Path, text: &str) -> Result<(), FileError> {
-    if let Some(folder) = path.parent() {
-        fs::create_dir_all(folder).map_err(|error| Cause::Write(error).in_file(path))?;
-    }
-    files::write(path, text.as_bytes())
-}
-
-/// The file is written only if it is still in order with the new line.
+/// Gives a macro a key in the config file, which is written only if it is still in order then.
 pub(super) fn bind_macro(name: &str, key_name: &str, view: &View) -> Plan {
     let key: Key = key_name.parse()?;
     let path = view.config_file.ok_or(NO_HOME)?;
@@ -40,12 +31,12 @@ pub(super) fn bind_macro(name: &str, key_name: &str, view: &View) -> Plan {
     Config::parse(text.as_bytes(), path, view.folders)?;
     write_with_folder(path, &text)?;
 
-    let mut news = format!("{key} plays {name}");
+    let mut message = format!("{key} plays {name}");
     let before = view.config.keymap.bindings().find(|(bound, _)| *bound == key);
     if let Some((_, Binding::Command(command))) = before {
-        news += &format!(", and {command} is in the palette");
+        message += &format!(", and {command} is in the palette");
     }
-    Ok(Intent::ReadConfig.then(Intent::Say(news)))
+    Ok(Intent::ReadConfig.then(Intent::Say(message)))
 }
 
 /// `config` with `name = key` under `[macro_keys]`, and every other line as it was.
@@ -57,15 +48,15 @@ fn with_macro_key(config: &str, name: &str, key: &str) -> String {
         return format!("{}\n\n{MACRO_KEYS}\n{entry}", config.trim_end());
     };
     let binds_it = |line: &&str| line.parse::<toml::Table>().is_ok_and(|it| it.contains_key(name));
-    let section = lines[header + 1..].iter().take_while(|line| !line.trim_start().starts_with('['));
-    match section.copied().position(|line| binds_it(&line)) {
+    let is_in_section = |line: &&&str| !line.trim_start().starts_with('[');
+    match lines[header + 1..].iter().take_while(is_in_section).position(binds_it) {
         Some(offset) => lines[header + 1 + offset] = entry.trim_end(),
         None => lines.insert(header + 1, entry.trim_end()),
     }
     lines.join("\n") + "\n"
 }
 
-/// Only what has changed in the file is taken, so flags and choices from menus otherwise stay.
+/// Takes only what has changed in the file, so that flags and choices from menus otherwise stay.
 pub(in crate::ui) fn take_change(change: ConfigChange, view: &View) -> Intent {
     let ConfigChange { old, new } = change;
     let mut steps = Vec::new();
@@ -85,7 +76,7 @@ pub(in crate::ui) fn take_change(change: ConfigChange, view: &View) -> Intent {
         steps.push(machine::set_display(new.settings.display));
     }
 
-    let mut news = "Took the config file's changes".to_owned();
+    let mut message = "Took the config file's changes".to_owned();
     let (old, new, now) = (&old.settings, &new.settings, view.session.settings());
     let settings = Settings {
         variant: newer(&old.variant, &new.variant, &now.variant),
@@ -98,9 +89,9 @@ pub(in crate::ui) fn take_change(change: ConfigChange, view: &View) -> Intent {
         let settings =
             Settings { display: newer(&old.display, &new.display, &now.display), ..settings };
         steps.push(Action::Settings(settings.into()).into());
-        news += ". The machine is a new one, with the same source";
+        message += ". The machine is a new one, with the same source";
     }
-    steps.push(Intent::Say(news));
+    steps.push(Intent::Say(message));
     Intent::Steps(steps)
 }
 

@@ -1,33 +1,31 @@
 //! The tape deck.
 
-use super::files::starting_point;
+use super::paths::resolve;
 use crate::formats::Cause;
 use crate::session::{Action, Cued, DeckAction};
 use crate::ui::intent::{Intent, Plan};
 use crate::ui::view::View;
 
-pub(super) fn deck(action: DeckAction, news: impl Into<String>) -> Intent {
-    Intent::Act(Action::Deck(action)).then(Intent::say(news))
+pub(super) fn deck(action: DeckAction, message: impl Into<String>) -> Intent {
+    Intent::Act(Action::Deck(action)).then(Intent::say(message))
 }
 
 pub(super) fn insert(name: &str, view: &View) -> Plan {
-    let (folder, name) = starting_point(view.folder, name);
-    let path = folder.join(name);
+    let path = resolve(view.folder, name);
     // Reading a pipe or a device could stop k1 for good.
     if path.exists() && !path.is_file() {
         return Err(Cause::NotAFile.in_file(&path).into());
     }
     let cued = Cued::open(&path)?;
-    let news = format!("The tape has {}. C100R and then FIRST.LASTR reads it", cued.contents);
+    let message = format!("The tape has {}. C100R and then FIRST.LASTR reads it", cued.contents);
     // A doubt about the tape is said last, so that it stays.
-    Ok(Intent::say(news).then(Action::Deck(DeckAction::Insert(cued.into()))))
+    Ok(Intent::say(message).then(Action::Deck(DeckAction::Insert(cued.into()))))
 }
 
-/// Asks for a tape, offering the first recording in the folder.
+/// Returns the name of the first recording in the folder, or nothing.
 pub(super) fn suggestion(view: &View) -> String {
-    let folder = std::path::absolute(view.folder.join(".")).ok();
-    let entries = folder.and_then(|it| it.read_dir().ok()).into_iter().flatten().flatten();
-    let names = entries.filter_map(|entry| entry.file_name().into_string().ok());
+    let Ok(entries) = view.absolute_folder().read_dir() else { return String::new() };
+    let names = entries.flatten().filter_map(|entry| entry.file_name().into_string().ok());
     let is_sound = |name: &String| {
         let ending = name.rsplit('.').next().unwrap_or_default().to_lowercase();
         ["wav", "aif", "aiff", "ogg", "mp3", "flac"].contains(&ending.as_str())

@@ -9,7 +9,7 @@ use super::list_box::ListBox;
 use super::overlay::{Overlay, closes};
 use crate::config::command::Command;
 use crate::formats::{Cause, FileError};
-use crate::ui::commands::files::{short_name, starting_point};
+use crate::ui::commands::paths::{resolve, short_name};
 use crate::ui::guide::Hint;
 use crate::ui::intent::{Choice, Intent, Item, Menu, Reply};
 use crate::ui::view::View;
@@ -21,14 +21,15 @@ pub(in crate::ui) struct FilePicker {
     /// Where the typed path starts. Empty for the current folder.
     folder: PathBuf,
     list: ListBox,
-    /// The folder that is listed, and whether its hidden files are.
-    listed: (PathBuf, bool),
+    /// The folder that is listed.
+    listed: PathBuf,
+    lists_hidden: bool,
 }
 
 impl FilePicker {
     pub fn new(folder: &Path) -> Result<Self, FileError> {
         let list = ListBox::new(menu_of(folder, false)?);
-        Ok(Self { folder: folder.to_owned(), list, listed: (folder.to_owned(), false) })
+        Ok(Self { folder: folder.to_owned(), list, listed: folder.to_owned(), lists_hidden: false })
     }
 
     /// What is typed: its folders, and the start of a name in the last of them.
@@ -37,17 +38,20 @@ impl FilePicker {
         text.split_at(text.rfind(is_separator).map_or(0, |at| at + 1))
     }
 
+    /// Lists the folder that is typed, and searches it for the name.
     fn follow_the_path(&mut self) {
         let (folders, name) = self.typed();
-        let (start, folders) = starting_point(&self.folder, folders);
-        let (wanted, name) = ((start.join(folders), name.starts_with('.')), name.to_owned());
-        if wanted != self.listed {
-            let unreadable = |error: FileError| Menu {
-                note: error.to_string(),
-                ..Menu::new("Open", Vec::new())
+        let folder = resolve(&self.folder, folders);
+        let name = name.to_owned();
+        let wants_hidden = name.starts_with('.');
+        if folder != self.listed || wants_hidden != self.lists_hidden {
+            let menu = match menu_of(&folder, wants_hidden) {
+                Ok(menu) => menu,
+                Err(error) => Menu { note: error.to_string(), ..Menu::new("Open", Vec::new()) },
             };
-            self.list.set_menu(menu_of(&wanted.0, wanted.1).unwrap_or_else(unreadable));
-            self.listed = wanted;
+            self.list.set_menu(menu);
+            self.listed = folder;
+            self.lists_hidden = wants_hidden;
         }
         self.list.search(&name);
     }
@@ -61,22 +65,21 @@ impl FilePicker {
         }
     }
 
-    /// A name that fits nothing in the list is opened as it stands, as `FILE@ADDRESS` must be.
+    /// Opens the selected file. A name that is whole, or that fits nothing in the list, is opened
+    /// as it stands, as `FILE@ADDRESS` must be.
     fn open(&self) -> Reply {
         let (folders, name) = self.typed();
+        let is_whole = !name.is_empty() && self.listed.join(name).exists();
+        let is_selected = self.list.selected().is_some() && !is_whole;
+        if is_selected || self.list.field.text().is_empty() {
+            return self.list.choose();
+        }
         let as_typed = Choice::Path(self.folder.clone(), format!("{folders}{}", name.trim_end()));
-        let intent = match self.list.selected() {
-            Some((_, item)) if name.is_empty() || !self.listed.0.join(name).exists() => {
-                item.intent.clone()
-            }
-            _ if self.list.field.text().is_empty() => return Reply::Done,
-            _ => as_typed.into(),
-        };
-        Reply::Do(Intent::CloseOverlay.then(intent))
+        Reply::Do(Intent::CloseOverlay.then(as_typed))
     }
 }
 
-/// Files come first and the way up last, as the first is selected and the last is seldom wanted.
+/// Lists a folder. Files come first, as the first is selected, and the way up comes last.
 fn menu_of(folder: &Path, with_hidden: bool) -> Result<Menu, FileError> {
     let refuse = |error| Cause::Read(error).in_file(folder);
     let whole = Path::new(".").join(folder).canonicalize().map_err(refuse)?;
@@ -136,13 +139,7 @@ impl Overlay for FilePicker {
     }
 
     fn click(&mut self, event: MouseEvent) -> Reply {
-        let is_on_a_row = self.list.click(event);
-        match self.list.selected() {
-            Some((_, item)) if is_on_a_row => {
-                Reply::Do(Intent::CloseOverlay.then(item.intent.clone()))
-            }
-            _ => Reply::Done,
-        }
+        self.list.click(event)
     }
 
     fn scroll(&mut self, rows: isize) {

@@ -7,10 +7,10 @@ use ratatui::text::{Line, Span};
 use super::search::{self, Fit};
 use crate::formats::plain_text;
 use crate::ui::guide::Hint;
-use crate::ui::intent::{Intent, Item, Menu};
+use crate::ui::intent::{Intent, Item, Menu, Reply};
 use crate::ui::view::View;
 use crate::ui::widgets::areas::{centred, inside, padded, take_bottom, take_top};
-use crate::ui::widgets::{Canvas, Cursor, Field, spread, wrap};
+use crate::ui::widgets::{Canvas, Field, ListCursor, spread, wrap};
 
 const WIDTH: u16 = 66;
 const MOST_ROWS: usize = 18;
@@ -20,7 +20,7 @@ pub(super) struct ListBox {
     menu: Menu,
     /// The indices of the items that fit the search, best first.
     matches: Vec<usize>,
-    cursor: Cursor,
+    cursor: ListCursor,
     area: Rect,
     note: Vec<Line<'static>>,
     preview_area: Rect,
@@ -32,7 +32,7 @@ impl ListBox {
             field: Field::default(),
             menu,
             matches: Vec::new(),
-            cursor: Cursor::default(),
+            cursor: ListCursor::default(),
             area: Rect::default(),
             note: Vec::new(),
             preview_area: Rect::default(),
@@ -50,9 +50,12 @@ impl ListBox {
     /// Narrows the list to what fits `text`, and selects the best fit.
     pub fn search(&mut self, text: &str) {
         let search = text.trim().to_lowercase();
-        let items = self.menu.items.iter().enumerate();
-        let mut fits: Vec<_> =
-            items.filter_map(|(index, item)| Some((fit(item, &search)?, index))).collect();
+        let mut fits = Vec::new();
+        for (index, item) in self.menu.items.iter().enumerate() {
+            if let Some(fit) = fit(item, &search) {
+                fits.push((fit, index));
+            }
+        }
         fits.sort();
         self.matches = fits.into_iter().map(|(_, index)| index).collect();
         self.cursor.select(0);
@@ -71,9 +74,17 @@ impl ListBox {
         !is_for_field && self.cursor.navigate(key.code)
     }
 
-    /// Returns whether the click has selected a row.
-    pub fn click(&mut self, event: MouseEvent) -> bool {
-        self.cursor.click(event)
+    /// Closes the box and does what the selected item says, if there is one.
+    pub fn choose(&self) -> Reply {
+        match self.selected() {
+            Some((_, item)) => Reply::Do(Intent::CloseOverlay.then(item.intent.clone())),
+            None => Reply::Done,
+        }
+    }
+
+    /// Chooses the row that is clicked on.
+    pub fn click(&mut self, event: MouseEvent) -> Reply {
+        if self.cursor.click(event) { self.choose() } else { Reply::Done }
     }
 
     pub fn scroll(&mut self, rows: isize) {
@@ -84,7 +95,7 @@ impl ListBox {
         self.area
     }
 
-    /// The top of the box stays where it is while the search shortens the list.
+    /// Places the box in `room`. Its top stays where it is while the search shortens the list.
     pub fn arrange(&mut self, room: Rect, preview_rows: u16, view: &View) {
         let width = padded(centred(room, WIDTH, 3)).width;
         self.note = wrap(&plain_text::excerpt(&self.menu.note, 600), width, view.styles.text);
@@ -100,7 +111,7 @@ impl ListBox {
         self.cursor.fit(self.matches.len(), list);
     }
 
-    /// `if_empty` stands in for a list that has no match.
+    /// Draws the box. `if_empty` stands in for a list that has no match.
     pub fn draw(&self, canvas: &mut Canvas, placeholder: &str, if_empty: &str, hints: &[Hint]) {
         let (styles, list) = (canvas.styles, self.cursor.area());
         let title = plain_text::excerpt(&self.menu.title, usize::from(self.area.width) - 6);
@@ -108,11 +119,8 @@ impl ListBox {
         canvas.footer(self.area, hints);
         let mut head = padded(self.area);
         canvas.put(&mut head, self.note.clone());
-        self.field.draw(
-            canvas,
-            Rect { height: head.height.min(1), x: list.x, width: list.width, ..head },
-            placeholder,
-        );
+        let field_row = Rect { x: list.x, width: list.width, ..take_top(&mut head, 1) };
+        self.field.draw(canvas, field_row, placeholder);
         if self.matches.is_empty() {
             canvas.lines(list, [Line::styled(format!("  {if_empty}"), styles.dim)]);
         }
@@ -128,7 +136,7 @@ impl ListBox {
     }
 }
 
-/// A command is also found by its name in the config file.
+/// Returns how well `search` fits `item`. A command is also found by its name in the config file.
 fn fit(item: &Item, search: &str) -> Option<Fit> {
     let label = item.label.to_lowercase();
     let name = match item.intent {

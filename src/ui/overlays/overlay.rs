@@ -18,7 +18,7 @@ pub(in crate::ui) trait Overlay {
     }
 
     /// Catches up with its own selection, before a frame.
-    fn follow(&mut self, _view: &View) {}
+    fn update(&mut self, _view: &View) {}
 
     /// Finds its place in `room` for the next frame.
     fn arrange(&mut self, room: Rect, view: &View);
@@ -27,17 +27,17 @@ pub(in crate::ui) trait Overlay {
 
     fn draw(&self, canvas: &mut Canvas, view: &View);
 
-    /// A key that is ignored and is bound to a command closes the overlay and gives the command.
+    /// Answers a key. One that it ignores, and that is bound, closes the overlay and does its work.
     fn key(&mut self, key: KeyEvent, view: &View) -> Reply;
 
     fn paste(&mut self, _text: &str) {}
 
-    /// A press of the left button inside the overlay.
+    /// Answers a press of the left button inside the overlay.
     fn click(&mut self, _event: MouseEvent) -> Reply {
         Reply::Done
     }
 
-    /// A turn of the wheel. Positive is down.
+    /// Answers a turn of the wheel. Positive is down.
     fn scroll(&mut self, _rows: isize) {}
 
     /// Shows why its answer would not do.

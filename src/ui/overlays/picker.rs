@@ -33,15 +33,7 @@ enum Preview {
 
 impl Picker {
     pub fn new(menu: Menu) -> Self {
-        let list = ListBox::new(menu);
-        Self { list, previewed: None, preview: Preview::None }
-    }
-
-    fn choose(&self) -> Reply {
-        match self.list.selected() {
-            Some((_, item)) => Reply::Do(Intent::CloseOverlay.then(item.intent.clone())),
-            None => Reply::Done,
-        }
+        Self { list: ListBox::new(menu), previewed: None, preview: Preview::None }
     }
 
     fn search(&mut self) {
@@ -57,7 +49,7 @@ fn preview(item: &Item, view: &View) -> Preview {
         }
         Intent::Choose(Choice::Version(entry)) => Preview::Text(match entry.read() {
             Ok(Version { contents, .. }) => {
-                let present = view.session.document().text();
+                let present = view.text();
                 difference::rows(present, &contents.text, PREVIEW_ROWS.into(), &view.styles)
             }
             Err(error) => vec![Line::styled(error.to_string(), view.styles.error)],
@@ -68,7 +60,7 @@ fn preview(item: &Item, view: &View) -> Preview {
 
 impl Overlay for Picker {
     /// A preview comes from a file, so it is made only when the selection moves.
-    fn follow(&mut self, view: &View) {
+    fn update(&mut self, view: &View) {
         let (index, item) = self.list.selected().unzip();
         if index != self.previewed {
             self.previewed = index;
@@ -95,18 +87,14 @@ impl Overlay for Picker {
     }
 
     fn key(&mut self, key: KeyEvent, view: &View) -> Reply {
-        if closes(key, Command::Palette, view) {
-            return Reply::Do(Intent::CloseOverlay);
-        } else if key.code == KeyCode::Enter {
-            return self.choose();
-        } else if self.list.navigate(key) {
-            return Reply::Done;
+        match key.code {
+            _ if closes(key, Command::Palette, view) => return Reply::Do(Intent::CloseOverlay),
+            KeyCode::Enter => return self.list.choose(),
+            _ if self.list.navigate(key) => {}
+            _ if self.list.field.key(key) => self.search(),
+            _ => return Reply::Ignored,
         }
-        let is_used = self.list.field.key(key);
-        if is_used {
-            self.search();
-        }
-        Reply::done_if(is_used)
+        Reply::Done
     }
 
     fn paste(&mut self, text: &str) {
@@ -115,7 +103,7 @@ impl Overlay for Picker {
     }
 
     fn click(&mut self, event: MouseEvent) -> Reply {
-        if self.list.click(event) { self.choose() } else { Reply::Done }
+        self.list.click(event)
     }
 
     fn scroll(&mut self, rows: isize) {

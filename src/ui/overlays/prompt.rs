@@ -9,6 +9,7 @@ use crate::config::command::Command;
 use crate::formats::plain_text;
 use crate::ui::guide::Hint;
 use crate::ui::intent::{Export, Intent, Question, Reply};
+use crate::ui::layout::BORDERS;
 use crate::ui::view::View;
 use crate::ui::widgets::areas::{centred, padded, take_top};
 use crate::ui::widgets::{Canvas, Field, wrap};
@@ -41,10 +42,15 @@ impl Prompt {
         if typed.is_empty() { self.suggestion.clone() } else { typed.to_owned() }
     }
 
-    /// The lines above the field and below it.
-    fn lines(&self, width: u16, view: &View) -> [Vec<Line<'static>>; 2] {
+    /// Returns the lines that stand above the field.
+    fn advice(&self, width: u16, view: &View) -> Vec<Line<'static>> {
         let (_, advice) = wording(&self.question);
-        [wrap(advice, width, view.styles.dim), wrap(&self.complaint, width, view.styles.error)]
+        wrap(advice, width, view.styles.dim)
+    }
+
+    /// Returns the lines that stand below the field.
+    fn complaint(&self, width: u16, view: &View) -> Vec<Line<'static>> {
+        wrap(&self.complaint, width, view.styles.error)
     }
 
     fn offers_suggestion(&self) -> bool {
@@ -54,8 +60,9 @@ impl Prompt {
 
 impl Overlay for Prompt {
     fn arrange(&mut self, room: Rect, view: &View) {
-        let [advice, complaint] = self.lines(padded(centred(room, WIDTH, 3)).width, view);
-        self.area = centred(room, WIDTH, (advice.len() + complaint.len()) as u16 + 3);
+        let width = padded(centred(room, WIDTH, 3)).width;
+        let rows = self.advice(width, view).len() + 1 + self.complaint(width, view).len();
+        self.area = centred(room, WIDTH, rows as u16 + BORDERS);
     }
 
     fn area(&self) -> Rect {
@@ -71,10 +78,10 @@ impl Overlay for Prompt {
         }
         canvas.footer(self.area, &hints);
         let mut rest = padded(self.area);
-        let [advice, complaint] = self.lines(rest.width, view);
-        canvas.put(&mut rest, advice);
+        let width = rest.width;
+        canvas.put(&mut rest, self.advice(width, view));
         self.field.draw(canvas, take_top(&mut rest, 1), &self.suggestion);
-        canvas.put(&mut rest, complaint);
+        canvas.put(&mut rest, self.complaint(width, view));
     }
 
     fn key(&mut self, key: KeyEvent, view: &View) -> Reply {

@@ -16,14 +16,18 @@ pub(super) enum Fit {
 pub(super) fn fit(search: &str, name: &str, text: &str) -> Option<Fit> {
     if search == name {
         return Some(Fit::Name);
-    } else if text.starts_with(search) {
+    }
+    if text.starts_with(search) {
         return Some(Fit::Start);
-    } else if text.contains(search) {
+    }
+    if text.contains(search) {
         return Some(Fit::Phrase);
     }
     let mut gaps = 0;
     for word in search.split_whitespace() {
-        gaps += if text.contains(word) { 0 } else { fewest_gaps(word, text)? };
+        if !text.contains(word) {
+            gaps += fewest_gaps(word, text)?;
+        }
     }
     Some(if gaps == 0 { Fit::Words } else { Fit::Gaps(gaps) })
 }
@@ -37,7 +41,8 @@ fn fewest_gaps(word: &str, text: &str) -> Option<usize> {
 }
 
 fn gaps(word: &str, text: &str) -> Option<usize> {
-    let (mut letters, mut gaps) = (text.chars(), 0);
+    let mut letters = text.chars();
+    let mut gaps = 0;
     for wanted in word.chars() {
         gaps += letters.position(|letter| letter == wanted)?;
     }

@@ -23,8 +23,11 @@ impl Banner {
         self.lines = notes::messages(kinds, inside(terminal).width, view);
         let height = if self.lines.is_empty() { 0 } else { self.lines.len() as u16 + 2 };
         let (_, cursor_row) = view.session.machine().display().cursor();
-        let take = if cursor_row < ROWS / 2 { take_bottom } else { take_top };
-        self.area = take(&mut terminal, height);
+        self.area = if cursor_row < ROWS / 2 {
+            take_bottom(&mut terminal, height)
+        } else {
+            take_top(&mut terminal, height)
+        };
     }
 
     pub fn area(&self) -> Rect {

@@ -15,20 +15,21 @@ use crate::ui::intent::{Intent, PaneId, Question, Reply};
 use crate::ui::keyboard::unmodified;
 use crate::ui::view::View;
 use crate::ui::widgets::areas::{inside, take_bottom};
-use crate::ui::widgets::{Canvas, Cursor};
+use crate::ui::widgets::{Canvas, ListCursor};
 
 /// From this height on, a third of the view is disassembly.
 const TALL: u16 = 14;
 const PAGE_KEY_MOVES: u16 = 0x80;
-/// A row is an address, three cells for each byte's digits, and one for its character.
 const ADDRESS_WIDTH: u16 = 4;
+/// A byte takes a space and two digits, and one cell for its character at the end of the row.
+const BYTE_WIDTH: u16 = 4;
 
 pub(in crate::ui) struct HexPane {
     at: Address,
-    rows: Cursor,
+    rows: ListCursor,
     columns: u16,
     code_area: Rect,
-    /// The first of a byte's two digits.
+    /// The first of a byte's two digits, once it has been typed.
     high_digit: Option<u8>,
     sought: Vec<u8>,
 }
@@ -37,7 +38,7 @@ impl Default for HexPane {
     fn default() -> Self {
         Self {
             at: Address(0),
-            rows: Cursor::default(),
+            rows: ListCursor::default(),
             columns: 8,
             code_area: Rect::default(),
             high_digit: None,
@@ -71,18 +72,25 @@ impl HexPane {
     fn draw_row(&self, canvas: &mut Canvas, row: Rect, start: Address, view: &View) {
         let styles = &view.styles;
         let mut line = Line::from(Span::styled(start.to_string(), styles.dim));
-        let has_gap = row.width > ADDRESS_WIDTH + 4 * self.columns;
+        let has_gap = row.width > ADDRESS_WIDTH + BYTE_WIDTH * self.columns;
         let mut characters = if has_gap { " " } else { "" }.to_owned();
         for column in 0..self.columns {
             let at = start + column;
             let byte = view.session.machine().peek(at);
             let digits = match self.high_digit {
-                Some(high) if at == self.at => Span::styled(format!("{high:X}_"), styles.selected),
-                _ if at == self.at => Span::styled(hex(&[byte]), styles.selected),
-                _ if view.changes.has_changed(at) => Span::styled(hex(&[byte]), styles.changed),
-                _ => Span::styled(hex(&[byte]), if byte == 0 { styles.dim } else { styles.text }),
+                Some(high) if at == self.at => format!("{high:X}_"),
+                _ => hex(&[byte]),
             };
-            line.extend([Span::raw(" "), digits]);
+            let style = if at == self.at {
+                styles.selected
+            } else if view.changes.has_changed(at) {
+                styles.changed
+            } else if byte == 0 {
+                styles.dim
+            } else {
+                styles.text
+            };
+            line.extend([Span::raw(" "), Span::styled(digits, style)]);
             characters.push(match byte & 0x7F {
                 code @ b' '..=b'_' => char::from(code),
                 _ => '·',
@@ -112,15 +120,14 @@ fn next_match(machine: &Machine, from: Address, sought: &[u8]) -> Option<Address
 }
 
 fn hints() -> Vec<Hint> {
-    let hints = [
-        ("0-F", "edit"),
-        ("/", "find"),
-        ("g", "go"),
-        ("Esc", "close"),
-        ("n", "find next"),
-        ("w", "last write"),
-    ];
-    hints.map(|(keys, what)| Hint::new(keys, what)).into()
+    vec![
+        Hint::new("0-F", "edit"),
+        Hint::new("/", "find"),
+        Hint::new("g", "go"),
+        Hint::new("Esc", "close"),
+        Hint::new("n", "find next"),
+        Hint::new("w", "last write"),
+    ]
 }
 
 impl Pane for HexPane {
@@ -128,7 +135,7 @@ impl Pane for HexPane {
         let mut bytes = inside(area);
         let code_rows = if area.height >= TALL { bytes.height / 3 + 1 } else { 0 };
         self.code_area = take_bottom(&mut bytes, code_rows);
-        let columns = if bytes.width > ADDRESS_WIDTH + 4 * 16 { 16 } else { 8 };
+        let columns = if bytes.width > ADDRESS_WIDTH + BYTE_WIDTH * 16 { 16 } else { 8 };
         if columns != self.columns {
             self.columns = columns;
             self.rows.jump_to((self.at.0 / columns).into());
@@ -156,7 +163,8 @@ impl Pane for HexPane {
 
     fn key(&mut self, key: KeyEvent, view: &View) -> Reply {
         let Some(key) = unmodified(key) else { return Reply::Ignored };
-        let (at, high_digit) = (self.at, self.high_digit.take());
+        let at = self.at;
+        let high_digit = self.high_digit.take();
         match key {
             KeyCode::Left => self.at = at - 1,
             KeyCode::Right => self.at = at + 1,
@@ -167,9 +175,7 @@ impl Pane for HexPane {
             KeyCode::Char('/') => return Reply::Do(Intent::ask(Question::Search)),
             KeyCode::Char('n' | 'N') => return Reply::Do(self.find_next(view)),
             KeyCode::Char('g' | 'G') => return Reply::Do(Intent::ask(Question::GoTo)),
-            KeyCode::Char('w' | 'W') => {
-                return Reply::Do(Intent::Act(Action::Rewind(Rewind::ToWrite(at))));
-            }
+            KeyCode::Char('w' | 'W') => return Reply::with(Action::Rewind(Rewind::ToWrite(at))),
             KeyCode::Char(character) => {
                 let digit = character.to_digit(16).map(|digit| digit as u8);
                 if let (Some(high), Some(low)) = (high_digit, digit) {

@@ -3,7 +3,7 @@
 mod banner;
 pub(super) mod debugger;
 mod hex;
-mod listing;
+pub(super) mod listing;
 mod map;
 pub(super) mod notes;
 mod pane;
@@ -40,8 +40,8 @@ macro_rules! panes {
                 }
             }
 
-            pub fn follow(&mut self, view: &View) {
-                $(self.$field.follow(view);)+
+            pub fn update(&mut self, view: &View) {
+                $(self.$field.update(view);)+
             }
         }
     };
@@ -50,10 +50,10 @@ macro_rules! panes {
 panes! {
     Machine => screen: screen::ScreenPane,
     Source => source: source::SourcePane,
-    Debugger => debugger: debugger::DebugPane,
+    Debugger => debugger: debugger::DebuggerPane,
     Hex => hex: hex::HexPane,
     Map => map: map::MapPane,
-    Symbols => symbols: symbols::SymbolPane,
+    Symbols => symbols: symbols::SymbolsPane,
     Notes => notes: notes::NotesPane,
     Status => status: status::StatusPane,
 }

@@ -6,8 +6,8 @@ use ratatui::text::{Line, Span};
 use super::pane::Pane;
 use super::status;
 use crate::config::command::Command;
-use crate::ui::guide::Hint;
-use crate::ui::layout::BORDERS;
+use crate::ui::guide::{Hint, abbreviated};
+use crate::ui::layout::{BORDERS, NotesHeight};
 use crate::ui::messages::Severity;
 use crate::ui::view::View;
 use crate::ui::widgets::areas::{padded, take_bottom, take_top};
@@ -42,19 +42,24 @@ pub(super) fn messages(kinds: Kinds, width: u16, view: &View) -> Vec<Line<'stati
     let styles = &view.styles;
     let mut lines = Vec::new();
     if kinds.alerts {
-        for (severity, text) in view.messages.alerts() {
-            let style = if severity == Severity::Error { styles.error } else { styles.warning };
-            lines.extend(wrap(text, width, style));
+        for alert in view.messages.alerts() {
+            let style = match alert.severity {
+                Severity::Error => styles.error,
+                Severity::Warning => styles.warning,
+            };
+            lines.extend(wrap(&alert.text, width, style));
         }
     }
     if kinds.info {
-        lines.extend(view.messages.info().flat_map(|text| wrap(text, width, styles.accent)));
+        for text in view.messages.info() {
+            lines.extend(wrap(text, width, styles.accent));
+        }
     }
     lines
 }
 
-/// The height of what notes of this width must show, and of all that they could.
-pub(in crate::ui) fn heights(view: &View, width: u16, has_status_line: bool) -> (u16, u16) {
+/// Returns how high notes of this width would be.
+pub(in crate::ui) fn height(view: &View, width: u16, has_status_line: bool) -> NotesHeight {
     let pane = NotesPane { has_status_line };
     let kinds = Kinds { alerts: width >= NARROWEST_FOR_ALERTS, info: true };
     let inner_width = padded(Rect::new(0, 0, width, BORDERS + 1)).width;
@@ -63,7 +68,7 @@ pub(in crate::ui) fn heights(view: &View, width: u16, has_status_line: bool) -> 
     let hint_rows = Grid::of(&view.guide.hints, inner_width).rows;
     let main_keys = if pane.lists_main_keys(width) { status::main_keys(view).len() + 1 } else { 0 };
     let least = if news > 0 { news as u16 + BORDERS } else { 0 };
-    (least, (text + 1 + hint_rows + main_keys) as u16 + BORDERS)
+    NotesHeight { least, most: (text + 1 + hint_rows + main_keys) as u16 + BORDERS }
 }
 
 fn advice(width: u16, view: &View) -> Vec<Line<'static>> {
@@ -87,6 +92,7 @@ impl NotesPane {
         }
     }
 
+    /// Returns the messages, after what is going on if there is no status line to say that.
     fn news(&self, kinds: Kinds, width: u16, view: &View) -> Vec<Line<'static>> {
         let mut lines = Vec::new();
         if !self.has_status_line {
@@ -98,7 +104,7 @@ impl NotesPane {
         lines
     }
 
-    /// Wider notes have the main keys in their foot.
+    /// Whether the main keys get a row each. Wider notes have them in their bottom edge.
     fn lists_main_keys(&self, width: u16) -> bool {
         !self.has_status_line && width < NARROWEST_FOR_ALERTS
     }
@@ -166,17 +172,13 @@ impl Grid {
     fn of(hints: &[Hint], width: u16) -> Self {
         let width = usize::from(width);
         let key_width =
-            hints.iter().map(|hint| short_keys(hint).chars().count()).max().unwrap_or(0);
+            hints.iter().map(|hint| abbreviated(&hint.keys).chars().count()).max().unwrap_or(0);
         let text_width = hints.iter().map(|hint| hint.what.chars().count()).max().unwrap_or(0);
         let needed = key_width + 1 + text_width + GAP_BETWEEN_COLUMNS;
         let columns = ((width + GAP_BETWEEN_COLUMNS) / needed).clamp(1, 4);
         let column_width = (width + GAP_BETWEEN_COLUMNS) / columns;
         Self { key_width, column_width, columns, rows: hints.len().div_ceil(columns) }
     }
-}
-
-fn short_keys(hint: &Hint) -> String {
-    hint.keys.replace("Ctrl+", "^")
 }
 
 /// Fills rows from the top, so that the first hints are the last to go.
@@ -187,7 +189,8 @@ fn draw_hints(canvas: &mut Canvas, area: &mut Rect, hints: &[Hint]) {
         for (column, hint) in hints.iter().enumerate() {
             let x = row.x + (column * column_width) as u16;
             let place = Rect { x, width: column_width as u16, ..row }.intersection(row);
-            let keys = Span::styled(format!("{:key_width$} ", short_keys(hint)), styles.accent);
+            let keys =
+                Span::styled(format!("{:key_width$} ", abbreviated(&hint.keys)), styles.accent);
             canvas.lines(place, [Line::from(vec![keys, Span::styled(&hint.what, styles.dim)])]);
             if let Some(intent) = &hint.intent {
                 canvas.button(place, intent.clone());

@@ -12,7 +12,7 @@ use crate::ui::widgets::Canvas;
 /// A pane owns its state and changes nothing else. It answers with what it wants done.
 pub(in crate::ui) trait Pane {
     /// Catches up with the session, whether or not the pane shows.
-    fn follow(&mut self, _view: &View) {}
+    fn update(&mut self, _view: &View) {}
 
     /// Takes the place that the layout has given it for the next frame.
     fn arrange(&mut self, _area: Rect, _view: &View) {}
@@ -24,7 +24,7 @@ pub(in crate::ui) trait Pane {
         Guide::default()
     }
 
-    /// The pane with the focus sees a key before the keymap does. An ignored Esc leaves the pane.
+    /// Answers a key while the pane has the focus, before the keymap. An ignored Esc leaves the pane.
     fn key(&mut self, _key: KeyEvent, _view: &View) -> Reply {
         Reply::Ignored
     }
@@ -33,12 +33,12 @@ pub(in crate::ui) trait Pane {
         Reply::Ignored
     }
 
-    /// A press of the left button in the pane, or a drag or a release while it has the focus.
+    /// Answers a press of the left button in the pane, or a drag or a release while it has the focus.
     fn mouse(&mut self, _event: MouseEvent, _view: &View) -> Reply {
         Reply::Ignored
     }
 
-    /// A turn of the wheel. Positive is down.
+    /// Answers a turn of the wheel. Positive is down.
     fn scroll(&mut self, _rows: isize, _view: &View) {}
 
     /// Lets the pane answer a command that needs its state, with or without the focus.

@@ -8,7 +8,7 @@ use super::pane::Pane;
 use crate::config::Speed;
 use crate::config::command::Command;
 use crate::machine::DisplayTiming;
-use crate::ui::guide::Hint;
+use crate::ui::guide::{Hint, abbreviated};
 use crate::ui::intent::PaneId;
 use crate::ui::tape;
 use crate::ui::view::View;
@@ -22,14 +22,14 @@ const SEPARATOR: &str = " · ";
 pub(in crate::ui) struct StatusPane;
 
 /// A piece of the status.
-pub(super) struct Item {
+pub(super) struct StatusItem {
     pub text: String,
     pub style: Style,
     /// What a click on it gives.
     command: Command,
 }
 
-impl Item {
+impl StatusItem {
     fn new(text: impl Into<String>, style: Style, command: Command) -> Self {
         Self { text: text.into(), style, command }
     }
@@ -61,7 +61,7 @@ pub(super) fn board_name(view: &View) -> &'static str {
 }
 
 /// The layout, the processor and the speed.
-fn facts(view: &View) -> [Item; 3] {
+fn facts(view: &View) -> [StatusItem; 3] {
     let (session, settings) = (view.session, view.session.settings());
     let mut layout = settings.variant.to_string().to_uppercase();
     if let Some(build) = session.tracked().build {
@@ -70,34 +70,37 @@ fn facts(view: &View) -> [Item; 3] {
     let rate = match (session.speed(), session.measured_mhz()) {
         (Speed::Max, _) if session.is_quiet() => "max".to_owned(),
         (Speed::Max, Some(mhz)) => format!("max {mhz:.0} MHz"),
-        (_, Some(mhz)) if !session.is_paused() => {
-            format!("{mhz:.*} MHz", if mhz < 100.0 { 2 } else { 0 })
-        }
+        (_, Some(mhz @ ..100.0)) if !session.is_paused() => format!("{mhz:.2} MHz"),
+        (_, Some(mhz)) if !session.is_paused() => format!("{mhz:.0} MHz"),
         (speed, _) => speed.to_string(),
     };
     [
-        Item::new(layout, view.styles.text, Command::Variant),
-        Item::new(settings.cpu.to_string().to_uppercase(), view.styles.text, Command::Processor),
-        Item::new(rate, view.styles.text, Command::Speed),
+        StatusItem::new(layout, view.styles.text, Command::Variant),
+        StatusItem::new(
+            settings.cpu.to_string().to_uppercase(),
+            view.styles.text,
+            Command::Processor,
+        ),
+        StatusItem::new(rate, view.styles.text, Command::Speed),
     ]
 }
 
-/// Whatever is going on.
-pub(super) fn events(view: &View) -> Vec<Item> {
+/// Returns whatever is going on: a recording, a stop, a macro, a tape, or keys that wait.
+pub(super) fn events(view: &View) -> Vec<StatusItem> {
     let (session, styles) = (view.session, &view.styles);
-    let cancel = view.key(Command::Cancel).replace("Ctrl+", "^");
+    let cancel = abbreviated(&view.key(Command::Cancel));
     let progress = |what: &str, done: f64| {
         let text = format!("{what} {:.0}% {cancel} stops", (100.0 * done).min(99.0));
-        Item::new(text, styles.accent, Command::Cancel)
+        StatusItem::new(text, styles.accent, Command::Cancel)
     };
     let mut events = Vec::new();
     if session.recording().is_some() {
-        events.push(Item::new("● REC", styles.error, Command::Record));
+        events.push(StatusItem::new("● REC", styles.error, Command::Record));
     }
     if session.machine().cpu().is_halted() {
-        events.push(Item::new("HALTED", styles.warning, Command::Pause));
-    } else if session.is_paused() && !view.panes.is_open(PaneId::Debugger) {
-        events.push(Item::new("PAUSED", styles.warning, Command::Pause));
+        events.push(StatusItem::new("HALTED", styles.warning, Command::Pause));
+    } else if session.is_paused() && !view.open_panes.is_open(PaneId::Debugger) {
+        events.push(StatusItem::new("PAUSED", styles.warning, Command::Pause));
     }
     if let Some(player) = session.player()
         && view.tour.is_none()
@@ -105,17 +108,14 @@ pub(super) fn events(view: &View) -> Vec<Item> {
         events.push(progress("PLAY", player.progress()));
     }
     if let Some(text) = tape::status(session.machine()) {
-        events.push(Item::new(text, styles.accent, Command::TapeSpeed));
+        events.push(StatusItem::new(text, styles.accent, Command::TapeSpeed));
     }
     let waiting = session.waiting_keys();
     if waiting.len() > 0 {
         let more = if waiting.len() > MOST_KEYS_SHOWN { "…" } else { "" };
         let keys: String = waiting.take(MOST_KEYS_SHOWN).map(key_cap).collect();
-        events.push(Item::new(
-            format!("QUEUED {keys}{more}  {cancel} drops"),
-            styles.warning,
-            Command::Cancel,
-        ));
+        let text = format!("QUEUED {keys}{more}  {cancel} drops");
+        events.push(StatusItem::new(text, styles.warning, Command::Cancel));
     } else if let Some((done, all)) = session.paste_progress() {
         events.push(progress("PASTE", done as f64 / all as f64));
     }
@@ -140,7 +140,8 @@ impl Pane for StatusPane {
 fn draw_line(canvas: &mut Canvas, mut rest: Rect, view: &View) {
     let (facts, events) = (facts(view).into(), events(view));
     // On a narrow line, what is going on matters most.
-    let groups: [Vec<Item>; 2] = if rest.width < 100 { [events, facts] } else { [facts, events] };
+    let groups: [Vec<StatusItem>; 2] =
+        if rest.width < 100 { [events, facts] } else { [facts, events] };
     for (index, item) in groups.iter().flatten().enumerate() {
         let gap = Line::styled(if index == 0 { " " } else { SEPARATOR }, view.styles.dim);
         canvas.lines(take_left(&mut rest, gap.width() as u16), [gap]);

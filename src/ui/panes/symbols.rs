@@ -15,14 +15,17 @@ use crate::ui::keyboard::unmodified;
 use crate::ui::reference::ENTRY_POINTS;
 use crate::ui::style::Styles;
 use crate::ui::view::View;
-use crate::ui::widgets::areas::{padded, take_bottom};
-use crate::ui::widgets::{Canvas, Field, wrap};
+use crate::ui::widgets::areas::{padded, take_bottom, take_top};
+use crate::ui::widgets::{Canvas, Field};
 
 /// A name, a value, its character, and a gap.
 const COLUMN_WIDTH: u16 = 17;
+/// From this width on, a built-in address has room for what it does.
+const WIDE: u16 = 21;
+const NONE_YET: &str = "None yet.";
 
 #[derive(Default)]
-pub(in crate::ui) struct SymbolPane {
+pub(in crate::ui) struct SymbolsPane {
     rows: Vec<Row>,
     selected: usize,
     by_value: bool,
@@ -43,8 +46,8 @@ enum RowKind {
     Variable(String),
 }
 
-impl SymbolPane {
-    /// Unresolved references, then each global with its module's locals.
+impl SymbolsPane {
+    /// Returns the unresolved references, and then each global with its module's locals.
     fn rows(&self, view: &View) -> Vec<Row> {
         let session = view.session;
         let filter = self.filter.text().to_ascii_uppercase();
@@ -56,13 +59,13 @@ impl SymbolPane {
             rows.sort_by_key(|row| order(&row.symbol));
             return rows;
         }
-        let (unresolved, mut scopes) = match follows_the_text(view) {
-            true => (Vec::new(), view.report.scopes()),
-            false => (session.unresolved(), session.scopes()),
-        };
-        let unresolved = unresolved.into_iter().filter(matches);
-        let mut rows: Vec<Row> =
-            unresolved.map(|symbol| Row { symbol, kind: RowKind::Unresolved }).collect();
+        let mut rows = Vec::new();
+        let is_live = follows_the_text(view);
+        if !is_live {
+            let unresolved = session.unresolved().into_iter().filter(matches);
+            rows.extend(unresolved.map(|symbol| Row { symbol, kind: RowKind::Unresolved }));
+        }
+        let mut scopes = if is_live { view.report.scopes() } else { session.scopes() };
         scopes.sort_by_key(|scope| scope.global.as_ref().map(order));
         for mut scope in scopes {
             if !scope.global.as_ref().is_some_and(matches) {
@@ -96,13 +99,15 @@ impl SymbolPane {
     }
 }
 
-impl Pane for SymbolPane {
+impl Pane for SymbolsPane {
     /// The symbols run down one column after another, and are turned a page at a time.
     fn arrange(&mut self, area: Rect, view: &View) {
         self.rows = self.rows(view);
         self.selected = self.selected.min(self.rows.len().saturating_sub(1));
         let mut list = padded(area);
-        take_bottom(&mut list, self.shows_filter(view).into());
+        if self.shows_filter(view) {
+            take_bottom(&mut list, 1);
+        }
         let columns = (list.width / COLUMN_WIDTH).max(1);
         let width = list.width / columns;
         let column = |number| Rect { x: list.x + number * width, width, ..list }.rows();
@@ -127,7 +132,7 @@ impl Pane for SymbolPane {
         if self.shows_filter(view) {
             self.filter.draw(canvas, take_bottom(&mut padded(area), 1), "type to filter");
         } else if self.rows.is_empty() && is_in_basic {
-            canvas.lines(padded(area), [Line::styled("None yet.", styles.dim)]);
+            canvas.lines(padded(area), [Line::styled(NONE_YET, styles.dim)]);
         } else if self.rows.is_empty() {
             draw_entry_points(canvas, padded(area), view);
         }
@@ -175,8 +180,7 @@ impl Pane for SymbolPane {
 
 /// While someone works in the source pane, the symbols are those of the text and not the machine's.
 fn follows_the_text(view: &View) -> bool {
-    let has_own = view.session.assembly().is_some() && !view.session.is_assembly_stale();
-    view.panes.is_open(PaneId::Source) && !has_own
+    view.open_panes.is_open(PaneId::Source) && !view.is_assembled()
 }
 
 fn variable_rows(session: &Session) -> Vec<Row> {
@@ -190,13 +194,16 @@ fn variable_rows(session: &Session) -> Vec<Row> {
 fn line(row: &Row, styles: &Styles, is_stale: bool) -> Line<'static> {
     let Symbol { name, value } = &row.symbol;
     match &row.kind {
-        RowKind::Defined => {}
-        RowKind::Unresolved => return Line::styled(format!("{name:7} ? at {value}"), styles.error),
+        RowKind::Defined => defined_line(&row.symbol, styles, is_stale),
+        RowKind::Unresolved => Line::styled(format!("{name:7} ? at {value}"), styles.error),
         RowKind::Variable(shown) => {
             let name = Span::styled(format!("{name:3}"), styles.text);
-            return Line::from(vec![name, Span::styled(shown.clone(), styles.accent)]);
+            Line::from(vec![name, Span::styled(shown.clone(), styles.accent)])
         }
     }
+}
+
+fn defined_line(Symbol { name, value }: &Symbol, styles: &Styles, is_stale: bool) -> Line<'static> {
     let name_style = if is_stale || is_local(name) { styles.dim } else { styles.text };
     let indented = if is_local(name) { format!(" {name}") } else { name.clone() };
     let character = match u8::try_from(value.0) {
@@ -213,20 +220,19 @@ fn line(row: &Row, styles: &Styles, is_stale: bool) -> Line<'static> {
 /// Until there are symbols, the pane offers the addresses that most programs start by naming.
 fn draw_entry_points(canvas: &mut Canvas, mut area: Rect, view: &View) {
     let styles = &view.styles;
-    let mut lines = wrap("None yet.", area.width, styles.dim);
-    let row = |&(name, address, what): &(&str, u16, &'static str)| {
-        Line::from(vec![
+    canvas.put(&mut area, vec![Line::styled(NONE_YET, styles.dim)]);
+    let mut entries = Vec::new();
+    for (name, address, what) in ENTRY_POINTS {
+        entries.push(Line::from(vec![
             Span::styled(format!("{name:7}"), styles.text),
             Span::styled(format!("{} ", Address(address)), styles.number),
-            Span::styled(if area.width >= 21 { what } else { "" }, styles.dim),
-        ])
-    };
-    let entries: Vec<Line> = ENTRY_POINTS.iter().map(row).collect();
-    let has_monitor = view.session.settings().variant.layout().monitor;
-    if usize::from(area.height) >= lines.len() + 2 + entries.len() {
-        lines.push(Line::default());
+            Span::styled(if area.width >= WIDE { what } else { "" }, styles.dim),
+        ]));
     }
-    canvas.put(&mut area, lines);
+    if usize::from(area.height) >= entries.len() + 2 {
+        take_top(&mut area, 1);
+    }
+    let has_monitor = view.session.settings().variant.layout().monitor;
     if has_monitor && area.height >= 3 {
         canvas.section(area, "Built in", entries);
     }

@@ -11,10 +11,12 @@ pub(super) fn run(path: &Path) -> Result<(), String> {
     let chosen =
         ["VISUAL", "EDITOR"].into_iter().flat_map(env::var).find(|it| !it.trim().is_empty());
     let editor = chosen.as_deref().unwrap_or(FALLBACK);
-    let mut command = Command::new(if cfg!(windows) { "cmd" } else { "sh" });
+    let mut command;
     if cfg!(windows) {
+        command = Command::new("cmd");
         command.args(["/C", editor]);
     } else {
+        command = Command::new("sh");
         command.args(["-c", &format!("{editor} \"$1\""), "sh"]);
     }
     match command.arg(path).status() {

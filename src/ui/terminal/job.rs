@@ -22,13 +22,14 @@ pub(in crate::ui) fn has_shell() -> bool {
     rustix::termios::tcgetpgrp(io::stdin()) == Ok(job) && process::getsid(None) != Ok(job)
 }
 
-/// Returns when k1 is continued.
+/// Stops k1, and returns when it is continued.
 #[cfg(unix)]
 pub(super) fn stop(scope: Scope) -> io::Result<()> {
-    Ok(match scope {
-        Scope::Job => process::kill_current_process_group(Signal::STOP),
-        Scope::Process => process::kill_process(process::getpid(), Signal::STOP),
-    }?)
+    match scope {
+        Scope::Job => process::kill_current_process_group(Signal::STOP)?,
+        Scope::Process => process::kill_process(process::getpid(), Signal::STOP)?,
+    }
+    Ok(())
 }
 
 #[cfg(not(unix))]

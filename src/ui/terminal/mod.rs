@@ -36,7 +36,7 @@ pub(super) use job::{Scope, has_shell};
 
 /// How long the first frame waits for the terminal's answers.
 const SHORT_WAIT: Duration = Duration::from_millis(30);
-/// The same where an answer is likely, and may be slow. The wait ends as soon as it has come.
+/// How long it waits where an answer is likely, and may be slow. The wait ends when that has come.
 const LONG_WAIT: Duration = Duration::from_secs(1);
 
 type Screen = ratatui::Terminal<CrosstermBackend<Output>>;
@@ -51,6 +51,7 @@ pub(super) struct Terminal {
     _restorer: Restorer,
 }
 
+/// Gives the terminal back when it is dropped, also if opening it has failed halfway.
 struct Restorer;
 
 impl Drop for Restorer {
@@ -139,12 +140,12 @@ impl Terminal {
         execute!(io::stdout(), CopyToClipboard::to_clipboard_from(text))
     }
 
-    /// Returns when the shell has resumed k1.
+    /// Hands the terminal to the shell, and returns when that has resumed k1.
     pub fn suspend(&mut self, scope: Scope) -> io::Result<()> {
         self.lend(|| job::stop(scope))?
     }
 
-    /// Returns when the user's editor has ended, and says so if it failed.
+    /// Runs the user's editor on `path`. The inner result says whether that has ended well.
     pub fn edit(&mut self, path: &Path) -> io::Result<Result<(), String>> {
         self.lend(|| editor::run(path))
     }
@@ -185,7 +186,8 @@ impl Terminal {
         self.forget_frame()
     }
 
-    /// xterm keeps only its newest images, so a window that was covered comes back with holes.
+    /// Has a sixel terminal say when it gets the focus. xterm keeps only its newest images, so a
+    /// window that was covered comes back with holes.
     fn ask_for_focus_reports(&self) -> io::Result<()> {
         if self.probe.capabilities().graphics == Some(Graphics::Sixel) {
             execute!(io::stdout(), EnableFocusChange)?;
@@ -200,7 +202,7 @@ impl Terminal {
     }
 }
 
-/// Each step is tried whatever became of the one before.
+/// Leaves the terminal as a shell expects it. Each step is tried whatever became of the one before.
 fn restore() {
     execute!(io::stdout(), DisableMouseCapture).ok();
     execute!(io::stdout(), DisableBracketedPaste).ok();

@@ -7,8 +7,8 @@ use ratatui::text::{Line, Span};
 use ratatui::widgets::{Block, BorderType, Widget};
 
 use super::areas::take_top;
-use super::cursor::Cursor;
-use crate::ui::guide::Hint;
+use super::list_cursor::ListCursor;
+use crate::ui::guide::{Hint, abbreviated};
 use crate::ui::intent::{Intent, PaneId};
 use crate::ui::style::Styles;
 
@@ -76,8 +76,7 @@ impl Canvas<'_> {
         let mut lines = Vec::new();
         let mut width = 0;
         for hint in hints {
-            let keys =
-                Span::styled(format!(" {}", hint.keys.replace("Ctrl+", "^")), self.styles.accent);
+            let keys = Span::styled(format!(" {}", abbreviated(&hint.keys)), self.styles.accent);
             let line =
                 Line::from(vec![keys, Span::styled(format!(" {} ", hint.what), self.styles.dim)]);
             if width + line.width() > row.width.into() {
@@ -120,7 +119,12 @@ impl Canvas<'_> {
     }
 
     /// Draws the rows that `cursor` has in view. The selected one is marked if `marked`.
-    pub fn list<'l>(&mut self, cursor: &Cursor, marked: bool, line: impl Fn(usize) -> Line<'l>) {
+    pub fn list<'l>(
+        &mut self,
+        cursor: &ListCursor,
+        marked: bool,
+        line: impl Fn(usize) -> Line<'l>,
+    ) {
         for (index, row) in cursor.rows() {
             line(index).render(row, self.buffer);
             if marked && index == cursor.selected() {

@@ -24,7 +24,7 @@ impl Field {
         self.input.value()
     }
 
-    /// Puts the cursor at the end.
+    /// Replaces the text, and puts the cursor at its end.
     pub fn set(&mut self, text: &str) {
         self.input = Input::new(plain_text::excerpt(text, LONGEST));
     }
@@ -51,7 +51,7 @@ impl Field {
         }
     }
 
-    /// `placeholder` shows while the field is empty.
+    /// Draws the field and its cursor. `placeholder` shows while there is no text.
     pub fn draw(&self, canvas: &mut Canvas, mut row: Rect, placeholder: &str) {
         let styles = canvas.styles;
         Span::styled("> ", styles.accent).render(take_left(&mut row, 2), canvas.buffer);

@@ -2,11 +2,11 @@
 
 pub(super) mod areas;
 mod canvas;
-mod cursor;
 mod field;
+mod list_cursor;
 mod text;
 
 pub(super) use canvas::{Canvas, Target};
-pub(super) use cursor::Cursor;
 pub(super) use field::Field;
+pub(super) use list_cursor::ListCursor;
 pub(super) use text::{glossary, spread, wrap};

@@ -172,7 +172,9 @@ fn the_file_picker_completes_paths_and_opened_files_become_recent() {
 fn the_config_file_is_opened_and_its_changes_are_taken() {
     let mut desk = Desk::new();
     desk.keys(COUNTER).choose("config");
-    let [Request::Edit(path)] = &desk.app.take_requests()[..] else { panic!("nothing was opened") };
+    let [Request::EditFile(path)] = &desk.app.take_requests()[..] else {
+        panic!("nothing was opened")
+    };
     std::fs::write(path, "variant = 'ram'\nkeys.quit = 'f10'").unwrap();
     desk.app.finish_editing(Ok(()));
     desk.shows("RAM $7100").keys("L\n").shows("001 NEXT").press(KeyCode::F(10));
@@ -187,7 +189,9 @@ fn the_config_file_is_opened_and_its_changes_are_taken() {
 fn a_macro_is_edited_and_bound_to_a_key() {
     let mut desk = Desk::with_config("speed = 2 # mine\n");
     desk.choose("edit_macro").keys("first\n");
-    let [Request::Edit(path)] = &desk.app.take_requests()[..] else { panic!("nothing was opened") };
+    let [Request::EditFile(path)] = &desk.app.take_requests()[..] else {
+        panic!("nothing was opened")
+    };
     assert!(std::fs::read_to_string(path).unwrap().contains("Version 1"));
     std::fs::write(path, "Version 1\nLine \"V $1234+1\"\n").unwrap();
     desk.app.finish_editing(Ok(()));
@@ -225,7 +229,7 @@ fn after_a_mistake_in_pasted_source_nothing_runs_as_a_command() {
     let mut desk = Desk::new();
     desk.keys("N\nMINE RTS\n").send(Event::Paste(" LDQ #$1\nN\n NOP\n".to_owned())).shows("LDQ");
     assert!(desk.app.state.session.document().text().as_str().starts_with("MINE"));
-    assert_eq!(desk.app.state.panes.focus(), crate::ui::intent::PaneId::Source);
+    assert_eq!(desk.app.state.open_panes.focus(), crate::ui::intent::PaneId::Source);
 }
 
 #[test]

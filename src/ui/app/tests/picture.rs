@@ -6,8 +6,8 @@ use super::*;
 use crate::config::Render;
 use crate::config::theme::Theme;
 use crate::machine::picture::Picture;
-use crate::ui::look::{Look, Surface};
 use crate::ui::style::Styles;
+use crate::ui::surface::{Rendering, Surface};
 
 #[test]
 fn dots_show_every_dot_of_the_picture() {
@@ -41,18 +41,20 @@ fn dots_show_every_dot_of_the_picture() {
 #[test]
 fn auto_takes_the_largest_readable_picture_that_leaves_room_for_the_panes() {
     let cell = CellSize { width: 10, height: 20 };
-    let look = |capabilities, size: (u16, u16)| {
-        Surface { size: size.into(), depth: Depth::True, capabilities }.look(Render::Auto).unwrap()
+    let rendering = |capabilities, size: (u16, u16)| {
+        Surface { size: size.into(), depth: Depth::True, capabilities }
+            .rendering(Render::Auto)
+            .unwrap()
     };
     let sixel = Capabilities::with(Graphics::Sixel, cell);
-    let pixels = |scale| Look::Pixels { protocol: Graphics::Sixel, cell, scale };
+    let pixels = |scale| Rendering::Pixels { protocol: Graphics::Sixel, cell, scale };
     assert_eq!(
-        [(80, 24), (100, 40), (175, 40), (176, 40), (200, 24)].map(|size| look(sixel, size)),
-        [Look::Text, pixels(2), pixels(2), pixels(3), pixels(2)]
+        [(80, 24), (100, 40), (175, 40), (176, 40), (200, 24)].map(|size| rendering(sixel, size)),
+        [Rendering::Text, pixels(2), pixels(2), pixels(3), pixels(2)]
     );
     assert_eq!(
-        [(190, 52), (319, 99), (320, 99)].map(|size| look(Capabilities::default(), size)),
-        [Look::Text, Look::Text, Look::HalfBlocks]
+        [(190, 52), (319, 99), (320, 99)].map(|size| rendering(Capabilities::default(), size)),
+        [Rendering::Text, Rendering::Text, Rendering::HalfBlocks]
     );
 }
 

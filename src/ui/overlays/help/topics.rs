@@ -64,7 +64,7 @@ pub(super) enum Topic {
 
 impl Topic {
     pub fn at_hand(view: &View) -> Self {
-        match (view.panes.focus(), view.session.reader()) {
+        match (view.open_panes.focus(), view.session.reader()) {
             (PaneId::Source, _) => Self::Editing,
             (PaneId::Debugger, _) => Self::Debugger,
             (_, Reader::Krusader(Asker::Editor(_))) => Self::Krusader,

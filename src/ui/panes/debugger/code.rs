@@ -1,12 +1,13 @@
 //! The debugger's disassembly, for code that has no source.
 
-use ratatui::text::Span;
+use ratatui::layout::Rect;
+use ratatui::text::{Line, Span};
 
 use crate::debug::disassembly;
 use crate::machine::{self, Address, Machine};
 use crate::ui::panes::listing;
 use crate::ui::view::View;
-use crate::ui::widgets::{Canvas, Cursor};
+use crate::ui::widgets::{Canvas, ListCursor};
 
 /// How many instructions a disassembly reaches before and after the one that it was made for.
 const BEFORE: usize = 40;
@@ -14,11 +15,12 @@ const AFTER: usize = 200;
 pub(super) const ROWS: usize = BEFORE + AFTER;
 /// From this width on, a label has room for its module's name.
 const WIDE: u16 = 52;
+const BYTES_WIDTH: usize = 7;
 
 #[derive(Clone, Copy)]
 pub(super) struct Disassembly {
     start: Address,
-    pub cursor: Cursor,
+    pub cursor: ListCursor,
 }
 
 impl Disassembly {
@@ -39,32 +41,54 @@ impl Disassembly {
         Self { start, cursor }
     }
 
-    pub fn selected(&self, machine: &Machine) -> Option<Address> {
+    pub fn selected(&self, machine: &Machine) -> Address {
         self.address_of(self.cursor.selected(), machine)
     }
 
-    fn address_of(&self, row: usize, machine: &Machine) -> Option<Address> {
-        disassembly::addresses_from(machine, self.start).nth(row)
+    fn address_of(&self, row: usize, machine: &Machine) -> Address {
+        disassembly::addresses_from(machine, self.start).nth(row).unwrap_or(self.start)
     }
 
     pub fn draw(&self, canvas: &mut Canvas, focused: bool, view: &View) {
-        let (machine, names) = (view.session.machine(), view.session.names());
         for (index, row) in self.cursor.rows() {
-            let address = self.address_of(index, machine).unwrap_or(self.start);
-            let instruction = disassembly::disassemble(machine, names, address);
-            let width = if row.width >= WIDE { 18 } else { 6 };
-            let mut label = names.at(address).unwrap_or_default();
-            if let Some(dot) = label.find('.')
-                && label.len() > width
-            {
-                label = &label[dot..];
-            }
-            let label = Span::styled(format!("{label:width$.width$} "), view.styles.label);
-            let code = machine::Span::sized(address, instruction.bytes.len());
-            listing::draw_row(canvas, row, code, vec![label, instruction.text.into()], view);
+            draw_row(canvas, row, self.address_of(index, view.session.machine()), view);
             if focused && index == self.cursor.selected() {
                 listing::mark_selected(canvas, row, view);
             }
         }
+    }
+}
+
+/// Draws the margin, the address, the bytes or the profile's cycles, the label and the instruction.
+fn draw_row(canvas: &mut Canvas, row: Rect, address: Address, view: &View) {
+    let (session, styles) = (view.session, &view.styles);
+    let instruction = disassembly::disassemble(session.machine(), session.names(), address);
+    let code = machine::Span::sized(address, instruction.bytes.len());
+    let pc = session.machine().pc();
+    let is_current = session.is_paused() && code.is_some_and(|code| code.contains(pc));
+    let has_breakpoint = listing::breakpoint_at(address, view).is_some();
+    let bytes = match code.and_then(|code| listing::profiled(code, view)) {
+        Some(cycles) => cycles,
+        None => listing::bytes(&instruction.bytes, "", styles),
+    };
+
+    let width = if row.width >= WIDE { 18 } else { 6 };
+    let mut label = session.names().at(address).unwrap_or_default();
+    if label.len() > width
+        && let Some(dot) = label.find('.')
+    {
+        label = &label[dot..];
+    }
+
+    let mut line = Line::from_iter(listing::margin(has_breakpoint, is_current, styles));
+    line.extend([
+        Span::styled(format!("{address} "), if is_current { styles.accent } else { styles.dim }),
+        listing::pad(bytes, BYTES_WIDTH),
+        Span::styled(format!("{label:width$.width$} "), styles.label),
+        Span::raw(instruction.text),
+    ]);
+    canvas.lines(row, [line]);
+    if is_current {
+        canvas.buffer.set_style(row, styles.highlight);
     }
 }

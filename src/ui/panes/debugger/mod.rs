@@ -1,20 +1,21 @@
 //! The debugger: registers, calls and watched values, and a disassembly where there is no source.
 
 mod code;
-mod state;
+mod details;
 
 use crossterm::event::{KeyCode, KeyEvent, MouseEvent};
 use ratatui::layout::Rect;
 use ratatui::text::Line;
 
-use super::listing;
+use super::listing::{self, LastStop};
 use super::pane::Pane;
 use crate::config::command::Command;
-use crate::machine::{Address, Cycles};
+use crate::machine::Address;
 use crate::session::{Action, Session};
 use crate::ui::guide::{Guide, Hint};
 use crate::ui::intent::{Intent, Item, Menu, PaneId, Reply};
 use crate::ui::keyboard::unmodified;
+use crate::ui::layout::BORDERS;
 use crate::ui::view::View;
 use crate::ui::widgets::Canvas;
 use crate::ui::widgets::areas::{inside, padded, take_bottom, take_top};
@@ -36,23 +37,24 @@ pub(in crate::ui) const LETTERS: [(char, Command, &str); 12] = [
     ('p', Command::Profile, "profile"),
 ];
 const REGISTER_ROWS: u16 = 2;
+/// The rule over the details, and two rows for the stop and the calls.
+const STOP_ROWS: u16 = 3;
 /// The rows that are kept for the details, so that the panes hold still while they come and go.
 const FEWEST_DETAILS: u16 = 5;
 const MOST_DETAILS: u16 = 14;
 const NARROWEST: u16 = 36;
 
 #[derive(Default)]
-pub(in crate::ui) struct DebugPane {
+pub(in crate::ui) struct DebuggerPane {
     /// `None` while the source pane shows the code.
     disassembly: Option<Disassembly>,
     /// Whether the user asked for the disassembly of code that has source.
     is_disassembly_chosen: bool,
-    /// Labels or addresses.
+    /// The labels and addresses whose values are shown.
     watched: Vec<String>,
     /// Why the machine stopped.
     reason: Option<String>,
-    /// Where and when the machine stood when the view last went to it.
-    followed: Option<(Address, Cycles)>,
+    last_stop: LastStop,
     details_area: Rect,
 }
 
@@ -61,7 +63,7 @@ fn has_lines(session: &Session) -> bool {
     session.assembly().is_some_and(|assembly| assembly.addresses.len() > 1)
 }
 
-impl DebugPane {
+impl DebuggerPane {
     pub fn explain_stop(&mut self, reason: Option<String>) {
         self.reason = reason;
     }
@@ -79,14 +81,14 @@ impl DebugPane {
         if self.disassembly.is_some() {
             return None;
         }
-        let lasting = state::lasting_details(&self.watched, view).len() as u16;
-        Some(2 + REGISTER_ROWS + (lasting + 3).clamp(FEWEST_DETAILS, MOST_DETAILS))
+        let lasting = details::lasting_details(&self.watched, view).len() as u16;
+        Some(BORDERS + REGISTER_ROWS + (STOP_ROWS + lasting).clamp(FEWEST_DETAILS, MOST_DETAILS))
     }
 
-    /// The most important come first, as the end may not fit.
+    /// Returns the lines under the registers. The most important come first, as the end may not fit.
     fn details(&self, width: u16, view: &View) -> Vec<Line<'static>> {
-        let mut lines = state::stop_details(self.reason.as_deref(), width, view);
-        lines.extend(state::lasting_details(&self.watched, view));
+        let mut lines = details::stop_details(self.reason.as_deref(), width, view);
+        lines.extend(details::lasting_details(&self.watched, view));
         lines
     }
 
@@ -94,6 +96,7 @@ impl DebugPane {
         self.disassembly = Some(Disassembly::around(address, self.disassembly, session.machine()));
     }
 
+    /// Goes from the source to the disassembly, or back.
     fn switch_listing(&mut self, session: &Session) {
         self.is_disassembly_chosen = self.disassembly.is_none();
         if self.is_disassembly_chosen {
@@ -112,7 +115,7 @@ impl DebugPane {
             items.push(Item::new(
                 breakpoint.to_string(),
                 "breakpoint",
-                Intent::Act(Action::RemoveBreakpoint(index)),
+                Action::RemoveBreakpoint(index),
             ));
         }
         for (index, name) in self.watched.iter().enumerate() {
@@ -122,43 +125,47 @@ impl DebugPane {
     }
 }
 
-/// The letters with the focus, and without it the keys that work anywhere.
+/// Returns the letters while the debugger has the focus, and else the main keys that work anywhere.
 fn hints(view: &View) -> Vec<Hint> {
-    let focused = view.has_focus(PaneId::Debugger);
-    let hint = |(letter, command, what): (char, Command, &str)| {
-        let is_running = command == Command::Pause && !view.session.is_paused();
-        let hint = view.hint(command, if is_running { "pause" } else { what });
-        if focused { Hint { keys: KeyCode::Char(letter).to_string(), ..hint } } else { hint }
-    };
-    let works_anywhere = |letter: &(char, Command, &str)| "snc".contains(letter.0);
-    LETTERS.into_iter().filter(|letter| focused || works_anywhere(letter)).map(hint).collect()
+    let mut hints = Vec::new();
+    for (letter, command, what) in LETTERS {
+        let would_pause = command == Command::Pause && !view.session.is_paused();
+        let hint = view.hint(command, if would_pause { "pause" } else { what });
+        if view.has_focus(PaneId::Debugger) {
+            hints.push(Hint { keys: KeyCode::Char(letter).to_string(), ..hint });
+        } else if matches!(command, Command::StepInto | Command::StepOver | Command::Pause) {
+            hints.push(hint);
+        }
+    }
+    hints
 }
 
-/// The registers need every column of the narrowest debugger.
+/// Returns the inside of the box. The registers need every column of the narrowest.
 fn content(area: Rect) -> Rect {
     if area.width >= NARROWEST + 4 { padded(area) } else { inside(area) }
 }
 
-impl Pane for DebugPane {
+impl Pane for DebuggerPane {
     /// Goes to the program counter whenever the machine has stopped somewhere new. While it runs,
     /// the view holds still, on the source if there is any.
-    fn follow(&mut self, view: &View) {
-        if !view.panes.is_open(PaneId::Debugger) {
+    fn update(&mut self, view: &View) {
+        if !view.open_panes.is_open(PaneId::Debugger) {
             self.disassembly = None;
-            self.followed = None;
+            self.last_stop = LastStop::default();
             return;
         }
-        let (session, pc) = (view.session, view.session.machine().pc());
-        let stand = session.is_paused().then(|| (pc, session.machine().cycles()));
-        let has_moved = std::mem::replace(&mut self.followed, stand) != stand;
-        let has_source = match stand {
-            Some(_) => view.line_in_machine(pc).is_some(),
-            None => has_lines(session),
+        let session = view.session;
+        let pc = session.machine().pc();
+        let has_stopped = self.last_stop.update(session);
+        let has_source = if session.is_paused() {
+            view.line_in_machine(pc).is_some()
+        } else {
+            has_lines(session)
         };
+        let shows_nothing = self.disassembly.is_none() && !has_lines(session);
         if has_source && !self.is_disassembly_chosen {
             self.disassembly = None;
-        } else if has_moved && stand.is_some() || self.disassembly.is_none() && !has_lines(session)
-        {
+        } else if has_stopped || shows_nothing {
             self.disassemble_around(pc, session);
         }
     }
@@ -187,7 +194,7 @@ impl Pane for DebugPane {
         canvas.footer(area, &hints(view));
 
         let registers = take_top(&mut content(area), REGISTER_ROWS);
-        canvas.lines(registers, state::registers(view));
+        canvas.lines(registers, details::registers(view));
         canvas.button(registers, Command::SetRegister);
         canvas.section(self.details_area, "", self.details(self.details_area.width, view));
         if let Some(disassembly) = &self.disassembly {
@@ -212,22 +219,23 @@ impl Pane for DebugPane {
 
     fn key(&mut self, key: KeyEvent, view: &View) -> Reply {
         use KeyCode::{Char, Down, End, Enter, Home, PageDown, PageUp, Tab, Up};
-        match (unmodified(key), &mut self.disassembly) {
-            (Some(Enter), _) => Reply::with(Command::RunToLine),
-            (Some(Tab), _) => {
+        let Some(key) = unmodified(key) else { return Reply::Ignored };
+        match key {
+            Enter => Reply::with(Command::RunToLine),
+            Tab => {
                 self.switch_listing(view.session);
                 Reply::Done
             }
-            (Some(Char(typed)), _) => {
-                match LETTERS.iter().find(|it| typed.eq_ignore_ascii_case(&it.0)) {
+            Char(typed) => {
+                match LETTERS.iter().find(|(letter, ..)| typed.eq_ignore_ascii_case(letter)) {
                     Some(&(_, command, _)) => Reply::with(command),
                     None => Reply::Done,
                 }
             }
-            (Some(key), Some(disassembly)) => Reply::done_if(disassembly.cursor.navigate(key)),
-            (Some(key @ (Up | Down | PageUp | PageDown | Home | End)), None) => {
-                Reply::Do(Intent::MoveInSource(key))
-            }
+            Up | Down | PageUp | PageDown | Home | End => match &mut self.disassembly {
+                Some(disassembly) => Reply::done_if(disassembly.cursor.navigate(key)),
+                None => Reply::Do(Intent::MoveInSource(key)),
+            },
             _ => Reply::Ignored,
         }
     }
@@ -249,12 +257,10 @@ impl Pane for DebugPane {
     }
 
     fn command(&mut self, command: Command, view: &View) -> Reply {
-        match (command, &self.disassembly) {
-            (Command::RemoveBreakpoint, _) => Reply::Do(Intent::Menu(self.removal_menu(view))),
-            (_, Some(code)) => {
-                listing::command_at(code.selected(view.session.machine()), command, view)
-            }
-            (_, None) => Reply::Ignored,
+        if command == Command::RemoveBreakpoint {
+            return Reply::Do(Intent::Menu(self.removal_menu(view)));
         }
+        let Some(disassembly) = &self.disassembly else { return Reply::Ignored };
+        listing::command_at(disassembly.selected(view.session.machine()), command, view)
     }
 }

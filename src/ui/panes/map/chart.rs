@@ -33,7 +33,7 @@ pub(super) fn height(width: u16, spare_rows: u16) -> u16 {
     }
 }
 
-/// `area` is as high as [`height`] has said.
+/// Draws the chart into `area`, which is as high as [`height`] has said.
 pub(super) fn draw(canvas: &mut Canvas, mut area: Rect, regions: &[Region], view: &View) {
     let Some((rows, caption)) = SCALES.into_iter().find(|&(rows, _)| rows + 1 == area.height)
     else {
@@ -63,14 +63,19 @@ pub(super) fn draw(canvas: &mut Canvas, mut area: Rect, regions: &[Region], view
     }
 }
 
-/// Of the regions that share a cell, the user's own show first, and free memory last.
+/// Returns the mark for `span`. Of the regions in it, the user's own show first, and free memory last.
 fn cell(span: machine::Span, regions: &[Region], view: &View) -> Span<'static> {
     if let Some(mark) = marks::activity(span, span, view) {
         return mark;
     }
     let kinds =
         regions.iter().filter(|region| region.span.overlaps(span)).map(|region| region.kind);
-    let rank = |&kind: &Kind| (kind != Kind::Code, kind != Kind::Source, kind == Kind::Free);
+    let rank = |kind: &Kind| match kind {
+        Kind::Code => 0,
+        Kind::Source => 1,
+        Kind::Free => 3,
+        _ => 2,
+    };
     match kinds.min_by_key(rank) {
         Some(kind) => marks::swatch(kind, &view.styles),
         None => Span::raw(" "),

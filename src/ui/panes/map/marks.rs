@@ -30,9 +30,12 @@ pub(super) fn activity(
     if span.contains(view.session.machine().pc()) {
         return Some(Span::styled("►", view.styles.accent));
     }
-    match view.session.traffic().within(touched) {
-        (_, true) => Some(Span::styled("w", view.styles.warning)),
-        (true, _) => Some(Span::styled("r", view.styles.accent)),
-        _ => None,
+    let (was_read, was_written) = view.session.traffic().within(touched);
+    if was_written {
+        Some(Span::styled("w", view.styles.warning))
+    } else if was_read {
+        Some(Span::styled("r", view.styles.accent))
+    } else {
+        None
     }
 }

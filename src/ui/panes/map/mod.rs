@@ -15,7 +15,7 @@ use crate::ui::intent::{Intent, PaneId, Reply};
 use crate::ui::keyboard::unmodified;
 use crate::ui::view::View;
 use crate::ui::widgets::areas::{padded, take_bottom};
-use crate::ui::widgets::{Canvas, Cursor, spread, wrap};
+use crate::ui::widgets::{Canvas, ListCursor, spread, wrap};
 
 /// From this width on, a region's mark stands clear of its address.
 const ROOMY: u16 = 19;
@@ -27,7 +27,7 @@ const MOST_WARNINGS: usize = 2;
 pub(in crate::ui) struct MapPane {
     regions: Vec<Region>,
     warnings: Vec<Line<'static>>,
-    cursor: Cursor,
+    cursor: ListCursor,
     chart_area: Rect,
     warnings_area: Rect,
 }
@@ -53,7 +53,8 @@ impl MapPane {
 
 impl Pane for MapPane {
     fn arrange(&mut self, area: Rect, view: &View) {
-        let (map, mut rest) = (view.session.map(), padded(area));
+        let map = view.session.map();
+        let mut rest = padded(area);
         self.regions = map.regions;
         self.warnings.clear();
         for text in map.warnings.iter().take(MOST_WARNINGS) {
@@ -104,7 +105,8 @@ impl Pane for MapPane {
 }
 
 fn row(region: &Region, width: u16, view: &View) -> Line<'static> {
-    let (Region { kind, span, fill }, styles) = (*region, &view.styles);
+    let Region { kind, span, fill } = *region;
+    let styles = &view.styles;
     let place = match width {
         WIDE.. => format!("{span} "),
         ROOMY.. => format!("{} ", span.first),
@@ -132,7 +134,8 @@ fn row(region: &Region, width: u16, view: &View) -> Line<'static> {
     spread(left, Span::styled(if fits { amount } else { String::new() }, styles.dim), width)
 }
 
-/// Activity is known by the page, and the page in which free memory starts is its neighbour's.
+/// Returns the part of a region whose activity is its own. That is known only by the page, and the
+/// page in which free memory starts is its neighbour's.
 fn own_pages(&Region { kind, span, .. }: &Region) -> machine::Span {
     let next_page = Address(span.first.0.saturating_add(0xFF) & 0xFF00);
     if kind == Kind::Free && span.contains(next_page) {

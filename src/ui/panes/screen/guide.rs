@@ -14,14 +14,13 @@ use crate::ui::view::View;
 pub(super) fn of_machine(view: &View) -> Guide {
     let session = view.session;
     if let Some((page, pages)) = view.tour {
-        return Guide::new(
-            &format!("TOUR {page}/{pages}"),
-            "Enter goes on, and Esc leaves.",
-            Vec::new(),
-        );
-    } else if session.is_paused() || session.machine().cpu().is_halted() {
+        let title = format!("TOUR {page}/{pages}");
+        return Guide::new(&title, "Enter goes on, and Esc leaves.", Vec::new());
+    }
+    if session.is_paused() || session.machine().cpu().is_halted() {
         return stopped(view);
-    } else if session.player().is_some() {
+    }
+    if session.player().is_some() {
         let advice = "A macro has the keyboard.";
         return Guide::new("MACRO", advice, vec![Hint::new("Esc", "take over")]);
     }
@@ -51,8 +50,7 @@ fn shell(view: &View) -> Guide {
     let session = view.session;
     let mut advice = String::new();
     let has_text = !session.document().text().is_blank();
-    let (edit, assemble_run) =
-        (view.hint(Command::Edit, "edit"), view.hint(Command::AssembleRun, "run"));
+    let edit = view.hint(Command::Edit, "edit");
     let mut hints = if !has_text {
         if view.is_first_start {
             advice = format!("New here? {} takes the tour.", view.key(Command::Tour));
@@ -63,17 +61,18 @@ fn shell(view: &View) -> Guide {
             view.hint(Command::Examples, "examples"),
             view.hint(Command::Open, "open"),
         ]
-    } else if view.report.errors().next().is_some() {
+    } else if view.has_errors() {
         vec![
             view.hint(Command::Edit, "mend it"),
             Hint::new("L", "list"),
             Hint::new("A", "assemble"),
         ]
-    } else if let Some(entry) = view.entry_point().filter(|_| !session.is_assembly_stale()) {
+    } else if let Some(entry) = view.entry_point() {
         let run = Hint { keys: format!("R {entry}"), ..view.hint(Command::Run, "run") };
         vec![run, edit, Hint::new("L", "list"), view.hint(Command::AssembleDebug, "debug")]
     } else {
-        vec![assemble_run, edit, Hint::new("A", "assemble"), Hint::new("L", "list")]
+        let run = view.hint(Command::AssembleRun, "run");
+        vec![run, edit, Hint::new("A", "assemble"), Hint::new("L", "list")]
     };
     hints.extend(macro_keys(view));
     hints.push(if has_text {
@@ -98,20 +97,23 @@ fn editor(field: Option<Field>, view: &View) -> Guide {
         Some(Field::Remark) => ("COMMENT", "Up to 28 characters.", None),
         None => ("EDITOR", "Label, mnemonic, argument, comment.", Some("next field")),
     };
-    let mut hints: Vec<Hint> = next.map(|next| Hint::new("Space", next)).into_iter().collect();
-    hints.extend([Hint::new("Esc", "done"), Hint::new("Enter", "next line")]);
+    let mut hints = vec![Hint::new("Esc", "done"), Hint::new("Enter", "next line")];
+    if let Some(next_field) = next {
+        hints.insert(0, Hint::new("Space", next_field));
+    }
     let advice = format!("{advice} Backspace restarts the line.");
     Guide { reference: reference::SYNTAX, ..Guide::new(title, advice, hints) }
 }
 
 /// Whether the line being typed has an argument that a space has cut off after its opening quote.
 fn has_a_space_in_quotes(view: &View) -> bool {
+    const LABEL_COLUMN: usize = 4;
     const ARGUMENT_COLUMN: usize = 15;
     let display = view.session.machine().display();
     let (column, row) = display.cursor();
     let line = display.rows().nth(row).map(|line| &line[..column]).unwrap_or_default();
     let typed = line.get(ARGUMENT_COLUMN..).unwrap_or_default();
-    let is_statement = line.get(4) != Some(&b';');
+    let is_statement = line.get(LABEL_COLUMN) != Some(&b';');
     is_statement && (typed.starts_with(b"#' ") || typed.starts_with(b"' "))
 }
 
@@ -160,6 +162,7 @@ fn program(view: &View) -> Guide {
     Guide::new("PROGRAM", advice, hints)
 }
 
+/// Returns the hint for leaving whatever runs: to KRUSADER if the machine has one, or else RESET.
 fn way_out(view: &View) -> Hint {
     match view.session.tracked().build {
         Some(_) => view.hint(Command::StartKrusader, "KRUSADER"),

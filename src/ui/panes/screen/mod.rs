@@ -19,11 +19,11 @@ use crate::session::Action;
 use crate::ui::guide::Guide;
 use crate::ui::intent::{Intent, PaneId, Reply};
 use crate::ui::keyboard;
-use crate::ui::look::{Look, TEXT};
 use crate::ui::style::Depth;
+use crate::ui::surface::Rendering;
 use crate::ui::view::View;
 use crate::ui::widgets::Canvas;
-use crate::ui::widgets::areas::{centred, inside, take_left, take_right};
+use crate::ui::widgets::areas::{inside, take_left, take_right};
 use pixels::Pixels;
 
 const HALF_A_SCREEN: isize = ROWS as isize / 2;
@@ -37,15 +37,15 @@ const BRAILLE_DOTS: [(usize, usize); 8] =
 pub(in crate::ui) struct ScreenPane {
     /// How many rows of scrollback are in view.
     scrolled_back: usize,
-    setting: Setting,
+    placement: Placement,
     pixels: Pixels,
 }
 
 /// How and where the picture is to be drawn.
 #[derive(Clone, Copy, Default)]
-pub(in crate::ui) struct Setting {
-    pub look: Look,
-    pub picture: Rect,
+pub(in crate::ui) struct Placement {
+    pub rendering: Rendering,
+    pub area: Rect,
     pub is_cursor_lit: bool,
 }
 
@@ -60,44 +60,46 @@ impl ScreenPane {
 
     /// Encodes the pixels that have changed. Text cannot be drawn over pixels, so none go where
     /// `covers` will lie.
-    pub fn prepare(&mut self, setting: Setting, covers: &[Rect], view: &View) {
-        self.setting = setting;
-        let Look::Pixels { protocol, cell, scale } = setting.look else {
+    pub fn prepare(&mut self, placement: Placement, covers: &[Rect], view: &View) {
+        self.placement = placement;
+        let Rendering::Pixels { protocol, cell, scale } = placement.rendering else {
             return self.forget_pixels();
         };
         let theme = if view.surface.depth == Depth::None { &Theme::plain() } else { view.theme };
         let picture = self.picture(view);
-        self.pixels.prepare(setting.picture, covers, &picture, (protocol, cell, scale), theme);
+        self.pixels.prepare(placement.area, covers, &picture, (protocol, cell, scale), theme);
     }
 
     fn picture(&self, view: &View) -> Picture {
         let display = view.session.machine().display();
         match self.scrolled_back {
-            0 => Picture::of(display, self.setting.is_cursor_lit),
+            0 => Picture::of(display, self.placement.is_cursor_lit),
             back => Picture::of_rows(view.session.scrollback().rows_from(back, display)),
         }
     }
 
     fn draw_picture(&self, canvas: &mut Canvas, view: &View) {
-        let (area, style, picture) = (self.setting.picture, view.styles.screen, self.picture(view));
-        match self.setting.look {
-            Look::Pixels { .. } => {
+        let area = self.placement.area;
+        let style = view.styles.screen;
+        let picture = self.picture(view);
+        match self.placement.rendering {
+            Rendering::Pixels { .. } => {
                 canvas.buffer.set_style(area, style);
                 self.pixels.draw(canvas.buffer);
             }
-            Look::Text => {
+            Rendering::Text => {
                 let text: Vec<&[u8]> = picture.rows().collect();
-                canvas
-                    .fill(centred(area, TEXT.width, TEXT.height), style, |x, y| text[y][x].into());
+                canvas.fill(area, style, |x, y| text[y][x].into());
             }
-            Look::Braille => canvas.fill(area, style, |x, y| braille(&picture, x, y)),
-            Look::HalfBlocks => canvas.fill(area, style, |x, y| half_blocks(&picture, x, y)),
+            Rendering::Braille => canvas.fill(area, style, |x, y| braille(&picture, x, y)),
+            Rendering::HalfBlocks => canvas.fill(area, style, |x, y| half_blocks(&picture, x, y)),
         }
     }
 
     /// With no row above or below the picture, a solid bezel at its sides marks it as a screen.
     fn draw_border(&self, canvas: &mut Canvas, mut area: Rect, view: &View) {
-        let (picture, focused) = (self.setting.picture, view.has_focus(PaneId::Machine));
+        let picture = self.placement.area;
+        let focused = view.has_focus(PaneId::Machine);
         if area.height > picture.height {
             canvas.outline(area, board_name(view), focused);
             canvas.buffer.set_style(inside(area), view.styles.screen);
@@ -138,12 +140,12 @@ fn action_for(key: KeyEvent, view: &View) -> Option<Action> {
         (KeyCode::Backspace, Backspace::Underscore) => b'_',
         _ => keyboard::ascii(key)?,
     };
-    Some(match code {
-        // The keyboard has already made one Return of each line end.
-        b'\r' if view.is_burst => Action::Type("\n".to_owned()),
-        _ if view.is_burst => Action::Type(char::from(code).into()),
-        _ => Action::Key(code),
-    })
+    if !view.is_burst {
+        return Some(Action::Key(code));
+    }
+    // The keyboard has already made one Return of each line end.
+    let typed = if code == b'\r' { '\n' } else { char::from(code) };
+    Some(Action::Type(typed.into()))
 }
 
 impl Pane for ScreenPane {
@@ -169,12 +171,10 @@ impl Pane for ScreenPane {
         }
         let Some(action) = action_for(key, view) else { return Reply::Done };
         if view.session.player().is_some() {
-            let takes_over = key.code == KeyCode::Esc;
-            return Reply::Do(if takes_over {
-                Action::Cancel.into()
-            } else {
-                Intent::say(MACRO_PLAYS)
-            });
+            return match key.code {
+                KeyCode::Esc => Reply::with(Action::Cancel),
+                _ => Reply::Do(Intent::say(MACRO_PLAYS)),
+            };
         }
         self.scroll_to_the_end();
         Reply::with(action)

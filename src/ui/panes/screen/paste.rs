@@ -8,19 +8,21 @@ use crate::krusader::asker::{Asker, Field};
 use crate::krusader::text::{self, Reading};
 use crate::session::{Action, Edit, Reader};
 use crate::ui::intent::Intent;
+use crate::ui::keyboard::ESC;
 use crate::ui::view::View;
 
-const ESC: char = '\x1B';
 /// The editor starts each line with its number, in this many hex digits.
 const NUMBER_WIDTH: usize = 3;
 
 pub(super) fn intent_for(pasted: &str, view: &View) -> Intent {
-    let text = pasted.replace("\r\n", "\n").replace('\r', "\n");
     let are_keys_ahead = view.session.paste_progress().is_some();
     match view.session.reader() {
-        Reader::Krusader(asker) if !are_keys_ahead && is_source(&text, asker) => {
-            let is_in_editor = matches!(asker, Asker::Editor(_));
-            insert(&text, if is_in_editor { editors_line(view) } else { None }, view)
+        Reader::Krusader(asker) if !are_keys_ahead && is_source(pasted, asker) => {
+            let line = match asker {
+                Asker::Editor(_) => editors_line(view),
+                Asker::Shell | Asker::Pager => None,
+            };
+            insert(pasted, line, view)
         }
         _ => Action::Type(pasted.to_owned()).into(),
     }
@@ -29,19 +31,25 @@ pub(super) fn intent_for(pasted: &str, view: &View) -> Intent {
 /// Parts a command that opens the editor from source in columns after it, which no script of keys
 /// would have: there, each space moves on a field.
 pub(in crate::ui) fn split_off_command(pasted: &str) -> Option<(&str, &str)> {
-    let (command, rest) = pasted.split_at(pasted.find(['\r', '\n'])? + 1);
+    let (command, rest) = pasted.split_at(pasted.find('\n')? + 1);
     let opens_editor =
         matches!(command.split_whitespace().next()?, "N" | "n" | "I" | "i" | "E" | "e");
-    let has_columns =
-        rest.split(['\r', '\n']).any(|line| line.contains("  ") && text::is_statement(line));
-    let is_source = has_columns && !rest.contains(ESC) && !text::is_statement(command.trim_end());
-    (opens_editor && is_source).then(|| (command, rest.strip_prefix('\n').unwrap_or(rest)))
+    let has_columns = rest.lines().any(|line| line.contains("  ") && text::is_statement(line));
+    let is_source = has_columns && !has_esc(rest) && !text::is_statement(command.trim_end());
+    (opens_editor && is_source).then_some((command, rest))
 }
 
-/// A script of keys is told by an Esc in it, or by starting with a command.
+fn has_esc(text: &str) -> bool {
+    text.as_bytes().contains(&ESC)
+}
+
+/// Whether `text` is source. A script of keys is told by an Esc in it, or by starting with a command.
 fn is_source(text: &str, asker: Asker) -> bool {
+    if has_esc(text) {
+        return false;
+    }
     let mut lines = text.lines().map(str::trim).filter(|line| !line.is_empty());
-    let Some(first) = lines.next().filter(|_| !text.contains(ESC)) else { return false };
+    let Some(first) = lines.next() else { return false };
     match asker {
         Asker::Editor(_) if lines.next().is_some() => true,
         // One line may be meant for the field that the cursor is in.
@@ -61,8 +69,10 @@ fn is_source(text: &str, asker: Asker) -> bool {
 /// The number of the line that KRUSADER's editor asks for, as the screen shows it.
 fn editors_line(view: &View) -> Option<usize> {
     let display = view.session.machine().display();
-    let row = display.rows().nth(display.cursor().1)?;
-    usize::from_str_radix(str::from_utf8(&row[..NUMBER_WIDTH]).ok()?, 16).ok()
+    let (_, cursor_row) = display.cursor();
+    let row = display.rows().nth(cursor_row)?;
+    let digits = str::from_utf8(&row[..NUMBER_WIDTH]).ok()?;
+    usize::from_str_radix(digits, 16).ok()
 }
 
 /// Inserts before `line` and starts the editor again after the new lines, or else appends.
@@ -88,7 +98,7 @@ fn insert(pasted: &str, line: Option<usize>, view: &View) -> Intent {
     edit.then(editor).then(Intent::Say(format!("Pasted {} of source", counted(count, "line"))))
 }
 
-/// A listing's numbers would be wrong anywhere but where it came from.
+/// Takes the numbers off a listing, as they would be wrong anywhere but where it came from.
 fn without_line_numbers(pasted: &str, reading: &Reading) -> String {
     if reading.is_listing && reading.errors().next().is_none() {
         text::write(&reading.source())

@@ -45,10 +45,10 @@ const WORDS: [(&str, &str); 29] = [
     ("NOT", "NOT x  gives 1 or 0, and binds tighter than any operator"),
 ];
 
-#[derive(Clone, Copy, PartialEq, Eq)]
+#[derive(Clone, Copy)]
 enum Part {
     LineNumber,
-    /// With its usage.
+    /// One of BASIC's words, with its usage.
     Word(&'static str),
     Constant,
     Remark,
@@ -80,7 +80,9 @@ fn parts(line: &str) -> Vec<(Range<usize>, Part)> {
         } else {
             (first.len_utf8(), None)
         };
-        parts.extend(part.map(|part| (at..at + length, part)));
+        if let Some(part) = part {
+            parts.push((at..at + length, part));
+        }
         at += length;
     }
     parts
@@ -111,10 +113,8 @@ pub(super) fn foot(line: &str, column: usize, width: u16, styles: &Styles) -> Ve
 /// Returns the index of the line of `text` that has the number which `word` ends in.
 pub(super) fn line_numbered(word: &str, text: &Text) -> Option<usize> {
     let number: u16 = word.trim_start_matches(char::is_alphabetic).parse().ok()?;
-    text.lines().position(|line| {
-        let first = parts(line).into_iter().next();
-        first.is_some_and(|(range, part)| {
-            part == Part::LineNumber && line[range].parse() == Ok(number)
-        })
+    text.lines().position(|line| match parts(line).first() {
+        Some((range, Part::LineNumber)) => line[range.clone()].parse() == Ok(number),
+        _ => false,
     })
 }

@@ -8,7 +8,7 @@ use crate::session::Text;
 
 const TAB_WIDTH: usize = 8;
 
-#[derive(Clone, Copy, Debug, PartialEq, Eq)]
+#[derive(Clone, Copy)]
 pub(super) enum Movement {
     Left,
     Right,
@@ -23,7 +23,7 @@ pub(super) enum Movement {
     TextEnd,
 }
 
-#[derive(Clone, Copy, Debug, Default)]
+#[derive(Default)]
 pub(super) struct Caret {
     offset: usize,
     /// The other end of the selection.
@@ -61,6 +61,7 @@ impl Caret {
         self.offset = offset;
     }
 
+    /// Moves the cursor. If the move `extends` the selection, its other end stays.
     pub fn go(&mut self, movement: Movement, extends: bool, text: &Text) {
         let goal_column = self.column_to_keep(text);
         match (movement, self.selection()) {
@@ -102,7 +103,7 @@ impl Caret {
     }
 
     pub fn column(&self, text: &Text) -> usize {
-        width(&text.as_str()[text.line_start(text.line_at(self.offset))..self.offset])
+        column_at(text, self.offset)
     }
 
     fn column_to_keep(&self, text: &Text) -> usize {
@@ -129,6 +130,12 @@ pub(super) fn advance(column: usize, character: char) -> usize {
         // What takes no room is shown as a mark, so that it can be found and removed.
         _ => column + character.width().unwrap_or(1).max(1),
     }
+}
+
+/// Returns the column in which `offset` shows.
+pub(super) fn column_at(text: &Text, offset: usize) -> usize {
+    let line_start = text.line_start(text.line_at(offset));
+    width(&text.as_str()[line_start..offset])
 }
 
 /// Returns how many columns the start of a line takes.

@@ -14,7 +14,7 @@ use crate::ui::style::Styles;
 /// A part of a line, in bytes, and what is laid over it.
 pub(super) type Colour = (Range<usize>, Style);
 
-/// Later colours lie over earlier ones.
+/// Returns the colours of a line of assembly. Later ones lie over earlier ones.
 pub(super) fn of_fields(line: &str, fields: &Fields, styles: &Styles) -> Vec<Colour> {
     let argument = &line[fields.argument.clone()];
     let in_line =
@@ -25,7 +25,9 @@ pub(super) fn of_fields(line: &str, fields: &Fields, styles: &Styles) -> Vec<Col
         (in_line(name_in(argument)), styles.label),
         (fields.comment.clone(), styles.dim),
     ];
-    colours.extend(constant_in(argument).map(|part| (in_line(part), styles.number)));
+    if let Some(constant) = constant_in(argument) {
+        colours.push((in_line(constant), styles.number));
+    }
     colours
 }
 

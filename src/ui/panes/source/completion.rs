@@ -27,21 +27,24 @@ pub(super) struct Completion {
 }
 
 impl Completion {
-    /// Unless it `is_wanted`, a list is offered only for a word that is begun and is not yet whole.
+    /// Returns the list for the word at `offset`. Unless it `is_wanted`, there is one only for a
+    /// word that is begun and is not yet whole.
     pub fn at(offset: usize, is_wanted: bool, view: &View) -> Option<Self> {
-        let text = view.session.document().text();
+        let text = view.text();
         let word = word_at(text, offset);
         let typed = &text.as_str()[word.start..offset];
-        if view.session.is_in_basic() || !is_wanted && (typed.is_empty() || offset < word.end) {
+        let is_at_end_of_word = !typed.is_empty() && offset == word.end;
+        if view.session.is_in_basic() || !(is_wanted || is_at_end_of_word) {
             return None;
         }
         let line = text.line_at(offset);
         let before = &text.as_str()[text.line_start(line)..word.start];
+        if before.is_empty() || before.ends_with(['$', '\'', '+', '-', ',']) {
+            return None;
+        }
         // A stand-in word shows which field this is, whatever has been typed of it.
         let fields = fields_of(&format!("{before}NOP"));
-        let mut candidates = if before.is_empty() || before.ends_with(['$', '\'', '+', '-', ',']) {
-            return None;
-        } else if fields.mnemonic.contains(&before.len()) {
+        let mut candidates = if fields.mnemonic.contains(&before.len()) {
             mnemonics(typed, text.line(line.saturating_sub(1)), view)
         } else if fields.argument.contains(&before.len()) {
             labels(line, view)
@@ -74,7 +77,7 @@ impl Completion {
 
     /// Returns the edit that completes the word, if `key` chooses.
     pub fn choose(&self, key: KeyCode) -> Option<Edit> {
-        let chooses = key == KeyCode::Tab || key == KeyCode::Enter && self.is_wanted;
+        let chooses = key == KeyCode::Tab || (key == KeyCode::Enter && self.is_wanted);
         chooses.then(|| Edit::new(self.word.clone(), &self.candidates[self.selected].0))
     }
 
@@ -104,7 +107,7 @@ impl Completion {
     }
 }
 
-/// They are offered in the case of what has been typed, or else of the line `above`.
+/// Returns the mnemonics, in the case of what has been typed, or else of the line `above`.
 fn mnemonics(typed: &str, above: &str, view: &View) -> Vec<(String, String)> {
     let has_letters = typed.contains(char::is_alphabetic);
     let model = if has_letters { typed } else { &above[fields_of(above).mnemonic] };

@@ -9,6 +9,7 @@ use super::caret::{Caret, Movement, word_at};
 use super::tabs::{self, Tab};
 use crate::session::{Action, Direction, Edit, Text};
 use crate::ui::intent::{Intent, Reply, Request};
+use crate::ui::keyboard::goes_by_words;
 use crate::ui::view::View;
 
 #[derive(Default)]
@@ -27,33 +28,33 @@ fn edit(range: Range<usize>, text: impl Into<String>) -> Reply {
 
 /// Returns how `key` moves the cursor, in a pane that is `page` lines high.
 pub(super) fn movement(key: KeyEvent, page: isize) -> Option<Movement> {
-    let by_words = key.modifiers.intersects(KeyModifiers::CONTROL | KeyModifiers::ALT);
-    Some(match (key.code, by_words) {
-        (KeyCode::Left, false) => Movement::Left,
-        (KeyCode::Right, false) => Movement::Right,
-        (KeyCode::Left, true) => Movement::WordLeft,
-        (KeyCode::Right, true) => Movement::WordRight,
-        (KeyCode::Up, _) => Movement::Lines(-1),
-        (KeyCode::Down, _) => Movement::Lines(1),
-        (KeyCode::PageUp, _) => Movement::Lines(-page),
-        (KeyCode::PageDown, _) => Movement::Lines(page),
-        (KeyCode::Home, false) => Movement::LineStart,
-        (KeyCode::End, false) => Movement::LineEnd,
-        (KeyCode::Home, true) => Movement::TextStart,
-        (KeyCode::End, true) => Movement::TextEnd,
+    let by_words = goes_by_words(key);
+    Some(match key.code {
+        KeyCode::Left if by_words => Movement::WordLeft,
+        KeyCode::Left => Movement::Left,
+        KeyCode::Right if by_words => Movement::WordRight,
+        KeyCode::Right => Movement::Right,
+        KeyCode::Up => Movement::Lines(-1),
+        KeyCode::Down => Movement::Lines(1),
+        KeyCode::PageUp => Movement::Lines(-page),
+        KeyCode::PageDown => Movement::Lines(page),
+        KeyCode::Home if by_words => Movement::TextStart,
+        KeyCode::Home => Movement::LineStart,
+        KeyCode::End if by_words => Movement::TextEnd,
+        KeyCode::End => Movement::LineEnd,
         _ => return None,
     })
 }
 
 impl Editor {
     pub fn key(&mut self, key: KeyEvent, page: isize, view: &View) -> Reply {
-        let text = view.session.document().text();
+        let text = view.text();
         let has_control = key.modifiers.contains(KeyModifiers::CONTROL);
         if let Some(movement) = movement(key, page) {
             self.caret.go(movement, key.modifiers.contains(KeyModifiers::SHIFT), text);
             return Reply::Done;
         }
-        let by_words = key.modifiers.intersects(KeyModifiers::CONTROL | KeyModifiers::ALT);
+        let by_words = goes_by_words(key);
         match key.code {
             KeyCode::Char(letter) if has_control => self.control_key(letter, view),
             KeyCode::Char(character) if !by_words => self.insert(&character.to_string()),
@@ -70,16 +71,16 @@ impl Editor {
     }
 
     fn control_key(&mut self, letter: char, view: &View) -> Reply {
-        let text = view.session.document().text();
+        let text = view.text();
         match letter {
             'a' => {
                 self.caret.select(0..text.as_str().len());
                 Reply::Done
             }
-            'c' => Reply::Do(self.copy(text).0),
+            'c' => Reply::Do(self.copy(text)),
             'x' => {
-                let (copy, range) = self.copy(text);
-                Reply::Do(copy.then(Action::Edit(Edit::new(range, ""))))
+                let cut = Edit::new(self.selection_or_line(text), "");
+                Reply::Do(self.copy(text).then(Action::Edit(cut)))
             }
             'v' if self.has_whole_line && self.caret.selection().is_none() => {
                 let start = text.line_start(text.line_at(self.caret.offset()));
@@ -104,7 +105,7 @@ impl Editor {
     }
 
     pub fn go_to_definition(&mut self, view: &View) -> Reply {
-        let text = view.session.document().text();
+        let text = view.text();
         let name = &text.as_str()[word_at(text, self.caret.offset())];
         let found = if view.session.is_in_basic() {
             basic::line_numbered(name, text)
@@ -124,8 +125,8 @@ impl Editor {
     }
 
     /// Goes to the next line that has an error or a warning, and from the last to the first.
-    pub fn go_to_next_problem(&mut self, view: &View) -> Reply {
-        let text = view.session.document().text();
+    fn go_to_next_problem(&mut self, view: &View) -> Reply {
+        let text = view.text();
         let here = text.line_at(self.caret.offset());
         let lines = || view.report.problems.iter().filter_map(|problem| problem.line);
         match lines().find(|&line| line > here).or(lines().next()) {
@@ -152,16 +153,18 @@ impl Editor {
         edit(self.caret.selection().unwrap_or(here.min(there)..here.max(there)), "")
     }
 
-    /// Takes the selection, or else the line. Returns how the terminal gets it too, and its range.
-    fn copy(&mut self, text: &Text) -> (Intent, Range<usize>) {
+    fn selection_or_line(&self, text: &Text) -> Range<usize> {
         let line = text.line_at(self.caret.offset());
-        let whole_line = text.line_start(line)..text.line_start(line + 1);
-        let range = self.caret.selection().unwrap_or(whole_line);
+        self.caret.selection().unwrap_or(text.line_start(line)..text.line_start(line + 1))
+    }
+
+    /// Fills the clipboard, and returns what fills the terminal's too.
+    fn copy(&mut self, text: &Text) -> Intent {
         self.has_whole_line = self.caret.selection().is_none();
-        self.clipboard = text.as_str()[range.clone()].to_owned();
+        self.clipboard = text.as_str()[self.selection_or_line(text)].to_owned();
         if self.has_whole_line && !self.clipboard.ends_with('\n') {
             self.clipboard.push('\n');
         }
-        (Intent::Request(Request::Copy(self.clipboard.clone())), range)
+        Intent::Request(Request::Copy(self.clipboard.clone()))
     }
 }

@@ -83,6 +83,9 @@ const OPERATIONS: &[(&str, &str, &str)] = &[
     (".W", "store a word, low byte first", ""),
 ];
 
+/// The one instruction whose flags are not those of its mnemonic's other modes.
+const BIT_IMMEDIATE: u8 = 0x89;
+
 const DIRECTIVE_FORMS: [(&str, &str); 5] = [
     (".=", "NAME .= $FFEF   NAME .= 'A'   NAME .= OTHER+1"),
     (".B", ".B $0D   .B 'A'   .B <NAME   .B >NAME"),
@@ -100,32 +103,34 @@ pub(super) struct Explanation {
     pub forms: Vec<(&'static str, bool)>,
 }
 
-fn entry(operation: Operation) -> (&'static str, &'static str) {
+fn purpose_and_flags(operation: Operation) -> (&'static str, &'static str) {
     let found = OPERATIONS.iter().find(|(name, ..)| *name == operation.name());
     found.map_or(("", ""), |&(_, purpose, flags)| (purpose, flags))
 }
 
 pub(super) fn purpose(operation: Operation) -> &'static str {
-    entry(operation).0
+    let (purpose, _) = purpose_and_flags(operation);
+    purpose
 }
 
 impl Explanation {
-    /// `opcode` is what the line has assembled to, if it has.
+    /// Explains `operation`. `opcode` is what its line has assembled to, if it has.
     pub fn of(operation: Operation, opcode: Option<u8>, edition: Edition, cpu: CpuModel) -> Self {
-        let (purpose, flags) = entry(operation);
+        let (purpose, flags) = purpose_and_flags(operation);
         let mut explanation =
             Self { name: operation.name(), facts: vec![purpose.to_owned()], forms: Vec::new() };
-        if let Some(&(_, forms)) = DIRECTIVE_FORMS.iter().find(|it| it.0 == operation.name()) {
+        if let Some(&(_, forms)) =
+            DIRECTIVE_FORMS.iter().find(|(name, _)| *name == operation.name())
+        {
             explanation.forms.push((forms, false));
             return explanation;
         }
         let opcodes = operation.opcodes(edition);
-        let in_use = opcodes.iter().find(|it| Some(it.0) == opcode || opcodes.len() == 1);
+        let in_use = opcodes.iter().find(|(known, _)| Some(*known) == opcode || opcodes.len() == 1);
         if let Some(&(opcode, mode)) = in_use {
             explanation.facts.push(cycles_in_words(cpu, opcode, mode));
         }
-        // The immediate form of BIT is the one instruction whose flags depend on its mode.
-        let flags = if opcode == Some(0x89) && operation.name() == "BIT" { "Z" } else { flags };
+        let flags = if opcode == Some(BIT_IMMEDIATE) { "Z" } else { flags };
         explanation.facts.push(match flags {
             "" => "keeps the flags".to_owned(),
             flags => format!("sets {flags}"),

@@ -17,7 +17,7 @@ use crate::ui::widgets::{Canvas, Field};
 const CAPTION_WIDTH: u16 = 9;
 const COUNT_WIDTH: u16 = 13;
 
-#[derive(Clone, Copy, Debug, Default, PartialEq, Eq)]
+#[derive(Clone, Copy, Default, PartialEq, Eq)]
 pub(super) enum Mode {
     #[default]
     Closed,
@@ -48,7 +48,7 @@ impl Finder {
         !self.sought.text().is_empty()
     }
 
-    /// Starts with the selection, or else with the last search.
+    /// Opens the finder, to seek the selection or else what was last sought.
     pub fn open(&mut self, mode: Mode, caret: &Caret, text: &Text) {
         let selected = &text.as_str()[caret.range()];
         if !selected.is_empty() && !selected.contains('\n') {
@@ -80,6 +80,10 @@ impl Finder {
             Some(found) => caret.select(found.clone()),
             None => caret.put(text.clamp(offset)),
         }
+    }
+
+    pub fn select_next(&self, caret: &mut Caret, text: &Text) {
+        self.select_from(caret.range().end, caret, text);
     }
 
     pub fn select_previous(&self, caret: &mut Caret, text: &Text) {
@@ -117,18 +121,15 @@ impl Finder {
             (KeyCode::Tab | KeyCode::BackTab, Mode::ReplaceWith) => self.mode = Mode::ReplaceWhat,
             (KeyCode::Up, _) => self.select_previous(caret, text),
             (KeyCode::F(3), _) if has_shift => self.select_previous(caret, text),
-            (KeyCode::Enter | KeyCode::Down | KeyCode::F(3), _) => {
-                self.select_from(caret.range().end, caret, text)
-            }
-            (KeyCode::Char('f'), _) if has_control => {
-                self.select_from(caret.range().end, caret, text)
-            }
+            (KeyCode::Enter | KeyCode::Down | KeyCode::F(3), _) => self.select_next(caret, text),
+            (KeyCode::Char('f'), _) if has_control => self.select_next(caret, text),
             (_, Mode::ReplaceWith) => return Reply::done_if(self.replacement.key(key)),
             _ => return Reply::done_if(self.type_sought(key, caret, text)),
         }
         Reply::Done
     }
 
+    /// Gives `key` to the field of what is sought, and returns whether that had a use for it.
     fn type_sought(&mut self, key: KeyEvent, caret: &mut Caret, text: &Text) -> bool {
         let is_character =
             matches!(key.code, KeyCode::Char(_)) && !key.modifiers.contains(KeyModifiers::CONTROL);
@@ -151,7 +152,7 @@ impl Finder {
         Reply::with(Action::Edit(Edit::new(caret.range(), self.replacement.text())))
     }
 
-    /// It is one edit, so that one undo takes it back.
+    /// Replaces every match in one edit, so that one undo takes it back.
     fn replace_all(&mut self, text: &Text) -> Reply {
         let matches = self.matches(text.as_str());
         let mut replaced = String::new();
@@ -163,8 +164,8 @@ impl Finder {
         }
         replaced += &text.as_str()[copied..];
         self.close();
-        let news = Intent::Say(format!("Replaced in {}", counted(matches.len(), "place")));
-        Reply::Do(Intent::Act(Action::Edit(text.edit_to(&replaced))).then(news))
+        let message = Intent::Say(format!("Replaced in {}", counted(matches.len(), "place")));
+        Reply::Do(Intent::Act(Action::Edit(text.edit_to(&replaced))).then(message))
     }
 
     pub fn hints(&self) -> Vec<Hint> {

@@ -11,7 +11,7 @@ use crate::ui::view::View;
 const LEAST_TEXT: u16 = 28;
 const ROOMY_TEXT: u16 = 48;
 
-#[derive(Clone, Copy, Debug, Default, PartialEq, Eq)]
+#[derive(Clone, Copy, Default, PartialEq, Eq)]
 pub(super) enum Gutter {
     /// The marks, the address and the bytes.
     #[default]
@@ -57,14 +57,12 @@ impl Gutter {
     pub fn spans(self, facts: &Facts, view: &View) -> Vec<Span<'static>> {
         let styles = &view.styles;
         let lit = if facts.has_cursor || facts.is_current { styles.accent } else { styles.dim };
-        let mut spans = vec![
-            Span::styled(if facts.has_breakpoint { "●" } else { " " }, styles.error),
-            match (facts.is_current, facts.has_error) {
-                (true, _) => Span::styled("►", styles.accent),
-                (false, true) => Span::styled("×", styles.error),
-                (false, false) => Span::raw(" "),
-            },
-        ];
+        let [breakpoint, mut pointer] =
+            listing::margin(facts.has_breakpoint, facts.is_current, styles);
+        if facts.has_error && !facts.is_current {
+            pointer = Span::styled("×", styles.error);
+        }
+        let mut spans = vec![breakpoint, pointer];
         if matches!(self, Self::Compact | Self::Roomy) {
             let number = facts.number.map(|number| format!("{number:03X}")).unwrap_or_default();
             spans.push(Span::styled(format!("{number:4}"), lit));
@@ -84,15 +82,10 @@ impl Gutter {
 
     fn bytes_or_profile(self, code: &Block, view: &View) -> Span<'static> {
         let (gap, width) = if self == Self::Roomy { (" ", 9) } else { ("", 7) };
-        let Span { content, style } = match code.span().and_then(|it| listing::profiled(it, view)) {
+        let shown = match code.span().and_then(|span| listing::profiled(span, view)) {
             Some(cycles) => cycles,
-            None => {
-                let bytes: Vec<String> =
-                    code.bytes.iter().take(3).map(|it| format!("{it:02X}")).collect();
-                let more = if code.bytes.len() > 3 { "…" } else { "" };
-                Span::styled(bytes.join(gap) + more, view.styles.dim)
-            }
+            None => listing::bytes(&code.bytes, gap, &view.styles),
         };
-        Span::styled(format!("{content:width$}"), style)
+        listing::pad(shown, width)
     }
 }

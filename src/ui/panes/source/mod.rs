@@ -11,11 +11,12 @@ mod completion;
 mod editor;
 mod explain;
 mod finder;
+mod foot;
 mod gutter;
 mod reported;
 mod sheet;
 mod tabs;
-mod trim;
+mod title;
 mod viewport;
 
 use std::time::{Duration, Instant};
@@ -23,20 +24,20 @@ use std::time::{Duration, Instant};
 use crossterm::event::{KeyCode, KeyEvent, KeyModifiers, MouseEvent, MouseEventKind};
 use ratatui::layout::{Margin, Position, Rect};
 
-use super::listing;
+use super::listing::{self, LastStop};
 use super::pane::Pane;
 use crate::config::command::Command;
 use crate::config::keymap::Binding;
 use crate::debug::breakpoints::Breakpoint;
-use crate::machine::{Address, Cycles};
 use crate::session::Action;
 use crate::ui::guide::{Guide, Hint};
 use crate::ui::intent::{Intent, PaneId, Reply};
+use crate::ui::keyboard::unmodified;
 use crate::ui::reference;
 use crate::ui::view::View;
-use crate::ui::widgets::Canvas;
 use crate::ui::widgets::areas::{inside, padded, take_bottom};
-use caret::{width, word_at};
+use crate::ui::widgets::{Canvas, wrap};
+use caret::{column_at, word_at};
 use completion::Completion;
 use editor::Editor;
 use finder::{Finder, Mode};
@@ -64,8 +65,8 @@ pub(in crate::ui) struct SourcePane {
     is_typing: bool,
     /// Whether the user has scrolled away from the cursor, so that it is not to be brought back.
     is_scrolled_away: bool,
-    /// Where and when the machine stood when the cursor last went to it.
-    followed: Option<(Address, Cycles)>,
+    last_stop: LastStop,
+    /// When the last click came, and where in the text.
     last_click: Option<(Instant, usize)>,
 }
 
@@ -74,7 +75,7 @@ impl SourcePane {
     pub fn show_first_error(&mut self, view: &View) {
         self.catch_up(view);
         if let Some(line) = view.report.errors().find_map(|problem| problem.line) {
-            self.editor.caret.put(view.session.document().text().line_range(line).end);
+            self.editor.caret.put(view.text().line_range(line).end);
             self.is_scrolled_away = false;
         }
     }
@@ -83,20 +84,19 @@ impl SourcePane {
     pub fn move_cursor(&mut self, key: KeyCode, view: &View) {
         self.catch_up(view);
         if let Some(movement) = editor::movement(key.into(), self.viewport.page()) {
-            self.editor.caret.go(movement, false, view.session.document().text());
+            self.editor.caret.go(movement, false, view.text());
             self.is_scrolled_away = false;
         }
     }
 
-    /// The cursor goes to the end of a change, whoever has made it.
+    /// Takes the cursor to the end of a new change to the text, whoever has made it.
     fn catch_up(&mut self, view: &View) {
         let document = view.session.document();
         let was_typing = std::mem::take(&mut self.is_typing);
-        if std::mem::replace(&mut self.seen_revision, document.text_revision())
-            == document.text_revision()
-        {
+        if self.seen_revision == document.text_revision() {
             return;
         }
+        self.seen_revision = document.text_revision();
         let offset = document.text().clamp(document.last_change());
         self.editor.caret.put(offset);
         self.is_scrolled_away = false;
@@ -107,7 +107,7 @@ impl SourcePane {
     }
 
     fn line(&self, view: &View) -> usize {
-        view.session.document().text().line_at(self.editor.caret.offset())
+        view.text().line_at(self.editor.caret.offset())
     }
 
     /// Answers a key that the open list of completions has a use for. Any other closes the list.
@@ -125,7 +125,7 @@ impl SourcePane {
 
     /// Answers a key while neither the finder nor the completions have it.
     fn edit(&mut self, key: KeyEvent, view: &View) -> Reply {
-        let text = view.session.document().text();
+        let text = view.text();
         let caret = &mut self.editor.caret;
         match (key.code, key.modifiers) {
             (KeyCode::Esc, _) if caret.selection().is_some() => caret.put(caret.offset()),
@@ -137,15 +137,13 @@ impl SourcePane {
                 self.finder.open(Mode::ReplaceWhat, caret, text)
             }
             (KeyCode::F(3), KeyModifiers::SHIFT) => self.finder.select_previous(caret, text),
-            (KeyCode::F(3), _) if self.finder.has_search() => {
-                self.finder.select_from(caret.range().end, caret, text)
-            }
+            (KeyCode::F(3), _) if self.finder.has_search() => self.finder.select_next(caret, text),
             (KeyCode::Char(' '), KeyModifiers::CONTROL) => {
                 self.completion = Completion::at(caret.offset(), true, view)
             }
-            (code, modifiers) => {
-                let is_plain = (modifiers - KeyModifiers::SHIFT).is_empty() && !view.is_burst;
-                self.is_typing = is_plain && matches!(code, KeyCode::Char(_));
+            _ => {
+                self.is_typing =
+                    !view.is_burst && matches!(unmodified(key), Some(KeyCode::Char(_)));
                 return self.editor.key(key, self.viewport.page(), view);
             }
         }
@@ -156,8 +154,8 @@ impl SourcePane {
         let now = Instant::now();
         let is_double = self
             .last_click
-            .replace((now, offset))
             .is_some_and(|(then, there)| there == offset && now - then < DOUBLE_CLICK);
+        self.last_click = Some((now, offset));
         if event.modifiers.contains(KeyModifiers::SHIFT) {
             self.editor.caret.extend_to(offset);
             return Reply::Done;
@@ -165,52 +163,63 @@ impl SourcePane {
         self.editor.caret.put(offset);
         if listing::is_in_margin(event, self.viewport.area()) {
             return self.toggle_breakpoint(view);
-        } else if event.modifiers.contains(KeyModifiers::CONTROL) {
+        }
+        if event.modifiers.contains(KeyModifiers::CONTROL) {
             return self.editor.go_to_definition(view);
-        } else if is_double {
-            self.editor.caret.select(word_at(view.session.document().text(), offset));
+        }
+        if is_double {
+            self.editor.caret.select(word_at(view.text(), offset));
         }
         Reply::Done
     }
 
-    /// A breakpoint can be set before the machine has the line's code, and then waits for it.
+    /// Sets or removes a breakpoint on the first line with code from the cursor on. It can be set
+    /// before the machine has that code, and then waits for it.
     fn toggle_breakpoint(&self, view: &View) -> Reply {
         let reported = Reported::of(view);
+        let no_code = Reply::Do(Intent::say(listing::NO_CODE_HERE));
+        let cursor_line = self.line(view);
+        let Some(line) = reported.code_line_from(cursor_line) else { return no_code };
+        let Some(number) = reported.number(line) else { return no_code };
+        for (index, marked) in reported.breakpoints() {
+            if marked == line || marked == cursor_line {
+                return Reply::with(Action::RemoveBreakpoint(index));
+            }
+        }
+        let source = &view.report.tokenised.source;
+        let breakpoint = Breakpoint::on_line(source, number, reported.address_in_machine(line));
+        Reply::with(Action::AddBreakpoint(breakpoint))
+    }
+
+    fn run_to_line(&self, view: &View) -> Intent {
+        let reported = Reported::of(view);
         let line = reported.code_line_from(self.line(view));
-        let (Some(line), Some(number)) = (line, line.and_then(|line| reported.number(line))) else {
-            return Reply::Do(Intent::say(listing::NO_CODE_HERE));
-        };
-        let mut breakpoints = reported.breakpoints().into_iter();
-        Reply::with(
-            match breakpoints.find(|&(_, marked)| marked == line || marked == self.line(view)) {
-                Some((index, _)) => Action::RemoveBreakpoint(index),
-                None => {
-                    let (source, address) =
-                        (&view.report.tokenised.source, reported.address_in_machine(line));
-                    Action::AddBreakpoint(Breakpoint::on_line(source, number, address))
-                }
-            },
-        )
+        match line.and_then(|line| reported.address_in_machine(line)) {
+            Some(address) => listing::run_to(address, view),
+            None => Intent::say("The machine has no code for this line; assemble first"),
+        }
     }
 
     fn hints(&self, view: &View) -> Vec<Hint> {
         if self.finder.is_open() {
             return self.finder.hints();
-        } else if self.completion.is_some() {
+        }
+        if self.completion.is_some() {
             return vec![
                 Hint::new("Tab", "take"),
                 Hint::new("↑↓", "choose"),
                 Hint::new("Esc", "close"),
             ];
         }
-        let mut hints = match view.report.errors().next() {
-            Some(_) => vec![Hint::new("Ctrl+E", "next error")],
-            None if view.session.is_in_basic() => vec![view.hint(Command::AssembleRun, "run")],
-            None => vec![
-                view.hint(Command::AssembleRun, "run"),
-                view.hint(Command::AssembleDebug, "debug"),
-            ],
-        };
+        let mut hints = Vec::new();
+        if view.has_errors() {
+            hints.push(Hint::new("Ctrl+E", "next error"));
+        } else {
+            hints.push(view.hint(Command::AssembleRun, "run"));
+            if !view.session.is_in_basic() {
+                hints.push(view.hint(Command::AssembleDebug, "debug"));
+            }
+        }
         hints.extend([
             view.hint(Command::SaveSource, "save"),
             Hint::new("Esc", "leave"),
@@ -231,44 +240,49 @@ impl SourcePane {
         if self.finder.is_open() {
             canvas.section(rows, "", Vec::new());
             let fields = Rect { y: rows.y + 1, height: rows.height.saturating_sub(1), ..rows };
-            self.finder.draw(canvas, fields, &self.editor.caret, view.session.document().text());
+            self.finder.draw(canvas, fields, &self.editor.caret, view.text());
         } else {
             let offset = self.editor.caret.offset();
-            canvas.section(rows, &trim::place(offset, view), trim::foot(offset, rows.width, view));
+            canvas.section(rows, &foot::place(offset, view), foot::rows(offset, rows.width, view));
         }
     }
 
     fn draw_completion(&self, canvas: &mut Canvas, view: &View) {
         let Some(completion) = &self.completion else { return };
-        let text = view.session.document().text();
-        let line = self.line(view);
-        let column = width(&text.as_str()[text.line_start(line)..completion.word_start()]);
-        if let Some(at) = self.viewport.position_of(line, column) {
+        let column = column_at(view.text(), completion.word_start());
+        if let Some(at) = self.viewport.position_of(self.line(view), column) {
             completion.draw(canvas, at, self.viewport.area());
         }
     }
 }
 
+/// Tells how to start, in an empty pane that has no focus.
+fn draw_invitation(canvas: &mut Canvas, area: Rect, view: &View) {
+    let key = view.key(Command::Edit);
+    let prompt = if view.session.is_in_basic() { "BASIC" } else { "KRUSADER" };
+    let text = format!("{key} writes a program here. What you type at {prompt} shows here too.");
+    canvas.lines(area, wrap(&text, area.width, view.styles.dim));
+}
+
 /// The editor's keys lie over the workstation's, but not over those for the source or a macro.
 fn is_kept_from_editor(key: KeyEvent, view: &View) -> bool {
     use Command::{AssembleDebug, AssembleRun, Palette, SaveSource};
-    matches!(
-        view.config.keymap.binding(key),
-        Some(
-            Binding::Macro(_)
-                | Binding::Command(AssembleRun | AssembleDebug | SaveSource | Palette)
-        )
-    )
+    match view.config.keymap.binding(key) {
+        Some(Binding::Command(command)) => {
+            matches!(command, AssembleRun | AssembleDebug | SaveSource | Palette)
+        }
+        Some(Binding::Macro(_)) => true,
+        None => false,
+    }
 }
 
 impl Pane for SourcePane {
-    fn follow(&mut self, view: &View) {
+    fn update(&mut self, view: &View) {
         self.catch_up(view);
-        let machine = view.session.machine();
-        let stand = view.session.is_paused().then(|| (machine.pc(), machine.cycles()));
-        let has_moved = std::mem::replace(&mut self.followed, stand) != stand;
-        if has_moved && let Some(line) = Reported::of(view).current_line() {
-            self.editor.caret.put(view.session.document().text().line_start(line));
+        if self.last_stop.update(view.session)
+            && let Some(line) = Reported::of(view).current_line()
+        {
+            self.editor.caret.put(view.text().line_start(line));
             self.completion = None;
             self.is_scrolled_away = false;
         }
@@ -283,25 +297,28 @@ impl Pane for SourcePane {
         let foot_rows = if rows.width >= WIDE_FOOT { 3 } else { 4 };
         let has_something_to_say =
             view.has_focus(PaneId::Source) || view.report.errors().any(|it| it.line.is_none());
-        let has_foot = self.finder.is_open()
-            || has_something_to_say && rows.height >= foot_rows + LEAST_TEXT_ROWS;
+        let has_room = rows.height >= foot_rows + LEAST_TEXT_ROWS;
+        let has_foot = self.finder.is_open() || (has_something_to_say && has_room);
         self.foot = take_bottom(&mut rows, if has_foot { foot_rows } else { 0 });
-        let caret = (!self.is_scrolled_away).then_some(&self.editor.caret);
-        self.viewport.arrange(rows, caret, view.session.document().text(), Reported::of(view));
+        let caret = if self.is_scrolled_away { None } else { Some(&self.editor.caret) };
+        self.viewport.arrange(rows, caret, view.text(), Reported::of(view));
     }
 
     fn draw(&self, canvas: &mut Canvas, area: Rect, view: &View) {
         let has_focus = view.has_focus(PaneId::Source);
-        canvas.frame(area, &trim::title(view), has_focus);
-        if !has_focus && view.session.document().text().as_str().is_empty() {
-            return canvas.lines(padded(area), trim::invitation(padded(area).width, view));
+        canvas.frame(area, &title::name(view), has_focus);
+        if !has_focus && view.text().as_str().is_empty() {
+            return draw_invitation(canvas, padded(area), view);
         }
-        trim::draw_verdict(canvas, area, view);
+        title::draw_verdict(canvas, area, view);
         Sheet::new(&self.viewport, &self.editor.caret, &self.finder, view).draw(canvas);
         self.draw_foot(canvas, view);
         self.draw_completion(canvas, view);
-        let way_in = vec![view.hint(Command::Edit, "edit")];
-        canvas.footer(area, &if has_focus { self.hints(view) } else { way_in });
+        if has_focus {
+            canvas.footer(area, &self.hints(view));
+        } else {
+            canvas.footer(area, &[view.hint(Command::Edit, "edit")]);
+        }
     }
 
     fn guide(&self, view: &View) -> Guide {
@@ -318,7 +335,7 @@ impl Pane for SourcePane {
         }
         self.is_scrolled_away = false;
         if self.finder.is_open() {
-            return self.finder.key(key, &mut self.editor.caret, view.session.document().text());
+            return self.finder.key(key, &mut self.editor.caret, view.text());
         }
         self.complete(key).unwrap_or_else(|| self.edit(key, view))
     }
@@ -326,16 +343,16 @@ impl Pane for SourcePane {
     fn paste(&mut self, pasted: &str, view: &View) -> Reply {
         self.catch_up(view);
         if self.finder.is_open() {
-            self.finder.paste(pasted, &mut self.editor.caret, view.session.document().text());
+            self.finder.paste(pasted, &mut self.editor.caret, view.text());
             return Reply::Done;
         }
-        self.editor.insert(&pasted.replace("\r\n", "\n").replace('\r', "\n"))
+        self.editor.insert(pasted)
     }
 
     fn mouse(&mut self, event: MouseEvent, view: &View) -> Reply {
         self.catch_up(view);
         let at = Position::new(event.column, event.row);
-        let offset = self.viewport.offset_at(at, view.session.document().text());
+        let offset = self.viewport.offset_at(at, view.text());
         self.completion = None;
         match event.kind {
             MouseEventKind::Down(_) if self.viewport.area().contains(at) => {
@@ -359,20 +376,13 @@ impl Pane for SourcePane {
     }
 
     fn command(&mut self, command: Command, view: &View) -> Reply {
-        if !view.has_focus(PaneId::Source) && !view.panes.is_open(PaneId::Debugger) {
+        if !view.has_focus(PaneId::Source) && !view.open_panes.is_open(PaneId::Debugger) {
             return Reply::Ignored;
         }
         self.catch_up(view);
-        let reported = Reported::of(view);
         match command {
             Command::ToggleBreakpoint => self.toggle_breakpoint(view),
-            Command::RunToLine => {
-                let line = reported.code_line_from(self.line(view));
-                Reply::Do(match line.and_then(|line| reported.address_in_machine(line)) {
-                    Some(address) => listing::run_to(address, view),
-                    None => Intent::say("The machine has no code for this line; assemble first"),
-                })
-            }
+            Command::RunToLine => Reply::Do(self.run_to_line(view)),
             _ => Reply::Ignored,
         }
     }

@@ -19,7 +19,7 @@ pub(super) struct Reported<'a> {
 
 impl<'a> Reported<'a> {
     pub fn of(view: &'a View) -> Self {
-        Self { text: view.session.document().text(), report: view.report, view }
+        Self { text: view.text(), report: view.report, view }
     }
 
     /// Returns the line of the report's text that `line` still reads as. The edits since are in
@@ -30,7 +30,7 @@ impl<'a> Reported<'a> {
         let is_same = |&other: &usize| {
             other < self.report.code.len() && reported.line(other) == self.text.line(line)
         };
-        Some(line).into_iter().chain(from_the_end).find(is_same)
+        if is_same(&line) { Some(line) } else { from_the_end.filter(is_same) }
     }
 
     pub fn is_basic(&self) -> bool {
@@ -66,7 +66,7 @@ impl<'a> Reported<'a> {
     /// Returns the line before whose instruction the machine stands.
     pub fn current_line(&self) -> Option<usize> {
         let session = self.view.session;
-        session.is_paused().then(|| self.view.line_in_machine(session.machine().pc()))?
+        if session.is_paused() { self.view.line_in_machine(session.machine().pc()) } else { None }
     }
 
     /// Returns the first line from `line` on that has code.

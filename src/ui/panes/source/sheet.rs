@@ -27,6 +27,7 @@ pub(super) struct Sheet<'a> {
     view: &'a View<'a>,
     reported: Reported<'a>,
     current_line: Option<usize>,
+    /// The index and the line of each breakpoint.
     breakpoints: Vec<(usize, usize)>,
 }
 
@@ -38,7 +39,8 @@ impl<'a> Sheet<'a> {
         view: &'a View,
     ) -> Self {
         let reported = Reported::of(view);
-        let (current_line, breakpoints) = (reported.current_line(), reported.breakpoints());
+        let current_line = reported.current_line();
+        let breakpoints = reported.breakpoints();
         Self { viewport, caret, finder, view, reported, current_line, breakpoints }
     }
 
@@ -57,7 +59,7 @@ impl<'a> Sheet<'a> {
     }
 
     fn draw_line(&self, canvas: &mut Canvas, row: Rect, line: usize) {
-        let text = self.view.session.document().text();
+        let text = self.view.text();
         let written = text.line(line);
         let fields = self.reported.fields(line);
         let has_keys = self.view.has_focus(PaneId::Source) || self.view.has_focus(PaneId::Debugger);
@@ -72,10 +74,8 @@ impl<'a> Sheet<'a> {
         };
         let mut rest = row;
         let gutter = self.viewport.gutter();
-        canvas.lines(
-            take_left(&mut rest, gutter.width()),
-            [Line::from(gutter.spans(&facts, self.view))],
-        );
+        let left_of_text = Line::from(gutter.spans(&facts, self.view));
+        canvas.lines(take_left(&mut rest, gutter.width()), [left_of_text]);
 
         let mut colours = if self.view.session.is_in_basic() {
             basic::colours(written, &self.view.styles)
@@ -96,7 +96,7 @@ impl<'a> Sheet<'a> {
 
     /// Returns the matches of a search, the selection and the cursor, as far as they are in `line`.
     fn marks(&self, line: usize) -> Vec<Colour> {
-        let (text, styles) = (self.view.session.document().text(), &self.view.styles);
+        let (text, styles) = (self.view.text(), &self.view.styles);
         let start = text.line_start(line);
         let mut marks = Vec::new();
         if self.finder.is_open() {

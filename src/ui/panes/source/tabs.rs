@@ -1,5 +1,7 @@
 //! Tab and Shift+Tab: moving between the fields of a line, and making room for the next.
 
+use std::ops::Range;
+
 use super::caret::width;
 use crate::krusader::text::{self, Fields};
 use crate::session::{Edit, Text};
@@ -21,7 +23,8 @@ pub(super) fn fields_of(line: &str) -> Fields {
 
 /// Returns where the mnemonic, the argument and the comment start, for those that the line has.
 fn starts(fields: &Fields) -> [Option<usize>; 3] {
-    [&fields.mnemonic, &fields.argument, &fields.comment].map(|it| it.clone().next())
+    let start = |field: &Range<usize>| if field.is_empty() { None } else { Some(field.start) };
+    [start(&fields.mnemonic), start(&fields.argument), start(&fields.comment)]
 }
 
 /// Goes to the next field that has text. At the end of a line, or inside a field with nothing
@@ -36,23 +39,26 @@ pub(super) fn forward(text: &Text, offset: usize) -> Tab {
         return Tab::MoveTo(range.start + start);
     }
     let at = if starts_unindented { offset } else { range.end };
-    let column = width(&text.as_str()[range.start..at]);
-    let padding = match Layout::near(text, line) {
-        Layout::Tabs => "\t".to_owned(),
-        Layout::Columns(columns) => {
-            // A field that has overflowed its column is followed by a single space.
-            let filled = written[..at - range.start].split_whitespace().count();
-            let field =
-                filled.saturating_sub(usize::from(!written.starts_with(char::is_whitespace)));
-            let is_after_word = !written[..at - range.start].ends_with(char::is_whitespace);
-            let next = match columns.get(field) {
-                Some(&next) if is_after_word => Some(next),
-                _ => columns.into_iter().find(|&next| next > column),
-            };
-            " ".repeat(next.unwrap_or(0).saturating_sub(column).max(1))
-        }
+    let padding = match Spacing::near(text, line) {
+        Spacing::Tabs => "\t".to_owned(),
+        Spacing::Columns(columns) => spaces_after(&written[..at - range.start], columns),
     };
     Tab::Insert(Edit::new(at..at, padding))
+}
+
+/// Returns the spaces that lead from the `typed` start of a line to its next field. A field that
+/// has overflowed its column is followed by a single one.
+fn spaces_after(typed: &str, columns: [usize; 3]) -> String {
+    let column = width(typed);
+    let words = typed.split_whitespace().count();
+    let has_label = !typed.starts_with(char::is_whitespace);
+    let next_field = if has_label { words.saturating_sub(1) } else { words };
+    let is_after_word = !typed.ends_with(char::is_whitespace);
+    let next = match columns.get(next_field) {
+        Some(&next) if is_after_word => next,
+        _ => columns.into_iter().find(|&next| next > column).unwrap_or(column),
+    };
+    " ".repeat(next.saturating_sub(column).max(1))
 }
 
 /// Returns the start of the field before the cursor.
@@ -63,12 +69,14 @@ pub(super) fn back(text: &Text, offset: usize) -> usize {
     starts.map(|start| line_start + start).rfind(|&start| start < offset).unwrap_or(line_start)
 }
 
-enum Layout {
+/// How a text keeps its fields apart.
+enum Spacing {
     Tabs,
+    /// With spaces, up to the columns of the mnemonic, the argument and the comment.
     Columns([usize; 3]),
 }
 
-impl Layout {
+impl Spacing {
     /// Learns from the nearest instructions above `line` that have no label to push them aside.
     fn near(text: &Text, line: usize) -> Self {
         let mut columns = [None; 3];

@@ -128,7 +128,8 @@ impl Viewport {
         let line = match self.rows.get(row.min(last)) {
             // Dragging past an edge goes on to the line beyond it.
             _ if at.y < self.area.y => self.top.saturating_sub(1),
-            Some(Row::Line(line) | Row::Problem { line, .. }) => line + usize::from(row > last),
+            Some(Row::Line(line) | Row::Problem { line, .. }) if row > last => line + 1,
+            Some(Row::Line(line) | Row::Problem { line, .. }) => *line,
             None => 0,
         };
         let column =

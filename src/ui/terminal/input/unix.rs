@@ -15,7 +15,7 @@ use crate::ui::terminal::decoder::{Answer, Decoded, Decoder, Unfinished};
 
 /// How long after Esc the rest of a key's sequence may come.
 const ESCAPE_TIMEOUT: Duration = Duration::from_millis(10);
-/// The same while an answer is awaited, which a slow link may have cut after its first byte.
+/// How long it may take while an answer is awaited, which a slow link may have cut after its Esc.
 const ESCAPE_TIMEOUT_BEFORE_ANSWER: Duration = Duration::from_millis(300);
 const SEQUENCE_TIMEOUT: Duration = Duration::from_secs(3);
 /// A terminal that has not answered by then is taken to be silent.

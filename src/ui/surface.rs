@@ -9,6 +9,7 @@ use crate::config::Render;
 use crate::machine::display::{COLUMNS, ROWS};
 use crate::machine::picture::{HEIGHT, WIDTH};
 
+/// The size of the picture as text.
 pub(super) const TEXT: Size = Size::new(COLUMNS as u16, ROWS as u16);
 /// The rows of the picture's top and bottom border, and of the status line.
 const TRIMMINGS: u16 = 3;
@@ -23,7 +24,7 @@ pub(super) struct Surface {
 }
 
 #[derive(Clone, Copy, Debug, Default, PartialEq, Eq)]
-pub(super) enum Look {
+pub(super) enum Rendering {
     #[default]
     Text,
     Braille,
@@ -35,7 +36,7 @@ pub(super) enum Look {
     },
 }
 
-impl Look {
+impl Rendering {
     pub fn size(self) -> Size {
         let (width, height) = (WIDTH as u16, HEIGHT as u16);
         match self {
@@ -59,16 +60,17 @@ impl Surface {
         self.size.width >= TEXT.width && self.size.height >= TEXT.height
     }
 
-    /// The best look of the kind asked for, or why there is none.
-    pub fn look(self, render: Render) -> Result<Look, String> {
+    /// Returns the best rendering of the kind asked for, or why there is none.
+    pub fn rendering(self, render: Render) -> Result<Rendering, String> {
         let Capabilities { graphics, cell, lacks_braille } = self.capabilities;
         match render {
-            Render::Text => Ok(Look::Text),
-            Render::Auto => Ok(self.best_look()),
+            Render::Text => Ok(Rendering::Text),
+            Render::Auto => Ok(self.best_rendering()),
             Render::Dots => self.dots(ROOM_FOR_SIDEBARS).or(self.dots(0)).ok_or_else(|| {
-                let smallest = if lacks_braille { Look::HalfBlocks } else { Look::Braille }.size();
-                let (width, height) = (smallest.width + BORDERS, smallest.height + TRIMMINGS);
-                format!("Dots need a terminal of {width} x {height}")
+                let smallest =
+                    if lacks_braille { Rendering::HalfBlocks } else { Rendering::Braille };
+                let Size { width, height } = smallest.size();
+                format!("Dots need a terminal of {} x {}", width + BORDERS, height + TRIMMINGS)
             }),
             Render::Graphics if graphics.is_none() || cell.is_none() => {
                 Err("This terminal does not report kitty, sixel or iTerm2 graphics".to_owned())
@@ -82,38 +84,44 @@ impl Surface {
 
     /// Once the letters are as large as the font's, room for the panes matters more than size.
     /// Braille is too thin to read for long, so it has to be asked for.
-    fn best_look(self) -> Look {
+    fn best_rendering(self) -> Rendering {
         for beside in [ROOM_FOR_COMMENTS, ROOM_FOR_SOURCE] {
-            if let Some(look) = self.pixels(beside)
-                && look.is_at_least(TEXT.width, TEXT.height * 2 / 3)
+            if let Some(rendering) = self.pixels(beside)
+                && rendering.is_at_least(TEXT.width, TEXT.height * 2 / 3)
             {
-                return look;
+                return rendering;
             }
         }
         match self.pixels(ROOM_FOR_SIDEBARS) {
-            Some(look) if look.is_at_least(TEXT.width * 4 / 5, TEXT.height / 2) => look,
-            _ if self.fits(Look::HalfBlocks, ROOM_FOR_SIDEBARS) => Look::HalfBlocks,
-            _ => Look::Text,
+            Some(rendering) if rendering.is_at_least(TEXT.width * 4 / 5, TEXT.height / 2) => {
+                rendering
+            }
+            _ if self.fits(Rendering::HalfBlocks, ROOM_FOR_SIDEBARS) => Rendering::HalfBlocks,
+            _ => Rendering::Text,
         }
     }
 
-    /// Whether `look` fits with `beside` columns to spare.
-    fn fits(self, look: Look, beside: u16) -> bool {
-        look.size().width + BORDERS + beside <= self.size.width
-            && look.size().height + TRIMMINGS <= self.size.height
+    /// Whether `rendering` fits with `beside` columns to spare.
+    fn fits(self, rendering: Rendering, beside: u16) -> bool {
+        rendering.size().width + BORDERS + beside <= self.size.width
+            && rendering.size().height + TRIMMINGS <= self.size.height
     }
 
-    fn dots(self, beside: u16) -> Option<Look> {
-        if self.fits(Look::HalfBlocks, beside) {
-            return Some(Look::HalfBlocks);
+    /// Returns the largest dots that leave `beside` columns to spare.
+    fn dots(self, beside: u16) -> Option<Rendering> {
+        if self.fits(Rendering::HalfBlocks, beside) {
+            return Some(Rendering::HalfBlocks);
         }
         let has_braille = !self.capabilities.lacks_braille;
-        (has_braille && self.fits(Look::Braille, beside)).then_some(Look::Braille)
+        (has_braille && self.fits(Rendering::Braille, beside)).then_some(Rendering::Braille)
     }
 
-    fn pixels(self, beside: u16) -> Option<Look> {
-        let (protocol, cell) = self.capabilities.graphics.zip(self.capabilities.cell)?;
-        let mut looks = (1..=LARGEST_SCALE).map(|scale| Look::Pixels { protocol, cell, scale });
-        looks.rfind(|&look| self.fits(look, beside))
+    /// Returns the largest pixels that leave `beside` columns to spare.
+    fn pixels(self, beside: u16) -> Option<Rendering> {
+        let protocol = self.capabilities.graphics?;
+        let cell = self.capabilities.cell?;
+        let mut renderings =
+            (1..=LARGEST_SCALE).map(|scale| Rendering::Pixels { protocol, cell, scale });
+        renderings.rfind(|&rendering| self.fits(rendering, beside))
     }
 }

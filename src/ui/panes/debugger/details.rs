@@ -52,7 +52,7 @@ pub(super) fn stop_details(reason: Option<&str>, width: u16, view: &View) -> Vec
     let (machine, names, styles) = (view.session.machine(), view.session.names(), &view.styles);
     let mut lines = wrap(reason.unwrap_or_default(), width, styles.warning);
 
-    let changed: Vec<_> = view.changes.bytes().take(MOST_CHANGED_BYTES + 1).collect();
+    let changed = view.changes.bytes(MOST_CHANGED_BYTES + 1);
     if !changed.is_empty() {
         let mut line = Line::default();
         for (at, old, new) in changed.iter().take(MOST_CHANGED_BYTES) {
@@ -79,9 +79,8 @@ pub(super) fn lasting_details(watched: &[String], view: &View) -> Vec<Line<'stat
     let mut lines: Vec<Line> = watched.iter().map(|name| watched_value(name, view)).collect();
     if let Some(profile) = session.profile() {
         let total = profile.total().0.max(1) as f64;
-        for (name, cycles) in
-            profile.by_label(session.names()).into_iter().take(MOST_PROFILED_LABELS)
-        {
+        let busiest = profile.by_label(session.names());
+        for (name, cycles) in busiest.into_iter().take(MOST_PROFILED_LABELS) {
             let share = 100.0 * cycles.0 as f64 / total;
             lines.push(Line::styled(format!("{share:5.1}% {cycles:>12} {name}"), styles.dim));
         }

@@ -4,14 +4,14 @@ use crossterm::event::{KeyCode, MouseEvent, MouseEventKind};
 use ratatui::layout::{Position, Rect};
 
 #[derive(Clone, Copy, Debug, Default)]
-pub(in crate::ui) struct Cursor {
+pub(in crate::ui) struct ListCursor {
     selected: usize,
     top: usize,
     count: usize,
     area: Rect,
 }
 
-impl Cursor {
+impl ListCursor {
     pub fn selected(&self) -> usize {
         self.selected
     }
@@ -20,7 +20,7 @@ impl Cursor {
         self.area
     }
 
-    /// A selection past the end comes back when the list is next fitted.
+    /// Selects a row. One past the end gives way to the last when the list is next fitted.
     pub fn select(&mut self, index: usize) {
         self.selected = index;
     }
@@ -47,12 +47,13 @@ impl Cursor {
     /// Selects the row that `event` clicks on, and returns whether there is one.
     pub fn click(&mut self, event: MouseEvent) -> bool {
         let at = Position::new(event.column, event.row);
-        let clicked = self.rows().find(|(_, row)| row.contains(at));
-        match (event.kind, clicked) {
-            (MouseEventKind::Down(_), Some((index, _))) => self.select(index),
-            _ => return false,
+        if matches!(event.kind, MouseEventKind::Down(_))
+            && let Some((index, _)) = self.rows().find(|(_, row)| row.contains(at))
+        {
+            self.select(index);
+            return true;
         }
-        true
+        false
     }
 
     /// Selects `index`, and puts it near the middle unless it is well in view.

@@ -1,0 +1,31 @@
+//! The top edge of the pane: the name of the file, and how the text has assembled.
+
+use ratatui::layout::Rect;
+use ratatui::text::Span;
+
+use crate::formats::plain_text::{self, counted};
+use crate::ui::view::View;
+use crate::ui::widgets::Canvas;
+
+/// Returns the name of the file, with a dot while it has changes that are not saved.
+pub(super) fn name(view: &View) -> String {
+    let contents = view.session.document().contents();
+    let name = plain_text::excerpt(&contents.name().unwrap_or("untitled".to_owned()), 32);
+    if contents.is_saved() { name } else { format!("{name} ●") }
+}
+
+/// Writes how the text has assembled into the top edge of the box at `area`.
+pub(super) fn draw_verdict(canvas: &mut Canvas, area: Rect, view: &View) {
+    let (report, styles) = (view.report, &view.styles);
+    let size: usize = report.code.iter().flatten().map(|span| span.size()).sum();
+    let verdict = match report.errors().count() {
+        0 if size == 0 => return,
+        0 => Span::styled(format!(" {} ", counted(size, "byte")), styles.dim),
+        count => Span::styled(format!(" {} ", counted(count, "error")), styles.error),
+    };
+    let width = verdict.width() as u16;
+    if usize::from(area.width) >= name(view).chars().count() + verdict.width() + 6 {
+        let place = Rect { x: area.right() - width - 1, y: area.y, width, height: 1 };
+        canvas.lines(place, [verdict.into()]);
+    }
+}
