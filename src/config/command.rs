@@ -26,7 +26,7 @@ macro_rules! commands {
 }
 
 commands! {
-    Help ["f1"] "Help: keys, KRUSADER and its errors",
+    Help ["f1"] "Help on keys, languages and devices",
     Palette ["ctrl+p"] "All commands",
     Quit ["ctrl+q"] "Quit",
     Tour ["f2"] "Take the guided tour",

@@ -12,11 +12,13 @@ pub(super) struct Guide {
     pub hints: Vec<Hint>,
     /// Lines of reference, for a terminal with rows to spare.
     pub reference: Entries,
+    /// The pane's own keys, if they lie over the workstation's, which are then not listed.
+    pub own_keys: Entries,
 }
 
 impl Guide {
     pub fn new(title: &str, advice: impl Into<String>, hints: Vec<Hint>) -> Self {
-        Self { title: title.to_owned(), advice: advice.into(), hints, reference: &[] }
+        Self { title: title.to_owned(), advice: advice.into(), hints, ..Self::default() }
     }
 }
 

@@ -61,6 +61,8 @@ pub(super) struct Layout {
     pub picture: Rect,
     /// The panes that lie over the picture.
     pub drawer: Rect,
+    /// Whether the status has a row under all the panes, and not just a corner of a column.
+    pub has_status_line: bool,
 }
 
 impl Layout {
@@ -73,14 +75,15 @@ impl Layout {
         let side_borders = if has_sides { BORDERS } else { 0 };
         let spare = area.width - needs.picture.width - side_borders;
         if focus == PaneId::Source && spare < NARROWEST_EDITOR {
+            layout.has_status_line = true;
             layout.place(PaneId::Status, take_bottom(&mut body, 1));
             layout.place_notes_under_work(&mut body, needs);
             layout.place(PaneId::Source, body);
             return layout;
         }
 
-        let status_rows = if area.height > needs.picture.height { 1 } else { 0 };
-        let status = take_bottom(&mut body, status_rows);
+        layout.has_status_line = area.height > needs.picture.height;
+        let status = take_bottom(&mut body, if layout.has_status_line { 1 } else { 0 });
         let mut columns = Columns::new(body, spare, needs);
         layout.place_machine(&mut columns.middle, needs.picture, has_sides);
         layout.place(PaneId::Status, Rect { x: columns.all.x, width: columns.all.width, ..status });
@@ -102,10 +105,6 @@ impl Layout {
 
     pub fn area_of(&self, pane: PaneId) -> Option<Rect> {
         self.places().find(|&(placed, _)| placed == pane).map(|(_, area)| area)
-    }
-
-    pub fn has_status_line(&self) -> bool {
-        self.area_of(PaneId::Status).is_some_and(|area| area.height == 1)
     }
 
     /// The part of `area` for an overlay that is `width` wide: beside the picture if it fits there.
@@ -140,9 +139,15 @@ impl Layout {
     /// Places everything but the picture and the status line.
     fn fill(&mut self, columns: Columns, needs: &Needs) {
         let Columns { mut map, middle: mut under, mut work, mut symbols, .. } = columns;
-        if self.area_of(PaneId::Status).is_none() {
-            let column = if map.is_empty() { &mut symbols } else { &mut map };
-            self.place(PaneId::Status, take_bottom(column, STATUS_BOX));
+        if !self.has_status_line {
+            let status = if !map.is_empty() {
+                take_bottom(&mut map, STATUS_BOX)
+            } else if !symbols.is_empty() {
+                take_bottom(&mut symbols, STATUS_BOX)
+            } else {
+                take_bottom(&mut work, 1)
+            };
+            self.place(PaneId::Status, status);
         }
         let has_work = !work.is_empty();
         if has_work && map.is_empty() && holds_map(under.as_size()) {
@@ -189,7 +194,7 @@ impl Layout {
     }
 
     fn notes_height(&self, column: Rect, needs: &Needs) -> NotesHeight {
-        (needs.notes)(column.width, self.has_status_line())
+        (needs.notes)(column.width, self.has_status_line)
     }
 
     /// A pane with the focus has its keys in its own foot, so the notes then keep to what is new.

@@ -1,5 +1,6 @@
 //! The short reference that the help and the notes both quote.
 
+/// Keys or things to type, each with what it does.
 pub(super) type Entries = &'static [(&'static str, &'static str)];
 
 pub(super) const SHELL: Entries = &[
@@ -53,7 +54,7 @@ pub(super) const MONITOR: Entries = &[
 pub(super) const CASSETTE: Entries = &[
     ("300.3FFR", "Read a range"),
     ("300.3FFW", "Write a range"),
-    ("Return", "Back to the monitor"),
+    ("Enter", "Back to the monitor"),
     ("Esc", "Drop the line"),
 ];
 
@@ -80,4 +81,71 @@ pub(super) const BASIC: Entries = &[
     ("RUN", "Run"),
     ("AUTO 10", "Number the lines"),
     ("SCR", "Erase the program"),
+];
+
+/// Each word of BASIC, and its usage: how it is written, two spaces, and what it does. A word that
+/// is only part of a statement has none.
+pub(super) const BASIC_WORDS: Entries = &[
+    ("PRINT", "PRINT a;b,c  ; joins, and holds the row at the end. , goes to the next zone"),
+    ("INPUT", "INPUT \"text\",v,v$  asks for numbers, or for a whole line as a string"),
+    ("IF", "IF x THEN line or statement  False skips one statement, not the line"),
+    ("THEN", ""),
+    ("FOR", "FOR v=x TO y STEP z  runs at least once, up to 8 deep"),
+    ("TO", ""),
+    ("STEP", ""),
+    ("NEXT", "NEXT v  adds the step, and repeats unless v has passed its limit"),
+    ("GOTO", "GOTO x  goes to the line that x gives"),
+    ("GOSUB", "GOSUB x  calls the line that x gives, up to 8 deep"),
+    ("RETURN", "RETURN  goes on after the GOSUB"),
+    ("DIM", "DIM A(n),A$(n)  n elements from 1, or a string of up to n characters"),
+    ("TAB", "TAB x  prints blanks up to column x, counted from 1"),
+    ("POKE", "POKE address,byte  An address above 32767 is written less 65536"),
+    ("CALL", "CALL address  runs machine code up to its RTS"),
+    ("END", "END  stops, without the END ERR of running past the last line"),
+    ("REM", "REM  takes the rest of the line"),
+    ("LET", "LET v=x  The word may be left out"),
+    ("HIMEM", "HIMEM=address  is where the program ends, at first 4096"),
+    ("LOMEM", "LOMEM=address  is where the variables start, at first 2048"),
+    ("PEEK", "PEEK(address)  gives the byte there"),
+    ("RND", "RND(x)  gives 0 to x-1"),
+    ("LEN", "LEN(s)  gives the length of a string"),
+    ("ABS", "ABS(x)  gives x without its sign"),
+    ("SGN", "SGN(x)  gives -1, 0 or 1"),
+    ("MOD", "x MOD y  gives the remainder"),
+    ("AND", "x AND y  gives 1 or 0"),
+    ("OR", "x OR y  gives 1 or 0"),
+    ("NOT", "NOT x  gives 1 or 0, and binds tighter than any operator"),
+];
+
+/// The keys that belong to the source pane while it has the focus.
+pub(super) const SOURCE_PANE: Entries = &[
+    ("Tab", "Go to the next field"),
+    ("Ctrl+Space", "Complete a name"),
+    ("Shift+←→", "Select"),
+    ("Ctrl+A", "Select all"),
+    ("Ctrl+X C V", "Cut, copy and paste"),
+    ("Ctrl+Z Y", "Undo and redo"),
+    ("Ctrl+F R", "Find, and replace"),
+    ("F3", "Find again"),
+    ("Ctrl+G B", "Go to a definition, and back"),
+    ("Ctrl+E", "Go to the next error"),
+    ("Esc", "Back to the machine"),
+];
+
+pub(super) const BREAKPOINTS: Entries = &[
+    ("MAIN+3", "Break at a label"),
+    ("$300", "Break at an address"),
+    ("line 00A", "Break at a line"),
+    ("read COUNT", "Break after a read"),
+    ("write $30-$3F", "Break after a write"),
+    ("… if X == 3", "Break only then"),
+];
+
+pub(super) const HEX_VIEW: Entries = &[
+    ("0-F", "Change the byte"),
+    ("/", "Find bytes or \"TEXT\""),
+    ("n", "Find again"),
+    ("g", "Go to an address or a label"),
+    ("w", "Go back to the last write of the byte"),
+    ("Esc", "Close the hex view"),
 ];

@@ -66,11 +66,12 @@ impl App {
             notes: &|width, has_status_line| notes::height(&view, width, has_status_line),
         };
         self.layout = Layout::new(area, &needs);
-        self.panes.notes.set_status_line(self.layout.has_status_line());
+        let notes = self.layout.area_of(PaneId::Notes);
+        self.panes.notes.has_status_line = self.layout.has_status_line;
+        self.panes.status.leaves_rest_to_notes = !self.layout.has_status_line && notes.is_some();
         for (pane, place) in self.layout.places() {
             self.panes.get_mut(pane).arrange(place, &view);
         }
-        let notes = self.layout.area_of(PaneId::Notes);
         let left_over = self.panes.notes.left_over(notes, &view);
         self.panes.banner.arrange(area, left_over, &view);
         let mut covers = vec![self.layout.drawer, self.panes.banner.area()];

@@ -125,7 +125,7 @@ fn hints() -> Vec<Hint> {
         Hint::new("/", "find"),
         Hint::new("g", "go"),
         Hint::new("Esc", "close"),
-        Hint::new("n", "find next"),
+        Hint::new("n", "find again"),
         Hint::new("w", "last write"),
     ]
 }
@@ -158,7 +158,7 @@ impl Pane for HexPane {
     }
 
     fn guide(&self, _view: &View) -> Guide {
-        Guide::new("NOTES", "Two hex digits change the byte at the cursor.", hints())
+        Guide::new("HEX VIEW", "Two hex digits change the byte at the cursor.", hints())
     }
 
     fn key(&mut self, key: KeyEvent, view: &View) -> Reply {

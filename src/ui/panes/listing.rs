@@ -8,6 +8,7 @@ use crate::config::command::Command;
 use crate::debug::breakpoints::{Breakpoint, Trigger};
 use crate::machine::{self, Address, Cycles};
 use crate::session::{Action, Motion, Session};
+use crate::ui::guide::Hint;
 use crate::ui::intent::{Intent, PaneId, Reply};
 use crate::ui::style::Styles;
 use crate::ui::view::View;
@@ -50,7 +51,16 @@ pub(super) fn breakpoint_at(address: Address, view: &View) -> Option<usize> {
     view.session.breakpoints().iter().position(|it| it.covers(Trigger::Execute, address))
 }
 
+/// Returns the hints for a listing that has the debugger's keys.
+pub(super) fn hints() -> Vec<Hint> {
+    vec![Hint::new("↑↓", "line"), Hint::new("Enter", "run to it")]
+}
+
 pub(super) fn run_to(address: Address, view: &View) -> Intent {
+    // A stop selects its own line, to which the program may never come back.
+    if view.session.is_paused() && view.session.machine().pc() == address {
+        return Intent::say("Already here. ↑↓ selects a line");
+    }
     // The program may have to be started from the prompt before it gets there.
     let is_waiting = view.session.machine().is_waiting();
     let focus = if is_waiting { Intent::Focus(PaneId::Machine) } else { Intent::Nothing };

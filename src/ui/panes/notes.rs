@@ -6,6 +6,7 @@ use ratatui::text::{Line, Span};
 use super::pane::Pane;
 use super::status;
 use crate::config::command::Command;
+use crate::config::keymap::Binding;
 use crate::ui::guide::{Hint, abbreviated};
 use crate::ui::layout::{BORDERS, NotesHeight};
 use crate::ui::messages::Severity;
@@ -15,14 +16,16 @@ use crate::ui::widgets::{Canvas, glossary, wrap};
 
 /// In a sidebar an alert would be a tall sliver, and easily missed.
 const NARROWEST_FOR_ALERTS: u16 = 30;
-/// For notes that still have rows to spare.
-const OTHER_KEYS: [(Command, &str); 5] = [
-    (Command::Focus, "Move between the panes"),
-    (Command::Memory, "Look at memory"),
-    (Command::ScrollUp, "Scroll the picture back"),
-    (Command::Record, "Record a macro"),
-    (Command::Theme, "Try the themes"),
-];
+/// The commands whose keys are listed in notes that still have rows to spare.
+const OTHER_COMMANDS: [Command; 16] = {
+    use Command::*;
+    [
+        Focus, Edit, Debug, Memory, Examples, Open, History, Undo, Record, Theme, Render, Copy,
+        Faster, Slower, Reset, Clear,
+    ]
+};
+/// A list that would be cut after fewer rows is left out.
+const SHORTEST_LIST: usize = 3;
 const GAP_BETWEEN_COLUMNS: usize = 2;
 
 /// Which messages are meant.
@@ -35,7 +38,7 @@ pub(in crate::ui) struct Kinds {
 #[derive(Default)]
 pub(in crate::ui) struct NotesPane {
     /// Without a status line, the notes say what is going on and name the main keys.
-    has_status_line: bool,
+    pub has_status_line: bool,
 }
 
 pub(super) fn messages(kinds: Kinds, width: u16, view: &View) -> Vec<Line<'static>> {
@@ -76,10 +79,6 @@ fn advice(width: u16, view: &View) -> Vec<Line<'static>> {
 }
 
 impl NotesPane {
-    pub fn set_status_line(&mut self, has_status_line: bool) {
-        self.has_status_line = has_status_line;
-    }
-
     /// The messages that notes at `area` cannot show.
     pub fn left_over(&self, area: Option<Rect>, view: &View) -> Kinds {
         let Some(area) = area else { return Kinds { alerts: true, info: true } };
@@ -142,19 +141,32 @@ impl Pane for NotesPane {
         }
         draw_hints(canvas, &mut rest, &guide.hints);
 
-        draw_reference(
-            canvas,
-            &mut rest,
-            glossary(guide.reference, padded(area).width, &view.styles),
-        );
-        let keys = OTHER_KEYS.map(|(command, what)| (view.key(command), what));
-        draw_reference(canvas, &mut rest, glossary(&keys, padded(area).width, &view.styles));
+        draw_list(canvas, &mut rest, guide.reference);
+        if !guide.own_keys.is_empty() {
+            draw_list(canvas, &mut rest, guide.own_keys);
+        } else if view.tour.is_none() {
+            draw_list(canvas, &mut rest, &other_keys(view));
+        }
     }
 }
 
-/// A list that would be cut after a few lines is left out.
-fn draw_reference(canvas: &mut Canvas, area: &mut Rect, lines: Vec<Line>) {
-    if !lines.is_empty() && usize::from(area.height) >= lines.len().min(8) + 2 {
+/// Returns the keys that the hints have not named, each with what it does.
+fn other_keys(view: &View) -> Vec<(String, &'static str)> {
+    let mut entries = Vec::new();
+    for command in OTHER_COMMANDS {
+        let key = view.bound_key(&Binding::Command(command));
+        if !key.is_empty() && view.guide.hints.iter().all(|hint| hint.keys != key) {
+            entries.push((key, command.description()));
+        }
+    }
+    entries
+}
+
+/// Draws as many of `entries` as fit after an empty row and a rule, and leaves the rest of `area`.
+fn draw_list(canvas: &mut Canvas, area: &mut Rect, entries: &[(impl AsRef<str>, &str)]) {
+    let most_rows = usize::from(area.height).saturating_sub(2);
+    let lines = glossary(entries, area.width, most_rows, &canvas.styles);
+    if lines.len() >= SHORTEST_LIST {
         take_top(area, 1);
         canvas.section(take_top(area, lines.len() as u16 + 1), "", lines);
     }

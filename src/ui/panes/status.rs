@@ -1,4 +1,4 @@
-//! The machine's status: a line of its own, or a box in a sidebar where there is no row for one.
+//! The machine's status: a line of its own, or else a box in a sidebar or a row under the source.
 
 use ratatui::layout::Rect;
 use ratatui::style::Style;
@@ -16,10 +16,15 @@ use crate::ui::widgets::Canvas;
 use crate::ui::widgets::areas::{padded, take_left, take_right, take_top};
 
 const MOST_KEYS_SHOWN: usize = 9;
+/// On a narrower line, what is going on comes before the facts, as the end may not fit.
+const WIDE: u16 = 100;
 const SEPARATOR: &str = " · ";
 
 #[derive(Default)]
-pub(in crate::ui) struct StatusPane;
+pub(in crate::ui) struct StatusPane {
+    /// Whether only the facts show, as the notes say what is going on and name the main keys.
+    pub leaves_rest_to_notes: bool,
+}
 
 /// A piece of the status.
 pub(super) struct StatusItem {
@@ -133,22 +138,30 @@ fn key_cap(code: u8) -> String {
 
 impl Pane for StatusPane {
     fn draw(&self, canvas: &mut Canvas, area: Rect, view: &View) {
-        if area.height == 1 { draw_line(canvas, area, view) } else { draw_box(canvas, area, view) }
+        if area.height > 1 {
+            return draw_box(canvas, area, view);
+        }
+        let mut items = Vec::from(facts(view));
+        if self.leaves_rest_to_notes {
+            return draw_line(canvas, area, &items, &[]);
+        }
+        if area.width >= WIDE {
+            items.extend(events(view));
+        } else {
+            items.splice(..0, events(view));
+        }
+        draw_line(canvas, area, &items, &main_keys(view));
     }
 }
 
-fn draw_line(canvas: &mut Canvas, mut rest: Rect, view: &View) {
-    let (facts, events) = (facts(view).into(), events(view));
-    // On a narrow line, what is going on matters most.
-    let groups: [Vec<StatusItem>; 2] =
-        if rest.width < 100 { [events, facts] } else { [facts, events] };
-    for (index, item) in groups.iter().flatten().enumerate() {
-        let gap = Line::styled(if index == 0 { " " } else { SEPARATOR }, view.styles.dim);
+fn draw_line(canvas: &mut Canvas, mut rest: Rect, items: &[StatusItem], keys: &[Hint]) {
+    for (index, item) in items.iter().enumerate() {
+        let gap = Line::styled(if index == 0 { " " } else { SEPARATOR }, canvas.styles.dim);
         canvas.lines(take_left(&mut rest, gap.width() as u16), [gap]);
         item.draw(canvas, take_left(&mut rest, item.width()));
     }
     take_left(&mut rest, 1);
-    canvas.hints_at_the_right(rest, &main_keys(view));
+    canvas.hints_at_the_right(rest, keys);
 }
 
 fn draw_box(canvas: &mut Canvas, area: Rect, view: &View) {

@@ -21,18 +21,23 @@ pub(in crate::ui) fn spread<'a>(mut left: Vec<Span<'a>>, right: Span<'a>, width:
     Line::from(left)
 }
 
-/// Terms in a column, each with its meaning wrapped beside it.
+/// Sets terms in a column, each with its meaning wrapped beside it, as far as `most_rows` go.
 pub(in crate::ui) fn glossary(
     entries: &[(impl AsRef<str>, impl AsRef<str>)],
     width: u16,
+    most_rows: usize,
     styles: &Styles,
 ) -> Vec<Line<'static>> {
     let longest = entries.iter().map(|(term, _)| term.as_ref().chars().count()).max();
     let indent = longest.unwrap_or(0) + 2;
     let mut lines = Vec::new();
     for (term, meaning) in entries {
+        let rows = wrap(meaning.as_ref(), width.saturating_sub(indent as u16), styles.text);
+        if lines.len() + rows.len() > most_rows {
+            break;
+        }
         let mut term = term.as_ref();
-        for mut line in wrap(meaning.as_ref(), width.saturating_sub(indent as u16), styles.text) {
+        for mut line in rows {
             line.spans.insert(0, Span::styled(format!("{term:indent$}"), styles.accent));
             lines.push(line);
             term = "";

@@ -4,6 +4,9 @@ use strum::VariantArray;
 
 use super::*;
 use crate::machine::Address;
+use crate::serial::PortError;
+use crate::ui::commands::board;
+use crate::ui::transfer::Job;
 
 #[test]
 fn every_command_is_in_the_palette_under_its_name() {
@@ -132,7 +135,7 @@ fn an_example_runs_and_the_history_brings_the_source_back() {
 fn the_cause_of_an_error_shows_until_an_assembly_succeeds() {
     let mut desk = Desk::new();
     desk.keys("N\n STA #$1\n\x1BA\n").shows("Line 000").keys("E 0\n NOP\n\x1B").shows("Line 000");
-    assert!(!desk.keys("A\n").screen().contains("Line 000"));
+    desk.keys("A\n").lacks("Line 000");
 }
 
 #[test]
@@ -162,6 +165,25 @@ fn files_are_picked_and_saved_and_never_replaced_unasked() {
 }
 
 #[test]
+fn with_several_serial_ports_the_transfer_goes_to_the_one_that_is_chosen() {
+    let mut desk = Desk::new();
+    let ports = ["ttyUSB0", "ttyUSB1"].map(|name| desk.home.path().join(name));
+    let menu = board::on_a_port(Job::ReceiveSource, Err(PortError::Ambiguous(ports.into())));
+    desk.app.run(menu.unwrap());
+    desk.shows("The board's port").shows("set port under [serial]").shows("ttyUSB0");
+    assert!(desk.app.transfer.is_none());
+
+    desk.press(KeyCode::Down).keys("\n");
+    while desk.app.transfer.is_some() {
+        std::thread::yield_now();
+        desk.app.poll_transfer();
+    }
+    // There is no such device, so the failure to open it names the port that was tried.
+    let [failure] = desk.app.state.messages.alerts() else { panic!("no port was tried") };
+    assert!(failure.text.contains("ttyUSB1"), "{}", failure.text);
+}
+
+#[test]
 fn a_snapshot_restores_the_whole_machine() {
     let mut desk = Desk::with_sample();
     let machine = desk.choose("save_snapshot").keys("good\n").app.state.session.machine().clone();
@@ -183,7 +205,7 @@ fn a_macro_is_recorded_named_and_played_by_its_key() {
         .keys("V $10+5\n")
         .press(KeyCode::F(4))
         .keys("sum\n\x0C");
-    assert!(!desk.screen().contains("0015"));
+    desk.lacks("0015");
     desk.press(KeyCode::F(12)).shows("0015");
 }
 
@@ -193,12 +215,12 @@ fn the_debugger_sets_registers_and_breakpoints_and_steps_both_ways() {
     desk.keys("N\n INX\n INX\n BRK\n\x1BA\nR $300\n")
         .shows("BRK at $0302")
         .keys("bb")
-        .shows("►0300");
+        .shows("►000 0300");
     desk.keys("rx=41 c=1\ns")
         .shows("X 42")
         .press(KeyCode::Down)
         .keys(" ")
-        .shows("● 0302")
+        .shows("● 002 0302")
         .keys("d\n");
     assert_eq!(desk.app.state.session.breakpoints(), []);
 }

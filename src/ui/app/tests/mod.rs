@@ -2,7 +2,8 @@
 
 mod basic;
 mod commands;
-mod following;
+mod debugger;
+mod focus_and_notes;
 mod picture;
 mod screens;
 mod source;
@@ -22,11 +23,17 @@ use crate::config::command::Command;
 use crate::config::folders::Folders;
 use crate::machine::Cycles;
 use crate::session::tests::Drive;
-use crate::session::{Action, Launch, Reason, Until};
+use crate::session::{Launch, Until};
 use crate::ui::intent::Request;
 use crate::ui::style::Depth;
 use crate::ui::terminal::{Capabilities, CellSize, Graphics};
 
+const EDIT: &str = "\x01";
+const OPEN: &str = "\x0F";
+const RUN: &str = "\x17";
+const SAVE: &str = "\x13";
+
+/// The workstation, with a home folder of its own and a terminal of any size.
 struct Desk {
     app: App,
     size: (u16, u16),
@@ -59,6 +66,17 @@ impl Desk {
         Self::with_config("")
     }
 
+    fn open(&mut self, name: &str, content: &[u8]) -> std::path::PathBuf {
+        let path = self.home.path().join(name);
+        std::fs::write(&path, content).unwrap();
+        self.keys(&format!("{OPEN}{name}\n"));
+        path
+    }
+
+    fn text(&self) -> &str {
+        self.app.state.session.document().text().as_str()
+    }
+
     /// With the second sample session of the manual typed, assembled and run.
     fn with_sample() -> Self {
         let mut desk = Self::new();
@@ -69,14 +87,9 @@ impl Desk {
 
     fn send(&mut self, event: Event) -> &mut Self {
         self.app.handle(vec![event]);
-        let session = &mut self.app.state.session;
-        let stop =
-            (!session.is_paused()).then(|| session.run(Cycles(50_000_000), Until::Rest)).flatten();
-        let stop = stop.filter(|reason| ![Reason::Idle, Reason::Loop].contains(reason));
-        if stop.is_some() {
-            session.perform(Action::Pause).unwrap();
+        if !self.app.state.session.is_paused() {
+            self.app.hurry(Cycles(50_000_000), Until::Rest);
         }
-        self.app.after_running(stop);
         self
     }
 
@@ -146,6 +159,12 @@ impl Desk {
     #[track_caller]
     fn shows(&mut self, text: &str) -> &mut Self {
         assert!(self.screen().contains(text), "{text:?} is not on:\n{}", self.screen());
+        self
+    }
+
+    #[track_caller]
+    fn lacks(&mut self, text: &str) -> &mut Self {
+        assert!(!self.screen().contains(text), "{text:?} is on:\n{}", self.screen());
         self
     }
 

@@ -4,9 +4,6 @@ use std::fs;
 
 use super::*;
 
-const EDIT: &str = "\x01";
-const RUN: &str = "\x17";
-const SAVE: &str = "\x13";
 const UNDO_IN_PANE: &str = "\x1A";
 const STARS: &str = "main\tldx\t#$3\n.next\tlda\t#'*'\n\tjsr\t$ffef\n\tdex\n\tbne\t.next\n\trts\n";
 
@@ -15,10 +12,6 @@ impl Desk {
         let mut desk = Self::new();
         desk.keys(EDIT).keys(keys);
         desk
-    }
-
-    fn text(&self) -> &str {
-        self.app.state.session.document().text().as_str()
     }
 
     fn with(&mut self, modifiers: KeyModifiers, code: KeyCode) -> &mut Self {
@@ -31,13 +24,6 @@ impl Desk {
             self.press(KeyCode::Down);
         }
         self
-    }
-
-    fn open(&mut self, name: &str, content: &[u8]) -> std::path::PathBuf {
-        let path = self.home.path().join(name);
-        fs::write(&path, content).unwrap();
-        self.keys(&format!("\x0F{name}\n"));
-        path
     }
 }
 
@@ -79,7 +65,7 @@ fn one_key_runs_but_not_after_an_error() {
 #[test]
 fn another_key_stops_at_the_first_instruction_and_steps_show_in_the_pane() {
     let mut desk = Desk::writing(&format!("sub\trts\n{STARS}"));
-    desk.press(KeyCode::F(12)).shows("►0301").press(KeyCode::F(7)).shows("►0303");
+    desk.press(KeyCode::F(12)).shows("►001 0301").press(KeyCode::F(7)).shows("►002 0303");
 }
 
 #[test]

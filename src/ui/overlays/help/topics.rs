@@ -1,4 +1,4 @@
-//! What the help says on each topic.
+//! What the help says on each topic. A command is described in the words of the palette.
 
 use crossterm::event::KeyCode;
 use ratatui::text::Line;
@@ -7,7 +7,6 @@ use strum::VariantArray;
 use crate::config::command::Command;
 use crate::config::keymap::Binding;
 use crate::krusader::asker::Asker;
-use crate::krusader::edition::Edition;
 use crate::krusader::errors::ErrorCode;
 use crate::session::Reader;
 use crate::ui::intent::PaneId;
@@ -16,162 +15,178 @@ use crate::ui::reference::{self, Entries};
 use crate::ui::view::View;
 use crate::ui::widgets::{glossary, wrap};
 
-const MAIN_KEYS: &[(Command, &str)] = &[
-    (Command::Palette, "Search all the commands"),
-    (Command::Tour, "Take the guided tour"),
-    (Command::Examples, "Run an example"),
-    (Command::Open, "Open a file"),
-    (Command::StartKrusader, "Go back to KRUSADER's prompt from anywhere"),
-    (Command::Reset, "RESET"),
-    (Command::Quit, "Quit; the next start in this folder goes on from here"),
-];
-const SOURCE_KEYS: &[(Command, &str)] = &[
-    (Command::Edit, "Edit the source"),
-    (Command::AssembleRun, "Assemble and run"),
-    (Command::AssembleDebug, "Assemble, and stop at the first instruction"),
-    (Command::SaveSource, "Save"),
-    (Command::History, "Bring back an earlier version"),
-];
 const FIRST_PROGRAM: Entries = &[
-    (" LDA #'A'", "Start with a space, as a label would stand at the edge"),
-    (" JMP $FFEF", "The monitor's routine that prints A"),
+    (" LDA #'A'", "Type this after a space, as only a label starts at the edge"),
+    (" JMP $FFEF", "And this, which has the monitor print A"),
 ];
-const EDITING: Entries = &[
-    ("Tab", "Go to the next field; Ctrl+Space completes a name"),
-    ("Shift+arrows", "Select; Ctrl+A selects all"),
-    ("Ctrl+X C V", "Cut, copy and paste"),
-    ("Ctrl+Z Y", "Undo and redo, also what KRUSADER's editor did"),
-    ("Ctrl+F R", "Find, and replace; F3 finds the next"),
-    ("Ctrl+G B", "Go to a name's definition, and back"),
-    ("Ctrl+E", "Go to the next error"),
-    ("Esc", "Leave the pane"),
+const OTHER_DEBUGGER_KEYS: Entries = &[
+    ("Enter", "Run to the selected line"),
+    ("Tab", "Source or disassembly"),
+    ("Esc", "Back to the machine"),
 ];
 
-#[derive(Clone, Copy, PartialEq, Eq, strum::Display, VariantArray)]
+#[derive(Clone, Copy, strum::Display, VariantArray)]
 pub(super) enum Topic {
     Start,
     Keys,
-    Editing,
     Source,
-    Errors,
+    Syntax,
     Debugger,
     #[strum(to_string = "KRUSADER")]
     Krusader,
     #[strum(to_string = "BASIC")]
     Basic,
     Monitor,
+    Devices,
 }
 
 impl Topic {
+    /// Returns the topic of what the user is doing.
     pub fn at_hand(view: &View) -> Self {
         match (view.open_panes.focus(), view.session.reader()) {
-            (PaneId::Source, _) => Self::Editing,
-            (PaneId::Debugger, _) => Self::Debugger,
+            (PaneId::Source, _) => Self::Source,
+            (PaneId::Debugger | PaneId::Hex, _) => Self::Debugger,
             (_, Reader::Krusader(Asker::Editor(_))) => Self::Krusader,
             (_, Reader::Basic) => Self::Basic,
             (_, Reader::Monitor) => Self::Monitor,
+            (_, Reader::Cassette) => Self::Devices,
             _ => Self::Start,
         }
     }
 }
 
-/// A sentence, and the entries that it introduces.
-type Section = (&'static str, Vec<(String, String)>);
+/// Keys or things to type, each with what it does.
+type Terms = Vec<(String, String)>;
 
 pub(super) fn page(topic: Topic, width: u16, view: &View) -> Vec<Line<'static>> {
     let mut lines = Vec::new();
-    for (introduction, entries) in sections(topic, view) {
+    for (introduction, terms) in sections(topic, view) {
         if !lines.is_empty() {
             lines.push(Line::default());
         }
         lines.extend(wrap(introduction, width, view.styles.label));
-        lines.extend(glossary(&entries, width, &view.styles));
+        lines.extend(glossary(&terms, width, usize::MAX, &view.styles));
     }
     lines
 }
 
-fn sections(topic: Topic, view: &View) -> Vec<Section> {
-    let fixed =
-        |entries: Entries| entries.iter().map(|it| (it.0.to_owned(), it.1.to_owned())).collect();
+/// Returns each section of a page: a sentence, and the terms that it introduces.
+fn sections(topic: Topic, view: &View) -> Vec<(&'static str, Terms)> {
+    use Command::*;
+    let keys = |commands: &[Command]| -> Terms {
+        commands.iter().map(|&it| (view.key(it), it.description().to_owned())).collect()
+    };
     match topic {
-        Topic::Start => {
-            let edit = described(
-                &[(Command::Edit, "Go to the source pane, and type these two lines:")],
-                view,
-            );
-            let run = described(&[(Command::AssembleRun, "Assemble and run")], view);
-            vec![
-                ("Every key goes to the machine, but for a few:", described(MAIN_KEYS, view)),
-                ("A first program:", [edit, fixed(FIRST_PROGRAM), run].concat()),
-            ]
-        }
-        Topic::Editing => vec![
-            ("From anywhere:", described(SOURCE_KEYS, view)),
-            ("While the source pane has the focus:", fixed(EDITING)),
-        ],
-        Topic::Basic => vec![
-            ("BASIC's prompt is >. The palette's start_basic goes there.", fixed(reference::BASIC)),
-            ("Any key stops a program that is running.", Vec::new()),
+        Topic::Start => vec![
+            (
+                "Every key goes to the machine, but for a few:",
+                keys(&[Palette, Tour, Examples, Open, StartKrusader, Reset, Quit]),
+            ),
+            (
+                "A first program:",
+                [keys(&[Edit]), fixed(FIRST_PROGRAM), keys(&[AssembleRun])].concat(),
+            ),
+            ("The next start in this folder goes on from where you quit.", Vec::new()),
         ],
         Topic::Keys => {
             vec![("The keys as they are bound now. The palette has every command.", all_keys(view))]
         }
+        Topic::Source => vec![
+            ("From anywhere:", keys(&[Edit, AssembleRun, AssembleDebug, SaveSource, History])),
+            ("While the source pane has the focus:", fixed(reference::SOURCE_PANE)),
+        ],
+        Topic::Syntax => vec![
+            ("A line is a label, a mnemonic, an argument and a comment.", fixed(reference::SYNTAX)),
+            (
+                "The 65C02 edition adds:",
+                [keys(&[Edition]), fixed(reference::ADDED_FOR_THE_65C02)].concat(),
+            ),
+        ],
+        Topic::Debugger => vec![
+            ("From anywhere:", keys(&[Debug, AssembleDebug, Memory])),
+            ("While the debugger has the focus:", debugger_keys(view)),
+            (
+                "A breakpoint or watchpoint is written as one of these:",
+                fixed(reference::BREAKPOINTS),
+            ),
+            ("In the hex view:", fixed(reference::HEX_VIEW)),
+        ],
         Topic::Krusader => vec![
             ("At the ? prompt. Line numbers are in hex.", fixed(reference::SHELL)),
             ("In its editor:", fixed(reference::EDITOR)),
+            ("It prints an error's code, and the notes give the cause.", error_codes()),
         ],
-        Topic::Source => {
-            let line = "A line is a label, a mnemonic, an argument and a comment.";
-            let mut sections = vec![(line, fixed(reference::SYNTAX))];
-            if view.session.tracked().edition() == Edition::Cmos {
-                sections.push(("The 65C02 edition adds:", fixed(reference::ADDED_FOR_THE_65C02)));
-            }
-            sections
-        }
-        Topic::Errors => {
-            let entry = |code: &ErrorCode| (code.to_string(), code.meaning().to_owned());
-            vec![(
-                "KRUSADER prints the code, and the notes give the cause.",
-                ErrorCode::VARIANTS.iter().map(entry).collect(),
-            )]
-        }
-        Topic::Debugger => vec![("While the debugger has the focus:", debugger_keys())],
+        Topic::Basic => vec![
+            (
+                "BASIC has a document of its own, which the source pane shows while it is in use.",
+                keys(&[StartBasic, Edit, SaveSource, StartKrusader]),
+            ),
+            ("At the > prompt. Any key stops a program that is running.", fixed(reference::BASIC)),
+            ("Statements and functions:", basic_words()),
+        ],
         Topic::Monitor => vec![
             ("The monitor's prompt is \\. Numbers are in hex.", fixed(reference::MONITOR)),
             ("For your programs:", entry_points()),
         ],
+        Topic::Devices => vec![
+            (
+                "The cassette deck. A recording also opens like any other file.",
+                keys(&[InsertTape, RewindTape, EjectTape, SaveTape, TapeSpeed]),
+            ),
+            ("C100R at the monitor starts the cassette interface:", fixed(reference::CASSETTE)),
+            (
+                "The document goes to a real board over its serial port, or comes from it.",
+                keys(&[SendToBoard, ReceiveFromBoard, Cancel]),
+            ),
+        ],
     }
 }
 
-/// Each command's key as it is bound now, with what it does.
-fn described(commands: &[(Command, &str)], view: &View) -> Vec<(String, String)> {
-    commands.iter().map(|&(command, what)| (view.key(command), what.to_owned())).collect()
+fn fixed(entries: Entries) -> Terms {
+    entries.iter().map(|&(term, what)| (term.to_owned(), what.to_owned())).collect()
 }
 
-fn all_keys(view: &View) -> Vec<(String, String)> {
-    let entries = view.config.keymap.bindings().map(|(key, binding)| match binding {
-        Binding::Command(command) => (key.to_string(), command.description().to_owned()),
-        Binding::Macro(name) => (key.to_string(), format!("Play the macro {name}")),
-    });
-    entries.collect()
+/// Keys that do the same share a row.
+fn all_keys(view: &View) -> Terms {
+    let mut terms = Terms::new();
+    for (key, binding) in view.config.keymap.bindings() {
+        let what = match binding {
+            Binding::Command(command) => command.description().to_owned(),
+            Binding::Macro(name) => format!("Play the macro {name}"),
+        };
+        match terms.last_mut() {
+            Some((keys, last)) if *last == what => *keys += &format!(", {key}"),
+            _ => terms.push((key.to_string(), what)),
+        }
+    }
+    terms
 }
 
-fn debugger_keys() -> Vec<(String, String)> {
-    let letters =
-        LETTERS.map(|(letter, command, _)| (KeyCode::Char(letter), command.description()));
-    let others = [
-        (KeyCode::Enter, "Run to the selected line"),
-        (KeyCode::Tab, "Source or disassembly"),
-        (KeyCode::Esc, "Give the keys to the machine"),
-    ];
-    letters
-        .into_iter()
-        .chain(others)
-        .map(|(key, what)| (key.to_string(), what.to_owned()))
-        .collect()
+/// Each letter, and the key that does the same from anywhere.
+fn debugger_keys(view: &View) -> Terms {
+    let mut terms = Terms::new();
+    for (letter, command, _) in LETTERS {
+        let keys = format!(
+            "{:6}{}",
+            KeyCode::Char(letter).to_string(),
+            view.bound_key(&Binding::Command(command))
+        );
+        terms.push((keys, command.description().to_owned()));
+    }
+    terms.extend(fixed(OTHER_DEBUGGER_KEYS));
+    terms
 }
 
-fn entry_points() -> Vec<(String, String)> {
-    let entry = |(name, address, what)| (format!("${address:04X}"), format!("{name}: {what}"));
-    reference::ENTRY_POINTS.map(entry).into()
+fn error_codes() -> Terms {
+    ErrorCode::VARIANTS.iter().map(|code| (code.to_string(), code.meaning().to_owned())).collect()
+}
+
+fn basic_words() -> Terms {
+    let usages = reference::BASIC_WORDS.iter().filter_map(|(_, usage)| usage.split_once("  "));
+    usages.map(|(form, what)| (form.to_owned(), what.to_owned())).collect()
+}
+
+fn entry_points() -> Terms {
+    let term = |(name, address, what)| (format!("${address:04X}"), format!("{name}: {what}"));
+    reference::ENTRY_POINTS.map(term).into()
 }

@@ -9,6 +9,7 @@ use crate::ui::view::View;
 use crate::ui::widgets::wrap;
 
 const MOST_CALLS: usize = 8;
+const MOST_ROWS_OF_CALLS: usize = 3;
 const MOST_CHANGED_BYTES: usize = 2;
 const MOST_PROFILED_LABELS: usize = 8;
 
@@ -47,9 +48,9 @@ pub(super) fn registers(view: &View) -> [Line<'static>; 2] {
     [first, second]
 }
 
-/// Why the machine stopped, what the step wrote, and the calls that led here.
+/// Returns why the machine stopped, and what the step wrote.
 pub(super) fn stop_details(reason: Option<&str>, width: u16, view: &View) -> Vec<Line<'static>> {
-    let (machine, names, styles) = (view.session.machine(), view.session.names(), &view.styles);
+    let styles = &view.styles;
     let mut lines = wrap(reason.unwrap_or_default(), width, styles.warning);
 
     let changed = view.changes.bytes(MOST_CHANGED_BYTES + 1);
@@ -64,13 +65,28 @@ pub(super) fn stop_details(reason: Option<&str>, width: u16, view: &View) -> Vec
         }
         lines.push(line);
     }
-
-    let calls = [machine.pc()].into_iter().chain(stack::calls(machine)).take(MOST_CALLS);
-    let chain = calls.map(|at| names.describe(at)).collect::<Vec<_>>().join(" ‹ ");
-    // A running program's calls change with every frame, and the view would jump with their length.
-    let most_lines = if view.session.is_paused() { 2 } else { 1 };
-    lines.extend(wrap(&format!("in {chain}"), width, styles.text).into_iter().take(most_lines));
     lines
+}
+
+/// Returns where the machine is and the calls that led there, innermost first. They take one row,
+/// or more of `spare_rows`, and end in `…` if that leaves some out.
+pub(super) fn calls(width: u16, spare_rows: usize, view: &View) -> Vec<Line<'static>> {
+    let (machine, names) = (view.session.machine(), view.session.names());
+    let mut places = vec![names.describe(machine.pc())];
+    places.extend(stack::calls(machine).take(MOST_CALLS).map(|at| names.describe(at)));
+    // A running program's calls change with every frame, and the view would jump with their length.
+    let most_rows =
+        if view.session.is_paused() { spare_rows.clamp(1, MOST_ROWS_OF_CALLS) } else { 1 };
+    let mut shown = places.len().min(MOST_CALLS);
+    loop {
+        let more = if shown < places.len() { " ‹ …" } else { "" };
+        let text = format!("in {}{more}", places[..shown].join(" ‹ "));
+        let lines = wrap(&text, width, view.styles.text);
+        if lines.len() <= most_rows || shown == 1 {
+            return lines;
+        }
+        shown -= 1;
+    }
 }
 
 /// The watched values, the profile and the breakpoints.

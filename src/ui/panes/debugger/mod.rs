@@ -10,12 +10,14 @@ use ratatui::text::Line;
 use super::listing::{self, LastStop};
 use super::pane::Pane;
 use crate::config::command::Command;
+use crate::formats::plain_text::counted;
 use crate::machine::Address;
 use crate::session::{Action, Session};
 use crate::ui::guide::{Guide, Hint};
 use crate::ui::intent::{Intent, Item, Menu, PaneId, Reply};
 use crate::ui::keyboard::unmodified;
 use crate::ui::layout::BORDERS;
+use crate::ui::reference;
 use crate::ui::view::View;
 use crate::ui::widgets::Canvas;
 use crate::ui::widgets::areas::{inside, padded, take_bottom, take_top};
@@ -26,7 +28,7 @@ pub(in crate::ui) const LETTERS: [(char, Command, &str); 12] = [
     ('s', Command::StepInto, "into"),
     ('n', Command::StepOver, "over"),
     ('b', Command::StepBack, "back"),
-    ('c', Command::Pause, "go"),
+    ('c', Command::Pause, "continue"),
     ('o', Command::StepOut, "out"),
     (' ', Command::ToggleBreakpoint, "break"),
     ('w', Command::WatchValue, "watch"),
@@ -85,11 +87,24 @@ impl DebuggerPane {
         Some(BORDERS + REGISTER_ROWS + (STOP_ROWS + lasting).clamp(FEWEST_DETAILS, MOST_DETAILS))
     }
 
-    /// Returns the lines under the registers. The most important come first, as the end may not fit.
-    fn details(&self, width: u16, view: &View) -> Vec<Line<'static>> {
-        let mut lines = details::stop_details(self.reason.as_deref(), width, view);
-        lines.extend(details::lasting_details(&self.watched, view));
+    /// Returns the lines that go under the rule at the top of `area`. The most important come
+    /// first, as the end may not fit. The calls get the rows that the others leave.
+    fn details(&self, area: Rect, view: &View) -> Vec<Line<'static>> {
+        let mut lines = details::stop_details(self.reason.as_deref(), area.width, view);
+        let lasting = details::lasting_details(&self.watched, view);
+        let spare_rows = usize::from(area.height).saturating_sub(1 + lines.len() + lasting.len());
+        lines.extend(details::calls(area.width, spare_rows, view));
+        lines.extend(lasting);
         lines
+    }
+
+    fn draw_details(&self, canvas: &mut Canvas, view: &View) {
+        let lines = self.details(self.details_area, view);
+        let caption = match (lines.len() + 1).saturating_sub(self.details_area.height.into()) {
+            0 => String::new(),
+            hidden => format!("{} out of sight", counted(hidden, "row")),
+        };
+        canvas.section(self.details_area, &caption, lines);
     }
 
     fn disassemble_around(&mut self, address: Address, session: &Session) {
@@ -173,11 +188,12 @@ impl Pane for DebuggerPane {
     fn arrange(&mut self, area: Rect, view: &View) {
         let mut rest = content(area);
         take_top(&mut rest, REGISTER_ROWS);
-        let details = self.details(rest.width, view).len() as u16;
+        let half = Rect { height: rest.height / 2, ..rest };
+        let details = self.details(half, view).len() as u16;
         self.details_area = match &mut self.disassembly {
             None => rest,
             Some(disassembly) => {
-                let rows = (details.max(3) + 1).min(rest.height / 2);
+                let rows = (details.max(3) + 1).min(half.height);
                 let details_area = take_bottom(&mut rest, rows);
                 take_top(&mut rest, 1);
                 disassembly.cursor.fit(code::ROWS, rest);
@@ -193,11 +209,15 @@ impl Pane for DebuggerPane {
         canvas.frame(area, &format!("DEBUG {state}{staleness}"), focused);
         canvas.footer(area, &hints(view));
 
-        let registers = take_top(&mut content(area), REGISTER_ROWS);
+        let mut rest = content(area);
+        let registers = take_top(&mut rest, REGISTER_ROWS);
         canvas.lines(registers, details::registers(view));
         canvas.button(registers, Command::SetRegister);
-        canvas.section(self.details_area, "", self.details(self.details_area.width, view));
+        self.draw_details(canvas, view);
         if let Some(disassembly) = &self.disassembly {
+            if focused {
+                canvas.hints_at_the_right(take_top(&mut rest, 1), &listing::hints());
+            }
             disassembly.draw(canvas, focused, view);
         }
     }
@@ -205,16 +225,16 @@ impl Pane for DebuggerPane {
     fn guide(&self, view: &View) -> Guide {
         let mut hints = hints(view);
         hints.extend([
-            Hint::new("Enter", "to line"),
-            Hint::new("Tab", "listing"),
-            Hint::new("Esc", "machine"),
+            Hint::new("Enter", "run to line"),
+            Hint::new("Tab", if self.disassembly.is_some() { "source" } else { "disassembly" }),
+            Hint::new("Esc", "leave"),
         ]);
         let advice = if view.session.is_paused() {
-            "Stopped. The letters are commands."
+            "Paused. The letters are commands."
         } else {
             "Running. Esc gives the keys to the machine."
         };
-        Guide::new("DEBUGGER", advice, hints)
+        Guide { reference: reference::BREAKPOINTS, ..Guide::new("DEBUGGER", advice, hints) }
     }
 
     fn key(&mut self, key: KeyEvent, view: &View) -> Reply {

@@ -18,7 +18,7 @@ pub(super) fn of_machine(view: &View) -> Guide {
         return Guide::new(&title, "Enter goes on, and Esc leaves.", Vec::new());
     }
     if session.is_paused() || session.machine().cpu().is_halted() {
-        return stopped(view);
+        return paused(view);
     }
     if session.player().is_some() {
         let advice = "A macro has the keyboard.";
@@ -35,14 +35,14 @@ pub(super) fn of_machine(view: &View) -> Guide {
     }
 }
 
-fn stopped(view: &View) -> Guide {
+fn paused(view: &View) -> Guide {
     let hints = vec![
-        view.hint(Command::Pause, "go on"),
+        view.hint(Command::Pause, "continue"),
         view.hint(Command::StepInto, "step"),
         view.hint(Command::Focus, "next pane"),
         way_out(view),
     ];
-    Guide::new("STOPPED", "Keys wait until the machine goes on.", hints)
+    Guide::new("PAUSED", "Keys wait until the machine continues.", hints)
 }
 
 /// Offers the next step on the way from nothing to a running program.

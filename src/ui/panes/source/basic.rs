@@ -7,43 +7,11 @@ use ratatui::text::Line;
 
 use super::colours::Colour;
 use crate::session::Text;
+use crate::ui::reference::BASIC_WORDS;
 use crate::ui::style::Styles;
 use crate::ui::widgets::wrap;
 
 const ADVICE: &str = "A line starts with its number, and : separates statements.";
-
-/// Each word, and how it is used.
-const WORDS: [(&str, &str); 29] = [
-    ("PRINT", "PRINT a;b,c  ; joins, and holds the row at the end. , goes to the next zone"),
-    ("INPUT", "INPUT \"text\",v,v$  asks for numbers, or for a whole line as a string"),
-    ("IF", "IF x THEN line or statement  False skips one statement, not the line"),
-    ("THEN", ""),
-    ("FOR", "FOR v=x TO y STEP z  runs at least once, up to 8 deep"),
-    ("TO", ""),
-    ("STEP", ""),
-    ("NEXT", "NEXT v  adds the step, and repeats unless v has passed its limit"),
-    ("GOTO", "GOTO x  goes to the line that x gives"),
-    ("GOSUB", "GOSUB x  calls the line that x gives, up to 8 deep"),
-    ("RETURN", "RETURN  goes on after the GOSUB"),
-    ("DIM", "DIM A(n),A$(n)  n elements from 1, or a string of up to n characters"),
-    ("TAB", "TAB x  prints blanks up to column x, counted from 1"),
-    ("POKE", "POKE address,byte  An address above 32767 is written less 65536"),
-    ("CALL", "CALL address  runs machine code up to its RTS"),
-    ("END", "END  stops, without the END ERR of running past the last line"),
-    ("REM", "REM  takes the rest of the line"),
-    ("LET", "LET v=x  The word may be left out"),
-    ("HIMEM", "HIMEM=address  is where the program ends, at first 4096"),
-    ("LOMEM", "LOMEM=address  is where the variables start, at first 2048"),
-    ("PEEK", "PEEK(address)  gives the byte there"),
-    ("RND", "RND(x)  gives 0 to x-1"),
-    ("LEN", "LEN(s)  gives the length of a string"),
-    ("ABS", "ABS(x)  gives x without its sign"),
-    ("SGN", "SGN(x)  gives -1, 0 or 1"),
-    ("MOD", "x MOD y  gives the remainder"),
-    ("AND", "x AND y  gives 1 or 0"),
-    ("OR", "x OR y  gives 1 or 0"),
-    ("NOT", "NOT x  gives 1 or 0, and binds tighter than any operator"),
-];
 
 #[derive(Clone, Copy)]
 enum Part {
@@ -71,7 +39,9 @@ fn parts(line: &str) -> Vec<(Range<usize>, Part)> {
         } else if digits > 0 {
             let is_first = before.trim().is_empty();
             (digits, Some(if is_first { Part::LineNumber } else { Part::Constant }))
-        } else if let Some((word, usage)) = WORDS.iter().find(|(word, _)| rest.starts_with(word)) {
+        } else if let Some((word, usage)) =
+            BASIC_WORDS.iter().find(|(word, _)| rest.starts_with(word))
+        {
             (word.len(), Some(Part::Word(usage)))
         } else if first.is_ascii_alphabetic()
             && rest[1..].starts_with(|it: char| it.is_ascii_digit())

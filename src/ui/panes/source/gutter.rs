@@ -13,7 +13,7 @@ const ROOMY_TEXT: u16 = 48;
 
 #[derive(Clone, Copy, Default, PartialEq, Eq)]
 pub(super) enum Gutter {
-    /// The marks, the address and the bytes.
+    /// All but the bytes.
     #[default]
     Narrow,
     /// All of it, with no spaces between the bytes.
@@ -63,29 +63,34 @@ impl Gutter {
             pointer = Span::styled("×", styles.error);
         }
         let mut spans = vec![breakpoint, pointer];
-        if matches!(self, Self::Compact | Self::Roomy) {
-            let number = facts.number.map(|number| format!("{number:03X}")).unwrap_or_default();
-            spans.push(Span::styled(format!("{number:4}"), lit));
+        if self == Self::Marks {
+            return spans;
         }
-        if let Some(code) = &facts.code {
-            spans.push(Span::styled(format!("{} ", code.address), lit));
-            spans.push(self.bytes_or_profile(code, view));
-            if facts.is_instruction && self != Self::Narrow && view.session.profile().is_none() {
-                let cycles = timing::cycles(view.session.settings().cpu, code.bytes[0]);
-                let varies = self == Self::Roomy && cycles.start() != cycles.end();
-                let text = format!("{}{}", cycles.start(), if varies { "+" } else { "" });
-                spans.push(Span::styled(text, styles.number));
+        let number = facts.number.map(|number| format!("{number:03X}")).unwrap_or_default();
+        spans.push(Span::styled(format!("{number:4}"), lit));
+        let Some(code) = &facts.code else { return spans };
+
+        let address = Span::styled(format!("{} ", code.address), lit);
+        if let Some(spent) = code.span().and_then(|span| listing::profiled(span, view)) {
+            // The profile takes the place of the bytes, or of the address where there are none.
+            if self != Self::Narrow {
+                spans.push(address);
             }
+            spans.push(spent);
+            return spans;
+        }
+        spans.push(address);
+        match self {
+            Self::Roomy => spans.push(listing::pad(listing::bytes(&code.bytes, " ", styles), 9)),
+            Self::Compact => spans.push(listing::pad(listing::bytes(&code.bytes, "", styles), 7)),
+            Self::Narrow | Self::Marks => {}
+        }
+        if facts.is_instruction {
+            let cycles = timing::cycles(view.session.settings().cpu, code.bytes[0]);
+            let has_room_for_plus = self != Self::Compact;
+            let plus = if has_room_for_plus && cycles.start() != cycles.end() { "+" } else { "" };
+            spans.push(Span::styled(format!("{}{plus}", cycles.start()), styles.number));
         }
         spans
-    }
-
-    fn bytes_or_profile(self, code: &Block, view: &View) -> Span<'static> {
-        let (gap, width) = if self == Self::Roomy { (" ", 9) } else { ("", 7) };
-        let shown = match code.span().and_then(|span| listing::profiled(span, view)) {
-            Some(cycles) => cycles,
-            None => listing::bytes(&code.bytes, gap, &view.styles),
-        };
-        listing::pad(shown, width)
     }
 }

@@ -317,14 +317,21 @@ impl Pane for SourcePane {
         if has_focus {
             canvas.footer(area, &self.hints(view));
         } else {
-            canvas.footer(area, &[view.hint(Command::Edit, "edit")]);
+            let mut hints =
+                if view.has_focus(PaneId::Debugger) { listing::hints() } else { Vec::new() };
+            hints.push(view.hint(Command::Edit, "edit"));
+            canvas.footer(area, &hints);
         }
     }
 
     fn guide(&self, view: &View) -> Guide {
         let reference =
             if view.session.is_in_basic() { reference::BASIC } else { reference::SYNTAX };
-        Guide { reference, ..Guide::new("SOURCE", "", self.hints(view)) }
+        Guide {
+            reference,
+            own_keys: reference::SOURCE_PANE,
+            ..Guide::new("SOURCE", "", self.hints(view))
+        }
     }
 
     fn key(&mut self, key: KeyEvent, view: &View) -> Reply {

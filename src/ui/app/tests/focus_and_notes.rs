@@ -22,7 +22,7 @@ fn a_stop_gives_the_debugger_the_keys_and_going_on_gives_them_back() {
 fn keys_for_a_stopped_machine_are_shown_and_can_be_dropped() {
     let mut desk = at_a_breakpoint();
     desk.keys("d\n\x1Bn\n").shows("QUEUED N↵  ^X drops").keys("\x18");
-    assert!(!desk.screen().contains("QUEUED"));
+    desk.lacks("QUEUED");
     desk.press(KeyCode::F(5)).keys("M\n").shows("? M");
     assert_eq!(desk.app.state.session.source().line_count(), 5);
 }
@@ -34,7 +34,7 @@ fn the_debugger_marks_what_a_step_changed_and_its_line_with_or_without_the_focus
     desk.keys("s");
     assert_eq!(desk.style_of("01  Y").fg, styles.changed.fg);
     assert_eq!(desk.keys("s").shows("$0040 00→01").style_of("01  Y").fg, styles.text.fg);
-    assert_eq!(desk.style_of("0302 E8").bg, styles.text.bg);
+    assert_eq!(desk.style_of("001 0302").bg, styles.text.bg);
     assert_eq!(desk.style_of("►").bg, styles.highlight.bg);
     assert_eq!(desk.keys("\x1B").style_of("►").bg, styles.highlight.bg);
 }
@@ -45,7 +45,7 @@ fn no_key_reaches_the_machine_during_a_macro_until_esc_takes_over() {
     std::fs::write(desk.home.path().join("slow.k1m"), "Version 1\nSleep 900s\nLine \"M\"\n")
         .unwrap();
     desk.keys("\x0Fslow\nV $1234\n").shows("Esc take over");
-    assert!(!desk.screen().contains("1234"));
+    desk.lacks("1234");
     desk.keys("\x1BV $1234\n").shows("│1234");
     assert!(desk.app.state.session.player().is_none());
 }
@@ -54,15 +54,16 @@ fn no_key_reaches_the_machine_during_a_macro_until_esc_takes_over() {
 fn the_tour_waits_for_the_user_and_gives_the_work_back() {
     let mut desk = Desk::new();
     let before = desk.keys(COUNTER).app.state.session.snapshot();
-    desk.press(KeyCode::F(2)).keys("xyz").shows("TOUR 1/7").keys("\nq").shows("008        RTS");
+    desk.press(KeyCode::F(2)).keys("xyz").shows("TOUR 1/10").keys("\nq").shows("008        RTS");
     desk.keys("\n\n")
         .shows("0123456789")
         .keys("\n")
-        .shows("0302 20EFFF")
+        .shows("003 0302 6  .NEXT")
         .keys("\n")
         .shows("DEBUG paused")
         .shows("A 35");
-    assert!(!desk.keys("\n").shows("TOUR 7/7").screen().contains("ERR"));
+    desk.keys("\n").shows("5       25").shows("20 PRINT I,I*I").lacks("ERR");
+    desk.keys("\n\n\n").shows("TOUR 10/10").shows("? R MAIN").lacks("ERR");
     desk.keys("\n").shows("NEXT    0302");
     assert_eq!(desk.app.state.session.source(), &before.draft.held.source);
     assert_eq!(desk.app.state.session.machine().screen(), before.tracked.machine.screen());
@@ -83,7 +84,7 @@ fn esc_or_quitting_in_the_tour_keeps_the_users_source() {
 fn r_after_a_failed_assembly_gets_a_warning() {
     let mut desk = Desk::new();
     desk.keys("N\n RTS\n\x1BA\nR $300\n");
-    assert!(!desk.screen().contains("failed"));
+    desk.lacks("failed");
     desk.keys("I\n STA #$1\n\x1BA\nR $300\n").shows("The last assembly failed");
 }
 
@@ -102,14 +103,25 @@ fn the_notes_know_who_reads_the_keyboard() {
         .shows("╭ COMMENT");
     desk.keys("\n").keys(&" NOP\n".repeat(30)).keys("\x1BL\n").shows("Space next page");
     desk.keys("\x1B$\n").shows("╭ MONITOR").shows("F11  KRUSADER");
-    desk.keys("300: 4C 00 03\n300R\n").shows("╭ PROGRAM").press(KeyCode::F(5)).shows("╭ STOPPED");
+    desk.keys("300: 4C 00 03\n300R\n").shows("╭ PROGRAM").press(KeyCode::F(5)).shows("╭ PAUSED");
 }
 
 #[test]
 fn help_opens_at_the_topic_at_hand() {
     let mut desk = Desk::new();
-    desk.press(KeyCode::F(1)).shows("A first program").press(KeyCode::Left).shows("300.30F");
+    desk.press(KeyCode::F(1)).shows("A first program").press(KeyCode::Left).shows("C100R");
     desk.keys("\x1B\x01").press(KeyCode::F(1)).shows("Cut, copy and paste");
+}
+
+#[test]
+fn tall_notes_are_filled_with_the_keys_that_work_in_the_pane_at_hand() {
+    let mut desk = Desk::new();
+    desk.size = (190, 52);
+    desk.keys("$\n300: 4C 00 03\n300R\n")
+        .shows("╭ PROGRAM")
+        .shows("Ctrl+G  Hex view")
+        .shows("Ctrl+T  Theme");
+    desk.keys(EDIT).shows("Ctrl+Space  Complete a name").lacks("Hex view");
 }
 
 #[test]
@@ -209,7 +221,7 @@ fn pasted_source_goes_through_the_reader_to_where_the_editor_is() {
     desk.keys("N\n CLC\n RTS\n\x1BI 1\n").send(Event::Paste(PASTED.to_owned()));
     desk.keys(" NOP\n\x1B\x0CL\n").shows("002 PRINTE LDA #'A'").shows("005        NOP");
     desk.shows("006        RTS").keys("A\nR $300\n").shows("│A ");
-    assert!(desk.app.state.session.document().text().as_str().contains("; a long comment, kept"));
+    assert!(desk.text().contains("; a long comment, kept"));
 }
 
 #[test]
@@ -228,7 +240,7 @@ fn source_pasted_at_the_prompt_is_appended_with_or_without_brackets_or_line_numb
 fn after_a_mistake_in_pasted_source_nothing_runs_as_a_command() {
     let mut desk = Desk::new();
     desk.keys("N\nMINE RTS\n").send(Event::Paste(" LDQ #$1\nN\n NOP\n".to_owned())).shows("LDQ");
-    assert!(desk.app.state.session.document().text().as_str().starts_with("MINE"));
+    assert!(desk.text().starts_with("MINE"));
     assert_eq!(desk.app.state.open_panes.focus(), crate::ui::intent::PaneId::Source);
 }
 
