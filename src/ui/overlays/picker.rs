@@ -49,7 +49,7 @@ fn preview(item: &Item, view: &View) -> Preview {
         }
         Intent::Choose(Choice::Version(entry)) => Preview::Text(match entry.read() {
             Ok(Version { contents, .. }) => {
-                let present = view.text();
+                let present = view.session.document_in(contents.language).text();
                 difference::rows(present, &contents.text, PREVIEW_ROWS.into(), &view.styles)
             }
             Err(error) => vec![Line::styled(error.to_string(), view.styles.error)],

@@ -44,7 +44,7 @@ impl Prompt {
 
     /// Returns the lines that stand above the field.
     fn advice(&self, width: u16, view: &View) -> Vec<Line<'static>> {
-        let (_, advice) = wording(&self.question);
+        let (_, advice) = wording(&self.question, view);
         wrap(advice, width, view.styles.dim)
     }
 
@@ -70,7 +70,7 @@ impl Overlay for Prompt {
     }
 
     fn draw(&self, canvas: &mut Canvas, view: &View) {
-        let (title, _) = wording(&self.question);
+        let (title, _) = wording(&self.question, view);
         canvas.frame(self.area, title, true);
         let mut hints = vec![Hint::new("Enter", "accept"), Hint::new("Esc", "close")];
         if self.offers_suggestion() {
@@ -112,11 +112,14 @@ impl Overlay for Prompt {
 }
 
 /// A title, and a line of advice.
-fn wording(question: &Question) -> (&'static str, &'static str) {
+fn wording(question: &Question, view: &View) -> (&'static str, &'static str) {
     const FOR_MEMORY: &str =
-        ".bin is raw, .ihx is Intel HEX, and .hex, .mon or .woz is a monitor dump.";
+        ".bin is raw, .ihx is Intel HEX, .wav is a tape, and .hex, .mon or .woz is a monitor dump.";
     const PLACE: &str = "A label, or an address in hex.";
     match question {
+        Question::Save(Export::Source) if view.session.is_in_basic() => {
+            ("Save the source as", ".bas is text; .mon is a monitor dump.")
+        }
         Question::Save(Export::Source) => {
             ("Save the source as", ".asm is text; .src.bin and .src.hex are tokens.")
         }

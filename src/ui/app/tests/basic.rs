@@ -4,15 +4,9 @@ use std::fs;
 
 use super::*;
 
-const EDIT: &str = "\x01";
-const RUN: &str = "\x17";
-const SAVE: &str = "\x13";
-const OPEN: &str = "\x0F";
-
 fn opening(name: &str, content: &str) -> Desk {
     let mut desk = Desk::new();
-    fs::write(desk.home.path().join(name), content).unwrap();
-    desk.keys(&format!("{OPEN}{name}\n"));
+    desk.open(name, content.as_bytes());
     desk
 }
 
@@ -29,7 +23,7 @@ fn it_is_written_checked_run_and_saved_as_bas() {
         desk.press(KeyCode::Backspace);
     }
     desk.keys("int \"!\":end").shows("END  stops").keys(RUN).shows("42!");
-    desk.keys(SAVE).shows("program.bas").keys("\n");
+    desk.keys(SAVE).shows("program.bas").shows(".bas is text").keys("\n");
     assert_eq!(file(&desk, "program.bas"), "10 print 6*7;\n20 print \"!\":end");
 }
 
@@ -44,6 +38,12 @@ fn a_line_typed_at_the_prompt_is_saved_among_the_files_own() {
 fn a_listing_with_a_refused_line_opens_to_be_mended() {
     let mut desk = opening("bad.bas", "10 END\n20 PRUNT\n");
     desk.shows("bad.bas:2").keys(EDIT).shows("1 error");
+}
+
+#[test]
+fn the_history_compares_a_version_with_the_document_of_its_language() {
+    let mut desk = opening("game.bas", "10 END\n");
+    desk.keys("SCR\n\x0BN\nMINE RTS\n\x1B\x15game").shows("+ 10 END").lacks("- MINE");
 }
 
 #[test]
