@@ -51,7 +51,7 @@ pub(crate) fn run(launch: Launch) -> Result<()> {
         }
     });
     let (closed, unsaved) = app.close();
-    if let Some(text) = unsaved {
+    for text in unsaved {
         let text = plain_text::printable(text.as_str());
         writeln!(io::stdout(), "k1 could not save this source; copy it from here.\n\n{text}").ok();
     }

@@ -1,5 +1,7 @@
 //! What the session reports, put into words.
 
+use std::path::Path;
+
 use super::messages::Message;
 use super::view::View;
 use crate::config::command::Command;
@@ -47,6 +49,16 @@ pub(super) fn of_notice(notice: Notice, is_watching: bool, view: &View) -> Messa
             None => Message::Verdict(None),
         },
     }
+}
+
+/// Says that the file at `path` was not opened, as the session has a newer text of it.
+pub(super) fn of_unsaved_text(path: &Path, view: &View) -> Message {
+    let name = plain_text::name(path.file_name().map_or(path, Path::new));
+    Message::Warning(format!(
+        "This is {name} with your unsaved changes. {} saves them, and {} opens the file without them",
+        view.key(Command::SaveSource),
+        view.key(Command::Open)
+    ))
 }
 
 /// What to say when `R` has started a program whose code is not that of the source.

@@ -28,19 +28,20 @@ use super::messages::Messages;
 use super::open_panes::OpenPanes;
 use super::overlays::Overlay;
 use super::panes::Panes;
-use super::recent;
 use super::style::{Depth, Styles};
 use super::surface::Surface;
 use super::terminal::Capabilities;
 use super::transfer::Transfer;
 use super::watcher::{ConfigWatcher, ProgramWatcher};
 use super::widgets::Target;
+use super::{notices, recent};
 use crate::config::Config;
 use crate::formats::FileError;
 use crate::machine::Cycles;
 use crate::session::{
-    ActionError, Launch, LiveAssembly, Notice, Session, TapeKeeper, Text, catalog, reload,
+    ActionError, Language, Launch, LiveAssembly, Notice, Session, TapeKeeper, Text, catalog, reload,
 };
+use start::Start;
 use state::State;
 
 /// While another thread assembles, its report is looked for this often.
@@ -73,7 +74,7 @@ pub(super) struct App {
 impl App {
     pub fn new(mut launch: Launch, depth: Depth) -> Result<Self, ActionError> {
         let tour = launch.play.take_if(|script| script.path.as_os_str() == catalog::TOUR);
-        let (session, store) = start::open_session(&mut launch)?;
+        let Start { session, store, passed_over } = start::open_session(&mut launch)?;
         for program in &launch.programs {
             recent::remember(&program.path, program.address, &launch.folders);
         }
@@ -115,7 +116,16 @@ impl App {
         };
         app.after_loading_watched_files();
         app.tick(now);
-        if let Some((_, error)) = &launch.text {
+        if let Some(path) = passed_over {
+            let message = notices::of_unsaved_text(&path, &app.state.view());
+            app.state.messages.post(message);
+            let is_draft = launch.text.is_some();
+            app.run(if is_draft {
+                Intent::Focus(PaneId::Source)
+            } else {
+                Intent::Open(PaneId::Source)
+            });
+        } else if let Some((_, error)) = &launch.text {
             app.run(document::show_draft(&error.fault.cause));
         }
         if let Some(script) = tour {
@@ -239,17 +249,23 @@ impl App {
         self.repaint();
     }
 
-    /// Saves everything. Returns whether that has worked, and the text if it is now in no file.
-    pub fn close(mut self) -> (Result<(), FileError>, Option<Text>) {
+    /// Saves everything. Returns whether that has worked, and each text that is now in no file.
+    pub fn close(mut self) -> (Result<(), FileError>, Vec<Text>) {
         self.leave_tour();
         self.state.remember_look();
         let State { mut session, mut store, .. } = self.state;
         let taped = session.keep_tapes(&mut self.tapes, true);
         let recorded = session.stop_recording().and(taped).map(drop);
         let saved = store.flush(&mut session);
-        let contents = session.document().contents();
-        let is_kept = saved.is_ok() && store.can_save() || contents.is_saved();
-        (saved.and(recorded), (!is_kept).then(|| contents.text.clone()))
+        let is_stored = saved.is_ok() && store.can_save();
+        let mut unsaved = Vec::new();
+        for language in [Language::Krusader, Language::Basic] {
+            let contents = session.document_in(language).contents();
+            if !is_stored && !contents.is_saved() {
+                unsaved.push(contents.text.clone());
+            }
+        }
+        (saved.and(recorded), unsaved)
     }
 }
 

@@ -7,6 +7,7 @@ mod focus_and_notes;
 mod picture;
 mod screens;
 mod source;
+mod start;
 mod tape;
 
 use crossterm::event::{
@@ -21,6 +22,7 @@ use super::App;
 use crate::config::Config;
 use crate::config::command::Command;
 use crate::config::folders::Folders;
+use crate::formats::{FileSpec, Program};
 use crate::machine::Cycles;
 use crate::session::tests::Drive;
 use crate::session::{Launch, Until};
@@ -64,6 +66,18 @@ impl Desk {
 
     fn new() -> Self {
         Self::with_config("")
+    }
+
+    /// Quits, and starts again in the same home with the file `name` on the command line.
+    fn restart_with(self, name: &str) -> Self {
+        let folders = self.app.state.folders.clone();
+        self.app.close().0.unwrap();
+        let path = self.home.path().join(name);
+        let programs = vec![Program::open(&FileSpec { path, address: None }).unwrap()];
+        let mut app =
+            App::new(Launch { folders, programs, ..Launch::default() }, Depth::True).unwrap();
+        app.state.folder = self.home.path().to_owned();
+        Self { app, ..self }
     }
 
     fn open(&mut self, name: &str, content: &[u8]) -> std::path::PathBuf {
