@@ -3,8 +3,8 @@
 use crossterm::event::{Event, KeyCode, KeyEvent, KeyModifiers};
 
 use crate::config::keymap::Keymap;
+use crate::machine::ascii::{ESCAPE, RETURN};
 
-pub(super) const ESC: u8 = 0x1B;
 const DELETE: u8 = 0x7F;
 /// Nobody types this many keys between two reads, so they are a paste that came without brackets.
 const SHORTEST_BURST: usize = 4;
@@ -85,9 +85,9 @@ pub(super) fn unmodified(key: KeyEvent) -> Option<KeyCode> {
 pub(super) fn ascii(key: KeyEvent) -> Option<u8> {
     let has_control = key.modifiers.contains(KeyModifiers::CONTROL);
     match key.code {
-        KeyCode::Enter => Some(b'\r'),
+        KeyCode::Enter => Some(RETURN),
         KeyCode::Tab => Some(b'\t'),
-        KeyCode::Esc => Some(ESC),
+        KeyCode::Esc => Some(ESCAPE),
         KeyCode::Backspace | KeyCode::Delete => Some(DELETE),
         // $1C to $1F are named after the digit keys that also send them.
         KeyCode::Char(digit @ '4'..='7') if has_control => Some(digit as u8 - b'4' + 0x1C),

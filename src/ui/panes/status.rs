@@ -8,6 +8,7 @@ use super::pane::Pane;
 use crate::config::Speed;
 use crate::config::command::Command;
 use crate::machine::DisplayTiming;
+use crate::machine::ascii::RETURN;
 use crate::ui::guide::{Hint, abbreviated};
 use crate::ui::intent::PaneId;
 use crate::ui::tape;
@@ -129,7 +130,7 @@ pub(super) fn events(view: &View) -> Vec<StatusItem> {
 
 fn key_cap(code: u8) -> String {
     match code {
-        b'\r' => "↵".to_owned(),
+        RETURN => "↵".to_owned(),
         b' ' => "·".to_owned(),
         ..b' ' | 0x7F => format!("^{}", char::from(code ^ 0x40)),
         _ => char::from(code).into(),

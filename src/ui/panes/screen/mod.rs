@@ -13,6 +13,7 @@ use crate::config::Backspace;
 use crate::config::command::Command;
 use crate::config::theme::Theme;
 use crate::formats::plain_text::counted;
+use crate::machine::ascii::{BACKSPACE, RETURN};
 use crate::machine::display::ROWS;
 use crate::machine::picture::Picture;
 use crate::session::Action;
@@ -136,7 +137,7 @@ fn action_for(key: KeyEvent, view: &View) -> Option<Action> {
             return Some(Action::Type(character.into()));
         }
         (KeyCode::Backspace, Backspace::Auto) => view.session.rub_out_key(),
-        (KeyCode::Backspace, Backspace::Code08) => 0x08,
+        (KeyCode::Backspace, Backspace::Code08) => BACKSPACE,
         (KeyCode::Backspace, Backspace::Underscore) => b'_',
         _ => keyboard::ascii(key)?,
     };
@@ -144,7 +145,7 @@ fn action_for(key: KeyEvent, view: &View) -> Option<Action> {
         return Some(Action::Key(code));
     }
     // The keyboard has already made one Return of each line end.
-    let typed = if code == b'\r' { '\n' } else { char::from(code) };
+    let typed = if code == RETURN { '\n' } else { char::from(code) };
     Some(Action::Type(typed.into()))
 }
 

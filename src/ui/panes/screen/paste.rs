@@ -6,9 +6,9 @@
 use crate::formats::plain_text::counted;
 use crate::krusader::asker::{Asker, Field};
 use crate::krusader::text::{self, Reading};
+use crate::machine::ascii::ESCAPE;
 use crate::session::{Action, Edit, Reader};
 use crate::ui::intent::Intent;
-use crate::ui::keyboard::ESC;
 use crate::ui::view::View;
 
 /// The editor starts each line with its number, in this many hex digits.
@@ -40,7 +40,7 @@ pub(in crate::ui) fn split_off_command(pasted: &str) -> Option<(&str, &str)> {
 }
 
 fn has_esc(text: &str) -> bool {
-    text.as_bytes().contains(&ESC)
+    text.as_bytes().contains(&ESCAPE)
 }
 
 /// Whether `text` is source. A script of keys is told by an Esc in it, or by starting with a command.
