@@ -26,7 +26,8 @@ pub(super) struct View<'a> {
     pub config: &'a Config,
     pub config_file: Option<&'a Path>,
     pub folders: &'a Folders,
-    pub is_first_start: bool,
+    /// Whether this is the first start, and the tour has not been taken.
+    pub is_new_user: bool,
     /// Where the names of files start.
     pub folder: &'a Path,
     /// How the document has assembled on a spare machine.

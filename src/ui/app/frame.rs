@@ -69,6 +69,7 @@ impl App {
         let notes = self.layout.area_of(PaneId::Notes);
         self.panes.notes.has_status_line = self.layout.has_status_line;
         self.panes.status.leaves_rest_to_notes = !self.layout.has_status_line && notes.is_some();
+        self.panes.source.has_debuggers_keys = self.panes.debugger.selects_source_lines(&view);
         for (pane, place) in self.layout.places() {
             self.panes.get_mut(pane).arrange(place, &view);
         }

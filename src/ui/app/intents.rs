@@ -189,6 +189,7 @@ impl App {
         self.save();
         let users_work = self.switch_to(Workspace::fresh()?);
         self.state.tour = Some(Tour::new(script, users_work));
+        self.state.has_taken_tour = true;
         self.go_on_with_tour();
         Ok(())
     }

@@ -102,6 +102,7 @@ impl App {
                 guide: Guide::default(),
                 changes: Changes::default(),
                 tour: None,
+                has_taken_tour: false,
                 is_burst: false,
             },
             panes: Panes::default(),

@@ -37,6 +37,7 @@ pub(super) struct State {
     pub guide: Guide,
     pub changes: Changes,
     pub tour: Option<Tour>,
+    pub has_taken_tour: bool,
     pub is_burst: bool,
 }
 
@@ -55,7 +56,7 @@ impl State {
             config: &self.config,
             config_file: self.config_file.path(),
             folders: &self.folders,
-            is_first_start: self.store.is_first_start(),
+            is_new_user: self.store.is_first_start() && !self.has_taken_tour,
             folder: &self.folder,
             report: self.live.report(),
             surface: self.surface,

@@ -98,9 +98,7 @@ fn setting<T: Display + PartialEq, I: Into<Intent>>(
 }
 
 fn examples() -> Vec<Item> {
-    let item = |(name, about): (_, &str)| {
-        Item::new(format!("Example: {name}"), about.to_lowercase(), Choice::Example(name))
-    };
+    let item = |(name, about)| Item::new(format!("Example: {name}"), about, Choice::Example(name));
     catalog::examples().map(item).collect()
 }
 

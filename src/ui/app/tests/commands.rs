@@ -125,6 +125,11 @@ fn basic_starts_and_shows_its_variables() {
 }
 
 #[test]
+fn an_example_is_described_in_its_own_words() {
+    Desk::new().keys("\x05").shows("The Mandelbrot set, in BASIC");
+}
+
+#[test]
 fn an_example_runs_and_the_history_brings_the_source_back() {
     let mut desk = Desk::new();
     desk.keys("N\nMINE RTS\n\x1B\x05hello\n").shows("HELLO, WORLD!").shows("Ctrl+K stops");

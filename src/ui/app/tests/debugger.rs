@@ -30,6 +30,14 @@ fn calls_and_other_details_that_do_not_fit_leave_a_sign() {
 }
 
 #[test]
+fn only_the_listing_that_has_the_selection_offers_to_run_to_it() {
+    let mut desk = deep_in_calls();
+    desk.size = (120, 36);
+    desk.shows("run to it  ^A edit");
+    desk.keys("\t").shows("deep.asm").shows("Enter run to it").lacks("run to it  ^A edit");
+}
+
+#[test]
 fn enter_runs_to_another_line_but_not_from_a_line_to_itself() {
     for to_disassembly in ["", "\t"] {
         let mut desk = deep_in_calls();

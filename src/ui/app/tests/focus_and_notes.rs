@@ -70,6 +70,11 @@ fn the_tour_waits_for_the_user_and_gives_the_work_back() {
 }
 
 #[test]
+fn a_new_user_is_pointed_to_the_tour_until_they_have_taken_it() {
+    Desk::new().shows("New here?").press(KeyCode::F(2)).keys("\x1B").lacks("New here?");
+}
+
+#[test]
 fn esc_or_quitting_in_the_tour_keeps_the_users_source() {
     let mut desk = Desk::new();
     desk.keys(COUNTER).press(KeyCode::F(2)).keys("\n\x1B").shows("NEXT    0302");

@@ -92,18 +92,19 @@ fn sections(topic: Topic, view: &View) -> Vec<(&'static str, Terms)> {
             vec![("The keys as they are bound now. The palette has every command.", all_keys(view))]
         }
         Topic::Source => vec![
-            ("From anywhere:", keys(&[Edit, AssembleRun, AssembleDebug, SaveSource, History])),
+            (
+                "To write a program and run it:",
+                keys(&[Edit, AssembleRun, AssembleDebug, SaveSource, History]),
+            ),
             ("While the source pane has the focus:", fixed(reference::SOURCE_PANE)),
         ],
         Topic::Syntax => vec![
             ("A line is a label, a mnemonic, an argument and a comment.", fixed(reference::SYNTAX)),
-            (
-                "The 65C02 edition adds:",
-                [keys(&[Edition]), fixed(reference::ADDED_FOR_THE_65C02)].concat(),
-            ),
+            ("There is an edition for each processor:", keys(&[Edition])),
+            ("That for the 65C02 adds:", fixed(reference::ADDED_FOR_THE_65C02)),
         ],
         Topic::Debugger => vec![
-            ("From anywhere:", keys(&[Debug, AssembleDebug, Memory])),
+            ("To look into a program:", keys(&[Debug, AssembleDebug, Memory])),
             ("While the debugger has the focus:", debugger_keys(view)),
             (
                 "A breakpoint or watchpoint is written as one of these:",

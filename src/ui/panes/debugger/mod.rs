@@ -78,6 +78,11 @@ impl DebuggerPane {
         self.watched.remove(index);
     }
 
+    /// Whether its arrows and Enter are for the lines of the source pane.
+    pub fn selects_source_lines(&self, view: &View) -> bool {
+        view.has_focus(PaneId::Debugger) && self.disassembly.is_none()
+    }
+
     /// The height that it needs, or `None` while it has a disassembly that can use any.
     pub fn height(&self, view: &View) -> Option<u16> {
         if self.disassembly.is_some() {

@@ -52,7 +52,7 @@ fn shell(view: &View) -> Guide {
     let has_text = !session.document().text().is_blank();
     let edit = view.hint(Command::Edit, "edit");
     let mut hints = if !has_text {
-        if view.is_first_start {
+        if view.is_new_user {
             advice = format!("New here? {} takes the tour.", view.key(Command::Tour));
         }
         vec![

@@ -53,6 +53,8 @@ const LEAST_TEXT_ROWS: u16 = 5;
 
 #[derive(Default)]
 pub(in crate::ui) struct SourcePane {
+    /// Whether the debugger has the focus, and passes its arrows and Enter on to this pane.
+    pub has_debuggers_keys: bool,
     editor: Editor,
     viewport: Viewport,
     finder: Finder,
@@ -317,8 +319,7 @@ impl Pane for SourcePane {
         if has_focus {
             canvas.footer(area, &self.hints(view));
         } else {
-            let mut hints =
-                if view.has_focus(PaneId::Debugger) { listing::hints() } else { Vec::new() };
+            let mut hints = if self.has_debuggers_keys { listing::hints() } else { Vec::new() };
             hints.push(view.hint(Command::Edit, "edit"));
             canvas.footer(area, &hints);
         }
