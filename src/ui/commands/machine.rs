@@ -1,5 +1,6 @@
 //! Commands for the machine, each with a word on what the screen does not show of it.
 
+use crate::basic::firmware::has_typed_keys;
 use crate::config::command::Command;
 use crate::config::{Overrides, Settings, Speed};
 use crate::krusader::edition::Edition;
@@ -63,10 +64,20 @@ pub(super) fn type_at_shell(line: &str) -> Intent {
     Intent::Act(Action::StartKrusader).then(Action::Type(format!("{line}\n")))
 }
 
-/// Runs the program, and assembles it first if the machine lacks its code.
+/// Has KRUSADER or BASIC list the document that is in use.
+pub(super) fn list(view: &View) -> Intent {
+    if !view.session.is_in_basic() {
+        return type_at_shell("L");
+    }
+    // Esc drops whatever has been typed at the prompt.
+    let escape = if has_typed_keys(view.session.machine()) { "\x1B" } else { "" };
+    Intent::Act(Action::StartBasic).then(Action::Type(format!("{escape}LIST\n")))
+}
+
+/// Runs the document that is in use, and assembles it first if the machine lacks its code.
 pub(super) fn run(view: &View) -> Intent {
     match view.entry_point() {
-        Some(entry) => type_at_shell(&format!("R {entry}")),
-        None => Command::AssembleRun.into(),
+        Some(entry) if !view.session.is_in_basic() => type_at_shell(&format!("R {entry}")),
+        _ => Command::AssembleRun.into(),
     }
 }

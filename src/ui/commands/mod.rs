@@ -16,7 +16,7 @@ pub(super) mod settings;
 mod tape;
 
 use super::intent::{Choice, Export, Intent, PaneId, Plan, Question, Request};
-use super::panes::listing::NO_CODE_HERE;
+use super::panes::listing::{NO_CODE_HERE, NOT_FOR_BASIC};
 use super::terminal::{self, Scope};
 use super::view::View;
 use crate::config::command::Command;
@@ -56,10 +56,13 @@ pub(super) fn plan(command: Command, view: &View) -> Plan {
         Command::Edit => Intent::Focus(PaneId::Source),
         Command::EditOutside => document::edit_outside(view)?,
         Command::AssembleRun => Action::AssembleAnd(Launching::Run).into(),
+        Command::AssembleDebug if session.is_in_basic() => {
+            Intent::Command(Command::AssembleRun).then(Intent::say(NOT_FOR_BASIC))
+        }
         Command::AssembleDebug => Action::AssembleAnd(Launching::Debug).into(),
         Command::Undo => Intent::Act(Action::Undo(Direction::Undo)).then(Intent::say("Undone")),
         Command::Redo => Intent::Act(Action::Undo(Direction::Redo)).then(Intent::say("Redone")),
-        Command::List => machine::type_at_shell("L"),
+        Command::List => machine::list(view),
         Command::Assemble => machine::type_at_shell("A"),
         Command::Run => machine::run(view),
         Command::Config => settings::edit(view)?,

@@ -18,6 +18,8 @@ use crate::ui::widgets::Canvas;
 const MARGIN: u16 = 2;
 
 pub(in crate::ui) const NO_CODE_HERE: &str = "Select a line with code first";
+pub(in crate::ui) const NOT_FOR_BASIC: &str =
+    "The debugger is for machine code. Any key stops a BASIC program";
 
 /// Where and when the machine stood when a pane last looked.
 #[derive(Default)]

@@ -47,6 +47,24 @@ fn the_history_compares_a_version_with_the_document_of_its_language() {
 }
 
 #[test]
+fn the_palette_lists_and_runs_the_listing_and_not_krusaders_program() {
+    let mut desk = Desk::new();
+    desk.keys("N\nMAIN RTS\n\x1BA\n").open("game.bas", b"10 print 6*7:end\n");
+    desk.keys("20 REM HALF TYPED").choose("list").shows("10 PRINT 6*7").lacks("? L");
+    assert_eq!(desk.text(), "10 print 6*7:end\n");
+    desk.keys("\x0C").choose("run").shows("│42").lacks("R MAIN");
+}
+
+#[test]
+fn the_debuggers_keys_say_that_they_are_not_for_basic() {
+    let mut desk = opening("game.bas", "10 PRINT 6*7:END\n");
+    desk.keys("\x0C").keys(EDIT).press(KeyCode::F(9)).shows("The debugger is for machine code");
+    assert_eq!(desk.app.state.session.breakpoints(), []);
+    desk.app.state.messages.clear();
+    desk.press(KeyCode::F(12)).shows("│42").shows("The debugger is for machine code");
+}
+
+#[test]
 fn a_dump_is_listed_and_never_saved_over() {
     let mut desk = opening("game.mon", "4A: 0 8 0 10\nCA: FB F 0 8\nFFB: 5 A 0 51 1\n");
     desk.keys(SAVE).keys("\n");

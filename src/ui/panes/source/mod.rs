@@ -178,6 +178,9 @@ impl SourcePane {
     /// Sets or removes a breakpoint on the first line with code from the cursor on. It can be set
     /// before the machine has that code, and then waits for it.
     fn toggle_breakpoint(&self, view: &View) -> Reply {
+        if view.session.is_in_basic() {
+            return Reply::Do(Intent::say(listing::NOT_FOR_BASIC));
+        }
         let reported = Reported::of(view);
         let no_code = Reply::Do(Intent::say(listing::NO_CODE_HERE));
         let cursor_line = self.line(view);
@@ -194,6 +197,9 @@ impl SourcePane {
     }
 
     fn run_to_line(&self, view: &View) -> Intent {
+        if view.session.is_in_basic() {
+            return Intent::say(listing::NOT_FOR_BASIC);
+        }
         let reported = Reported::of(view);
         let line = reported.code_line_from(self.line(view));
         match line.and_then(|line| reported.address_in_machine(line)) {
