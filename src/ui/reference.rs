@@ -80,6 +80,7 @@ pub(super) const BASIC: Entries = &[
     ("LIST 10,50", "List some lines"),
     ("RUN", "Run"),
     ("AUTO 10", "Number the lines"),
+    ("Esc OFF", "Stop numbering them"),
     ("SCR", "Erase the program"),
 ];
 

@@ -65,6 +65,14 @@ fn the_debuggers_keys_say_that_they_are_not_for_basic() {
 }
 
 #[test]
+fn the_help_has_the_way_out_of_automatic_numbers() {
+    let mut desk = Desk::new();
+    desk.choose("start basic").press(KeyCode::F(1)).shows("Esc OFF").keys("\x1B");
+    desk.keys("AUTO 10\nEND\n\x1BOFF\nPRINT 6*7\n").shows("│42");
+    assert_eq!(desk.text(), "10 END\n");
+}
+
+#[test]
 fn a_dump_is_listed_and_never_saved_over() {
     let mut desk = opening("game.mon", "4A: 0 8 0 10\nCA: FB F 0 8\nFFB: 5 A 0 51 1\n");
     desk.keys(SAVE).keys("\n");
