@@ -98,7 +98,7 @@ impl fmt::Display for Key {
         }
         match NAMED_KEYS.iter().find(|it| it.1 == self.code) {
             Some((name, _)) => f.write_str(name),
-            None => f.write_str(&self.code.to_string().to_uppercase()),
+            None => f.write_str(&self.code.to_string().to_ascii_uppercase()),
         }
     }
 }

@@ -121,6 +121,7 @@ proptest! {
         (name, code) in prop_oneof![
             (1..=24u8).prop_map(|number| (format!("f{number}"), KeyCode::F(number))),
             prop::char::range('!', '~').prop_map(|it| (it.to_string(), KeyCode::Char(it))),
+            "[éÉß]".prop_map(|it| (it.clone(), KeyCode::Char(it.parse().unwrap()))),
             Just(("PAGEUP".to_owned(), KeyCode::PageUp)),
         ],
     ) {

@@ -44,6 +44,17 @@ fn has_frames(start: &[u8]) -> bool {
     pairs.filter(|pair| start.starts_with(pair)).count() >= 3
 }
 
+/// The library that reads WAV multiplies by the count of channels before it checks it.
+fn check_channels(source: &mut dyn MediaSource) -> Result<(), TapeError> {
+    let mut header = [0; 24];
+    let has_format = source.read_exact(&mut header).is_ok() && &header[8..16] == b"WAVEfmt ";
+    let channels = u16::from_le_bytes([header[22], header[23]]);
+    if has_format && channels > u8::MAX.into() {
+        return Err(TapeError::Unreadable(format!("its header says {channels} channels")));
+    }
+    source.rewind().map_err(|error| TapeError::Unreadable(error.to_string()))
+}
+
 impl<'a> Audio<'a> {
     pub fn of_bytes(bytes: &'a [u8]) -> Self {
         Self(Box::new(Cursor::new(bytes)))
@@ -62,7 +73,11 @@ impl<'a> Audio<'a> {
     }
 
     /// Hands `take` the rate and the next samples of every channel, a packet at a time.
-    pub(super) fn stream(self, mut take: impl FnMut(u32, &[Vec<f32>])) -> Result<(), TapeError> {
+    pub(super) fn stream(
+        mut self,
+        mut take: impl FnMut(u32, &[Vec<f32>]),
+    ) -> Result<(), TapeError> {
+        check_channels(&mut *self.0)?;
         let unreadable = |error: Error| TapeError::Unreadable(error.to_string());
         let stream = MediaSourceStream::new(self.0, Default::default());
         let mut format = symphonia::default::get_probe()

@@ -305,6 +305,13 @@ fn sound_that_is_no_tape_is_refused() {
 }
 
 #[test]
+fn a_header_with_thousands_of_channels_is_refused() {
+    let mut file = wav(&tape(&[&[1]]), 1e6, 16_000);
+    file[23] = 0x80;
+    assert!(matches!(decode(&file), Err(TapeError::Unreadable(why)) if why.contains("32769")));
+}
+
+#[test]
 fn the_addresses_come_from_the_user_the_name_or_basics_pointers() {
     let starts = |placed: &Placed| -> Vec<(u16, usize)> {
         placed.blocks.iter().map(|block| (block.address.0, block.bytes.len())).collect()
