@@ -279,6 +279,28 @@ proptest! {
             Err(error) => prop_assert_eq!(error.path, path),
         }
     }
+
+    #[test]
+    fn a_damaged_session_is_resumed_with_its_text_or_is_kept_as_it_is(
+        place: prop::sample::Index,
+        damage in "[ -~]?",
+    ) {
+        let mut bytes = include_bytes!("../../../tests/data/state/version-1/sessions/1.json").to_vec();
+        let whole = SavedSession::decode(&bytes).unwrap();
+        let place = place.index(bytes.len());
+        bytes.splice(place..=place, damage.bytes());
+        let folder = tempdir().unwrap();
+        fs::write(folder.path().join("1.json"), &bytes).unwrap();
+
+        let survey = Survey::of(folder.path(), Path::new("project"));
+        if let [session] = &survey.sessions[..] {
+            prop_assert_eq!(&session.snapshot.draft.contents, &whole.snapshot.draft.contents);
+        } else {
+            let is_kept = |name| fs::read(folder.path().join(name)).is_ok_and(|it| it == bytes);
+            prop_assert!(is_kept("1.json") || is_kept("1.json.old-1"));
+            prop_assert_eq!(survey.warnings.len(), 1);
+        }
+    }
 }
 
 /// A saved machine whose program keeps the keyboard, the cassette and the display busy.

@@ -6,7 +6,7 @@
 use crossterm::event::{Event, KeyCode, KeyEvent, KeyModifiers};
 
 use super::keys;
-use crate::machine::ascii::ESCAPE as ESC;
+use crate::machine::ascii::ESCAPE;
 
 const PASTE_START: &[u8] = b"\x1B[200~";
 const PASTE_END: &[u8] = b"\x1B[201~";
@@ -52,7 +52,7 @@ impl Decoder {
         let mut input = std::mem::take(&mut self.held);
         let mut decoded = Vec::new();
         // A key that follows Esc in a later read was not pressed with Alt.
-        if self.paste.is_none() && input == [ESC] && !matches!(bytes, [b'[' | b'O' | b'P', ..]) {
+        if self.paste.is_none() && input == [ESCAPE] && !matches!(bytes, [b'[' | b'O' | b'P', ..]) {
             input.clear();
             decoded.push(key(KeyCode::Esc.into()));
         }
@@ -69,7 +69,7 @@ impl Decoder {
     pub fn unfinished(&self) -> Option<Unfinished> {
         match (&self.paste, &self.held[..]) {
             (None, []) => None,
-            (None, [ESC] | [ESC, b'[' | b'O' | b'P']) => Some(Unfinished::Escape),
+            (None, [ESCAPE] | [ESCAPE, b'[' | b'O' | b'P']) => Some(Unfinished::Escape),
             _ => Some(Unfinished::Sequence),
         }
     }
@@ -79,8 +79,8 @@ impl Decoder {
         let held = std::mem::take(&mut self.held);
         match (self.paste.take(), &held[..]) {
             (Some(text), _) => Some(paste(&text)),
-            (None, [ESC]) => Some(key(KeyCode::Esc.into())),
-            (None, &[ESC, letter @ ..0x80]) => Some(with_alt(letter.into())),
+            (None, [ESCAPE]) => Some(key(KeyCode::Esc.into())),
+            (None, &[ESCAPE, letter @ ..0x80]) => Some(with_alt(letter.into())),
             _ => None,
         }
     }
@@ -122,22 +122,26 @@ fn paste(text: &[u8]) -> Decoded {
 
 fn token(bytes: &[u8]) -> Token {
     match *bytes {
-        [] | [ESC] | [ESC, b'[' | b'O' | b'P'] | [ESC, b'P', b'>'] | [ESC, b'[', b'['] => None,
-        [ESC, ESC, ..] => Some((1, Some(key(KeyCode::Esc.into())))),
-        [ESC, b'[', b'[', letter @ b'A'..=b'E', ..] => {
+        []
+        | [ESCAPE]
+        | [ESCAPE, b'[' | b'O' | b'P']
+        | [ESCAPE, b'P', b'>']
+        | [ESCAPE, b'[', b'['] => None,
+        [ESCAPE, ESCAPE, ..] => Some((1, Some(key(KeyCode::Esc.into())))),
+        [ESCAPE, b'[', b'[', letter @ b'A'..=b'E', ..] => {
             Some((4, Some(key(KeyCode::F(letter - b'A' + 1).into()))))
         }
-        [ESC, b'[', b'M', ..] => {
+        [ESCAPE, b'[', b'M', ..] => {
             let [buttons, column, row] =
                 bytes[3..].first_chunk()?.map(|byte| u16::from(byte.saturating_sub(32)));
             Some((6, keys::mouse(buttons, column, row, false).map(Decoded::Event)))
         }
-        [ESC, b'[', ..] => control_sequence(bytes),
-        [ESC, b'P', b'>', b'|', ..] => version(bytes),
-        [ESC, b'O', letter, ..] if keys::lettered(letter).is_some() => {
+        [ESCAPE, b'[', ..] => control_sequence(bytes),
+        [ESCAPE, b'P', b'>', b'|', ..] => version(bytes),
+        [ESCAPE, b'O', letter, ..] if keys::lettered(letter).is_some() => {
             Some((3, keys::lettered(letter).map(|code| key(code.into()))))
         }
-        [ESC, ..] => {
+        [ESCAPE, ..] => {
             let (length, character) = first_character(&bytes[1..])?;
             Some((1 + length, character.map(with_alt)))
         }
@@ -259,6 +263,13 @@ mod tests {
         assert_eq!(decoder.feed(b"\x1B[200~ NOP"), []);
         assert_eq!(decoder.give_up(), Some(paste(b" NOP")));
         assert_eq!(decoder.unfinished(), None);
+    }
+
+    #[test]
+    fn a_paste_past_the_limit_comes_in_parts() {
+        let sent = [PASTE_START, &vec![b'A'; LONGEST_PASTE], b"B", PASTE_END].concat();
+        let parts = Decoder::default().feed(&sent);
+        assert!(parts == [paste(&vec![b'A'; LONGEST_PASTE]), paste(b"B")]);
     }
 
     proptest! {
