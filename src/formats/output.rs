@@ -3,7 +3,7 @@
 use std::path::Path;
 
 use super::tape::{self, TapeOut};
-use super::{Block, Cause, FileError, Program, dump, files, intel};
+use super::{Block, Cause, FileError, Program, dump, intel};
 use crate::krusader::text;
 use crate::krusader::tokens::Source;
 use crate::machine::Address;
@@ -92,8 +92,7 @@ impl OutputFormat {
     pub fn check_was_not_stripped(path: &Path, source: &Source) -> Result<(), FileError> {
         /// What the `ram` layout has for source and symbols.
         const LEAST_ROOM: usize = 0x5000;
-        let existing = path.is_file().then(|| Program::open(&path.to_owned().into()).ok());
-        let Some(old) = existing.flatten().and_then(|program| program.source) else {
+        let Some(old) = program_at(path).and_then(|program| program.source) else {
             return Ok(());
         };
         if text::room_needed(&old) > LEAST_ROOM
@@ -110,12 +109,17 @@ impl OutputFormat {
         if matches!(Self::of(path), Ok(Self::Tape)) {
             return Ok(());
         }
-        let existing = path.is_file().then(|| files::read(path).ok()).flatten();
-        match existing.map(|bytes| Program::parse(&bytes, path, None)) {
-            Some(Ok(program)) if program.has_shortened_comments() => {
-                Err(Cause::WouldLoseComments.in_file(path))
-            }
-            _ => Ok(()),
+        if program_at(path).is_some_and(|program| program.has_shortened_comments()) {
+            return Err(Cause::WouldLoseComments.in_file(path));
         }
+        Ok(())
     }
+}
+
+/// Returns the program that a write to `path` would replace. A pipe or a device is not read.
+fn program_at(path: &Path) -> Option<Program> {
+    if !path.is_file() {
+        return None;
+    }
+    Program::open(&path.to_owned().into()).ok()
 }

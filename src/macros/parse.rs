@@ -142,7 +142,7 @@ fn step(verb: Verb, first: &Word, words: &mut Words) -> Result<Step, Mistake> {
             return Err(first.mistake("Version and then Machine come once, before all other lines"));
         }
         Verb::Type => Step::Keys(screen_text(&words.quoted("the text")?)?.into_bytes()),
-        Verb::Line if words.peek().is_none() => Step::Keys(vec![b'\r']),
+        Verb::Line if words.peek().is_none() => Step::Keys(vec![RETURN]),
         Verb::Line => Step::Keys((screen_text(&words.quoted("the text")?)? + "\r").into_bytes()),
         Verb::Press => press(words)?,
         Verb::Sleep => Step::Sleep(time(&words.expect("a time, such as 500ms")?)?),
@@ -162,7 +162,7 @@ fn step(verb: Verb, first: &Word, words: &mut Words) -> Result<Step, Mistake> {
         Verb::Tape => Step::InsertTape(words.quoted("the file's name")?.text),
         Verb::Rewind => Step::RewindTape,
         Verb::Eject => Step::EjectTape,
-        Verb::Start => match words.expect("an address, or KRUSADER")? {
+        Verb::Start => match words.expect("an address, KRUSADER or BASIC")? {
             word if word.text.eq_ignore_ascii_case("KRUSADER") => Step::StartKrusader,
             word if word.text.eq_ignore_ascii_case("BASIC") => Step::StartBasic,
             word => Step::Start(word.parse()?),

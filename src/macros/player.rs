@@ -274,14 +274,11 @@ impl Player {
             return Cue::Diverged;
         }
         if !takes_it {
-            return match (readiness == Readiness::Stuck, early) {
-                (true, _) => Cue::Failed(format!(
-                    "the program has stopped at ${} and takes no keys",
-                    machine.pc()
-                )),
-                (false, true) => Cue::Run(now + GLANCE),
-                (false, false) => Cue::Run(NEVER),
-            };
+            if readiness == Readiness::Stuck {
+                let pc = machine.pc();
+                return Cue::Failed(format!("the program has stopped at ${pc} and takes no keys"));
+            }
+            return Cue::Run(if early { now + GLANCE } else { NEVER });
         }
         self.note_input(now);
         self.key += 1;

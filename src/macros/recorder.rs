@@ -9,6 +9,7 @@ use super::write::{is_text, timed_line};
 use super::{Beat, Header, Step, VERSION};
 use crate::formats::{Cause, FileError};
 use crate::machine::Cycles;
+use crate::machine::ascii::RETURN;
 
 /// Text without a Return is broken into lines of this many keys.
 const LONGEST_LINE: usize = 64;
@@ -59,7 +60,7 @@ impl Recorder {
     }
 
     pub fn key(&mut self, code: u8, now: Cycles, early: bool) {
-        if !is_text(code) && code != b'\r' {
+        if !is_text(code) && code != RETURN {
             self.end_line();
         }
         let beat = self.beat(now, early);

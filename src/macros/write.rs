@@ -5,6 +5,7 @@ use std::fmt;
 use super::words::{escape, quote};
 use super::{Beat, NAMED_KEYS, Step};
 use crate::formats::hex;
+use crate::machine::ascii::RETURN;
 use crate::machine::{Registers, packed};
 
 pub(super) fn is_text(code: u8) -> bool {
@@ -17,7 +18,7 @@ impl fmt::Display for Step {
         let text = |keys: &[u8]| quote(&String::from_utf8_lossy(keys));
         match self {
             Self::Keys(keys) => match &keys[..] {
-                [line @ .., b'\r'] if line.iter().copied().all(is_text) => {
+                [line @ .., RETURN] if line.iter().copied().all(is_text) => {
                     write!(f, "Line {}", text(line))
                 }
                 &[code, ..] if !is_text(code) => {

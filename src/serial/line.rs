@@ -11,6 +11,8 @@ use crate::machine::ascii::BACKSPACE;
 
 /// How long a board may take to start an answer.
 pub(super) const ANSWER_TIME: Duration = Duration::from_millis(500);
+/// After this many keys in a row without an answer, a board counts as silent.
+pub(super) const MOST_SILENCES: usize = 6;
 
 /// A pause that ends an answer. USB adapters hold characters back for a part of it.
 const QUIET: Duration = Duration::from_millis(150);
@@ -83,16 +85,12 @@ impl<'a> Line<'a> {
         self.listen(ANSWER_TIME, is_whole)
     }
 
-    /// Waits up to `patience` for an answer, and collects it until it is whole or the board pauses.
+    /// Waits up to `timeout` for an answer, and collects it until it is whole or the board pauses.
     /// Rows end in one `\n`, empty ones are left out, and so are other control codes.
-    pub fn listen(
-        &mut self,
-        patience: Duration,
-        is_whole: impl Fn(&str) -> bool,
-    ) -> Result<String> {
+    pub fn listen(&mut self, timeout: Duration, is_whole: impl Fn(&str) -> bool) -> Result<String> {
         let mut text = String::new();
         for _ in 0..LONGEST_ANSWER {
-            let wait = if text.is_empty() { patience } else { self.quiet() };
+            let wait = if text.is_empty() { timeout } else { self.quiet() };
             let Some(byte) = self.next(wait)? else { break };
             match byte {
                 b'\r' | b'\n' if !text.is_empty() && !text.ends_with('\n') => text.push('\n'),

@@ -4,7 +4,7 @@ use std::time::Duration;
 
 use super::error::{Result, TransferError};
 use super::frame::{Answer, END_OF_FRAME, Frame, MOST_DATA, REFUSED, SUM_DIGITS};
-use super::line::{ANSWER_TIME, Line};
+use super::line::{ANSWER_TIME, Line, MOST_SILENCES};
 use super::monitor::is_cancelled;
 use super::pace::Pace;
 use super::rates::Rates;
@@ -12,7 +12,6 @@ use crate::machine::{Address, Span};
 
 /// More than the loader takes to sum a byte at 1 MHz.
 pub(super) const SUM_TIME: Duration = Duration::from_micros(500);
-const MOST_SILENCES: usize = 6;
 const MOST_PROBES: usize = 20;
 
 pub(super) struct Loader {
@@ -132,9 +131,9 @@ impl Loader {
             }
             line.press(key)?;
         }
-        let patience = ANSWER_TIME * 2 + SUM_TIME * frame.count() as u32;
+        let timeout = ANSWER_TIME * 2 + SUM_TIME * frame.count() as u32;
         let is_whole = |text: &str| frame.is_answered_by(text);
-        let text = line.listen(patience, is_whole)?;
+        let text = line.listen(timeout, is_whole)?;
         // If only its end was lost, the frame can still be saved.
         if text.is_empty() { line.ask(END_OF_FRAME, is_whole) } else { Ok(text) }
     }

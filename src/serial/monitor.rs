@@ -8,7 +8,7 @@ use std::fmt::Write;
 use std::time::Duration;
 
 use super::error::{Result, TransferError};
-use super::line::Line;
+use super::line::{Line, MOST_SILENCES};
 use super::pace::Pace;
 use crate::machine::ascii::{ESCAPE, RETURN};
 use crate::machine::{Address, Span};
@@ -23,7 +23,6 @@ const MOST_DEPOSITED: usize = 32;
 const MOST_EXAMINED: usize = 16;
 /// How many keys of data may go before their echo is back. An address goes a key at a time.
 const KEYS_AHEAD: usize = 4;
-const MOST_SILENCES: usize = 6;
 const MOST_CANCELS: usize = 20;
 
 pub(super) struct Monitor {

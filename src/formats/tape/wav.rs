@@ -36,7 +36,9 @@ pub(crate) fn wav(signal: &Signal, clock_hz: f64, rate: u32) -> Vec<u8> {
             if next_edge >= end {
                 break;
             }
-            (from, last_edge, side) = (next_edge, next_edge, -side);
+            from = next_edge;
+            last_edge = next_edge;
+            side = -side;
             next_edge += halves.next().unwrap_or(f64::INFINITY);
         }
         file.extend(((sum * LEVEL) as i16).to_le_bytes());
