@@ -69,6 +69,11 @@ impl Messages {
         self.info = Some(Info { text: one_line(text), expires: Some(Instant::now() + INFO_LASTS) });
     }
 
+    /// Stops saying `text`, which is no longer true.
+    pub fn take_back(&mut self, text: &str) {
+        self.info.take_if(|info| info.text == text);
+    }
+
     /// Says `text` until something else is said.
     pub fn caption(&mut self, text: impl Display) {
         self.info = Some(Info { text: one_line(text), expires: None });

@@ -5,7 +5,6 @@ use ratatui::buffer::Buffer;
 use ratatui::layout::{Rect, Size};
 
 use super::App;
-use crate::config::Render;
 use crate::ui::intent::PaneId;
 use crate::ui::layout::{Layout, Needs};
 use crate::ui::panes::notes;
@@ -33,15 +32,21 @@ impl App {
 
     fn measure(&mut self, size: Size, capabilities: Capabilities) {
         let is_first_frame = self.state.surface.size == Size::ZERO;
+        let lack_before = self.lack_of_rendering();
         self.state.surface.size = size;
         self.state.surface.capabilities = capabilities;
-        let render = self.state.config.render;
-        if let Err(why) = self.state.surface.rendering(render)
-            && is_first_frame
-            && render != Render::Auto
-        {
-            self.state.messages.say(format!("{why}; showing text"));
+        match (lack_before, self.lack_of_rendering()) {
+            (_, Some(lack)) if is_first_frame => self.state.messages.say(lack),
+            // The terminal has answered late, or its window has grown.
+            (Some(lack), None) => self.state.messages.take_back(&lack),
+            _ => {}
         }
+    }
+
+    /// Returns why the picture cannot be shown in the way that was asked for, if it cannot.
+    fn lack_of_rendering(&self) -> Option<String> {
+        let why = self.state.surface.rendering(self.state.config.render).err()?;
+        Some(format!("{why}; showing text"))
     }
 
     /// Brings all that a frame is drawn from up to date.

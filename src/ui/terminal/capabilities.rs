@@ -58,7 +58,7 @@ impl Capabilities {
 
 /// Gathers what is known of the terminal. An answer counts whenever it comes.
 #[derive(Default)]
-pub(super) struct Probe {
+pub(super) struct Detector {
     capabilities: Capabilities,
     is_text_only: bool,
     claims_kitty: bool,
@@ -67,7 +67,7 @@ pub(super) struct Probe {
     by_window: Option<CellSize>,
 }
 
-impl Probe {
+impl Detector {
     /// `variable` gives the value of an environment variable, or nothing if it is not set.
     pub fn new(variable: impl Fn(&str) -> String) -> Self {
         let (term, program) = (variable("TERM"), variable("TERM_PROGRAM"));
@@ -147,12 +147,12 @@ mod tests {
     const SIXEL: Answer = Answer::Attributes { has_sixel: true };
 
     fn graphics(variables: &[(&str, &str)], answer: Answer) -> Option<Graphics> {
-        let mut probe = Probe::new(|name| {
+        let mut detector = Detector::new(|name| {
             let found = variables.iter().find(|variable| variable.0 == name);
             found.map_or("", |variable| variable.1).to_owned()
         });
-        probe.learn(&answer);
-        probe.capabilities().graphics
+        detector.learn(&answer);
+        detector.capabilities().graphics
     }
 
     #[test]

@@ -26,7 +26,7 @@ use ratatui::backend::CrosstermBackend;
 
 use super::style::Depth;
 use crate::config::{Config, Render};
-use capabilities::Probe;
+use capabilities::Detector;
 use input::{Incoming, Input};
 use output::Output;
 
@@ -44,7 +44,7 @@ type Screen = ratatui::Terminal<CrosstermBackend<Output>>;
 pub(super) struct Terminal {
     screen: Screen,
     input: Input,
-    probe: Probe,
+    detector: Detector,
     /// What came while the answers were awaited.
     early: Option<Incoming>,
     mouse: bool,
@@ -72,7 +72,7 @@ impl Terminal {
         let mut terminal = Self {
             screen: Screen::new(CrosstermBackend::new(Output::new(depth == Depth::Sixteen)))?,
             input,
-            probe: Probe::new(|name| env::var(name).unwrap_or_default()),
+            detector: Detector::new(|name| env::var(name).unwrap_or_default()),
             early: None,
             mouse: config.mouse,
             _restorer: restorer,
@@ -83,10 +83,10 @@ impl Terminal {
     }
 
     fn ask_what_it_can_do(&mut self, render: Render) -> io::Result<()> {
-        let Some(queries) = self.probe.queries() else { return Ok(()) };
-        let is_worth_waiting = self.probe.is_sure_to_answer() || render == Render::Graphics;
+        let Some(queries) = self.detector.queries() else { return Ok(()) };
+        let is_worth_waiting = self.detector.is_sure_to_answer() || render == Render::Graphics;
         let deadline = Instant::now() + if is_worth_waiting { LONG_WAIT } else { SHORT_WAIT };
-        self.probe.follow_zoom(CellSize::by_window());
+        self.detector.follow_zoom(CellSize::by_window());
         self.input.ask(&queries)?;
         let mut early = Incoming::default();
         while let Some(left) = deadline.checked_duration_since(Instant::now())
@@ -102,10 +102,10 @@ impl Terminal {
 
     /// What the terminal can show as of now. A late answer or a zoom changes it.
     pub fn capabilities(&mut self) -> Capabilities {
-        if self.probe.capabilities().graphics.is_some() {
-            self.probe.follow_zoom(CellSize::by_window());
+        if self.detector.capabilities().graphics.is_some() {
+            self.detector.follow_zoom(CellSize::by_window());
         }
-        self.probe.capabilities()
+        self.detector.capabilities()
     }
 
     /// Returns as soon as something has come, and after `timeout` at the latest.
@@ -114,11 +114,11 @@ impl Terminal {
             return Ok(early);
         }
         let mut incoming = self.input.wait(timeout)?;
-        let before = self.probe.capabilities();
+        let before = self.detector.capabilities();
         for answer in &incoming.answers {
-            self.probe.learn(answer);
+            self.detector.learn(answer);
         }
-        if self.probe.capabilities() != before {
+        if self.detector.capabilities() != before {
             self.ask_for_focus_reports()?;
             incoming.signals.push(Signal::Repaint);
         }
@@ -189,7 +189,7 @@ impl Terminal {
     /// Has a sixel terminal say when it gets the focus. xterm keeps only its newest images, so a
     /// window that was covered comes back with holes.
     fn ask_for_focus_reports(&self) -> io::Result<()> {
-        if self.probe.capabilities().graphics == Some(Graphics::Sixel) {
+        if self.detector.capabilities().graphics == Some(Graphics::Sixel) {
             execute!(io::stdout(), EnableFocusChange)?;
         }
         Ok(())

@@ -72,6 +72,17 @@ fn each_graphics_protocol_is_spoken_and_the_key_cycles_to_text() {
 }
 
 #[test]
+fn a_late_answer_takes_back_the_note_that_there_are_no_graphics() {
+    let mut desk = Desk::new();
+    desk.size = (120, 40);
+    desk.app.state.config.render = Render::Graphics;
+    desk.app.state.surface.size = Default::default();
+    desk.shows("This terminal does not report");
+    desk.capabilities = Capabilities::with(Graphics::Kitty, CellSize { width: 8, height: 16 });
+    assert!(!desk.screen().contains("does not report"));
+}
+
+#[test]
 fn a_menu_leaves_the_pixels_where_and_as_they_are() {
     let mut desk = Desk::new();
     desk.size = (120, 36);

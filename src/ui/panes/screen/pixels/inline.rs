@@ -5,7 +5,7 @@ use base64::engine::general_purpose::STANDARD;
 use ratatui::buffer::{Buffer, CellDiffOption};
 use ratatui::layout::{Rect, Size};
 
-use super::ONE_CELL;
+use super::cell::ONE_CELL;
 
 /// Returns the sequences that erase `cells` from the cursor on, and leave the cursor there.
 pub(super) fn erase(cells: Size) -> String {

@@ -7,7 +7,7 @@ use ratatui::buffer::Buffer;
 use ratatui::layout::{Rect, Size};
 use ratatui::style::Color;
 
-use super::ONE_CELL;
+use super::cell::ONE_CELL;
 
 const PLACEHOLDER: char = '\u{10EEEE}';
 /// The accents by which a placeholder counts from zero. No tile has more rows than these.

@@ -1,13 +1,12 @@
 //! The picture as real pixels. It is sent in tiles, so that a key or a blink costs only one.
 
+mod cell;
 mod inline;
 mod kitty;
 mod painter;
 mod sixel;
 
-use std::num::NonZeroU16;
-
-use ratatui::buffer::{Buffer, CellDiffOption};
+use ratatui::buffer::Buffer;
 use ratatui::layout::{Offset, Rect, Size};
 
 use crate::config::theme::Theme;
@@ -20,8 +19,6 @@ use painter::{Painter, Painting};
 const WIDEST_SIXEL: u16 = 1000;
 /// kitty keeps images by number, and these are ours.
 const FIRST_IMAGE_NUMBER: u32 = 0x6B_3100;
-/// Tells ratatui that a symbol which holds a whole image still takes one cell.
-const ONE_CELL: CellDiffOption = CellDiffOption::ForcedWidth(NonZeroU16::MIN);
 
 /// The protocol, the size of a cell, and the pixels in a dot's side.
 type Geometry = (Graphics, CellSize, u16);
