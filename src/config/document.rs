@@ -27,11 +27,16 @@ pub(super) struct Document<'a> {
     pub text: &'a str,
 }
 
+/// Returns the text of a TOML file that holds `bytes`.
+pub(super) fn text_of(bytes: &[u8], path: &Path) -> Result<String, FileError> {
+    if bytes.len() as u64 > LIMIT_MB << 20 {
+        return Err(Cause::TooLarge(LIMIT_MB).in_file(path));
+    }
+    plain_text::decode(bytes).ok_or_else(|| Cause::NotText.in_file(path))
+}
+
 impl Document<'_> {
     pub fn parse<T: DeserializeOwned>(&self) -> Result<T, ConfigError> {
-        if self.text.len() as u64 > LIMIT_MB << 20 {
-            return Err(Cause::TooLarge(LIMIT_MB).in_file(self.path).into());
-        }
         toml::from_str(self.text)
             .map_err(|error| self.error(error.span().unwrap_or(0..0), error.message()))
     }

@@ -5,7 +5,7 @@ use std::path::Path;
 use toml::Spanned;
 
 use super::choice::{UnknownChoice, choose};
-use super::document::{ConfigError, Document};
+use super::document::{ConfigError, Document, text_of};
 use super::folders::Folders;
 use super::keymap::{Binding, Keymap};
 use super::rom::RomImage;
@@ -14,7 +14,7 @@ use super::serial::SerialSettings;
 use super::settings::{Layout, Settings, Variant};
 use super::speed::Speed;
 use super::theme::Theme;
-use crate::formats::{Cause, FileSpec, files, plain_text};
+use crate::formats::{FileSpec, files};
 use crate::krusader::firmware::{Build, KrusaderOptions};
 use crate::machine::{Address, CpuModel, Span};
 
@@ -43,7 +43,7 @@ impl Config {
     }
 
     pub fn parse(bytes: &[u8], path: &Path, folders: &Folders) -> Result<Self, ConfigError> {
-        let text = plain_text::decode(bytes).ok_or_else(|| Cause::NotText.in_file(path))?;
+        let text = text_of(bytes, path)?;
         let document = Document { path, text: &text };
         let keys: Keys = document.parse()?;
         let Keys { speed, display, boot, render, backspace, .. } = keys;

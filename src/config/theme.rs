@@ -6,7 +6,7 @@ use std::str::FromStr;
 use serde::Deserialize;
 
 use super::choice::UnknownChoice;
-use super::document::{ConfigError, Document};
+use super::document::{ConfigError, Document, text_of};
 use super::folders::{Folders, names_in};
 use crate::formats::{files, hex_pairs};
 
@@ -141,7 +141,7 @@ impl Theme {
     }
 
     fn open(name: &str, path: &Path) -> Result<Self, ConfigError> {
-        let document = Document { path, text: &files::read_text(path)? };
+        let document = Document { path, text: &text_of(&files::read(path)?, path)? };
         let mut file: ThemeFile = document.parse()?;
         // The base's inks for source might not be legible on another background.
         if file.background.is_some() {

@@ -11,6 +11,8 @@ use crate::machine::memory;
 
 /// Three times what memory holds of the shortest lines, and over a line for every byte of it.
 const MOST_LINES: usize = 100_000;
+/// A file of more bytes than this is first judged by so many at its start.
+const SAMPLE: usize = 0x4_0000;
 /// The blank tape, rubouts and reader controls around the records of a paper tape.
 const TAPE_FILLER: [u8; 6] = [0x00, 0x11, 0x12, 0x13, 0x14, 0x7F];
 const SOURCE_ENDINGS: [&str; 5] = ["asm", "s", "a65", "s65", "src"];
@@ -52,6 +54,9 @@ impl Kind {
             return Ok(Self::Tokens(source));
         }
 
+        if bytes.len() > SAMPLE {
+            check_large(bytes, path)?;
+        }
         let text = plain_text_in(bytes).filter(|text| is_mostly_ascii(text));
         if let Some(text) = &text {
             if text.trim_end().lines().count() > MOST_LINES {
@@ -100,6 +105,21 @@ impl Kind {
         }
         Ok(Self::SourceText(text))
     }
+}
+
+/// Refuses what decoding would only show to be too large, as that takes seconds for 16 MB.
+fn check_large(bytes: &[u8], path: &Path) -> Result<(), Cause> {
+    let start = &bytes[..SAMPLE];
+    let is_text = plain_text_in(start).is_some_and(|text| is_mostly_ascii(&text));
+    if !is_text && punched_text(start, None).is_none() {
+        return Err(Cause::NoAddress(how_to_place(&as_typed(path), bytes.len())));
+    }
+    let count = |end| bytes.iter().filter(|&&byte| without_parity(byte) == end).count();
+    // No line ends in more than one LF and two CRs.
+    if count(b'\n').max(count(b'\r') / 2) > MOST_LINES {
+        return Err(Cause::TooManyLines(MOST_LINES));
+    }
+    Ok(())
 }
 
 fn plain_text_in(bytes: &[u8]) -> Option<String> {

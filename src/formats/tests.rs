@@ -371,6 +371,14 @@ fn a_page_number_or_a_second_numbering_in_a_listing_gets_a_notice() {
 }
 
 #[test]
+fn a_large_file_is_refused_by_its_start_or_its_line_ends_and_else_is_read() {
+    assert!(refusal([1, 2, 3].repeat(1 << 20)).contains("nor would its 3145728 bytes fit"));
+    assert!(refusal("\r\n".repeat(1 << 20)).contains("limit of 100000 lines"));
+    let at_the_limit = format!("{}300: 60\r\r\n", "; é\r\r\n".repeat(99_999));
+    assert_eq!(parse(at_the_limit).unwrap().blocks, [Block::new(Address(0x300), vec![0x60])]);
+}
+
+#[test]
 fn tokens_that_go_on_past_the_size_of_memory_are_no_source() {
     let endless_tokens = [b"\x01\x19\0".repeat(30_000), vec![0]].concat();
     assert!(refusal(endless_tokens).contains("nor would its 90001 bytes fit"));
