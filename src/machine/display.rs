@@ -8,11 +8,11 @@ use std::time::Duration;
 use serde::{Deserialize, Serialize};
 
 use super::Cycles;
+use super::ascii::RETURN;
 
 pub(crate) const COLUMNS: usize = 40;
 pub(crate) const ROWS: usize = 24;
 pub(super) const CELLS: usize = COLUMNS * ROWS;
-const RETURN: u8 = 0x0D;
 
 const REPLICA_CLOCK_HZ: f64 = 1e6;
 const REPLICA_CHARACTER: Cycles = Cycles(12_000);

@@ -4,6 +4,7 @@ use std::collections::VecDeque;
 
 use crate::formats::plain_text::straighten;
 use crate::machine::Cycles;
+use crate::machine::ascii::RETURN;
 
 /// A paste is fast-forwarded for this long after each key, which covers a listing or an assembly
 /// but not a game that the paste has started.
@@ -76,7 +77,7 @@ impl Typist {
         for character in text.chars().filter_map(straighten) {
             match u8::try_from(character) {
                 Ok(b'\n') if self.after_carriage_return => {}
-                Ok(b'\n') => self.push(b'\r', false),
+                Ok(b'\n') => self.push(RETURN, false),
                 Ok(code @ ..0x80) => self.push(code, false),
                 _ => missing = missing.or(Some(character)),
             }

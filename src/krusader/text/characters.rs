@@ -2,7 +2,7 @@
 
 use std::ops::Range;
 
-const TAB_WIDTH: usize = 8;
+pub(crate) const TAB_WIDTH: usize = 8;
 
 /// The plain character for a typographic one, or nothing for an invisible one.
 pub(crate) fn straighten(character: char) -> Option<char> {

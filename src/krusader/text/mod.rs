@@ -14,7 +14,7 @@ use std::fmt;
 
 use super::tokens::{Line, Source, Statement};
 
-pub(crate) use characters::straighten;
+pub(crate) use characters::{TAB_WIDTH, straighten};
 pub(crate) use error::SyntaxError;
 pub(crate) use fields::{Fields, is_statement};
 pub(crate) use fit::{fit, has_comments, room_needed, without_comments};

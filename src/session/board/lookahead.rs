@@ -6,6 +6,7 @@
 use std::ops::ControlFlow;
 
 use crate::krusader::firmware::BASIC_SOCKET;
+use crate::machine::ascii::RETURN;
 use crate::machine::{Address, Cycles, Event, Input, Machine, Observer, Traps, pia};
 
 /// A loop that is not tight must have polled for this long before it is looked into. A tight one
@@ -136,7 +137,7 @@ impl Lookahead {
 /// as BASIC is, says so first.
 pub(super) fn reads_a_key_first(machine: &Machine) -> bool {
     let mut trial = Trial::of(machine);
-    trial.machine.apply(&Input::Key(b'\r'));
+    trial.machine.apply(&Input::Key(RETURN));
     // The program may look a second time before it takes the key.
     for _ in 0..SAMPLE_LAPS {
         match trial.next_access() {

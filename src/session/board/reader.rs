@@ -3,10 +3,9 @@
 use crate::krusader::asker::Asker;
 use crate::krusader::firmware::{BASIC_SOCKET, MONITOR};
 use crate::krusader::tracked::TrackedMachine;
+use crate::machine::ascii::{BACKSPACE, ESCAPE};
 use crate::machine::{Address, Cycles, Input, Machine, Traps, cassette};
 
-const BACKSPACE: u8 = 0x08;
-const ESCAPE: u8 = 0x1B;
 const UNDERSCORE: u8 = b'_';
 /// Ample for echoing a key on the slowest display.
 const LONGEST_ECHO: Cycles = Cycles(100_000);

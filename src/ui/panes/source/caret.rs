@@ -4,9 +4,8 @@ use std::ops::Range;
 
 use unicode_width::UnicodeWidthChar;
 
+use crate::krusader::text::TAB_WIDTH;
 use crate::session::Text;
-
-const TAB_WIDTH: usize = 8;
 
 #[derive(Clone, Copy)]
 pub(super) enum Movement {
