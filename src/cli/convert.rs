@@ -111,17 +111,20 @@ fn source(
     machine: &MachineArgs,
 ) -> Result<Vec<u8>, CommandError> {
     let name = plain_text::name(&program.path);
-    if program.source.is_none() {
+    let Some(as_it_came) = &program.source else {
         return Err(CommandError::Input(format!(
             "{name}: holds no KRUSADER source; code goes to .bin, .hex, .mon, .woz or .ihx"
         )));
-    }
+    };
     let settings = machine.launch(&[], None)?.config.settings;
     let edition = edition_of(&settings)?;
     let (source, notice) = if format == OutputFormat::Text {
         program.source_assuming(edition)
-    } else {
+    } else if program.is_text_source() || machine.edition.is_some() {
         program.source_in(edition)?
+    } else {
+        // The tokens may be for a board that is not the machine of the settings.
+        (as_it_came.clone(), None)
     };
     if let Some(notice) = notice {
         tell(&format!("note: {notice}"));

@@ -80,6 +80,22 @@ fn tokens_are_converted_when_they_meet_the_other_edition() {
 }
 
 #[test]
+fn tokens_stay_as_they_are_from_file_to_file_unless_an_edition_is_named() {
+    let home = Home::new();
+    for text in [FOR_THE_65C02, FOR_BOTH] {
+        home.write("text.asm", text);
+        home.k1("convert --edition 65c02 text.asm first.src.bin", "").ok();
+        home.k1("convert first.src.bin dumped.src.hex", "").ok();
+        home.k1("convert dumped.src.hex again.src.bin", "").ok();
+        assert_eq!(home.read("again.src.bin"), home.read("first.src.bin"));
+    }
+    home.k1("convert text.asm usual.src.bin", "").ok();
+    home.k1("convert --edition 6502 first.src.bin named.src.bin", "").ok();
+    assert_eq!(home.read("named.src.bin"), home.read("usual.src.bin"));
+    assert_ne!(home.read("named.src.bin"), home.read("first.src.bin"));
+}
+
+#[test]
 fn tokens_that_cannot_tell_are_taken_for_the_machines_with_a_notice() {
     let home = Home::new();
     home.write("either.src.bin", AMBIGUOUS);
