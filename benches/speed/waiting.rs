@@ -44,6 +44,16 @@ pub fn run() {
             assert!(home.k1(&line, "").stdout.len() > 90_000 * times);
         });
     }
+    let printing = |flags| {
+        let line = format!("run printer.mon --max-cycles 1200000000 {flags}");
+        timed(|| assert!(home.k1(&line, "").stdout.len() > 90_000))
+    };
+    let [plain, profiled] =
+        medians([&mut || printing(""), &mut || printing("--profile profile.txt")]);
+    show(
+        "the replica1 display's 100,000, with the profile",
+        format!("{:.2} times as long", profiled.div_duration_f64(plain)),
+    );
     for times in [1, 10] {
         home.write(&format!("{times}.k1m"), "Line \"V $123456\"\n".repeat(10_000 * times));
     }

@@ -36,12 +36,11 @@ impl Replay<'_> {
     }
 
     /// Runs towards `end` until something happens.
-    pub fn advance(&mut self, end: Cycles, traps: &Traps, probe: Option<&mut Probe>) -> Event {
+    pub fn advance(&mut self, end: Cycles, traps: &Traps, mut probe: Option<&mut Probe>) -> Event {
         let until = self.inputs.front().map_or(end, |(at, _)| end.min(*at));
-        let observed = probe.is_some();
-        let event = self.tracked.run(until, traps, probe).event;
-        if event == Event::Loop && !observed && !traps.is_marked(self.tracked.machine.pc()) {
-            self.tracked.machine.coast(until, traps);
+        let event = self.tracked.run(until, traps, probe.as_deref_mut()).event;
+        if event == Event::Loop {
+            self.tracked.skip_loop(until, traps, probe);
         }
         self.give_inputs();
         event

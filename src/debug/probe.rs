@@ -17,6 +17,8 @@ const MOST_HITS: usize = 8;
 pub(crate) struct Probe {
     /// For each address, the bits of the triggers that end the run there.
     watched: [u8; SIZE],
+    /// What `watched` was filled from.
+    spans: Vec<(Trigger, Span)>,
     hits: [(Trigger, Address); MOST_HITS],
     hit_count: usize,
     pub profile: Option<Profile>,
@@ -34,30 +36,38 @@ fn bit_of(trigger: Trigger) -> u8 {
     1 << trigger as u8
 }
 
-impl Probe {
-    /// Returns a probe for those of `breakpoints` that are watchpoints.
-    pub fn watching(breakpoints: &[Breakpoint]) -> Self {
-        let mut probe = Self {
+impl Default for Probe {
+    fn default() -> Self {
+        Self {
             watched: [0; SIZE],
+            spans: Vec::new(),
             hits: [(Trigger::Read, Address(0)); MOST_HITS],
             hit_count: 0,
             profile: None,
             traffic: Traffic::default(),
             culprit: None,
-        };
+        }
+    }
+}
+
+impl Probe {
+    /// From now on, ends the run after an instruction that sets off a watchpoint among
+    /// `breakpoints`, or that reads in `stack`.
+    pub fn watch(&mut self, breakpoints: &[Breakpoint], stack: Option<Span>) {
+        let mut spans = Vec::from_iter(stack.map(|span| (Trigger::Read, span)));
         for breakpoint in breakpoints.iter().filter(|it| it.is_watchpoint()) {
-            for &span in &breakpoint.spans {
-                probe.watch(breakpoint.trigger, span);
+            spans.extend(breakpoint.spans.iter().map(|&span| (breakpoint.trigger, span)));
+        }
+        if spans == self.spans {
+            return;
+        }
+        self.watched.fill(0);
+        for &(trigger, span) in &spans {
+            for triggers in &mut self.watched[span.indices()] {
+                *triggers |= bit_of(trigger);
             }
         }
-        probe
-    }
-
-    /// Ends the run after an instruction that reads or writes in `span`.
-    pub fn watch(&mut self, trigger: Trigger, span: Span) {
-        for triggers in &mut self.watched[span.indices()] {
-            *triggers |= bit_of(trigger);
-        }
+        self.spans = spans;
     }
 
     /// Returns the watched accesses of the last instruction, and lets the next run go on.
@@ -100,5 +110,11 @@ impl Observer for Probe {
         rarely();
         self.culprit = Some((address, cycles));
         ControlFlow::Break(())
+    }
+
+    fn repeated(&mut self, address: Address, cycles: Cycles) {
+        if let Some(profile) = &mut self.profile {
+            profile.add(address, cycles);
+        }
     }
 }

@@ -222,6 +222,22 @@ impl TrackedMachine {
         outcome
     }
 
+    /// Lets time pass up to `deadline` for a processor that jumps to itself, unless it is trapped.
+    pub fn skip_loop(
+        &mut self,
+        deadline: Cycles,
+        traps: &Traps,
+        observer: Option<&mut impl Observer>,
+    ) {
+        if traps.is_marked(self.machine.pc()) {
+            return;
+        }
+        match observer {
+            Some(observer) => self.machine.coast(deadline, traps, observer),
+            None => self.machine.coast(deadline, traps, &mut ()),
+        };
+    }
+
     fn note_arrival(&mut self) {
         match self.our_firmware() {
             Some(firmware) if self.machine.pc() == firmware.assemble_line => {

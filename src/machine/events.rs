@@ -31,6 +31,9 @@ pub(crate) trait Observer {
     fn executed(&mut self, _address: Address, _cycles: Cycles) -> ControlFlow<()> {
         ControlFlow::Continue(())
     }
+
+    /// Laps like the one just seen were skipped. In them the instruction at `address` took `cycles`.
+    fn repeated(&mut self, _address: Address, _cycles: Cycles) {}
 }
 
 /// Sees nothing.

@@ -1,5 +1,7 @@
 //! Running the machine: a run takes a deadline and returns why it stopped.
 
+use std::ops::ControlFlow;
+
 use super::bus::{AddressDecoder, FastBus, StepBus, StopRequest};
 use super::cpu::{BRK, Step};
 use super::events::{Event, Observer};
@@ -46,27 +48,53 @@ impl Traps {
     }
 }
 
-/// Notices whether a lap of a loop left a trace in memory or on a device.
-#[derive(Default)]
-struct Lap {
+/// Shows `observer` a lap of a loop, and notes what is needed to skip the next ones.
+struct Lap<'a> {
+    observer: &'a mut dyn Observer,
+    /// The address and the cycles of each instruction.
+    instructions: Vec<(Address, Cycles)>,
+    /// Whether it changed memory or a device.
     left_a_trace: bool,
+    was_stopped: bool,
 }
 
-impl Observer for Lap {
-    fn wrote(&mut self, _address: Address, changes: bool) {
+impl Observer for Lap<'_> {
+    fn read(&mut self, address: Address) {
+        self.observer.read(address);
+    }
+
+    fn wrote(&mut self, address: Address, changes: bool) {
         self.left_a_trace |= changes;
+        self.observer.wrote(address, changes);
+    }
+
+    fn executed(&mut self, address: Address, cycles: Cycles) -> ControlFlow<()> {
+        self.instructions.push((address, cycles));
+        let verdict = self.observer.executed(address, cycles);
+        self.was_stopped = verdict.is_break();
+        verdict
     }
 }
 
 impl Machine {
     /// Runs to the first instruction boundary at or after `deadline`, or until something happens.
     pub(crate) fn run(&mut self, deadline: Cycles, traps: &Traps) -> Event {
+        self.run_observed(deadline, traps, &mut ())
+    }
+
+    /// As [`run`](Self::run), with `observer` looking on.
+    pub(crate) fn run_observed(
+        &mut self,
+        deadline: Cycles,
+        traps: &Traps,
+        observer: &mut impl Observer,
+    ) -> Event {
         let mut spinning = self.is_waiting();
         while self.may_run(deadline) {
             let request = if spinning {
-                self.coast(deadline, traps).map(StopRequest::Report)
+                self.coast(deadline, traps, observer).map(StopRequest::Report)
             } else {
-                self.advance(deadline, traps, &mut ())
+                self.advance(deadline, traps, observer)
             };
             match request {
                 Some(StopRequest::Report(event)) => return event,
@@ -77,25 +105,8 @@ impl Machine {
         Event::Deadline
     }
 
-    /// As [`run`](Self::run), but shows `observer` every instruction, and so skips no loop.
-    pub(crate) fn run_observed(
-        &mut self,
-        deadline: Cycles,
-        traps: &Traps,
-        observer: &mut impl Observer,
-    ) -> Event {
-        while self.may_run(deadline) {
-            match self.advance(deadline, traps, observer) {
-                Some(StopRequest::Report(event)) => return event,
-                _ if self.is_trapped(traps) => return Event::Trap,
-                _ => {}
-            }
-        }
-        Event::Deadline
-    }
-
-    /// As [`run_observed`](Self::run_observed), but slowly, and without a processor being compiled
-    /// for the observer.
+    /// As [`run_observed`](Self::run_observed), but slowly, skipping no lap, and without a
+    /// processor being compiled for the observer.
     pub(crate) fn run_by_steps(
         &mut self,
         deadline: Cycles,
@@ -112,16 +123,22 @@ impl Machine {
 
     /// Runs one lap of a loop. If that changed nothing, the laps that follow cannot either until
     /// the display is ready or a key arrives, so the clock moves past them.
-    pub(crate) fn coast(&mut self, deadline: Cycles, traps: &Traps) -> Option<Event> {
+    pub(crate) fn coast(
+        &mut self,
+        deadline: Cycles,
+        traps: &Traps,
+        observer: &mut dyn Observer,
+    ) -> Option<Event> {
         let (start, cpu) = (self.cycles, self.cpu);
         let (pia, key_wait) = (self.devices.pia, self.devices.key_wait);
-        let mut lap = Lap::default();
+        let mut lap =
+            Lap { observer, instructions: Vec::new(), left_a_trace: false, was_stopped: false };
         while self.cycles == start || self.pc() != cpu.registers().pc {
             if self.cycles >= deadline.min(start + LONGEST_LAP) || lap.left_a_trace {
                 return None;
             }
             match self.step(traps, &mut lap) {
-                Some(Event::Loop) if self.pc() == cpu.registers().pc => {}
+                Some(Event::Loop) if self.pc() == cpu.registers().pc && !lap.was_stopped => {}
                 Some(event) => return Some(event),
                 None => {}
             }
@@ -134,9 +151,13 @@ impl Machine {
         let ready_at = self.devices.display.ready_at();
         let horizon = if ready_at > start { deadline.min(ready_at - Cycles(1)) } else { deadline };
         let period = (self.cycles - start).0;
-        let skipped = Cycles((horizon - self.cycles).0 / period * period);
+        let laps = (horizon - self.cycles).0 / period;
+        let skipped = Cycles(laps * period);
         self.devices.key_wait = self.devices.key_wait.after_laps(key_wait, skipped)?;
         self.cycles += skipped;
+        for (address, cycles) in lap.instructions {
+            lap.observer.repeated(address, Cycles(laps * cycles.0));
+        }
         None
     }
 

@@ -1,5 +1,6 @@
 //! The board as a whole: the PIA as programs see it, waiting, and the two buses against each other.
 
+use std::collections::BTreeMap;
 use std::ops::ControlFlow;
 
 use proptest::prelude::*;
@@ -183,30 +184,75 @@ fn program() -> impl Strategy<Value = Vec<u8>> {
     prop::collection::vec(piece, 1..40).prop_map(|pieces| pieces.concat())
 }
 
-/// Keeps all that it is shown, and asks for a stop after every seventh instruction.
+/// Keeps what skipping laps must not change, and asks for a stop after each write.
 #[derive(Debug, Default, PartialEq)]
 struct Log {
+    /// In the order in which each first came.
     accesses: Vec<(Address, Option<bool>)>,
-    instructions: Vec<(Address, Cycles)>,
+    cycles: BTreeMap<Address, Cycles>,
+}
+
+impl Log {
+    fn note(&mut self, access: (Address, Option<bool>)) {
+        if !self.accesses.contains(&access) {
+            self.accesses.push(access);
+        }
+    }
+
+    fn has_a_write(&self) -> bool {
+        self.accesses.iter().any(|(_, changes)| changes.is_some())
+    }
+
+    fn up_to_a_write(mut run: impl FnMut(&mut Self) -> Event) -> Self {
+        let mut log = Self::default();
+        while run(&mut log) != Event::Deadline && !log.has_a_write() {}
+        log
+    }
 }
 
 impl Observer for Log {
     fn read(&mut self, address: Address) {
-        self.accesses.push((address, None));
+        self.note((address, None));
     }
 
     fn wrote(&mut self, address: Address, changes: bool) {
-        self.accesses.push((address, Some(changes)));
+        self.note((address, Some(changes)));
     }
 
     fn executed(&mut self, address: Address, cycles: Cycles) -> ControlFlow<()> {
-        self.instructions.push((address, cycles));
-        if self.instructions.len().is_multiple_of(7) {
-            ControlFlow::Break(())
-        } else {
+        self.repeated(address, cycles);
+        if self.has_a_write() { ControlFlow::Break(()) } else { ControlFlow::Continue(()) }
+    }
+
+    fn repeated(&mut self, address: Address, cycles: Cycles) {
+        *self.cycles.entry(address).or_default() += cycles;
+    }
+}
+
+#[test]
+fn an_observer_is_told_of_the_laps_in_which_the_display_is_busy_without_seeing_each() {
+    #[derive(Default)]
+    struct Totals {
+        seen: Cycles,
+        skipped: Cycles,
+    }
+    impl Observer for Totals {
+        fn executed(&mut self, _: Address, cycles: Cycles) -> ControlFlow<()> {
+            self.seen += cycles;
             ControlFlow::Continue(())
         }
+        fn repeated(&mut self, _: Address, cycles: Cycles) {
+            self.skipped += cycles;
+        }
     }
+    let prints = [0x2C, 0x12, 0xD0, 0x30, 0xFB, 0x8D, 0x12, 0xD0];
+    let mut machine = board(CpuModel::Nmos, &prints.repeat(20));
+    let start = machine.cycles();
+    let mut totals = Totals::default();
+    let event = machine.run_observed(start + Cycles(100_000), &Traps::default(), &mut totals);
+    assert_eq!(event, Event::Deadline);
+    assert_eq!(totals.seen + totals.skipped, machine.cycles() - start);
+    assert!(totals.seen < Cycles(1000), "{}", totals.seen);
 }
 
 proptest! {
@@ -236,15 +282,14 @@ proptest! {
     ) {
         let mut fast = board(if cmos { CpuModel::Cmos } else { CpuModel::Nmos }, &code);
         let mut stepped = fast.clone();
-        let (mut fast_log, mut stepped_log) = (Log::default(), Log::default());
         let traps = Traps::default();
-        let deadline = fast.cycles() + Cycles(3000);
+        let deadline = fast.cycles() + Cycles(30_000);
         while fast.cycles() < deadline {
-            let event = fast.run_observed(deadline, &traps, &mut fast_log);
-            prop_assert_eq!(event, stepped.run_by_steps(deadline, &traps, &mut stepped_log));
+            let fast_log = Log::up_to_a_write(|log| fast.run_observed(deadline, &traps, log));
+            let stepped_log = Log::up_to_a_write(|log| stepped.run_by_steps(deadline, &traps, log));
+            prop_assert_eq!(fast_log, stepped_log);
             prop_assert_eq!(fast.cycles(), stepped.cycles());
         }
-        prop_assert_eq!(fast_log, stepped_log);
         prop_assert_eq!(fast, stepped);
     }
 }

@@ -289,7 +289,7 @@ impl Board {
             return false;
         }
         let mut trial = self.machine().clone();
-        trial.coast(self.now() + FAR, &self.traps);
+        trial.coast(self.now() + FAR, &self.traps, &mut ());
         (trial.cycles() - self.now()).0 <= FAR.0 / 2
     }
 
@@ -410,12 +410,12 @@ impl Board {
     }
 
     /// Runs a stretch, which ends at `deadline` or as soon as something may need attention.
-    pub fn run(&mut self, deadline: Cycles, probe: Option<&mut Probe>) -> RunOutcome {
+    pub fn run(&mut self, deadline: Cycles, mut probe: Option<&mut Probe>) -> RunOutcome {
         let end = self.end_of_stretch().min(deadline);
         let last_output = self.machine().last_output();
-        if probe.is_none() && self.is_looping && !self.traps.is_marked(self.machine().pc()) {
+        if self.is_looping {
             // This leaves time for one real lap, which shows whether it still loops.
-            self.tracked.machine.coast(end - Cycles(1), &self.traps);
+            self.tracked.skip_loop(end - Cycles(1), &self.traps, probe.as_deref_mut());
         }
         let outcome = self.tracked.run(end, &self.traps, probe);
 

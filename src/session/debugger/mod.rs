@@ -53,6 +53,8 @@ pub(super) struct Debugger {
     goal: Option<Goal>,
     profile: Option<Profile>,
     traffic: Traffic,
+    /// Kept from stretch to stretch, since a watchpoint with a condition may end very many.
+    probe: Box<Probe>,
     /// How many more cycles the memory map wants to see.
     sample: Cycles,
 }
@@ -231,7 +233,7 @@ impl Debugger {
         result
     }
 
-    /// Without the probe the machine runs faster, and skips waits.
+    /// Without the probe the machine runs faster.
     fn needs_probe(&self, board: &Board) -> bool {
         self.breakpoints.iter().any(Breakpoint::is_watchpoint)
             || matches!(self.goal, Some(Goal::Leave { .. }))
@@ -243,24 +245,22 @@ impl Debugger {
         let start = board.now();
         let is_sampling = self.sample > Cycles(0);
         let stack = self.goal.and_then(Goal::stack_above);
-        let mut probe = Probe::watching(&self.breakpoints);
-        if let Some(stack) = stack {
-            probe.watch(Trigger::Read, stack);
-        }
+        let probe = &mut *self.probe;
+        probe.watch(&self.breakpoints, stack);
         if is_profiled(board) {
             probe.profile = self.profile.take();
         }
         probe.traffic = self.traffic.clone();
         let deadline = if is_sampling { deadline.min(start + self.sample) } else { deadline };
-        let outcome = board.run(deadline, Some(&mut probe));
+        let outcome = board.run(deadline, Some(probe));
 
         let hits = probe.take_hits();
-        let Probe { profile, traffic, culprit, .. } = probe;
-        if profile.is_some() {
-            self.profile = profile;
+        let culprit = probe.culprit;
+        if let Some(profile) = probe.profile.take() {
+            self.profile = Some(profile);
         }
         if is_sampling {
-            self.traffic = traffic;
+            self.traffic = probe.traffic.clone();
             self.sample = self.sample - (board.now() - start);
         }
         let is_pull = |&(trigger, address): &(Trigger, Address)| {

@@ -89,7 +89,7 @@ impl<'a> Search<'a> {
         let start = run.start.max(moment);
         let mut replay = self.history.replay_before(start);
         replay.run_to(start, self.board.traps(), None);
-        let mut probe = Probe::watching(&[]);
+        let mut probe = Probe::default();
         probe.profile = Some(Profile::default());
         replay.run_to(run.end.unwrap_or(self.board.now()), self.board.traps(), Some(&mut probe));
         probe.profile.unwrap_or_default()
@@ -138,7 +138,8 @@ impl<'a> Search<'a> {
     fn previous_stop(&self, breakpoints: &[Breakpoint], names: &Names) -> Option<Found> {
         let has_watchpoints = breakpoints.iter().any(Breakpoint::is_watchpoint);
         self.newest_first(|replay, end| {
-            let mut probe = Probe::watching(breakpoints);
+            let mut probe = Probe::default();
+            probe.watch(breakpoints, None);
             let mut found = None;
             while replay.now() < end {
                 replay.advance(end, self.board.traps(), has_watchpoints.then_some(&mut probe));
@@ -158,7 +159,8 @@ impl<'a> Search<'a> {
     fn last_write(&self, address: Address) -> Option<Found> {
         let watchpoints = [Breakpoint::on_write_to(address)];
         self.newest_first(|replay, end| {
-            let mut probe = Probe::watching(&watchpoints);
+            let mut probe = Probe::default();
+            probe.watch(&watchpoints, None);
             let mut found = None;
             while replay.now() < end {
                 replay.advance(end, self.board.traps(), Some(&mut probe));
