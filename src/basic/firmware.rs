@@ -39,10 +39,10 @@ pub(crate) fn is_at_prompt(machine: &Machine) -> bool {
     BASIC_SOCKET.contains(machine.pc()) && machine.is_waiting() && shows_prompt
 }
 
-/// Whether something has been typed at the prompt.
-pub(crate) fn has_typed_keys(machine: &Machine) -> bool {
+/// Returns `keys`, after an Esc if there is a half-typed line at the prompt to be dropped.
+pub(crate) fn on_a_fresh_line(machine: &Machine, keys: &str) -> String {
     let (column, _) = machine.display().cursor();
-    is_at_prompt(machine) && column != 1
+    if is_at_prompt(machine) && column != 1 { format!("\x1B{keys}") } else { keys.to_owned() }
 }
 
 /// Returns the bytes that close every loop and call, as they must be once the lines have moved.

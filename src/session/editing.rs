@@ -13,7 +13,7 @@ use super::document::{
     Change, Contents, Direction, Document, Draft, Edit, Home, Language, Link, Loss, Text, Tokenised,
 };
 use super::notice::Notice;
-use crate::basic::firmware::has_typed_keys;
+use crate::basic::firmware::on_a_fresh_line;
 use crate::formats::{Cause, FileError, Program};
 use crate::krusader::asker::Asker;
 use crate::krusader::tokens::Source;
@@ -150,9 +150,7 @@ impl Session {
         let keys = self.basic.keys_to_run(&self.board)?;
         self.macros.stop_playing();
         self.start_basic()?;
-        // Escape drops whatever has been typed at the prompt.
-        let escape = if has_typed_keys(self.machine()) { "\x1B" } else { "" };
-        self.type_text(&format!("{escape}{keys}"));
+        self.type_text(&on_a_fresh_line(self.machine(), &keys));
         self.set_paused(false);
         Ok(())
     }

@@ -1,6 +1,6 @@
 //! Commands for the machine, each with a word on what the screen does not show of it.
 
-use crate::basic::firmware::has_typed_keys;
+use crate::basic::firmware::on_a_fresh_line;
 use crate::config::command::Command;
 use crate::config::{Overrides, Settings, Speed};
 use crate::krusader::edition::Edition;
@@ -69,9 +69,8 @@ pub(super) fn list(view: &View) -> Intent {
     if !view.session.is_in_basic() {
         return type_at_shell("L");
     }
-    // Esc drops whatever has been typed at the prompt.
-    let escape = if has_typed_keys(view.session.machine()) { "\x1B" } else { "" };
-    Intent::Act(Action::StartBasic).then(Action::Type(format!("{escape}LIST\n")))
+    let keys = on_a_fresh_line(view.session.machine(), "LIST\n");
+    Intent::Act(Action::StartBasic).then(Action::Type(keys))
 }
 
 /// Runs the document that is in use, and assembles it first if the machine lacks its code.
