@@ -375,7 +375,8 @@ fn a_large_file_is_refused_by_its_start_or_its_line_ends_and_else_is_read() {
     assert!(refusal([1, 2, 3].repeat(1 << 20)).contains("nor would its 3145728 bytes fit"));
     assert!(refusal("\r\n".repeat(1 << 20)).contains("limit of 100000 lines"));
     let at_the_limit = format!("{}300: 60\r\r\n", "; é\r\r\n".repeat(99_999));
-    assert_eq!(parse(at_the_limit).unwrap().blocks, [Block::new(Address(0x300), vec![0x60])]);
+    let block = Block { line: Some(100_000), ..Block::new(Address(0x300), vec![0x60]) };
+    assert_eq!(parse(at_the_limit).unwrap().blocks, [block]);
 }
 
 #[test]
