@@ -184,15 +184,44 @@ fn program() -> impl Strategy<Value = Vec<u8>> {
     prop::collection::vec(piece, 1..40).prop_map(|pieces| pieces.concat())
 }
 
-/// Keeps what skipping laps must not change, and asks for a stop after each write.
+/// Keeps all that it is shown. It asks for a stop after every seventh instruction, and after each
+/// that reads the PIA, so that no lap of a wait is skipped.
 #[derive(Debug, Default, PartialEq)]
 struct Log {
+    accesses: Vec<(Address, Option<bool>)>,
+    instructions: Vec<(Address, Cycles)>,
+    has_read_the_pia: bool,
+}
+
+impl Observer for Log {
+    fn read(&mut self, address: Address) {
+        self.accesses.push((address, None));
+        self.has_read_the_pia |= pia::selects(address.0);
+    }
+
+    fn wrote(&mut self, address: Address, changes: bool) {
+        self.accesses.push((address, Some(changes)));
+    }
+
+    fn executed(&mut self, address: Address, cycles: Cycles) -> ControlFlow<()> {
+        self.instructions.push((address, cycles));
+        if std::mem::take(&mut self.has_read_the_pia) || self.instructions.len().is_multiple_of(7) {
+            ControlFlow::Break(())
+        } else {
+            ControlFlow::Continue(())
+        }
+    }
+}
+
+/// Keeps what skipping laps must not change, and asks for a stop after each write.
+#[derive(Debug, Default, PartialEq)]
+struct Summary {
     /// In the order in which each first came.
     accesses: Vec<(Address, Option<bool>)>,
     cycles: BTreeMap<Address, Cycles>,
 }
 
-impl Log {
+impl Summary {
     fn note(&mut self, access: (Address, Option<bool>)) {
         if !self.accesses.contains(&access) {
             self.accesses.push(access);
@@ -210,7 +239,7 @@ impl Log {
     }
 }
 
-impl Observer for Log {
+impl Observer for Summary {
     fn read(&mut self, address: Address) {
         self.note((address, None));
     }
@@ -282,11 +311,30 @@ proptest! {
     ) {
         let mut fast = board(if cmos { CpuModel::Cmos } else { CpuModel::Nmos }, &code);
         let mut stepped = fast.clone();
+        let (mut fast_log, mut stepped_log) = (Log::default(), Log::default());
+        let traps = Traps::default();
+        let deadline = fast.cycles() + Cycles(3000);
+        while fast.cycles() < deadline {
+            let event = fast.run_observed(deadline, &traps, &mut fast_log);
+            prop_assert_eq!(event, stepped.run_by_steps(deadline, &traps, &mut stepped_log));
+            prop_assert_eq!(fast.cycles(), stepped.cycles());
+        }
+        prop_assert_eq!(fast_log, stepped_log);
+        prop_assert_eq!(fast, stepped);
+    }
+
+    #[test]
+    fn skipping_laps_changes_nothing_in_the_sum_of_what_an_observer_sees(
+        code in program(),
+        cmos in any::<bool>(),
+    ) {
+        let mut fast = board(if cmos { CpuModel::Cmos } else { CpuModel::Nmos }, &code);
+        let mut stepped = fast.clone();
         let traps = Traps::default();
         let deadline = fast.cycles() + Cycles(30_000);
         while fast.cycles() < deadline {
-            let fast_log = Log::up_to_a_write(|log| fast.run_observed(deadline, &traps, log));
-            let stepped_log = Log::up_to_a_write(|log| stepped.run_by_steps(deadline, &traps, log));
+            let fast_log = Summary::up_to_a_write(|log| fast.run_observed(deadline, &traps, log));
+            let stepped_log = Summary::up_to_a_write(|log| stepped.run_by_steps(deadline, &traps, log));
             prop_assert_eq!(fast_log, stepped_log);
             prop_assert_eq!(fast.cycles(), stepped.cycles());
         }
