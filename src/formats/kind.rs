@@ -2,9 +2,10 @@
 
 use std::path::Path;
 
+use super::capture::{self, Shown};
 use super::parity::without_parity;
 use super::records::RecordFormat;
-use super::{Cause, Fault, basic, capture, dump, labels, plain_text};
+use super::{Cause, Fault, basic, dump, labels, plain_text};
 use crate::krusader::text::is_statement;
 use crate::krusader::tokens::Source;
 use crate::machine::memory;
@@ -35,8 +36,8 @@ pub(super) enum Kind {
     Labels(String),
     Dump(String),
     Records(RecordFormat, String),
-    SourceText(String),
-    Listing(String),
+    SourceText(Shown),
+    Listing(Shown),
 }
 
 impl Kind {
@@ -57,23 +58,25 @@ impl Kind {
         if bytes.len() > SAMPLE {
             check_large(bytes, path)?;
         }
-        let text = plain_text_in(bytes).filter(|text| is_mostly_ascii(text));
-        if let Some(text) = &text {
-            if text.trim_end().lines().count() > MOST_LINES {
-                return Err(Cause::TooManyLines(MOST_LINES).into());
-            }
-            if basic::is_listing(text, ending == "bas") {
-                return Ok(Self::Listing(text.clone()));
-            }
+        let Some(shown) = program_text_in(bytes) else {
+            return match punched_text(bytes).and_then(Self::for_memory) {
+                Some(kind) => Ok(kind),
+                None if is_prg => Ok(Self::Prg),
+                None => Err(lacks_an_address(bytes, path).into()),
+            };
+        };
+        let text = &shown.text;
+        if text.trim_end().lines().count() > MOST_LINES {
+            return Err(Cause::TooManyLines(MOST_LINES).into());
         }
-        let for_memory = punched_text(bytes, text.as_deref()).and_then(Self::for_memory);
-        match (for_memory, text) {
-            (Some(kind), _) => Ok(kind),
-            (None, Some(text)) if !is_prg || text.lines().any(is_statement) => {
-                Self::of_other_text(text, path, &ending)
-            }
-            (None, _) if is_prg => Ok(Self::Prg),
-            (None, _) => Err(Cause::NoAddress(how_to_place(&as_typed(path), bytes.len())).into()),
+        if basic::is_listing(text, ending == "bas") {
+            return Ok(Self::Listing(shown));
+        }
+        let without_filler = text.replace(|c| u8::try_from(c).is_ok_and(is_filler), "");
+        match Self::for_memory(without_filler) {
+            Some(kind) => Ok(kind),
+            None if is_prg && !text.lines().any(is_statement) => Ok(Self::Prg),
+            None => Self::of_other_text(shown, path, &ending),
         }
     }
 
@@ -84,14 +87,15 @@ impl Kind {
         RecordFormat::of(&text).map(|format| Self::Records(format, text))
     }
 
-    fn of_other_text(text: String, path: &Path, ending: &str) -> Result<Self, Fault> {
+    fn of_other_text(shown: Shown, path: &Path, ending: &str) -> Result<Self, Fault> {
+        let text = &shown.text;
         if text.trim().is_empty() {
             return Err(Cause::Empty.into());
         }
-        if labels::is_label_file(&text) {
-            return Ok(Self::Labels(text));
+        if labels::is_label_file(text) {
+            return Ok(Self::Labels(shown.text));
         }
-        if let Some((line, error)) = dump::refusal_of_bare_hex(&text) {
+        if let Some((line, error)) = dump::refusal_of_bare_hex(text) {
             return Err(Fault::at(line, error));
         }
         // Any list of words would pass for modules with nothing in them.
@@ -103,18 +107,17 @@ impl Kind {
         if text.lines().all(is_one_word) && !SOURCE_ENDINGS.contains(&ending) {
             return Err(Cause::NoInstruction(as_typed(path)).into());
         }
-        Ok(Self::SourceText(text))
+        Ok(Self::SourceText(shown))
     }
 }
 
 /// Refuses what decoding would only show to be too large, as that takes seconds for 16 MB.
 fn check_large(bytes: &[u8], path: &Path) -> Result<(), Cause> {
     let start = &bytes[..SAMPLE];
-    let is_text = plain_text_in(start).is_some_and(|text| is_mostly_ascii(&text));
-    if !is_text && punched_text(start, None).is_none() {
-        return Err(Cause::NoAddress(how_to_place(&as_typed(path), bytes.len())));
+    if program_text_in(start).is_none() && punched_text(start).is_none() {
+        return Err(lacks_an_address(bytes, path));
     }
-    let count = |end| bytes.iter().filter(|&&byte| without_parity(byte) == end).count();
+    let count = |end| bytes.iter().filter(|&&byte| byte == end).count();
     // No line ends in more than one LF and two CRs.
     if count(b'\n').max(count(b'\r') / 2) > MOST_LINES {
         return Err(Cause::TooManyLines(MOST_LINES));
@@ -122,8 +125,17 @@ fn check_large(bytes: &[u8], path: &Path) -> Result<(), Cause> {
     Ok(())
 }
 
-fn plain_text_in(bytes: &[u8]) -> Option<String> {
-    Some(plain_text::straightened(&capture::decode(bytes)?.text))
+fn lacks_an_address(bytes: &[u8], path: &Path) -> Cause {
+    Cause::NoAddress(how_to_place(&as_typed(path), bytes.len()))
+}
+
+fn plain_text_in(bytes: &[u8]) -> Option<Shown> {
+    let shown = capture::decode(bytes)?;
+    Some(Shown { text: plain_text::straightened(&shown.text), ..shown })
+}
+
+fn program_text_in(bytes: &[u8]) -> Option<Shown> {
+    plain_text_in(bytes).filter(|shown| is_mostly_ascii(&shown.text))
 }
 
 fn foreign_kind(bytes: &[u8]) -> Option<&'static str> {
@@ -133,15 +145,16 @@ fn foreign_kind(bytes: &[u8]) -> Option<&'static str> {
     FOREIGN.iter().find(|(start, _)| starts_as(start)).map(|&(_, what)| what)
 }
 
-/// The text without what a punch or a terminal adds. `text` is the bytes as they decode.
-fn punched_text(bytes: &[u8], text: Option<&str>) -> Option<String> {
-    let is_filler = |byte: u8| byte.is_ascii_control() && TAPE_FILLER.contains(&byte);
-    if let Some(text) = text {
-        return Some(text.replace(|c| u8::try_from(c).is_ok_and(is_filler), ""));
-    }
+fn is_filler(byte: u8) -> bool {
+    byte.is_ascii_control() && TAPE_FILLER.contains(&byte)
+}
+
+/// Returns the text of bytes that are text only without what a punch or a terminal adds.
+fn punched_text(bytes: &[u8]) -> Option<String> {
     let holes: Vec<u8> =
         bytes.iter().copied().filter(|&it| !is_filler(without_parity(it))).collect();
-    plain_text_in(&holes).filter(|text| text.is_ascii() && text.lines().count() <= MOST_LINES)
+    let text = plain_text_in(&holes)?.text;
+    (text.is_ascii() && text.lines().count() <= MOST_LINES).then_some(text)
 }
 
 fn how_to_place(name: &str, size: usize) -> String {

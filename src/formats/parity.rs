@@ -17,7 +17,7 @@ impl Parity {
     pub fn of(bytes: &[u8]) -> Option<Self> {
         /// So many bytes hardly have one parity by chance.
         const FEWEST: usize = 8;
-        let has_line_end = bytes.iter().any(|byte| b"\r\n".contains(&(byte & !EIGHTH_BIT)));
+        let has_line_end = bytes.iter().any(|&byte| b"\r\n".contains(&without_parity(byte)));
         if bytes.len() < FEWEST || !has_line_end || str::from_utf8(bytes).is_ok() {
             return None;
         }

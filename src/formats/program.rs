@@ -8,8 +8,7 @@ use super::kind::{Kind, is_padding, split_off_source};
 use super::notice::{Notice, Topic};
 use super::tape::{self, Audio, Recording};
 use super::{
-    Block, Cause, Entry, Fault, FileError, capture, dump, files, first_65c02_instruction, labels,
-    plain_text,
+    Block, Cause, Entry, Fault, FileError, dump, files, first_65c02_instruction, labels, plain_text,
 };
 use crate::basic::firmware::{COLD_START, WARM_START};
 use crate::basic::listing::Listing;
@@ -284,13 +283,14 @@ impl Program {
                 self.notices.extend(Notice::about(Topic::NotARecord, &passed_over));
                 self.find_source();
             }
-            Kind::Listing(text) => {
-                self.read_listing(&text)?;
-                self.note_capture(bytes);
+            // These two become a document, which then differs from its file.
+            Kind::Listing(shown) => {
+                self.read_listing(&shown.text)?;
+                self.notices.extend(Notice::about(Topic::Captured, &shown.changed_lines));
             }
-            Kind::SourceText(text) => {
-                self.take_source(&text::read(text.trim_end().lines()))?;
-                self.note_capture(bytes);
+            Kind::SourceText(shown) => {
+                self.take_source(&text::read(shown.text.trim_end().lines()))?;
+                self.notices.extend(Notice::about(Topic::Captured, &shown.changed_lines));
             }
         }
         Ok(())
@@ -361,13 +361,6 @@ impl Program {
         self.typed = listing.run.clone();
         self.listing = Some(listing);
         Ok(())
-    }
-
-    /// A source or a listing becomes a document, which then differs from its file.
-    fn note_capture(&mut self, bytes: &[u8]) {
-        if let Some(shown) = capture::decode(bytes) {
-            self.notices.extend(Notice::about(Topic::Captured, &shown.changed_lines));
-        }
     }
 
     /// The monitor and BASIC skip the mark. What follows may be another file, or an old buffer.
