@@ -50,6 +50,10 @@ fn show(what: &str, figure: impl std::fmt::Display) {
     println!("  {what:58}{figure}");
 }
 
+fn times_as_long(time: Duration, plain: Duration) -> String {
+    format!("{:.2} times as long", time.div_duration_f64(plain))
+}
+
 fn summary(times: Vec<Duration>) -> String {
     let worst = times.iter().copied().max().unwrap_or_default();
     format!("median {:.1?}, worst {worst:.1?}", median(times))

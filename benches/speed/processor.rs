@@ -10,7 +10,7 @@ use mos6502::memory::{Bus, Memory};
 
 use crate::support::home::{Home, K1};
 use crate::support::klaus::{self, FUNCTIONAL, START};
-use crate::{medians, show, timed};
+use crate::{medians, show, timed, times_as_long};
 
 pub fn run() {
     let (name, success) = FUNCTIONAL;
@@ -66,7 +66,6 @@ pub fn run() {
     show("mos6502, processor alone", figure(crate_time));
     show("k1, whole machine", figure(machine_time));
     show("k1 run --variant bare, whole process", figure(process_time));
-    let cost = |time: Duration| format!("{:.2} times as long", time.div_duration_f64(process_time));
-    show("the same, with two watchpoints", cost(watched_time));
-    show("the same, with the profile", cost(profiled_time));
+    show("the same, with two watchpoints", times_as_long(watched_time, process_time));
+    show("the same, with the profile", times_as_long(profiled_time, process_time));
 }

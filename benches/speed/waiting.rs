@@ -1,7 +1,7 @@
 //! The work that people wait for, as whole processes, and how it grows with ten times as much.
 
 use crate::support::home::{Home, data};
-use crate::{medians, show, timed};
+use crate::{medians, show, timed, times_as_long};
 
 /// At $0300: prints an A, and jumps back.
 pub const PRINTER: &str = "300: A9 C1 20 EF FF 4C 00 03\n300R\n";
@@ -50,10 +50,7 @@ pub fn run() {
     };
     let [plain, profiled] =
         medians([&mut || printing(""), &mut || printing("--profile profile.txt")]);
-    show(
-        "the replica1 display's 100,000, with the profile",
-        format!("{:.2} times as long", profiled.div_duration_f64(plain)),
-    );
+    show("the replica1 display's 100,000, with the profile", times_as_long(profiled, plain));
     for times in [1, 10] {
         home.write(&format!("{times}.k1m"), "Line \"V $123456\"\n".repeat(10_000 * times));
     }

@@ -6,7 +6,7 @@ use std::time::{Duration, Instant};
 use crate::support::home::Home;
 use crate::support::pty::Pty;
 use crate::waiting::{PRINTER, large_source_as_keys};
-use crate::{medians, show, summary, timed};
+use crate::{medians, show, summary, timed, times_as_long};
 
 const SIZE: (u16, u16) = (120, 40);
 const PROMPT: &str = "│? ";
@@ -127,10 +127,7 @@ fn step_out(home: &Home) {
         timed(|| _ = k1.send(key).wait_for("│!"))
     };
     let [running, stepping] = medians([&mut || until_done(PAUSE), &mut || until_done(STEP_OUT)]);
-    show(
-        "stepping out at max, against running on",
-        format!("{:.2} times as long", stepping.div_duration_f64(running)),
-    );
+    show("stepping out at max, against running on", times_as_long(stepping, running));
 }
 
 fn paste(home: &Home) {

@@ -33,7 +33,7 @@ pub(crate) trait Drive {
     fn load_text(&mut self, text: &str);
     fn add_breakpoint(&mut self, breakpoint: Breakpoint);
     fn go_back(&mut self, target: Rewind) -> Result<Option<Reason>, RewindError>;
-    fn fade_activity(&mut self);
+    fn fade_traffic(&mut self);
 }
 
 impl Drive for Session {
@@ -69,7 +69,7 @@ impl Drive for Session {
         })
     }
 
-    fn fade_activity(&mut self) {
+    fn fade_traffic(&mut self) {
         self.debugger.sample_traffic(std::time::Duration::from_secs(1), Cycles(0));
     }
 }

@@ -184,7 +184,7 @@ impl Desk {
 
     /// For snapshots, which should not depend on how long the test took.
     fn still(&mut self) -> String {
-        self.app.state.session.fade_activity();
+        self.app.state.session.fade_traffic();
         self.screen()
     }
 }
