@@ -19,6 +19,7 @@ mod basic;
 mod cli;
 mod config;
 mod debug;
+mod diagnostic;
 mod formats;
 mod krusader;
 mod machine;
