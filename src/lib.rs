@@ -20,6 +20,7 @@ mod cli;
 mod config;
 mod debug;
 mod diagnostic;
+mod firmware;
 mod formats;
 mod krusader;
 mod machine;
@@ -28,9 +29,8 @@ mod serial;
 mod session;
 mod ui;
 
-pub use config::{Boot, Layout, RomError, RomImage, Settings, Variant};
-pub use krusader::edition::Edition;
-pub use krusader::firmware::{BrkBytes, KrusaderOptions};
+pub use config::{Boot, Layout, RomImage, Settings, Variant};
+pub use firmware::{BrkBytes, Edition, KrusaderOptions, RomError};
 pub use machine::{
     Address, AddressError, Bus, Cpu, CpuModel, Cycles, DisplayTiming, Machine, Registers,
 };

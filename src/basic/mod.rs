@@ -1,9 +1,8 @@
-//! BASIC as the host sees it: its image, its stored program and variables, and listings as text.
+//! BASIC as the host sees it: its stored program and variables, and listings as text.
 //!
 //! The host reads and loads memory here. Turning text into tokens is the firmware's alone, which
 //! does it on a spare machine.
 
-pub(crate) mod firmware;
 pub(crate) mod lines;
 pub(crate) mod listing;
 pub(crate) mod program;

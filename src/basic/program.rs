@@ -1,7 +1,7 @@
 //! A stored program together with the memory that it has: LOMEM to HIMEM.
 
-use super::firmware::{HIMEM, LOMEM, PROGRAM};
 use super::lines::Lines;
+use crate::firmware::basic::{HIMEM, LOMEM, PROGRAM};
 use crate::machine::{Address, Machine, Span};
 
 pub(crate) const DEFAULT_LOMEM: Address = Address(0x0800);

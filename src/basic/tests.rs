@@ -120,7 +120,7 @@ fn memory_grows_only_when_the_lines_and_their_variables_need_it() {
 
 #[test]
 fn an_image_that_is_no_such_basic_tokenises_nothing() {
-    assert!(Tokeniser::with_image(super::firmware::IMAGE).is_some());
+    assert!(Tokeniser::with_image(crate::firmware::basic::IMAGE).is_some());
     assert!(Tokeniser::with_image(&[0x4C, 0x00, 0xE0]).is_none());
 }
 

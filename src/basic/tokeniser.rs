@@ -1,9 +1,9 @@
 //! Has BASIC check and tokenise lines, by typing them at a spare machine.
 
-use super::firmware::{self, COLD_START};
 use super::lines::Lines;
 use super::program::BasicProgram;
-use crate::krusader::firmware::{BASIC_SOCKET, MONITOR_IMAGE, MONITOR_ORIGIN};
+use crate::firmware::basic::{self, COLD_START};
+use crate::firmware::{BASIC_SOCKET, MONITOR_IMAGE, MONITOR_ORIGIN};
 use crate::machine::ascii::{ESCAPE, RETURN};
 use crate::machine::memory::Memory;
 use crate::machine::{CpuModel, Cycles, DisplayTiming, Event, Input, Machine, Span, Traps};
@@ -35,7 +35,7 @@ pub(crate) struct Tokeniser {
 impl Tokeniser {
     /// Uses k1's own BASIC.
     pub fn new() -> Self {
-        Self::started(firmware::IMAGE)
+        Self::started(basic::IMAGE)
     }
 
     /// Uses the BASIC in `image`. Returns `None` if that keeps its program in some other way.

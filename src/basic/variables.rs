@@ -2,8 +2,8 @@
 
 use std::fmt;
 
-use super::firmware::{LOMEM, PROGRAM, VARIABLES_END};
 use super::tokens::DOLLAR;
+use crate::firmware::basic::{LOMEM, PROGRAM, VARIABLES_END};
 use crate::machine::{Address, Machine, Span};
 
 const END_OF_STRING: u8 = 0x1E;

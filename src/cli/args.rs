@@ -10,7 +10,7 @@ use strum::VariantNames;
 
 use crate::config::{Baud, BoardModel, Boot, Render, Speed, choose};
 use crate::debug::breakpoints::Breakpoint;
-use crate::krusader::edition::Edition;
+use crate::firmware::Edition;
 use crate::machine::{Address, CpuModel, DisplayTiming, Span};
 
 const EXIT_STATUS: &str = "Addresses are hex, with or without $ or 0x.\n\n\

@@ -3,15 +3,14 @@
 use super::args::{ConvertArgs, MachineArgs};
 use super::inputs::file_spec;
 use super::outcome::{CommandError, Outcome, print, tell};
-use crate::basic::firmware::WARM_START;
 use crate::basic::program::BOARD_CEILINGS;
 use crate::basic::text;
 use crate::basic::tokeniser::Tokeniser;
 use crate::config::Settings;
+use crate::firmware::basic::WARM_START;
+use crate::firmware::{Edition, KrusaderBuild};
 use crate::formats::tape::TapeOut;
 use crate::formats::{Block, OutputFormat, Program, files, plain_text};
-use crate::krusader::edition::Edition;
-use crate::krusader::firmware::Build;
 use crate::machine::{Address, Span, cassette};
 use crate::session::Session;
 
@@ -101,8 +100,8 @@ fn commands_to_read(
     })
 }
 
-fn build_of(settings: &Settings) -> Build {
-    settings.variant.layout().krusader.unwrap_or(Build::Rom)
+fn build_of(settings: &Settings) -> KrusaderBuild {
+    settings.variant.layout().krusader.unwrap_or(KrusaderBuild::Rom)
 }
 
 fn source(

@@ -8,12 +8,12 @@ use std::time::{Duration, Instant};
 
 use super::args::{PortArgs, ReceiveArgs, SendArgs, Wanted};
 use super::outcome::{CommandError, Outcome, print, tell};
-use crate::basic::firmware::WARM_START;
 use crate::basic::program::BasicProgram;
 use crate::basic::text;
 use crate::config::SerialSettings;
+use crate::firmware::KrusaderBuild;
+use crate::firmware::basic::WARM_START;
 use crate::formats::{Block, FileError, OutputFormat, files, plain_text};
-use crate::krusader::firmware::Build;
 use crate::serial::{self, Cache, Channel, Port, Progress, Received, Shipment, TransferError};
 use crate::session::Launch;
 
@@ -46,7 +46,7 @@ pub(super) fn receive(args: &ReceiveArgs, launch: &Launch) -> Outcome {
                 OutputFormat::check_was_not_stripped(path, &received.content),
                 args.force,
             )?;
-            let home = Build::Rom.firmware().source_home(&launch.config.settings.krusader);
+            let home = KrusaderBuild::Rom.firmware().source_home(&launch.config.settings.krusader);
             let bytes = format.encode_source(&received.content, home);
             let what = format!("{} lines of source", received.content.line_count());
             save(&bytes.map_err(|cause| cause.in_file(path))?, path, &what, &received)

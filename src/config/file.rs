@@ -14,8 +14,8 @@ use super::serial::SerialSettings;
 use super::settings::{Layout, Settings, Variant};
 use super::speed::Speed;
 use super::theme::Theme;
+use crate::firmware::{KrusaderBuild, KrusaderOptions};
 use crate::formats::{FileSpec, files};
-use crate::krusader::firmware::{Build, KrusaderOptions};
 use crate::machine::{Address, CpuModel, Span};
 
 pub(crate) const EXAMPLE: &str = include_str!("../../config.example.toml");
@@ -154,8 +154,8 @@ fn layout(
         return Err(refuse(&"the processor needs RAM at 0000-01FF"));
     }
     let krusader = match firmware {
-        FirmwareChoice::Rom => Some(Build::Rom),
-        FirmwareChoice::Ram => Some(Build::Ram),
+        FirmwareChoice::Rom => Some(KrusaderBuild::Rom),
+        FirmwareChoice::Ram => Some(KrusaderBuild::Ram),
         FirmwareChoice::Monitor | FirmwareChoice::None => None,
     };
     Ok(Layout {

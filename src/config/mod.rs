@@ -18,7 +18,7 @@ pub(crate) mod theme;
 pub(crate) use choice::{UnknownChoice, choose};
 pub(crate) use document::ConfigError;
 pub(crate) use file::{Config, EXAMPLE};
-pub use rom::{RomError, RomImage};
+pub use rom::RomImage;
 pub(crate) use schema::{Backspace, Render};
 pub(crate) use serial::{Baud, BoardModel, SerialSettings};
 pub(crate) use settings::Overrides;

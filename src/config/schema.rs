@@ -14,8 +14,7 @@ use super::choice::choose;
 use super::serial::{Baud, BoardModel};
 use super::settings::Boot;
 use super::speed::Speed;
-use crate::krusader::edition::Edition;
-use crate::krusader::firmware::BrkBytes;
+use crate::firmware::{BrkBytes, Edition};
 use crate::machine::{Address, CpuModel, DisplayTiming};
 
 /// How the machine's picture is shown.

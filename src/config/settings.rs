@@ -5,8 +5,7 @@ use std::fmt;
 use serde::{Deserialize, Serialize};
 
 use super::rom::RomImage;
-use crate::krusader::edition::Edition;
-use crate::krusader::firmware::{Build, KrusaderOptions};
+use crate::firmware::{Edition, KrusaderBuild, KrusaderOptions};
 use crate::machine::{CpuModel, DisplayTiming, Span, cassette};
 
 const BOARD_RAM: Span = Span::new(0x0000, 0x7FFF);
@@ -38,7 +37,7 @@ impl Settings {
     pub(crate) fn has_cassette(&self) -> bool {
         let layout = self.variant.layout();
         let is_free = !layout.ram.iter().any(|ram| ram.overlaps(cassette::PORTS));
-        let is_brought = is_free && self.roms.iter().any(RomImage::is_a_cassette_cards);
+        let is_brought = is_free && self.roms.iter().any(RomImage::is_cassette_rom);
         (layout.cassette || is_brought)
             && !self.roms.iter().any(|rom| rom.span.overlaps(cassette::PORTS))
     }
@@ -65,7 +64,7 @@ pub enum Variant {
 pub struct Layout {
     pub(crate) name: String,
     pub(crate) ram: Vec<Span>,
-    pub(crate) krusader: Option<Build>,
+    pub(crate) krusader: Option<KrusaderBuild>,
     pub(crate) monitor: bool,
     #[serde(default)]
     pub(crate) cassette: bool,
@@ -76,8 +75,8 @@ impl Variant {
 
     pub(crate) fn layout(&self) -> Layout {
         let (name, ram, krusader) = match self {
-            Self::Rom => ("rom", BOARD_RAM, Some(Build::Rom)),
-            Self::Ram => ("ram", BOARD_RAM, Some(Build::Ram)),
+            Self::Rom => ("rom", BOARD_RAM, Some(KrusaderBuild::Rom)),
+            Self::Ram => ("ram", BOARD_RAM, Some(KrusaderBuild::Ram)),
             Self::Bare => ("bare", ALL_RAM, None),
             Self::Custom(layout) => return layout.clone(),
         };

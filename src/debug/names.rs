@@ -2,8 +2,7 @@
 
 use std::collections::{BTreeMap, HashSet};
 
-use crate::basic::firmware as basic;
-use crate::krusader::firmware::monitor_labels;
+use crate::firmware::{basic, monitor_labels};
 use crate::krusader::symbols::{self, Symbol, is_local};
 use crate::krusader::tokens::Operation;
 use crate::krusader::tracked::TrackedMachine;

@@ -4,11 +4,11 @@ use std::path::Path;
 
 use super::notice::{Notice, Topic};
 use super::{Block, Cause, Fault, FileError, dump};
-use crate::basic::firmware::{HIMEM, LOMEM};
 use crate::basic::listing::{Entry, Listing, MOST_ROWS, Tokenised, is_numbered_statement};
 use crate::basic::program::{BasicProgram, DEFAULT_HIMEM};
 use crate::basic::tokeniser::{Refusal, Tokeniser};
-use crate::krusader::firmware::BASIC_SOCKET;
+use crate::firmware::BASIC_SOCKET;
+use crate::firmware::basic::{HIMEM, LOMEM};
 use crate::krusader::text::is_statement;
 use crate::machine::Address;
 

@@ -10,11 +10,11 @@ use super::tape::{self, Audio, Recording};
 use super::{
     Block, Cause, Entry, Fault, FileError, dump, files, first_65c02_instruction, labels, plain_text,
 };
-use crate::basic::firmware::{COLD_START, WARM_START};
 use crate::basic::listing::Listing;
 use crate::basic::program::BasicProgram;
 use crate::basic::tokeniser::Tokeniser;
-use crate::krusader::edition::Edition;
+use crate::firmware::Edition;
+use crate::firmware::basic::{COLD_START, WARM_START};
 use crate::krusader::symbols::Symbol;
 use crate::krusader::text::{self, Reading};
 use crate::krusader::tokens::Source;

@@ -4,7 +4,7 @@ use proptest::prelude::*;
 
 use super::*;
 use crate::basic::tokeniser::Tokeniser;
-use crate::krusader::edition::Edition;
+use crate::firmware::Edition;
 use crate::krusader::symbols::Symbol;
 use crate::machine::{Address, CpuModel, Span};
 

@@ -1,10 +1,10 @@
 //! Why the firmware refused a line, in plain words. It has judged; this only explains.
 
-use super::edition::Edition;
 use super::errors::ErrorCode;
 use super::operations::form_of;
 use super::symbols::is_local;
 use super::tokens::{LABEL_WIDTH, Line, Operation, Statement};
+use crate::firmware::Edition;
 
 const BYTE: &str = "$nn";
 const WORD: &str = "$nnnn";

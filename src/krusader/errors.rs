@@ -1,7 +1,7 @@
 //! KRUSADER's error codes, and what they mean in plain words.
 
-use super::edition::Edition;
 use super::tokens::Operation;
+use crate::firmware::Edition;
 
 /// Where the editor shows a line's mnemonic, after its number and its label.
 const MNEMONIC_COLUMNS: std::ops::Range<usize> = 11..14;

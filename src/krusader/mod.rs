@@ -1,15 +1,12 @@
-//! KRUSADER as the host sees it: its images, its source and its tables.
+//! KRUSADER as the host sees it: its source and its tables.
 //!
 //! The host reads and loads memory here. Editing and assembling are the firmware's alone.
 
-pub(crate) mod asker;
 pub(crate) mod assembly;
 mod causes;
-pub(crate) mod edition;
 pub(crate) mod errors;
-pub(crate) mod firmware;
-mod identify;
 pub(crate) mod operations;
+pub(crate) mod prompt;
 pub(crate) mod symbols;
 pub(crate) mod text;
 pub(crate) mod tokens;

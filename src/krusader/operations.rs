@@ -1,24 +1,9 @@
 //! KRUSADER's mnemonics and directives, and the tokens that each edition stores for them.
 
-use super::edition::Edition;
+use crate::firmware::Edition;
 use crate::machine::cpu::{Instruction, Mode};
 
-/// In token order, from $01.
-const NMOS_MNEMONICS: [&str; 56] = [
-    "PHP", "CLC", "PLP", "SEC", "PHA", "CLI", "PLA", "SEI", "DEY", "TYA", "TAY", "CLV", "INY",
-    "CLD", "INX", "SED", "TXA", "TXS", "TAX", "TSX", "DEX", "NOP", "BRK", "RTI", "RTS", "BPL",
-    "BMI", "BVC", "BVS", "BCC", "BCS", "BNE", "BEQ", "JSR", "BIT", "JMP", "STY", "LDY", "CPY",
-    "CPX", "ORA", "AND", "EOR", "ADC", "STA", "LDA", "CMP", "SBC", "ASL", "ROL", "LSR", "ROR",
-    "STX", "LDX", "DEC", "INC",
-];
-const CMOS_MNEMONICS: [&str; 66] = [
-    "PHP", "CLC", "PLP", "SEC", "PHA", "CLI", "PLA", "SEI", "DEY", "TYA", "TAY", "CLV", "INY",
-    "CLD", "INX", "SED", "BRK", "INA", "JSR", "DEA", "RTI", "PHY", "RTS", "PLY", "TXA", "TXS",
-    "TAX", "TSX", "DEX", "PHX", "NOP", "PLX", "TSB", "TRB", "BIT", "STZ", "STY", "LDY", "CPY",
-    "CPX", "ORA", "AND", "EOR", "ADC", "STA", "LDA", "CMP", "SBC", "ASL", "ROL", "LSR", "ROR",
-    "STX", "LDX", "DEC", "INC", "JMP", "BPL", "BMI", "BVC", "BVS", "BCC", "BCS", "BNE", "BEQ",
-    "BRA",
-];
+const ALL_MNEMONICS: &[&str] = Edition::Cmos.mnemonics();
 /// The 65C02 edition's first mnemonics take no argument, but for `JSR`.
 const CMOS_IMPLIED: usize = 32;
 const DIRECTIVES: [&str; 5] = [".=", ".B", ".M", ".S", ".W"];
@@ -39,18 +24,18 @@ impl Operation {
     pub const UNKNOWN: Self = Self { name: "???" };
 
     pub fn all_in(edition: Edition) -> impl Iterator<Item = Self> {
-        mnemonics(edition).iter().chain(&DIRECTIVES).map(|&name| Self { name })
+        edition.mnemonics().iter().chain(&DIRECTIVES).map(|&name| Self { name })
     }
 
     pub fn named(name: &str) -> Option<Self> {
-        match position_of(name, &CMOS_MNEMONICS) {
-            Some(index) => Some(Self { name: CMOS_MNEMONICS[index] }),
+        match position_of(name, ALL_MNEMONICS) {
+            Some(index) => Some(Self { name: ALL_MNEMONICS[index] }),
             None => DIRECTIVES.into_iter().find(|&it| it == name).map(|name| Self { name }),
         }
     }
 
     pub(super) fn of_token(token: u8, edition: Edition) -> Self {
-        if let Some(name) = mnemonics(edition).get(usize::from(token.wrapping_sub(1))) {
+        if let Some(name) = edition.mnemonics().get(usize::from(token.wrapping_sub(1))) {
             return Self { name };
         }
         let directive = DIRECTIVES.into_iter().find(|name| directive_token(name, edition) == token);
@@ -62,7 +47,7 @@ impl Operation {
         if self.is_directive() {
             return Some(directive_token(self.name, edition));
         }
-        let index = position_of(self.name, mnemonics(edition))?;
+        let index = position_of(self.name, edition.mnemonics())?;
         Some(index as u8 + 1)
     }
 
@@ -102,7 +87,7 @@ impl Operation {
     }
 
     pub fn never_has_an_argument(self) -> bool {
-        self.name != "JSR" && position_of(self.name, &CMOS_MNEMONICS[..CMOS_IMPLIED]).is_some()
+        self.name != "JSR" && position_of(self.name, &ALL_MNEMONICS[..CMOS_IMPLIED]).is_some()
     }
 }
 
@@ -123,13 +108,6 @@ pub(crate) fn form_of(mode: Mode) -> Option<&'static str> {
         Mode::ZeroPageIndirect => "($nn)",
         Mode::AbsoluteIndirectX => "($nnnn,X)",
     })
-}
-
-fn mnemonics(edition: Edition) -> &'static [&'static str] {
-    match edition {
-        Edition::Nmos => &NMOS_MNEMONICS,
-        Edition::Cmos => &CMOS_MNEMONICS,
-    }
 }
 
 /// It is asked for each line of a text, and with a fixed length a comparison needs no call.

@@ -6,7 +6,7 @@ use std::fmt;
 
 use serde::{Deserialize, Serialize};
 
-use super::edition::Edition;
+use crate::firmware::Edition;
 use crate::machine::packed;
 
 pub(crate) use super::operations::Operation;

@@ -4,14 +4,13 @@
 
 use std::sync::Arc;
 
-use super::asker::{self, Asker};
 use super::assembly::{Assembly, Module};
-use super::edition::Edition;
 use super::errors::ErrorCode;
-use super::firmware::{Build, Firmware, MONITOR_COMMANDS};
+use super::prompt::{self, Prompt};
 use super::symbols;
 use super::tokens::Operation;
 use super::workspace::Workspace;
+use crate::firmware::{Edition, KrusaderBuild, KrusaderFirmware, MONITOR_COMMANDS, recognise};
 use crate::machine::display::{COLUMNS, Printout};
 use crate::machine::{Address, Cycles, Event, Input, Machine, Observer, Span, Traps};
 
@@ -42,7 +41,7 @@ pub(crate) struct RunOutcome {
 pub(crate) struct TrackedMachine {
     pub machine: Machine,
     /// Where a KRUSADER is installed, ours or a user's.
-    pub build: Option<Build>,
+    pub build: Option<KrusaderBuild>,
     /// Shared, so that the debugger's checkpoints do not each hold a copy.
     pub assembly: Option<Arc<Assembly>>,
     pub run: Option<Run>,
@@ -65,11 +64,15 @@ pub(crate) struct Findings {
 }
 
 impl TrackedMachine {
-    pub fn new(machine: Machine, build: Option<Build>) -> Self {
+    pub fn new(machine: Machine, build: Option<KrusaderBuild>) -> Self {
         Self::with_findings(machine, build, Findings::default())
     }
 
-    pub fn with_findings(machine: Machine, build: Option<Build>, findings: Findings) -> Self {
+    pub fn with_findings(
+        machine: Machine,
+        build: Option<KrusaderBuild>,
+        findings: Findings,
+    ) -> Self {
         let Findings { assembly, run, printed_line, program_reads } = findings;
         let mut tracked = Self {
             machine,
@@ -102,7 +105,7 @@ impl TrackedMachine {
 
     fn identify_edition(&mut self) {
         self.edition = match self.build {
-            Some(build) => Edition::of(&self.machine, build),
+            Some(build) => recognise::edition_in(&self.machine, build),
             None => Some(Edition::default()),
         };
     }
@@ -118,7 +121,7 @@ impl TrackedMachine {
     }
 
     /// The installed KRUSADER, if it is the one that this k1 was built with.
-    pub fn our_firmware(&self) -> Option<&'static Firmware> {
+    pub fn our_firmware(&self) -> Option<&'static KrusaderFirmware> {
         self.is_ours.then_some(self.build?.firmware_for(self.edition()))
     }
 
@@ -145,30 +148,30 @@ impl TrackedMachine {
     /// Returns an address in the code on whose behalf the machine polls the keyboard.
     pub fn key_caller(&self) -> Address {
         match self.build {
-            Some(build) => asker::key_caller(&self.machine, build.firmware().span()),
+            Some(build) => prompt::key_caller(&self.machine, build.firmware().span()),
             None => self.machine.pc(),
         }
     }
 
     /// Returns the part of KRUSADER that waits for a key, if it is KRUSADER that waits.
-    pub fn asker(&self) -> Option<Asker> {
+    pub fn prompt(&self) -> Option<Prompt> {
         let caller = self.key_caller();
         if !self.machine.is_waiting() || !self.build?.firmware().span().contains(caller) {
             return None;
         }
         // Only now is it known that the row is KRUSADER's, and not a program's that looks like it.
         if self.printed_line.starts_with(PROMPT) {
-            return Some(Asker::Shell);
+            return Some(Prompt::Shell);
         }
         Some(match self.our_firmware() {
-            Some(firmware) => Asker::in_ours(&self.machine, firmware),
-            None => Asker::Editor(None),
+            Some(firmware) => Prompt::in_ours(&self.machine, firmware),
+            None => Prompt::Editor(None),
         })
     }
 
     /// Whether KRUSADER's shell waits at a prompt with nothing typed.
     pub fn is_at_prompt(&self) -> bool {
-        self.asker() == Some(Asker::Shell) && self.printed_line == PROMPT
+        self.prompt() == Some(Prompt::Shell) && self.printed_line == PROMPT
     }
 
     pub fn apply(&mut self, input: &Input) {
@@ -211,7 +214,7 @@ impl TrackedMachine {
             RunOutcome { event, printout, assembled: false, error: None, command: None };
         self.read_printout(&mut outcome);
         if event == Event::Waiting {
-            self.program_reads = self.asker().is_none();
+            self.program_reads = self.prompt().is_none();
         }
         if self.machine.cycles() > start && !self.machine.cpu().is_halted() {
             if jumping_in {
@@ -257,7 +260,7 @@ impl TrackedMachine {
         }
     }
 
-    fn note_line(&mut self, firmware: &Firmware) {
+    fn note_line(&mut self, firmware: &KrusaderFirmware) {
         let Some(workspace) = self.workspace() else { return };
         let line = self.machine.peek_word(firmware.line_pointer);
         if line == workspace.source {

@@ -1,14 +1,13 @@
 //! Where KRUSADER keeps things, as its zero page says. The same for ours and for the originals.
 
-use super::edition::Edition;
-use super::firmware::Build;
 use super::tokens::Source;
+use crate::firmware::recognise::SOURCE_POINTER;
+use crate::firmware::{Edition, KrusaderBuild};
 use crate::machine::memory::Chip;
 use crate::machine::{Address, Input, Machine, Span};
 
 const CODE_PAGE: Address = Address(0xF8);
 const TABLE_PAGE: Address = Address(0xF9);
-const SOURCE_POINTER: Address = Address(0xFE);
 /// Below this are zero page and the stack.
 const FIRST_FREE: Address = Address(0x0200);
 /// The locals' page and three for forward references.
@@ -46,7 +45,7 @@ impl Workspace {
     }
 
     /// What a cold start of the image in `machine` sets.
-    pub fn default_of(machine: &Machine, build: Build) -> Self {
+    pub fn default_of(machine: &Machine, build: KrusaderBuild) -> Self {
         let [code, source, tables] =
             build.firmware().page_bytes.map(|at| Address::of_page(machine.peek(at)));
         Self { code, source, tables, ..Self::default() }

@@ -5,8 +5,7 @@ use std::fmt;
 use super::Header;
 use super::words::{Mistake, Word, Words};
 use crate::config::{Layout, Overrides, UnknownChoice, Variant, choose};
-use crate::krusader::edition::Edition;
-use crate::krusader::firmware::KrusaderOptions;
+use crate::firmware::{Edition, KrusaderOptions};
 use crate::machine::Span;
 
 const KEYS: [&str; 14] = [

@@ -3,10 +3,10 @@
 use super::connection::Connection;
 use super::error::{Result, TransferError};
 use super::progress::Stage;
-use crate::basic::firmware::{COLD_START, LOMEM, PROGRAM, WARM_START};
 use crate::basic::lines::Lines;
 use crate::basic::program::{BasicProgram, LOWEST_LOMEM};
 use crate::basic::tokens::END_OF_LINE;
+use crate::firmware::basic::{COLD_START, LOMEM, PROGRAM, WARM_START};
 use crate::formats::Block;
 use crate::machine::{Address, Span};
 

@@ -14,8 +14,8 @@ use super::prompt::{self, Prompt};
 use super::rates::Rates;
 use super::scratch::{self, LINE_BUFFER, LOADER, LOADER_ROOM, SET_STACK, size_of};
 use crate::config::SerialSettings;
+use crate::firmware::MONITOR_COMMANDS;
 use crate::formats::Block;
-use crate::krusader::firmware::MONITOR_COMMANDS;
 use crate::machine::{Address, Span};
 
 /// The monitor moves and checks this many bytes in the time that the loader takes to type.

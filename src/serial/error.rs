@@ -2,7 +2,7 @@
 
 use std::io;
 
-use crate::krusader::edition::Edition;
+use crate::firmware::Edition;
 use crate::machine::{Address, Span};
 
 pub(super) type Result<T> = std::result::Result<T, TransferError>;

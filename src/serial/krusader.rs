@@ -6,9 +6,8 @@ use super::edition;
 use super::error::{Result, TransferError};
 use super::progress::Stage;
 use super::prompt::Prompt;
+use crate::firmware::{Edition, KrusaderBuild};
 use crate::formats::Block;
-use crate::krusader::edition::Edition;
-use crate::krusader::firmware::Build;
 use crate::krusader::tokens::{LABEL_WIDTH, Source};
 use crate::krusader::workspace::Workspace;
 use crate::machine::cpu::{Instruction, Mode};
@@ -35,7 +34,7 @@ const LATER_READS: usize = 126;
 const LAST_SENT: &str = "last-sent.src.bin";
 
 pub(super) struct Krusader {
-    build: Build,
+    build: KrusaderBuild,
     /// Where the shell takes over again with its source.
     pub entry: Address,
     defaults: Workspace,
@@ -70,11 +69,11 @@ impl Krusader {
     /// the board was at its prompt, that becomes the way back.
     pub fn find(board: &mut Connection, pointers: Option<Workspace>) -> Result<Option<Self>> {
         // The tables of the one in ROM would lie on the one in RAM.
-        let is_below_ram_build = |it: Workspace| it.tables < Build::Ram.firmware().origin;
+        let is_below_ram_build = |it: Workspace| it.tables < KrusaderBuild::Ram.firmware().origin;
         let order = if pointers.is_some_and(is_below_ram_build) {
-            [Build::Ram, Build::Rom]
+            [KrusaderBuild::Ram, KrusaderBuild::Rom]
         } else {
-            [Build::Rom, Build::Ram]
+            [KrusaderBuild::Rom, KrusaderBuild::Ram]
         };
         let is_at_prompt = board.found_at() == Prompt::Krusader;
         for build in order {

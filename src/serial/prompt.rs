@@ -9,7 +9,7 @@ use super::frame::REFUSED;
 use super::line::{ANSWER_TIME, Line};
 use super::loader::Loader;
 use super::monitor::{CANCELLED, FULL_STOP, cancel_line, is_cancelled};
-use crate::krusader::firmware::MONITOR_COMMANDS;
+use crate::firmware::MONITOR_COMMANDS;
 use crate::machine::ascii::{BACKSPACE, ESCAPE, RETURN};
 
 const LEAVE_KRUSADER: &str = "$";

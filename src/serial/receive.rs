@@ -10,8 +10,8 @@ use super::krusader::{self, Krusader};
 use super::progress::{Effort, Stage};
 use super::prompt::{self, Prompt};
 use super::scratch::{LINE_BUFFER, LOADER_ROOM, STACK, VARIABLES};
-use crate::basic::firmware::WARM_START;
 use crate::basic::program::BasicProgram;
+use crate::firmware::basic::WARM_START;
 use crate::krusader::tokens::Source;
 use crate::machine::Span;
 

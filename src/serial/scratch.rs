@@ -1,7 +1,7 @@
 //! The memory that a transfer uses for itself, all of which is the monitor's own.
 
+use crate::firmware::built::{loader, set_stack};
 use crate::formats::Block;
-use crate::krusader::firmware::built::{loader, set_stack};
 use crate::machine::{Address, Span};
 
 pub(super) const VARIABLES: Span = Span::new(0x24, 0x2B);

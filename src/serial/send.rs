@@ -12,10 +12,9 @@ use super::prompt::{self, Prompt};
 use super::scratch::size_of;
 use super::shipment::Shipment;
 use super::{basic, typing};
-use crate::basic::firmware::WARM_START;
+use crate::firmware::basic::WARM_START;
+use crate::firmware::{BASIC_SOCKET, Edition, KrusaderBuild, KrusaderOptions, MONITOR_COMMANDS};
 use crate::formats::{Block, Program, plain_text};
-use crate::krusader::edition::Edition;
-use crate::krusader::firmware::{BASIC_SOCKET, Build, KrusaderOptions, MONITOR_COMMANDS};
 use crate::krusader::text;
 use crate::krusader::tokens::Source;
 use crate::krusader::workspace::Workspace;
@@ -163,7 +162,7 @@ impl Sender<'_, '_> {
             return Ok(());
         }
         let pointers = krusader::read_pointers(board)?;
-        let usual_home = Build::Ram.firmware().source_home(&KrusaderOptions::default());
+        let usual_home = KrusaderBuild::Ram.firmware().source_home(&KrusaderOptions::default());
         let lowest_home = pointers.map_or(usual_home, |it| it.source.min(usual_home));
         if blocks.iter().filter_map(Block::span).all(|span| span.last < lowest_home) {
             return Ok(());

@@ -1,11 +1,11 @@
 //! What some files have for a board, worked out before its port is opened.
 
 use super::scratch::{self, LINE_BUFFER, LOADER_ROOM, STACK, VARIABLES};
-use crate::basic::firmware::WARM_START;
 use crate::basic::program::BOARD_CEILINGS;
 use crate::basic::tokeniser::Tokeniser;
+use crate::firmware::MONITOR;
+use crate::firmware::basic::WARM_START;
 use crate::formats::{Block, FileError, Program, plain_text};
-use crate::krusader::firmware::MONITOR;
 use crate::machine::{Address, Span, pia};
 
 #[derive(Debug, thiserror::Error)]

@@ -13,9 +13,9 @@ use super::document::{
     Change, Contents, Direction, Document, Draft, Edit, Home, Language, Link, Loss, Text, Tokenised,
 };
 use super::notice::Notice;
-use crate::basic::firmware::on_a_fresh_line;
+use crate::firmware::basic::on_a_fresh_line;
 use crate::formats::{Cause, FileError, Program};
-use crate::krusader::asker::Asker;
+use crate::krusader::prompt::Prompt;
 use crate::krusader::tokens::Source;
 use crate::machine::{Cycles, Span};
 
@@ -158,7 +158,7 @@ impl Session {
     /// KRUSADER's editor and its pager hold pointers into the source that is about to be replaced.
     fn after_editing(&mut self) {
         let holds_pointers =
-            matches!(self.tracked().asker(), Some(Asker::Editor(_) | Asker::Pager));
+            matches!(self.tracked().prompt(), Some(Prompt::Editor(_) | Prompt::Pager));
         if holds_pointers && let Some(build) = self.tracked().build {
             self.typist.cancel();
             self.board.jump(build.firmware().shell);
@@ -203,7 +203,7 @@ impl Session {
 impl Session {
     /// Gives KRUSADER the text if that is newer than its source, and if it is at its prompt.
     pub(super) fn send_source(&mut self) {
-        if self.document.link() != Link::Ahead || self.tracked().asker() != Some(Asker::Shell) {
+        if self.document.link() != Link::Ahead || self.tracked().prompt() != Some(Prompt::Shell) {
             return;
         }
         let (placement, held, link) = match self.place_text() {
@@ -250,7 +250,7 @@ impl Session {
         let Some(workspace) = self.tracked().workspace() else { return };
         // A text that is ahead replaces the machine's source, unless someone is typing into that.
         let will_be_replaced = self.document.link() == Link::Ahead
-            && !matches!(reader, Reader::Krusader(Asker::Editor(_)));
+            && !matches!(reader, Reader::Krusader(Prompt::Editor(_)));
         if !will_be_replaced
             && !workspace.holds(self.machine(), self.source())
             && let Some(source) = workspace.read_source(self.machine())

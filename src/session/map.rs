@@ -3,7 +3,7 @@
 use super::tables;
 use crate::basic::program::BasicProgram;
 use crate::basic::variables;
-use crate::krusader::firmware::{BASIC_SOCKET, MONITOR};
+use crate::firmware::{BASIC_SOCKET, MONITOR};
 use crate::krusader::symbols::{self, MOST_FORWARDS, MOST_GLOBALS, MOST_LOCALS, SYMBOL_SIZE};
 use crate::krusader::tokens::Source;
 use crate::krusader::tracked::TrackedMachine;

@@ -16,9 +16,9 @@ use super::notice::Notice;
 use super::stop::Reason;
 use super::successor::{Heritage, Successor};
 use crate::config::{Overrides, Settings, Variant};
+use crate::firmware::KrusaderBuild;
 use crate::formats::{Program, plain_text};
-use crate::krusader::asker::Asker;
-use crate::krusader::firmware::Build;
+use crate::krusader::prompt::Prompt;
 use crate::machine::cpu::RESET_VECTOR;
 use crate::machine::{Address, Cycles, Input};
 use crate::macros::player::{Pace, Player};
@@ -151,7 +151,7 @@ impl Session {
         let changes = self.board.take_changes();
         // Inside the editor lines are only added, so a paste is not followed line by line.
         let is_typing_ahead = !self.typist.is_done() || self.macros.is_playing();
-        let is_in_editor = matches!(self.reader(), Reader::Krusader(Asker::Editor(_)));
+        let is_in_editor = matches!(self.reader(), Reader::Krusader(Prompt::Editor(_)));
         if self.board.has_unseen_command() || !(is_typing_ahead && is_in_editor) {
             self.read_source();
         }
@@ -257,8 +257,11 @@ impl Session {
         }
 
         // After source, a dump re-enters KRUSADER at the address of whichever layout made it.
-        let is_shell =
-            |at| [Build::Rom, Build::Ram].iter().any(|it| it.firmware().span().contains(at));
+        let is_shell = |at| {
+            [KrusaderBuild::Rom, KrusaderBuild::Ram]
+                .iter()
+                .any(|it| it.firmware().span().contains(at))
+        };
         match (program.run, self.tracked().build) {
             (Some(address), Some(build)) if placement.source.is_some() && is_shell(address) => {
                 if !self.tracked().is_at_prompt() {

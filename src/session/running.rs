@@ -9,7 +9,7 @@ use super::macros::Demand;
 use super::notice::Notice;
 use super::stop::{Reason, Stop, Until};
 use crate::config::Speed;
-use crate::krusader::firmware::BASIC_SOCKET;
+use crate::firmware::BASIC_SOCKET;
 use crate::machine::{Cycles, Event, Input};
 use crate::macros::player::Pace;
 

@@ -4,7 +4,7 @@ use std::path::Path;
 
 use super::passage::TapeBlock;
 use super::recording::{Recording, clock};
-use crate::basic::firmware::WARM_START;
+use crate::firmware::basic::WARM_START;
 use crate::formats::kind::{as_typed, split_off_source};
 use crate::formats::tape_error::TapeError;
 use crate::formats::{Block, Cause, Fault};

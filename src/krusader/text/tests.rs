@@ -3,7 +3,7 @@ use proptest::prelude::*;
 use super::error::Doubt;
 use super::read::Meaning;
 use super::*;
-use crate::krusader::edition::Edition;
+use crate::firmware::Edition;
 use crate::krusader::tokens::Operation;
 
 fn read(text: &str) -> Reading {

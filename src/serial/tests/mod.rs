@@ -23,13 +23,11 @@ use super::scratch::{LINE_BUFFER, LOADER_ROOM, STACK, VARIABLES};
 use super::send::{Sent, send};
 use super::shipment::Shipment;
 use super::simulated::SimulatedBoard;
-use crate::basic::firmware as basic;
 use crate::config::BoardModel::{self, *};
-use crate::formats::Program;
-use crate::krusader::edition::Edition;
-use crate::krusader::firmware::{
-    BASIC_SOCKET, Build, KrusaderOptions, MONITOR_IMAGE, MONITOR_ORIGIN,
+use crate::firmware::{
+    BASIC_SOCKET, Edition, KrusaderBuild, KrusaderOptions, MONITOR_IMAGE, MONITOR_ORIGIN, basic,
 };
+use crate::formats::Program;
 use crate::machine::memory::Memory;
 use crate::machine::{Address, DisplayTiming, Input, Machine, Span};
 
@@ -50,7 +48,7 @@ fn bare_memory() -> Memory {
     memory
 }
 
-fn memory_with(build: Build, edition: Edition) -> Memory {
+fn memory_with(build: KrusaderBuild, edition: Edition) -> Memory {
     let firmware = build.firmware_for(edition);
     let mut memory = bare_memory();
     memory.install(BASIC_SOCKET.first, basic::IMAGE);
@@ -80,7 +78,7 @@ struct Bench {
 impl Bench {
     /// At the monitor, with KRUSADER and BASIC in ROM.
     fn new(model: BoardModel) -> Self {
-        Self::with(memory_with(Build::Rom, Edition::Nmos), Edition::Nmos, model, 0)
+        Self::with(memory_with(KrusaderBuild::Rom, Edition::Nmos), Edition::Nmos, model, 0)
     }
 
     fn with(memory: Memory, edition: Edition, model: BoardModel, seed: u8) -> Self {

@@ -52,7 +52,7 @@ fn long_source(lines: usize) -> String {
 
 #[test]
 fn source_is_ready_to_assemble_in_every_build_and_edition() {
-    for (build, start) in [(Build::Rom, "F000R\n"), (Build::Ram, "7100R\n")] {
+    for (build, start) in [(KrusaderBuild::Rom, "F000R\n"), (KrusaderBuild::Ram, "7100R\n")] {
         for (edition, first_keys) in
             Edition::BOTH.into_iter().flat_map(|it| [(it, ""), (it, start)])
         {
@@ -72,7 +72,7 @@ fn source_is_ready_to_assemble_in_every_build_and_edition() {
 fn the_krusader_in_ram_is_preferred_only_while_it_is_the_one_in_use() {
     for (start, home) in [("7100R\n", 0x1D00), ("F000R\n", 0x2000)] {
         let mut bench = Bench::new(Plus);
-        bench.poke(0x7100, &Build::Ram.firmware().image(&KrusaderOptions::default()));
+        bench.poke(0x7100, &KrusaderBuild::Ram.firmware().image(&KrusaderOptions::default()));
         bench.type_keys(start);
         bench.send(file("hello.asm", HELLO)).unwrap();
         assert!(bench.holds(home, b"MAIN\x01") && bench.runs_hello());
@@ -90,7 +90,7 @@ fn source_goes_where_the_owner_has_moved_it() {
 
 #[test]
 fn an_unknown_krusader_is_read_once_and_asked() {
-    let mut memory = memory_with(Build::Rom, Edition::Cmos);
+    let mut memory = memory_with(KrusaderBuild::Rom, Edition::Cmos);
     let banner = memory.bytes().windows(6).rposition(|it| it == b"FOR K1").unwrap();
     memory.install(Address(banner as u16), b"BY ANY");
     let (mut bench, _folder) = Bench::with(memory, Edition::Cmos, Plus, 0).with_a_cache();

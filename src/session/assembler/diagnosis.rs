@@ -5,8 +5,8 @@
 
 use super::outline::{Outline, is_same_name, name_used_by, nearest};
 use super::report::{Problem, ProblemKind};
+use crate::firmware::Edition;
 use crate::krusader::assembly::AssemblyError;
-use crate::krusader::edition::Edition;
 use crate::krusader::errors::ErrorCode;
 use crate::krusader::text::{Meaning, Reading, SyntaxError};
 use crate::krusader::tokens::{Line, Operation, Source, Statement};

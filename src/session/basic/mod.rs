@@ -9,11 +9,11 @@ use super::board::basic::BasicStart;
 use super::board::loading::Placement;
 use super::board::{Board, Reader};
 use super::document::{Contents, Document, Draft, Home, Language, Link, Loss};
-use crate::basic::firmware;
 use crate::basic::program::BasicProgram;
 use crate::basic::text;
+use crate::firmware::BASIC_SOCKET;
+use crate::firmware::basic as firmware;
 use crate::formats::{Cause, FileError, Program};
-use crate::krusader::firmware::BASIC_SOCKET;
 use crate::machine::Input;
 
 pub(super) use checker::Checker;

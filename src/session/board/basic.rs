@@ -1,13 +1,13 @@
 //! What it takes to bring a machine to BASIC's prompt with a program. Nothing here changes one.
 
 use super::loading;
-use crate::basic::firmware::{self, COLD_START, IMAGE, WARM_START};
 use crate::basic::listing::Listing;
 use crate::basic::program::{BasicProgram, DEFAULT_HIMEM};
 use crate::basic::tokeniser::Tokeniser;
 use crate::basic::variables;
+use crate::firmware::basic::{COLD_START, IMAGE, PROGRAM, WARM_START};
+use crate::firmware::{BASIC_SOCKET, KrusaderBuild, MONITOR};
 use crate::formats::{Block, Cause, FileError, Program};
-use crate::krusader::firmware::{BASIC_SOCKET, Build, MONITOR};
 use crate::krusader::tracked::TrackedMachine;
 use crate::krusader::workspace::Workspace;
 use crate::machine::memory::Chip;
@@ -71,7 +71,7 @@ impl BasicStart {
             let keeps_variables = program.is_in(machine) && variables::are_whole(machine);
             start.load(program, &image);
             if keeps_variables {
-                start.blocks.retain(|block| block.address != firmware::PROGRAM);
+                start.blocks.retain(|block| block.address != PROGRAM);
             }
         }
         Ok(start)
@@ -128,7 +128,8 @@ fn as_typed(listing: &Listing) -> String {
 /// as RAM goes without reaching KRUSADER itself.
 pub(in crate::session) fn ceilings(tracked: &TrackedMachine) -> Vec<Address> {
     let machine = &tracked.machine;
-    let krusader = tracked.build.filter(|&build| build == Build::Ram).map(Build::firmware);
+    let krusader =
+        tracked.build.filter(|&build| build == KrusaderBuild::Ram).map(KrusaderBuild::firmware);
     let highest = krusader.map_or(Address(i16::MAX as u16), |firmware| firmware.origin);
     let mut addresses = (DEFAULT_HIMEM.0..highest.0).map(Address);
     let top = addresses.find(|&at| machine.memory().chip(at) != Chip::Ram).unwrap_or(highest);

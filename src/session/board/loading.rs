@@ -3,8 +3,8 @@
 
 use std::path::Path;
 
+use crate::firmware::BASIC_SOCKET;
 use crate::formats::{Block, Cause, Fault, FileError, Program};
-use crate::krusader::firmware::BASIC_SOCKET;
 use crate::krusader::tokens::Source;
 use crate::krusader::tracked::TrackedMachine;
 use crate::krusader::workspace::Workspace;

@@ -5,7 +5,7 @@
 
 use std::ops::ControlFlow;
 
-use crate::krusader::firmware::BASIC_SOCKET;
+use crate::firmware::BASIC_SOCKET;
 use crate::machine::ascii::RETURN;
 use crate::machine::{Address, Cycles, Event, Input, Machine, Observer, Traps, pia};
 

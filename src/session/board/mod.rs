@@ -12,14 +12,13 @@ mod setup;
 mod tests;
 
 use super::stop::Reason;
-use crate::basic::firmware::COLD_START;
 use crate::basic::program::BasicProgram;
 use crate::config::{Boot, Settings};
 use crate::debug::history::History;
 use crate::debug::probe::Probe;
 use crate::debug::stack;
-use crate::krusader::edition::Edition;
-use crate::krusader::firmware::{BASIC_SOCKET, Build, MONITOR_COMMANDS};
+use crate::firmware::basic::COLD_START;
+use crate::firmware::{BASIC_SOCKET, Edition, KrusaderBuild, MONITOR_COMMANDS};
 use crate::krusader::tracked::{RunOutcome, TrackedMachine};
 use crate::machine::cpu::{BRK, DECIMAL, STACK_PAGE};
 use crate::machine::memory::Chip;
@@ -387,8 +386,8 @@ impl Board {
 
     /// Puts KRUSADER for RAM back, if BASIC's HIMEM has let a program overwrite it.
     pub fn mend_krusader(&mut self, basic: &BasicProgram) -> Result<(), SetupError> {
-        if self.tracked.build == Some(Build::Ram)
-            && basic.himem() > Build::Ram.firmware().origin
+        if self.tracked.build == Some(KrusaderBuild::Ram)
+            && basic.himem() > KrusaderBuild::Ram.firmware().origin
             && let Some((origin, image)) = firmware_image(&self.settings)?
         {
             self.give(Input::Bytes(origin, image));

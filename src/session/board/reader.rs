@@ -1,7 +1,7 @@
 //! Who is reading the keyboard, told from where the processor polls and who called it there.
 
-use crate::krusader::asker::Asker;
-use crate::krusader::firmware::{BASIC_SOCKET, MONITOR};
+use crate::firmware::{BASIC_SOCKET, MONITOR};
+use crate::krusader::prompt::Prompt;
 use crate::krusader::tracked::TrackedMachine;
 use crate::machine::ascii::{BACKSPACE, ESCAPE};
 use crate::machine::{Address, Cycles, Input, Machine, Traps, cassette};
@@ -14,7 +14,7 @@ const LONGEST_ECHO: Cycles = Cycles(100_000);
 #[derive(Clone, Copy, Debug, PartialEq, Eq)]
 pub(crate) enum Reader {
     Monitor,
-    Krusader(Asker),
+    Krusader(Prompt),
     Basic,
     Cassette,
     /// Anything that is not firmware.
@@ -24,8 +24,8 @@ pub(crate) enum Reader {
 impl Reader {
     /// Returns the reader of a machine that waits for a key.
     pub(super) fn of_waiting(tracked: &TrackedMachine) -> Self {
-        match tracked.asker() {
-            Some(asker) => Self::Krusader(asker),
+        match tracked.prompt() {
+            Some(prompt) => Self::Krusader(prompt),
             None => Self::at(tracked.key_caller()),
         }
     }

@@ -1,9 +1,8 @@
 //! Building the machine that the settings describe.
 
-use crate::basic::firmware as basic;
 use crate::config::{Boot, Settings, Variant};
-use crate::krusader::firmware::{
-    BASIC_SOCKET, Build, CASSETTE_IMAGE, MONITOR, MONITOR_IMAGE, MONITOR_ORIGIN,
+use crate::firmware::{
+    BASIC_SOCKET, CASSETTE_IMAGE, KrusaderBuild, MONITOR, MONITOR_IMAGE, MONITOR_ORIGIN, basic,
 };
 use crate::krusader::tracked::TrackedMachine;
 use crate::krusader::workspace::Workspace;
@@ -44,12 +43,15 @@ pub(super) fn build(settings: &Settings) -> Result<TrackedMachine, SetupError> {
         return Err(SetupError::EditionNeeds65c02);
     }
     let mut memory = Memory::new(&layout.ram);
-    let is_for_ram = |span: Span| span.first == Build::Ram.firmware().origin;
+    let is_for_ram = |span: Span| span.first == KrusaderBuild::Ram.firmware().origin;
     let own_for_ram = layout.monitor && settings.roms.iter().any(|rom| is_for_ram(rom.span));
-    let build = if own_for_ram { Some(Build::Ram) } else { layout.krusader };
-    if build == Some(Build::Ram)
-        && let Some(hole) =
-            Build::Ram.firmware().span().addresses().find(|&at| memory.chip(at) != Chip::Ram)
+    let build = if own_for_ram { Some(KrusaderBuild::Ram) } else { layout.krusader };
+    if build == Some(KrusaderBuild::Ram)
+        && let Some(hole) = KrusaderBuild::Ram
+            .firmware()
+            .span()
+            .addresses()
+            .find(|&at| memory.chip(at) != Chip::Ram)
     {
         return Err(SetupError::NoRamForKrusader(layout.name, hole));
     }
@@ -68,7 +70,7 @@ pub(super) fn build(settings: &Settings) -> Result<TrackedMachine, SetupError> {
     }
     let own = settings.roms.iter().map(|rom| (rom.span.first, rom.bytes.clone()));
     for (origin, image) in krusader.into_iter().chain(monitor).chain(own) {
-        if origin == Build::Ram.firmware().origin {
+        if origin == KrusaderBuild::Ram.firmware().origin {
             memory.install(origin, &image);
         } else {
             memory.install_rom(origin, &image);
@@ -80,7 +82,8 @@ pub(super) fn build(settings: &Settings) -> Result<TrackedMachine, SetupError> {
         machine = machine.with_cassette();
     }
     // A user's ROM may leave KRUSADER's place blank.
-    let is_blank = |build: &Build| matches!(machine.peek(build.firmware().origin), 0x00 | 0xFF);
+    let is_blank =
+        |build: &KrusaderBuild| matches!(machine.peek(build.firmware().origin), 0x00 | 0xFF);
     let build = build.filter(|build| !is_blank(build));
     let tracked = TrackedMachine::new(machine, build);
     check_pages(&tracked, &layout.name)?;
@@ -119,8 +122,8 @@ pub(crate) fn firmware_image(
 ) -> Result<Option<(Address, Vec<u8>)>, SetupError> {
     let tracked = build(settings)?;
     let span = tracked.build.map(|build| match build {
-        Build::Rom => Span { first: build.firmware().origin, last: MONITOR.last },
-        Build::Ram => build.firmware().span(),
+        KrusaderBuild::Rom => Span { first: build.firmware().origin, last: MONITOR.last },
+        KrusaderBuild::Ram => build.firmware().span(),
     });
     Ok(span.map(|span| (span.first, tracked.machine.peek_span(span))))
 }

@@ -2,7 +2,7 @@
 
 use super::*;
 use crate::config::{RomImage, Variant};
-use crate::krusader::asker::{Asker, Field};
+use crate::krusader::prompt::{Field, Prompt};
 use crate::machine::DisplayTiming;
 
 const PLENTY: Cycles = Cycles(100_000_000);
@@ -97,16 +97,16 @@ fn a_computation_that_swallows_keys_is_given_none() {
 fn each_part_of_the_firmware_is_known_as_the_reader() {
     for variant in [Variant::Rom, Variant::Ram] {
         let mut board = board_with(Settings { variant, ..Settings::default() });
-        let editor = |field| Reader::Krusader(Asker::Editor(Some(field)));
+        let editor = |field| Reader::Krusader(Prompt::Editor(Some(field)));
         let lines = format!("\r{}\x1BL\r", " NOP\r".repeat(30));
         for (keys, reader) in [
-            ("N", Reader::Krusader(Asker::Shell)),
+            ("N", Reader::Krusader(Prompt::Shell)),
             ("\r", editor(Field::Label)),
             (" ", editor(Field::Mnemonic)),
             ("LDA ", editor(Field::Argument)),
             ("$1 ", editor(Field::Comment)),
             ("\r;", editor(Field::Remark)),
-            (&lines, Reader::Krusader(Asker::Pager)),
+            (&lines, Reader::Krusader(Prompt::Pager)),
             ("\x1B$\r", Reader::Monitor),
             ("300: AD 11 D0 10 FB\r300R\r", Reader::Program),
         ] {

@@ -7,13 +7,13 @@ use std::time::Duration;
 
 use super::board::Board;
 use super::stop::Reason;
-use crate::basic::firmware::{COLD_START, WARM_START};
 use crate::debug::breakpoints::{Breakpoint, Trigger};
 use crate::debug::disassembly::instruction_at;
 use crate::debug::names::Names;
 use crate::debug::probe::Probe;
 use crate::debug::profile::Profile;
 use crate::debug::traffic::Traffic;
+use crate::firmware::basic::{COLD_START, WARM_START};
 use crate::krusader::symbols::Symbol;
 use crate::krusader::tokens::Source;
 use crate::krusader::tracked::{RunOutcome, TrackedMachine};

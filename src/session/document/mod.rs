@@ -10,8 +10,8 @@ mod version;
 
 use std::path::Path;
 
+use crate::firmware::Edition;
 use crate::formats::FileError;
-use crate::krusader::edition::Edition;
 use crate::krusader::tokens::Source;
 use crate::machine::Cycles;
 use undo::{Author, UndoStack};

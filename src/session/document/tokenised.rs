@@ -5,7 +5,7 @@ use std::ops::Range;
 use similar::{Algorithm, DiffTag, capture_diff_slices};
 
 use super::text::{Edit, Text};
-use crate::krusader::edition::Edition;
+use crate::firmware::Edition;
 use crate::krusader::text::{self, Meaning, Reading};
 use crate::krusader::tokens::{Line, Operation, Source, Statement};
 

@@ -8,7 +8,7 @@ use serde::Deserialize;
 use super::document::DraftRecord;
 use super::v2;
 use crate::config::Variant;
-use crate::krusader::edition::Edition;
+use crate::firmware::{Edition, recognise};
 use crate::krusader::tokens::Source;
 use crate::session::document::{Draft, Home, Loss};
 
@@ -49,7 +49,8 @@ impl From<SnapshotFile> for v2::SnapshotFile {
     fn from(
         SnapshotFile { variant, firmware, source, watched: mut tracked }: SnapshotFile,
     ) -> Self {
-        let of_machine = tracked.build.and_then(|build| Edition::of(&tracked.machine, build));
+        let of_machine =
+            tracked.build.and_then(|build| recognise::edition_in(&tracked.machine, build));
         let edition = of_machine.unwrap_or_else(|| edition_by_tokens(&source));
         if let Some(assembly) = &mut tracked.assembly {
             assembly.source = std::mem::take(&mut assembly.source).taken_as(edition);

@@ -8,8 +8,8 @@ use super::document::{BasicRecord, ContentsRecord, DraftRecord};
 use super::look::Look;
 use super::values::{SavedSession, Snapshot};
 use crate::config::Variant;
+use crate::firmware::KrusaderBuild;
 use crate::krusader::assembly::{Assembly, Module};
-use crate::krusader::firmware::Build;
 use crate::krusader::symbols::Symbol;
 use crate::krusader::tokens::Source;
 use crate::krusader::tracked::{Findings, Run, TrackedMachine};
@@ -57,7 +57,7 @@ pub(super) struct VersionFile {
 #[derive(Serialize, Deserialize)]
 pub(super) struct TrackedRecord {
     pub machine: Machine,
-    pub build: Option<Build>,
+    pub build: Option<KrusaderBuild>,
     pub assembly: Option<AssemblyRecord>,
     run: Option<RunRecord>,
     #[serde(default)]

@@ -1,8 +1,9 @@
 //! Switching between BASIC and KRUSADER, which share memory.
 
 use super::*;
-use crate::basic::{firmware, variables};
+use crate::basic::variables;
 use crate::config::RomImage;
+use crate::firmware::basic as firmware;
 use crate::session::document::Home;
 use crate::session::map::Kind;
 

@@ -7,7 +7,7 @@ use super::tour::{Tour, Workspace};
 use super::{App, start_of_last_run};
 use crate::config::ConfigError;
 use crate::config::command::Command;
-use crate::krusader::asker::Asker;
+use crate::krusader::prompt;
 use crate::machine::Cycles;
 use crate::macros::Macro;
 use crate::session::{Action, ActionError, Notice, Reader, Reason, Until};
@@ -293,7 +293,7 @@ impl App {
             self.clock.ask_for_frame();
         }
         // The picture must not move while lines are being typed into it.
-        if !matches!(session.reader(), Reader::Krusader(Asker::Editor(_))) {
+        if !matches!(session.reader(), Reader::Krusader(prompt::Prompt::Editor(_))) {
             open_panes.has_source = !session.document().text().is_blank();
         }
         changes.observe(session.machine(), session.is_paused());

@@ -5,8 +5,8 @@ use std::path::{Path, PathBuf};
 
 use super::paths::write_memory;
 use crate::config::command::Command;
+use crate::firmware::KrusaderBuild;
 use crate::formats::{Block, Cause, FileError, OutputFormat, files, plain_text};
-use crate::krusader::firmware::Build;
 use crate::session::{Action, Contents, Language, Link, Loss, ProblemKind};
 use crate::ui::intent::{Choice, Export, Intent, Menu, PaneId, Plan, Question, Refusal};
 use crate::ui::view::View;
@@ -89,7 +89,7 @@ fn write_tokens(path: &Path, view: &View) -> Result<(), Refusal> {
     }
     let home = match session.tracked().workspace() {
         Some(workspace) => workspace.source,
-        None => Build::Rom.firmware().source_home(&session.settings().krusader),
+        None => KrusaderBuild::Rom.firmware().source_home(&session.settings().krusader),
     };
     Ok(session.save_source(&document.draft().tokenised().source, home, path)?)
 }

@@ -1,9 +1,9 @@
 //! Commands for the machine, each with a word on what the screen does not show of it.
 
-use crate::basic::firmware::on_a_fresh_line;
 use crate::config::command::Command;
 use crate::config::{Overrides, Settings, Speed};
-use crate::krusader::edition::Edition;
+use crate::firmware::Edition;
+use crate::firmware::basic::on_a_fresh_line;
 use crate::machine::{CpuModel, DisplayTiming};
 use crate::session::Action;
 use crate::ui::intent::Intent;

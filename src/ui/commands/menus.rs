@@ -9,7 +9,7 @@ use crate::config::command::Command;
 use crate::config::keymap::Binding;
 use crate::config::theme::Theme;
 use crate::config::{Render, Speed};
-use crate::krusader::edition::Edition;
+use crate::firmware::Edition;
 use crate::machine::{CpuModel, DisplayTiming};
 use crate::macros::player::Pace;
 use crate::session::{Action, catalog};

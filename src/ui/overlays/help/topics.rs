@@ -6,8 +6,8 @@ use strum::VariantArray;
 
 use crate::config::command::Command;
 use crate::config::keymap::Binding;
-use crate::krusader::asker::Asker;
 use crate::krusader::errors::ErrorCode;
+use crate::krusader::prompt::Prompt;
 use crate::session::Reader;
 use crate::ui::intent::PaneId;
 use crate::ui::panes::debugger::LETTERS;
@@ -46,7 +46,7 @@ impl Topic {
         match (view.open_panes.focus(), view.session.reader()) {
             (PaneId::Source, _) => Self::Source,
             (PaneId::Debugger | PaneId::Hex, _) => Self::Debugger,
-            (_, Reader::Krusader(Asker::Editor(_))) => Self::Krusader,
+            (_, Reader::Krusader(Prompt::Editor(_))) => Self::Krusader,
             (_, Reader::Basic) => Self::Basic,
             (_, Reader::Monitor) => Self::Monitor,
             (_, Reader::Cassette) => Self::Devices,

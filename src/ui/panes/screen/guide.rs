@@ -2,7 +2,7 @@
 
 use crate::config::command::Command;
 use crate::config::keymap::Binding;
-use crate::krusader::asker::{Asker, Field};
+use crate::krusader::prompt::{Field, Prompt};
 use crate::macros::player::Pace;
 use crate::session::Reader;
 use crate::ui::guide::{Guide, Hint};
@@ -25,9 +25,9 @@ pub(super) fn of_machine(view: &View) -> Guide {
         return Guide::new("MACRO", advice, vec![Hint::new("Esc", "take over")]);
     }
     match session.reader() {
-        Reader::Krusader(Asker::Shell) => shell(view),
-        Reader::Krusader(Asker::Editor(field)) => editor(field, view),
-        Reader::Krusader(Asker::Pager) => pager(),
+        Reader::Krusader(Prompt::Shell) => shell(view),
+        Reader::Krusader(Prompt::Editor(field)) => editor(field, view),
+        Reader::Krusader(Prompt::Pager) => pager(),
         Reader::Monitor => monitor(view),
         Reader::Basic => basic(view),
         Reader::Cassette => cassette(view),

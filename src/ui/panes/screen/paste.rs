@@ -4,7 +4,7 @@
 //! would run as commands.
 
 use crate::formats::plain_text::counted;
-use crate::krusader::asker::{Asker, Field};
+use crate::krusader::prompt::{Field, Prompt};
 use crate::krusader::text::{self, Reading};
 use crate::machine::ascii::ESCAPE;
 use crate::session::{Action, Edit, Reader};
@@ -17,10 +17,10 @@ const NUMBER_WIDTH: usize = 3;
 pub(super) fn intent_for(pasted: &str, view: &View) -> Intent {
     let are_keys_ahead = view.session.paste_progress().is_some();
     match view.session.reader() {
-        Reader::Krusader(asker) if !are_keys_ahead && is_source(pasted, asker) => {
-            let line = match asker {
-                Asker::Editor(_) => editors_line(view),
-                Asker::Shell | Asker::Pager => None,
+        Reader::Krusader(prompt) if !are_keys_ahead && is_source(pasted, prompt) => {
+            let line = match prompt {
+                Prompt::Editor(_) => editors_line(view),
+                Prompt::Shell | Prompt::Pager => None,
             };
             insert(pasted, line, view)
         }
@@ -44,19 +44,19 @@ fn has_esc(text: &str) -> bool {
 }
 
 /// Whether `text` is source. A script of keys is told by an Esc in it, or by starting with a command.
-fn is_source(text: &str, asker: Asker) -> bool {
+fn is_source(text: &str, prompt: Prompt) -> bool {
     if has_esc(text) {
         return false;
     }
     let mut lines = text.lines().map(str::trim).filter(|line| !line.is_empty());
     let Some(first) = lines.next() else { return false };
-    match asker {
-        Asker::Editor(_) if lines.next().is_some() => true,
+    match prompt {
+        Prompt::Editor(_) if lines.next().is_some() => true,
         // One line may be meant for the field that the cursor is in.
-        Asker::Editor(field) => {
+        Prompt::Editor(field) => {
             matches!(field, None | Some(Field::Label)) && text::is_statement(first)
         }
-        Asker::Shell | Asker::Pager => {
+        Prompt::Shell | Prompt::Pager => {
             let is_one_letter = first.split_whitespace().next().is_some_and(|word| word.len() == 1);
             let is_command =
                 is_one_letter && !first.starts_with([';', '?', '*']) && !text::is_statement(first);

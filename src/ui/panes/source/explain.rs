@@ -1,7 +1,7 @@
 //! What an instruction does, with its cycles, its flags and its modes.
 
 use crate::debug::timing;
-use crate::krusader::edition::Edition;
+use crate::firmware::Edition;
 use crate::krusader::operations::form_of;
 use crate::krusader::tokens::Operation;
 use crate::machine::CpuModel;

@@ -1,6 +1,6 @@
 //! Which part of KRUSADER asks for a key, told from the processor and the stack.
 
-use super::firmware::Firmware;
+use crate::firmware::KrusaderFirmware;
 use crate::machine::cpu::{JSR, STACK_PAGE};
 use crate::machine::{Address, Machine, Span};
 
@@ -10,7 +10,7 @@ const PAGER_ROUTINE: &str = "command_list";
 const DEEPEST_KEY_CALL: u8 = 2;
 
 #[derive(Clone, Copy, Debug, PartialEq, Eq)]
-pub(crate) enum Asker {
+pub(crate) enum Prompt {
     Shell,
     /// The field is known only under our own firmware.
     Editor(Option<Field>),
@@ -30,9 +30,9 @@ pub(crate) enum Field {
     Remark,
 }
 
-impl Asker {
+impl Prompt {
     /// `machine` waits in our `firmware`, and not at the shell's prompt.
-    pub(super) fn in_ours(machine: &Machine, firmware: &Firmware) -> Self {
+    pub(super) fn in_ours(machine: &Machine, firmware: &KrusaderFirmware) -> Self {
         let caller = call_at_depth(machine, 0).unwrap_or_default();
         if firmware.routine_at(caller) == Some(PAGER_ROUTINE) {
             return Self::Pager;

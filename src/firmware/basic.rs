@@ -1,10 +1,10 @@
-//! The image that `build.rs` assembles from `roms/basic/`, and the addresses that the host uses.
+//! BASIC's image, the addresses that the host uses, and what they reveal about its state.
 
-use crate::krusader::firmware::BASIC_SOCKET;
-use crate::krusader::firmware::built::basic as built;
+use super::built::{basic as built, with_addresses};
 use crate::machine::cpu::STACK_PAGE;
 use crate::machine::{Address, Machine, Span};
 
+pub(crate) const BASIC_SOCKET: Span = Span::new(0xE000, 0xEFFF);
 pub(crate) const IMAGE: &[u8] = built::IMAGE;
 
 // These entries and pointers are the same in the original.
@@ -15,7 +15,6 @@ pub(crate) const HIMEM: Address = Address(0x4C);
 pub(crate) const PROGRAM: Address = Address(0xCA);
 pub(crate) const VARIABLES_END: Address = Address(0xCC);
 const LOOP_COUNT: Address = Address(0xFB);
-
 const ORIGINAL_CALL_COUNT: Address = Address(0xFC);
 
 /// The `BIT` and the `BPL` that wait for a key.
@@ -33,19 +32,19 @@ pub(crate) fn is_at_prompt(machine: &Machine) -> bool {
         return KEY_LOOP.contains(machine.pc())
             && machine.peek_word(top_of_stack) == Address(built::PROMPT_RETURN);
     }
-    // Of another BASIC, only the screen can tell.
+    // Another BASIC's insides are unknown, so the prompt on the screen decides.
     let (_, row) = machine.display().cursor();
     let shows_prompt = machine.display().rows().nth(row).is_some_and(|row| row.starts_with(b">"));
     BASIC_SOCKET.contains(machine.pc()) && machine.is_waiting() && shows_prompt
 }
 
-/// Returns `keys`, after an Esc if there is a half-typed line at the prompt to be dropped.
+/// Returns `keys`, preceded by Esc if a half-typed line at the prompt must be cancelled.
 pub(crate) fn on_a_fresh_line(machine: &Machine, keys: &str) -> String {
     let (column, _) = machine.display().cursor();
     if is_at_prompt(machine) && column != 1 { format!("\x1B{keys}") } else { keys.to_owned() }
 }
 
-/// Returns the bytes that close every loop and call, as they must be once the lines have moved.
+/// Returns the writes that empty the FOR and GOSUB stacks, which are invalid once lines have moved.
 pub(crate) fn no_loops_or_calls(machine: &Machine) -> [(Address, u8); 2] {
     let no_calls = if is_ours(machine) {
         (Address(built::CALL_INDEX), built::FIRST_CALL as u8)
@@ -55,8 +54,7 @@ pub(crate) fn no_loops_or_calls(machine: &Machine) -> [(Address, u8); 2] {
     [(LOOP_COUNT, 0), no_calls]
 }
 
-/// The names of the routines, if `machine` holds k1's own BASIC.
+/// Returns the labels of k1's own BASIC, if `machine` holds it.
 pub(crate) fn labels(machine: &Machine) -> impl Iterator<Item = (&'static str, Address)> + use<> {
-    let labels = if is_ours(machine) { built::LABELS } else { &[] };
-    labels.iter().map(|&(name, address)| (name, Address(address)))
+    with_addresses(if is_ours(machine) { built::LABELS } else { &[] })
 }

@@ -1,23 +1,12 @@
-//! The firmware images that `build.rs` assembles from `roms/`, and the addresses they export.
+//! KRUSADER's four images, the options that are patched into them, and the addresses they export.
 
 use serde::{Deserialize, Serialize};
 
+use super::built;
 use super::edition::Edition;
-use crate::machine::{Address, Machine, Span, cassette};
+use crate::machine::{Address, Machine, Span};
 
-pub(crate) mod built {
-    include!(concat!(env!("OUT_DIR"), "/firmware.rs"));
-}
-
-pub(crate) const MONITOR_IMAGE: &[u8] = built::monitor::IMAGE;
-pub(crate) const CASSETTE_IMAGE: &[u8] = built::cassette::IMAGE;
-pub(crate) const MONITOR_ORIGIN: Address = Address(built::monitor::ORIGIN);
-pub(crate) const MONITOR: Span = Span::new(0xFF00, 0xFFFF);
-/// Where any Woz Monitor starts a new row and reads commands.
-pub(crate) const MONITOR_COMMANDS: Address = Address(0xFF1F);
-pub(crate) const BASIC_SOCKET: Span = Span::new(0xE000, 0xEFFF);
-
-/// The settings that choose the KRUSADER image and its bytes. A page left out keeps the build's own.
+/// The settings that choose and patch the KRUSADER image. A page that is `None` keeps its default.
 #[derive(Clone, Copy, Debug, Default, PartialEq, Eq)]
 #[non_exhaustive]
 pub struct KrusaderOptions {
@@ -46,20 +35,20 @@ pub enum BrkBytes {
     Two = 2,
 }
 
-/// Where KRUSADER lives.
+/// Where KRUSADER is installed: in ROM at $F000, or in RAM at $7100.
 #[derive(Clone, Copy, Debug, PartialEq, Eq, Serialize, Deserialize)]
 #[derive(strum::Display, strum::EnumString)]
 #[serde(rename_all = "lowercase")]
 #[strum(serialize_all = "lowercase")]
-pub(crate) enum Build {
+pub(crate) enum KrusaderBuild {
     Rom,
     Ram,
 }
 
-/// One build's image and the addresses that the host uses in it.
-pub(crate) struct Firmware {
+/// One image of KRUSADER, and the addresses that the host uses in it.
+pub(crate) struct KrusaderFirmware {
     image: &'static [u8],
-    /// In the order of their addresses.
+    /// The labels, sorted by address.
     labels: &'static [(&'static str, u16)],
     pub edition: Edition,
     pub origin: Address,
@@ -78,7 +67,7 @@ pub(crate) struct Firmware {
 macro_rules! firmware {
     ($build:ident, $edition:expr) => {{
         use built::$build::*;
-        &Firmware {
+        &KrusaderFirmware {
             image: IMAGE,
             labels: LABELS,
             edition: $edition,
@@ -100,13 +89,13 @@ macro_rules! firmware {
     }};
 }
 
-impl Build {
-    /// For the addresses that both editions share.
-    pub fn firmware(self) -> &'static Firmware {
+impl KrusaderBuild {
+    /// Returns the 6502 edition, for the addresses that both editions share.
+    pub fn firmware(self) -> &'static KrusaderFirmware {
         self.firmware_for(Edition::Nmos)
     }
 
-    pub fn firmware_for(self, edition: Edition) -> &'static Firmware {
+    pub fn firmware_for(self, edition: Edition) -> &'static KrusaderFirmware {
         match (self, edition) {
             (Self::Rom, Edition::Nmos) => firmware!(rom, Edition::Nmos),
             (Self::Ram, Edition::Nmos) => firmware!(ram, Edition::Nmos),
@@ -115,19 +104,19 @@ impl Build {
         }
     }
 
-    /// Whichever edition of k1's own firmware `machine` holds here.
-    pub fn firmware_in(self, machine: &Machine) -> Option<&'static Firmware> {
+    /// Returns the edition of k1's own KRUSADER that `machine` holds, if it holds one.
+    pub fn firmware_in(self, machine: &Machine) -> Option<&'static KrusaderFirmware> {
         let editions = Edition::BOTH.map(|edition| self.firmware_for(edition));
         editions.into_iter().find(|firmware| firmware.is_in(machine))
     }
 }
 
-impl Firmware {
+impl KrusaderFirmware {
     pub fn span(&self) -> Span {
         Span { first: self.origin, last: self.origin + (self.image.len() - 1) as u16 }
     }
 
-    /// The image with `options` set in it.
+    /// Returns the image, patched with `options`.
     pub fn image(&self, options: &KrusaderOptions) -> Vec<u8> {
         let mut image = self.image.to_vec();
         let KrusaderOptions { brk_bytes, code_page, source_page, table_page, .. } = *options;
@@ -138,13 +127,13 @@ impl Firmware {
         image
     }
 
-    /// Where a cold start puts the source.
+    /// Returns the address at which a cold start puts the source.
     pub fn source_home(&self, options: &KrusaderOptions) -> Address {
         let [_, source_page, ..] = self.option_offsets();
         Address::of_page(self.image(options)[source_page])
     }
 
-    /// Whether `machine` holds this very firmware, whatever its options.
+    /// Whether `machine` holds exactly this image, apart from its options.
     pub fn is_in(&self, machine: &Machine) -> bool {
         let mut held = machine.memory().bytes()[self.span().indices()].to_vec();
         for offset in self.option_offsets() {
@@ -153,14 +142,14 @@ impl Firmware {
         held == self.image
     }
 
-    /// Whether most of what `machine` holds in this firmware's place is this firmware.
+    /// Whether more than half of this image's bytes are in place in `machine`.
     pub fn is_mostly_in(&self, machine: &Machine) -> bool {
         let held = &machine.memory().bytes()[self.span().indices()];
         held.iter().zip(self.image).filter(|(a, b)| a == b).count() > self.image.len() / 2
     }
 
     pub fn labels(&self) -> impl Iterator<Item = (&'static str, Address)> + use<> {
-        with_addresses(self.labels)
+        built::with_addresses(self.labels)
     }
 
     /// Returns the last label at or before `address`.
@@ -174,28 +163,4 @@ impl Firmware {
         let [code, source, table] = self.page_bytes;
         [code, source, table, self.brk_bytes_byte].map(|at| at.index() - self.origin.index())
     }
-}
-
-/// The labels of whichever monitor `machine` holds, and of k1's cassette ROM. The monitor's public
-/// entries are the same in every one.
-pub(crate) fn monitor_labels(machine: &Machine) -> Vec<(&'static str, Address)> {
-    const ENTRIES: &[(&str, u16)] = &[
-        ("RESET", MONITOR.first.0),
-        ("ESCAPE", 0xFF1A),
-        ("GETLINE", MONITOR_COMMANDS.0),
-        ("PRBYTE", 0xFFDC),
-        ("PRHEX", 0xFFE5),
-        ("ECHO", 0xFFEF),
-    ];
-    let is_ours = machine.memory().bytes().ends_with(MONITOR_IMAGE);
-    let inner = if is_ours { built::monitor::LABELS } else { &[] };
-    let has_our_card = machine.memory().bytes()[cassette::ROM.indices()] == *CASSETTE_IMAGE;
-    let card = if has_our_card { built::cassette::LABELS } else { &[] };
-    [ENTRIES, inner, card].into_iter().flat_map(with_addresses).collect()
-}
-
-fn with_addresses(
-    labels: &'static [(&'static str, u16)],
-) -> impl Iterator<Item = (&'static str, Address)> {
-    labels.iter().map(|&(name, address)| (name, Address(address)))
 }

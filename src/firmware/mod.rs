@@ -1,0 +1,18 @@
+//! The images built from `roms/`, their addresses and editions, and the recognition of other ROMs.
+
+pub(crate) mod basic;
+pub(crate) mod built;
+mod edition;
+mod krusader;
+mod monitor;
+pub(crate) mod placement;
+pub(crate) mod recognise;
+
+pub(crate) use basic::BASIC_SOCKET;
+pub use edition::Edition;
+pub use krusader::{BrkBytes, KrusaderOptions};
+pub(crate) use krusader::{KrusaderBuild, KrusaderFirmware};
+pub(crate) use monitor::{
+    CASSETTE_IMAGE, MONITOR, MONITOR_COMMANDS, MONITOR_IMAGE, MONITOR_ORIGIN, monitor_labels,
+};
+pub use placement::RomError;

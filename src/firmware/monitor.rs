@@ -1,0 +1,30 @@
+//! The images of the monitor and of the cassette card's ROM.
+
+use super::built;
+use crate::machine::{Address, Machine, Span, cassette};
+
+pub(crate) const MONITOR_IMAGE: &[u8] = built::monitor::IMAGE;
+pub(crate) const CASSETTE_IMAGE: &[u8] = built::cassette::IMAGE;
+pub(crate) const MONITOR_ORIGIN: Address = Address(built::monitor::ORIGIN);
+pub(crate) const MONITOR: Span = Span::new(0xFF00, 0xFFFF);
+/// The entry at which every Woz Monitor starts a new row and reads commands.
+pub(crate) const MONITOR_COMMANDS: Address = Address(0xFF1F);
+
+/// The published entries, which are the same in every Woz Monitor.
+const ENTRIES: &[(&str, u16)] = &[
+    ("RESET", MONITOR.first.0),
+    ("ESCAPE", 0xFF1A),
+    ("GETLINE", MONITOR_COMMANDS.0),
+    ("PRBYTE", 0xFFDC),
+    ("PRHEX", 0xFFE5),
+    ("ECHO", 0xFFEF),
+];
+
+/// Returns the monitor's entries, and the labels of k1's monitor and card ROM if they are installed.
+pub(crate) fn monitor_labels(machine: &Machine) -> Vec<(&'static str, Address)> {
+    let is_ours = machine.memory().bytes().ends_with(MONITOR_IMAGE);
+    let inner = if is_ours { built::monitor::LABELS } else { &[] };
+    let has_our_card = machine.memory().bytes()[cassette::ROM.indices()] == *CASSETTE_IMAGE;
+    let card = if has_our_card { built::cassette::LABELS } else { &[] };
+    [ENTRIES, inner, card].into_iter().flat_map(built::with_addresses).collect()
+}
