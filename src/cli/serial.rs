@@ -14,20 +14,20 @@ use crate::config::SerialSettings;
 use crate::firmware::KrusaderBuild;
 use crate::firmware::basic::WARM_START;
 use crate::formats::{Block, FileError, OutputFormat, files, plain_text};
-use crate::serial::{self, Cache, Channel, Port, Progress, Received, Shipment, TransferError};
+use crate::serial::{self, Cache, Channel, Port, Progress, Received, TransferError, Upload};
 use crate::session::Launch;
 
 /// How often progress is told where it cannot be rewritten in place.
 const LOG_INTERVAL: Duration = Duration::from_secs(10);
 
 pub(super) fn send(args: &SendArgs, launch: &Launch) -> Outcome {
-    let shipment = Shipment::of(&launch.programs, launch.start, launch.no_run)?;
-    tell_notes(&shipment.notes);
+    let upload = Upload::of(&launch.programs, launch.start, launch.no_run)?;
+    tell_notes(&upload.notes);
     let mut kept = Vec::new();
     let mut keeper =
         |work| serial::keep_in_history(work, &launch.folders).map(|note| kept.push(note));
     let outcome = transfer(&args.port, launch, |channel, cache| {
-        serial::send(channel, &shipment, (!args.no_backup).then_some(&mut keeper), cache)
+        serial::send(channel, &upload, (!args.no_backup).then_some(&mut keeper), cache)
     });
     tell_notes(&kept);
     let sent = outcome?;

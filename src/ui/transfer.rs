@@ -10,13 +10,11 @@ use crate::basic::program::BasicProgram;
 use crate::config::SerialSettings;
 use crate::config::folders::Folders;
 use crate::krusader::tokens::Source;
-use crate::serial::{
-    self, Cache, Channel, Port, Progress, Received, Sent, Shipment, TransferError,
-};
+use crate::serial::{self, Cache, Channel, Port, Progress, Received, Sent, TransferError, Upload};
 
 #[derive(Clone)]
 pub(super) enum Job {
-    Send(Box<Shipment>),
+    Send(Box<Upload>),
     ReceiveSource,
     ReceiveBasic,
 }
@@ -88,8 +86,8 @@ fn run(
     let mut keeper =
         |work| serial::keep_in_history(work, folders).map(|note| tell(TransferEvent::Kept(note)));
     let outcome: Result<Outcome, TransferError> = match job {
-        Job::Send(shipment) => {
-            serial::send(channel, shipment, Some(&mut keeper), &cache).map(Outcome::Sent)
+        Job::Send(upload) => {
+            serial::send(channel, upload, Some(&mut keeper), &cache).map(Outcome::Sent)
         }
         Job::ReceiveSource => serial::receive_source(channel, &cache).map(Outcome::Source),
         Job::ReceiveBasic => serial::receive_basic(channel).map(Outcome::Basic),

@@ -1,8 +1,8 @@
 //! Lost, garbled and stray characters, and transfers that are cut off.
 
 use super::*;
+use crate::serial::port::simulated::{Fault, Mishap};
 use crate::serial::progress::Stage;
-use crate::serial::simulated::{Fault, Mishap};
 
 /// KRUSADER and BASIC write here as they read a line, whoever types it.
 const THEIR_ZERO_PAGE: Span = Span::new(0x4E, 0xFD);
@@ -30,11 +30,11 @@ fn try_every_fault(first_keys: &str, size: usize, is_tried: impl Fn(usize, usize
     let (bytes, before) = (junk(size, 8), machine.memory().bytes().to_vec());
     let mut allowed = vec![span_of(0x300, &bytes)];
     allowed.extend((!first_keys.is_empty()).then_some(THEIR_ZERO_PAGE));
-    let shipment = Shipment::of(&[raw(0x300, &bytes)], None, false).unwrap();
+    let upload = Upload::of(&[raw(0x300, &bytes)], None, false).unwrap();
     let send_with = |to_board, to_host| {
         let mut bench = Bench::of(machine.clone(), Plus, 0);
         (bench.board.to_board.planned, bench.board.to_host.planned) = (to_board, to_host);
-        let outcome = bench.ship(&shipment).map(drop).map_err(|error| error.to_string());
+        let outcome = bench.upload(&upload).map(drop).map_err(|error| error.to_string());
         let found = (outcome, bench.holds(0x300, &bytes), bench.strays(&before, &allowed));
         assert_eq!(found, (Ok(()), true, vec![]), "{to_board:?} {to_host:?}");
         (bench.board.to_board.count, bench.board.to_host.count)

@@ -1,7 +1,7 @@
 //! Reaching the monitor from wherever the board is.
 
 use super::*;
-use crate::serial::simulated::Mishap;
+use crate::serial::port::simulated::Mishap;
 
 const VECTOR: Span = Span::new(0xFFFC, 0xFFFD);
 

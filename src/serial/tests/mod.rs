@@ -11,18 +11,6 @@ use std::path::Path;
 use std::sync::atomic::{AtomicBool, Ordering};
 use std::time::Duration;
 
-use super::backup::Work;
-use super::cache::Cache;
-use super::connection::Channel;
-use super::error::Result;
-use super::line::Line;
-use super::link::Link;
-use super::progress::Progress;
-use super::rates::Rates;
-use super::scratch::{LINE_BUFFER, LOADER_ROOM, STACK, VARIABLES};
-use super::send::{Sent, send};
-use super::shipment::Shipment;
-use super::simulated::SimulatedBoard;
 use crate::config::BoardModel::{self, *};
 use crate::firmware::{
     BASIC_SOCKET, Edition, KrusaderBuild, KrusaderOptions, MONITOR_IMAGE, MONITOR_ORIGIN, basic,
@@ -30,6 +18,18 @@ use crate::firmware::{
 use crate::formats::Program;
 use crate::machine::memory::Memory;
 use crate::machine::{Address, DisplayTiming, Input, Machine, Span};
+use crate::serial::error::Result;
+use crate::serial::port::line::Line;
+use crate::serial::port::link::Link;
+use crate::serial::port::rates::Rates;
+use crate::serial::port::simulated::SimulatedBoard;
+use crate::serial::progress::Progress;
+use crate::serial::protocol::connection::Channel;
+use crate::serial::protocol::scratch::{LINE_BUFFER, LOADER_ROOM, STACK, VARIABLES};
+use crate::serial::transfers::backup::Work;
+use crate::serial::transfers::cache::Cache;
+use crate::serial::transfers::send::{Sent, send};
+use crate::serial::transfers::upload::Upload;
 
 const MODELS: [BoardModel; 3] = [Te, Plus, Rc6502];
 const RAM: Span = Span::new(0x0000, 0x7FFF);
@@ -129,18 +129,18 @@ impl Bench {
         outcome
     }
 
-    fn ship(&mut self, shipment: &Shipment) -> Result<Sent> {
+    fn upload(&mut self, upload: &Upload) -> Result<Sent> {
         self.transfer(|channel, cache, kept| {
             let mut keeper = |work| {
                 kept.push(work);
                 Ok(())
             };
-            send(channel, shipment, Some(&mut keeper), cache)
+            send(channel, upload, Some(&mut keeper), cache)
         })
     }
 
     fn send(&mut self, program: Program) -> Result<Sent> {
-        self.ship(&Shipment::of(&[program], None, false).unwrap())
+        self.upload(&Upload::of(&[program], None, false).unwrap())
     }
 
     fn receive(&mut self, span: Span) -> Result<Vec<u8>> {

@@ -168,20 +168,20 @@ fn the_source_last_sent_is_known_by_its_checksum_until_it_is_edited() {
 
 #[test]
 fn source_is_not_replaced_unless_it_was_kept_or_the_user_says_so() {
-    let shipment = Shipment::of(&[file("hello.asm", HELLO)], None, false).unwrap();
+    let upload = Upload::of(&[file("hello.asm", HELLO)], None, false).unwrap();
     let mut bench = Bench::new(Plus).having_typed(OLD_SOURCE);
     let mut full_disk = |_| Err("no room".to_owned());
     let outcome =
-        bench.transfer(|channel, cache, _| send(channel, &shipment, Some(&mut full_disk), cache));
+        bench.transfer(|channel, cache, _| send(channel, &upload, Some(&mut full_disk), cache));
     assert!(message(outcome).contains("could not be kept (no room)"));
 
     bench.poke(0x2009, &[0xA9]);
-    assert!(message(bench.ship(&shipment)).contains("from $2000, is damaged at $2009"));
+    assert!(message(bench.upload(&upload)).contains("from $2000, is damaged at $2009"));
     bench.poke(0x2006, b"\t");
-    assert!(message(bench.ship(&shipment)).contains("from $2000, is damaged at $2000"));
+    assert!(message(bench.upload(&upload)).contains("from $2000, is damaged at $2000"));
     assert!(bench.holds(0x2000, b"OLD"));
 
-    bench.transfer(|channel, cache, _| send(channel, &shipment, None, cache)).unwrap();
+    bench.transfer(|channel, cache, _| send(channel, &upload, None, cache)).unwrap();
     assert!(bench.runs_hello());
 }
 

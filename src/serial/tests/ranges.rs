@@ -3,7 +3,7 @@
 use super::*;
 use crate::machine::{Cycles, Registers};
 use crate::serial::progress::Stage;
-use crate::serial::scratch::LOADER;
+use crate::serial::protocol::scratch::LOADER;
 
 /// Lines of eight bytes, at 50 ms a character and 200 ms a line.
 fn time_by_pasting(size: usize) -> Duration {
@@ -93,11 +93,11 @@ fn the_scratch_memory_can_be_a_target_too() {
 #[test]
 fn what_the_monitor_itself_overwrites_is_left_out_and_said() {
     let bytes = junk(0x400, 4);
-    let shipment = Shipment::of(&[raw(0, &bytes)], None, false).unwrap();
+    let upload = Upload::of(&[raw(0, &bytes)], None, false).unwrap();
     let note = "the monitor itself uses 0024-002B and 01E0-027F, so those bytes are not sent";
-    assert_eq!(shipment.notes, [note]);
+    assert_eq!(upload.notes, [note]);
     let mut bench = Bench::new(Plus);
-    bench.ship(&shipment).unwrap();
+    bench.upload(&upload).unwrap();
     for part in [0..0x24, 0x2C..0x1E0, 0x280..0x400] {
         assert!(bench.holds(part.start as u16, &bytes[part]));
     }
@@ -105,7 +105,7 @@ fn what_the_monitor_itself_overwrites_is_left_out_and_said() {
 
 #[test]
 fn what_no_board_can_take_is_refused_before_the_port_is_opened() {
-    let refusal = |program| Shipment::of(&[program], None, false).unwrap_err().to_string();
+    let refusal = |program| Upload::of(&[program], None, false).unwrap_err().to_string();
     assert!(refusal(raw(0xD00F, &[1, 2])).contains("$D010, where a board has its keyboard"));
     assert!(refusal(raw(0xFEFF, &[1, 2])).contains("$FF00, where a board has its monitor"));
     assert!(refusal(raw(0x24, &[1, 2])).contains("the monitor itself uses 0024-0025"));
@@ -131,7 +131,7 @@ fn a_closing_run_and_its_text_are_obeyed_unless_the_flags_say_otherwise() {
         let stored = |start: Option<u16>, no_run| {
             let mut bench = Bench::new(Plus);
             bench.poke(0x40, &[0]);
-            bench.ship(&Shipment::of(&files, start.map(Address), no_run).unwrap()).unwrap();
+            bench.upload(&Upload::of(&files, start.map(Address), no_run).unwrap()).unwrap();
             assert!(bench.is_at_monitor());
             bench.memory()[0x40]
         };

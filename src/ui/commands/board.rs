@@ -5,7 +5,7 @@ use std::path::{Path, PathBuf};
 use crate::formats::Program;
 use crate::formats::plain_text::counted;
 use crate::krusader::text;
-use crate::serial::{self, PortError, Received, Shipment};
+use crate::serial::{self, PortError, Received, Upload};
 use crate::session::{Action, Contents, Language, Loss, Then};
 use crate::ui::intent::{Intent, Item, Menu, PaneId, Plan};
 use crate::ui::transfer::{Job, Outcome};
@@ -20,7 +20,7 @@ pub(super) fn send(view: &View) -> Plan {
     // The name's ending tells the reader the language.
     let name = Path::new(&contents.name_or_usual()).with_extension(contents.language.extension());
     let program = Program::parse(contents.text.as_str().as_bytes(), &name, None)?;
-    let job = Job::Send(Shipment::of(&[program], None, true)?.into());
+    let job = Job::Send(Upload::of(&[program], None, true)?.into());
     on_a_port(job, serial::chosen_port(&view.config.serial))
 }
 

@@ -1,15 +1,15 @@
 //! What some files have for a board, worked out before its port is opened.
 
-use super::scratch::{self, LINE_BUFFER, LOADER_ROOM, STACK, VARIABLES};
 use crate::basic::program::BOARD_CEILINGS;
 use crate::basic::tokeniser::Tokeniser;
 use crate::firmware::MONITOR;
 use crate::firmware::basic::WARM_START;
 use crate::formats::{Block, FileError, Program, plain_text};
 use crate::machine::{Address, Span, pia};
+use crate::serial::protocol::scratch::{self, LINE_BUFFER, LOADER_ROOM, STACK, VARIABLES};
 
 #[derive(Debug, thiserror::Error)]
-pub(crate) enum ShipmentError {
+pub(crate) enum UploadError {
     #[error("{0}")]
     Nothing(String),
     #[error("{0}: has bytes for ${1}, where a board has its {2}")]
@@ -21,7 +21,7 @@ pub(crate) enum ShipmentError {
 }
 
 #[derive(Clone, Debug, Default)]
-pub(crate) struct Shipment {
+pub(crate) struct Upload {
     /// Apart, in order, and all of them possible to store.
     pub(super) blocks: Vec<Block>,
     /// The last file with KRUSADER source. Its tokens and its place depend on the board.
@@ -33,31 +33,31 @@ pub(crate) struct Shipment {
     pub notes: Vec<String>,
 }
 
-impl Shipment {
+impl Upload {
     /// Later files go over earlier ones. `start` replaces a file's closing `280R` and the text
     /// after it, and `no_run` drops them.
     pub fn of(
         programs: &[Program],
         start: Option<Address>,
         no_run: bool,
-    ) -> Result<Self, ShipmentError> {
-        let mut shipment = Self::default();
+    ) -> Result<Self, UploadError> {
+        let mut upload = Self::default();
         for program in programs {
-            shipment.add(program, !no_run && start.is_none())?;
+            upload.add(program, !no_run && start.is_none())?;
         }
         if start.is_some() {
-            shipment.start = start;
-            shipment.typed.clear();
+            upload.start = start;
+            upload.typed.clear();
         }
-        if shipment.blocks.is_empty() && shipment.source.is_none() && shipment.start.is_none() {
-            return Err(ShipmentError::Nothing(shipment.notes.join("; ")));
+        if upload.blocks.is_empty() && upload.source.is_none() && upload.start.is_none() {
+            return Err(UploadError::Nothing(upload.notes.join("; ")));
         }
-        shipment.blocks = Block::merged(&shipment.blocks);
-        shipment.leave_out_scratch()?;
-        Ok(shipment)
+        upload.blocks = Block::merged(&upload.blocks);
+        upload.leave_out_scratch()?;
+        Ok(upload)
     }
 
-    fn add(&mut self, program: &Program, may_run: bool) -> Result<(), ShipmentError> {
+    fn add(&mut self, program: &Program, may_run: bool) -> Result<(), UploadError> {
         let name = plain_text::name(&program.path);
         let mut blocks = program.blocks.clone();
         let mut statements = String::new();
@@ -69,7 +69,7 @@ impl Shipment {
             self.notes.extend(typed.notices);
         }
         if let Some((address, part)) = first_not_memory(&blocks) {
-            return Err(ShipmentError::NotMemory(name, address, part));
+            return Err(UploadError::NotMemory(name, address, part));
         }
         if blocks.is_empty() && program.source.is_none() && program.run.is_none() {
             self.notes.push(format!("{name}: holds nothing for a board"));
@@ -93,7 +93,7 @@ impl Shipment {
 
     /// The monitor overwrites its variables and its stack as soon as it runs. It must also be what
     /// fills the stack's page, and that takes its line buffer.
-    fn leave_out_scratch(&mut self) -> Result<(), ShipmentError> {
+    fn leave_out_scratch(&mut self) -> Result<(), UploadError> {
         let (in_stack_page, _) = scratch::split(&self.blocks, LOADER_ROOM);
         let line_buffer = (!in_stack_page.is_empty()).then_some(LINE_BUFFER);
         let mut left_out: Vec<Block> = Vec::new();
@@ -109,7 +109,7 @@ impl Shipment {
         let spans = spans.map(|span| span.to_string()).collect::<Vec<_>>().join(" and ");
         let reason = format!("the monitor itself uses {spans}");
         if self.blocks.is_empty() && self.source.is_none() {
-            return Err(ShipmentError::OnlyScratch(reason));
+            return Err(UploadError::OnlyScratch(reason));
         }
         self.notes.push(format!("{reason}, so those bytes are not sent"));
         Ok(())

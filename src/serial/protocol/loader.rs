@@ -2,19 +2,19 @@
 
 use std::time::Duration;
 
-use super::error::{Result, TransferError};
 use super::frame::{Answer, END_OF_FRAME, Frame, MOST_DATA, REFUSED, SUM_DIGITS};
-use super::line::{ANSWER_TIME, Line, MOST_SILENCES};
 use super::monitor::is_cancelled;
 use super::pace::Pace;
-use super::rates::Rates;
 use crate::machine::{Address, Span};
+use crate::serial::error::{Result, TransferError};
+use crate::serial::port::line::{ANSWER_TIME, Line, MOST_SILENCES};
+use crate::serial::port::rates::Rates;
 
 /// More than the loader takes to sum a byte at 1 MHz.
 pub(super) const SUM_TIME: Duration = Duration::from_micros(500);
 const MOST_PROBES: usize = 20;
 
-pub(super) struct Loader {
+pub(crate) struct Loader {
     pace: Pace,
 }
 

@@ -4,19 +4,19 @@
 use std::sync::atomic::AtomicBool;
 use std::time::Duration;
 
-use super::error::{Result, TransferError};
-use super::line::Line;
-use super::link::Link;
 use super::loader::{self, Loader, SUM_TIME};
 use super::monitor::{self, Monitor};
-use super::progress::{Effort, Meter, Progress, Stage};
 use super::prompt::{self, Prompt};
-use super::rates::Rates;
 use super::scratch::{self, LINE_BUFFER, LOADER, LOADER_ROOM, SET_STACK, size_of};
 use crate::config::SerialSettings;
 use crate::firmware::MONITOR_COMMANDS;
 use crate::formats::Block;
 use crate::machine::{Address, Span};
+use crate::serial::error::{Result, TransferError};
+use crate::serial::port::line::Line;
+use crate::serial::port::link::Link;
+use crate::serial::port::rates::Rates;
+use crate::serial::progress::{Effort, Meter, Progress, Stage};
 
 /// The monitor moves and checks this many bytes in the time that the loader takes to type.
 const MOST_WITHOUT_LOADER: usize = 96;
@@ -44,7 +44,7 @@ enum Running {
     Program,
 }
 
-pub(super) struct Connection<'a> {
+pub(crate) struct Connection<'a> {
     line: Line<'a>,
     monitor: Monitor,
     loader: Loader,

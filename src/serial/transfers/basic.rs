@@ -1,14 +1,14 @@
 //! BASIC on a real board, ours or the original, and the program that it holds.
 
-use super::connection::Connection;
-use super::error::{Result, TransferError};
-use super::progress::Stage;
 use crate::basic::lines::Lines;
 use crate::basic::program::{BasicProgram, LOWEST_LOMEM};
 use crate::basic::tokens::END_OF_LINE;
 use crate::firmware::basic::{COLD_START, LOMEM, PROGRAM, WARM_START};
 use crate::formats::Block;
 use crate::machine::{Address, Span};
+use crate::serial::error::{Result, TransferError};
+use crate::serial::progress::Stage;
+use crate::serial::protocol::connection::Connection;
 
 /// The original believes these at a warm start: whether AUTO is on, how many loops and calls are
 /// open, and how numbers are padded.

@@ -7,11 +7,11 @@
 use std::fmt::Write;
 use std::time::Duration;
 
-use super::error::{Result, TransferError};
-use super::line::{Line, MOST_SILENCES};
 use super::pace::Pace;
 use crate::machine::ascii::{ESCAPE, RETURN};
 use crate::machine::{Address, Span};
+use crate::serial::error::{Result, TransferError};
+use crate::serial::port::line::{Line, MOST_SILENCES};
 
 /// No command, so the monitor gives the line up there, and a stray key after it does nothing.
 pub(super) const FULL_STOP: &str = "X";
@@ -25,7 +25,7 @@ const MOST_EXAMINED: usize = 16;
 const KEYS_AHEAD: usize = 4;
 const MOST_CANCELS: usize = 20;
 
-pub(super) struct Monitor {
+pub(crate) struct Monitor {
     pace: Pace,
 }
 

@@ -1,13 +1,13 @@
 //! Telling which edition a board's KRUSADER is, without running it there.
 
 use super::cache::Cache;
-use super::connection::Connection;
-use super::error::Result;
-use super::progress::Stage;
 use crate::firmware::recognise::{self, KNOWN_ROMS};
 use crate::firmware::{Edition, KrusaderBuild, MONITOR};
 use crate::krusader::workspace::Workspace;
 use crate::machine::Span;
+use crate::serial::error::Result;
+use crate::serial::progress::Stage;
+use crate::serial::protocol::connection::Connection;
 
 const WHOLE_ROM: Span = Span::new(0xE000, 0xFFFF);
 

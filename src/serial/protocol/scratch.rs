@@ -4,11 +4,11 @@ use crate::firmware::built::{loader, set_stack};
 use crate::formats::Block;
 use crate::machine::{Address, Span};
 
-pub(super) const VARIABLES: Span = Span::new(0x24, 0x2B);
+pub(crate) const VARIABLES: Span = Span::new(0x24, 0x2B);
 /// The stack's page, less the top that the stack is moved to.
-pub(super) const LOADER_ROOM: Span = Span::new(0x0100, 0x01DF);
-pub(super) const STACK: Span = Span::new(0x01E0, 0x01FF);
-pub(super) const LINE_BUFFER: Span = Span::new(0x0200, 0x027F);
+pub(crate) const LOADER_ROOM: Span = Span::new(0x0100, 0x01DF);
+pub(crate) const STACK: Span = Span::new(0x01E0, 0x01FF);
+pub(crate) const LINE_BUFFER: Span = Span::new(0x0200, 0x027F);
 
 /// A program from `roms/loader/`.
 pub(super) struct Routine {
@@ -18,7 +18,7 @@ pub(super) struct Routine {
 
 pub(super) const SET_STACK: Routine =
     Routine { origin: Address(set_stack::ORIGIN), code: set_stack::IMAGE };
-pub(super) const LOADER: Routine = Routine { origin: Address(loader::ORIGIN), code: loader::IMAGE };
+pub(crate) const LOADER: Routine = Routine { origin: Address(loader::ORIGIN), code: loader::IMAGE };
 
 impl Routine {
     pub fn span(&self) -> Span {
@@ -27,7 +27,7 @@ impl Routine {
 }
 
 /// Splits `blocks` into what lies within `span` and what does not.
-pub(super) fn split(blocks: &[Block], span: Span) -> (Vec<Block>, Vec<Block>) {
+pub(crate) fn split(blocks: &[Block], span: Span) -> (Vec<Block>, Vec<Block>) {
     let (mut within, mut outside) = (Vec::new(), Vec::new());
     for block in blocks {
         let size = block.bytes.len();
@@ -43,6 +43,6 @@ pub(super) fn split(blocks: &[Block], span: Span) -> (Vec<Block>, Vec<Block>) {
     (within, outside)
 }
 
-pub(super) fn size_of(blocks: &[Block]) -> usize {
+pub(crate) fn size_of(blocks: &[Block]) -> usize {
     blocks.iter().map(|block| block.bytes.len()).sum()
 }

@@ -4,13 +4,13 @@
 
 use std::time::Duration;
 
-use super::error::{Result, TransferError};
 use super::frame::REFUSED;
-use super::line::{ANSWER_TIME, Line};
 use super::loader::Loader;
 use super::monitor::{CANCELLED, FULL_STOP, cancel_line, is_cancelled};
 use crate::firmware::MONITOR_COMMANDS;
 use crate::machine::ascii::{BACKSPACE, ESCAPE, RETURN};
+use crate::serial::error::{Result, TransferError};
+use crate::serial::port::line::{ANSWER_TIME, Line};
 
 const LEAVE_KRUSADER: &str = "$";
 /// With the brackets, no beginning of this is a call to somewhere else.
@@ -92,7 +92,7 @@ pub(super) fn try_line(line: &mut Line, text: &str) -> Result<bool> {
 }
 
 /// Whether KRUSADER or BASIC, which has just been started, prompts.
-pub(super) fn appears(line: &mut Line, prompt: Prompt) -> Result<bool> {
+pub(crate) fn appears(line: &mut Line, prompt: Prompt) -> Result<bool> {
     let text = line.listen(ANSWER_TIME, |_| false)?;
     if prompt_ending(&text) == Some(prompt) {
         return Ok(true);

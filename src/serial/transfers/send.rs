@@ -1,17 +1,12 @@
-//! Sending a shipment: keep what it replaces, store it, check it, and start it.
+//! Sending an upload: keep what it replaces, store it, check it, and start it.
 
 use std::time::Duration;
 
 use super::backup::{self, Keeper, Work};
+use super::basic;
 use super::cache::Cache;
-use super::connection::{Channel, Connection};
-use super::error::{Result, TransferError};
 use super::krusader::{self, Krusader};
-use super::progress::{Effort, Stage};
-use super::prompt::{self, Prompt};
-use super::scratch::size_of;
-use super::shipment::Shipment;
-use super::{basic, typing};
+use super::upload::Upload;
 use crate::firmware::basic::WARM_START;
 use crate::firmware::{BASIC_SOCKET, Edition, KrusaderBuild, KrusaderOptions, MONITOR_COMMANDS};
 use crate::formats::{Block, Program, plain_text};
@@ -19,6 +14,12 @@ use crate::krusader::text;
 use crate::krusader::tokens::Source;
 use crate::krusader::workspace::Workspace;
 use crate::machine::Address;
+use crate::serial::error::{Result, TransferError};
+use crate::serial::progress::{Effort, Stage};
+use crate::serial::protocol::connection::{Channel, Connection};
+use crate::serial::protocol::prompt::{self, Prompt};
+use crate::serial::protocol::scratch::size_of;
+use crate::serial::protocol::typing;
 
 /// What a send has done.
 #[derive(Debug)]
@@ -38,17 +39,17 @@ impl Sent {
 /// Without a `keeper`, whatever the board holds is overwritten unread.
 pub(crate) fn send(
     channel: Channel,
-    shipment: &Shipment,
+    upload: &Upload,
     keeper: Option<Keeper>,
     cache: &Cache,
 ) -> Result<Sent> {
-    let mut sender = Sender { shipment, keeper, cache, notes: Vec::new() };
+    let mut sender = Sender { upload, keeper, cache, notes: Vec::new() };
     let ((bytes, outcome), effort) = Connection::run(channel, |board| sender.deliver(board))?;
     Ok(Sent { bytes, outcome, effort, notes: sender.notes })
 }
 
 struct Sender<'a, 'k> {
-    shipment: &'a Shipment,
+    upload: &'a Upload,
     keeper: Option<Keeper<'k>>,
     cache: &'a Cache,
     notes: Vec<String>,
@@ -65,22 +66,22 @@ struct Placed {
 impl Sender<'_, '_> {
     /// Returns how many bytes were stored, and a sentence on where the board is left.
     fn deliver(&mut self, board: &mut Connection) -> Result<(usize, String)> {
-        let shipment = self.shipment;
+        let upload = self.upload;
         if board.found_at() == Prompt::Basic {
             board.set_way_back(WARM_START);
         }
-        board.prepare_to_write(&shipment.blocks)?;
+        board.prepare_to_write(&upload.blocks)?;
         let mut blocks = Vec::new();
-        if shipment.has_basic {
-            if !shipment.blocks.iter().filter_map(Block::span).any(|it| it.overlaps(BASIC_SOCKET)) {
+        if upload.has_basic {
+            if !upload.blocks.iter().filter_map(Block::span).any(|it| it.overlaps(BASIC_SOCKET)) {
                 basic::check_present(board)?;
             }
             blocks = basic::warm_start_state(board)?;
         }
-        blocks.extend(shipment.blocks.iter().cloned());
+        blocks.extend(upload.blocks.iter().cloned());
 
         let mut placed = None;
-        match &shipment.source {
+        match &upload.source {
             Some(program) => placed = self.place_source(board, program, &mut blocks)?,
             None => self.keep_source_under(board, &Block::merged(&blocks))?,
         }
@@ -183,7 +184,7 @@ impl Sender<'_, '_> {
     }
 
     fn start(&mut self, board: &mut Connection, shell: Option<Address>) -> Result<String> {
-        let Shipment { start, typed, .. } = self.shipment;
+        let Upload { start, typed, .. } = self.upload;
         let address = start.or(shell).unwrap_or(MONITOR_COMMANDS);
         board.leave_for(address)?;
         let (awaited, outcome) = match address {

@@ -1,17 +1,17 @@
 //! KRUSADER on a real board, ours or an original: where it is, and the source that it holds.
 
 use super::cache::Cache;
-use super::connection::Connection;
 use super::edition;
-use super::error::{Result, TransferError};
-use super::progress::Stage;
-use super::prompt::Prompt;
 use crate::firmware::{Edition, KrusaderBuild};
 use crate::formats::Block;
 use crate::krusader::tokens::{LABEL_WIDTH, Source};
 use crate::krusader::workspace::Workspace;
 use crate::machine::cpu::{Instruction, Mode};
 use crate::machine::{Address, CpuModel, Input, Span};
+use crate::serial::error::{Result, TransferError};
+use crate::serial::progress::Stage;
+use crate::serial::protocol::connection::Connection;
+use crate::serial::protocol::prompt::Prompt;
 
 const POINTERS: Span = Span::new(0xF8, 0xFF);
 /// The newest global and the count of them, then the local table and the count of those.

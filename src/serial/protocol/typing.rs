@@ -2,11 +2,11 @@
 
 use std::time::Duration;
 
-use super::error::{Result, TransferError};
-use super::line::Line;
 use super::monitor::cancel_line;
 use super::prompt::try_line;
 use crate::machine::ascii::RETURN;
+use crate::serial::error::{Result, TransferError};
+use crate::serial::port::line::Line;
 
 const MOST_TRIES: usize = 20;
 /// How long a program may work in silence before it asks for its next line.
@@ -18,7 +18,7 @@ fn keys_of(text: &str) -> String {
 }
 
 /// BASIC echoes, so each line is entered only once it has arrived as typed.
-pub(super) fn type_at_basic(line: &mut Line, text: &str) -> Result<()> {
+pub(crate) fn type_at_basic(line: &mut Line, text: &str) -> Result<()> {
     for (number, row) in text.lines().enumerate() {
         if number > 0 {
             // A key would stop a program that is still running.
@@ -41,7 +41,7 @@ fn enter(line: &mut Line, row: &str) -> Result<()> {
 }
 
 /// Any other program need not echo, so it only gets the time to answer each key.
-pub(super) fn type_at_program(line: &mut Line, text: &str) -> Result<()> {
+pub(crate) fn type_at_program(line: &mut Line, text: &str) -> Result<()> {
     line.settle()?;
     for key in keys_of(text).bytes() {
         line.ask(if key == b'\n' { RETURN } else { key }, |_| false)?;

@@ -2,7 +2,7 @@
 
 use std::time::Duration;
 
-use super::error::{Result, TransferError};
+use crate::serial::error::{Result, TransferError};
 
 const SMALLEST_PIECE: usize = 3;
 /// Noise spoils a long piece now and then. Only failures in a row say that the keys are too fast.

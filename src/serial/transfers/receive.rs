@@ -4,16 +4,16 @@ use std::time::Duration;
 
 use super::basic::Extent;
 use super::cache::Cache;
-use super::connection::{Channel, Connection};
-use super::error::{Result, TransferError};
 use super::krusader::{self, Krusader};
-use super::progress::{Effort, Stage};
-use super::prompt::{self, Prompt};
-use super::scratch::{LINE_BUFFER, LOADER_ROOM, STACK, VARIABLES};
 use crate::basic::program::BasicProgram;
 use crate::firmware::basic::WARM_START;
 use crate::krusader::tokens::Source;
 use crate::machine::Span;
+use crate::serial::error::{Result, TransferError};
+use crate::serial::progress::{Effort, Stage};
+use crate::serial::protocol::connection::{Channel, Connection};
+use crate::serial::protocol::prompt::{self, Prompt};
+use crate::serial::protocol::scratch::{LINE_BUFFER, LOADER_ROOM, STACK, VARIABLES};
 
 /// Something brought back from a board.
 #[derive(Debug)]

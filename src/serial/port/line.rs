@@ -4,15 +4,15 @@ use std::collections::VecDeque;
 use std::sync::atomic::{AtomicBool, Ordering};
 use std::time::Duration;
 
-use super::error::{Result, TransferError};
 use super::link::Link;
 use super::rates::Rates;
 use crate::machine::ascii::BACKSPACE;
+use crate::serial::error::{Result, TransferError};
 
 /// How long a board may take to start an answer.
-pub(super) const ANSWER_TIME: Duration = Duration::from_millis(500);
+pub(crate) const ANSWER_TIME: Duration = Duration::from_millis(500);
 /// After this many keys in a row without an answer, a board counts as silent.
-pub(super) const MOST_SILENCES: usize = 6;
+pub(crate) const MOST_SILENCES: usize = 6;
 
 /// A pause that ends an answer. USB adapters hold characters back for a part of it.
 const QUIET: Duration = Duration::from_millis(150);
@@ -21,7 +21,7 @@ const LONGEST_WAIT: Duration = Duration::from_millis(50);
 /// No answer is longer, so a board that prints for ever is not listened to for ever.
 const LONGEST_ANSWER: usize = 400;
 
-pub(super) struct Line<'a> {
+pub(crate) struct Line<'a> {
     link: &'a mut dyn Link,
     rates: Rates,
     stop: Option<&'a AtomicBool>,

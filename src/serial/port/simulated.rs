@@ -24,7 +24,7 @@ const RESTART_BANNER: &[u8] = b"RC6502 Apple 1 Replica\r\n";
 
 /// What may happen to a character on the wire.
 #[derive(Clone, Copy, Debug)]
-pub(super) enum Fault {
+pub(crate) enum Fault {
     Lost,
     Becomes(u8),
     /// Noise types this first.
@@ -87,7 +87,7 @@ impl Wire {
 
 /// What may happen to the whole board.
 #[derive(Clone, Copy, PartialEq)]
-pub(super) enum Mishap {
+pub(crate) enum Mishap {
     Reset,
     /// An RS-232 cable is pulled: nothing more passes.
     Cut,
@@ -95,7 +95,7 @@ pub(super) enum Mishap {
     Unplugged,
 }
 
-pub(super) struct SimulatedBoard {
+pub(crate) struct SimulatedBoard {
     pub machine: Machine,
     pub to_board: Wire,
     pub to_host: Wire,

@@ -1,16 +1,16 @@
-//! Reading what a board holds before a shipment replaces it.
+//! Reading what a board holds before an upload replaces it.
 
 use super::basic::Extent;
 use super::cache::Cache;
-use super::connection::Connection;
-use super::error::{Result, TransferError};
 use super::krusader::Krusader;
-use super::progress::Stage;
 use crate::basic::program::BasicProgram;
 use crate::firmware::basic::{LOMEM, PROGRAM};
 use crate::formats::Block;
 use crate::krusader::tokens::Source;
 use crate::machine::Span;
+use crate::serial::error::{Result, TransferError};
+use crate::serial::progress::Stage;
+use crate::serial::protocol::connection::Connection;
 
 /// Something that was typed on a board.
 #[derive(Clone, Debug, PartialEq)]
