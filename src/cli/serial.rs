@@ -17,21 +17,21 @@ use crate::formats::{Block, FileError, OutputFormat, files, plain_text};
 use crate::serial::{self, Cache, Channel, Port, Progress, Received, TransferError, Upload};
 use crate::session::Launch;
 
-/// How often progress is told where it cannot be rewritten in place.
+/// How often progress is logged when standard error is not a terminal.
 const LOG_INTERVAL: Duration = Duration::from_secs(10);
 
 pub(super) fn send(args: &SendArgs, launch: &Launch) -> Outcome {
     let upload = Upload::of(&launch.programs, launch.start, launch.no_run)?;
-    tell_notes(&upload.notes);
+    print_notes(&upload.notes);
     let mut kept = Vec::new();
-    let mut keeper =
-        |work| serial::keep_in_history(work, &launch.folders).map(|note| kept.push(note));
+    let mut save_backup =
+        |backup| serial::keep_in_history(backup, &launch.folders).map(|note| kept.push(note));
     let outcome = transfer(&args.port, launch, |channel, cache| {
-        serial::send(channel, &upload, (!args.no_backup).then_some(&mut keeper), cache)
+        serial::send(channel, &upload, (!args.no_backup).then_some(&mut save_backup), cache)
     });
-    tell_notes(&kept);
+    print_notes(&kept);
     let sent = outcome?;
-    tell_notes(&sent.notes);
+    print_notes(&sent.notes);
     print(format!("{}\n", sent.summary()).as_bytes()).map(drop)
 }
 
@@ -82,7 +82,7 @@ fn format_for(wanted: Wanted, path: &Path) -> Result<OutputFormat, CommandError>
     }
 }
 
-/// What can be known before minutes are spent on the transfer.
+/// Checks the output file now, because the transfer may take minutes.
 fn check_can_be_written(path: &Path, force: bool) -> Outcome {
     let has_folder = std::path::absolute(path)?.parent().is_some_and(Path::is_dir);
     if !has_folder || path.is_dir() {
@@ -116,11 +116,11 @@ fn encode_basic(program: &BasicProgram, format: OutputFormat) -> Vec<u8> {
 
 fn save<T>(bytes: &[u8], path: &Path, what: &str, received: &Received<T>) -> Outcome {
     files::write(path, bytes)?;
-    tell_notes(&received.notes);
-    print(format!("Received and verified {what} {}.\n", received.effort).as_bytes()).map(drop)
+    print_notes(&received.notes);
+    print(format!("Received and verified {what} {}.\n", received.stats).as_bytes()).map(drop)
 }
 
-fn tell_notes(notes: &[String]) {
+fn print_notes(notes: &[String]) {
     for note in notes {
         tell(&format!("note: {note}"));
     }
@@ -183,7 +183,7 @@ impl ProgressLine {
         let is_due = self
             .logged
             .is_none_or(|(last, at)| last.stage != progress.stage || at.elapsed() >= LOG_INTERVAL);
-        if is_due && progress.is_worth_a_line() {
+        if is_due && progress.is_logged() {
             tell(&progress.to_string());
             self.logged = Some((progress, Instant::now()));
         }

@@ -21,7 +21,7 @@ impl UnknownChoice {
     }
 }
 
-/// The variant of `T` that `word` names.
+/// Returns the variant of `T` that `word` names.
 pub(crate) fn choose<T: FromStr + VariantNames>(word: &str) -> Result<T, UnknownChoice> {
     word.trim().parse().map_err(|_| UnknownChoice::new(word, T::VARIANTS))
 }

@@ -1,4 +1,4 @@
-//! Everything the workstation can be told to do, under the names that the config file uses.
+//! The workstation's commands, under the names that the config file uses.
 
 macro_rules! commands {
     ($($name:ident [$($key:literal),*] $description:literal,)+) => {

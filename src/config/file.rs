@@ -5,7 +5,6 @@ use std::path::Path;
 use toml::Spanned;
 
 use super::choice::{UnknownChoice, choose};
-use super::document::{ConfigError, Document, text_of};
 use super::folders::Folders;
 use super::keymap::{Binding, Keymap};
 use super::rom::RomImage;
@@ -14,6 +13,7 @@ use super::serial::SerialSettings;
 use super::settings::{Layout, Settings, Variant};
 use super::speed::Speed;
 use super::theme::Theme;
+use super::toml_file::{ConfigError, TomlFile, text_of};
 use crate::firmware::{KrusaderBuild, KrusaderOptions};
 use crate::formats::{FileSpec, files};
 use crate::machine::{Address, CpuModel, Span};
@@ -44,26 +44,26 @@ impl Config {
 
     pub fn parse(bytes: &[u8], path: &Path, folders: &Folders) -> Result<Self, ConfigError> {
         let text = text_of(bytes, path)?;
-        let document = Document { path, text: &text };
-        let keys: Keys = document.parse()?;
+        let toml_file = TomlFile { path, text: &text };
+        let keys: Keys = toml_file.parse()?;
         let Keys { speed, display, boot, render, backspace, .. } = keys;
         let KrusaderKeys { edition, brk_bytes, code_page, source_page, table_page } = keys.krusader;
         let krusader = KrusaderOptions { edition, brk_bytes, code_page, source_page, table_page };
         let mut config = Self {
             settings: Settings {
-                cpu: cpu(&document, &keys)?,
+                cpu: cpu(&toml_file, &keys)?,
                 display,
                 boot,
                 krusader,
-                roms: roms(&document, &keys)?,
+                roms: roms(&toml_file, &keys)?,
                 ..Settings::default()
             },
             layouts: keys
                 .layouts
                 .iter()
-                .map(|(name, keys)| layout(&document, name, keys))
+                .map(|(name, keys)| layout(&toml_file, name, keys))
                 .collect::<Result<_, _>>()?,
-            keymap: keymap(&document, &keys)?,
+            keymap: keymap(&toml_file, &keys)?,
             serial: SerialSettings {
                 port: keys.serial.port.clone(),
                 board: keys.serial.board.map(|board| board.0),
@@ -78,11 +78,11 @@ impl Config {
         if let Some(name) = &keys.variant {
             config.settings.variant = config
                 .variant(name.get_ref())
-                .map_err(|error| document.error(name.span(), error))?;
+                .map_err(|error| toml_file.error(name.span(), error))?;
         }
         if let Some(name) = &keys.theme {
             config.theme = Theme::named(name.get_ref(), folders).map_err(|error| match error {
-                ConfigError::Choice(unknown) => document.error(name.span(), unknown),
+                ConfigError::Choice(unknown) => toml_file.error(name.span(), unknown),
                 in_the_theme => in_the_theme,
             })?;
         }
@@ -101,36 +101,36 @@ impl Config {
 }
 
 /// KRUSADER's edition implies the processor, unless the file names one.
-fn cpu(document: &Document, keys: &Keys) -> Result<CpuModel, ConfigError> {
+fn cpu(toml_file: &TomlFile, keys: &Keys) -> Result<CpuModel, ConfigError> {
     let edition = keys.krusader.edition;
     let Some(named) = &keys.cpu else { return Ok(edition.cpu()) };
     let cpu = named.get_ref().0;
     if !edition.runs_on(cpu) {
         let advice = "krusader.edition = \"65c02\" does not run on a 6502; set cpu = \"65c02\", or \
             leave cpu out";
-        return Err(document.error(named.span(), advice));
+        return Err(toml_file.error(named.span(), advice));
     }
     Ok(cpu)
 }
 
-/// Paths are taken from the config file's folder, or from the home folder after `~/`.
-fn roms(document: &Document, keys: &Keys) -> Result<Vec<RomImage>, ConfigError> {
+/// Opens the ROM images. Paths are relative to the config file, or to the home folder after `~/`.
+fn roms(toml_file: &TomlFile, keys: &Keys) -> Result<Vec<RomImage>, ConfigError> {
     let Some(names) = &keys.rom else { return Ok(Vec::new()) };
     let open = |name: &String| {
         let in_home = name.strip_prefix("~/").zip(std::env::home_dir());
         let spec = match in_home {
             Some((name, home)) => FileSpec::parse(name, &home),
-            None => FileSpec::parse(name, document.path.parent().unwrap_or(Path::new(""))),
+            None => FileSpec::parse(name, toml_file.path.parent().unwrap_or(Path::new(""))),
         };
         spec.and_then(|spec| RomImage::open(&spec))
-            .map_err(|error| document.error(names.span(), error))
+            .map_err(|error| toml_file.error(names.span(), error))
     };
     let images: Result<Vec<_>, _> = names.get_ref().as_slice().iter().map(open).collect();
     Ok(images?.concat())
 }
 
 fn layout(
-    document: &Document,
+    toml_file: &TomlFile,
     name: &str,
     keys: &Spanned<LayoutKeys>,
 ) -> Result<Layout, ConfigError> {
@@ -138,10 +138,10 @@ fn layout(
         !name.is_empty() && name.chars().all(|c| c.is_ascii_alphanumeric() || "-_".contains(c));
     if !is_plain || Variant::BUILT_IN.iter().any(|it| it.to_string().eq_ignore_ascii_case(name)) {
         let rule = "a layout's name is letters, digits, - and _, and is not rom, ram or bare";
-        return Err(document.error(keys.span(), rule));
+        return Err(toml_file.error(keys.span(), rule));
     }
     let LayoutKeys { ram, firmware, cassette } = keys.get_ref();
-    let refuse = |message: &dyn std::fmt::Display| document.error(ram.span(), message);
+    let refuse = |message: &dyn std::fmt::Display| toml_file.error(ram.span(), message);
     let spans =
         ram.get_ref().as_slice().iter().map(|text| text.parse().map_err(|error| refuse(&error)));
     let spans: Vec<Span> = spans.collect::<Result<_, _>>()?;
@@ -167,16 +167,16 @@ fn layout(
     })
 }
 
-fn keymap(document: &Document, keys: &Keys) -> Result<Keymap, ConfigError> {
+fn keymap(toml_file: &TomlFile, keys: &Keys) -> Result<Keymap, ConfigError> {
     let commands = keys.keys.iter().map(|(name, keys)| (choose(name).map(Binding::Command), keys));
     let macros =
         keys.macro_keys.iter().map(|(name, keys)| (Ok(Binding::Macro(name.clone())), keys));
     let mut keymap = Keymap::default();
     for (binding, keys) in commands.chain(macros) {
-        let binding = binding.map_err(|error| document.error(keys.span(), error))?;
+        let binding = binding.map_err(|error| toml_file.error(keys.span(), error))?;
         keymap
             .rebind(&binding, keys.get_ref().as_slice())
-            .map_err(|error| document.error(keys.span(), error))?;
+            .map_err(|error| toml_file.error(keys.span(), error))?;
     }
     Ok(keymap)
 }

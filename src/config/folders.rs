@@ -1,4 +1,4 @@
-//! Where k1 keeps things on this platform. With no home folder there is nowhere.
+//! The folders that k1 uses on this platform. Without a home folder there are none.
 
 use std::path::{Path, PathBuf};
 
@@ -6,9 +6,9 @@ use directories::ProjectDirs;
 
 #[derive(Clone, Debug, Default)]
 pub(crate) struct Folders {
-    /// What people edit: the config file, themes and macros.
+    /// The folder for the files that users edit: the config file, themes and macros.
     pub config: Option<PathBuf>,
-    /// What k1 saves by itself: sessions, source history and snapshots.
+    /// The folder for the files that k1 saves by itself: sessions, source history and snapshots.
     pub data: Option<PathBuf>,
 }
 
@@ -34,7 +34,7 @@ impl Folders {
     }
 }
 
-/// The names, without the extension, of the files in `folder` that have it, in order.
+/// Returns the sorted names of the files in `folder` that have `extension`, without it.
 pub(crate) fn names_in(folder: Option<&Path>, extension: &str) -> Vec<String> {
     let entries = folder.and_then(|folder| folder.read_dir().ok()).into_iter().flatten().flatten();
     let name = |file: String| Some(file.strip_suffix(extension)?.strip_suffix('.')?.to_owned());

@@ -2,7 +2,6 @@
 
 mod choice;
 pub(crate) mod command;
-mod document;
 mod file;
 pub(crate) mod folders;
 pub(crate) mod keymap;
@@ -14,9 +13,9 @@ mod speed;
 #[cfg(test)]
 mod tests;
 pub(crate) mod theme;
+mod toml_file;
 
 pub(crate) use choice::{UnknownChoice, choose};
-pub(crate) use document::ConfigError;
 pub(crate) use file::{Config, EXAMPLE};
 pub use rom::RomImage;
 pub(crate) use schema::{Backspace, Render};
@@ -24,3 +23,4 @@ pub(crate) use serial::{Baud, BoardModel, SerialSettings};
 pub(crate) use settings::Overrides;
 pub use settings::{Boot, Layout, Settings, Variant};
 pub(crate) use speed::Speed;
+pub(crate) use toml_file::ConfigError;

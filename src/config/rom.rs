@@ -1,4 +1,4 @@
-//! The ROM images that users bring, and where each belongs.
+//! Opening the ROM images that users supply, and warning of those that will not work.
 
 use crate::firmware::placement::{is_card_rom, starts_like_krusader, usual_place};
 use crate::firmware::{Edition, KrusaderBuild, RomError, recognise};
@@ -13,8 +13,8 @@ use crate::machine::{Address, CpuModel, Span, cassette};
 pub struct RomImage {
     pub(crate) span: Span,
     pub(crate) bytes: Vec<u8>,
-    /// Whether only its size speaks for its place.
-    is_a_guess: bool,
+    /// Whether the address was guessed from the image's size alone.
+    is_place_guessed: bool,
 }
 
 impl RomImage {
@@ -26,11 +26,11 @@ impl RomImage {
         };
         let span = Span::sized(first, bytes.len()).ok_or(RomError::Place(first, bytes.len()))?;
         let is_for_ram = first == KrusaderBuild::Ram.firmware().origin;
-        let is_a_guess = address.is_none() && is_for_ram && !starts_like_krusader(&bytes);
-        Ok(Self { span, bytes, is_a_guess })
+        let is_place_guessed = address.is_none() && is_for_ram && !starts_like_krusader(&bytes);
+        Ok(Self { span, bytes, is_place_guessed })
     }
 
-    /// A raw file is one image. A file with addresses of its own has one for each block.
+    /// Opens a ROM file. A raw file is one image, and a file with addresses has one for each block.
     pub(crate) fn open(spec: &FileSpec) -> Result<Vec<Self>, FileError> {
         let bytes = files::read(&spec.path)?;
         let refuse = |what| Err(Cause::NotARom(what).in_file(&spec.path));
@@ -61,14 +61,14 @@ impl RomImage {
         images.map_err(|error| Cause::Unusable(error.into()).in_file(&spec.path))
     }
 
-    /// What to tell whoever switches on a machine with this image and `cpu`.
+    /// Returns a warning if this image is unlikely to work on a machine with `cpu`.
     pub(crate) fn notice(&self, cpu: CpuModel) -> Option<String> {
         let span = self.span;
         if cpu == CpuModel::Nmos && self.is_for_the_65c02() {
             Some(format!(
                 "the ROM at ${span} is for the 65C02, and this is a 6502; try --cpu 65c02"
             ))
-        } else if self.is_a_guess {
+        } else if self.is_place_guessed {
             Some(format!(
                 "an image of {} bytes was taken for KRUSADER for RAM, at ${span}, but does not \
                  start like it; place it with --rom FILE@ADDRESS",

@@ -100,7 +100,7 @@ fn baud<'de, D: Deserializer<'de>>(from: D) -> Result<Option<Baud>, D::Error> {
     parsed(from).map(Some)
 }
 
-/// A number, or in quotes hex with a prefix. `"20"` could be either, and is refused.
+/// Reads a page as a number, or as quoted hex with a prefix. `"20"` is ambiguous, and is refused.
 fn page<'de, D: Deserializer<'de>>(from: D) -> Result<Option<u8>, D::Error> {
     let value = toml::Value::deserialize(from)?;
     let hex = value.as_str().filter(|text| text.starts_with('$') || text.starts_with("0x"));
@@ -147,7 +147,7 @@ pub(super) enum FirmwareChoice {
     None,
 }
 
-/// A value as a word, whether or not it has quotes: `cpu = 6502` is as good as `cpu = "6502"`.
+/// Reads a value as text, with or without quotes, so that `cpu = 6502` means `cpu = "6502"`.
 fn word<'de, D: Deserializer<'de>>(from: D) -> Result<String, D::Error> {
     Ok(match toml::Value::deserialize(from)? {
         toml::Value::String(text) => text,

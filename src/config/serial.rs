@@ -1,4 +1,4 @@
-//! How a real board is reached: the `[serial]` table, and the flags that go over it.
+//! The settings for a real board: the `[serial]` table, and the flags that override it.
 
 use std::ops::RangeInclusive;
 use std::path::PathBuf;
@@ -12,7 +12,7 @@ const BAUD_RATES: RangeInclusive<u32> = 110..=4_000_000;
 #[strum(serialize_all = "lowercase", ascii_case_insensitive)]
 pub(crate) enum BoardModel {
     Te,
-    /// Also the Ten and the 20th anniversary board.
+    /// This also covers the Ten and the 20th anniversary board.
     Plus,
     Rc6502,
 }
@@ -42,7 +42,7 @@ impl FromStr for Baud {
     }
 }
 
-/// What the user has said. The board and the rate each imply the other.
+/// The serial settings as the user gave them. A missing board or rate is inferred from the other.
 #[derive(Clone, Debug, Default, PartialEq, Eq)]
 pub(crate) struct SerialSettings {
     pub port: Option<PathBuf>,
@@ -51,7 +51,7 @@ pub(crate) struct SerialSettings {
 }
 
 impl SerialSettings {
-    /// Lays these over `base`. Its rate belongs to its board, and does not pass to another.
+    /// Overrides `base` with these settings. Naming another board drops the baud rate of `base`.
     pub fn over(self, base: Self) -> Self {
         let is_same_board = self.board.is_none_or(|board| board == base.board());
         let baud = if is_same_board { self.baud.or(base.baud) } else { self.baud };
@@ -79,28 +79,28 @@ mod tests {
     use super::BoardModel::*;
     use super::*;
 
-    fn said(board: Option<BoardModel>, baud: u32) -> SerialSettings {
+    fn given(board: Option<BoardModel>, baud: u32) -> SerialSettings {
         SerialSettings { port: None, board, baud: baud.to_string().parse().ok() }
     }
 
-    fn meant(settings: SerialSettings) -> (BoardModel, u32) {
+    fn resolved(settings: SerialSettings) -> (BoardModel, u32) {
         (settings.board(), settings.baud())
     }
 
     #[test]
     fn the_board_and_the_rate_imply_each_other() {
-        assert_eq!(meant(said(None, 0)), (Plus, 9600));
-        assert_eq!(meant(said(Some(Te), 0)), (Te, 2400));
-        assert_eq!(meant(said(None, 2400)), (Te, 2400));
-        assert_eq!(meant(said(None, 115_200)), (Rc6502, 115_200));
-        assert_eq!(meant(said(None, 57_600)), (Plus, 57_600));
+        assert_eq!(resolved(given(None, 0)), (Plus, 9600));
+        assert_eq!(resolved(given(Some(Te), 0)), (Te, 2400));
+        assert_eq!(resolved(given(None, 2400)), (Te, 2400));
+        assert_eq!(resolved(given(None, 115_200)), (Rc6502, 115_200));
+        assert_eq!(resolved(given(None, 57_600)), (Plus, 57_600));
     }
 
     #[test]
     fn the_rate_in_the_file_stays_with_the_board_in_the_file() {
-        let file = said(Some(Plus), 57_600);
-        assert_eq!(meant(said(Some(Plus), 0).over(file.clone())), (Plus, 57_600));
-        assert_eq!(meant(said(Some(Te), 0).over(file.clone())), (Te, 2400));
-        assert_eq!(meant(said(None, 2400).over(file)), (Plus, 2400));
+        let file = given(Some(Plus), 57_600);
+        assert_eq!(resolved(given(Some(Plus), 0).over(file.clone())), (Plus, 57_600));
+        assert_eq!(resolved(given(Some(Te), 0).over(file.clone())), (Te, 2400));
+        assert_eq!(resolved(given(None, 2400).over(file)), (Plus, 2400));
     }
 }

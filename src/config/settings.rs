@@ -1,4 +1,4 @@
-//! Which machine to build.
+//! The settings that describe the machine to build.
 
 use std::fmt;
 
@@ -25,20 +25,20 @@ pub struct Settings {
     pub display: DisplayTiming,
     /// What is running once the machine is on.
     pub boot: Boot,
-    /// Bytes of the KRUSADER image.
+    /// The edition of KRUSADER, and the options that are patched into its image.
     pub krusader: KrusaderOptions,
     /// The user's own images, laid over k1's firmware in order.
     pub roms: Vec<RomImage>,
 }
 
 impl Settings {
-    /// A card's ROM brings the card with it, where its ports are free. Another ROM there pushes it
-    /// out.
+    /// Whether the cassette card is fitted. A user's card ROM fits it if no RAM covers its ports,
+    /// and any ROM over the ports removes it.
     pub(crate) fn has_cassette(&self) -> bool {
         let layout = self.variant.layout();
         let is_free = !layout.ram.iter().any(|ram| ram.overlaps(cassette::PORTS));
-        let is_brought = is_free && self.roms.iter().any(RomImage::is_cassette_rom);
-        (layout.cassette || is_brought)
+        let has_card_rom = is_free && self.roms.iter().any(RomImage::is_cassette_rom);
+        (layout.cassette || has_card_rom)
             && !self.roms.iter().any(|rom| rom.span.overlaps(cassette::PORTS))
     }
 }
@@ -112,7 +112,7 @@ pub enum Boot {
     Basic,
 }
 
-/// The settings that the command line or a macro insists on.
+/// The settings that the command line or a macro overrides.
 #[derive(Clone, Debug, Default, PartialEq, Eq)]
 pub(crate) struct Overrides {
     pub variant: Option<Variant>,
@@ -120,7 +120,7 @@ pub(crate) struct Overrides {
     pub display: Option<DisplayTiming>,
     pub boot: Option<Boot>,
     pub krusader: Option<KrusaderOptions>,
-    /// Wins over the edition in `krusader`, and implies a processor that it runs on.
+    /// This overrides the edition in `krusader`, and implies a processor that it runs on.
     pub edition: Option<Edition>,
 }
 

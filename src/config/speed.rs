@@ -8,7 +8,7 @@ const FASTEST: f64 = 1000.0;
 
 #[derive(Clone, Copy, Debug, PartialEq, PartialOrd)]
 pub(crate) enum Speed {
-    /// Times the board's own clock, which makes it MHz on a Replica 1.
+    /// A multiple of the board's own clock rate. On a Replica 1 it equals the speed in MHz.
     Times(f64),
     Max,
 }

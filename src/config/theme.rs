@@ -6,8 +6,8 @@ use std::str::FromStr;
 use serde::Deserialize;
 
 use super::choice::UnknownChoice;
-use super::document::{ConfigError, Document, text_of};
 use super::folders::{Folders, names_in};
+use super::toml_file::{ConfigError, TomlFile, text_of};
 use crate::formats::{files, hex_pairs};
 
 const BUILT_IN: [(&str, &str); 5] = [
@@ -24,7 +24,7 @@ const BUILT_IN: [(&str, &str); 5] = [
 pub(crate) struct Rgb(pub [u8; 3]);
 
 impl Rgb {
-    /// This colour moved `amount` of the way, from 0 to 1, towards `other`.
+    /// Blends this colour with `other`, whose share is `amount`, from 0 to 1.
     pub fn towards(self, other: Self, amount: f32) -> Self {
         let channel =
             |at: usize| f32::from(self.0[at]) * (1.0 - amount) + f32::from(other.0[at]) * amount;
@@ -120,7 +120,7 @@ impl FromStr for Theme {
 }
 
 impl Theme {
-    /// White on black, for pixels in a terminal that is to have no colour.
+    /// Returns white on black, for graphics in a terminal where colour is turned off.
     pub fn plain() -> Self {
         "high-contrast".parse().unwrap_or_default()
     }
@@ -131,7 +131,7 @@ impl Theme {
         BUILT_IN.iter().map(|it| it.0.to_owned()).chain(own).collect()
     }
 
-    /// The user's theme of that name, or else the built-in one.
+    /// Returns the user's theme of that name, or else the built-in one.
     pub fn named(name: &str, folders: &Folders) -> Result<Self, ConfigError> {
         let own = folders.themes().map(|folder| folder.join(format!("{name}.toml")));
         match own.filter(|path| path.is_file()) {
@@ -141,16 +141,16 @@ impl Theme {
     }
 
     fn open(name: &str, path: &Path) -> Result<Self, ConfigError> {
-        let document = Document { path, text: &text_of(&files::read(path)?, path)? };
-        let mut file: ThemeFile = document.parse()?;
-        // The base's inks for source might not be legible on another background.
+        let toml_file = TomlFile { path, text: &text_of(&files::read(path)?, path)? };
+        let mut file: ThemeFile = toml_file.parse()?;
+        // The base theme's syntax colours might not be legible on another background.
         if file.background.is_some() {
             file.label = file.label.or(file.accent).or(file.text);
             file.number = file.number.or(file.text);
         }
         let base = match &file.base {
             Some(base) => {
-                base.get_ref().parse().map_err(|error| document.error(base.span(), error))?
+                base.get_ref().parse().map_err(|error| toml_file.error(base.span(), error))?
             }
             None => name.parse().unwrap_or_default(),
         };

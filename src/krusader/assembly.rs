@@ -1,6 +1,6 @@
-//! What is known of the last `A`: the source it read, what it printed and where each line went.
+//! The result of the last `A` command: its source, its output and the address of each line.
 
-use super::causes::{cause_in, late_cause, refers_to};
+use super::causes::{cause_in, forward_reference_cause, refers_to};
 use super::errors::ErrorCode;
 use super::symbols::Symbol;
 use super::tokens::{Line, Operation, Source};
@@ -11,17 +11,17 @@ pub(crate) struct Assembly {
     pub source: Source,
     /// The lines that KRUSADER printed.
     pub reply: Vec<String>,
-    /// Whether the prompt is back.
+    /// Whether KRUSADER has returned to its prompt.
     pub finished: bool,
     /// The code pointer before each line that was reached, and after the last. Like `modules`, it
-    /// stays empty under an original ROM, which cannot be watched.
+    /// stays empty under an original ROM, which has no tracking points.
     pub addresses: Vec<Address>,
     pub modules: Vec<Module>,
 }
 
 #[derive(Clone, Debug, PartialEq, Eq)]
 pub(crate) struct Module {
-    /// Empty for the lines before the first `.M`.
+    /// The name is empty for the lines before the first `.M`.
     pub name: String,
     pub locals: Vec<Symbol>,
 }
@@ -36,7 +36,7 @@ pub(crate) struct AssemblyError {
 }
 
 impl Assembly {
-    /// Each line that was assembled, with the bytes it made if it made any.
+    /// Returns each assembled line, with the addresses of its bytes if it has any.
     pub fn placed_lines(&self) -> impl Iterator<Item = (Line<'_>, Option<Span>)> {
         self.source.lines().zip(self.addresses.windows(2)).map(|(line, pointers)| {
             let size = (pointers[1] - pointers[0].0).index();
@@ -46,18 +46,19 @@ impl Assembly {
         })
     }
 
-    /// The line whose bytes include `address`. Later lines overwrite earlier ones.
+    /// Returns the last line whose bytes include `address`, since later lines overwrite earlier
+    /// ones.
     pub fn line_at(&self, address: Address) -> Option<usize> {
         let holds = |span: Option<Span>| span.is_some_and(|span| span.contains(address));
         self.placed_lines().enumerate().filter(|(_, it)| holds(it.1)).map(|(line, _)| line).last()
     }
 
-    /// Where the code of line `number` starts, or that of the next line that has some.
+    /// Returns the address of line `number`, or of the next line that has code.
     pub fn code_from(&self, number: usize) -> Option<Address> {
         self.placed_lines().skip(number).find_map(|(_, span)| span).map(|span| span.first)
     }
 
-    /// The blocks of assembled code, lowest first.
+    /// Returns the blocks of assembled code, lowest first.
     pub fn code(&self) -> Vec<Span> {
         let mut spans: Vec<Span> = if self.addresses.is_empty() {
             self.printed_code()
@@ -75,7 +76,8 @@ impl Assembly {
         spans
     }
 
-    /// The first line whose bytes a later line overwrites. KRUSADER has no room to notice this.
+    /// Returns the first line whose bytes a later line overwrites. The firmware does not check
+    /// this.
     pub fn first_overwritten_line(&self) -> Option<usize> {
         let mut owners = std::collections::HashMap::new();
         let lines = self.placed_lines().enumerate();
@@ -85,7 +87,7 @@ impl Assembly {
         bytes.find_map(|(at, number)| owners.insert(at, number))
     }
 
-    /// The ranges in the reply, where a module's end shows only before a gap.
+    /// Returns the ranges that KRUSADER printed. It prints a module's end only before a gap.
     fn printed_code(&self) -> Vec<Span> {
         let mut start = None;
         let block = |line: &String| {
@@ -109,15 +111,15 @@ impl Assembly {
         let lines: Vec<Line> = self.source.lines().collect();
         let (line, cause) = match detail.split_whitespace().collect::<Vec<_>>()[..] {
             [] => (None, None),
-            // Ours adds the address of the instruction to the name; an original gives the name
-            // alone.
+            // k1's KRUSADER prints the name and the instruction's address. An original prints only
+            // the name.
             [name, site] if site.len() == 4 => (
                 site.parse().ok().and_then(|site| self.line_at(site)),
-                Some(late_cause(code, name)),
+                Some(forward_reference_cause(code, name)),
             ),
             [name] => {
                 let uses_it = |line: &Line| line.statement().is_some_and(|it| refers_to(it, name));
-                (lines.iter().position(uses_it), Some(late_cause(code, name)))
+                (lines.iter().position(uses_it), Some(forward_reference_cause(code, name)))
             }
             [number, ..] => {
                 let line = usize::from_str_radix(number, 16).ok().filter(|&it| it < lines.len());

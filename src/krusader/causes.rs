@@ -1,4 +1,4 @@
-//! Why the firmware refused a line, in plain words. It has judged; this only explains.
+//! Plain-word explanations of the errors that the firmware reports. Only the firmware finds errors.
 
 use super::errors::ErrorCode;
 use super::operations::form_of;
@@ -8,12 +8,12 @@ use crate::firmware::Edition;
 
 const BYTE: &str = "$nn";
 const WORD: &str = "$nnnn";
-/// What may stand before an expression and after it.
-const SURROUNDINGS: [(&str, &str); 6] =
+/// The text that each addressing mode puts before and after an expression.
+const AFFIXES: [(&str, &str); 6] =
     [("#", ""), ("(", ",X)"), ("(", "),Y"), ("(", ")"), ("", ",X"), ("", ",Y")];
 
-/// For an error that comes to light only when a forward reference to `name` is settled.
-pub(super) fn late_cause(code: ErrorCode, name: &str) -> String {
+/// Explains an error that was found when a forward reference to `name` was resolved.
+pub(super) fn forward_reference_cause(code: ErrorCode, name: &str) -> String {
     match code {
         ErrorCode::Symbol if name == "A" => {
             "A is never defined; for the accumulator, give no argument".to_owned()
@@ -31,7 +31,7 @@ pub(super) fn refers_to(statement: Statement, name: &str) -> bool {
     term_of(statement.argument) == name
 }
 
-/// `earlier` are the lines above the statement.
+/// Explains the error `code` in `statement`, which follows the lines `earlier`.
 pub(super) fn cause_in(
     code: ErrorCode,
     statement: Statement,
@@ -81,26 +81,26 @@ pub(super) fn cause_in(
 
 fn argument_cause(statement: Statement, earlier: &[Line], edition: Edition) -> String {
     let Statement { operation, argument, .. } = statement;
-    let (before, expression, after) = SURROUNDINGS
+    let (before, expression, after) = AFFIXES
         .into_iter()
         .find_map(|(before, after)| {
             Some((before, argument.strip_prefix(before)?.strip_suffix(after)?, after))
         })
         .unwrap_or(("", argument, ""));
-    let is_among =
+    let has_form =
         |forms: &[&str], size| forms.contains(&format!("{before}{size}{after}").as_str());
     let forms = forms_of(operation, edition);
-    let takes = |size| is_among(&forms, size);
+    let takes = |size| has_form(&forms, size);
     let (term, needs_a_byte) =
         (term_of(argument), !takes(WORD) || expression.starts_with(['<', '>']));
 
     let why = if !takes(BYTE) && !takes(WORD) {
         let on_a_65c02 = forms_of(operation, Edition::Cmos);
-        let is_added = is_among(&on_a_65c02, BYTE) || is_among(&on_a_65c02, WORD);
+        let is_added = has_form(&on_a_65c02, BYTE) || has_form(&on_a_65c02, WORD);
         let flag = if is_added { "that needs --edition 65c02; on the 6502 " } else { "" };
         format!("{flag}its forms are {}", forms.join("  "))
     } else if is_a_bare_number(term) && !is_defined(term, earlier) {
-        late_cause(ErrorCode::Symbol, term)
+        forward_reference_cause(ErrorCode::Symbol, term)
     } else if needs_a_byte && is_label(term) && !is_defined(term, earlier) {
         format!("to give one byte, {term} must be defined on an earlier line")
     } else if needs_a_byte {
@@ -116,7 +116,7 @@ fn forms_of(operation: Operation, edition: Edition) -> Vec<&'static str> {
     operation.opcodes(edition).into_iter().filter_map(|(_, mode)| form_of(mode)).collect()
 }
 
-/// The argument's term. Of a name, only the characters that count.
+/// Returns the argument's label or number. A label is cut to its significant characters.
 fn term_of(argument: &str) -> &str {
     let rest = argument.trim_start_matches(['#', '(', '<', '>']);
     let term = &rest[..rest.find(['+', '-', ',', ')']).unwrap_or(rest.len())];

@@ -24,13 +24,13 @@ pub(crate) enum ErrorCode {
 }
 
 impl ErrorCode {
-    /// The error that a printed line reports.
+    /// Returns the error that a printed line reports, if any.
     pub fn in_line(line: &str) -> Option<Self> {
         line.get(.."ERR: SYN".len())?.parse().ok()
     }
 
-    /// The meaning, or the very cause if `screen` shows that the editor has just refused a mnemonic
-    /// which `edition` lacks and the other has.
+    /// Returns the code's meaning. If `screen` shows that the editor has just refused a mnemonic of
+    /// the other edition, it says that instead.
     pub fn explain(self, screen: &str, edition: Edition) -> String {
         let mut rows_before = screen.lines().rev().skip_while(|row| Self::in_line(row).is_none());
         let typed = rows_before.nth(1).and_then(|row| row.get(MNEMONIC_COLUMNS));

@@ -4,7 +4,7 @@ use crate::firmware::Edition;
 use crate::machine::cpu::{Instruction, Mode};
 
 const ALL_MNEMONICS: &[&str] = Edition::Cmos.mnemonics();
-/// The 65C02 edition's first mnemonics take no argument, but for `JSR`.
+/// This many of the 65C02 edition's first mnemonics take no argument, except for `JSR`.
 const CMOS_IMPLIED: usize = 32;
 const DIRECTIVES: [&str; 5] = [".=", ".B", ".M", ".S", ".W"];
 
@@ -42,7 +42,7 @@ impl Operation {
         directive.map_or(Self::UNKNOWN, |name| Self { name })
     }
 
-    /// `None` if the edition lacks this operation.
+    /// Returns `None` if the edition lacks this operation.
     pub fn token(self, edition: Edition) -> Option<u8> {
         if self.is_directive() {
             return Some(directive_token(self.name, edition));
@@ -55,9 +55,9 @@ impl Operation {
         self.name
     }
 
-    /// Returns each opcode that `edition` makes of this mnemonic with its mode, in the modes' order.
+    /// Returns this mnemonic's opcodes in `edition` with their addressing modes, sorted by mode.
     pub fn opcodes(self, edition: Edition) -> Vec<(u8, Mode)> {
-        // The processor's INC and DEC of the accumulator have mnemonics of their own here.
+        // KRUSADER writes INC and DEC of the accumulator as INA and DEA.
         let (mnemonic, is_for_accumulator) = match self.name {
             "INA" => ("INC", Some(true)),
             "DEA" => ("DEC", Some(true)),
@@ -110,7 +110,7 @@ pub(crate) fn form_of(mode: Mode) -> Option<&'static str> {
     })
 }
 
-/// It is asked for each line of a text, and with a fixed length a comparison needs no call.
+/// This runs for each line of a text. Comparing fixed-length arrays avoids a call to `memcmp`.
 fn position_of(name: &str, mnemonics: &[&str]) -> Option<usize> {
     let letters: [u8; 3] = name.as_bytes().try_into().ok()?;
     mnemonics.iter().position(|mnemonic| mnemonic.as_bytes() == letters)

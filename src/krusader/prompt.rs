@@ -1,4 +1,4 @@
-//! Which part of KRUSADER asks for a key, told from the processor and the stack.
+//! Finds which part of KRUSADER waits for a key, from the processor's registers and the stack.
 
 use crate::firmware::KrusaderFirmware;
 use crate::machine::cpu::{JSR, STACK_PAGE};
@@ -7,7 +7,7 @@ use crate::machine::{Address, Machine, Span};
 /// The routine of our firmware that waits between two pages of a listing.
 const PAGER_ROUTINE: &str = "command_list";
 /// A key routine is reached through at most this many calls from the code that wants the key.
-const DEEPEST_KEY_CALL: u8 = 2;
+const MAX_KEY_CALL_DEPTH: u8 = 2;
 
 #[derive(Clone, Copy, Debug, PartialEq, Eq)]
 pub(crate) enum Prompt {
@@ -18,7 +18,7 @@ pub(crate) enum Prompt {
     Pager,
 }
 
-/// A field of the editor's line, in the order of the firmware's numbers.
+/// A field of the editor's line. The variants are in the order of the firmware's field numbers.
 #[derive(Clone, Copy, Debug, PartialEq, Eq, strum::FromRepr)]
 #[repr(u8)]
 pub(crate) enum Field {
@@ -31,7 +31,8 @@ pub(crate) enum Field {
 }
 
 impl Prompt {
-    /// `machine` waits in our `firmware`, and not at the shell's prompt.
+    /// Returns the prompt of a `machine` that waits in k1's own `firmware`, with no `? ` on its
+    /// row.
     pub(super) fn in_ours(machine: &Machine, firmware: &KrusaderFirmware) -> Self {
         let caller = call_at_depth(machine, 0).unwrap_or_default();
         if firmware.routine_at(caller) == Some(PAGER_ROUTINE) {
@@ -45,11 +46,11 @@ impl Prompt {
     }
 }
 
-/// Returns an address in the code on whose behalf `machine` polls the keyboard. An original keeps
-/// its key routines in the last page of `krusader`, where its monitor and programs borrow them.
+/// Returns an address in the code that wants the key which `machine` polls for. An original ROM
+/// keeps its key routines in the last page of `krusader`, and its monitor and programs call them.
 pub(super) fn key_caller(machine: &Machine, krusader: Span) -> Address {
     let mut caller = machine.pc();
-    for depth in 0..DEEPEST_KEY_CALL {
+    for depth in 0..MAX_KEY_CALL_DEPTH {
         let is_key_routine = match depth {
             0 => krusader.contains(caller),
             _ => caller.page() == krusader.last.page(),

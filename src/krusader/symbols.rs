@@ -1,4 +1,4 @@
-//! KRUSADER's symbol tables, read from memory. A table with one impossible record reads as empty.
+//! KRUSADER's symbol tables, read from memory. A table with an invalid record reads as empty.
 
 use super::tokens::LABEL_WIDTH;
 use super::workspace::Workspace;
@@ -12,9 +12,9 @@ const FORWARD_TABLE_OFFSET: u16 = 0x100;
 
 pub(crate) const SYMBOL_SIZE: u16 = 8;
 const FORWARD_SIZE: u16 = 9;
-pub(crate) const MOST_GLOBALS: usize = 256;
-pub(crate) const MOST_LOCALS: usize = 32;
-pub(crate) const MOST_FORWARDS: usize = 85;
+pub(crate) const MAX_GLOBALS: usize = 256;
+pub(crate) const MAX_LOCALS: usize = 32;
+pub(crate) const MAX_FORWARDS: usize = 85;
 
 #[derive(Clone, Debug, PartialEq, Eq)]
 pub(crate) struct Symbol {
@@ -27,30 +27,30 @@ pub(crate) fn is_local(name: &str) -> bool {
     name.starts_with('.')
 }
 
-/// In order of definition.
+/// Returns the global symbols, in order of definition.
 pub(crate) fn globals(machine: &Machine, workspace: Workspace) -> Vec<Symbol> {
     let size = (workspace.tables - machine.peek_word(NEWEST_GLOBAL).0).0;
     let count = size / SYMBOL_SIZE;
     let plausible = size.is_multiple_of(SYMBOL_SIZE)
-        && usize::from(count) <= MOST_GLOBALS
+        && usize::from(count) <= MAX_GLOBALS
         && count as u8 == machine.peek(GLOBAL_COUNT);
     let records = (1..=count).map(|nth| workspace.tables - nth * SYMBOL_SIZE);
     if plausible { read(machine, records) } else { Vec::new() }
 }
 
-/// Those of the module assembled last, in order of definition.
+/// Returns the local symbols of the last module assembled, in order of definition.
 pub(crate) fn locals(machine: &Machine, workspace: Workspace) -> Vec<Symbol> {
     let count = machine.peek(LOCAL_COUNT);
     let plausible =
-        machine.peek_word(LOCAL_TABLE) == workspace.tables && usize::from(count) <= MOST_LOCALS;
+        machine.peek_word(LOCAL_TABLE) == workspace.tables && usize::from(count) <= MAX_LOCALS;
     let records = (0..count.into()).map(|nth| workspace.tables + nth * SYMBOL_SIZE);
     if plausible { read(machine, records) } else { Vec::new() }
 }
 
-/// The first `count` forward references, up to the first record that is not one.
+/// Returns up to `count` forward references, stopping at the first invalid record.
 pub(crate) fn forwards(machine: &Machine, workspace: Workspace, count: usize) -> Vec<Symbol> {
     let table = workspace.tables + FORWARD_TABLE_OFFSET;
-    let records = (0..count.min(MOST_FORWARDS) as u16).map(|nth| table + nth * FORWARD_SIZE);
+    let records = (0..count.min(MAX_FORWARDS) as u16).map(|nth| table + nth * FORWARD_SIZE);
     records.map_while(|at| record(machine, at)).collect()
 }
 

@@ -20,7 +20,7 @@ const NO_OPERATION: u8 = 0xFF;
 /// No line that is typed at the editor has more tokens.
 const USUAL_LINE_LENGTH: usize = 35;
 pub(crate) const LABEL_WIDTH: usize = 6;
-/// Starts the saved form of a source of the 65C02 edition. Packed bytes never hold a colon.
+/// The prefix of a saved source of the 65C02 edition. Packed bytes never contain a colon.
 const CMOS_MARK: &str = "65c02:";
 
 #[derive(Clone, Copy, Debug, PartialEq, Eq)]
@@ -32,8 +32,8 @@ pub(crate) struct Statement<'a> {
 }
 
 impl Statement<'_> {
-    /// Whether the operation goes with the rest of the line, as far as that can tell the editions'
-    /// tokens apart.
+    /// Whether the operation suits the label and the argument. Tokens read as the wrong edition's
+    /// often do not.
     fn is_plausible(self) -> bool {
         let Self { label, operation, argument, .. } = self;
         let is_plain = !argument.starts_with(['#', '(', '\'']) && !argument.contains(',');
@@ -54,7 +54,7 @@ impl Statement<'_> {
 #[derive(Clone, Copy, Debug, PartialEq, Eq)]
 pub(crate) enum Line<'a> {
     Blank,
-    /// What follows the `;`. Text typed without a space after it holds field ends.
+    /// The text after the `;`. If no space was typed after the `;`, it contains field separators.
     Comment(&'a str),
     Statement(Statement<'a>),
 }
@@ -89,7 +89,7 @@ impl<'a> Line<'a> {
         }
     }
 
-    /// The line's tokens, with the closing $00. `None` if the edition lacks its operation.
+    /// Returns the line's tokens and the closing $00, or `None` if the edition lacks its operation.
     fn tokens(self, edition: Edition) -> Option<Vec<u8>> {
         let mut tokens = Vec::with_capacity(USUAL_LINE_LENGTH);
         match self {
@@ -118,7 +118,7 @@ impl<'a> Line<'a> {
         }
     }
 
-    /// The label that the line defines.
+    /// Returns the label that the line defines.
     pub fn label(self) -> Option<&'a str> {
         self.statement().map(|statement| statement.label).filter(|label| !label.is_empty())
     }
@@ -133,7 +133,7 @@ impl<'a> Line<'a> {
 pub(crate) struct NotInEdition {
     /// The number of the source line, from 0.
     pub line: usize,
-    /// One that only the 65C02 has, or [`Operation::UNKNOWN`].
+    /// An operation that only the 65C02 has, or [`Operation::UNKNOWN`].
     pub operation: Operation,
 }
 
@@ -154,8 +154,8 @@ impl fmt::Display for NotInEdition {
 
 impl std::error::Error for NotInEdition {}
 
-/// A whole program: well-formed lines, then the closing $00. It knows whose tokens it holds, and
-/// is equal to the same program in the other edition's.
+/// A whole program: well-formed lines, then the closing $00. It records the edition of its tokens,
+/// and compares equal to the same program in the other edition.
 #[derive(Clone, Eq, Serialize, Deserialize)]
 #[serde(into = "String", try_from = "String")]
 pub(crate) struct Source {
@@ -177,8 +177,8 @@ impl Default for Source {
 }
 
 impl Source {
-    /// The program at the start of `bytes`, if they hold one. It is read as the 6502 edition's
-    /// until it is [`taken_as`](Self::taken_as) the other's.
+    /// Returns the program at the start of `bytes`, if they hold one. Its tokens are read as the
+    /// 6502 edition's until [`taken_as`](Self::taken_as) changes that.
     pub fn at_start_of(bytes: &[u8]) -> Option<Self> {
         let edition = Edition::Nmos;
         let mut length = 0;
@@ -192,29 +192,29 @@ impl Source {
         None
     }
 
-    /// The edition under which the tokens make more sense, if there is one. Its own, if they read
-    /// alike under both.
+    /// Returns the edition under which more lines are plausible, or `None` for a tie. A source that
+    /// reads the same under both keeps its edition.
     pub fn evident_edition(&self) -> Option<Edition> {
         let [nmos, cmos] = Edition::BOTH.map(|edition| self.clone().taken_as(edition));
         if nmos == cmos {
             return Some(self.edition);
         }
-        let nonsense = |source: &Self| {
+        let implausible_lines = |source: &Self| {
             source.lines().filter_map(Line::statement).filter(|it| !it.is_plausible()).count()
         };
-        match nonsense(&nmos).cmp(&nonsense(&cmos)) {
+        match implausible_lines(&nmos).cmp(&implausible_lines(&cmos)) {
             Ordering::Less => Some(Edition::Nmos),
             Ordering::Equal => None,
             Ordering::Greater => Some(Edition::Cmos),
         }
     }
 
-    /// The same bytes, read as the tokens of `edition`.
+    /// Returns the same bytes, read as the tokens of `edition`.
     pub fn taken_as(self, edition: Edition) -> Self {
         Self { edition, ..self }
     }
 
-    /// The same program in the tokens of `edition`. No other byte changes.
+    /// Converts the tokens to those of `edition`. No other byte changes.
     pub fn in_edition(&self, edition: Edition) -> Result<Self, NotInEdition> {
         Ok(Self { tokens: self.tokens_in(edition)?.into_owned(), edition })
     }
@@ -267,7 +267,7 @@ impl Source {
         self.raw_lines().filter_map(|line| Line::parse(line, self.edition))
     }
 
-    /// The line whose tokens start `offset` bytes in. `None` at the closing $00.
+    /// Returns the line whose tokens start at `offset`, or `None` at the closing $00.
     pub fn line_at_offset(&self, offset: usize) -> Option<Line<'_>> {
         let line = self.tokens.get(offset..)?.split(|&byte| byte == END_OF_LINE).next()?;
         Line::parse(line, self.edition)
@@ -277,7 +277,7 @@ impl Source {
         self.raw_lines().count()
     }
 
-    /// The number of the first line whose token its edition does not have.
+    /// Returns the number of the first line whose token its edition does not have.
     pub fn first_unknown_line(&self) -> Option<usize> {
         self.lines().position(|line| line.is(Operation::UNKNOWN))
     }
@@ -366,7 +366,7 @@ mod tests {
     }
 
     #[test]
-    fn the_edition_is_told_by_what_makes_sense() {
+    fn the_edition_is_the_one_under_which_the_lines_are_plausible() {
         for (tokens, edition) in [
             (&b"M\x01\x4E\0\0"[..], Some(Edition::Nmos)),
             (b"M\x01\x9B\0\0", Some(Edition::Cmos)),

@@ -1,6 +1,6 @@
-//! A machine, and what has been learnt by following KRUSADER's work on it.
+//! A machine, with the state that comes from tracking KRUSADER as it runs.
 //!
-//! Any KRUSADER can be followed by what it prints. Ours also has tracking points in its code.
+//! Any KRUSADER is tracked by what it prints. k1's own also has tracking points in its code.
 
 use std::sync::Arc;
 
@@ -16,24 +16,24 @@ use crate::machine::{Address, Cycles, Event, Input, Machine, Observer, Span, Tra
 
 const PROMPT: &str = "? ";
 const ASSEMBLE_COMMAND: &str = "? A";
-/// More lines than an assembly can print: one for each global, and an error.
-const LONGEST_REPLY: usize = 300;
+/// This exceeds what an assembly can print, which is a line for each global and an error.
+const MAX_REPLY_LINES: usize = 300;
 
 /// The last program started with `R`.
 #[derive(Clone, Copy, Debug, PartialEq, Eq)]
 pub(crate) struct Run {
     pub start: Cycles,
-    /// When it was back in the shell.
+    /// The time at which it returned to the shell or the monitor.
     pub end: Option<Cycles>,
 }
 
-/// What a stretch of running brought.
+/// The result of one call to [`TrackedMachine::run`].
 pub(crate) struct RunOutcome {
     pub event: Event,
     pub printout: Printout,
     pub assembled: bool,
     pub error: Option<ErrorCode>,
-    /// The letter of a command that KRUSADER's shell has taken.
+    /// The letter of a command that was entered at KRUSADER's shell.
     pub command: Option<char>,
 }
 
@@ -42,21 +42,21 @@ pub(crate) struct TrackedMachine {
     pub machine: Machine,
     /// Where a KRUSADER is installed, ours or a user's.
     pub build: Option<KrusaderBuild>,
-    /// Shared, so that the debugger's checkpoints do not each hold a copy.
+    /// The last assembly. It is shared so that the debugger's checkpoints do not each hold a copy.
     pub assembly: Option<Arc<Assembly>>,
     pub run: Option<Run>,
     /// The start of the row that is being printed.
     printed_line: String,
-    /// Whether the last wait for a key was not KRUSADER's, so that what is printed is not either.
+    /// Whether another program read the last key, in which case the output is not KRUSADER's.
     program_reads: bool,
     is_ours: bool,
     /// `None` if KRUSADER numbers its mnemonics as neither edition does.
     edition: Option<Edition>,
 }
 
-/// All that has been learnt about a machine, for saving it and bringing it back.
+/// The part of a tracked machine that cannot be derived from the machine, and so is saved.
 #[derive(Default)]
-pub(crate) struct Findings {
+pub(crate) struct TrackingState {
     pub assembly: Option<Arc<Assembly>>,
     pub run: Option<Run>,
     pub printed_line: String,
@@ -65,15 +65,15 @@ pub(crate) struct Findings {
 
 impl TrackedMachine {
     pub fn new(machine: Machine, build: Option<KrusaderBuild>) -> Self {
-        Self::with_findings(machine, build, Findings::default())
+        Self::with_state(machine, build, TrackingState::default())
     }
 
-    pub fn with_findings(
+    pub fn with_state(
         machine: Machine,
         build: Option<KrusaderBuild>,
-        findings: Findings,
+        state: TrackingState,
     ) -> Self {
-        let Findings { assembly, run, printed_line, program_reads } = findings;
+        let TrackingState { assembly, run, printed_line, program_reads } = state;
         let mut tracked = Self {
             machine,
             build,
@@ -89,8 +89,8 @@ impl TrackedMachine {
         tracked
     }
 
-    pub fn findings(&self) -> Findings {
-        Findings {
+    pub fn state(&self) -> TrackingState {
+        TrackingState {
             assembly: self.assembly.clone(),
             run: self.run,
             printed_line: self.printed_line.clone(),
@@ -110,7 +110,7 @@ impl TrackedMachine {
         };
     }
 
-    /// The edition whose tokens the installed KRUSADER stores, ours or anyone's.
+    /// Returns the edition whose tokens the installed KRUSADER stores.
     pub fn edition(&self) -> Edition {
         self.edition.unwrap_or_default()
     }
@@ -120,12 +120,12 @@ impl TrackedMachine {
         self.edition.is_none()
     }
 
-    /// The installed KRUSADER, if it is the one that this k1 was built with.
+    /// Returns the installed KRUSADER, if it is the one that this k1 was built with.
     pub fn our_firmware(&self) -> Option<&'static KrusaderFirmware> {
         self.is_ours.then_some(self.build?.firmware_for(self.edition()))
     }
 
-    /// The addresses that `traps` must mark for [`run`](Self::run) to see everything.
+    /// Returns the addresses that `traps` must mark for [`run`](Self::run) to track everything.
     pub fn tracking_points(&self) -> Vec<Address> {
         match self.our_firmware() {
             Some(it) => {
@@ -145,7 +145,7 @@ impl TrackedMachine {
         self.build.is_some_and(|build| build.firmware().span().contains(self.machine.pc()))
     }
 
-    /// Returns an address in the code on whose behalf the machine polls the keyboard.
+    /// Returns an address in the code that wants the key which the machine polls for.
     pub fn key_caller(&self) -> Address {
         match self.build {
             Some(build) => prompt::key_caller(&self.machine, build.firmware().span()),
@@ -159,7 +159,7 @@ impl TrackedMachine {
         if !self.machine.is_waiting() || !self.build?.firmware().span().contains(caller) {
             return None;
         }
-        // Only now is it known that the row is KRUSADER's, and not a program's that looks like it.
+        // A program may print the same prompt, so the row counts only once KRUSADER is the caller.
         if self.printed_line.starts_with(PROMPT) {
             return Some(Prompt::Shell);
         }
@@ -178,7 +178,7 @@ impl TrackedMachine {
         let (pc, now) = (self.machine.pc(), self.machine.cycles());
         self.machine.apply(input);
         if let (Input::Bytes(address, bytes), Some(build)) = (input, self.build) {
-            // Asking a stranger takes a while, and only a new image can change its answer.
+            // Identifying an unknown ROM is slow, and only a new image can change the result.
             if Span::sized(*address, bytes.len())
                 .is_some_and(|it| it.contains(build.firmware().origin))
             {
@@ -203,8 +203,8 @@ impl TrackedMachine {
         observer: Option<&mut impl Observer>,
     ) -> RunOutcome {
         let (pc, start) = (self.machine.pc(), self.machine.cycles());
-        let jumping_in = self.our_firmware().is_some_and(|firmware| pc == firmware.run_jump);
-        let deadline = if jumping_in { deadline.min(start + Cycles(1)) } else { deadline };
+        let is_at_run_jump = self.our_firmware().is_some_and(|firmware| pc == firmware.run_jump);
+        let deadline = if is_at_run_jump { deadline.min(start + Cycles(1)) } else { deadline };
         let event = match observer {
             Some(observer) => self.machine.run_observed(deadline, traps, observer),
             None => self.machine.run(deadline, traps),
@@ -217,7 +217,7 @@ impl TrackedMachine {
             self.program_reads = self.prompt().is_none();
         }
         if self.machine.cycles() > start && !self.machine.cpu().is_halted() {
-            if jumping_in {
+            if is_at_run_jump {
                 self.run = Some(Run { start: self.machine.cycles(), end: None });
             }
             self.note_arrival();
@@ -225,7 +225,8 @@ impl TrackedMachine {
         outcome
     }
 
-    /// Lets time pass up to `deadline` for a processor that jumps to itself, unless it is trapped.
+    /// Advances the clock to `deadline` for an instruction that jumps to itself, unless it is
+    /// trapped.
     pub fn skip_loop(
         &mut self,
         deadline: Cycles,
@@ -236,8 +237,8 @@ impl TrackedMachine {
             return;
         }
         match observer {
-            Some(observer) => self.machine.coast(deadline, traps, observer),
-            None => self.machine.coast(deadline, traps, &mut ()),
+            Some(observer) => self.machine.skip_idle_laps(deadline, traps, observer),
+            None => self.machine.skip_idle_laps(deadline, traps, &mut ()),
         };
     }
 
@@ -312,7 +313,7 @@ impl TrackedMachine {
             self.begin_assembly();
         } else if let Some(assembly) = &mut self.assembly
             && !assembly.finished
-            && assembly.reply.len() < LONGEST_REPLY
+            && assembly.reply.len() < MAX_REPLY_LINES
         {
             Arc::make_mut(assembly).reply.push(line.to_owned());
         }

@@ -1,4 +1,4 @@
-//! Where KRUSADER keeps things, as its zero page says. The same for ours and for the originals.
+//! The addresses of KRUSADER's code, source and tables, which every version keeps in zero page.
 
 use super::tokens::Source;
 use crate::firmware::recognise::SOURCE_POINTER;
@@ -10,7 +10,7 @@ const CODE_PAGE: Address = Address(0xF8);
 const TABLE_PAGE: Address = Address(0xF9);
 /// Below this are zero page and the stack.
 const FIRST_FREE: Address = Address(0x0200);
-/// The locals' page and three for forward references.
+/// The tables take one page for the locals and three for forward references.
 const TABLES_SIZE: usize = 0x400;
 
 #[derive(Clone, Copy, Debug, Default, PartialEq, Eq)]
@@ -20,18 +20,18 @@ pub(crate) struct Workspace {
     pub source: Address,
     /// Globals end just below this address, and the locals start at it.
     pub tables: Address,
-    /// Whose tokens the source holds. Zero page does not say, so whoever knows sets it.
+    /// The edition of the source's tokens. Zero page does not record it, so the caller sets it.
     pub edition: Edition,
 }
 
 impl Workspace {
-    /// What zero page says now. `None` before KRUSADER has started, or after another program has
-    /// overwritten it with something that cannot be.
+    /// Reads the workspace from zero page. Returns `None` before KRUSADER has started, or if
+    /// another program has left impossible values there.
     pub fn of(machine: &Machine) -> Option<Self> {
         Some(Self::default().changed_by(|at| Some(machine.peek(at)))).filter(|it| it.fits(machine))
     }
 
-    /// This workspace after the writes to zero page that `written` tells of.
+    /// Returns this workspace after some writes to zero page. `written` gives each byte written.
     pub fn changed_by(self, written: impl Fn(Address) -> Option<u8>) -> Self {
         let [low, high] = self.source.0.to_le_bytes();
         let source =
@@ -44,7 +44,7 @@ impl Workspace {
         }
     }
 
-    /// What a cold start of the image in `machine` sets.
+    /// Returns the workspace that a cold start of the image in `machine` sets up.
     pub fn default_of(machine: &Machine, build: KrusaderBuild) -> Self {
         let [code, source, tables] =
             build.firmware().page_bytes.map(|at| Address::of_page(machine.peek(at)));
@@ -59,29 +59,29 @@ impl Workspace {
             && self.fixed_tables().is_some_and(|span| is_ram(span.first) && is_ram(span.last))
     }
 
-    /// The locals and the forward references.
+    /// Returns the addresses of the locals and the forward references.
     pub fn fixed_tables(self) -> Option<Span> {
         Span::sized(self.tables, TABLES_SIZE)
     }
 
-    /// All the room that the source may take.
+    /// Returns the addresses that the source may occupy.
     pub fn source_room(self) -> Span {
         Span { first: self.source, last: self.tables - 1 }
     }
 
-    /// `None` if what is there is not KRUSADER source.
+    /// Returns `None` if memory holds no valid source.
     pub fn read_source(self, machine: &Machine) -> Option<Source> {
         let source = Source::at_start_of(&machine.memory().bytes()[self.source_room().indices()])?;
         Some(source.taken_as(self.edition))
     }
 
-    /// Whether `source` is what the machine has here.
+    /// Whether the machine holds `source` in this workspace.
     pub fn holds(self, machine: &Machine, source: &Source) -> bool {
         let held = &machine.memory().bytes()[self.source_room().indices()];
         source.tokens_in(self.edition).is_ok_and(|tokens| held.starts_with(&tokens))
     }
 
-    /// The writes that make zero page describe this workspace.
+    /// Returns the writes that make zero page describe this workspace.
     pub fn pointers(self) -> [Input; 2] {
         [
             Input::Bytes(CODE_PAGE, vec![self.code.page() as u8, self.tables.page() as u8]),

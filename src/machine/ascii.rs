@@ -1,4 +1,4 @@
-//! The control codes that the machine's programs give a meaning.
+//! The control codes that the firmware acts on.
 
 pub(crate) const BACKSPACE: u8 = 0x08;
 pub(crate) const RETURN: u8 = 0x0D;

@@ -1,9 +1,9 @@
-//! The wiring between processor, memory, PIA and card, in two builds that behave alike.
+//! Two equivalent buses that connect the processor to memory, the PIA and the card.
 //!
 //! [`FastBus`] touches plain memory with no other work. [`StepBus`] decodes every access.
 
 use super::card::Card;
-use super::cpu::{Bus, ChainBus, LONGEST_CHAIN};
+use super::cpu::{Bus, ChainBus, MAX_CHAIN_CYCLES};
 use super::display::Display;
 use super::key_wait::KeyWait;
 use super::memory::{Chip, Memory, PAGES, SIZE};
@@ -14,13 +14,13 @@ use super::{Address, Cycles, Event, Observer, Span};
 const LOW_RAM_END: u16 = 0x0200;
 const PIA_PAGES: Span = Span::new(0xD000, 0xDFFF);
 
-/// Whether a device may answer at `address`, in $C000-$DFFF. The table of pages says which.
+/// Whether `address` is in $C000-$DFFF, where devices may be. The page table says which one.
 #[inline(always)]
-fn is_among_devices(address: u16) -> bool {
+fn is_device_space(address: u16) -> bool {
     address & 0xE000 == 0xC000
 }
 
-/// Whether writing `value` at `address` may make a difference.
+/// Whether writing `value` at `address` may change the machine's state.
 #[inline(always)]
 fn changes(bytes: &[u8; SIZE], address: u16, value: u8) -> bool {
     pia::selects(address) || bytes[usize::from(address)] != value
@@ -35,7 +35,7 @@ pub(super) struct Devices {
     pub card: Option<Card>,
 }
 
-/// Why an access wants the run to end with the current instruction.
+/// The reason for which a bus access ends the run after the current instruction.
 #[derive(Clone, Copy)]
 pub(super) enum StopRequest {
     Report(Event),
@@ -43,7 +43,7 @@ pub(super) enum StopRequest {
     DisplayBusy,
 }
 
-/// The accesses that are more than a plain read or write.
+/// Handles the accesses that reach a device, protected memory or the guarded range.
 pub(super) struct AddressDecoder<'a> {
     devices: &'a mut Devices,
     chips: &'a [Chip; PAGES],
@@ -52,7 +52,7 @@ pub(super) struct AddressDecoder<'a> {
 }
 
 impl<'a> AddressDecoder<'a> {
-    /// Wires a decoder to `memory`, and hands back the bytes that plain accesses use.
+    /// Returns a decoder for `memory`, and the bytes that plain accesses use directly.
     pub fn new(
         memory: &'a mut Memory,
         devices: &'a mut Devices,
@@ -61,9 +61,9 @@ impl<'a> AddressDecoder<'a> {
         (Self { devices, chips: &memory.chips, guarded, request: None }, &mut memory.bytes)
     }
 
-    /// The pages in which a write needs nothing but the store.
+    /// Returns, for each page, whether a write to it can bypass the decoder.
     fn plain_pages(&self) -> [bool; PAGES] {
-        // This is done for every stretch, and `map` would make a call for each page.
+        // This runs often, and `array::map` would make a call for each page.
         let mut plain = [false; PAGES];
         for (is_plain, &chip) in plain.iter_mut().zip(self.chips) {
             *is_plain = chip == Chip::Ram;
@@ -107,7 +107,7 @@ impl<'a> AddressDecoder<'a> {
 
     fn write(&mut self, bytes: &mut [u8; SIZE], address: u16, value: u8, now: Cycles) {
         if pia::selects(address) {
-            self.devices.key_wait.forget();
+            self.devices.key_wait.reset();
             let busy = now < self.devices.display.ready_at();
             if let Some(code) = self.devices.pia.write(Register::at(address), value, busy) {
                 self.devices.display.send(code, now);
@@ -134,7 +134,7 @@ pub(super) struct FastBus<'a, O> {
     bytes: &'a mut [u8; SIZE],
     /// The addresses at which a chain of instructions ends.
     exits: &'a [bool; SIZE],
-    /// Counts down to `zero_at`, so that one host register serves as both clock and deadline.
+    /// The cycles until `zero_at`. Counting down lets one host register be both clock and deadline.
     left: i64,
     zero_at: Cycles,
     plain_pages: [bool; PAGES],
@@ -160,7 +160,7 @@ impl<'a, O: Observer> FastBus<'a, O> {
         if self.left > 0 || self.decoder.request.is_some() || now >= deadline {
             return false;
         }
-        let length = (deadline - now).min(Cycles(LONGEST_CHAIN.into()));
+        let length = (deadline - now).min(Cycles(MAX_CHAIN_CYCLES.into()));
         self.zero_at = now + length;
         self.left = length.0 as i64;
         true
@@ -171,19 +171,19 @@ impl<'a, O: Observer> FastBus<'a, O> {
         Cycles(self.zero_at.0.wrapping_add_signed(-self.left))
     }
 
-    /// A request ends the chain with the current instruction.
+    /// Ends the chain after the current instruction if the decoder has requested a stop.
     #[inline(always)]
-    fn heed_request(&mut self) {
-        const { assert!(LONGEST_CHAIN.is_multiple_of(256)) };
+    fn apply_stop_request(&mut self) {
+        const { assert!(MAX_CHAIN_CYCLES.is_multiple_of(256)) };
         if self.decoder.request.is_some() {
-            self.zero_at = Cycles(self.zero_at.0.wrapping_sub(LONGEST_CHAIN.into()));
-            self.left -= i64::from(LONGEST_CHAIN);
+            self.zero_at = Cycles(self.zero_at.0.wrapping_sub(MAX_CHAIN_CYCLES.into()));
+            self.left -= i64::from(MAX_CHAIN_CYCLES);
         }
     }
 
     #[inline(always)]
-    fn read_unseen(&mut self, address: u16) -> u8 {
-        if !is_among_devices(address) {
+    fn read_unobserved(&mut self, address: u16) -> u8 {
+        if !is_device_space(address) {
             return self.fetch(address);
         }
         self.left -= 1;
@@ -195,7 +195,7 @@ impl<'a, O: Observer> FastBus<'a, O> {
     fn read_decoded(&mut self, address: u16) -> u8 {
         let now = self.now();
         let value = self.decoder.read(self.bytes, address, now);
-        self.heed_request();
+        self.apply_stop_request();
         value
     }
 
@@ -204,7 +204,7 @@ impl<'a, O: Observer> FastBus<'a, O> {
     fn write_decoded(&mut self, address: u16, value: u8) {
         let now = self.now();
         self.decoder.write(self.bytes, address, value, now);
-        self.heed_request();
+        self.apply_stop_request();
     }
 }
 
@@ -218,12 +218,12 @@ impl<O: Observer> Bus for FastBus<'_, O> {
     #[inline(always)]
     fn read(&mut self, address: u16) -> u8 {
         self.observer.read(Address(address));
-        self.read_unseen(address)
+        self.read_unobserved(address)
     }
 
     #[inline(always)]
     fn discard(&mut self, address: u16) {
-        self.read_unseen(address);
+        self.read_unobserved(address);
     }
 
     #[inline(always)]
@@ -256,7 +256,7 @@ impl<O: Observer> ChainBus for FastBus<'_, O> {
             if !matches!(self.decoder.request, Some(StopRequest::Report(_))) {
                 self.decoder.request = Some(StopRequest::Report(Event::Observed));
             }
-            self.heed_request();
+            self.apply_stop_request();
         }
     }
 }
@@ -272,7 +272,7 @@ pub(super) struct StepBus<'a> {
 impl Bus for StepBus<'_> {
     fn fetch(&mut self, address: u16) -> u8 {
         self.now += Cycles(1);
-        if is_among_devices(address) {
+        if is_device_space(address) {
             self.decoder.read(self.bytes, address, self.now)
         } else {
             self.bytes[usize::from(address)]

@@ -1,4 +1,4 @@
-//! The expansion slot. A card is a variant, so that a machine stays a plain value.
+//! The expansion slot. Cards are enum variants, so that a machine can be cloned and compared.
 
 use super::cassette::Cassette;
 use super::memory::SIZE;
@@ -9,7 +9,7 @@ pub(super) enum Card {
     Cassette(Cassette),
 }
 
-/// `memory` holds the card's ROM.
+/// In each method, `memory` is the machine's memory, which holds the card's ROM.
 impl Card {
     pub fn peek(&self, memory: &[u8; SIZE], address: u16, now: Cycles) -> u8 {
         match self {
@@ -29,7 +29,7 @@ impl Card {
         }
     }
 
-    /// A loop that uses the card cannot be skipped.
+    /// Whether the card was accessed after `moment`. A loop that uses it cannot be skipped.
     pub fn was_used_after(&self, moment: Cycles) -> bool {
         match self {
             Self::Cassette(cassette) => cassette.last_access() > Some(moment),

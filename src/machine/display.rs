@@ -20,7 +20,7 @@ const REPLICA_CHARACTER: Cycles = Cycles(12_000);
 const APPLE_CLOCK_HZ: f64 = 1_022_727.0 * 61.0 / 65.0;
 const APPLE_FRAME: u64 = 262 * 61;
 
-/// Which board's terminal, and with it which clock, the machine has.
+/// The board whose display timing and clock rate the machine has.
 #[derive(Clone, Copy, Debug, Default, PartialEq, Eq, Serialize, Deserialize)]
 #[derive(strum::Display, strum::EnumString, strum::VariantNames, strum::VariantArray)]
 #[serde(rename_all = "lowercase")]
@@ -30,19 +30,19 @@ pub enum DisplayTiming {
     /// 12 ms a character.
     #[default]
     Replica1,
-    /// A character a video frame, and the Apple 1's clock.
+    /// One character in each video frame, at the Apple 1's clock rate.
     Apple1,
     /// Never busy.
     Instant,
 }
 
 impl DisplayTiming {
-    /// Processor cycles in a second at the board's own speed.
+    /// Returns the board's clock rate, in processor cycles a second.
     pub(crate) fn clock_hz(self) -> f64 {
         if self == Self::Apple1 { APPLE_CLOCK_HZ } else { REPLICA_CLOCK_HZ }
     }
 
-    /// How long the cursor shows, and how long it then hides.
+    /// Returns how long the cursor is shown in each blink, and how long it is hidden.
     pub(crate) fn blink(self) -> (Duration, Duration) {
         if self == Self::Apple1 {
             let frame = Duration::from_secs_f64(APPLE_FRAME as f64 / APPLE_CLOCK_HZ);
@@ -61,12 +61,12 @@ impl DisplayTiming {
     }
 }
 
-/// What the terminal has produced since it was last asked.
+/// The display's output since it was last taken.
 #[derive(Clone, Debug, Default, PartialEq, Eq)]
 pub(crate) struct Printout {
     /// The characters as they show, unwrapped, with Return as a newline.
     pub text: String,
-    /// Whole rows that have left the screen, end to end.
+    /// The rows that have scrolled off the screen, concatenated.
     pub departed: Vec<u8>,
 }
 
@@ -96,22 +96,22 @@ impl Display {
         self.timing
     }
 
-    /// Each row as ASCII from $20 to $5F.
+    /// Returns each row as ASCII from $20 to $5F.
     pub fn rows(&self) -> impl Iterator<Item = &[u8]> {
         self.cells.chunks(COLUMNS)
     }
 
-    /// Column and row.
+    /// Returns the cursor's column and row.
     pub fn cursor(&self) -> (usize, usize) {
         (self.cursor % COLUMNS, self.cursor / COLUMNS)
     }
 
-    /// How many rows have scrolled away or been cleared since power-on.
+    /// Returns how many rows have scrolled off or been cleared since power-on.
     pub fn rows_departed(&self) -> u64 {
         self.rows_departed
     }
 
-    /// The 24 rows without their trailing spaces, each ended by a newline.
+    /// Returns the 24 rows without their trailing spaces, each ended by a newline.
     pub fn text(&self) -> String {
         self.rows().map(|row| format!("{}\n", String::from_utf8_lossy(row).trim_end())).collect()
     }

@@ -1,4 +1,4 @@
-//! What a run of the machine can show to the outside, and why it ends.
+//! The reasons for which a run stops, and the interface for observing one.
 
 use std::ops::ControlFlow;
 
@@ -8,7 +8,7 @@ use super::units::{Address, Cycles};
 #[derive(Clone, Copy, Debug, PartialEq, Eq)]
 pub(crate) enum Event {
     Deadline,
-    /// The program has just been found to wait for a key.
+    /// The program has just been detected waiting for a key.
     Waiting,
     /// An instruction jumped to itself.
     Loop,
@@ -32,9 +32,9 @@ pub(crate) trait Observer {
         ControlFlow::Continue(())
     }
 
-    /// Laps like the one just seen were skipped. In them the instruction at `address` took `cycles`.
+    /// Reports skipped laps of an idle loop, in which the instruction at `address` took `cycles`.
     fn repeated(&mut self, _address: Address, _cycles: Cycles) {}
 }
 
-/// Sees nothing.
+/// The observer for a run that nobody watches.
 impl Observer for () {}

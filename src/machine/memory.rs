@@ -1,6 +1,6 @@
 //! RAM, ROM and the holes between them, in pages of 256 bytes.
 //!
-//! One flat array holds what every address reads as, so a read never asks what is fitted.
+//! One flat array holds the value of every address, so a read need not check the page table.
 
 use super::{Address, Span};
 
@@ -9,7 +9,7 @@ pub(crate) const PAGES: usize = 0x100;
 /// What a read gives where no chip answers.
 const FLOATING_BUS: u8 = 0xFF;
 
-/// What answers in a page.
+/// The kind of chip that a page is mapped to.
 #[derive(Clone, Copy, Debug, PartialEq, Eq)]
 pub(crate) enum Chip {
     None = 0,
@@ -26,8 +26,8 @@ pub(crate) struct Memory {
 }
 
 impl Memory {
-    /// Zeroed RAM in the pages that `ram` touches, and nothing else. Zero page and the stack are
-    /// always RAM.
+    /// Returns memory with zeroed RAM in the pages that `ram` touches, and nothing elsewhere. Zero
+    /// page and the stack are always RAM.
     pub fn new(ram: &[Span]) -> Self {
         let mut memory = Self { bytes: Box::new([FLOATING_BUS; SIZE]), chips: [Chip::None; PAGES] };
         for page in ram.iter().flat_map(|span| span.pages()).chain(0..2) {
@@ -41,24 +41,23 @@ impl Memory {
         self.chips[address.page()]
     }
 
-    /// Every address as memory holds it, without the PIA laid over it.
+    /// Returns all 64 KB, without the PIA's registers.
     pub fn bytes(&self) -> &[u8; SIZE] {
         &self.bytes
     }
 
-    /// Of the bytes and of which chips are fitted.
+    /// Returns the CRC-32 of the bytes and the page table.
     pub fn checksum(&self) -> u32 {
         crc32fast::hash(&[&self.bytes[..], &self.chips.map(|chip| chip as u8)].concat())
     }
 
-    /// Gives the pages of `span` to the card.
-    pub(super) fn open_to_card(&mut self, span: Span) {
+    /// Maps the pages of `span` to the card.
+    pub(super) fn assign_to_card(&mut self, span: Span) {
         self.chips[span.pages()].fill(Chip::Card);
         self.bytes[span.indices()].fill(FLOATING_BUS);
     }
 
-    /// As [`install`](Self::install), but RAM gives way to the ROM, unless it is zero page or the
-    /// stack.
+    /// Does what [`install`](Self::install) does, and turns RAM above the stack page into ROM.
     pub fn install_rom(&mut self, at: Address, bytes: &[u8]) {
         self.install(at, bytes);
         for page in
@@ -68,8 +67,8 @@ impl Memory {
         }
     }
 
-    /// Sets bytes from outside the machine. RAM and ROM take them; an empty page gets a ROM.
-    /// Whatever runs past $FFFF is left out.
+    /// Sets bytes from outside the machine, in RAM or ROM. An empty page becomes ROM. Bytes past
+    /// $FFFF are dropped.
     pub fn install(&mut self, at: Address, bytes: &[u8]) {
         let bytes = &bytes[..bytes.len().min(SIZE - at.index())];
         let Some(span) = Span::sized(at, bytes.len()) else { return };

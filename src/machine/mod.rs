@@ -1,4 +1,4 @@
-//! The Replica 1 as plain state: processor, memory, PIA, terminal and card. Time is cycles.
+//! The Replica 1 as plain state: processor, memory, PIA, terminal and card. Time is in cycles.
 
 pub(crate) mod ascii;
 mod bus;
@@ -34,8 +34,8 @@ pub(crate) use run::Traps;
 pub(crate) use units::Span;
 pub use units::{Address, AddressError, Cycles};
 
-/// Something done to the machine from outside. It takes no time. The same inputs at the same
-/// cycles always give the same machine.
+/// A change to the machine from outside. It takes no time. The same inputs at the same cycles
+/// always give the same machine.
 #[derive(Clone, Debug, PartialEq, Eq)]
 pub(crate) enum Input {
     /// A 7-bit code reaches the keyboard latch.
@@ -46,13 +46,13 @@ pub(crate) enum Input {
     Bytes(Address, Vec<u8>),
     Registers(Registers),
     Timing(DisplayTiming),
-    /// Puts a tape in the deck that plays, or takes it out.
+    /// Inserts a tape for playback, or ejects it.
     Tape(Option<Box<Tape>>),
-    /// Replaces what the other deck has recorded.
+    /// Replaces the recording of what the machine has written to tape.
     Recording(Box<Signal>),
 }
 
-/// The whole board. Looking at it never changes it.
+/// The whole board. Inspecting it has no side effects.
 #[derive(Clone, PartialEq, Eq)]
 pub struct Machine {
     cpu: Cpu,
@@ -62,7 +62,7 @@ pub struct Machine {
 }
 
 impl Machine {
-    /// A machine just switched on and reset.
+    /// Returns a machine that has just been switched on and reset.
     pub(crate) fn new(model: CpuModel, memory: Memory, timing: DisplayTiming) -> Self {
         let devices = Devices {
             pia: Default::default(),
@@ -76,9 +76,9 @@ impl Machine {
         machine
     }
 
-    /// Plugs in the cassette interface. Its ROM is for the caller to install.
+    /// Plugs in the cassette interface. The caller installs its ROM.
     pub(crate) fn with_cassette(mut self) -> Self {
-        self.memory.open_to_card(cassette::PORTS);
+        self.memory.assign_to_card(cassette::PORTS);
         self.devices.card = Some(Card::Cassette(Cassette::default()));
         self
     }
@@ -183,12 +183,12 @@ impl Machine {
             }
         }
         if matches!(input, Input::Key(_) | Input::Reset | Input::Registers(_)) {
-            self.devices.key_wait.forget();
+            self.devices.key_wait.reset();
         }
     }
 }
 
-/// Memory appears as a checksum: 64 KB of numbers would bury the rest.
+/// Memory is shown as a checksum, because 64 KB of numbers would hide the rest.
 impl fmt::Debug for Machine {
     fn fmt(&self, f: &mut fmt::Formatter) -> fmt::Result {
         f.debug_struct("Machine")

@@ -6,16 +6,16 @@ use serde::de::Error;
 use serde::{Deserialize, Deserializer, Serializer};
 
 const FASTEST: u8 = 1;
-/// Far above any block we save; keeps a damaged file from filling the host's memory.
-const LARGEST: usize = 16 << 20;
+/// This limit keeps a damaged file from filling the host's memory.
+const MAX_SIZE: usize = 16 << 20;
 
 pub(crate) fn pack(bytes: &[u8]) -> String {
     BASE64_STANDARD.encode(deflate::compress_to_vec_zlib(bytes, FASTEST))
 }
 
-/// `None` if the text is damaged: the zlib stream carries a checksum.
+/// Returns `None` if the text is damaged, which the zlib stream's checksum reveals.
 pub(crate) fn unpack(text: &str) -> Option<Vec<u8>> {
-    inflate::decompress_to_vec_zlib_with_limit(&BASE64_STANDARD.decode(text).ok()?, LARGEST).ok()
+    inflate::decompress_to_vec_zlib_with_limit(&BASE64_STANDARD.decode(text).ok()?, MAX_SIZE).ok()
 }
 
 /// The containers that are saved this way.
@@ -53,7 +53,7 @@ mod tests {
 
     #[test]
     fn unpacking_stops_at_the_limit() {
-        assert_eq!(unpack(&pack(&vec![0; LARGEST + 1])), None);
+        assert_eq!(unpack(&pack(&vec![0; MAX_SIZE + 1])), None);
     }
 
     proptest! {

@@ -68,8 +68,8 @@ pub(super) struct Pia {
     pub display: Port,
     pub key: u8,
     pub key_pending: bool,
-    /// A character has gone out, and `taken` does not yet tell of it. The terminal takes it when
-    /// it stops being busy, so the flag rises with no access to the PIA.
+    /// A character was sent, and `taken` does not reflect it yet. The terminal takes it when it
+    /// stops being busy, so the flag rises without an access to the PIA.
     pub sent: bool,
     /// The terminal took an earlier character, and port B's data has not been read since.
     pub taken: bool,
@@ -129,7 +129,7 @@ impl Pia {
         Some(value)
     }
 
-    /// Bit 7 of the display's control register.
+    /// Returns bit 7 of the display's control register.
     fn display_flag(&self, display_busy: bool) -> bool {
         self.taken || self.sent && !display_busy
     }

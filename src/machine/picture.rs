@@ -13,7 +13,7 @@ pub(crate) const CURSOR: u8 = b'@';
 pub(crate) const WIDTH: usize = COLUMNS * CELL_WIDTH;
 pub(crate) const HEIGHT: usize = ROWS * CELL_HEIGHT;
 
-/// A byte a row, leftmost dot in bit 4.
+/// One byte for each row, with the leftmost dot in bit 4.
 type Glyph = [u8; CELL_HEIGHT];
 
 static GLYPHS: LazyLock<Vec<Glyph>> = LazyLock::new(|| {
@@ -46,7 +46,7 @@ impl Picture {
         picture
     }
 
-    /// The picture of the first 24 of `rows`, which are as [`Display::rows`] gives them.
+    /// Returns the picture of the first 24 of `rows`, which are as [`Display::rows`] gives them.
     pub fn of_rows<'a>(rows: impl Iterator<Item = &'a [u8]>) -> Self {
         let mut characters: Vec<u8> = rows.take(ROWS).flatten().copied().collect();
         characters.resize(COLUMNS * ROWS, b' ');
@@ -57,7 +57,7 @@ impl Picture {
         self.characters.chunks(COLUMNS)
     }
 
-    /// The characters in whose cells the dots `xs` by `ys` lie.
+    /// Returns the characters whose cells overlap the rectangle of dots `xs` by `ys`.
     pub fn characters_under(&self, xs: Range<usize>, ys: Range<usize>) -> Vec<u8> {
         let cells = |dots: Range<usize>, side: usize, count: usize| {
             (dots.start / side).min(count)..dots.end.div_ceil(side).min(count)
@@ -66,7 +66,7 @@ impl Picture {
         rows.flat_map(|row| &self.characters[row * COLUMNS..][columns.clone()]).copied().collect()
     }
 
-    /// Outside the picture all is dark.
+    /// Whether a dot is lit. Dots outside the picture are not.
     pub fn is_lit(&self, x: usize, y: usize) -> bool {
         let column = x % CELL_WIDTH;
         if x >= WIDTH || y >= HEIGHT || !(1..=GLYPH_WIDTH).contains(&column) {

@@ -10,12 +10,12 @@ use super::{Address, CpuModel, Cycles, Machine, Span};
 
 /// Instructions here may fetch from a card or the PIA, which the fast bus does not decode.
 const NEAR_DEVICES: [Span; 2] = [Span::new(0xBFF0, 0xC0FF), Span::new(0xCFF0, 0xDFFF)];
-/// The longest loop that [`Machine::coast`] recognises.
-const LONGEST_LAP: Cycles = Cycles(128);
+/// The longest loop that [`Machine::skip_idle_laps`] recognises.
+const MAX_LAP_CYCLES: Cycles = Cycles(128);
 
 /// The places at which a run stops.
 pub(crate) struct Traps {
-    /// Where the fast loop hands over: the marked addresses, and those near a device.
+    /// The addresses at which the fast bus stops: the marked ones, and those near a device.
     exits: Box<[bool; SIZE]>,
     marked: Vec<Address>,
     pub guarded: Option<Span>,
@@ -48,13 +48,13 @@ impl Traps {
     }
 }
 
-/// Shows `observer` a lap of a loop, and notes what is needed to skip the next ones.
+/// Forwards one lap of a loop to `observer`, and records what is needed to skip later laps.
 struct Lap<'a> {
     observer: &'a mut dyn Observer,
     /// The address and the cycles of each instruction.
     instructions: Vec<(Address, Cycles)>,
     /// Whether it changed memory or a device.
-    left_a_trace: bool,
+    has_changed_state: bool,
     was_stopped: bool,
 }
 
@@ -64,15 +64,15 @@ impl Observer for Lap<'_> {
     }
 
     fn wrote(&mut self, address: Address, changes: bool) {
-        self.left_a_trace |= changes;
+        self.has_changed_state |= changes;
         self.observer.wrote(address, changes);
     }
 
     fn executed(&mut self, address: Address, cycles: Cycles) -> ControlFlow<()> {
         self.instructions.push((address, cycles));
-        let verdict = self.observer.executed(address, cycles);
-        self.was_stopped = verdict.is_break();
-        verdict
+        let flow = self.observer.executed(address, cycles);
+        self.was_stopped = flow.is_break();
+        flow
     }
 }
 
@@ -82,7 +82,7 @@ impl Machine {
         self.run_observed(deadline, traps, &mut ())
     }
 
-    /// As [`run`](Self::run), with `observer` looking on.
+    /// Does what [`run`](Self::run) does, and reports accesses and instructions to `observer`.
     pub(crate) fn run_observed(
         &mut self,
         deadline: Cycles,
@@ -92,7 +92,7 @@ impl Machine {
         let mut spinning = self.is_waiting();
         while self.may_run(deadline) {
             let request = if spinning {
-                self.coast(deadline, traps, observer).map(StopRequest::Report)
+                self.skip_idle_laps(deadline, traps, observer).map(StopRequest::Report)
             } else {
                 self.advance(deadline, traps, observer)
             };
@@ -105,8 +105,8 @@ impl Machine {
         Event::Deadline
     }
 
-    /// As [`run_observed`](Self::run_observed), but slowly, skipping no lap, and without a
-    /// processor being compiled for the observer.
+    /// Does what [`run_observed`](Self::run_observed) does, one instruction at a time and skipping
+    /// no laps. It is slow, but needs no copy of the processor compiled for the observer.
     pub(crate) fn run_by_steps(
         &mut self,
         deadline: Cycles,
@@ -121,9 +121,9 @@ impl Machine {
         Event::Deadline
     }
 
-    /// Runs one lap of a loop. If that changed nothing, the laps that follow cannot either until
-    /// the display is ready or a key arrives, so the clock moves past them.
-    pub(crate) fn coast(
+    /// Runs one lap of a loop. If that changes nothing, later laps cannot either until the display
+    /// is ready or a key arrives, so the clock skips them.
+    pub(crate) fn skip_idle_laps(
         &mut self,
         deadline: Cycles,
         traps: &Traps,
@@ -131,10 +131,14 @@ impl Machine {
     ) -> Option<Event> {
         let (start, cpu) = (self.cycles, self.cpu);
         let (pia, key_wait) = (self.devices.pia, self.devices.key_wait);
-        let mut lap =
-            Lap { observer, instructions: Vec::new(), left_a_trace: false, was_stopped: false };
+        let mut lap = Lap {
+            observer,
+            instructions: Vec::new(),
+            has_changed_state: false,
+            was_stopped: false,
+        };
         while self.cycles == start || self.pc() != cpu.registers().pc {
-            if self.cycles >= deadline.min(start + LONGEST_LAP) || lap.left_a_trace {
+            if self.cycles >= deadline.min(start + MAX_LAP_CYCLES) || lap.has_changed_state {
                 return None;
             }
             match self.step(traps, &mut lap) {
@@ -145,7 +149,7 @@ impl Machine {
         }
         let used_the_card =
             self.devices.card.as_ref().is_some_and(|card| card.was_used_after(start));
-        if lap.left_a_trace || used_the_card || self.cpu != cpu || self.devices.pia != pia {
+        if lap.has_changed_state || used_the_card || self.cpu != cpu || self.devices.pia != pia {
             return None;
         }
         let ready_at = self.devices.display.ready_at();
@@ -161,7 +165,7 @@ impl Machine {
         None
     }
 
-    /// Whether there is time left and a processor to use it. A halted one just lets it pass.
+    /// Whether the processor can run before `deadline`. If it is halted, the clock jumps there.
     fn may_run(&mut self, deadline: Cycles) -> bool {
         if self.cpu.is_halted() {
             self.cycles = self.cycles.max(deadline);
@@ -173,7 +177,7 @@ impl Machine {
         traps.is_marked(self.pc()) || self.peek(self.pc()) == BRK
     }
 
-    /// Runs on the fast bus as far as that goes, or else one instruction.
+    /// Runs on the fast bus until that stops, or runs one instruction where it cannot be used.
     fn advance(
         &mut self,
         deadline: Cycles,
@@ -211,9 +215,9 @@ impl Machine {
         traps: &Traps,
         observer: &mut impl Observer,
     ) -> Option<StopRequest> {
-        let wiring = AddressDecoder::new(&mut self.memory, &mut self.devices, traps.guarded);
-        let bus = FastBus::new(wiring, &traps.exits, self.cycles, observer);
-        self.cpu.drive::<_, CMOS, _>(bus, |core| {
+        let decoder = AddressDecoder::new(&mut self.memory, &mut self.devices, traps.guarded);
+        let bus = FastBus::new(decoder, &traps.exits, self.cycles, observer);
+        self.cpu.with_core::<_, CMOS, _>(bus, |core| {
             let mut step = Step::Ran;
             while step == Step::Ran && core.bus.start_chain(deadline) {
                 step = core.chain();

@@ -1,6 +1,6 @@
-//! The saved form of a machine, apart from the structs that run, so that those are free to change.
+//! The saved form of a machine. It has its own types, so that the running ones are free to change.
 //!
-//! What is written here must always open. A new field needs a default that is right for a machine
+//! Every saved machine must stay loadable. A new field needs a default that is right for a machine
 //! which was saved without it.
 
 use serde::de::Error;
@@ -107,7 +107,7 @@ impl Serialize for Machine {
 impl<'de> Deserialize<'de> for Machine {
     fn deserialize<D: Deserializer<'de>>(from: D) -> Result<Self, D::Error> {
         let SavedMachine { cpu, memory, devices, cycles } = SavedMachine::deserialize(from)?;
-        // A clock near its end could no longer reach a deadline, nor a count go on.
+        // A clock or a counter this large would soon overflow.
         if cycles.0.max(devices.largest_count()) >= u64::MAX / 2 {
             return Err(D::Error::custom("no machine has such a clock"));
         }

@@ -116,7 +116,7 @@ fn polling_is_waiting_whether_or_not_the_program_counts() {
 }
 
 #[test]
-fn a_glance_is_not_waiting() {
+fn an_occasional_poll_is_not_waiting() {
     // again: LDA $D011; delay: DEX; BNE delay; BEQ again
     let between_work = [0xAD, 0x11, 0xD0, 0xCA, 0xD0, 0xFD, 0xF0, 0xF8];
     // again: LDA $D011; BMI out; DEX; BNE again; out:
@@ -170,7 +170,7 @@ fn a_machine_that_is_saved_while_it_reads_or_writes_goes_on_the_same() {
     }
 }
 
-/// Random bytes, with enough whole device loops among them to exercise coasting.
+/// Random bytes, with enough whole device loops among them to exercise the skipping of idle laps.
 fn program() -> impl Strategy<Value = Vec<u8>> {
     let piece = prop_oneof![
         6 => prop::collection::vec(any::<u8>().prop_filter("halts", |op| op & 0x0F != 2), 1..4),
@@ -184,8 +184,8 @@ fn program() -> impl Strategy<Value = Vec<u8>> {
     prop::collection::vec(piece, 1..40).prop_map(|pieces| pieces.concat())
 }
 
-/// Keeps all that it is shown. It asks for a stop after every seventh instruction, and after each
-/// that reads the PIA, so that no lap of a wait is skipped.
+/// Logs everything. It requests a stop after every seventh instruction, and after each one that
+/// reads the PIA, so that no lap of a wait is skipped.
 #[derive(Debug, Default, PartialEq)]
 struct Log {
     accesses: Vec<(Address, Option<bool>)>,
@@ -213,10 +213,10 @@ impl Observer for Log {
     }
 }
 
-/// Keeps what skipping laps must not change, and asks for a stop after each write.
+/// Logs what skipping laps must not change, and requests a stop after each write.
 #[derive(Debug, Default, PartialEq)]
 struct Summary {
-    /// In the order in which each first came.
+    /// The distinct accesses, in order of first occurrence.
     accesses: Vec<(Address, Option<bool>)>,
     cycles: BTreeMap<Address, Cycles>,
 }
@@ -259,7 +259,7 @@ impl Observer for Summary {
 }
 
 #[test]
-fn an_observer_is_told_of_the_laps_in_which_the_display_is_busy_without_seeing_each() {
+fn laps_skipped_while_the_display_is_busy_are_reported_to_the_observer() {
     #[derive(Default)]
     struct Totals {
         seen: Cycles,

@@ -1,4 +1,4 @@
-//! Places and times on the machine.
+//! Addresses, ranges of addresses, and machine time.
 
 use std::fmt;
 use std::ops::{Add, AddAssign, Sub};
@@ -6,7 +6,7 @@ use std::str::FromStr;
 
 use serde::{Deserialize, Serialize};
 
-/// A place in the 64 KB address space. Shown and parsed as hex; sums wrap as the chip's do.
+/// An address in the 64 KB space. It is shown and parsed as hex, and its arithmetic wraps.
 #[derive(Clone, Copy, Default, PartialEq, Eq, PartialOrd, Ord, Hash, Serialize, Deserialize)]
 pub struct Address(pub u16);
 
@@ -90,7 +90,7 @@ impl Span {
         Self { first: Address(first), last: Address(last) }
     }
 
-    /// `None` if it would be empty or run past $FFFF.
+    /// Returns `None` if the span would be empty or run past $FFFF.
     pub fn sized(first: Address, size: usize) -> Option<Self> {
         let last = u16::try_from(first.index() + size.checked_sub(1)?).ok()?;
         Some(Self { first, last: Address(last) })
@@ -179,7 +179,7 @@ impl Sub for Cycles {
     }
 }
 
-/// With a comma between thousands.
+/// Shows the count with commas between thousands.
 impl fmt::Display for Cycles {
     fn fmt(&self, f: &mut fmt::Formatter) -> fmt::Result {
         let mut digits = self.0.to_string();

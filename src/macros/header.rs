@@ -3,7 +3,7 @@
 use std::fmt;
 
 use super::Header;
-use super::words::{Mistake, Word, Words};
+use super::words::{SyntaxError, Word, Words};
 use crate::config::{Layout, Overrides, UnknownChoice, Variant, choose};
 use crate::firmware::{Edition, KrusaderOptions};
 use crate::machine::Span;
@@ -33,18 +33,18 @@ pub(super) fn built_in_variant(name: &str) -> Result<Variant, UnknownChoice> {
 }
 
 impl Header {
-    pub(super) fn parse(words: &mut Words) -> Result<Self, Mistake> {
+    pub(super) fn parse(words: &mut Words) -> Result<Self, SyntaxError> {
         let words: Vec<Word> = words.collect();
         let names_ram = |word: &Word| word.text.to_ascii_lowercase().starts_with("ram=");
         let mut header = Self::default();
-        // A layout of the user's own is spelt out, so that the macro needs no config file.
+        // A custom layout is written out in full, so that the macro needs no config file.
         let mut layout = words.iter().any(names_ram).then(|| Variant::Bare.layout());
         for word in &words {
             let (key, value) =
-                word.text.split_once('=').ok_or_else(|| word.mistake("expected KEY=VALUE"))?;
+                word.text.split_once('=').ok_or_else(|| word.error("expected KEY=VALUE"))?;
             header
                 .set(&key.to_ascii_lowercase(), value, layout.as_mut())
-                .map_err(|error| word.mistake(error))?;
+                .map_err(|error| word.error(error))?;
         }
         header.settings.variant = layout.map(Variant::Custom).or(header.settings.variant);
         Ok(header)
@@ -97,7 +97,7 @@ impl fmt::Display for Header {
         let page = |page: fn(KrusaderOptions) -> Option<u8>| {
             krusader.and_then(page).map(|it| format!("{it:02X}"))
         };
-        // Naming any of KRUSADER's bytes stands for the 6502 edition, unless another is named.
+        // Any KRUSADER option implies the 6502 edition, so only the other one must be written.
         let implied_edition = krusader.map(|it| it.edition).filter(|&it| it != Edition::Nmos);
         let layout =
             variant.as_ref().filter(|it| matches!(it, Variant::Custom(_))).map(Variant::layout);

@@ -55,16 +55,16 @@ pub(crate) struct Entry {
     /// The start of the line, for messages.
     pub excerpt: String,
     pub step: Step,
-    /// From a recording: one for each key, or one for any other step.
-    pub beats: Vec<Beat>,
+    /// The recorded timings: one for each key, or one for any other step.
+    pub timings: Vec<Timing>,
 }
 
-/// When a recorded input came.
+/// The timing of a recorded input.
 #[derive(Clone, Copy, Debug, PartialEq, Eq)]
-pub(crate) struct Beat {
-    /// Since the input before it.
+pub(crate) struct Timing {
+    /// The cycles since the previous input.
     pub after: Cycles,
-    /// A key that came while the program was not waiting for one.
+    /// Whether this is a key that arrived while the program was not waiting for one.
     pub early: bool,
 }
 
@@ -99,8 +99,8 @@ pub(crate) enum Step {
     Variant(Variant),
     /// A saved machine, which replaces the running one.
     State(Vec<u8>),
-    /// In the document, `inserted` takes the place of `removed`. The line counts from 1, and so
-    /// does the column, in characters.
+    /// Replaces `removed` with `inserted` in the document. The line and the column count from 1,
+    /// and the column is in characters.
     Edit {
         line: usize,
         column: usize,
@@ -128,7 +128,7 @@ pub(crate) enum MacroError {
 }
 
 impl MacroError {
-    /// Without the lines that show and underline each mistake.
+    /// Returns the message without the lines that quote and underline each error.
     pub fn summary(&self) -> String {
         self.to_string()
             .lines()
@@ -138,7 +138,7 @@ impl MacroError {
     }
 }
 
-/// Unlike a program, a macro is told by its name.
+/// A macro is recognised by its extension, whereas a program is recognised by its content.
 pub(crate) fn is_macro_file(path: &Path) -> bool {
     path.extension().is_some_and(|it| it.eq_ignore_ascii_case(EXTENSION))
 }
@@ -146,7 +146,7 @@ pub(crate) fn is_macro_file(path: &Path) -> bool {
 impl Macro {
     pub fn open(path: &Path) -> Result<Self, MacroError> {
         let text = files::read_text(path)?;
-        // Played as a test, an empty file would pass.
+        // An empty file is refused, because it would pass when played as a test.
         if text.trim().is_empty() {
             return Err(Cause::Empty.in_file(path).into());
         }

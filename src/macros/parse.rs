@@ -4,16 +4,16 @@ use std::path::{Component, Path, PathBuf};
 
 use super::header::built_in_variant;
 use super::player::DEFAULT_TIMEOUT;
-use super::words::{Mistake, Word, Words};
-use super::{Beat, Entry, Header, Macro, NAMED_KEYS, Step, SyntaxErrors, VERSION};
+use super::words::{SyntaxError, Word, Words};
+use super::{Entry, Header, Macro, NAMED_KEYS, Step, SyntaxErrors, Timing, VERSION};
 use crate::config::{Speed, UnknownChoice};
 use crate::formats::plain_text;
 use crate::machine::ascii::{ESCAPE, RETURN};
 use crate::machine::{Address, Cycles, Registers, Span, packed};
 
-const MOST_REPEATS: usize = 1000;
-/// A file with more is hardly a macro, and reading stops.
-const MOST_MISTAKES: usize = 100;
+const MAX_REPEATS: usize = 1000;
+/// Parsing stops after this many errors, since the file is probably not a macro.
+const MAX_ERRORS: usize = 100;
 /// Repeats and recorded data make a macro many times larger than its file.
 const UNPACKED_LIMIT_MB: usize = 256;
 
@@ -59,30 +59,30 @@ impl Macro {
     ) -> Result<Self, SyntaxErrors> {
         let mut script =
             Self { path: path.to_owned(), version: 1, header: None, entries: Vec::new() };
-        let (mut mistakes, mut size) = (Vec::new(), 0);
+        let (mut errors, mut size) = (Vec::new(), 0);
         for (number, line) in (1..).zip(text.lines()) {
-            if let Err(mistake) = script.read_line(number, line) {
-                mistakes.push((number, line.to_owned(), mistake));
+            if let Err(error) = script.read_line(number, line) {
+                errors.push((number, line.to_owned(), error));
                 if script.is_at_top() && starts_with_version(line) {
-                    // The rest is in a format that this k1 cannot judge.
+                    // The rest of the file is in a newer format, so it cannot be checked.
                     break;
                 }
             }
             size += script.entries.last().filter(|it| it.line == number).map_or(0, Entry::size);
             let message = if size > limit_mb << 20 {
                 format!("unpacked, the macro is larger than the limit of {limit_mb} MB")
-            } else if mistakes.len() == MOST_MISTAKES {
-                format!("that makes {MOST_MISTAKES} mistakes, so no later line was checked")
+            } else if errors.len() == MAX_ERRORS {
+                format!("that makes {MAX_ERRORS} mistakes, so no later line was checked")
             } else {
                 continue;
             };
-            mistakes.push((number, line.to_owned(), Mistake { columns: 0..1, message }));
+            errors.push((number, line.to_owned(), SyntaxError { columns: 0..1, message }));
             break;
         }
-        if mistakes.is_empty() {
+        if errors.is_empty() {
             Ok(script)
         } else {
-            Err(SyntaxErrors { path: path.to_owned(), mistakes })
+            Err(SyntaxErrors { path: path.to_owned(), errors })
         }
     }
 
@@ -90,18 +90,19 @@ impl Macro {
         self.entries.is_empty() && self.header.is_none()
     }
 
-    fn read_line(&mut self, number: usize, line: &str) -> Result<(), Mistake> {
+    fn read_line(&mut self, number: usize, line: &str) -> Result<(), SyntaxError> {
         let mut words = Words::of(line)?;
         let Some(first) = words.next() else { return Ok(()) };
         match first.choose()? {
             Verb::Version if self.is_at_top() => self.version = version(&mut words)?,
             Verb::Machine if self.is_at_top() => self.header = Some(Header::parse(&mut words)?),
             verb => {
-                let beats = words.split_off_beats().iter().map(beat).collect::<Result<_, _>>()?;
+                let timings =
+                    words.split_off_timings().iter().map(timing).collect::<Result<_, _>>()?;
                 let step = step(verb, &first, &mut words)?;
-                let without_beats = line.split(" @ ").next().unwrap_or(line);
-                let excerpt = plain_text::excerpt(without_beats.trim(), 100);
-                self.entries.push(Entry { line: number, excerpt, step, beats });
+                let without_timings = line.split(" @ ").next().unwrap_or(line);
+                let excerpt = plain_text::excerpt(without_timings.trim(), 100);
+                self.entries.push(Entry { line: number, excerpt, step, timings });
             }
         }
         words.finish()
@@ -109,7 +110,7 @@ impl Macro {
 }
 
 impl Entry {
-    /// The bytes that it takes, but for text that is as long in the file.
+    /// Returns the entry's size in memory, not counting text that is no longer than in the file.
     fn size(&self) -> usize {
         let unpacked = match &self.step {
             Step::Keys(bytes)
@@ -126,20 +127,20 @@ fn starts_with_version(line: &str) -> bool {
     line.split_whitespace().next().is_some_and(|word| word.parse() == Ok(Verb::Version))
 }
 
-fn version(words: &mut Words) -> Result<u32, Mistake> {
+fn version(words: &mut Words) -> Result<u32, SyntaxError> {
     let word = words.expect("the format's version, such as 1")?;
     match word.text.parse() {
         Ok(version @ 1..=VERSION) => Ok(version),
-        _ => Err(word.mistake(format!(
+        _ => Err(word.error(format!(
             "this k1 reads macros up to version {VERSION}; a later one needs a newer k1"
         ))),
     }
 }
 
-fn step(verb: Verb, first: &Word, words: &mut Words) -> Result<Step, Mistake> {
+fn step(verb: Verb, first: &Word, words: &mut Words) -> Result<Step, SyntaxError> {
     Ok(match verb {
         Verb::Version | Verb::Machine => {
-            return Err(first.mistake("Version and then Machine come once, before all other lines"));
+            return Err(first.error("Version and then Machine come once, before all other lines"));
         }
         Verb::Type => Step::Keys(screen_text(&words.quoted("the text")?)?.into_bytes()),
         Verb::Line if words.peek().is_none() => Step::Keys(vec![RETURN]),
@@ -147,11 +148,11 @@ fn step(verb: Verb, first: &Word, words: &mut Words) -> Result<Step, Mistake> {
         Verb::Press => press(words)?,
         Verb::Sleep => Step::Sleep(time(&words.expect("a time, such as 500ms")?)?),
         Verb::Wait => Step::Wait {
-            text: sought_text(&words.quoted("the text")?)?,
+            text: search_text(&words.quoted("the text")?)?,
             limit: words.next().map_or(Ok(DEFAULT_TIMEOUT), |word| time(&word))?,
         },
         Verb::Expect if words.peek().is_none_or(|word| word.quoted) => {
-            Step::Expect(sought_text(&words.quoted("the text")?)?)
+            Step::Expect(search_text(&words.quoted("the text")?)?)
         }
         Verb::Expect => memory(words).map(|(address, bytes)| Step::ExpectMemory(address, bytes))?,
         Verb::Poke => memory(words).map(|(address, bytes)| Step::Poke(address, bytes))?,
@@ -171,14 +172,14 @@ fn step(verb: Verb, first: &Word, words: &mut Words) -> Result<Step, Mistake> {
         Verb::Display => Step::Display(words.expect("a display timing")?.choose()?),
         Verb::Variant => {
             let word = words.expect("rom, ram or bare")?;
-            Step::Variant(built_in_variant(&word.text).map_err(|error| word.mistake(error))?)
+            Step::Variant(built_in_variant(&word.text).map_err(|error| word.error(error))?)
         }
         Verb::State => Step::State(data(&words.expect("a saved machine")?)?),
         Verb::Edit => edit(words)?,
         Verb::Document => Step::Document(data(&words.expect("a saved document")?)?),
         Verb::Saved => {
             let word = words.expect("a checksum")?;
-            Step::Saved(u32::from_str_radix(&word.text, 16).map_err(|error| word.mistake(error))?)
+            Step::Saved(u32::from_str_radix(&word.text, 16).map_err(|error| word.error(error))?)
         }
         Verb::Speed => Step::Speed(speed(words)?),
         Verb::Screenshot => Step::Screenshot(screenshot_path(&words.quoted("the file's name")?)?),
@@ -187,26 +188,26 @@ fn step(verb: Verb, first: &Word, words: &mut Words) -> Result<Step, Mistake> {
     })
 }
 
-fn edit(words: &mut Words) -> Result<Step, Mistake> {
+fn edit(words: &mut Words) -> Result<Step, SyntaxError> {
     const PLACE: &str = "LINE:COLUMN, each from 1";
     let word = words.expect(PLACE)?;
     let number = |digits: &str| digits.parse().ok().filter(|&number| number > 0);
     let place =
         word.text.split_once(':').and_then(|(line, column)| number(line).zip(number(column)));
-    let (line, column) = place.ok_or_else(|| word.mistake(format!("expected {PLACE}")))?;
+    let (line, column) = place.ok_or_else(|| word.error(format!("expected {PLACE}")))?;
     let removed = words.quoted("the text that goes")?.unescaped()?;
     let inserted = words.quoted("the text that comes")?.unescaped()?;
     Ok(Step::Edit { line, column, removed, inserted })
 }
 
-fn registers(words: &mut Words) -> Result<Registers, Mistake> {
+fn registers(words: &mut Words) -> Result<Registers, SyntaxError> {
     const ALL: &str = "PC, A, X, Y, S and P in hex";
     let pc = words.expect(ALL)?.parse()?;
     let mut next = || byte(&words.expect(ALL)?);
     Ok(Registers { pc, a: next()?, x: next()?, y: next()?, s: next()?, p: next()? })
 }
 
-fn speed(words: &mut Words) -> Result<Speed, Mistake> {
+fn speed(words: &mut Words) -> Result<Speed, SyntaxError> {
     let speed = words.expect("MHz or max")?.parse()?;
     if words.peek().is_some_and(|unit| unit.text.eq_ignore_ascii_case("MHz")) {
         words.next();
@@ -214,22 +215,22 @@ fn speed(words: &mut Words) -> Result<Speed, Mistake> {
     Ok(speed)
 }
 
-fn screen_text(word: &Word) -> Result<String, Mistake> {
+fn screen_text(word: &Word) -> Result<String, SyntaxError> {
     match word.text.chars().find(|&c| !(' '..='~').contains(&c) && c != '\t') {
-        Some(character) => Err(word.mistake(format!("the machine has no character {character:?}"))),
+        Some(character) => Err(word.error(format!("the machine has no character {character:?}"))),
         None => Ok(word.text.to_ascii_uppercase()),
     }
 }
 
-fn sought_text(word: &Word) -> Result<String, Mistake> {
+fn search_text(word: &Word) -> Result<String, SyntaxError> {
     if word.text.trim().is_empty() {
-        Err(word.mistake("there is no text to look for"))
+        Err(word.error("there is no text to look for"))
     } else {
         screen_text(word)
     }
 }
 
-fn press(words: &mut Words) -> Result<Step, Mistake> {
+fn press(words: &mut Words) -> Result<Step, SyntaxError> {
     let word = words.expect("the name of a key")?;
     let name = word.text.to_ascii_uppercase();
     let named = NAMED_KEYS.iter().find(|(known, _)| known.eq_ignore_ascii_case(&name));
@@ -248,18 +249,18 @@ fn press(words: &mut Words) -> Result<Step, Mistake> {
                 "Clear",
                 "Power",
             ]);
-            return Err(word.mistake(UnknownChoice::new(&word.text, names)));
+            return Err(word.error(UnknownChoice::new(&word.text, names)));
         }
     };
     let count = |word: Word| {
-        let count = word.text.parse().ok().filter(|count| (1..=MOST_REPEATS).contains(count));
-        count.ok_or_else(|| word.mistake(format!("expected a count from 1 to {MOST_REPEATS}")))
+        let count = word.text.parse().ok().filter(|count| (1..=MAX_REPEATS).contains(count));
+        count.ok_or_else(|| word.error(format!("expected a count from 1 to {MAX_REPEATS}")))
     };
     Ok(Step::Keys(vec![code; words.next().map_or(Ok(1), count)?]))
 }
 
-/// Machine time. A second is a million cycles, whatever the speed.
-fn time(word: &Word) -> Result<Cycles, Mistake> {
+/// Parses a machine time. A second is a million cycles at any speed.
+fn time(word: &Word) -> Result<Cycles, SyntaxError> {
     let text = word.text.to_ascii_lowercase();
     let in_units =
         |(unit, cycles): (&str, f64)| Some(text.strip_suffix(unit)?.parse::<f64>().ok()? * cycles);
@@ -268,47 +269,47 @@ fn time(word: &Word) -> Result<Cycles, Mistake> {
         .find_map(in_units)
         .filter(|cycles| (0.0..=1e15).contains(cycles))
         .map(|cycles| Cycles(cycles.round() as u64))
-        .ok_or_else(|| word.mistake("expected a time, such as 500ms, 1.5s or 1000cycles"))
+        .ok_or_else(|| word.error("expected a time, such as 500ms, 1.5s or 1000cycles"))
 }
 
-fn beat(word: &Word) -> Result<Beat, Mistake> {
+fn timing(word: &Word) -> Result<Timing, SyntaxError> {
     let digits = word.text.strip_prefix('~');
     let cycles =
         digits.unwrap_or(&word.text).parse::<u64>().ok().filter(|&cycles| cycles < 1 << 50);
-    let after = Cycles(cycles.ok_or_else(|| word.mistake("expected a count of cycles"))?);
-    Ok(Beat { after, early: digits.is_some() })
+    let after = Cycles(cycles.ok_or_else(|| word.error("expected a count of cycles"))?);
+    Ok(Timing { after, early: digits.is_some() })
 }
 
-fn byte(word: &Word) -> Result<u8, Mistake> {
+fn byte(word: &Word) -> Result<u8, SyntaxError> {
     let value = word.text.parse().ok().and_then(|Address(value)| u8::try_from(value).ok());
-    value.ok_or_else(|| word.mistake("expected a byte in hex"))
+    value.ok_or_else(|| word.error("expected a byte in hex"))
 }
 
-fn memory(words: &mut Words) -> Result<(Address, Vec<u8>), Mistake> {
+fn memory(words: &mut Words) -> Result<(Address, Vec<u8>), SyntaxError> {
     let word = words.expect("an address")?;
     let address = word
         .text
         .trim_end_matches(':')
         .parse()
-        .map_err(|_| word.mistake("expected an address in hex, or text in double quotes"))?;
+        .map_err(|_| word.error("expected an address in hex, or text in double quotes"))?;
     let first = words.expect("bytes in hex")?;
     let bytes: Vec<u8> =
         [first].into_iter().chain(words).map(|word| byte(&word)).collect::<Result<_, _>>()?;
-    Span::sized(address, bytes.len()).ok_or_else(|| word.mistake("the bytes run past $FFFF"))?;
+    Span::sized(address, bytes.len()).ok_or_else(|| word.error("the bytes run past $FFFF"))?;
     Ok((address, bytes))
 }
 
-fn data(word: &Word) -> Result<Vec<u8>, Mistake> {
-    packed::unpack(&word.text).ok_or_else(|| word.mistake("the recorded data is damaged"))
+fn data(word: &Word) -> Result<Vec<u8>, SyntaxError> {
+    packed::unpack(&word.text).ok_or_else(|| word.error("the recorded data is damaged"))
 }
 
-fn screenshot_path(word: &Word) -> Result<PathBuf, Mistake> {
+fn screenshot_path(word: &Word) -> Result<PathBuf, SyntaxError> {
     let path = PathBuf::from(&word.text);
     let stays_below =
         path.components().all(|part| matches!(part, Component::Normal(_) | Component::CurDir));
     if stays_below && path.extension().is_some_and(|it| it.eq_ignore_ascii_case("png")) {
         Ok(path)
     } else {
-        Err(word.mistake("a macro writes only .png files, and only below the current folder"))
+        Err(word.error("a macro writes only .png files, and only below the current folder"))
     }
 }

@@ -3,17 +3,17 @@
 use std::fmt;
 use std::path::{Path, PathBuf};
 
-use super::{Beat, Entry, Macro, Step};
+use super::{Entry, Macro, Step, Timing};
 use crate::formats::{hex, plain_text};
 use crate::machine::display::COLUMNS;
 use crate::machine::{Cycles, Machine};
 
 /// How long a `Wait` lasts unless it says otherwise, and how long other checks wait for rest.
 pub(super) const DEFAULT_TIMEOUT: Cycles = Cycles(60_000_000);
-/// How often a step that waits for something other than a key wait looks again.
-const GLANCE: Cycles = Cycles(10_000);
-/// How much of the reply to the last input is searched beside the screen.
-const LONGEST_REPLY: usize = 1 << 16;
+/// How often a condition is checked again, if no event of the machine announces it.
+const POLL_INTERVAL: Cycles = Cycles(10_000);
+/// How much of the output since the last input is searched, in addition to the screen.
+const MAX_REPLY_LENGTH: usize = 1 << 16;
 const NEVER: Cycles = Cycles(u64::MAX);
 
 #[derive(Clone, Copy, Debug, PartialEq, Eq)]
@@ -24,18 +24,18 @@ pub(crate) enum Pace {
     Fast,
 }
 
-/// What the next step waits for, beside its moment.
+/// What the next step waits for, in addition to its scheduled time.
 #[derive(Clone, Copy, Debug, PartialEq, Eq)]
 pub(crate) enum Awaited {
-    /// It waits for nothing else. A recording only checks that the program polls as it did.
+    /// Only the time. A replay merely checks that the program polls as it did when recorded.
     Moment,
-    /// The program would take a key.
+    /// The program must be ready to take a key.
     KeyWanted,
-    /// Nothing more can happen without a key.
+    /// The program must be unable to go on without a key.
     Rest,
 }
 
-/// Whether the machine is as the next step awaits it.
+/// Whether the machine meets the condition that the next step awaits.
 #[derive(Clone, Copy, Debug, PartialEq, Eq)]
 pub(crate) enum Readiness {
     Busy,
@@ -46,16 +46,16 @@ pub(crate) enum Readiness {
 
 /// What the session is to do next.
 #[derive(Debug)]
-pub(crate) enum Cue {
+pub(crate) enum NextAction {
     Key(u8),
     /// Carry out this step. `recorded` tells a recorded step from a hand-written one.
     Step {
         step: Step,
         recorded: bool,
     },
-    /// Run, and ask again at this moment or when anything happens.
+    /// Run the machine, and ask again at this time or after any event.
     Run(Cycles),
-    /// The machine no longer follows the recording, so the player now waits for it.
+    /// The machine has diverged from the recording, so the player stops replaying by cycle.
     Diverged,
     Failed(String),
     Finished,
@@ -87,8 +87,8 @@ pub(crate) struct Player {
     exact: bool,
     entry: usize,
     key: usize,
-    /// The entry that was cued last, for naming it in a failure.
-    cued: usize,
+    /// The index of the entry that was started last, for naming it in a failure.
+    last_started: usize,
     last_input: Cycles,
     /// When the current entry became the current one.
     entered: Cycles,
@@ -105,7 +105,7 @@ impl Player {
             exact,
             entry: 0,
             key: 0,
-            cued: 0,
+            last_started: 0,
             last_input: now,
             entered: now,
             reply: String::new(),
@@ -133,15 +133,18 @@ impl Player {
         self.entry as f64 / self.entries.len().max(1) as f64
     }
 
-    /// `file:line` of the step that was cued last.
+    /// Returns `file:line` of the step that was started last.
     pub fn place(&self) -> String {
-        let line = self.entries.get(self.cued).map_or(1, |entry| entry.line);
+        let line = self.entries.get(self.last_started).map_or(1, |entry| entry.line);
         format!("{}:{line}", plain_text::name(&self.path))
     }
 
     pub fn failure(&self, cause: &str, machine: &Machine) -> MacroFailure {
-        let excerpt =
-            self.entries.get(self.cued).map(|entry| entry.excerpt.clone()).unwrap_or_default();
+        let excerpt = self
+            .entries
+            .get(self.last_started)
+            .map(|entry| entry.excerpt.clone())
+            .unwrap_or_default();
         MacroFailure {
             summary: format!("{}: {cause}", self.place()),
             excerpt,
@@ -149,11 +152,11 @@ impl Player {
         }
     }
 
-    /// The moment up to which the macro itself asks the machine to run.
+    /// Returns the time up to which the macro itself needs the machine to run.
     pub fn scheduled_until(&self) -> Cycles {
         match self.entries.get(self.entry).map(|entry| &entry.step) {
             Some(Step::Sleep(time) | Step::Wait { limit: time, .. }) => self.entered + *time,
-            _ => self.last_input + self.beat().map_or(Cycles(0), |beat| beat.after),
+            _ => self.last_input + self.timing().map_or(Cycles(0), |timing| timing.after),
         }
     }
 
@@ -166,14 +169,14 @@ impl Player {
         })
     }
 
-    pub fn hear(&mut self, printed: &str) {
+    pub fn note_output(&mut self, printed: &str) {
         self.reply.push_str(printed);
-        if self.reply.len() > 2 * LONGEST_REPLY {
-            self.reply.drain(..self.reply.len() - LONGEST_REPLY);
+        if self.reply.len() > 2 * MAX_REPLY_LENGTH {
+            self.reply.drain(..self.reply.len() - MAX_REPLY_LENGTH);
         }
     }
 
-    /// To be called when another machine, with another clock, has taken the place of the first.
+    /// Restarts the timing at `now`, after the machine was replaced by one with another clock.
     pub fn continue_from(&mut self, now: Cycles) {
         self.last_input = now;
         self.entered = now;
@@ -183,57 +186,62 @@ impl Player {
         match self.entries.get(self.entry).map(|entry| &entry.step) {
             Some(Step::Expect(_) | Step::ExpectMemory(..)) => Awaited::Rest,
             None | Some(Step::Sleep(_) | Step::Wait { .. }) => Awaited::Moment,
-            Some(_) if self.exact && self.beat().is_some() => Awaited::Moment,
+            Some(_) if self.exact && self.timing().is_some() => Awaited::Moment,
             Some(_) => Awaited::KeyWanted,
         }
     }
 
-    /// `readiness` answers what [`awaited`](Self::awaited) has asked.
-    pub fn cue(&mut self, machine: &Machine, readiness: Readiness) -> Cue {
-        let Some(entry) = self.entries.get(self.entry) else { return Cue::Finished };
-        self.cued = self.entry;
+    /// Returns what to do next. `readiness` says whether [`awaited`](Self::awaited) is met.
+    pub fn next_action(&mut self, machine: &Machine, readiness: Readiness) -> NextAction {
+        let Some(entry) = self.entries.get(self.entry) else { return NextAction::Finished };
+        self.last_started = self.entry;
         let now = machine.cycles();
         let resting = readiness != Readiness::Busy;
         let timeout = self.entered + DEFAULT_TIMEOUT;
         match &entry.step {
             Step::Keys(keys) => match keys.get(self.key) {
-                Some(&code) => self.cue_key(code, machine, readiness),
+                Some(&code) => self.next_for_key(code, machine, readiness),
                 None => self.take_step(now),
             },
-            Step::Sleep(time) if now < self.entered + *time => Cue::Run(self.entered + *time),
-            Step::Wait { text, .. } if self.sees(text, machine) => self.take_step(now),
+            Step::Sleep(time) if now < self.entered + *time => {
+                NextAction::Run(self.entered + *time)
+            }
+            Step::Wait { text, .. } if self.is_shown(text, machine) => self.take_step(now),
             Step::Wait { limit, .. } if now < self.entered + *limit => {
-                Cue::Run((now + GLANCE).min(self.entered + *limit))
+                NextAction::Run((now + POLL_INTERVAL).min(self.entered + *limit))
             }
             Step::Wait { text, limit } => {
-                Cue::Failed(format!("{text:?} did not appear within {limit} cycles"))
+                NextAction::Failed(format!("{text:?} did not appear within {limit} cycles"))
             }
-            Step::Sleep(_) | Step::Speed(_) | Step::Say(_) if entry.beats.is_empty() => {
+            Step::Sleep(_) | Step::Speed(_) | Step::Say(_) if entry.timings.is_empty() => {
                 self.take_step(now)
             }
             Step::Expect(_) | Step::ExpectMemory(..) => {
                 let is_final = resting || now >= timeout;
                 match self.mismatch(&entry.step, machine) {
-                    // A check may pass in a pause, but fails only once no more is to come.
+                    // A check may pass whenever the program polls, but fails only when no output
+                    // can follow.
                     None if is_final || machine.is_waiting() => self.take_step(now),
-                    Some(mismatch) if is_final => Cue::Failed(mismatch),
-                    _ => Cue::Run(timeout),
+                    Some(mismatch) if is_final => NextAction::Failed(mismatch),
+                    _ => NextAction::Run(timeout),
                 }
             }
             Step::Screenshot(_) if resting || machine.is_waiting() || now >= timeout => {
                 self.take_step(now)
             }
-            Step::Screenshot(_) => Cue::Run(timeout),
+            Step::Screenshot(_) => NextAction::Run(timeout),
             // The document can be changed whatever the machine is doing.
-            Step::Edit { .. } | Step::Document(_) | Step::Saved(_) => self.cue_input(machine, true),
-            _ => self.cue_input(machine, resting),
+            Step::Edit { .. } | Step::Document(_) | Step::Saved(_) => {
+                self.next_for_input(machine, true)
+            }
+            _ => self.next_for_input(machine, resting),
         }
     }
 
     /// Returns how the machine differs from what `check` expects.
     fn mismatch(&self, check: &Step, machine: &Machine) -> Option<String> {
         match check {
-            Step::Expect(text) if !self.sees(text, machine) => {
+            Step::Expect(text) if !self.is_shown(text, machine) => {
                 Some(format!("expected {text:?} on the screen"))
             }
             Step::ExpectMemory(address, bytes) => {
@@ -247,71 +255,73 @@ impl Player {
         }
     }
 
-    fn sees(&self, text: &str, machine: &Machine) -> bool {
+    fn is_shown(&self, text: &str, machine: &Machine) -> bool {
         let screen: Vec<u8> = machine.display().rows().flatten().copied().collect();
         self.reply.contains(text) || String::from_utf8_lossy(&screen).contains(text)
     }
 
     /// Returns the recorded timing of the next input, unless its line was written or edited by hand.
-    fn beat(&self) -> Option<Beat> {
-        let Entry { step, beats, .. } = self.entries.get(self.entry)?;
+    fn timing(&self) -> Option<Timing> {
+        let Entry { step, timings, .. } = self.entries.get(self.entry)?;
         let inputs = if let Step::Keys(keys) = step { keys.len() } else { 1 };
-        if beats.len() == inputs { beats.get(self.key).copied() } else { None }
+        if timings.len() == inputs { timings.get(self.key).copied() } else { None }
     }
 
-    fn cue_key(&mut self, code: u8, machine: &Machine, readiness: Readiness) -> Cue {
+    fn next_for_key(&mut self, code: u8, machine: &Machine, readiness: Readiness) -> NextAction {
         let now = machine.cycles();
-        let beat = self.beat();
-        let due = beat.map_or(now, |beat| self.last_input + beat.after);
-        let early = beat.is_some_and(|beat| beat.early);
+        let timing = self.timing();
+        let due = timing.map_or(now, |timing| self.last_input + timing.after);
+        let early = timing.is_some_and(|timing| timing.early);
         let is_ready = readiness == Readiness::Ready;
-        let takes_it = !machine.key_pending() && (is_ready || early && now >= due);
-        if now < due && (self.exact || self.pace == Pace::Recorded || !takes_it) {
-            return Cue::Run(due);
+        let accepts_key = !machine.key_pending() && (is_ready || early && now >= due);
+        if now < due && (self.exact || self.pace == Pace::Recorded || !accepts_key) {
+            return NextAction::Run(due);
         }
-        if self.exact && (beat.is_none() || now > due || !takes_it) {
+        if self.exact && (timing.is_none() || now > due || !accepts_key) {
             self.exact = false;
-            return Cue::Diverged;
+            return NextAction::Diverged;
         }
-        if !takes_it {
+        if !accepts_key {
             if readiness == Readiness::Stuck {
                 let pc = machine.pc();
-                return Cue::Failed(format!("the program has stopped at ${pc} and takes no keys"));
+                return NextAction::Failed(format!(
+                    "the program has stopped at ${pc} and takes no keys"
+                ));
             }
-            return Cue::Run(if early { now + GLANCE } else { NEVER });
+            return NextAction::Run(if early { now + POLL_INTERVAL } else { NEVER });
         }
         self.note_input(now);
         self.key += 1;
-        Cue::Key(code)
+        NextAction::Key(code)
     }
 
-    /// An input other than a key comes at its recorded moment, or once the machine is at rest.
-    fn cue_input(&mut self, machine: &Machine, resting: bool) -> Cue {
+    /// Schedules an input other than a key: at its recorded time, or once the machine is at rest.
+    fn next_for_input(&mut self, machine: &Machine, resting: bool) -> NextAction {
         let now = machine.cycles();
-        let beat = self.beat();
-        let breaks_in = matches!(
+        let timing = self.timing();
+        let interrupts = matches!(
             self.entries[self.entry].step,
             Step::Reset | Step::Power | Step::StartKrusader | Step::StartBasic
         );
         // A hand-written RESET must work on a program that never rests.
-        let unrecorded = if breaks_in { GLANCE } else { DEFAULT_TIMEOUT };
-        let due = beat.map_or(self.entered + unrecorded, |beat| self.last_input + beat.after);
-        let keeps_time = beat.is_some() && (self.exact || self.pace == Pace::Recorded);
+        let unrecorded = if interrupts { POLL_INTERVAL } else { DEFAULT_TIMEOUT };
+        let due = timing.map_or(self.entered + unrecorded, |timing| self.last_input + timing.after);
+        let keeps_time = timing.is_some() && (self.exact || self.pace == Pace::Recorded);
         if now < due && (keeps_time || !resting) {
-            return Cue::Run(due);
+            return NextAction::Run(due);
         }
-        if self.exact && (beat.is_none() || now > due) {
+        if self.exact && (timing.is_none() || now > due) {
             self.exact = false;
-            return Cue::Diverged;
+            return NextAction::Diverged;
         }
-        // Out of step with the recording, only a RESET may cut into what the program is doing.
+        // When the replay is not exact, only a step such as RESET may interrupt the program.
         if !self.exact
             && !resting
-            && !breaks_in
+            && !interrupts
             && now < self.entered + DEFAULT_TIMEOUT
             && !self.is_last()
         {
-            return Cue::Run(self.entered + DEFAULT_TIMEOUT);
+            return NextAction::Run(self.entered + DEFAULT_TIMEOUT);
         }
         self.note_input(now);
         self.take_step(now)
@@ -326,14 +336,14 @@ impl Player {
         self.reply.clear();
     }
 
-    fn take_step(&mut self, now: Cycles) -> Cue {
+    fn take_step(&mut self, now: Cycles) -> NextAction {
         let entry = &mut self.entries[self.entry];
         self.entry += 1;
         self.key = 0;
         self.entered = now;
-        Cue::Step {
+        NextAction::Step {
             step: std::mem::replace(&mut entry.step, Step::End),
-            recorded: !entry.beats.is_empty(),
+            recorded: !entry.timings.is_empty(),
         }
     }
 }

@@ -1,30 +1,30 @@
-//! Writes a macro as it happens. After each flush the file is a whole macro, so a crash loses at
-//! most what came since.
+//! Records a macro. After each flush the file is a complete macro, so a crash loses only the input
+//! since then.
 
 use std::fs::File;
 use std::io::{self, Seek, SeekFrom, Write};
 use std::path::{Path, PathBuf};
 
 use super::write::{is_text, timed_line};
-use super::{Beat, Header, Step, VERSION};
+use super::{Header, Step, Timing, VERSION};
 use crate::formats::{Cause, FileError};
 use crate::machine::Cycles;
 use crate::machine::ascii::RETURN;
 
 /// Text without a Return is broken into lines of this many keys.
-const LONGEST_LINE: usize = 64;
+const MAX_KEYS_PER_LINE: usize = 64;
 
 pub(crate) struct Recorder {
     path: PathBuf,
     file: File,
     from_power_on: bool,
     /// The length of the part of the file that is final.
-    settled: u64,
+    final_length: u64,
     /// Finished lines that are not in the file yet.
     unwritten: String,
-    /// The line being typed.
+    /// The keys of the unfinished line.
     keys: Vec<u8>,
-    beats: Vec<Beat>,
+    timings: Vec<Timing>,
     last_input: Cycles,
     changed: bool,
 }
@@ -38,12 +38,12 @@ impl Recorder {
             path: path.to_owned(),
             file,
             from_power_on: header.is_some(),
-            settled: 0,
+            final_length: 0,
             unwritten: format!(
                 "# After @ come the cycles from each input to the next.\nVersion {VERSION}\n{machine}\n"
             ),
             keys: Vec::new(),
-            beats: Vec::new(),
+            timings: Vec::new(),
             last_input: now,
             changed: true,
         };
@@ -63,21 +63,21 @@ impl Recorder {
         if !is_text(code) && code != RETURN {
             self.end_line();
         }
-        let beat = self.beat(now, early);
+        let timing = self.timing(now, early);
         self.keys.push(code);
-        self.beats.push(beat);
-        if !is_text(code) || self.keys.len() == LONGEST_LINE {
+        self.timings.push(timing);
+        if !is_text(code) || self.keys.len() == MAX_KEYS_PER_LINE {
             self.end_line();
         }
     }
 
     pub fn step(&mut self, step: &Step, now: Cycles) {
         self.end_line();
-        let beat = self.beat(now, false);
-        self.unwritten += &timed_line(step, &[beat]);
+        let timing = self.timing(now, false);
+        self.unwritten += &timed_line(step, &[timing]);
     }
 
-    /// To be called when another machine, with another clock, has taken the place of the first.
+    /// Restarts the timing at `now`, after the machine was replaced by one with another clock.
     pub fn continue_from(&mut self, now: Cycles) {
         self.last_input = now;
     }
@@ -95,30 +95,30 @@ impl Recorder {
         self.flush().map(|()| self.path)
     }
 
-    fn beat(&mut self, now: Cycles, early: bool) -> Beat {
+    fn timing(&mut self, now: Cycles, early: bool) -> Timing {
         self.changed = true;
-        Beat { after: now - std::mem::replace(&mut self.last_input, now), early }
+        Timing { after: now - std::mem::replace(&mut self.last_input, now), early }
     }
 
     fn open_line(&self) -> String {
         if self.keys.is_empty() {
             String::new()
         } else {
-            timed_line(&Step::Keys(self.keys.clone()), &self.beats)
+            timed_line(&Step::Keys(self.keys.clone()), &self.timings)
         }
     }
 
     fn end_line(&mut self) {
         self.unwritten += &self.open_line();
         self.keys.clear();
-        self.beats.clear();
+        self.timings.clear();
     }
 
-    /// The open line only ever grows, so writing it again covers what was there.
+    /// The unfinished line only grows, so rewriting it overwrites all of its earlier form.
     fn write(&mut self) -> io::Result<()> {
-        self.file.seek(SeekFrom::Start(self.settled))?;
+        self.file.seek(SeekFrom::Start(self.final_length))?;
         self.file.write_all((self.unwritten.clone() + &self.open_line()).as_bytes())?;
-        self.settled += std::mem::take(&mut self.unwritten).len() as u64;
+        self.final_length += std::mem::take(&mut self.unwritten).len() as u64;
         Ok(())
     }
 }

@@ -76,19 +76,19 @@ fn the_machine_line_carries_a_layout_of_the_users_own() {
 
 #[test]
 fn reading_stops_at_each_limit() {
-    let last_words = |report: SyntaxErrors| {
-        let (line, _, mistake) = report.mistakes.last().unwrap();
-        format!("{line}: {}", mistake.message)
+    let last_error = |report: SyntaxErrors| {
+        let (line, _, error) = report.errors.last().unwrap();
+        format!("{line}: {}", error.message)
     };
     let junk = parse(&"junk\n".repeat(5000)).unwrap_err();
-    assert_eq!(last_words(junk), "100: that makes 100 mistakes, so no later line was checked");
+    assert_eq!(last_error(junk), "100: that makes 100 mistakes, so no later line was checked");
     let wordy = parse(&format!("Poke 0{}", " 0".repeat(70_000))).unwrap_err();
-    assert_eq!(last_words(wordy), "1: a line has at most 70000 words");
+    assert_eq!(last_error(wordy), "1: a line has at most 70000 words");
 
     let zeros = crate::machine::packed::pack(&vec![0; 400_000]);
     let text = format!("State {zeros}\nLoad \"a\" {zeros}\n\nDocument {zeros}\nEnd");
     let packed = Macro::parse_within(&text, Path::new("m.k1m"), 1).unwrap_err();
-    assert_eq!(last_words(packed), "4: unpacked, the macro is larger than the limit of 1 MB");
+    assert_eq!(last_error(packed), "4: unpacked, the macro is larger than the limit of 1 MB");
 }
 
 #[test]
@@ -116,15 +116,15 @@ proptest! {
     #[test]
     fn a_recorded_step_comes_back_from_a_file_with_any_line_ends(
         step in recordable_step(),
-        beats in prop::collection::vec((0..1u64 << 50, any::<bool>()), 0..4),
+        timings in prop::collection::vec((0..1u64 << 50, any::<bool>()), 0..4),
         line_end in "\r|\n|\r\n",
     ) {
-        let beat = |(after, early)| Beat { after: Cycles(after), early };
-        let beats: Vec<Beat> = beats.into_iter().map(beat).collect();
-        let file = write::timed_line(&step, &beats).replace('\n', &line_end);
+        let timing = |(after, early)| Timing { after: Cycles(after), early };
+        let timings: Vec<Timing> = timings.into_iter().map(timing).collect();
+        let file = write::timed_line(&step, &timings).replace('\n', &line_end);
         let text = crate::formats::plain_text::decode(file.as_bytes()).unwrap();
         let entry = parse(&text).unwrap().entries.remove(0);
-        prop_assert_eq!((entry.step, entry.beats), (step, beats));
+        prop_assert_eq!((entry.step, entry.timings), (step, timings));
     }
 
     #[test]

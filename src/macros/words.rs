@@ -1,4 +1,4 @@
-//! A macro line as words, each of which knows its columns.
+//! Splitting a macro line into words, each with its columns.
 
 use std::fmt::Display;
 use std::ops::Range;
@@ -9,12 +9,12 @@ use strum::VariantNames;
 use crate::config::choose;
 use crate::formats::hex_pairs;
 
-/// More than it takes to poke all of memory.
-const MOST_WORDS: usize = 70_000;
+/// This is enough for a `Poke` of all of memory.
+const MAX_WORDS: usize = 70_000;
 
-/// A mistake, and the characters of its line that are at fault.
+/// A syntax error, and the columns of its line that are at fault.
 #[derive(Clone, Debug, PartialEq, Eq)]
-pub(super) struct Mistake {
+pub(super) struct SyntaxError {
     pub columns: Range<usize>,
     pub message: String,
 }
@@ -27,41 +27,41 @@ pub(super) struct Word {
 }
 
 impl Word {
-    pub fn mistake(&self, message: impl Display) -> Mistake {
-        Mistake { columns: self.columns.clone(), message: message.to_string() }
+    pub fn error(&self, message: impl Display) -> SyntaxError {
+        SyntaxError { columns: self.columns.clone(), message: message.to_string() }
     }
 
-    pub fn parse<T: FromStr<Err: Display>>(&self) -> Result<T, Mistake> {
-        self.text.parse().map_err(|error| self.mistake(error))
+    pub fn parse<T: FromStr<Err: Display>>(&self) -> Result<T, SyntaxError> {
+        self.text.parse().map_err(|error| self.error(error))
     }
 
-    /// Returns the text that [`escape`] has made this word of.
-    pub fn unescaped(&self) -> Result<String, Mistake> {
-        let mistake = || self.mistake("% needs two hex digits of UTF-8, as in %0A for a line end");
+    /// Reverses [`escape`].
+    pub fn unescaped(&self) -> Result<String, SyntaxError> {
+        let error = || self.error("% needs two hex digits of UTF-8, as in %0A for a line end");
         let mut pieces = self.text.split('%');
         let mut bytes = Vec::from(pieces.next().unwrap_or_default());
         for piece in pieces {
-            let (digits, rest) = piece.split_at_checked(2).ok_or_else(mistake)?;
-            bytes.extend(hex_pairs(digits).ok_or_else(mistake)?);
+            let (digits, rest) = piece.split_at_checked(2).ok_or_else(error)?;
+            bytes.extend(hex_pairs(digits).ok_or_else(error)?);
             bytes.extend(rest.bytes());
         }
-        String::from_utf8(bytes).map_err(|_| mistake())
+        String::from_utf8(bytes).map_err(|_| error())
     }
 
-    pub fn choose<T: FromStr + VariantNames>(&self) -> Result<T, Mistake> {
-        choose(&self.text).map_err(|error| self.mistake(error))
+    pub fn choose<T: FromStr + VariantNames>(&self) -> Result<T, SyntaxError> {
+        choose(&self.text).map_err(|error| self.error(error))
     }
 }
 
 pub(super) struct Words {
-    /// Last word first.
+    /// The remaining words, in reverse order.
     rest: Vec<Word>,
     end: usize,
 }
 
 impl Words {
     /// A `#` outside quotes starts a comment. Inside them, `\"` and `\\` stand for `"` and `\`.
-    pub fn of(line: &str) -> Result<Self, Mistake> {
+    pub fn of(line: &str) -> Result<Self, SyntaxError> {
         let mut words = Vec::new();
         let mut characters = line.chars().enumerate().peekable();
         while let Some((start, first)) =
@@ -78,8 +78,8 @@ impl Words {
                     word.columns.end = at + 1;
                 }
             }
-            if words.len() == MOST_WORDS {
-                return Err(word.mistake(format!("a line has at most {MOST_WORDS} words")));
+            if words.len() == MAX_WORDS {
+                return Err(word.error(format!("a line has at most {MAX_WORDS} words")));
             }
             words.push(word);
         }
@@ -88,8 +88,8 @@ impl Words {
         Ok(Self { rest: words, end })
     }
 
-    /// Takes away the words after `@`.
-    pub fn split_off_beats(&mut self) -> Vec<Word> {
+    /// Removes and returns the words after `@`.
+    pub fn split_off_timings(&mut self) -> Vec<Word> {
         let Some(at) = self.rest.iter().rposition(|word| !word.quoted && word.text == "@") else {
             return Vec::new();
         };
@@ -101,21 +101,21 @@ impl Words {
         self.rest.last()
     }
 
-    pub fn expect(&mut self, what: &str) -> Result<Word, Mistake> {
-        self.next().ok_or_else(|| Mistake {
+    pub fn expect(&mut self, what: &str) -> Result<Word, SyntaxError> {
+        self.next().ok_or_else(|| SyntaxError {
             columns: self.end..self.end + 1,
             message: format!("expected {what}"),
         })
     }
 
-    pub fn quoted(&mut self, what: &str) -> Result<Word, Mistake> {
+    pub fn quoted(&mut self, what: &str) -> Result<Word, SyntaxError> {
         let what = format!("{what} in double quotes");
         let word = self.expect(&what)?;
-        if word.quoted { Ok(word) } else { Err(word.mistake(format!("expected {what}"))) }
+        if word.quoted { Ok(word) } else { Err(word.error(format!("expected {what}"))) }
     }
 
-    pub fn finish(mut self) -> Result<(), Mistake> {
-        self.next().map_or(Ok(()), |word| Err(word.mistake("expected the end of the line")))
+    pub fn finish(mut self) -> Result<(), SyntaxError> {
+        self.next().map_or(Ok(()), |word| Err(word.error("expected the end of the line")))
     }
 }
 
@@ -130,7 +130,7 @@ impl Iterator for Words {
 fn read_quoted(
     word: &mut Word,
     characters: &mut impl Iterator<Item = (usize, char)>,
-) -> Result<(), Mistake> {
+) -> Result<(), SyntaxError> {
     while let Some((at, character)) = characters.next() {
         word.columns.end = at + 1;
         match character {
@@ -140,21 +140,20 @@ fn read_quoted(
                 _ => {
                     let message = r#"only \" and \\ are escapes; use Line or Press for other keys"#
                         .to_owned();
-                    return Err(Mistake { columns: at..at + 2, message });
+                    return Err(SyntaxError { columns: at..at + 2, message });
                 }
             },
             _ => word.text.push(character),
         }
     }
-    Err(word.mistake("the closing quote is missing"))
+    Err(word.error("the closing quote is missing"))
 }
 
 pub(super) fn quote(text: &str) -> String {
     format!("\"{}\"", text.replace('\\', r"\\").replace('"', "\\\""))
 }
 
-/// Writes any text in plain ASCII, as a macro's own line ends and quotes are made regular when it
-/// is read.
+/// Quotes any text in plain ASCII, because reading a macro normalises its line ends and quotes.
 pub(super) fn escape(text: &str) -> String {
     let escaped = |byte: u8| match byte {
         b' '..=b'~' if byte != b'%' => char::from(byte).to_string(),

@@ -3,7 +3,7 @@
 use std::fmt;
 
 use super::words::{escape, quote};
-use super::{Beat, NAMED_KEYS, Step};
+use super::{NAMED_KEYS, Step, Timing};
 use crate::formats::hex;
 use crate::machine::ascii::RETURN;
 use crate::machine::{Registers, packed};
@@ -67,8 +67,9 @@ impl fmt::Display for Step {
     }
 }
 
-/// A whole line, with its line end.
-pub(super) fn timed_line(step: &Step, beats: &[Beat]) -> String {
-    let beat = |beat: &Beat| format!(" {}{}", if beat.early { "~" } else { "" }, beat.after.0);
-    format!("{step} @{}\n", beats.iter().map(beat).collect::<String>())
+/// Returns the line for a step and its timings, with its line end.
+pub(super) fn timed_line(step: &Step, timings: &[Timing]) -> String {
+    let timing =
+        |timing: &Timing| format!(" {}{}", if timing.early { "~" } else { "" }, timing.after.0);
+    format!("{step} @{}\n", timings.iter().map(timing).collect::<String>())
 }

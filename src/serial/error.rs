@@ -21,13 +21,13 @@ pub(crate) enum TransferError {
     )]
     Silent,
     #[error("the board has stopped answering; check the cable, and press RESET")]
-    FellSilent,
+    StoppedAnswering,
     #[error(
         "the board is not at the monitor, KRUSADER or BASIC: it answers {0:?}. Press RESET on it, \
          and check {check}",
         check = CHECK_THE_SETTINGS
     )]
-    Elsewhere(String),
+    UnknownPrompt(String),
     #[error("the board was reset")]
     Reset,
     #[error("too many characters are lost or garbled; check the cable, and {}", CHECK_THE_SETTINGS)]
@@ -68,20 +68,20 @@ pub(crate) enum TransferError {
     #[error("{name}: the source takes {size} bytes without its comments, and the board has {room}")]
     NoRoom { name: String, size: usize, room: usize },
     #[error("what the board holds could not be kept ({0}); k1 send --no-backup does without")]
-    NotKept(String),
+    BackupFailed(String),
     #[error("{0}. The board holds only a part of what was to be sent")]
     Unfinished(Box<Self>),
 }
 
 impl TransferError {
-    /// Whether it is of no use to say any more to the board.
-    pub(super) fn ends_the_talk(&self) -> bool {
+    /// Whether sending anything more to the board would be useless.
+    pub(super) fn is_link_dead(&self) -> bool {
         matches!(
             self,
             Self::Disconnected(_)
                 | Self::Silent
-                | Self::FellSilent
-                | Self::Elsewhere(_)
+                | Self::StoppedAnswering
+                | Self::UnknownPrompt(_)
                 | Self::LoaderDamaged
         )
     }

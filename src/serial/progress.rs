@@ -23,19 +23,19 @@ pub(crate) enum Stage {
 #[derive(Clone, Copy, Debug, PartialEq, Eq)]
 pub(crate) struct Progress {
     pub stage: Stage,
-    /// The bytes of this stage that are through.
+    /// The number of bytes that this stage has transferred.
     pub done: usize,
-    /// Not known for source, whose end shows only when it is reached.
+    /// The stage's size. It is unknown for source, whose end is found only by reading.
     pub total: Option<usize>,
-    /// For this stage and those known to follow.
+    /// The estimated time for this stage and those known to follow.
     pub left: Option<Duration>,
 }
 
 impl Progress {
     pub const START: Self = Self { stage: Stage::Finding, done: 0, total: None, left: None };
 
-    /// Whether it belongs in a log. The short looks between the stages do not.
-    pub fn is_worth_a_line(self) -> bool {
+    /// Whether to log this progress. The short inspections between stages are not logged.
+    pub fn is_logged(self) -> bool {
         self.stage != Stage::Looking
     }
 }
@@ -52,14 +52,14 @@ impl fmt::Display for Progress {
     }
 }
 
-/// How a transfer went.
+/// The duration of a transfer, and how many retries it needed.
 #[derive(Clone, Copy, Debug)]
-pub(crate) struct Effort {
+pub(crate) struct TransferStats {
     pub time: Duration,
     pub retries: usize,
 }
 
-impl fmt::Display for Effort {
+impl fmt::Display for TransferStats {
     fn fmt(&self, f: &mut fmt::Formatter) -> fmt::Result {
         write!(f, "in {}", minutes_and_seconds(self.time))?;
         match self.retries {
@@ -77,23 +77,23 @@ fn minutes_and_seconds(time: Duration) -> String {
 
 /// Counts the bytes of one stage.
 #[derive(Clone, Copy)]
-pub(super) struct Meter {
+pub(super) struct ProgressMeter {
     stage: Stage,
     done: usize,
     total: Option<usize>,
     began: Duration,
-    usual_byte_time: Duration,
-    /// What the later stages should take.
+    expected_byte_time: Duration,
+    /// The estimated time of the later stages.
     afterwards: Duration,
 }
 
-impl Meter {
-    /// The usual rate counts as if it had been measured over this many bytes.
-    const WEIGHT_OF_THE_USUAL: usize = 128;
+impl ProgressMeter {
+    /// The estimate weights the expected rate as if it had been measured over this many bytes.
+    const PRIOR_BYTES: usize = 128;
 
     pub fn new(stage: Stage, total: Option<usize>, byte_time: Duration, now: Duration) -> Self {
         let afterwards = Duration::ZERO;
-        Self { stage, done: 0, total, began: now, usual_byte_time: byte_time, afterwards }
+        Self { stage, done: 0, total, began: now, expected_byte_time: byte_time, afterwards }
     }
 
     pub fn followed_by(self, afterwards: Duration) -> Self {
@@ -105,8 +105,8 @@ impl Meter {
     }
 
     pub fn progress(&self, now: Duration) -> Progress {
-        let usual = self.usual_byte_time * Self::WEIGHT_OF_THE_USUAL as u32;
-        let bytes = self.done + Self::WEIGHT_OF_THE_USUAL;
+        let usual = self.expected_byte_time * Self::PRIOR_BYTES as u32;
+        let bytes = self.done + Self::PRIOR_BYTES;
         let byte_time = (now - self.began + usual) / bytes as u32;
         let left = self.total.map(|total| byte_time * (total - self.done) as u32 + self.afterwards);
         Progress { stage: self.stage, done: self.done, total: self.total, left }

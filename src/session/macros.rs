@@ -12,7 +12,7 @@ use crate::formats::png::{self, Ink};
 use crate::formats::{Cause, FileError, FileSpec, Program, files, plain_text};
 use crate::machine::picture::Picture;
 use crate::machine::{Cycles, Machine};
-use crate::macros::player::{Awaited, Cue, MacroFailure, Player, Readiness};
+use crate::macros::player::{Awaited, MacroFailure, NextAction, Player, Readiness};
 use crate::macros::recorder::Recorder;
 use crate::macros::{Header, Step};
 
@@ -58,7 +58,7 @@ impl Macros {
     /// Shows the player what the machine has printed.
     pub fn hear(&mut self, printed: &str) {
         if let Some(player) = &mut self.player {
-            player.hear(printed);
+            player.note_output(printed);
         }
     }
 
@@ -71,20 +71,20 @@ impl Macros {
     ) -> Result<Demand, String> {
         while let Some(player) = &mut self.player {
             let readiness = readiness(board, player.awaited());
-            match player.cue(board.machine(), readiness) {
-                Cue::Run(moment) => return Ok(Demand::RunUntil(moment)),
-                Cue::Key(code) => return Ok(Demand::Key(code)),
-                Cue::Step { step, recorded } => {
+            match player.next_action(board.machine(), readiness) {
+                NextAction::Run(moment) => return Ok(Demand::RunUntil(moment)),
+                NextAction::Key(code) => return Ok(Demand::Key(code)),
+                NextAction::Step { step, recorded } => {
                     let action = action_for(step, recorded, player, board, text, notices);
                     if let Some(action) = action.map_err(|error| error.to_string())? {
                         return Ok(Demand::Perform(action));
                     }
                 }
-                Cue::Diverged => {
+                NextAction::Diverged => {
                     leave_recording(player, "the machine no longer follows the recording", notices)
                 }
-                Cue::Failed(cause) => return Err(cause),
-                Cue::Finished => self.player = None,
+                NextAction::Failed(cause) => return Err(cause),
+                NextAction::Finished => self.player = None,
             }
         }
         Ok(Demand::RunUntil(Cycles(u64::MAX)))

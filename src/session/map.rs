@@ -4,7 +4,7 @@ use super::tables;
 use crate::basic::program::BasicProgram;
 use crate::basic::variables;
 use crate::firmware::{BASIC_SOCKET, MONITOR};
-use crate::krusader::symbols::{self, MOST_FORWARDS, MOST_GLOBALS, MOST_LOCALS, SYMBOL_SIZE};
+use crate::krusader::symbols::{self, MAX_FORWARDS, MAX_GLOBALS, MAX_LOCALS, SYMBOL_SIZE};
 use crate::krusader::tokens::Source;
 use crate::krusader::tracked::TrackedMachine;
 use crate::krusader::workspace::Workspace;
@@ -149,9 +149,9 @@ fn krusader_regions(
     let span = |first, last| Span { first, last };
     let forward_table = span(boundary + 0x100, boundary + 0x3FF);
     let mut regions = vec![
-        Region::filled(Kind::Globals, span(lowest_global, boundary - 1), globals, MOST_GLOBALS),
-        Region::filled(Kind::Locals, span(boundary, boundary + 0xFF), locals, MOST_LOCALS),
-        Region::filled(Kind::Forwards, forward_table, forwards, MOST_FORWARDS),
+        Region::filled(Kind::Globals, span(lowest_global, boundary - 1), globals, MAX_GLOBALS),
+        Region::filled(Kind::Locals, span(boundary, boundary + 0xFF), locals, MAX_LOCALS),
+        Region::filled(Kind::Forwards, forward_table, forwards, MAX_FORWARDS),
     ];
     if let Some(span) = Span::sized(workspace.source, source.tokens().len()) {
         regions.push(Region::new(Kind::Source, span));

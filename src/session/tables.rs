@@ -1,7 +1,7 @@
 //! The code and the symbols as a person wants to see them: from the machine's tables, and from tracking.
 
 use crate::formats::Block;
-use crate::krusader::symbols::{self, MOST_FORWARDS, Symbol};
+use crate::krusader::symbols::{self, MAX_FORWARDS, Symbol};
 use crate::krusader::tokens::{Operation, Source};
 use crate::krusader::tracked::TrackedMachine;
 
@@ -83,7 +83,7 @@ pub(super) fn unresolved(tracked: &TrackedMachine) -> Vec<Symbol> {
         statements.any(|statement| statement.argument.contains(name))
     };
     let is_defined = |name: &str| globals.iter().any(|global| global.name == name);
-    let mut records = symbols::forwards(machine, workspace, MOST_FORWARDS);
+    let mut records = symbols::forwards(machine, workspace, MAX_FORWARDS);
     records.retain(|Symbol { name, .. }| {
         !symbols::is_local(name) && is_used(name) && !is_defined(name)
     });

@@ -50,7 +50,7 @@ pub(super) enum Carry {
     Always,
 }
 
-/// `low`'s offset in `high`'s page: the address on the bus before a carry has been added.
+/// Combines the page of `high` with the offset of `low`, as the bus shows before a carry is added.
 #[inline(always)]
 pub(super) fn in_page_of(high: u16, low: u16) -> u16 {
     high & 0xFF00 | low & 0x00FF
@@ -69,13 +69,13 @@ impl<B: Bus, const CMOS: bool> Core<B, CMOS> {
         u16::from_le_bytes([self.fetch(), self.fetch()])
     }
 
-    /// A cycle of internal work, during which the next program byte is read for nothing.
+    /// Spends an internal cycle, during which the next program byte is read and discarded.
     #[inline(always)]
     pub(super) fn idle(&mut self) {
         self.bus.fetch(self.pc);
     }
 
-    /// The 65C02's harmless filler cycle: it reads the instruction's last byte again.
+    /// Spends the 65C02's dummy cycle, which reads the instruction's last byte again.
     #[inline(always)]
     pub(super) fn refetch(&mut self) {
         self.bus.fetch(self.pc.wrapping_sub(1));
@@ -93,7 +93,7 @@ impl<B: Bus, const CMOS: bool> Core<B, CMOS> {
         self.bus.read(STACK_PAGE | u16::from(self.s))
     }
 
-    /// A cycle of internal work with the stack pointer on the bus.
+    /// Spends an internal cycle with the stack pointer on the bus.
     #[inline(always)]
     pub(super) fn idle_on_stack(&mut self) {
         self.bus.discard(STACK_PAGE | u16::from(self.s));
@@ -129,7 +129,7 @@ impl<B: Bus, const CMOS: bool> Core<B, CMOS> {
         address
     }
 
-    /// The address of a memory operand.
+    /// Returns the address of a memory operand.
     #[inline(always)]
     pub(super) fn address(&mut self, mode: Mode, carry: Carry) -> u16 {
         match mode {

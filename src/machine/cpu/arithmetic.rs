@@ -10,19 +10,19 @@ impl<B: Bus, const CMOS: bool> Core<B, CMOS> {
     #[inline]
     pub(super) fn and(&mut self, mode: Mode) {
         let value = self.load(mode);
-        self.a = self.flags.note(self.a & value);
+        self.a = self.flags.set_nz(self.a & value);
     }
 
     #[inline]
     pub(super) fn ora(&mut self, mode: Mode) {
         let value = self.load(mode);
-        self.a = self.flags.note(self.a | value);
+        self.a = self.flags.set_nz(self.a | value);
     }
 
     #[inline]
     pub(super) fn eor(&mut self, mode: Mode) {
         let value = self.load(mode);
-        self.a = self.flags.note(self.a ^ value);
+        self.a = self.flags.set_nz(self.a ^ value);
     }
 
     #[inline]
@@ -30,9 +30,9 @@ impl<B: Bus, const CMOS: bool> Core<B, CMOS> {
         let value = self.load(mode);
         let zero = self.a & value == 0;
         if mode == Mode::Immediate {
-            self.flags.set_apart(self.flags.negative(), zero);
+            self.flags.set_nz_separately(self.flags.negative(), zero);
         } else {
-            self.flags.set_apart(value & 0x80 != 0, zero);
+            self.flags.set_nz_separately(value & 0x80 != 0, zero);
             self.flags.overflow = value & 0x40 != 0;
         }
     }
@@ -58,7 +58,7 @@ impl<B: Bus, const CMOS: bool> Core<B, CMOS> {
     #[inline]
     pub(super) fn compare(&mut self, register: u8, value: u8) -> u8 {
         self.flags.carry = register >= value;
-        self.flags.note(register.wrapping_sub(value))
+        self.flags.set_nz(register.wrapping_sub(value))
     }
 
     #[inline]
@@ -79,7 +79,7 @@ impl<B: Bus, const CMOS: bool> Core<B, CMOS> {
         let result = sum as u8;
         self.flags.carry = sum > 0xFF;
         self.flags.overflow = (self.a ^ result) & (value ^ result) & 0x80 != 0;
-        self.a = self.flags.note(result);
+        self.a = self.flags.set_nz(result);
     }
 
     #[inline]
@@ -96,8 +96,10 @@ impl<B: Bus, const CMOS: bool> Core<B, CMOS> {
         // The NMOS chip takes N and V from the half-adjusted sum, and Z from the binary one.
         let halfway = sum as u8;
         self.flags.overflow = (self.a ^ halfway) & (value ^ halfway) & 0x80 != 0;
-        self.flags
-            .set_apart(halfway & 0x80 != 0, self.a.wrapping_add(value).wrapping_add(carry) == 0);
+        self.flags.set_nz_separately(
+            halfway & 0x80 != 0,
+            self.a.wrapping_add(value).wrapping_add(carry) == 0,
+        );
         self.flags.carry = sum >= 0xA0;
         if self.flags.carry {
             sum += 0x60;
@@ -125,7 +127,7 @@ impl<B: Bus, const CMOS: bool> Core<B, CMOS> {
         self.a = result;
         if CMOS {
             self.idle();
-            self.flags.note(result);
+            self.flags.set_nz(result);
         }
     }
 
@@ -153,7 +155,7 @@ impl<B: Bus, const CMOS: bool> Core<B, CMOS> {
     pub(super) fn shift_left(&mut self, mode: Mode, fill: bool) -> u8 {
         self.modify(mode, Self::SHIFT_CARRY, |core, value| {
             core.flags.carry = value & 0x80 != 0;
-            core.flags.note(value << 1 | u8::from(fill))
+            core.flags.set_nz(value << 1 | u8::from(fill))
         })
     }
 
@@ -161,7 +163,7 @@ impl<B: Bus, const CMOS: bool> Core<B, CMOS> {
     pub(super) fn shift_right(&mut self, mode: Mode, fill: bool) -> u8 {
         self.modify(mode, Self::SHIFT_CARRY, |core, value| {
             core.flags.carry = value & 0x01 != 0;
-            core.flags.note(value >> 1 | u8::from(fill) << 7)
+            core.flags.set_nz(value >> 1 | u8::from(fill) << 7)
         })
     }
 
@@ -178,32 +180,32 @@ impl<B: Bus, const CMOS: bool> Core<B, CMOS> {
     #[inline]
     pub(super) fn count(&mut self, mode: Mode, by: i8) -> u8 {
         self.modify(mode, Carry::Always, |core, value| {
-            core.flags.note(value.wrapping_add_signed(by))
+            core.flags.set_nz(value.wrapping_add_signed(by))
         })
     }
 
     #[inline]
     pub(super) fn inx(&mut self, _: Mode) {
         self.idle();
-        self.x = self.flags.note(self.x.wrapping_add(1));
+        self.x = self.flags.set_nz(self.x.wrapping_add(1));
     }
 
     #[inline]
     pub(super) fn iny(&mut self, _: Mode) {
         self.idle();
-        self.y = self.flags.note(self.y.wrapping_add(1));
+        self.y = self.flags.set_nz(self.y.wrapping_add(1));
     }
 
     #[inline]
     pub(super) fn dex(&mut self, _: Mode) {
         self.idle();
-        self.x = self.flags.note(self.x.wrapping_sub(1));
+        self.x = self.flags.set_nz(self.x.wrapping_sub(1));
     }
 
     #[inline]
     pub(super) fn dey(&mut self, _: Mode) {
         self.idle();
-        self.y = self.flags.note(self.y.wrapping_sub(1));
+        self.y = self.flags.set_nz(self.y.wrapping_sub(1));
     }
 
     #[inline]
@@ -219,7 +221,7 @@ impl<B: Bus, const CMOS: bool> Core<B, CMOS> {
     #[inline]
     fn test_and_change(&mut self, mode: Mode, change: impl FnOnce(u8, u8) -> u8) {
         self.modify(mode, Carry::Always, |core, value| {
-            core.flags.set_apart(core.flags.negative(), value & core.a == 0);
+            core.flags.set_nz_separately(core.flags.negative(), value & core.a == 0);
             change(value, core.a)
         });
     }

@@ -4,7 +4,7 @@ const CARRY: u8 = 0x01;
 const ZERO: u8 = 0x02;
 const INTERRUPT_DISABLE: u8 = 0x04;
 pub(crate) const DECIMAL: u8 = 0x08;
-/// Exists only in the copy that `PHP` and `BRK` push.
+/// This bit exists only in the copy that `PHP` and `BRK` push.
 pub(super) const BREAK: u8 = 0x10;
 const ALWAYS_SET: u8 = 0x20;
 const OVERFLOW: u8 = 0x40;
@@ -15,8 +15,8 @@ pub(super) struct Flags {
     pub overflow: bool,
     pub decimal: bool,
     pub interrupt_disable: bool,
-    /// N and Z as the last result: Z is a zero low byte, N is bit 7 of either byte. The high byte
-    /// lets both be set at once.
+    /// The last result, from which N and Z are derived: Z is a zero low byte, and N is bit 7 of
+    /// either byte. The high byte lets both be set at once.
     result: u16,
 }
 
@@ -30,7 +30,7 @@ impl Flags {
             interrupt_disable: byte & INTERRUPT_DISABLE != 0,
             result: 0,
         };
-        flags.set_apart(byte & NEGATIVE != 0, byte & ZERO != 0);
+        flags.set_nz_separately(byte & NEGATIVE != 0, byte & ZERO != 0);
         flags
     }
 
@@ -56,16 +56,16 @@ impl Flags {
         self.result & 0x8080 != 0
     }
 
-    /// Sets N and Z from `value` and hands it on.
+    /// Sets N and Z from `value`, and returns it.
     #[inline(always)]
-    pub fn note(&mut self, value: u8) -> u8 {
+    pub fn set_nz(&mut self, value: u8) -> u8 {
         self.result = value.into();
         value
     }
 
     /// Sets N and Z where they do not describe one value.
     #[inline(always)]
-    pub fn set_apart(&mut self, negative: bool, zero: bool) {
+    pub fn set_nz_separately(&mut self, negative: bool, zero: bool) {
         self.result = u16::from(negative) << 15 | u16::from(!zero);
     }
 }

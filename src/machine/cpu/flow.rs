@@ -1,4 +1,4 @@
-//! Instructions that steer the program: branches, jumps, calls, `BRK` and the ones that halt.
+//! Control flow: branches, jumps, calls, `BRK` and the instructions that halt.
 
 use super::addressing::in_page_of;
 use super::flags::{BREAK, Flags};

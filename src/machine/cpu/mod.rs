@@ -18,7 +18,7 @@ use super::Address;
 use flags::Flags;
 
 pub(crate) use addressing::Mode;
-pub(super) use chain::{ChainBus, LONGEST_CHAIN};
+pub(super) use chain::{ChainBus, MAX_CHAIN_CYCLES};
 pub(crate) use flags::DECIMAL;
 pub(crate) use opcodes::Instruction;
 
@@ -100,7 +100,7 @@ pub struct Registers {
 }
 
 impl Registers {
-    /// The same registers with the two bits of P that the chip does not store made regular.
+    /// Returns the registers with bit 5 of P set and bit 4 clear, since the chip stores neither.
     pub(crate) fn normalised(self) -> Self {
         Self { p: Flags::from_byte(self.p).to_byte(), ..self }
     }
@@ -154,14 +154,14 @@ impl Cpu {
 
     pub(super) fn execute(&mut self, bus: &mut impl Bus) -> Step {
         match self.model {
-            CpuModel::Nmos => self.drive::<_, false, _>(bus, Core::step),
-            CpuModel::Cmos => self.drive::<_, true, _>(bus, Core::step),
+            CpuModel::Nmos => self.with_core::<_, false, _>(bus, Core::step),
+            CpuModel::Cmos => self.with_core::<_, true, _>(bus, Core::step),
         }
     }
 
-    /// Lends `work` the processor in its unpacked form, wired to `bus`.
+    /// Calls `work` with the processor in its unpacked form, connected to `bus`.
     #[inline(always)]
-    pub(super) fn drive<B: Bus, const CMOS: bool, T>(
+    pub(super) fn with_core<B: Bus, const CMOS: bool, T>(
         &mut self,
         bus: B,
         work: impl FnOnce(&mut Core<B, CMOS>) -> T,
@@ -187,7 +187,7 @@ impl Cpu {
     }
 }
 
-/// A processor at work on a bus.
+/// A running processor in unpacked form, connected to a bus.
 pub(super) struct Core<B, const CMOS: bool> {
     pub(super) bus: B,
     pub(super) pc: u16,

@@ -1,19 +1,19 @@
-//! The opcode map. One declaration gives the dispatcher, the links of a chain and the
-//! disassembler's table.
+//! The opcode map. One declaration generates the dispatcher, the handlers for threaded dispatch and
+//! the disassembler's table.
 
-use super::chain::{ChainBus, Link};
+use super::chain::{ChainBus, Handler};
 use super::{Bus, Core, CpuModel, Mode, Step};
 
 /// What an opcode means.
 #[derive(Clone, Copy, Debug, PartialEq, Eq)]
 pub(crate) struct Instruction {
-    /// In lower case, with the bit number where there is one.
+    /// The mnemonic in lower case, with the bit number where there is one.
     pub mnemonic: &'static str,
     pub mode: Mode,
     pub documented: bool,
 }
 
-/// Lets the many instructions that always just run return nothing.
+/// Lets an instruction that cannot loop or halt return `()`.
 impl From<()> for Step {
     #[inline(always)]
     fn from((): ()) -> Self {
@@ -50,11 +50,11 @@ macro_rules! opcodes {
         }
 
         impl<B: ChainBus, const CMOS: bool> Core<B, CMOS> {
-            pub(super) const fn link_for(opcode: u8) -> Link<B, CMOS> {
+            pub(super) const fn handler_for(opcode: u8) -> Handler<B, CMOS> {
                 match opcode {
                     $($($($opcode)|+ if const { if CMOS { $cmos } else { $nmos } } => {
                         |core, pc, left| {
-                            core.link(pc, left, |core| opcodes!(@call core $name $mode $bit).into())
+                            core.run_and_chain(pc, left, |core| opcodes!(@call core $name $mode $bit).into())
                         }
                     })+)+
                     _ => panic!("the map is complete for both chips"),

@@ -7,19 +7,19 @@ impl<B: Bus, const CMOS: bool> Core<B, CMOS> {
     #[inline]
     pub(super) fn lda(&mut self, mode: Mode) {
         let value = self.load(mode);
-        self.a = self.flags.note(value);
+        self.a = self.flags.set_nz(value);
     }
 
     #[inline]
     pub(super) fn ldx(&mut self, mode: Mode) {
         let value = self.load(mode);
-        self.x = self.flags.note(value);
+        self.x = self.flags.set_nz(value);
     }
 
     #[inline]
     pub(super) fn ldy(&mut self, mode: Mode) {
         let value = self.load(mode);
-        self.y = self.flags.note(value);
+        self.y = self.flags.set_nz(value);
     }
 
     #[inline]
@@ -45,31 +45,31 @@ impl<B: Bus, const CMOS: bool> Core<B, CMOS> {
     #[inline]
     pub(super) fn tax(&mut self, _: Mode) {
         self.idle();
-        self.x = self.flags.note(self.a);
+        self.x = self.flags.set_nz(self.a);
     }
 
     #[inline]
     pub(super) fn tay(&mut self, _: Mode) {
         self.idle();
-        self.y = self.flags.note(self.a);
+        self.y = self.flags.set_nz(self.a);
     }
 
     #[inline]
     pub(super) fn txa(&mut self, _: Mode) {
         self.idle();
-        self.a = self.flags.note(self.x);
+        self.a = self.flags.set_nz(self.x);
     }
 
     #[inline]
     pub(super) fn tya(&mut self, _: Mode) {
         self.idle();
-        self.a = self.flags.note(self.y);
+        self.a = self.flags.set_nz(self.y);
     }
 
     #[inline]
     pub(super) fn tsx(&mut self, _: Mode) {
         self.idle();
-        self.x = self.flags.note(self.s);
+        self.x = self.flags.set_nz(self.s);
     }
 
     #[inline]
@@ -105,19 +105,19 @@ impl<B: Bus, const CMOS: bool> Core<B, CMOS> {
     #[inline]
     pub(super) fn pla(&mut self, _: Mode) {
         let value = self.first_pull();
-        self.a = self.flags.note(value);
+        self.a = self.flags.set_nz(value);
     }
 
     #[inline]
     pub(super) fn plx(&mut self, _: Mode) {
         let value = self.first_pull();
-        self.x = self.flags.note(value);
+        self.x = self.flags.set_nz(value);
     }
 
     #[inline]
     pub(super) fn ply(&mut self, _: Mode) {
         let value = self.first_pull();
-        self.y = self.flags.note(value);
+        self.y = self.flags.set_nz(value);
     }
 
     #[inline]

@@ -10,19 +10,19 @@ impl<B: Bus, const CMOS: bool> Core<B, CMOS> {
     #[inline]
     pub(super) fn slo(&mut self, mode: Mode) {
         let value = self.shift_left(mode, false);
-        self.a = self.flags.note(self.a | value);
+        self.a = self.flags.set_nz(self.a | value);
     }
 
     #[inline]
     pub(super) fn rla(&mut self, mode: Mode) {
         let value = self.shift_left(mode, self.flags.carry);
-        self.a = self.flags.note(self.a & value);
+        self.a = self.flags.set_nz(self.a & value);
     }
 
     #[inline]
     pub(super) fn sre(&mut self, mode: Mode) {
         let value = self.shift_right(mode, false);
-        self.a = self.flags.note(self.a ^ value);
+        self.a = self.flags.set_nz(self.a ^ value);
     }
 
     #[inline]
@@ -64,13 +64,13 @@ impl<B: Bus, const CMOS: bool> Core<B, CMOS> {
     pub(super) fn alr(&mut self, mode: Mode) {
         self.and(mode);
         self.flags.carry = self.a & 1 != 0;
-        self.a = self.flags.note(self.a >> 1);
+        self.a = self.flags.set_nz(self.a >> 1);
     }
 
     #[inline]
     pub(super) fn arr(&mut self, mode: Mode) {
         let masked = self.a & self.load(mode);
-        self.a = self.flags.note(masked >> 1 | u8::from(self.flags.carry) << 7);
+        self.a = self.flags.set_nz(masked >> 1 | u8::from(self.flags.carry) << 7);
         self.flags.overflow = (masked ^ self.a) & 0x40 != 0;
         if !self.flags.decimal {
             self.flags.carry = masked & 0x80 != 0;
@@ -94,20 +94,20 @@ impl<B: Bus, const CMOS: bool> Core<B, CMOS> {
     #[inline]
     pub(super) fn ane(&mut self, mode: Mode) {
         let value = self.load(mode);
-        self.a = self.flags.note((self.a | LEAKING_BITS) & self.x & value);
+        self.a = self.flags.set_nz((self.a | LEAKING_BITS) & self.x & value);
     }
 
     #[inline]
     pub(super) fn lxa(&mut self, mode: Mode) {
         let value = self.load(mode);
-        self.a = self.flags.note((self.a | LEAKING_BITS) & value);
+        self.a = self.flags.set_nz((self.a | LEAKING_BITS) & value);
         self.x = self.a;
     }
 
     #[inline]
     pub(super) fn las(&mut self, mode: Mode) {
         let value = self.load(mode) & self.s;
-        self.a = self.flags.note(value);
+        self.a = self.flags.set_nz(value);
         self.x = value;
         self.s = value;
     }
@@ -133,7 +133,8 @@ impl<B: Bus, const CMOS: bool> Core<B, CMOS> {
         self.store_masked(mode, self.s);
     }
 
-    /// The value collides with the next page's number, and on a page crossing becomes the page.
+    /// Stores `value` ANDed with the base's page plus one. On a page crossing, that result also
+    /// replaces the address's high byte.
     #[inline]
     fn store_masked(&mut self, mode: Mode, value: u8) {
         let base = if mode == Mode::IndirectY { self.fetch_pointer() } else { self.fetch_word() };

@@ -39,7 +39,7 @@ fn advice(cause: &io::Error) -> &'static str {
     }
 }
 
-/// The port that the settings name, or else the only candidate. Nothing is opened.
+/// Returns the port that the settings name, or else the only candidate. Nothing is opened.
 pub(crate) fn chosen_port(settings: &SerialSettings) -> Result<PathBuf, PortError> {
     match &settings.port {
         Some(port) => Ok(port.clone()),
@@ -47,8 +47,8 @@ pub(crate) fn chosen_port(settings: &SerialSettings) -> Result<PathBuf, PortErro
     }
 }
 
-/// Only an adapter is taken unasked. A built-in port is there whether or not a board is, and may
-/// be a console.
+/// Only a USB adapter is chosen automatically. A built-in port exists with or without a board, and
+/// may be a console.
 fn only_candidate(mut ports: Vec<PathBuf>) -> Result<PathBuf, PortError> {
     let name = |port: &PathBuf| port.file_name().unwrap_or_default().to_string_lossy().into_owned();
     // macOS lists each port twice, and has some for Bluetooth.

@@ -1,11 +1,11 @@
-//! The wire to a board, with the clock that it runs by.
+//! The byte stream to a board, and its clock.
 
 use std::io;
 use std::time::Duration;
 
 /// A serial port, or a stand-in for one. All waiting goes through it, so time can be simulated.
 pub(crate) trait Link {
-    /// How long the link has been open.
+    /// Returns how long the link has been open.
     fn now(&self) -> Duration;
 
     fn write(&mut self, byte: u8) -> io::Result<()>;

@@ -11,10 +11,10 @@ const BITS_IN_A_CHARACTER: u32 = 10;
 
 #[derive(Clone, Copy, Debug)]
 pub(crate) struct Rates {
-    /// From one key to the next, when nothing is printed.
+    /// The time between keys that are not echoed.
     pub key: Duration,
     pub print: Duration,
-    /// How much lateness the keys that follow may make up for. A board with a queue allows more.
+    /// How much delay later keys may catch up. A board with a key queue allows more.
     pub slack: Duration,
     /// The longest that the board's terminal takes to restart, if opening the port does that.
     pub restart: Option<Duration>,
@@ -32,7 +32,7 @@ impl Rates {
         Self { key: key.max(on_the_wire), print: PRINT_TIME.max(on_the_wire), slack, restart }
     }
 
-    /// From one key to the next, when each is echoed.
+    /// Returns the time between keys that are echoed.
     pub fn echoed_key(self) -> Duration {
         self.key.max(self.print + ECHO_MARGIN)
     }

@@ -18,7 +18,7 @@ use crate::machine::{Address, Cycles, Event, Input, Machine, Traps};
 const PRINTED: Address = Address(0xFFF7);
 const QUEUE_SIZE: usize = 64;
 /// How long an RC6502 waits for the processor to take a key.
-const LONGEST_OFFER: Cycles = Cycles(48_000);
+const KEY_TIMEOUT: Cycles = Cycles(48_000);
 const RESTART_TIME: Cycles = Cycles(1_600_000);
 const RESTART_BANNER: &[u8] = b"RC6502 Apple 1 Replica\r\n";
 
@@ -27,14 +27,14 @@ const RESTART_BANNER: &[u8] = b"RC6502 Apple 1 Replica\r\n";
 pub(crate) enum Fault {
     Lost,
     Becomes(u8),
-    /// Noise types this first.
+    /// Noise inserts this byte before the character.
     After(u8),
 }
 
 /// One direction of the cable.
 #[derive(Default)]
-pub(super) struct Wire {
-    /// Of 10,000 characters, how many meet a fault.
+pub(crate) struct Wire {
+    /// The number of faults in 10,000 characters.
     pub noise: u32,
     /// A fault for the character with this number.
     pub planned: Option<(usize, Fault)>,
@@ -85,9 +85,9 @@ impl Wire {
     }
 }
 
-/// What may happen to the whole board.
+/// A failure of the whole board or its cable.
 #[derive(Clone, Copy, PartialEq)]
-pub(crate) enum Mishap {
+pub(crate) enum Failure {
     Reset,
     /// An RS-232 cable is pulled: nothing more passes.
     Cut,
@@ -102,15 +102,15 @@ pub(crate) struct SimulatedBoard {
     /// How long the adapter holds back what the board prints.
     pub latency: Cycles,
     pub key_time: Cycles,
-    /// It happens when this many keys have been sent.
-    pub mishap: Option<(usize, Mishap)>,
+    /// A planned failure, after the number of keys at which it happens.
+    pub failure: Option<(usize, Failure)>,
     /// Keys that were lost because they came too fast.
     pub overruns: usize,
     model: BoardModel,
     character_time: Cycles,
     queue: VecDeque<u8>,
     last_key_at: Cycles,
-    deaf_until: Cycles,
+    restarts_until: Cycles,
     random: TestRng,
     traps: Traps,
 }
@@ -131,20 +131,20 @@ impl SimulatedBoard {
             // The default of the commonest USB adapter.
             latency: Cycles(16_000),
             key_time: Cycles(key_time),
-            mishap: None,
+            failure: None,
             overruns: 0,
             character_time: Cycles(10_000_000_u64.div_ceil(baud)),
             queue: VecDeque::new(),
             last_key_at: Cycles(0),
-            deaf_until: Cycles(0),
+            restarts_until: Cycles(0),
             random: TestRng::from_seed(RngAlgorithm::ChaCha, &[seed; 32]),
             machine,
             model,
             traps,
         };
         if model == BoardModel::Rc6502 {
-            board.deaf_until = board.machine.cycles() + RESTART_TIME;
-            board.to_host.free_at = board.deaf_until;
+            board.restarts_until = board.machine.cycles() + RESTART_TIME;
+            board.to_host.free_at = board.restarts_until;
             RESTART_BANNER.iter().for_each(|&byte| board.transmit(byte));
         }
         board
@@ -154,17 +154,21 @@ impl SimulatedBoard {
         SerialSettings { board: Some(self.model), ..SerialSettings::default() }
     }
 
-    fn has_met(&self, mishap: Mishap) -> bool {
-        self.mishap.is_some_and(|(keys, it)| it == mishap && self.to_board.count >= keys)
+    fn has_failed(&self, failure: Failure) -> bool {
+        self.failure.is_some_and(|(keys, it)| it == failure && self.to_board.count >= keys)
     }
 
     fn check_plugged_in(&self) -> io::Result<()> {
-        if self.has_met(Mishap::Unplugged) { Err(io::ErrorKind::BrokenPipe.into()) } else { Ok(()) }
+        if self.has_failed(Failure::Unplugged) {
+            Err(io::ErrorKind::BrokenPipe.into())
+        } else {
+            Ok(())
+        }
     }
 
     fn transmit(&mut self, byte: u8) {
         let timing = (self.character_time, self.latency);
-        if !self.has_met(Mishap::Cut) {
+        if !self.has_failed(Failure::Cut) {
             self.to_host.send(byte, self.machine.cycles(), timing, &mut self.random);
         }
     }
@@ -190,23 +194,23 @@ impl SimulatedBoard {
             self.overruns += room;
             self.queue.clear();
         }
-        if self.machine.cycles() >= self.deaf_until {
+        if self.machine.cycles() >= self.restarts_until {
             self.queue.push_back(key);
         }
     }
 
-    /// When the next key goes to the latch. Only an RC6502 looks whether the last was taken.
+    /// Returns when the next key goes to the latch. Only an RC6502 waits for the last to be read.
     fn next_key_due(&self) -> Option<Cycles> {
         self.queue.front()?;
         let mut due = self.last_key_at + self.key_time;
         if self.model == BoardModel::Rc6502 && self.machine.key_pending() {
             let next_look = self.machine.cycles() + self.key_time;
-            due = next_look.min(self.last_key_at + LONGEST_OFFER);
+            due = next_look.min(self.last_key_at + KEY_TIMEOUT);
         }
         Some(due)
     }
 
-    /// Runs up to the next thing that happens, or to `deadline`.
+    /// Runs to the next event, or to `deadline`.
     fn step(&mut self, deadline: Cycles) {
         let events = [self.to_board.next_arrival(), self.to_host.next_arrival()];
         let until = events.into_iter().chain([self.next_key_due()]).flatten();
@@ -235,11 +239,11 @@ impl Link for SimulatedBoard {
 
     fn write(&mut self, byte: u8) -> io::Result<()> {
         self.check_plugged_in()?;
-        if self.has_met(Mishap::Reset) {
-            self.mishap = None;
+        if self.has_failed(Failure::Reset) {
+            self.failure = None;
             self.machine.apply(&Input::Reset);
         }
-        if !self.has_met(Mishap::Cut) {
+        if !self.has_failed(Failure::Cut) {
             let timing = (self.character_time, Cycles(0));
             self.to_board.send(byte, self.machine.cycles(), timing, &mut self.random);
         }

@@ -1,5 +1,5 @@
-//! A board's memory, read and written with proof: through the monitor when there is little of it,
-//! and through the loader when that repays typing it in.
+//! Verified reads and writes of a board's memory. Small transfers go through the monitor. Large
+//! ones go through the loader, which is faster but must be typed in first.
 
 use std::sync::atomic::AtomicBool;
 use std::time::Duration;
@@ -16,26 +16,26 @@ use crate::serial::error::{Result, TransferError};
 use crate::serial::port::line::Line;
 use crate::serial::port::link::Link;
 use crate::serial::port::rates::Rates;
-use crate::serial::progress::{Effort, Meter, Progress, Stage};
+use crate::serial::progress::{Progress, ProgressMeter, Stage, TransferStats};
 
 /// The monitor moves and checks this many bytes in the time that the loader takes to type.
-const MOST_WITHOUT_LOADER: usize = 96;
-/// What starting a block costs at the monitor, counted in bytes.
+const MAX_WITHOUT_LOADER: usize = 96;
+/// The overhead of starting a block at the monitor, as an equivalent number of bytes.
 const COST_OF_A_BLOCK: usize = 8;
 /// The board sums this much in a second or two, so that progress shows.
-const MOST_SUMMED: usize = 0x1000;
-const MOST_TRIES: usize = 8;
+const MAX_SUMMED: usize = 0x1000;
+const MAX_TRIES: usize = 8;
 
-/// What a transfer runs over, and whom it answers to.
+/// The link that a transfer uses, with its settings, stop flag and progress callback.
 pub(crate) struct Channel<'a> {
     pub link: &'a mut dyn Link,
     pub settings: &'a SerialSettings,
-    /// Set from elsewhere to end the transfer early.
+    /// Another thread or a signal handler sets this to end the transfer early.
     pub stop: &'a AtomicBool,
     pub report: &'a mut dyn FnMut(Progress),
 }
 
-/// What has the board's keyboard.
+/// The program that is reading the board's keyboard.
 #[derive(Clone, Copy, PartialEq, Eq)]
 enum Running {
     Monitor,
@@ -51,10 +51,10 @@ pub(crate) struct Connection<'a> {
     running: Running,
     found_at: Prompt,
     /// Where to leave the board if the transfer fails before anything is written.
-    way_back: Address,
+    return_address: Address,
     is_partly_written: bool,
     is_stack_set: bool,
-    meter: Option<Meter>,
+    meter: Option<ProgressMeter>,
     report: &'a mut dyn FnMut(Progress),
 }
 
@@ -64,7 +64,7 @@ impl<'a> Connection<'a> {
     pub fn run<T>(
         channel: Channel<'a>,
         work: impl FnOnce(&mut Self) -> Result<T>,
-    ) -> Result<(T, Effort)> {
+    ) -> Result<(T, TransferStats)> {
         let Channel { link, settings, stop, report } = channel;
         report(Progress::START);
         let mut line = Line::new(link, Rates::of(settings), stop);
@@ -76,7 +76,7 @@ impl<'a> Connection<'a> {
             line,
             running: Running::Monitor,
             found_at,
-            way_back: MONITOR_COMMANDS,
+            return_address: MONITOR_COMMANDS,
             is_partly_written: false,
             is_stack_set: false,
             meter: None,
@@ -86,9 +86,9 @@ impl<'a> Connection<'a> {
         match work(&mut this) {
             Ok(outcome) => {
                 let retries = this.monitor.retries() + this.loader.retries();
-                Ok((outcome, Effort { time: this.line.now() - began, retries }))
+                Ok((outcome, TransferStats { time: this.line.now() - began, retries }))
             }
-            Err(error) => Err(this.abandon(error)),
+            Err(error) => Err(this.abort(error)),
         }
     }
 
@@ -96,27 +96,27 @@ impl<'a> Connection<'a> {
         self.found_at
     }
 
-    pub fn set_way_back(&mut self, address: Address) {
-        self.way_back = address;
+    pub fn set_return_address(&mut self, address: Address) {
+        self.return_address = address;
     }
 
-    /// For talking to what [`leave_for`](Self::leave_for) has started.
+    /// Returns the line, for typing at the program that [`exit_to`](Self::exit_to) has started.
     pub fn line(&mut self) -> &mut Line<'a> {
         &mut self.line
     }
 
-    /// Starts the loader now if writing `blocks` will need it, so that what comes first gains too.
+    /// Starts the loader now if writing `blocks` will need it, so that earlier reads use it too.
     pub fn prepare_to_write(&mut self, blocks: &[Block]) -> Result<()> {
         let (_, blocks) = scratch::split(blocks, LOADER_ROOM);
         let (in_line_buffer, _) = scratch::split(&blocks, LINE_BUFFER);
         let cost = size_of(&blocks) + COST_OF_A_BLOCK * blocks.len();
-        if cost > MOST_WITHOUT_LOADER || !in_line_buffer.is_empty() {
+        if cost > MAX_WITHOUT_LOADER || !in_line_buffer.is_empty() {
             self.start_loader(self.loader.storing_time() * size_of(&blocks) as u32)?;
         }
         Ok(())
     }
 
-    /// Starts the loader unless it runs. What is to follow should take the time `afterwards`.
+    /// Starts the loader unless it is running. `afterwards` estimates the rest of the transfer.
     pub fn start_loader(&mut self, afterwards: Duration) -> Result<()> {
         if self.running == Running::Loader {
             return Ok(());
@@ -167,7 +167,7 @@ impl<'a> Connection<'a> {
     /// Counts the reads that follow as `stage`, of `size` bytes if that is known.
     pub fn begin_reading(&mut self, stage: Stage, size: Option<usize>) -> Result<()> {
         let fast = Loader::reading_time(self.line.rates());
-        if size.is_none_or(|size| size > MOST_WITHOUT_LOADER) {
+        if size.is_none_or(|size| size > MAX_WITHOUT_LOADER) {
             self.start_loader(fast * size.unwrap_or(0) as u32)?;
         }
         let is_fast = self.running == Running::Loader;
@@ -181,14 +181,15 @@ impl<'a> Connection<'a> {
         (self.report)(Progress { stage: Stage::Looking, ..Progress::START });
     }
 
-    /// Returns the CRC-32 of `span`, sooner if it is one of the `likely`.
+    /// Returns the CRC-32 of `span`. One that is among `likely` is accepted without a second
+    /// reading.
     pub fn checksum(&mut self, span: Span, likely: &[u32]) -> Result<u32> {
         self.start_loader(Duration::ZERO)?;
         self.loader.checksum(&mut self.line, span, likely)
     }
 
-    /// Stores `blocks`, which are apart and in order, and checks all of them once all are in.
-    /// They go from the top down, so that pointers in zero page follow what they point at.
+    /// Stores `blocks`, which are sorted and disjoint, and then verifies them all. They are stored
+    /// from the top down, so that pointers in zero page are written after their targets.
     pub fn write(&mut self, blocks: &[Block]) -> Result<()> {
         self.prepare_to_write(blocks)?;
         self.begin_writing();
@@ -207,7 +208,7 @@ impl<'a> Connection<'a> {
         Ok(())
     }
 
-    /// Stores a zero ahead of a [`write`](Self::write) that will cover it.
+    /// Stores a zero at an address that a later [`write`](Self::write) will overwrite.
     pub fn clear_byte(&mut self, address: Address) -> Result<()> {
         self.start_loader(Duration::ZERO)?;
         self.begin_writing();
@@ -215,7 +216,7 @@ impl<'a> Connection<'a> {
     }
 
     /// Ends the transfer by starting the code at `address`.
-    pub fn leave_for(&mut self, address: Address) -> Result<()> {
+    pub fn exit_to(&mut self, address: Address) -> Result<()> {
         match self.running {
             Running::Loader => self.loader.jump(&mut self.line, address)?,
             Running::Monitor if address != MONITOR_COMMANDS => {
@@ -227,13 +228,13 @@ impl<'a> Connection<'a> {
         Ok(())
     }
 
-    /// Ends the transfer where the board was found, as far as that is known.
+    /// Ends the transfer at the prompt where the board was found, if that is known.
     pub fn go_back(&mut self) -> Result<()> {
-        self.leave_for(self.way_back)
+        self.exit_to(self.return_address)
     }
 
     fn begin_writing(&mut self) {
-        self.way_back = MONITOR_COMMANDS;
+        self.return_address = MONITOR_COMMANDS;
         self.is_partly_written = true;
     }
 
@@ -255,7 +256,7 @@ impl<'a> Connection<'a> {
         self.set_meter(self.meter(Stage::Verifying, Some(size), SUM_TIME));
         for block in blocks {
             let mut address = block.address;
-            for piece in block.bytes.chunks(MOST_SUMMED) {
+            for piece in block.bytes.chunks(MAX_SUMMED) {
                 let span = Span { first: address, last: address + (piece.len() - 1) as u16 };
                 let right = crc32fast::hash(piece);
                 if self.loader.checksum(&mut self.line, span, &[right])? != right {
@@ -291,9 +292,9 @@ impl<'a> Connection<'a> {
         Ok(())
     }
 
-    /// Examines `bytes` at the monitor. One that is wrong is deposited once more.
+    /// Verifies `bytes` through the monitor. A wrong byte is deposited once more.
     fn read_back(&mut self, at: Address, bytes: &[u8]) -> Result<()> {
-        let (mut done, mut mended) = (0, None);
+        let (mut done, mut retried) = (0, None);
         while let Some(rest) = Span::sized(at + done as u16, bytes.len() - done) {
             let piece = self.monitor.examine_some(&mut self.line, rest, &bytes[done..])?;
             let right = piece.iter().zip(&bytes[done..]).take_while(|(a, b)| a == b).count();
@@ -301,7 +302,7 @@ impl<'a> Connection<'a> {
             done += right;
             if let Some(&found) = piece.get(right) {
                 let (address, wanted) = (at + done as u16, bytes[done]);
-                if mended.replace(address) == Some(address) {
+                if retried.replace(address) == Some(address) {
                     return Err(TransferError::NoRam { address, wanted, found });
                 }
                 self.monitor.deposit_some(&mut self.line, address, &[wanted])?;
@@ -326,7 +327,7 @@ impl<'a> Connection<'a> {
     }
 
     fn run_loader(&mut self) -> Result<()> {
-        for _ in 0..MOST_TRIES {
+        for _ in 0..MAX_TRIES {
             self.monitor.run(&mut self.line, LOADER.origin)?;
             self.running = Running::Loader;
             if loader::is_running(&mut self.line)? {
@@ -346,27 +347,27 @@ impl<'a> Connection<'a> {
         Ok(())
     }
 
-    fn abandon(mut self, error: TransferError) -> TransferError {
-        if !error.ends_the_talk() && self.running != Running::Program {
-            // The first error is the one to tell, and RESET mends whatever this does not.
-            self.tidy_up().ok();
+    fn abort(mut self, error: TransferError) -> TransferError {
+        if !error.is_link_dead() && self.running != Running::Program {
+            // The first error is the one to report. If cleaning up fails, RESET recovers the board.
+            self.clean_up().ok();
         }
         if self.is_partly_written { TransferError::Unfinished(Box::new(error)) } else { error }
     }
 
-    fn tidy_up(&mut self) -> Result<()> {
+    fn clean_up(&mut self) -> Result<()> {
         self.line.ignore_stop();
-        // The transfer may have been cut off between the two.
+        // The transfer may have stopped while switching between the monitor and the loader.
         let is_loader = loader::is_running(&mut self.line)?;
         self.running = if is_loader { Running::Loader } else { Running::Monitor };
         self.go_back()
     }
 
-    fn meter(&self, stage: Stage, total: Option<usize>, byte_time: Duration) -> Meter {
-        Meter::new(stage, total, byte_time, self.line.now())
+    fn meter(&self, stage: Stage, total: Option<usize>, byte_time: Duration) -> ProgressMeter {
+        ProgressMeter::new(stage, total, byte_time, self.line.now())
     }
 
-    fn set_meter(&mut self, meter: Meter) {
+    fn set_meter(&mut self, meter: ProgressMeter) {
         self.meter = Some(meter);
         self.count(0);
     }
@@ -379,7 +380,7 @@ impl<'a> Connection<'a> {
     }
 }
 
-/// What is left of `span` after its first `done` bytes.
+/// Returns what is left of `span` after its first `done` bytes.
 fn rest_of(span: Span, done: usize) -> Option<Span> {
     Span::sized(span.first + done as u16, span.size() - done)
 }

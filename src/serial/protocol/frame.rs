@@ -1,18 +1,18 @@
-//! What is said to the loader and what it answers, as `roms/loader/` lays it out.
+//! The loader's requests and answers, in the format that `roms/loader/` defines.
 
 use crc32fast::Hasher;
 
 use crate::machine::ascii::ESCAPE;
 use crate::machine::{Address, Span};
 
-pub(super) const MOST_DATA: usize = 128;
-/// Any control code would do. This one also makes a monitor that has the keyboard drop the line.
+pub(super) const MAX_DATA: usize = 128;
+/// Any control code ends a frame. Escape also cancels the line if the monitor is reading instead.
 pub(super) const END_OF_FRAME: u8 = ESCAPE;
 pub(super) const REFUSED: &str = "*\n";
 pub(super) const SUM_DIGITS: usize = 8;
 
 /// The loader's CRC register at the start of a frame. A standard CRC-32 is the register inverted.
-const FRESH_SUM: u32 = 0x8080_8080;
+const INITIAL_CRC: u32 = 0x8080_8080;
 const JUMP: u8 = 0x80;
 const PRINT: u8 = 0x40;
 
@@ -24,7 +24,7 @@ pub(super) struct Frame<'a> {
     data: &'a [u8],
 }
 
-/// A well-formed answer. Whether it is a true one, only its sum can tell.
+/// A well-formed answer. Only its checksum shows whether it arrived intact.
 #[derive(Debug, PartialEq, Eq)]
 pub(super) struct Answer {
     pub bytes: Vec<u8>,
@@ -41,7 +41,7 @@ impl<'a> Frame<'a> {
         Self { address: span.first, count: span.size() as u16, flags: 0, data: &[] }
     }
 
-    /// Asks for up to two bytes more, since three fill their four characters.
+    /// Requests `size` bytes, rounded up to a multiple of three, which encode as four characters.
     pub fn print(address: Address, size: usize) -> Self {
         Self { address, count: size.next_multiple_of(3) as u16, flags: PRINT, data: &[] }
     }
@@ -50,7 +50,7 @@ impl<'a> Frame<'a> {
         Self { address, count: 0, flags: JUMP, data: &[] }
     }
 
-    /// How many bytes the board sums before it answers.
+    /// Returns how many bytes the board sums before it answers.
     pub fn count(&self) -> usize {
         self.count.into()
     }
@@ -62,7 +62,8 @@ impl<'a> Frame<'a> {
         keys
     }
 
-    /// Whether the loader has said all that it will. After a jump the rest is the program's.
+    /// Whether `text` is the loader's complete answer. After a jump, further output is the
+    /// program's.
     pub fn is_answered_by(&self, text: &str) -> bool {
         if self.flags == JUMP {
             // A digit that was garbled into a row's end must not pass for a refusal.
@@ -82,7 +83,7 @@ impl<'a> Frame<'a> {
         Some(Answer { bytes: from_characters(characters.as_bytes()), sum })
     }
 
-    /// The standard CRC-32 that the memory has, if `answer` is the true answer to this frame.
+    /// Returns the standard CRC-32 of the memory, provided that `answer` arrived intact.
     pub fn memory_checksum(&self, answer: &Answer) -> u32 {
         // A CRC is linear: that of the frame and the memory is the memory's, XOR the frame's part.
         let mut frames_part = self.hasher();
@@ -91,7 +92,7 @@ impl<'a> Frame<'a> {
     }
 
     /// Whether `answer` says that this frame arrived, and that memory holds `bytes`.
-    pub fn is_proof_of(&self, answer: &Answer, bytes: &[u8]) -> bool {
+    pub fn confirms(&self, answer: &Answer, bytes: &[u8]) -> bool {
         self.memory_checksum(answer) == crc32fast::hash(bytes)
     }
 
@@ -101,13 +102,13 @@ impl<'a> Frame<'a> {
     }
 
     fn hasher(&self) -> Hasher {
-        let mut hasher = Hasher::new_with_initial(!FRESH_SUM);
+        let mut hasher = Hasher::new_with_initial(!INITIAL_CRC);
         hasher.update(&self.body());
         hasher
     }
 }
 
-/// Six bits to a character, highest first.
+/// Encodes six bits in each character, highest bits first.
 fn to_characters(bytes: &[u8]) -> Vec<u8> {
     let mut characters = Vec::new();
     for three in bytes.chunks(3) {
@@ -151,7 +152,7 @@ mod tests {
         fn noise_proves_nothing(text in "[ -_\u{E9}]{4}[0-9A-F+]{7,9}\n?") {
             let frame = Frame::print(Address(0x300), 3);
             let answer = frame.read_answer(&text);
-            prop_assert!(!answer.is_some_and(|it| frame.is_proof_of(&it, &it.bytes)));
+            prop_assert!(!answer.is_some_and(|it| frame.confirms(&it, &it.bytes)));
         }
     }
 }

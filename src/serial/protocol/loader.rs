@@ -1,18 +1,18 @@
-//! Talking to the loader once it runs: every request is repeated until its answer proves it.
+//! The host's side of the loader. Each request is repeated until its answer's checksum confirms it.
 
 use std::time::Duration;
 
-use super::frame::{Answer, END_OF_FRAME, Frame, MOST_DATA, REFUSED, SUM_DIGITS};
+use super::frame::{Answer, END_OF_FRAME, Frame, MAX_DATA, REFUSED, SUM_DIGITS};
 use super::monitor::is_cancelled;
 use super::pace::Pace;
 use crate::machine::{Address, Span};
 use crate::serial::error::{Result, TransferError};
-use crate::serial::port::line::{ANSWER_TIME, Line, MOST_SILENCES};
+use crate::serial::port::line::{ANSWER_TIME, Line, MAX_SILENCES};
 use crate::serial::port::rates::Rates;
 
-/// More than the loader takes to sum a byte at 1 MHz.
+/// An upper bound on the time that the loader takes to sum a byte at 1 MHz.
 pub(super) const SUM_TIME: Duration = Duration::from_micros(500);
-const MOST_PROBES: usize = 20;
+const MAX_PROBES: usize = 20;
 
 pub(crate) struct Loader {
     pace: Pace,
@@ -20,33 +20,33 @@ pub(crate) struct Loader {
 
 impl Loader {
     pub fn new(line: &Line) -> Self {
-        Self { pace: Pace::new(MOST_DATA, line.rates().key) }
+        Self { pace: Pace::new(MAX_DATA, line.rates().key) }
     }
 
     pub fn retries(&self) -> usize {
         self.pace.retries()
     }
 
-    /// About how long a byte takes to store, with its share of the frame and the answer.
+    /// Estimates the time to store a byte, including its share of the frame and the answer.
     pub fn storing_time(&self) -> Duration {
         self.pace.gap() * 3 / 2
     }
 
-    /// Likewise for reading one.
+    /// Estimates the time to read a byte, including its share of the frame.
     pub fn reading_time(rates: Rates) -> Duration {
         rates.print * 3 / 2 + rates.key / 10
     }
 
-    /// Stores the last of `bytes`, which belong at `at`, and returns how many. Going down from the
-    /// end keeps a frame from overwriting what an earlier one stored in the frames' own buffer.
+    /// Stores a piece from the end of `bytes`, which belong at `at`, and returns its size. Working
+    /// downwards keeps a frame from overwriting what an earlier one stored in the frame buffer.
     pub fn store_some(&mut self, line: &mut Line, at: Address, bytes: &[u8]) -> Result<usize> {
         loop {
             let offset = bytes.len().saturating_sub(self.pace.piece());
             let (address, piece) = (at + offset as u16, &bytes[offset..]);
             let frame = Frame::store(address, piece);
             let Some(answer) = self.request(line, &frame)? else { continue };
-            if !frame.is_proof_of(&answer, piece) {
-                // The frame was taken, so either the answer or the memory is wrong.
+            if !frame.confirms(&answer, piece) {
+                // The loader accepted the frame, so either the answer or the memory is wrong.
                 self.pace.failed(line.now())?;
                 self.compare(line, address, piece)?;
             }
@@ -60,7 +60,7 @@ impl Loader {
         loop {
             let frame = Frame::print(span.first, span.size().min(self.pace.piece()));
             let Some(mut answer) = self.request(line, &frame)? else { continue };
-            if frame.is_proof_of(&answer, &answer.bytes) {
+            if frame.confirms(&answer, &answer.bytes) {
                 self.pace.succeeded();
                 answer.bytes.truncate(span.size());
                 return Ok(answer.bytes);
@@ -69,7 +69,8 @@ impl Loader {
         }
     }
 
-    /// Returns the CRC-32 of `span`. It is asked for until it comes the same twice, or is `likely`.
+    /// Returns the CRC-32 of `span`. It is requested until two answers agree, or one is in
+    /// `likely`.
     pub fn checksum(&mut self, line: &mut Line, span: Span, likely: &[u32]) -> Result<u32> {
         let frame = Frame::sum(span);
         let mut seen = Vec::new();
@@ -87,12 +88,12 @@ impl Loader {
         }
     }
 
-    /// Leaves the loader for the code at `address`. What that prints is left to be listened to.
+    /// Exits the loader to the code at `address`, whose output is left unread.
     pub fn jump(&mut self, line: &mut Line, address: Address) -> Result<()> {
-        // Only a frame that was taken gets an answer of about this length, however garbled. To
-        // ask again would be to type at the program.
+        // Only an accepted frame gets an answer of about this length, however garbled. Repeating an
+        // accepted frame would type it into the program.
         while self.exchange(line, &Frame::jump(address))?.len() < SUM_DIGITS - 2 {
-            self.start_again(line)?;
+            self.recover(line)?;
         }
         Ok(())
     }
@@ -112,33 +113,33 @@ impl Loader {
         Ok(())
     }
 
-    /// Returns `None`, with the loader ready for another try, unless a well-formed answer came.
+    /// Returns a well-formed answer, or else `None` with the loader ready for another try.
     fn request(&mut self, line: &mut Line, frame: &Frame) -> Result<Option<Answer>> {
         let answer = frame.read_answer(&self.exchange(line, frame)?);
         if answer.is_none() {
-            self.start_again(line)?;
+            self.recover(line)?;
         }
         Ok(answer)
     }
 
     fn exchange(&self, line: &mut Line, frame: &Frame) -> Result<String> {
         for key in frame.keys() {
-            line.wait_turn(self.pace.gap())?;
-            // The loader is silent during a frame. If it is the monitor that has the keyboard,
-            // the fewer keys it gets the better.
-            if line.has_heard() {
+            line.wait_for_gap(self.pace.gap())?;
+            // The loader prints nothing during a frame. Output means that the monitor may be
+            // reading, so no more keys are sent.
+            if line.has_input() {
                 return Ok(String::new());
             }
             line.press(key)?;
         }
         let timeout = ANSWER_TIME * 2 + SUM_TIME * frame.count() as u32;
-        let is_whole = |text: &str| frame.is_answered_by(text);
-        let text = line.listen(timeout, is_whole)?;
-        // If only its end was lost, the frame can still be saved.
-        if text.is_empty() { line.ask(END_OF_FRAME, is_whole) } else { Ok(text) }
+        let is_complete = |text: &str| frame.is_answered_by(text);
+        let text = line.listen(timeout, is_complete)?;
+        // If only the frame's terminator was lost, sending it again completes the frame.
+        if text.is_empty() { line.press_and_listen(END_OF_FRAME, is_complete) } else { Ok(text) }
     }
 
-    fn start_again(&mut self, line: &mut Line) -> Result<()> {
+    fn recover(&mut self, line: &mut Line) -> Result<()> {
         if !is_running(line)? {
             return Err(TransferError::Reset);
         }
@@ -146,12 +147,12 @@ impl Loader {
     }
 }
 
-/// Ends whatever frame is under way, and returns whether the loader answered or the monitor.
+/// Ends any unfinished frame, and returns whether the loader answered rather than the monitor.
 pub(super) fn is_running(line: &mut Line) -> Result<bool> {
     let (mut silences, mut was_cancelled) = (0, false);
-    for _ in 0..MOST_PROBES {
-        line.settle()?;
-        let answer = line.ask(END_OF_FRAME, |text| text.ends_with('\n'))?;
+    for _ in 0..MAX_PROBES {
+        line.drain()?;
+        let answer = line.press_and_listen(END_OF_FRAME, |text| text.ends_with('\n'))?;
         if answer == REFUSED {
             return Ok(true);
         }
@@ -161,8 +162,8 @@ pub(super) fn is_running(line: &mut Line) -> Result<bool> {
         }
         was_cancelled = is_cancelled(&answer);
         silences = if answer.is_empty() { silences + 1 } else { 0 };
-        if silences == MOST_SILENCES {
-            return Err(TransferError::FellSilent);
+        if silences == MAX_SILENCES {
+            return Err(TransferError::StoppedAnswering);
         }
     }
     Err(TransferError::TooNoisy)

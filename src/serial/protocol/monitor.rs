@@ -1,8 +1,8 @@
 //! Examining, depositing and running through the monitor's own commands.
 //!
 //! The monitor does nothing before Return, and Return is pressed only when the whole line has been
-//! echoed exactly. A key may itself be garbled into Return, so each line is such that every
-//! beginning of it is harmless too.
+//! echoed exactly. A key may itself be garbled into Return, so every prefix of a line must be
+//! harmless too.
 
 use std::fmt::Write;
 use std::time::Duration;
@@ -11,19 +11,20 @@ use super::pace::Pace;
 use crate::machine::ascii::{ESCAPE, RETURN};
 use crate::machine::{Address, Span};
 use crate::serial::error::{Result, TransferError};
-use crate::serial::port::line::{Line, MOST_SILENCES};
+use crate::serial::port::line::{Line, MAX_SILENCES};
 
-/// No command, so the monitor gives the line up there, and a stray key after it does nothing.
-pub(super) const FULL_STOP: &str = "X";
-/// How the monitor, and BASIC, say that they have given a line up.
+/// An invalid command that ends each line. The monitor stops there, and ignores any stray key after
+/// it.
+pub(super) const TERMINATOR: &str = "X";
+/// What the monitor and BASIC print when they cancel a line.
 pub(super) const CANCELLED: &str = "\\\n";
 
-/// With their address they make a line of 103 characters, of the 127 that fit.
-const MOST_DEPOSITED: usize = 32;
-const MOST_EXAMINED: usize = 16;
-/// How many keys of data may go before their echo is back. An address goes a key at a time.
+/// This many bytes and their address make a line of 103 characters, and 127 fit.
+const MAX_DEPOSITED: usize = 32;
+const MAX_EXAMINED: usize = 16;
+/// How many data keys may be sent ahead of their echo. An address is sent one key at a time.
 const KEYS_AHEAD: usize = 4;
-const MOST_CANCELS: usize = 20;
+const MAX_CANCELS: usize = 20;
 
 pub(crate) struct Monitor {
     pace: Pace,
@@ -36,41 +37,41 @@ pub(super) fn is_cancelled(answer: &str) -> bool {
 /// Leaves the monitor or BASIC with an empty line, whatever it has been sent.
 pub(super) fn cancel_line(line: &mut Line) -> Result<()> {
     let mut silences = 0;
-    for _ in 0..MOST_CANCELS {
-        line.settle()?;
-        let answer = line.ask(ESCAPE, is_cancelled)?;
+    for _ in 0..MAX_CANCELS {
+        line.drain()?;
+        let answer = line.press_and_listen(ESCAPE, is_cancelled)?;
         if is_cancelled(&answer) {
             return Ok(());
         }
         silences = if answer.is_empty() { silences + 1 } else { 0 };
-        if silences == MOST_SILENCES {
-            return Err(TransferError::FellSilent);
+        if silences == MAX_SILENCES {
+            return Err(TransferError::StoppedAnswering);
         }
     }
     Err(TransferError::TooNoisy)
 }
 
 impl Monitor {
-    /// For a board that is at the monitor, with an empty line.
+    /// The board must be at the monitor, with an empty line.
     pub fn new(line: &Line) -> Self {
-        Self { pace: Pace::new(MOST_DEPOSITED, line.rates().echoed_key()) }
+        Self { pace: Pace::new(MAX_DEPOSITED, line.rates().echoed_key()) }
     }
 
     pub fn retries(&self) -> usize {
         self.pace.retries()
     }
 
-    /// About how long a byte takes to deposit, with its share of the line.
+    /// Estimates the time to deposit a byte, including its share of the line.
     pub fn typing_time(&self) -> Duration {
         self.pace.gap() * 4
     }
 
-    /// About how long a byte takes to examine twice.
+    /// Estimates the time to examine a byte twice.
     pub fn reading_time(&self) -> Duration {
         self.pace.gap() * 9
     }
 
-    /// Deposits the first of `bytes`, and returns how many. Nothing is read back.
+    /// Deposits a piece from the start of `bytes`, and returns its size. Nothing is read back.
     pub fn deposit_some(&mut self, line: &mut Line, at: Address, bytes: &[u8]) -> Result<usize> {
         loop {
             let piece = &bytes[..bytes.len().min(self.pace.piece())];
@@ -80,12 +81,12 @@ impl Monitor {
                 self.pace.succeeded();
                 return Ok(piece.len());
             }
-            self.start_again(line)?;
+            self.recover(line)?;
         }
     }
 
-    /// Returns the first bytes of `span`. The monitor has no checksum, so they are read until they
-    /// come the same twice, or as `expected` has them.
+    /// Returns the first bytes of `span`. The monitor has no checksum, so they are read until two
+    /// readings agree, or one matches `expected`.
     pub fn examine_some(
         &mut self,
         line: &mut Line,
@@ -94,11 +95,11 @@ impl Monitor {
     ) -> Result<Vec<u8>> {
         let mut readings: Vec<Vec<u8>> = Vec::new();
         loop {
-            let size = span.size().min(MOST_EXAMINED).min(self.pace.piece());
+            let size = span.size().min(MAX_EXAMINED).min(self.pace.piece());
             let piece = Span { first: span.first, last: span.first + (size - 1) as u16 };
             let answer = self.enter(line, &format!("{}.{}", piece.first, piece.last), "")?;
             let Some(bytes) = bytes_shown(&answer, piece) else {
-                self.start_again(line)?;
+                self.recover(line)?;
                 continue;
             };
             if expected.starts_with(&bytes) || readings.iter().any(|it| it.starts_with(&bytes)) {
@@ -112,18 +113,18 @@ impl Monitor {
         }
     }
 
-    /// Starts the code at `address`. What it prints is left to be listened to.
+    /// Starts the code at `address`, whose output is left unread.
     pub fn run(&mut self, line: &mut Line, address: Address) -> Result<()> {
-        // The monitor shows the first byte. However garbled, that is more than a key's echo.
+        // The monitor prints the address and its byte, which even garbled is longer than an echo.
         let has_begun = |answer: &str| answer.len() >= "0300: A".len();
         loop {
             if line.type_checked(&format!("{address}R"), self.pace.gap(), 1)?
-                && has_begun(&line.ask(RETURN, has_begun)?)
+                && has_begun(&line.press_and_listen(RETURN, has_begun)?)
             {
                 self.pace.succeeded();
                 return Ok(());
             }
-            self.start_again(line)?;
+            self.recover(line)?;
         }
     }
 
@@ -131,17 +132,17 @@ impl Monitor {
     fn enter(&mut self, line: &mut Line, address: &str, data: &str) -> Result<String> {
         let gap = self.pace.gap();
         let is_typed = line.type_checked(address, gap, 1)?
-            && line.type_checked(&format!("{data}{FULL_STOP}"), gap, KEYS_AHEAD)?;
-        if is_typed { line.ask(RETURN, is_cancelled) } else { Ok(String::new()) }
+            && line.type_checked(&format!("{data}{TERMINATOR}"), gap, KEYS_AHEAD)?;
+        if is_typed { line.press_and_listen(RETURN, is_cancelled) } else { Ok(String::new()) }
     }
 
-    fn start_again(&mut self, line: &mut Line) -> Result<()> {
+    fn recover(&mut self, line: &mut Line) -> Result<()> {
         cancel_line(line)?;
         self.pace.failed(line.now())
     }
 }
 
-/// The bytes in `answer`, if it is just what the monitor would print for them at `span`.
+/// Returns the bytes in `answer`, if it is exactly what the monitor prints for them at `span`.
 fn bytes_shown(answer: &str, span: Span) -> Option<Vec<u8>> {
     let rows = answer.strip_suffix(CANCELLED)?;
     let numbers = rows.split_whitespace().filter(|word| !word.ends_with(':'));

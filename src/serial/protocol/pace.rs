@@ -1,18 +1,18 @@
-//! How much to send at a time, and how fast, given how it has gone so far.
+//! Adapts the size of each piece and the gap between keys to recent successes and failures.
 
 use std::time::Duration;
 
 use crate::serial::error::{Result, TransferError};
 
 const SMALLEST_PIECE: usize = 3;
-/// Noise spoils a long piece now and then. Only failures in a row say that the keys are too fast.
+/// Noise spoils an occasional piece. Only consecutive failures show that the keys are too fast.
 const FAILURES_BEFORE_SLOWING: u32 = 2;
-const SUCCESSES_BEFORE_HASTENING: u32 = 6;
-const MOST_FAILURES: u32 = 40;
-/// Each try may itself take many, so the time without a success is limited too.
-const LONGEST_FAILING: Duration = Duration::from_secs(120);
-/// Slower than this, no board was ever fed.
-const LONGEST_GAP: Duration = Duration::from_millis(60);
+const SUCCESSES_BEFORE_SPEEDING_UP: u32 = 6;
+const MAX_FAILURES: u32 = 40;
+/// One try can involve many exchanges, so the time without a success is limited too.
+const FAILURE_TIMEOUT: Duration = Duration::from_secs(120);
+/// No known board needs a longer gap between keys.
+const MAX_GAP: Duration = Duration::from_millis(60);
 const STEP: f64 = 1.25;
 
 pub(super) struct Pace {
@@ -20,7 +20,7 @@ pub(super) struct Pace {
     piece: usize,
     shortest_gap: Duration,
     gap: Duration,
-    /// The two streaks, of which one is 0.
+    /// The counts of consecutive failures and successes. One of them is 0.
     failures: u32,
     successes: u32,
     /// When the streak of failures began.
@@ -42,12 +42,12 @@ impl Pace {
         }
     }
 
-    /// How many bytes to try next.
+    /// Returns how many bytes to try next.
     pub fn piece(&self) -> usize {
         self.piece
     }
 
-    /// The time from one key to the next.
+    /// Returns the time between keys.
     pub fn gap(&self) -> Duration {
         self.gap
     }
@@ -60,12 +60,12 @@ impl Pace {
         self.failures = 0;
         self.successes += 1;
         self.piece = (self.piece + self.piece.div_ceil(3)).min(self.largest);
-        if self.successes.is_multiple_of(SUCCESSES_BEFORE_HASTENING) {
+        if self.successes.is_multiple_of(SUCCESSES_BEFORE_SPEEDING_UP) {
             self.gap = self.gap.div_f64(STEP).max(self.shortest_gap);
         }
     }
 
-    /// Fails once another try is hopeless.
+    /// Records a failure. Returns an error when it is time to give up.
     pub fn failed(&mut self, now: Duration) -> Result<()> {
         if self.failures == 0 {
             self.first_failure = now;
@@ -75,9 +75,9 @@ impl Pace {
         self.retries += 1;
         self.piece = (self.piece / 2).max(SMALLEST_PIECE);
         if self.failures > FAILURES_BEFORE_SLOWING {
-            self.gap = self.gap.mul_f64(STEP).min(LONGEST_GAP).max(self.shortest_gap);
+            self.gap = self.gap.mul_f64(STEP).min(MAX_GAP).max(self.shortest_gap);
         }
-        if self.failures >= MOST_FAILURES || now > self.first_failure + LONGEST_FAILING {
+        if self.failures >= MAX_FAILURES || now > self.first_failure + FAILURE_TIMEOUT {
             return Err(TransferError::TooNoisy);
         }
         Ok(())

@@ -6,23 +6,23 @@ use std::time::Duration;
 
 use super::frame::REFUSED;
 use super::loader::Loader;
-use super::monitor::{CANCELLED, FULL_STOP, cancel_line, is_cancelled};
+use super::monitor::{CANCELLED, TERMINATOR, cancel_line, is_cancelled};
 use crate::firmware::MONITOR_COMMANDS;
 use crate::machine::ascii::{BACKSPACE, ESCAPE, RETURN};
 use crate::serial::error::{Result, TransferError};
 use crate::serial::port::line::{ANSWER_TIME, Line};
 
 const LEAVE_KRUSADER: &str = "$";
-/// With the brackets, no beginning of this is a call to somewhere else.
+/// The brackets ensure that no prefix of this line is a valid call to another address.
 const LEAVE_BASIC: &str = "CALL(-225)";
 const RESTART_BANNER: &str = "Replica\n";
 
-const MOST_ROUNDS: usize = 24;
-/// Enough to outlast a terminal that restarts when its port is opened.
-const MOST_SILENT_ROUNDS: usize = 4;
-/// For a board that answers, but with nothing known.
-const LONGEST_SEARCH: Duration = Duration::from_secs(20);
-const MOST_QUOTED: usize = 30;
+const MAX_ROUNDS: usize = 24;
+/// These rounds outlast a board's terminal that restarts when its port is opened.
+const MAX_SILENT_ROUNDS: usize = 4;
+/// How long to keep trying a board whose answers are not recognised.
+const SEARCH_TIMEOUT: Duration = Duration::from_secs(20);
+const MAX_QUOTED: usize = 30;
 
 #[derive(Clone, Copy, Debug, PartialEq, Eq)]
 pub(crate) enum Prompt {
@@ -31,9 +31,9 @@ pub(crate) enum Prompt {
     Basic,
 }
 
-enum Finding {
+enum Probe {
     Prompt(Prompt),
-    /// Left running by a transfer that was cut off.
+    /// The loader is still running after a transfer that was cut off.
     Loader,
     Unknown(String),
 }
@@ -46,9 +46,9 @@ pub(super) fn reach_monitor(line: &mut Line) -> Result<Prompt> {
     let mut first_prompt = None;
     let mut last_known = line.now();
     let mut unknown: Vec<String> = Vec::new();
-    for _ in 0..MOST_ROUNDS {
-        match look(line, unknown.len())? {
-            Finding::Prompt(prompt) => {
+    for _ in 0..MAX_ROUNDS {
+        match probe(line, unknown.len())? {
+            Probe::Prompt(prompt) => {
                 let first = *first_prompt.get_or_insert(prompt);
                 match prompt {
                     Prompt::Monitor => return Ok(first),
@@ -60,12 +60,12 @@ pub(super) fn reach_monitor(line: &mut Line) -> Result<Prompt> {
                     }
                 };
             }
-            Finding::Loader => Loader::new(line).jump(line, MONITOR_COMMANDS)?,
-            Finding::Unknown(answer) => {
+            Probe::Loader => Loader::new(line).jump(line, MONITOR_COMMANDS)?,
+            Probe::Unknown(answer) => {
                 unknown.push(answer);
-                let is_steady = unknown.rchunks_exact(MOST_SILENT_ROUNDS).next();
+                let is_steady = unknown.rchunks_exact(MAX_SILENT_ROUNDS).next();
                 let is_steady = is_steady.is_some_and(|last| last.iter().all(|it| *it == last[0]));
-                if is_steady || line.now() > last_known + LONGEST_SEARCH {
+                if is_steady || line.now() > last_known + SEARCH_TIMEOUT {
                     break;
                 }
                 continue;
@@ -76,8 +76,8 @@ pub(super) fn reach_monitor(line: &mut Line) -> Result<Prompt> {
     }
     Err(match unknown.pop() {
         Some(answer) if answer.is_empty() => TransferError::Silent,
-        Some(answer) => TransferError::Elsewhere(answer.chars().take(MOST_QUOTED).collect()),
-        None => TransferError::Elsewhere("a prompt, but cannot be left".to_owned()),
+        Some(answer) => TransferError::UnknownPrompt(answer.chars().take(MAX_QUOTED).collect()),
+        None => TransferError::UnknownPrompt("a prompt, but cannot be left".to_owned()),
     })
 }
 
@@ -85,28 +85,28 @@ pub(super) fn reach_monitor(line: &mut Line) -> Result<Prompt> {
 pub(super) fn try_line(line: &mut Line, text: &str) -> Result<bool> {
     let is_typed = line.type_checked(text, line.rates().echoed_key(), 1)?;
     if is_typed {
-        line.wait_turn(line.rates().echoed_key())?;
+        line.wait_for_gap(line.rates().echoed_key())?;
         line.press(RETURN)?;
     }
     Ok(is_typed)
 }
 
-/// Whether KRUSADER or BASIC, which has just been started, prompts.
+/// Whether `prompt` appears, after KRUSADER or BASIC has been started.
 pub(crate) fn appears(line: &mut Line, prompt: Prompt) -> Result<bool> {
     let text = line.listen(ANSWER_TIME, |_| false)?;
     if prompt_ending(&text) == Some(prompt) {
         return Ok(true);
     }
     // The prompt itself may have been garbled.
-    for _ in 0..MOST_SILENT_ROUNDS {
-        if let Finding::Prompt(found) = look(line, 0)? {
+    for _ in 0..MAX_SILENT_ROUNDS {
+        if let Probe::Prompt(found) = probe(line, 0)? {
             return Ok(found == prompt);
         }
     }
     Ok(false)
 }
 
-/// The prompt at the end of `text`, if it is KRUSADER's or BASIC's.
+/// Returns the prompt at the end of `text`, if it is KRUSADER's or BASIC's.
 fn prompt_ending(text: &str) -> Option<Prompt> {
     match text.rsplit('\n').next()? {
         "? " => Some(Prompt::Krusader),
@@ -115,42 +115,42 @@ fn prompt_ending(text: &str) -> Option<Prompt> {
     }
 }
 
-fn look(line: &mut Line, failed_looks: usize) -> Result<Finding> {
+fn probe(line: &mut Line, failed_probes: usize) -> Result<Probe> {
     let whole = |_: &str| false;
     let is_krusader = |answer: &str| prompt_ending(answer) == Some(Prompt::Krusader);
-    line.settle()?;
+    line.drain()?;
 
     // Escape drops a line of the monitor or BASIC, stops a BASIC program, and leaves the editor.
-    let mut answer = line.ask(ESCAPE, whole)?;
+    let mut answer = line.press_and_listen(ESCAPE, whole)?;
     if answer == REFUSED {
-        return Ok(Finding::Loader);
+        return Ok(Probe::Loader);
     }
     if is_cancelled(&answer) {
         return monitor_or_basic(line);
     }
-    // Backspace is what is known to drop a line of any KRUSADER's shell.
+    // Backspace cancels the line at the shell of every known KRUSADER.
     if !is_krusader(&answer) {
-        answer += &line.ask(BACKSPACE, whole)?;
+        answer += &line.press_and_listen(BACKSPACE, whole)?;
     }
-    // By now any line has been dropped several times over, so Return can ask for a prompt.
-    if !is_krusader(&answer) && failed_looks == 2 {
-        answer += &line.ask(RETURN, whole)?;
+    // By now any half-typed line has been cancelled, so Return is safe and brings a prompt.
+    if !is_krusader(&answer) && failed_probes == 2 {
+        answer += &line.press_and_listen(RETURN, whole)?;
     }
     let is_found = is_krusader(&answer);
-    Ok(if is_found { Finding::Prompt(Prompt::Krusader) } else { Finding::Unknown(answer) })
+    Ok(if is_found { Probe::Prompt(Prompt::Krusader) } else { Probe::Unknown(answer) })
 }
 
-/// The two answer Escape alike, and refuse a bad line differently.
-fn monitor_or_basic(line: &mut Line) -> Result<Finding> {
-    if !line.type_checked(FULL_STOP, line.rates().echoed_key(), 1)? {
-        return Ok(Finding::Unknown(format!("{CANCELLED}{}", line.settle()?)));
+/// The monitor and BASIC answer Escape alike, so they are told apart by an invalid line.
+fn monitor_or_basic(line: &mut Line) -> Result<Probe> {
+    if !line.type_checked(TERMINATOR, line.rates().echoed_key(), 1)? {
+        return Ok(Probe::Unknown(format!("{CANCELLED}{}", line.drain()?)));
     }
-    let answer = line.ask(RETURN, |_| false)?;
+    let answer = line.press_and_listen(RETURN, |_| false)?;
     Ok(if answer == CANCELLED {
-        Finding::Prompt(Prompt::Monitor)
+        Probe::Prompt(Prompt::Monitor)
     } else if prompt_ending(&answer) == Some(Prompt::Basic) {
-        Finding::Prompt(Prompt::Basic)
+        Probe::Prompt(Prompt::Basic)
     } else {
-        Finding::Unknown(answer)
+        Probe::Unknown(answer)
     })
 }

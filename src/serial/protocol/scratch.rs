@@ -1,17 +1,17 @@
-//! The memory that a transfer uses for itself, all of which is the monitor's own.
+//! The memory that a transfer uses for itself. The monitor already overwrites all of it.
 
 use crate::firmware::built::{loader, set_stack};
 use crate::formats::Block;
 use crate::machine::{Address, Span};
 
 pub(crate) const VARIABLES: Span = Span::new(0x24, 0x2B);
-/// The stack's page, less the top that the stack is moved to.
+/// The stack page, except for its top, to which the stack is moved.
 pub(crate) const LOADER_ROOM: Span = Span::new(0x0100, 0x01DF);
 pub(crate) const STACK: Span = Span::new(0x01E0, 0x01FF);
 pub(crate) const LINE_BUFFER: Span = Span::new(0x0200, 0x027F);
 
 /// A program from `roms/loader/`.
-pub(super) struct Routine {
+pub(crate) struct Routine {
     pub origin: Address,
     pub code: &'static [u8],
 }

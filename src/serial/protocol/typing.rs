@@ -8,9 +8,9 @@ use crate::machine::ascii::RETURN;
 use crate::serial::error::{Result, TransferError};
 use crate::serial::port::line::Line;
 
-const MOST_TRIES: usize = 20;
+const MAX_TRIES: usize = 20;
 /// How long a program may work in silence before it asks for its next line.
-const THINKING_TIME: Duration = Duration::from_secs(5);
+const PROMPT_TIMEOUT: Duration = Duration::from_secs(5);
 
 /// Boards have no lower case, and drop what is above it.
 fn keys_of(text: &str) -> String {
@@ -22,16 +22,16 @@ pub(crate) fn type_at_basic(line: &mut Line, text: &str) -> Result<()> {
     for (number, row) in text.lines().enumerate() {
         if number > 0 {
             // A key would stop a program that is still running.
-            line.listen(THINKING_TIME, |text| text.ends_with(['>', '?']))?;
+            line.listen(PROMPT_TIMEOUT, |text| text.ends_with(['>', '?']))?;
         }
-        line.settle()?;
+        line.drain()?;
         enter(line, &keys_of(row))?;
     }
     Ok(())
 }
 
 fn enter(line: &mut Line, row: &str) -> Result<()> {
-    for _ in 0..MOST_TRIES {
+    for _ in 0..MAX_TRIES {
         if try_line(line, row)? && line.is_return_echoed()? {
             return Ok(());
         }
@@ -40,11 +40,11 @@ fn enter(line: &mut Line, row: &str) -> Result<()> {
     Err(TransferError::TooNoisy)
 }
 
-/// Any other program need not echo, so it only gets the time to answer each key.
+/// Other programs need not echo, so each key is only followed by a pause for any answer.
 pub(crate) fn type_at_program(line: &mut Line, text: &str) -> Result<()> {
-    line.settle()?;
+    line.drain()?;
     for key in keys_of(text).bytes() {
-        line.ask(if key == b'\n' { RETURN } else { key }, |_| false)?;
+        line.press_and_listen(if key == b'\n' { RETURN } else { key }, |_| false)?;
     }
     Ok(())
 }

@@ -1,13 +1,13 @@
 //! Lost, garbled and stray characters, and transfers that are cut off.
 
 use super::*;
-use crate::serial::port::simulated::{Fault, Mishap};
+use crate::serial::port::simulated::{Failure, Fault};
 use crate::serial::progress::Stage;
 
 /// KRUSADER and BASIC write here as they read a line, whoever types it.
 const THEIR_ZERO_PAGE: Span = Span::new(0x4E, 0xFD);
 
-/// The keys that mean most to the monitor, in place of another or before it.
+/// The faults that could do most harm at the monitor.
 const WORST_FAULTS: [Fault; 10] = [
     Fault::Lost,
     Fault::Becomes(b'\r'),
@@ -21,23 +21,23 @@ const WORST_FAULTS: [Fault; 10] = [
     Fault::After(b'_'),
 ];
 
-/// The last characters printed are always tried, since nothing can be asked again after them.
+/// A fault in the last characters printed is always tried, since no retry can follow them.
 const LAST_ANSWER: usize = 12;
 
 /// Sends `size` bytes once for each fault, at each character of either direction that `is_tried`.
 fn try_every_fault(first_keys: &str, size: usize, is_tried: impl Fn(usize, usize) -> bool) {
-    let machine = Bench::new(Plus).having_typed(first_keys).board.machine;
+    let machine = Rig::new(Plus).having_typed(first_keys).board.machine;
     let (bytes, before) = (junk(size, 8), machine.memory().bytes().to_vec());
     let mut allowed = vec![span_of(0x300, &bytes)];
     allowed.extend((!first_keys.is_empty()).then_some(THEIR_ZERO_PAGE));
     let upload = Upload::of(&[raw(0x300, &bytes)], None, false).unwrap();
     let send_with = |to_board, to_host| {
-        let mut bench = Bench::of(machine.clone(), Plus, 0);
-        (bench.board.to_board.planned, bench.board.to_host.planned) = (to_board, to_host);
-        let outcome = bench.upload(&upload).map(drop).map_err(|error| error.to_string());
-        let found = (outcome, bench.holds(0x300, &bytes), bench.strays(&before, &allowed));
+        let mut rig = Rig::of(machine.clone(), Plus, 0);
+        (rig.board.to_board.planned, rig.board.to_host.planned) = (to_board, to_host);
+        let outcome = rig.upload(&upload).map(drop).map_err(|error| error.to_string());
+        let found = (outcome, rig.holds(0x300, &bytes), rig.stray_writes(&before, &allowed));
         assert_eq!(found, (Ok(()), true, vec![]), "{to_board:?} {to_host:?}");
-        (bench.board.to_board.count, bench.board.to_host.count)
+        (rig.board.to_board.count, rig.board.to_host.count)
     };
     let (keys, printed) = send_with(None, None);
     for (kind, fault) in WORST_FAULTS.into_iter().enumerate() {
@@ -60,19 +60,19 @@ fn no_single_fault_at_the_monitor_changes_a_byte_elsewhere() {
 }
 
 #[test]
-fn nor_does_one_on_the_way_out_of_basic_or_krusader() {
+fn no_single_fault_while_leaving_basic_or_krusader_changes_a_byte_elsewhere() {
     try_every_fault("E000R\n5 END\n22 END\n", 1, |place, _| place < 50);
     try_every_fault("F000R\nN\n RTS\n\x1B", 1, |place, _| place < 16);
 }
 
 #[test]
-fn nor_does_one_in_the_loader_or_its_frames() {
+fn no_sampled_fault_in_the_loader_or_its_frames_changes_a_byte_elsewhere() {
     try_every_fault("", 100, |place, kind| (place + 3 * kind) % 31 == 0);
 }
 
 #[test]
 #[ignore = "takes minutes; the test before it tries one place in 31"]
-fn nor_does_one_at_any_place_at_all() {
+fn no_fault_at_any_place_in_a_transfer_changes_a_byte_elsewhere() {
     try_every_fault("", 100, |_, _| true);
 }
 
@@ -80,49 +80,49 @@ fn nor_does_one_at_any_place_at_all() {
 fn a_noisy_line_costs_only_retries() {
     for seed in 0..24 {
         let model = MODELS[usize::from(seed % 3)];
-        let mut bench = Bench::with(bare_memory(), Edition::Nmos, model, seed);
+        let mut rig = Rig::with(bare_memory(), Edition::Nmos, model, seed);
         let noise = [30, 100, 200, 300][usize::from(seed % 4)];
-        (bench.board.to_board.noise, bench.board.to_host.noise) = (noise, noise);
-        let (bytes, before) = (junk(400, seed), bench.memory());
-        let sent = bench.send(raw(0x300, &bytes)).unwrap_or_else(|it| panic!("{seed}: {it}"));
-        assert!(sent.effort.retries > 0 && bench.holds(0x300, &bytes), "{seed}");
-        assert_eq!(bench.receive(span_of(0x300, &bytes)).unwrap(), bytes, "{seed}");
-        assert_eq!(bench.strays(&before, &[span_of(0x300, &bytes)]), [], "{seed}");
+        (rig.board.to_board.noise, rig.board.to_host.noise) = (noise, noise);
+        let (bytes, before) = (junk(400, seed), rig.memory());
+        let sent = rig.send(raw(0x300, &bytes)).unwrap_or_else(|it| panic!("{seed}: {it}"));
+        assert!(sent.stats.retries > 0 && rig.holds(0x300, &bytes), "{seed}");
+        assert_eq!(rig.receive(span_of(0x300, &bytes)).unwrap(), bytes, "{seed}");
+        assert_eq!(rig.stray_writes(&before, &[span_of(0x300, &bytes)]), [], "{seed}");
     }
 }
 
 #[test]
 fn a_hopeless_line_is_given_up() {
     for seed in 0..6 {
-        let mut bench = Bench::with(bare_memory(), Edition::Nmos, Plus, seed);
-        (bench.board.to_board.noise, bench.board.to_host.noise) = (2500, 2500);
-        let before = bench.memory();
-        let error = message(bench.send(raw(0x300, &junk(400, seed))));
+        let mut rig = Rig::with(bare_memory(), Edition::Nmos, Plus, seed);
+        (rig.board.to_board.noise, rig.board.to_host.noise) = (2500, 2500);
+        let before = rig.memory();
+        let error = message(rig.send(raw(0x300, &junk(400, seed))));
         assert!(error.contains("baud rate are right"), "{error}");
-        assert!(bench.board.now() < Duration::from_secs(120));
-        assert_eq!(bench.strays(&before, &[]), []);
+        assert!(rig.board.now() < Duration::from_secs(120));
+        assert_eq!(rig.stray_writes(&before, &[]), []);
     }
 }
 
 #[test]
-fn a_pulled_cable_or_a_reset_is_told_and_the_next_send_works() {
-    let mishaps = [
-        (Mishap::Unplugged, "the connection to the board was lost"),
-        (Mishap::Cut, "the board has stopped answering"),
-        (Mishap::Reset, "the board was reset"),
+fn a_pulled_cable_or_a_reset_is_reported_and_the_next_send_works() {
+    let failures = [
+        (Failure::Unplugged, "the connection to the board was lost"),
+        (Failure::Cut, "the board has stopped answering"),
+        (Failure::Reset, "the board was reset"),
     ];
-    for (mishap, words) in mishaps {
-        let mut bench = Bench::new(Plus);
-        let (bytes, before) = (junk(1024, 9), bench.memory());
-        bench.board.mishap = Some((1300, mishap));
-        let error = message(bench.send(raw(0x300, &bytes)));
+    for (failure, words) in failures {
+        let mut rig = Rig::new(Plus);
+        let (bytes, before) = (junk(1024, 9), rig.memory());
+        rig.board.failure = Some((1300, failure));
+        let error = message(rig.send(raw(0x300, &bytes)));
         assert!(error.starts_with(words) && error.ends_with("to be sent"), "{error}");
-        assert!(bench.board.now() < Duration::from_secs(35));
+        assert!(rig.board.now() < Duration::from_secs(35));
 
-        bench.board.mishap = None;
-        bench.send(raw(0x300, &bytes)).unwrap();
-        assert!(bench.holds(0x300, &bytes));
-        assert_eq!(bench.strays(&before, &[span_of(0x300, &bytes)]), []);
+        rig.board.failure = None;
+        rig.send(raw(0x300, &bytes)).unwrap();
+        assert!(rig.holds(0x300, &bytes));
+        assert_eq!(rig.stray_writes(&before, &[span_of(0x300, &bytes)]), []);
     }
 }
 
@@ -134,8 +134,8 @@ fn an_interrupted_transfer_leaves_the_board_at_the_monitor() {
         |it| it.stage == Stage::Verifying,
     ];
     for stops_at in moments {
-        let mut bench = Bench { stops_at, ..Bench::new(Te) };
-        assert!(message(bench.send(raw(0x300, &junk(300, 10)))).starts_with("interrupted"));
-        assert!(bench.is_at_monitor());
+        let mut rig = Rig { stops_at, ..Rig::new(Te) };
+        assert!(message(rig.send(raw(0x300, &junk(300, 10)))).starts_with("interrupted"));
+        assert!(rig.is_at_monitor());
     }
 }

@@ -1,7 +1,7 @@
 //! Reaching the monitor from wherever the board is.
 
 use super::*;
-use crate::serial::port::simulated::Mishap;
+use crate::serial::port::simulated::Failure;
 
 const VECTOR: Span = Span::new(0xFFFC, 0xFFFD);
 
@@ -18,11 +18,11 @@ fn the_board_is_found_and_put_back_whatever_it_was_in_the_middle_of() {
         ("E000R\n10 GOTO 10\nRUN\n", "LIST\n", "10 GOTO 10\n>"),
     ];
     for (model, (before, after, printed)) in MODELS.into_iter().cycle().zip(cases) {
-        let mut bench = Bench::new(model).having_typed(before);
-        let memory = bench.memory();
-        assert_eq!(bench.receive(VECTOR).unwrap(), [0x00, 0xFF], "{before:?}");
-        assert_eq!(bench.strays(&memory, &[Span::new(0x4E, 0xFD)]), [], "{before:?}");
-        let answer = bench.type_keys(after);
+        let mut rig = Rig::new(model).having_typed(before);
+        let memory = rig.memory();
+        assert_eq!(rig.receive(VECTOR).unwrap(), [0x00, 0xFF], "{before:?}");
+        assert_eq!(rig.stray_writes(&memory, &[Span::new(0x4E, 0xFD)]), [], "{before:?}");
+        let answer = rig.type_keys(after);
         assert!(answer.ends_with(printed), "{before:?}: {answer:?}");
     }
 }
@@ -32,38 +32,36 @@ fn a_shell_that_takes_escape_for_a_character_is_left_too() {
     // Prompts, echoes keys, prompts again on Backspace, and leaves on a Return right after `$`.
     let shell = "A9 8D 20 EF FF A9 BF 20 EF FF A9 A0 20 EF FF AA AD 11 D0 10 FB AD 10 D0 C9 88 F0 \
         E4 C9 8D D0 EC E0 A4 D0 DC 4C 1F FF";
-    let mut bench = Bench::new(Plus);
-    bench.send(file("shell.hex", format!("1000: {shell}\n1000R\n"))).unwrap();
-    assert_eq!(bench.type_keys("\x08N\x1B"), "? N");
-    bench.send(raw(0x300, &[0x60])).unwrap();
-    assert!(bench.is_at_monitor());
+    let mut rig = Rig::new(Plus);
+    rig.send(file("shell.hex", format!("1000: {shell}\n1000R\n"))).unwrap();
+    assert_eq!(rig.type_keys("\x08N\x1B"), "? N");
+    rig.send(raw(0x300, &[0x60])).unwrap();
+    assert!(rig.is_at_monitor());
 }
 
 #[test]
 fn a_silent_board_says_to_press_reset() {
-    let mut cut = Bench::new(Plus);
-    cut.board.mishap = Some((0, Mishap::Cut));
-    for mut bench in [cut, Bench::new(Te).having_typed("300: 4C 0 3\n300R\n")] {
-        let began = bench.board.now();
-        assert!(
-            message(bench.receive(VECTOR)).starts_with("the board does not answer. Press RESET")
-        );
-        assert!(bench.board.now() - began < Duration::from_secs(8));
+    let mut cut = Rig::new(Plus);
+    cut.board.failure = Some((0, Failure::Cut));
+    for mut rig in [cut, Rig::new(Te).having_typed("300: 4C 0 3\n300R\n")] {
+        let began = rig.board.now();
+        assert!(message(rig.receive(VECTOR)).starts_with("the board does not answer. Press RESET"));
+        assert!(rig.board.now() - began < Duration::from_secs(8));
     }
 }
 
 #[test]
-fn so_does_a_board_that_runs_something_else() {
+fn a_board_that_runs_something_else_says_to_press_reset() {
     let programs = [
         "300: A9 C1 20 EF FF 4C 0 3\n300R\n",
         "300: AD 11 D0 10 FB AD 10 D0 A9 A1 20 EF FF 4C 0 3\n300R\n",
         "E000R\n10 INPUT A\n20 END\nRUN\n",
     ];
     for program in programs {
-        let mut bench = Bench::new(Plus).having_typed(program);
-        let began = bench.board.now();
-        let error = message(bench.receive(VECTOR));
+        let mut rig = Rig::new(Plus).having_typed(program);
+        let began = rig.board.now();
+        let error = message(rig.receive(VECTOR));
         assert!(error.contains("not at the monitor") && error.contains("Press RESET"), "{error}");
-        assert!(bench.board.now() - began < Duration::from_secs(30), "{program}");
+        assert!(rig.board.now() - began < Duration::from_secs(30), "{program}");
     }
 }

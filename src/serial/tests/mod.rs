@@ -26,7 +26,7 @@ use crate::serial::port::simulated::SimulatedBoard;
 use crate::serial::progress::Progress;
 use crate::serial::protocol::connection::Channel;
 use crate::serial::protocol::scratch::{LINE_BUFFER, LOADER_ROOM, STACK, VARIABLES};
-use crate::serial::transfers::backup::Work;
+use crate::serial::transfers::backup::Backup;
 use crate::serial::transfers::cache::Cache;
 use crate::serial::transfers::send::{Sent, send};
 use crate::serial::transfers::upload::Upload;
@@ -34,7 +34,7 @@ use crate::serial::transfers::upload::Upload;
 const MODELS: [BoardModel; 3] = [Te, Plus, Rc6502];
 const RAM: Span = Span::new(0x0000, 0x7FFF);
 
-/// The same bytes for the same seed, with no pattern.
+/// Returns pseudo-random bytes that depend only on the seed.
 fn junk(size: usize, seed: u8) -> Vec<u8> {
     let byte = |place: usize| u64::from(crc32fast::hash(format!("{seed} {place}").as_bytes()));
     (0..size).map(|place| (byte(place).wrapping_mul(0x9E37_79B9_7F4A_7C15) >> 56) as u8).collect()
@@ -64,19 +64,19 @@ fn raw(address: u16, bytes: &[u8]) -> Program {
     Program::parse(bytes, Path::new("raw.bin"), Some(Address(address))).unwrap()
 }
 
-/// A board, and the host's side of it.
-struct Bench {
+/// A simulated board, and the host's state for transfers with it.
+struct Rig {
     board: SimulatedBoard,
     cache: Cache,
     stop: AtomicBool,
     reports: Vec<(Duration, Progress)>,
-    kept: Vec<Work>,
+    kept: Vec<Backup>,
     /// The transfer is interrupted at the first report that satisfies this.
     stops_at: fn(Progress) -> bool,
 }
 
-impl Bench {
-    /// At the monitor, with KRUSADER and BASIC in ROM.
+impl Rig {
+    /// Returns a board at the monitor, with KRUSADER and BASIC in ROM.
     fn new(model: BoardModel) -> Self {
         Self::with(memory_with(KrusaderBuild::Rom, Edition::Nmos), Edition::Nmos, model, 0)
     }
@@ -96,14 +96,14 @@ impl Bench {
         }
     }
 
-    /// Types as a careful owner would, and returns what is printed.
+    /// Types each key after the board has answered the last, and returns what is printed.
     fn type_keys(&mut self, keys: &str) -> String {
         let (rates, stop) = (Rates::of(&self.board.settings()), AtomicBool::new(false));
         let mut line = Line::new(&mut self.board, rates, &stop);
         line.listen(Duration::from_secs(2), |_| false).unwrap();
         let mut printed = String::new();
         for key in keys.replace('\n', "\r").bytes() {
-            printed += &line.ask(key, |_| false).unwrap();
+            printed += &line.press_and_listen(key, |_| false).unwrap();
         }
         printed
     }
@@ -113,7 +113,7 @@ impl Bench {
         self
     }
 
-    fn transfer<T>(&mut self, job: impl FnOnce(Channel, &Cache, &mut Vec<Work>) -> T) -> T {
+    fn transfer<T>(&mut self, job: impl FnOnce(Channel, &Cache, &mut Vec<Backup>) -> T) -> T {
         let Self { board, cache, stop, reports, kept, stops_at } = self;
         let settings = board.settings();
         let clock = Cell::new(Duration::ZERO);
@@ -131,11 +131,11 @@ impl Bench {
 
     fn upload(&mut self, upload: &Upload) -> Result<Sent> {
         self.transfer(|channel, cache, kept| {
-            let mut keeper = |work| {
-                kept.push(work);
+            let mut save_backup = |backup| {
+                kept.push(backup);
                 Ok(())
             };
-            send(channel, upload, Some(&mut keeper), cache)
+            send(channel, upload, Some(&mut save_backup), cache)
         })
     }
 
@@ -160,7 +160,7 @@ impl Bench {
     }
 
     /// The addresses that differ from `before`, outside `allowed` and the scratch memory.
-    fn strays(&self, before: &[u8], allowed: &[Span]) -> Vec<Address> {
+    fn stray_writes(&self, before: &[u8], allowed: &[Span]) -> Vec<Address> {
         let now = self.memory();
         let spans = [&[VARIABLES, LOADER_ROOM, STACK, LINE_BUFFER], allowed].concat();
         let changed = RAM.addresses().filter(|at| now[at.index()] != before[at.index()]);
@@ -172,7 +172,7 @@ impl Bench {
     }
 }
 
-/// Shows the board's time to the reports, while the transfer has the board.
+/// Copies the board's time to `clock`, which the progress callback reads during a transfer.
 struct Clocked<'a> {
     board: &'a mut SimulatedBoard,
     clock: &'a Cell<Duration>,

@@ -15,21 +15,21 @@ fn time_by_pasting(size: usize) -> Duration {
 #[test]
 fn sending_is_five_times_as_fast_as_pasting() {
     for (model, size) in MODELS.into_iter().flat_map(|model| [(model, 1024), (model, 4096)]) {
-        let mut bench = Bench::new(model);
-        let (bytes, before) = (junk(size, 1), bench.memory());
-        let sent = bench.send(raw(0x300, &bytes)).unwrap().effort;
-        assert!(bench.holds(0x300, &bytes));
-        assert_eq!(bench.strays(&before, &[span_of(0x300, &bytes)]), []);
-        assert_eq!((sent.retries, bench.board.overruns), (0, 0));
+        let mut rig = Rig::new(model);
+        let (bytes, before) = (junk(size, 1), rig.memory());
+        let sent = rig.send(raw(0x300, &bytes)).unwrap().stats;
+        assert!(rig.holds(0x300, &bytes));
+        assert_eq!(rig.stray_writes(&before, &[span_of(0x300, &bytes)]), []);
+        assert_eq!((sent.retries, rig.board.overruns), (0, 0));
 
-        let mut bench = Bench::of(bench.board.machine, model, 0);
+        let mut rig = Rig::of(rig.board.machine, model, 0);
         let span = span_of(0x300, &bytes);
-        let back = bench.transfer(|channel, _, _| crate::serial::receive_range(channel, span));
+        let back = rig.transfer(|channel, _, _| crate::serial::receive_range(channel, span));
         let back = back.unwrap();
         assert_eq!(back.content, bytes);
 
         let ratio = time_by_pasting(size).div_duration_f64(sent.time);
-        println!("{model}, {size}: sent {sent}, {ratio:.1}x; received {}", back.effort);
+        println!("{model}, {size}: sent {sent}, {ratio:.1}x; received {}", back.stats);
         assert!(ratio >= 5.0 || (model, size) == (Te, 1024), "{model}, {size}: {ratio}");
     }
 }
@@ -39,67 +39,67 @@ fn every_size_and_place_arrives_and_comes_back() {
     let sizes = [1, 2, 33, 88, 89, 127, 128, 129, 257];
     for (size, address) in sizes.into_iter().zip([0x7FFF, 0x00, 0x280, 0x2FF, 0x4A].repeat(2)) {
         let address = if size > 100 { 0x0FF1 } else { address.min(0x8000 - size as u16) };
-        let mut bench = Bench::new(Plus);
-        let (bytes, before) = (junk(size, 2), bench.memory());
-        bench.send(raw(address, &bytes)).unwrap();
-        assert_eq!(bench.receive(span_of(address, &bytes)).unwrap(), bytes);
-        assert_eq!(bench.strays(&before, &[span_of(address, &bytes)]), []);
-        assert!(bench.is_at_monitor());
+        let mut rig = Rig::new(Plus);
+        let (bytes, before) = (junk(size, 2), rig.memory());
+        rig.send(raw(address, &bytes)).unwrap();
+        assert_eq!(rig.receive(span_of(address, &bytes)).unwrap(), bytes);
+        assert_eq!(rig.stray_writes(&before, &[span_of(address, &bytes)]), []);
+        assert!(rig.is_at_monitor());
     }
 }
 
 #[test]
 fn a_few_bytes_go_without_the_loader() {
-    let mut bench = Bench::new(Plus);
-    let sent = bench.send(file("a.hex", "300: A9 C1 20 EF FF 4C 1F FF")).unwrap();
-    assert!(!bench.holds(LOADER.origin.0, LOADER.code));
-    assert!(sent.effort.time < Duration::from_secs(6));
+    let mut rig = Rig::new(Plus);
+    let sent = rig.send(file("a.hex", "300: A9 C1 20 EF FF 4C 1F FF")).unwrap();
+    assert!(!rig.holds(LOADER.origin.0, LOADER.code));
+    assert!(sent.stats.time < Duration::from_secs(6));
     assert!(sent.summary().starts_with("Sent and verified 8 bytes in 0:0"));
 }
 
 #[test]
 fn the_rom_can_be_read_to_its_last_byte() {
-    assert_eq!(Bench::new(Plus).receive(Span::new(0xFF00, 0xFFFF)).unwrap(), MONITOR_IMAGE);
-    let vectors = Bench::new(Plus).receive(Span::new(0xFFFA, 0xFFFF)).unwrap();
+    assert_eq!(Rig::new(Plus).receive(Span::new(0xFF00, 0xFFFF)).unwrap(), MONITOR_IMAGE);
+    let vectors = Rig::new(Plus).receive(Span::new(0xFFFA, 0xFFFF)).unwrap();
     assert_eq!(vectors, [0x00, 0x0F, 0x00, 0xFF, 0x00, 0x00]);
 }
 
 #[test]
 fn the_stack_pointer_may_be_anywhere() {
     for s in [0x00, 0x05, 0x60, 0xE0, 0xFF] {
-        let mut bench = Bench::new(Plus);
-        let registers = Registers { s, ..bench.board.machine.cpu().registers() };
-        bench.board.machine.apply(&Input::Registers(registers));
+        let mut rig = Rig::new(Plus);
+        let registers = Registers { s, ..rig.board.machine.cpu().registers() };
+        rig.board.machine.apply(&Input::Registers(registers));
         let bytes = junk(100, s);
-        bench.send(raw(0x300, &bytes)).unwrap();
-        assert!(bench.holds(0x300, &bytes));
+        rig.send(raw(0x300, &bytes)).unwrap();
+        assert!(rig.holds(0x300, &bytes));
     }
 }
 
 #[test]
 fn the_scratch_memory_can_be_a_target_too() {
     for (address, size) in [(0x200, 0x100), (0x205, 3), (0x100, 0xE0), (0x2C, 0x100)] {
-        let mut bench = Bench::new(Plus);
-        bench.board.to_board.noise = 30;
+        let mut rig = Rig::new(Plus);
+        rig.board.to_board.noise = 30;
         let bytes = junk(size, 3);
-        bench.send(raw(address, &bytes)).unwrap();
-        assert!(bench.holds(address, &bytes), "{address:X}");
+        rig.send(raw(address, &bytes)).unwrap();
+        assert!(rig.holds(address, &bytes), "{address:X}");
         if address < 0x200 {
-            assert_eq!(bench.receive(span_of(address, &bytes)).unwrap(), bytes);
+            assert_eq!(rig.receive(span_of(address, &bytes)).unwrap(), bytes);
         }
     }
 }
 
 #[test]
-fn what_the_monitor_itself_overwrites_is_left_out_and_said() {
+fn what_the_monitor_itself_overwrites_is_left_out_with_a_note() {
     let bytes = junk(0x400, 4);
     let upload = Upload::of(&[raw(0, &bytes)], None, false).unwrap();
     let note = "the monitor itself uses 0024-002B and 01E0-027F, so those bytes are not sent";
     assert_eq!(upload.notes, [note]);
-    let mut bench = Bench::new(Plus);
-    bench.upload(&upload).unwrap();
+    let mut rig = Rig::new(Plus);
+    rig.upload(&upload).unwrap();
     for part in [0..0x24, 0x2C..0x1E0, 0x280..0x400] {
-        assert!(bench.holds(part.start as u16, &bytes[part]));
+        assert!(rig.holds(part.start as u16, &bytes[part]));
     }
 }
 
@@ -115,10 +115,10 @@ fn what_no_board_can_take_is_refused_before_the_port_is_opened() {
 #[test]
 fn missing_ram_is_named() {
     for size in [4, 200] {
-        let mut bench = Bench::new(Plus);
-        let error = message(bench.send(raw(0x8002 - size as u16, &vec![0x5A; size])));
+        let mut rig = Rig::new(Plus);
+        let error = message(rig.send(raw(0x8002 - size as u16, &vec![0x5A; size])));
         assert!(error.contains("no working RAM at $8000: it holds FF after 5A"), "{error}");
-        assert!(bench.is_at_monitor());
+        assert!(rig.is_at_monitor());
     }
 }
 
@@ -129,11 +129,11 @@ fn a_closing_run_and_its_text_are_obeyed_unless_the_flags_say_otherwise() {
     let padding = raw(0x400, &junk(200, 5));
     for files in [vec![file("a.hex", dump)], vec![file("a.hex", dump), padding]] {
         let stored = |start: Option<u16>, no_run| {
-            let mut bench = Bench::new(Plus);
-            bench.poke(0x40, &[0]);
-            bench.upload(&Upload::of(&files, start.map(Address), no_run).unwrap()).unwrap();
-            assert!(bench.is_at_monitor());
-            bench.memory()[0x40]
+            let mut rig = Rig::new(Plus);
+            rig.poke(0x40, &[0]);
+            rig.upload(&Upload::of(&files, start.map(Address), no_run).unwrap()).unwrap();
+            assert!(rig.is_at_monitor());
+            rig.memory()[0x40]
         };
         assert_eq!(stored(None, false), b'K' | 0x80);
         assert_eq!(stored(None, true), 0);
@@ -144,10 +144,10 @@ fn a_closing_run_and_its_text_are_obeyed_unless_the_flags_say_otherwise() {
 #[test]
 fn the_time_left_is_about_right_from_the_start() {
     for model in MODELS {
-        let mut bench = Bench::new(model);
-        bench.send(raw(0x300, &junk(2048, 6))).unwrap();
-        let end = bench.board.now();
-        let estimates = bench.reports.iter().filter_map(|(at, it)| Some((*at, it.left?, it.stage)));
+        let mut rig = Rig::new(model);
+        rig.send(raw(0x300, &junk(2048, 6))).unwrap();
+        let end = rig.board.now();
+        let estimates = rig.reports.iter().filter_map(|(at, it)| Some((*at, it.left?, it.stage)));
         let mut stages = Vec::new();
         for (at, left, stage) in estimates {
             let error = left.abs_diff(end - at);
@@ -161,10 +161,10 @@ fn the_time_left_is_about_right_from_the_start() {
 
 #[test]
 fn a_board_that_is_slower_than_it_was_said_to_be_is_fed_more_slowly() {
-    let mut bench = Bench::new(Plus);
-    bench.board.key_time = Cycles(25_000);
-    let (bytes, before) = (junk(600, 7), bench.memory());
-    bench.send(raw(0x300, &bytes)).unwrap();
-    assert!(bench.board.overruns > 0 && bench.holds(0x300, &bytes));
-    assert_eq!(bench.strays(&before, &[span_of(0x300, &bytes)]), []);
+    let mut rig = Rig::new(Plus);
+    rig.board.key_time = Cycles(25_000);
+    let (bytes, before) = (junk(600, 7), rig.memory());
+    rig.send(raw(0x300, &bytes)).unwrap();
+    assert!(rig.board.overruns > 0 && rig.holds(0x300, &bytes));
+    assert_eq!(rig.stray_writes(&before, &[span_of(0x300, &bytes)]), []);
 }

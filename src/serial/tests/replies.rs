@@ -1,4 +1,4 @@
-//! Whatever a board answers or holds, and whatever has become of the cache.
+//! Transfers with arbitrary replies, arbitrary memory and a damaged cache.
 
 use std::collections::VecDeque;
 
@@ -12,15 +12,15 @@ use crate::config::folders::Folders;
 use crate::krusader::text;
 use crate::serial::{receive_basic, receive_range, receive_source};
 
-/// No board at all, but something that answers each key with the next of its replies, for ever.
-struct Babbler {
+/// A link that answers each key with the next of its replies, in an endless cycle.
+struct ScriptedLink {
     /// `None` echoes the key.
     replies: VecDeque<Option<&'static str>>,
     said: VecDeque<u8>,
     now: Duration,
 }
 
-impl Link for Babbler {
+impl Link for ScriptedLink {
     fn now(&self) -> Duration {
         self.now
     }
@@ -56,7 +56,7 @@ const REPLIES: [&str; 10] = [
     "\u{9B}é\x7F",
 ];
 
-/// The answers by which a monitor is known, so that the transfer begins.
+/// The answers that identify a monitor, so that the transfer begins.
 const AS_A_MONITOR: [Option<&str>; 4] = [Some(""), Some("\\\r"), None, Some("\r\\\r")];
 
 proptest! {
@@ -67,7 +67,7 @@ proptest! {
     ) {
         let start = if starts_as_a_monitor { &AS_A_MONITOR[..] } else { &[] };
         let replies = [start, &replies].concat().into();
-        let link = &mut Babbler { replies, said: VecDeque::new(), now: Duration::ZERO };
+        let link = &mut ScriptedLink { replies, said: VecDeque::new(), now: Duration::ZERO };
         let (settings, stop) = (&SerialSettings::default(), &AtomicBool::new(false));
         let channel = Channel { link, settings, stop, report: &mut |_| {} };
         let error = message(receive_range(channel, Span::new(0x300, 0x3FF)));
@@ -83,13 +83,13 @@ proptest! {
         last_line in vec(select(&[0, 1, 5, 5, 0x51, 0xFF][..]), 0..7),
         start in select(&[0x07FF, 0x0FF6, 0x0FF6, 0x0FF6, 0x0FFB, 0x1000_u16][..]),
     ) {
-        let mut bench = Bench::new(Plus);
-        bench.poke(0x4A, &[0x00, 0x08, 0x00, 0x10]);
-        bench.poke(0xCA, &[start.to_le_bytes(), [0x00, 0x08]].concat());
-        bench.poke(0x0FF6, &[5, 1, 0, 0x51, 1, 5, 2, 0, 0x51, 1]);
-        bench.poke(0x1000 - last_line.len() as u16, &last_line);
-        let held = crate::basic::program::BasicProgram::in_machine(&bench.board.machine);
-        let received = bench.transfer(|channel, _, _| receive_basic(channel));
+        let mut rig = Rig::new(Plus);
+        rig.poke(0x4A, &[0x00, 0x08, 0x00, 0x10]);
+        rig.poke(0xCA, &[start.to_le_bytes(), [0x00, 0x08]].concat());
+        rig.poke(0x0FF6, &[5, 1, 0, 0x51, 1, 5, 2, 0, 0x51, 1]);
+        rig.poke(0x1000 - last_line.len() as u16, &last_line);
+        let held = crate::basic::program::BasicProgram::in_machine(&rig.board.machine);
+        let received = rig.transfer(|channel, _, _| receive_basic(channel));
         prop_assert_eq!(received.ok().map(|it| it.content), held.filter(|it| !it.lines().is_empty()));
     }
 
@@ -101,9 +101,9 @@ proptest! {
     ) {
         let folder = tempfile::tempdir().unwrap();
         let cache = Cache::within(&Folders { config: None, data: Some(folder.path().into()) });
-        let mut bench = Bench { cache, ..Bench::new(Plus) };
+        let mut rig = Rig { cache, ..Rig::new(Plus) };
         let written = "       LDA #$41\n".repeat(20);
-        bench.send(file("a.asm", &written)).unwrap();
+        rig.send(file("a.asm", &written)).unwrap();
 
         let path = folder.path().join("boards/last-sent.src.bin");
         let mut cached = std::fs::read(&path).unwrap();
@@ -113,7 +113,7 @@ proptest! {
             cached.truncate(place + 1);
         }
         std::fs::write(path, cached).unwrap();
-        let received = bench.transfer(|channel, cache, _| receive_source(channel, cache));
+        let received = rig.transfer(|channel, cache, _| receive_source(channel, cache));
         prop_assert_eq!(text::write(&received.unwrap().content), written);
     }
 }

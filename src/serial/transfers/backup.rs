@@ -12,22 +12,22 @@ use crate::serial::error::{Result, TransferError};
 use crate::serial::progress::Stage;
 use crate::serial::protocol::connection::Connection;
 
-/// Something that was typed on a board.
+/// A program that was read from a board before it was overwritten.
 #[derive(Clone, Debug, PartialEq)]
-pub(crate) enum Work {
+pub(crate) enum Backup {
     Source(Source),
     Basic(BasicProgram),
 }
 
-/// Keeps work safe on disk before it returns. Its error says why it could not.
-pub(crate) type Keeper<'a> = &'a mut dyn FnMut(Work) -> std::result::Result<(), String>;
+/// Saves a backup to disk before it returns, or else returns the reason why it could not.
+pub(crate) type BackupSink<'a> = &'a mut dyn FnMut(Backup) -> std::result::Result<(), String>;
 
 fn spans(blocks: &[Block]) -> impl Iterator<Item = Span> {
     blocks.iter().filter_map(Block::span)
 }
 
-/// The source that `blocks` would overwrite some of, if there is one.
-pub(super) fn source_under(
+/// Returns the board's source, if `blocks` would overwrite any of it.
+pub(super) fn overwritten_source(
     board: &mut Connection,
     krusader: &Krusader,
     blocks: &[Block],
@@ -39,15 +39,15 @@ pub(super) fn source_under(
         return Ok(None);
     }
     let source = match krusader.read_source(board, Stage::Backup, cache) {
-        // As when an earlier program was sent over the end of an earlier source.
+        // The source already ends in damage before the blocks, as after an earlier upload over it.
         Err(TransferError::DamagedSource { at, .. }) if at <= lowest.first => None,
         other => other?,
     };
     Ok(source.filter(|it| room.first.index() + it.tokens().len() > lowest.first.index()))
 }
 
-/// The BASIC program that `blocks` would overwrite some of, or the pointers to, if there is one.
-pub(super) fn program_under(
+/// Returns the board's BASIC program, if `blocks` would overwrite any of it or its pointers.
+pub(super) fn overwritten_program(
     board: &mut Connection,
     blocks: &[Block],
 ) -> Result<Option<BasicProgram>> {

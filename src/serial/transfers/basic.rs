@@ -10,12 +10,12 @@ use crate::serial::error::{Result, TransferError};
 use crate::serial::progress::Stage;
 use crate::serial::protocol::connection::Connection;
 
-/// The original believes these at a warm start: whether AUTO is on, how many loops and calls are
-/// open, and how numbers are padded.
+/// The original BASIC does not reset these at a warm start: whether AUTO is on, how many loops and
+/// calls are open, and how numbers are padded.
 const AUTO_FLAG: Address = Address(0xF8);
-const BELIEVED: [Span; 2] = [Span::new(0xFA, 0xFC), Span::new(0xFE, 0xFE)];
+const WARM_START_STATE: [Span; 2] = [Span::new(0xFA, 0xFC), Span::new(0xFE, 0xFE)];
 
-/// Where BASIC's pointers say that a program is.
+/// The location of a program, according to BASIC's pointers.
 pub(super) struct Extent {
     lomem: Address,
     pub lines: Span,
@@ -29,11 +29,11 @@ impl Extent {
             return Ok(None);
         }
         let [lomem, himem] = two_pointers(board, LOMEM)?;
-        let makes_sense = lomem <= variables_end && start < himem;
-        Ok(makes_sense.then(|| Self { lomem, lines: Span { first: start, last: himem - 1 } }))
+        let is_plausible = lomem <= variables_end && start < himem;
+        Ok(is_plausible.then(|| Self { lomem, lines: Span { first: start, last: himem - 1 } }))
     }
 
-    /// Returns `None` if what is there is no program.
+    /// Returns `None` if the memory holds no valid program.
     pub fn read_program(
         &self,
         board: &mut Connection,
@@ -64,14 +64,15 @@ pub(super) fn check_present(board: &mut Connection) -> Result<()> {
     for entry in [COLD_START, WARM_START] {
         bytes.extend(board.read(Span { first: entry, last: entry + 2 })?);
     }
-    // A bus that nothing drives keeps the address's high byte, so it gives one value an entry.
+    // An undriven bus reads as the address's high byte, so an empty socket repeats one value.
     let is_blank = bytes.chunks(3).any(|code| code.iter().all(|&byte| byte == code[0]));
     if is_blank { Err(TransferError::NoBasic) } else { Ok(()) }
 }
 
-/// What a warm start needs besides the program. KRUSADER's pages, which lie among it, are kept.
+/// Returns the zero-page bytes that a warm start needs. KRUSADER's pointers among them are kept.
 pub(super) fn warm_start_state(board: &mut Connection) -> Result<Vec<Block>> {
-    let mut blocks = BELIEVED.map(|span| Block::new(span.first, vec![0; span.size()])).to_vec();
+    let mut blocks =
+        WARM_START_STATE.map(|span| Block::new(span.first, vec![0; span.size()])).to_vec();
     if board.read(Span { first: AUTO_FLAG, last: AUTO_FLAG })?[0] >= 0x80 {
         blocks.push(Block::new(AUTO_FLAG, vec![0]));
     }

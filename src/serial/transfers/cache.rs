@@ -1,4 +1,4 @@
-//! Bytes that need not be read from a board twice. They count only when its checksum agrees.
+//! A cache of bytes read from boards. An entry is used only if the board's checksum matches it.
 
 use std::fs;
 use std::path::PathBuf;
@@ -6,7 +6,7 @@ use std::path::PathBuf;
 use crate::config::folders::Folders;
 use crate::formats::files;
 
-/// Losing it costs only time, so it never fails.
+/// A lost entry only costs time, so errors are ignored.
 #[derive(Clone, Debug, Default)]
 pub(crate) struct Cache {
     folder: Option<PathBuf>,

@@ -1,4 +1,4 @@
-//! Telling which edition a board's KRUSADER is, without running it there.
+//! Identifying the edition of a board's KRUSADER, without running it on the board.
 
 use super::cache::Cache;
 use crate::firmware::recognise::{self, KNOWN_ROMS};
@@ -14,7 +14,7 @@ const WHOLE_ROM: Span = Span::new(0xE000, 0xFFFF);
 /// Returns `None` for a KRUSADER that numbers its mnemonics as neither edition does. `defaults`
 /// are the pages in its image.
 ///
-/// Most are known by their checksum. Any other is read, and asked on a spare machine.
+/// Most images are known by their checksum. Any other is read, and run on a spare machine.
 pub(super) fn identify(
     board: &mut Connection,
     build: KrusaderBuild,

@@ -1,17 +1,19 @@
-//! Keeping what a board held in the source history.
+//! Saving a board's backup in the source history.
 
-use super::backup::Work;
+use super::backup::Backup;
 use crate::config::folders::Folders;
 use crate::krusader::tokens::Source;
 use crate::session::store::Archive;
 use crate::session::{Contents, Language, Loss, Version};
 
-/// Writes `work` to the history at once. Returns a note for the user, or why it could not.
-pub(crate) fn keep_in_history(work: Work, folders: &Folders) -> Result<String, String> {
+/// Writes `backup` to the history at once. Returns a note for the user, or why it could not.
+pub(crate) fn keep_in_history(backup: Backup, folders: &Folders) -> Result<String, String> {
     let data = folders.data.as_deref().ok_or("there is no home folder")?;
-    let (language, text, source) = match work {
-        Work::Source(source) => (Language::Krusader, crate::krusader::text::write(&source), source),
-        Work::Basic(program) => {
+    let (language, text, source) = match backup {
+        Backup::Source(source) => {
+            (Language::Krusader, crate::krusader::text::write(&source), source)
+        }
+        Backup::Basic(program) => {
             (Language::Basic, crate::basic::text::write(&program), Source::default())
         }
     };

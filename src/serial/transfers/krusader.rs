@@ -14,61 +14,62 @@ use crate::serial::protocol::connection::Connection;
 use crate::serial::protocol::prompt::Prompt;
 
 const POINTERS: Span = Span::new(0xF8, 0xFF);
-/// The newest global and the count of them, then the local table and the count of those.
+/// These six bytes hold the newest global's address, the global count, the local table's address
+/// and the local count.
 const SYMBOL_POINTERS: Address = Address(0xE9);
-/// The places of the default pages of code, source and tables in an image.
+/// The offsets in an image of the default pages for code, source and tables.
 const PAGE_OFFSETS: [usize; 3] = [1, 5, 9];
-/// The shell's re-entry in the manual, and in later versions.
+/// The offset of the shell's entry according to the manual, and in later versions.
 const OLD_ENTRY: usize = 0x1A;
 const NEW_ENTRY: usize = 0x1C;
 const LOWEST_SOURCE: Address = Address(0x0280);
 const HIGHEST_TABLES: Address = Address(0xCC00);
 
-/// No line of source is longer, so memory without a line's end is soon known for junk.
-const LONGEST_LINE: usize = 256;
+/// No source line is longer, so a longer run without a line end is junk.
+const MAX_LINE_LENGTH: usize = 256;
 /// The first read is short, since there is often nothing to find.
 const FIRST_READ: usize = 24;
-/// Of that many, another tokeniser may have let a few accents through.
-const MOST_ODD_BYTES: usize = 3;
+/// This many non-ASCII bytes are tolerated, since another tokeniser may have kept accents.
+const MAX_ODD_BYTES: usize = 3;
 const LATER_READS: usize = 126;
 const LAST_SENT: &str = "last-sent.src.bin";
 
 pub(super) struct Krusader {
     build: KrusaderBuild,
-    /// Where the shell takes over again with its source.
+    /// The shell's warm entry, which keeps the source.
     pub entry: Address,
     defaults: Workspace,
-    /// What zero page says, if KRUSADER has been started and nothing has overwritten that.
+    /// The workspace in zero page, if KRUSADER has been started and nothing has overwritten it.
     in_use: Option<Workspace>,
 }
 
-/// How far some bytes are source.
+/// The result of checking whether some bytes are source.
 #[derive(Debug, PartialEq)]
 enum Scan {
     Whole(Source),
     Unfinished,
-    /// The line at this offset is none.
+    /// The line at this offset is invalid.
     Damaged(usize),
 }
 
-/// What KRUSADER's pointers say, if it makes sense.
+/// Reads KRUSADER's workspace from zero page. Returns `None` if it is implausible.
 pub(super) fn read_pointers(board: &mut Connection) -> Result<Option<Workspace>> {
     let bytes = board.read(POINTERS)?;
     let byte_at = |at: Address| bytes.get(at.index() - POINTERS.first.index()).copied();
     let workspace = Workspace::default().changed_by(byte_at);
-    Ok(makes_sense(workspace).then_some(workspace))
+    Ok(is_plausible(workspace).then_some(workspace))
 }
 
-pub(super) fn makes_sense(workspace: Workspace) -> bool {
+pub(super) fn is_plausible(workspace: Workspace) -> bool {
     (LOWEST_SOURCE..workspace.tables).contains(&workspace.source)
         && workspace.tables <= HIGHEST_TABLES
 }
 
 impl Krusader {
     /// Finds the KRUSADER that `pointers` belong to, or else the one in ROM, or the one in RAM. If
-    /// the board was at its prompt, that becomes the way back.
+    /// the board was at its prompt, the transfer will return there.
     pub fn find(board: &mut Connection, pointers: Option<Workspace>) -> Result<Option<Self>> {
-        // The tables of the one in ROM would lie on the one in RAM.
+        // The ROM build's tables overlap the RAM build's code, so lower tables mean the RAM build.
         let is_below_ram_build = |it: Workspace| it.tables < KrusaderBuild::Ram.firmware().origin;
         let order = if pointers.is_some_and(is_below_ram_build) {
             [KrusaderBuild::Ram, KrusaderBuild::Rom]
@@ -80,14 +81,14 @@ impl Krusader {
             let origin = build.firmware().origin;
             let head = board.read(Span { first: origin, last: origin + NEW_ENTRY as u16 })?;
             let Some(defaults) = default_pages(&head) else { continue };
-            // BASIC and the power leave junk here, of which some makes sense.
+            // BASIC and power-on leave junk in the pointers, some of which looks plausible.
             let is_likely = |it: &Workspace| {
                 it.source.0 & 0xFF == 0 && it.tables <= defaults.tables && it.code.page() > 1
             };
             let in_use = pointers.filter(|it| is_at_prompt || is_likely(it));
             let entry = origin + entry_offset(&head) as u16;
             if is_at_prompt {
-                board.set_way_back(entry);
+                board.set_return_address(entry);
             }
             return Ok(Some(Self { build, entry, defaults, in_use }));
         }
@@ -144,8 +145,8 @@ impl Krusader {
         Ok(!has_ended && is_mostly_text(&before))
     }
 
-    /// What makes `source` the board's own, in `workspace`. Pointers that are right stay as they
-    /// are, unless zero page `is_overwritten` by something else.
+    /// Returns the blocks that install `source` in `workspace`. Pointers that are already right are
+    /// not sent, unless other blocks overwrite zero page (`is_overwritten`).
     pub fn blocks_for(
         &self,
         source: &Source,
@@ -167,7 +168,7 @@ impl Krusader {
     }
 }
 
-/// Lets the next transfer see by a checksum that the board still holds `source`.
+/// Caches `source`, so that the next transfer can recognise it on the board by its checksum.
 pub(super) fn note_sent(source: &Source, cache: &Cache) {
     cache.put(LAST_SENT, source.tokens());
 }
@@ -188,22 +189,22 @@ fn source_last_sent(
     Ok((board.checksum(span, &[checksum])? == checksum).then_some(source))
 }
 
-/// Up to `size` bytes of `room`, from `offset` on.
+/// Returns up to `size` addresses of `room`, from `offset` on.
 fn first_of(room: Span, offset: usize, size: usize) -> Span {
     let last = (offset + size).min(room.size()) - 1;
     Span { first: room.first + offset as u16, last: room.first + last as u16 }
 }
 
-/// The pages that a cold start sets, if `head` is the start of a KRUSADER.
+/// Returns the pages that a cold start sets, if `head` is the start of a KRUSADER.
 fn default_pages(head: &[u8]) -> Option<Workspace> {
     let is_constant =
         |at: usize| Instruction::decode(CpuModel::Cmos, head[at - 1]).mode == Mode::Immediate;
     let [code, source, tables] = PAGE_OFFSETS.map(|at| Address::of_page(head[at]));
     let defaults = Workspace { code, source, tables, ..Workspace::default() };
-    (PAGE_OFFSETS.into_iter().all(is_constant) && makes_sense(defaults)).then_some(defaults)
+    (PAGE_OFFSETS.into_iter().all(is_constant) && is_plausible(defaults)).then_some(defaults)
 }
 
-/// The cold start runs on into the shell, so the entry is where one of its instructions begins.
+/// The cold start falls through into the shell, so the entry must be on an instruction boundary.
 fn entry_offset(head: &[u8]) -> usize {
     let mut offset = 0;
     while offset < NEW_ENTRY {
@@ -212,7 +213,7 @@ fn entry_offset(head: &[u8]) -> usize {
     if offset == NEW_ENTRY { NEW_ENTRY } else { OLD_ENTRY }
 }
 
-/// Tells source from junk, even if it is source that k1 cannot read.
+/// Whether `bytes` look like source, even source that k1 cannot read, rather than junk.
 fn starts_like_source(bytes: &[u8]) -> bool {
     let label = bytes.iter().take(LABEL_WIDTH).take_while(|byte| byte.is_ascii_graphic()).count();
     let has_a_first_line = matches!(bytes, [b';', ..] | [2, 0, ..]) || bytes.get(label) == Some(&1);
@@ -223,7 +224,7 @@ fn starts_like_source(bytes: &[u8]) -> bool {
 
 /// In source, only a token has its high bit set, and it follows a 1.
 fn is_mostly_text(bytes: &[u8]) -> bool {
-    bytes.windows(2).filter(|pair| pair[1] >= 0x80 && pair[0] != 1).count() <= MOST_ODD_BYTES
+    bytes.windows(2).filter(|pair| pair[1] >= 0x80 && pair[0] != 1).count() <= MAX_ODD_BYTES
 }
 
 fn scan(bytes: &[u8]) -> Scan {
@@ -232,12 +233,12 @@ fn scan(bytes: &[u8]) -> Scan {
     }
     let mut offset = 0;
     for line in bytes.split_inclusive(|&byte| byte == 0) {
-        let is_sound = if line.ends_with(&[0]) {
+        let is_valid = if line.ends_with(&[0]) {
             Source::at_start_of(&[line, &[0]].concat()).is_some()
         } else {
-            line.len() < LONGEST_LINE
+            line.len() < MAX_LINE_LENGTH
         };
-        if !is_sound {
+        if !is_valid {
             return Scan::Damaged(offset);
         }
         offset += line.len();
@@ -262,10 +263,10 @@ mod tests {
     }
 
     #[test]
-    fn junk_is_known_for_it_within_a_line() {
+    fn junk_is_recognised_within_a_line() {
         assert!(!starts_like_source(b"\xA9\x01\x20\xEF\xFF") && !starts_like_source(&[0xFF; 24]));
         assert!(starts_like_source(b";\x01CAF\xC9\0") && starts_like_source(b"SIXSIX\x01\x9B"));
-        assert_eq!(scan(&[b'A'; LONGEST_LINE]), Scan::Damaged(0));
+        assert_eq!(scan(&[b'A'; MAX_LINE_LENGTH]), Scan::Damaged(0));
         assert_eq!(scan(b"\x01\x19\0JUNK\0"), Scan::Damaged(3));
     }
 

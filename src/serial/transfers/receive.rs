@@ -1,4 +1,4 @@
-//! Bringing back source, a BASIC program or a range, and leaving the board as it was found.
+//! Receiving source, a BASIC program or a range, and leaving the board as it was found.
 
 use std::time::Duration;
 
@@ -10,16 +10,16 @@ use crate::firmware::basic::WARM_START;
 use crate::krusader::tokens::Source;
 use crate::machine::Span;
 use crate::serial::error::{Result, TransferError};
-use crate::serial::progress::{Effort, Stage};
+use crate::serial::progress::{Stage, TransferStats};
 use crate::serial::protocol::connection::{Channel, Connection};
 use crate::serial::protocol::prompt::{self, Prompt};
 use crate::serial::protocol::scratch::{LINE_BUFFER, LOADER_ROOM, STACK, VARIABLES};
 
-/// Something brought back from a board.
+/// The result of receiving from a board.
 #[derive(Debug)]
 pub(crate) struct Received<T> {
     pub content: T,
-    pub effort: Effort,
+    pub stats: TransferStats,
     pub notes: Vec<String>,
 }
 
@@ -27,7 +27,7 @@ pub(crate) struct Received<T> {
 pub(crate) fn receive_source(channel: Channel, cache: &Cache) -> Result<Received<Source>> {
     receive(channel, |board| {
         board.start_loader(Duration::ZERO)?;
-        let krusader = find_way_back(board, true)?.ok_or(TransferError::NoKrusader)?;
+        let krusader = find_return_address(board, true)?.ok_or(TransferError::NoKrusader)?;
         let source = krusader.read_source(board, Stage::Receiving, cache)?;
         let source = source.ok_or(TransferError::NoSource)?;
         let edition = krusader.edition(board, cache)?.ok_or(TransferError::ForeignTokens)?;
@@ -41,7 +41,7 @@ pub(crate) fn receive_basic(channel: Channel) -> Result<Received<BasicProgram>> 
         if let Some(extent) = Extent::read(board)? {
             program = extent.read_program(board, Stage::Receiving)?;
         }
-        find_way_back(board, false)?;
+        find_return_address(board, false)?;
         program.ok_or(TransferError::NoProgram)
     })
 }
@@ -49,7 +49,7 @@ pub(crate) fn receive_basic(channel: Channel) -> Result<Received<BasicProgram>> 
 pub(crate) fn receive_range(channel: Channel, span: Span) -> Result<Received<Vec<u8>>> {
     let mut received = receive(channel, |board| {
         let bytes = read_range(board, span)?;
-        find_way_back(board, false)?;
+        find_return_address(board, false)?;
         Ok(bytes)
     })?;
     if [VARIABLES, LOADER_ROOM, STACK, LINE_BUFFER].iter().any(|it| it.overlaps(span)) {
@@ -61,7 +61,7 @@ pub(crate) fn receive_range(channel: Channel, span: Span) -> Result<Received<Vec
     Ok(received)
 }
 
-/// What the loader would overwrite is read before it is typed in.
+/// Reads `span`. The part that the loader would overwrite is read before the loader is typed in.
 fn read_range(board: &mut Connection, span: Span) -> Result<Vec<u8>> {
     let first = span.first.max(LOADER_ROOM.first);
     let last = span.last.min(LINE_BUFFER.last);
@@ -84,23 +84,23 @@ fn receive<T>(
     channel: Channel,
     read: impl FnOnce(&mut Connection) -> Result<T>,
 ) -> Result<Received<T>> {
-    let ((content, is_back), effort) = Connection::run(channel, |board| {
+    let ((content, is_back), stats) = Connection::run(channel, |board| {
         if board.found_at() == Prompt::Basic {
-            board.set_way_back(WARM_START);
+            board.set_return_address(WARM_START);
         }
         let content = read(board)?;
-        // What has been received is not given up because the last keys went astray.
+        // A failure to return to the prompt must not discard what was received.
         Ok((content, go_back(board).unwrap_or(false)))
     })?;
     let mut notes = Vec::new();
     if !is_back {
         notes.push("the board's prompt was not seen again; if it is not there, press RESET".into());
     }
-    Ok(Received { content, effort, notes })
+    Ok(Received { content, stats, notes })
 }
 
 /// Looks for KRUSADER if the board was at its prompt, or if it is `wanted` anyway.
-fn find_way_back(board: &mut Connection, wanted: bool) -> Result<Option<Krusader>> {
+fn find_return_address(board: &mut Connection, wanted: bool) -> Result<Option<Krusader>> {
     if !wanted && board.found_at() != Prompt::Krusader {
         return Ok(None);
     }

@@ -1,8 +1,8 @@
-//! Sending an upload: keep what it replaces, store it, check it, and start it.
+//! Sending an upload: back up what it replaces, store it, verify it, and start it.
 
 use std::time::Duration;
 
-use super::backup::{self, Keeper, Work};
+use super::backup::{self, Backup, BackupSink};
 use super::basic;
 use super::cache::Cache;
 use super::krusader::{self, Krusader};
@@ -15,47 +15,47 @@ use crate::krusader::tokens::Source;
 use crate::krusader::workspace::Workspace;
 use crate::machine::Address;
 use crate::serial::error::{Result, TransferError};
-use crate::serial::progress::{Effort, Stage};
+use crate::serial::progress::{Stage, TransferStats};
 use crate::serial::protocol::connection::{Channel, Connection};
 use crate::serial::protocol::prompt::{self, Prompt};
 use crate::serial::protocol::scratch::size_of;
 use crate::serial::protocol::typing;
 
-/// What a send has done.
+/// The result of sending an upload.
 #[derive(Debug)]
 pub(crate) struct Sent {
     bytes: usize,
     outcome: String,
-    pub effort: Effort,
+    pub stats: TransferStats,
     pub notes: Vec<String>,
 }
 
 impl Sent {
     pub fn summary(&self) -> String {
-        format!("Sent and verified {} bytes {}. {}", self.bytes, self.effort, self.outcome)
+        format!("Sent and verified {} bytes {}. {}", self.bytes, self.stats, self.outcome)
     }
 }
 
-/// Without a `keeper`, whatever the board holds is overwritten unread.
+/// Without `save_backup`, the board's memory is overwritten with no backup.
 pub(crate) fn send(
     channel: Channel,
     upload: &Upload,
-    keeper: Option<Keeper>,
+    save_backup: Option<BackupSink>,
     cache: &Cache,
 ) -> Result<Sent> {
-    let mut sender = Sender { upload, keeper, cache, notes: Vec::new() };
-    let ((bytes, outcome), effort) = Connection::run(channel, |board| sender.deliver(board))?;
-    Ok(Sent { bytes, outcome, effort, notes: sender.notes })
+    let mut sender = Sender { upload, save_backup, cache, notes: Vec::new() };
+    let ((bytes, outcome), stats) = Connection::run(channel, |board| sender.deliver(board))?;
+    Ok(Sent { bytes, outcome, stats, notes: sender.notes })
 }
 
 struct Sender<'a, 'k> {
     upload: &'a Upload,
-    keeper: Option<Keeper<'k>>,
+    save_backup: Option<BackupSink<'k>>,
     cache: &'a Cache,
     notes: Vec<String>,
 }
 
-/// Source as the board is to have it.
+/// A source in the board's edition, with its address and the blocks that install it.
 struct Placed {
     source: Source,
     home: Address,
@@ -68,7 +68,7 @@ impl Sender<'_, '_> {
     fn deliver(&mut self, board: &mut Connection) -> Result<(usize, String)> {
         let upload = self.upload;
         if board.found_at() == Prompt::Basic {
-            board.set_way_back(WARM_START);
+            board.set_return_address(WARM_START);
         }
         board.prepare_to_write(&upload.blocks)?;
         let mut blocks = Vec::new();
@@ -83,18 +83,18 @@ impl Sender<'_, '_> {
         let mut placed = None;
         match &upload.source {
             Some(program) => placed = self.place_source(board, program, &mut blocks)?,
-            None => self.keep_source_under(board, &Block::merged(&blocks))?,
+            None => self.back_up_overwritten_source(board, &Block::merged(&blocks))?,
         }
         blocks.extend(placed.iter().flat_map(|it| it.blocks.clone()));
         let blocks = Block::merged(&blocks);
-        if self.keeper.is_some()
-            && let Some(program) = backup::program_under(board, &blocks)?
+        if self.save_backup.is_some()
+            && let Some(program) = backup::overwritten_program(board, &blocks)?
         {
-            self.keep(Work::Basic(program))?;
+            self.keep(Backup::Basic(program))?;
         }
 
         if let Some(placed) = &placed {
-            // Its first byte goes last, so a send that is cut off leaves no splice of two sources.
+            // The first byte is stored last, so a send that is cut off leaves an empty source.
             board.clear_byte(placed.home)?;
         }
         board.write(&blocks)?;
@@ -121,14 +121,14 @@ impl Sender<'_, '_> {
         };
         let edition = krusader.edition(board, self.cache)?;
         let moved = krusader.workspace().changed_by(|at| byte_at(blocks, at));
-        let workspace = if krusader::makes_sense(moved) { moved } else { krusader.workspace() };
+        let workspace = if krusader::is_plausible(moved) { moved } else { krusader.workspace() };
         let source = self.source_for(program, workspace, edition)?;
 
-        if self.keeper.is_some()
+        if self.save_backup.is_some()
             && let Some(old) = krusader.read_source(board, Stage::Backup, self.cache)?
             && old.tokens() != source.tokens()
         {
-            self.keep(Work::Source(old.taken_as(edition.unwrap_or_default())))?;
+            self.keep(Backup::Source(old.taken_as(edition.unwrap_or_default())))?;
         }
         let is_overwritten = blocks.iter().any(|block| block.address.page() == 0);
         let blocks = krusader.blocks_for(&source, workspace, is_overwritten);
@@ -158,8 +158,12 @@ impl Sender<'_, '_> {
         Ok(source)
     }
 
-    fn keep_source_under(&mut self, board: &mut Connection, blocks: &[Block]) -> Result<()> {
-        if self.keeper.is_none() {
+    fn back_up_overwritten_source(
+        &mut self,
+        board: &mut Connection,
+        blocks: &[Block],
+    ) -> Result<()> {
+        if self.save_backup.is_none() {
             return Ok(());
         }
         let pointers = krusader::read_pointers(board)?;
@@ -169,16 +173,16 @@ impl Sender<'_, '_> {
             return Ok(());
         }
         let Some(krusader) = Krusader::find(board, pointers)? else { return Ok(()) };
-        if let Some(source) = backup::source_under(board, &krusader, blocks, self.cache)? {
+        if let Some(source) = backup::overwritten_source(board, &krusader, blocks, self.cache)? {
             let edition = krusader.edition(board, self.cache)?;
-            self.keep(Work::Source(source.taken_as(edition.unwrap_or_default())))?;
+            self.keep(Backup::Source(source.taken_as(edition.unwrap_or_default())))?;
         }
         Ok(())
     }
 
-    fn keep(&mut self, work: Work) -> Result<()> {
-        if let Some(keeper) = &mut self.keeper {
-            keeper(work).map_err(TransferError::NotKept)?;
+    fn keep(&mut self, backup: Backup) -> Result<()> {
+        if let Some(save_backup) = &mut self.save_backup {
+            save_backup(backup).map_err(TransferError::BackupFailed)?;
         }
         Ok(())
     }
@@ -186,7 +190,7 @@ impl Sender<'_, '_> {
     fn start(&mut self, board: &mut Connection, shell: Option<Address>) -> Result<String> {
         let Upload { start, typed, .. } = self.upload;
         let address = start.or(shell).unwrap_or(MONITOR_COMMANDS);
-        board.leave_for(address)?;
+        board.exit_to(address)?;
         let (awaited, outcome) = match address {
             MONITOR_COMMANDS => (None, at_the_monitor(board.found_at()).to_owned()),
             WARM_START => (Some(Prompt::Basic), "The board is in BASIC.".to_owned()),
@@ -212,7 +216,7 @@ impl Sender<'_, '_> {
     }
 }
 
-/// A cold start, which is what an owner knows by heart, would clear what was typed on the board.
+/// Names the warm start, because the better-known cold start would clear the board's program.
 fn at_the_monitor(found_at: Prompt) -> &'static str {
     match found_at {
         Prompt::Monitor => "The board is at the monitor.",
@@ -221,7 +225,7 @@ fn at_the_monitor(found_at: Prompt) -> &'static str {
     }
 }
 
-/// The byte that `blocks` leave at `address`.
+/// Returns the byte that `blocks` leave at `address`.
 fn byte_at(blocks: &[Block], address: Address) -> Option<u8> {
     blocks.iter().rev().find_map(|block| block.byte_at(address))
 }

@@ -1,4 +1,4 @@
-//! What some files have for a board, worked out before its port is opened.
+//! The data to send to a board, prepared from files before the port is opened.
 
 use crate::basic::program::BOARD_CEILINGS;
 use crate::basic::tokeniser::Tokeniser;
@@ -15,26 +15,26 @@ pub(crate) enum UploadError {
     #[error("{0}: has bytes for ${1}, where a board has its {2}")]
     NotMemory(String, Address, &'static str),
     #[error("nothing is left to send: {0}")]
-    OnlyScratch(String),
+    OnlyScratchMemory(String),
     #[error(transparent)]
     File(#[from] FileError),
 }
 
 #[derive(Clone, Debug, Default)]
 pub(crate) struct Upload {
-    /// Apart, in order, and all of them possible to store.
+    /// The blocks are sorted and disjoint, and avoid the monitor's own memory.
     pub(super) blocks: Vec<Block>,
     /// The last file with KRUSADER source. Its tokens and its place depend on the board.
     pub(super) source: Option<Program>,
     pub(super) has_basic: bool,
     pub(super) start: Option<Address>,
-    /// Keys for what is started.
+    /// The text to type at the program once it has started.
     pub(super) typed: String,
     pub notes: Vec<String>,
 }
 
 impl Upload {
-    /// Later files go over earlier ones. `start` replaces a file's closing `280R` and the text
+    /// Later files overwrite earlier ones. `start` replaces a file's closing `280R` and the text
     /// after it, and `no_run` drops them.
     pub fn of(
         programs: &[Program],
@@ -68,7 +68,7 @@ impl Upload {
             statements = typed.statements;
             self.notes.extend(typed.notices);
         }
-        if let Some((address, part)) = first_not_memory(&blocks) {
+        if let Some((address, part)) = first_reserved_address(&blocks) {
             return Err(UploadError::NotMemory(name, address, part));
         }
         if blocks.is_empty() && program.source.is_none() && program.run.is_none() {
@@ -91,8 +91,8 @@ impl Upload {
         Ok(())
     }
 
-    /// The monitor overwrites its variables and its stack as soon as it runs. It must also be what
-    /// fills the stack's page, and that takes its line buffer.
+    /// Drops the bytes in the monitor's variables and stack, which it would overwrite. Only the
+    /// monitor can fill the stack page, so sending bytes there rules out its line buffer too.
     fn leave_out_scratch(&mut self) -> Result<(), UploadError> {
         let (in_stack_page, _) = scratch::split(&self.blocks, LOADER_ROOM);
         let line_buffer = (!in_stack_page.is_empty()).then_some(LINE_BUFFER);
@@ -109,15 +109,15 @@ impl Upload {
         let spans = spans.map(|span| span.to_string()).collect::<Vec<_>>().join(" and ");
         let reason = format!("the monitor itself uses {spans}");
         if self.blocks.is_empty() && self.source.is_none() {
-            return Err(UploadError::OnlyScratch(reason));
+            return Err(UploadError::OnlyScratchMemory(reason));
         }
         self.notes.push(format!("{reason}, so those bytes are not sent"));
         Ok(())
     }
 }
 
-/// Storing there would end the transfer itself.
-fn first_not_memory(blocks: &[Block]) -> Option<(Address, &'static str)> {
+/// Returns the first address in the PIA or the monitor, where a store would break the transfer.
+fn first_reserved_address(blocks: &[Block]) -> Option<(Address, &'static str)> {
     let mut addresses = blocks.iter().filter_map(Block::span).flat_map(Span::addresses);
     let address = addresses.find(|&at| pia::selects(at.0) || MONITOR.contains(at))?;
     Some((address, if MONITOR.contains(address) { "monitor" } else { "keyboard and display" }))

@@ -288,7 +288,7 @@ impl Board {
             return false;
         }
         let mut trial = self.machine().clone();
-        trial.coast(self.now() + FAR, &self.traps, &mut ());
+        trial.skip_idle_laps(self.now() + FAR, &self.traps, &mut ());
         (trial.cycles() - self.now()).0 <= FAR.0 / 2
     }
 

@@ -12,7 +12,7 @@ use crate::firmware::KrusaderBuild;
 use crate::krusader::assembly::{Assembly, Module};
 use crate::krusader::symbols::Symbol;
 use crate::krusader::tokens::Source;
-use crate::krusader::tracked::{Findings, Run, TrackedMachine};
+use crate::krusader::tracked::{Run, TrackedMachine, TrackingState};
 use crate::machine::{Address, Cycles, Machine};
 use crate::session::document::Version;
 
@@ -165,7 +165,7 @@ impl From<VersionFile> for Version {
 
 impl From<TrackedMachine> for TrackedRecord {
     fn from(tracked: TrackedMachine) -> Self {
-        let Findings { assembly, run, printed_line, program_reads } = tracked.findings();
+        let TrackingState { assembly, run, printed_line, program_reads } = tracked.state();
         Self {
             machine: tracked.machine,
             build: tracked.build,
@@ -179,13 +179,13 @@ impl From<TrackedMachine> for TrackedRecord {
 
 impl From<TrackedRecord> for TrackedMachine {
     fn from(record: TrackedRecord) -> Self {
-        let findings = Findings {
+        let state = TrackingState {
             assembly: record.assembly.map(|assembly| Arc::new(assembly.into())),
             run: record.run.map(|RunRecord { start, end }| Run { start, end }),
             printed_line: record.printed_line,
             program_reads: record.program_reads,
         };
-        Self::with_findings(record.machine, record.build, findings)
+        Self::with_state(record.machine, record.build, state)
     }
 }
 

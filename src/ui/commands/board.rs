@@ -76,7 +76,7 @@ fn open(text: &str, language: Language) -> Action {
 }
 
 fn show<T>(action: Action, lines: usize, received: &Received<T>) -> Intent {
-    let summary = format!("Received and verified {} {}.", counted(lines, "line"), received.effort);
+    let summary = format!("Received and verified {} {}.", counted(lines, "line"), received.stats);
     let message = Intent::Say(with_notes(summary, &received.notes));
     Intent::Act(action).then(Intent::Open(PaneId::Source)).then(message)
 }

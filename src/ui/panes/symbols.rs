@@ -6,7 +6,7 @@ use ratatui::text::{Line, Span};
 
 use super::pane::Pane;
 use crate::basic::variables::{self, Variable};
-use crate::krusader::symbols::{MOST_GLOBALS, Symbol, is_local};
+use crate::krusader::symbols::{MAX_GLOBALS, Symbol, is_local};
 use crate::machine::Address;
 use crate::session::Session;
 use crate::ui::guide::{Guide, Hint};
@@ -122,7 +122,7 @@ impl Pane for SymbolsPane {
         let globals = if is_live { view.report.globals() } else { view.session.globals() }.len();
         let is_stale =
             !is_live && view.session.is_assembly_stale() && globals + self.rows.len() > 0;
-        let state = if is_stale { "stale".to_owned() } else { format!("{globals}/{MOST_GLOBALS}") };
+        let state = if is_stale { "stale".to_owned() } else { format!("{globals}/{MAX_GLOBALS}") };
         let is_in_basic = view.session.is_in_basic();
         let title = if is_in_basic { "VARIABLES".to_owned() } else { format!("SYMBOLS {state}") };
         canvas.frame(area, &title, focused);

@@ -1,4 +1,4 @@
-//! The TOML files that users write, and what can be wrong with them.
+//! Parsing the TOML files that users write, and reporting their errors.
 
 use std::fmt;
 use std::path::{Path, PathBuf};
@@ -8,7 +8,7 @@ use serde::de::DeserializeOwned;
 use super::choice::UnknownChoice;
 use crate::formats::{Cause, FileError, plain_text};
 
-/// Parsing TOML takes memory of a hundred times its size.
+/// The size is limited because parsing TOML takes a hundred times the file's size in memory.
 const LIMIT_MB: u64 = 1;
 
 #[derive(Debug, thiserror::Error)]
@@ -21,8 +21,8 @@ pub(crate) enum ConfigError {
     Choice(#[from] UnknownChoice),
 }
 
-/// A TOML file's text, which turns a place in it into an error with a line number.
-pub(super) struct Document<'a> {
+/// A TOML file's path and text, from which an error gets its line number.
+pub(super) struct TomlFile<'a> {
     pub path: &'a Path,
     pub text: &'a str,
 }
@@ -35,7 +35,7 @@ pub(super) fn text_of(bytes: &[u8], path: &Path) -> Result<String, FileError> {
     plain_text::decode(bytes).ok_or_else(|| Cause::NotText.in_file(path))
 }
 
-impl Document<'_> {
+impl TomlFile<'_> {
     pub fn parse<T: DeserializeOwned>(&self) -> Result<T, ConfigError> {
         toml::from_str(self.text)
             .map_err(|error| self.error(error.span().unwrap_or(0..0), error.message()))
