@@ -4,11 +4,12 @@ use std::collections::BTreeMap;
 
 use super::lines::Lines;
 use super::program::{BasicProgram, DEFAULT_HIMEM, DEFAULT_LOMEM, LOWEST_LOMEM};
-use super::tokeniser::{LONGEST_LINE, Refusal, Tokeniser, has_foreign_remark, without_blanks};
+use super::tokeniser::{LONGEST_LINE, LineError, Tokeniser, has_non_ascii_remark, without_blanks};
+use crate::diagnostic::Diagnostic;
 use crate::machine::Address;
 
 /// More rows than 32 KB holds of the shortest lines. Each is typed, so a limit keeps a refusal quick.
-pub(crate) const MOST_ROWS: usize = 7000;
+pub(crate) const MAX_ROWS: usize = 7000;
 /// LIST breaks a row that has reached this length, and starts the next with six blanks.
 const LISTED_ROW: usize = 32;
 const LISTED_TEXT_ROW: usize = 37;
@@ -43,20 +44,10 @@ impl Entry {
     }
 
     /// Whether blanks lie within its number, as when a listing's rows were numbered once more.
-    pub fn has_split_number(&self) -> bool {
+    fn has_split_number(&self) -> bool {
         let mut words = self.text.split_whitespace();
         words.next().is_some_and(|word| word.bytes().all(|c| c.is_ascii_digit()))
             && words.next().is_some_and(|word| word.starts_with(|c: char| c.is_ascii_digit()))
-    }
-
-    /// Whether it has a `_`, which BASIC takes for the key that rubs out.
-    pub fn rubs_out(&self) -> bool {
-        self.text.contains('_')
-    }
-
-    /// Whether its remark has characters that the machine lacks.
-    pub fn has_foreign_remark(&self) -> bool {
-        has_foreign_remark(&self.text)
     }
 }
 
@@ -76,11 +67,11 @@ pub(crate) struct Tokenised {
     pub himem: Option<Address>,
     /// The statements without a number, to be typed once the program is in.
     pub statements: String,
-    pub refusals: Vec<(usize, Refusal)>,
+    pub errors: Vec<Diagnostic>,
     /// The rows that have no number and are not BASIC either, such as a title.
-    pub passed_over: Vec<usize>,
+    pub skipped_rows: Vec<usize>,
     /// The rows that replace or delete a line of an earlier row.
-    pub replacing: Vec<usize>,
+    pub replacing_rows: Vec<usize>,
 }
 
 #[derive(Clone, Copy, Debug, PartialEq, Eq, thiserror::Error)]
@@ -148,9 +139,31 @@ impl Listing {
         listing
     }
 
-    /// Returns the first row of each entry of which `is_so` holds.
-    pub fn rows_where(&self, is_so: fn(&Entry) -> bool) -> Vec<usize> {
-        self.entries.iter().filter(|entry| is_so(entry)).map(|entry| entry.row).collect()
+    /// Returns each warning that a listing can get, with the rows to which it applies.
+    pub fn warnings(&self, tokenised: &Tokenised) -> [(Vec<usize>, &'static str); 5] {
+        let rows_where = |applies: fn(&Entry) -> bool| {
+            self.entries.iter().filter(|entry| applies(entry)).map(|entry| entry.row).collect()
+        };
+        let (skipped, replacing) = (&tokenised.skipped_rows, &tokenised.replacing_rows);
+        [
+            (skipped.clone(), "a line that has no number and is not BASIC was passed over"),
+            (
+                replacing.clone(),
+                "as at the prompt, this replaces or deletes an earlier line of its number",
+            ),
+            (
+                rows_where(Entry::has_split_number),
+                "as at the prompt, digits with blanks between them are one line number",
+            ),
+            (
+                rows_where(|entry| entry.text.contains('_')),
+                "as at the keyboard, _ has rubbed out the character before it",
+            ),
+            (
+                rows_where(|entry| has_non_ascii_remark(&entry.text)),
+                "in a remark, characters that the machine lacks became ?",
+            ),
+        ]
     }
 
     /// Types each line at a spare machine. As at a real one, the last with a number wins.
@@ -158,8 +171,8 @@ impl Listing {
         let mut result = Tokenised::default();
         let mut stored = BTreeMap::new();
         for entry in &self.entries {
-            if let Err(refusal) = result.take(entry, tokeniser, &mut stored) {
-                result.refusals.push((entry.row, refusal));
+            if let Err(error) = result.take(entry, tokeniser, &mut stored) {
+                result.errors.push(Diagnostic::error(error).on_line(entry.row));
             }
         }
         result.lines = stored.values().flat_map(Lines::iter).collect();
@@ -196,7 +209,7 @@ impl Tokenised {
         entry: &Entry,
         tokeniser: &Tokeniser,
         stored: &mut BTreeMap<u16, Lines>,
-    ) -> Result<(), Refusal> {
+    ) -> Result<(), LineError> {
         let keys = entry.keys();
         let address = |expression| Ok(Address(tokeniser.value_of(expression)?.cast_unsigned()));
         if keys.starts_with(|c: char| c.is_ascii_digit()) {
@@ -207,7 +220,7 @@ impl Tokenised {
                 && !earlier.is_empty()
                 && earlier != lines
             {
-                self.replacing.push(entry.row);
+                self.replacing_rows.push(entry.row);
             }
         } else if let Some(expression) = keys.strip_prefix("LOMEM=") {
             self.lomem = Some(address(expression)?);
@@ -220,7 +233,7 @@ impl Tokenised {
         } else if tokeniser.line(&format!("0{keys}")).is_ok() {
             self.statements += &format!("{keys}\n");
         } else {
-            self.passed_over.push(entry.row);
+            self.skipped_rows.push(entry.row);
         }
         Ok(())
     }

@@ -3,16 +3,17 @@ use proptest::prelude::*;
 use proptest::sample::select;
 
 use super::lines::Lines;
-use super::listing::{Entry, FitError, Listing, Tokenised, is_numbered_statement};
+use super::listing::{FitError, Listing, Tokenised, is_numbered_statement};
 use super::program::BasicProgram;
 use super::text;
-use super::tokeniser::{Refusal, Tokeniser};
+use super::tokeniser::{LineError, Tokeniser};
 use super::variables::{self, Value};
+use crate::diagnostic::Diagnostic;
 use crate::machine::memory::Memory;
 use crate::machine::{Address, CpuModel, DisplayTiming, Machine, Span};
 
 fn read(text: &str) -> Listing {
-    Listing::read((1..).zip(text.lines()))
+    Listing::read(text.lines().enumerate())
 }
 
 fn typed(text: &str) -> Tokenised {
@@ -62,31 +63,32 @@ fn lines_are_sorted_replaced_and_deleted_as_at_the_prompt() {
 #[test]
 fn every_refused_row_is_found_with_its_cause() {
     let long = format!("50 REM{}", "X".repeat(123));
-    let refusals =
-        typed(&format!("10 END\n\n20 PRUNT\n30 A=40000\n40 PRINT \"É\"\n{long}\nHIMEM=")).refusals;
-    let error = |name| Refusal::Error(format!("*** {name} ERR"));
+    let errors =
+        typed(&format!("10 END\n\n20 PRUNT\n30 A=40000\n40 PRINT \"É\"\n{long}\nHIMEM=")).errors;
+    let error = |name| LineError::Rejected(format!("*** {name} ERR"));
     let expected = [
         (3, error("SYNTAX")),
         (4, error(">32767")),
-        (5, Refusal::NoKey('É')),
-        (6, Refusal::TooLong(128)),
+        (5, LineError::NoKey('É')),
+        (6, LineError::TooLong(128)),
         (7, error("SYNTAX")),
     ];
-    assert_eq!(refusals, expected);
+    assert_eq!(errors, expected.map(|(line, error)| Diagnostic::error(error).on_line(line - 1)));
 }
 
 #[test]
 fn a_remark_may_have_characters_that_the_machine_lacks() {
     let text = "10 PRINT \"REM É\"\n20 END: rem © José\n30 REM PLAIN";
     assert_eq!(listed(&typed(text).lines), "20 END:REM ? JOS?\n30 REM PLAIN\n");
-    assert_eq!(typed(text).refusals, [(1, Refusal::NoKey('É'))]);
-    assert_eq!(read(text).rows_where(Entry::has_foreign_remark), [2]);
+    assert_eq!(typed(text).errors, [Diagnostic::error(LineError::NoKey('É')).on_line(0)]);
+    let [.., (rows, message)] = read(text).warnings(&typed(text));
+    assert!(rows == [1] && message.contains("became ?"), "{rows:?}: {message}");
 }
 
 #[test]
 fn an_endless_line_is_refused_in_one_pass() {
     let line = format!("{}A{}", "1".repeat(100_000), "REM ".repeat(100_000));
-    assert_eq!(Tokeniser::new().line(&line), Err(Refusal::TooLong(400_001)));
+    assert_eq!(Tokeniser::new().line(&line), Err(LineError::TooLong(400_001)));
 }
 
 #[test]
@@ -102,7 +104,7 @@ fn what_has_no_number_is_obeyed_kept_for_later_or_passed_over() {
     assert_eq!(read(text).run, "RUN\nYES\n");
     let typed = typed(text);
     assert_eq!((typed.lomem, typed.himem), (Some(Address(0x300)), Some(Address(0x2000))));
-    assert_eq!((typed.statements.as_str(), &typed.passed_over[..]), ("POKE640,1\n", &[1][..]));
+    assert_eq!((typed.statements.as_str(), &typed.skipped_rows[..]), ("POKE640,1\n", &[0][..]));
 }
 
 #[test]

@@ -15,9 +15,9 @@ const RAM: Span = Span::new(0x0000, 0x7FFF);
 
 /// Why BASIC does not take a line.
 #[derive(Clone, Debug, PartialEq, Eq, thiserror::Error)]
-pub(crate) enum Refusal {
+pub(crate) enum LineError {
     #[error("BASIC refuses this line: {0}")]
-    Error(String),
+    Rejected(String),
     #[error("the line has {0} characters without its blanks, and BASIC takes {LONGEST_LINE}")]
     TooLong(usize),
     #[error("the keyboard cannot type {0:?} in a line")]
@@ -58,38 +58,42 @@ impl Tokeniser {
     }
 
     /// Returns a numbered line as BASIC stores it. A bare number gives no line.
-    pub fn line(&self, text: &str) -> Result<Lines, Refusal> {
+    pub fn line(&self, text: &str) -> Result<Lines, LineError> {
         let (machine, _) = self.enter(text)?;
-        let program = BasicProgram::in_machine(&machine).ok_or(Refusal::NoAnswer)?;
+        let program = BasicProgram::in_machine(&machine).ok_or(LineError::NoAnswer)?;
         Ok(program.lines().clone())
     }
 
-    pub fn value_of(&self, expression: &str) -> Result<i16, Refusal> {
+    pub fn value_of(&self, expression: &str) -> Result<i16, LineError> {
         let (_, reply) = self.enter(&format!("PRINT({expression})"))?;
-        reply.parse().or(Err(Refusal::NoAnswer))
+        reply.parse().or(Err(LineError::NoAnswer))
     }
 
     /// Types at a copy of the machine, and returns that with the first row of its reply.
-    fn enter(&self, text: &str) -> Result<(Machine, String), Refusal> {
+    fn enter(&self, text: &str) -> Result<(Machine, String), LineError> {
         let keys = keys_for(text)?;
         let mut machine = self.at_prompt.clone();
-        let output = type_line(&mut machine, &self.traps, &keys).ok_or(Refusal::NoAnswer)?;
+        let output = type_line(&mut machine, &self.traps, &keys).ok_or(LineError::NoAnswer)?;
         let reply = output.lines().nth(1).unwrap_or_default().trim().to_owned();
-        if reply.starts_with("***") { Err(Refusal::Error(reply)) } else { Ok((machine, reply)) }
+        if reply.starts_with("***") {
+            Err(LineError::Rejected(reply))
+        } else {
+            Ok((machine, reply))
+        }
     }
 }
 
 /// Returns what is to be typed for a line of a file.
-fn keys_for(text: &str) -> Result<String, Refusal> {
+fn keys_for(text: &str) -> Result<String, LineError> {
     let line = text.to_ascii_uppercase();
     let (code, remark) = split_off_remark(&line);
     let keys = code + &remark.replace(|c: char| !c.is_ascii(), "?");
     let has_no_key = |c: char| !c.is_ascii() || [ESCAPE, RETURN].contains(&(c as u8));
     if let Some(character) = keys.chars().find(|&c| has_no_key(c)) {
-        return Err(Refusal::NoKey(character));
+        return Err(LineError::NoKey(character));
     }
     if keys.len() > LONGEST_LINE {
-        return Err(Refusal::TooLong(keys.len()));
+        return Err(LineError::TooLong(keys.len()));
     }
     Ok(keys)
 }
@@ -101,7 +105,7 @@ pub(super) fn without_blanks(line: &str) -> String {
 }
 
 /// Whether the line's remark has characters that become `?`.
-pub(super) fn has_foreign_remark(line: &str) -> bool {
+pub(super) fn has_non_ascii_remark(line: &str) -> bool {
     !split_off_remark(&line.to_ascii_uppercase()).1.is_ascii()
 }
 

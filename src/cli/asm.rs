@@ -5,7 +5,7 @@ use std::path::{Path, PathBuf};
 
 use super::args::AsmArgs;
 use super::inputs::check_apart;
-use super::outcome::{CommandError, Outcome, tell, tell_warnings};
+use super::outcome::{CommandError, Outcome, eprint, print_note, print_notices};
 use crate::debug::names::Names;
 use crate::formats::{FileError, OutputFormat, Program, files, hex, labels, plain_text};
 use crate::krusader::assembly::Assembly;
@@ -39,11 +39,11 @@ pub(super) fn assemble(args: &AsmArgs, launch: Launch) -> Outcome {
     }
 
     for warning in report.problems.iter().filter(|it| it.kind == ProblemKind::Overwritten) {
-        tell(&format!("{}: warning: {warning}", place(&name, warning)));
+        eprint(&format!("{}: warning: {warning}", place(&name, warning)));
     }
     let code = report.blocks();
     if code.is_empty() {
-        tell(&format!("note: {name} makes no code"));
+        print_note(&format!("{name} makes no code"));
     }
     files::write(&args.output, &format.encode_memory(&code))?;
     if let Some(path) = &args.labels {
@@ -59,16 +59,16 @@ pub(super) fn assemble(args: &AsmArgs, launch: Launch) -> Outcome {
 fn check(path: &Path, launch: Launch) -> Result<Report, CommandError> {
     let settings = launch.config.settings;
     let program = match Program::open(&path.to_owned().into()) {
-        Ok(program) if program.source.is_some() => program,
+        Ok(program) if program.source().is_some() => program,
         Ok(_) => return Err(no_source(path)),
         Err(error) => return check_refused(error, &Assembler::new(&settings, None)?),
     };
     // Loading gives the notices about the file, and a dump may move KRUSADER's pointers.
     let mut session = Session::power_on(settings)?;
     session.perform(Action::Load(program.clone().into(), Then::Stay))?;
-    tell_warnings(&mut session);
+    print_notices(&mut session);
     let assembler = Assembler::new(session.settings(), session.tracked().workspace())?;
-    if program.is_text_source() {
+    if program.text().is_some() {
         Ok(assembler.check(session.document().text().clone()))
     } else {
         Ok(assembler.check_tokens(session.source().clone()))
@@ -78,9 +78,9 @@ fn check(path: &Path, launch: Launch) -> Result<Report, CommandError> {
 /// A text with a line that cannot be read may have other errors too.
 fn check_refused(error: FileError, assembler: &Assembler) -> Result<Report, CommandError> {
     match Contents::of_refused(&error) {
-        Some(contents) if error.fault.line.is_some() => Ok(assembler.check(contents.text)),
+        Some(contents) if error.diagnostic().line().is_some() => Ok(assembler.check(contents.text)),
         // The usual advice, to give an address, would not help here.
-        _ if error.fault.cause.asks_for_an_address() => Err(no_source(&error.path)),
+        _ if error.needs_address() => Err(no_source(&error.path)),
         _ => Err(error.into()),
     }
 }

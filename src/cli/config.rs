@@ -8,7 +8,7 @@ use crate::config::EXAMPLE;
 use crate::config::folders::Folders;
 use crate::config::keymap::Binding;
 use crate::config::theme::Theme;
-use crate::formats::{Cause, files, plain_text};
+use crate::formats::{FileError, files, plain_text};
 use crate::session::{Launch, catalog, firmware_image};
 
 pub(super) fn run(command: &ConfigCommand, machine: &MachineArgs) -> Outcome {
@@ -29,7 +29,7 @@ pub(super) fn run(command: &ConfigCommand, machine: &MachineArgs) -> Outcome {
         ConfigCommand::Init => {
             path.parent()
                 .map_or(Ok(()), fs::create_dir_all)
-                .map_err(|error| Cause::Write(error).in_file(&path))?;
+                .map_err(|error| FileError::write(&path, error))?;
             files::write(&path, EXAMPLE.as_bytes())?;
             format!("wrote {name}")
         }

@@ -1,8 +1,8 @@
-//! `k1 convert`: one format to another, without running anything.
+//! `k1 convert`: from one format to another, without running anything.
 
 use super::args::{ConvertArgs, MachineArgs};
 use super::inputs::file_spec;
-use super::outcome::{CommandError, Outcome, print, tell};
+use super::outcome::{CommandError, Outcome, eprint, print, print_note, print_warnings};
 use crate::basic::program::BOARD_CEILINGS;
 use crate::basic::text;
 use crate::basic::tokeniser::Tokeniser;
@@ -10,91 +10,110 @@ use crate::config::Settings;
 use crate::firmware::basic::WARM_START;
 use crate::firmware::{Edition, KrusaderBuild};
 use crate::formats::tape::TapeOut;
-use crate::formats::{Block, OutputFormat, Program, files, plain_text};
+use crate::formats::{
+    Block, Content, FileError, MemoryImage, OutputFormat, Program, files, plain_text,
+};
 use crate::machine::{Address, Span, cassette};
 use crate::session::Session;
 
 pub(super) fn convert(args: &ConvertArgs, machine: &MachineArgs) -> Outcome {
     let format = OutputFormat::of(&args.to)?;
-    let mut program = Program::open(&file_spec(&args.from)?)?;
-    if program.is_doubtful() && !args.force {
+    let program = Program::open(&file_spec(&args.from)?)?;
+    if matches!(program.content, Content::Tape { may_be_damaged: true, .. }) && !args.force {
         let notices = program.notices().join("\n");
         return Err(CommandError::Input(format!("{notices}\n--force converts it as it was read")));
     }
-    let mut commands = None;
+    let name = plain_text::name(&program.path);
+    let mut tape_commands = None;
     let bytes = if format.is_for_source() {
-        source(&program, format, machine)?
+        encode_source(&program, format, machine)?
     } else if format == OutputFormat::Tape {
-        tokenise(&mut program)?;
-        let blocks = tape_blocks(&program, machine)?;
-        commands = Some(commands_to_read(&blocks, &program, machine)?);
+        let image = memory_image(&program)?;
+        let blocks = tape_blocks(&image, &name, machine)?;
+        tape_commands = Some(commands_to_read_tape(&blocks, &image, machine)?);
         format.encode_memory(&blocks)
     } else if format == OutputFormat::Listing {
-        tokenise(&mut program)?;
-        listing(&program)?
+        encode_listing(&memory_image(&program)?, &name)?
     } else {
-        tokenise(&mut program)?;
-        memory(&program, format)?
+        encode_memory(memory_image(&program)?, &name, format)?
     };
     if !args.force {
-        let keeps_comments = OutputFormat::check_keeps_comments(&args.to);
-        keeps_comments.map_err(|error| {
+        OutputFormat::check_keeps_comments(&args.to).map_err(|error| {
             CommandError::Input(format!("{error}; write to another name, or add --force"))
         })?;
     }
     files::write(&args.to, &bytes)?;
-    for notice in program.notices() {
-        tell(&format!("note: {notice}"));
-    }
-    if let Some(commands) = commands {
-        tell("Type this at the board's monitor. Start the tape just before you enter the ranges.");
+    print_warnings(&program.warnings);
+    if let Some(commands) = tape_commands {
+        eprint(
+            "Type this at the board's monitor. Start the tape just before you enter the ranges.",
+        );
         print(commands.as_bytes())?;
     }
     Ok(())
 }
 
-/// Source goes where the layout keeps it, and BASIC from LOMEM up, as on every tape of it.
-fn tape_blocks(program: &Program, machine: &MachineArgs) -> Result<Vec<Block>, CommandError> {
+/// Returns what loading the file puts into memory. A BASIC listing is tokenised for that.
+fn memory_image(program: &Program) -> Result<MemoryImage, FileError> {
+    let Some(file) = program.listing() else {
+        let image = program.image().cloned().unwrap_or_default();
+        return Ok(MemoryImage { source: program.source().cloned(), ..image });
+    };
+    let tokenised = file.tokenise(&Tokeniser::new(), &BOARD_CEILINGS)?;
+    print_warnings(&tokenised.warnings);
+    Ok(MemoryImage {
+        blocks: [file.blocks.clone(), Block::of_basic(&tokenised.program)].concat(),
+        run: Some(WARM_START),
+        keys: tokenised.statements + program.keys(),
+        source: None,
+        basic: Some(tokenised.program),
+    })
+}
+
+/// Source goes where the layout keeps it. BASIC takes LOMEM to HIMEM, as on every BASIC tape.
+fn tape_blocks(
+    image: &MemoryImage,
+    name: &str,
+    machine: &MachineArgs,
+) -> Result<Vec<Block>, CommandError> {
     let mut blocks = Vec::new();
-    if let Some(basic) = &program.basic {
+    if let Some(basic) = &image.basic {
         let size = (basic.himem() - basic.lomem().0).index();
         blocks.push(Block::new(basic.lomem(), vec![0; size]));
-        blocks.extend(basic.dump().into_iter().map(|(address, bytes)| Block::new(address, bytes)));
+        blocks.extend(Block::of_basic(basic));
     }
-    blocks.extend(program.blocks.iter().cloned());
-    if program.source.is_some() {
-        let settings = machine.launch(&[], None)?.config.settings;
-        let home = match program.source_home {
-            Some(home) if !program.blocks.is_empty() => home,
+    blocks.extend(image.blocks.iter().cloned());
+    if let Some(file) = &image.source {
+        let settings = machine.settings()?;
+        let address = match file.address() {
+            Some(address) if !image.blocks.is_empty() => address,
             _ => build_of(&settings).firmware().source_home(&settings.krusader),
         };
-        let room = Span { first: home, last: Address(u16::MAX) };
-        let (source, notices) = program.source_for(room, edition_of(&settings)?)?;
-        for notice in notices {
-            tell(&format!("note: {notice}"));
-        }
-        blocks.push(Block::new(home, source.tokens().to_vec()));
+        let room = Span { first: address, last: Address(u16::MAX) };
+        let fitted = file.fitted(room, edition_of(&settings)?);
+        let (source, warnings) = fitted.map_err(|error| FileError::load(&file.path, error))?;
+        print_warnings(&warnings);
+        blocks.push(Block::new(address, source.tokens().to_vec()));
     }
     if blocks.is_empty() {
-        let name = plain_text::name(&program.path);
         return Err(CommandError::Input(format!("{name}: holds nothing that goes on a tape")));
     }
     Ok(blocks)
 }
 
-/// What to type at a monitor, a line at a time, to read the tape of `blocks` and go on with it.
-fn commands_to_read(
+/// Returns the lines to type at a board's monitor to read the tape and start what it holds.
+fn commands_to_read_tape(
     blocks: &[Block],
-    program: &Program,
+    image: &MemoryImage,
     machine: &MachineArgs,
 ) -> Result<String, CommandError> {
     let read = format!("{}R\n{}\n", cassette::ROM.first, TapeOut::of(blocks).command());
-    if program.source.is_some() {
-        // KRUSADER's cold start would empty the source, so it comes first.
-        let firmware = build_of(&machine.launch(&[], None)?.config.settings).firmware();
+    if image.source.is_some() {
+        // KRUSADER's cold start would erase the source, so it comes first.
+        let firmware = build_of(&machine.settings()?).firmware();
         return Ok(format!("{}R\n$\n{read}{}R\n", firmware.origin, firmware.shell));
     }
-    Ok(match program.run.or(program.basic.as_ref().map(|_| WARM_START)) {
+    Ok(match image.run.or(image.basic.as_ref().map(|_| WARM_START)) {
         Some(address) => format!("{read}{address}R\n"),
         None => read,
     })
@@ -104,46 +123,7 @@ fn build_of(settings: &Settings) -> KrusaderBuild {
     settings.variant.layout().krusader.unwrap_or(KrusaderBuild::Rom)
 }
 
-fn source(
-    program: &Program,
-    format: OutputFormat,
-    machine: &MachineArgs,
-) -> Result<Vec<u8>, CommandError> {
-    let name = plain_text::name(&program.path);
-    let Some(as_it_came) = &program.source else {
-        return Err(CommandError::Input(format!(
-            "{name}: holds no KRUSADER source; code goes to .bin, .hex, .mon, .woz or .ihx"
-        )));
-    };
-    let settings = machine.launch(&[], None)?.config.settings;
-    let edition = edition_of(&settings)?;
-    let (source, notice) = if format == OutputFormat::Text {
-        program.source_assuming(edition)
-    } else if program.is_text_source() || machine.edition.is_some() {
-        program.source_in(edition)?
-    } else {
-        // The tokens may be for a board that is not the machine of the settings.
-        (as_it_came.clone(), None)
-    };
-    if let Some(notice) = notice {
-        tell(&format!("note: {notice}"));
-    }
-    let home = build_of(&settings).firmware().source_home(&settings.krusader);
-    if format == OutputFormat::DumpedTokens && Span::sized(home, source.tokens().len()).is_none() {
-        return Err(CommandError::Input(format!(
-            "{name}: the source does not fit between ${home} and the end of memory"
-        )));
-    }
-    if let Some(block) = program.blocks.first() {
-        tell(&format!(
-            "note: {name} also has bytes at ${}, which are not source and were left out",
-            block.address
-        ));
-    }
-    Ok(format.encode_source(&source, home).map_err(|cause| cause.in_file(&program.path))?)
-}
-
-/// A ROM of the user's own decides, whatever the settings say of k1's.
+/// With a ROM of the user's own, that ROM's edition counts, and the setting does not.
 fn edition_of(settings: &Settings) -> Result<Edition, CommandError> {
     if settings.roms.is_empty() {
         return Ok(settings.krusader.edition);
@@ -151,60 +131,80 @@ fn edition_of(settings: &Settings) -> Result<Edition, CommandError> {
     Ok(Session::power_on(settings.clone())?.tracked().edition())
 }
 
-/// Turns a BASIC listing into the dump that would leave a machine as typing it does.
-fn tokenise(program: &mut Program) -> Outcome {
-    if program.listing.is_none() {
-        return Ok(());
-    }
-    let typed = program.type_listing(&Tokeniser::new(), &BOARD_CEILINGS)?;
-    for notice in &typed.notices {
-        tell(&format!("note: {notice}"));
-    }
-    let dump = typed.program.dump().into_iter().map(|(address, bytes)| Block::new(address, bytes));
-    program.blocks.extend(dump);
-    program.basic = Some(typed.program);
-    program.run = Some(WARM_START);
-    program.typed.insert_str(0, &typed.statements);
-    Ok(())
-}
-
-fn listing(program: &Program) -> Result<Vec<u8>, CommandError> {
+fn encode_source(
+    program: &Program,
+    format: OutputFormat,
+    machine: &MachineArgs,
+) -> Result<Vec<u8>, CommandError> {
     let name = plain_text::name(&program.path);
-    let Some(basic) = &program.basic else {
-        return Err(CommandError::Input(format!("{name}: holds no BASIC program")));
+    let Some(file) = program.source() else {
+        return Err(CommandError::Input(format!(
+            "{name}: holds no KRUSADER source; code goes to .bin, .hex, .mon, .woz or .ihx"
+        )));
     };
-    // Dumps of BASIC take in zero page, and often HIMEM itself.
-    let is_its_own = |at: &Address| at.page() == 0 || (basic.lomem()..=basic.himem()).contains(at);
-    let mut addresses = program.blocks.iter().flat_map(Block::span).flat_map(Span::addresses);
-    if let Some(address) = addresses.find(|at| !is_its_own(at)) {
-        tell(&format!(
-            "note: {name} also has bytes at ${address}, which are not BASIC and were left out"
+    let settings = machine.settings()?;
+    let edition = edition_of(&settings)?;
+    let (source, warning) = if format == OutputFormat::Text {
+        file.assuming(edition)
+    } else if file.is_text() || machine.edition.is_some() {
+        file.in_edition(edition).map_err(|error| FileError::load(&file.path, error))?
+    } else {
+        // The tokens may be for a board whose edition differs from the configured one.
+        (file.source.clone(), None)
+    };
+    print_warnings(warning.as_slice());
+    let start = build_of(&settings).firmware().source_home(&settings.krusader);
+    if format == OutputFormat::DumpedTokens && Span::sized(start, source.tokens().len()).is_none() {
+        return Err(CommandError::Input(format!(
+            "{name}: the source does not fit between ${start} and the end of memory"
+        )));
+    }
+    if let Some(Block { address, .. }) = program.blocks().first() {
+        print_note(&format!(
+            "{name} also has bytes at ${address}, which are not source and were left out"
         ));
     }
-    if !matches!(program.typed.trim(), "" | "RUN") {
-        tell(&format!("note: {name} also has lines without a number, which were left out"));
+    Ok(format.encode_source(&source, start).map_err(|error| FileError::new(&file.path, error))?)
+}
+
+fn encode_listing(image: &MemoryImage, name: &str) -> Result<Vec<u8>, CommandError> {
+    let Some(basic) = &image.basic else {
+        return Err(CommandError::Input(format!("{name}: holds no BASIC program")));
+    };
+    // Dumps of BASIC include zero page, and often the byte at HIMEM.
+    let is_basic = |at: &Address| at.page() == 0 || (basic.lomem()..=basic.himem()).contains(at);
+    let mut addresses = image.blocks.iter().flat_map(Block::span).flat_map(Span::addresses);
+    if let Some(address) = addresses.find(|at| !is_basic(at)) {
+        print_note(&format!(
+            "{name} also has bytes at ${address}, which are not BASIC and were left out"
+        ));
+    }
+    if !matches!(image.keys.trim(), "" | "RUN") {
+        print_note(&format!("{name} also has lines without a number, which were left out"));
     }
     Ok(text::write(basic).into_bytes())
 }
 
-fn memory(program: &Program, format: OutputFormat) -> Result<Vec<u8>, CommandError> {
-    let name = plain_text::name(&program.path);
-    let mut blocks = program.blocks.clone();
-    if let Some(home) = program.source_home
-        && let Some(source) = &program.source
+fn encode_memory(
+    mut image: MemoryImage,
+    name: &str,
+    format: OutputFormat,
+) -> Result<Vec<u8>, CommandError> {
+    if let Some(file) = &image.source
+        && let Some(address) = file.address()
     {
-        blocks.push(Block::new(home, source.tokens().to_vec()));
+        image.blocks.push(Block::new(address, file.source.tokens().to_vec()));
     }
-    if blocks.is_empty() {
+    if image.blocks.is_empty() {
         let advice = "holds no code. k1 asm assembles source; to keep it as source, use .asm, \
             .src.bin or .src.hex";
         return Err(CommandError::Input(format!("{name}: {advice}")));
     }
-    let mut bytes = format.encode_memory(&blocks);
+    let mut bytes = format.encode_memory(&image.blocks);
     if format == OutputFormat::Dump
-        && let Some(address) = program.run
+        && let Some(address) = image.run
     {
-        bytes.extend(format!("{address}R\n{}", program.typed).replace('\n', "\r\n").bytes());
+        bytes.extend(format!("{address}R\n{}", image.keys).replace('\n', "\r\n").bytes());
     }
     Ok(bytes)
 }

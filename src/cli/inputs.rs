@@ -6,12 +6,16 @@ use std::path::Path;
 use super::args::MachineArgs;
 use super::outcome::{CommandError, Outcome};
 use crate::config::folders::Folders;
-use crate::config::{Config, Overrides, RomImage};
+use crate::config::{Config, Overrides, RomImage, Settings};
 use crate::formats::{FileError, FileSpec, OutputFormat, Program, plain_text};
 use crate::macros;
 use crate::session::{Cued, DeckError, Launch, catalog};
 
 impl MachineArgs {
+    pub(super) fn settings(&self) -> Result<Settings, CommandError> {
+        Ok(self.launch(&[], None)?.config.settings)
+    }
+
     /// Reads the config file and every other file named, and lays the flags over the config.
     pub(super) fn launch(
         &self,

@@ -19,7 +19,7 @@ use crate::config::theme::Theme;
 use crate::formats::{Block, OutputFormat, Program, files};
 use crate::session::{Contents, Launch, firmware_image, whole_rom};
 use args::{Cli, Command, MachineArgs, WorkstationArgs};
-use outcome::{CommandError, Outcome, print, tell};
+use outcome::{CommandError, Outcome, eprint, print};
 
 type Workstation = fn(Launch) -> color_eyre::Result<()>;
 
@@ -41,7 +41,7 @@ pub(crate) fn main(workstation: Workstation) -> ExitCode {
         Err(CommandError::Unreadable(message)) => (2, message),
         Err(CommandError::Input(message)) => (2, format!("error: {message}")),
     };
-    tell(&message);
+    eprint(&message);
     ExitCode::from(status)
 }
 
@@ -109,7 +109,7 @@ fn open_workstation(
 
 fn write_rom(output: &Path, is_whole: bool, machine: &MachineArgs) -> Outcome {
     let format = OutputFormat::for_memory(output)?;
-    let settings = machine.launch(&[], None)?.config.settings;
+    let settings = machine.settings()?;
     let no_image = || {
         CommandError::Input(format!(
             "the layout {} has no KRUSADER; use --variant rom or ram",

@@ -3,6 +3,7 @@
 use std::error::Error;
 use std::io::{self, Write};
 
+use crate::diagnostic::Diagnostic;
 use crate::formats::plain_text;
 use crate::session::{Notice, Session};
 
@@ -36,14 +37,25 @@ pub(super) fn print(bytes: &[u8]) -> Result<bool, CommandError> {
     }
 }
 
-pub(super) fn tell(message: &str) {
+/// Prints a line on standard error.
+pub(super) fn eprint(message: &str) {
     writeln!(io::stderr(), "{}", plain_text::printable(message)).ok();
 }
 
-pub(super) fn tell_warnings(session: &mut Session) {
+pub(super) fn print_note(message: &str) {
+    eprint(&format!("note: {message}"));
+}
+
+pub(super) fn print_warnings(warnings: &[Diagnostic]) {
+    for warning in warnings {
+        print_note(&warning.without_severity());
+    }
+}
+
+pub(super) fn print_notices(session: &mut Session) {
     for notice in session.take_notices() {
         if let Notice::Warning(text) = notice {
-            tell(&format!("note: {text}"));
+            print_note(&text);
         }
     }
 }

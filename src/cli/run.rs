@@ -7,10 +7,10 @@ use serde::Serialize;
 
 use super::args::RunArgs;
 use super::inputs::check_apart;
-use super::outcome::{CommandError, Outcome, print, tell, tell_warnings};
+use super::outcome::{CommandError, Outcome, eprint, print, print_note, print_notices};
 use crate::basic::text;
-use crate::formats::png::{self, Ink};
-use crate::formats::{Block, Cause, FileError, OutputFormat, files, plain_text};
+use crate::formats::png::{self, ScreenColours};
+use crate::formats::{Block, FileError, OutputFormat, SaveError, files, plain_text};
 use crate::krusader::tokens::Source;
 use crate::machine::picture::Picture;
 use crate::machine::{Cycles, Registers, Span};
@@ -70,13 +70,13 @@ pub(super) fn run(args: &RunArgs, mut launch: Launch) -> Outcome {
         print(session.machine().screen().as_bytes())?;
     }
     for breakpoint in session.breakpoints().iter().filter(|it| it.spans.is_empty()) {
-        tell(&format!("note: --break {breakpoint} never took effect: no such label was defined"));
+        print_note(&format!("--break {breakpoint} never took effect: no such label was defined"));
     }
     let verdict = judge(&session, ending?);
     if written.is_err()
         && let Err(CommandError::Job(message)) = &verdict
     {
-        tell(message);
+        eprint(message);
     }
     written.and(verdict)
 }
@@ -101,7 +101,7 @@ fn drive(
                 return Ok(Ending::PipeClosed);
             }
         }
-        tell_warnings(session);
+        print_notices(session);
         match reason {
             Some(Reason::Idle) if input.is_open => session.type_text(&input.read_some()?),
             Some(reason) => break Ending::Stopped(reason),
@@ -123,9 +123,9 @@ fn tell_of_waiting_input(session: &Session, input: &StandardInput) {
         "the program has not been seen to wait for a key. A recording gives keys at set times";
     if let Some((typed, all)) = session.paste_progress() {
         let keys = plain_text::counted(all - typed, "key");
-        tell(&format!("note: input is waiting ({keys}), as {why}"));
+        print_note(&format!("input is waiting ({keys}), as {why}"));
     } else if input.is_open && session.machine().last_poll() > session.busy_until() {
-        tell(&format!("note: any input is waiting, as {why}"));
+        print_note(&format!("any input is waiting, as {why}"));
     }
 }
 
@@ -164,7 +164,7 @@ fn judge(session: &Session, ending: Ending) -> Outcome {
         Ending::PipeClosed | Ending::Stopped(Reason::Idle | Reason::Loop) => Ok(()),
         Ending::Stopped(Reason::Macro(failure)) => Err(CommandError::Job(failure.to_string())),
         Ending::Stopped(reason) if reason.stop() == Some(Stop::Break) => {
-            tell(&format!("stopped: {}", session.describe(&reason)));
+            eprint(&format!("stopped: {}", session.describe(&reason)));
             Ok(())
         }
         Ending::Stopped(reason) => {
@@ -188,16 +188,16 @@ fn keep_tapes(session: &mut Session, launch: &Launch) -> Outcome {
     let mut keeper = TapeKeeper::new(launch.tape_out.clone(), launch.folders.data.as_deref());
     let kept = session.keep_tapes(&mut keeper, true)?;
     if let Some(path) = keeper.unused_file() {
-        tell(&format!(
-            "note: the machine wrote no tape, so {} was not made",
+        print_note(&format!(
+            "the machine wrote no tape, so {} was not made",
             plain_text::name(path)
         ));
     } else if launch.tape_out.is_none()
         && let Some(path) = kept
     {
         let name = plain_text::name(&path);
-        tell(&format!(
-            "note: the machine wrote a tape, which is kept as {name}; --tape-out names it"
+        print_note(&format!(
+            "the machine wrote a tape, which is kept as {name}; --tape-out names it"
         ));
     }
     Ok(())
@@ -214,7 +214,11 @@ fn write_results(session: &Session, args: &RunArgs, stop: Stop) -> Outcome {
         results.push(files::write(path, (serde_json::to_string(&report)? + "\n").as_bytes()));
     }
     if let Some(path) = &args.screenshot {
-        results.push(png::save(path, &Picture::of(machine.display(), true), Ink::default()));
+        results.push(png::save(
+            path,
+            &Picture::of(machine.display(), true),
+            ScreenColours::default(),
+        ));
     }
     if let Some(path) = &args.profile
         && let Some(profile) = session.profile()
@@ -230,13 +234,16 @@ fn write_results(session: &Session, args: &RunArgs, stop: Stop) -> Outcome {
 fn save(session: &Session, span: Span, path: &Path) -> Result<(), FileError> {
     let (format, bytes) = (OutputFormat::of(path)?, session.machine().peek_span(span));
     if format == OutputFormat::Listing {
-        let program = session.basic_program().ok_or_else(|| Cause::NoBasicProgram.in_file(path))?;
+        let program = session
+            .basic_program()
+            .ok_or_else(|| FileError::new(path, SaveError::NoBasicProgram))?;
         return files::write(path, text::write(program).as_bytes());
     }
     if !format.is_for_source() {
         return files::write(path, &format.encode_memory(&[Block::new(span.first, bytes)]));
     }
-    let source = Source::at_start_of(&bytes).ok_or_else(|| Cause::NotForMemory.in_file(path))?;
+    let source =
+        Source::at_start_of(&bytes).ok_or_else(|| FileError::new(path, SaveError::NotForMemory))?;
     OutputFormat::check_keeps_comments(path)?;
     OutputFormat::check_was_not_stripped(path, &source)?;
     session.save_source(&source.taken_as(session.tracked().edition()), span.first, path)

@@ -7,7 +7,7 @@ use std::sync::atomic::AtomicBool;
 use std::time::{Duration, Instant};
 
 use super::args::{PortArgs, ReceiveArgs, SendArgs, Wanted};
-use super::outcome::{CommandError, Outcome, print, tell};
+use super::outcome::{CommandError, Outcome, eprint, print, print_note};
 use crate::basic::program::BasicProgram;
 use crate::basic::text;
 use crate::config::SerialSettings;
@@ -49,7 +49,7 @@ pub(super) fn receive(args: &ReceiveArgs, launch: &Launch) -> Outcome {
             let home = KrusaderBuild::Rom.firmware().source_home(&launch.config.settings.krusader);
             let bytes = format.encode_source(&received.content, home);
             let what = format!("{} lines of source", received.content.line_count());
-            save(&bytes.map_err(|cause| cause.in_file(path))?, path, &what, &received)
+            save(&bytes.map_err(|cause| FileError::new(path, cause))?, path, &what, &received)
         }
         Wanted::Basic => {
             let received = transfer(port, launch, |channel, _| serial::receive_basic(channel))?;
@@ -106,8 +106,7 @@ fn encode_basic(program: &BasicProgram, format: OutputFormat) -> Vec<u8> {
     if format == OutputFormat::Listing {
         return text::write(program).into_bytes();
     }
-    let dump = program.dump().into_iter().map(|(address, bytes)| Block::new(address, bytes));
-    let mut bytes = format.encode_memory(&dump.collect::<Vec<_>>());
+    let mut bytes = format.encode_memory(&Block::of_basic(program));
     if format == OutputFormat::Dump {
         bytes.extend(format!("{WARM_START}R\r\n").bytes());
     }
@@ -122,7 +121,7 @@ fn save<T>(bytes: &[u8], path: &Path, what: &str, received: &Received<T>) -> Out
 
 fn print_notes(notes: &[String]) {
     for note in notes {
-        tell(&format!("note: {note}"));
+        print_note(note);
     }
 }
 
@@ -184,7 +183,7 @@ impl ProgressLine {
             .logged
             .is_none_or(|(last, at)| last.stage != progress.stage || at.elapsed() >= LOG_INTERVAL);
         if is_due && progress.is_logged() {
-            tell(&progress.to_string());
+            eprint(&progress.to_string());
             self.logged = Some((progress, Instant::now()));
         }
     }

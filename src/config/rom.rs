@@ -3,7 +3,8 @@
 use crate::firmware::placement::{is_card_rom, starts_like_krusader, usual_place};
 use crate::firmware::{Edition, KrusaderBuild, RomError, recognise};
 use crate::formats::{
-    Block, Cause, Entry, FileError, FileSpec, Program, files, first_65c02_instruction,
+    Block, Content, EntryPoint, FileError, FileSpec, FormatError, LoadError, Program, files,
+    first_65c02_instruction,
 };
 use crate::machine::cpu::RESET_VECTOR;
 use crate::machine::{Address, CpuModel, Span, cassette};
@@ -15,6 +16,15 @@ pub struct RomImage {
     pub(crate) bytes: Vec<u8>,
     /// Whether the address was guessed from the image's size alone.
     is_place_guessed: bool,
+}
+
+/// Why a file that k1 can read is not a ROM image.
+#[derive(Debug, thiserror::Error)]
+enum NotARom {
+    #[error("holds {0}, not a ROM image; give it without --rom")]
+    OtherInput(&'static str),
+    #[error("is text, and neither a ROM image nor a dump of one with lines like FF00: D8 58")]
+    Text,
 }
 
 impl RomImage {
@@ -32,23 +42,27 @@ impl RomImage {
 
     /// Opens a ROM file. A raw file is one image, and a file with addresses has one for each block.
     pub(crate) fn open(spec: &FileSpec) -> Result<Vec<Self>, FileError> {
+        use FormatError::{Empty, NoAddress, NoInstruction};
+        use LoadError::{Format, Image, Labels, Source};
         let bytes = files::read(&spec.path)?;
-        let refuse = |what| Err(Cause::NotARom(what).in_file(&spec.path));
+        let refuse = |what| Err(FileError::other(&spec.path, NotARom::OtherInput(what)));
         // Filler, or a few bytes of code in an otherwise blank ROM, can pass for text.
         let has_lines = bytes.contains(&b'\n') || bytes.contains(&b'\r');
         let may_be_raw = !has_lines || bytes.ends_with(&[0, 0, 0, 0]);
         let blocks = match Program::parse(&bytes, &spec.path, spec.address) {
-            Ok(program) if !program.blocks.is_empty() => Block::merged(&program.blocks),
-            Ok(program) if !program.labels.is_empty() => return refuse("labels"),
-            Ok(program) if program.is_text_source() && may_be_raw => Vec::new(),
-            Ok(program) if program.source.is_some() => return refuse("KRUSADER source"),
-            Ok(_) => return refuse("commands for the monitor"),
-            Err(error) => match error.fault.cause {
-                Cause::NoAddress(_) | Cause::Empty => Vec::new(),
-                Cause::PastTheEnd { .. } if spec.address.is_some() => Vec::new(),
-                Cause::Source(_) | Cause::NoInstruction(_) if may_be_raw => Vec::new(),
-                Cause::Source(_) | Cause::NoInstruction(_) | Cause::NoLabels => {
-                    return Err(Cause::TextForRom.in_file(&spec.path));
+            Ok(program) if !program.blocks().is_empty() => Block::merged(program.blocks()),
+            Ok(Program { content: Content::Labels(_), .. }) => return refuse("labels"),
+            Ok(program) => match program.source() {
+                Some(source) if source.is_text() && may_be_raw => Vec::new(),
+                Some(_) => return refuse("KRUSADER source"),
+                None => return refuse("commands for the monitor"),
+            },
+            Err(error) => match error.as_load_error() {
+                Some(Format(NoAddress(_) | Empty)) => Vec::new(),
+                Some(Image(_)) if spec.address.is_some() => Vec::new(),
+                Some(Source(_) | Format(NoInstruction(_))) if may_be_raw => Vec::new(),
+                Some(Source(_) | Format(NoInstruction(_)) | Labels(_)) => {
+                    return Err(FileError::other(&spec.path, NotARom::Text));
                 }
                 _ => return Err(error),
             },
@@ -58,7 +72,7 @@ impl RomImage {
         } else {
             blocks.into_iter().map(|block| Self::new(block.bytes, Some(block.address))).collect()
         };
-        images.map_err(|error| Cause::Unusable(error.into()).in_file(&spec.path))
+        images.map_err(|error| FileError::other(&spec.path, error))
     }
 
     /// Returns a warning if this image is unlikely to work on a machine with `cpu`.
@@ -90,7 +104,8 @@ impl RomImage {
         let krusaders =
             [KrusaderBuild::Rom, KrusaderBuild::Ram].map(|build| build.firmware().origin);
         let known = krusaders.into_iter().chain(reset.map(|it| Address(u16::from_le_bytes(it))));
-        let mut entries = known.map(Entry::Known).chain([Entry::Guessed(self.span.first)]);
+        let mut entries =
+            known.map(EntryPoint::Known).chain([EntryPoint::Guessed(self.span.first)]);
         recognise::edition_of_known_rom(crc32fast::hash(&self.bytes)) == Some(Edition::Cmos)
             || entries.any(|entry| first_65c02_instruction(&blocks, entry).is_some())
     }

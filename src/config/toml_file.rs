@@ -6,7 +6,7 @@ use std::path::{Path, PathBuf};
 use serde::de::DeserializeOwned;
 
 use super::choice::UnknownChoice;
-use crate::formats::{Cause, FileError, plain_text};
+use crate::formats::{AccessError, FileError, plain_text};
 
 /// The size is limited because parsing TOML takes a hundred times the file's size in memory.
 const LIMIT_MB: u64 = 1;
@@ -30,9 +30,9 @@ pub(super) struct TomlFile<'a> {
 /// Returns the text of a TOML file that holds `bytes`.
 pub(super) fn text_of(bytes: &[u8], path: &Path) -> Result<String, FileError> {
     if bytes.len() as u64 > LIMIT_MB << 20 {
-        return Err(Cause::TooLarge(LIMIT_MB).in_file(path));
+        return Err(FileError::new(path, AccessError::TooLarge(LIMIT_MB)));
     }
-    plain_text::decode(bytes).ok_or_else(|| Cause::NotText.in_file(path))
+    plain_text::decode(bytes).ok_or_else(|| FileError::new(path, AccessError::NotText))
 }
 
 impl TomlFile<'_> {

@@ -1,14 +1,21 @@
 //! Runs of bytes with their addresses, which every format of memory is read into.
 
-use super::{Cause, Fault};
+use crate::basic::program::BasicProgram;
+use crate::diagnostic::Diagnostic;
 use crate::machine::{Address, Span, memory};
 
-/// Bytes and where they belong.
+#[derive(Debug, thiserror::Error)]
+#[error("{size} bytes at ${address:04X} run past the end of memory, $FFFF")]
+pub(crate) struct PastTheEnd {
+    address: usize,
+    size: usize,
+}
+
 #[derive(Clone, Debug, PartialEq, Eq)]
 pub(crate) struct Block {
     pub address: Address,
     pub bytes: Vec<u8>,
-    /// The line of the file that gave them.
+    /// The index of the file's line that the bytes came from.
     pub line: Option<usize>,
 }
 
@@ -28,18 +35,33 @@ impl Block {
         merged[index].byte_at(address)
     }
 
-    /// A block that a file gave, provided that it stays inside memory.
-    pub(super) fn checked(
-        address: usize,
-        bytes: Vec<u8>,
-        line: Option<usize>,
-    ) -> Result<Self, Fault> {
+    /// Fails unless all of the bytes lie within the address space.
+    pub(super) fn checked(address: usize, bytes: Vec<u8>) -> Result<Self, PastTheEnd> {
         match u16::try_from(address).map(Address) {
             Ok(at) if bytes.is_empty() || Span::sized(at, bytes.len()).is_some() => {
-                Ok(Self { address: at, bytes, line })
+                Ok(Self::new(at, bytes))
             }
-            _ => Err(Fault { line, cause: Cause::PastTheEnd { address, size: bytes.len() } }),
+            _ => Err(PastTheEnd { address, size: bytes.len() }),
         }
+    }
+
+    /// As [`checked`](Self::checked), for bytes from a line of a text.
+    pub(super) fn on_line(line: usize, address: usize, bytes: Vec<u8>) -> Result<Self, Diagnostic> {
+        match Self::checked(address, bytes) {
+            Ok(block) => Ok(Self { line: Some(line), ..block }),
+            Err(error) => Err(Diagnostic::error(error).on_line(line)),
+        }
+    }
+
+    /// Returns the blocks with which a dump holds a BASIC program.
+    pub fn of_basic(program: &BasicProgram) -> Vec<Self> {
+        program.dump().into_iter().map(|(address, bytes)| Self::new(address, bytes)).collect()
+    }
+
+    /// Returns the BASIC program in `blocks`, if they hold both its pointers and its lines.
+    pub(super) fn basic_program_in(blocks: &[Self]) -> Option<BasicProgram> {
+        let merged = Self::merged(blocks);
+        BasicProgram::read(|at| Self::byte_in(&merged, at)).filter(|it| !it.lines().is_empty())
     }
 
     pub fn span(&self) -> Option<Span> {

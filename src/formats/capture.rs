@@ -3,6 +3,8 @@
 use std::borrow::Cow;
 
 use super::encoding::{TextStyle, is_text};
+use super::{plain_text, warning};
+use crate::diagnostic::Diagnostic;
 use crate::machine::ascii::{BACKSPACE, ESCAPE};
 
 /// How terminal programs stamp each line of a log. A 9 stands for any digit.
@@ -18,30 +20,45 @@ const FRAMES: [&str; 4] = ["```", "=~=~=~=~", "Script started on ", "Script done
 const FORUM_TAGS: (&str, &str) = ("[code]", "[/code]");
 const BELL: char = '\x07';
 
-/// A text as its reader saw it. Each line keeps its number.
-pub(crate) struct Shown {
+/// The text of a file, without what a terminal or a forum has added. Each line keeps its number.
+#[derive(Clone, Debug, Default, PartialEq, Eq)]
+pub(crate) struct DecodedText {
+    /// Its lines end in LF.
     pub text: String,
-    /// The lines, from 1, that have lost something which the file has.
-    pub changed_lines: Vec<usize>,
+    pub style: TextStyle,
+    /// The indices of the lines from which something was stripped.
+    pub stripped_lines: Vec<usize>,
 }
 
-/// Returns `None` if the bytes are not text, even without what a terminal adds.
-pub(crate) fn decode(bytes: &[u8]) -> Option<Shown> {
-    let (written, _) = TextStyle::decode_anything(bytes);
-    let is_a_reply = written.lines().all(|line| line.is_empty() || unquoted(line).is_some());
-    let mut text = String::with_capacity(written.len());
-    let mut changed_lines = Vec::new();
-    for (number, line) in (1..).zip(written.split('\n')) {
-        if number > 1 {
-            text.push('\n');
+impl DecodedText {
+    /// Returns `None` if the bytes are not text, even without what a terminal adds.
+    pub fn decode(bytes: &[u8]) -> Option<Self> {
+        let (raw, style) = TextStyle::decode_anything(bytes);
+        let is_quoted = raw.lines().all(|line| line.is_empty() || unquoted(line).is_some());
+        let mut text = String::with_capacity(raw.len());
+        let mut stripped_lines = Vec::new();
+        for (index, line) in raw.split('\n').enumerate() {
+            if index > 0 {
+                text.push('\n');
+            }
+            let stripped = strip(if is_quoted { unquoted(line).unwrap_or(line) } else { line });
+            if stripped.len() < line.len() {
+                stripped_lines.push(index);
+            }
+            text.push_str(&stripped);
         }
-        let shown = as_shown(if is_a_reply { unquoted(line).unwrap_or(line) } else { line });
-        if shown.len() < line.len() {
-            changed_lines.push(number);
-        }
-        text.push_str(&shown);
+        is_text(&text).then_some(Self { text, style, stripped_lines })
     }
-    is_text(&text).then_some(Shown { text, changed_lines })
+
+    /// Returns the text with plain characters in place of typographic ones.
+    pub(super) fn normalised(&self) -> String {
+        plain_text::normalised(&self.text)
+    }
+
+    pub(super) fn warning(&self) -> Option<Diagnostic> {
+        let message = "what a terminal or a forum has added to the text was passed over";
+        warning::for_lines(&self.stripped_lines, message)
+    }
 }
 
 /// Returns what follows the mark with which a reply quotes a line.
@@ -49,7 +66,7 @@ fn unquoted(line: &str) -> Option<&str> {
     if line == ">" { Some("") } else { line.strip_prefix("> ") }
 }
 
-fn as_shown(line: &str) -> Cow<'_, str> {
+fn strip(line: &str) -> Cow<'_, str> {
     // A teletype is sent zeros while its carriage returns.
     let line = line.trim_start_matches('\0');
     if line.bytes().any(|byte| byte == ESCAPE || byte == BACKSPACE) {

@@ -8,7 +8,7 @@ use crate::machine::{Address, CpuModel};
 
 /// Where to start following.
 #[derive(Clone, Copy, Debug, PartialEq, Eq)]
-pub(crate) enum Entry {
+pub(crate) enum EntryPoint {
     /// The processor is sent there.
     Known(Address),
     /// It may as well be data.
@@ -28,23 +28,26 @@ struct Stretch {
 }
 
 /// An instruction that the 6502 lacks, in the code that `entry` leads to, and its mnemonic.
-pub(crate) fn first_65c02_instruction(blocks: &[Block], entry: Entry) -> Option<(Address, String)> {
+pub(crate) fn first_65c02_instruction(
+    blocks: &[Block],
+    entry: EntryPoint,
+) -> Option<(Address, String)> {
     let memory = Block::merged(blocks);
     let byte_at = |at| Block::byte_in(&memory, at);
-    let (Entry::Known(start) | Entry::Guessed(start)) = entry;
+    let (EntryPoint::Known(start) | EntryPoint::Guessed(start)) = entry;
     let mut seen = HashSet::new();
     let mut entries = vec![start];
     while let Some(from) = entries.pop() {
         let stretch = follow(from, &byte_at, &mut seen);
         let is_code =
-            stretch.ends_well || entry == Entry::Known(from) && stretch.is_reached_for_sure;
+            stretch.ends_well || entry == EntryPoint::Known(from) && stretch.is_reached_for_sure;
         if let Some(at) = stretch.find
             && is_code
         {
             let instruction = Instruction::decode(CpuModel::Cmos, byte_at(at)?);
             return Some((at, instruction.mnemonic.to_uppercase()));
         }
-        if stretch.ends_well || entry == Entry::Known(from) {
+        if stretch.ends_well || entry == EntryPoint::Known(from) {
             entries.extend(stretch.targets);
         }
     }

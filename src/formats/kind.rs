@@ -2,10 +2,11 @@
 
 use std::path::Path;
 
-use super::capture::{self, Shown};
+use super::capture::DecodedText;
 use super::parity::without_parity;
 use super::records::RecordFormat;
-use super::{Cause, Fault, basic, dump, labels, plain_text};
+use super::{FormatError, dump, labels, listing, plain_text};
+use crate::diagnostic::Diagnostic;
 use crate::krusader::text::is_statement;
 use crate::krusader::tokens::Source;
 use crate::machine::memory;
@@ -35,18 +36,19 @@ pub(super) enum Kind {
     Prg,
     Labels(String),
     Dump(String),
+    /// Hex bytes without an address or without colons, and the error that says so.
+    BareHex(Diagnostic),
     Records(RecordFormat, String),
-    SourceText(Shown),
-    Listing(Shown),
+    SourceText(DecodedText),
+    Listing(DecodedText),
 }
 
 impl Kind {
     /// For a file that was given no address.
-    pub fn of(bytes: &[u8], path: &Path) -> Result<Self, Fault> {
-        let ending = path.extension().unwrap_or_default().to_string_lossy().to_lowercase();
-        let is_prg = ending == "prg";
+    pub fn detect(bytes: &[u8], path: &Path) -> Result<Self, FormatError> {
+        let is_prg = extension(path) == "prg";
         if let Some(what) = foreign_kind(bytes) {
-            return Err(Cause::Foreign(what).into());
+            return Err(FormatError::Unsupported(what));
         }
         if let Some((source, rest)) = split_off_source(bytes)
             && is_padding(rest)
@@ -58,25 +60,24 @@ impl Kind {
         if bytes.len() > SAMPLE {
             check_large(bytes, path)?;
         }
-        let Some(shown) = program_text_in(bytes) else {
+        let Some((decoded, text)) = program_text_in(bytes) else {
             return match punched_text(bytes).and_then(Self::for_memory) {
                 Some(kind) => Ok(kind),
                 None if is_prg => Ok(Self::Prg),
-                None => Err(lacks_an_address(bytes, path).into()),
+                None => Err(lacks_an_address(bytes, path)),
             };
         };
-        let text = &shown.text;
         if text.trim_end().lines().count() > MOST_LINES {
-            return Err(Cause::TooManyLines(MOST_LINES).into());
+            return Err(FormatError::TooManyLines(MOST_LINES));
         }
-        if basic::is_listing(text, ending == "bas") {
-            return Ok(Self::Listing(shown));
+        if listing::is_listing(&text, extension(path) == "bas") {
+            return Ok(Self::Listing(decoded));
         }
         let without_filler = text.replace(|c| u8::try_from(c).is_ok_and(is_filler), "");
         match Self::for_memory(without_filler) {
             Some(kind) => Ok(kind),
             None if is_prg && !text.lines().any(is_statement) => Ok(Self::Prg),
-            None => Self::of_other_text(shown, path, &ending),
+            None => Self::of_other_text(decoded, text, path),
         }
     }
 
@@ -87,16 +88,15 @@ impl Kind {
         RecordFormat::of(&text).map(|format| Self::Records(format, text))
     }
 
-    fn of_other_text(shown: Shown, path: &Path, ending: &str) -> Result<Self, Fault> {
-        let text = &shown.text;
+    fn of_other_text(decoded: DecodedText, text: String, path: &Path) -> Result<Self, FormatError> {
         if text.trim().is_empty() {
-            return Err(Cause::Empty.into());
+            return Err(FormatError::Empty);
         }
-        if labels::is_label_file(text) {
-            return Ok(Self::Labels(shown.text));
+        if labels::is_label_file(&text) {
+            return Ok(Self::Labels(text));
         }
-        if let Some((line, error)) = dump::refusal_of_bare_hex(text) {
-            return Err(Fault::at(line, error));
+        if let Some(error) = dump::bare_hex_error(&text) {
+            return Ok(Self::BareHex(error));
         }
         // Any list of words would pass for modules with nothing in them.
         let is_one_word = |line: &str| {
@@ -104,15 +104,15 @@ impl Kind {
                 && line.trim_end().chars().all(|c| c.is_ascii_alphanumeric())
                 && !is_statement(line)
         };
-        if text.lines().all(is_one_word) && !SOURCE_ENDINGS.contains(&ending) {
-            return Err(Cause::NoInstruction(as_typed(path)).into());
+        if text.lines().all(is_one_word) && !SOURCE_ENDINGS.contains(&&*extension(path)) {
+            return Err(FormatError::NoInstruction(as_typed(path)));
         }
-        Ok(Self::SourceText(shown))
+        Ok(Self::SourceText(decoded))
     }
 }
 
 /// Refuses what decoding would only show to be too large, as that takes seconds for 16 MB.
-fn check_large(bytes: &[u8], path: &Path) -> Result<(), Cause> {
+fn check_large(bytes: &[u8], path: &Path) -> Result<(), FormatError> {
     let start = &bytes[..SAMPLE];
     if program_text_in(start).is_none() && punched_text(start).is_none() {
         return Err(lacks_an_address(bytes, path));
@@ -120,22 +120,24 @@ fn check_large(bytes: &[u8], path: &Path) -> Result<(), Cause> {
     let count = |end| bytes.iter().filter(|&&byte| byte == end).count();
     // No line ends in more than one LF and two CRs.
     if count(b'\n').max(count(b'\r') / 2) > MOST_LINES {
-        return Err(Cause::TooManyLines(MOST_LINES));
+        return Err(FormatError::TooManyLines(MOST_LINES));
     }
     Ok(())
 }
 
-fn lacks_an_address(bytes: &[u8], path: &Path) -> Cause {
-    Cause::NoAddress(how_to_place(&as_typed(path), bytes.len()))
+fn lacks_an_address(bytes: &[u8], path: &Path) -> FormatError {
+    FormatError::NoAddress(how_to_place(&as_typed(path), bytes.len()))
 }
 
-fn plain_text_in(bytes: &[u8]) -> Option<Shown> {
-    let shown = capture::decode(bytes)?;
-    Some(Shown { text: plain_text::straightened(&shown.text), ..shown })
+fn extension(path: &Path) -> String {
+    path.extension().unwrap_or_default().to_string_lossy().to_lowercase()
 }
 
-fn program_text_in(bytes: &[u8]) -> Option<Shown> {
-    plain_text_in(bytes).filter(|shown| is_mostly_ascii(&shown.text))
+/// Returns the decoded text and its normalised form, unless the bytes are more likely code.
+fn program_text_in(bytes: &[u8]) -> Option<(DecodedText, String)> {
+    let decoded = DecodedText::decode(bytes)?;
+    let normalised = decoded.normalised();
+    is_mostly_ascii(&normalised).then_some((decoded, normalised))
 }
 
 fn foreign_kind(bytes: &[u8]) -> Option<&'static str> {
@@ -153,7 +155,7 @@ fn is_filler(byte: u8) -> bool {
 fn punched_text(bytes: &[u8]) -> Option<String> {
     let holes: Vec<u8> =
         bytes.iter().copied().filter(|&it| !is_filler(without_parity(it))).collect();
-    let text = plain_text_in(&holes)?.text;
+    let text = DecodedText::decode(&holes)?.normalised();
     (text.is_ascii() && text.lines().count() <= MOST_LINES).then_some(text)
 }
 

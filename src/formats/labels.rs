@@ -1,6 +1,8 @@
 //! Label files: VICE's, which ld65, ACME and 64tass can write, and the `NAME = $0300` lists of the
 //! last two.
 
+use super::warning;
+use crate::diagnostic::Diagnostic;
 use crate::krusader::symbols::Symbol;
 use crate::krusader::text::is_statement;
 use crate::machine::Address;
@@ -59,7 +61,7 @@ fn symbol(line: &str) -> Option<Symbol> {
 /// The lines that are not blank, without their comments.
 fn lines(text: &str) -> impl Iterator<Item = (usize, &str)> {
     let lines = text.lines().map(|line| line.split(';').next().unwrap_or_default().trim());
-    (1..).zip(lines).filter(|(_, line)| !line.is_empty() && !line.starts_with('#'))
+    lines.enumerate().filter(|(_, line)| !line.is_empty() && !line.starts_with('#'))
 }
 
 /// Another assembler's source has assignments too, but code among them.
@@ -79,16 +81,21 @@ pub(super) fn is_label_file(text: &str) -> bool {
     has_vice_label || assignments > others
 }
 
-/// The labels, and the lines that are none or whose value does not fit 16 bits.
-pub(super) fn read(text: &str) -> (Vec<Symbol>, Vec<usize>) {
-    let (mut symbols, mut passed_over) = (Vec::new(), Vec::new());
-    for (number, line) in lines(text) {
+/// Lines that are not labels, or whose value does not fit 16 bits, are skipped with a warning.
+pub(super) fn read(text: &str, warnings: &mut Vec<Diagnostic>) -> Result<Vec<Symbol>, Diagnostic> {
+    let (mut symbols, mut skipped) = (Vec::new(), Vec::new());
+    for (index, line) in lines(text) {
         match symbol(line) {
             Some(symbol) => symbols.push(symbol),
-            None => passed_over.push(number),
+            None => skipped.push(index),
         }
     }
-    (symbols, passed_over)
+    if symbols.is_empty() {
+        let message = "holds no label with a 16-bit value, such as al C:0300 .NAME or NAME = $0300";
+        return Err(Diagnostic::error(message));
+    }
+    warnings.extend(warning::for_lines(&skipped, "a line that is no 16-bit label was passed over"));
+    Ok(symbols)
 }
 
 /// VICE allows no dot inside a name, so `MAIN.LOOP` becomes `MAIN_LOOP`.

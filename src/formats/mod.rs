@@ -1,18 +1,21 @@
-//! Files in and out. An input's format is told from its content, an output's from its name.
+//! Reading and writing files. An input's format is detected from its content, and an output's is
+//! chosen by its name.
 
-mod basic;
 mod block;
-pub(crate) mod capture;
+mod capture;
 mod cmos;
 mod dump;
 mod encoding;
 mod error;
+mod file_spec;
 pub(crate) mod files;
+mod image;
 mod intel;
 mod kind;
 pub(crate) mod labels;
+mod listing;
+mod load_error;
 mod motorola;
-mod notice;
 mod output;
 mod paper_tape;
 mod parity;
@@ -21,21 +24,29 @@ pub(crate) mod png;
 mod program;
 mod record;
 mod records;
+mod source;
 pub(crate) mod tape;
 mod tape_error;
 #[cfg(test)]
 mod tests;
+mod warning;
 mod writing;
 
 pub(crate) use block::Block;
-pub(crate) use cmos::{Entry, first_65c02_instruction};
+pub(crate) use capture::DecodedText;
+pub(crate) use cmos::{EntryPoint, first_65c02_instruction};
 pub(crate) use encoding::TextStyle;
-pub(crate) use error::{Cause, Fault, FileError};
+pub(crate) use error::{AccessError, FileError, SaveError};
+pub(crate) use file_spec::FileSpec;
+pub(crate) use image::MemoryImage;
+pub(crate) use listing::ListingFile;
+pub(crate) use load_error::{FormatError, LoadError, PlacementError};
 pub(crate) use output::OutputFormat;
-pub(crate) use program::{FileSpec, Program};
+pub(crate) use program::{Content, Program};
 pub(crate) use record::hex_pairs;
+pub(crate) use source::{SourceFile, SourceOrigin};
 
-/// Bytes as hex pairs with a space between them.
+/// Formats bytes as hex pairs with a space between them.
 pub(crate) fn hex(bytes: &[u8]) -> String {
     bytes.iter().map(|byte| format!("{byte:02X}")).collect::<Vec<_>>().join(" ")
 }

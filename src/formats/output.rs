@@ -2,8 +2,9 @@
 
 use std::path::Path;
 
+use super::source::{SourceFile, SourceOrigin};
 use super::tape::{self, TapeOut};
-use super::{Block, Cause, FileError, Program, dump, intel};
+use super::{Block, FileError, Program, SaveError, dump, intel};
 use crate::krusader::text;
 use crate::krusader::tokens::Source;
 use crate::machine::Address;
@@ -37,14 +38,16 @@ impl OutputFormat {
         ];
         let name = path.to_string_lossy().to_lowercase();
         let known = endings.into_iter().find(|(ending, _)| name.ends_with(ending));
-        known.map(|(_, format)| format).ok_or_else(|| Cause::UnknownFormat.in_file(path))
+        known
+            .map(|(_, format)| format)
+            .ok_or_else(|| FileError::new(path, SaveError::UnknownFormat))
     }
 
     /// The format of a file that is to hold code or memory.
     pub fn for_memory(path: &Path) -> Result<Self, FileError> {
         let format = Self::of(path)?;
         if format.is_for_source() || format == Self::Listing {
-            Err(Cause::NotForMemory.in_file(path))
+            Err(FileError::new(path, SaveError::NotForMemory))
         } else {
             Ok(format)
         }
@@ -52,7 +55,11 @@ impl OutputFormat {
 
     pub fn for_source(path: &Path) -> Result<Self, FileError> {
         let format = Self::of(path)?;
-        if format.is_for_source() { Ok(format) } else { Err(Cause::NotForSource.in_file(path)) }
+        if format.is_for_source() {
+            Ok(format)
+        } else {
+            Err(FileError::new(path, SaveError::NotForSource))
+        }
     }
 
     pub fn is_for_source(self) -> bool {
@@ -78,12 +85,12 @@ impl OutputFormat {
     }
 
     /// A dump of the tokens puts them at `home`.
-    pub fn encode_source(self, source: &Source, home: Address) -> Result<Vec<u8>, Cause> {
+    pub fn encode_source(self, source: &Source, home: Address) -> Result<Vec<u8>, SaveError> {
         if self != Self::Text {
             return Ok(self.encode_memory(&[Block::new(home, source.tokens().to_vec())]));
         }
         match source.first_unknown_line() {
-            Some(line) => Err(Cause::UnknownToken(line)),
+            Some(line) => Err(SaveError::UnknownToken(line)),
             None => Ok(text::write(source).into_bytes()),
         }
     }
@@ -92,14 +99,14 @@ impl OutputFormat {
     pub fn check_was_not_stripped(path: &Path, source: &Source) -> Result<(), FileError> {
         /// What the `ram` layout has for source and symbols.
         const LEAST_ROOM: usize = 0x5000;
-        let Some(old) = program_at(path).and_then(|program| program.source) else {
+        let Some(old) = source_at(path).map(|file| file.source) else {
             return Ok(());
         };
         if text::room_needed(&old) > LEAST_ROOM
             && text::has_comments(&old)
             && !text::has_comments(source)
         {
-            return Err(Cause::WouldLoseComments.in_file(path));
+            return Err(FileError::new(path, SaveError::WouldLoseComments));
         }
         Ok(())
     }
@@ -109,17 +116,18 @@ impl OutputFormat {
         if matches!(Self::of(path), Ok(Self::Tape)) {
             return Ok(());
         }
-        if program_at(path).is_some_and(|program| program.has_shortened_comments()) {
-            return Err(Cause::WouldLoseComments.in_file(path));
+        let origin = source_at(path).map(|file| file.origin);
+        if matches!(origin, Some(SourceOrigin::Text { has_shortened_comments: true, .. })) {
+            return Err(FileError::new(path, SaveError::WouldLoseComments));
         }
         Ok(())
     }
 }
 
-/// Returns the program that a write to `path` would replace. A pipe or a device is not read.
-fn program_at(path: &Path) -> Option<Program> {
+/// Returns the source that a write to `path` would replace. A pipe or a device is not read.
+fn source_at(path: &Path) -> Option<SourceFile> {
     if !path.is_file() {
         return None;
     }
-    Program::open(&path.to_owned().into()).ok()
+    Program::open(&path.to_owned().into()).ok()?.source().cloned()
 }

@@ -2,25 +2,18 @@
 
 use super::TextStyle;
 pub(crate) use crate::diagnostic::{excerpt, path_name as name, printable};
-pub(crate) use crate::krusader::text::straighten;
+pub(crate) use crate::krusader::text::normalise_char;
 
 /// Decodes any of the usual encodings and line ends, and undoes a word processor's quotes and
 /// spaces. `None` if the bytes are not text.
 pub(crate) fn decode(bytes: &[u8]) -> Option<String> {
     let (text, _) = TextStyle::decode(bytes)?;
-    Some(straightened(&text))
+    Some(normalised(&text))
 }
 
 /// Returns `text` with plain characters for typographic ones. Each line keeps its number.
-pub(super) fn straightened(text: &str) -> String {
-    let mut plain = String::with_capacity(text.len());
-    for character in text.chars() {
-        match straighten(character) {
-            Some('\n') => plain.push(character),
-            other => plain.extend(other),
-        }
-    }
-    plain
+pub(super) fn normalised(text: &str) -> String {
+    text.chars().filter_map(normalise_char).collect()
 }
 
 /// `1 line`, `2 lines`.

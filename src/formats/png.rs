@@ -5,17 +5,17 @@ use std::path::Path;
 
 use png::{ColorType, Compression, Encoder, EncodingError};
 
-use super::{Cause, FileError, files};
+use super::{FileError, files};
 use crate::machine::picture::{HEIGHT, Picture, WIDTH};
 
 /// The colours of a screenshot, as red, green and blue.
 #[derive(Clone, Copy, Debug)]
-pub(crate) struct Ink {
+pub(crate) struct ScreenColours {
     pub lit: [u8; 3],
     pub dark: [u8; 3],
 }
 
-impl Default for Ink {
+impl Default for ScreenColours {
     fn default() -> Self {
         Self { lit: [0xFF; 3], dark: [0; 3] }
     }
@@ -45,12 +45,12 @@ pub(crate) fn encode(width: usize, pixels: Pixels) -> Result<Vec<u8>, EncodingEr
     Ok(file)
 }
 
-pub(crate) fn save(path: &Path, picture: &Picture, ink: Ink) -> Result<(), FileError> {
+pub(crate) fn save(path: &Path, picture: &Picture, ink: ScreenColours) -> Result<(), FileError> {
     let mut colours = Vec::new();
     for y in 0..HEIGHT {
         colours.extend((0..WIDTH).map(|x| if picture.is_lit(x, y) { ink.lit } else { ink.dark }));
     }
     let file = encode(WIDTH, Pixels::Rgb(&colours))
-        .map_err(|error| Cause::Write(io::Error::other(error)).in_file(path))?;
+        .map_err(|error| FileError::write(path, io::Error::other(error)))?;
     files::write(path, &file)
 }

@@ -20,7 +20,7 @@ pub(super) enum Entry {
 }
 
 #[derive(Debug, thiserror::Error)]
-pub(crate) enum RecordError {
+pub(super) enum RecordError {
     #[error(
         "the checksum is {found:02X} and should be {expected:02X}: the record is damaged; get the \
          file again"

@@ -1,7 +1,8 @@
 //! Files of records with checksums. The formats differ only in how they spell a record.
 
 use super::record::{Entry, RecordError};
-use super::{Block, Fault, intel, motorola, paper_tape};
+use super::{Block, intel, motorola, paper_tape, warning};
+use crate::diagnostic::Diagnostic;
 use crate::krusader::text::is_statement;
 
 /// No record that holds data has fewer hex digits in a row.
@@ -24,42 +25,47 @@ impl RecordFormat {
         })
     }
 
-    /// The blocks, and the lines that are neither records nor comments.
-    pub fn read(self, text: &str) -> Result<(Vec<Block>, Vec<usize>), Fault> {
-        let (mut blocks, mut passed_over) = (Vec::new(), Vec::new());
+    /// Lines that are neither records nor comments are skipped with a warning.
+    pub fn read(
+        self,
+        text: &str,
+        warnings: &mut Vec<Diagnostic>,
+    ) -> Result<Vec<Block>, Diagnostic> {
+        let (mut blocks, mut skipped) = (Vec::new(), Vec::new());
         let (mut base, mut may_end, mut has_ended) = (0, false, false);
-        for (number, line) in (1..).zip(text.lines().map(without_remark)) {
+        for (index, line) in text.lines().map(without_remark).enumerate() {
+            let on_this_line = |error: RecordError| Diagnostic::error(error).on_line(index);
             if !self.is_meant_as_a_record(line) {
                 if !is_comment(line) {
-                    passed_over.push(number);
+                    skipped.push(index);
                 }
                 continue;
             }
-            let entry = self.entry(line).map_err(|error| Fault::at(number, error))?;
+            let entry = self.entry(line).map_err(on_this_line)?;
             may_end = matches!(entry, Entry::MayEnd { .. } | Entry::End { .. });
             has_ended |= matches!(entry, Entry::End { .. });
             match entry {
                 Entry::Data { .. } if has_ended => {
-                    return Err(Fault::at(number, RecordError::AfterTheEnd));
+                    return Err(on_this_line(RecordError::AfterTheEnd));
                 }
                 Entry::Data { address, bytes } => {
-                    blocks.push(Block::checked(base + address, bytes, Some(number))?);
+                    blocks.push(Block::on_line(index, base + address, bytes)?);
                 }
                 Entry::Base(address) => base = address,
                 Entry::MayEnd { count: Some(said) } | Entry::End { count: Some(said) }
                     if said != blocks.len() =>
                 {
-                    let error = RecordError::Count { said, found: blocks.len() };
-                    return Err(Fault::at(number, error));
+                    return Err(on_this_line(RecordError::Count { said, found: blocks.len() }));
                 }
                 Entry::MayEnd { .. } | Entry::End { .. } | Entry::Other => {}
             }
         }
         if !may_end && !has_ended {
             let error = RecordError::Unfinished(self.closing_record());
-            return Err(Fault::at(text.lines().count(), error));
+            return Err(Diagnostic::error(error).on_line(text.lines().count().checked_sub(1)));
         }
-        Ok((blocks, passed_over))
+        warnings.extend(warning::for_lines(&skipped, "a line that is no record was passed over"));
+        Ok(blocks)
     }
 
     fn entry(self, line: &str) -> Result<Entry, RecordError> {

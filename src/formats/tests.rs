@@ -6,10 +6,15 @@ use super::*;
 use crate::basic::tokeniser::Tokeniser;
 use crate::firmware::Edition;
 use crate::krusader::symbols::Symbol;
+use crate::krusader::tokens::Source;
 use crate::machine::{Address, CpuModel, Span};
 
 fn parse(bytes: impl AsRef<[u8]>) -> Result<Program, FileError> {
     Program::parse(bytes.as_ref(), Path::new("file"), None)
+}
+
+fn source_in(bytes: impl AsRef<[u8]>) -> Option<Source> {
+    parse(bytes).unwrap().source().map(|file| file.source.clone())
 }
 
 fn refusal(bytes: impl AsRef<[u8]>) -> String {
@@ -34,7 +39,7 @@ fn every_way_of_saving_a_text_gives_the_same_source() {
         utf16(u16::to_le_bytes, clean),
     ];
     for variant in variants {
-        assert_eq!(parse(&variant).unwrap().source, parse(clean).unwrap().source, "{variant:?}");
+        assert_eq!(source_in(&variant), source_in(clean), "{variant:?}");
     }
 }
 
@@ -42,16 +47,16 @@ fn every_way_of_saving_a_text_gives_the_same_source() {
 fn a_dump_keeps_its_run_address_and_the_text_after_it() {
     let program = parse("4A: 0 8\n800\n:1 2\nE2B3R\nRUN\n// DONE\n\n").unwrap();
     let blocks = [Block::new(Address(0x4A), vec![0, 8]), Block::new(Address(0x800), vec![1, 2])];
-    assert_eq!(Block::merged(&program.blocks), blocks);
-    assert_eq!((program.run, &*program.typed), (Some(Address(0xE2B3)), "RUN\n"));
+    assert_eq!(Block::merged(program.blocks()), blocks);
+    assert_eq!((program.run_address(), program.keys()), (Some(Address(0xE2B3)), "RUN\n"));
 }
 
 #[test]
 fn source_in_a_dump_is_found_where_the_dump_points_to_it() {
     let program = parse("FF: 30\n3000: 01 19 00 00").unwrap();
-    assert_eq!(program.source.unwrap().tokens(), b"\x01\x19\0\0");
-    assert_eq!(Block::merged(&program.blocks), [Block::new(Address(0xFF), vec![0x30])]);
-    assert_eq!(parse("3000: 01 19 00 00").unwrap().source, None);
+    assert_eq!(program.source().unwrap().source.tokens(), b"\x01\x19\0\0");
+    assert_eq!(Block::merged(program.blocks()), [Block::new(Address(0xFF), vec![0x30])]);
+    assert_eq!(source_in("3000: 01 19 00 00"), None);
 }
 
 #[test]
@@ -91,10 +96,10 @@ fn control_characters_in_a_file_or_its_name_are_not_shown() {
 
 #[test]
 fn label_files_of_vice_and_ld65_are_read() {
-    let labels = parse("al C:0300 .MAIN\nal 00FFEF .echo\n").unwrap().labels;
+    let labels = parse("al C:0300 .MAIN\nal 00FFEF .echo\n").unwrap().labels().to_vec();
     let symbol = |name: &str, value| Symbol { name: name.to_owned(), value: Address(value) };
     assert_eq!(labels, [symbol("MAIN", 0x300), symbol("echo", 0xFFEF)]);
-    assert_eq!(parse(labels::write(&labels)).unwrap().labels, labels);
+    assert_eq!(parse(labels::write(&labels)).unwrap().labels().to_vec(), labels);
 }
 
 #[test]
@@ -104,18 +109,18 @@ fn label_lists_of_acme_and_64tass_are_read_and_the_rest_gets_one_notice() {
     let tass_for_vice = "al 300 .START\nal ffef .echo\nal 12345 .big\nbreak 300\n";
     for text in [acme, tass, tass_for_vice] {
         let program = parse(text).unwrap();
-        let labels: Vec<_> = program.labels.iter().map(|it| (&*it.name, it.value.0)).collect();
+        let labels: Vec<_> = program.labels().iter().map(|it| (&*it.name, it.value.0)).collect();
         assert_eq!(labels, [("START", 0x300), ("echo", 0xFFEF)], "{text}");
         let [notice] = &program.notices()[..] else { panic!("{text}") };
         assert!(notice.starts_with("file:3: ") && notice.contains("2 in all"), "{notice}");
     }
-    assert!(parse("AL ADC .X\n.X RTS").unwrap().is_text_source());
+    assert!(parse("AL ADC .X\n.X RTS").unwrap().source().unwrap().is_text());
 }
 
 /// The memory that `text` loads, as a dump on one line, and the lines that got a notice.
 fn loaded(text: impl AsRef<[u8]>) -> (String, Vec<usize>) {
     let program = parse(text).unwrap();
-    let memory = dump::write(&Block::merged(&program.blocks)).trim_end().replace("\r\n", " ");
+    let memory = dump::write(&Block::merged(program.blocks())).trim_end().replace("\r\n", " ");
     let line = |notice: &String| notice.split(':').nth(1).unwrap().parse().unwrap();
     (memory, program.notices().iter().map(line).collect())
 }
@@ -146,7 +151,7 @@ fn the_dump_reader_takes_what_the_monitor_takes_and_notes_what_it_passes_over() 
     }
     for text in ["300:60 R", "300:60\n300\nR", "300:60\n2FF.300R", "300R", "300:60\n300R to start"]
     {
-        assert_eq!(parse(text).unwrap().run, Some(Address(0x300)), "{text:?}");
+        assert_eq!(parse(text).unwrap().run_address(), Some(Address(0x300)), "{text:?}");
     }
 }
 
@@ -176,7 +181,7 @@ fn records_of_every_make_are_read_and_their_checksums_and_counts_checked() {
     }
     assert!(refusal(format!("{}\nS5030002FA", data[0])).contains("counts 2 records and has 1"));
     assert!(refusal(format!("{}\n;0000020002", data[1])).contains("counts 2 records and has 1"));
-    assert!(parse(";0123456789AB\n RTS").unwrap().is_text_source());
+    assert!(parse(";0123456789AB\n RTS").unwrap().source().unwrap().is_text());
 }
 
 #[test]
@@ -184,7 +189,7 @@ fn a_file_with_its_own_address_that_is_loaded_raw_gets_a_notice() {
     let raw = |bytes: &[u8], name| Program::parse(bytes, Path::new(name), Some(Address(0x300)));
     for (bytes, name) in [(&b"300: 60"[..], "a"), (b"A9\n41\n", "a"), (b"\0\x03\x60", "a.prg")] {
         let program = raw(bytes, name).unwrap();
-        assert_eq!(program.blocks[0].bytes, bytes);
+        assert_eq!(program.blocks()[0].bytes, bytes);
         assert!(program.notices()[0].contains("leave out the @"));
     }
     assert_eq!(raw(b"SOME TEXT", "a").unwrap().notices(), [""; 0]);
@@ -192,11 +197,11 @@ fn a_file_with_its_own_address_that_is_loaded_raw_gets_a_notice() {
 
 #[test]
 fn code_for_the_65c02_is_told_from_data_and_from_undocumented_opcodes() {
-    let notice = |text| parse(text).unwrap().cpu_notice(CpuModel::Nmos);
+    let notice = |text| parse(text).unwrap().cpu_warning(CpuModel::Nmos).map(|it| it.message);
     let in_a_subroutine = "300: 20 06 03 4C 1F FF DA FA 60";
     assert!(notice(in_a_subroutine).unwrap().contains("PHX at $0306"));
     assert!(notice("300: 64 30 00\n300R").unwrap().contains("--cpu 65c02"));
-    assert_eq!(parse(in_a_subroutine).unwrap().cpu_notice(CpuModel::Cmos), None);
+    assert_eq!(parse(in_a_subroutine).unwrap().cpu_warning(CpuModel::Cmos), None);
     for text in [
         "300: 4C 1F FF 80 DA 64\n300R",
         "300: 20 00 04 52 55 4E 20 49 54 00 60\n300R",
@@ -210,11 +215,16 @@ fn code_for_the_65c02_is_told_from_data_and_from_undocumented_opcodes() {
 #[test]
 fn a_source_too_large_even_without_comments_is_told_a_page_that_holds_it() {
     let program = parse("GO NOP ; WAIT\n".to_owned() + &" NOP ; WAIT\n".repeat(99)).unwrap();
-    let (source, notices) = program.source_for(Span::new(0x2000, 0x21FF), Edition::Nmos).unwrap();
+    let (source, notices) =
+        program.source().unwrap().fitted(Span::new(0x2000, 0x21FF), Edition::Nmos).unwrap();
     assert_eq!((source.tokens().len(), source.line_count()), (303, 100));
-    assert!(notices[0].contains("without its comments"));
-    let refusal =
-        program.source_for(Span::new(0x2100, 0x21FF), Edition::Nmos).unwrap_err().to_string();
+    assert!(notices[0].message.contains("without its comments"));
+    let refusal = program
+        .source()
+        .unwrap()
+        .fitted(Span::new(0x2100, 0x21FF), Edition::Nmos)
+        .unwrap_err()
+        .to_string();
     assert!(refusal.contains("source_page = 0x20"), "{refusal}");
 }
 
@@ -286,7 +296,7 @@ fn an_s_record_whose_type_is_damaged_is_refused() {
 fn code_that_starts_like_an_mp3_is_told_by_what_follows_and_by_its_name_in_any_case() {
     let code = [0xFF, 0xFB, 0x90, 0x00];
     let program = Program::parse(&code, Path::new("GAME"), Some(Address(0x300))).unwrap();
-    assert_eq!(program.blocks, [Block::new(Address(0x300), code.to_vec())]);
+    assert_eq!(program.blocks(), [Block::new(Address(0x300), code.to_vec())]);
     let frames = [&code[..], &[0; 413]].concat().repeat(3);
     assert!(!tape::is_audio(&frames, Path::new("GAME.BIN")));
     assert!(tape::is_audio(&frames, Path::new("GAME")));
@@ -298,10 +308,15 @@ fn meaning(bytes: &[u8]) -> String {
     let program = parse(bytes).unwrap_or_else(|error| panic!("{}: {error}", bytes.escape_ascii()));
     let mut notices = program.notices();
     notices.retain(|notice| !notice.contains("a terminal or a forum"));
-    let Program { blocks, source, listing, labels, run, typed, .. } = program;
+    let source = program.source().map(|file| &file.source);
+    let listing = program.listing().map(|file| &file.listing);
     let keys = listing.map(|it| it.entries.iter().map(|it| it.keys()).collect::<Vec<_>>());
-    let labels: Vec<_> = labels.iter().map(|it| (it.name.to_uppercase(), it.value)).collect();
-    format!("{:?}", (blocks, source, keys, labels, run, typed, notices))
+    let labels: Vec<_> =
+        program.labels().iter().map(|it| (it.name.to_uppercase(), it.value)).collect();
+    format!(
+        "{:?}",
+        (program.blocks(), source, keys, labels, program.run_address(), program.keys(), notices)
+    )
 }
 
 #[test]
@@ -341,8 +356,8 @@ fn a_source_or_a_listing_says_that_it_was_captured() {
 
 #[test]
 fn a_string_in_a_listing_keeps_its_backspace() {
-    let listing = parse("10 PRINT \"AN OLD TRICK FOR BOLD LETTERS: A\x08A\"").unwrap().listing;
-    assert!(listing.unwrap().entries[0].text.ends_with("A\x08A\""));
+    let program = parse("10 PRINT \"AN OLD TRICK FOR BOLD LETTERS: A\x08A\"").unwrap();
+    assert!(program.listing().unwrap().listing.entries[0].text.ends_with("A\x08A\""));
 }
 
 #[test]
@@ -360,8 +375,9 @@ fn a_record_may_have_a_comment_and_is_never_passed_over_for_its_damage() {
 #[test]
 fn a_page_number_or_a_second_numbering_in_a_listing_gets_a_notice() {
     let notices = |text| {
-        let typed = parse(text).unwrap().type_listing(&Tokeniser::new(), &[]).unwrap();
-        typed.notices.join("\n")
+        let typed =
+            parse(text).unwrap().listing().unwrap().tokenise(&Tokeniser::new(), &[]).unwrap();
+        typed.warnings.iter().map(|it| it.without_severity() + "\n").collect::<String>()
     };
     assert!(notices("10 A=1\n20 B=2\n\n10\n30 END").starts_with("file:4: as at the prompt, this"));
     assert!(
@@ -375,8 +391,8 @@ fn a_large_file_is_refused_by_its_start_or_its_line_ends_and_else_is_read() {
     assert!(refusal([1, 2, 3].repeat(1 << 20)).contains("nor would its 3145728 bytes fit"));
     assert!(refusal("\r\n".repeat(1 << 20)).contains("limit of 100000 lines"));
     let at_the_limit = format!("{}300: 60\r\r\n", "; é\r\r\n".repeat(99_999));
-    let block = Block { line: Some(100_000), ..Block::new(Address(0x300), vec![0x60]) };
-    assert_eq!(parse(at_the_limit).unwrap().blocks, [block]);
+    let block = Block { line: Some(99_999), ..Block::new(Address(0x300), vec![0x60]) };
+    assert_eq!(parse(at_the_limit).unwrap().blocks().to_vec(), [block]);
 }
 
 #[test]
@@ -417,7 +433,7 @@ proptest! {
         let mut damaged = text.to_owned();
         damaged.replace_range(at..=at, &damage);
         if let Ok(program) = parse(&damaged) {
-            prop_assert_eq!(program.blocks, parse(text).unwrap().blocks, "{}", damaged);
+            prop_assert_eq!(program.blocks(), parse(text).unwrap().blocks().to_vec(), "{}", damaged);
         }
     }
 
@@ -433,10 +449,10 @@ proptest! {
             tape += &format!(";{size:02X}{}{sum:04X}\n", digits(&fields));
         }
         for text in [s_records + "S9030000FC", tape + &format!(";00{0:04X}{0:04X}", blocks.len())] {
-            prop_assert_eq!(Block::merged(&parse(text).unwrap().blocks), Block::merged(&blocks));
+            prop_assert_eq!(Block::merged(parse(text).unwrap().blocks()), Block::merged(&blocks));
         }
         let prg = [&blocks[0].address.0.to_le_bytes()[..], &blocks[0].bytes].concat();
-        prop_assert_eq!(&Program::parse(&prg, Path::new("A.PRG"), None).unwrap().blocks, &blocks[..1]);
+        prop_assert_eq!(&Program::parse(&prg, Path::new("A.PRG"), None).unwrap().blocks().to_vec(), &blocks[..1]);
     }
 
     #[test]
@@ -445,7 +461,7 @@ proptest! {
     ) {
         let symbol = |(name, value)| Symbol { name, value: Address(value) };
         let symbols: Vec<Symbol> = labels.into_iter().map(symbol).collect();
-        prop_assert_eq!(parse(labels::write(&symbols)).unwrap().labels, symbols);
+        prop_assert_eq!(parse(labels::write(&symbols)).unwrap().labels().to_vec(), symbols);
     }
 
     #[test]
@@ -457,8 +473,8 @@ proptest! {
         ],
     ) {
         match parse(&bytes) {
-            Ok(Program { blocks, .. }) => {
-                prop_assert!(blocks.iter().all(|it| it.bytes.is_empty() || it.span().is_some()));
+            Ok(program) => {
+                prop_assert!(program.blocks().iter().all(|it| it.bytes.is_empty() || it.span().is_some()));
             }
             Err(error) => prop_assert!(!error.to_string().contains(char::is_control)),
         }
@@ -467,11 +483,11 @@ proptest! {
     #[test]
     fn memory_reads_back_as_it_was_written(blocks in blocks()) {
         for format in [OutputFormat::Dump, OutputFormat::IntelHex] {
-            let read = parse(format.encode_memory(&blocks)).unwrap().blocks;
+            let read = parse(format.encode_memory(&blocks)).unwrap().blocks().to_vec();
             prop_assert_eq!(Block::merged(&read), Block::merged(&blocks));
         }
         let raw = OutputFormat::Raw.encode_memory(&blocks[..1]);
-        let read = Program::parse(&raw, Path::new("raw"), Some(blocks[0].address)).unwrap().blocks;
+        let read = Program::parse(&raw, Path::new("raw"), Some(blocks[0].address)).unwrap().blocks().to_vec();
         prop_assert_eq!(&read[..], &blocks[..1]);
     }
 
@@ -479,10 +495,10 @@ proptest! {
     fn source_reads_back_as_it_was_written(
         text in "([A-Z]{0,2} (LDA #\\$1|RTS|PHP|\\.B \\$0)( ;HI)?\n|; NOTE\n){1,9}",
     ) {
-        let source = parse(text).unwrap().source.unwrap();
+        let source = source_in(text).unwrap();
         for format in [OutputFormat::Text, OutputFormat::RawTokens, OutputFormat::DumpedTokens] {
             let written = format.encode_source(&source, Address(0x2000)).unwrap();
-            let read = parse(written).unwrap().source;
+            let read = source_in(written);
             prop_assert_eq!(read.as_ref(), Some(&source));
         }
     }

@@ -13,7 +13,7 @@ mod write;
 use std::path::{Path, PathBuf};
 
 use crate::config::{Overrides, Speed, Variant};
-use crate::formats::{Cause, FileError, files};
+use crate::formats::{FileError, FormatError, files};
 use crate::machine::ascii::{BACKSPACE, ESCAPE, RETURN};
 use crate::machine::{Address, Cycles, DisplayTiming, Registers};
 
@@ -148,7 +148,7 @@ impl Macro {
         let text = files::read_text(path)?;
         // An empty file is refused, because it would pass when played as a test.
         if text.trim().is_empty() {
-            return Err(Cause::Empty.in_file(path).into());
+            return Err(FileError::load(path, FormatError::Empty).into());
         }
         Ok(Self::parse(&text, path)?)
     }

@@ -7,7 +7,7 @@ use std::path::{Path, PathBuf};
 
 use super::write::{is_text, timed_line};
 use super::{Header, Step, Timing, VERSION};
-use crate::formats::{Cause, FileError};
+use crate::formats::FileError;
 use crate::machine::Cycles;
 use crate::machine::ascii::RETURN;
 
@@ -32,7 +32,7 @@ pub(crate) struct Recorder {
 impl Recorder {
     /// With a `header`, the recording is one from power-on.
     pub fn create(path: &Path, header: Option<&Header>, now: Cycles) -> Result<Self, FileError> {
-        let file = File::create(path).map_err(|error| Cause::Write(error).in_file(path))?;
+        let file = File::create(path).map_err(|error| FileError::write(path, error))?;
         let machine = header.map(|header| format!("{header}\n")).unwrap_or_default();
         let mut recorder = Self {
             path: path.to_owned(),
@@ -84,7 +84,7 @@ impl Recorder {
 
     pub fn flush(&mut self) -> Result<(), FileError> {
         if self.changed {
-            self.write().map_err(|error| Cause::Write(error).in_file(&self.path))?;
+            self.write().map_err(|error| FileError::write(&self.path, error))?;
         }
         self.changed = false;
         Ok(())

@@ -10,7 +10,7 @@ use super::document::{Contents, Direction, Edit, Loss};
 use super::saved::{Snapshot, StateError};
 use crate::config::{Overrides, Settings, Speed, Variant};
 use crate::debug::breakpoints::Breakpoint;
-use crate::formats::{Cause, FileError, Program};
+use crate::formats::{FileError, PlacementError, Program};
 use crate::machine::{Address, DisplayTiming, Registers};
 use crate::macros::Macro;
 use crate::macros::player::Pace;
@@ -101,7 +101,7 @@ impl Action {
     pub fn resumes(&self) -> bool {
         match self {
             Self::Load(program, _) => {
-                !program.blocks.is_empty() || program.source.is_some() || program.holds_basic()
+                !program.blocks().is_empty() || program.source().is_some() || program.holds_basic()
             }
             Self::Reset
             | Self::PowerCycle
@@ -133,7 +133,7 @@ pub(crate) enum ActionError {
     #[error(transparent)]
     Deck(#[from] DeckError),
     #[error("{0}")]
-    Source(Cause),
+    Source(PlacementError),
     #[error("there is nothing to {0}")]
     NoStep(Direction),
     /// It holds the first error.

@@ -14,7 +14,7 @@ use super::document::{
 };
 use super::notice::Notice;
 use crate::firmware::basic::on_a_fresh_line;
-use crate::formats::{Cause, FileError, Program};
+use crate::formats::{FileError, LoadError, PlacementError, Program};
 use crate::krusader::prompt::Prompt;
 use crate::krusader::tokens::Source;
 use crate::machine::{Cycles, Span};
@@ -91,8 +91,14 @@ impl Session {
         why: FileError,
     ) -> Result<(), ActionError> {
         let can_be_mended = matches!(
-            why.fault.cause,
-            Cause::NoRoom { .. } | Cause::Edition(_) | Cause::BasicLine(..) | Cause::BasicMemory(_)
+            why.as_load_error(),
+            Some(
+                LoadError::Listing(_)
+                    | LoadError::Placement(
+                        PlacementError::NoRoom { .. } | PlacementError::Edition(_),
+                        _
+                    )
+            )
         );
         match Contents::of_program(program) {
             Some(contents) if can_be_mended && self.board.is_workstation() => {

@@ -8,8 +8,8 @@ use super::deck::{Cued, DeckAction};
 use super::document::{Contents, Edit, Loss, Text};
 use super::notice::{Notice, Notices};
 use super::saved::Snapshot;
-use crate::formats::png::{self, Ink};
-use crate::formats::{Cause, FileError, FileSpec, Program, files, plain_text};
+use crate::formats::png::{self, ScreenColours};
+use crate::formats::{AccessError, FileError, FileSpec, Program, files, plain_text};
 use crate::machine::picture::Picture;
 use crate::machine::{Cycles, Machine};
 use crate::macros::player::{Awaited, MacroFailure, NextAction, Player, Readiness};
@@ -156,7 +156,7 @@ impl Macros {
         if let Some(address) = program.address {
             name += &format!("@{address}");
         }
-        self.record(&Step::Load { name, copy: Some(program.content.clone()) }, now);
+        self.record(&Step::Load { name, copy: Some(program.bytes.clone()) }, now);
     }
 
     /// Records `edit`, which is about to be made to `text`.
@@ -262,7 +262,7 @@ fn action_for(
         Step::InsertTape(name) => {
             let path = player.path().parent().unwrap_or(Path::new("")).join(name);
             if path.exists() && !path.is_file() {
-                return Err(Cause::NotAFile.in_file(&path).into());
+                return Err(FileError::new(&path, AccessError::NotAFile).into());
             }
             Action::Deck(DeckAction::Insert(Cued::open(&path)?.into()))
         }
@@ -286,7 +286,11 @@ fn action_for(
         Step::Document(bytes) => Action::OpenText(Contents::decode(&bytes)?.into(), Loss::Load),
         Step::Screenshot(path) => {
             check_stays_below_current_folder(&path)?;
-            png::save(&path, &Picture::of(board.machine().display(), true), Ink::default())?;
+            png::save(
+                &path,
+                &Picture::of(board.machine().display(), true),
+                ScreenColours::default(),
+            )?;
             return Ok(None);
         }
         Step::Say(text) => {
@@ -328,7 +332,7 @@ fn file_for_step(
     let on_disk = if spec.path.is_file() || !spec.path.exists() {
         files::read(&spec.path)
     } else {
-        Err(Cause::NotAFile.in_file(&spec.path))
+        Err(FileError::new(&spec.path, AccessError::NotAFile))
     };
     let content = match (on_disk, copy) {
         // Under --watch a file is loaded again and again, and only its last copy is still there.
@@ -351,7 +355,7 @@ fn check_stays_below_current_folder(path: &Path) -> Result<(), FileError> {
     for part in path.components().filter(|part| *part != Component::CurDir) {
         reached.push(part);
         if reached.symlink_metadata().is_ok_and(|it| !it.is_file() && !it.is_dir()) {
-            return Err(Cause::ThroughALink.in_file(path));
+            return Err(FileError::new(path, AccessError::ThroughALink));
         }
     }
     Ok(())

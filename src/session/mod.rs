@@ -40,7 +40,7 @@ use crate::debug::breakpoints::Breakpoint;
 use crate::debug::names::Names;
 use crate::debug::profile::Profile;
 use crate::debug::traffic::Traffic;
-use crate::formats::{Block, Cause, FileError, OutputFormat, files};
+use crate::formats::{Block, FileError, OutputFormat, SaveError, files};
 use crate::krusader::assembly::Assembly;
 use crate::krusader::symbols::Symbol;
 use crate::krusader::tokens::Source;
@@ -252,12 +252,15 @@ impl Session {
     ) -> Result<(), FileError> {
         let format = OutputFormat::for_source(path)?;
         if format == OutputFormat::Text && self.tracked().has_foreign_tokens() {
-            return Err(Cause::ForeignTokens.in_file(path));
+            return Err(FileError::new(path, SaveError::ForeignTokens));
         }
         // A source that this machine cannot hold keeps its own tokens.
         let converted = source.in_edition(self.tracked().edition());
         let source = converted.as_ref().unwrap_or(source);
-        files::write(path, &format.encode_source(source, home).map_err(|it| it.in_file(path))?)
+        files::write(
+            path,
+            &format.encode_source(source, home).map_err(|it| FileError::new(path, it))?,
+        )
     }
 }
 

@@ -237,14 +237,14 @@ impl Session {
             // Nothing has run yet, and the file may have brought the reset vector.
             self.board.jump(self.machine().peek_word(Address(RESET_VECTOR)));
         }
-        self.debugger.add_labels(&program.labels);
-        let about_cpu = program.cpu_notice(self.settings().cpu);
-        for notice in program.notices().iter().chain(&placement.notices).chain(&about_cpu) {
-            self.notices.warn(notice);
+        self.debugger.add_labels(program.labels());
+        let about_cpu = program.cpu_warning(self.settings().cpu);
+        for notice in program.warnings.iter().chain(&placement.notices).chain(&about_cpu) {
+            self.notices.warn(notice.without_severity());
         }
         if let Some(start) = basic {
             for notice in &start.notices {
-                self.notices.warn(notice);
+                self.notices.warn(notice.without_severity());
             }
             // A recording has the keys as steps of its own.
             if then == Then::Run || !self.macros.is_playing() {
@@ -262,7 +262,7 @@ impl Session {
                 .iter()
                 .any(|it| it.firmware().span().contains(at))
         };
-        match (program.run, self.tracked().build) {
+        match (program.run_address(), self.tracked().build) {
             (Some(address), Some(build)) if placement.source.is_some() && is_shell(address) => {
                 if !self.tracked().is_at_prompt() {
                     self.start(build.firmware().shell);
@@ -271,7 +271,7 @@ impl Session {
             (Some(address), _) => self.start(address),
             (None, _) => {}
         }
-        self.type_text(&program.typed);
+        self.type_text(program.keys());
         Ok(())
     }
 

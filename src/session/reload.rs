@@ -19,7 +19,7 @@ pub(crate) struct WatchedFile {
 impl WatchedFile {
     pub fn new(program: &Program) -> Self {
         let spec = FileSpec { path: program.path.clone(), address: program.address };
-        Self { spec, loaded: program.content.clone(), seen: None, last_look: Instant::now() }
+        Self { spec, loaded: program.bytes.clone(), seen: None, last_look: Instant::now() }
     }
 
     /// The file, if it has been saved with new content.

@@ -4,7 +4,7 @@ use std::fs;
 use std::path::{Path, PathBuf};
 
 use super::deck::save;
-use crate::formats::{Cause, FileError, tape};
+use crate::formats::{FileError, tape};
 use crate::machine::Machine;
 use crate::machine::cassette::Signal;
 
@@ -76,7 +76,7 @@ impl TapeKeeper {
         if tapes.is_empty() {
             return Ok(None);
         }
-        fs::create_dir_all(folder).map_err(|error| Cause::Write(error).in_file(folder))?;
+        fs::create_dir_all(folder).map_err(|error| FileError::write(folder, error))?;
         let mut names = (1..).map(|number: u32| folder.join(format!("{number}.wav")));
         let Some(path) = names.find(|path| !path.exists()) else { return Ok(None) };
         save(tapes, &path, machine)?;

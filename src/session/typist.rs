@@ -2,7 +2,7 @@
 
 use std::collections::VecDeque;
 
-use crate::formats::plain_text::straighten;
+use crate::formats::plain_text::normalise_char;
 use crate::machine::Cycles;
 use crate::machine::ascii::RETURN;
 
@@ -74,7 +74,7 @@ impl Typist {
             self.has_reported_hold = false;
         }
         let mut missing = None;
-        for character in text.chars().filter_map(straighten) {
+        for character in text.chars().filter_map(normalise_char) {
             match u8::try_from(character) {
                 Ok(b'\n') if self.after_carriage_return => {}
                 Ok(b'\n') => self.push(RETURN, false),

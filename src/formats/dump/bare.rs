@@ -1,7 +1,8 @@
 //! Hex that has too few colons for the monitor.
 
+use super::error::DumpError;
 use super::line::{is_separator, without_comment, without_prefix};
-use crate::formats::error::DumpError;
+use crate::diagnostic::Diagnostic;
 use crate::formats::record::hex_pairs;
 use crate::krusader::text::is_statement;
 use crate::machine::Address;
@@ -18,7 +19,7 @@ pub(super) struct Column {
 
 impl Column {
     pub fn parse(text: &str) -> Option<Self> {
-        let lines = (1..).zip(text.lines().map(without_comment));
+        let lines = text.lines().map(without_comment).enumerate();
         let mut lines = lines.filter(|(_, line)| !line.is_empty());
         let (line, first) = lines.next()?;
         let (address, rest) = first.split_once(':')?;
@@ -68,14 +69,14 @@ fn lacks_only_its_colon(line: &str) -> bool {
 }
 
 /// The first line of a text that is nothing but hex, and what it lacks.
-pub(in crate::formats) fn refusal(text: &str) -> Option<(usize, DumpError)> {
-    let lines = || (1..).zip(text.lines()).filter(|(_, line)| words(line).next().is_some());
+pub(in crate::formats) fn bare_hex_error(text: &str) -> Option<Diagnostic> {
+    let lines = || text.lines().enumerate().filter(|(_, line)| words(line).next().is_some());
     let (first, _) = lines().next()?;
     if lines().any(|(_, line)| is_statement(line)) {
         None
     } else if lines().all(|(_, line)| lacks_only_its_colon(line)) {
-        Some((first, DumpError::NoColons))
+        Some(DumpError::NoColons.on_line(first))
     } else {
-        lines().all(|(_, line)| bytes(line).is_some()).then_some((first, DumpError::NoAddress))
+        lines().all(|(_, line)| bytes(line).is_some()).then(|| DumpError::NoAddress.on_line(first))
     }
 }

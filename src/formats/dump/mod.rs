@@ -1,14 +1,14 @@
 //! Monitor dumps: what one would type at the monitor to enter a program.
 
 mod bare;
+mod error;
 mod line;
 mod read;
 
-use super::notice::Notice;
 use super::{Block, hex};
 use crate::machine::Address;
 
-pub(super) use bare::refusal as refusal_of_bare_hex;
+pub(super) use bare::bare_hex_error;
 pub(super) use read::{is_dump, read};
 
 /// Short lines suit the monitor's buffer, the screen's width and a slow serial port.
@@ -20,8 +20,7 @@ pub(super) struct Dump {
     /// The address of a closing `280R`.
     pub run: Option<Address>,
     /// What follows that, meant for the program.
-    pub typed: String,
-    pub notices: Vec<Notice>,
+    pub keys: String,
 }
 
 /// Lines end in CRLF: the monitor takes the CR as Return and skips the LF.

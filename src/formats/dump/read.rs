@@ -2,10 +2,10 @@
 
 use super::Dump;
 use super::bare::{self, Column};
+use super::error::DumpError;
 use super::line::{Item, Line, without_comment};
-use crate::formats::error::DumpError;
-use crate::formats::notice::{Notice, Topic};
-use crate::formats::{Block, Fault};
+use crate::diagnostic::Diagnostic;
+use crate::formats::{Block, warning};
 use crate::krusader::text::is_statement;
 use crate::machine::Address;
 
@@ -35,20 +35,23 @@ pub(in crate::formats) fn is_dump(text: &str) -> bool {
     deposits > 0 && deposits >= statements
 }
 
-pub(in crate::formats) fn read(text: &str) -> Result<Dump, Fault> {
+pub(in crate::formats) fn read(
+    text: &str,
+    warnings: &mut Vec<Diagnostic>,
+) -> Result<Dump, Diagnostic> {
     if let Some(Column { line, address, bytes, run }) = Column::parse(text) {
-        let blocks = vec![Block::checked(address.index(), bytes, Some(line))?];
+        let blocks = vec![Block::on_line(line, address.index(), bytes)?];
         return Ok(Dump { blocks, run, ..Dump::default() });
     }
     let mut monitor = Monitor::default();
-    let mut lines = (1..).zip(text.lines());
+    let mut lines = text.lines().enumerate();
     for (number, line) in lines.by_ref() {
         monitor.take(number, line)?;
         if monitor.run.is_some() {
             break;
         }
     }
-    monitor.finish(typed(lines.map(|(_, line)| line)))
+    monitor.finish(keys(lines.map(|(_, line)| line)), warnings)
 }
 
 /// What the next number on a line is for.
@@ -77,12 +80,12 @@ struct Monitor {
 }
 
 impl Monitor {
-    fn take(&mut self, number: usize, written: &str) -> Result<(), Fault> {
+    fn take(&mut self, number: usize, written: &str) -> Result<(), Diagnostic> {
         let line = Line::parse(written);
         let stores = line.items.contains(&Item::Colon);
         if !line.rest.is_empty() {
             if let Some(error) = damage(&line, written) {
-                return Err(Fault::at(number, error));
+                return Err(error.on_line(number));
             }
             let runs = matches!(line.items[..], [Item::Number { .. }, Item::Run])
                 && written.trim_start().split(['R', 'r']).next().is_some_and(has_a_digit);
@@ -114,8 +117,8 @@ impl Monitor {
         !has_a_digit(line) && (self.shown.is_none() || !line.ends_with(['R', 'r']))
     }
 
-    fn obey(&mut self, number: usize, items: &[Item]) -> Result<(), Fault> {
-        let no_address = || Fault::at(number, DumpError::NoAddress);
+    fn obey(&mut self, number: usize, items: &[Item]) -> Result<(), Diagnostic> {
+        let no_address = || DumpError::NoAddress.on_line(number);
         let mut role = Role::Address;
         for &item in items {
             match (item, role) {
@@ -148,7 +151,7 @@ impl Monitor {
         Ok(())
     }
 
-    fn store(&mut self, number: usize, at: usize, byte: u8) -> Result<(), Fault> {
+    fn store(&mut self, number: usize, at: usize, byte: u8) -> Result<(), Diagnostic> {
         let continues = |block: &mut Block| {
             block.line == Some(number) && block.address.index() + block.bytes.len() == at
         };
@@ -157,28 +160,29 @@ impl Monitor {
             None => (at, Vec::new()),
         };
         bytes.push(byte);
-        self.blocks.push(Block::checked(address, bytes, Some(number))?);
+        self.blocks.push(Block::on_line(number, address, bytes)?);
         self.next = Some(at + 1);
         self.unused_address = None;
         Ok(())
     }
 
-    fn finish(mut self, typed: String) -> Result<Dump, Fault> {
+    fn finish(mut self, keys: String, warnings: &mut Vec<Diagnostic>) -> Result<Dump, Diagnostic> {
         let stored: usize = self.blocks.iter().map(|block| block.bytes.len()).sum();
         if self.digits_lost > MOST_DIGITS_LOST && self.wide_bytes.len() * 2 > stored {
-            return Err(Fault::at(self.wide_bytes[0], DumpError::WideBytes));
+            return Err(DumpError::WideBytes.on_line(self.wide_bytes[0]));
         }
         self.wide_bytes.dedup();
         self.examining.extend(self.unused_address);
         self.examining.sort_unstable();
-        let notices = [
-            Notice::about(Topic::NotForTheMonitor, &self.passed_over),
-            Notice::about(Topic::Examines, &self.examining),
-            Notice::about(Topic::Remark, &self.remarks),
-            Notice::about(Topic::WideByte, &self.wide_bytes),
-        ];
-        let notices = notices.into_iter().flatten().collect();
-        Ok(Dump { blocks: self.blocks, run: self.run, typed, notices })
+        for (lines, message) in [
+            (self.passed_over, "a line that the monitor would not take was passed over"),
+            (self.examining, "a line that only examines memory, having no colon, was passed over"),
+            (self.remarks, "words that follow the bytes were passed over"),
+            (self.wide_bytes, "as at the monitor, only the last two digits of a byte count"),
+        ] {
+            warnings.extend(warning::for_lines(&lines, message));
+        }
+        Ok(Dump { blocks: self.blocks, run: self.run, keys })
     }
 }
 
@@ -212,7 +216,7 @@ fn damage(line: &Line, written: &str) -> Option<DumpError> {
 }
 
 /// Comment lines, and blank lines at the end, are not meant for the program.
-fn typed<'a>(lines: impl Iterator<Item = &'a str>) -> String {
+fn keys<'a>(lines: impl Iterator<Item = &'a str>) -> String {
     let text: Vec<&str> = lines.filter(|line| !line.trim_start().starts_with("//")).collect();
     let text = text.join("\n");
     if text.trim().is_empty() { String::new() } else { format!("{}\n", text.trim_end()) }

@@ -7,7 +7,7 @@ use super::recording::{Recording, clock};
 use crate::firmware::basic::WARM_START;
 use crate::formats::kind::{as_typed, split_off_source};
 use crate::formats::tape_error::TapeError;
-use crate::formats::{Block, Cause, Fault};
+use crate::formats::{Block, LoadError};
 use crate::machine::{Address, Span};
 
 /// BASIC's part of zero page, which is the first range of its tapes.
@@ -37,7 +37,7 @@ pub(in crate::formats) fn place(
     recording: &Recording,
     path: &Path,
     address: Option<Address>,
-) -> Result<Placed, Fault> {
+) -> Result<Placed, LoadError> {
     let blocks = without_repeats(&recording.blocks);
     let named = ranges_in(&path.file_name().unwrap_or_default().to_string_lossy());
     let first_address = address.or(named.first().map(|range| range.first));
@@ -55,7 +55,7 @@ pub(in crate::formats) fn place(
         (None, _) => {
             let error =
                 TapeError::NoAddress { name: as_typed(path), contents: recording.contents() };
-            return Err(Cause::Tape(error).into());
+            return Err(error.into());
         }
     };
 
@@ -79,7 +79,7 @@ pub(in crate::formats) fn place(
 }
 
 impl Placed {
-    fn add(&mut self, block: &TapeBlock, Range { first, size }: Range) -> Result<(), Fault> {
+    fn add(&mut self, block: &TapeBlock, Range { first, size }: Range) -> Result<(), LoadError> {
         let mut bytes = block.bytes.clone();
         let (found, size) = (bytes.len(), size.unwrap_or(bytes.len()));
         if found < size && block.may_have_lost_ones {
@@ -107,7 +107,7 @@ impl Placed {
                  bytes of {size}"
             ));
         }
-        self.blocks.push(Block::checked(first.index(), bytes, None)?);
+        self.blocks.push(Block::checked(first.index(), bytes)?);
         Ok(())
     }
 }

@@ -10,7 +10,7 @@ use super::rivals::best_readings;
 use super::slicer::{Half, STYLES, Slicer};
 use super::splitter::Splitter;
 use crate::formats::tape_error::TapeError;
-use crate::formats::{Cause, FileError, files};
+use crate::formats::{FileError, files};
 use crate::machine::cassette::Signal;
 
 /// Of more channels than this, the others are not listened to.
@@ -55,7 +55,7 @@ impl Recording {
                 _ => Err(TapeError::NoSound),
             },
         };
-        recording.map_err(|error| Cause::Tape(error).in_file(path))
+        recording.map_err(|error| FileError::load(path, error))
     }
 
     /// Also keeps what [`signal`](Self::signal) needs to play parts that are no sound blocks.

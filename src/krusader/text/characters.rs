@@ -5,7 +5,7 @@ use std::ops::Range;
 pub(crate) const TAB_WIDTH: usize = 8;
 
 /// The plain character for a typographic one, or nothing for an invisible one.
-pub(crate) fn straighten(character: char) -> Option<char> {
+pub(crate) fn normalise_char(character: char) -> Option<char> {
     Some(match character {
         '‘' | '’' | '′' | '´' => '\'',
         '“' | '”' => '"',
@@ -25,7 +25,7 @@ pub(super) fn is_typable(character: char) -> bool {
 pub(super) fn fold(line: &str) -> String {
     let is_plain = line.bytes().all(|byte| byte.is_ascii_graphic() || byte == b' ');
     let mut folded: String =
-        if is_plain { line.to_owned() } else { line.chars().filter_map(straighten).collect() };
+        if is_plain { line.to_owned() } else { line.chars().filter_map(normalise_char).collect() };
     folded.make_ascii_uppercase();
     folded.truncate(folded.trim_end().len());
     folded
@@ -42,7 +42,7 @@ pub(super) fn unfold(line: &str, range: Range<usize>) -> Range<usize> {
             if folded >= offset {
                 return at;
             }
-            folded += straighten(character).map_or(0, char::len_utf8);
+            folded += normalise_char(character).map_or(0, char::len_utf8);
         }
         line.len()
     };

@@ -6,7 +6,7 @@
 use std::collections::BTreeMap;
 
 use super::characters::column;
-use super::error::{Doubt, SyntaxError};
+use super::error::{SyntaxError, SyntaxWarning};
 use super::fields::{self, Fields, Split};
 use super::{COMMENT_COLUMN, OPERATION_COLUMN};
 use crate::krusader::tokens::Operation;
@@ -92,7 +92,7 @@ impl Columns {
     }
 
     /// The line as the whole file shows it to be meant.
-    pub fn settle(&self, line: &str, split: Split) -> (Split, Option<Doubt>) {
+    pub fn settle(&self, line: &str, split: Split) -> (Split, Option<SyntaxWarning>) {
         let Split { fields, operation } = split;
         let starts_among_comments =
             !fields.mnemonic.is_empty() && self.is_usual_comment(line, fields.mnemonic.start);
@@ -107,19 +107,20 @@ impl Columns {
         };
 
         let mut split = Split { fields, operation: Ok(Some(operation)) };
-        let mut doubt = starts_among_comments.then_some(Doubt::InstructionOrComment);
+        let mut warning = starts_among_comments.then_some(SyntaxWarning::InstructionOrComment);
         let fields = &split.fields;
         if fields.argument.is_empty() {
-            return (split, doubt);
+            return (split, warning);
         }
         if self.has_comment_for_argument(line, fields, operation) {
             split.fields = fields.clone().with_comment_from(fields.argument.start, line);
         } else if self.has_space_in_argument(line, fields) {
             split.operation = Err(SyntaxError::SpaceInArgument);
         } else if may_go_without_argument(operation) && self.may_be_a_comment(line, fields) {
-            doubt = Some(Doubt::ArgumentOrComment(line[fields.argument.clone()].to_owned()));
+            warning =
+                Some(SyntaxWarning::ArgumentOrComment(line[fields.argument.clone()].to_owned()));
         }
-        (split, doubt)
+        (split, warning)
     }
 
     fn is_usual_comment(&self, line: &str, offset: usize) -> bool {

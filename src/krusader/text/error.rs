@@ -43,7 +43,7 @@ pub(crate) enum SyntaxError {
 
 /// A line was read one way, and its author may have meant another.
 #[derive(Clone, Debug, PartialEq, Eq, thiserror::Error)]
-pub(crate) enum Doubt {
+pub(crate) enum SyntaxWarning {
     #[error(
         "{0} is taken as the argument, but may be the start of a comment; put ; where the comment \
          starts"

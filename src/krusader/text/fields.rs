@@ -35,6 +35,14 @@ pub(crate) struct Fields {
 }
 
 impl Fields {
+    /// Returns the bytes from the first field to the last, without the comment.
+    pub(super) fn code(&self) -> Range<usize> {
+        let mut present =
+            [&self.label, &self.mnemonic, &self.argument].into_iter().filter(|it| !it.is_empty());
+        let first = present.next().unwrap_or(&self.comment);
+        first.start..present.next_back().unwrap_or(first).end
+    }
+
     pub(super) fn map(self, change: impl Fn(Range<usize>) -> Range<usize>) -> Self {
         Self {
             label: change(self.label),

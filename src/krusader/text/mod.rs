@@ -6,7 +6,7 @@ mod error;
 mod fields;
 mod fit;
 mod names;
-mod read;
+mod parse;
 #[cfg(test)]
 mod tests;
 
@@ -14,12 +14,12 @@ use std::fmt;
 
 use super::tokens::{Line, Source, Statement};
 
-pub(crate) use characters::{TAB_WIDTH, straighten};
+pub(crate) use characters::{TAB_WIDTH, normalise_char};
 pub(crate) use error::SyntaxError;
 pub(crate) use fields::{Fields, is_statement};
 pub(crate) use fit::{fit, has_comments, room_needed, without_comments};
 pub(crate) use names::{name_in, significant};
-pub(crate) use read::{Meaning, Reading, read};
+pub(crate) use parse::{LineContent, ParsedSource, parse};
 
 const OPERATION_COLUMN: usize = 7;
 const ARGUMENT_COLUMN: usize = 11;

@@ -3,7 +3,7 @@
 use std::collections::HashMap;
 use std::ops::Range;
 
-use super::error::{Doubt, SyntaxError};
+use super::error::{SyntaxError, SyntaxWarning};
 use crate::krusader::symbols::is_local;
 use crate::krusader::tokens::LABEL_WIDTH;
 
@@ -50,14 +50,22 @@ impl<'a> Definitions<'a> {
     }
 
     /// The editor cuts a label and keeps an argument whole, so the two may differ in length.
-    pub fn check_use(&self, name: &'a str, module: usize) -> Result<Option<Doubt>, SyntaxError> {
+    pub fn check_use(
+        &self,
+        name: &'a str,
+        module: usize,
+    ) -> Result<Option<SyntaxWarning>, SyntaxError> {
         let Some(&(other, line)) = self.first_definitions.get(&key(name, module)) else {
             return Ok(None);
         };
         if other.len() <= LABEL_WIDTH || other.starts_with(name) {
             Ok(None)
         } else if name.starts_with(other) {
-            Ok(Some(Doubt::LongerName { name: name.to_owned(), other: other.to_owned(), line }))
+            Ok(Some(SyntaxWarning::LongerName {
+                name: name.to_owned(),
+                other: other.to_owned(),
+                line,
+            }))
         } else {
             Err(same_name(name, other, line))
         }

@@ -1,21 +1,25 @@
 use proptest::prelude::*;
 
-use super::error::Doubt;
-use super::read::Meaning;
+use super::error::SyntaxWarning;
+use super::parse::LineContent;
 use super::*;
 use crate::firmware::Edition;
 use crate::krusader::tokens::Operation;
 
-fn read(text: &str) -> Reading {
-    super::read(text.lines())
+fn read(text: &str) -> ParsedSource {
+    parse(text.lines())
 }
 
 fn errors(text: &str) -> Vec<(usize, SyntaxError)> {
-    read(text).errors().map(|(line, error)| (line, error.clone())).collect()
+    let error = |(number, line): (usize, super::parse::ParsedLine)| match line.content {
+        LineContent::Error(error) => Some((number, error)),
+        _ => None,
+    };
+    (1..).zip(read(text).lines).filter_map(error).collect()
 }
 
 fn doubted_lines(text: &str) -> Vec<usize> {
-    read(text).doubts().map(|(line, _)| line).collect()
+    read(text).diagnostics().filter(|it| !it.is_error()).map(|it| it.line().unwrap() + 1).collect()
 }
 
 /// The fields of the last line of a text, joined by `|`.
@@ -77,18 +81,18 @@ fn what_would_have_to_be_guessed_is_refused() {
 
 #[test]
 fn only_comments_are_shortened_and_their_lines_are_named() {
-    let reading = read(" NOP ; FITS IN 10\n NOP ; ONE TOO MANY\n; café");
-    let shortened: Vec<bool> = reading.tokens().map(|(_, tokens)| tokens.is_shortened).collect();
+    let parsed = read(" NOP ; FITS IN 10\n NOP ; ONE TOO MANY\n; café");
+    let shortened: Vec<bool> = parsed.tokens().map(|(_, tokens)| tokens.is_shortened).collect();
     assert_eq!(shortened, [false, true, true]);
-    assert_eq!(write(&reading.source()).lines().last(), Some(";      CAF?"));
+    assert_eq!(write(&parsed.source()).lines().last(), Some(";      CAF?"));
 }
 
 #[test]
 fn a_listing_loses_its_numbers_and_prompts() {
-    let reading = read("? L\n009 GO     NOP\n00A\n00B        RTS\n?");
-    assert_eq!(write(&reading.source()), "GO     NOP\n\n       RTS\n");
-    assert_eq!(reading.tokens().map(|(number, _)| number).collect::<Vec<_>>(), [2, 3, 4]);
-    assert_eq!(reading.lines[1].fields.label, 4..6);
+    let parsed = read("? L\n009 GO     NOP\n00A\n00B        RTS\n?");
+    assert_eq!(write(&parsed.source()), "GO     NOP\n\n       RTS\n");
+    assert_eq!(parsed.tokens().map(|(index, _)| index).collect::<Vec<_>>(), [1, 2, 3]);
+    assert_eq!(parsed.lines[1].fields.label, 4..6);
 }
 
 #[test]
@@ -154,15 +158,15 @@ fn names_that_would_become_one_are_refused_with_both_lines() {
     assert_eq!(errors("A\n.AGAIN1 NOP\n.AGAIN2 NOP"), [(3, same(".AGAIN2", ".AGAIN1", 2))]);
     assert_eq!(errors("A\n.AGAIN1 BNE .AGAIN1\nB\n.AGAIN2 BNE .AGAIN2"), []);
     assert_eq!(errors("GETKEY JMP GETKEYS\nPRINTER JMP PRINTE"), []);
-    let reading = read("COUNTER1 LDA COUNTER10");
-    assert!(matches!(reading.lines[0].doubt, Some(Doubt::LongerName { line: 1, .. })));
+    let parsed = read("COUNTER1 LDA COUNTER10");
+    assert!(matches!(parsed.lines[0].warning, Some(SyntaxWarning::LongerName { line: 1, .. })));
 }
 
 #[test]
 fn every_line_has_its_fields_as_written_and_reading_goes_on_after_an_error() {
     let text = "gö\u{A0}ldq #1\nagain\u{A0}lda #‘a’\t; café\n lax $1\n\n";
-    let reading = read(text);
-    let found: Vec<[&str; 4]> = (text.lines().zip(&reading.lines))
+    let parsed = read(text);
+    let found: Vec<[&str; 4]> = (text.lines().zip(&parsed.lines))
         .map(|(line, read)| {
             let it = read.fields.clone();
             [it.label, it.mnemonic, it.argument, it.comment].map(|range| &line[range])
@@ -170,9 +174,10 @@ fn every_line_has_its_fields_as_written_and_reading_goes_on_after_an_error() {
         .collect();
     assert_eq!(found[0], ["gö", "ldq", "#1", ""]);
     assert_eq!(found[1], ["again", "lda", "#‘a’", "; café"]);
-    assert_eq!(reading.errors().map(|(line, _)| line).collect::<Vec<_>>(), [1, 3]);
-    assert_eq!(reading.lines[3].meaning, Meaning::PassedOver);
-    assert_eq!(write(&reading.source()), "AGAIN  LDA #'A'          CAF?\n");
+    let spans = parsed.diagnostics().filter_map(|it| it.span).map(|it| (it.line, it.columns));
+    assert_eq!(spans.collect::<Vec<_>>(), [(0, Some(0..11)), (2, Some(1..7))]);
+    assert_eq!(parsed.lines[3].content, LineContent::Skipped);
+    assert_eq!(write(&parsed.source()), "AGAIN  LDA #'A'          CAF?\n");
 }
 
 #[test]
@@ -213,14 +218,14 @@ proptest! {
     fn any_text_is_refused_or_becomes_well_formed_source(
         text in r"(([A-Z.é]{0,3})[ \t]{1,8}(LDA|\.S|\.=|RTS|é)[ \t]{0,3}['; é,A-C]{0,20}\n|.{0,30}\n){1,3}",
     ) {
-        let reading = read(&text);
-        for (line, read) in text.lines().zip(&reading.lines) {
+        let parsed = read(&text);
+        for (line, read) in text.lines().zip(&parsed.lines) {
             let it = read.fields.clone();
             for range in [it.label, it.mnemonic, it.argument, it.comment] {
                 prop_assert!(line.get(range).is_some());
             }
         }
-        let source = reading.source();
+        let source = parsed.source();
         prop_assert_eq!(Source::at_start_of(source.tokens()), Some(source));
     }
 }

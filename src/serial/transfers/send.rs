@@ -7,9 +7,10 @@ use super::basic;
 use super::cache::Cache;
 use super::krusader::{self, Krusader};
 use super::upload::Upload;
+use crate::diagnostic::Diagnostic;
 use crate::firmware::basic::WARM_START;
 use crate::firmware::{BASIC_SOCKET, Edition, KrusaderBuild, KrusaderOptions, MONITOR_COMMANDS};
-use crate::formats::{Block, Program, plain_text};
+use crate::formats::{Block, SourceFile, plain_text};
 use crate::krusader::text;
 use crate::krusader::tokens::Source;
 use crate::krusader::workspace::Workspace;
@@ -108,21 +109,20 @@ impl Sender<'_, '_> {
     fn place_source(
         &mut self,
         board: &mut Connection,
-        program: &Program,
+        file: &SourceFile,
         blocks: &mut Vec<Block>,
     ) -> Result<Option<Placed>> {
         board.start_loader(Duration::ZERO)?;
         let pointers = krusader::read_pointers(board)?;
         let Some(krusader) = Krusader::find(board, pointers)? else {
-            let dumped = program.source_home.zip(program.source.as_ref());
-            let (home, source) = dumped.ok_or(TransferError::NoKrusader)?;
-            blocks.push(Block::new(home, source.tokens().to_vec()));
+            let home = file.address().ok_or(TransferError::NoKrusader)?;
+            blocks.push(Block::new(home, file.source.tokens().to_vec()));
             return Ok(None);
         };
         let edition = krusader.edition(board, self.cache)?;
         let moved = krusader.workspace().changed_by(|at| byte_at(blocks, at));
         let workspace = if krusader::is_plausible(moved) { moved } else { krusader.workspace() };
-        let source = self.source_for(program, workspace, edition)?;
+        let source = self.source_for(file, workspace, edition)?;
 
         if self.save_backup.is_some()
             && let Some(old) = krusader.read_source(board, Stage::Backup, self.cache)?
@@ -137,24 +137,24 @@ impl Sender<'_, '_> {
 
     fn source_for(
         &mut self,
-        program: &Program,
+        file: &SourceFile,
         workspace: Workspace,
         edition: Option<Edition>,
     ) -> Result<Source> {
-        let name = plain_text::name(&program.path);
+        let name = plain_text::name(&file.path);
         let edition = edition.ok_or(TransferError::ForeignTokens)?;
-        let (whole, _) = program.source_assuming(edition);
+        let (whole, _) = file.assuming(edition);
         if let Err(error) = whole.in_edition(edition) {
-            let line = program.origins.get(error.line).copied().unwrap_or(error.line + 1);
+            let line = file.line_in_text(error.line).unwrap_or(error.line) + 1;
             let mnemonic = error.operation.name();
             return Err(TransferError::NotInEdition { name, line, mnemonic, edition });
         }
         let room = workspace.source_room();
-        let Ok((source, notes)) = program.source_for(room, edition) else {
+        let Ok((source, notes)) = file.fitted(room, edition) else {
             let size = text::without_comments(&whole).tokens().len();
             return Err(TransferError::NoRoom { name, size, room: room.size() });
         };
-        self.notes.extend(notes);
+        self.notes.extend(notes.iter().map(Diagnostic::without_severity));
         Ok(source)
     }
 

@@ -2,9 +2,10 @@
 
 use crate::basic::program::BOARD_CEILINGS;
 use crate::basic::tokeniser::Tokeniser;
+use crate::diagnostic::Diagnostic;
 use crate::firmware::MONITOR;
 use crate::firmware::basic::WARM_START;
-use crate::formats::{Block, FileError, Program, plain_text};
+use crate::formats::{Block, FileError, Program, SourceFile, plain_text};
 use crate::machine::{Address, Span, pia};
 use crate::serial::protocol::scratch::{self, LINE_BUFFER, LOADER_ROOM, STACK, VARIABLES};
 
@@ -25,7 +26,7 @@ pub(crate) struct Upload {
     /// The blocks are sorted and disjoint, and avoid the monitor's own memory.
     pub(super) blocks: Vec<Block>,
     /// The last file with KRUSADER source. Its tokens and its place depend on the board.
-    pub(super) source: Option<Program>,
+    pub(super) source: Option<SourceFile>,
     pub(super) has_basic: bool,
     pub(super) start: Option<Address>,
     /// The text to type at the program once it has started.
@@ -59,34 +60,34 @@ impl Upload {
 
     fn add(&mut self, program: &Program, may_run: bool) -> Result<(), UploadError> {
         let name = plain_text::name(&program.path);
-        let mut blocks = program.blocks.clone();
+        let mut blocks = program.blocks().to_vec();
         let mut statements = String::new();
         self.notes.extend(program.notices());
-        if program.listing.is_some() {
-            let typed = program.type_listing(&Tokeniser::new(), &BOARD_CEILINGS)?;
+        if let Some(listing) = program.listing() {
+            let typed = listing.tokenise(&Tokeniser::new(), &BOARD_CEILINGS)?;
             blocks.extend(typed.program.memory().map(|(at, bytes)| Block::new(at, bytes)));
             statements = typed.statements;
-            self.notes.extend(typed.notices);
+            self.notes.extend(typed.warnings.iter().map(Diagnostic::without_severity));
         }
         if let Some((address, part)) = first_reserved_address(&blocks) {
             return Err(UploadError::NotMemory(name, address, part));
         }
-        if blocks.is_empty() && program.source.is_none() && program.run.is_none() {
+        if blocks.is_empty() && program.source().is_none() && program.run_address().is_none() {
             self.notes.push(format!("{name}: holds nothing for a board"));
         }
         self.blocks.extend(blocks);
 
-        if program.source.is_some()
-            && let Some(earlier) = self.source.replace(program.clone())
+        if let Some(source) = program.source()
+            && let Some(earlier) = self.source.replace(source.clone())
         {
             let earlier = plain_text::name(&earlier.path);
             self.notes.push(format!("KRUSADER holds one source, so {name} replaces {earlier}"));
         }
-        let run = if may_run { program.run } else { None };
+        let run = if may_run { program.run_address() } else { None };
         if program.holds_basic() || run.is_some() {
             self.has_basic |= program.holds_basic();
             self.start = run.or(Some(WARM_START));
-            self.typed = statements + if may_run { &program.typed } else { "" };
+            self.typed = statements + if may_run { program.keys() } else { "" };
         }
         Ok(())
     }

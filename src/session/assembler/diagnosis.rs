@@ -8,7 +8,7 @@ use super::report::{Problem, ProblemKind};
 use crate::firmware::Edition;
 use crate::krusader::assembly::AssemblyError;
 use crate::krusader::errors::ErrorCode;
-use crate::krusader::text::{Meaning, Reading, SyntaxError};
+use crate::krusader::text::{LineContent, ParsedSource, SyntaxError};
 use crate::krusader::tokens::{Line, Operation, Source, Statement};
 use crate::session::document::Tokenised;
 
@@ -23,28 +23,28 @@ pub(super) struct Diagnosis<'a> {
 }
 
 /// Returns a problem for each line that cannot be tokenised, or may be misread.
-pub(super) fn reading_problems(reading: &Reading, edition: Edition) -> Vec<Problem> {
+pub(super) fn reading_problems(reading: &ParsedSource, edition: Edition) -> Vec<Problem> {
     let mut problems = Vec::new();
     for (index, line) in reading.lines.iter().enumerate() {
         let problem = |kind, cause| Problem { line: Some(index), kind, cause };
-        if let Some(cause) = why_unreadable(&line.meaning, edition) {
+        if let Some(cause) = why_unreadable(&line.content, edition) {
             problems.push(problem(ProblemKind::Unreadable, cause));
-        } else if let Some(doubt) = &line.doubt {
+        } else if let Some(doubt) = &line.warning {
             problems.push(problem(ProblemKind::Doubtful, doubt.to_string()));
         }
     }
     problems
 }
 
-fn why_unreadable(meaning: &Meaning, edition: Edition) -> Option<String> {
+fn why_unreadable(meaning: &LineContent, edition: Edition) -> Option<String> {
     match meaning {
-        Meaning::PassedOver => None,
-        Meaning::Error(error @ SyntaxError::UnknownOperation(word)) => {
+        LineContent::Skipped => None,
+        LineContent::Error(error @ SyntaxError::UnknownOperation(word)) => {
             let names = Operation::all_in(edition).map(Operation::name);
             Some(with_suggestion(error.to_string(), nearest(word, names)))
         }
-        Meaning::Error(error) => Some(error.to_string()),
-        Meaning::Tokens(tokens) => {
+        LineContent::Error(error) => Some(error.to_string()),
+        LineContent::Tokens(tokens) => {
             let operation = tokens.line().statement()?.operation;
             let name = operation.name();
             let cause = format!("{name} is only in the 65C02 edition; --edition 65c02 takes it");

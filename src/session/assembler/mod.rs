@@ -11,9 +11,9 @@ use super::board::{Board, LONGEST_BOOT, SetupError};
 use super::document::{Text, Tokenised};
 use crate::config::{Boot, Settings, Variant};
 use crate::firmware::Edition;
-use crate::formats::Cause;
+use crate::formats::{LoadError, PlacementError};
 use crate::krusader::assembly::Assembly;
-use crate::krusader::text::{self, Reading};
+use crate::krusader::text::{self, ParsedSource};
 use crate::krusader::tokens::Source;
 use crate::krusader::workspace::Workspace;
 use crate::machine::{Cycles, DisplayTiming};
@@ -53,7 +53,7 @@ impl Assembler {
     }
 
     pub fn check(&self, text: Text) -> Report {
-        let reading = text::read(text.lines());
+        let reading = text::parse(text.lines());
         let tokenised = Tokenised::of_reading(&reading, self.edition);
         let problems = reading_problems(&reading, self.edition);
         self.report(text, reading, tokenised, problems)
@@ -62,14 +62,14 @@ impl Assembler {
     /// Checks tokens as they are. The report's text is how they list.
     pub fn check_tokens(&self, source: Source) -> Report {
         let text = Text::new(&text::write(&source));
-        let reading = text::read(text.lines());
+        let reading = text::parse(text.lines());
         self.report(text, reading, Tokenised::of_source(source), Vec::new())
     }
 
     fn report(
         &self,
         text: Text,
-        reading: Reading,
+        reading: ParsedSource,
         tokenised: Tokenised,
         mut problems: Vec<Problem>,
     ) -> Report {
@@ -128,9 +128,9 @@ impl Assembler {
     }
 }
 
-fn unusable(cause: &Cause) -> Problem {
+fn unusable(cause: &LoadError) -> Problem {
     let cause = match cause {
-        Cause::NoRoom { bare, room, .. } => format!(
+        LoadError::Placement(PlacementError::NoRoom { bare, room, .. }, _) => format!(
             "this is too big for the machine: even without comments it takes {bare} bytes, and \
              there is room for {room}"
         ),

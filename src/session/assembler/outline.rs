@@ -1,7 +1,7 @@
 //! The labels of a text: where each is defined, and which lines can see it.
 
 use crate::krusader::symbols::is_local;
-use crate::krusader::text::{Meaning, Reading, name_in, significant};
+use crate::krusader::text::{LineContent, ParsedSource, name_in, significant};
 use crate::krusader::tokens::Operation;
 use crate::session::document::Text;
 
@@ -33,15 +33,15 @@ pub(crate) fn name_used_by(argument: &str) -> &str {
 }
 
 impl Outline {
-    pub(super) fn of(text: &Text, reading: &Reading) -> Self {
+    pub(super) fn of(text: &Text, reading: &ParsedSource) -> Self {
         let mut outline = Self::default();
         for (line, (written, read)) in text.lines().zip(&reading.lines).enumerate() {
-            if matches!(&read.meaning, Meaning::Tokens(it) if it.line().is(Operation::MODULE)) {
+            if matches!(&read.content, LineContent::Tokens(it) if it.line().is(Operation::MODULE)) {
                 outline.modules.push(line);
             }
             let name = name_used_by(&written[read.fields.label.clone()]);
             if !name.is_empty() {
-                let is_doubtful = matches!(read.meaning, Meaning::Error(_));
+                let is_doubtful = matches!(read.content, LineContent::Error(_));
                 outline.labels.push(Label { name: name.to_owned(), line, is_doubtful });
             }
         }

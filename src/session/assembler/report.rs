@@ -7,7 +7,7 @@ use crate::formats::Block;
 use crate::krusader::assembly::Assembly;
 use crate::krusader::errors::ErrorCode;
 use crate::krusader::symbols::Symbol;
-use crate::krusader::text::Reading;
+use crate::krusader::text::ParsedSource;
 use crate::krusader::tracked::TrackedMachine;
 use crate::machine::{Address, Span};
 use crate::session::document::{Text, Tokenised};
@@ -55,7 +55,7 @@ impl fmt::Display for Problem {
 #[derive(Default)]
 pub(crate) struct Report {
     pub text: Text,
-    pub reading: Reading,
+    pub reading: ParsedSource,
     pub outline: Outline,
     pub tokenised: Tokenised,
     /// In the order of their lines, after those about the whole.

@@ -1,8 +1,9 @@
 //! Finding what BASIC would refuse in a text, for the source pane to mark.
 
 use crate::basic::tokeniser::Tokeniser;
-use crate::formats::Program;
-use crate::krusader::text::Reading;
+use crate::diagnostic::Diagnostic;
+use crate::formats::ListingFile;
+use crate::krusader::text::ParsedSource;
 use crate::krusader::tracked::TrackedMachine;
 use crate::machine::Address;
 use crate::session::assembler::{Problem, ProblemKind, Report};
@@ -28,34 +29,29 @@ impl Checker {
         let mut problems = self.problems(&text);
         problems.sort_by_key(|problem| problem.line);
         let reading =
-            Reading { lines: vec![Default::default(); text.line_count()], is_listing: false };
+            ParsedSource { lines: vec![Default::default(); text.line_count()], is_listing: false };
         Report { code: vec![None; text.line_count()], text, reading, problems, ..Report::default() }
     }
 
     fn problems(&self, text: &Text) -> Vec<Problem> {
         let Some(tokeniser) = &self.tokeniser else { return Vec::new() };
-        let problem =
-            |row: Option<usize>, kind, cause| Problem { line: row.map(|it| it - 1), kind, cause };
-        let typed = Program::of_listing(text.as_str(), "".as_ref())
-            .and_then(|file| file.type_past_refusals(tokeniser, &self.ceilings));
+        let error = |it: Diagnostic| Problem {
+            line: it.line(),
+            kind: ProblemKind::Unreadable,
+            cause: it.message,
+        };
+        let typed = ListingFile::of_text(text.as_str(), "".as_ref())
+            .and_then(|file| file.tokenise_good_lines(tokeniser, &self.ceilings));
         match typed {
             Ok(typed) => {
-                let refused = typed.refusals.iter().map(|(row, refusal)| {
-                    problem(Some(*row), ProblemKind::Unreadable, refusal.to_string())
+                let skipped = typed.skipped_rows.iter().map(|&row| Problem {
+                    line: Some(row),
+                    kind: ProblemKind::Doubtful,
+                    cause: PASSED_OVER.to_owned(),
                 });
-                let passed_over = typed
-                    .passed_over
-                    .iter()
-                    .map(|&row| problem(Some(row), ProblemKind::Doubtful, PASSED_OVER.to_owned()));
-                refused.chain(passed_over).collect()
+                typed.errors.into_iter().map(error).chain(skipped).collect()
             }
-            Err(error) => {
-                vec![problem(
-                    error.fault.line,
-                    ProblemKind::Unreadable,
-                    error.fault.cause.to_string(),
-                )]
-            }
+            Err(failure) => vec![error(failure.diagnostic())],
         }
     }
 }

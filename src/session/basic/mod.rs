@@ -13,7 +13,7 @@ use crate::basic::program::BasicProgram;
 use crate::basic::text;
 use crate::firmware::BASIC_SOCKET;
 use crate::firmware::basic as firmware;
-use crate::formats::{Cause, FileError, Program};
+use crate::formats::{FileError, PlacementError, Program};
 use crate::machine::Input;
 
 pub(super) use checker::Checker;
@@ -112,7 +112,7 @@ impl BasicSide {
     }
 
     /// Goes to BASIC's prompt, with the program that it last had.
-    pub fn resume(&mut self, board: &mut Board) -> Result<(), Cause> {
+    pub fn resume(&mut self, board: &mut Board) -> Result<(), PlacementError> {
         if !firmware::is_at_prompt(board.machine()) {
             board.start_basic(&BasicStart::resuming(board.machine(), self.program.as_ref())?);
         }
@@ -124,7 +124,7 @@ impl BasicSide {
     pub fn keys_to_run(&self, board: &Board) -> Result<String, FileError> {
         let file = self.as_file()?;
         let start = BasicStart::of_file(board.tracked(), &file)?;
-        let run = if file.typed.is_empty() { "RUN\n" } else { &file.typed };
+        let run = if file.keys().is_empty() { "RUN\n" } else { file.keys() };
         Ok(start.map(|start| start.keys).unwrap_or_default() + run)
     }
 

@@ -5,9 +5,10 @@ use crate::basic::listing::Listing;
 use crate::basic::program::{BasicProgram, DEFAULT_HIMEM};
 use crate::basic::tokeniser::Tokeniser;
 use crate::basic::variables;
+use crate::diagnostic::Diagnostic;
 use crate::firmware::basic::{COLD_START, IMAGE, PROGRAM, WARM_START};
 use crate::firmware::{BASIC_SOCKET, KrusaderBuild, MONITOR};
-use crate::formats::{Block, Cause, FileError, Program};
+use crate::formats::{Block, FileError, PlacementError, Program};
 use crate::krusader::tracked::TrackedMachine;
 use crate::krusader::workspace::Workspace;
 use crate::machine::memory::Chip;
@@ -25,42 +26,45 @@ pub(in crate::session) struct BasicStart {
     pub program: Option<BasicProgram>,
     /// What is wrong with the lines that the program lacks, because BASIC has refused them.
     pub refusal: Option<FileError>,
-    pub notices: Vec<String>,
+    pub notices: Vec<Diagnostic>,
 }
 
 impl BasicStart {
     /// Returns `None` for a file that holds no BASIC, and for a dump with nothing to run it.
     pub fn of_file(tracked: &TrackedMachine, file: &Program) -> Result<Option<Self>, FileError> {
         let machine = &tracked.machine;
-        if file.listing.is_none() && file.basic.is_none() {
+        if !file.holds_basic() {
             return Ok(None);
         }
-        let image = socket_after(machine, &file.blocks);
-        let mut start = match (Self::cold(machine, &image), &file.listing) {
+        let image = socket_after(machine, file.blocks());
+        let mut start = match (Self::cold(machine, &image), file.listing()) {
             (Ok(start), _) => start,
             (Err(_), None) => return Ok(None),
-            (Err(cause), Some(_)) => return Err(cause.in_file(&file.path)),
+            (Err(cause), Some(_)) => return Err(FileError::load(&file.path, cause)),
         };
-        let Some(listing) = &file.listing else {
+        let Some(listing) = file.listing() else {
             start.entry = WARM_START;
-            start.program = file.basic.clone();
+            start.program = file.image().and_then(|image| image.basic.clone());
             return Ok(Some(start));
         };
-        let Some(tokeniser) = tokeniser_for(machine, &file.blocks) else {
-            start.keys = as_typed(listing);
+        let Some(tokeniser) = tokeniser_for(machine, file.blocks()) else {
+            start.keys = as_typed(&listing.listing);
             return Ok(Some(start));
         };
-        let typed = file.type_past_refusals(&tokeniser, &ceilings(tracked))?;
-        check_ram(machine, &typed.program).map_err(|cause| cause.in_file(&file.path))?;
-        start.refusal = typed.refusal(&file.path);
+        let typed = listing.tokenise_good_lines(&tokeniser, &ceilings(tracked))?;
+        check_ram(machine, &typed.program).map_err(|cause| FileError::load(&file.path, cause))?;
+        start.refusal = listing.error_for_bad_lines(&typed);
         start.keys = typed.statements;
-        start.notices = typed.notices;
+        start.notices = typed.warnings;
         start.load(typed.program, &image);
         Ok(Some(start))
     }
 
     /// Goes back to BASIC. `kept` is the program as BASIC last had it.
-    pub fn resuming(machine: &Machine, kept: Option<&BasicProgram>) -> Result<Self, Cause> {
+    pub fn resuming(
+        machine: &Machine,
+        kept: Option<&BasicProgram>,
+    ) -> Result<Self, PlacementError> {
         let image = machine.peek_span(BASIC_SOCKET);
         let mut start = Self::cold(machine, &image)?;
         // Other pointers mean another program. With the same ones, other bytes are damage.
@@ -78,11 +82,11 @@ impl BasicStart {
     }
 
     /// A socket that is empty, or is RAM with nothing in it, gets k1's BASIC.
-    fn cold(machine: &Machine, image: &[u8]) -> Result<Self, Cause> {
+    fn cold(machine: &Machine, image: &[u8]) -> Result<Self, PlacementError> {
         let mut blocks = Vec::new();
         if is_blank(image) {
             if is_blank(&machine.peek_span(MONITOR)) {
-                return Err(Cause::NoBasic);
+                return Err(PlacementError::NoBasic);
             }
             blocks.push(Block::new(BASIC_SOCKET.first, IMAGE.to_vec()));
         }
@@ -137,7 +141,8 @@ pub(in crate::session) fn ceilings(tracked: &TrackedMachine) -> Vec<Address> {
     source.into_iter().filter(|source| (DEFAULT_HIMEM..top).contains(source)).chain([top]).collect()
 }
 
-fn check_ram(machine: &Machine, program: &BasicProgram) -> Result<(), Cause> {
+fn check_ram(machine: &Machine, program: &BasicProgram) -> Result<(), PlacementError> {
     let size = program.himem().index().saturating_sub(program.lomem().index());
-    loading::check_ram(machine, program.lomem(), size).map_err(|hole| Cause::NoMemory(hole.0))
+    loading::check_ram(machine, program.lomem(), size)
+        .map_err(|hole| PlacementError::NoMemory(hole.0))
 }

@@ -3,8 +3,11 @@
 
 use std::path::Path;
 
+use crate::diagnostic::Diagnostic;
 use crate::firmware::BASIC_SOCKET;
-use crate::formats::{Block, Cause, Fault, FileError, Program};
+use crate::formats::{
+    Block, FileError, LoadError, PlacementError, Program, SourceFile, SourceOrigin,
+};
 use crate::krusader::tokens::Source;
 use crate::krusader::tracked::TrackedMachine;
 use crate::krusader::workspace::Workspace;
@@ -25,32 +28,45 @@ pub(in crate::session) struct Placement {
     pub blocks: Vec<Block>,
     pub source: Option<(Source, Workspace)>,
     /// What had to be done to the source to suit this machine.
-    pub notices: Vec<String>,
+    pub notices: Vec<Diagnostic>,
 }
 
 impl Placement {
     pub fn of_program(tracked: &TrackedMachine, program: &Program) -> Result<Self, FileError> {
-        let refuse = |cause: Cause| cause.in_file(&program.path);
-        for block in &program.blocks {
-            check_block(&tracked.machine, block).map_err(|fault| fault.in_file(&program.path))?;
-        }
-        let mut blocks = Block::merged(&program.blocks);
-        let Some(source) = &program.source else { return Ok(Self { blocks, ..Self::default() }) };
-        if let (Some(home), None) = (program.source_home, tracked.build) {
+        let place = || {
+            for block in program.blocks() {
+                check_block(&tracked.machine, block)?;
+            }
+            let blocks = Block::merged(program.blocks());
+            match program.source() {
+                Some(file) => Self::of_source_file(tracked, file, blocks),
+                None => Ok(Self { blocks, ..Self::default() }),
+            }
+        };
+        place().map_err(|error| FileError::load(&program.path, error))
+    }
+
+    fn of_source_file(
+        tracked: &TrackedMachine,
+        file: &SourceFile,
+        mut blocks: Vec<Block>,
+    ) -> Result<Self, LoadError> {
+        let source = &file.source;
+        if let (Some(home), None) = (file.address(), tracked.build) {
             // Without KRUSADER, a dump of source is just bytes.
             blocks.push(Block::new(home, source.tokens().to_vec()));
             return Ok(Self { blocks, ..Self::default() });
         }
-        let workspace = workspace_after(tracked, &blocks).map_err(refuse)?;
-        if tracked.has_foreign_tokens() && program.is_text_source() {
-            return Err(refuse(Cause::ForeignTokens));
+        let workspace = workspace_after(tracked, &blocks)?;
+        if tracked.has_foreign_tokens() && file.is_text() {
+            return Err(PlacementError::ForeignTokens.into());
         }
         let (source, notices) = if tracked.has_foreign_tokens() || !workspace.fits(&tracked.machine)
         {
-            check_room(tracked, source, workspace).map_err(refuse)?;
+            check_room(tracked, source, workspace)?;
             (source.clone().taken_as(workspace.edition), Vec::new())
         } else {
-            program.source_for(workspace.source_room(), workspace.edition)?
+            file.fitted(workspace.source_room(), workspace.edition)?
         };
         Ok(Self { blocks, source: Some((source, workspace)), notices })
     }
@@ -61,12 +77,12 @@ impl Placement {
         new: &TrackedMachine,
         old: &TrackedMachine,
         source: &Source,
-    ) -> Result<Self, Cause> {
+    ) -> Result<Self, PlacementError> {
         if new.build.is_none() || source.is_empty() && new.workspace().is_none() {
             return Ok(Self::default());
         }
         if !source.is_empty() && old.has_foreign_tokens() != new.has_foreign_tokens() {
-            return Err(Cause::ForeignTokens);
+            return Err(PlacementError::ForeignTokens);
         }
         let workspace = workspace_after(new, &[])?;
         let source = source.in_edition(workspace.edition)?;
@@ -84,9 +100,9 @@ impl Placement {
     }
 
     /// Places the document's source, without its comments if it fits only so.
-    pub fn of_source(tracked: &TrackedMachine, source: &Source) -> Result<Self, Cause> {
-        let program = Program::of_source(source.clone(), Path::new(""));
-        Self::of_program(tracked, &program).map_err(|error| error.fault.cause)
+    pub fn of_source(tracked: &TrackedMachine, source: &Source) -> Result<Self, LoadError> {
+        let file = SourceFile::new(Path::new(""), source.clone(), SourceOrigin::Machine);
+        Self::of_source_file(tracked, &file, Vec::new())
     }
 
     /// Returns the source as the machine is to hold it.
@@ -96,8 +112,8 @@ impl Placement {
 
     /// Puts `source` back where a cold start would have it, after another program has overwritten
     /// it or KRUSADER's pointers.
-    pub fn restoring(tracked: &TrackedMachine, source: &Source) -> Result<Self, Cause> {
-        let build = tracked.build.ok_or(Cause::NoKrusader)?;
+    pub fn restoring(tracked: &TrackedMachine, source: &Source) -> Result<Self, PlacementError> {
+        let build = tracked.build.ok_or(PlacementError::NoKrusader)?;
         let workspace = Workspace::default_of(&tracked.machine, build);
         let workspace = Workspace { edition: tracked.edition(), ..workspace };
         let source = source.in_edition(workspace.edition)?;
@@ -132,19 +148,22 @@ pub(in crate::session) fn check_ram(
     }
 }
 
-fn check_block(machine: &Machine, block: &Block) -> Result<(), Fault> {
+fn check_block(machine: &Machine, block: &Block) -> Result<(), LoadError> {
     let is_hole =
         |&at: &Address| machine.memory().chip(at) != Chip::Ram && !BASIC_SOCKET.contains(at);
     match block.span().and_then(|span| span.addresses().find(is_hole)) {
-        Some(hole) => Err(Fault { line: block.line, cause: Cause::NoMemory(hole) }),
+        Some(hole) => Err(LoadError::Placement(PlacementError::NoMemory(hole), block.line)),
         None => Ok(()),
     }
 }
 
 /// Returns where source will go once `blocks`, which may move KRUSADER's pointers, are in memory.
-fn workspace_after(tracked: &TrackedMachine, blocks: &[Block]) -> Result<Workspace, Cause> {
+fn workspace_after(
+    tracked: &TrackedMachine,
+    blocks: &[Block],
+) -> Result<Workspace, PlacementError> {
     let machine = &tracked.machine;
-    let build = tracked.build.ok_or(Cause::NoKrusader)?;
+    let build = tracked.build.ok_or(PlacementError::NoKrusader)?;
     let present = tracked.workspace().unwrap_or(Workspace::default_of(machine, build));
     let moved = present.changed_by(|at| blocks.iter().find_map(|block| block.byte_at(at)));
     let workspace = if moved.fits(machine) { moved } else { present };
@@ -155,8 +174,8 @@ fn check_room(
     tracked: &TrackedMachine,
     source: &Source,
     workspace: Workspace,
-) -> Result<(), Cause> {
+) -> Result<(), PlacementError> {
     let room = if workspace.fits(&tracked.machine) { workspace.source_room().size() } else { 0 };
     let size = source.tokens().len();
-    if size <= room { Ok(()) } else { Err(Cause::SourceTooLarge { size, room }) }
+    if size <= room { Ok(()) } else { Err(PlacementError::SourceTooLarge { size, room }) }
 }

@@ -1,11 +1,11 @@
 //! A text with the file that it belongs to.
 
-use std::io;
 use std::path::{Path, PathBuf};
 
 use super::text::Text;
 use crate::formats::{
-    Cause, FileError, OutputFormat, Program, TextStyle, capture, files, plain_text,
+    DecodedText, FileError, FormatError, LoadError, OutputFormat, Program, TextStyle, files,
+    plain_text,
 };
 
 #[derive(Clone, Debug, Default, PartialEq, Eq)]
@@ -108,11 +108,9 @@ impl Contents {
 
     /// Returns the text of a program that came as source text or as a listing.
     pub fn of_program(program: &Program) -> Option<Self> {
-        if !program.is_text_source() && program.listing.is_none() {
-            return None;
-        }
+        let text = program.text()?.clone();
         let language = if program.holds_basic() { Language::Basic } else { Language::Krusader };
-        let mut contents = Self::as_shown(&program.content, &program.path, language)?;
+        let mut contents = Self::as_shown(text, &program.bytes, &program.path, language);
         // An example or a pipe is not a file to save to.
         if program.is_built_in || program.path.exists() && !program.path.is_file() {
             contents.home = Home::named_after(&program.path, language);
@@ -127,14 +125,18 @@ impl Contents {
         let named = Language::of_name(path);
         let has_source_name = named.is_some();
         let language = named.unwrap_or_default();
-        match &error.fault.cause {
-            Cause::Read(error) if error.kind() == io::ErrorKind::NotFound && has_source_name => {
+        match error.as_load_error() {
+            None if error.is_not_found() && has_source_name => {
                 let file = OwnFile::new(path, None, &Text::default());
                 let has_folder = file.path.parent().is_some_and(Path::is_dir);
                 has_folder.then(|| Self { home: Home::File(file), ..Self::blank(language) })
             }
-            Cause::Empty | Cause::NoInstruction(_) if has_source_name => Self::read(path, language),
-            Cause::Source(_) => Self::read(path, language),
+            Some(LoadError::Format(FormatError::Empty | FormatError::NoInstruction(_)))
+                if has_source_name =>
+            {
+                Self::read(path, language)
+            }
+            Some(LoadError::Source(_)) => Self::read(path, language),
             _ => None,
         }
     }
@@ -143,19 +145,19 @@ impl Contents {
         if !path.is_file() {
             return None;
         }
-        Self::as_shown(&files::read(path).ok()?, path, language)
+        let bytes = files::read(path).ok()?;
+        Some(Self::as_shown(DecodedText::decode(&bytes)?, &bytes, path, language))
     }
 
     /// Returns the text without what a terminal or a forum has added. If that is anything, the text
     /// is a copy, as saving it would take that out of the file.
-    fn as_shown(bytes: &[u8], path: &Path, language: Language) -> Option<Self> {
-        let shown = capture::decode(bytes)?;
-        let contents = if shown.changed_lines.is_empty() {
-            Self::of_file(bytes, path)?
-        } else {
-            Self::unsaved(&shown.text, Home::named_after(path, language))
-        };
-        Some(Self { language, ..contents })
+    fn as_shown(decoded: DecodedText, bytes: &[u8], path: &Path, language: Language) -> Self {
+        let text = Text::new(&decoded.text);
+        if !decoded.stripped_lines.is_empty() {
+            return Self { text, home: Home::named_after(path, language), ..Self::blank(language) };
+        }
+        let home = Home::File(OwnFile::new(path, Some(bytes), &text));
+        Self { text, style: decoded.style, home, language }
     }
 
     /// Returns the text that `bytes` hold, if they are text, with `path` as its file.

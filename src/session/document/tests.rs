@@ -14,7 +14,7 @@ fn in_step(characters: &str) -> Document {
 }
 
 fn source(characters: &str) -> Source {
-    text::read(characters.lines()).source()
+    text::parse(characters.lines()).source()
 }
 
 fn type_at(document: &mut Document, offset: usize, keys: &str) {

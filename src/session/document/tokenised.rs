@@ -6,7 +6,7 @@ use similar::{Algorithm, DiffTag, capture_diff_slices};
 
 use super::text::{Edit, Text};
 use crate::firmware::Edition;
-use crate::krusader::text::{self, Meaning, Reading};
+use crate::krusader::text::{self, LineContent, ParsedSource};
 use crate::krusader::tokens::{Line, Operation, Source, Statement};
 
 /// Each statement takes at least its two separators and its token.
@@ -27,17 +27,19 @@ fn invalid_line(comment: &str) -> Line<'_> {
 
 impl Tokenised {
     pub fn of_text(text: &Text, edition: Edition) -> Self {
-        Self::of_reading(&text::read(text.lines()), edition)
+        Self::of_reading(&text::parse(text.lines()), edition)
     }
 
-    pub fn of_reading(reading: &Reading, edition: Edition) -> Self {
+    pub fn of_reading(reading: &ParsedSource, edition: Edition) -> Self {
         let mut tokenised =
             Self { source: Source::default().taken_as(edition), origins: Vec::new() };
         for (index, line) in reading.lines.iter().enumerate() {
-            tokenised.source.push(match &line.meaning {
-                Meaning::PassedOver => continue,
-                Meaning::Tokens(tokens) if is_in_edition(tokens.line(), edition) => tokens.line(),
-                Meaning::Tokens(_) | Meaning::Error(_) => invalid_line("NOT VALID"),
+            tokenised.source.push(match &line.content {
+                LineContent::Skipped => continue,
+                LineContent::Tokens(tokens) if is_in_edition(tokens.line(), edition) => {
+                    tokens.line()
+                }
+                LineContent::Tokens(_) | LineContent::Error(_) => invalid_line("NOT VALID"),
             });
             tokenised.origins.push(index);
         }

@@ -6,7 +6,7 @@ use std::time::{Duration, SystemTime};
 
 use super::writer::write_with_folder;
 use crate::config::folders::names_in;
-use crate::formats::{Cause, FileError, files};
+use crate::formats::{FileError, files};
 use crate::session::document::{Draft, Loss, Version};
 use crate::session::saved::{Snapshot, StateError};
 
@@ -54,7 +54,7 @@ fn read<T>(
     path: &Path,
     decode: impl FnOnce(&[u8]) -> Result<T, StateError>,
 ) -> Result<T, FileError> {
-    decode(&files::read(path)?).map_err(|error| Cause::Unusable(error.into()).in_file(path))
+    decode(&files::read(path)?).map_err(|error| FileError::other(path, error))
 }
 
 impl HistoryEntry {

@@ -7,7 +7,7 @@ use std::path::{Path, PathBuf};
 use std::time::SystemTime;
 
 use crate::config::folders::names_in;
-use crate::formats::{Cause, files, plain_text};
+use crate::formats::{FileError, files, plain_text};
 use crate::session::saved::{SavedSession, StateError};
 
 pub(super) struct Slot {
@@ -91,7 +91,7 @@ impl Survey {
                 Ok(slot) => self.slot = slot,
                 Err(error) => self.warnings.push(format!(
                     "The session, source history and snapshots will not be saved. {}",
-                    Cause::Write(error).in_file(slots)
+                    FileError::write(slots, error)
                 )),
             }
             return;

@@ -183,7 +183,7 @@ fn each_folder_has_a_session_of_its_own_with_its_text_breakpoints_and_look() {
     };
     let mut one = start("one", look("green", Speed::Times(1.0)));
     one.session.perform(Action::Edit(Edit::new(0..0, "top inx ; Not sent yet\n oops"))).unwrap();
-    let on_line = Breakpoint::on_line(&text::read(["top inx"]).source(), 0, None);
+    let on_line = Breakpoint::on_line(&text::parse(["top inx"]).source(), 0, None);
     for breakpoint in [on_line, "write $30 if A = 1".parse().unwrap()] {
         one.session.add_breakpoint(breakpoint);
     }
@@ -261,7 +261,7 @@ proptest! {
         let folder = tempdir().unwrap();
         let archive = Archive::within(folder.path());
         let contents = Contents::of_file(written.as_bytes(), Path::new(&name)).unwrap();
-        let source = text::read(contents.text.lines()).source();
+        let source = text::parse(contents.text.lines()).source();
         let version = Version { contents, source, loss: Loss::CommandN };
         archive.keep(version.clone()).unwrap();
         let [entry] = &archive.versions()[..] else { panic!("{name}") };

@@ -4,7 +4,7 @@ use std::fs;
 use std::path::{Path, PathBuf};
 use std::thread::{self, JoinHandle};
 
-use crate::formats::{Cause, FileError, files};
+use crate::formats::{FileError, files};
 
 type Files = Vec<(PathBuf, Vec<u8>)>;
 
@@ -17,7 +17,7 @@ pub(super) struct Writer {
 pub(super) fn write_with_folder(path: &Path, bytes: &[u8]) -> Result<(), FileError> {
     path.parent()
         .map_or(Ok(()), fs::create_dir_all)
-        .map_err(|error| Cause::Write(error).in_file(path))?;
+        .map_err(|error| FileError::write(path, error))?;
     files::write(path, bytes)
 }
 

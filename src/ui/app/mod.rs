@@ -127,7 +127,7 @@ impl App {
                 Intent::Open(PaneId::Source)
             });
         } else if let Some((_, error)) = &launch.text {
-            app.run(document::show_draft(&error.fault.cause));
+            app.run(document::show_draft(error));
         }
         if let Some(script) = tour {
             app.run(Intent::StartTour(script.into()));

@@ -52,7 +52,7 @@ pub(super) fn open_session(launch: &mut Launch) -> Result<Start, ActionError> {
             session.perform(action)?;
         }
     }
-    if launch.watch && launch.programs.iter().any(|program| program.source.is_some()) {
+    if launch.watch && launch.programs.iter().any(|program| program.source().is_some()) {
         session.type_text("A\n");
     }
     Ok(Start { session, store, passed_over })

@@ -6,7 +6,10 @@ use std::path::{Path, PathBuf};
 use super::paths::write_memory;
 use crate::config::command::Command;
 use crate::firmware::KrusaderBuild;
-use crate::formats::{Block, Cause, FileError, OutputFormat, files, plain_text};
+use crate::formats::{
+    AccessError, Block, FileError, FormatError, LoadError, OutputFormat, SaveError, files,
+    plain_text,
+};
 use crate::session::{Action, Contents, Language, Link, Loss, ProblemKind};
 use crate::ui::intent::{Choice, Export, Intent, Menu, PaneId, Plan, Question, Refusal};
 use crate::ui::view::View;
@@ -22,14 +25,14 @@ pub(super) fn start_new(view: &View) -> Intent {
 }
 
 /// Opens a text that is not a program yet, and says why it is not.
-pub(in crate::ui) fn open_draft(contents: Contents, why: &Cause) -> Intent {
+pub(in crate::ui) fn open_draft(contents: Contents, why: &FileError) -> Intent {
     let open = Intent::Act(Action::OpenText(contents.into(), Loss::Load));
     open.then(show_draft(why))
 }
 
-pub(in crate::ui) fn show_draft(why: &Cause) -> Intent {
-    let message = match why {
-        Cause::Read(_) | Cause::Empty => Intent::Nothing,
+pub(in crate::ui) fn show_draft(why: &FileError) -> Intent {
+    let message = match why.as_load_error() {
+        None | Some(LoadError::Format(FormatError::Empty)) => Intent::Nothing,
         _ => Intent::ShowFirstError.then(Intent::say("The file has mistakes, which are marked")),
     };
     Intent::Focus(PaneId::Source).then(message)
@@ -70,7 +73,7 @@ pub(super) fn write(path: &Path, view: &View) -> Plan {
     let remember = Intent::Remember(path.to_owned(), None);
     let done = remember.then(Intent::Say(format!("Saved {}", shown(path, view))));
     if is_own_file(path, view) || Language::of_name(path).is_some() {
-        check_text_is_true(view).map_err(|cause| cause.in_file(path))?;
+        check_text_is_true(view).map_err(|cause| FileError::new(path, cause))?;
         return Ok(Intent::Act(Action::SaveText(path.to_owned())).then(done));
     }
     match view.session.document().language() {
@@ -102,7 +105,7 @@ pub(super) fn check_name(path: &Path, view: &View) -> Result<(), FileError> {
     match view.session.document().language() {
         Language::Krusader => OutputFormat::for_source(path).map(drop),
         Language::Basic if OutputFormat::of(path)?.is_for_source() => {
-            Err(Cause::NotForBasic.in_file(path))
+            Err(FileError::new(path, SaveError::NotForBasic))
         }
         Language::Basic => Ok(()),
     }
@@ -115,21 +118,19 @@ fn write_dump(path: &Path, view: &View) -> Result<(), Refusal> {
         Some(program) if is_whole => program,
         _ => return Err("the machine does not have all of the text; save it as .bas".into()),
     };
-    let blocks: Vec<Block> =
-        program.dump().into_iter().map(|(at, bytes)| Block::new(at, bytes)).collect();
-    Ok(write_memory(&blocks, path)?)
+    Ok(write_memory(&Block::of_basic(program), path)?)
 }
 
 /// Fails if the text was listed from tokens that k1 cannot read, and so is not the user's program.
-fn check_text_is_true(view: &View) -> Result<(), Cause> {
+fn check_text_is_true(view: &View) -> Result<(), SaveError> {
     if view.session.is_in_basic() || view.session.document().link() != Link::InStep {
         return Ok(());
     }
     if view.session.tracked().has_foreign_tokens() {
-        return Err(Cause::ForeignTokens);
+        return Err(SaveError::ForeignTokens);
     }
     match view.session.source().first_unknown_line() {
-        Some(line) => Err(Cause::UnknownToken(line)),
+        Some(line) => Err(SaveError::UnknownToken(line)),
         None => Ok(()),
     }
 }
@@ -152,7 +153,8 @@ pub(super) fn edit_outside(view: &View) -> Plan {
 
 pub(super) fn take_edited(copy: PathBuf, view: &View) -> Plan {
     let bytes = files::read(&copy)?;
-    let edited = Contents::of_file(&bytes, &copy).ok_or_else(|| Cause::NotText.in_file(&copy))?;
+    let edited = Contents::of_file(&bytes, &copy)
+        .ok_or_else(|| FileError::new(&copy, AccessError::NotText))?;
     if let Some(folder) = copy.parent() {
         fs::remove_dir_all(folder).ok();
     }

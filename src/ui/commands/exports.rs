@@ -5,7 +5,7 @@ use std::path::Path;
 use super::document;
 use super::paths::{resolve, write_memory};
 use super::tape;
-use crate::formats::png::{self, Ink};
+use crate::formats::png::{self, ScreenColours};
 use crate::formats::{Block, OutputFormat, files, plain_text};
 use crate::machine::picture::Picture;
 use crate::session::{DeckAction, DeckError};
@@ -65,7 +65,7 @@ pub(super) fn write(export: Export, path: &Path, view: &View) -> Plan {
             files::write(path, session.scrollback().text(machine.display()).as_bytes())?
         }
         Export::Screenshot => {
-            let ink = Ink { lit: view.theme.phosphor.0, dark: view.theme.screen.0 };
+            let ink = ScreenColours { lit: view.theme.phosphor.0, dark: view.theme.screen.0 };
             png::save(path, &Picture::of(machine.display(), true), ink)?;
         }
     }

@@ -6,7 +6,7 @@ use super::paths::{short_name, starting_point};
 use super::{document, machine};
 use crate::config::command::Command;
 use crate::formats::plain_text::{self, counted};
-use crate::formats::{Cause, FileSpec, Program};
+use crate::formats::{AccessError, FileError, FileSpec, Program};
 use crate::macros;
 use crate::macros::player::Pace;
 use crate::session::{Action, Contents, Then, catalog};
@@ -20,7 +20,7 @@ pub(super) fn open_path(folder: &Path, name: &str) -> Plan {
     if spec.path.is_dir() {
         Ok(Intent::Browse(spec.path.canonicalize().unwrap_or(spec.path)))
     } else if spec.path.exists() && !spec.path.is_file() {
-        Err(Cause::NotAFile.in_file(&spec.path).into())
+        Err(FileError::new(&spec.path, AccessError::NotAFile).into())
     } else if macros::is_macro_file(&spec.path) {
         Ok(Choice::Macro(spec.path.to_string_lossy().into_owned(), Pace::Recorded).into())
     } else {
@@ -31,11 +31,11 @@ pub(super) fn open_path(folder: &Path, name: &str) -> Plan {
 pub(super) fn open_file(spec: &FileSpec) -> Plan {
     let program = match Program::open(spec) {
         Ok(program) => program,
-        Err(error) if error.fault.cause.asks_for_an_address() => {
+        Err(error) if error.needs_address() => {
             return Ok(Intent::Ask(Question::RawAddress(spec.path.clone()), "0300".to_owned()));
         }
         Err(error) => match Contents::of_refused(&error) {
-            Some(contents) => return Ok(document::open_draft(contents, &error.fault.cause)),
+            Some(contents) => return Ok(document::open_draft(contents, &error)),
             None => return Err(error.into()),
         },
     };
@@ -52,13 +52,13 @@ fn summary(program: &Program) -> String {
     if program.holds_basic() {
         return format!("Opened {}, in BASIC", plain_text::name(&program.path));
     }
-    let size: usize = program.blocks.iter().map(|block| block.bytes.len()).sum();
-    match (&program.source, program.blocks.first()) {
+    let size: usize = program.blocks().iter().map(|block| block.bytes.len()).sum();
+    match (program.source().map(|file| &file.source), program.blocks().first()) {
         (Some(source), _) => {
             format!("Loaded {}. L lists and A assembles", counted(source.line_count(), "line"))
         }
         (None, Some(first)) => format!("Loaded {} at ${}", counted(size, "byte"), first.address),
-        (None, None) => format!("Loaded {}", counted(program.labels.len(), "label")),
+        (None, None) => format!("Loaded {}", counted(program.labels().len(), "label")),
     }
 }
 
@@ -74,7 +74,7 @@ pub(super) fn recent(view: &View) -> Vec<Item> {
 
 /// What to do with a watched file that has been saved.
 pub(in crate::ui) fn reload(program: Program) -> Intent {
-    if program.source.is_none() {
+    if program.source().is_none() {
         return load_and_remember(program, Then::Run);
     }
     load_and_remember(program, Then::Stay).then(machine::type_at_shell("A"))

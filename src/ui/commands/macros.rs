@@ -7,7 +7,7 @@ use super::paths::write_with_folder;
 use crate::config::Overrides;
 use crate::config::command::Command;
 use crate::config::keymap::Binding;
-use crate::formats::{Cause, plain_text};
+use crate::formats::{FileError, plain_text};
 use crate::macros::Macro;
 use crate::macros::player::Pace;
 use crate::session::store::is_plain_name;
@@ -65,7 +65,7 @@ pub(super) fn toggle_recording(view: &View) -> Plan {
 /// Starts to record. The file is in place from the first key, under a name of k1's choosing.
 fn start_recording(view: &View) -> Plan {
     let folder = view.folders.macros().ok_or(NO_HOME)?;
-    fs::create_dir_all(&folder).map_err(|error| Cause::Write(error).in_file(&folder))?;
+    fs::create_dir_all(&folder).map_err(|error| FileError::write(&folder, error))?;
     let mut number = 1;
     let path = loop {
         let name = format!("recording-{number}");
@@ -97,6 +97,6 @@ pub(super) fn rename(path: &Path, name: &str, view: &View) -> Plan {
     if named != path && named.exists() {
         return Err(format!("there is already a macro named {name}").into());
     }
-    fs::rename(path, &named).map_err(|error| Cause::Write(error).in_file(&named))?;
+    fs::rename(path, &named).map_err(|error| FileError::write(&named, error))?;
     Ok(Intent::Say(format!("Recorded {}", plain_text::name(&named))))
 }

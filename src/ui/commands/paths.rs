@@ -4,7 +4,7 @@ use std::env::home_dir;
 use std::fs;
 use std::path::{Path, PathBuf};
 
-use crate::formats::{Block, Cause, FileError, OutputFormat, files, plain_text};
+use crate::formats::{Block, FileError, OutputFormat, files, plain_text};
 
 /// Returns the folder in which a typed `name` starts, and the rest of the name. It starts at home
 /// after `~/`, and else in `folder`.
@@ -37,7 +37,7 @@ pub(super) fn write_memory(blocks: &[Block], path: &Path) -> Result<(), FileErro
 /// Writes a file, and first makes its folder if need be.
 pub(super) fn write_with_folder(path: &Path, text: &str) -> Result<(), FileError> {
     if let Some(folder) = path.parent() {
-        fs::create_dir_all(folder).map_err(|error| Cause::Write(error).in_file(path))?;
+        fs::create_dir_all(folder).map_err(|error| FileError::write(path, error))?;
     }
     files::write(path, text.as_bytes())
 }

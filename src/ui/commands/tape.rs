@@ -1,7 +1,7 @@
 //! The tape deck.
 
 use super::paths::resolve;
-use crate::formats::Cause;
+use crate::formats::{AccessError, FileError};
 use crate::session::{Action, Cued, DeckAction};
 use crate::ui::intent::{Intent, Plan};
 use crate::ui::view::View;
@@ -14,7 +14,7 @@ pub(super) fn insert(name: &str, view: &View) -> Plan {
     let path = resolve(view.folder, name);
     // Reading a pipe or a device could stop k1 for good.
     if path.exists() && !path.is_file() {
-        return Err(Cause::NotAFile.in_file(&path).into());
+        return Err(FileError::new(&path, AccessError::NotAFile).into());
     }
     let cued = Cued::open(&path)?;
     let message = format!("The tape has {}. C100R and then FIRST.LASTR reads it", cued.contents);

@@ -8,7 +8,7 @@ use ratatui::layout::Rect;
 use super::list_box::ListBox;
 use super::overlay::{Overlay, closes};
 use crate::config::command::Command;
-use crate::formats::{Cause, FileError};
+use crate::formats::{AccessError, FileError};
 use crate::ui::commands::paths::{resolve, short_name};
 use crate::ui::guide::Hint;
 use crate::ui::intent::{Choice, Intent, Item, Menu, Reply};
@@ -81,7 +81,7 @@ impl FilePicker {
 
 /// Lists a folder. Files come first, as the first is selected, and the way up comes last.
 fn menu_of(folder: &Path, with_hidden: bool) -> Result<Menu, FileError> {
-    let refuse = |error| Cause::Read(error).in_file(folder);
+    let refuse = |error| FileError::new(folder, AccessError::Read(error));
     let whole = Path::new(".").join(folder).canonicalize().map_err(refuse)?;
     let mut entries = Vec::new();
     for entry in whole.read_dir().map_err(refuse)?.flatten() {

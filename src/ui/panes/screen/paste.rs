@@ -5,7 +5,7 @@
 
 use crate::formats::plain_text::counted;
 use crate::krusader::prompt::{Field, Prompt};
-use crate::krusader::text::{self, Reading};
+use crate::krusader::text::{self, ParsedSource};
 use crate::machine::ascii::ESCAPE;
 use crate::session::{Action, Edit, Reader};
 use crate::ui::intent::Intent;
@@ -61,7 +61,7 @@ fn is_source(text: &str, prompt: Prompt) -> bool {
             let is_command =
                 is_one_letter && !first.starts_with([';', '?', '*']) && !text::is_statement(first);
             !is_command
-                && text::read(text.lines()).source().lines().any(|it| it.statement().is_some())
+                && text::parse(text.lines()).source().lines().any(|it| it.statement().is_some())
         }
     }
 }
@@ -78,14 +78,14 @@ fn editors_line(view: &View) -> Option<usize> {
 /// Inserts before `line` and starts the editor again after the new lines, or else appends.
 fn insert(pasted: &str, line: Option<usize>, view: &View) -> Intent {
     let document = view.session.document();
-    let reading = text::read(pasted.lines());
+    let reading = text::parse(pasted.lines());
     let at = document.offset_of_source_line(line.unwrap_or(usize::MAX));
     let before = &document.text().as_str()[..at];
     let line_end = if before.is_empty() || before.ends_with('\n') { "" } else { "\n" };
     let new = format!("{line_end}{}\n", without_line_numbers(pasted, &reading).trim_end());
 
     let edit = Intent::Act(Action::StartKrusader).then(Action::Edit(Edit::new(at..at, new)));
-    if reading.errors().next().is_some() {
+    if reading.has_errors() {
         return edit
             .then(Intent::ShowFirstError)
             .then(Intent::say("The pasted source has mistakes, which are marked"));
@@ -99,8 +99,8 @@ fn insert(pasted: &str, line: Option<usize>, view: &View) -> Intent {
 }
 
 /// Takes the numbers off a listing, as they would be wrong anywhere but where it came from.
-fn without_line_numbers(pasted: &str, reading: &Reading) -> String {
-    if reading.is_listing && reading.errors().next().is_none() {
+fn without_line_numbers(pasted: &str, reading: &ParsedSource) -> String {
+    if reading.is_listing && !reading.has_errors() {
         text::write(&reading.source())
     } else {
         pasted.to_owned()

@@ -18,7 +18,7 @@ pub(super) enum Tab {
 
 /// Returns the fields of a line as they are without the rest of its text.
 pub(super) fn fields_of(line: &str) -> Fields {
-    text::read([line]).lines.pop().unwrap_or_default().fields
+    text::parse([line]).lines.pop().unwrap_or_default().fields
 }
 
 /// Returns where the mnemonic, the argument and the comment start, for those that the line has.

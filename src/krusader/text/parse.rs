@@ -2,10 +2,11 @@
 
 use super::characters::{fold, is_typable, unfold};
 use super::columns::Columns;
-use super::error::{Doubt, SyntaxError};
+use super::error::{SyntaxError, SyntaxWarning};
 use super::fields::{Fields, Split, split};
 use super::names::{Definitions, name_in, significant, with_short_name};
 use super::{ARGUMENT_WIDTH, COMMENT_WIDTH, WHOLE_LINE_COMMENT_WIDTH};
+use crate::diagnostic::Diagnostic;
 use crate::krusader::tokens::{Line, Operation, Source, Statement};
 
 /// Three hex digits and a space.
@@ -13,26 +14,26 @@ const LINE_NUMBER_WIDTH: usize = 4;
 
 /// What a text is to KRUSADER.
 #[derive(Clone, Debug, Default, PartialEq, Eq)]
-pub(crate) struct Reading {
+pub(crate) struct ParsedSource {
     /// One for each line of the text.
-    pub lines: Vec<TextLine>,
+    pub lines: Vec<ParsedLine>,
     /// Whether the lines start with their numbers, as `L` prints them.
     pub is_listing: bool,
 }
 
 #[derive(Clone, Debug, Default, PartialEq, Eq)]
-pub(crate) struct TextLine {
+pub(crate) struct ParsedLine {
     /// Within the line as it was written. With an error, they are the best guess.
     pub fields: Fields,
-    pub meaning: Meaning,
-    pub doubt: Option<Doubt>,
+    pub content: LineContent,
+    pub warning: Option<SyntaxWarning>,
 }
 
 #[derive(Clone, Debug, Default, PartialEq, Eq)]
-pub(crate) enum Meaning {
+pub(crate) enum LineContent {
     /// A listing's prompt, or a blank line at the end.
     #[default]
-    PassedOver,
+    Skipped,
     Tokens(Tokens),
     Error(SyntaxError),
 }
@@ -63,26 +64,28 @@ impl Tokens {
     }
 }
 
-impl Reading {
-    /// The lines that have tokens, each with its number in the text, from 1.
+impl ParsedSource {
+    /// Returns the lines that have tokens, each with its index in the text.
     pub fn tokens(&self) -> impl Iterator<Item = (usize, &Tokens)> {
-        (1..).zip(&self.lines).filter_map(|(number, line)| match &line.meaning {
-            Meaning::Tokens(tokens) => Some((number, tokens)),
+        self.lines.iter().enumerate().filter_map(|(index, line)| match &line.content {
+            LineContent::Tokens(tokens) => Some((index, tokens)),
             _ => None,
         })
     }
 
-    /// The errors, each with the number of its line, from 1.
-    pub fn errors(&self) -> impl Iterator<Item = (usize, &SyntaxError)> {
-        (1..).zip(&self.lines).filter_map(|(number, line)| match &line.meaning {
-            Meaning::Error(error) => Some((number, error)),
-            _ => None,
+    /// Returns the error of each line that has one, or else its warning.
+    pub fn diagnostics(&self) -> impl Iterator<Item = Diagnostic> {
+        self.lines.iter().enumerate().filter_map(|(index, line)| {
+            let diagnostic = match &line.content {
+                LineContent::Error(error) => Diagnostic::error(error),
+                _ => Diagnostic::warning(line.warning.as_ref()?),
+            };
+            Some(diagnostic.on_line(index).in_columns(line.fields.code()))
         })
     }
 
-    /// The doubts, each with the number of its line, from 1.
-    pub fn doubts(&self) -> impl Iterator<Item = (usize, &Doubt)> {
-        (1..).zip(&self.lines).filter_map(|(number, line)| Some((number, line.doubt.as_ref()?)))
+    pub fn has_errors(&self) -> bool {
+        self.diagnostics().any(|it| it.is_error())
     }
 
     /// The lines of [`tokens`](Self::tokens). Those with an error are left out.
@@ -96,7 +99,7 @@ impl Reading {
 }
 
 /// Takes the lines as they were written, without their line ends.
-pub(crate) fn read<'a>(lines: impl IntoIterator<Item = &'a str>) -> Reading {
+pub(crate) fn parse<'a>(lines: impl IntoIterator<Item = &'a str>) -> ParsedSource {
     let written: Vec<&str> = lines.into_iter().collect();
     let folded: Vec<String> = written.iter().map(|line| fold(line)).collect();
     let is_listing = is_listing(&folded);
@@ -104,12 +107,12 @@ pub(crate) fn read<'a>(lines: impl IntoIterator<Item = &'a str>) -> Reading {
     let splits: Vec<Split> = code.iter().map(|&(_, line)| split(line)).collect();
     let columns = Columns::of(code.iter().map(|&(_, line)| line).zip(&splits));
 
-    let mut lines = vec![TextLine::default(); written.len()];
+    let mut lines = vec![ParsedLine::default(); written.len()];
     let mut definitions = Definitions::default();
     let mut uses = Vec::new();
     let mut module = 0;
     for (&(index, line), split) in code.iter().zip(splits) {
-        let (Split { fields, operation }, doubt) = columns.settle(line, split);
+        let (Split { fields, operation }, warning) = columns.settle(line, split);
         module += usize::from(operation == Ok(Some(Operation::MODULE)));
         let tokens = operation.and_then(|operation| {
             let tokens = tokenise(line, &fields, operation)?;
@@ -118,27 +121,27 @@ pub(crate) fn read<'a>(lines: impl IntoIterator<Item = &'a str>) -> Reading {
             }
             Ok(tokens)
         });
-        let meaning = match tokens {
+        let content = match tokens {
             Ok(tokens) => {
                 let argument = &line[fields.argument.clone()];
                 uses.push((index, &argument[name_in(argument)], module));
-                Meaning::Tokens(tokens)
+                LineContent::Tokens(tokens)
             }
-            Err(error) => Meaning::Error(invisible_cause(line).unwrap_or(error)),
+            Err(error) => LineContent::Error(invisible_cause(line).unwrap_or(error)),
         };
         let skipped = folded[index].len() - line.len();
         let fields = fields.map(|it| unfold(written[index], it.start + skipped..it.end + skipped));
-        lines[index] = TextLine { fields, meaning, doubt };
+        lines[index] = ParsedLine { fields, content, warning };
     }
 
     for (index, name, module) in uses.into_iter().filter(|(_, name, _)| !name.is_empty()) {
         match definitions.check_use(name, module) {
             Ok(None) => {}
-            Ok(doubt) => lines[index].doubt = doubt,
-            Err(error) => lines[index].meaning = Meaning::Error(error),
+            Ok(warning) => lines[index].warning = warning,
+            Err(error) => lines[index].content = LineContent::Error(error),
         }
     }
-    Reading { lines, is_listing }
+    ParsedSource { lines, is_listing }
 }
 
 /// The lines that are not passed over, with their indices, and without a listing's numbers.
