@@ -1,6 +1,7 @@
 //! Every wall-clock figure in docs/performance.md. `cargo bench -- WORD` runs the parts whose names
 //! hold the word.
 
+mod data_folder;
 mod editing;
 mod processor;
 #[path = "../../tests/support/mod.rs"]
@@ -20,6 +21,7 @@ fn main() {
         ("waiting", waiting::run),
         ("workstation", workstation::run),
         ("editing", editing::run),
+        ("data_folder", data_folder::run),
     ];
     let filter = std::env::args().skip(1).find(|word| !word.starts_with('-')).unwrap_or_default();
     for (name, run) in parts.into_iter().filter(|(name, _)| name.contains(&filter)) {

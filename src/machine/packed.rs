@@ -6,8 +6,9 @@ use serde::de::Error;
 use serde::{Deserialize, Deserializer, Serializer};
 
 const FASTEST: u8 = 1;
-/// This limit keeps a damaged file from filling the host's memory.
-const MAX_SIZE: usize = 16 << 20;
+/// This keeps a damaged file from filling the host's memory. A pasted text can be far larger than
+/// any file that k1 opens, and must still come back.
+const MAX_SIZE: usize = 1 << 30;
 
 pub(crate) fn pack(bytes: &[u8]) -> String {
     BASE64_STANDARD.encode(deflate::compress_to_vec_zlib(bytes, FASTEST))
@@ -15,7 +16,12 @@ pub(crate) fn pack(bytes: &[u8]) -> String {
 
 /// Returns `None` if the text is damaged, which the zlib stream's checksum reveals.
 pub(crate) fn unpack(text: &str) -> Option<Vec<u8>> {
-    inflate::decompress_to_vec_zlib_with_limit(&BASE64_STANDARD.decode(text).ok()?, MAX_SIZE).ok()
+    unpack_up_to(MAX_SIZE, text)
+}
+
+/// Returns `None` if the text is damaged, or holds more than `limit` bytes.
+pub(crate) fn unpack_up_to(limit: usize, text: &str) -> Option<Vec<u8>> {
+    inflate::decompress_to_vec_zlib_with_limit(&BASE64_STANDARD.decode(text).ok()?, limit).ok()
 }
 
 /// The containers that are saved this way.
@@ -53,7 +59,9 @@ mod tests {
 
     #[test]
     fn unpacking_stops_at_the_limit() {
-        assert_eq!(unpack(&pack(&vec![0; MAX_SIZE + 1])), None);
+        let packed = pack(&[0; 1000]);
+        assert_eq!(unpack_up_to(2000, &packed), Some(vec![0; 1000]));
+        assert_eq!(unpack_up_to(999, &packed), None);
     }
 
     proptest! {

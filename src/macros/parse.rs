@@ -300,7 +300,9 @@ fn memory(words: &mut Words) -> Result<(Address, Vec<u8>), SyntaxError> {
 }
 
 fn data(word: &Word) -> Result<Vec<u8>, SyntaxError> {
-    packed::unpack(&word.text).ok_or_else(|| word.error("the recorded data is damaged"))
+    const MAX_SIZE: usize = 16 << 20;
+    packed::unpack_up_to(MAX_SIZE, &word.text)
+        .ok_or_else(|| word.error("the recorded data is damaged"))
 }
 
 fn screenshot_path(word: &Word) -> Result<PathBuf, SyntaxError> {

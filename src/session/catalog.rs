@@ -1,4 +1,4 @@
-//! The programs and macros that are built in, and the user's own macros.
+//! The built-in example programs and macros, and the user's own macros.
 
 use std::path::{Path, PathBuf};
 
@@ -18,10 +18,10 @@ const EXAMPLES: &[(&str, &str)] =
 const BASIC_EXAMPLES: &[(&str, &str)] = built_in!(".bas": "mandelbrot", "codebreaker");
 const MACROS: &[(&str, &str)] = built_in!(".k1m": "tour", "first-sample", "second-sample");
 
-/// What to type once an example is loaded. Each starts at its module `MAIN`.
+/// The keys that assemble and run a loaded example. Every example starts at `MAIN`.
 pub(crate) const RUN_EXAMPLE: &str = "A\nR MAIN\n";
 
-/// Each name, with the comment on the example's first line.
+/// Returns each example's name, with the comment on its first line as a description.
 pub(crate) fn examples() -> impl Iterator<Item = (&'static str, &'static str)> {
     EXAMPLES.iter().chain(BASIC_EXAMPLES).map(|(name, text)| {
         let first_line = text.lines().next().unwrap_or_default();
@@ -55,11 +55,11 @@ pub(crate) fn built_in_macro(name: &str) -> Option<&'static str> {
     MACROS.iter().find(|it| it.0 == name).map(|it| it.1)
 }
 
-/// The file of that name, or else the user's macro, or else the built-in one.
+/// Opens the file with this name, or else the user's macro, or else the built-in macro.
 pub(crate) fn open_macro(name: &Path, folders: &Folders) -> Result<Macro, MacroError> {
-    let own =
+    let user_macro =
         name.to_str().and_then(|name| macro_path(name, folders)).filter(|path| path.is_file());
-    match (own, MACROS.iter().find(|it| Path::new(it.0) == name)) {
+    match (user_macro, MACROS.iter().find(|it| Path::new(it.0) == name)) {
         _ if name.is_file() => Macro::open(name),
         (Some(path), _) => Macro::open(&path),
         (None, Some((_, text))) => Ok(Macro::parse(text, name)?),

@@ -69,6 +69,7 @@ pub(super) enum Intent {
     Close(PaneId),
     NextFocus,
     Help,
+    History,
     Menu(Menu),
     Browse(PathBuf),
     /// Asks the question, with the answer that Enter alone gives.
@@ -167,8 +168,6 @@ pub(super) enum Choice {
     CheckMacro(String),
     /// A file or a folder, by a name that starts in the given folder.
     Path(PathBuf, String),
-    /// The list of versions, once they are all on disk.
-    History,
     Version(HistoryEntry),
     /// Takes the copy of the document that the user's editor has had.
     TakeEdited(PathBuf),

@@ -19,6 +19,7 @@ mod overlays;
 mod panes;
 mod recent;
 mod reference;
+mod rescue;
 mod style;
 mod surface;
 mod tape;
@@ -33,7 +34,6 @@ use std::time::Instant;
 
 use color_eyre::Result;
 
-use crate::formats::plain_text;
 use crate::session::Launch;
 use app::App;
 use intent::Request;
@@ -51,9 +51,8 @@ pub(crate) fn run(launch: Launch) -> Result<()> {
         }
     });
     let (closed, unsaved) = app.close();
-    for text in unsaved {
-        let text = plain_text::printable(text.as_str());
-        writeln!(io::stdout(), "k1 could not save this source; copy it from here.\n\n{text}").ok();
+    for paragraph in rescue::rescue(&unsaved) {
+        writeln!(io::stdout(), "{paragraph}").ok();
     }
     closed?;
     outcome

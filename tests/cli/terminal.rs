@@ -187,6 +187,22 @@ fn source_that_cannot_be_saved_is_left_in_the_terminal() {
 }
 
 #[test]
+fn cleared_source_that_cannot_reach_the_history_is_left_in_the_terminal_too() {
+    for (obstacle, status) in [("data", 0), ("data/k1/history", 2)] {
+        let home = Home::new();
+        std::fs::create_dir_all(home.path().join(obstacle).parent().unwrap()).unwrap();
+        home.write(obstacle, "a file where the folder should be");
+        let mut k1 = open(&home, "");
+        k1.send("N\rOLD RTS\r\x1BN\rNEW NOP\r NOP\r").wait_for("│002");
+        assert_eq!(k1.send("\x11").finish(), status);
+        k1.wait_for("OLD    RTS").wait_for("NEW    NOP").wait_for("also in");
+        let entries = home.path().read_dir().unwrap().flatten();
+        let copy = entries.map(|it| it.path().join("1-program.asm")).find(|it| it.exists());
+        assert_eq!(std::fs::read_to_string(copy.unwrap()).unwrap(), "OLD    RTS\n");
+    }
+}
+
+#[test]
 fn suspending_gives_the_shell_its_terminal_even_from_inside_a_script() {
     let home = Home::new();
     let script = r#"set -m; sh -c '"$K1"; exit'; echo STOPPED; read line; fg"#;

@@ -28,9 +28,10 @@ impl Home {
         self.0.path()
     }
 
-    pub fn variables(&self) -> [(&'static str, PathBuf); 3] {
+    pub fn variables(&self) -> [(&'static str, PathBuf); 4] {
         [
             ("HOME", self.path().into()),
+            ("TMPDIR", self.path().into()),
             ("XDG_CONFIG_HOME", self.path().join("config")),
             ("XDG_DATA_HOME", self.path().join("data")),
         ]

@@ -20,6 +20,6 @@ pub(crate) fn keep_in_history(backup: Backup, folders: &Folders) -> Result<Strin
     let contents = Contents::from_board(&text, language);
     let name = contents.name_or_usual();
     let version = Version { contents, source, loss: Loss::Send };
-    Archive::within(data).keep(version).map_err(|error| error.to_string())?;
+    Archive::new(data).history.add(version).map_err(|error| error.to_string())?;
     Ok(format!("what the board held is in the source history, as {name}"))
 }

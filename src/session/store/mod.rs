@@ -1,6 +1,9 @@
-//! What k1 saves by itself, so that no typed line is lost.
+//! Automatic saving of the session and the source history, so that no typed line is lost.
 
 mod archive;
+mod disk;
+mod history;
+mod indexer;
 mod slots;
 #[cfg(test)]
 mod tests;
@@ -11,42 +14,46 @@ use std::time::{Duration, Instant};
 
 use super::Session;
 use super::action::Action;
-use super::document::Loss;
+use super::document::Contents;
 use super::saved::{Look, SavedSession, Snapshot};
 use crate::debug::breakpoints::Breakpoint;
 use crate::formats::FileError;
-use slots::{Slot, Survey};
-use writer::Writer;
+use indexer::Indexer;
+use slots::{Scan, Slot, texts_of, written_drafts};
+use writer::{Backup, Writer};
 
-pub(crate) use archive::{Archive, HistoryEntry, is_plain_name};
+pub(crate) use archive::Archive;
+pub(crate) use disk::is_plain_name;
+pub(crate) use history::{Checksums, HistoryEntry};
 
 const SAVE_INTERVAL: Duration = Duration::from_millis(750);
-/// The snapshot that holds a machine which could not be resumed as it was.
+/// The name of the snapshot that keeps a saved machine which does not match the settings.
 const PREVIOUS_MACHINE: &str = "previous machine";
 
 const NO_HOME: &str =
     "There is no home folder, so the session, source history and snapshots will not be saved";
 
-/// How a session is to begin.
+/// What to do at start-up with the working folder's last session.
 #[derive(Clone, Copy, Debug, PartialEq, Eq)]
-pub(crate) enum Begin {
+pub(crate) enum StartMode {
+    /// Resume nothing.
     Fresh,
-    /// As it was left, even in a layout that was switched to, unless the settings have changed.
-    AsLeft,
-    /// As it was left if that is the machine of the settings, and else with its source alone.
-    AsSet,
+    /// Resume it, even in a layout that the user switched to, unless the settings have changed.
+    Resume,
+    /// Resume it only if its machine matches the settings. Otherwise carry over just its source.
+    MatchSettings,
 }
 
-/// Where a store is, and whose sessions it is to look for.
-pub(crate) struct Whereabouts<'a> {
-    /// With no home folder there is nowhere to save.
+pub(crate) struct StorePaths<'a> {
+    /// This is `None` if there is no home folder, and then nothing is saved.
     pub data_folder: Option<&'a Path>,
+    /// Each working folder has its own sessions.
     pub working_folder: &'a Path,
 }
 
-/// Enough of a session to tell whether it has changed.
+/// Enough of a session's state to detect that it needs saving again.
 #[derive(PartialEq)]
-struct Marks {
+struct Fingerprint {
     revision: u64,
     breakpoints: Vec<Breakpoint>,
     look: Look,
@@ -56,74 +63,63 @@ pub(crate) struct Store {
     archive: Option<Archive>,
     slot: Option<Slot>,
     writer: Writer,
+    _indexer: Option<Indexer>,
+    /// The checksum of the firmware that the settings gave at start-up.
     started_with: u32,
     working_folder: PathBuf,
     is_first_start: bool,
-    /// The look that the config file gives.
+    /// The theme and speed in the config file.
     configured: Look,
-    /// The look that is in use.
+    /// The theme and speed in use.
     look: Look,
-    /// What the slot was last given. It is written again when that is no longer so.
-    saved: Option<Marks>,
+    /// The state that was last sent to the slot. It is `None` if that write failed.
+    saved: Option<Fingerprint>,
     last_save: Instant,
-    /// History entries that are not on disk yet. The slot is not written until they are.
-    unwritten: Vec<(PathBuf, Vec<u8>)>,
 }
 
 impl Store {
-    /// Opens the store, and brings the working folder's last session back into `session`, which has
-    /// just been switched on. Nothing is saved before [`keep_up`](Self::keep_up).
+    /// Opens the store, and resumes the working folder's last session in `session`, which has just
+    /// been switched on. The slot is first written by [`autosave`](Self::autosave).
     pub fn open(
-        whereabouts: &Whereabouts,
+        paths: &StorePaths,
         configured: Look,
         session: &mut Session,
-        begin: Begin,
+        mode: StartMode,
     ) -> Self {
-        let Whereabouts { data_folder, working_folder } = *whereabouts;
-        let survey = match data_folder {
-            Some(folder) => Survey::of(&folder.join("sessions"), working_folder),
-            None => {
-                Survey { is_empty: true, warnings: vec![NO_HOME.to_owned()], ..Survey::default() }
-            }
+        let StorePaths { data_folder, working_folder } = *paths;
+        let scan = match data_folder {
+            Some(folder) => Scan::of(&folder.join("sessions"), working_folder),
+            None => Scan { warnings: vec![NO_HOME.to_owned()], ..Scan::default() },
         };
+        let archive = data_folder.map(Archive::new);
         let mut store = Self {
-            archive: data_folder.map(Archive::within),
-            slot: survey.slot,
+            _indexer: archive.as_ref().map(|it| Indexer::start(it.history.clone(), scan.older)),
+            archive,
+            slot: scan.slot,
             writer: Writer::default(),
             started_with: session.board.firmware(),
             working_folder: working_folder.to_owned(),
-            is_first_start: survey.is_empty,
+            is_first_start: !scan.found_any,
             look: configured.clone(),
             configured,
             saved: None,
             last_save: Instant::now(),
-            unwritten: Vec::new(),
         };
-        store.keep_texts_of(&survey.sessions);
-        if let Some(last) = survey.sessions.into_iter().next()
-            && begin != Begin::Fresh
+        // At most one of these sessions is resumed, so all their texts go to the history.
+        let texts = scan.sessions.iter().rev().flat_map(texts_of);
+        store.writer.queue.extend(texts.map(Backup::SessionText));
+        if let Some(last) = scan.sessions.into_iter().next()
+            && mode != StartMode::Fresh
         {
-            store.resume(last, session, begin);
+            store.resume(last, session, mode);
         }
-        for warning in survey.warnings {
+        for warning in scan.warnings {
             session.notices.warn(warning);
         }
         store
     }
 
-    /// Only one of `sessions` goes on, so the texts of all go to the history.
-    fn keep_texts_of(&mut self, sessions: &[SavedSession]) {
-        let Some(archive) = &self.archive else { return };
-        let known = archive.versions();
-        let snapshots = sessions.iter().rev().map(|session| &session.snapshot);
-        for draft in snapshots.flat_map(|snapshot| [&snapshot.draft, &snapshot.basic.draft]) {
-            if !draft.contents.text.is_blank() && !known.iter().any(|entry| entry.holds(draft)) {
-                self.unwritten.push(archive.entry_for(draft.version(Loss::Session)));
-            }
-        }
-    }
-
-    fn resume(&mut self, saved: SavedSession, session: &mut Session, begin: Begin) {
+    fn resume(&mut self, saved: SavedSession, session: &mut Session, mode: StartMode) {
         let SavedSession { started_with, snapshot, breakpoints, looks, .. } = saved;
         if let Some((left_with, configured_then)) = looks {
             self.look = left_with.resumed(&configured_then, &self.configured);
@@ -132,11 +128,12 @@ impl Store {
             session.debugger.add_breakpoint(breakpoint);
         }
         let same_cpu = snapshot.tracked.machine.cpu().model() == session.settings().cpu;
-        let same_settings = begin == Begin::AsLeft && same_cpu && started_with == self.started_with;
+        let same_settings =
+            mode == StartMode::Resume && same_cpu && started_with == self.started_with;
         if !same_settings && !snapshot.is_like(session.settings(), self.started_with) {
             return self.carry_over(snapshot, session);
         }
-        // The terminal's timing is the one setting that a running machine can take.
+        // The display's timing is the only setting that can be applied to a running machine.
         let display = session.settings().display;
         for action in [Action::Restore(snapshot.into()), Action::Display(display)] {
             if let Err(error) = session.perform(action) {
@@ -145,14 +142,11 @@ impl Store {
         }
     }
 
-    /// Gives the session's machine the source of an unlike one, which is kept as a snapshot.
+    /// Moves the source of a different kind of machine into the session's machine, and keeps the
+    /// old machine as a snapshot.
     fn carry_over(&mut self, snapshot: Snapshot, session: &mut Session) {
-        if let Some(archive) = &self.archive {
-            self.unwritten
-                .push((archive.snapshot_path(PREVIOUS_MACHINE), snapshot.clone().encode()));
-        }
-        let drafts = [&snapshot.draft, &snapshot.basic.draft];
-        let had_source = drafts.iter().any(|draft| !draft.contents.text.is_blank());
+        self.writer.queue.push(Backup::Snapshot(PREVIOUS_MACHINE, snapshot.clone().into()));
+        let had_source = written_drafts(&snapshot).next().is_some();
         let kept = format!("The machine as it was is the snapshot \"{PREVIOUS_MACHINE}\"");
         match session.perform(Action::CarryOver(snapshot.into())) {
             Ok(_) if !had_source => {}
@@ -166,12 +160,12 @@ impl Store {
         }
     }
 
-    /// Returns the look to start with, and later the one that was last noted.
+    /// Returns the resumed theme and speed, or those last given to [`set_look`](Self::set_look).
     pub fn look(&self) -> &Look {
         &self.look
     }
 
-    /// Notes the look that is in use, to be saved with the session.
+    /// Sets the theme and speed that are saved with the session.
     pub fn set_look(&mut self, look: Look) {
         self.look = look;
     }
@@ -180,50 +174,64 @@ impl Store {
         self.is_first_start
     }
 
-    /// False with no home folder, or one that cannot be written.
-    pub fn can_save(&self) -> bool {
-        self.slot.is_some()
-    }
-
-    /// `None` with no home folder.
+    /// Returns `None` if there is no home folder.
     pub fn archive(&self) -> Option<&Archive> {
         self.archive.as_ref()
     }
 
-    /// To be called often. Saves in the background what has changed, and returns a write that
-    /// failed.
-    pub fn keep_up(&mut self, session: &mut Session, now: Instant) -> Option<FileError> {
-        let failure = self.collect(false);
-        let is_due = now >= self.last_save + SAVE_INTERVAL && !self.writer.is_busy();
-        if is_due && (self.saved != Some(self.marks(session)) || !self.unwritten.is_empty()) {
-            self.last_save = now;
-            self.save(session);
+    /// Starts a background save if one is due, and returns the error of an earlier one that has
+    /// failed. Call it on every turn of the event loop.
+    pub fn autosave(&mut self, session: &mut Session, now: Instant) -> Option<FileError> {
+        if self.writer.is_busy() {
+            return None;
         }
-        failure
+        let result = self.finish_saving();
+        if now >= self.last_save + SAVE_INTERVAL && self.saved != Some(self.fingerprint(session)) {
+            self.last_save = now;
+            self.start_saving(session);
+        }
+        result.err()
     }
 
     /// Saves everything, and waits until it is on disk.
     pub fn flush(&mut self, session: &mut Session) -> Result<(), FileError> {
-        self.collect(true);
+        // Whatever an earlier save failed to write is tried again by this one.
+        self.finish_saving().ok();
         session.read_source();
-        self.save(session);
-        self.collect(true).map_or(Ok(()), Err)
+        self.start_saving(session);
+        self.finish_saving()
     }
 
-    fn marks(&self, session: &Session) -> Marks {
+    /// Returns the texts that are in no file after a [`flush`](Self::flush), oldest first: versions
+    /// that did not reach the history, and the open documents if the session was not saved.
+    pub fn unsaved_texts(&self, session: &Session) -> Vec<Contents> {
+        let mut texts = Vec::new();
+        for backup in &self.writer.queue {
+            if let Backup::Version(version) = backup {
+                texts.push(version.contents.clone());
+            }
+        }
+        if self.slot.is_none() || self.saved.is_none() {
+            texts.extend(written_drafts(&session.snapshot()).map(|draft| draft.contents.clone()));
+        }
+        texts.retain(|contents| {
+            !contents.is_saved() || contents.file().is_some_and(|file| file.has_changed_on_disk())
+        });
+        texts.dedup_by(|one, other| one.text == other.text);
+        texts
+    }
+
+    fn fingerprint(&self, session: &Session) -> Fingerprint {
         let breakpoints = session.breakpoints().to_vec();
-        Marks { revision: session.revision(), breakpoints, look: self.look.clone() }
+        Fingerprint { revision: session.revision(), breakpoints, look: self.look.clone() }
     }
 
-    fn save(&mut self, session: &mut Session) {
-        self.saved = Some(self.marks(session));
+    fn start_saving(&mut self, session: &mut Session) {
+        self.saved = Some(self.fingerprint(session));
         let mut retired = session.document.take_retired();
         retired.extend(session.basic.document_mut().take_retired());
-        let (Some(slot), Some(archive)) = (&self.slot, &self.archive) else {
-            return self.unwritten.clear();
-        };
-        let mut files = std::mem::take(&mut self.unwritten);
-        files.extend(retired.into_iter().map(|version| archive.entry_for(version)));
+        self.writer.queue.extend(retired.into_iter().map(Backup::Version));
+        let (Some(slot), Some(archive)) = (&self.slot, &self.archive) else { return };
         let saved = SavedSession {
             started_with: self.started_with,
             snapshot: session.snapshot(),
@@ -231,16 +239,10 @@ impl Store {
             breakpoints: session.breakpoints().to_vec(),
             looks: Some((self.look.clone(), self.configured.clone())),
         };
-        files.push((slot.path.clone(), saved.encode()));
-        self.writer.write(files);
+        self.writer.start(archive.clone(), slot.path.clone(), saved);
     }
 
-    /// What could not be written is tried again with the next save.
-    fn collect(&mut self, wait: bool) -> Option<FileError> {
-        let (mut left, error) = self.writer.failure(wait)?;
-        left.pop();
-        self.unwritten = left;
-        self.saved = None;
-        Some(error)
+    fn finish_saving(&mut self) -> Result<(), FileError> {
+        self.writer.finish().inspect_err(|_| self.saved = None)
     }
 }

@@ -10,28 +10,28 @@ use crate::config::{Settings, Speed, Variant};
 use crate::krusader::text;
 use crate::machine::Cycles;
 use crate::session::tests::Drive;
-use crate::session::{Contents, Edit, Language, Until, Version};
+use crate::session::{Contents, Edit, Language, Loss, Until, Version};
 
 struct K1 {
     session: Session,
     store: Store,
 }
 
-fn open(data_folder: Option<&Path>, session: &mut Session, begin: Begin) -> Store {
-    let whereabouts = Whereabouts { data_folder, working_folder: Path::new("project") };
-    Store::open(&whereabouts, Look::default(), session, begin)
+fn open(data_folder: Option<&Path>, session: &mut Session, mode: StartMode) -> Store {
+    let paths = StorePaths { data_folder, working_folder: Path::new("project") };
+    Store::open(&paths, Look::default(), session, mode)
 }
 
 impl K1 {
-    fn start(folder: &TempDir, variant: Variant, begin: Begin) -> Self {
+    fn start(folder: &TempDir, variant: Variant, mode: StartMode) -> Self {
         let mut session = Session::power_on(Settings { variant, ..Settings::default() }).unwrap();
-        let store = open(Some(folder.path()), &mut session, begin);
+        let store = open(Some(folder.path()), &mut session, mode);
         session.open_workstation();
         Self { session, store }
     }
 
     fn resume(folder: &TempDir) -> Self {
-        Self::start(folder, Variant::Rom, Begin::AsLeft)
+        Self::start(folder, Variant::Rom, StartMode::Resume)
     }
 
     fn write(mut self, label: &str) -> Self {
@@ -49,7 +49,7 @@ impl K1 {
         let first_word = |it: &HistoryEntry| {
             text::write(&it.read().unwrap().source).split(' ').next().unwrap().to_owned()
         };
-        self.store.archive().unwrap().versions().iter().map(first_word).collect()
+        self.store.archive().unwrap().history.entries().iter().map(first_word).collect()
     }
 
     fn warnings(&mut self) -> String {
@@ -79,7 +79,7 @@ fn a_session_left_before_a_brk_stops_there_again() {
 fn a_fresh_start_keeps_the_old_source_in_the_history() {
     let folder = tempdir().unwrap();
     K1::resume(&folder).write("ONE").write("TWO");
-    let mut fresh = K1::start(&folder, Variant::Rom, Begin::Fresh);
+    let mut fresh = K1::start(&folder, Variant::Rom, StartMode::Fresh);
     assert_eq!((fresh.history(), fresh.label()), (vec!["TWO".to_owned(), "ONE".to_owned()], None));
 }
 
@@ -87,7 +87,7 @@ fn a_fresh_start_keeps_the_old_source_in_the_history() {
 fn another_layout_gets_the_source_and_the_old_machine_becomes_a_snapshot() {
     let folder = tempdir().unwrap();
     K1::resume(&folder).write("ONE");
-    let mut k1 = K1::start(&folder, Variant::Ram, Begin::AsLeft);
+    let mut k1 = K1::start(&folder, Variant::Ram, StartMode::Resume);
     k1.session.enter("M\n");
     assert!(k1.session.machine().screen().contains("1D00-1D06"));
     k1.history();
@@ -104,7 +104,7 @@ fn a_layout_switched_to_stays_unless_a_flag_says_otherwise() {
     k1.session.perform(Action::Variant(Variant::Ram)).unwrap();
     drop(k1.write("ONE"));
     assert_eq!(K1::resume(&folder).session.settings().variant, Variant::Ram);
-    let k1 = K1::start(&folder, Variant::Rom, Begin::AsSet);
+    let k1 = K1::start(&folder, Variant::Rom, StartMode::MatchSettings);
     assert_eq!((&k1.session.settings().variant, k1.label()), (&Variant::Rom, Some("ONE")));
 }
 
@@ -119,14 +119,71 @@ fn two_at_once_keep_both_sources() {
 }
 
 #[test]
+fn the_texts_of_more_sessions_than_start_up_reads_all_reach_the_history() {
+    let folder = tempdir().unwrap();
+    let count = slots::MOST_READ_AT_START + 3;
+    let running: Vec<K1> =
+        (0..count).map(|number| K1::resume(&folder).write(&format!("L{number}"))).collect();
+    drop(running);
+    let mut k1 = K1::resume(&folder);
+    let deadline = Instant::now() + Duration::from_secs(60);
+    while k1.history().len() < count {
+        assert!(Instant::now() < deadline, "{:?}", k1.history());
+    }
+}
+
+#[test]
+fn a_session_is_found_when_its_folder_is_far_from_the_end_of_its_file() {
+    let folder = tempdir().unwrap();
+    let mut k1 = K1::resume(&folder);
+    k1.store.set_look(Look { theme: "\"folder\":\"x\"".repeat(200), ..Look::default() });
+    drop(k1.write("ONE"));
+    let found_from = |name| Scan::of(&folder.path().join("sessions"), Path::new(name)).sessions;
+    assert_eq!(["project", "x"].map(|name| found_from(name).len()), [1, 0]);
+}
+
+#[test]
+fn a_cached_history_shows_its_own_additions_and_those_of_other_processes() {
+    let folder = tempdir().unwrap();
+    let directory = folder.path().join("history");
+    fs::create_dir(&directory).unwrap();
+    let count = history::SHORTEST_CACHED_LISTING;
+    for number in 0..count {
+        fs::write(directory.join(format!("{number:017}-1-{number:08x}.json")), "").unwrap();
+    }
+    let add = |archive: &Archive, name: &str| {
+        let contents = Contents::of_file(name.as_bytes(), Path::new(name)).unwrap();
+        archive
+            .history
+            .add(Version { contents, source: Default::default(), loss: Loss::Edit })
+            .unwrap();
+    };
+    let ours = Archive::new(folder.path());
+    assert_eq!(ours.history.entries().len(), count);
+    for name in ["a", "b", "a"] {
+        add(&ours, name);
+    }
+    assert_eq!(ours.history.entries(), Archive::new(folder.path()).history.entries());
+
+    // A folder's modification time may advance only every few milliseconds.
+    std::thread::sleep(Duration::from_millis(50));
+    add(&Archive::new(folder.path()), "c");
+    let entries = ours.history.entries();
+    assert_eq!(
+        entries[..4].iter().map(HistoryEntry::name).collect::<Vec<_>>(),
+        ["c", "a", "b", ""]
+    );
+}
+
+#[test]
 fn a_damaged_file_is_set_aside_and_named() {
     let cut_short = |json: &[u8]| json[..500].to_vec();
-    let at_the_end_of_time = |json: &[u8]| {
+    let with_overflowing_clock = |json: &[u8]| {
         let mut saved: serde_json::Value = serde_json::from_slice(json).unwrap();
         saved["watched"]["machine"]["cycles"] = u64::MAX.into();
         saved.to_string().into_bytes()
     };
-    for damage in [cut_short, at_the_end_of_time] {
+    for damage in [cut_short, with_overflowing_clock] {
         let folder = tempdir().unwrap();
         K1::resume(&folder).write("ONE");
         let path = folder.path().join("sessions/1.json");
@@ -142,14 +199,14 @@ fn a_newer_format_is_refused_and_left_untouched() {
     let folder = tempdir().unwrap();
     let (path, newer) =
         (folder.path().join("sessions/1.json"), r#"{"version": 3, "future": true}"#);
-    writer::write_with_folder(&path, newer.as_bytes()).unwrap();
+    disk::write(&path, newer.as_bytes()).unwrap();
     assert!(K1::resume(&folder).write("ONE").warnings().contains("newer k1"));
     assert_eq!(fs::read_to_string(path).unwrap(), newer);
     assert_eq!(K1::resume(&folder).label(), Some("ONE"));
 }
 
 #[test]
-fn a_failed_write_is_reported_and_costs_no_version() {
+fn a_failed_write_is_reported_and_loses_no_version() {
     let folder = tempdir().unwrap();
     let mut k1 = K1::resume(&folder).write("ONE");
     let obstacle = folder.path().join("history");
@@ -161,11 +218,34 @@ fn a_failed_write_is_reported_and_costs_no_version() {
 }
 
 #[test]
+fn a_text_of_over_16_mb_comes_back_from_the_session_and_from_the_history() {
+    // Random letters do not compress, so the files are over 16 MB too.
+    let mut seed = 1u32;
+    let mut random_letter = || {
+        seed = seed.wrapping_mul(1_664_525).wrapping_add(1_013_904_223);
+        char::from(b'0' + (seed >> 26) as u8)
+    };
+    let text: String = "; ".chars().chain((0..17 << 20).map(|_| random_letter())).collect();
+    let folder = tempdir().unwrap();
+    let mut k1 = K1::resume(&folder);
+    k1.session.perform(Action::Edit(Edit::new(0..0, &text))).unwrap();
+    k1.store.flush(&mut k1.session).unwrap();
+    drop(k1);
+    assert!(fs::metadata(folder.path().join("sessions/1.json")).unwrap().len() > 16 << 20);
+
+    let mut k1 = K1::resume(&folder);
+    assert!(k1.session.document().text().as_str() == text, "{}", k1.warnings());
+    k1.store.flush(&mut k1.session).unwrap();
+    let version = k1.store.archive().unwrap().history.entries()[0].read().unwrap();
+    assert!(version.contents.text.as_str() == text);
+}
+
+#[test]
 fn with_nowhere_to_save_it_says_so_and_runs() {
     let file = tempfile::NamedTempFile::new().unwrap();
     for folder in [None, Some(file.path())] {
         let mut session = Session::power_on(Settings::default()).unwrap();
-        let store = open(folder, &mut session, Begin::AsLeft);
+        let store = open(folder, &mut session, StartMode::Resume);
         assert!(K1 { session, store }.write("ONE").warnings().contains("will not be saved"));
     }
 }
@@ -176,9 +256,9 @@ fn each_folder_has_a_session_of_its_own_with_its_text_breakpoints_and_look() {
     let look = |theme: &str, speed| Look { theme: theme.to_owned(), speed };
     let start = |folder: &str, configured: Look| {
         let mut session = Session::power_on(Settings::default()).unwrap();
-        let whereabouts =
-            Whereabouts { data_folder: Some(data.path()), working_folder: Path::new(folder) };
-        let store = Store::open(&whereabouts, configured, &mut session, Begin::AsLeft);
+        let paths =
+            StorePaths { data_folder: Some(data.path()), working_folder: Path::new(folder) };
+        let store = Store::open(&paths, configured, &mut session, StartMode::Resume);
         K1 { session, store }
     };
     let mut one = start("one", look("green", Speed::Times(1.0)));
@@ -201,7 +281,7 @@ fn each_folder_has_a_session_of_its_own_with_its_text_breakpoints_and_look() {
     assert_eq!(start("three", Look::default()).label(), None);
 }
 
-/// Returns a data folder with the files that k1 saved in the format of this number.
+/// Returns a data folder that holds the files which k1 saved in format `number`.
 fn saved_in_format(number: u32) -> TempDir {
     let folder = tempdir().unwrap();
     let originals =
@@ -209,7 +289,7 @@ fn saved_in_format(number: u32) -> TempDir {
     for kind in ["sessions", "history", "snapshots"] {
         for file in originals.join(kind).read_dir().unwrap().flatten() {
             let copy = folder.path().join(kind).join(file.file_name());
-            writer::write_with_folder(&copy, &fs::read(file.path()).unwrap()).unwrap();
+            disk::write(&copy, &fs::read(file.path()).unwrap()).unwrap();
         }
     }
     folder
@@ -259,12 +339,13 @@ proptest! {
         damage in "[ -~]?",
     ) {
         let folder = tempdir().unwrap();
-        let archive = Archive::within(folder.path());
+        let archive = Archive::new(folder.path());
         let contents = Contents::of_file(written.as_bytes(), Path::new(&name)).unwrap();
         let source = text::parse(contents.text.lines()).source();
         let version = Version { contents, source, loss: Loss::CommandN };
-        archive.keep(version.clone()).unwrap();
-        let [entry] = &archive.versions()[..] else { panic!("{name}") };
+        archive.history.add(version.clone()).unwrap();
+        let entries = archive.history.entries();
+        let [entry] = &entries[..] else { panic!("{name}") };
         prop_assert_eq!((entry.lines, entry.loss), (written.lines().count(), Loss::CommandN));
         let read = entry.read().unwrap();
         prop_assert_eq!((&read.contents, &read.source), (&version.contents, &version.source));
@@ -292,13 +373,13 @@ proptest! {
         let folder = tempdir().unwrap();
         fs::write(folder.path().join("1.json"), &bytes).unwrap();
 
-        let survey = Survey::of(folder.path(), Path::new("project"));
-        if let [session] = &survey.sessions[..] {
+        let scan = Scan::of(folder.path(), Path::new("project"));
+        if let [session] = &scan.sessions[..] {
             prop_assert_eq!(&session.snapshot.draft.contents, &whole.snapshot.draft.contents);
         } else {
             let is_kept = |name| fs::read(folder.path().join(name)).is_ok_and(|it| it == bytes);
             prop_assert!(is_kept("1.json") || is_kept("1.json.old-1"));
-            prop_assert_eq!(survey.warnings.len(), 1);
+            prop_assert_eq!(scan.warnings.len(), 1);
         }
     }
 }

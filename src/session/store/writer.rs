@@ -1,44 +1,71 @@
-//! Writes files on a thread of its own, so that a slow disk never delays a key.
+//! Encodes and writes files on a background thread, so that a slow disk never delays a key.
 
-use std::fs;
-use std::path::{Path, PathBuf};
+use std::path::PathBuf;
 use std::thread::{self, JoinHandle};
+use std::time::SystemTime;
 
-use crate::formats::{FileError, files};
+use super::archive::Archive;
+use super::disk;
+use crate::formats::FileError;
+use crate::session::document::Version;
+use crate::session::saved::{SavedSession, Snapshot};
 
-type Files = Vec<(PathBuf, Vec<u8>)>;
-
-/// Has at most one batch under way.
-#[derive(Default)]
-pub(super) struct Writer {
-    batch: Option<JoinHandle<Option<(Files, FileError)>>>,
+/// Something that must be on disk before the session's slot is overwritten.
+#[derive(Clone)]
+pub(super) enum Backup {
+    /// A version that lost text in this run, and exists nowhere else.
+    Version(Version),
+    /// The text of a saved session, which the history may have already.
+    SessionText(Version),
+    Snapshot(&'static str, Box<Snapshot>),
 }
 
-pub(super) fn write_with_folder(path: &Path, bytes: &[u8]) -> Result<(), FileError> {
-    path.parent()
-        .map_or(Ok(()), fs::create_dir_all)
-        .map_err(|error| FileError::write(path, error))?;
-    files::write(path, bytes)
+/// The number of backups that a batch wrote, and the error that stopped it, if any.
+type Outcome = (usize, Result<(), FileError>);
+
+/// Runs one batch at a time.
+#[derive(Default)]
+pub(super) struct Writer {
+    /// A backup stays here until a batch has written it.
+    pub queue: Vec<Backup>,
+    batch: Option<JoinHandle<Outcome>>,
+}
+
+impl Backup {
+    fn write(self, archive: &Archive) -> Result<(), FileError> {
+        match self {
+            Self::Version(version) => archive.history.add(version),
+            Self::SessionText(version) => archive.history.add_if_new(version, SystemTime::now()),
+            Self::Snapshot(name, it) => disk::write(&archive.snapshot_path(name), &it.encode()),
+        }
+    }
 }
 
 impl Writer {
-    /// Writes `files` in order, and stops at the first that fails.
-    pub fn write(&mut self, mut files: Files) {
+    /// Starts writing the queued backups in order and then the session, up to the first failure.
+    pub fn start(&mut self, archive: Archive, slot: PathBuf, session: SavedSession) {
+        let backups = self.queue.clone();
         self.batch = Some(thread::spawn(move || {
-            let failed = |(index, (path, bytes)): (usize, &(PathBuf, Vec<u8>))| {
-                Some((index, write_with_folder(path, bytes).err()?))
-            };
-            let (index, error) = files.iter().enumerate().find_map(failed)?;
-            Some((files.split_off(index), error))
+            let mut written = 0;
+            for backup in backups {
+                if let Err(error) = backup.write(&archive) {
+                    return (written, Err(error));
+                }
+                written += 1;
+            }
+            (written, disk::write(&slot, &session.encode()))
         }));
     }
 
     pub fn is_busy(&self) -> bool {
-        self.batch.is_some()
+        self.batch.as_ref().is_some_and(|batch| !batch.is_finished())
     }
 
-    /// If the batch has ended badly: the files that were not written, and why.
-    pub fn failure(&mut self, wait: bool) -> Option<(Files, FileError)> {
-        self.batch.take_if(|batch| wait || batch.is_finished())?.join().ok()?
+    /// Waits for the current batch, if there is one, and returns its result.
+    pub fn finish(&mut self) -> Result<(), FileError> {
+        let Some(batch) = self.batch.take() else { return Ok(()) };
+        let (written, result) = batch.join().unwrap_or_else(|it| std::panic::resume_unwind(it));
+        self.queue.drain(..written);
+        result
     }
 }

@@ -70,6 +70,7 @@ impl App {
             Intent::Close(pane) => open_panes.close(pane),
             Intent::NextFocus => self.move_focus(),
             Intent::Help => self.overlay = Some(Box::new(Help::new(&self.state.view()))),
+            Intent::History => self.overlay = Some(Box::new(Picker::history(&self.state.view()))),
             Intent::Menu(menu) => self.overlay = Some(Box::new(Picker::new(menu))),
             Intent::Browse(folder) => self.overlay = Some(Box::new(FilePicker::new(&folder)?)),
             Intent::Ask(question, suggestion) => {

@@ -39,7 +39,7 @@ use crate::config::Config;
 use crate::formats::FileError;
 use crate::machine::Cycles;
 use crate::session::{
-    ActionError, Language, Launch, LiveAssembly, Notice, Session, TapeKeeper, Text, catalog, reload,
+    ActionError, Contents, Launch, LiveAssembly, Notice, Session, TapeKeeper, catalog, reload,
 };
 use start::Start;
 use state::State;
@@ -175,7 +175,7 @@ impl App {
         if let Err(error) = session.flush_recording() {
             messages.fail_to_save(error);
         }
-        if let Some(error) = store.keep_up(session, now) {
+        if let Some(error) = store.autosave(session, now) {
             messages.fail_to_save(error);
         }
         match session.keep_tapes(&mut self.tapes, false) {
@@ -251,22 +251,14 @@ impl App {
     }
 
     /// Saves everything. Returns whether that has worked, and each text that is now in no file.
-    pub fn close(mut self) -> (Result<(), FileError>, Vec<Text>) {
+    pub fn close(mut self) -> (Result<(), FileError>, Vec<Contents>) {
         self.leave_tour();
         self.state.remember_look();
         let State { mut session, mut store, .. } = self.state;
         let taped = session.keep_tapes(&mut self.tapes, true);
         let recorded = session.stop_recording().and(taped).map(drop);
         let saved = store.flush(&mut session);
-        let is_stored = saved.is_ok() && store.can_save();
-        let mut unsaved = Vec::new();
-        for language in [Language::Krusader, Language::Basic] {
-            let contents = session.document_in(language).contents();
-            if !is_stored && !contents.is_saved() {
-                unsaved.push(contents.text.clone());
-            }
-        }
-        (saved.and(recorded), unsaved)
+        (saved.and(recorded), store.unsaved_texts(&session))
     }
 }
 

@@ -4,7 +4,7 @@ use std::path::{Path, PathBuf};
 
 use crate::config::Boot;
 use crate::config::theme::Theme;
-use crate::session::store::{Begin, Store, Whereabouts};
+use crate::session::store::{StartMode, Store, StorePaths};
 use crate::session::{Action, ActionError, Language, Launch, Look, Session};
 
 pub(super) struct Start {
@@ -17,17 +17,17 @@ pub(super) struct Start {
 /// Resumes the folder's last session, and gives it what the command line asks for.
 pub(super) fn open_session(launch: &mut Launch) -> Result<Start, ActionError> {
     let mut session = Session::power_on(launch.config.settings.clone())?;
-    let begin = if launch.fresh {
-        Begin::Fresh
+    let mode = if launch.fresh {
+        StartMode::Fresh
     } else if launch.flags.variant.is_some() {
-        Begin::AsSet
+        StartMode::MatchSettings
     } else {
-        Begin::AsLeft
+        StartMode::Resume
     };
     let data_folder = launch.folders.data.as_deref();
-    let whereabouts = Whereabouts { data_folder, working_folder: &launch.working_folder };
+    let paths = StorePaths { data_folder, working_folder: &launch.working_folder };
     let configured = Look { theme: launch.config.theme.name.clone(), speed: launch.config.speed };
-    let store = Store::open(&whereabouts, configured, &mut session, begin);
+    let store = Store::open(&paths, configured, &mut session, mode);
     session.open_workstation();
 
     // A theme whose file has gone gives way to the configured one.

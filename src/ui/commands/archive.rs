@@ -1,8 +1,5 @@
-//! The source history and the snapshots.
+//! Restoring a version from the source history, and saving and restoring snapshots.
 
-use std::time::SystemTime;
-
-use crate::config::command::Command;
 use crate::formats::Program;
 use crate::formats::plain_text::counted;
 use crate::session::store::{Archive, HistoryEntry};
@@ -12,49 +9,23 @@ use crate::ui::view::View;
 
 const NO_HOME: &str = "there is no home folder to keep snapshots in";
 
-pub(super) fn history(view: &View) -> Menu {
-    let item = |entry: HistoryEntry| {
-        let name = if entry.name.is_empty() { "untitled" } else { &entry.name };
-        let mut label = format!("{name}, {}", counted(entry.lines, "line"));
-        let cause = entry.loss.in_words();
-        if !cause.is_empty() {
-            label += &format!(", {cause}");
-        }
-        let is_current = entry.holds(view.session.document().draft());
-        let detail = if is_current { "current".to_owned() } else { age(entry.saved_at) };
-        Item::new(label, detail, Choice::Version(entry))
-    };
-    let versions = view.archive.map(Archive::versions).unwrap_or_default();
-    Menu::new(Command::History.description(), versions.into_iter().map(item).collect())
-}
-
-fn age(time: SystemTime) -> String {
-    let (count, unit) = match time.elapsed().unwrap_or_default().as_secs() {
-        seconds @ ..120 => (seconds, "second"),
-        seconds @ ..7200 => (seconds / 60, "minute"),
-        seconds @ ..172_800 => (seconds / 3600, "hour"),
-        seconds => (seconds / 86_400, "day"),
-    };
-    format!("{} ago", counted(count as usize, unit))
-}
-
-/// The version comes back with its file, and is not saved to that until the user asks.
-pub(super) fn bring_back(entry: &HistoryEntry, view: &View) -> Plan {
+/// Opens an earlier version with the file that it belonged to. The file itself is not changed.
+pub(super) fn restore_version(entry: &HistoryEntry, view: &View) -> Plan {
     let Version { mut contents, source, .. } = entry.read()?;
     let message = Intent::Say(format!("Brought back {}", counted(entry.lines, "line")));
     let is_foreign =
         contents.language == Language::Krusader && view.session.tracked().has_foreign_tokens();
     if source.first_unknown_line().is_some() || is_foreign {
-        // No text can stand for these tokens.
+        // These tokens cannot be listed as text, so they are loaded as they are.
         let program = Program::of_source(source, "history.src.bin".as_ref());
         return Ok(Intent::Act(Action::Load(program.into(), Then::Stay)).then(message));
     }
-    let present = view.session.document_in(contents.language).contents();
-    if let (Some(then), Some(now)) = (contents.file(), present.file())
+    let current = view.session.document_in(contents.language).contents();
+    if let (Some(then), Some(now)) = (contents.file(), current.file())
         && then.path == now.path
     {
-        // What k1 knows of the file now is newer than what it knew then.
-        contents.home = present.home.clone();
+        // The open document has the file's current checksum, and the version has a stale one.
+        contents.home = current.home.clone();
     }
     Ok(Intent::Act(Action::OpenText(contents.into(), Loss::Restore)).then(message))
 }

@@ -68,7 +68,7 @@ pub(super) fn plan(command: Command, view: &View) -> Plan {
         Command::Config => settings::edit(view)?,
 
         Command::Open => Intent::Browse(view.folder.to_owned()),
-        Command::History => Intent::SaveSession.then(Choice::History),
+        Command::History => Intent::SaveSession.then(Intent::History),
         Command::SaveSource => document::save(view)?,
         Command::SaveSourceAs => document::ask_for_name(view),
         Command::SaveCode => exports::ask_for_name(Export::Code, view),
@@ -146,8 +146,7 @@ pub(super) fn choose(choice: Choice, view: &View) -> Plan {
         Choice::TakeEdited(copy) => document::take_edited(copy, view),
         Choice::Snapshot(name) => archive::restore_snapshot(&name, view),
         Choice::Path(folder, name) => files::open_path(&folder, &name),
-        Choice::History => Ok(Intent::Menu(archive::history(view))),
-        Choice::Version(version) => archive::bring_back(&version, view),
+        Choice::Version(version) => archive::restore_version(&version, view),
         Choice::ReplaceSnapshot(name) => archive::write_snapshot(&name, view),
         Choice::Overwrite(export, path) => exports::write(export, &path, view),
     }

@@ -3,6 +3,7 @@
 mod difference;
 mod file_picker;
 mod help;
+mod history;
 mod list_box;
 mod overlay;
 mod picker;

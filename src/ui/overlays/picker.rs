@@ -5,6 +5,7 @@ use ratatui::layout::Rect;
 use ratatui::text::Line;
 
 use super::difference;
+use super::history::HistoryRows;
 use super::list_box::ListBox;
 use super::overlay::{Overlay, closes};
 use crate::config::command::Command;
@@ -20,6 +21,8 @@ const PREVIEW_ROWS: u16 = 10;
 
 pub(in crate::ui) struct Picker {
     list: ListBox,
+    /// The history's menu is built again for each search, because it may be too long to list.
+    history: Option<HistoryRows>,
     /// The index of the item that `preview` was made for.
     previewed: Option<usize>,
     preview: Preview,
@@ -33,11 +36,22 @@ enum Preview {
 
 impl Picker {
     pub fn new(menu: Menu) -> Self {
-        Self { list: ListBox::new(menu), previewed: None, preview: Preview::None }
+        Self { list: ListBox::new(menu), history: None, previewed: None, preview: Preview::None }
+    }
+
+    pub fn history(view: &View) -> Self {
+        let rows = HistoryRows::new(view);
+        let menu = rows.menu("");
+        Self { history: Some(rows), ..Self::new(menu) }
     }
 
     fn search(&mut self) {
         let text = self.list.field.text().to_owned();
+        if let Some(rows) = &self.history {
+            self.list.set_menu(rows.menu(&text));
+            self.previewed = None;
+            self.preview = Preview::None;
+        }
         self.list.search(&text);
     }
 }

@@ -101,8 +101,10 @@ impl Decoder {
         if PASTE_END.starts_with(bytes) {
             return None;
         }
+        // A part must not end inside a UTF-8 character, or between CR and LF.
+        let can_split = !matches!(bytes[0], b'\n' | 0x80..0xC0);
+        let part = (text.len() >= LONGEST_PASTE && can_split).then(|| paste(&std::mem::take(text)));
         text.push(bytes[0]);
-        let part = (text.len() == LONGEST_PASTE).then(|| paste(&std::mem::take(text)));
         Some((1, part))
     }
 }
@@ -266,10 +268,12 @@ mod tests {
     }
 
     #[test]
-    fn a_paste_past_the_limit_comes_in_parts() {
-        let sent = [PASTE_START, &vec![b'A'; LONGEST_PASTE], b"B", PASTE_END].concat();
-        let parts = Decoder::default().feed(&sent);
-        assert!(parts == [paste(&vec![b'A'; LONGEST_PASTE]), paste(b"B")]);
+    fn a_paste_past_the_limit_comes_in_parts_that_split_no_character_or_line_end() {
+        for at_the_limit in ["A", "é", "\r\n"] {
+            let first = ("A".repeat(LONGEST_PASTE - 1) + at_the_limit).into_bytes();
+            let parts = Decoder::default().feed(&[PASTE_START, &first, b"B", PASTE_END].concat());
+            assert!(parts == [paste(&first), paste(b"B")], "{at_the_limit:?}");
+        }
     }
 
     proptest! {

@@ -229,3 +229,17 @@ fn the_debugger_sets_registers_and_breakpoints_and_steps_both_ways() {
         .keys("d\n");
     assert_eq!(desk.app.state.session.breakpoints(), []);
 }
+
+#[test]
+fn a_search_reaches_the_oldest_entry_of_a_history_too_long_to_list() {
+    let mut desk = Desk::new();
+    desk.keys("N\nOLDEST RTS\n\x1BN\n\x1B\x15\x1B");
+    let history = desk.home.path().join("data/history");
+    for number in 0..1500 {
+        let name = format!("09{number:015}-7-{number:08x}-edit-newer.asm.json");
+        std::fs::write(history.join(name), "").unwrap();
+    }
+    desk.keys("\x15").shows("Search all 1501").lacks("before N");
+    desk.keys("untitled").shows("+ OLDEST").keys("\n");
+    assert_eq!(desk.text(), "OLDEST RTS\n");
+}

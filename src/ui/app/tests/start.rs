@@ -28,7 +28,7 @@ fn with_nowhere_to_save_the_texts_of_both_languages_are_handed_back() {
     desk.keys("N\nMINE RTS\n\x1B").choose("start basic").keys("10 END\n");
     let (_, unsaved) = desk.app.close();
     assert_eq!(
-        Vec::from_iter(unsaved.iter().map(|text| text.as_str())),
+        Vec::from_iter(unsaved.iter().map(|it| it.text.as_str())),
         ["MINE   RTS\n", "10 END\n"]
     );
 }

@@ -1,0 +1,42 @@
+//! Reading and writing the files in the data folder.
+
+use std::fs::{self, File};
+use std::io::Read;
+use std::path::Path;
+
+use crate::formats::{AccessError, FileError, files};
+use crate::session::saved::StateError;
+
+/// Reads a file of any size. k1 must be able to read whatever it has saved, so the limit on the
+/// files that users open does not apply. A device has a length of zero, and so reads as empty.
+pub(super) fn read(path: &Path) -> Result<Vec<u8>, FileError> {
+    let mut bytes = Vec::new();
+    File::open(path)
+        .and_then(|file| (&file).take(file.metadata()?.len()).read_to_end(&mut bytes))
+        .map_err(|error| FileError::new(path, AccessError::Read(error)))?;
+    Ok(bytes)
+}
+
+pub(super) fn decode<T>(
+    path: &Path,
+    decode: impl FnOnce(&[u8]) -> Result<T, StateError>,
+) -> Result<T, FileError> {
+    decode(&read(path)?).map_err(|error| FileError::other(path, error))
+}
+
+/// Writes a file, and first creates its folder if that is missing.
+pub(super) fn write(path: &Path, bytes: &[u8]) -> Result<(), FileError> {
+    if let Some(folder) = path.parent() {
+        fs::create_dir_all(folder).map_err(|error| FileError::write(path, error))?;
+    }
+    files::write(path, bytes)
+}
+
+/// Whether `name` is safe to use as a file name.
+pub(crate) fn is_plain_name(name: &str) -> bool {
+    (1..=64).contains(&name.len()) && name.chars().all(is_plain)
+}
+
+pub(super) fn is_plain(character: char) -> bool {
+    character.is_alphanumeric() || " -_".contains(character)
+}
