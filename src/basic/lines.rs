@@ -4,12 +4,12 @@ use std::collections::HashMap;
 
 use super::tokens::{self, CLOSE, END_OF_LINE, Item, OPEN_DIM_ARRAY, OPEN_DIM_STRING};
 
-/// A line's length, its number and its last byte.
-const FRAME: usize = 4;
-/// A variable's name and its link.
+/// The bytes of a line other than its tokens: the length, the number and the closing $01.
+const LINE_OVERHEAD: usize = 4;
+/// The bytes of a variable other than its data: the name, and the link to the next variable.
 const VARIABLE_HEADER: usize = 4;
 
-/// Whole lines, end to end.
+/// A sequence of well-formed stored lines.
 #[derive(Clone, Debug, Default, PartialEq, Eq)]
 pub(crate) struct Lines(Vec<u8>);
 
@@ -25,7 +25,7 @@ impl Lines {
             let (line, after) = rest.split_at_checked(length.into())?;
             // A well-known dump has lost the $01 of its last line.
             let is_closed = line.last() == Some(&END_OF_LINE) || after.is_empty();
-            if line.len() <= FRAME || line[2] >= 0x80 || !is_closed {
+            if line.len() <= LINE_OVERHEAD || line[2] >= 0x80 || !is_closed {
                 return None;
             }
             rest = after;
@@ -50,8 +50,7 @@ impl Lines {
         })
     }
 
-    /// Returns what the variables will take, as far as the text can tell: a size that is worked out
-    /// counts as 1.
+    /// Estimates the memory that the variables need. A computed `DIM` size counts as 1.
     pub fn variable_bytes(&self) -> usize {
         let mut data_bytes: HashMap<String, usize> = HashMap::new();
         for items in self.iter().map(Line::items) {
@@ -65,7 +64,7 @@ impl Lines {
     }
 }
 
-/// Returns the bytes of data that a DIM gives, if `items` follow a name in one.
+/// Returns the size of the data, if `items` are the `(n)` that follows a name in a `DIM`.
 fn dimensioned_bytes(items: &[Item]) -> Option<usize> {
     let [Item::Token(opening), Item::Constant { value, .. }, Item::Token(CLOSE), ..] = *items
     else {
@@ -90,6 +89,6 @@ impl Line<'_> {
     }
 
     pub(super) fn items(self) -> Vec<Item> {
-        tokens::items(&self.0[FRAME - 1..self.0.len() - 1])
+        tokens::items(&self.0[LINE_OVERHEAD - 1..self.0.len() - 1])
     }
 }

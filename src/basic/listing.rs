@@ -1,18 +1,20 @@
-//! A listing as people have it: what would be typed at BASIC, or was captured from it.
+//! Listings: text to be typed at BASIC, or captured from its `LIST`.
+//!
+//! A row is a line of the file, counted from 0. A line is a numbered line of the program.
 
 use std::collections::BTreeMap;
 
 use super::lines::Lines;
 use super::program::{BasicProgram, DEFAULT_HIMEM, DEFAULT_LOMEM, LOWEST_LOMEM};
-use super::tokeniser::{LONGEST_LINE, LineError, Tokeniser, has_non_ascii_remark, without_blanks};
+use super::tokeniser::{LONGEST_LINE, LineError, Tokeniser, without_blanks};
 use crate::diagnostic::Diagnostic;
 use crate::machine::Address;
 
-/// More rows than 32 KB holds of the shortest lines. Each is typed, so a limit keeps a refusal quick.
+/// No program in 32 KB has more lines. Every row is typed, so the limit bounds the time to load.
 pub(crate) const MAX_ROWS: usize = 7000;
 /// LIST breaks a row that has reached this length, and starts the next with six blanks.
-const LISTED_ROW: usize = 32;
-const LISTED_TEXT_ROW: usize = 37;
+const WRAP_COLUMN: usize = 32;
+const TEXT_WRAP_COLUMN: usize = 37;
 const CONTINUATION: &str = "      ";
 const STATEMENTS: [&str; 15] = [
     "PRINT", "IF", "GOTO", "GOSUB", "RETURN", "FOR", "NEXT", "INPUT", "LET", "DIM", "REM", "END",
@@ -43,8 +45,8 @@ impl Entry {
         keys.strip_suffix(rest)?.parse().ok()
     }
 
-    /// Whether blanks lie within its number, as when a listing's rows were numbered once more.
-    fn has_split_number(&self) -> bool {
+    /// Whether there are blanks within its number, as when an editor has numbered the rows too.
+    pub fn has_split_number(&self) -> bool {
         let mut words = self.text.split_whitespace();
         words.next().is_some_and(|word| word.bytes().all(|c| c.is_ascii_digit()))
             && words.next().is_some_and(|word| word.starts_with(|c: char| c.is_ascii_digit()))
@@ -53,19 +55,19 @@ impl Entry {
 
 #[derive(Clone, Debug, Default, PartialEq, Eq)]
 pub(crate) struct Listing {
-    /// What comes before the closing RUN.
+    /// The entries before the closing `RUN`.
     pub entries: Vec<Entry>,
-    /// The RUN, and the answers after it.
+    /// The closing `RUN`, and the input for the program that follows it.
     pub run: String,
 }
 
-/// What comes of typing a listing.
+/// The result of typing a listing.
 #[derive(Clone, Debug, Default, PartialEq, Eq)]
 pub(crate) struct Tokenised {
     pub lines: Lines,
     pub lomem: Option<Address>,
     pub himem: Option<Address>,
-    /// The statements without a number, to be typed once the program is in.
+    /// The statements without a number, to be typed once the program is loaded.
     pub statements: String,
     pub errors: Vec<Diagnostic>,
     /// The rows that have no number and are not BASIC either, such as a title.
@@ -108,7 +110,7 @@ fn is_comment(row: &str) -> bool {
 }
 
 impl Listing {
-    /// Reads numbered rows. It never fails: only BASIC can say what is wrong with a line.
+    /// Reads rows with their indices. It never fails, because only BASIC checks a line.
     pub fn read<'a>(rows: impl IntoIterator<Item = (usize, &'a str)>) -> Self {
         let mut listing = Self::default();
         let mut rows = rows.into_iter();
@@ -123,11 +125,8 @@ impl Listing {
                 listing.run = format!("{}\n", without_prompt(text).trim().to_ascii_uppercase());
                 break;
             } else if !is_comment(without_prompt(text)) {
-                listing.entries.push(Entry {
-                    row,
-                    last_row: row,
-                    text: without_prompt(text).to_owned(),
-                });
+                let text = without_prompt(text).to_owned();
+                listing.entries.push(Entry { row, last_row: row, text });
             }
             previous = text;
         }
@@ -139,39 +138,12 @@ impl Listing {
         listing
     }
 
-    /// Returns each warning that a listing can get, with the rows to which it applies.
-    pub fn warnings(&self, tokenised: &Tokenised) -> [(Vec<usize>, &'static str); 5] {
-        let rows_where = |applies: fn(&Entry) -> bool| {
-            self.entries.iter().filter(|entry| applies(entry)).map(|entry| entry.row).collect()
-        };
-        let (skipped, replacing) = (&tokenised.skipped_rows, &tokenised.replacing_rows);
-        [
-            (skipped.clone(), "a line that has no number and is not BASIC was passed over"),
-            (
-                replacing.clone(),
-                "as at the prompt, this replaces or deletes an earlier line of its number",
-            ),
-            (
-                rows_where(Entry::has_split_number),
-                "as at the prompt, digits with blanks between them are one line number",
-            ),
-            (
-                rows_where(|entry| entry.text.contains('_')),
-                "as at the keyboard, _ has rubbed out the character before it",
-            ),
-            (
-                rows_where(|entry| has_non_ascii_remark(&entry.text)),
-                "in a remark, characters that the machine lacks became ?",
-            ),
-        ]
-    }
-
-    /// Types each line at a spare machine. As at a real one, the last with a number wins.
+    /// Types each line at a spare machine. A later line replaces one with the same number.
     pub fn tokenise(&self, tokeniser: &Tokeniser) -> Tokenised {
         let mut result = Tokenised::default();
         let mut stored = BTreeMap::new();
         for entry in &self.entries {
-            if let Err(error) = result.take(entry, tokeniser, &mut stored) {
+            if let Err(error) = result.enter(entry, tokeniser, &mut stored) {
                 result.errors.push(Diagnostic::error(error).on_line(entry.row));
             }
         }
@@ -186,25 +158,25 @@ fn is_run(row: &str) -> bool {
     number.is_some_and(|number| number.bytes().all(|c| c.is_ascii_digit()))
 }
 
-/// Whether LIST broke a line between these rows. A line's number would start further left.
+/// Whether LIST broke a line between these rows. A new line's number would start further left.
 fn continues(previous: &str, row: &str) -> bool {
     let starts_as_listed = previous.starts_with(CONTINUATION)
         || previous
             .get(4..6)
             .is_some_and(|end| end.starts_with(char::is_numeric) && end.ends_with(' '));
     // The blank that brought the row to its length may have been trimmed since.
-    let may_be_full = previous.len() + 1 >= LISTED_ROW || previous.matches('"').count() % 2 == 1;
+    let may_be_full = previous.len() + 1 >= WRAP_COLUMN || previous.matches('"').count() % 2 == 1;
     starts_as_listed && may_be_full && row.starts_with(CONTINUATION) && !is_numbered_statement(row)
 }
 
-/// Text is broken only at a fixed length, so blanks that were trimmed from it can be put back.
+/// LIST breaks a string only at a fixed column, so blanks that were trimmed can be restored.
 fn join(line: &mut String, previous: &str, row: &str) {
-    line.push_str(&" ".repeat(LISTED_TEXT_ROW.saturating_sub(previous.len())));
+    line.push_str(&" ".repeat(TEXT_WRAP_COLUMN.saturating_sub(previous.len())));
     line.push_str(&row[CONTINUATION.len()..]);
 }
 
 impl Tokenised {
-    fn take(
+    fn enter(
         &mut self,
         entry: &Entry,
         tokeniser: &Tokeniser,
@@ -229,7 +201,7 @@ impl Tokenised {
         } else if ["SCR", "NEW"].contains(&keys.as_str()) {
             stored.clear();
         } else if ["LIST", "CLR", "OFF"].contains(&keys.as_str()) || keys.starts_with("REM") {
-            // They leave nothing behind.
+            // These commands do not change the program.
         } else if tokeniser.line(&format!("0{keys}")).is_ok() {
             self.statements += &format!("{keys}\n");
         } else {
@@ -238,23 +210,23 @@ impl Tokenised {
         Ok(())
     }
 
-    /// Gives the lines their memory. If they and their variables need more than BASIC starts with,
-    /// HIMEM becomes the first of `ceilings` that leaves room, or else the last.
+    /// Chooses LOMEM and HIMEM. If the lines and their variables need more than the default, HIMEM
+    /// becomes the first of `ceilings` that leaves room, or else the last.
     pub fn fit(&self, ceilings: &[Address]) -> Result<BasicProgram, FitError> {
         let lomem = self.lomem.unwrap_or(DEFAULT_LOMEM);
         if lomem < LOWEST_LOMEM {
             return Err(FitError::LowLomem(lomem));
         }
         let size = self.lines.bytes().len();
-        // BASIC keeps one byte free. A listing that sets HIMEM knows what its variables need.
+        // BASIC keeps one byte free. A listing that sets HIMEM is trusted about its variables.
         let needed = size + self.lines.variable_bytes() + 1;
         let room = |himem: Address| himem.index().saturating_sub(lomem.index());
         let himem = match self.himem {
             Some(himem) if room(himem) >= size => himem,
             None if room(DEFAULT_HIMEM) >= needed => DEFAULT_HIMEM,
             _ => {
-                let roomy = ceilings.iter().find(|&&ceiling| room(ceiling) >= needed);
-                *roomy.or(ceilings.last()).unwrap_or(&DEFAULT_HIMEM)
+                let large_enough = ceilings.iter().find(|&&ceiling| room(ceiling) >= needed);
+                *large_enough.or(ceilings.last()).unwrap_or(&DEFAULT_HIMEM)
             }
         };
         let too_large = FitError::TooLarge { size, room: room(himem) };

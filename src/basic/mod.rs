@@ -1,7 +1,6 @@
-//! BASIC as the host sees it: its stored program and variables, and listings as text.
+//! Reading and writing BASIC's stored program and variables, and listings as text.
 //!
-//! The host reads and loads memory here. Turning text into tokens is the firmware's alone, which
-//! does it on a spare machine.
+//! Only the firmware turns text into tokens. It does so on a spare machine.
 
 pub(crate) mod lines;
 pub(crate) mod listing;

@@ -1,4 +1,4 @@
-//! A stored program together with the memory that it has: LOMEM to HIMEM.
+//! A stored program, with the LOMEM and HIMEM that bound its memory.
 
 use super::lines::Lines;
 use crate::firmware::basic::{HIMEM, LOMEM, PROGRAM};
@@ -11,7 +11,7 @@ pub(crate) const DEFAULT_HIMEM: Address = Address(0x1000);
 pub(crate) const BOARD_CEILINGS: [Address; 2] = [Address(0x2000), Address(0x7FFF)];
 /// Below this are zero page, the stack and the line being typed.
 pub(crate) const LOWEST_LOMEM: Address = Address(0x0280);
-/// What a dump holds of zero page.
+/// The part of zero page that a dump of a program includes.
 const ZERO_PAGE: Span = Span::new(0x4A, 0xFF);
 
 /// The lines end at HIMEM, and start no lower than LOMEM.
@@ -35,7 +35,7 @@ impl BasicProgram {
         fits.then_some(Self { lines, lomem, himem })
     }
 
-    /// Returns the program to which BASIC's pointers lead, if they make sense.
+    /// Returns the program that BASIC's pointers describe, if they are valid.
     pub fn in_machine(machine: &Machine) -> Option<Self> {
         Self::read(|address| Some(machine.memory().bytes()[address.index()]))
     }
@@ -75,7 +75,7 @@ impl BasicProgram {
         self.himem - self.lines.bytes().len() as u16
     }
 
-    /// Returns what puts the program in a machine, with no variables: the pointers, and the lines.
+    /// Returns the pointers and the lines, which load the program with no variables.
     pub fn memory(&self) -> [(Address, Vec<u8>); 3] {
         let words = |words: [Address; 2]| words.map(|word| word.0.to_le_bytes()).concat();
         [
@@ -85,8 +85,8 @@ impl BasicProgram {
         ]
     }
 
-    /// As [`memory`](Self::memory), with zeros up to $FF. The original believes some of those
-    /// bytes, so a dump for it must have them.
+    /// As [`memory`](Self::memory), with zeros up to $FF. Apple's BASIC reads some of
+    /// those bytes at its warm start, so a dump must set them.
     pub fn dump(&self) -> Vec<(Address, Vec<u8>)> {
         let mut blocks = vec![(ZERO_PAGE.first, vec![0; ZERO_PAGE.size()])];
         blocks.extend(self.memory());

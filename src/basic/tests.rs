@@ -6,7 +6,7 @@ use super::lines::Lines;
 use super::listing::{FitError, Listing, Tokenised, is_numbered_statement};
 use super::program::BasicProgram;
 use super::text;
-use super::tokeniser::{LineError, Tokeniser};
+use super::tokeniser::{LineError, Tokeniser, has_non_ascii_remark};
 use super::variables::{self, Value};
 use crate::diagnostic::Diagnostic;
 use crate::machine::memory::Memory;
@@ -40,7 +40,7 @@ fn every_line_of_the_recorded_cases_is_written_so_that_it_gives_the_same_bytes()
 }
 
 #[test]
-fn words_stand_apart_and_functions_keep_their_brackets() {
+fn keywords_get_spaces_and_functions_do_not() {
     let line = "10 IF NOT A OR B$=\"X\" THEN PRINT ABS(C)-007 MOD LEN(B$):PRINT:REM  AS IT WAS \n";
     assert_eq!(listed(&typed(line).lines), line.replace("007", "07"));
 }
@@ -61,7 +61,7 @@ fn lines_are_sorted_replaced_and_deleted_as_at_the_prompt() {
 }
 
 #[test]
-fn every_refused_row_is_found_with_its_cause() {
+fn every_bad_row_gets_its_error() {
     let long = format!("50 REM{}", "X".repeat(123));
     let errors =
         typed(&format!("10 END\n\n20 PRUNT\n30 A=40000\n40 PRINT \"É\"\n{long}\nHIMEM=")).errors;
@@ -81,8 +81,7 @@ fn a_remark_may_have_characters_that_the_machine_lacks() {
     let text = "10 PRINT \"REM É\"\n20 END: rem © José\n30 REM PLAIN";
     assert_eq!(listed(&typed(text).lines), "20 END:REM ? JOS?\n30 REM PLAIN\n");
     assert_eq!(typed(text).errors, [Diagnostic::error(LineError::NoKey('É')).on_line(0)]);
-    let [.., (rows, message)] = read(text).warnings(&typed(text));
-    assert!(rows == [1] && message.contains("became ?"), "{rows:?}: {message}");
+    assert_eq!(text.lines().map(has_non_ascii_remark).collect::<Vec<_>>(), [false, true, false]);
 }
 
 #[test]
@@ -98,7 +97,7 @@ fn blanks_that_do_not_count_do_not_make_a_line_too_long() {
 }
 
 #[test]
-fn what_has_no_number_is_obeyed_kept_for_later_or_passed_over() {
+fn a_row_without_a_number_is_executed_kept_for_later_or_skipped() {
     let text =
         "MY GAME\nlomem = 3*256\nHIMEM=8192\nPOKE 640, 1\n// a comment\n10 END\nrun\nYES\n\n";
     assert_eq!(read(text).run, "RUN\nYES\n");
@@ -121,14 +120,14 @@ fn memory_grows_only_when_the_lines_and_their_variables_need_it() {
 }
 
 #[test]
-fn an_image_that_is_no_such_basic_tokenises_nothing() {
+fn an_image_that_is_not_this_basic_gives_no_tokeniser() {
     assert!(Tokeniser::with_image(crate::firmware::basic::IMAGE).is_some());
     assert!(Tokeniser::with_image(&[0x4C, 0x00, 0xE0]).is_none());
 }
 
 proptest! {
     #[test]
-    fn variables_are_read_as_far_as_their_table_is_whole(
+    fn variables_are_read_as_far_as_their_table_is_valid(
         arrays in vec(vec(any::<i16>(), 1..4), 0..5),
         junk in vec(any::<u8>(), 0..12),
     ) {
@@ -146,7 +145,7 @@ proptest! {
         let machine = Machine::new(CpuModel::Nmos, memory, DisplayTiming::Instant);
         let values: Vec<_> = variables::read(&machine).into_iter().map(|it| it.value).collect();
         prop_assert_eq!(values, arrays.into_iter().map(Value::Numbers).collect::<Vec<_>>());
-        prop_assert_eq!(variables::are_whole(&machine), junk.is_empty());
+        prop_assert_eq!(variables::are_valid(&machine), junk.is_empty());
     }
 
     #[test]

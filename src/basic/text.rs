@@ -1,4 +1,4 @@
-//! From stored lines to text that gives the same bytes when it is typed.
+//! Writes stored lines as text that gives the same bytes when it is typed.
 
 use super::lines::Line;
 use super::program::{BasicProgram, DEFAULT_HIMEM, DEFAULT_LOMEM};
@@ -6,10 +6,10 @@ use super::tokeniser::{LONGEST_LINE, without_blanks};
 use super::tokens::{self, Item, REM};
 use crate::machine::Address;
 
-/// The words that are written close to their bracket.
+/// No space is written after these words.
 const FUNCTIONS: [&str; 5] = ["PEEK", "RND", "SGN", "ABS", "LEN("];
 
-/// Returns the listing, after `HIMEM=` and `LOMEM=` if those are not BASIC's own choice.
+/// Returns the listing, after `HIMEM=` and `LOMEM=` if those differ from the defaults.
 pub(crate) fn write(program: &BasicProgram) -> String {
     let mut text = String::new();
     if program.himem() != DEFAULT_HIMEM {
@@ -25,7 +25,7 @@ pub(crate) fn write(program: &BasicProgram) -> String {
     text
 }
 
-/// An address above 32767 is negative, and BASIC has no number for the one between.
+/// BASIC writes an address above 32767 as a negative number. It has no -32768, so $8000 is 32767.
 pub(crate) fn as_typed(address: Address) -> i16 {
     if address.0 == 0x8000 { i16::MAX } else { address.0.cast_signed() }
 }
@@ -38,19 +38,19 @@ pub(crate) fn line_text(line: Line) -> String {
     for item in line.items() {
         let is_token = matches!(item, Item::Token(_));
         let is_remark = item == Item::Token(REM);
-        let written = written(item);
-        let is_word = is_token && written.starts_with(char::is_alphabetic);
+        let spelled = spelled(item);
+        let is_word = is_token && spelled.starts_with(char::is_alphabetic);
         let follows_a_value = text.ends_with(|c: char| c.is_alphanumeric() || "$)\"".contains(c));
-        if follows_a_word && written != ":" || is_word && follows_a_value {
+        if follows_a_word && spelled != ":" || is_word && follows_a_value {
             text.push(' ');
         }
-        text += &written;
-        follows_a_word = is_word && !is_remark && !FUNCTIONS.contains(&written.as_str());
+        text += &spelled;
+        follows_a_word = is_word && !is_remark && !FUNCTIONS.contains(&spelled.as_str());
     }
     if text.len() > LONGEST_LINE { without_blanks(&text) } else { text }
 }
 
-fn written(item: Item) -> String {
+fn spelled(item: Item) -> String {
     match item {
         Item::Token(token) => match tokens::spelling(token) {
             Some(spelling) => spelling.to_owned(),

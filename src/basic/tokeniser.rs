@@ -1,4 +1,4 @@
-//! Has BASIC check and tokenise lines, by typing them at a spare machine.
+//! Checks and tokenises lines by typing them at BASIC on a spare machine.
 
 use super::lines::Lines;
 use super::program::BasicProgram;
@@ -9,11 +9,11 @@ use crate::machine::memory::Memory;
 use crate::machine::{CpuModel, Cycles, DisplayTiming, Event, Input, Machine, Span, Traps};
 
 pub(crate) const LONGEST_LINE: usize = 127;
-/// Ten times what the longest line takes.
-const LONGEST_REPLY: Cycles = Cycles(5_000_000);
+/// This is ten times what the longest line takes.
+const REPLY_TIMEOUT: Cycles = Cycles(5_000_000);
 const RAM: Span = Span::new(0x0000, 0x7FFF);
 
-/// Why BASIC does not take a line.
+/// Why a line cannot be entered.
 #[derive(Clone, Debug, PartialEq, Eq, thiserror::Error)]
 pub(crate) enum LineError {
     #[error("BASIC refuses this line: {0}")]
@@ -38,7 +38,7 @@ impl Tokeniser {
         Self::started(basic::IMAGE)
     }
 
-    /// Uses the BASIC in `image`. Returns `None` if that keeps its program in some other way.
+    /// Uses the BASIC in `image`. Returns `None` if it stores programs in another format.
     pub fn with_image(image: &[u8]) -> Option<Self> {
         let tokeniser = Self::started(image);
         let is_empty = BasicProgram::in_machine(&tokeniser.at_prompt)? == BasicProgram::default();
@@ -69,7 +69,7 @@ impl Tokeniser {
         reply.parse().or(Err(LineError::NoAnswer))
     }
 
-    /// Types at a copy of the machine, and returns that with the first row of its reply.
+    /// Types at a copy of the machine, and returns the copy and the first row of its reply.
     fn enter(&self, text: &str) -> Result<(Machine, String), LineError> {
         let keys = keys_for(text)?;
         let mut machine = self.at_prompt.clone();
@@ -83,7 +83,7 @@ impl Tokeniser {
     }
 }
 
-/// Returns what is to be typed for a line of a file.
+/// Returns the keys to type for a line of a file.
 fn keys_for(text: &str) -> Result<String, LineError> {
     let line = text.to_ascii_uppercase();
     let (code, remark) = split_off_remark(&line);
@@ -98,18 +98,18 @@ fn keys_for(text: &str) -> Result<String, LineError> {
     Ok(keys)
 }
 
-/// Leaves out the blanks that BASIC ignores, for LIST adds many, and a line may not fit with them.
+/// Removes the blanks that BASIC ignores. LIST adds many, and a line may be too long with them.
 pub(super) fn without_blanks(line: &str) -> String {
     let (code, remark) = split_off_remark(line);
     code + remark
 }
 
 /// Whether the line's remark has characters that become `?`.
-pub(super) fn has_non_ascii_remark(line: &str) -> bool {
+pub(crate) fn has_non_ascii_remark(line: &str) -> bool {
     !split_off_remark(&line.to_ascii_uppercase()).1.is_ascii()
 }
 
-/// Returns the line without its blanks as far as REM, and what follows that as it is.
+/// Returns the line up to and including `REM` without its blanks, and the remark unchanged.
 fn split_off_remark(line: &str) -> (String, &str) {
     let mut kept = String::new();
     let mut in_string = false;
@@ -125,17 +125,17 @@ fn split_off_remark(line: &str) -> (String, &str) {
     (kept, "")
 }
 
-/// The letters are also in `A OR E MOD 2`, so they must start a statement.
+/// `A OR E MOD 2` also has the letters REM, so they count only at the start of a statement.
 fn ends_with_rem(text: &str) -> bool {
     text.strip_suffix("REM").is_some_and(|before| {
         before.ends_with(':')
             || before.ends_with("THEN")
-            // From the end, so that a long line is not gone over again for each REM in it.
+            // Scanning backwards avoids quadratic time in a long line with many REMs.
             || before.bytes().rev().all(|c| c.is_ascii_digit())
     })
 }
 
-/// Types `keys` and Return. Returns what was printed, or `None` if no more keys are asked for.
+/// Types `keys` and Return. Returns what was printed, or `None` if BASIC stops reading keys.
 fn type_line(machine: &mut Machine, traps: &Traps, keys: &str) -> Option<String> {
     machine.take_printout();
     for key in keys.bytes().chain([RETURN]) {
@@ -148,5 +148,5 @@ fn type_line(machine: &mut Machine, traps: &Traps, keys: &str) -> Option<String>
 }
 
 fn run_until_waiting(machine: &mut Machine, traps: &Traps) -> bool {
-    machine.run(machine.cycles() + LONGEST_REPLY, traps) == Event::Waiting
+    machine.run(machine.cycles() + REPLY_TIMEOUT, traps) == Event::Waiting
 }

@@ -1,4 +1,4 @@
-//! What the bytes of a stored line mean.
+//! The tokens and other items that make up a stored line.
 
 pub(crate) const END_OF_LINE: u8 = 0x01;
 pub(super) const OPEN_DIM_STRING: u8 = 0x22;
@@ -12,7 +12,7 @@ const OPEN_QUOTE: u8 = 0x28;
 #[derive(Clone, Debug, PartialEq, Eq)]
 pub(super) enum Item {
     Token(u8),
-    /// With its digit or its `$`.
+    /// A variable's name, including its digit or `$`.
     Name(String),
     Constant {
         value: u16,
@@ -22,7 +22,7 @@ pub(super) enum Item {
     Text(String),
 }
 
-/// Splits what lies between a line's number and its last byte.
+/// Splits the bytes between a line's number and its closing $01 into items.
 pub(super) fn items(mut body: &[u8]) -> Vec<Item> {
     let mut items = Vec::new();
     while let Some(&first) = body.first() {
@@ -45,7 +45,7 @@ pub(super) fn items(mut body: &[u8]) -> Vec<Item> {
     items
 }
 
-/// How a token is typed. The original stores a few that it cannot run, and they are here too.
+/// Returns the text of a token, including the few that Apple's BASIC stores but cannot run.
 pub(super) fn spelling(token: u8) -> Option<&'static str> {
     Some(match token {
         0x03 => ":",

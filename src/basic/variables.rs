@@ -7,12 +7,12 @@ use crate::firmware::basic::{LOMEM, PROGRAM, VARIABLES_END};
 use crate::machine::{Address, Machine, Span};
 
 const END_OF_STRING: u8 = 0x1E;
-/// More elements than this would fit no row.
-const MOST_SHOWN: usize = 32;
+/// No row of the screen has room for more elements of an array.
+const MAX_SHOWN: usize = 32;
 
 #[derive(Clone, Debug, PartialEq, Eq)]
 pub(crate) struct Variable {
-    /// With its digit or its `$`.
+    /// The name includes its digit or `$`.
     pub name: String,
     /// Where its data starts.
     pub address: Address,
@@ -21,29 +21,29 @@ pub(crate) struct Variable {
 
 #[derive(Clone, Debug, PartialEq, Eq)]
 pub(crate) enum Value {
-    /// One for each element.
+    /// The elements of an array. A plain variable has one.
     Numbers(Vec<i16>),
     Text(String),
 }
 
-/// Returns the variables in order of first use. It stops at anything that is none, as in a dump.
+/// Returns the variables in order of first use. Reading stops at the first invalid entry.
 pub(crate) fn read(machine: &Machine) -> Vec<Variable> {
-    walk(machine).0
+    read_table(machine).0
 }
 
 /// Returns the memory that the variables take, if there are any.
 pub(crate) fn span(machine: &Machine) -> Option<Span> {
     let first = machine.peek_word(LOMEM);
-    Span::sized(first, walk(machine).1.index() - first.index())
+    Span::sized(first, read_table(machine).1.index() - first.index())
 }
 
-/// Whether the table leads to its end, so that BASIC can go on with it.
-pub(crate) fn are_whole(machine: &Machine) -> bool {
-    walk(machine).1 == machine.peek_word(VARIABLES_END)
+/// Whether every entry of the table is valid, so that BASIC can keep using it.
+pub(crate) fn are_valid(machine: &Machine) -> bool {
+    read_table(machine).1 == machine.peek_word(VARIABLES_END)
 }
 
 /// Returns the variables, and the address after the last.
-fn walk(machine: &Machine) -> (Vec<Variable>, Address) {
+fn read_table(machine: &Machine) -> (Vec<Variable>, Address) {
     let memory = machine.memory().bytes();
     let end = machine.peek_word(VARIABLES_END).min(machine.peek_word(PROGRAM));
     let mut at = machine.peek_word(LOMEM);
@@ -82,19 +82,15 @@ fn numbers(data: &[u8]) -> Value {
     Value::Numbers(data.as_chunks().0.iter().copied().map(i16::from_le_bytes).collect())
 }
 
-/// A string in quotes, with `·` for a control code; an array as its first elements.
+/// Shows a string in quotes, with `·` for a control code, and an array as its first elements.
 impl fmt::Display for Value {
     fn fmt(&self, f: &mut fmt::Formatter) -> fmt::Result {
         match self {
             Self::Text(text) => write!(f, "\"{}\"", text.replace(char::is_control, "·")),
             Self::Numbers(numbers) => {
-                let shown: Vec<_> = numbers.iter().take(MOST_SHOWN).map(i16::to_string).collect();
-                write!(
-                    f,
-                    "{}{}",
-                    shown.join(","),
-                    if numbers.len() > MOST_SHOWN { "…" } else { "" }
-                )
+                let shown: Vec<_> = numbers.iter().take(MAX_SHOWN).map(i16::to_string).collect();
+                let more = if numbers.len() > MAX_SHOWN { "…" } else { "" };
+                write!(f, "{}{more}", shown.join(","))
             }
         }
     }

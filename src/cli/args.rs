@@ -45,7 +45,7 @@ pub(super) struct WorkstationArgs {
     /// MHz from 0.1 up, or max
     #[arg(long, value_name = "MHZ")]
     pub speed: Option<Speed>,
-    /// Let tapes take their time, instead of running at full speed
+    /// Play tapes in real time, instead of at full speed
     #[arg(long)]
     pub tape_real_time: bool,
     /// Start clean instead of resuming; the old source stays in the history
@@ -113,7 +113,7 @@ pub(super) enum Command {
     Convert(ConvertArgs),
     /// Write the firmware for a board: $F000-$FFFF for rom, $7100-$7FFF for ram
     Rom {
-        /// The image; its name tells the format (.bin, .hex, .mon, .woz, .ihx)
+        /// The image; its extension sets the format (.bin, .hex, .mon, .woz, .ihx)
         #[arg(short, long, value_name = "FILE")]
         output: PathBuf,
         /// Write all 8,192 bytes of a Replica 1's ROM, $E000-$FFFF, with BASIC
@@ -144,7 +144,7 @@ pub(super) struct RunArgs {
     /// Stop this many cycles after power-on [default: 2,000,000,000 after the last key]
     #[arg(long, value_name = "N")]
     pub max_cycles: Option<u64>,
-    /// Stop at a label or an address, perhaps "if" a condition holds; may be repeated
+    /// Stop at a label or an address, optionally "if" a condition holds; may be repeated
     #[arg(long = "break", value_name = "WHERE")]
     pub breakpoints: Vec<Breakpoint>,
     /// Print the final 40 x 24 screen instead of all that the display was sent
@@ -153,8 +153,8 @@ pub(super) struct RunArgs {
     /// Save the final picture, 280 x 192
     #[arg(long, value_name = "FILE.png")]
     pub screenshot: Option<PathBuf>,
-    /// Save a range of memory; the file's name tells the format; may be repeated
-    #[arg(long, value_name = "FIRST-LAST=FILE", value_parser = save)]
+    /// Save a range of memory; the file's extension sets the format; may be repeated
+    #[arg(long, value_name = "FIRST-LAST=FILE", value_parser = parse_save)]
     pub save: Vec<(Span, PathBuf)>,
     /// Write why it stopped, the cycles and the registers
     #[arg(long, value_name = "FILE.json")]
@@ -168,7 +168,7 @@ pub(super) struct RunArgs {
 pub(super) struct AsmArgs {
     /// KRUSADER source, as text or tokens
     pub source: PathBuf,
-    /// The code; its name tells the format (.bin, .hex, .mon, .woz, .ihx)
+    /// The code; its extension sets the format (.bin, .hex, .mon, .woz, .ihx)
     #[arg(short, long, value_name = "FILE")]
     pub output: PathBuf,
     /// Write the labels in VICE format
@@ -207,9 +207,9 @@ pub(super) struct SendArgs {
 #[derive(Debug, Args)]
 pub(super) struct ReceiveArgs {
     /// KRUSADER's source, BASIC's program, or a range such as 300-3FF
-    #[arg(value_name = "source|basic|FIRST-LAST", value_parser = wanted)]
+    #[arg(value_name = "source|basic|FIRST-LAST", value_parser = parse_wanted)]
     pub wanted: Wanted,
-    /// Its name tells the format: .asm for source, .bas for BASIC, .bin or .hex for a range
+    /// Its extension sets the format: .asm for source, .bas for BASIC, .bin or .hex for a range
     #[arg(short, long, value_name = "FILE")]
     pub output: PathBuf,
     /// Replace a source file even if that loses its long comments
@@ -254,13 +254,13 @@ fn one_of<T: FromStr + VariantNames + Clone + Send + Sync + 'static>()
     PossibleValuesParser::new(T::VARIANTS).try_map(|word| choose::<T>(&word))
 }
 
-fn save(text: &str) -> Result<(Span, PathBuf), String> {
+fn parse_save(text: &str) -> Result<(Span, PathBuf), String> {
     let (range, file) =
         text.split_once('=').ok_or("expected FIRST-LAST=FILE, such as 300-3FF=code.bin")?;
     Ok((range.parse().map_err(|error| format!("{error}"))?, file.into()))
 }
 
-fn wanted(text: &str) -> Result<Wanted, &'static str> {
+fn parse_wanted(text: &str) -> Result<Wanted, &'static str> {
     match text.to_ascii_lowercase().as_str() {
         "source" => Ok(Wanted::Source),
         "basic" => Ok(Wanted::Basic),

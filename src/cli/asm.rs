@@ -4,8 +4,8 @@ use std::fmt::Write;
 use std::path::{Path, PathBuf};
 
 use super::args::AsmArgs;
-use super::inputs::check_apart;
-use super::outcome::{CommandError, Outcome, eprint, print_note, print_notices};
+use super::inputs::check_no_overwrite;
+use super::outcome::{CommandError, Outcome, bad_input, eprint, print_note, print_notices};
 use crate::debug::names::Names;
 use crate::formats::{FileError, OutputFormat, Program, files, hex, labels, plain_text};
 use crate::krusader::assembly::Assembly;
@@ -24,17 +24,16 @@ pub(super) fn assemble(args: &AsmArgs, launch: Launch) -> Outcome {
         .chain(&args.listing)
         .map(PathBuf::as_path)
         .collect();
-    check_apart([args.source.as_path()], &outputs)?;
+    check_no_overwrite([args.source.as_path()], &outputs)?;
     let name = plain_text::name(&args.source);
     let report = check(&args.source, launch)?;
     let (tracked, assembly) = match report.machine.as_ref().zip(report.assembly()) {
         Some(result) if report.errors().next().is_none() => result,
-        _ => return Err(failure(&name, &report)),
+        _ => return Err(error_report(&name, &report)),
     };
     if args.listing.is_some() && assembly.addresses.is_empty() {
-        return Err(CommandError::Input(
-            "a listing needs k1's own KRUSADER; an original cannot be watched line by line"
-                .to_owned(),
+        return Err(bad_input(
+            "a listing needs k1's own KRUSADER; an original cannot be watched line by line",
         ));
     }
 
@@ -61,7 +60,7 @@ fn check(path: &Path, launch: Launch) -> Result<Report, CommandError> {
     let program = match Program::open(&path.to_owned().into()) {
         Ok(program) if program.source().is_some() => program,
         Ok(_) => return Err(no_source(path)),
-        Err(error) => return check_refused(error, &Assembler::new(&settings, None)?),
+        Err(error) => return check_unloadable(error, &Assembler::new(&settings, None)?),
     };
     // Loading gives the notices about the file, and a dump may move KRUSADER's pointers.
     let mut session = Session::power_on(settings)?;
@@ -75,8 +74,8 @@ fn check(path: &Path, launch: Launch) -> Result<Report, CommandError> {
     }
 }
 
-/// A text with a line that cannot be read may have other errors too.
-fn check_refused(error: FileError, assembler: &Assembler) -> Result<Report, CommandError> {
+/// Loading stops at the first syntax error, so the text is checked again to find all of them.
+fn check_unloadable(error: FileError, assembler: &Assembler) -> Result<Report, CommandError> {
     match Contents::of_refused(&error) {
         Some(contents) if error.diagnostic().line().is_some() => Ok(assembler.check(contents.text)),
         // The usual advice, to give an address, would not help here.
@@ -87,13 +86,11 @@ fn check_refused(error: FileError, assembler: &Assembler) -> Result<Report, Comm
 
 fn no_source(path: &Path) -> CommandError {
     let name = plain_text::name(path);
-    CommandError::Input(format!(
-        "{name}: holds no KRUSADER source; k1 convert changes dumps and images"
-    ))
+    bad_input(format!("{name}: holds no KRUSADER source; k1 convert changes dumps and images"))
 }
 
-/// Names each error with its place, over the line as it stands in the file.
-fn failure(name: &str, report: &Report) -> CommandError {
+/// Lists each error with its location, above the line as it is in the file.
+fn error_report(name: &str, report: &Report) -> CommandError {
     let diagnostic = |problem: &Problem| {
         let message = format!("{}: error: {problem}", place(name, problem));
         match problem.line {
@@ -118,8 +115,7 @@ fn place(name: &str, problem: &Problem) -> String {
     }
 }
 
-/// Line number, address, bytes and source. The rest of a string's bytes follow on rows of their
-/// own.
+/// Each row has the line number, address, bytes and source. A string's bytes take further rows.
 fn listing(assembly: &Assembly, machine: &Machine) -> String {
     let mut listing = String::new();
     for (number, (line, span)) in assembly.placed_lines().enumerate() {

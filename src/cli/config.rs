@@ -3,7 +3,7 @@
 use std::fs;
 
 use super::args::{ConfigCommand, MachineArgs};
-use super::outcome::{CommandError, Outcome, print};
+use super::outcome::{Outcome, bad_input, print};
 use crate::config::EXAMPLE;
 use crate::config::folders::Folders;
 use crate::config::keymap::Binding;
@@ -12,19 +12,13 @@ use crate::formats::{FileError, files, plain_text};
 use crate::session::{Launch, catalog, firmware_image};
 
 pub(super) fn run(command: &ConfigCommand, machine: &MachineArgs) -> Outcome {
-    let no_home = || {
-        CommandError::Input(
-            "there is no home folder; name a config file with --config FILE".to_owned(),
-        )
-    };
+    let no_home = || bad_input("there is no home folder; name a config file with --config FILE");
     let path = machine.config.clone().or(Folders::of_user().config_file()).ok_or_else(no_home)?;
     let name = plain_text::name(&path);
     let answer = match command {
         ConfigCommand::Path => name,
         ConfigCommand::Init if path.exists() => {
-            return Err(CommandError::Input(format!(
-                "{name} is already there, and is left as it is"
-            )));
+            return Err(bad_input(format!("{name} is already there, and is left as it is")));
         }
         ConfigCommand::Init => {
             path.parent()

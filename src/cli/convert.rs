@@ -1,8 +1,8 @@
 //! `k1 convert`: from one format to another, without running anything.
 
 use super::args::{ConvertArgs, MachineArgs};
-use super::inputs::file_spec;
-use super::outcome::{CommandError, Outcome, eprint, print, print_note, print_warnings};
+use super::inputs::{file_spec, unless_forced};
+use super::outcome::{CommandError, Outcome, bad_input, eprint, print, print_note, print_warnings};
 use crate::basic::program::BOARD_CEILINGS;
 use crate::basic::text;
 use crate::basic::tokeniser::Tokeniser;
@@ -21,7 +21,7 @@ pub(super) fn convert(args: &ConvertArgs, machine: &MachineArgs) -> Outcome {
     let program = Program::open(&file_spec(&args.from)?)?;
     if matches!(program.content, Content::Tape { may_be_damaged: true, .. }) && !args.force {
         let notices = program.notices().join("\n");
-        return Err(CommandError::Input(format!("{notices}\n--force converts it as it was read")));
+        return Err(bad_input(format!("{notices}\n--force converts it as it was read")));
     }
     let name = plain_text::name(&program.path);
     let mut tape_commands = None;
@@ -37,11 +37,7 @@ pub(super) fn convert(args: &ConvertArgs, machine: &MachineArgs) -> Outcome {
     } else {
         encode_memory(memory_image(&program)?, &name, format)?
     };
-    if !args.force {
-        OutputFormat::check_keeps_comments(&args.to).map_err(|error| {
-            CommandError::Input(format!("{error}; write to another name, or add --force"))
-        })?;
-    }
+    unless_forced(OutputFormat::check_keeps_comments(&args.to), args.force)?;
     files::write(&args.to, &bytes)?;
     print_warnings(&program.warnings);
     if let Some(commands) = tape_commands {
@@ -96,7 +92,7 @@ fn tape_blocks(
         blocks.push(Block::new(address, source.tokens().to_vec()));
     }
     if blocks.is_empty() {
-        return Err(CommandError::Input(format!("{name}: holds nothing that goes on a tape")));
+        return Err(bad_input(format!("{name}: holds nothing that goes on a tape")));
     }
     Ok(blocks)
 }
@@ -138,7 +134,7 @@ fn encode_source(
 ) -> Result<Vec<u8>, CommandError> {
     let name = plain_text::name(&program.path);
     let Some(file) = program.source() else {
-        return Err(CommandError::Input(format!(
+        return Err(bad_input(format!(
             "{name}: holds no KRUSADER source; code goes to .bin, .hex, .mon, .woz or .ihx"
         )));
     };
@@ -155,7 +151,7 @@ fn encode_source(
     print_warnings(warning.as_slice());
     let start = build_of(&settings).firmware().source_home(&settings.krusader);
     if format == OutputFormat::DumpedTokens && Span::sized(start, source.tokens().len()).is_none() {
-        return Err(CommandError::Input(format!(
+        return Err(bad_input(format!(
             "{name}: the source does not fit between ${start} and the end of memory"
         )));
     }
@@ -169,7 +165,7 @@ fn encode_source(
 
 fn encode_listing(image: &MemoryImage, name: &str) -> Result<Vec<u8>, CommandError> {
     let Some(basic) = &image.basic else {
-        return Err(CommandError::Input(format!("{name}: holds no BASIC program")));
+        return Err(bad_input(format!("{name}: holds no BASIC program")));
     };
     // Dumps of BASIC include zero page, and often the byte at HIMEM.
     let is_basic = |at: &Address| at.page() == 0 || (basic.lomem()..=basic.himem()).contains(at);
@@ -198,7 +194,7 @@ fn encode_memory(
     if image.blocks.is_empty() {
         let advice = "holds no code. k1 asm assembles source; to keep it as source, use .asm, \
             .src.bin or .src.hex";
-        return Err(CommandError::Input(format!("{name}: {advice}")));
+        return Err(bad_input(format!("{name}: {advice}")));
     }
     let mut bytes = format.encode_memory(&image.blocks);
     if format == OutputFormat::Dump

@@ -1,10 +1,10 @@
 //! Reading the files and the settings that the command line names.
 
 use std::ffi::OsString;
-use std::path::Path;
+use std::path::{Path, PathBuf};
 
 use super::args::MachineArgs;
-use super::outcome::{CommandError, Outcome};
+use super::outcome::{CommandError, Outcome, bad_input};
 use crate::config::folders::Folders;
 use crate::config::{Config, Overrides, RomImage, Settings};
 use crate::formats::{FileError, FileSpec, OutputFormat, Program, plain_text};
@@ -16,7 +16,7 @@ impl MachineArgs {
         Ok(self.launch(&[], None)?.config.settings)
     }
 
-    /// Reads the config file and every other file named, and lays the flags over the config.
+    /// Reads the config file and every other file named, and applies the flags to the config.
     pub(super) fn launch(
         &self,
         files: &[OsString],
@@ -25,8 +25,7 @@ impl MachineArgs {
         let folders = Folders::of_user();
         let mut config = Config::load(self.config.as_deref(), &folders)?;
         let variant = self.variant.as_deref().map(|name| config.variant(name)).transpose();
-        let variant =
-            variant.map_err(|error| CommandError::Input(format!("--variant: {error}")))?;
+        let variant = variant.map_err(|error| bad_input(format!("--variant: {error}")))?;
         let flags = Overrides {
             variant,
             cpu: self.cpu,
@@ -40,13 +39,13 @@ impl MachineArgs {
             config.settings.roms.extend(RomImage::open(&file_spec(name)?)?);
         }
         if let Some(path) = &self.tape_out {
-            check_apart(self.tape.as_deref(), &[path])?;
+            check_no_overwrite(self.tape.as_deref(), &[path])?;
             if !config.settings.has_cassette() {
-                return Err(CommandError::Input(format!("--tape-out: {}", DeckError::NoCard)));
+                return Err(bad_input(format!("--tape-out: {}", DeckError::NoCard)));
             }
             if OutputFormat::of(path).is_ok_and(|format| format != OutputFormat::Tape) {
                 let name = plain_text::name(path);
-                return Err(CommandError::Input(format!("{name}: a tape is written as .wav")));
+                return Err(bad_input(format!("{name}: a tape is written as .wav")));
             }
         }
         Ok(Launch {
@@ -73,7 +72,7 @@ pub(super) fn program_spec(name: &OsString) -> Result<FileSpec, CommandError> {
     let spec = file_spec(name)?;
     if macros::is_macro_file(&spec.path) {
         let name = plain_text::name(&spec.path);
-        return Err(CommandError::Input(format!("{name}: is a macro; give it as --play {name}")));
+        return Err(bad_input(format!("{name}: is a macro; give it as --play {name}")));
     }
     Ok(spec)
 }
@@ -82,22 +81,24 @@ pub(super) fn file_spec(name: &OsString) -> Result<FileSpec, FileError> {
     FileSpec::parse(name, Path::new(""))
 }
 
-/// Refuses to write over a file that the command reads.
-pub(super) fn check_apart<'a>(
+/// Fails if an output would overwrite a file that the command reads.
+pub(super) fn check_no_overwrite<'a>(
     inputs: impl IntoIterator<Item = &'a Path>,
     outputs: &[&Path],
 ) -> Outcome {
-    for input in
-        inputs.into_iter().filter_map(|path| path.canonicalize().ok()).filter(|it| it.is_file())
-    {
-        if let Some(output) =
-            outputs.iter().find(|it| it.canonicalize().is_ok_and(|path| path == input))
-        {
-            return Err(CommandError::Input(format!(
-                "{} is an input, and would be overwritten",
-                plain_text::name(output)
-            )));
+    let resolved = inputs.into_iter().filter_map(|path| path.canonicalize().ok());
+    let inputs: Vec<PathBuf> = resolved.filter(|path| path.is_file()).collect();
+    let is_input = |path: &&&Path| path.canonicalize().is_ok_and(|path| inputs.contains(&path));
+    let Some(output) = outputs.iter().find(is_input) else { return Ok(()) };
+    Err(bad_input(format!("{} is an input, and would be overwritten", plain_text::name(output))))
+}
+
+/// Passes on the error of a check for lost comments, unless `--force` was given.
+pub(super) fn unless_forced(check: Result<(), FileError>, force: bool) -> Outcome {
+    match check {
+        Err(error) if !force => {
+            Err(bad_input(format!("{error}; write to another name, or add --force")))
         }
+        _ => Ok(()),
     }
-    Ok(())
 }

@@ -19,7 +19,7 @@ use crate::config::theme::Theme;
 use crate::formats::{Block, OutputFormat, Program, files};
 use crate::session::{Contents, Launch, firmware_image, whole_rom};
 use args::{Cli, Command, MachineArgs, WorkstationArgs};
-use outcome::{CommandError, Outcome, eprint, print};
+use outcome::{CommandError, Outcome, bad_input, eprint, print};
 
 type Workstation = fn(Launch) -> color_eyre::Result<()>;
 
@@ -31,9 +31,9 @@ pub(crate) fn main(workstation: Workstation) -> ExitCode {
             help.print().ok();
             Ok(())
         }
-        Err(usage) => Err(CommandError::Input(
-            usage.to_string().trim_start_matches("error: ").trim_end().to_owned(),
-        )),
+        Err(usage) => {
+            Err(bad_input(usage.to_string().trim_start_matches("error: ").trim_end().to_owned()))
+        }
     };
     let (status, message) = match outcome {
         Ok(()) => return ExitCode::SUCCESS,
@@ -48,9 +48,8 @@ pub(crate) fn main(workstation: Workstation) -> ExitCode {
 fn dispatch(Cli { command, workstation: args, machine }: Cli, workstation: Workstation) -> Outcome {
     let Some(command) = command else { return open_workstation(args, &machine, workstation) };
     if args != WorkstationArgs::default() {
-        return Err(CommandError::Input(
-            "the workstation's files and flags do not go before a command; see k1 --help"
-                .to_owned(),
+        return Err(bad_input(
+            "the workstation's files and flags do not go before a command; see k1 --help",
         ));
     }
     let mut text = Vec::new();
@@ -95,7 +94,7 @@ fn open_workstation(
     if !has_terminal {
         let advice = "the workstation needs a terminal. For pipes and scripts use `k1 run`, which \
             types standard input and prints the display";
-        return Err(CommandError::Input(advice.to_owned()));
+        return Err(bad_input(advice));
     }
     workstation(Launch {
         record: args.record,
@@ -104,14 +103,14 @@ fn open_workstation(
         watch: args.watch,
         ..launch
     })
-    .map_err(|report| CommandError::Input(report.to_string()))
+    .map_err(|report| bad_input(report.to_string()))
 }
 
 fn write_rom(output: &Path, is_whole: bool, machine: &MachineArgs) -> Outcome {
     let format = OutputFormat::for_memory(output)?;
     let settings = machine.settings()?;
     let no_image = || {
-        CommandError::Input(format!(
+        bad_input(format!(
             "the layout {} has no KRUSADER; use --variant rom or ram",
             settings.variant
         ))
@@ -121,7 +120,7 @@ fn write_rom(output: &Path, is_whole: bool, machine: &MachineArgs) -> Outcome {
     Ok(files::write(output, &format.encode_memory(&[Block::new(address, image)]))?)
 }
 
-/// One page, with a section for each command that has arguments of its own.
+/// Writes one page, with a section for each command that has arguments of its own.
 fn man_page(page: &mut Vec<u8>) -> io::Result<()> {
     clap_mangen::Man::new(Cli::command()).render(page)?;
     for command in Cli::command().get_subcommands().filter(|it| it.get_arguments().next().is_some())

@@ -1,4 +1,4 @@
-//! How a command ends, and what it prints on the way.
+//! The result of a command, and printing to standard output and standard error.
 
 use std::error::Error;
 use std::io::{self, Write};
@@ -13,8 +13,13 @@ pub(super) enum CommandError {
     Job(String),
     /// Bad usage or unusable input: status 2.
     Input(String),
-    /// Unusable input too, with a message that already marks each of its errors: status 2.
+    /// Unusable input, with a message in which each error already says `error:`: status 2.
     Unreadable(String),
+}
+
+/// Returns the error for bad usage or unusable input.
+pub(super) fn bad_input(message: impl Into<String>) -> CommandError {
+    CommandError::Input(message.into())
 }
 
 impl<E: Error> From<E> for CommandError {
@@ -25,15 +30,13 @@ impl<E: Error> From<E> for CommandError {
 
 pub(super) type Outcome = Result<(), CommandError>;
 
-/// Returns whether anyone is still reading.
+/// Writes to standard output. Returns `false` if its reader has closed the pipe.
 pub(super) fn print(bytes: &[u8]) -> Result<bool, CommandError> {
     let mut stdout = io::stdout().lock();
     match stdout.write_all(bytes).and_then(|()| stdout.flush()) {
         Ok(()) => Ok(true),
         Err(error) if error.kind() == io::ErrorKind::BrokenPipe => Ok(false),
-        Err(error) => {
-            Err(CommandError::Input(format!("standard output cannot be written: {error}")))
-        }
+        Err(error) => Err(bad_input(format!("standard output cannot be written: {error}"))),
     }
 }
 

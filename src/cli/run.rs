@@ -6,8 +6,8 @@ use std::path::{Path, PathBuf};
 use serde::Serialize;
 
 use super::args::RunArgs;
-use super::inputs::check_apart;
-use super::outcome::{CommandError, Outcome, eprint, print, print_note, print_notices};
+use super::inputs::check_no_overwrite;
+use super::outcome::{CommandError, Outcome, bad_input, eprint, print, print_note, print_notices};
 use crate::basic::text;
 use crate::formats::png::{self, ScreenColours};
 use crate::formats::{Block, FileError, OutputFormat, SaveError, files, plain_text};
@@ -16,11 +16,11 @@ use crate::machine::picture::Picture;
 use crate::machine::{Cycles, Registers, Span};
 use crate::session::{Action, Launch, Reason, Session, Stop, TapeKeeper, Until};
 
-/// Counted from the last input, so that a long input never runs into it.
+/// The limit is counted from the last input, so that a long input never reaches it.
 const DEFAULT_LIMIT: Cycles = Cycles(2_000_000_000);
-/// Output is passed on, and a closed pipe noticed, this often.
+/// Output is flushed this often, which also detects a closed pipe.
 const SLICE: Cycles = Cycles(4_000_000);
-const LONGEST_READ: u64 = 1 << 16;
+const MAX_READ: u64 = 1 << 16;
 
 #[derive(Serialize)]
 struct ReportFile {
@@ -45,7 +45,7 @@ pub(super) fn run(args: &RunArgs, mut launch: Launch) -> Outcome {
         .flatten()
         .map(PathBuf::as_path)
         .collect();
-    check_apart(
+    check_no_overwrite(
         launch.programs.iter().map(|it| it.path.as_path()).chain(args.play.as_deref()),
         &outputs,
     )?;
@@ -53,7 +53,7 @@ pub(super) fn run(args: &RunArgs, mut launch: Launch) -> Outcome {
     let limit = args.max_cycles.map(Cycles);
     let mut session =
         Session::power_on_within(launch.config.settings.clone(), limit.unwrap_or(DEFAULT_LIMIT))?;
-    // After a macro, a terminal is not waited on.
+    // After a macro, standard input is read only if it is not a terminal.
     let reads_input = launch.play.is_none() || !io::stdin().is_terminal();
     let mut actions = launch.take_actions();
     actions.extend(args.breakpoints.iter().cloned().map(Action::AddBreakpoint));
@@ -62,7 +62,7 @@ pub(super) fn run(args: &RunArgs, mut launch: Launch) -> Outcome {
         session.perform(action)?;
     }
 
-    let ending = drive(&mut session, limit, reads_input, !args.screen);
+    let ending = run_to_end(&mut session, limit, reads_input, !args.screen);
     let reason = if let Ok(Ending::Stopped(reason)) = &ending { Some(reason) } else { None };
     let written = write_results(&session, args, session.stop_for(reason));
     let written = keep_tapes(&mut session, &launch).and(written);
@@ -72,16 +72,16 @@ pub(super) fn run(args: &RunArgs, mut launch: Launch) -> Outcome {
     for breakpoint in session.breakpoints().iter().filter(|it| it.spans.is_empty()) {
         print_note(&format!("--break {breakpoint} never took effect: no such label was defined"));
     }
-    let verdict = judge(&session, ending?);
+    let outcome = outcome_of(&session, ending?);
     if written.is_err()
-        && let Err(CommandError::Job(message)) = &verdict
+        && let Err(CommandError::Job(message)) = &outcome
     {
         eprint(message);
     }
-    written.and(verdict)
+    written.and(outcome)
 }
 
-fn drive(
+fn run_to_end(
     session: &mut Session,
     limit: Option<Cycles>,
     reads_input: bool,
@@ -93,7 +93,7 @@ fn drive(
     let ending = loop {
         let deadline = |session: &Session| limit.unwrap_or(session.busy_until() + DEFAULT_LIMIT);
         let budget = deadline(session) - session.machine().cycles();
-        let reason = session.run(budget.min(SLICE), input.wanted_at());
+        let reason = session.run(budget.min(SLICE), input.next_read());
         let output = session.take_output();
         if echoes && !output.is_empty() {
             at_line_start = output.ends_with('\n');
@@ -110,7 +110,7 @@ fn drive(
         }
     };
     if matches!(ending, Ending::Limit) {
-        tell_of_waiting_input(session, &input);
+        warn_of_unread_input(session, &input);
     }
     if !at_line_start && io::stdout().is_terminal() {
         print(b"\n")?;
@@ -118,7 +118,7 @@ fn drive(
     Ok(ending)
 }
 
-fn tell_of_waiting_input(session: &Session, input: &StandardInput) {
+fn warn_of_unread_input(session: &Session, input: &StandardInput) {
     let why =
         "the program has not been seen to wait for a key. A recording gives keys at set times";
     if let Some((typed, all)) = session.paste_progress() {
@@ -139,15 +139,15 @@ struct StandardInput {
 impl StandardInput {
     /// Returns when more is to be read. A script's keys may be meant for a pause that a key ends,
     /// but a person is not asked for any until the program can go no further.
-    fn wanted_at(&self) -> Until {
+    fn next_read(&self) -> Until {
         if self.is_open && !self.is_terminal { Until::KeyWanted } else { Until::Rest }
     }
 
     fn read_some(&mut self) -> Result<String, CommandError> {
-        let mut stdin = io::stdin().lock().take(LONGEST_READ);
-        let bytes = stdin.fill_buf().map_err(|error| {
-            CommandError::Input(format!("standard input cannot be read: {error}"))
-        })?;
+        let mut stdin = io::stdin().lock().take(MAX_READ);
+        let bytes = stdin
+            .fill_buf()
+            .map_err(|error| bad_input(format!("standard input cannot be read: {error}")))?;
         self.is_open = !bytes.is_empty();
         // A byte-order mark switches the decoder to UTF-16.
         let decoder = self.decoder.get_or_insert_with(|| encoding_rs::UTF_8.new_decoder());
@@ -158,7 +158,7 @@ impl StandardInput {
     }
 }
 
-fn judge(session: &Session, ending: Ending) -> Outcome {
+fn outcome_of(session: &Session, ending: Ending) -> Outcome {
     let machine = session.machine();
     match ending {
         Ending::PipeClosed | Ending::Stopped(Reason::Idle | Reason::Loop) => Ok(()),
@@ -203,7 +203,7 @@ fn keep_tapes(session: &mut Session, launch: &Launch) -> Outcome {
     Ok(())
 }
 
-/// Tries every file, so that one bad path does not cost the others.
+/// Tries every file, so that one bad path does not prevent the others from being written.
 fn write_results(session: &Session, args: &RunArgs, stop: Stop) -> Outcome {
     let machine = session.machine();
     let mut results: Vec<_> =
@@ -228,7 +228,7 @@ fn write_results(session: &Session, args: &RunArgs, stop: Stop) -> Outcome {
     }
     let errors: Vec<String> =
         results.into_iter().filter_map(Result::err).map(|it| it.to_string()).collect();
-    if errors.is_empty() { Ok(()) } else { Err(CommandError::Input(errors.join("\n"))) }
+    if errors.is_empty() { Ok(()) } else { Err(bad_input(errors.join("\n"))) }
 }
 
 fn save(session: &Session, span: Span, path: &Path) -> Result<(), FileError> {

@@ -7,6 +7,7 @@ use std::sync::atomic::AtomicBool;
 use std::time::{Duration, Instant};
 
 use super::args::{PortArgs, ReceiveArgs, SendArgs, Wanted};
+use super::inputs::unless_forced;
 use super::outcome::{CommandError, Outcome, eprint, print, print_note};
 use crate::basic::program::BasicProgram;
 use crate::basic::text;
@@ -91,15 +92,6 @@ fn check_can_be_written(path: &Path, force: bool) -> Outcome {
         return Err(CommandError::Input(format!("{name}: cannot be written: {cause}")));
     }
     unless_forced(OutputFormat::check_keeps_comments(path), force)
-}
-
-fn unless_forced(check: Result<(), FileError>, force: bool) -> Outcome {
-    match check {
-        Err(error) if !force => {
-            Err(CommandError::Input(format!("{error}; write to another name, or add --force")))
-        }
-        _ => Ok(()),
-    }
 }
 
 fn encode_basic(program: &BasicProgram, format: OutputFormat) -> Vec<u8> {

@@ -1,4 +1,4 @@
-//! Runs of bytes with their addresses, which every format of memory is read into.
+//! Runs of bytes with their addresses.
 
 use crate::basic::program::BasicProgram;
 use crate::diagnostic::Diagnostic;
@@ -68,7 +68,7 @@ impl Block {
         Span::sized(self.address, self.bytes.len())
     }
 
-    /// The same memory as few blocks as possible, lowest first. Later bytes win.
+    /// Joins blocks into as few as possible, lowest first. Where they overlap, the later one wins.
     pub fn merged(blocks: &[Self]) -> Vec<Self> {
         let mut memory = vec![None; memory::SIZE];
         for block in blocks {

@@ -1,4 +1,4 @@
-//! What terminals, their logs and forums add to a text, and how to take it off again.
+//! Decoding a text that was captured from a terminal or copied from a forum.
 
 use std::borrow::Cow;
 
@@ -7,7 +7,7 @@ use super::{plain_text, warning};
 use crate::diagnostic::Diagnostic;
 use crate::machine::ascii::{BACKSPACE, ESCAPE};
 
-/// How terminal programs stamp each line of a log. A 9 stands for any digit.
+/// The time stamps that terminal programs put on each line of a log. A 9 stands for any digit.
 const TIME_STAMPS: [&str; 5] = [
     "[9999-99-99 99:99:99.999] ",
     "[9999-99-99 99:99:99] ",
@@ -15,8 +15,8 @@ const TIME_STAMPS: [&str; 5] = [
     "[99:99:99] ",
     "99:99:99.999 -> ",
 ];
-/// How the lines start that Markdown, PuTTY and `script` put around a text.
-const FRAMES: [&str; 4] = ["```", "=~=~=~=~", "Script started on ", "Script done on "];
+/// Markdown, PuTTY and `script` put lines that start like this around a text.
+const MARKER_LINES: [&str; 4] = ["```", "=~=~=~=~", "Script started on ", "Script done on "];
 const FORUM_TAGS: (&str, &str) = ("[code]", "[/code]");
 const BELL: char = '\x07';
 
@@ -33,7 +33,7 @@ pub(crate) struct DecodedText {
 impl DecodedText {
     /// Returns `None` if the bytes are not text, even without what a terminal adds.
     pub fn decode(bytes: &[u8]) -> Option<Self> {
-        let (raw, style) = TextStyle::decode_anything(bytes);
+        let (raw, style) = TextStyle::decode_unchecked(bytes);
         let is_quoted = raw.lines().all(|line| line.is_empty() || unquoted(line).is_some());
         let mut text = String::with_capacity(raw.len());
         let mut stripped_lines = Vec::new();
@@ -61,26 +61,26 @@ impl DecodedText {
     }
 }
 
-/// Returns what follows the mark with which a reply quotes a line.
+/// Returns the line without the `> ` that quotes it in a reply, or `None` if it is not quoted.
 fn unquoted(line: &str) -> Option<&str> {
     if line == ">" { Some("") } else { line.strip_prefix("> ") }
 }
 
 fn strip(line: &str) -> Cow<'_, str> {
-    // A teletype is sent zeros while its carriage returns.
+    // Output for a teletype is padded with zeros to give the carriage time to return.
     let line = line.trim_start_matches('\0');
     if line.bytes().any(|byte| byte == ESCAPE || byte == BACKSPACE) {
-        unframed(&without_controls(line)).to_owned().into()
+        without_markup(&apply_controls(line)).to_owned().into()
     } else {
-        unframed(line).into()
+        without_markup(line).into()
     }
 }
 
-fn unframed(mut line: &str) -> &str {
-    if FRAMES.iter().any(|frame| line.starts_with(frame)) {
+fn without_markup(mut line: &str) -> &str {
+    if MARKER_LINES.iter().any(|frame| line.starts_with(frame)) {
         return "";
     }
-    if let Some(stamp) = TIME_STAMPS.iter().find(|stamp| starts_with_shape(line, stamp)) {
+    if let Some(stamp) = TIME_STAMPS.iter().find(|stamp| starts_with_pattern(line, stamp)) {
         line = &line[stamp.len()..];
     }
     let (opening, closing) = FORUM_TAGS;
@@ -97,38 +97,38 @@ fn unframed(mut line: &str) -> &str {
     line
 }
 
-fn starts_with_shape(line: &str, shape: &str) -> bool {
+fn starts_with_pattern(line: &str, pattern: &str) -> bool {
     let fits = |(byte, wanted): (u8, u8)| byte == wanted || wanted == b'9' && byte.is_ascii_digit();
-    line.len() >= shape.len() && line.bytes().zip(shape.bytes()).all(fits)
+    line.len() >= pattern.len() && line.bytes().zip(pattern.bytes()).all(fits)
 }
 
-/// Drops the terminal's sequences, and lets each backspace take back a character.
-fn without_controls(mut line: &str) -> String {
-    let mut shown = String::with_capacity(line.len());
+/// Drops escape sequences, and applies each backspace to the character before it.
+fn apply_controls(mut line: &str) -> String {
+    let mut visible = String::with_capacity(line.len());
     let mut in_quotes = false;
     while let Some(character) = line.chars().next() {
-        if let Some(rest) = after_sequence(line) {
+        if let Some(rest) = skip_escape_sequence(line) {
             line = rest;
             continue;
         }
         line = &line[character.len_utf8()..];
         let is_backspace = character == char::from(BACKSPACE);
-        let follows_text = shown.ends_with(|last| (' '..='~').contains(&last));
+        let follows_text = visible.ends_with(|last| (' '..='~').contains(&last));
         let after_blanking = line.strip_prefix(" \x08");
         // A string in BASIC may hold a backspace of its own.
         if is_backspace && follows_text && (!in_quotes || after_blanking.is_some()) {
-            in_quotes ^= shown.pop() == Some('"');
+            in_quotes ^= visible.pop() == Some('"');
             line = after_blanking.unwrap_or(line);
         } else {
             in_quotes ^= character == '"';
-            shown.push(character);
+            visible.push(character);
         }
     }
-    shown
+    visible
 }
 
-/// Returns what follows the colour, the move, the title or the character set that `text` starts with.
-fn after_sequence(text: &str) -> Option<&str> {
+/// Returns what follows the CSI, OSC or character set sequence that `text` starts with.
+fn skip_escape_sequence(text: &str) -> Option<&str> {
     let text = text.strip_prefix(char::from(ESCAPE))?;
     if let Some(body) = text.strip_prefix('[') {
         let last = body.trim_start_matches(|c| ('0'..='?').contains(&c));

@@ -1,4 +1,4 @@
-//! Telling code for the 65C02 by following it from its entry.
+//! Detecting 65C02 instructions by following the code from its entry point.
 
 use std::collections::HashSet;
 
@@ -6,28 +6,27 @@ use super::Block;
 use crate::machine::cpu::{Instruction, Mode};
 use crate::machine::{Address, CpuModel};
 
-/// Where to start following.
 #[derive(Clone, Copy, Debug, PartialEq, Eq)]
 pub(crate) enum EntryPoint {
-    /// The processor is sent there.
+    /// Execution starts at this address.
     Known(Address),
-    /// It may as well be data.
+    /// This address may hold data instead of code.
     Guessed(Address),
 }
 
-/// The instructions from an entry up to a jump or a return.
+/// What was found in the instructions from one address up to a jump or a return.
 #[derive(Default)]
-struct Stretch {
+struct Trace {
     /// The first instruction that only the 65C02 has.
-    find: Option<Address>,
-    /// Whether that came before any call or branch, after which data may follow.
-    is_reached_for_sure: bool,
+    first_65c02: Option<Address>,
+    /// Whether that instruction precedes every call and branch. Data may follow those.
+    is_before_any_branch: bool,
     targets: Vec<Address>,
-    /// Whether it ends as code does. Data runs into an undefined opcode, a zero or nothing.
-    ends_well: bool,
+    /// Code ends in a jump or a return. Data runs into an undefined opcode, a zero or a gap.
+    ends_like_code: bool,
 }
 
-/// An instruction that the 6502 lacks, in the code that `entry` leads to, and its mnemonic.
+/// Returns the address and mnemonic of a 65C02-only instruction that `entry` leads to.
 pub(crate) fn first_65c02_instruction(
     blocks: &[Block],
     entry: EntryPoint,
@@ -38,17 +37,17 @@ pub(crate) fn first_65c02_instruction(
     let mut seen = HashSet::new();
     let mut entries = vec![start];
     while let Some(from) = entries.pop() {
-        let stretch = follow(from, &byte_at, &mut seen);
+        let trace = follow(from, &byte_at, &mut seen);
         let is_code =
-            stretch.ends_well || entry == EntryPoint::Known(from) && stretch.is_reached_for_sure;
-        if let Some(at) = stretch.find
+            trace.ends_like_code || entry == EntryPoint::Known(from) && trace.is_before_any_branch;
+        if let Some(at) = trace.first_65c02
             && is_code
         {
             let instruction = Instruction::decode(CpuModel::Cmos, byte_at(at)?);
             return Some((at, instruction.mnemonic.to_uppercase()));
         }
-        if stretch.ends_well || entry == EntryPoint::Known(from) {
-            entries.extend(stretch.targets);
+        if trace.ends_like_code || entry == EntryPoint::Known(from) {
+            entries.extend(trace.targets);
         }
     }
     None
@@ -58,24 +57,24 @@ fn follow(
     mut at: Address,
     byte_at: &impl Fn(Address) -> Option<u8>,
     seen: &mut HashSet<Address>,
-) -> Stretch {
-    let mut stretch = Stretch::default();
+) -> Trace {
+    let mut trace = Trace::default();
     while let Some(opcode) = byte_at(at) {
         if !seen.insert(at) {
-            stretch.ends_well = true;
+            trace.ends_like_code = true;
             break;
         }
         let Instruction { mnemonic, mode, documented } =
             Instruction::decode(CpuModel::Cmos, opcode);
         // The bit instructions have the opcodes of many letters, and of the 6502's LAX and SAX.
         let is_a_bit_instruction = opcode & 0x07 == 0x07;
-        if !documented || mnemonic == "brk" || is_a_bit_instruction && !stretch.targets.is_empty() {
+        if !documented || mnemonic == "brk" || is_a_bit_instruction && !trace.targets.is_empty() {
             break;
         }
-        let is_new = !Instruction::decode(CpuModel::Nmos, opcode).documented;
-        if is_new && !is_a_bit_instruction && stretch.find.is_none() {
-            stretch.find = Some(at);
-            stretch.is_reached_for_sure = stretch.targets.is_empty();
+        let is_65c02_only = !Instruction::decode(CpuModel::Nmos, opcode).documented;
+        if is_65c02_only && !is_a_bit_instruction && trace.first_65c02.is_none() {
+            trace.first_65c02 = Some(at);
+            trace.is_before_any_branch = trace.targets.is_empty();
         }
 
         let next = at + mode.length();
@@ -88,12 +87,12 @@ fn follow(
         if mode == Mode::Relative && target.and_then(byte_at).is_none() {
             break;
         }
-        stretch.targets.extend(target);
+        trace.targets.extend(target);
         if ["jmp", "bra", "rts", "rti", "stp"].contains(&mnemonic) {
-            stretch.ends_well = true;
+            trace.ends_like_code = true;
             break;
         }
         at = next;
     }
-    stretch
+    trace
 }

@@ -1,4 +1,4 @@
-//! How a text file was saved, so that it can be saved the same way again.
+//! The encoding and line ends of a text file, kept so that it can be saved the same way again.
 
 use std::borrow::Cow;
 use std::collections::HashMap;
@@ -11,12 +11,12 @@ use super::parity::{Parity, without_parity};
 /// Ctrl-Z, and the zeros with which a transfer fills its last block.
 const PADDING: [char; 2] = ['\x1A', '\0'];
 /// CP/M saves whole records of this many bytes.
-const RECORD: usize = 128;
-/// Longest first. CRCRLF is a CRLF that was converted twice. CRLFCR and LFCR are what boards print.
+const CPM_RECORD_SIZE: usize = 128;
+/// The longest come first. CRCRLF is a CRLF that was converted twice. Boards print CRLFCR and LFCR.
 const LINE_ENDS: [&str; 9] =
     ["\r\r\n", "\r\n\r", "\r\n", "\n\r", "\n", "\r", "\u{85}", "\u{2028}", "\u{2029}"];
-/// More than any source that k1 reads can have.
-const MOST_ODD_LINE_ENDS: usize = 100_000;
+/// No source that k1 reads has more lines than this.
+const MAX_ODD_LINE_ENDS: usize = 100_000;
 
 /// An index into [`LINE_ENDS`].
 type LineEnd = u8;
@@ -29,11 +29,11 @@ pub(crate) enum Encoding {
     Utf16Be,
     Utf32Le,
     Utf32Be,
-    /// Stands for any legacy code page: they agree on ASCII, and every byte comes back as it was.
+    /// This stands for any legacy code page. They agree on ASCII, and every byte survives a save.
     Windows1252,
 }
 
-/// All that a file has beside its lines. The default is UTF-8 with LF.
+/// Everything in a text file other than its lines. The default is UTF-8 with LF.
 #[derive(Clone, Debug, Default, PartialEq, Eq, Serialize, Deserialize)]
 pub(crate) struct TextStyle {
     pub encoding: Encoding,
@@ -42,7 +42,7 @@ pub(crate) struct TextStyle {
     /// The usual line end, unless it is LF.
     line_end: Option<String>,
     odd_line_ends: Vec<OddLineEnd>,
-    /// From the end-of-file mark on.
+    /// The end-of-file mark or closing zeros, and whatever follows them.
     padding: String,
     /// What is left after the last whole character, or after CP/M's end-of-file mark.
     stray_bytes: Vec<u8>,
@@ -50,7 +50,7 @@ pub(crate) struct TextStyle {
     parity: Option<Parity>,
 }
 
-/// A line that ends unlike most. It is known by its text, which an edit elsewhere does not move.
+/// A line whose end differs from the usual one. Its text identifies it, since edits move lines.
 #[derive(Clone, Debug, PartialEq, Eq, Serialize, Deserialize)]
 struct OddLineEnd {
     line: String,
@@ -60,7 +60,7 @@ struct OddLineEnd {
 }
 
 impl Encoding {
-    /// With the length of the byte-order mark.
+    /// Returns the encoding of `bytes` and the length of their byte-order mark.
     fn of(bytes: &[u8]) -> (Self, usize) {
         let utf8_or_legacy =
             |bytes| if str::from_utf8(bytes).is_ok() { Self::Utf8 } else { Self::Windows1252 };
@@ -76,7 +76,7 @@ impl Encoding {
         }
     }
 
-    /// The characters, and the bytes left over.
+    /// Returns the text, and the bytes after the last whole character.
     fn decode(self, bytes: &[u8]) -> (String, &[u8]) {
         let utf16 = |unit: fn([u8; 2]) -> u16| {
             let (units, rest) = bytes.as_chunks();
@@ -114,15 +114,15 @@ impl Encoding {
 }
 
 impl TextStyle {
-    /// The text as it was written, with LF for every line end. `None` if the bytes are not text.
+    /// Returns the text with LF for every line end, or `None` if the bytes are not text.
     pub fn decode(bytes: &[u8]) -> Option<(String, Self)> {
-        let (text, style) = Self::decode_anything(bytes);
+        let (text, style) = Self::decode_unchecked(bytes);
         is_text(&text).then_some((text, style))
     }
 
-    /// As [`decode`](Self::decode), however many control characters that gives.
-    pub(super) fn decode_anything(bytes: &[u8]) -> (String, Self) {
-        let (bytes, leftovers) = bytes.split_at(length_before_leftovers(bytes));
+    /// As [`decode`](Self::decode), but without checking that the result looks like text.
+    pub(super) fn decode_unchecked(bytes: &[u8]) -> (String, Self) {
+        let (bytes, filler) = bytes.split_at(length_before_cpm_filler(bytes));
         let parity = Parity::of(bytes);
         let bytes: Cow<[u8]> = match parity {
             Some(_) => bytes.iter().copied().map(without_parity).collect(),
@@ -137,7 +137,7 @@ impl TextStyle {
             parity,
             mark: mark.to_vec(),
             padding: padding.to_owned(),
-            stray_bytes: [stray_bytes, leftovers].concat(),
+            stray_bytes: [stray_bytes, filler].concat(),
             ..Self::default()
         };
 
@@ -150,12 +150,12 @@ impl TextStyle {
                 ends.push(end);
             }
         }
-        style.note_line_ends(&text, &ends);
+        style.record_line_ends(&text, &ends);
         (text, style)
     }
 
     /// `ends` has the end that each line of `text` had in the file.
-    fn note_line_ends(&mut self, text: &str, ends: &[LineEnd]) {
+    fn record_line_ends(&mut self, text: &str, ends: &[LineEnd]) {
         let mut counts = [0; LINE_ENDS.len()];
         for &end in ends {
             counts[usize::from(end)] += 1;
@@ -163,8 +163,8 @@ impl TextStyle {
         let Some((count @ 1.., usual)) = counts.into_iter().zip(LINE_ENDS).max() else { return };
         self.line_end = (usual != "\n").then(|| usual.to_owned());
 
-        let odd_count = MOST_ODD_LINE_ENDS.min(ends.len() - count);
-        let mut repeats = Repeats::default();
+        let odd_count = MAX_ODD_LINE_ENDS.min(ends.len() - count);
+        let mut repeats = LineCounts::default();
         for (line, &end) in text.split('\n').zip(ends) {
             if self.odd_line_ends.len() == odd_count {
                 break;
@@ -176,13 +176,13 @@ impl TextStyle {
         }
     }
 
-    /// The file for `text`, whose lines end in LF. Text that has not changed gives the bytes that
-    /// it was decoded from, unless they held broken UTF-16 or UTF-32.
+    /// Encodes `text`, whose lines end in LF. Text that has not changed gives the bytes that it
+    /// was decoded from, unless they held broken UTF-16 or UTF-32.
     pub fn encode(&self, text: &str) -> Vec<u8> {
         let odd_ends: HashMap<(&str, usize), &str> =
             self.odd_line_ends.iter().map(|it| ((&*it.line, it.repeat), &*it.end)).collect();
         let usual_end = self.line_end.as_deref().unwrap_or("\n");
-        let mut repeats = Repeats::default();
+        let mut repeats = LineCounts::default();
         let mut characters = String::with_capacity(text.len());
         for ended in text.split_inclusive('\n') {
             let Some(line) = ended.strip_suffix('\n') else {
@@ -204,10 +204,10 @@ impl TextStyle {
 }
 
 #[derive(Default)]
-struct Repeats<'a>(HashMap<&'a str, usize>);
+struct LineCounts<'a>(HashMap<&'a str, usize>);
 
-impl<'a> Repeats<'a> {
-    /// How often `line` has been counted before.
+impl<'a> LineCounts<'a> {
+    /// Counts `line`, and returns how often it was counted before.
     fn count(&mut self, line: &'a str) -> usize {
         let count = self.0.entry(line).or_default();
         *count += 1;
@@ -215,7 +215,7 @@ impl<'a> Repeats<'a> {
     }
 }
 
-/// Each line and its end, which the last may lack.
+/// Returns each line with its line end. The last line may have none.
 fn lines(mut text: &str) -> impl Iterator<Item = (&str, Option<LineEnd>)> {
     std::iter::from_fn(move || {
         if text.is_empty() {
@@ -229,7 +229,7 @@ fn lines(mut text: &str) -> impl Iterator<Item = (&str, Option<LineEnd>)> {
     })
 }
 
-/// The CR after an LF may as well begin the CRLF of a blank line.
+/// A CR after an LF is not part of the same line end if it begins the CRLF of a blank line.
 fn starts_with_line_end(text: &str, end: &str) -> bool {
     let Some(rest) = text.strip_prefix(end) else { return false };
     match end {
@@ -240,25 +240,25 @@ fn starts_with_line_end(text: &str, end: &str) -> bool {
 }
 
 /// CP/M's last record has the end-of-file mark, and then whatever the buffer held before.
-fn length_before_leftovers(bytes: &[u8]) -> usize {
-    if !bytes.len().is_multiple_of(RECORD) {
+fn length_before_cpm_filler(bytes: &[u8]) -> usize {
+    if !bytes.len().is_multiple_of(CPM_RECORD_SIZE) {
         return bytes.len();
     }
-    let last_line_end = bytes.len().saturating_sub(RECORD + 1);
+    let last_line_end = bytes.len().saturating_sub(CPM_RECORD_SIZE + 1);
     let mark = bytes[last_line_end..].windows(2).position(|pair| pair == b"\n\x1A");
     mark.map_or(bytes.len(), |at| last_line_end + at + 2)
 }
 
-/// Up to the end-of-file mark or the zeros that close `text`, if there are any.
+/// Returns the length of `text` without its closing end-of-file mark or zeros.
 fn length_before_padding(text: &str) -> usize {
     let body = text.trim_end_matches(|c: char| PADDING.contains(&c) || c.is_whitespace());
     text[body.len()..].find(PADDING).map_or(text.len(), |at| body.len() + at)
 }
 
-/// A stray control character is for the reader to name; many of them mean an image.
+/// A few control characters are left for the parser to report. Many of them mean a binary file.
 pub(super) fn is_text(text: &str) -> bool {
-    let strays = text.chars().filter(|&c| c.is_control() && !c.is_whitespace()).count();
-    strays <= text.len() / 50 + if text.contains('\0') { 0 } else { 2 }
+    let controls = text.chars().filter(|&c| c.is_control() && !c.is_whitespace()).count();
+    controls <= text.len() / 50 + if text.contains('\0') { 0 } else { 2 }
 }
 
 /// UTF-16 without a byte-order mark shows as a zero in every other byte.
@@ -283,7 +283,7 @@ mod tests {
     }
 
     #[test]
-    fn a_boards_line_ends_are_told_from_blank_lines() {
+    fn the_line_ends_of_a_board_are_not_mistaken_for_blank_lines() {
         for end in ["\n\r", "\r\n\r", "\r\n", "\r\r\n", "\r"] {
             let (text, _) =
                 TextStyle::decode("a\n\nb\n\n\nc\n".replace('\n', end).as_bytes()).unwrap();
@@ -297,7 +297,7 @@ mod tests {
         let file = [&b"new\r\n\x1Aold\r\n"[..], &[0xE5; 117]].concat();
         let (text, style) = TextStyle::decode(&file).unwrap();
         assert_eq!((&*text, style.encode(&text)), ("new\n", file));
-        // Two files that were joined are no whole records.
+        // Two joined files do not fill whole records, so the text after the mark is read.
         assert_eq!(TextStyle::decode(b"one\r\n\x1Atwo\r\n").unwrap().0, "one\n\x1Atwo\n");
     }
 

@@ -1,4 +1,4 @@
-//! Bounded reads, and writes that lose nothing.
+//! Reading files up to a size limit, and writing them safely.
 
 use std::fs::{self, File};
 use std::io::Read;
@@ -25,24 +25,24 @@ pub(crate) fn read_text(path: &Path) -> Result<String, FileError> {
     plain_text::decode(&read(path)?).ok_or_else(|| FileError::new(path, AccessError::NotText))
 }
 
-/// Leaves either the whole new file or the whole old one, wherever that keeps its links, owner and
-/// mode. A device, a pipe or an open descriptor is written to, never replaced.
+/// Replaces the file atomically, unless that would lose its links, owner or mode. A device, a pipe
+/// or an open descriptor is appended to, never replaced.
 pub(crate) fn write(path: &Path, bytes: &[u8]) -> Result<(), FileError> {
     writing::write(path, bytes).map_err(|error| FileError::write(path, error))
 }
 
-/// Renames a plain file, if there is one, to the first free `NAME.old-N`, and returns that. A link
-/// stays, and what it leads to is renamed.
-pub(crate) fn set_aside(path: &Path) -> Result<Option<PathBuf>, FileError> {
+/// Renames a plain file, if there is one, to the first free `NAME.old-N`, and returns that name.
+/// For a symbolic link, the target is renamed.
+pub(crate) fn rename_to_backup(path: &Path) -> Result<Option<PathBuf>, FileError> {
     let Some(file) = writing::plain_file_at(path) else { return Ok(None) };
     let numbered = |number: u32| {
         let mut name = file.as_os_str().to_owned();
         name.push(format!(".old-{number}"));
         PathBuf::from(name)
     };
-    let aside = (1..).map(numbered).find(|aside| !aside.exists());
-    if let Some(aside) = &aside {
-        fs::rename(&file, aside).map_err(|error| FileError::write(path, error))?;
+    let backup = (1..).map(numbered).find(|backup| !backup.exists());
+    if let Some(backup) = &backup {
+        fs::rename(&file, backup).map_err(|error| FileError::write(path, error))?;
     }
-    Ok(aside)
+    Ok(backup)
 }

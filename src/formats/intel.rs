@@ -1,14 +1,14 @@
 //! Intel HEX, as EPROM programmers take it.
 
-use ihex::{ReaderError, Record};
+use ihex::{ReaderError, Record as Intel};
 
 use super::Block;
-use super::record::{Entry, RecordError};
+use super::record::{Record, RecordError};
 
 const BYTES_PER_RECORD: usize = 16;
 
-pub(super) fn entry(line: &str) -> Result<Entry, RecordError> {
-    let record = Record::from_record_string(line).map_err(|error| match error {
+pub(super) fn parse(line: &str) -> Result<Record, RecordError> {
+    let record = Intel::from_record_string(line).map_err(|error| match error {
         ReaderError::ChecksumMismatch(expected, found) => {
             RecordError::Checksum { expected: expected.into(), found: found.into() }
         }
@@ -16,12 +16,12 @@ pub(super) fn entry(line: &str) -> Result<Entry, RecordError> {
     })?;
     Ok(match record {
         // The tools of CP/M close a file with an empty record.
-        Record::Data { value, .. } if value.is_empty() => Entry::MayEnd { count: None },
-        Record::Data { offset, value } => Entry::Data { address: offset.into(), bytes: value },
-        Record::ExtendedSegmentAddress(segment) => Entry::Base(usize::from(segment) << 4),
-        Record::ExtendedLinearAddress(upper) => Entry::Base(usize::from(upper) << 16),
-        Record::StartSegmentAddress { .. } | Record::StartLinearAddress(_) => Entry::Other,
-        Record::EndOfFile => Entry::End { count: None },
+        Intel::Data { value, .. } if value.is_empty() => Record::MayEnd { count: None },
+        Intel::Data { offset, value } => Record::Data { address: offset.into(), bytes: value },
+        Intel::ExtendedSegmentAddress(segment) => Record::Base(usize::from(segment) << 4),
+        Intel::ExtendedLinearAddress(upper) => Record::Base(usize::from(upper) << 16),
+        Intel::StartSegmentAddress { .. } | Intel::StartLinearAddress(_) => Record::Other,
+        Intel::EndOfFile => Record::End { count: None },
     })
 }
 
@@ -29,8 +29,8 @@ pub(super) fn write(blocks: &[Block]) -> String {
     let data = blocks.iter().flat_map(|block| {
         let offsets = (block.address.0..=u16::MAX).step_by(BYTES_PER_RECORD);
         let rows = offsets.zip(block.bytes.chunks(BYTES_PER_RECORD));
-        rows.map(|(offset, bytes)| Record::Data { offset, value: bytes.to_vec() })
+        rows.map(|(offset, bytes)| Intel::Data { offset, value: bytes.to_vec() })
     });
-    let records: Vec<Record> = data.chain([Record::EndOfFile]).collect();
+    let records: Vec<Intel> = data.chain([Intel::EndOfFile]).collect();
     ihex::create_object_file_representation(&records).expect("short records and one closing record")
 }

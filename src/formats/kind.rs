@@ -1,4 +1,4 @@
-//! Telling what kind of file some bytes are.
+//! Detecting what kind of input a file holds.
 
 use std::path::Path;
 
@@ -11,15 +11,15 @@ use crate::krusader::text::is_statement;
 use crate::krusader::tokens::Source;
 use crate::machine::memory;
 
-/// Three times what memory holds of the shortest lines, and over a line for every byte of it.
-const MOST_LINES: usize = 100_000;
-/// A file of more bytes than this is first judged by so many at its start.
-const SAMPLE: usize = 0x4_0000;
+/// This is more than one line for each byte of memory.
+const MAX_LINES: usize = 100_000;
+/// For a larger file, this many bytes at its start are checked before the rest is decoded.
+const SAMPLE_SIZE: usize = 0x4_0000;
 /// The blank tape, rubouts and reader controls around the records of a paper tape.
 const TAPE_FILLER: [u8; 6] = [0x00, 0x11, 0x12, 0x13, 0x14, 0x7F];
-const SOURCE_ENDINGS: [&str; 5] = ["asm", "s", "a65", "s65", "src"];
-/// What people download or save by mistake, and how each starts.
-const FOREIGN: [(&[u8], &str); 8] = [
+const SOURCE_EXTENSIONS: [&str; 5] = ["asm", "s", "a65", "s65", "src"];
+/// The signatures of files that people open by mistake.
+const UNSUPPORTED: [(&[u8], &str); 8] = [
     (b"PK\x03\x04", "a ZIP archive or an office document"),
     (b"\x1F\x8B\x08", "a gzip archive"),
     (b"%PDF-", "a PDF document"),
@@ -30,7 +30,7 @@ const FOREIGN: [(&[u8], &str); 8] = [
     (b"<html", "a web page"),
 ];
 
-/// The kinds that are text come with it, decoded.
+/// A kind that is text carries the decoded text.
 pub(super) enum Kind {
     Tokens(Source),
     Prg,
@@ -44,10 +44,10 @@ pub(super) enum Kind {
 }
 
 impl Kind {
-    /// For a file that was given no address.
+    /// Detects the kind of a file for which no load address was given.
     pub fn detect(bytes: &[u8], path: &Path) -> Result<Self, FormatError> {
         let is_prg = extension(path) == "prg";
-        if let Some(what) = foreign_kind(bytes) {
+        if let Some(what) = unsupported_format(bytes) {
             return Err(FormatError::Unsupported(what));
         }
         if let Some((source, rest)) = split_off_source(bytes)
@@ -57,35 +57,35 @@ impl Kind {
             return Ok(Self::Tokens(source));
         }
 
-        if bytes.len() > SAMPLE {
-            check_large(bytes, path)?;
+        if bytes.len() > SAMPLE_SIZE {
+            check_large_file(bytes, path)?;
         }
         let Some((decoded, text)) = program_text_in(bytes) else {
-            return match punched_text(bytes).and_then(Self::for_memory) {
+            return match paper_tape_text(bytes).and_then(Self::of_memory_text) {
                 Some(kind) => Ok(kind),
                 None if is_prg => Ok(Self::Prg),
-                None => Err(lacks_an_address(bytes, path)),
+                None => Err(no_address_error(bytes, path)),
             };
         };
-        if text.trim_end().lines().count() > MOST_LINES {
-            return Err(FormatError::TooManyLines(MOST_LINES));
+        if text.trim_end().lines().count() > MAX_LINES {
+            return Err(FormatError::TooManyLines(MAX_LINES));
         }
         if listing::is_listing(&text, extension(path) == "bas") {
             return Ok(Self::Listing(decoded));
         }
         let without_filler = text.replace(|c| u8::try_from(c).is_ok_and(is_filler), "");
-        match Self::for_memory(without_filler) {
+        match Self::of_memory_text(without_filler) {
             Some(kind) => Ok(kind),
             None if is_prg && !text.lines().any(is_statement) => Ok(Self::Prg),
             None => Self::of_other_text(decoded, text, path),
         }
     }
 
-    fn for_memory(text: String) -> Option<Self> {
+    fn of_memory_text(text: String) -> Option<Self> {
         if dump::is_dump(&text) {
             return Some(Self::Dump(text));
         }
-        RecordFormat::of(&text).map(|format| Self::Records(format, text))
+        RecordFormat::detect(&text).map(|format| Self::Records(format, text))
     }
 
     fn of_other_text(decoded: DecodedText, text: String, path: &Path) -> Result<Self, FormatError> {
@@ -98,34 +98,34 @@ impl Kind {
         if let Some(error) = dump::bare_hex_error(&text) {
             return Ok(Self::BareHex(error));
         }
-        // Any list of words would pass for modules with nothing in them.
+        // Without this check, any list of words would parse as a list of empty modules.
         let is_one_word = |line: &str| {
             !line.starts_with(char::is_whitespace)
                 && line.trim_end().chars().all(|c| c.is_ascii_alphanumeric())
                 && !is_statement(line)
         };
-        if text.lines().all(is_one_word) && !SOURCE_ENDINGS.contains(&&*extension(path)) {
+        if text.lines().all(is_one_word) && !SOURCE_EXTENSIONS.contains(&&*extension(path)) {
             return Err(FormatError::NoInstruction(as_typed(path)));
         }
         Ok(Self::SourceText(decoded))
     }
 }
 
-/// Refuses what decoding would only show to be too large, as that takes seconds for 16 MB.
-fn check_large(bytes: &[u8], path: &Path) -> Result<(), FormatError> {
-    let start = &bytes[..SAMPLE];
-    if program_text_in(start).is_none() && punched_text(start).is_none() {
-        return Err(lacks_an_address(bytes, path));
+/// Rejects a file that is clearly too large before it is decoded, which takes seconds for 16 MB.
+fn check_large_file(bytes: &[u8], path: &Path) -> Result<(), FormatError> {
+    let start = &bytes[..SAMPLE_SIZE];
+    if program_text_in(start).is_none() && paper_tape_text(start).is_none() {
+        return Err(no_address_error(bytes, path));
     }
     let count = |end| bytes.iter().filter(|&&byte| byte == end).count();
     // No line ends in more than one LF and two CRs.
-    if count(b'\n').max(count(b'\r') / 2) > MOST_LINES {
-        return Err(FormatError::TooManyLines(MOST_LINES));
+    if count(b'\n').max(count(b'\r') / 2) > MAX_LINES {
+        return Err(FormatError::TooManyLines(MAX_LINES));
     }
     Ok(())
 }
 
-fn lacks_an_address(bytes: &[u8], path: &Path) -> FormatError {
+fn no_address_error(bytes: &[u8], path: &Path) -> FormatError {
     FormatError::NoAddress(how_to_place(&as_typed(path), bytes.len()))
 }
 
@@ -140,23 +140,23 @@ fn program_text_in(bytes: &[u8]) -> Option<(DecodedText, String)> {
     is_mostly_ascii(&normalised).then_some((decoded, normalised))
 }
 
-fn foreign_kind(bytes: &[u8]) -> Option<&'static str> {
+fn unsupported_format(bytes: &[u8]) -> Option<&'static str> {
     let bytes = bytes.trim_ascii_start();
     let starts_as =
         |start: &[u8]| bytes.get(..start.len()).is_some_and(|it| it.eq_ignore_ascii_case(start));
-    FOREIGN.iter().find(|(start, _)| starts_as(start)).map(|&(_, what)| what)
+    UNSUPPORTED.iter().find(|(start, _)| starts_as(start)).map(|&(_, what)| what)
 }
 
 fn is_filler(byte: u8) -> bool {
     byte.is_ascii_control() && TAPE_FILLER.contains(&byte)
 }
 
-/// Returns the text of bytes that are text only without what a punch or a terminal adds.
-fn punched_text(bytes: &[u8]) -> Option<String> {
-    let holes: Vec<u8> =
+/// Returns the text that remains once a paper tape's leader and control codes are removed.
+fn paper_tape_text(bytes: &[u8]) -> Option<String> {
+    let without_filler: Vec<u8> =
         bytes.iter().copied().filter(|&it| !is_filler(without_parity(it))).collect();
-    let text = DecodedText::decode(&holes)?.normalised();
-    (text.is_ascii() && text.lines().count() <= MOST_LINES).then_some(text)
+    let text = DecodedText::decode(&without_filler)?.normalised();
+    (text.is_ascii() && text.lines().count() <= MAX_LINES).then_some(text)
 }
 
 fn how_to_place(name: &str, size: usize) -> String {
@@ -173,13 +173,13 @@ fn how_to_place(name: &str, size: usize) -> String {
     }
 }
 
-/// A name as a shell would need it.
+/// Returns a path in quotes if a shell would need them.
 pub(super) fn as_typed(path: &Path) -> String {
     let name = plain_text::name(path);
     if name.contains([' ', '(', ')', '&']) { format!("\"{name}\"") } else { name }
 }
 
-/// The source that `bytes` start with, and what follows it.
+/// Returns the tokenised source that `bytes` start with, and the bytes after it.
 pub(super) fn split_off_source(bytes: &[u8]) -> Option<(Source, &[u8])> {
     let start = &bytes[..bytes.len().min(memory::SIZE)];
     // Some tokenisers stop after the last line, and count on a zero being there.
@@ -188,7 +188,7 @@ pub(super) fn split_off_source(bytes: &[u8]) -> Option<(Source, &[u8])> {
     let edition = source.evident_edition().unwrap_or_default();
     let source = source.taken_as(edition);
     let rest = bytes.get(source.tokens().len()..).unwrap_or_default();
-    // A table of data can pass for one line, but hardly for two.
+    // A table of data can look like one line of source, but hardly like two.
     let is_certain =
         source.line_count() > 1 || is_padding(rest) && source.first_unknown_line().is_none();
     (is_certain && source.tokens().contains(&1)).then_some((source, rest))
@@ -198,8 +198,7 @@ pub(super) fn is_padding(bytes: &[u8]) -> bool {
     bytes.iter().all(|byte| [0x00, 0x1A, 0xFF].contains(byte))
 }
 
-/// Machine code can decode as a legacy code page, but real files have little else than ASCII
-/// outside comments.
+/// Machine code decodes in a legacy code page too, but real text is mostly ASCII outside comments.
 fn is_mostly_ascii(text: &str) -> bool {
     let code = text.lines().flat_map(|line| line.split([';', '/', '#']).next());
     let (mut plain, mut other) = (0, 0);

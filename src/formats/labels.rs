@@ -7,18 +7,13 @@ use crate::krusader::symbols::Symbol;
 use crate::krusader::text::is_statement;
 use crate::machine::Address;
 
-/// The name and the value, as they are written, of a line that has the shape of a label.
-fn entry(line: &str) -> Option<(&str, Value<'_>)> {
-    vice_entry(line).or_else(|| assignment(line))
-}
-
 enum Value<'a> {
     Hex(&'a str),
-    /// Decimal, unless it says otherwise. It may as well be a string or a list.
+    /// It is decimal unless it has a prefix. It can also be a string or a list.
     Expression(&'a str),
 }
 
-/// `al C:0300 .NAME`
+/// Parses `al C:0300 .NAME`.
 fn vice_entry(line: &str) -> Option<(&str, Value<'_>)> {
     let [command, address, name] = line.split_whitespace().collect::<Vec<_>>()[..] else {
         return None;
@@ -28,13 +23,10 @@ fn vice_entry(line: &str) -> Option<(&str, Value<'_>)> {
     is_add_label.then_some((name.strip_prefix('.')?, Value::Hex(digits)))
 }
 
-/// `NAME = $0300`, or with `:=`, or after ACME's `!addr`.
+/// Parses `NAME = $0300`, also with `:=` or after ACME's `!addr`.
 fn assignment(line: &str) -> Option<(&str, Value<'_>)> {
-    let (name, value) = line
-        .strip_prefix("!addr")
-        .or(line.strip_prefix("!ADDR"))
-        .unwrap_or(line)
-        .split_once('=')?;
+    let line = line.strip_prefix("!addr").or(line.strip_prefix("!ADDR")).unwrap_or(line);
+    let (name, value) = line.split_once('=')?;
     let name = name.strip_suffix(':').unwrap_or(name).trim();
     let is_name = name.chars().all(|c| c.is_alphanumeric() || "_.@".contains(c))
         && !name.is_empty()
@@ -43,7 +35,7 @@ fn assignment(line: &str) -> Option<(&str, Value<'_>)> {
 }
 
 fn symbol(line: &str) -> Option<Symbol> {
-    let (name, value) = entry(line)?;
+    let (name, value) = vice_entry(line).or_else(|| assignment(line))?;
     let value = match value {
         Value::Hex(digits) => digits.parse().ok()?,
         Value::Expression(text) if ["$", "0x", "0X"].iter().any(|it| text.starts_with(it)) => {
@@ -58,13 +50,13 @@ fn symbol(line: &str) -> Option<Symbol> {
     is_plain.then(|| Symbol { name: name.to_owned(), value })
 }
 
-/// The lines that are not blank, without their comments.
+/// Returns the lines that are not blank, with their indices and without their comments.
 fn lines(text: &str) -> impl Iterator<Item = (usize, &str)> {
     let lines = text.lines().map(|line| line.split(';').next().unwrap_or_default().trim());
     lines.enumerate().filter(|(_, line)| !line.is_empty() && !line.starts_with('#'))
 }
 
-/// Another assembler's source has assignments too, but code among them.
+/// Another assembler's source has assignments too, but it also has code or directives.
 pub(super) fn is_label_file(text: &str) -> bool {
     let (mut has_vice_label, mut assignments, mut others) = (false, 0, 0);
     for (_, line) in lines(text) {

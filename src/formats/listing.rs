@@ -4,9 +4,9 @@ use std::path::{Path, PathBuf};
 
 use super::capture::DecodedText;
 use super::{Block, FileError, FormatError, LoadError, dump, warning};
-use crate::basic::listing::{Listing, MAX_ROWS, is_numbered_statement};
+use crate::basic::listing::{Entry, Listing, MAX_ROWS, Tokenised, is_numbered_statement};
 use crate::basic::program::{BasicProgram, DEFAULT_HIMEM};
-use crate::basic::tokeniser::Tokeniser;
+use crate::basic::tokeniser::{Tokeniser, has_non_ascii_remark};
 use crate::diagnostic::Diagnostic;
 use crate::firmware::BASIC_SOCKET;
 use crate::firmware::basic::{HIMEM, LOMEM};
@@ -94,10 +94,7 @@ impl ListingFile {
         let program = typed.fit(&ceilings.iter().map(lowered).collect::<Vec<_>>());
         let program = program.map_err(|error| self.error(Diagnostic::error(error)))?;
 
-        let mut warnings = Vec::new();
-        for (rows, message) in self.listing.warnings(&typed) {
-            warnings.extend(warning::for_lines(&rows, message));
-        }
+        let mut warnings = self.row_warnings(&typed);
         if program.himem() != requested {
             warnings.push(Diagnostic::warning(format!(
                 "the program and its variables need more memory than HIMEM={} leaves, so it has \
@@ -113,6 +110,24 @@ impl ListingFile {
             skipped_rows: typed.skipped_rows,
             warnings: warnings.into_iter().map(|warning| warning.in_file(&self.path)).collect(),
         })
+    }
+
+    fn row_warnings(&self, typed: &Tokenised) -> Vec<Diagnostic> {
+        let rows_where = |applies: fn(&Entry) -> bool| -> Vec<usize> {
+            self.listing.entries.iter().filter(|entry| applies(entry)).map(|it| it.row).collect()
+        };
+        let (skipped, replacing) = (&typed.skipped_rows, &typed.replacing_rows);
+        let split = &rows_where(Entry::has_split_number);
+        let rubbed_out = &rows_where(|entry| entry.text.contains('_'));
+        let non_ascii = &rows_where(|entry| has_non_ascii_remark(&entry.text));
+        let warnings = [
+            (skipped, "a line that has no number and is not BASIC was passed over"),
+            (replacing, "as at the prompt, this replaces or deletes an earlier line of its number"),
+            (split, "as at the prompt, digits with blanks between them are one line number"),
+            (rubbed_out, "as at the keyboard, _ has rubbed out the character before it"),
+            (non_ascii, "in a remark, characters that the machine lacks became ?"),
+        ];
+        warnings.iter().filter_map(|(rows, message)| warning::for_lines(rows, message)).collect()
     }
 
     /// Returns an error that describes the first bad line and lists the others, if there are any.

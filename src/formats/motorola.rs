@@ -1,8 +1,8 @@
 //! Motorola S-records: `S`, a type, and then length, address, data and checksum in hex.
 
-use super::record::{Entry, RecordError, big_endian, hex_pairs, sum};
+use super::record::{Record, RecordError, big_endian, hex_pairs, sum};
 
-pub(super) fn entry(line: &str) -> Result<Entry, RecordError> {
+pub(super) fn parse(line: &str) -> Result<Record, RecordError> {
     let malformed = |why: &str| RecordError::Malformed("a Motorola", why.to_owned());
     let (kind, address_size) = match line.as_bytes() {
         [b'S' | b's', kind @ (b'0' | b'1' | b'5' | b'9'), ..] => (kind, 2),
@@ -23,15 +23,15 @@ pub(super) fn entry(line: &str) -> Result<Entry, RecordError> {
     }
     let (address, data) = fields.split_at(address_size);
     let address = big_endian(address);
-    // The checksum does not cover the type, and a damaged one would lose a record's bytes.
+    // The checksum does not cover the type, so a damaged type could silently drop the data.
     let is_like_data = if *kind == b'0' { address != 0 } else { !data.is_empty() };
     if is_like_data && !matches!(kind, b'1'..=b'3') {
         return Err(malformed("it has bytes for memory, and a type that is not S1, S2 or S3"));
     }
     Ok(match kind {
-        b'0' => Entry::Other,
-        b'1'..=b'3' => Entry::Data { address, bytes: data.to_vec() },
-        b'5' | b'6' => Entry::MayEnd { count: Some(address) },
-        _ => Entry::End { count: None },
+        b'0' => Record::Other,
+        b'1'..=b'3' => Record::Data { address, bytes: data.to_vec() },
+        b'5' | b'6' => Record::MayEnd { count: Some(address) },
+        _ => Record::End { count: None },
     })
 }

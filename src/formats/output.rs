@@ -23,7 +23,7 @@ pub(crate) enum OutputFormat {
 
 impl OutputFormat {
     pub fn of(path: &Path) -> Result<Self, FileError> {
-        let endings = [
+        let extensions = [
             (".src.bin", Self::RawTokens),
             (".src.hex", Self::DumpedTokens),
             (".asm", Self::Text),
@@ -37,28 +37,21 @@ impl OutputFormat {
             (".wav", Self::Tape),
         ];
         let name = path.to_string_lossy().to_lowercase();
-        let known = endings.into_iter().find(|(ending, _)| name.ends_with(ending));
-        known
-            .map(|(_, format)| format)
-            .ok_or_else(|| FileError::new(path, SaveError::UnknownFormat))
+        let known = extensions.into_iter().find(|(extension, _)| name.ends_with(extension));
+        Ok(known.ok_or_else(|| FileError::new(path, SaveError::UnknownFormat))?.1)
     }
 
-    /// The format of a file that is to hold code or memory.
     pub fn for_memory(path: &Path) -> Result<Self, FileError> {
-        let format = Self::of(path)?;
-        if format.is_for_source() || format == Self::Listing {
-            Err(FileError::new(path, SaveError::NotForMemory))
-        } else {
-            Ok(format)
+        match Self::of(path)? {
+            format if !format.is_for_source() && format != Self::Listing => Ok(format),
+            _ => Err(FileError::new(path, SaveError::NotForMemory)),
         }
     }
 
     pub fn for_source(path: &Path) -> Result<Self, FileError> {
-        let format = Self::of(path)?;
-        if format.is_for_source() {
-            Ok(format)
-        } else {
-            Err(FileError::new(path, SaveError::NotForSource))
+        match Self::of(path)? {
+            format if format.is_for_source() => Ok(format),
+            _ => Err(FileError::new(path, SaveError::NotForSource)),
         }
     }
 
@@ -84,10 +77,10 @@ impl OutputFormat {
         }
     }
 
-    /// A dump of the tokens puts them at `home`.
-    pub fn encode_source(self, source: &Source, home: Address) -> Result<Vec<u8>, SaveError> {
+    /// A dump of the tokens places them at `address`.
+    pub fn encode_source(self, source: &Source, address: Address) -> Result<Vec<u8>, SaveError> {
         if self != Self::Text {
-            return Ok(self.encode_memory(&[Block::new(home, source.tokens().to_vec())]));
+            return Ok(self.encode_memory(&[Block::new(address, source.tokens().to_vec())]));
         }
         match source.first_unknown_line() {
             Some(line) => Err(SaveError::UnknownToken(line)),
@@ -95,27 +88,20 @@ impl OutputFormat {
         }
     }
 
-    /// Fails if `source` has no comments, and `path` holds one that may have lost them in loading.
+    /// Fails if `source` may be the one in `path`, loaded without its comments in order to fit.
     pub fn check_was_not_stripped(path: &Path, source: &Source) -> Result<(), FileError> {
-        /// What the `ram` layout has for source and symbols.
-        const LEAST_ROOM: usize = 0x5000;
-        let Some(old) = source_at(path).map(|file| file.source) else {
-            return Ok(());
-        };
-        if text::room_needed(&old) > LEAST_ROOM
-            && text::has_comments(&old)
-            && !text::has_comments(source)
-        {
+        /// The room for source and symbols in the `ram` layout.
+        const SMALLEST_ROOM: usize = 0x5000;
+        let is_at_risk =
+            |old: &Source| text::room_needed(old) > SMALLEST_ROOM && text::has_comments(old);
+        if !text::has_comments(source) && source_at(path).is_some_and(|it| is_at_risk(&it.source)) {
             return Err(FileError::new(path, SaveError::WouldLoseComments));
         }
         Ok(())
     }
 
-    /// Fails if `path` holds source with comments that the machine's version of it cannot have.
+    /// Fails if `path` holds source with comments that are longer than the machine can keep.
     pub fn check_keeps_comments(path: &Path) -> Result<(), FileError> {
-        if matches!(Self::of(path), Ok(Self::Tape)) {
-            return Ok(());
-        }
         let origin = source_at(path).map(|file| file.origin);
         if matches!(origin, Some(SourceOrigin::Text { has_shortened_comments: true, .. })) {
             return Err(FileError::new(path, SaveError::WouldLoseComments));
@@ -124,9 +110,9 @@ impl OutputFormat {
     }
 }
 
-/// Returns the source that a write to `path` would replace. A pipe or a device is not read.
+/// Returns the source that a write to `path` would replace. A pipe, device or tape is not read.
 fn source_at(path: &Path) -> Option<SourceFile> {
-    if !path.is_file() {
+    if !path.is_file() || matches!(OutputFormat::of(path), Ok(OutputFormat::Tape)) {
         return None;
     }
     Program::open(&path.to_owned().into()).ok()?.source().cloned()

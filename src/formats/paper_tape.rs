@@ -1,14 +1,14 @@
 //! MOS Technology's paper tape, as the KIM-1 punches it: `;`, and then length, address, data and a
 //! 16-bit checksum in hex. The last record has no data, and the number of records as its address.
 
-use super::record::{Entry, RecordError, big_endian, hex_pairs, sum};
+use super::record::{Record, RecordError, big_endian, hex_pairs, sum};
 
-pub(super) fn entry(line: &str) -> Result<Entry, RecordError> {
+pub(super) fn parse(line: &str) -> Result<Record, RecordError> {
     let malformed = |why: &str| RecordError::Malformed("a paper tape", why.to_owned());
     let digits = line.strip_prefix(';').ok_or_else(|| malformed("it does not start with ;"))?;
     let bytes = hex_pairs(digits).ok_or_else(|| malformed("it is not pairs of hex digits"))?;
     if bytes == [0] {
-        return Ok(Entry::End { count: None });
+        return Ok(Record::End { count: None });
     }
     let [length, high, low, ref data @ .., _, _] = bytes[..] else {
         return Err(malformed("it is too short"));
@@ -24,8 +24,8 @@ pub(super) fn entry(line: &str) -> Result<Entry, RecordError> {
     if found != expected && !repeats_the_count {
         Err(RecordError::Checksum { expected, found })
     } else if data.is_empty() {
-        Ok(Entry::End { count: (address != 0).then_some(address) })
+        Ok(Record::End { count: (address != 0).then_some(address) })
     } else {
-        Ok(Entry::Data { address, bytes: data.to_vec() })
+        Ok(Record::Data { address, bytes: data.to_vec() })
     }
 }

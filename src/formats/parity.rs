@@ -1,4 +1,4 @@
-//! Text of seven bits that uses the eighth, as an Apple and a serial line do.
+//! Seven-bit text whose eighth bit is set or is a parity bit, as from an Apple or a serial line.
 
 use serde::{Deserialize, Serialize};
 
@@ -15,14 +15,14 @@ pub(super) enum Parity {
 impl Parity {
     /// Returns the parity that every one of `bytes` has, if they are lines of text with it.
     pub fn of(bytes: &[u8]) -> Option<Self> {
-        /// So many bytes hardly have one parity by chance.
-        const FEWEST: usize = 8;
+        /// This many bytes are unlikely to have the same parity by chance.
+        const MIN_LENGTH: usize = 8;
         let has_line_end = bytes.iter().any(|&byte| b"\r\n".contains(&without_parity(byte)));
-        if bytes.len() < FEWEST || !has_line_end || str::from_utf8(bytes).is_ok() {
+        if bytes.len() < MIN_LENGTH || !has_line_end || str::from_utf8(bytes).is_ok() {
             return None;
         }
-        let suits = |parity: &Self| bytes.iter().all(|&byte| parity.added_to(byte) == byte);
-        [Self::Mark, Self::Even, Self::Odd].into_iter().find(suits)
+        let fits = |parity: &Self| bytes.iter().all(|&byte| parity.added_to(byte) == byte);
+        [Self::Mark, Self::Even, Self::Odd].into_iter().find(fits)
     }
 
     /// A zero is blank tape or padding, and has no parity.

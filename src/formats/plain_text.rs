@@ -1,11 +1,10 @@
-//! Text as people save it, made regular; and text made safe to show.
+//! Helpers for decoding text and for wording messages.
 
 use super::TextStyle;
 pub(crate) use crate::diagnostic::{excerpt, path_name as name, printable};
 pub(crate) use crate::krusader::text::normalise_char;
 
-/// Decodes any of the usual encodings and line ends, and undoes a word processor's quotes and
-/// spaces. `None` if the bytes are not text.
+/// Decodes and normalises text in any usual encoding. Returns `None` if the bytes are not text.
 pub(crate) fn decode(bytes: &[u8]) -> Option<String> {
     let (text, _) = TextStyle::decode(bytes)?;
     Some(normalised(&text))
@@ -16,7 +15,7 @@ pub(super) fn normalised(text: &str) -> String {
     text.chars().filter_map(normalise_char).collect()
 }
 
-/// `1 line`, `2 lines`.
+/// Returns a count with its noun, such as `1 line` or `2 lines`.
 pub(crate) fn counted(count: usize, noun: &str) -> String {
     format!("{count} {noun}{}", if count == 1 { "" } else { "s" })
 }

@@ -1,4 +1,4 @@
-//! PNG images: screenshots, a pixel a dot, and the tiles that some terminals are sent.
+//! Encoding PNG images, for screenshots and for terminals that show inline images.
 
 use std::io;
 use std::path::Path;
@@ -21,16 +21,16 @@ impl Default for ScreenColours {
     }
 }
 
-/// Pixels, row after row.
+/// The pixels of an image, in row-major order.
 pub(crate) enum Pixels<'a> {
     Rgb(&'a [[u8; 3]]),
-    Indexed { places: &'a [u8], palette: &'a [[u8; 3]] },
+    Indexed { indices: &'a [u8], palette: &'a [[u8; 3]] },
 }
 
 pub(crate) fn encode(width: usize, pixels: Pixels) -> Result<Vec<u8>, EncodingError> {
     let (count, colour_type, data) = match pixels {
         Pixels::Rgb(colours) => (colours.len(), ColorType::Rgb, colours.as_flattened()),
-        Pixels::Indexed { places, .. } => (places.len(), ColorType::Indexed, places),
+        Pixels::Indexed { indices, .. } => (indices.len(), ColorType::Indexed, indices),
     };
     let mut file = Vec::new();
     let mut encoder = Encoder::new(&mut file, width as u32, (count / width) as u32);
@@ -45,10 +45,12 @@ pub(crate) fn encode(width: usize, pixels: Pixels) -> Result<Vec<u8>, EncodingEr
     Ok(file)
 }
 
-pub(crate) fn save(path: &Path, picture: &Picture, ink: ScreenColours) -> Result<(), FileError> {
+pub(crate) fn save(path: &Path, picture: &Picture, screen: ScreenColours) -> Result<(), FileError> {
     let mut colours = Vec::new();
     for y in 0..HEIGHT {
-        colours.extend((0..WIDTH).map(|x| if picture.is_lit(x, y) { ink.lit } else { ink.dark }));
+        colours.extend(
+            (0..WIDTH).map(|x| if picture.is_lit(x, y) { screen.lit } else { screen.dark }),
+        );
     }
     let file = encode(WIDTH, Pixels::Rgb(&colours))
         .map_err(|error| FileError::write(path, io::Error::other(error)))?;

@@ -1,14 +1,13 @@
 //! One line of Intel HEX, S-records or paper tape.
 
-/// What a record says.
-pub(super) enum Entry {
+pub(super) enum Record {
     Data {
         address: usize,
         bytes: Vec<u8>,
     },
-    /// What to add to the addresses that follow.
+    /// An offset for the addresses of the records that follow.
     Base(usize),
-    /// The file is whole if it stops here. `count` data records should have come before.
+    /// The file may end here. `count` data records should have come before.
     MayEnd {
         count: Option<usize>,
     },
@@ -30,20 +29,19 @@ pub(super) enum RecordError {
     Malformed(&'static str, String),
     #[error("the file ends without the closing record {0}, so it may have been cut short")]
     Unfinished(&'static str),
-    #[error("the file counts {said} records and has {found}: some are lost; get the file again")]
-    Count { said: usize, found: usize },
+    #[error("the file counts {stated} records and has {found}: some are lost; get the file again")]
+    Count { stated: usize, found: usize },
     #[error("there are records after the closing one; split the file there")]
     AfterTheEnd,
 }
 
-/// The bytes that pairs of hex digits stand for.
+/// Decodes pairs of hex digits into bytes.
 pub(crate) fn hex_pairs(digits: &str) -> Option<Vec<u8>> {
     let (pairs, []) = digits.as_bytes().as_chunks::<2>() else { return None };
     let value = |digit: u8| char::from(digit).to_digit(16);
     pairs.iter().map(|&[high, low]| Some((value(high)? << 4 | value(low)?) as u8)).collect()
 }
 
-/// The number whose highest byte comes first.
 pub(super) fn big_endian(bytes: &[u8]) -> usize {
     bytes.iter().fold(0, |number, &byte| number << 8 | usize::from(byte))
 }

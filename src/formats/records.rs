@@ -1,6 +1,6 @@
-//! Files of records with checksums. The formats differ only in how they spell a record.
+//! Files of records with checksums. The formats differ only in the syntax of a record.
 
-use super::record::{Entry, RecordError};
+use super::record::{Record, RecordError};
 use super::{Block, intel, motorola, paper_tape, warning};
 use crate::diagnostic::Diagnostic;
 use crate::krusader::text::is_statement;
@@ -16,11 +16,11 @@ pub(super) enum RecordFormat {
 }
 
 impl RecordFormat {
-    pub fn of(text: &str) -> Option<Self> {
+    pub fn detect(text: &str) -> Option<Self> {
         // To an assembler, a paper tape is all comments, and an S-record is a label.
         [Self::Intel, Self::Motorola, Self::PaperTape].into_iter().find(|format| {
             let records =
-                text.lines().filter(|line| format.has_the_shape(without_remark(line))).count();
+                text.lines().filter(|line| format.is_well_formed(without_comment(line))).count();
             records > 0 && records > text.lines().filter(|line| is_statement(line)).count()
         })
     }
@@ -33,7 +33,7 @@ impl RecordFormat {
     ) -> Result<Vec<Block>, Diagnostic> {
         let (mut blocks, mut skipped) = (Vec::new(), Vec::new());
         let (mut base, mut may_end, mut has_ended) = (0, false, false);
-        for (index, line) in text.lines().map(without_remark).enumerate() {
+        for (index, line) in text.lines().map(without_comment).enumerate() {
             let on_this_line = |error: RecordError| Diagnostic::error(error).on_line(index);
             if !self.is_meant_as_a_record(line) {
                 if !is_comment(line) {
@@ -41,23 +41,23 @@ impl RecordFormat {
                 }
                 continue;
             }
-            let entry = self.entry(line).map_err(on_this_line)?;
-            may_end = matches!(entry, Entry::MayEnd { .. } | Entry::End { .. });
-            has_ended |= matches!(entry, Entry::End { .. });
-            match entry {
-                Entry::Data { .. } if has_ended => {
+            let record = self.parse_record(line).map_err(on_this_line)?;
+            may_end = matches!(record, Record::MayEnd { .. } | Record::End { .. });
+            has_ended |= matches!(record, Record::End { .. });
+            match record {
+                Record::Data { .. } if has_ended => {
                     return Err(on_this_line(RecordError::AfterTheEnd));
                 }
-                Entry::Data { address, bytes } => {
+                Record::Data { address, bytes } => {
                     blocks.push(Block::on_line(index, base + address, bytes)?);
                 }
-                Entry::Base(address) => base = address,
-                Entry::MayEnd { count: Some(said) } | Entry::End { count: Some(said) }
-                    if said != blocks.len() =>
+                Record::Base(address) => base = address,
+                Record::MayEnd { count: Some(stated) } | Record::End { count: Some(stated) }
+                    if stated != blocks.len() =>
                 {
-                    return Err(on_this_line(RecordError::Count { said, found: blocks.len() }));
+                    return Err(on_this_line(RecordError::Count { stated, found: blocks.len() }));
                 }
-                Entry::MayEnd { .. } | Entry::End { .. } | Entry::Other => {}
+                Record::MayEnd { .. } | Record::End { .. } | Record::Other => {}
             }
         }
         if !may_end && !has_ended {
@@ -68,15 +68,15 @@ impl RecordFormat {
         Ok(blocks)
     }
 
-    fn entry(self, line: &str) -> Result<Entry, RecordError> {
+    fn parse_record(self, line: &str) -> Result<Record, RecordError> {
         match self {
-            Self::Intel => intel::entry(line),
-            Self::Motorola => motorola::entry(line),
-            Self::PaperTape => paper_tape::entry(line),
+            Self::Intel => intel::parse(line),
+            Self::Motorola => motorola::parse(line),
+            Self::PaperTape => paper_tape::parse(line),
         }
     }
 
-    fn after_mark(self, line: &str) -> Option<&str> {
+    fn after_start_code(self, line: &str) -> Option<&str> {
         match self {
             Self::Intel => line.strip_prefix(':'),
             Self::Motorola => line.strip_prefix(['S', 's']),
@@ -92,15 +92,15 @@ impl RecordFormat {
         }
     }
 
-    fn has_the_shape(self, line: &str) -> bool {
-        self.after_mark(line).is_some_and(|it| it.len() >= SHORTEST_RECORD && is_hex(it))
+    fn is_well_formed(self, line: &str) -> bool {
+        self.after_start_code(line).is_some_and(|it| it.len() >= SHORTEST_RECORD && is_hex(it))
     }
 
-    /// A damaged record must be refused, not passed over.
+    /// This accepts damaged records too, because they must be reported and not skipped.
     fn is_meant_as_a_record(self, line: &str) -> bool {
         let digits = line.bytes().filter(u8::is_ascii_hexdigit).count();
         let is_mostly_hex = digits * 4 > line.len() * 3;
-        match self.after_mark(line) {
+        match self.after_start_code(line) {
             Some(rest) => {
                 let has_a_digit = rest.contains(|c: char| c.is_ascii_digit());
                 let is_one_long_word = digits >= SHORTEST_RECORD && !rest.contains(' ');
@@ -117,7 +117,7 @@ fn is_hex(text: &str) -> bool {
 }
 
 /// Returns a line without its blanks, and without a comment that follows its first word.
-fn without_remark(line: &str) -> &str {
+fn without_comment(line: &str) -> &str {
     let line = line.trim();
     match line.split_once([' ', '\t']) {
         Some((record, rest)) if is_comment(rest.trim_start()) => record,

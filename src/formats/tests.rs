@@ -17,7 +17,7 @@ fn source_in(bytes: impl AsRef<[u8]>) -> Option<Source> {
     parse(bytes).unwrap().source().map(|file| file.source.clone())
 }
 
-fn refusal(bytes: impl AsRef<[u8]>) -> String {
+fn error_message(bytes: impl AsRef<[u8]>) -> String {
     parse(bytes).unwrap_err().to_string()
 }
 
@@ -60,30 +60,36 @@ fn source_in_a_dump_is_found_where_the_dump_points_to_it() {
 }
 
 #[test]
-fn refusals_name_the_line_and_what_would_work() {
-    assert!(refusal("300: A9 41\n302: 4C O0").starts_with("file:2: \"O0\" is not a byte"));
-    assert!(refusal("300: A9\nO301: 41").starts_with("file:2: \"O301\" is not an address"));
-    assert!(refusal(": A9 41").starts_with("file:1: these hex bytes have no address"));
-    assert!(refusal("0300 A9 41\n0302 60").starts_with("file:1: the monitor stores only after"));
-    assert!(refusal("0300: A9414CEFFF").contains("a space between the bytes"));
-    assert!(refusal("hello\nworld\n").contains("holds no instruction"));
-    assert!(refusal(b"PK\x03\x04\x14\0").contains("ZIP archive"));
-    assert!(refusal("name = 'k1'").contains("no label with a 16-bit value"));
-    assert!(refusal("ECHO = $FFEF\n jmp ECHO").contains("another assembler's syntax"));
-    assert!(refusal("beef: db 1\n lda #1\n rts").contains("labels have no colon"));
-    assert!(refusal(" NOP\n".repeat(100_001)).contains("limit of 100000 lines"));
+fn errors_name_the_line_and_what_would_work() {
+    assert!(error_message("300: A9 41\n302: 4C O0").starts_with("file:2: \"O0\" is not a byte"));
+    assert!(error_message("300: A9\nO301: 41").starts_with("file:2: \"O301\" is not an address"));
+    assert!(error_message(": A9 41").starts_with("file:1: these hex bytes have no address"));
     assert!(
-        refusal(":0103000060 9C\n:00000001FF").starts_with("file:1: is not an Intel HEX record")
+        error_message("0300 A9 41\n0302 60").starts_with("file:1: the monitor stores only after")
     );
-    assert!(refusal(":01030000609C\n").contains("cut short"));
-    assert!(refusal(b"\xA9\xC1\x20\xEF\xFF\x60").contains("FILE@ADDRESS"));
+    assert!(error_message("0300: A9414CEFFF").contains("a space between the bytes"));
+    assert!(error_message("hello\nworld\n").contains("holds no instruction"));
+    assert!(error_message(b"PK\x03\x04\x14\0").contains("ZIP archive"));
+    assert!(error_message("name = 'k1'").contains("no label with a 16-bit value"));
+    assert!(error_message("ECHO = $FFEF\n jmp ECHO").contains("another assembler's syntax"));
+    assert!(error_message("beef: db 1\n lda #1\n rts").contains("labels have no colon"));
+    assert!(error_message(" NOP\n".repeat(100_001)).contains("limit of 100000 lines"));
     assert!(
-        refusal(" NOP\n".repeat(20) + " R\0TS")
+        error_message(":0103000060 9C\n:00000001FF")
+            .starts_with("file:1: is not an Intel HEX record")
+    );
+    assert!(error_message(":01030000609C\n").contains("cut short"));
+    assert!(error_message(b"\xA9\xC1\x20\xEF\xFF\x60").contains("FILE@ADDRESS"));
+    assert!(
+        error_message(" NOP\n".repeat(20) + " R\0TS")
             .starts_with("file:21: the line holds the control character '\\0'")
     );
-    assert!(refusal(b"\x4C\x00\x03").contains("FILE@ADDRESS"));
-    assert!(refusal(b"\x01\x39\0\0").contains("FILE@ADDRESS"), "one unknown token is no source");
-    assert_eq!(refusal(" \n"), "file: is empty");
+    assert!(error_message(b"\x4C\x00\x03").contains("FILE@ADDRESS"));
+    assert!(
+        error_message(b"\x01\x39\0\0").contains("FILE@ADDRESS"),
+        "one unknown token is no source"
+    );
+    assert_eq!(error_message(" \n"), "file: is empty");
 }
 
 #[test]
@@ -117,7 +123,7 @@ fn label_lists_of_acme_and_64tass_are_read_and_the_rest_gets_one_notice() {
     assert!(parse("AL ADC .X\n.X RTS").unwrap().source().unwrap().is_text());
 }
 
-/// The memory that `text` loads, as a dump on one line, and the lines that got a notice.
+/// Returns the memory that `text` loads, as a dump on one line, and the lines with a warning.
 fn loaded(text: impl AsRef<[u8]>) -> (String, Vec<usize>) {
     let program = parse(text).unwrap();
     let memory = dump::write(&Block::merged(program.blocks())).trim_end().replace("\r\n", " ");
@@ -126,8 +132,8 @@ fn loaded(text: impl AsRef<[u8]>) -> (String, Vec<usize>) {
 }
 
 #[test]
-fn the_dump_reader_takes_what_the_monitor_takes_and_notes_what_it_passes_over() {
-    for (text, noted) in [
+fn the_dump_reader_takes_what_the_monitor_takes_and_warns_of_what_it_skips() {
+    for (text, warned) in [
         ("300:A9 41:60", &[][..]),
         ("$0300: $A9,$41,$60", &[]),
         ("*10300:A9 42_1 0060", &[]),
@@ -147,7 +153,7 @@ fn the_dump_reader_takes_what_the_monitor_takes_and_notes_what_it_passes_over() 
         ("300: A9 41  LDA #$41\n302: 60  add one", &[1]),
         ("300: A9 41  ADC $41\n302: 60", &[1]),
     ] {
-        assert_eq!(loaded(text), ("0300: A9 41 60".to_owned(), noted.to_vec()), "{text:?}");
+        assert_eq!(loaded(text), ("0300: A9 41 60".to_owned(), warned.to_vec()), "{text:?}");
     }
     for text in ["300:60 R", "300:60\n300\nR", "300:60\n2FF.300R", "300R", "300:60\n300R to start"]
     {
@@ -156,7 +162,7 @@ fn the_dump_reader_takes_what_the_monitor_takes_and_notes_what_it_passes_over() 
 }
 
 #[test]
-fn records_of_every_make_are_read_and_their_checksums_and_counts_checked() {
+fn records_of_every_format_are_read_and_their_checksums_and_counts_checked() {
     let data = ["S1060300A94160AC", ";030300A941600150", ":03030000A94160B0"];
     for text in [
         format!("S00600004844521B\n{}\nS5030001FB\n", data[0]),
@@ -170,17 +176,21 @@ fn records_of_every_make_are_read_and_their_checksums_and_counts_checked() {
     }
     assert_eq!(loaded(format!("KIM\n{}\n;0000010001", data[1])).1, [1]);
     for record in data {
-        assert!(refusal(record.replace("41", "42")).starts_with("file:1: the checksum is"));
+        assert!(error_message(record.replace("41", "42")).starts_with("file:1: the checksum is"));
         assert!(
-            refusal(format!("{record}\n{}", record.replace("41", "4I")))
+            error_message(format!("{record}\n{}", record.replace("41", "4I")))
                 .starts_with("file:2: is not")
         );
-        let cut_short = refusal(record);
+        let cut_short = error_message(record);
         let closing = cut_short.split_once("record ").unwrap().1.split_once(',').unwrap().0;
         assert_eq!(loaded(format!("{record}\n{closing}")).0, "0300: A9 41 60");
     }
-    assert!(refusal(format!("{}\nS5030002FA", data[0])).contains("counts 2 records and has 1"));
-    assert!(refusal(format!("{}\n;0000020002", data[1])).contains("counts 2 records and has 1"));
+    assert!(
+        error_message(format!("{}\nS5030002FA", data[0])).contains("counts 2 records and has 1")
+    );
+    assert!(
+        error_message(format!("{}\n;0000020002", data[1])).contains("counts 2 records and has 1")
+    );
     assert!(parse(";0123456789AB\n RTS").unwrap().source().unwrap().is_text());
 }
 
@@ -196,7 +206,7 @@ fn a_file_with_its_own_address_that_is_loaded_raw_gets_a_notice() {
 }
 
 #[test]
-fn code_for_the_65c02_is_told_from_data_and_from_undocumented_opcodes() {
+fn code_for_the_65c02_is_distinguished_from_data_and_from_undocumented_opcodes() {
     let notice = |text| parse(text).unwrap().cpu_warning(CpuModel::Nmos).map(|it| it.message);
     let in_a_subroutine = "300: 20 06 03 4C 1F FF DA FA 60";
     assert!(notice(in_a_subroutine).unwrap().contains("PHX at $0306"));
@@ -213,24 +223,24 @@ fn code_for_the_65c02_is_told_from_data_and_from_undocumented_opcodes() {
 }
 
 #[test]
-fn a_source_too_large_even_without_comments_is_told_a_page_that_holds_it() {
+fn the_error_for_a_source_that_is_too_large_suggests_a_page_that_holds_it() {
     let program = parse("GO NOP ; WAIT\n".to_owned() + &" NOP ; WAIT\n".repeat(99)).unwrap();
     let (source, notices) =
         program.source().unwrap().fitted(Span::new(0x2000, 0x21FF), Edition::Nmos).unwrap();
     assert_eq!((source.tokens().len(), source.line_count()), (303, 100));
     assert!(notices[0].message.contains("without its comments"));
-    let refusal = program
+    let message = program
         .source()
         .unwrap()
         .fitted(Span::new(0x2100, 0x21FF), Edition::Nmos)
         .unwrap_err()
         .to_string();
-    assert!(refusal.contains("source_page = 0x20"), "{refusal}");
+    assert!(message.contains("source_page = 0x20"), "{message}");
 }
 
 #[cfg(unix)]
 #[test]
-fn writing_keeps_the_mode_other_names_and_a_link_to_nothing() {
+fn writing_keeps_the_mode_hard_links_and_a_dangling_link() {
     use std::fs;
     use std::os::unix::fs::{PermissionsExt, symlink};
     let folder = tempfile::tempdir().unwrap();
@@ -287,13 +297,13 @@ const OTHER_TEXTS: [&str; 5] = [
 #[test]
 fn an_s_record_whose_type_is_damaged_is_refused() {
     for kind in ["S0", "S5", "S6", "S7", "S8", "S9"] {
-        let refusal = refusal(RECORDS[1].replace("S1", kind));
-        assert!(refusal.starts_with("file:1: ") && refusal.contains("not S1, S2"), "{refusal}");
+        let message = error_message(RECORDS[1].replace("S1", kind));
+        assert!(message.starts_with("file:1: ") && message.contains("not S1, S2"), "{message}");
     }
 }
 
 #[test]
-fn code_that_starts_like_an_mp3_is_told_by_what_follows_and_by_its_name_in_any_case() {
+fn code_that_starts_like_an_mp3_is_recognised_by_what_follows_and_by_its_name_in_any_case() {
     let code = [0xFF, 0xFB, 0x90, 0x00];
     let program = Program::parse(&code, Path::new("GAME"), Some(Address(0x300))).unwrap();
     assert_eq!(program.blocks(), [Block::new(Address(0x300), code.to_vec())]);
@@ -302,9 +312,9 @@ fn code_that_starts_like_an_mp3_is_told_by_what_follows_and_by_its_name_in_any_c
     assert!(tape::is_audio(&frames, Path::new("GAME")));
 }
 
-/// All that a file gives the machine and says about its content, but for the case of its labels.
+/// Returns everything that a file loads, and its warnings. The case of labels is ignored.
 #[track_caller]
-fn meaning(bytes: &[u8]) -> String {
+fn summary(bytes: &[u8]) -> String {
     let program = parse(bytes).unwrap_or_else(|error| panic!("{}: {error}", bytes.escape_ascii()));
     let mut notices = program.notices();
     notices.retain(|notice| !notice.contains("a terminal or a forum"));
@@ -335,11 +345,11 @@ fn every_text_format_opens_as_a_terminal_or_a_forum_has_left_it() {
     for plain in RECORDS.into_iter().chain(OTHER_TEXTS) {
         for change in changes {
             let changed: String = plain.lines().map(change).collect();
-            assert_eq!(meaning(changed.as_bytes()), meaning(plain.as_bytes()), "{changed:?}");
+            assert_eq!(summary(changed.as_bytes()), summary(plain.as_bytes()), "{changed:?}");
         }
         for frame in ["```text", "=~=~=~=~ PuTTY log =~=~=~=~", "Script started on 1976-04-11"] {
             let framed = format!("{frame}\n{plain}{frame}");
-            assert_eq!(meaning(framed.as_bytes()), meaning(format!("\n{plain}").as_bytes()));
+            assert_eq!(summary(framed.as_bytes()), summary(format!("\n{plain}").as_bytes()));
         }
     }
 }
@@ -361,15 +371,19 @@ fn a_string_in_a_listing_keeps_its_backspace() {
 }
 
 #[test]
-fn a_record_may_have_a_comment_and_is_never_passed_over_for_its_damage() {
+fn a_record_may_have_a_comment_and_a_damaged_one_is_never_skipped() {
     for plain in RECORDS {
         let commented = plain.replace('\n', "  ; SO\n");
-        assert_eq!(meaning(commented.as_bytes()), meaning(plain.as_bytes()));
+        assert_eq!(summary(commented.as_bytes()), summary(plain.as_bytes()));
         let (first, _) = plain.split_once('\n').unwrap();
-        let slashed = refusal(format!("{first}\n{first}\n{}\n{plain}", first.replace('0', "Ø")));
+        let slashed =
+            error_message(format!("{first}\n{first}\n{}\n{plain}", first.replace('0', "Ø")));
         assert!(slashed.starts_with("file:3: is not"), "{slashed}");
     }
-    assert!(refusal("0300: A9 41 20 EF FF\nØ3Ø5: 1Ø 2Ø").starts_with("file:2: \"Ø3Ø5\" is not an"));
+    assert!(
+        error_message("0300: A9 41 20 EF FF\nØ3Ø5: 1Ø 2Ø")
+            .starts_with("file:2: \"Ø3Ø5\" is not an")
+    );
 }
 
 #[test]
@@ -388,8 +402,8 @@ fn a_page_number_or_a_second_numbering_in_a_listing_gets_a_notice() {
 
 #[test]
 fn a_large_file_is_refused_by_its_start_or_its_line_ends_and_else_is_read() {
-    assert!(refusal([1, 2, 3].repeat(1 << 20)).contains("nor would its 3145728 bytes fit"));
-    assert!(refusal("\r\n".repeat(1 << 20)).contains("limit of 100000 lines"));
+    assert!(error_message([1, 2, 3].repeat(1 << 20)).contains("nor would its 3145728 bytes fit"));
+    assert!(error_message("\r\n".repeat(1 << 20)).contains("limit of 100000 lines"));
     let at_the_limit = format!("{}300: 60\r\r\n", "; é\r\r\n".repeat(99_999));
     let block = Block { line: Some(99_999), ..Block::new(Address(0x300), vec![0x60]) };
     assert_eq!(parse(at_the_limit).unwrap().blocks().to_vec(), [block]);
@@ -398,7 +412,7 @@ fn a_large_file_is_refused_by_its_start_or_its_line_ends_and_else_is_read() {
 #[test]
 fn tokens_that_go_on_past_the_size_of_memory_are_no_source() {
     let endless_tokens = [b"\x01\x19\0".repeat(30_000), vec![0]].concat();
-    assert!(refusal(endless_tokens).contains("nor would its 90001 bytes fit"));
+    assert!(error_message(endless_tokens).contains("nor would its 90001 bytes fit"));
 }
 
 #[test]
@@ -412,11 +426,11 @@ fn every_text_format_opens_in_any_encoding_case_and_line_ends() {
         |text| format!("\u{FEFF}{text}").encode_utf16().flat_map(u16::to_be_bytes).collect(),
     ];
     for plain in RECORDS.into_iter().chain(OTHER_TEXTS) {
-        let expected = meaning(plain.as_bytes());
+        let expected = summary(plain.as_bytes());
         for cased in [plain.to_lowercase(), plain.to_uppercase()] {
             for text in ["\n", "\r", "\r\n", "\n\r", "\r\n\r"].map(|end| cased.replace('\n', end)) {
                 for encode in encodings {
-                    assert_eq!(meaning(&encode(&text)), expected, "{text:?}");
+                    assert_eq!(summary(&encode(&text)), expected, "{text:?}");
                 }
             }
         }

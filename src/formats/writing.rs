@@ -1,19 +1,19 @@
-//! Writing a file without harm to what is there: its links, owner and mode, or whoever has it open.
+//! Writing a file while preserving its links, owner and mode.
 
 use std::fs::{self, File, Metadata, OpenOptions};
 use std::io::{self, ErrorKind, Seek, SeekFrom, Write};
 use std::path::{Path, PathBuf};
 
-/// As many as Linux follows.
-const MOST_LINKS: usize = 40;
+/// Linux follows this many symbolic links.
+const MAX_LINKS: usize = 40;
 
-/// What a name leads to.
+/// What a path refers to.
 enum Target {
-    /// Whatever this process's output or error stream goes to.
+    /// The file that this process's standard output or standard error is writing to.
     Standard(File),
     /// A device, a pipe, or a descriptor such as `/dev/fd/3`.
     Stream,
-    /// With every link followed.
+    /// A regular file. The path has every link resolved.
     Plain(PathBuf, Metadata),
     New(PathBuf),
 }
@@ -48,7 +48,7 @@ pub(super) fn write(path: &Path, bytes: &[u8]) -> io::Result<()> {
     }
 }
 
-/// The plain file that `path` leads to, unless that is by way of a descriptor.
+/// Returns the regular file that `path` resolves to, unless it does so through a descriptor.
 pub(super) fn plain_file_at(path: &Path) -> Option<PathBuf> {
     match Target::of(path) {
         Ok(Target::Plain(file, _)) => Some(file),
@@ -56,10 +56,10 @@ pub(super) fn plain_file_at(path: &Path) -> Option<PathBuf> {
     }
 }
 
-/// Where `path` ends, whether or not a file is there. `None` if it leads through a descriptor.
+/// Resolves links, even to a missing file. Returns `None` for a path through a descriptor.
 fn follow_links(path: &Path) -> Option<PathBuf> {
     let mut path = path.to_owned();
-    for _ in 0..MOST_LINKS {
+    for _ in 0..MAX_LINKS {
         let lists_descriptors = |folder: PathBuf| {
             folder == Path::new("/dev/fd") || folder.starts_with("/proc") && folder.ends_with("fd")
         };
@@ -80,12 +80,12 @@ fn update(path: &Path, bytes: &[u8], old: &Metadata) -> io::Result<()> {
     if old.permissions().readonly() {
         return Err(ErrorKind::PermissionDenied.into());
     }
-    // Renaming asks only the folder for leave, so the file is asked here.
+    // A rename checks only the folder's permissions, so opening the file checks its own.
     let file = OpenOptions::new().write(true).open(path)?;
-    if system::has_other_names(old) {
+    if system::has_hard_links(old) {
         return overwrite(file, bytes, old.len());
     }
-    // A closed folder, an owner that we cannot give, or a file that is mounted on its own.
+    // These mean a read-only folder, an owner that cannot be set, or a bind-mounted file.
     let cannot_be_replaced = [
         ErrorKind::PermissionDenied,
         ErrorKind::InvalidInput,
@@ -101,9 +101,9 @@ fn update(path: &Path, bytes: &[u8], old: &Metadata) -> io::Result<()> {
     }
 }
 
-/// Leaves either the whole new file or the whole old one.
+/// Writes a temporary file and renames it, so that the replacement is atomic.
 fn replace(path: &Path, bytes: &[u8], old: Option<&Metadata>) -> io::Result<()> {
-    // Made by hand, a temporary file gets the user's usual permissions instead of private ones.
+    // `File::create_new` applies the user's umask, where `tempfile` would make the file private.
     let mut file = tempfile::Builder::new()
         .prefix(".k1-")
         .make_in(folder_of(path), |path| File::create_new(path))?;
@@ -118,16 +118,16 @@ fn replace(path: &Path, bytes: &[u8], old: Option<&Metadata>) -> io::Result<()> 
     Ok(())
 }
 
-/// The file grows first, so that a full disk is met while the old content is still whole.
+/// Writes in place. The file is extended first, so that a full disk leaves the old content intact.
 fn overwrite(mut file: File, bytes: &[u8], old_size: u64) -> io::Result<()> {
-    let (over_the_old, beyond) = bytes.split_at(old_size.min(bytes.len() as u64) as usize);
+    let (overlap, extra) = bytes.split_at(old_size.min(bytes.len() as u64) as usize);
     file.seek(SeekFrom::Start(old_size))?;
-    if let Err(error) = file.write_all(beyond).and_then(|()| file.sync_data()) {
+    if let Err(error) = file.write_all(extra).and_then(|()| file.sync_data()) {
         file.set_len(old_size)?;
         return Err(error);
     }
     file.rewind()?;
-    file.write_all(over_the_old)?;
+    file.write_all(overlap)?;
     file.set_len(bytes.len() as u64)?;
     file.sync_data()
 }
@@ -139,14 +139,14 @@ mod system {
     use std::os::fd::AsFd;
     use std::os::unix::fs::{MetadataExt, fchown};
 
-    /// A copy of the descriptor, which shares its place in the file.
+    /// Returns a duplicate of the stream's descriptor, which shares its position in the file.
     pub fn standard_stream_to(target: &Metadata) -> Option<File> {
         let is_target = |it: Metadata| (it.dev(), it.ino()) == (target.dev(), target.ino());
         let copies = [io::stdout().as_fd(), io::stderr().as_fd()].map(|it| it.try_clone_to_owned());
         copies.into_iter().flatten().map(File::from).find(|it| it.metadata().is_ok_and(is_target))
     }
 
-    pub fn has_other_names(file: &Metadata) -> bool {
+    pub fn has_hard_links(file: &Metadata) -> bool {
         file.nlink() > 1
     }
 
@@ -167,7 +167,7 @@ mod system {
         None
     }
 
-    pub fn has_other_names(_: &Metadata) -> bool {
+    pub fn has_hard_links(_: &Metadata) -> bool {
         false
     }
 

@@ -176,6 +176,14 @@ impl Default for Source {
     }
 }
 
+impl<'a> FromIterator<Line<'a>> for Source {
+    fn from_iter<T: IntoIterator<Item = Line<'a>>>(lines: T) -> Self {
+        let mut source = Self::default();
+        lines.into_iter().for_each(|line| source.push(line));
+        source
+    }
+}
+
 impl Source {
     /// Returns the program at the start of `bytes`, if they hold one. Its tokens are read as the
     /// 6502 edition's until [`taken_as`](Self::taken_as) changes that.

@@ -110,7 +110,7 @@ impl Macros {
         now: Cycles,
         notices: &mut Notices,
     ) -> Result<(), FileError> {
-        if let Some(aside) = files::set_aside(path)? {
+        if let Some(aside) = files::rename_to_backup(path)? {
             let [old, new] = [path, &aside].map(plain_text::name);
             notices.warn(format!("{old} was already there, and is kept as {new}"));
         }

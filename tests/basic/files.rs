@@ -52,7 +52,7 @@ fn the_whole_rom_is_basic_and_then_what_plain_rom_writes() {
 }
 
 #[test]
-fn listings_open_as_people_have_them() {
+fn listings_open_in_every_common_form() {
     let with_monitor_lines = format!("300: A9 C1\n302: 4C EF FF\nE000R\n5 CALL 768\n{HELLO}RUN");
     for (listing, output) in [
         (format!("{HELLO}run").to_lowercase(), "HELLO42"),
@@ -72,7 +72,7 @@ fn listings_open_as_people_have_them() {
 }
 
 #[test]
-fn refused_lines_are_reported_with_their_places() {
+fn refused_lines_are_reported_with_their_line_numbers() {
     let home = home_with("bad.bas", "E000R\n10 END\n\n20 PRUNT 1\n30 END\n40 A=\n");
     for command in ["run bad.bas", "convert bad.bas bad.mon"] {
         home.k1(command, "").fails(2, &["bad.bas:4:", "SYNTAX", "Line 6"]);
@@ -92,7 +92,7 @@ fn a_large_listing_gets_more_memory_with_a_notice() {
 }
 
 #[test]
-fn one_that_fits_nowhere_or_has_too_many_rows_is_refused() {
+fn a_listing_that_fits_nowhere_or_has_too_many_rows_is_refused() {
     let rows = |count, text: &str| (1..=count).map(|n| format!("{n} {text}\n")).collect::<String>();
     let home = home_with("huge.bas", &rows(400, &format!("REM {}", "X".repeat(100))));
     home.k1("run huge.bas", "").fails(2, &["huge.bas", "takes 42400 bytes"]);

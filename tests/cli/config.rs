@@ -1,4 +1,4 @@
-//! `k1 config`, and the config file's hold on the machine.
+//! `k1 config`, and how the config file sets up the machine.
 
 use crate::Home;
 
@@ -35,7 +35,7 @@ fn check_finds_what_would_stop_k1() {
 }
 
 #[test]
-fn a_layout_of_ones_own_has_ram_where_it_says() {
+fn a_custom_layout_has_ram_where_it_says() {
     let home = Home::new();
     home.write("k1.toml", "[layouts.big]\nram = ['0000-BFFF']\n[krusader]\ntable_page = 0xBC");
     let output = home.k1("run --config k1.toml --variant big", "N\nM .M $9000\n RTS\n\x1BA\n").ok();

@@ -48,7 +48,7 @@ fn text_assembles_under_its_edition_and_is_refused_with_line_and_flag_under_the_
 }
 
 #[test]
-fn text_becomes_the_editions_tokens_and_tokens_tell_their_edition() {
+fn text_becomes_the_editions_tokens_and_the_edition_of_tokens_is_detected() {
     let home = Home::new();
     home.write("new.asm", FOR_THE_65C02);
     home.k1("convert --edition 65c02 new.asm new.src.bin", "").ok();
@@ -63,7 +63,7 @@ fn text_becomes_the_editions_tokens_and_tokens_tell_their_edition() {
 }
 
 #[test]
-fn tokens_are_converted_when_they_meet_the_other_edition() {
+fn tokens_are_converted_when_loaded_under_the_other_edition() {
     let home = Home::new();
     home.write("both.asm", FOR_BOTH);
     for (from, to) in [("6502", "65c02"), ("65c02", "6502")] {
@@ -96,7 +96,7 @@ fn tokens_stay_as_they_are_from_file_to_file_unless_an_edition_is_named() {
 }
 
 #[test]
-fn tokens_that_cannot_tell_are_taken_for_the_machines_with_a_notice() {
+fn ambiguous_tokens_are_read_in_the_machines_edition_with_a_notice() {
     let home = Home::new();
     home.write("either.src.bin", AMBIGUOUS);
     for (edition, mnemonic) in [("6502", "JSR"), ("65c02", "TRB")] {
@@ -111,7 +111,7 @@ fn tokens_that_cannot_tell_are_taken_for_the_machines_with_a_notice() {
 }
 
 #[test]
-fn a_strangers_rom_of_the_65c02_edition_exchanges_text() {
+fn a_user_supplied_rom_of_the_65c02_edition_exchanges_text() {
     let home = Home::new();
     home.write("new.asm", FOR_THE_65C02);
     for (layout, source) in [("rom", "2000-20FF"), ("ram", "1D00-1DFF")] {

@@ -1,4 +1,4 @@
-//! Files as users bring them, and `k1 convert`.
+//! Loading files of every format, and `k1 convert`.
 
 use crate::support::home::{K1, data};
 use crate::{Home, LAYOUTS};
@@ -52,7 +52,7 @@ fn every_bad_sample_is_refused_with_its_name_line_and_cause() {
 }
 
 #[test]
-fn every_reported_form_of_code_loads_and_a_line_passed_over_gets_a_notice() {
+fn every_reported_form_of_code_loads_and_a_skipped_line_gets_a_notice() {
     for (name, noted) in [
         ("records.s19", None),
         ("paper-tape.ptp", None),
@@ -86,7 +86,7 @@ fn hex_without_an_address_is_refused_with_advice_that_works() {
 }
 
 #[test]
-fn a_comment_in_the_files_own_column_is_no_argument_and_a_doubt_is_told() {
+fn a_comment_in_the_files_own_column_is_not_an_argument_and_an_ambiguous_one_gets_a_warning() {
     let home = Home::new();
     home.k1("asm @data/reports/shift-comment.asm -o code.bin", "").ok();
     assert_eq!(home.read("code.bin"), [0xA5, 0x30, 0x0A, 0x60]);
@@ -122,7 +122,7 @@ fn writing_to_a_descriptor_adds_to_its_file() {
 
 #[cfg(unix)]
 #[test]
-fn a_writable_file_in_a_closed_folder_is_written_and_keeps_its_owner() {
+fn a_writable_file_in_a_read_only_folder_is_written_and_keeps_its_owner() {
     use std::fs::{self, Permissions};
     use std::os::unix::fs::{MetadataExt, PermissionsExt, chown};
     use std::os::unix::process::CommandExt;
@@ -134,7 +134,7 @@ fn a_writable_file_in_a_closed_folder_is_written_and_keeps_its_owner() {
     home.write("code.bin", "the old content");
     fs::set_permissions(&file, Permissions::from_mode(0o666)).unwrap();
     let owner = fs::metadata(&file).unwrap().uid();
-    // No folder is closed to root, so root runs a copy as someone else.
+    // Root can write to any folder, so root runs a copy as another user.
     home.run(command("cp", &[K1, "k1"]), "").ok();
     let mut convert = command(&k1, &["convert", "code.mon", "code.bin"]);
     if owner == 0 {
@@ -160,7 +160,7 @@ fn command(program: impl AsRef<std::ffi::OsStr>, args: &[&str]) -> std::process:
 }
 
 #[test]
-fn a_closing_run_is_obeyed_unless_told_not_to() {
+fn a_closing_run_is_executed_except_with_no_run() {
     let home = Home::new();
     assert!(home.k1("run @data/files/dump-cr-only.txt", "").ok().contains("HI!"));
     assert!(!home.k1("run @data/files/dump-cr-only.txt --no-run", "").ok().contains("HI!"));
@@ -270,7 +270,7 @@ fn the_editor_and_the_host_tokenise_alike() {
 }
 
 #[test]
-fn code_survives_a_round_through_every_format() {
+fn code_survives_a_round_trip_through_every_format() {
     let home = Home::new();
     for step in ["@data/files/intel.hex a.woz", "a.woz a.ihx", "a.ihx a.bin", "a.bin@300 b.mon"] {
         home.k1(&format!("convert {step}"), "").ok();
@@ -280,7 +280,7 @@ fn code_survives_a_round_through_every_format() {
 }
 
 #[test]
-fn a_file_with_long_comments_is_not_replaced_unasked() {
+fn a_file_with_long_comments_is_replaced_only_with_force() {
     let home = Home::new();
     let original = " RTS ; much more than ten characters\n";
     home.write("mine.asm", original);

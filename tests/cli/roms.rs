@@ -8,7 +8,7 @@ const STAND_IN_FOR_BASIC: [u8; 19] = [
     0x4C, 0x1F, 0xFF,
 ];
 
-/// Our own image with another banner, which k1 must treat as a stranger's.
+/// Our own image with another banner, which k1 must treat as an unknown ROM.
 pub fn foreign_image(home: &Home, layout: &str) -> Vec<u8> {
     home.k1(&format!("rom --variant {layout} -o own.bin"), "").ok();
     let mut image = home.read("own.bin");

@@ -106,7 +106,7 @@ fn each_display_timing_takes_its_own_cycles_for_a_character() {
 }
 
 #[test]
-fn a_program_that_only_glances_at_the_keyboard_is_given_no_key() {
+fn a_program_that_polls_the_keyboard_without_waiting_is_given_no_key() {
     // Looks 200 times, with work in between, and prints ! at the first key it sees.
     let keys =
         "300:A0 C8 AD 11 D0 30 09 CA D0 FD 88 D0 F5 4C 1F FF A9 A1 20 EF FF 4C 1F FF\n300R\n2FF\n";

@@ -1,4 +1,4 @@
-//! Hex that has too few colons for the monitor.
+//! Hex bytes without the colons that the monitor needs in order to store them.
 
 use super::error::DumpError;
 use super::line::{is_separator, without_comment, without_prefix};
@@ -7,17 +7,17 @@ use crate::formats::record::hex_pairs;
 use crate::krusader::text::is_statement;
 use crate::machine::Address;
 
-/// A file that gives an address once, and then bytes alone on line after line. The monitor would
-/// examine them, which nobody means.
-pub(super) struct Column {
-    /// The line that has the address.
+/// A file with one address, followed by lines of nothing but bytes. The monitor would take those
+/// for addresses to examine, which is never what the author meant.
+pub(super) struct ByteColumn {
+    /// The index of the line that has the address.
     pub line: usize,
     pub address: Address,
     pub bytes: Vec<u8>,
     pub run: Option<Address>,
 }
 
-impl Column {
+impl ByteColumn {
     pub fn parse(text: &str) -> Option<Self> {
         let lines = text.lines().map(without_comment).enumerate();
         let mut lines = lines.filter(|(_, line)| !line.is_empty());
@@ -25,9 +25,9 @@ impl Column {
         let (address, rest) = first.split_once(':')?;
         let address = address.parse().ok()?;
         let mut column = Self { line, address, bytes: bytes(rest)?, run: None };
-        let with_the_address = column.bytes.len();
+        let on_first_line = column.bytes.len();
         for (_, line) in lines {
-            let could_examine = with_the_address > 0 && words(line).any(|word| word.len() > 2);
+            let could_examine = on_first_line > 0 && words(line).any(|word| word.len() > 2);
             if column.run.is_some() || lacks_only_its_colon(line) {
                 return None;
             } else if let Some(start) = line.strip_suffix(['R', 'r']) {
@@ -38,8 +38,8 @@ impl Column {
                 column.bytes.extend(bytes(line)?);
             }
         }
-        let fewest = if with_the_address == 0 { 1 } else { with_the_address + 2 };
-        (column.bytes.len() >= fewest).then_some(column)
+        let minimum = if on_first_line == 0 { 1 } else { on_first_line + 2 };
+        (column.bytes.len() >= minimum).then_some(column)
     }
 }
 
@@ -47,7 +47,7 @@ fn words(line: &str) -> impl Iterator<Item = &str> {
     without_comment(line).split(is_separator).filter(|word| !word.is_empty()).map(without_prefix)
 }
 
-/// The bytes of a line that has nothing else, spaced or not.
+/// Returns the bytes of a line that holds only hex, with or without spaces.
 pub(super) fn bytes(line: &str) -> Option<Vec<u8>> {
     let mut bytes = Vec::new();
     for word in words(line) {
@@ -68,7 +68,7 @@ fn lacks_only_its_colon(line: &str) -> bool {
         && words.all(|byte| byte.len() <= 2 && is_hex(byte))
 }
 
-/// The first line of a text that is nothing but hex, and what it lacks.
+/// Returns an error that says what is missing, if the text is nothing but hex.
 pub(in crate::formats) fn bare_hex_error(text: &str) -> Option<Diagnostic> {
     let lines = || text.lines().enumerate().filter(|(_, line)| words(line).next().is_some());
     let (first, _) = lines().next()?;

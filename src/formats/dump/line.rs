@@ -1,4 +1,4 @@
-//! One line of a dump, taken apart as the monitor would.
+//! Parses one line of a dump as the monitor would.
 
 use std::borrow::Cow;
 
@@ -20,15 +20,15 @@ pub(super) enum Item {
 #[derive(Debug, Default)]
 pub(super) struct Line {
     pub items: Vec<Item>,
-    /// From the first word that the monitor would stop at.
+    /// The text from the first word that the monitor would not accept.
     pub rest: String,
 }
 
 impl Line {
     pub fn parse(line: &str) -> Self {
-        let line = rubbed_out(without_comment(line));
+        let line = apply_rubouts(without_comment(line));
         let words: Vec<&str> = line.split(is_separator).filter(|word| !word.is_empty()).collect();
-        let mut taken = words.iter().take_while(|word| is_for_the_monitor(word)).count();
+        let mut taken = words.iter().take_while(|word| is_monitor_syntax(word)).count();
         let is_wide_word =
             |word: &str| word.len() > 2 && word.bytes().all(|it| it.is_ascii_alphabetic());
         // In "A9 41 add one", the remark starts with the word that happens to be hex.
@@ -66,8 +66,8 @@ impl Line {
         }
     }
 
-    /// Whether it can hardly be anything but a line of a dump: an address or none, a colon, a byte.
-    pub fn deposits(&self) -> bool {
+    /// Whether the line clearly belongs to a dump: it has a colon with a byte after it.
+    pub fn stores_bytes(&self) -> bool {
         use Item::{Colon, Number};
         self.items.windows(2).enumerate().any(|(at, pair)| match pair {
             [Colon, Number { digits, .. }] => *digits <= 2 || at > 0 && self.rest.is_empty(),
@@ -75,7 +75,7 @@ impl Line {
         })
     }
 
-    /// Whether it is like `280R` and nothing else.
+    /// Whether the line is a run command such as `280R`, and nothing else.
     pub fn only_runs(&self) -> bool {
         matches!(self.items[..], [Item::Number { .. }, Item::Run]) && self.rest.is_empty()
     }
@@ -86,7 +86,7 @@ pub(super) fn without_comment(line: &str) -> &str {
     line[..marks.into_iter().flatten().min().unwrap_or(line.len())].trim()
 }
 
-/// The monitor passes over every character below the dot.
+/// The monitor skips every character whose code is below that of `.`.
 pub(super) fn is_separator(character: char) -> bool {
     character < '.' && character != '\0'
 }
@@ -95,12 +95,12 @@ pub(super) fn without_prefix(word: &str) -> &str {
     word.strip_prefix("0x").or_else(|| word.strip_prefix("0X")).unwrap_or(word)
 }
 
-fn is_for_the_monitor(word: &str) -> bool {
+fn is_monitor_syntax(word: &str) -> bool {
     without_prefix(word).chars().all(|c| c.is_ascii_hexdigit() || ".:Rr".contains(c))
 }
 
-/// `_` takes back a character, and Esc the whole line.
-fn rubbed_out(line: &str) -> Cow<'_, str> {
+/// At the monitor, `_` deletes a character and Esc deletes the whole line.
+fn apply_rubouts(line: &str) -> Cow<'_, str> {
     if !line.contains('_') && !line.contains('\x1B') {
         return line.into();
     }

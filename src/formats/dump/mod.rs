@@ -19,7 +19,7 @@ pub(super) struct Dump {
     pub blocks: Vec<Block>,
     /// The address of a closing `280R`.
     pub run: Option<Address>,
-    /// What follows that, meant for the program.
+    /// The text after the run command, which is input for the program.
     pub keys: String,
 }
 

@@ -1,10 +1,10 @@
-//! From the characters that people write to those that the machine has.
+//! Maps the characters of a text to those that the machine has.
 
 use std::ops::Range;
 
 pub(crate) const TAB_WIDTH: usize = 8;
 
-/// The plain character for a typographic one, or nothing for an invisible one.
+/// Returns the plain character for a typographic one, or `None` for an invisible one.
 pub(crate) fn normalise_char(character: char) -> Option<char> {
     Some(match character {
         '‘' | '’' | '′' | '´' => '\'',
@@ -21,7 +21,7 @@ pub(super) fn is_typable(character: char) -> bool {
     (' '..='_').contains(&character)
 }
 
-/// `line` in upper case and plain characters, without the space at its end.
+/// Returns `line` in upper case and plain characters, without trailing space.
 pub(super) fn fold(line: &str) -> String {
     let is_plain = line.bytes().all(|byte| byte.is_ascii_graphic() || byte == b' ');
     let mut folded: String =
@@ -31,8 +31,8 @@ pub(super) fn fold(line: &str) -> String {
     folded
 }
 
-/// The bytes of `line` that became `range` of its folded form.
-pub(super) fn unfold(line: &str, range: Range<usize>) -> Range<usize> {
+/// Returns the bytes of `line` that [`fold`] turned into `range`.
+pub(super) fn original_range(line: &str, range: Range<usize>) -> Range<usize> {
     if line.is_ascii() {
         return range;
     }
@@ -49,7 +49,7 @@ pub(super) fn unfold(line: &str, range: Range<usize>) -> Range<usize> {
     original(range.start)..original(range.end)
 }
 
-/// The column, from 0, in which an editor shows the character at `offset`.
+/// Returns the column, from 0, in which an editor shows the character at `offset`.
 pub(super) fn column(line: &str, offset: usize) -> usize {
     line[..offset].chars().fold(0, |column, character| match character {
         '\t' => (column + 1).next_multiple_of(TAB_WIDTH),

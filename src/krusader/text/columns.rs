@@ -1,7 +1,7 @@
-//! Where a file keeps its arguments and its comments.
+//! Infers the columns in which a file has its arguments and its comments.
 //!
-//! A comment needs no `;`, so `ASL   COUNT TIMES TWO` cannot be read alone. The lines that leave no
-//! doubt show which column is which, and that settles the others.
+//! A comment needs no `;`, so `ASL   COUNT TIMES TWO` is ambiguous. The unambiguous lines show
+//! which column is which, and that decides the others.
 
 use std::collections::BTreeMap;
 
@@ -13,14 +13,14 @@ use crate::krusader::tokens::Operation;
 
 /// The spaces between a mnemonic and a comment in the editor's columns.
 const EMPTY_ARGUMENT_FIELD: usize = COMMENT_COLUMN - OPERATION_COLUMN - 3;
-/// An argument may stray this far to the right of the others before it looks like a comment.
-const STRAY: usize = 4;
+/// A word this far to the right of the usual argument column looks like a comment.
+const ARGUMENT_TOLERANCE: usize = 4;
 
 /// How many lines start something in each column.
 #[derive(Default)]
-struct Tally(BTreeMap<usize, usize>);
+struct Histogram(BTreeMap<usize, usize>);
 
-impl Tally {
+impl Histogram {
     fn add(&mut self, column: usize) {
         *self.0.entry(column).or_default() += 1;
     }
@@ -29,7 +29,7 @@ impl Tally {
         self.0.get(&column).copied().unwrap_or(0)
     }
 
-    /// The leftmost of the commonest columns.
+    /// Returns the commonest column, or the leftmost of several.
     fn usual(&self) -> Option<usize> {
         self.0.iter().rev().max_by_key(|&(_, count)| count).map(|(&column, _)| column)
     }
@@ -37,15 +37,15 @@ impl Tally {
 
 #[derive(Default)]
 pub(super) struct Columns {
-    arguments: Tally,
-    /// Comments without a `;`.
-    comments: Tally,
-    marked_comments: Tally,
+    arguments: Histogram,
+    /// The comments without a `;`. Those with one are in `marked_comments`.
+    comments: Histogram,
+    marked_comments: Histogram,
     usual_argument: Option<usize>,
     usual_comment: Option<usize>,
     /// How many comments follow their argument after one space, as when typed at the editor.
     close_comments: usize,
-    /// Whether most do, so that they keep to no column.
+    /// Whether most comments do so, in which case they have no column of their own.
     has_close_comments: bool,
 }
 
@@ -54,25 +54,25 @@ impl Columns {
         let mut columns = Self::default();
         for (line, split) in lines {
             if let Ok(Some(operation)) = split.operation {
-                columns.learn_from(line, &split.fields, operation);
+                columns.count_line(line, &split.fields, operation);
             }
         }
         columns.has_close_comments = columns.close_comments * 2 > columns.comments.0.values().sum();
         columns.usual_argument = columns.arguments.usual();
-        // Comments that start among the arguments keep to no column.
+        // A comment column must lie to the right of the argument column.
         columns.usual_comment =
             columns.comments.usual().filter(|&usual| Some(usual) > columns.usual_argument);
         columns
     }
 
-    fn learn_from(&mut self, line: &str, fields: &Fields, operation: Operation) {
+    fn count_line(&mut self, line: &str, fields: &Fields, operation: Operation) {
         let (argument, comment) = (&line[fields.argument.clone()], &line[fields.comment.clone()]);
         let start = column(line, fields.argument.start);
-        if argument.is_empty() || may_go_without_argument(operation) && !argument.starts_with('$') {
+        if argument.is_empty() || has_optional_argument(operation) && !argument.starts_with('$') {
             return;
         }
         if operation.never_has_an_argument() {
-            if is_set_off(gap_before_argument(line, fields)) {
+            if is_wide_gap(gap_before_argument(line, fields)) {
                 self.comments.add(start);
             }
             return;
@@ -85,14 +85,14 @@ impl Columns {
         self.arguments.add(start);
         if comment.starts_with(';') {
             self.marked_comments.add(column(line, fields.comment.start));
-        } else if !comment.is_empty() && !seems_to_go_on(argument, comment) {
+        } else if !comment.is_empty() && !continues_argument(argument, comment) {
             self.comments.add(column(line, fields.comment.start));
             self.close_comments += usize::from(gap_before_comment(line, fields) == " ");
         }
     }
 
-    /// The line as the whole file shows it to be meant.
-    pub fn settle(&self, line: &str, split: Split) -> (Split, Option<SyntaxWarning>) {
+    /// Corrects the split of an ambiguous line by the file's columns, and warns if it stays so.
+    pub fn resolve(&self, line: &str, split: Split) -> (Split, Option<SyntaxWarning>) {
         let Split { fields, operation } = split;
         let starts_among_comments =
             !fields.mnemonic.is_empty() && self.is_usual_comment(line, fields.mnemonic.start);
@@ -112,11 +112,11 @@ impl Columns {
         if fields.argument.is_empty() {
             return (split, warning);
         }
-        if self.has_comment_for_argument(line, fields, operation) {
+        if self.is_argument_a_comment(line, fields, operation) {
             split.fields = fields.clone().with_comment_from(fields.argument.start, line);
         } else if self.has_space_in_argument(line, fields) {
             split.operation = Err(SyntaxError::SpaceInArgument);
-        } else if may_go_without_argument(operation) && self.may_be_a_comment(line, fields) {
+        } else if has_optional_argument(operation) && self.may_be_a_comment(line, fields) {
             warning =
                 Some(SyntaxWarning::ArgumentOrComment(line[fields.argument.clone()].to_owned()));
         }
@@ -128,7 +128,7 @@ impl Columns {
     }
 
     /// Whether the word after the mnemonic starts the comment.
-    fn has_comment_for_argument(&self, line: &str, fields: &Fields, operation: Operation) -> bool {
+    fn is_argument_a_comment(&self, line: &str, fields: &Fields, operation: Operation) -> bool {
         let gap = gap_before_argument(line, fields);
         let start = column(line, fields.argument.start);
         let arguments_here = self.arguments.at(start);
@@ -141,9 +141,9 @@ impl Columns {
             let is_a_word = line[fields.argument.clone()].starts_with(char::is_alphabetic);
             let is_aligned = self.usual_comment.is_some_and(|usual| start >= usual)
                 && self.comments.at(start) > 1;
-            return is_a_word && is_set_off(gap) || is_prose || is_aligned;
+            return is_a_word && is_wide_gap(gap) || is_prose || is_aligned;
         }
-        if !may_go_without_argument(operation) || !is_set_off(gap) {
+        if !has_optional_argument(operation) || !is_wide_gap(gap) {
             return false;
         }
         let is_past_the_arguments = arguments_here == 0 && Some(start) > self.usual_argument;
@@ -155,25 +155,25 @@ impl Columns {
     }
 
     fn has_space_in_argument(&self, line: &str, fields: &Fields) -> bool {
-        if !seems_to_go_on(&line[fields.argument.clone()], &line[fields.comment.clone()]) {
+        if !continues_argument(&line[fields.argument.clone()], &line[fields.comment.clone()]) {
             return false;
         }
         let start = column(line, fields.comment.start);
         let is_aligned =
-            self.comments.at(start) > 0 && is_set_off(gap_before_comment(line, fields));
+            self.comments.at(start) > 0 && is_wide_gap(gap_before_comment(line, fields));
         !is_aligned && fields.comment.start < COMMENT_COLUMN
     }
 
-    /// Whether a word that is taken as the argument could as well start a comment.
+    /// Whether a word that is taken as the argument could also start a comment.
     fn may_be_a_comment(&self, line: &str, fields: &Fields) -> bool {
         if line[fields.argument.clone()].starts_with('$') {
             return false;
         }
         let start = column(line, fields.argument.start);
-        let is_apart = is_set_off(gap_before_argument(line, fields));
+        let is_apart = is_wide_gap(gap_before_argument(line, fields));
         if is_apart
             && self.arguments.at(start) == 0
-            && self.usual_argument.is_none_or(|usual| start >= usual + STRAY)
+            && self.usual_argument.is_none_or(|usual| start >= usual + ARGUMENT_TOLERANCE)
         {
             return gap_before_argument(line, fields).len() > 2 || !fields.comment.is_empty();
         }
@@ -187,7 +187,7 @@ impl Columns {
     }
 }
 
-fn may_go_without_argument(operation: Operation) -> bool {
+fn has_optional_argument(operation: Operation) -> bool {
     ["ASL", "LSR", "ROL", "ROR", ".M"].contains(&operation.name())
 }
 
@@ -200,7 +200,7 @@ fn gap_before_comment<'a>(line: &'a str, fields: &Fields) -> &'a str {
 }
 
 /// At the editor, a second space or tab skips the argument field.
-fn is_set_off(gap: &str) -> bool {
+fn is_wide_gap(gap: &str) -> bool {
     gap.len() > 1
 }
 
@@ -209,7 +209,7 @@ fn has_unmarked_comment(line: &str, fields: &Fields) -> bool {
 }
 
 /// Whether what follows the argument looks like more of it.
-fn seems_to_go_on(argument: &str, comment: &str) -> bool {
+fn continues_argument(argument: &str, comment: &str) -> bool {
     comment.starts_with([',', '+', '-', ')'])
         || argument.matches('\'').count() == 1 && comment.contains('\'')
 }

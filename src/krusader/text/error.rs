@@ -1,4 +1,4 @@
-//! What the reader has to say about a line.
+//! The parser's errors and warnings.
 
 use super::ARGUMENT_WIDTH;
 use crate::krusader::tokens::LABEL_WIDTH;
@@ -41,7 +41,7 @@ pub(crate) enum SyntaxError {
     Control(char),
 }
 
-/// A line was read one way, and its author may have meant another.
+/// A line is ambiguous, and its author may have meant it in another way.
 #[derive(Clone, Debug, PartialEq, Eq, thiserror::Error)]
 pub(crate) enum SyntaxWarning {
     #[error(

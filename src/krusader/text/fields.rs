@@ -1,4 +1,4 @@
-//! Splits one folded line into KRUSADER's fields. What they mean is for the firmware to judge.
+//! Splits one folded line into KRUSADER's fields. The firmware checks their content.
 
 use std::ops::Range;
 
@@ -8,21 +8,7 @@ use super::{ARGUMENT_COLUMN, ARGUMENT_WIDTH};
 use crate::krusader::symbols::is_local;
 use crate::krusader::tokens::Operation;
 
-const FOREIGN_DIRECTIVES: [&str; 13] = [
-    "ORG",
-    "EQU",
-    "DB",
-    "DW",
-    "DS",
-    "DFB",
-    "DCB",
-    "BYTE",
-    "WORD",
-    "ASC",
-    "TEXT",
-    "INCLUDE",
-    "PROCESSOR",
-];
+const FOREIGN_DIRECTIVES: &str = "ORG EQU DB DW DS DFB DCB BYTE WORD ASC TEXT INCLUDE PROCESSOR";
 
 /// The bytes of a line that each field takes. The range of an absent field is empty.
 #[derive(Clone, Debug, Default, PartialEq, Eq)]
@@ -52,7 +38,7 @@ impl Fields {
         }
     }
 
-    /// These fields, with all from `start` on as the comment. It has no argument before it.
+    /// Returns these fields with no argument, and with everything from `start` on as the comment.
     pub(super) fn with_comment_from(self, start: usize, line: &str) -> Self {
         let mnemonic = if self.mnemonic.start < start { self.mnemonic } else { start..start };
         let label = if self.label.start < start { self.label } else { start..start };
@@ -60,10 +46,10 @@ impl Fields {
     }
 }
 
-/// A line taken word by word, before the rest of the file has had its say.
+/// A line split at its spaces, before the file's columns are taken into account.
 #[derive(Clone, Debug)]
 pub(super) struct Split {
-    /// As far as they can be told, if there is an error.
+    /// If there is an error, these are a best guess.
     pub fields: Fields,
     /// `None` for a blank line or a comment.
     pub operation: Result<Option<Operation>, SyntaxError>,
@@ -93,8 +79,8 @@ pub(super) fn split(line: &str) -> Split {
         (_, Some(operation)) => (true, check_label(one).map(|()| operation)),
         (Some(_), None) => (false, Err(NotIndented(one.to_owned()))),
         (None, None) if one.ends_with(':') => (true, Err(LabelWithColon(one.to_owned()))),
-        (None, None) if is_indented => (false, Err(unknown(one, two))),
-        (None, None) if !two.is_empty() => (true, Err(unknown(two, one))),
+        (None, None) if is_indented => (false, Err(unknown_operation(one, two))),
+        (None, None) if !two.is_empty() => (true, Err(unknown_operation(two, one))),
         (None, None) if is_local(one) => (true, Err(LoneLocal(one.to_owned()))),
         (None, None) => (true, check_label(one).map(|()| Operation::MODULE)),
     };
@@ -108,7 +94,7 @@ fn skip_space(line: &str, from: usize) -> usize {
     line.len() - line[from..].trim_start().len()
 }
 
-/// The next word. `.=` is a word even with no space around it.
+/// Returns the next word. `.=` is a word even with no space around it.
 fn word(line: &str, from: usize) -> Range<usize> {
     let start = skip_space(line, from);
     let text = &line[start..];
@@ -121,7 +107,7 @@ fn word(line: &str, from: usize) -> Range<usize> {
     start..start + length
 }
 
-/// The next word, in which a `;` between quotes starts no comment.
+/// Returns the next word, in which a `;` between quotes starts no comment.
 fn argument(line: &str, from: usize, is_string: bool) -> Range<usize> {
     let start = skip_space(line, from);
     let text = &line[start..];
@@ -143,10 +129,10 @@ fn argument(line: &str, from: usize, is_string: bool) -> Range<usize> {
     start..start + length
 }
 
-/// The error for a line with `word` where its operation should be, and `neighbour` beside it.
-fn unknown(word: &str, neighbour: &str) -> SyntaxError {
+/// Returns the error for a line with `word` where its operation should be, and `neighbour` beside it.
+fn unknown_operation(word: &str, neighbour: &str) -> SyntaxError {
     let is_foreign = |word: &str| {
-        FOREIGN_DIRECTIVES.contains(&word.trim_start_matches('.'))
+        FOREIGN_DIRECTIVES.split(' ').any(|name| name == word.trim_start_matches('.'))
             || word.starts_with(['=', '*', '!', '#'])
     };
     if is_foreign(word) || word.starts_with('.') {

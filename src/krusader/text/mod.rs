@@ -1,4 +1,4 @@
-//! Source as text: the editor's columns going out, and whatever people write coming in.
+//! KRUSADER source as text. It is written in the editor's columns, and parsed from any layout.
 
 mod characters;
 mod columns;
@@ -28,7 +28,7 @@ const COMMENT_COLUMN: usize = ARGUMENT_COLUMN + ARGUMENT_WIDTH;
 const COMMENT_WIDTH: usize = 10;
 const WHOLE_LINE_COMMENT_WIDTH: usize = COMMENT_COLUMN + COMMENT_WIDTH - OPERATION_COLUMN;
 
-/// In the editor's columns, without a line number.
+/// Shows the line in the editor's columns, without a line number.
 impl fmt::Display for Line<'_> {
     fn fmt(&self, f: &mut fmt::Formatter) -> fmt::Result {
         let text = match *self {

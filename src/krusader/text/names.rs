@@ -7,12 +7,12 @@ use super::error::{SyntaxError, SyntaxWarning};
 use crate::krusader::symbols::is_local;
 use crate::krusader::tokens::LABEL_WIDTH;
 
-/// The characters of an ASCII name that count.
+/// Returns the characters of an ASCII name that count.
 pub(crate) fn significant(name: &str) -> &str {
     name.get(..LABEL_WIDTH).unwrap_or(name)
 }
 
-/// Where `argument` has a name. It is empty for a number or a quoted character.
+/// Returns the range of the name in `argument`. It is empty for a number or a quoted character.
 pub(crate) fn name_in(argument: &str) -> Range<usize> {
     let term = argument.trim_start_matches(['#', '(', '<', '>']);
     let start = argument.len() - term.len();
@@ -21,13 +21,13 @@ pub(crate) fn name_in(argument: &str) -> Range<usize> {
     start..argument.len() - rest.len()
 }
 
-/// `argument` without the characters of its name that do not count.
+/// Returns `argument` without the characters of its name that do not count.
 pub(super) fn with_short_name(argument: &str) -> String {
     let name = name_in(argument);
     [&argument[..name.start], significant(&argument[name.clone()]), &argument[name.end..]].concat()
 }
 
-/// The labels of a text, by what KRUSADER makes of them.
+/// The labels of a text, keyed by their scope and their significant characters.
 #[derive(Default)]
 pub(super) struct Definitions<'a> {
     /// The whole name, and the line of the text, from 1, that defines it.
@@ -42,7 +42,7 @@ fn key(name: &str, module: usize) -> (Scope, &str) {
 }
 
 impl<'a> Definitions<'a> {
-    /// The very same name defined twice is for the firmware to refuse.
+    /// Defining an identical name twice is not an error here, because the firmware reports it.
     pub fn define(&mut self, name: &'a str, module: usize, line: usize) -> Result<(), SyntaxError> {
         let &mut (other, line) =
             self.first_definitions.entry(key(name, module)).or_insert((name, line));

@@ -1,6 +1,6 @@
-//! Reads a whole text, line for line, and goes on after an error.
+//! Parses a whole text line by line, and continues after an error.
 
-use super::characters::{fold, is_typable, unfold};
+use super::characters::{fold, is_typable, original_range};
 use super::columns::Columns;
 use super::error::{SyntaxError, SyntaxWarning};
 use super::fields::{Fields, Split, split};
@@ -9,13 +9,12 @@ use super::{ARGUMENT_WIDTH, COMMENT_WIDTH, WHOLE_LINE_COMMENT_WIDTH};
 use crate::diagnostic::Diagnostic;
 use crate::krusader::tokens::{Line, Operation, Source, Statement};
 
-/// Three hex digits and a space.
+/// A listing's line number is three hex digits and a space.
 const LINE_NUMBER_WIDTH: usize = 4;
 
-/// What a text is to KRUSADER.
 #[derive(Clone, Debug, Default, PartialEq, Eq)]
 pub(crate) struct ParsedSource {
-    /// One for each line of the text.
+    /// There is one for each line of the text.
     pub lines: Vec<ParsedLine>,
     /// Whether the lines start with their numbers, as `L` prints them.
     pub is_listing: bool,
@@ -23,7 +22,7 @@ pub(crate) struct ParsedSource {
 
 #[derive(Clone, Debug, Default, PartialEq, Eq)]
 pub(crate) struct ParsedLine {
-    /// Within the line as it was written. With an error, they are the best guess.
+    /// The ranges refer to the line as it was written. If it has an error, they are a best guess.
     pub fields: Fields,
     pub content: LineContent,
     pub warning: Option<SyntaxWarning>,
@@ -88,13 +87,9 @@ impl ParsedSource {
         self.diagnostics().any(|it| it.is_error())
     }
 
-    /// The lines of [`tokens`](Self::tokens). Those with an error are left out.
+    /// Returns the tokenised source. Lines with an error are left out.
     pub fn source(&self) -> Source {
-        let mut source = Source::default();
-        for (_, tokens) in self.tokens() {
-            source.push(tokens.line());
-        }
-        source
+        self.tokens().map(|(_, tokens)| tokens.line()).collect()
     }
 }
 
@@ -112,7 +107,7 @@ pub(crate) fn parse<'a>(lines: impl IntoIterator<Item = &'a str>) -> ParsedSourc
     let mut uses = Vec::new();
     let mut module = 0;
     for (&(index, line), split) in code.iter().zip(splits) {
-        let (Split { fields, operation }, warning) = columns.settle(line, split);
+        let (Split { fields, operation }, warning) = columns.resolve(line, split);
         module += usize::from(operation == Ok(Some(Operation::MODULE)));
         let tokens = operation.and_then(|operation| {
             let tokens = tokenise(line, &fields, operation)?;
@@ -127,10 +122,11 @@ pub(crate) fn parse<'a>(lines: impl IntoIterator<Item = &'a str>) -> ParsedSourc
                 uses.push((index, &argument[name_in(argument)], module));
                 LineContent::Tokens(tokens)
             }
-            Err(error) => LineContent::Error(invisible_cause(line).unwrap_or(error)),
+            Err(error) => LineContent::Error(control_character_error(line).unwrap_or(error)),
         };
         let skipped = folded[index].len() - line.len();
-        let fields = fields.map(|it| unfold(written[index], it.start + skipped..it.end + skipped));
+        let fields =
+            fields.map(|it| original_range(written[index], it.start + skipped..it.end + skipped));
         lines[index] = ParsedLine { fields, content, warning };
     }
 
@@ -144,7 +140,7 @@ pub(crate) fn parse<'a>(lines: impl IntoIterator<Item = &'a str>) -> ParsedSourc
     ParsedSource { lines, is_listing }
 }
 
-/// The lines that are not passed over, with their indices, and without a listing's numbers.
+/// Returns the lines that are not skipped, with their indices and without a listing's numbers.
 fn code_lines(folded: &[String], is_listing: bool) -> Vec<(usize, &str)> {
     let count = folded.iter().rposition(|line| !line.is_empty()).map_or(0, |last| last + 1);
     let lines = folded[..count].iter().map(String::as_str).enumerate();
@@ -190,7 +186,7 @@ fn tokenise(
 }
 
 /// A control character is the likeliest reason for any error in its line, and the hardest to see.
-fn invisible_cause(line: &str) -> Option<SyntaxError> {
+fn control_character_error(line: &str) -> Option<SyntaxError> {
     line.chars().find(|&c| c.is_control() && c != '\t').map(SyntaxError::Control)
 }
 
@@ -205,7 +201,7 @@ fn listed_number(line: &str) -> Option<u16> {
 fn is_listing(lines: &[String]) -> bool {
     let lines = lines.iter().filter(|line| !line.is_empty() && !line.starts_with('?'));
     let numbers: Option<Vec<u16>> = lines.map(|line| listed_number(line)).collect();
-    // One line alone may as well have a label made of digits.
+    // On a single line, the digits could also be a label.
     numbers.is_some_and(|numbers| {
         matches!(numbers[..], [0] | [_, _, ..]) && numbers.is_sorted_by(|a, b| a < b)
     })

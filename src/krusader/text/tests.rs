@@ -18,11 +18,11 @@ fn errors(text: &str) -> Vec<(usize, SyntaxError)> {
     (1..).zip(read(text).lines).filter_map(error).collect()
 }
 
-fn doubted_lines(text: &str) -> Vec<usize> {
+fn warned_lines(text: &str) -> Vec<usize> {
     read(text).diagnostics().filter(|it| !it.is_error()).map(|it| it.line().unwrap() + 1).collect()
 }
 
-/// The fields of the last line of a text, joined by `|`.
+/// Returns the fields of the last line of a text, joined by `|`.
 fn fields(text: &str) -> String {
     assert_eq!(errors(text), [], "{text:?}");
     match read(text).source().lines().last().unwrap() {
@@ -121,22 +121,22 @@ fn a_comment_without_a_mark_is_found_in_the_column_where_the_file_keeps_them() {
         ("\tLDA\tCOUNT\n\tRTS\t; DONE\n", "\tASL\tCOUNT", "|ASL|COUNT|"),
     ] {
         let text = format!("{others}{line}");
-        assert_eq!((fields(&text), doubted_lines(&text)), (expected.to_owned(), vec![]), "{text}");
+        assert_eq!((fields(&text), warned_lines(&text)), (expected.to_owned(), vec![]), "{text}");
     }
 }
 
 #[test]
-fn where_the_file_does_not_show_its_comments_the_line_is_doubted() {
+fn where_the_file_does_not_show_its_comments_the_line_gets_a_warning() {
     for line in [
         "        ASL             COUNT TIMES TWO",
         "        ASL             COUNT",
         "        ASL   COUNT TIMES TWO",
         "        ASL COUNT TIMES TWO",
     ] {
-        assert_eq!(doubted_lines(&format!("        LDA COUNT\n{line}")), [2], "{line}");
+        assert_eq!(warned_lines(&format!("        LDA COUNT\n{line}")), [2], "{line}");
     }
-    assert_eq!(doubted_lines("  LDA COUNT   FETCH\n              AND KEEP IT"), [2]);
-    assert_eq!(doubted_lines(" LDA COUNT\n ASL COUNT ; TIMES TWO\n ASL   $30 TWICE"), [0; 0]);
+    assert_eq!(warned_lines("  LDA COUNT   FETCH\n              AND KEEP IT"), [2]);
+    assert_eq!(warned_lines(" LDA COUNT\n ASL COUNT ; TIMES TWO\n ASL   $30 TWICE"), [0; 0]);
 }
 
 #[test]
@@ -181,7 +181,7 @@ fn every_line_has_its_fields_as_written_and_reading_goes_on_after_an_error() {
 }
 
 #[test]
-fn comments_and_then_blank_lines_go_when_the_source_and_its_globals_need_the_room() {
+fn comments_and_then_blank_lines_are_dropped_when_the_source_and_its_globals_need_the_room() {
     let source = read("; TITLE\nGO NOP ; WAIT\n\n RTS").source();
     let fitted = |room| fit(&source, room).map(|it| write(&it));
     assert_eq!(room_needed(&source), 24 + 8);

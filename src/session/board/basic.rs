@@ -72,7 +72,7 @@ impl BasicStart {
             .filter(|found| kept.is_none_or(|kept| kept.start() != found.start()));
         if let Some(program) = found.or(kept.cloned()) {
             check_ram(machine, &program)?;
-            let keeps_variables = program.is_in(machine) && variables::are_whole(machine);
+            let keeps_variables = program.is_in(machine) && variables::are_valid(machine);
             start.load(program, &image);
             if keeps_variables {
                 start.blocks.retain(|block| block.address != PROGRAM);

@@ -182,7 +182,7 @@ fn read_or_set_aside(path: &Path) -> Result<SavedSession, String> {
         Err(error) => error,
     };
     if let StateError::Damaged(_) = error
-        && let Ok(Some(aside)) = files::set_aside(path)
+        && let Ok(Some(aside)) = files::rename_to_backup(path)
     {
         let aside = plain_text::name(&aside);
         return Err(format!("The saved session was not resumed: {error}. It is kept as {aside}"));

@@ -31,7 +31,7 @@ impl Painting {
 
     pub fn to_png(&self) -> Option<Vec<u8>> {
         let palette = &self.palette.map(|colour| colour.0);
-        png::encode(self.width, Pixels::Indexed { places: &self.shades, palette }).ok()
+        png::encode(self.width, Pixels::Indexed { indices: &self.shades, palette }).ok()
     }
 }
 
