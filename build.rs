@@ -26,9 +26,19 @@ const KRUSADER_EXPORTS: &[&str] = &[
     "FORWARD_COUNT",
 ];
 
-/// What `roms/basic/exports.asm` offers, and two entries.
-const BASIC_EXPORTS: &[&str] =
-    &["ORIGIN", "WARM_ENTRY", "KEY_LOOP", "PROMPT_RETURN", "CALL_INDEX", "FIRST_CALL"];
+/// What `roms/basic/exports.asm` offers, and the entries.
+const BASIC_EXPORTS: &[&str] = &[
+    "ORIGIN",
+    "KEY_ENTRY",
+    "COLD_ENTRY",
+    "WARM_ENTRY",
+    "PRINT_ENTRY",
+    "PROMPT_RETURN",
+    "PRINT_FIRST",
+    "PRINT_LAST",
+    "CALL_INDEX",
+    "FIRST_CALL",
+];
 
 /// One image to build, and the Rust module that describes it.
 struct Target {

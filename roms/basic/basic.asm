@@ -1,6 +1,6 @@
 ; BASIC for the Apple 1 and the Replica 1, in 4,096 bytes.
 ;
-; The language, the stored form of programs and three entry points are those of Apple 1 BASIC, so
+; The language, the stored form of programs and the entry points are those of Apple 1 BASIC, so
 ; that its listings and dumps run. The design and the code are k1's own.
 ;
 ; A line is checked and turned into tokens when it is typed. The interpreter trusts those tokens,
@@ -13,16 +13,29 @@
 #include "formats.asm"          ; tokens, lines and variables
 #include "memory.asm"           ; zero page, the stack page and the line buffer
 
-ORIGIN     = $E000
-WARM_ENTRY = $E2B3
-RUN_ENTRY  = $EFEC
-SIZE       = 4096
+ORIGIN      = $E000
+KEY_ENTRY   = $E003
+COLD_ENTRY  = $E2B0
+WARM_ENTRY  = $E2B3
+PRINT_ENTRY = $E3C9
+RUN_ENTRY   = $EFEC
+SIZE        = 4096
 #bankdef program { addr = ORIGIN, size = SIZE, outp = 0, fill = true }
 
+; Programs recognise BASIC by the three bytes of this jump.
 cold_entry:
     fixed_at ORIGIN
-    cld
     jmp cold_start
+
+; Waits for a key, and does not echo it.
+;   Out:   A = the key, with bit 7 set
+;   Keeps: X, Y
+read_key:
+    fixed_at KEY_ENTRY
+    bit KBDCR
+    bpl read_key
+    lda KBD
+    rts
 
 ; ---- Expressions
 #include "operators.asm"        ; what each operator and function does
@@ -31,7 +44,7 @@ cold_entry:
 
 ; ---- The prompt
 #include "move.asm"             ; the block move
-#include "start.asm"            ; the cold start and the warm start, at $E2B3
+#include "start.asm"            ; the cold start and the warm start
 #include "prompt.asm"           ; what becomes of a typed line
 #include "commands.asm"         ; RUN, SCR, CLR, AUTO, OFF, LOMEM= and HIMEM=
 #include "editor.asm"           ; storing and deleting lines
@@ -66,6 +79,10 @@ run_entry:
     jsr empty_caches
     jmp run_program
 
-BYTES_FREE = SPARE_BEFORE_WARM + SPARE_BEFORE_RUN + ORIGIN + SIZE - $
+; The one message for which there is no room before RUN_ENTRY.
+string_overflow_message:
+    #d text("STR OVFL")
+
+BYTES_FREE = SPARE_BEFORE_COLD + SPARE_BEFORE_LINE_LOOP + SPARE_BEFORE_RUN + ORIGIN + SIZE - $
 
 #include "exports.asm"          ; addresses for the emulator

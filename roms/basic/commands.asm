@@ -1,6 +1,8 @@
 ; The commands, but for LIST and DEL. Each is entered as a statement is.
 
 DEFAULT_AUTO_STEP = 10
+DEFAULT_LOMEM     = $0800
+DEFAULT_HIMEM     = $1000
 
 command_run:
     iny
@@ -74,6 +76,17 @@ command_himem:
     lda probe + 1
     sta himem + 1
     rts
+
+use_default_memory:
+    lda #0
+    sta lomem
+    sta himem
+    lda #high(DEFAULT_LOMEM)
+    sta lomem + 1
+    asl
+    #assert DEFAULT_HIMEM == 2 * DEFAULT_LOMEM
+    sta himem + 1
+    falls_into command_scr
 
 command_scr:
     lda himem

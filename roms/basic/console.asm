@@ -16,9 +16,7 @@ read_line:
 
 ;   In: X = how many characters there are already
 read_rest_of_line:
-    bit KBDCR
-    bpl read_rest_of_line
-    lda KBD
+    jsr read_key
     cmp #key("`")
     bcc .upper_case
     eor #"a" - "A"              ; a serial terminal's Delete becomes the rub-out, too
@@ -58,7 +56,7 @@ print_blank:
     falls_into print_character
 
 ; Prints a character, and counts its column.
-;   Keeps: A, X
+;   Keeps: A, X, Y
 print_character:
     inc screen_column
     cmp #key(RETURN)

@@ -31,6 +31,11 @@ store_line:
     sta auto_line + 1
     rts
 
+; Machine code prints through this address. It has nothing to do with the routines around it.
+print_entry:
+    fixed_at PRINT_ENTRY
+    jmp print_character
+
 command_del:
     jsr line_range
     falls_into close_range

@@ -67,4 +67,3 @@ message:
 .range:           #d text("RANGE")
 .dim:             #d text("DIM")
 .string:          #d text("STRING")
-.string_overflow: #d text("STR OVFL")

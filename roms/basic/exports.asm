@@ -1,9 +1,13 @@
 ; What the emulator knows of this image. None of it costs a byte.
 
-; ---- Where BASIC waits for a key, and what tells the prompt from INPUT there
+; ---- What tells the prompt from INPUT while BASIC waits for a key
 
-KEY_LOOP      = read_rest_of_line
 PROMPT_RETURN = prompt.typed - 1    ; on the stack while a line is read at the prompt
+
+; ---- The routine behind PRINT_ENTRY, which other programs share
+
+PRINT_FIRST = print_character
+PRINT_LAST  = print_character.send
 
 ; ---- Set to FIRST_CALL, this closes every call
 

@@ -207,14 +207,6 @@ match_bump:
     clc
     rts
 
-; Matches if the line at the prompt starts with a token.
-;   Out: Y = 1, the line's first byte; N set if that is a letter
-match_unnumbered:
-    ldy #1
-    lda (line),y
-    asl
-    rts
-
 ;   Out: A = the next character's value, and the carry clear, if it is a digit
 next_digit:
     jsr next_character

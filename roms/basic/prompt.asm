@@ -33,15 +33,10 @@ prompt:
     jsr statement
     jmp prompt
 
-; Gives a value to all that a dump may have filled with junk.
-set_up:
-    cld
-    lda #HANDLER_PAGE
-    sta handler + 1
-    lda #low(second_half)
-    sta cursor
-    jsr forget_loops_and_calls
-    sta auto_on
-    sta retype_stack
-    sta screen_column
+; One of the parser's routines. It matches if the line at the prompt starts with a token.
+;   Out: Y = 1, the line's first byte; N set if that is a letter
+match_unnumbered:
+    ldy #1
+    lda (line),y
+    asl
     rts

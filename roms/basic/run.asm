@@ -3,6 +3,10 @@
 ; A statement's handler is entered with Y at its token, and that token in X. It returns with Y at
 ; the COLON or END_OF_LINE after it.
 
+; This padding puts the branch in `run_from` at its fixed address.
+SPARE_BEFORE_LINE_LOOP = 3
+#res SPARE_BEFORE_LINE_LOOP
+
 no_end_error:
     lda #high(BUFFER)           ; there is no line to have stopped at
     sta line + 1

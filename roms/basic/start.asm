@@ -1,33 +1,27 @@
 ; The cold start and the warm start.
 
-DEFAULT_LOMEM = $0800
-DEFAULT_HIMEM = $1000
-
-cold_start:
-    lda #0
-    sta lomem
-    sta himem
-    lda #high(DEFAULT_LOMEM)
-    sta lomem + 1
-    lda #high(DEFAULT_HIMEM)
-    sta himem + 1
-    jsr command_scr
-    jmp warm_start
-
-; No suffix is $FF, and no line lies in that page.
-empty_caches:
-    lda #$FF
-    ldx #VARIABLE_SLOTS + LINE_SLOTS - 1
-.slot:
-    sta cached_suffix,x
-    dex
-    bpl .slot
+; Gives a value to all that a dump may have filled with junk.
+set_up:
+    cld
+    lda #HANDLER_PAGE
+    sta handler + 1
+    lda #low(second_half)
+    sta cursor
+    jsr forget_loops_and_calls
+    sta auto_on
+    sta retype_stack
+    sta screen_column
     rts
 
-SPARE_BEFORE_WARM = WARM_ENTRY - $
-#addr WARM_ENTRY
+SPARE_BEFORE_COLD = COLD_ENTRY - $
+#addr COLD_ENTRY
+
+cold_start:
+    jsr use_default_memory
+    falls_into warm_start
 
 ; Keeps the program and the variables, and needs no cold start before it.
 warm_start:
+    fixed_at WARM_ENTRY
     jsr set_up
     falls_into prompt

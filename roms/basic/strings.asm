@@ -196,5 +196,5 @@ store_string:
     ldy place
     rts
 .overflow:
-    ldy #message.string_overflow - message
+    ldy #string_overflow_message - message
     jmp report_error

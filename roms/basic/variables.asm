@@ -190,3 +190,13 @@ search_variables:
     sta entry + 1
     sta cached_data_high,x
     rts
+
+; Empties the cache of variables and that of lines. No suffix is $FF, and no line lies in that page.
+empty_caches:
+    lda #$FF
+    ldx #VARIABLE_SLOTS + LINE_SLOTS - 1
+.slot:
+    sta cached_suffix,x
+    dex
+    bpl .slot
+    rts

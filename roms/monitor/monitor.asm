@@ -35,11 +35,11 @@ reset:
     falls_into obey_command     ; $A7 is no command, so it leads to `cancel`
 
 ; The last two commands of run_line. They live here to fill the room between two fixed entries.
-;   In: A = the key, less key(".")
+;   In: A = the key, less key("."); Z set if that is DEPOSIT, and carry set if it is more
 obey_command:
-    cmp #DEPOSIT
     beq run_line.set_role
-    cmp #"R" - "."
+    adc #key(".") - 1           ; a program may count on finding the key in A
+    cmp #key("R")
     bne cancel
     jmp (shown_address)
 
@@ -72,15 +72,15 @@ read_line:
     sta LINE_BUFFER,x
     cmp #key(ESCAPE)
     beq cancel
-    cmp #key("_")
+    sbc #key("_")               ; a comparison that also clears V; keys below Escape borrow
     beq .rub_out
-    cmp #key(RETURN)
+    cmp #key(RETURN) - key("_") - 1
     bne .advance
     falls_into run_line
 
 ; Runs the line through a machine of two states, a key at a time. Each digit joins typed_number.
 ; Any other key first spends the number, if one is pending, and then has its own effect.
-;   In: A is negative
+;   In: A is negative; V clear
 ; Y is the place in the line. X is the state: -1 while a number is pending, and otherwise 0.
 run_line:
     ldy #-1
@@ -109,7 +109,7 @@ run_line:
     dex
     bpl .times_16
     ora typed_number
-    jmp .next_key
+    bvc .next_key               ; always: no sum on the way here overflows
 
 .other_key:
     txa
@@ -120,11 +120,11 @@ run_line:
     lda LINE_BUFFER,y
     cmp #key(RETURN)
     beq read_line
-    sec
     sbc #key(".")
     bcc .no_number              ; everything below "." separates
     beq .set_role
-    bne obey_command            ; always
+    cmp #DEPOSIT
+    bvc obey_command            ; always
 
 ; Shows the bytes after the last one shown, up to typed_number.
 ;   In:    X = 0

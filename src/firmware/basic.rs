@@ -1,6 +1,7 @@
 //! BASIC's image, the addresses that the host uses, and what they reveal about its state.
 
 use super::built::{basic as built, with_addresses};
+use super::earlier;
 use crate::machine::cpu::STACK_PAGE;
 use crate::machine::{Address, Machine, Span};
 
@@ -9,6 +10,8 @@ pub(crate) const IMAGE: &[u8] = built::IMAGE;
 
 // These entries and pointers are the same in the original.
 pub(crate) const COLD_START: Address = Address(built::ORIGIN);
+/// Where the jump at [`COLD_START`] leads.
+pub(crate) const COLD_START_TARGET: Address = Address(built::COLD_ENTRY);
 pub(crate) const WARM_START: Address = Address(built::WARM_ENTRY);
 pub(crate) const LOMEM: Address = Address(0x4A);
 pub(crate) const HIMEM: Address = Address(0x4C);
@@ -18,24 +21,63 @@ const LOOP_COUNT: Address = Address(0xFB);
 const ORIGINAL_CALL_COUNT: Address = Address(0xFC);
 
 /// The `BIT` and the `BPL` that wait for a key.
-const KEY_LOOP: Span = Span::new(built::KEY_LOOP, built::KEY_LOOP + 4);
+const KEY_LOOP: Span = Span::new(built::KEY_ENTRY, built::KEY_ENTRY + 4);
+/// The routines that read a key and print a character, which other programs call too.
+const SHARED_CODE: [Span; 3] = [
+    Span::new(built::KEY_ENTRY, built::KEY_ENTRY + 8),
+    Span::new(built::PRINT_ENTRY, built::PRINT_ENTRY),
+    Span::new(built::PRINT_FIRST, built::PRINT_LAST),
+];
 
-/// Whether `machine` holds k1's own BASIC.
+fn socket(machine: &Machine) -> &[u8] {
+    &machine.memory().bytes()[BASIC_SOCKET.indices()]
+}
+
+fn is_current(machine: &Machine) -> bool {
+    socket(machine) == IMAGE
+}
+
+/// Whether `image` is k1's own BASIC, of this release or an earlier one.
+pub(crate) fn is_our_image(image: &[u8]) -> bool {
+    image == IMAGE || earlier::is_basic(image)
+}
+
 pub(crate) fn is_ours(machine: &Machine) -> bool {
-    machine.memory().bytes()[BASIC_SOCKET.indices()] == *IMAGE
+    is_our_image(socket(machine))
+}
+
+/// Whether the processor is in a routine of k1's BASIC that other programs call too.
+pub(crate) fn is_in_shared_code(machine: &Machine) -> bool {
+    SHARED_CODE.iter().any(|span| span.contains(machine.pc())) && is_current(machine)
+}
+
+/// Returns an address in the code that has called BASIC's key routine, if that waits for a key.
+pub(crate) fn key_caller(machine: &Machine) -> Option<Address> {
+    let is_in_loop = KEY_LOOP.contains(machine.pc()) && is_current(machine);
+    is_in_loop.then(|| stacked_word(machine, 0))
+}
+
+/// Returns the word that lies `depth` words under the top of the stack.
+fn stacked_word(machine: &Machine, depth: u8) -> Address {
+    let top = machine.cpu().registers().s.wrapping_add(2 * depth);
+    let byte = |offset| machine.peek(Address(STACK_PAGE + u16::from(top.wrapping_add(offset))));
+    Address(u16::from_le_bytes([byte(1), byte(2)]))
 }
 
 /// Whether BASIC is reading a command or a line of the program, and not an answer to `INPUT`.
 pub(crate) fn is_at_prompt(machine: &Machine) -> bool {
-    if is_ours(machine) {
-        let top_of_stack = Address(STACK_PAGE + u16::from(machine.cpu().registers().s) + 1);
-        return KEY_LOOP.contains(machine.pc())
-            && machine.peek_word(top_of_stack) == Address(built::PROMPT_RETURN);
+    let pc = machine.pc();
+    if is_current(machine) {
+        return KEY_LOOP.contains(pc) && stacked_word(machine, 1).0 == built::PROMPT_RETURN;
+    }
+    if earlier::is_basic(socket(machine)) {
+        return earlier::KEY_LOOP.contains(pc)
+            && stacked_word(machine, 0).0 == earlier::PROMPT_RETURN;
     }
     // Another BASIC's insides are unknown, so the prompt on the screen decides.
     let (_, row) = machine.display().cursor();
     let shows_prompt = machine.display().rows().nth(row).is_some_and(|row| row.starts_with(b">"));
-    BASIC_SOCKET.contains(machine.pc()) && machine.is_waiting() && shows_prompt
+    BASIC_SOCKET.contains(pc) && machine.is_waiting() && shows_prompt
 }
 
 /// Returns `keys`, preceded by Esc if a half-typed line at the prompt must be cancelled.
@@ -56,5 +98,5 @@ pub(crate) fn no_loops_or_calls(machine: &Machine) -> [(Address, u8); 2] {
 
 /// Returns the labels of k1's own BASIC, if `machine` holds it.
 pub(crate) fn labels(machine: &Machine) -> impl Iterator<Item = (&'static str, Address)> + use<> {
-    with_addresses(if is_ours(machine) { built::LABELS } else { &[] })
+    with_addresses(if is_current(machine) { built::LABELS } else { &[] })
 }

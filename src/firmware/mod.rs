@@ -2,6 +2,7 @@
 
 pub(crate) mod basic;
 pub(crate) mod built;
+pub(crate) mod earlier;
 mod edition;
 mod krusader;
 mod monitor;

@@ -6,7 +6,7 @@ use super::Block;
 use super::kind::{is_padding, split_off_source};
 use super::source::{SourceFile, SourceOrigin};
 use crate::basic::program::BasicProgram;
-use crate::firmware::basic::{COLD_START, WARM_START};
+use crate::firmware::basic::{COLD_START, COLD_START_TARGET, WARM_START};
 use crate::machine::Address;
 
 /// The two default pages for source, and the one that KRUSADER's manual moves it to.
@@ -30,7 +30,7 @@ impl MemoryImage {
     pub(super) fn new(blocks: Vec<Block>, mut run: Option<Address>) -> Self {
         let basic = Block::basic_program_in(&blocks);
         // A cold start would erase the program that has just been loaded.
-        if basic.is_some() && run == Some(COLD_START) {
+        if basic.is_some() && matches!(run, Some(COLD_START | COLD_START_TARGET)) {
             run = Some(WARM_START);
         }
         Self { blocks, run, basic, ..Self::default() }

@@ -1,4 +1,4 @@
-//! What other people's programs count on: three entries, and the memory that is theirs.
+//! What other people's programs count on: the entries, and the memory that is theirs.
 
 use proptest::collection::vec;
 use proptest::prelude::*;
@@ -58,14 +58,28 @@ fn the_run_entry_needs_none_either_and_prints_nothing_first() {
 
 #[test]
 fn the_cold_start_trusts_nothing() {
-    for_all(100, junk(), |junk| {
-        let mut board = loaded_over(&junk, 0xE000);
+    for_all(100, (junk(), prop_oneof![Just(0xE000), Just(0xE2B0)]), |(junk, entry)| {
+        let mut board = loaded_over(&junk, entry);
         board.write(LOMEM, &junk[..4]);
         board.type_keys("300R\n");
         let pointers = [LOMEM, VARIABLES_END, PROGRAM, HIMEM].map(|at| board.word(at));
         assert_eq!(pointers, [0x800, 0x800, 0x1000, 0x1000]);
         assert_eq!(board.reply("PRINT A+1"), "1");
     });
+}
+
+#[test]
+fn its_first_three_bytes_are_those_that_programs_recognise() {
+    assert_eq!(Board::new().read(0xE000, 3), [0x4C, 0xB0, 0xE2]);
+}
+
+#[test]
+fn machine_code_reads_a_key_and_prints_it_through_basic() {
+    let mut board = Board::in_monitor();
+    // LDX #1; LDY #2; JSR $E003; JSR $E3C9; STA $10; STX $11; STY $12; JMP $FF1F
+    board.type_keys("300:A2 1 A0 2 20 3 E0 20 C9 E3 85 10 86 11 84 12 4C 1F FF\n");
+    assert_eq!(board.type_keys("300R\nK"), "300R\n\n0300: A2K\n");
+    assert_eq!(board.read(0x10, 3), [b'K' | 0x80, 1, 2]);
 }
 
 #[test]

@@ -60,6 +60,22 @@ fn every_byte_prints_in_either_mode_on_either_processor_and_the_monitor_reads_on
 }
 
 #[test]
+fn a_program_finds_the_registers_as_under_the_original() {
+    // PHP; STA $10; STX $11; STY $12; PLA; STA $13; JMP $FF1F
+    let code = [0x08, 0x85, 0x10, 0x86, 0x11, 0x84, 0x12, 0x68, 0x85, 0x13, 0x4C, 0x1F, 0xFF];
+    // The monitor shows the first byte, and neither a digit nor a letter may leave a flag behind.
+    for cli_or_nop in [0x58, 0xEA] {
+        for (line, place_of_r) in [("2FFR", 3), ("300.30F 02FF R", 13), ("2FF\nR", 0)] {
+            let mut board = Board::in_monitor(ROM);
+            board.write(0x2FF, &[&[cli_or_nop], &code[..]].concat());
+            board.type_keys(&format!("{line}\n"));
+            let zero_and_carry = 0b0011_0011;
+            assert_eq!(board.read(0x10, 4), [0xD2, 0, place_of_r, zero_and_carry], "{line}");
+        }
+    }
+}
+
+#[test]
 fn items_of_every_kind_share_a_line() {
     let mut board = Board::in_monitor(ROM);
     let output = board.type_keys("300.301 310,311:1 2.313 320\n300.302:7\n300\n");

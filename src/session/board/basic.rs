@@ -6,7 +6,7 @@ use crate::basic::program::{BasicProgram, DEFAULT_HIMEM};
 use crate::basic::tokeniser::Tokeniser;
 use crate::basic::variables;
 use crate::diagnostic::Diagnostic;
-use crate::firmware::basic::{COLD_START, IMAGE, PROGRAM, WARM_START};
+use crate::firmware::basic::{COLD_START, IMAGE, PROGRAM, WARM_START, is_our_image};
 use crate::firmware::{BASIC_SOCKET, KrusaderBuild, MONITOR};
 use crate::formats::{Block, FileError, PlacementError, Program};
 use crate::krusader::tracked::TrackedMachine;
@@ -95,7 +95,7 @@ impl BasicStart {
     }
 
     fn load(&mut self, program: BasicProgram, image: &[u8]) {
-        if image != IMAGE && !is_blank(image) {
+        if !is_our_image(image) && !is_blank(image) {
             self.blocks.extend(TRUSTED_BY_THE_ORIGINAL.map(|at| Block::new(Address(at), vec![0])));
         }
         self.blocks.extend(program.memory().map(|(address, bytes)| Block::new(address, bytes)));

@@ -32,7 +32,7 @@ pub use loading::PokeError;
 pub(crate) use reader::Reader;
 pub(crate) use scrollback::Scrollback;
 pub use setup::SetupError;
-pub(crate) use setup::{firmware_image, whole_rom};
+pub(crate) use setup::{checksum_when_saved, firmware_image, whole_rom};
 
 /// Ample for a monitor and a banner, and an end for a ROM that never asks for a key.
 pub(super) const LONGEST_BOOT: Cycles = Cycles(10_000_000);

@@ -1,6 +1,6 @@
 //! Who is reading the keyboard, told from where the processor polls and who called it there.
 
-use crate::firmware::{BASIC_SOCKET, MONITOR};
+use crate::firmware::{BASIC_SOCKET, MONITOR, basic};
 use crate::krusader::prompt::Prompt;
 use crate::krusader::tracked::TrackedMachine;
 use crate::machine::ascii::{BACKSPACE, ESCAPE};
@@ -26,15 +26,17 @@ impl Reader {
     pub(super) fn of_waiting(tracked: &TrackedMachine) -> Self {
         match tracked.prompt() {
             Some(prompt) => Self::Krusader(prompt),
-            None => Self::at(tracked.key_caller()),
+            None => Self::at(basic::key_caller(&tracked.machine).unwrap_or(tracked.key_caller())),
         }
     }
 
-    /// Returns the reader of a busy machine. Every program prints through the monitor, and
-    /// KRUSADER's parts share routines, so inside those two it is not known.
+    /// Returns the reader of a busy machine. It is not known inside the monitor, KRUSADER or
+    /// BASIC's console routines, which several programs share.
     pub(super) fn of_busy(tracked: &TrackedMachine) -> Option<Self> {
         let pc = tracked.machine.pc();
-        let is_shared = MONITOR.contains(pc) || tracked.is_in_krusader();
+        let is_shared = MONITOR.contains(pc)
+            || tracked.is_in_krusader()
+            || basic::is_in_shared_code(&tracked.machine);
         (!is_shared).then(|| Self::at(pc))
     }
 

@@ -3,6 +3,7 @@
 use crate::config::{Boot, Settings, Variant};
 use crate::firmware::{
     BASIC_SOCKET, CASSETTE_IMAGE, KrusaderBuild, MONITOR, MONITOR_IMAGE, MONITOR_ORIGIN, basic,
+    earlier,
 };
 use crate::krusader::tracked::TrackedMachine;
 use crate::krusader::workspace::Workspace;
@@ -114,6 +115,12 @@ fn check_pages(tracked: &TrackedMachine, layout: &str) -> Result<(), SetupError>
         source_at: workspace.source,
         tables_at: workspace.tables,
     })
+}
+
+/// Returns the firmware checksum that `settings` gave in the release that saved `machine`.
+pub(crate) fn checksum_when_saved(settings: &Settings, machine: &Machine) -> Option<u32> {
+    let fresh = build(settings).ok()?;
+    Some(earlier::memory_at_power_on(fresh.machine.memory(), machine).checksum())
 }
 
 /// What a board needs for the layout: all of the upper ROM, or KRUSADER alone for RAM.

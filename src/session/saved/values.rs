@@ -5,6 +5,7 @@ use crate::config::{Settings, Variant};
 use crate::debug::breakpoints::Breakpoint;
 use crate::krusader::tracked::TrackedMachine;
 use crate::session::basic::BasicDraft;
+use crate::session::board::checksum_when_saved;
 use crate::session::document::Draft;
 
 /// A whole machine.
@@ -33,7 +34,11 @@ pub(in crate::session) struct SavedSession {
 
 impl Snapshot {
     /// Whether this is a machine of the kind that `settings` give, whose checksum is `firmware`.
+    /// An earlier release of BASIC and the monitor does not make it another kind.
     pub fn is_like(&self, settings: &Settings, firmware: u32) -> bool {
-        self.firmware == firmware && self.tracked.machine.cpu().model() == settings.cpu
+        let machine = &self.tracked.machine;
+        let has_its_firmware = self.firmware == firmware
+            || Some(self.firmware) == checksum_when_saved(settings, machine);
+        has_its_firmware && machine.cpu().model() == settings.cpu
     }
 }

@@ -14,6 +14,7 @@ use std::time::{Duration, Instant};
 
 use super::Session;
 use super::action::Action;
+use super::board::checksum_when_saved;
 use super::document::Contents;
 use super::saved::{Look, SavedSession, Snapshot};
 use crate::debug::breakpoints::Breakpoint;
@@ -30,6 +31,8 @@ const SAVE_INTERVAL: Duration = Duration::from_millis(750);
 /// The name of the snapshot that keeps a saved machine which does not match the settings.
 const PREVIOUS_MACHINE: &str = "previous machine";
 
+const EARLIER_FIRMWARE: &str = "This machine has the BASIC and the monitor of an earlier k1. \
+    A power cycle gives it the current ones";
 const NO_HOME: &str =
     "There is no home folder, so the session, source history and snapshots will not be saved";
 
@@ -128,10 +131,14 @@ impl Store {
             session.debugger.add_breakpoint(breakpoint);
         }
         let same_cpu = snapshot.tracked.machine.cpu().model() == session.settings().cpu;
-        let same_settings =
-            mode == StartMode::Resume && same_cpu && started_with == self.started_with;
+        let when_saved = checksum_when_saved(session.settings(), &snapshot.tracked.machine);
+        let same_firmware = started_with == self.started_with || Some(started_with) == when_saved;
+        let same_settings = mode == StartMode::Resume && same_cpu && same_firmware;
         if !same_settings && !snapshot.is_like(session.settings(), self.started_with) {
             return self.carry_over(snapshot, session);
+        }
+        if when_saved != Some(self.started_with) {
+            session.notices.info(EARLIER_FIRMWARE);
         }
         // The display's timing is the only setting that can be applied to a running machine.
         let display = session.settings().display;

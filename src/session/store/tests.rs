@@ -7,6 +7,7 @@ use tempfile::{TempDir, tempdir};
 
 use super::*;
 use crate::config::{Settings, Speed, Variant};
+use crate::firmware::{BASIC_SOCKET, basic};
 use crate::krusader::text;
 use crate::machine::Cycles;
 use crate::session::tests::Drive;
@@ -311,6 +312,34 @@ fn the_files_of_format_2_open_whole() {
     assert!(k1.session.machine().cassette().unwrap().tape().is_some());
     k1.session.enter("R MAIN\n");
     assert!(k1.session.machine().screen().contains("? R MAIN\n2\n? R MAIN\n2\n"));
+}
+
+#[test]
+fn a_session_with_the_earlier_basic_and_monitor_resumes_as_it_was_left() {
+    let folder = saved_in_format(2);
+    let saved = fs::read(folder.path().join("sessions/1.json")).unwrap();
+    let left = SavedSession::decode(&saved).unwrap().snapshot.tracked.machine;
+    for mode in [StartMode::Resume, StartMode::MatchSettings, StartMode::Resume] {
+        let mut session = Session::power_on(Settings::default()).unwrap();
+        session.perform(Action::Display(left.display().timing())).unwrap();
+        assert_ne!(session.machine().peek_span(BASIC_SOCKET), left.peek_span(BASIC_SOCKET));
+        let mut store = open(Some(folder.path()), &mut session, mode);
+        assert_eq!(*session.machine(), left);
+        assert!(format!("{:?}", session.take_notices()).contains("of an earlier k1"));
+        store.flush(&mut session).unwrap();
+    }
+}
+
+#[test]
+fn the_earlier_basic_is_still_followed_at_its_prompt_and_not_in_an_input() {
+    let folder = saved_in_format(2);
+    let mut k1 = K1::resume(&folder);
+    k1.session.perform(Action::StartBasic).unwrap();
+    k1.session.enter("5 INPUT \">\",A\nRUN\n");
+    assert!(basic::is_ours(k1.session.machine()) && !basic::is_at_prompt(k1.session.machine()));
+    k1.session.enter("1\n");
+    let text = k1.session.document_in(Language::Basic).text().as_str();
+    assert_eq!(text, "5 INPUT \">\",A\n10 PRINT 6*7:END\n");
 }
 
 #[test]

@@ -160,3 +160,12 @@ fn a_basic_of_the_users_own_is_followed_and_left_as_ours_is() {
     switch(&mut session, Action::StartBasic);
     assert_shows(&mut session, "RUN\n", "42");
 }
+
+#[test]
+fn machine_code_that_reads_keys_through_basic_is_not_taken_for_basic() {
+    let mut session = workstation(Variant::Rom);
+    session.load_text("300: 20 03 E0 20 C9 E3 4C 00 03\n300R\n");
+    session.enter("AB");
+    assert!(session.machine().screen().contains("AB"));
+    assert!(!session.is_in_basic());
+}
