@@ -12,7 +12,7 @@ pub(crate) const BOARD_CEILINGS: [Address; 2] = [Address(0x2000), Address(0x7FFF
 /// Below this are zero page, the stack and the line being typed.
 pub(crate) const LOWEST_LOMEM: Address = Address(0x0280);
 /// The part of zero page that a dump of a program includes.
-const ZERO_PAGE: Span = Span::new(0x4A, 0xFF);
+pub(crate) const ZERO_PAGE: Span = Span::new(0x4A, 0xFF);
 
 /// The lines end at HIMEM, and start no lower than LOMEM.
 #[derive(Clone, Debug, PartialEq, Eq)]

@@ -65,6 +65,13 @@ pub(crate) enum FormatError {
     NoInstruction(String),
     #[error("is too short for a .prg file, which has two bytes of address and then the code")]
     ShortPrg,
+    #[error(
+        "is named as a BASIC image, but lacks the header of 512 bytes that starts with A1; if it \
+         is a raw image, give it as FILE@ADDRESS"
+    )]
+    NoBasicHeader,
+    #[error("is cut short: it lacks the last {missing} bytes of its BASIC program")]
+    ShortBasicImage { missing: usize },
 }
 
 /// Why a well-formed program does not fit a particular machine.

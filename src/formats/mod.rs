@@ -3,6 +3,7 @@
 
 mod block;
 mod capture;
+mod cffa1;
 mod cmos;
 mod dump;
 mod encoding;

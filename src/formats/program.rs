@@ -9,7 +9,9 @@ use super::kind::Kind;
 use super::listing::ListingFile;
 use super::source::{SourceFile, SourceOrigin};
 use super::tape::{self, Audio, Recording};
-use super::{Block, FileError, FileSpec, FormatError, LoadError, dump, files, labels, warning};
+use super::{
+    Block, FileError, FileSpec, FormatError, LoadError, cffa1, dump, files, labels, warning,
+};
 use crate::diagnostic::Diagnostic;
 use crate::krusader::symbols::Symbol;
 use crate::krusader::tokens::Source;
@@ -17,6 +19,9 @@ use crate::machine::{Address, CpuModel};
 
 /// A larger recording is read as a stream, and its bytes are not kept.
 const MAX_KEPT_RECORDING: u64 = 8 << 20;
+/// The ProDOS file types that a name can carry.
+const BINARY_TYPE: &str = "#06";
+const BASIC_TYPE: &str = "#F1";
 
 #[derive(Clone, Debug, PartialEq, Eq)]
 pub(crate) struct Program {
@@ -177,8 +182,14 @@ impl<'a> Reader<'a> {
         if tape::is_audio(bytes, path) {
             return Ok(self.read_tape(Audio::of_bytes(bytes))?.0);
         }
-        if let Some(address) = self.address.or_else(|| address_in_name(path)) {
+        if let Some(address) = self.address.or_else(|| address_in_name(path, BINARY_TYPE)) {
             return self.read_raw(address, bytes);
+        }
+        if let Some(address) = address_in_name(path, BASIC_TYPE) {
+            return Ok(Content::Memory(cffa1::read(bytes, address, &mut self.warnings)?));
+        }
+        if let Some(image) = cffa1::detect(bytes) {
+            return Ok(Content::Memory(image));
         }
         let warnings = &mut self.warnings;
         let memory = |image: MemoryImage| Content::Memory(image.with_source_extracted(path));
@@ -239,9 +250,9 @@ impl<'a> Reader<'a> {
     }
 }
 
-/// Reads a name of the form `NAME#06AAAA`: ProDOS's file type for a binary, then the load address.
-fn address_in_name(path: &Path) -> Option<Address> {
-    let name = path.file_name()?.to_string_lossy();
-    let digits = name.rsplit_once("#06")?.1.split('.').next()?;
+/// Reads a name such as `NAME#06AAAA`, which has a ProDOS file type and then the load address.
+fn address_in_name(path: &Path, file_type: &str) -> Option<Address> {
+    let name = path.file_name()?.to_string_lossy().to_ascii_uppercase();
+    let digits = name.rsplit_once(file_type)?.1.split('.').next()?;
     if digits.len() == 4 { digits.parse().ok() } else { None }
 }

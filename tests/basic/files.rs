@@ -1,6 +1,6 @@
 //! Listings and dumps, through the binary.
 
-use crate::home::Home;
+use crate::home::{Home, data};
 
 const HELLO: &str = "10 PRINT \"HELLO\";6*7\n20 END\n";
 
@@ -124,6 +124,44 @@ fn a_dump_runs_if_it_says_so_and_otherwise_leaves_basic_ready() {
     assert!(home.k1("run --no-run game.txt", "LIST\n").ok().contains("10 PRINT 42: END"));
     home.write("cold.txt", format!("{dump}E000R\n"));
     assert!(home.k1("run cold.txt", "RUN\n").ok().contains("\n42\n"));
+}
+
+#[test]
+fn an_image_from_a_cffa1_card_loads_however_it_is_named_or_padded() {
+    let home = Home::new();
+    let tiny = home.read(&data("reports/TINY#F10800"));
+    let padded = [&tiny[..], &[0; 0x7100]].concat();
+    for (name, bytes, notice) in [
+        ("TINY#F10800", &tiny, ""),
+        ("tiny#f10800.bin", &padded, ""),
+        ("TINY", &tiny, ""),
+        ("TINY#F10000", &tiny, "saved from $0800"),
+    ] {
+        home.write(name, bytes);
+        for layout in ["rom", "ram"] {
+            let ran = home.k1(&format!("run --variant {layout} {name}"), "RUN\n");
+            assert!(ran.stderr.contains(notice) && ran.stderr.is_empty() == notice.is_empty());
+            assert!(ran.ok().ends_with(">RUN\n42\n\n>"), "{name}");
+        }
+    }
+    home.k1("convert TINY#F10800 tiny.bas", "").ok();
+    assert_eq!(home.text("tiny.bas"), "10 PRINT 6*7\n20 END\n");
+}
+
+#[test]
+fn a_damaged_image_from_a_cffa1_card_is_explained() {
+    let home = Home::new();
+    let mut tiny = home.read(&data("reports/TINY#F10800"));
+    home.write("SHORT#F10800", &tiny[..tiny.len() - 3]);
+    home.k1("run SHORT#F10800", "").fails(2, &["SHORT#F10800", "last 3 bytes"]);
+    home.write("BARE#F10800", &tiny[512..]);
+    home.k1("run BARE#F10800", "").fails(2, &["header", "FILE@ADDRESS"]);
+    home.k1("run BARE#F10800@800", "").ok();
+    // This is the length of the first line.
+    tiny[0x9EF] = 1;
+    home.write("ODD#F10800", &tiny);
+    home.k1("run ODD#F10800 --save FEF-FEF=byte.bin", "").fails(0, &["plain memory", "E2B3R"]);
+    assert_eq!(home.read("byte.bin"), [1]);
 }
 
 #[test]
