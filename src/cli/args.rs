@@ -113,7 +113,7 @@ pub(super) enum Command {
     Convert(ConvertArgs),
     /// Write the firmware for a board: $F000-$FFFF for rom, $7100-$7FFF for ram
     Rom {
-        /// The image; its extension sets the format (.bin, .hex, .mon, .woz, .ihx)
+        /// The image; its extension sets the format (.bin, .hex, .mon, .woz, .ihx, .s19, .prg)
         #[arg(short, long, value_name = "FILE")]
         output: PathBuf,
         /// Write all 8,192 bytes of a Replica 1's ROM, $E000-$FFFF, with BASIC
@@ -168,7 +168,7 @@ pub(super) struct RunArgs {
 pub(super) struct AsmArgs {
     /// KRUSADER source, as text or tokens
     pub source: PathBuf,
-    /// The code; its extension sets the format (.bin, .hex, .mon, .woz, .ihx)
+    /// The code; its extension sets the format (.bin, .hex, .mon, .woz, .ihx, .s19, .prg)
     #[arg(short, long, value_name = "FILE")]
     pub output: PathBuf,
     /// Write the labels in VICE format
@@ -184,8 +184,8 @@ pub(super) struct ConvertArgs {
     /// Any file that k1 loads; a raw image or a recording as FILE@ADDR
     #[arg(value_hint = ValueHint::FilePath)]
     pub from: OsString,
-    /// .asm, .src.bin or .src.hex for source; .bas for BASIC; .bin, .hex, .mon, .woz or .ihx for code;
-    /// .wav for a tape of any of them
+    /// .asm, .src.bin or .src.hex for source; .bas for BASIC; .bin, .hex, .mon, .woz, .ihx, .s19
+    /// or .prg for code; .wav for a tape of any of them
     pub to: PathBuf,
     /// Replace a source file even if that loses its long comments, or convert a doubtful tape
     #[arg(long)]

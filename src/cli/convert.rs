@@ -135,7 +135,8 @@ fn encode_source(
     let name = plain_text::name(&program.path);
     let Some(file) = program.source() else {
         return Err(bad_input(format!(
-            "{name}: holds no KRUSADER source; code goes to .bin, .hex, .mon, .woz or .ihx"
+            "{name}: holds no KRUSADER source; code goes to .bin, .hex, .mon, .woz, .ihx, .s19 \
+             or .prg"
         )));
     };
     let settings = machine.settings()?;

@@ -71,9 +71,10 @@ fn format_for(wanted: Wanted, path: &Path) -> Result<OutputFormat, CommandError>
         Wanted::Source => Ok(OutputFormat::for_source(path)?),
         Wanted::Range(_) => Ok(OutputFormat::for_memory(path)?),
         Wanted::Basic => match OutputFormat::of(path)? {
-            format @ (OutputFormat::Listing | OutputFormat::Dump | OutputFormat::IntelHex) => {
-                Ok(format)
-            }
+            format @ (OutputFormat::Listing
+            | OutputFormat::Dump
+            | OutputFormat::IntelHex
+            | OutputFormat::SRecords) => Ok(format),
             _ => {
                 let name = plain_text::name(path);
                 let advice = "a BASIC program goes to .bas, or as a dump to .hex, .mon or .woz";

@@ -48,11 +48,13 @@ pub(crate) enum AccessError {
 #[derive(Debug, thiserror::Error)]
 pub(crate) enum SaveError {
     #[error(
-        "the name does not tell the format; end it in .bin, .hex, .mon, .woz, .ihx, .wav, .asm, \
-         .src.bin, .src.hex or .bas"
+        "the name does not tell the format; end it in .bin, .hex, .mon, .woz, .ihx, .s19, .prg, \
+         .wav, .asm, .src.bin, .src.hex or .bas"
     )]
     UnknownFormat,
-    #[error("is a name for source; code and memory go to .bin, .hex, .mon, .woz or .ihx")]
+    #[error(
+        "is a name for source; code and memory go to .bin, .hex, .mon, .woz, .ihx, .s19 or .prg"
+    )]
     NotForMemory,
     #[error("is a name for code or memory; source goes to .asm, .src.bin or .src.hex")]
     NotForSource,

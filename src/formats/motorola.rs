@@ -1,6 +1,10 @@
 //! Motorola S-records: `S`, a type, and then length, address, data and checksum in hex.
 
 use super::record::{Record, RecordError, big_endian, hex_pairs, sum};
+use super::{Block, hex};
+use crate::machine::Address;
+
+const BYTES_PER_RECORD: usize = 16;
 
 pub(super) fn parse(line: &str) -> Result<Record, RecordError> {
     let malformed = |why: &str| RecordError::Malformed("a Motorola", why.to_owned());
@@ -34,4 +38,23 @@ pub(super) fn parse(line: &str) -> Result<Record, RecordError> {
         b'5' | b'6' => Record::MayEnd { count: Some(address) },
         _ => Record::End { count: None },
     })
+}
+
+pub(super) fn write(blocks: &[Block]) -> String {
+    let mut text = String::new();
+    for block in blocks {
+        for (index, bytes) in block.bytes.chunks(BYTES_PER_RECORD).enumerate() {
+            text += &record('1', block.address + (index * BYTES_PER_RECORD) as u16, bytes);
+        }
+    }
+    text + &record('9', Address(0), &[])
+}
+
+fn record(kind: char, address: Address, data: &[u8]) -> String {
+    // The length counts the address and the checksum too.
+    let mut bytes = vec![data.len() as u8 + 3];
+    bytes.extend(address.0.to_be_bytes());
+    bytes.extend(data);
+    bytes.push(!(sum(&bytes) as u8));
+    format!("S{kind}{}\n", hex(&bytes).replace(' ', ""))
 }

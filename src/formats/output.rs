@@ -4,7 +4,7 @@ use std::path::Path;
 
 use super::source::{SourceFile, SourceOrigin};
 use super::tape::{self, TapeOut};
-use super::{Block, FileError, Program, SaveError, dump, intel};
+use super::{Block, FileError, Program, SaveError, dump, intel, motorola};
 use crate::krusader::text;
 use crate::krusader::tokens::Source;
 use crate::machine::Address;
@@ -14,6 +14,8 @@ pub(crate) enum OutputFormat {
     Raw,
     Dump,
     IntelHex,
+    SRecords,
+    Prg,
     Text,
     RawTokens,
     DumpedTokens,
@@ -34,6 +36,8 @@ impl OutputFormat {
             (".mon", Self::Dump),
             (".woz", Self::Dump),
             (".ihx", Self::IntelHex),
+            (".s19", Self::SRecords),
+            (".prg", Self::Prg),
             (".wav", Self::Tape),
         ];
         let name = path.to_string_lossy().to_lowercase();
@@ -59,21 +63,18 @@ impl OutputFormat {
         matches!(self, Self::Text | Self::RawTokens | Self::DumpedTokens)
     }
 
-    /// A raw image runs from the lowest byte to the highest, with zeros in the gaps.
     pub fn encode_memory(self, blocks: &[Block]) -> Vec<u8> {
         let blocks = Block::merged(blocks);
         match self {
             Self::Dump | Self::DumpedTokens => dump::write(&blocks).into_bytes(),
             Self::Tape => tape::wav(&TapeOut::of(&blocks).signal(), tape::CLOCK_HZ, tape::RATE),
             Self::IntelHex => intel::write(&blocks).into_bytes(),
-            Self::Raw | Self::RawTokens | Self::Text | Self::Listing => {
-                let mut image = Vec::new();
-                for block in &blocks {
-                    image.resize(block.address.index() - blocks[0].address.index(), 0);
-                    image.extend(&block.bytes);
-                }
-                image
+            Self::SRecords => motorola::write(&blocks).into_bytes(),
+            Self::Prg => {
+                let address = blocks.first().map(|block| block.address.0.to_le_bytes());
+                address.into_iter().flatten().chain(raw_image(&blocks)).collect()
             }
+            Self::Raw | Self::RawTokens | Self::Text | Self::Listing => raw_image(&blocks),
         }
     }
 
@@ -108,6 +109,16 @@ impl OutputFormat {
         }
         Ok(())
     }
+}
+
+/// Returns the bytes of merged `blocks` from the lowest to the highest, with zeros in the gaps.
+fn raw_image(blocks: &[Block]) -> Vec<u8> {
+    let mut image = Vec::new();
+    for block in blocks {
+        image.resize(block.address.index() - blocks[0].address.index(), 0);
+        image.extend(&block.bytes);
+    }
+    image
 }
 
 /// Returns the source that a write to `path` would replace. A pipe, device or tape is not read.

@@ -496,10 +496,13 @@ proptest! {
 
     #[test]
     fn memory_reads_back_as_it_was_written(blocks in blocks()) {
-        for format in [OutputFormat::Dump, OutputFormat::IntelHex] {
+        for format in [OutputFormat::Dump, OutputFormat::IntelHex, OutputFormat::SRecords] {
             let read = parse(format.encode_memory(&blocks)).unwrap().blocks().to_vec();
             prop_assert_eq!(Block::merged(&read), Block::merged(&blocks));
         }
+        let prg = OutputFormat::Prg.encode_memory(&blocks[..1]);
+        let read = Program::parse(&prg, Path::new("code.prg"), None).unwrap().blocks().to_vec();
+        prop_assert_eq!(&read[..], &blocks[..1]);
         let raw = OutputFormat::Raw.encode_memory(&blocks[..1]);
         let read = Program::parse(&raw, Path::new("raw"), Some(blocks[0].address)).unwrap().blocks().to_vec();
         prop_assert_eq!(&read[..], &blocks[..1]);

@@ -290,3 +290,16 @@ fn a_file_with_long_comments_is_replaced_only_with_force() {
     home.k1("convert mine.asm mine.asm --force", "").ok();
     assert_eq!(home.text("mine.asm"), "       RTS               MUCH MORE\n");
 }
+
+#[test]
+fn prg_and_s19_are_written_as_other_tools_write_them() {
+    let home = Home::new();
+    home.k1("convert @data/reports/records.s19 code.prg", "").ok();
+    assert_eq!(home.read("code.prg"), home.read(&data("reports/header.prg")));
+    home.k1("convert @data/reports/header.prg code.s19", "").ok();
+    assert_eq!(home.text("code.s19"), "S1080300A9414CEFFFD0\nS9030000FC\n");
+
+    home.write("gap.mon", "300: 1\n303: 2\n");
+    home.k1("convert gap.mon gap.prg", "").ok();
+    assert_eq!(home.read("gap.prg"), [0x00, 0x03, 1, 0, 0, 2]);
+}

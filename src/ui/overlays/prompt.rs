@@ -114,7 +114,7 @@ impl Overlay for Prompt {
 /// A title, and a line of advice.
 fn wording(question: &Question, view: &View) -> (&'static str, &'static str) {
     const FOR_MEMORY: &str =
-        ".bin is raw, .ihx is Intel HEX, .wav is a tape, and .hex, .mon or .woz is a monitor dump.";
+        ".hex, .mon or .woz is a monitor dump; also .bin, .prg, .ihx, .s19 or .wav.";
     const PLACE: &str = "A label, or an address in hex.";
     match question {
         Question::Save(Export::Source) if view.session.is_in_basic() => {
