@@ -95,7 +95,8 @@ pub(super) struct MachineArgs {
     #[arg(long, global = true, value_name = "INTO", ignore_case = true)]
     #[arg(value_parser = one_of::<Boot>())]
     pub boot: Option<Boot>,
-    /// Start the code at this address once the files are loaded
+    /// Start the code at this address once the files are loaded. For asm, convert and
+    /// receive, end the dump with the command that runs it
     #[arg(long, global = true, value_name = "ADDR")]
     pub start: Option<Address>,
     /// Ignore a file's closing 280R or RUN, and the text after it
@@ -153,7 +154,8 @@ pub(super) struct RunArgs {
     /// Save the final picture, 280 x 192
     #[arg(long, value_name = "FILE.png")]
     pub screenshot: Option<PathBuf>,
-    /// Save a range of memory; the file's extension sets the format; may be repeated
+    /// Save a range of memory; the file's extension sets the format, and FILE@ADDR ends a dump with
+    /// the command that runs it; may be repeated
     #[arg(long, value_name = "FIRST-LAST=FILE", value_parser = parse_save)]
     pub save: Vec<(Span, PathBuf)>,
     /// Write why it stopped, the cycles and the registers

@@ -4,7 +4,7 @@ use std::fmt::Write;
 use std::path::{Path, PathBuf};
 
 use super::args::AsmArgs;
-use super::inputs::check_no_overwrite;
+use super::inputs::{check_no_overwrite, note_unused_start};
 use super::outcome::{CommandError, Outcome, bad_input, eprint, print_note, print_notices};
 use crate::debug::names::Names;
 use crate::formats::{FileError, OutputFormat, Program, files, hex, labels, plain_text};
@@ -26,6 +26,7 @@ pub(super) fn assemble(args: &AsmArgs, launch: Launch) -> Outcome {
         .collect();
     check_no_overwrite([args.source.as_path()], &outputs)?;
     let name = plain_text::name(&args.source);
+    let start = launch.start;
     let report = check(&args.source, launch)?;
     let (tracked, assembly) = match report.machine.as_ref().zip(report.assembly()) {
         Some(result) if report.errors().next().is_none() => result,
@@ -44,7 +45,8 @@ pub(super) fn assemble(args: &AsmArgs, launch: Launch) -> Outcome {
     if code.is_empty() {
         print_note(&format!("{name} makes no code"));
     }
-    files::write(&args.output, &format.encode_memory(&code))?;
+    note_unused_start(start, format, &args.output);
+    files::write(&args.output, &format.encode_program(&code, start))?;
     if let Some(path) = &args.labels {
         files::write(path, labels::write(Names::gather(tracked, &[]).own()).as_bytes())?;
     }

@@ -1,7 +1,7 @@
 //! `k1 convert`: from one format to another, without running anything.
 
 use super::args::{ConvertArgs, MachineArgs};
-use super::inputs::{file_spec, unless_forced};
+use super::inputs::{file_spec, note_unused_start, unless_forced};
 use super::outcome::{CommandError, Outcome, bad_input, eprint, print, print_note, print_warnings};
 use crate::basic::program::BOARD_CEILINGS;
 use crate::basic::text;
@@ -24,18 +24,27 @@ pub(super) fn convert(args: &ConvertArgs, machine: &MachineArgs) -> Outcome {
         return Err(bad_input(format!("{notices}\n--force converts it as it was read")));
     }
     let name = plain_text::name(&program.path);
+    let memory_image = || {
+        let image = memory_image(&program)?;
+        // As for `k1 send`, the flag replaces a file's closing `280R` and the text after it.
+        Ok::<_, FileError>(match machine.start {
+            Some(start) => MemoryImage { run: Some(start), keys: String::new(), ..image },
+            None => image,
+        })
+    };
     let mut tape_commands = None;
     let bytes = if format.is_for_source() {
         encode_source(&program, format, machine)?
     } else if format == OutputFormat::Tape {
-        let image = memory_image(&program)?;
+        let image = memory_image()?;
         let blocks = tape_blocks(&image, &name, machine)?;
         tape_commands = Some(commands_to_read_tape(&blocks, &image, machine)?);
         format.encode_memory(&blocks)
     } else if format == OutputFormat::Listing {
-        encode_listing(&memory_image(&program)?, &name)?
+        encode_listing(&memory_image()?, &name)?
     } else {
-        encode_memory(memory_image(&program)?, &name, format)?
+        note_unused_start(machine.start, format, &args.to);
+        encode_memory(memory_image()?, &name, format)?
     };
     unless_forced(OutputFormat::check_keeps_comments(&args.to), args.force)?;
     files::write(&args.to, &bytes)?;
@@ -197,11 +206,9 @@ fn encode_memory(
             .src.bin or .src.hex";
         return Err(bad_input(format!("{name}: {advice}")));
     }
-    let mut bytes = format.encode_memory(&image.blocks);
-    if format == OutputFormat::Dump
-        && let Some(address) = image.run
-    {
-        bytes.extend(format!("{address}R\n{}", image.keys).replace('\n', "\r\n").bytes());
+    let mut bytes = format.encode_program(&image.blocks, image.run);
+    if format == OutputFormat::Dump && image.run.is_some() {
+        bytes.extend(image.keys.replace('\n', "\r\n").bytes());
     }
     Ok(bytes)
 }

@@ -4,10 +4,11 @@ use std::ffi::OsString;
 use std::path::{Path, PathBuf};
 
 use super::args::MachineArgs;
-use super::outcome::{CommandError, Outcome, bad_input};
+use super::outcome::{CommandError, Outcome, bad_input, print_note};
 use crate::config::folders::Folders;
 use crate::config::{Config, Overrides, RomImage, Settings};
-use crate::formats::{FileError, FileSpec, OutputFormat, Program, plain_text};
+use crate::formats::{FileError, FileSpec, OutputFormat, Program, SaveError, plain_text};
+use crate::machine::Address;
 use crate::macros;
 use crate::session::{Cued, DeckError, Launch, catalog};
 
@@ -100,5 +101,12 @@ pub(super) fn unless_forced(check: Result<(), FileError>, force: bool) -> Outcom
             Err(bad_input(format!("{error}; write to another name, or add --force")))
         }
         _ => Ok(()),
+    }
+}
+
+/// Says so if `--start` was given for a file whose format has no place for it.
+pub(super) fn note_unused_start(start: Option<Address>, format: OutputFormat, path: &Path) {
+    if start.is_some() && !format.holds_start() {
+        print_note(&FileError::new(path, SaveError::NoPlaceForStart).to_string());
     }
 }

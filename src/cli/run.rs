@@ -10,7 +10,7 @@ use super::inputs::check_no_overwrite;
 use super::outcome::{CommandError, Outcome, bad_input, eprint, print, print_note, print_notices};
 use crate::basic::text;
 use crate::formats::png::{self, ScreenColours};
-use crate::formats::{Block, FileError, OutputFormat, SaveError, files, plain_text};
+use crate::formats::{Block, FileError, MemoryFile, OutputFormat, SaveError, files, plain_text};
 use crate::krusader::tokens::Source;
 use crate::machine::picture::Picture;
 use crate::machine::{Cycles, Registers, Span};
@@ -38,7 +38,9 @@ enum Ending {
 
 pub(super) fn run(args: &RunArgs, mut launch: Launch) -> Outcome {
     for (_, path) in &args.save {
-        OutputFormat::of(path)?;
+        if !is_for_text_or_tokens(path) {
+            MemoryFile::named(path)?;
+        }
     }
     let outputs: Vec<&Path> = [&args.report, &args.profile, &args.screenshot, &launch.tape_out]
         .into_iter()
@@ -231,16 +233,20 @@ fn write_results(session: &Session, args: &RunArgs, stop: Stop) -> Outcome {
     if errors.is_empty() { Ok(()) } else { Err(bad_input(errors.join("\n"))) }
 }
 
+fn is_for_text_or_tokens(path: &Path) -> bool {
+    OutputFormat::of(path).is_ok_and(|it| it.is_for_source() || it == OutputFormat::Listing)
+}
+
 fn save(session: &Session, span: Span, path: &Path) -> Result<(), FileError> {
-    let (format, bytes) = (OutputFormat::of(path)?, session.machine().peek_span(span));
-    if format == OutputFormat::Listing {
+    let bytes = session.machine().peek_span(span);
+    if !is_for_text_or_tokens(path) {
+        return MemoryFile::named(path)?.write(&[Block::new(span.first, bytes)]);
+    }
+    if OutputFormat::of(path)? == OutputFormat::Listing {
         let program = session
             .basic_program()
             .ok_or_else(|| FileError::new(path, SaveError::NoBasicProgram))?;
         return files::write(path, text::write(program).as_bytes());
-    }
-    if !format.is_for_source() {
-        return files::write(path, &format.encode_memory(&[Block::new(span.first, bytes)]));
     }
     let source =
         Source::at_start_of(&bytes).ok_or_else(|| FileError::new(path, SaveError::NotForMemory))?;

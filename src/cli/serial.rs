@@ -7,7 +7,7 @@ use std::sync::atomic::AtomicBool;
 use std::time::{Duration, Instant};
 
 use super::args::{PortArgs, ReceiveArgs, SendArgs, Wanted};
-use super::inputs::unless_forced;
+use super::inputs::{note_unused_start, unless_forced};
 use super::outcome::{CommandError, Outcome, eprint, print, print_note};
 use crate::basic::program::BasicProgram;
 use crate::basic::text;
@@ -60,7 +60,9 @@ pub(super) fn receive(args: &ReceiveArgs, launch: &Launch) -> Outcome {
         Wanted::Range(span) => {
             let received =
                 transfer(port, launch, |channel, _| serial::receive_range(channel, span))?;
-            let bytes = format.encode_memory(&[Block::new(span.first, received.content.clone())]);
+            note_unused_start(launch.start, format, path);
+            let block = Block::new(span.first, received.content.clone());
+            let bytes = format.encode_program(&[block], launch.start);
             save(&bytes, path, &format!("{} bytes", span.size()), &received)
         }
     }
@@ -99,11 +101,7 @@ fn encode_basic(program: &BasicProgram, format: OutputFormat) -> Vec<u8> {
     if format == OutputFormat::Listing {
         return text::write(program).into_bytes();
     }
-    let mut bytes = format.encode_memory(&Block::of_basic(program));
-    if format == OutputFormat::Dump {
-        bytes.extend(format!("{WARM_START}R\r\n").bytes());
-    }
-    bytes
+    format.encode_program(&Block::of_basic(program), Some(WARM_START))
 }
 
 fn save<T>(bytes: &[u8], path: &Path, what: &str, received: &Received<T>) -> Outcome {

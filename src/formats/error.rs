@@ -56,6 +56,8 @@ pub(crate) enum SaveError {
         "is a name for source; code and memory go to .bin, .hex, .mon, .woz, .ihx, .s19 or .prg"
     )]
     NotForMemory,
+    #[error("cannot say where its program starts; .hex, .mon, .woz and .s19 can")]
+    NoPlaceForStart,
     #[error("is a name for code or memory; source goes to .asm, .src.bin or .src.hex")]
     NotForSource,
     #[error("is a name for KRUSADER source; BASIC goes to .bas, or as a dump to .mon")]

@@ -42,7 +42,7 @@ pub(crate) use file_spec::FileSpec;
 pub(crate) use image::MemoryImage;
 pub(crate) use listing::ListingFile;
 pub(crate) use load_error::{FormatError, LoadError, PlacementError};
-pub(crate) use output::OutputFormat;
+pub(crate) use output::{MemoryFile, OutputFormat};
 pub(crate) use program::{Content, Program};
 pub(crate) use record::hex_pairs;
 pub(crate) use source::{SourceFile, SourceOrigin};

@@ -40,14 +40,15 @@ pub(super) fn parse(line: &str) -> Result<Record, RecordError> {
     })
 }
 
-pub(super) fn write(blocks: &[Block]) -> String {
+/// The closing record has `start` as its address, or zero.
+pub(super) fn write(blocks: &[Block], start: Option<Address>) -> String {
     let mut text = String::new();
     for block in blocks {
         for (index, bytes) in block.bytes.chunks(BYTES_PER_RECORD).enumerate() {
             text += &record('1', block.address + (index * BYTES_PER_RECORD) as u16, bytes);
         }
     }
-    text + &record('9', Address(0), &[])
+    text + &record('9', start.unwrap_or_default(), &[])
 }
 
 fn record(kind: char, address: Address, data: &[u8]) -> String {

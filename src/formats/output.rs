@@ -1,10 +1,10 @@
 //! Writing memory and source in the format that a file's name asks for.
 
-use std::path::Path;
+use std::path::{Path, PathBuf};
 
 use super::source::{SourceFile, SourceOrigin};
 use super::tape::{self, TapeOut};
-use super::{Block, FileError, Program, SaveError, dump, intel, motorola};
+use super::{Block, FileError, FileSpec, Program, SaveError, dump, files, intel, motorola};
 use crate::krusader::text;
 use crate::krusader::tokens::Source;
 use crate::machine::Address;
@@ -63,13 +63,23 @@ impl OutputFormat {
         matches!(self, Self::Text | Self::RawTokens | Self::DumpedTokens)
     }
 
+    /// Whether a file of this format can say where its program starts.
+    pub fn holds_start(self) -> bool {
+        matches!(self, Self::Dump | Self::SRecords)
+    }
+
     pub fn encode_memory(self, blocks: &[Block]) -> Vec<u8> {
+        self.encode_program(blocks, None)
+    }
+
+    /// `start` is left out unless the format [holds one](Self::holds_start).
+    pub fn encode_program(self, blocks: &[Block], start: Option<Address>) -> Vec<u8> {
         let blocks = Block::merged(blocks);
         match self {
-            Self::Dump | Self::DumpedTokens => dump::write(&blocks).into_bytes(),
+            Self::Dump | Self::DumpedTokens => dump::write(&blocks, start).into_bytes(),
             Self::Tape => tape::wav(&TapeOut::of(&blocks).signal(), tape::CLOCK_HZ, tape::RATE),
             Self::IntelHex => intel::write(&blocks).into_bytes(),
-            Self::SRecords => motorola::write(&blocks).into_bytes(),
+            Self::SRecords => motorola::write(&blocks, start).into_bytes(),
             Self::Prg => {
                 let address = blocks.first().map(|block| block.address.0.to_le_bytes());
                 address.into_iter().flatten().chain(raw_image(&blocks)).collect()
@@ -108,6 +118,29 @@ impl OutputFormat {
             return Err(FileError::new(path, SaveError::WouldLoseComments));
         }
         Ok(())
+    }
+}
+
+/// A file to save memory in, as the user names it: `FILE`, or `FILE@ADDR` for a program that starts
+/// at ADDR.
+pub(crate) struct MemoryFile {
+    pub path: PathBuf,
+    format: OutputFormat,
+    start: Option<Address>,
+}
+
+impl MemoryFile {
+    pub fn named(name: &Path) -> Result<Self, FileError> {
+        let FileSpec { path, address: start } = FileSpec::parse(name, Path::new(""))?;
+        let format = OutputFormat::for_memory(&path)?;
+        if start.is_some() && !format.holds_start() {
+            return Err(FileError::new(&path, SaveError::NoPlaceForStart));
+        }
+        Ok(Self { path, format, start })
+    }
+
+    pub fn write(&self, blocks: &[Block]) -> Result<(), FileError> {
+        files::write(&self.path, &self.format.encode_program(blocks, self.start))
     }
 }
 

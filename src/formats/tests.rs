@@ -126,7 +126,8 @@ fn label_lists_of_acme_and_64tass_are_read_and_the_rest_gets_one_notice() {
 /// Returns the memory that `text` loads, as a dump on one line, and the lines with a warning.
 fn loaded(text: impl AsRef<[u8]>) -> (String, Vec<usize>) {
     let program = parse(text).unwrap();
-    let memory = dump::write(&Block::merged(program.blocks())).trim_end().replace("\r\n", " ");
+    let memory =
+        dump::write(&Block::merged(program.blocks()), None).trim_end().replace("\r\n", " ");
     let line = |notice: &String| notice.split(':').nth(1).unwrap().parse().unwrap();
     (memory, program.notices().iter().map(line).collect())
 }

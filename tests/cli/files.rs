@@ -303,3 +303,27 @@ fn prg_and_s19_are_written_as_other_tools_write_them() {
     home.k1("convert gap.mon gap.prg", "").ok();
     assert_eq!(home.read("gap.prg"), [0x00, 0x03, 1, 0, 0, 2]);
 }
+
+#[test]
+fn a_saved_dump_ends_with_its_run_command_only_when_asked() {
+    const DUMP: &str = "0300: A9 2A 20 EF FF 4C 1F FF\r\n";
+    let home = Home::new();
+    home.write("star.asm", " LDA #'*'\n JSR $FFEF\n JMP $FF1F\n");
+    home.write("other.mon", format!("{DUMP}305R\nKEYS\n"));
+    for (command, ending) in [
+        ("asm star.asm -o out.mon", ""),
+        ("run other.mon --start 300 --save 300-307=out.mon", ""),
+        ("asm star.asm -o out.mon --start 300", "0300R\r\n"),
+        ("convert other.mon out.mon --start 300", "0300R\r\n"),
+        ("run other.mon --save 300-307=out.mon@300", "0300R\r\n"),
+    ] {
+        home.k1(command, "").ok();
+        assert_eq!(home.text("out.mon"), format!("{DUMP}{ending}"), "{command}");
+    }
+    assert!(home.k1("run --boot monitor", &home.text("out.mon")).ok().contains("0300: A9*"));
+
+    home.k1("asm star.asm -o out.s19 --start 300", "").ok();
+    assert!(home.text("out.s19").ends_with("\nS9030300F9\n"));
+    home.k1("asm star.asm -o out.bin --start 300", "").fails(0, &["out.bin", "where its program"]);
+    home.k1("run --save 300-307=out.bin@300", "").fails(2, &["out.bin", "where its program"]);
+}

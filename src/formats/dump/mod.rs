@@ -24,11 +24,11 @@ pub(super) struct Dump {
 }
 
 /// Lines end in CRLF: the monitor takes the CR as Return and skips the LF.
-pub(crate) fn write(blocks: &[Block]) -> String {
+pub(crate) fn write(blocks: &[Block], run: Option<Address>) -> String {
     let lines = blocks.iter().flat_map(|block| {
         let offsets = (0..=u16::MAX).step_by(BYTES_PER_LINE);
         let rows = offsets.zip(block.bytes.chunks(BYTES_PER_LINE));
         rows.map(|(offset, bytes)| format!("{}: {}\r\n", block.address + offset, hex(bytes)))
     });
-    lines.collect()
+    lines.chain(run.map(|address| format!("{address}R\r\n"))).collect()
 }

@@ -6,7 +6,7 @@ use super::document;
 use super::paths::{resolve, write_memory};
 use super::tape;
 use crate::formats::png::{self, ScreenColours};
-use crate::formats::{Block, OutputFormat, files, plain_text};
+use crate::formats::{Block, MemoryFile, files, plain_text};
 use crate::machine::picture::Picture;
 use crate::session::{DeckAction, DeckError};
 use crate::ui::intent::{Choice, Export, Intent, Menu, Plan, Question};
@@ -36,16 +36,17 @@ pub(super) fn ask_for_name(export: Export, view: &View) -> Intent {
 /// Saves under the name that was typed, but asks first if there is such a file already.
 pub(super) fn save_as(export: Export, name: &str, view: &View) -> Plan {
     let path = resolve(view.folder, name);
+    let mut file = path.clone();
     match export {
         Export::Source if document::is_own_file(&path, view) => return document::save(view),
         Export::Source => document::check_name(&path, view)?,
-        Export::Code | Export::Memory(_) => _ = OutputFormat::for_memory(&path)?,
+        Export::Code | Export::Memory(_) => file = MemoryFile::named(&path)?.path,
         Export::Text | Export::Screenshot | Export::Tape => {}
     }
-    if !path.is_file() {
+    if !file.is_file() {
         return write(export, &path, view);
     }
-    let question = format!("{} is already there.", plain_text::name(&path));
+    let question = format!("{} is already there.", plain_text::name(&file));
     Ok(Intent::Menu(Menu::confirm(question, Choice::Overwrite(export, path))))
 }
 

@@ -4,7 +4,7 @@ use std::env::home_dir;
 use std::fs;
 use std::path::{Path, PathBuf};
 
-use crate::formats::{Block, FileError, OutputFormat, files, plain_text};
+use crate::formats::{Block, FileError, MemoryFile, files, plain_text};
 
 /// Returns the folder in which a typed `name` starts, and the rest of the name. It starts at home
 /// after `~/`, and else in `folder`.
@@ -31,7 +31,7 @@ pub(in crate::ui) fn short_name(path: &Path) -> String {
 
 /// Writes memory in the format that the file's name asks for.
 pub(super) fn write_memory(blocks: &[Block], path: &Path) -> Result<(), FileError> {
-    files::write(path, &OutputFormat::for_memory(path)?.encode_memory(blocks))
+    MemoryFile::named(path)?.write(blocks)
 }
 
 /// Writes a file, and first makes its folder if need be.

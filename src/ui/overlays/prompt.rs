@@ -113,8 +113,7 @@ impl Overlay for Prompt {
 
 /// A title, and a line of advice.
 fn wording(question: &Question, view: &View) -> (&'static str, &'static str) {
-    const FOR_MEMORY: &str =
-        ".hex, .mon or .woz is a monitor dump; also .bin, .prg, .ihx, .s19 or .wav.";
+    const FOR_MEMORY: &str = ".hex, .mon or .woz is a dump, and NAME.mon@300 ends with 300R. Also .bin, .prg, .ihx, .s19, .wav.";
     const PLACE: &str = "A label, or an address in hex.";
     match question {
         Question::Save(Export::Source) if view.session.is_in_basic() => {

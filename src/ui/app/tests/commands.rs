@@ -165,6 +165,10 @@ fn files_are_picked_and_saved_and_never_replaced_unasked() {
             .unwrap()
             .starts_with(":01030000609C")
     );
+    desk.choose("save_code").keys("code.mon@300\n");
+    let dump = std::fs::read_to_string(desk.home.path().join("code.mon")).unwrap();
+    assert_eq!(dump, "0300: 60\r\n0300R\r\n");
+    desk.choose("save_code").keys("code.mon@301\n").shows("already there").keys("\n");
     desk.keys("\x0Fraw\n").shows("raw image").keys("400\n");
     assert_eq!(desk.app.state.session.machine().peek(Address(0x401)), 0xFF);
 }
