@@ -91,8 +91,12 @@ pub(super) enum Intent {
     Unwatch(usize),
 
     Request(Request),
-    /// Opens the file in the user's editor, and goes on when that has ended well.
+    /// Opens the file in the user's editor, and carries out the second intent when that exits.
     EditFile(PathBuf, Box<Intent>),
+    /// Writes a temporary copy of the document, and opens that in the user's editor.
+    EditOutside,
+    /// Takes what the user's editor has saved to such a copy.
+    TakeOutsideEdit,
 }
 
 impl Intent {
@@ -169,8 +173,6 @@ pub(super) enum Choice {
     /// A file or a folder, by a name that starts in the given folder.
     Path(PathBuf, String),
     Version(HistoryEntry),
-    /// Takes the copy of the document that the user's editor has had.
-    TakeEdited(PathBuf),
     Snapshot(String),
     ReplaceSnapshot(String),
     Overwrite(Export, PathBuf),

@@ -15,6 +15,7 @@ mod layout;
 mod messages;
 mod notices;
 mod open_panes;
+mod outside_editor;
 mod overlays;
 mod panes;
 mod recent;

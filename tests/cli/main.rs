@@ -10,6 +10,8 @@ mod examples;
 mod files;
 mod functional;
 mod macros;
+#[cfg(unix)]
+mod outside_editor;
 mod roms;
 mod run;
 #[cfg(unix)]

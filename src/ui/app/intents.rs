@@ -105,6 +105,14 @@ impl App {
                 self.after_editing = *next;
                 self.requests.push(Request::EditFile(path));
             }
+            Intent::EditOutside => {
+                let copy = self.editor_copies.write(session.document().contents())?;
+                self.carry_out(Intent::EditFile(copy, Intent::TakeOutsideEdit.into()))?;
+            }
+            Intent::TakeOutsideEdit => match self.editor_copies.take_now(&self.state.view()) {
+                Some(plan) => self.carry_out(plan?)?,
+                None => self.state.messages.say("The text is as it was. Later saves are taken too"),
+            },
         }
         Ok(())
     }

@@ -26,6 +26,7 @@ use super::keyboard::Keyboard;
 use super::layout::Layout;
 use super::messages::Messages;
 use super::open_panes::OpenPanes;
+use super::outside_editor::EditorCopies;
 use super::overlays::Overlay;
 use super::panes::Panes;
 use super::style::{Depth, Styles};
@@ -67,6 +68,7 @@ pub(super) struct App {
     tapes: TapeKeeper,
     /// What to do when the user's editor has ended.
     after_editing: Intent,
+    editor_copies: EditorCopies,
     clock: FrameClock,
     requests: Vec<Request>,
 }
@@ -86,6 +88,7 @@ impl App {
             last_run: start_of_last_run(&session),
             transfer: None,
             after_editing: Intent::Nothing,
+            editor_copies: EditorCopies::default(),
             state: State {
                 session,
                 store,
@@ -161,6 +164,7 @@ impl App {
             return;
         }
         self.reload_watched_files(now);
+        self.poll_editor_copies(now);
         self.poll_transfer();
         if let Some(change) = self.state.config_file.poll(now, &self.state.folders) {
             self.take_config(change);
@@ -209,6 +213,15 @@ impl App {
         }
     }
 
+    fn poll_editor_copies(&mut self, now: Instant) {
+        let Some(plan) = self.editor_copies.poll(now, &self.state.view()) else { return };
+        self.clock.ask_for_frame();
+        match plan {
+            Ok(intent) => self.run(intent),
+            Err(error) => self.state.messages.fail(error),
+        }
+    }
+
     /// What there is to say of a watched file is said once, and not after every save.
     fn after_loading_watched_files(&mut self) {
         for notice in self.state.session.take_notices() {
@@ -243,9 +256,10 @@ impl App {
     /// Goes on after the user's editor has ended, as a [`Request::EditFile`] had started it.
     pub fn finish_editing(&mut self, outcome: Result<(), String>) {
         let next = std::mem::replace(&mut self.after_editing, Intent::Nothing);
-        match outcome {
-            Ok(()) => self.run(next),
-            Err(why) => self.state.messages.fail(why),
+        // An editor that failed or was interrupted may have saved first.
+        self.run(next);
+        if let Err(why) = outcome {
+            self.state.messages.fail(why);
         }
         self.repaint();
     }
@@ -253,12 +267,15 @@ impl App {
     /// Saves everything. Returns whether that has worked, and each text that is now in no file.
     pub fn close(mut self) -> (Result<(), FileError>, Vec<Contents>) {
         self.leave_tour();
+        self.run(Intent::TakeOutsideEdit);
         self.state.remember_look();
         let State { mut session, mut store, .. } = self.state;
         let taped = session.keep_tapes(&mut self.tapes, true);
         let recorded = session.stop_recording().and(taped).map(drop);
         let saved = store.flush(&mut session);
-        (saved.and(recorded), store.unsaved_texts(&session))
+        let mut unsaved = store.unsaved_texts(&session);
+        unsaved.extend(self.editor_copies.close());
+        (saved.and(recorded), unsaved)
     }
 }
 

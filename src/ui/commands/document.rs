@@ -1,14 +1,11 @@
-//! Saving the document, starting another, and editing it in the user's own editor.
+//! Saving the document, and starting another.
 
-use std::fs;
-use std::path::{Path, PathBuf};
+use std::path::Path;
 
 use super::paths::write_memory;
-use crate::config::command::Command;
 use crate::firmware::KrusaderBuild;
 use crate::formats::{
-    AccessError, Block, FileError, FormatError, LoadError, OutputFormat, SaveError, files,
-    plain_text,
+    Block, FileError, FormatError, LoadError, OutputFormat, SaveError, plain_text,
 };
 use crate::session::{Action, Contents, Language, Link, Loss, ProblemKind};
 use crate::ui::intent::{Choice, Export, Intent, Menu, PaneId, Plan, Question, Refusal};
@@ -138,31 +135,4 @@ fn check_text_is_true(view: &View) -> Result<(), SaveError> {
 /// Returns a path as it would be typed here.
 fn shown(path: &Path, view: &View) -> String {
     plain_text::name(path.strip_prefix(view.absolute_folder()).unwrap_or(path))
-}
-
-/// The user's editor gets a copy, so that only Ctrl+S ever writes the document's own file.
-pub(super) fn edit_outside(view: &View) -> Plan {
-    let contents = view.session.document().contents();
-    let folder = tempfile::Builder::new().prefix("k1-").tempdir()?;
-    let copy = folder.path().join(contents.name_or_usual());
-    files::write(&copy, contents.text.as_str().as_bytes())?;
-    // The folder outlives this function. If the editor fails, what it has saved is still there.
-    _ = folder.keep();
-    Ok(Intent::EditFile(copy.clone(), Box::new(Choice::TakeEdited(copy).into())))
-}
-
-pub(super) fn take_edited(copy: PathBuf, view: &View) -> Plan {
-    let bytes = files::read(&copy)?;
-    let edited = Contents::of_file(&bytes, &copy)
-        .ok_or_else(|| FileError::new(&copy, AccessError::NotText))?;
-    if let Some(folder) = copy.parent() {
-        fs::remove_dir_all(folder).ok();
-    }
-    let text = view.text();
-    if edited.text == *text {
-        return Ok(Intent::say("The text is as it was"));
-    }
-    let message = format!("Took the edited text. {} saves it", view.key(Command::SaveSource));
-    let edit = Intent::Act(Action::Edit(text.edit_to(edited.text.as_str())));
-    Ok(edit.then(Intent::Open(PaneId::Source)).then(Intent::Say(message)))
 }

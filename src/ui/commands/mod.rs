@@ -54,7 +54,7 @@ pub(super) fn plan(command: Command, view: &View) -> Plan {
 
         Command::New => document::start_new(view),
         Command::Edit => Intent::Focus(PaneId::Source),
-        Command::EditOutside => document::edit_outside(view)?,
+        Command::EditOutside => Intent::EditOutside,
         Command::AssembleRun => Action::AssembleAnd(Launching::Run).into(),
         Command::AssembleDebug if session.is_in_basic() => {
             Intent::Command(Command::AssembleRun).then(Intent::say(NOT_FOR_BASIC))
@@ -143,7 +143,6 @@ pub(super) fn choose(choice: Choice, view: &View) -> Plan {
         Choice::Macro(name, pace) => macros::play(&name, pace, view),
         Choice::EditMacro(name) => macros::edit(name, view),
         Choice::CheckMacro(name) => macros::check(&name, view),
-        Choice::TakeEdited(copy) => document::take_edited(copy, view),
         Choice::Snapshot(name) => archive::restore_snapshot(&name, view),
         Choice::Path(folder, name) => files::open_path(&folder, &name),
         Choice::Version(version) => archive::restore_version(&version, view),

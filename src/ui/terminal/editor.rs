@@ -4,6 +4,8 @@ use std::env;
 use std::path::Path;
 use std::process::Command;
 
+use super::job;
+
 const FALLBACK: &str = if cfg!(windows) { "notepad" } else { "vi" };
 
 /// Runs `$VISUAL` or `$EDITOR` on `path` until it ends. Either may have arguments of its own.
@@ -19,7 +21,7 @@ pub(super) fn run(path: &Path) -> Result<(), String> {
         command = Command::new("sh");
         command.args(["-c", &format!("{editor} \"$1\""), "sh"]);
     }
-    match command.arg(path).status() {
+    match job::run_in_foreground(command.arg(path)) {
         Ok(status) if status.success() => Ok(()),
         Ok(status) => {
             Err(format!("{editor} failed ({status}). $VISUAL or $EDITOR names the editor"))

@@ -1,9 +1,10 @@
 //! Job control: handing the terminal back to the shell for a while.
 
 use std::io;
+use std::process::{Command, ExitStatus};
 
 #[cfg(unix)]
-use rustix::process::{self, Signal};
+use rustix::process::{self, Pid, Signal, WaitOptions};
 
 /// What a suspend stops.
 #[derive(Clone, Copy, Debug, PartialEq, Eq)]
@@ -30,6 +31,33 @@ pub(super) fn stop(scope: Scope) -> io::Result<()> {
         Scope::Process => process::kill_process(process::getpid(), Signal::STOP)?,
     }
     Ok(())
+}
+
+/// Runs `command` on k1's terminal until it exits. If it is suspended, k1 stops too, because the
+/// shell takes the terminal back only when its own child stops.
+#[cfg(unix)]
+pub(super) fn run_in_foreground(command: &mut Command) -> io::Result<ExitStatus> {
+    use std::os::unix::process::ExitStatusExt;
+
+    let has_shell = has_shell();
+    let child = Pid::from_child(&command.spawn()?);
+    loop {
+        let wait = || process::waitpid(Some(child), WaitOptions::UNTRACED);
+        if let Some((_, status)) = rustix::io::retry_on_intr(wait)?
+            && !status.stopped()
+        {
+            return Ok(ExitStatus::from_raw(status.as_raw()));
+        }
+        if has_shell {
+            stop(Scope::Job)?;
+        }
+        process::kill_current_process_group(Signal::CONT)?;
+    }
+}
+
+#[cfg(not(unix))]
+pub(super) fn run_in_foreground(command: &mut Command) -> io::Result<ExitStatus> {
+    command.status()
 }
 
 #[cfg(not(unix))]
