@@ -1,4 +1,4 @@
-//! Which host keys k1 keeps for itself. All others belong to the machine.
+//! Key bindings for commands and macros. Keys without a binding go to the machine.
 
 use std::fmt;
 use std::str::FromStr;
@@ -114,7 +114,7 @@ pub(crate) enum Binding {
 #[derive(Clone, Debug)]
 pub(crate) struct Keymap {
     defaults: Vec<(Key, Binding)>,
-    chosen: Vec<(Key, Binding)>,
+    configured: Vec<(Key, Binding)>,
 }
 
 impl Default for Keymap {
@@ -125,7 +125,7 @@ impl Default for Keymap {
                 (key.parse().expect("a default key is well formed"), Binding::Command(command))
             })
         });
-        Self { defaults: bindings.collect(), chosen: Vec::new() }
+        Self { defaults: bindings.collect(), configured: Vec::new() }
     }
 }
 
@@ -135,17 +135,17 @@ impl Keymap {
         self.defaults.retain(|(_, bound)| bound != binding);
         for key in keys.iter().filter(|key| !key.is_empty()) {
             let key: Key = key.parse()?;
-            if let Some((_, other)) = self.chosen.iter().find(|it| it.0 == key) {
+            if let Some((_, other)) = self.configured.iter().find(|it| it.0 == key) {
                 return Err(KeyError::Taken(key, other.clone()));
             }
             self.defaults.retain(|(default, _)| *default != key);
-            self.chosen.push((key, binding.clone()));
+            self.configured.push((key, binding.clone()));
         }
         Ok(())
     }
 
     pub fn bindings(&self) -> impl Iterator<Item = &(Key, Binding)> {
-        self.defaults.iter().chain(&self.chosen)
+        self.defaults.iter().chain(&self.configured)
     }
 
     pub fn binding(&self, event: KeyEvent) -> Option<&Binding> {
@@ -156,7 +156,7 @@ impl Keymap {
         self.bindings().find(|(_, bound)| bound == binding).map(|&(key, _)| key)
     }
 
-    /// How to tell someone to give `command`: by its key, or else through the palette.
+    /// Returns what to press for `command`: its key, or else the palette's key and its name.
     pub fn hint(&self, command: Command) -> String {
         let key_of = |command| self.key_of(&Binding::Command(command));
         match (key_of(command), key_of(Command::Palette)) {

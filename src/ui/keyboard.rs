@@ -1,4 +1,4 @@
-//! Evens out what terminals and systems make of the same keys.
+//! Normalises the different ways in which terminals and systems report the same keys.
 
 use crossterm::event::{Event, KeyCode, KeyEvent, KeyModifiers};
 
@@ -6,12 +6,12 @@ use crate::config::keymap::Keymap;
 use crate::machine::ascii::{ESCAPE, RETURN};
 
 const DELETE: u8 = 0x7F;
-/// Nobody types this many keys between two reads, so they are a paste that came without brackets.
+/// Nobody types this many keys between two reads, so they must be an unbracketed paste.
 const SHORTEST_BURST: usize = 4;
 const FEWEST_PASTED_LINES: usize = 2;
 const LINE_FEED: KeyEvent = KeyEvent::new(KeyCode::Char('j'), KeyModifiers::CONTROL);
 /// Some terminals send $08 for Backspace.
-const CODE_08: KeyEvent = KeyEvent::new(KeyCode::Char('h'), KeyModifiers::CONTROL);
+const CTRL_H: KeyEvent = KeyEvent::new(KeyCode::Char('h'), KeyModifiers::CONTROL);
 
 #[derive(Default)]
 pub(super) struct Keyboard {
@@ -19,7 +19,7 @@ pub(super) struct Keyboard {
 }
 
 impl Keyboard {
-    /// The keys that the user meant by `key`. One that is bound stays as it is.
+    /// Returns the keys that the user meant by `key`. A key with a binding is left unchanged.
     pub fn read(&mut self, key: KeyEvent, keymap: &Keymap) -> Vec<KeyEvent> {
         let after_return = std::mem::replace(&mut self.after_return, key.code == KeyCode::Enter);
         // Windows reports AltGr, which makes characters such as @, as Ctrl and Alt together.
@@ -30,7 +30,7 @@ impl Keyboard {
             vec![key]
         } else if is_alt_gr {
             vec![key.code.into()]
-        } else if key == CODE_08 {
+        } else if key == CTRL_H {
             vec![KeyCode::Backspace.into()]
         } else if key == LINE_FEED {
             if after_return { Vec::new() } else { vec![KeyCode::Enter.into()] }
@@ -45,7 +45,7 @@ impl Keyboard {
         }
     }
 
-    /// The text of `events`, if they are whole lines that can only be a paste without brackets.
+    /// Returns `events` as text if they are several lines, and so must be an unbracketed paste.
     pub fn read_paste(&mut self, events: &[Event], keymap: &Keymap) -> Option<String> {
         let mut trial = Self { after_return: self.after_return };
         let mut text = String::new();
@@ -71,17 +71,17 @@ pub(super) fn is_burst(events: &[Event]) -> bool {
     events.iter().filter(|event| event.is_key()).count() >= SHORTEST_BURST
 }
 
-/// Whether Ctrl or Alt is held, which makes the arrows and the erasing keys go by words.
+/// Whether Ctrl or Alt is held, which makes the arrows and the delete keys act on words.
 pub(super) fn goes_by_words(key: KeyEvent) -> bool {
     unmodified(key).is_none()
 }
 
-/// The key, if it was pressed with neither Ctrl nor Alt.
+/// Returns the key's code if it was pressed with neither Ctrl nor Alt.
 pub(super) fn unmodified(key: KeyEvent) -> Option<KeyCode> {
     (key.modifiers - KeyModifiers::SHIFT).is_empty().then_some(key.code)
 }
 
-/// The code that an ASCII keyboard sends for `key`.
+/// Returns the code that an ASCII keyboard sends for `key`.
 pub(super) fn ascii(key: KeyEvent) -> Option<u8> {
     let has_control = key.modifiers.contains(KeyModifiers::CONTROL);
     match key.code {

@@ -73,8 +73,8 @@ fn serve(app: &mut App, terminal: &mut Terminal) -> Result<()> {
             match signal {
                 Signal::End => requests.push(Request::Quit),
                 Signal::Suspend => requests.push(Request::Suspend(Scope::Process)),
-                Signal::Continue => terminal.take_over()?,
-                Signal::Repaint => terminal.forget_frame()?,
+                Signal::Continue => terminal.reinitialise()?,
+                Signal::Repaint => terminal.invalidate_frame()?,
             }
             app.repaint();
         }

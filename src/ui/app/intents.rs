@@ -146,7 +146,7 @@ impl App {
         if let Err(refusal) = plan.and_then(|intent| self.carry_out(intent)) {
             self.overlay = asking;
             match &mut self.overlay {
-                Some(overlay) => overlay.complain(refusal.to_string()),
+                Some(overlay) => overlay.show_error(refusal.to_string()),
                 None => self.state.messages.fail(refusal),
             }
         }

@@ -1,4 +1,4 @@
-//! Choosing a file. What is typed is a path, and the list follows it from folder to folder.
+//! The file picker. The user types a path, and the list shows the folder that it has reached.
 
 use std::path::{Path, PathBuf, is_separator};
 
@@ -18,7 +18,7 @@ use crate::ui::widgets::Canvas;
 const PARENT: &str = "..";
 
 pub(in crate::ui) struct FilePicker {
-    /// Where the typed path starts. Empty for the current folder.
+    /// The folder that the typed path is relative to. It is empty for the current folder.
     folder: PathBuf,
     list: ListBox,
     /// The folder that is listed.
@@ -32,14 +32,14 @@ impl FilePicker {
         Ok(Self { folder: folder.to_owned(), list, listed: folder.to_owned(), lists_hidden: false })
     }
 
-    /// What is typed: its folders, and the start of a name in the last of them.
+    /// Splits the typed path into its folders and the partial name after them.
     fn typed(&self) -> (&str, &str) {
         let text = self.list.field.text().trim_start();
         text.split_at(text.rfind(is_separator).map_or(0, |at| at + 1))
     }
 
     /// Lists the folder that is typed, and searches it for the name.
-    fn follow_the_path(&mut self) {
+    fn update_listing(&mut self) {
         let (folders, name) = self.typed();
         let folder = resolve(&self.folder, folders);
         let name = name.to_owned();
@@ -61,16 +61,16 @@ impl FilePicker {
         if let Some((_, item)) = self.list.selected() {
             let path = format!("{}{}", self.typed().0, item.label);
             self.list.field.set(&path);
-            self.follow_the_path();
+            self.update_listing();
         }
     }
 
-    /// Opens the selected file. A name that is whole, or that fits nothing in the list, is opened
-    /// as it stands, as `FILE@ADDRESS` must be.
+    /// Opens the selected file. A complete name is opened as typed, and so is one that matches
+    /// nothing in the list, such as `FILE@ADDRESS`.
     fn open(&self) -> Reply {
         let (folders, name) = self.typed();
-        let is_whole = !name.is_empty() && self.listed.join(name).exists();
-        let is_selected = self.list.selected().is_some() && !is_whole;
+        let is_complete = !name.is_empty() && self.listed.join(name).exists();
+        let is_selected = self.list.selected().is_some() && !is_complete;
         if is_selected || self.list.field.text().is_empty() {
             return self.list.choose();
         }
@@ -79,12 +79,12 @@ impl FilePicker {
     }
 }
 
-/// Lists a folder. Files come first, as the first is selected, and the way up comes last.
+/// Lists a folder. Files come first so that one is selected, and the parent folder comes last.
 fn menu_of(folder: &Path, with_hidden: bool) -> Result<Menu, FileError> {
-    let refuse = |error| FileError::new(folder, AccessError::Read(error));
-    let whole = Path::new(".").join(folder).canonicalize().map_err(refuse)?;
+    let read_error = |error| FileError::new(folder, AccessError::Read(error));
+    let absolute = Path::new(".").join(folder).canonicalize().map_err(read_error)?;
     let mut entries = Vec::new();
-    for entry in whole.read_dir().map_err(refuse)?.flatten() {
+    for entry in absolute.read_dir().map_err(read_error)?.flatten() {
         if let Ok(name) = entry.file_name().into_string()
             && (with_hidden || !name.starts_with('.'))
         {
@@ -92,7 +92,7 @@ fn menu_of(folder: &Path, with_hidden: bool) -> Result<Menu, FileError> {
         }
     }
     entries.sort_by_key(|(is_folder, name)| (*is_folder, name.to_lowercase()));
-    if whole.parent().is_some() {
+    if absolute.parent().is_some() {
         entries.push((true, PARENT.to_owned()));
     }
     let item = |(is_folder, name): (bool, String)| {
@@ -100,7 +100,7 @@ fn menu_of(folder: &Path, with_hidden: bool) -> Result<Menu, FileError> {
         Item::new(label, "", Choice::Path(folder.to_owned(), name))
     };
     let items = entries.into_iter().map(item).collect();
-    Ok(Menu::new(&format!("Open in {}", short_name(&whole)), items))
+    Ok(Menu::new(&format!("Open in {}", short_name(&absolute)), items))
 }
 
 impl Overlay for FilePicker {
@@ -127,7 +127,7 @@ impl Overlay for FilePicker {
                 return Reply::with(Choice::Path(self.folder.clone(), PARENT.to_owned()));
             }
             _ if self.list.navigate(key) => {}
-            _ if self.list.field.key(key) => self.follow_the_path(),
+            _ if self.list.field.key(key) => self.update_listing(),
             _ => return Reply::Ignored,
         }
         Reply::Done
@@ -135,7 +135,7 @@ impl Overlay for FilePicker {
 
     fn paste(&mut self, text: &str) {
         self.list.field.paste(text);
-        self.follow_the_path();
+        self.update_listing();
     }
 
     fn click(&mut self, event: MouseEvent) -> Reply {

@@ -4,7 +4,7 @@ use crossterm::event::{KeyCode, KeyEvent, MouseEvent};
 use ratatui::layout::Rect;
 use ratatui::text::{Line, Span};
 
-use super::search::{self, Fit};
+use super::search::{self, Rank};
 use crate::formats::plain_text;
 use crate::ui::guide::Hint;
 use crate::ui::intent::{Intent, Item, Menu, Reply};
@@ -18,7 +18,7 @@ const MOST_ROWS: usize = 18;
 pub(super) struct ListBox {
     pub field: Field,
     menu: Menu,
-    /// The indices of the items that fit the search, best first.
+    /// The indices of the items that match the search, best first.
     matches: Vec<usize>,
     cursor: ListCursor,
     area: Rect,
@@ -47,34 +47,35 @@ impl ListBox {
         self.search("");
     }
 
-    /// Narrows the list to what fits `text`, and selects the best fit.
+    /// Narrows the list to the items that match `text`, and selects the best match.
     pub fn search(&mut self, text: &str) {
         let search = text.trim().to_lowercase();
-        let mut fits = Vec::new();
+        let mut ranked = Vec::new();
         for (index, item) in self.menu.items.iter().enumerate() {
-            if let Some(fit) = fit(item, &search) {
-                fits.push((fit, index));
+            if let Some(rank) = rank(item, &search) {
+                ranked.push((rank, index));
             }
         }
-        fits.sort();
-        self.matches = fits.into_iter().map(|(_, index)| index).collect();
+        ranked.sort();
+        self.matches = ranked.into_iter().map(|(_, index)| index).collect();
         self.cursor.select(0);
     }
 
-    /// The selected item, and its index in the menu.
+    /// Returns the selected item and its index in the menu.
     pub fn selected(&self) -> Option<(usize, &Item)> {
         let index = *self.matches.get(self.cursor.selected()).or(self.matches.last())?;
         Some((index, &self.menu.items[index]))
     }
 
-    /// Returns whether `key` moves the selection. Home and End do so only while nothing is typed.
+    /// Moves the selection, and returns whether `key` was used. Home and End are left to the field
+    /// if it has any text.
     pub fn navigate(&mut self, key: KeyEvent) -> bool {
         let is_for_field =
             matches!(key.code, KeyCode::Home | KeyCode::End) && !self.field.text().is_empty();
         !is_for_field && self.cursor.navigate(key.code)
     }
 
-    /// Closes the box and does what the selected item says, if there is one.
+    /// Closes the box and returns the selected item's intent, if there is a selection.
     pub fn choose(&self) -> Reply {
         match self.selected() {
             Some((_, item)) => Reply::Do(Intent::CloseOverlay.then(item.intent.clone())),
@@ -111,7 +112,7 @@ impl ListBox {
         self.cursor.fit(self.matches.len(), list);
     }
 
-    /// Draws the box. `if_empty` stands in for a list that has no match.
+    /// Draws the box. `if_empty` is shown when nothing matches.
     pub fn draw(&self, canvas: &mut Canvas, placeholder: &str, if_empty: &str, hints: &[Hint]) {
         let (styles, list) = (canvas.styles, self.cursor.area());
         let title = plain_text::excerpt(&self.menu.title, usize::from(self.area.width) - 6);
@@ -136,12 +137,12 @@ impl ListBox {
     }
 }
 
-/// Returns how well `search` fits `item`. A command is also found by its name in the config file.
-fn fit(item: &Item, search: &str) -> Option<Fit> {
+/// Returns how well `search` matches `item`. A command is also found by its name in the config file.
+fn rank(item: &Item, search: &str) -> Option<Rank> {
     let label = item.label.to_lowercase();
     let name = match item.intent {
         Intent::Command(command) => command.to_string(),
         _ => label.clone(),
     };
-    search::fit(search, &name, &format!("{label} {} {name}", item.detail.to_lowercase()))
+    search::rank(search, &name, &format!("{label} {} {name}", item.detail.to_lowercase()))
 }

@@ -1,6 +1,6 @@
-//! What opens over the workstation and has the keyboard until it closes.
+//! Overlays: the menus, prompts and help that open over the panes and take all keys.
 
-mod difference;
+mod diff;
 mod file_picker;
 mod help;
 mod history;

@@ -1,4 +1,4 @@
-//! What every overlay can do.
+//! The interface that all overlays implement.
 
 use crossterm::event::{KeyCode, KeyEvent, KeyModifiers, MouseEvent};
 use ratatui::layout::Rect;
@@ -10,48 +10,48 @@ use crate::ui::intent::Reply;
 use crate::ui::view::View;
 use crate::ui::widgets::Canvas;
 
-/// As a pane does, an overlay owns its state, changes nothing else, and answers with intents.
+/// Like a pane, an overlay owns its state, changes nothing else, and answers with intents.
 pub(in crate::ui) trait Overlay {
-    /// With this many columns free beside the picture, the overlay opens there.
+    /// The overlay opens beside the picture if this many columns are free there.
     fn least_width(&self) -> u16 {
         54
     }
 
-    /// Catches up with its own selection, before a frame.
+    /// Updates whatever depends on the selection. It is called before each frame.
     fn update(&mut self, _view: &View) {}
 
-    /// Finds its place in `room` for the next frame.
+    /// Lays the overlay out within `room` for the next frame.
     fn arrange(&mut self, room: Rect, view: &View);
 
     fn area(&self) -> Rect;
 
     fn draw(&self, canvas: &mut Canvas, view: &View);
 
-    /// Answers a key. One that it ignores, and that is bound, closes the overlay and does its work.
+    /// Handles a key. An ignored key that has a binding closes the overlay and runs the binding.
     fn key(&mut self, key: KeyEvent, view: &View) -> Reply;
 
     fn paste(&mut self, _text: &str) {}
 
-    /// Answers a press of the left button inside the overlay.
+    /// Handles a press of the left button inside the overlay.
     fn click(&mut self, _event: MouseEvent) -> Reply {
         Reply::Done
     }
 
-    /// Answers a turn of the wheel. Positive is down.
+    /// Handles a turn of the wheel. Positive is down.
     fn scroll(&mut self, _rows: isize) {}
 
-    /// Shows why its answer would not do.
-    fn complain(&mut self, _why: String) {}
+    /// Shows why the user's answer was rejected.
+    fn show_error(&mut self, _why: String) {}
 
-    /// The theme to show everything in for as long as the selection stays on it.
+    /// Returns the theme to preview while it is selected.
     fn tried_theme(&self) -> Option<&Theme> {
         None
     }
 }
 
-/// Whether `key` is Esc, Ctrl+C, or the key of the command `own` that opens this kind of overlay.
-pub(super) fn closes(key: KeyEvent, own: Command, view: &View) -> bool {
+/// Whether `key` is Esc, Ctrl+C, or the key of `opener`, the command that opens the overlay.
+pub(super) fn closes(key: KeyEvent, opener: Command, view: &View) -> bool {
     key.code == KeyCode::Esc
         || key == KeyEvent::new(KeyCode::Char('c'), KeyModifiers::CONTROL)
-        || view.config.keymap.binding(key) == Some(&Binding::Command(own))
+        || view.config.keymap.binding(key) == Some(&Binding::Command(opener))
 }

@@ -4,7 +4,7 @@ use crossterm::event::{KeyCode, KeyEvent, MouseEvent};
 use ratatui::layout::Rect;
 use ratatui::text::Line;
 
-use super::difference;
+use super::diff;
 use super::history::HistoryRows;
 use super::list_box::ListBox;
 use super::overlay::{Overlay, closes};
@@ -16,7 +16,7 @@ use crate::ui::intent::{Choice, Intent, Item, Menu, Reply};
 use crate::ui::view::View;
 use crate::ui::widgets::Canvas;
 
-/// A preview is always this high, so that the list holds still.
+/// A preview is always this high, so that the list does not move with the selection.
 const PREVIEW_ROWS: u16 = 10;
 
 pub(in crate::ui) struct Picker {
@@ -63,8 +63,8 @@ fn preview(item: &Item, view: &View) -> Preview {
         }
         Intent::Choose(Choice::Version(entry)) => Preview::Text(match entry.read() {
             Ok(Version { contents, .. }) => {
-                let present = view.session.document_in(contents.language).text();
-                difference::rows(present, &contents.text, PREVIEW_ROWS.into(), &view.styles)
+                let current = view.session.document_in(contents.language).text();
+                diff::rows(current, &contents.text, PREVIEW_ROWS.into(), &view.styles)
             }
             Err(error) => vec![Line::styled(error.to_string(), view.styles.error)],
         }),

@@ -19,10 +19,10 @@ const WIDTH: u16 = 66;
 pub(in crate::ui) struct Prompt {
     question: Question,
     field: Field,
-    /// What Enter gives while nothing is typed.
+    /// The answer if the user presses Enter without typing.
     suggestion: String,
-    /// Why the last answer would not do.
-    complaint: String,
+    /// Why the last answer was rejected.
+    error: String,
     area: Rect,
 }
 
@@ -32,7 +32,7 @@ impl Prompt {
             question,
             field: Field::default(),
             suggestion,
-            complaint: String::new(),
+            error: String::new(),
             area: Rect::default(),
         }
     }
@@ -42,15 +42,15 @@ impl Prompt {
         if typed.is_empty() { self.suggestion.clone() } else { typed.to_owned() }
     }
 
-    /// Returns the lines that stand above the field.
+    /// Returns the lines shown above the field.
     fn advice(&self, width: u16, view: &View) -> Vec<Line<'static>> {
         let (_, advice) = wording(&self.question, view);
         wrap(advice, width, view.styles.dim)
     }
 
-    /// Returns the lines that stand below the field.
-    fn complaint(&self, width: u16, view: &View) -> Vec<Line<'static>> {
-        wrap(&self.complaint, width, view.styles.error)
+    /// Returns the lines shown below the field.
+    fn error(&self, width: u16, view: &View) -> Vec<Line<'static>> {
+        wrap(&self.error, width, view.styles.error)
     }
 
     fn offers_suggestion(&self) -> bool {
@@ -61,7 +61,7 @@ impl Prompt {
 impl Overlay for Prompt {
     fn arrange(&mut self, room: Rect, view: &View) {
         let width = padded(centred(room, WIDTH, 3)).width;
-        let rows = self.advice(width, view).len() + 1 + self.complaint(width, view).len();
+        let rows = self.advice(width, view).len() + 1 + self.error(width, view).len();
         self.area = centred(room, WIDTH, rows as u16 + BORDERS);
     }
 
@@ -81,7 +81,7 @@ impl Overlay for Prompt {
         let width = rest.width;
         canvas.put(&mut rest, self.advice(width, view));
         self.field.draw(canvas, take_top(&mut rest, 1), &self.suggestion);
-        canvas.put(&mut rest, self.complaint(width, view));
+        canvas.put(&mut rest, self.error(width, view));
     }
 
     fn key(&mut self, key: KeyEvent, view: &View) -> Reply {
@@ -95,7 +95,7 @@ impl Overlay for Prompt {
             {
                 self.field.set(&self.suggestion);
             }
-            _ if self.field.key(key) => self.complaint.clear(),
+            _ if self.field.key(key) => self.error.clear(),
             _ => return Reply::Ignored,
         }
         Reply::Done
@@ -103,15 +103,15 @@ impl Overlay for Prompt {
 
     fn paste(&mut self, text: &str) {
         self.field.paste(text);
-        self.complaint.clear();
+        self.error.clear();
     }
 
-    fn complain(&mut self, why: String) {
-        self.complaint = plain_text::excerpt(&why, 400);
+    fn show_error(&mut self, why: String) {
+        self.error = plain_text::excerpt(&why, 400);
     }
 }
 
-/// A title, and a line of advice.
+/// Returns the question's title and its line of advice.
 fn wording(question: &Question, view: &View) -> (&'static str, &'static str) {
     const FOR_MEMORY: &str = ".hex, .mon or .woz is a dump, and NAME.mon@300 ends with 300R. Also .bin, .prg, .ihx, .s19, .wav.";
     const PLACE: &str = "A label, or an address in hex.";

@@ -1,27 +1,27 @@
-//! How well what was typed fits an item of a list.
+//! Fuzzy matching of a search against the items of a list.
 
-/// The better fits come first.
+/// The quality of a match. Better matches sort first.
 #[derive(Clone, Copy, Debug, PartialEq, Eq, PartialOrd, Ord)]
-pub(super) enum Fit {
+pub(super) enum Rank {
     Name,
     Start,
     Phrase,
-    /// Each word is there, in any order.
+    /// Every word of the search occurs, in any order.
     Words,
-    /// Each word is there, with this many letters left out in all.
+    /// Every word occurs as an abbreviation, which skips this many letters in total.
     Gaps(usize),
 }
 
-/// How well `search` fits `text`, which also goes by `name`. All three are in lower case.
-pub(super) fn fit(search: &str, name: &str, text: &str) -> Option<Fit> {
+/// Ranks how well `search` matches an item's `name` and `text`. All three are in lower case.
+pub(super) fn rank(search: &str, name: &str, text: &str) -> Option<Rank> {
     if search == name {
-        return Some(Fit::Name);
+        return Some(Rank::Name);
     }
     if text.starts_with(search) {
-        return Some(Fit::Start);
+        return Some(Rank::Start);
     }
     if text.contains(search) {
-        return Some(Fit::Phrase);
+        return Some(Rank::Phrase);
     }
     let mut gaps = 0;
     for word in search.split_whitespace() {
@@ -29,10 +29,10 @@ pub(super) fn fit(search: &str, name: &str, text: &str) -> Option<Fit> {
             gaps += fewest_gaps(word, text)?;
         }
     }
-    Some(if gaps == 0 { Fit::Words } else { Fit::Gaps(gaps) })
+    Some(if gaps == 0 { Rank::Words } else { Rank::Gaps(gaps) })
 }
 
-/// How many letters lie between those of `word`, where it starts at the start of a word of `text`.
+/// Returns the fewest letters that `word` skips as an abbreviation starting at a word of `text`.
 fn fewest_gaps(word: &str, text: &str) -> Option<usize> {
     let is_word_start = |at: usize| !text[..at].ends_with(char::is_alphanumeric);
     let first = word.chars().next()?;
@@ -54,18 +54,18 @@ mod tests {
     use super::*;
 
     #[test]
-    fn word_order_and_gaps_are_forgiven_but_rank_lower() {
-        let fit = |search| fit(search, "save_code", "save the assembled code");
+    fn word_order_and_gaps_are_accepted_but_rank_lower() {
+        let rank = |search| rank(search, "save_code", "save the assembled code");
         assert_eq!(
             ["save_code", "save th", "assembled", "code save", "svcode", "cde sve", "ved", "load"]
-                .map(fit),
+                .map(rank),
             [
-                Some(Fit::Name),
-                Some(Fit::Start),
-                Some(Fit::Phrase),
-                Some(Fit::Words),
-                Some(Fit::Gaps(17)),
-                Some(Fit::Gaps(2)),
+                Some(Rank::Name),
+                Some(Rank::Start),
+                Some(Rank::Phrase),
+                Some(Rank::Words),
+                Some(Rank::Gaps(17)),
+                Some(Rank::Gaps(2)),
                 None,
                 None
             ]

@@ -1,12 +1,12 @@
-//! What the terminal can show, told from its environment and from its answers.
+//! Detects the terminal's capabilities from environment variables and its replies to queries.
 
-use super::decoder::Answer;
+use super::decoder::Reply;
 
 const VERSION_QUERY: &str = "\x1B[>q";
 const CELL_SIZE_QUERY: &str = "\x1B[16t";
-/// Every terminal that answers at all answers this, so it goes last.
+/// Every terminal that replies at all replies to this, so it is sent last and marks the end.
 const ATTRIBUTES_QUERY: &str = "\x1B[c";
-/// The first kitty with the placeholders that k1 draws with.
+/// The first version of kitty that has Unicode placeholders, which k1 draws with.
 const KITTY_WITH_PLACEHOLDERS: [u32; 2] = [0, 28];
 
 #[derive(Clone, Copy, Debug, PartialEq, Eq, strum::Display)]
@@ -30,8 +30,8 @@ impl CellSize {
         is_plausible.then_some(Self { width, height })
     }
 
-    /// The size that the window's pixels and cells imply, if the terminal gives both.
-    pub(super) fn by_window() -> Option<Self> {
+    /// Divides the window's size in pixels by its size in cells, if the terminal reports both.
+    pub(super) fn from_window() -> Option<Self> {
         let window = crossterm::terminal::window_size().ok()?;
         Self::new(
             window.width.checked_div(window.columns)?,
@@ -42,7 +42,7 @@ impl CellSize {
 
 #[derive(Clone, Copy, Debug, Default, PartialEq, Eq)]
 pub(in crate::ui) struct Capabilities {
-    /// A protocol that is sure to work.
+    /// A graphics protocol that is known to work.
     pub graphics: Option<Graphics>,
     pub cell: Option<CellSize>,
     /// The Linux console's font has no braille.
@@ -56,23 +56,23 @@ impl Capabilities {
     }
 }
 
-/// Gathers what is known of the terminal. An answer counts whenever it comes.
+/// Collects what is known about the terminal. A reply is used however late it arrives.
 #[derive(Default)]
 pub(super) struct Detector {
     capabilities: Capabilities,
     is_text_only: bool,
     claims_kitty: bool,
     has_faulty_sixel: bool,
-    /// The cell size that the window's size last implied.
-    by_window: Option<CellSize>,
+    /// The cell size that was last calculated from the window's size.
+    from_window: Option<CellSize>,
 }
 
 impl Detector {
-    /// `variable` gives the value of an environment variable, or nothing if it is not set.
+    /// `variable` returns an environment variable's value, or an empty string if it is not set.
     pub fn new(variable: impl Fn(&str) -> String) -> Self {
         let (term, program) = (variable("TERM"), variable("TERM_PROGRAM"));
         let is_set = |name| !variable(name).is_empty();
-        // A multiplexer redraws from its own text, and passes on the outer terminal's names.
+        // A multiplexer drops images when it redraws, yet inherits the outer terminal's variables.
         let is_text_only = ["TMUX", "STY", "ZELLIJ"].into_iter().any(is_set)
             || ["tmux", "screen", "linux", "dumb"].iter().any(|name| term.starts_with(name));
         let graphics = if is_text_only {
@@ -89,7 +89,7 @@ impl Detector {
             is_text_only,
             claims_kitty: term.contains("kitty"),
             has_faulty_sixel: is_set("KONSOLE_VERSION"),
-            by_window: None,
+            from_window: None,
         }
     }
 
@@ -97,39 +97,37 @@ impl Detector {
         self.capabilities
     }
 
-    /// What to ask the terminal, if an answer could make a difference.
+    /// Returns the queries to send, unless no reply could enable graphics.
     pub fn queries(&self) -> Option<String> {
         let version = if self.claims_kitty { VERSION_QUERY } else { "" };
         (!self.is_text_only).then(|| [version, CELL_SIZE_QUERY, ATTRIBUTES_QUERY].concat())
     }
 
-    /// Whether the terminal is of a kind that always answers.
-    pub fn is_sure_to_answer(&self) -> bool {
+    /// Whether the environment names a terminal that always replies.
+    pub fn expects_reply(&self) -> bool {
         self.claims_kitty
     }
 
-    pub fn learn(&mut self, answer: &Answer) {
+    pub fn apply_reply(&mut self, reply: &Reply) {
         if self.is_text_only {
             return;
         }
         let Capabilities { graphics, cell, .. } = &mut self.capabilities;
-        match *answer {
-            Answer::CellSize { width, height } => *cell = CellSize::new(width, height).or(*cell),
-            Answer::Version(ref name) if has_placeholders(name) => {
-                *graphics = Some(Graphics::Kitty)
-            }
-            Answer::Attributes { has_sixel: true } if !self.has_faulty_sixel => {
+        match *reply {
+            Reply::CellSize { width, height } => *cell = CellSize::new(width, height).or(*cell),
+            Reply::Version(ref name) if has_placeholders(name) => *graphics = Some(Graphics::Kitty),
+            Reply::Attributes { has_sixel: true } if !self.has_faulty_sixel => {
                 *graphics = graphics.or(Some(Graphics::Sixel));
             }
-            Answer::Version(_) | Answer::Attributes { .. } => {}
+            Reply::Version(_) | Reply::Attributes { .. } => {}
         }
     }
 
     /// Zooming changes the size of a cell, with or without a change in their number.
-    pub fn follow_zoom(&mut self, by_window: Option<CellSize>) {
-        if by_window.is_some() && by_window != self.by_window {
-            self.by_window = by_window;
-            self.capabilities.cell = by_window;
+    pub fn update_cell_size(&mut self, from_window: Option<CellSize>) {
+        if from_window.is_some() && from_window != self.from_window {
+            self.from_window = from_window;
+            self.capabilities.cell = from_window;
         }
     }
 }
@@ -144,20 +142,20 @@ fn has_placeholders(name: &str) -> bool {
 mod tests {
     use super::*;
 
-    const SIXEL: Answer = Answer::Attributes { has_sixel: true };
+    const SIXEL: Reply = Reply::Attributes { has_sixel: true };
 
-    fn graphics(variables: &[(&str, &str)], answer: Answer) -> Option<Graphics> {
+    fn graphics(variables: &[(&str, &str)], reply: Reply) -> Option<Graphics> {
         let mut detector = Detector::new(|name| {
             let found = variables.iter().find(|variable| variable.0 == name);
             found.map_or("", |variable| variable.1).to_owned()
         });
-        detector.learn(&answer);
+        detector.apply_reply(&reply);
         detector.capabilities().graphics
     }
 
     #[test]
-    fn an_old_kitty_is_told_from_a_new_one() {
-        let kitty = |name: &str| graphics(&[("TERM", "xterm-kitty")], Answer::Version(name.into()));
+    fn only_a_kitty_with_placeholders_gets_graphics() {
+        let kitty = |name: &str| graphics(&[("TERM", "xterm-kitty")], Reply::Version(name.into()));
         assert_eq!(kitty("kitty(0.26.5)"), None);
         assert_eq!(kitty("kitty(0.39.1)"), Some(Graphics::Kitty));
     }

@@ -1,7 +1,7 @@
-//! Turns the bytes that a terminal sends into events and answers, however they are cut up.
+//! Turns the bytes that a terminal sends into events and replies, however reads split them.
 //!
-//! crossterm's reader takes an answer that comes late or in pieces for keys, stalls on a burst of
-//! more than 1,024 bytes, and cannot be stopped while another program has the terminal.
+//! crossterm's reader mistakes a late or fragmented reply for keys, stalls on a burst of more
+//! than 1,024 bytes, and cannot be stopped while another program has the terminal.
 
 use crossterm::event::{Event, KeyCode, KeyEvent, KeyModifiers};
 
@@ -12,12 +12,12 @@ const PASTE_START: &[u8] = b"\x1B[200~";
 const PASTE_END: &[u8] = b"\x1B[201~";
 /// A sequence that has not ended after this many bytes is dropped.
 const LONGEST_SEQUENCE: usize = 256;
-/// A longer paste is handed on in parts.
+/// A longer paste is delivered in parts.
 const LONGEST_PASTE: usize = 16 << 20;
 
-/// What the terminal says when it is asked about itself.
+/// The terminal's reply to a query about itself.
 #[derive(Clone, Debug, PartialEq, Eq)]
-pub(super) enum Answer {
+pub(super) enum Reply {
     Attributes { has_sixel: bool },
     CellSize { width: u16, height: u16 },
     Version(String),
@@ -26,30 +26,31 @@ pub(super) enum Answer {
 #[derive(Clone, Debug, PartialEq, Eq)]
 pub(super) enum Decoded {
     Event(Event),
-    Answer(Answer),
+    Reply(Reply),
 }
 
-/// What the bytes that are held back may turn out to be.
+/// The kind of incomplete input that is in the decoder's buffer.
 #[derive(Clone, Copy, Debug, PartialEq, Eq)]
-pub(super) enum Unfinished {
-    /// Esc and perhaps a key, or else the start of a sequence.
+pub(super) enum Pending {
+    /// Either the Esc key, perhaps with another key, or the start of an escape sequence.
     Escape,
     Sequence,
 }
 
-/// What some bytes start with: its length, and its meaning if it has one. `None` needs more bytes.
+/// The length of the first token in some bytes, and its meaning if it has one. `None` means that
+/// more bytes are needed.
 type Token = Option<(usize, Option<Decoded>)>;
 
 #[derive(Default)]
 pub(super) struct Decoder {
-    held: Vec<u8>,
-    /// The text so far, between a paste's brackets.
+    buffer: Vec<u8>,
+    /// The text received so far, during a bracketed paste.
     paste: Option<Vec<u8>>,
 }
 
 impl Decoder {
     pub fn feed(&mut self, bytes: &[u8]) -> Vec<Decoded> {
-        let mut input = std::mem::take(&mut self.held);
+        let mut input = std::mem::take(&mut self.buffer);
         let mut decoded = Vec::new();
         // A key that follows Esc in a later read was not pressed with Alt.
         if self.paste.is_none() && input == [ESCAPE] && !matches!(bytes, [b'[' | b'O' | b'P', ..]) {
@@ -62,22 +63,22 @@ impl Decoder {
             decoded.extend(meaning);
             rest = &rest[length..];
         }
-        self.held = rest.to_vec();
+        self.buffer = rest.to_vec();
         decoded
     }
 
-    pub fn unfinished(&self) -> Option<Unfinished> {
-        match (&self.paste, &self.held[..]) {
+    pub fn pending(&self) -> Option<Pending> {
+        match (&self.paste, &self.buffer[..]) {
             (None, []) => None,
-            (None, [ESCAPE] | [ESCAPE, b'[' | b'O' | b'P']) => Some(Unfinished::Escape),
-            _ => Some(Unfinished::Sequence),
+            (None, [ESCAPE] | [ESCAPE, b'[' | b'O' | b'P']) => Some(Pending::Escape),
+            _ => Some(Pending::Sequence),
         }
     }
 
-    /// Makes the best of what is held back, when no more of it has come.
-    pub fn give_up(&mut self) -> Option<Decoded> {
-        let held = std::mem::take(&mut self.held);
-        match (self.paste.take(), &held[..]) {
+    /// Decodes the incomplete input as it stands, after waiting for the rest has timed out.
+    pub fn flush(&mut self) -> Option<Decoded> {
+        let buffer = std::mem::take(&mut self.buffer);
+        match (self.paste.take(), &buffer[..]) {
             (Some(text), _) => Some(paste(&text)),
             (None, [ESCAPE]) => Some(key(KeyCode::Esc.into())),
             (None, &[ESCAPE, letter @ ..0x80]) => Some(with_alt(letter.into())),
@@ -140,8 +141,8 @@ fn token(bytes: &[u8]) -> Token {
         }
         [ESCAPE, b'[', ..] => control_sequence(bytes),
         [ESCAPE, b'P', b'>', b'|', ..] => version(bytes),
-        [ESCAPE, b'O', letter, ..] if keys::lettered(letter).is_some() => {
-            Some((3, keys::lettered(letter).map(|code| key(code.into()))))
+        [ESCAPE, b'O', letter, ..] if keys::from_final_letter(letter).is_some() => {
+            Some((3, keys::from_final_letter(letter).map(|code| key(code.into()))))
         }
         [ESCAPE, ..] => {
             let (length, character) = first_character(&bytes[1..])?;
@@ -154,7 +155,7 @@ fn token(bytes: &[u8]) -> Token {
     }
 }
 
-/// A byte that starts no character of UTF-8 has a length and no meaning.
+/// Returns the first character and its length. An invalid byte has length 1 and no character.
 fn first_character(bytes: &[u8]) -> Option<(usize, Option<char>)> {
     for length in 1..=bytes.len() {
         match str::from_utf8(&bytes[..length]) {
@@ -166,7 +167,7 @@ fn first_character(bytes: &[u8]) -> Option<(usize, Option<char>)> {
     None
 }
 
-/// `ESC [`, some numbers, and a last byte that says what they are.
+/// Decodes a CSI sequence: `ESC [`, parameters, and a final byte.
 fn control_sequence(bytes: &[u8]) -> Token {
     let body = &bytes[2..bytes.len().min(LONGEST_SEQUENCE)];
     let Some(end) = body.iter().position(|byte| !(b'0'..=b'?').contains(byte)) else {
@@ -181,9 +182,9 @@ fn control_sequence(bytes: &[u8]) -> Token {
     let meaning = match (body[0], last, &numbers[..]) {
         (b'?', b'c', attributes) => {
             let has_sixel = attributes.iter().skip(1).any(|&attribute| attribute == 4);
-            Some(Decoded::Answer(Answer::Attributes { has_sixel }))
+            Some(Decoded::Reply(Reply::Attributes { has_sixel }))
         }
-        (_, b't', &[6, height, width]) => Some(Decoded::Answer(Answer::CellSize { width, height })),
+        (_, b't', &[6, height, width]) => Some(Decoded::Reply(Reply::CellSize { width, height })),
         (b'<', b'M' | b'm', &[buttons, column, row]) => {
             keys::mouse(buttons, column, row, last == b'm').map(Decoded::Event)
         }
@@ -193,14 +194,14 @@ fn control_sequence(bytes: &[u8]) -> Token {
     Some((2 + end + 1, meaning))
 }
 
-/// `ESC P > |`, the terminal's name and version, and `ESC \`.
+/// Decodes an XTVERSION reply: `ESC P > |`, the terminal's name and version, and `ESC \`.
 fn version(bytes: &[u8]) -> Token {
     let body = &bytes[4..bytes.len().min(LONGEST_SEQUENCE)];
     let Some(end) = body.windows(2).position(|pair| pair == b"\x1B\\") else {
         return too_long(bytes);
     };
     let name = String::from_utf8_lossy(&body[..end]).into_owned();
-    Some((4 + end + 2, Some(Decoded::Answer(Answer::Version(name)))))
+    Some((4 + end + 2, Some(Decoded::Reply(Reply::Version(name)))))
 }
 
 fn too_long(bytes: &[u8]) -> Token {
@@ -214,11 +215,11 @@ mod tests {
 
     use super::*;
 
-    fn held(code: KeyCode, modifiers: KeyModifiers) -> Decoded {
+    fn modified(code: KeyCode, modifiers: KeyModifiers) -> Decoded {
         key(KeyEvent::new(code, modifiers))
     }
 
-    /// One of each kind of thing that a terminal sends.
+    /// Returns one sample of each kind of input.
     fn samples() -> Vec<(&'static str, Decoded)> {
         let mouse = |kind| {
             let event = MouseEvent { kind, column: 9, row: 4, modifiers: KeyModifiers::NONE };
@@ -228,24 +229,24 @@ mod tests {
             ("n", key(KeyCode::Char('n').into())),
             ("é", key(KeyCode::Char('é').into())),
             ("\r", key(KeyCode::Enter.into())),
-            ("\x08", held(KeyCode::Char('h'), KeyModifiers::CONTROL)),
+            ("\x08", modified(KeyCode::Char('h'), KeyModifiers::CONTROL)),
             ("\x1BOQ", key(KeyCode::F(2).into())),
             ("\x1B[[E", key(KeyCode::F(5).into())),
             ("\x1B[24~", key(KeyCode::F(12).into())),
-            ("\x1B[18;2~", held(KeyCode::F(7), KeyModifiers::SHIFT)),
-            ("\x1B[1;6D", held(KeyCode::Left, KeyModifiers::CONTROL | KeyModifiers::SHIFT)),
-            ("\x1B[3^", held(KeyCode::Delete, KeyModifiers::CONTROL)),
-            ("\x1B[13;5u", held(KeyCode::Enter, KeyModifiers::CONTROL)),
-            ("\x1B[Z", held(KeyCode::BackTab, KeyModifiers::SHIFT)),
+            ("\x1B[18;2~", modified(KeyCode::F(7), KeyModifiers::SHIFT)),
+            ("\x1B[1;6D", modified(KeyCode::Left, KeyModifiers::CONTROL | KeyModifiers::SHIFT)),
+            ("\x1B[3^", modified(KeyCode::Delete, KeyModifiers::CONTROL)),
+            ("\x1B[13;5u", modified(KeyCode::Enter, KeyModifiers::CONTROL)),
+            ("\x1B[Z", modified(KeyCode::BackTab, KeyModifiers::SHIFT)),
             ("\x1B[I", Decoded::Event(Event::FocusGained)),
             ("\x1B[<32;10;5M", mouse(MouseEventKind::Drag(MouseButton::Left))),
             ("\x1B[<0;10;5m", mouse(MouseEventKind::Up(MouseButton::Left))),
             ("\x1B[M *%", mouse(MouseEventKind::Down(MouseButton::Left))),
             ("\x1B[200~N\n\x1B[A\x1B\x1B[201~", paste(b"N\n\x1B[A\x1B")),
-            ("\x1B[6;20;10t", Decoded::Answer(Answer::CellSize { width: 10, height: 20 })),
-            ("\x1B[?63;1;4;22c", Decoded::Answer(Answer::Attributes { has_sixel: true })),
-            ("\x1B[?4;6c", Decoded::Answer(Answer::Attributes { has_sixel: false })),
-            ("\x1BP>|kitty(0.39)\x1B\\", Decoded::Answer(Answer::Version("kitty(0.39)".into()))),
+            ("\x1B[6;20;10t", Decoded::Reply(Reply::CellSize { width: 10, height: 20 })),
+            ("\x1B[?63;1;4;22c", Decoded::Reply(Reply::Attributes { has_sixel: true })),
+            ("\x1B[?4;6c", Decoded::Reply(Reply::Attributes { has_sixel: false })),
+            ("\x1BP>|kitty(0.39)\x1B\\", Decoded::Reply(Reply::Version("kitty(0.39)".into()))),
         ]
     }
 
@@ -253,8 +254,8 @@ mod tests {
     fn esc_is_a_key_unless_a_sequence_follows() {
         let (mut decoder, esc) = (Decoder::default(), key(KeyCode::Esc.into()));
         assert_eq!(decoder.feed(b"\x1B\x1B"), std::slice::from_ref(&esc));
-        assert_eq!(decoder.unfinished(), Some(Unfinished::Escape));
-        assert_eq!(decoder.give_up(), Some(esc.clone()));
+        assert_eq!(decoder.pending(), Some(Pending::Escape));
+        assert_eq!(decoder.flush(), Some(esc.clone()));
         assert_eq!(decoder.feed(b"\x1Ba\x1BP\r\x1B")[..2], [with_alt('a'), with_alt('P')]);
         assert_eq!(decoder.feed(b"a"), [esc, key(KeyCode::Char('a').into())]);
     }
@@ -263,8 +264,8 @@ mod tests {
     fn a_paste_that_never_ends_is_kept() {
         let mut decoder = Decoder::default();
         assert_eq!(decoder.feed(b"\x1B[200~ NOP"), []);
-        assert_eq!(decoder.give_up(), Some(paste(b" NOP")));
-        assert_eq!(decoder.unfinished(), None);
+        assert_eq!(decoder.flush(), Some(paste(b" NOP")));
+        assert_eq!(decoder.pending(), None);
     }
 
     #[test]
@@ -289,13 +290,13 @@ mod tests {
         }
 
         #[test]
-        fn little_is_held_back_of_any_bytes(
+        fn the_buffer_stays_small_for_any_input(
             pieces in prop::collection::vec("(?s)(\x1B\\[|\x1BP>\\||\x1B)?([0-9;]{0,300}|.{0,9})", 0..9),
         ) {
             let mut decoder = Decoder::default();
             for piece in pieces {
                 decoder.feed(piece.as_bytes());
-                prop_assert!(decoder.held.len() < LONGEST_SEQUENCE);
+                prop_assert!(decoder.buffer.len() < LONGEST_SEQUENCE);
             }
         }
     }

@@ -1,4 +1,4 @@
-//! The user's own text editor.
+//! Runs the user's own text editor.
 
 use std::env;
 use std::path::Path;
@@ -8,7 +8,7 @@ use super::job;
 
 const FALLBACK: &str = if cfg!(windows) { "notepad" } else { "vi" };
 
-/// Runs `$VISUAL` or `$EDITOR` on `path` until it ends. Either may have arguments of its own.
+/// Runs `$VISUAL` or `$EDITOR` on `path` until it exits. Either may include arguments.
 pub(super) fn run(path: &Path) -> Result<(), String> {
     let chosen =
         ["VISUAL", "EDITOR"].into_iter().flat_map(env::var).find(|it| !it.trim().is_empty());

@@ -1,4 +1,4 @@
-//! Job control: handing the terminal back to the shell for a while.
+//! Job control: suspending k1, alone or together with the user's editor.
 
 use std::io;
 use std::process::{Command, ExitStatus};
@@ -6,12 +6,13 @@ use std::process::{Command, ExitStatus};
 #[cfg(unix)]
 use rustix::process::{self, Pid, Signal, WaitOptions};
 
-/// What a suspend stops.
+/// Which processes a suspend stops.
 #[derive(Clone, Copy, Debug, PartialEq, Eq)]
 pub(in crate::ui) enum Scope {
-    /// As the terminal's own Ctrl+Z would: a shell goes on waiting while a script around k1 runs.
+    /// The whole process group, as for Ctrl+Z. A script that started k1 must stop too, or the shell
+    /// keeps waiting for it.
     Job,
-    /// Whoever sent k1 a signal has chosen who else gets it.
+    /// Only k1. The sender of a SIGTSTP has already chosen which other processes to stop.
     Process,
 }
 

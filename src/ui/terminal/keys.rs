@@ -1,11 +1,11 @@
-//! What the bytes of a key or a mouse report mean, in the dialects of xterm, rxvt and the Linux
-//! console. k1 turns on no other keyboard protocol.
+//! Decodes keys and mouse reports as xterm, rxvt and the Linux console send them.
+//! k1 turns on no other keyboard protocol.
 
 use crossterm::event::{
     Event, KeyCode, KeyEvent, KeyModifiers, MouseButton, MouseEvent, MouseEventKind,
 };
 
-/// The key that sends `character` by itself.
+/// Returns the key that sends `character` alone.
 pub(super) fn plain(character: char) -> KeyEvent {
     let with_control =
         |letter: u8| KeyEvent::new(KeyCode::Char(letter.into()), KeyModifiers::CONTROL);
@@ -25,8 +25,8 @@ pub(super) fn plain(character: char) -> KeyEvent {
     }
 }
 
-/// The key whose sequence ends in `letter`, after either `ESC O` or `ESC [`.
-pub(super) fn lettered(letter: u8) -> Option<KeyCode> {
+/// Returns the key whose sequence ends in `letter`, after either `ESC O` or `ESC [`.
+pub(super) fn from_final_letter(letter: u8) -> Option<KeyCode> {
     Some(match letter {
         b'A' => KeyCode::Up,
         b'B' => KeyCode::Down,
@@ -39,8 +39,8 @@ pub(super) fn lettered(letter: u8) -> Option<KeyCode> {
     })
 }
 
-/// The key that sends `ESC [ number ~`.
-fn numbered(number: u16) -> Option<KeyCode> {
+/// Returns the key that sends `ESC [ number ~`.
+fn from_number(number: u16) -> Option<KeyCode> {
     const FUNCTION_KEYS: [u16; 20] =
         [11, 12, 13, 14, 15, 17, 18, 19, 20, 21, 23, 24, 25, 26, 28, 29, 31, 32, 33, 34];
     Some(match number {
@@ -63,7 +63,7 @@ fn modifiers(bits: u16) -> KeyModifiers {
     modifiers
 }
 
-/// The event of a sequence that starts with `ESC [`, by its numbers and its last byte.
+/// Decodes a CSI sequence from its parameters and its final byte.
 pub(super) fn sequence(numbers: &[u16], last: u8) -> Option<Event> {
     let held = modifiers(numbers.get(1).map_or(0, |number| number.saturating_sub(1)));
     let key = match (last, numbers) {
@@ -76,15 +76,15 @@ pub(super) fn sequence(numbers: &[u16], last: u8) -> Option<Event> {
         (b'u', &[code, ..]) | (b'~', &[27, _, code]) => {
             KeyEvent::new(plain(char::from_u32(code.into())?).code, held)
         }
-        (b'~', &[number, ..]) => KeyEvent::new(numbered(number)?, held),
-        (b'$', &[number]) => KeyEvent::new(numbered(number)?, KeyModifiers::SHIFT),
-        (b'^', &[number]) => KeyEvent::new(numbered(number)?, KeyModifiers::CONTROL),
-        _ => KeyEvent::new(lettered(last)?, held),
+        (b'~', &[number, ..]) => KeyEvent::new(from_number(number)?, held),
+        (b'$', &[number]) => KeyEvent::new(from_number(number)?, KeyModifiers::SHIFT),
+        (b'^', &[number]) => KeyEvent::new(from_number(number)?, KeyModifiers::CONTROL),
+        _ => KeyEvent::new(from_final_letter(last)?, held),
     };
     Some(Event::Key(key))
 }
 
-/// A mouse report, whose column and row count from 1. Only the left button and the wheel matter.
+/// Decodes a report of the left button or the wheel. Its column and row count from 1.
 pub(super) fn mouse(buttons: u16, column: u16, row: u16, is_release: bool) -> Option<Event> {
     const MODIFIER_BITS: u16 = 0b1_1100;
     let kind = match buttons & !MODIFIER_BITS {

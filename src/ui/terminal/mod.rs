@@ -1,4 +1,4 @@
-//! The host's terminal: taking it over, hearing from it, and giving it back on every way out.
+//! The host's terminal: setting it up, reading its input, and restoring it however k1 exits.
 
 mod capabilities;
 #[cfg_attr(not(unix), expect(dead_code, reason = "the Windows console sends no bytes"))]
@@ -34,9 +34,9 @@ pub(super) use capabilities::{Capabilities, CellSize, Graphics};
 pub(super) use input::Signal;
 pub(super) use job::{Scope, has_shell};
 
-/// How long the first frame waits for the terminal's answers.
+/// How long the first frame waits for the terminal's replies to queries.
 const SHORT_WAIT: Duration = Duration::from_millis(30);
-/// How long it waits where an answer is likely, and may be slow. The wait ends when that has come.
+/// The limit on that wait when a reply is expected but may be slow, as over SSH.
 const LONG_WAIT: Duration = Duration::from_secs(1);
 
 type Screen = ratatui::Terminal<CrosstermBackend<Output>>;
@@ -45,16 +45,16 @@ pub(super) struct Terminal {
     screen: Screen,
     input: Input,
     detector: Detector,
-    /// What came while the answers were awaited.
+    /// Input that arrived while waiting for the replies.
     early: Option<Incoming>,
     mouse: bool,
-    _restorer: Restorer,
+    _restore_guard: RestoreGuard,
 }
 
-/// Gives the terminal back when it is dropped, also if opening it has failed halfway.
-struct Restorer;
+/// Restores the terminal when dropped, even if opening it failed halfway.
+struct RestoreGuard;
 
-impl Drop for Restorer {
+impl Drop for RestoreGuard {
     fn drop(&mut self) {
         restore();
     }
@@ -63,11 +63,11 @@ impl Drop for Restorer {
 impl Terminal {
     pub fn open(config: &Config, depth: Depth) -> Result<Self> {
         restore_before_panic_reports()?;
-        // `Depth` obeys NO_COLOR. crossterm would also drop the colour that names a kitty image.
+        // `Depth` obeys NO_COLOR. crossterm would also drop the colour that holds a kitty image's id.
         crossterm::style::force_color_output(true);
         let input = Input::new()?;
         terminal::enable_raw_mode()?;
-        let restorer = Restorer;
+        let restore_guard = RestoreGuard;
         execute!(io::stdout(), EnterAlternateScreen)?;
         let mut terminal = Self {
             screen: Screen::new(CrosstermBackend::new(Output::new(depth == Depth::Sixteen)))?,
@@ -75,22 +75,22 @@ impl Terminal {
             detector: Detector::new(|name| env::var(name).unwrap_or_default()),
             early: None,
             mouse: config.mouse,
-            _restorer: restorer,
+            _restore_guard: restore_guard,
         };
-        terminal.ask_what_it_can_do(config.render)?;
+        terminal.query_capabilities(config.render)?;
         terminal.set_modes()?;
         Ok(terminal)
     }
 
-    fn ask_what_it_can_do(&mut self, render: Render) -> io::Result<()> {
+    fn query_capabilities(&mut self, render: Render) -> io::Result<()> {
         let Some(queries) = self.detector.queries() else { return Ok(()) };
-        let is_worth_waiting = self.detector.is_sure_to_answer() || render == Render::Graphics;
+        let is_worth_waiting = self.detector.expects_reply() || render == Render::Graphics;
         let deadline = Instant::now() + if is_worth_waiting { LONG_WAIT } else { SHORT_WAIT };
-        self.detector.follow_zoom(CellSize::by_window());
-        self.input.ask(&queries)?;
+        self.detector.update_cell_size(CellSize::from_window());
+        self.input.send_queries(&queries)?;
         let mut early = Incoming::default();
         while let Some(left) = deadline.checked_duration_since(Instant::now())
-            && self.input.awaits_answer(Instant::now())
+            && self.input.awaits_reply(Instant::now())
         {
             let incoming = self.wait(left)?;
             early.events.extend(incoming.events);
@@ -100,26 +100,26 @@ impl Terminal {
         Ok(())
     }
 
-    /// What the terminal can show as of now. A late answer or a zoom changes it.
+    /// Returns the terminal's capabilities, which a late reply or a zoom can change.
     pub fn capabilities(&mut self) -> Capabilities {
         if self.detector.capabilities().graphics.is_some() {
-            self.detector.follow_zoom(CellSize::by_window());
+            self.detector.update_cell_size(CellSize::from_window());
         }
         self.detector.capabilities()
     }
 
-    /// Returns as soon as something has come, and after `timeout` at the latest.
+    /// Waits up to `timeout` for input or a signal.
     pub fn wait(&mut self, timeout: Duration) -> io::Result<Incoming> {
         if let Some(early) = self.early.take() {
             return Ok(early);
         }
         let mut incoming = self.input.wait(timeout)?;
         let before = self.detector.capabilities();
-        for answer in &incoming.answers {
-            self.detector.learn(answer);
+        for reply in &incoming.replies {
+            self.detector.apply_reply(reply);
         }
         if self.detector.capabilities() != before {
-            self.ask_for_focus_reports()?;
+            self.enable_focus_reports()?;
             incoming.signals.push(Signal::Repaint);
         }
         if incoming.events.iter().any(|it| matches!(it, Event::Resize(..) | Event::FocusGained)) {
@@ -140,14 +140,14 @@ impl Terminal {
         execute!(io::stdout(), CopyToClipboard::to_clipboard_from(text))
     }
 
-    /// Hands the terminal to the shell, and returns when that has resumed k1.
+    /// Suspends k1, and returns when the shell has resumed it.
     pub fn suspend(&mut self, scope: Scope) -> io::Result<()> {
-        self.lend(|| job::stop(scope))?
+        self.with_normal_terminal(|| job::stop(scope))?
     }
 
-    /// Runs the user's editor on `path`. The inner result says whether that has ended well.
+    /// Runs the user's editor on `path`. The inner result is the editor's own outcome.
     pub fn edit(&mut self, path: &Path) -> io::Result<Result<(), String>> {
-        self.lend(|| editor::run(path))
+        self.with_normal_terminal(|| editor::run(path))
     }
 
     pub fn set_mouse(&mut self, is_on: bool) -> io::Result<()> {
@@ -159,17 +159,17 @@ impl Terminal {
         }
     }
 
-    /// Gives the terminal back for as long as `borrower` runs.
-    fn lend<T>(&mut self, borrower: impl FnOnce() -> T) -> io::Result<T> {
+    /// Runs `work` with the terminal in its normal state.
+    fn with_normal_terminal<T>(&mut self, work: impl FnOnce() -> T) -> io::Result<T> {
         restore();
-        let outcome = borrower();
-        self.input.forget_interrupts();
-        self.take_over()?;
+        let outcome = work();
+        self.input.discard_interrupts();
+        self.reinitialise()?;
         Ok(outcome)
     }
 
-    /// Sets everything up again after something else has had the terminal.
-    pub fn take_over(&mut self) -> io::Result<()> {
+    /// Sets the terminal up again after another program has used it.
+    pub fn reinitialise(&mut self) -> io::Result<()> {
         terminal::disable_raw_mode()?;
         terminal::enable_raw_mode()?;
         execute!(io::stdout(), EnterAlternateScreen)?;
@@ -182,27 +182,27 @@ impl Terminal {
         if self.mouse {
             execute!(io::stdout(), EnableMouseCapture)?;
         }
-        self.ask_for_focus_reports()?;
-        self.forget_frame()
+        self.enable_focus_reports()?;
+        self.invalidate_frame()
     }
 
-    /// Has a sixel terminal say when it gets the focus. xterm keeps only its newest images, so a
-    /// window that was covered comes back with holes.
-    fn ask_for_focus_reports(&self) -> io::Result<()> {
+    /// Turns on focus reports in a sixel terminal, to repaint on them. xterm keeps only its newest
+    /// images, so a window that was covered comes back with holes.
+    fn enable_focus_reports(&self) -> io::Result<()> {
         if self.detector.capabilities().graphics == Some(Graphics::Sixel) {
             execute!(io::stdout(), EnableFocusChange)?;
         }
         Ok(())
     }
 
-    /// Has the next frame sent whole. Unlike `clear`, this asks the terminal nothing.
-    pub fn forget_frame(&mut self) -> io::Result<()> {
+    /// Forces the next frame to be sent in full. ratatui's `clear` would query the terminal.
+    pub fn invalidate_frame(&mut self) -> io::Result<()> {
         let area = self.screen.size()?.into();
         self.screen.resize(area)
     }
 }
 
-/// Leaves the terminal as a shell expects it. Each step is tried whatever became of the one before.
+/// Returns the terminal to its normal state. Every step is tried, even if an earlier one fails.
 fn restore() {
     execute!(io::stdout(), DisableMouseCapture).ok();
     execute!(io::stdout(), DisableBracketedPaste).ok();

@@ -1,4 +1,4 @@
-//! The way that a frame leaves for the terminal.
+//! Writes frames to the terminal.
 
 use std::io::{self, IsTerminal, Write};
 
@@ -37,8 +37,8 @@ pub(super) fn is_gone() -> bool {
     !io::stdin().is_terminal()
 }
 
-/// crossterm names even the first sixteen colours as `38;5;N`, which only a terminal with 256
-/// understands. This gives them their own codes.
+/// crossterm sends even the first sixteen colours as `38;5;N`, which only a terminal with 256
+/// understands. This rewrites them as the basic colour codes.
 fn with_short_colours(frame: &str) -> String {
     const INTRODUCER: &str = "\x1B[";
     let shorten = |sequence: &str| match sequence.split_once('m') {
@@ -54,7 +54,7 @@ fn short_codes(codes: &str) -> String {
     let codes: Vec<u8> = codes.split(';').flat_map(str::parse).collect();
     let (mut rest, mut short) = (&codes[..], Vec::new());
     loop {
-        // Ink is 38, 30 to 37 and 90 to 97. Paper is ten more.
+        // The foreground codes are 38, 30 to 37 and 90 to 97. The background's are ten higher.
         let (code, length) = match *rest {
             [] => return short.join(";"),
             [layer @ (38 | 48), 5, dark @ 0..8, ..] => (layer - 8 + dark, 3),

@@ -1,18 +1,18 @@
-//! Cutting rectangles up.
+//! Helpers for dividing rectangles.
 
 use ratatui::layout::{Margin, Rect};
 
-/// What the border of a box at `area` encloses.
+/// Returns the area inside the border of a box.
 pub(in crate::ui) fn inside(area: Rect) -> Rect {
     area.inner(Margin::new(1, 1))
 }
 
-/// As [`inside`], and a column away from either side if the box is wide enough to afford it.
+/// Like [`inside`], with a column of padding on either side if the box is wide enough.
 pub(in crate::ui) fn padded(area: Rect) -> Rect {
     area.inner(Margin::new(if area.width >= 25 { 2 } else { 1 }, 1))
 }
 
-/// A box of at most this size in the middle of `area`.
+/// Returns a box of at most this size in the middle of `area`.
 pub(in crate::ui) fn centred(area: Rect, width: u16, height: u16) -> Rect {
     let (width, height) = (width.min(area.width), height.min(area.height));
     Rect::new(area.x + (area.width - width) / 2, area.y + (area.height - height) / 2, width, height)

@@ -1,4 +1,4 @@
-//! What a frame is drawn on.
+//! The drawing surface for one frame.
 
 use ratatui::buffer::{Buffer, Cell};
 use ratatui::layout::Rect;
@@ -12,7 +12,7 @@ use crate::ui::guide::{Hint, abbreviated};
 use crate::ui::intent::{Intent, PaneId};
 use crate::ui::style::Styles;
 
-/// What lies under the mouse.
+/// Something that can be clicked.
 #[derive(Clone)]
 pub(in crate::ui) enum Target {
     Pane(PaneId),
@@ -23,7 +23,7 @@ pub(in crate::ui) enum Target {
 pub(in crate::ui) struct Canvas<'a> {
     pub buffer: &'a mut Buffer,
     pub styles: Styles,
-    /// What was drawn last lies on top.
+    /// Later targets are on top of earlier ones.
     pub targets: Vec<(Rect, Target)>,
 }
 
@@ -51,7 +51,7 @@ impl Canvas<'_> {
         self.outline(area, title, focused);
     }
 
-    /// As [`frame`](Self::frame), but leaves the inside as it is.
+    /// Like [`frame`](Self::frame), but leaves the inside as it is.
     pub fn outline(&mut self, area: Rect, title: &str, focused: bool) {
         let Styles { accent, border, dim, .. } = self.styles;
         let title_style = if focused { accent } else { dim }.add_modifier(Modifier::BOLD);
@@ -96,14 +96,14 @@ impl Canvas<'_> {
         }
     }
 
-    /// Draws a line on each row of `area`, as far as both go.
+    /// Draws one line on each row of `area`, until either runs out.
     pub fn lines<'l>(&mut self, area: Rect, lines: impl IntoIterator<Item = Line<'l>>) {
         for (row, line) in area.rows().zip(lines) {
             line.render(row, self.buffer);
         }
     }
 
-    /// Draws `lines` at the top of `area`, and leaves in `area` what is under them.
+    /// Draws `lines` at the top of `area`, and shrinks `area` to the rows below them.
     pub fn put(&mut self, area: &mut Rect, lines: Vec<Line>) {
         self.lines(take_top(area, lines.len() as u16), lines);
     }
@@ -118,7 +118,7 @@ impl Canvas<'_> {
         self.lines(area, [rule].into_iter().chain(lines));
     }
 
-    /// Draws the rows that `cursor` has in view. The selected one is marked if `marked`.
+    /// Draws the rows that `cursor` has in view. `marked` highlights the selected row.
     pub fn list<'l>(
         &mut self,
         cursor: &ListCursor,
@@ -133,7 +133,7 @@ impl Canvas<'_> {
         }
     }
 
-    /// Has a click in `area` carry out `intent`.
+    /// Makes `area` a button that carries out `intent` when clicked.
     pub fn button(&mut self, area: Rect, intent: impl Into<Intent>) {
         self.targets.push((area, Target::Button(intent.into())));
     }

@@ -1,4 +1,4 @@
-//! A line of text to edit.
+//! A one-line text field.
 
 use crossterm::event::{Event, KeyEvent};
 use ratatui::layout::Rect;
@@ -29,7 +29,7 @@ impl Field {
         self.input = Input::new(plain_text::excerpt(text, LONGEST));
     }
 
-    /// Returns whether `key` is one that edits text or moves in it.
+    /// Handles an editing or movement key, and returns whether `key` was one.
     pub fn key(&mut self, key: KeyEvent) -> bool {
         let Some(request) = to_input_request(&Event::Key(key)) else { return false };
         match request {
@@ -39,7 +39,7 @@ impl Field {
         true
     }
 
-    /// Takes the first line of `text`.
+    /// Inserts the first line of `text`.
     pub fn paste(&mut self, text: &str) {
         self.insert(text.trim().split(['\r', '\n']).next().unwrap_or_default());
     }

@@ -20,7 +20,7 @@ impl ListCursor {
         self.area
     }
 
-    /// Selects a row. One past the end gives way to the last when the list is next fitted.
+    /// Selects a row. The next [`fit`](Self::fit) clamps an index that is past the end.
     pub fn select(&mut self, index: usize) {
         self.selected = index;
     }
@@ -29,7 +29,7 @@ impl ListCursor {
         self.selected = self.selected.saturating_add_signed(rows);
     }
 
-    /// Returns whether `key` is one that moves a selection.
+    /// Handles a key that moves the selection, and returns whether `key` was one.
     pub fn navigate(&mut self, key: KeyCode) -> bool {
         let page = self.height().max(1) as isize;
         match key {
@@ -56,7 +56,7 @@ impl ListCursor {
         false
     }
 
-    /// Selects `index`, and puts it near the middle unless it is well in view.
+    /// Selects `index`, and scrolls it towards the middle if it is at the edge or out of view.
     pub fn jump_to(&mut self, index: usize) {
         self.selected = index;
         let well_in_view = self.top + 1..(self.top + self.height()).saturating_sub(1);
@@ -65,7 +65,7 @@ impl ListCursor {
         }
     }
 
-    /// Gives a list of `count` rows its place, and scrolls the selection into view.
+    /// Lays out a list of `count` rows in `area`, and scrolls the selection into view.
     pub fn fit(&mut self, count: usize, area: Rect) {
         self.count = count;
         self.area = area;
@@ -75,7 +75,7 @@ impl ListCursor {
         self.top = self.top.min(count.saturating_sub(self.height()));
     }
 
-    /// Each index that is in view, with its row.
+    /// Returns each visible index with the area of its row.
     pub fn rows(&self) -> impl Iterator<Item = (usize, Rect)> + use<> {
         (self.top..self.count).zip(self.area.rows())
     }

@@ -1,4 +1,4 @@
-//! Setting text in lines.
+//! Wrapping and aligning text.
 
 use ratatui::style::Style;
 use ratatui::text::{Line, Span};
@@ -14,14 +14,14 @@ pub(in crate::ui) fn wrap(text: &str, width: u16, style: Style) -> Vec<Line<'sta
     lines.into_iter().map(|line| Line::styled(line.into_owned(), style)).collect()
 }
 
-/// `left`, then `right` against the right edge of a line `width` wide.
+/// Returns a line of `width` columns, with `left` aligned left and `right` aligned right.
 pub(in crate::ui) fn spread<'a>(mut left: Vec<Span<'a>>, right: Span<'a>, width: u16) -> Line<'a> {
     let used = left.iter().map(Span::width).sum::<usize>() + right.width();
     left.extend([Span::raw(" ".repeat(usize::from(width).saturating_sub(used).max(1))), right]);
     Line::from(left)
 }
 
-/// Sets terms in a column, each with its meaning wrapped beside it, as far as `most_rows` go.
+/// Lays out terms in a column, each with its meaning wrapped beside it, in at most `most_rows`.
 pub(in crate::ui) fn glossary(
     entries: &[(impl AsRef<str>, impl AsRef<str>)],
     width: u16,

@@ -18,8 +18,8 @@ use topics::{Topic, page};
 
 const WIDTH: u16 = 80;
 const HEIGHT: u16 = 24;
-/// The row of topics and the rule under it.
-const HEAD: u16 = 2;
+/// The header is the row of topics and the rule under it.
+const HEADER_ROWS: u16 = 2;
 
 pub(in crate::ui) struct Help {
     /// An index into the topics.
@@ -31,26 +31,26 @@ pub(in crate::ui) struct Help {
 }
 
 impl Help {
-    /// Opens at the topic of what the user is doing.
+    /// Opens the help at the topic that suits what the user is doing.
     pub fn new(view: &View) -> Self {
         Self {
-            topic: Topic::at_hand(view) as usize,
+            topic: Topic::for_context(view) as usize,
             top: 0,
             page: Vec::new(),
             area: Rect::default(),
         }
     }
 
-    fn turn_to(&mut self, topic: usize) {
+    fn open_topic(&mut self, topic: usize) {
         self.topic = topic % Topic::VARIANTS.len();
         self.top = 0;
     }
 
     fn rows_in_view(&self) -> usize {
-        padded(self.area).height.saturating_sub(HEAD).into()
+        padded(self.area).height.saturating_sub(HEADER_ROWS).into()
     }
 
-    /// The place of each topic's name. A narrow box starts at the topic that is open.
+    /// Returns the area of each topic's tab. If they do not all fit, the open topic comes first.
     fn tabs(&self) -> Vec<(usize, Rect)> {
         let mut row = take_top(&mut padded(self.area), 1);
         let width = |topic: &Topic| topic.to_string().len() as u16 + 2;
@@ -98,15 +98,15 @@ impl Overlay for Help {
             KeyCode::Enter | KeyCode::Char('q') if key.modifiers.is_empty() => {
                 return Reply::Do(Intent::CloseOverlay);
             }
-            KeyCode::Right | KeyCode::Tab => self.turn_to(self.topic + 1),
+            KeyCode::Right | KeyCode::Tab => self.open_topic(self.topic + 1),
             KeyCode::Left | KeyCode::BackTab => {
-                self.turn_to(self.topic + Topic::VARIANTS.len() - 1)
+                self.open_topic(self.topic + Topic::VARIANTS.len() - 1)
             }
             KeyCode::Up => self.scroll(-1),
             KeyCode::Down => self.scroll(1),
             KeyCode::PageUp => self.scroll(-page),
             KeyCode::PageDown if self.top + self.rows_in_view() >= self.page.len() => {
-                self.turn_to(self.topic + 1);
+                self.open_topic(self.topic + 1);
             }
             KeyCode::PageDown => self.scroll(page),
             KeyCode::Home => self.top = 0,
@@ -119,7 +119,7 @@ impl Overlay for Help {
     fn click(&mut self, event: MouseEvent) -> Reply {
         let at = Position::new(event.column, event.row);
         if let Some((topic, _)) = self.tabs().into_iter().find(|(_, place)| place.contains(at)) {
-            self.turn_to(topic);
+            self.open_topic(topic);
         }
         Reply::Done
     }

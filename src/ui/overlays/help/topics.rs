@@ -1,4 +1,4 @@
-//! What the help says on each topic. A command is described in the words of the palette.
+//! The text of each help topic. Commands have the same descriptions as in the palette.
 
 use crossterm::event::KeyCode;
 use ratatui::text::Line;
@@ -41,8 +41,8 @@ pub(super) enum Topic {
 }
 
 impl Topic {
-    /// Returns the topic of what the user is doing.
-    pub fn at_hand(view: &View) -> Self {
+    /// Returns the topic that suits what the user is doing.
+    pub fn for_context(view: &View) -> Self {
         match (view.open_panes.focus(), view.session.reader()) {
             (PaneId::Source, _) => Self::Source,
             (PaneId::Debugger | PaneId::Hex, _) => Self::Debugger,
@@ -84,7 +84,7 @@ fn sections(topic: Topic, view: &View) -> Vec<(&'static str, Terms)> {
             ),
             (
                 "A first program:",
-                [keys(&[Edit]), fixed(FIRST_PROGRAM), keys(&[AssembleRun])].concat(),
+                [keys(&[Edit]), owned(FIRST_PROGRAM), keys(&[AssembleRun])].concat(),
             ),
             ("The next start in this folder goes on from where you quit.", Vec::new()),
         ],
@@ -96,25 +96,25 @@ fn sections(topic: Topic, view: &View) -> Vec<(&'static str, Terms)> {
                 "To write a program and run it:",
                 keys(&[Edit, AssembleRun, AssembleDebug, SaveSource, History]),
             ),
-            ("While the source pane has the focus:", fixed(reference::SOURCE_PANE)),
+            ("While the source pane has the focus:", owned(reference::SOURCE_PANE)),
         ],
         Topic::Syntax => vec![
-            ("A line is a label, a mnemonic, an argument and a comment.", fixed(reference::SYNTAX)),
+            ("A line is a label, a mnemonic, an argument and a comment.", owned(reference::SYNTAX)),
             ("There is an edition for each processor:", keys(&[Edition])),
-            ("That for the 65C02 adds:", fixed(reference::ADDED_FOR_THE_65C02)),
+            ("That for the 65C02 adds:", owned(reference::ADDED_FOR_THE_65C02)),
         ],
         Topic::Debugger => vec![
             ("To look into a program:", keys(&[Debug, AssembleDebug, Memory])),
             ("While the debugger has the focus:", debugger_keys(view)),
             (
                 "A breakpoint or watchpoint is written as one of these:",
-                fixed(reference::BREAKPOINTS),
+                owned(reference::BREAKPOINTS),
             ),
-            ("In the hex view:", fixed(reference::HEX_VIEW)),
+            ("In the hex view:", owned(reference::HEX_VIEW)),
         ],
         Topic::Krusader => vec![
-            ("At the ? prompt. Line numbers are in hex.", fixed(reference::SHELL)),
-            ("In its editor:", fixed(reference::EDITOR)),
+            ("At the ? prompt. Line numbers are in hex.", owned(reference::SHELL)),
+            ("In its editor:", owned(reference::EDITOR)),
             ("It prints an error's code, and the notes give the cause.", error_codes()),
         ],
         Topic::Basic => vec![
@@ -122,11 +122,11 @@ fn sections(topic: Topic, view: &View) -> Vec<(&'static str, Terms)> {
                 "BASIC has a document of its own, which the source pane shows while it is in use.",
                 keys(&[StartBasic, Edit, SaveSource, StartKrusader]),
             ),
-            ("At the > prompt. Any key stops a program that is running.", fixed(reference::BASIC)),
+            ("At the > prompt. Any key stops a program that is running.", owned(reference::BASIC)),
             ("Statements and functions:", basic_words()),
         ],
         Topic::Monitor => vec![
-            ("The monitor's prompt is \\. Numbers are in hex.", fixed(reference::MONITOR)),
+            ("The monitor's prompt is \\. Numbers are in hex.", owned(reference::MONITOR)),
             ("For your programs:", entry_points()),
         ],
         Topic::Devices => vec![
@@ -134,7 +134,7 @@ fn sections(topic: Topic, view: &View) -> Vec<(&'static str, Terms)> {
                 "The cassette deck. A recording also opens like any other file.",
                 keys(&[InsertTape, RewindTape, EjectTape, SaveTape, TapeSpeed]),
             ),
-            ("C100R at the monitor starts the cassette interface:", fixed(reference::CASSETTE)),
+            ("C100R at the monitor starts the cassette interface:", owned(reference::CASSETTE)),
             (
                 "The document goes to a real board over its serial port, or comes from it.",
                 keys(&[SendToBoard, ReceiveFromBoard, Cancel]),
@@ -143,11 +143,11 @@ fn sections(topic: Topic, view: &View) -> Vec<(&'static str, Terms)> {
     }
 }
 
-fn fixed(entries: Entries) -> Terms {
+fn owned(entries: Entries) -> Terms {
     entries.iter().map(|&(term, what)| (term.to_owned(), what.to_owned())).collect()
 }
 
-/// Keys that do the same share a row.
+/// Lists every binding. Keys with the same binding share a row.
 fn all_keys(view: &View) -> Terms {
     let mut terms = Terms::new();
     for (key, binding) in view.config.keymap.bindings() {
@@ -163,7 +163,7 @@ fn all_keys(view: &View) -> Terms {
     terms
 }
 
-/// Each letter, and the key that does the same from anywhere.
+/// Lists the debugger's letters, each with the global key for the same command.
 fn debugger_keys(view: &View) -> Terms {
     let mut terms = Terms::new();
     for (letter, command, _) in LETTERS {
@@ -174,7 +174,7 @@ fn debugger_keys(view: &View) -> Terms {
         );
         terms.push((keys, command.description().to_owned()));
     }
-    terms.extend(fixed(OTHER_DEBUGGER_KEYS));
+    terms.extend(owned(OTHER_DEBUGGER_KEYS));
     terms
 }
 

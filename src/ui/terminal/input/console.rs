@@ -1,4 +1,4 @@
-//! Input from the Windows console, which sends whole events and is asked no questions.
+//! Input from the Windows console, which delivers whole events and is never queried.
 
 use std::io;
 use std::time::{Duration, Instant};
@@ -16,11 +16,11 @@ impl Input {
         Ok(Self)
     }
 
-    pub fn ask(&mut self, _queries: &str) -> io::Result<()> {
+    pub fn send_queries(&mut self, _queries: &str) -> io::Result<()> {
         Ok(())
     }
 
-    pub fn awaits_answer(&self, _now: Instant) -> bool {
+    pub fn awaits_reply(&self, _now: Instant) -> bool {
         false
     }
 
@@ -37,5 +37,5 @@ impl Input {
         Ok(incoming)
     }
 
-    pub fn forget_interrupts(&mut self) {}
+    pub fn discard_interrupts(&mut self) {}
 }

@@ -11,16 +11,16 @@ use signal_hook::iterator::backend::SignalDelivery;
 use signal_hook::iterator::exfiltrator::SignalOnly;
 
 use super::{Incoming, Signal};
-use crate::ui::terminal::decoder::{Answer, Decoded, Decoder, Unfinished};
+use crate::ui::terminal::decoder::{Decoded, Decoder, Pending, Reply};
 
-/// How long after Esc the rest of a key's sequence may come.
+/// How long to wait after Esc for the rest of a key's sequence.
 const ESCAPE_TIMEOUT: Duration = Duration::from_millis(10);
-/// How long it may take while an answer is awaited, which a slow link may have cut after its Esc.
-const ESCAPE_TIMEOUT_BEFORE_ANSWER: Duration = Duration::from_millis(300);
+/// The same wait while a reply is expected, since a slow link may split a reply after its Esc.
+const ESCAPE_TIMEOUT_BEFORE_REPLY: Duration = Duration::from_millis(300);
 const SEQUENCE_TIMEOUT: Duration = Duration::from_secs(3);
-/// A terminal that has not answered by then is taken to be silent.
-const ANSWER_TIMEOUT: Duration = Duration::from_secs(5);
-/// A read of this many bytes is part of a paste, whose next part is given a moment to follow.
+/// After this long, the terminal is assumed not to reply at all.
+const REPLY_TIMEOUT: Duration = Duration::from_secs(5);
+/// A read of this many bytes is probably part of a paste, so k1 waits briefly for more.
 const BURST: usize = 64;
 const BURST_GAP: Duration = Duration::from_millis(10);
 const LARGEST_BATCH: usize = 1 << 20;
@@ -29,8 +29,8 @@ pub(in crate::ui::terminal) struct Input {
     signals: SignalDelivery<UnixStream, SignalOnly>,
     decoder: Decoder,
     last_read: Instant,
-    /// When the terminal was asked, until its last answer has come.
-    asked_at: Option<Instant>,
+    /// When the queries were sent. It is cleared by the last reply.
+    queried_at: Option<Instant>,
 }
 
 impl Input {
@@ -41,23 +41,23 @@ impl Input {
             signals: SignalDelivery::with_pipe(reader, writer, SignalOnly, wanted)?,
             decoder: Decoder::default(),
             last_read: Instant::now(),
-            asked_at: None,
+            queried_at: None,
         })
     }
 
-    pub fn ask(&mut self, queries: &str) -> io::Result<()> {
-        self.asked_at = Some(Instant::now());
+    pub fn send_queries(&mut self, queries: &str) -> io::Result<()> {
+        self.queried_at = Some(Instant::now());
         write!(io::stdout(), "{queries}")?;
         io::stdout().flush()
     }
 
-    pub fn awaits_answer(&self, now: Instant) -> bool {
-        self.asked_at.is_some_and(|asked_at| now < asked_at + ANSWER_TIMEOUT)
+    pub fn awaits_reply(&self, now: Instant) -> bool {
+        self.queried_at.is_some_and(|queried_at| now < queried_at + REPLY_TIMEOUT)
     }
 
-    /// Returns as soon as something has come, and after `timeout` at the latest.
+    /// Waits up to `timeout` for input or a signal.
     pub fn wait(&mut self, mut timeout: Duration) -> io::Result<Incoming> {
-        if let Some(deadline) = self.deadline_for_the_rest() {
+        if let Some(deadline) = self.pending_deadline() {
             timeout = timeout.min(deadline.saturating_duration_since(Instant::now()));
         }
         let mut incoming = Incoming::default();
@@ -77,11 +77,11 @@ impl Input {
         for decoded in self.decode(&bytes) {
             match decoded {
                 Decoded::Event(event) => incoming.events.push(event),
-                Decoded::Answer(answer) => {
-                    if matches!(answer, Answer::Attributes { .. }) {
-                        self.asked_at = None;
+                Decoded::Reply(reply) => {
+                    if matches!(reply, Reply::Attributes { .. }) {
+                        self.queried_at = None;
                     }
-                    incoming.answers.push(answer);
+                    incoming.replies.push(reply);
                 }
             }
         }
@@ -89,7 +89,7 @@ impl Input {
     }
 
     /// Drops the signals that the keyboard sent while another program had the terminal.
-    pub fn forget_interrupts(&mut self) {
+    pub fn discard_interrupts(&mut self) {
         for signal in self.signals.pending().collect::<Vec<_>>() {
             if [SIGTERM, SIGHUP].contains(&signal) {
                 signal_hook::low_level::raise(signal).ok();
@@ -125,21 +125,19 @@ impl Input {
         if !bytes.is_empty() {
             self.last_read = now;
             self.decoder.feed(bytes)
-        } else if self.deadline_for_the_rest().is_some_and(|deadline| now >= deadline) {
-            self.decoder.give_up().into_iter().collect()
+        } else if self.pending_deadline().is_some_and(|deadline| now >= deadline) {
+            self.decoder.flush().into_iter().collect()
         } else {
             Vec::new()
         }
     }
 
-    /// When to stop waiting for the rest of what the decoder holds back.
-    fn deadline_for_the_rest(&self) -> Option<Instant> {
-        let timeout = match self.decoder.unfinished()? {
-            Unfinished::Escape if self.awaits_answer(self.last_read) => {
-                ESCAPE_TIMEOUT_BEFORE_ANSWER
-            }
-            Unfinished::Escape => ESCAPE_TIMEOUT,
-            Unfinished::Sequence => SEQUENCE_TIMEOUT,
+    /// Returns when to stop waiting for the rest of the decoder's incomplete input.
+    fn pending_deadline(&self) -> Option<Instant> {
+        let timeout = match self.decoder.pending()? {
+            Pending::Escape if self.awaits_reply(self.last_read) => ESCAPE_TIMEOUT_BEFORE_REPLY,
+            Pending::Escape => ESCAPE_TIMEOUT,
+            Pending::Sequence => SEQUENCE_TIMEOUT,
         };
         Some(self.last_read + timeout)
     }

@@ -1,4 +1,4 @@
-//! Sending an image through ratatui, as the symbol of one cell.
+//! An image passes through ratatui as the symbol of one cell.
 
 use std::num::NonZeroU16;
 

@@ -1,4 +1,4 @@
-//! Images that the terminal paints where its cursor is: sixel and iTerm2's.
+//! Images that the terminal draws at its cursor: sixel and iTerm2's protocol.
 
 use base64::Engine;
 use base64::engine::general_purpose::STANDARD;
@@ -13,7 +13,7 @@ pub(super) fn erase(cells: Size) -> String {
     rows.join("\x1B[B") + &"\x1B[A".repeat(rows.len() - 1)
 }
 
-/// Returns iTerm2's sequence for a `png` of this many `pixels`.
+/// Returns iTerm2's sequence for `png`, whose width and height are `pixels`.
 pub(super) fn iterm2(png: &[u8], pixels: (usize, usize)) -> String {
     let (width, height) = pixels;
     let keys = format!("inline=1;size={};width={width}px;height={height}px", png.len());

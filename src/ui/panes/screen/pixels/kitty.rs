@@ -1,5 +1,5 @@
-//! kitty's protocol. An image is sent under a number, and shows in the cells that hold a
-//! placeholder with that number as its colour. So it is erased and covered as text is.
+//! kitty's protocol. An image is sent with an id, and shows in the cells that hold a placeholder
+//! character with that id as its colour. It can therefore be erased and covered like text.
 
 use base64::Engine;
 use base64::engine::general_purpose::STANDARD;
@@ -10,15 +10,15 @@ use ratatui::style::Color;
 use super::cell::ONE_CELL;
 
 const PLACEHOLDER: char = '\u{10EEEE}';
-/// The accents by which a placeholder counts from zero. No tile has more rows than these.
-const NUMERALS: [char; 6] = ['\u{305}', '\u{30D}', '\u{30E}', '\u{310}', '\u{312}', '\u{33D}'];
-/// What makes 4,096 characters of base64, which is the most that one sequence may carry.
+/// The diacritics that encode the numbers 0 to 5 on a placeholder. No tile has more rows.
+const DIACRITICS: [char; 6] = ['\u{305}', '\u{30D}', '\u{30E}', '\u{310}', '\u{312}', '\u{33D}'];
+/// This many bytes make 4,096 characters of base64, the most that one sequence may carry.
 const CHUNK_BYTES: usize = 3072;
 
-/// Returns the sequences that give the terminal `png`, to be shown over `cells`.
-pub(super) fn encode(png: &[u8], cells: Size, number: u32) -> String {
+/// Returns the sequences that transmit `png`, to be shown over `cells`.
+pub(super) fn encode(png: &[u8], cells: Size, id: u32) -> String {
     let mut data = String::new();
-    let mut keys = format!("a=T,U=1,f=100,i={number},c={},r={},", cells.width, cells.height);
+    let mut keys = format!("a=T,U=1,f=100,i={id},c={},r={},", cells.width, cells.height);
     let mut chunks = png.chunks(CHUNK_BYTES).peekable();
     while let Some(chunk) = chunks.next() {
         let has_more = u8::from(chunks.peek().is_some());
@@ -29,19 +29,19 @@ pub(super) fn encode(png: &[u8], cells: Size, number: u32) -> String {
     data
 }
 
-/// Fills `cells` with placeholders. The first carries `data` with it.
-pub(super) fn place(data: &str, number: u32, cells: Rect, buffer: &mut Buffer) {
-    let [_, red, green, blue] = number.to_be_bytes();
-    let zero = NUMERALS[0];
-    for (row, numeral) in cells.rows().zip(NUMERALS) {
+/// Fills `cells` with placeholders. The first cell also carries `data`.
+pub(super) fn place(data: &str, id: u32, cells: Rect, buffer: &mut Buffer) {
+    let [_, red, green, blue] = id.to_be_bytes();
+    let zero = DIACRITICS[0];
+    for (row, diacritic) in cells.rows().zip(DIACRITICS) {
         for position in row.positions() {
             let Some(cell) = buffer.cell_mut(position) else { continue };
-            // The terminal counts on from the start of a row. The accents there are the row,
-            // the column and the top byte of the number.
+            // Only a row's first cell needs diacritics, for the row, the column and the top byte
+            // of the id. The terminal infers those of the other cells.
             if position == cells.as_position() {
-                cell.set_symbol(&format!("{data}{PLACEHOLDER}{numeral}{zero}{zero}"));
+                cell.set_symbol(&format!("{data}{PLACEHOLDER}{diacritic}{zero}{zero}"));
             } else if position.x == cells.x {
-                cell.set_symbol(&format!("{PLACEHOLDER}{numeral}{zero}{zero}"));
+                cell.set_symbol(&format!("{PLACEHOLDER}{diacritic}{zero}{zero}"));
             } else {
                 cell.set_char(PLACEHOLDER);
             }

@@ -1,4 +1,4 @@
-//! The picture as real pixels. It is sent in tiles, so that a key or a blink costs only one.
+//! The picture as real pixels. It is sent in tiles, so that a key or a blink resends only one.
 
 mod cell;
 mod inline;
@@ -13,24 +13,25 @@ use crate::config::theme::Theme;
 use crate::machine::picture::Picture;
 use crate::ui::terminal::{CellSize, Graphics};
 use crate::ui::widgets::areas::{take_bottom, take_left, take_right, take_top};
-use painter::{Painter, Painting};
+use painter::{Bitmap, Painter};
 
-/// In pixels. xterm shows nothing at all of a wider image.
+/// xterm does not show a sixel image that is wider than this many pixels.
 const WIDEST_SIXEL: u16 = 1000;
-/// kitty keeps images by number, and these are ours.
-const FIRST_IMAGE_NUMBER: u32 = 0x6B_3100;
+/// The start of the range of kitty image ids that k1 uses.
+const FIRST_IMAGE_ID: u32 = 0x6B_3100;
 
-/// The protocol, the size of a cell, and the pixels in a dot's side.
+/// The protocol, the size of a cell, and the scale in pixels per dot.
 type Geometry = (Graphics, CellSize, u16);
 
 #[derive(Default)]
 pub(super) struct Pixels {
-    made_for: Option<(Rect, Geometry, Theme)>,
+    /// The tiles are discarded when any of this changes.
+    cache_key: Option<(Rect, Geometry, Theme)>,
     tiles: Vec<Tile>,
 }
 
 struct Tile {
-    /// Counted from the corner of the picture's area.
+    /// The tile's cells, relative to the top left corner of the picture's area.
     cells: Rect,
     /// The last two images, since the cursor blinks between them.
     images: [Option<Image>; 2],
@@ -38,14 +39,14 @@ struct Tile {
 }
 
 struct Image {
-    /// What it shows.
+    /// The characters of the machine's screen that the image shows.
     characters: Vec<u8>,
-    /// What the terminal is sent.
+    /// The escape sequences that draw the image.
     data: String,
 }
 
 impl Pixels {
-    /// Brings the tiles of a picture at `area` up to date, and leaves out what `covers` hide.
+    /// Brings the tiles of a picture at `area` up to date, leaving out the areas in `covers`.
     pub fn prepare(
         &mut self,
         area: Rect,
@@ -56,8 +57,8 @@ impl Pixels {
     ) {
         let (protocol, cell, scale) = geometry;
         let wanted = Some((area, geometry, theme.clone()));
-        if self.made_for != wanted {
-            *self = Self { made_for: wanted, tiles: Vec::new() };
+        if self.cache_key != wanted {
+            *self = Self { cache_key: wanted, tiles: Vec::new() };
         }
         let mut places: Vec<Rect> = tiling(area.as_size(), protocol, cell).collect();
         for cover in covers.iter().map(|cover| cover.intersection(area)) {
@@ -79,12 +80,12 @@ impl Pixels {
     }
 
     pub fn draw(&self, buffer: &mut Buffer) {
-        let Some((area, (protocol, ..), _)) = self.made_for else { return };
+        let Some((area, (protocol, ..), _)) = self.cache_key else { return };
         for tile in &self.tiles {
             let Some(image) = &tile.images[tile.shown] else { continue };
             let cells = tile.cells.offset(Offset::from(area.as_position()));
             match protocol {
-                Graphics::Kitty => kitty::place(&image.data, tile.image_number(), cells, buffer),
+                Graphics::Kitty => kitty::place(&image.data, tile.image_id(), cells, buffer),
                 Graphics::Sixel | Graphics::Iterm2 => inline::place(&image.data, cells, buffer),
             }
         }
@@ -105,27 +106,27 @@ impl Tile {
         self.images[self.shown] = data.map(|data| Image { characters, data });
     }
 
-    /// The painting is exactly the size of its cells, so nothing is ever resampled.
-    fn encode(&self, painting: &Painting, protocol: Graphics) -> Option<String> {
+    /// The bitmap is exactly the size of its cells, so nothing is ever resampled.
+    fn encode(&self, bitmap: &Bitmap, protocol: Graphics) -> Option<String> {
         let size = self.cells.as_size();
         Some(match protocol {
-            Graphics::Kitty => kitty::encode(&painting.to_png()?, size, self.image_number()),
-            Graphics::Sixel => inline::erase(size) + &sixel::encode(painting),
+            Graphics::Kitty => kitty::encode(&bitmap.to_png()?, size, self.image_id()),
+            Graphics::Sixel => inline::erase(size) + &sixel::encode(bitmap),
             Graphics::Iterm2 => {
-                let pixels = (painting.width, painting.height());
-                inline::erase(size) + &inline::iterm2(&painting.to_png()?, pixels)
+                let pixels = (bitmap.width, bitmap.height());
+                inline::erase(size) + &inline::iterm2(&bitmap.to_png()?, pixels)
             }
         })
     }
 
-    /// No two tiles start in the same cell, so that gives each its two numbers.
-    fn image_number(&self) -> u32 {
+    /// Derives an id from the tile's first cell, which is unique, and from which image is shown.
+    fn image_id(&self) -> u32 {
         let corner = u32::from(self.cells.y) << 10 | u32::from(self.cells.x);
-        FIRST_IMAGE_NUMBER + 2 * corner + self.shown as u32
+        FIRST_IMAGE_ID + 2 * corner + self.shown as u32
     }
 }
 
-/// The parts of `tile` above, below and at either side of `cover`.
+/// Returns the parts of `tile` above, below and at either side of `cover`.
 fn around(mut tile: Rect, cover: Rect) -> Vec<Rect> {
     let hidden = tile.intersection(cover);
     if hidden.is_empty() {
@@ -144,7 +145,7 @@ fn around(mut tile: Rect, cover: Rect) -> Vec<Rect> {
 
 fn tiling(area: Size, protocol: Graphics, cell: CellSize) -> impl Iterator<Item = Rect> {
     let width = if protocol == Graphics::Sixel { WIDEST_SIXEL / cell.width } else { area.width };
-    // A tile must not spill into the next.
+    // A tile's height must be a whole number of sixels, or it would overlap the next tile.
     let height = (1..sixel::ROWS)
         .find(|rows| (rows * cell.height).is_multiple_of(sixel::ROWS))
         .unwrap_or(sixel::ROWS);
@@ -173,9 +174,9 @@ mod tests {
         Picture::of_rows(std::iter::repeat(&row[..]))
     }
 
-    /// Returns the rows of pixels that a terminal finds in the painting's PNG.
-    fn decoded(painting: &Painting) -> Vec<Vec<[u8; 3]>> {
-        let mut decoder = png::Decoder::new(std::io::Cursor::new(painting.to_png().unwrap()));
+    /// Returns the rows of pixels that a terminal finds in the bitmap's PNG.
+    fn decoded(bitmap: &Bitmap) -> Vec<Vec<[u8; 3]>> {
+        let mut decoder = png::Decoder::new(std::io::Cursor::new(bitmap.to_png().unwrap()));
         decoder.set_transformations(png::Transformations::EXPAND);
         let mut reader = decoder.read_info().unwrap();
         let mut bytes = vec![0; reader.output_buffer_size().unwrap()];

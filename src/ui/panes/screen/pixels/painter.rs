@@ -1,4 +1,4 @@
-//! The picture's dots as blocks of pixels, in the middle of its cells, with scan lines and glow.
+//! Renders the picture's dots as blocks of pixels, centred in its area, with scan lines and glow.
 
 use std::ops::Range;
 
@@ -12,19 +12,19 @@ use crate::ui::terminal::CellSize;
 const DARK: u8 = 0;
 const GLOWING: u8 = 1;
 const LIT: u8 = 2;
-/// Added to a shade at the lower edge of a scan line.
-const AT_THE_EDGE: u8 = 3;
+/// This is added to a shade at the lower edge of a scan line.
+const SCAN_LINE_EDGE: u8 = 3;
 pub(super) const SHADES: usize = 6;
 
-/// Some cells' pixels, row after row, as places in the palette.
+/// The pixels of a rectangle of cells, row by row, as indices into the palette.
 #[derive(PartialEq)]
-pub(super) struct Painting {
+pub(super) struct Bitmap {
     pub width: usize,
     pub shades: Vec<u8>,
     pub palette: [Rgb; SHADES],
 }
 
-impl Painting {
+impl Bitmap {
     pub fn height(&self) -> usize {
         self.shades.len() / self.width
     }
@@ -39,7 +39,7 @@ pub(super) struct Painter<'a> {
     picture: &'a Picture,
     cell: CellSize,
     scale: usize,
-    /// To the left of the picture and above it, in pixels.
+    /// The margins to the left of the picture and above it, in pixels.
     margin: (usize, usize),
     palette: [Rgb; SHADES],
 }
@@ -63,7 +63,7 @@ impl<'a> Painter<'a> {
         Self { picture, cell, scale, margin, palette }
     }
 
-    /// All that the painting of `cells` depends on.
+    /// Returns the characters that determine the pixels of `cells`.
     pub fn characters_in(&self, cells: Rect) -> Vec<u8> {
         let dots = |pixels: Range<usize>, margin| {
             let [first, end] = [pixels.start, pixels.end].map(|it| it.saturating_sub(margin));
@@ -73,7 +73,7 @@ impl<'a> Painter<'a> {
         self.picture.characters_under(dots(xs, self.margin.0), dots(ys, self.margin.1))
     }
 
-    pub fn paint(&self, cells: Rect) -> Painting {
+    pub fn paint(&self, cells: Rect) -> Bitmap {
         let (xs, ys) = pixels_of(cells, self.cell);
         let (mut shades, mut row) = (Vec::with_capacity(xs.len() * ys.len()), Vec::new());
         for y in ys {
@@ -82,13 +82,13 @@ impl<'a> Painter<'a> {
                 row = self.row(line.map(|line| line / self.scale), xs.end);
             }
             let is_edge = line.is_some_and(|line| (line + 1).is_multiple_of(self.scale));
-            let edge = if is_edge { AT_THE_EDGE } else { 0 };
+            let edge = if is_edge { SCAN_LINE_EDGE } else { 0 };
             shades.extend(row[xs.clone()].iter().map(|shade| shade + edge));
         }
-        Painting { width: xs.len(), shades, palette: self.palette }
+        Bitmap { width: xs.len(), shades, palette: self.palette }
     }
 
-    /// The first `width` pixels across a row of dots, or across the margin above them.
+    /// Returns the first `width` pixels of dot row `y`, or of the top margin if that is `None`.
     fn row(&self, y: Option<usize>, width: usize) -> Vec<u8> {
         let lit: [bool; WIDTH] =
             std::array::from_fn(|x| y.is_some_and(|y| self.picture.is_lit(x, y)));
@@ -96,7 +96,7 @@ impl<'a> Painter<'a> {
         for (x, dot) in
             row[self.margin.0.min(width)..].chunks_mut(self.scale).take(WIDTH).enumerate()
         {
-            // The beam smears along its line.
+            // A lit dot makes its left and right neighbours glow, as on a CRT.
             if lit[x.saturating_sub(1)..WIDTH.min(x + 2)].contains(&true) {
                 dot.fill(if lit[x] { LIT } else { GLOWING });
             }
@@ -105,7 +105,7 @@ impl<'a> Painter<'a> {
     }
 }
 
-/// The columns and the rows of pixels that `cells` cover.
+/// Returns the columns and the rows of pixels that `cells` cover.
 fn pixels_of(cells: Rect, cell: CellSize) -> (Range<usize>, Range<usize>) {
     let scaled = |first: u16, end: u16, side: u16| {
         usize::from(first) * usize::from(side)..usize::from(end) * usize::from(side)

@@ -1,20 +1,20 @@
-//! A painting as sixel data. Encoders in crates first search the image for a palette, which takes
-//! several frames for a screen that has scrolled; ours is known.
+//! A sixel encoder for a known palette. The encoders in crates first search the image for a
+//! palette, which takes several frames for a screen that has scrolled.
 
 use std::fmt::Write;
 
-use super::painter::{Painting, SHADES};
+use super::painter::{Bitmap, SHADES};
 
-/// The pixels in a sixel, from the top.
+/// A sixel is a column of this many pixels.
 pub(super) const ROWS: u16 = 6;
 /// The character for a sixel with no pixel set.
 const BLANK: u8 = b'?';
-/// A shorter run is written out.
+/// Run-length encoding does not pay for a shorter run.
 const SHORTEST_RUN: usize = 4;
 
-pub(super) fn encode(painting: &Painting) -> String {
-    let Painting { width, shades, palette } = painting;
-    let mut data = format!("\x1BP9;1q\"1;1;{width};{}", painting.height());
+pub(super) fn encode(bitmap: &Bitmap) -> String {
+    let Bitmap { width, shades, palette } = bitmap;
+    let mut data = format!("\x1BP9;1q\"1;1;{width};{}", bitmap.height());
     for (number, colour) in palette.iter().enumerate() {
         let [red, green, blue] = colour.0.map(|level| (u16::from(level) * 100 + 127) / 255);
         write!(data, "#{number};2;{red};{green};{blue}").ok();
@@ -23,7 +23,7 @@ pub(super) fn encode(painting: &Painting) -> String {
     data + &strips.collect::<Vec<_>>().join("-") + "\x1B\\"
 }
 
-/// Up to six rows of pixels, as a pass across them for each shade that they hold.
+/// Encodes up to six rows of pixels, with one pass across them for each shade that they use.
 fn strip(rows: &[u8], width: usize) -> String {
     let mut passes = vec![0; SHADES * width];
     for (bit, row) in rows.chunks(width).enumerate() {
@@ -62,7 +62,7 @@ mod tests {
         shades[5] = 2;
         shades[6 * 5 + 4] = 2;
         assert_eq!(
-            encode(&Painting { width: 5, shades, palette }),
+            encode(&Bitmap { width: 5, shades, palette }),
             "\x1BP9;1q\"1;1;5;7\
              #0;2;0;0;0#1;2;0;0;0#2;2;100;50;0#3;2;0;0;0#4;2;0;0;0#5;2;0;0;0\
              #0|!4~$#2A$-#0!4@$#2!4?@$\x1B\\"

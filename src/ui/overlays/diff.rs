@@ -1,4 +1,4 @@
-//! What bringing an earlier version back would change.
+//! The diff that previews restoring an earlier version.
 
 use std::time::{Duration, Instant};
 
@@ -10,25 +10,25 @@ use crate::session::Text;
 use crate::ui::style::Styles;
 
 /// Texts that have little in common take long to compare, and a rough answer serves as well.
-const LONGEST_COMPARISON: Duration = Duration::from_millis(10);
+const DIFF_TIMEOUT: Duration = Duration::from_millis(10);
 const LINES_OF_CONTEXT: usize = 1;
 
-/// Returns up to `most` rows: `+` before a line that would come back, `-` before one that would go.
+/// Returns up to `limit` rows, in which `+` marks a restored line and `-` a removed one.
 pub(super) fn rows(
-    present: &Text,
+    current: &Text,
     earlier: &Text,
-    most: usize,
+    limit: usize,
     styles: &Styles,
 ) -> Vec<Line<'static>> {
-    let [old, new] = [present, earlier].map(|text| text.as_str().lines().collect::<Vec<_>>());
-    let deadline = Some(Instant::now() + LONGEST_COMPARISON);
+    let [old, new] = [current, earlier].map(|text| text.as_str().lines().collect::<Vec<_>>());
+    let deadline = Some(Instant::now() + DIFF_TIMEOUT);
     let runs = capture_diff_slices_deadline(Algorithm::Myers, &old, &new, deadline);
     let mut rows = Vec::new();
     for run in group_diff_ops(runs, LINES_OF_CONTEXT).into_iter().flatten() {
         let mut changes: Vec<_> = run.iter_changes(&old, &new).collect();
-        // What would come back matters most, and the end may not fit.
+        // Restored lines come first, since they matter most and the preview may be cut short.
         changes.sort_by_key(|change| change.tag() == ChangeTag::Delete);
-        for change in changes.into_iter().take(most) {
+        for change in changes.into_iter().take(limit) {
             let (mark, style) = match change.tag() {
                 ChangeTag::Insert => ('+', styles.accent),
                 ChangeTag::Delete => ('-', styles.error),
@@ -41,6 +41,6 @@ pub(super) fn rows(
     if rows.is_empty() {
         rows.push(Line::styled("This is the text as it is now.", styles.dim));
     }
-    rows.truncate(most);
+    rows.truncate(limit);
     rows
 }
