@@ -62,7 +62,7 @@ impl Surface {
 
     /// Returns the best rendering of the kind asked for, or why there is none.
     pub fn rendering(self, render: Render) -> Result<Rendering, String> {
-        let Capabilities { graphics, cell, lacks_braille } = self.capabilities;
+        let Capabilities { graphics, cell, lacks_braille, .. } = self.capabilities;
         match render {
             Render::Text => Ok(Rendering::Text),
             Render::Auto => Ok(self.best_rendering()),

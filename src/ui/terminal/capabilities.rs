@@ -47,6 +47,8 @@ pub(in crate::ui) struct Capabilities {
     pub cell: Option<CellSize>,
     /// The Linux console's font has no braille.
     pub lacks_braille: bool,
+    /// VS Code's terminal keeps some keys for itself, and sends Ctrl+W for Ctrl+Backspace.
+    pub is_vs_code: bool,
 }
 
 impl Capabilities {
@@ -57,11 +59,13 @@ impl Capabilities {
 }
 
 /// Collects what is known about the terminal. A reply is used however late it arrives.
+///
+/// A terminal that is started from another inherits its variables, so only a reply turns graphics on.
 #[derive(Default)]
 pub(super) struct Detector {
     capabilities: Capabilities,
     is_text_only: bool,
-    claims_kitty: bool,
+    expects_reply: bool,
     has_faulty_sixel: bool,
     /// The cell size that was last calculated from the window's size.
     from_window: Option<CellSize>,
@@ -75,19 +79,22 @@ impl Detector {
         // A multiplexer drops images when it redraws, yet inherits the outer terminal's variables.
         let is_text_only = ["TMUX", "STY", "ZELLIJ"].into_iter().any(is_set)
             || ["tmux", "screen", "linux", "dumb"].iter().any(|name| term.starts_with(name));
-        let graphics = if is_text_only {
-            None
-        } else if term.contains("ghostty") {
-            Some(Graphics::Kitty)
-        } else if ["iTerm.app", "WezTerm"].contains(&program.as_str()) {
-            Some(Graphics::Iterm2)
-        } else {
-            None
-        };
+        // Older versions of VS Code do not report their name, so the variable counts until `TERM` or
+        // a reply contradicts it.
+        let is_vs_code = program == "vscode"
+            && !is_text_only
+            && ["", "xterm", "xterm-256color"].contains(&term.as_str());
+        let names = format!("{term} {program}").to_lowercase();
         Self {
-            capabilities: Capabilities { graphics, cell: None, lacks_braille: term == "linux" },
+            capabilities: Capabilities {
+                lacks_braille: term == "linux",
+                is_vs_code,
+                ..Capabilities::default()
+            },
             is_text_only,
-            claims_kitty: term.contains("kitty"),
+            expects_reply: ["kitty", "ghostty", "iterm", "wezterm"]
+                .iter()
+                .any(|it| names.contains(it)),
             has_faulty_sixel: is_set("KONSOLE_VERSION"),
             from_window: None,
         }
@@ -99,27 +106,30 @@ impl Detector {
 
     /// Returns the queries to send, unless no reply could enable graphics.
     pub fn queries(&self) -> Option<String> {
-        let version = if self.claims_kitty { VERSION_QUERY } else { "" };
-        (!self.is_text_only).then(|| [version, CELL_SIZE_QUERY, ATTRIBUTES_QUERY].concat())
+        (!self.is_text_only).then(|| [VERSION_QUERY, CELL_SIZE_QUERY, ATTRIBUTES_QUERY].concat())
     }
 
     /// Whether the environment names a terminal that always replies.
     pub fn expects_reply(&self) -> bool {
-        self.claims_kitty
+        self.expects_reply
     }
 
     pub fn apply_reply(&mut self, reply: &Reply) {
         if self.is_text_only {
             return;
         }
-        let Capabilities { graphics, cell, .. } = &mut self.capabilities;
+        let Capabilities { graphics, cell, is_vs_code, .. } = &mut self.capabilities;
         match *reply {
             Reply::CellSize { width, height } => *cell = CellSize::new(width, height).or(*cell),
-            Reply::Version(ref name) if has_placeholders(name) => *graphics = Some(Graphics::Kitty),
+            Reply::Version(ref name) => {
+                let name = name.to_lowercase();
+                *graphics = protocol_of(&name).or(*graphics);
+                *is_vs_code &= name.contains("xterm.js");
+            }
             Reply::Attributes { has_sixel: true } if !self.has_faulty_sixel => {
                 *graphics = graphics.or(Some(Graphics::Sixel));
             }
-            Reply::Version(_) | Reply::Attributes { .. } => {}
+            Reply::Attributes { .. } => {}
         }
     }
 
@@ -132,10 +142,18 @@ impl Detector {
     }
 }
 
-fn has_placeholders(name: &str) -> bool {
-    let numbers: Vec<u32> =
+/// Returns the graphics protocol of the terminal with this name and version, in lower case.
+fn protocol_of(name: &str) -> Option<Graphics> {
+    let version: Vec<u32> =
         name.split(|c: char| !c.is_ascii_digit()).flat_map(str::parse).collect();
-    name.contains("kitty") && numbers[..] >= KITTY_WITH_PLACEHOLDERS[..]
+    let is_new_kitty = name.contains("kitty") && version[..] >= KITTY_WITH_PLACEHOLDERS[..];
+    if is_new_kitty || name.contains("ghostty") {
+        Some(Graphics::Kitty)
+    } else if name.contains("iterm2") || name.contains("wezterm") {
+        Some(Graphics::Iterm2)
+    } else {
+        None
+    }
 }
 
 #[cfg(test)]
@@ -144,18 +162,53 @@ mod tests {
 
     const SIXEL: Reply = Reply::Attributes { has_sixel: true };
 
-    fn graphics(variables: &[(&str, &str)], reply: Reply) -> Option<Graphics> {
+    const PLAIN: Reply = Reply::Attributes { has_sixel: false };
+
+    fn named(name: &str) -> Reply {
+        Reply::Version(name.into())
+    }
+
+    fn detect(variables: &[(&str, &str)], reply: Reply) -> Capabilities {
         let mut detector = Detector::new(|name| {
             let found = variables.iter().find(|variable| variable.0 == name);
             found.map_or("", |variable| variable.1).to_owned()
         });
         detector.apply_reply(&reply);
-        detector.capabilities().graphics
+        detector.capabilities()
+    }
+
+    fn graphics(variables: &[(&str, &str)], reply: Reply) -> Option<Graphics> {
+        detect(variables, reply).graphics
+    }
+
+    #[test]
+    fn the_reply_decides_the_protocol_and_an_inherited_variable_does_not() {
+        for (variable, name, protocol) in [
+            (("TERM_PROGRAM", "iTerm.app"), "iTerm2 3.5.4", Graphics::Iterm2),
+            (("TERM_PROGRAM", "WezTerm"), "WezTerm 20240203-110809", Graphics::Iterm2),
+            (("TERM", "xterm-ghostty"), "ghostty 1.1.3", Graphics::Kitty),
+        ] {
+            assert_eq!(graphics(&[variable], named(name)), Some(protocol));
+            assert_eq!(graphics(&[], named(name)), Some(protocol));
+            assert_eq!(graphics(&[variable], named("XTerm(379)")), None);
+            assert_eq!(graphics(&[variable], PLAIN), None);
+            assert_eq!(graphics(&[variable], SIXEL), Some(Graphics::Sixel));
+        }
+    }
+
+    #[test]
+    fn a_terminal_started_from_vs_code_is_not_taken_for_it() {
+        let is_vs_code =
+            |term, reply| detect(&[("TERM_PROGRAM", "vscode"), ("TERM", term)], reply).is_vs_code;
+        assert!(is_vs_code("xterm-256color", PLAIN));
+        assert!(is_vs_code("xterm-256color", named("xterm.js(6.0.0)")));
+        assert!(!is_vs_code("xterm-256color", named("XTerm(379)")));
+        assert!(!is_vs_code("alacritty", PLAIN));
     }
 
     #[test]
     fn only_a_kitty_with_placeholders_gets_graphics() {
-        let kitty = |name: &str| graphics(&[("TERM", "xterm-kitty")], Reply::Version(name.into()));
+        let kitty = |name: &str| graphics(&[("TERM", "xterm-kitty")], named(name));
         assert_eq!(kitty("kitty(0.26.5)"), None);
         assert_eq!(kitty("kitty(0.39.1)"), Some(Graphics::Kitty));
     }
