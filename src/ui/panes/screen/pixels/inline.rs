@@ -25,7 +25,10 @@ pub(super) fn place(data: &str, cells: Rect, buffer: &mut Buffer) {
     for position in cells.positions() {
         let Some(cell) = buffer.cell_mut(position) else { continue };
         if position == cells.as_position() {
-            cell.set_symbol(data).set_diff_option(ONE_CELL);
+            // ratatui assumes that the cursor is now in the next cell, and may write there without
+            // moving it. An image leaves the cursor wherever the terminal likes.
+            let to_next_cell = format!("\x1B[{};{}H", position.y + 1, position.x + 2);
+            cell.set_symbol(&[data, &to_next_cell].concat()).set_diff_option(ONE_CELL);
         } else {
             cell.set_diff_option(CellDiffOption::Skip);
         }
@@ -34,7 +37,25 @@ pub(super) fn place(data: &str, cells: Rect, buffer: &mut Buffer) {
 
 #[cfg(test)]
 mod tests {
+    use ratatui::backend::{Backend, CrosstermBackend};
+    use ratatui::style::Style;
+
     use super::*;
+
+    #[test]
+    fn text_after_a_tile_of_one_cell_stays_in_its_place() {
+        let blank = Buffer::empty(Rect::new(0, 0, 8, 4));
+        let mut buffer = blank.clone();
+        // The stand-in for an image moves the cursor down, as a sixel image does.
+        place("\x1B[2B", Rect::new(2, 1, 1, 2), &mut buffer);
+        buffer.set_string(3, 1, "TEXT", Style::new());
+        let mut sent = Vec::new();
+        CrosstermBackend::new(&mut sent).draw(blank.diff(&buffer).into_iter()).unwrap();
+
+        let mut terminal = vt100::Parser::default();
+        terminal.process(&sent);
+        assert_eq!(terminal.screen().contents(), "\n   TEXT");
+    }
 
     #[test]
     fn erasing_ends_where_it_began() {
