@@ -1,6 +1,7 @@
 //! Input from a Unix terminal: its bytes and the process's signals, in one `poll`.
 
 use std::io::{self, Write};
+use std::os::fd::{AsFd, BorrowedFd};
 use std::os::unix::net::UnixStream;
 use std::time::{Duration, Instant};
 
@@ -24,6 +25,8 @@ const REPLY_TIMEOUT: Duration = Duration::from_secs(5);
 const BURST: usize = 64;
 const BURST_GAP: Duration = Duration::from_millis(10);
 const LARGEST_BATCH: usize = 1 << 20;
+/// How often a terminal that `poll` refuses is checked for input.
+const CHECK_INTERVAL: Duration = Duration::from_millis(4);
 
 pub(in crate::ui::terminal) struct Input {
     signals: SignalDelivery<UnixStream, SignalOnly>,
@@ -99,24 +102,19 @@ impl Input {
 
     /// Returns whether there are bytes to read. Signals go into `incoming`.
     fn poll(&mut self, timeout: Duration, incoming: &mut Incoming) -> io::Result<bool> {
-        let stdin = io::stdin();
-        let mut sources = [
-            PollFd::new(&stdin, PollFlags::IN),
-            PollFd::new(self.signals.get_read(), PollFlags::IN),
-        ];
-        match poll(&mut sources, Timespec::try_from(timeout).ok().as_ref()) {
-            Ok(_) | Err(Errno::INTR) => {}
-            Err(error) => return Err(error.into()),
-        }
-        let [has_bytes, has_signals] = sources.map(|source| !source.revents().is_empty());
-        if has_signals {
-            incoming.signals.extend(self.signals.pending().map(|signal| match signal {
-                SIGTSTP => Signal::Suspend,
-                SIGCONT => Signal::Continue,
-                SIGWINCH => Signal::Repaint,
-                _ => Signal::End,
-            }));
-        }
+        let (stdin, signal_pipe) = (io::stdin(), self.signals.get_read().as_fd());
+        let [input, _] = poll_for_input([stdin.as_fd(), signal_pipe], timeout)?;
+        let has_bytes = if input.contains(PollFlags::NVAL) {
+            wait_without_poll(stdin.as_fd(), signal_pipe, timeout)?
+        } else {
+            !input.is_empty()
+        };
+        incoming.signals.extend(self.signals.pending().map(|signal| match signal {
+            SIGTSTP => Signal::Suspend,
+            SIGCONT => Signal::Continue,
+            SIGWINCH => Signal::Repaint,
+            _ => Signal::End,
+        }));
         Ok(has_bytes)
     }
 
@@ -140,5 +138,59 @@ impl Input {
             Pending::Sequence => SEQUENCE_TIMEOUT,
         };
         Some(self.last_read + timeout)
+    }
+}
+
+/// Waits up to `timeout` for any of `sources` to be readable, and returns the events of each.
+fn poll_for_input<const N: usize>(
+    sources: [BorrowedFd; N],
+    timeout: Duration,
+) -> io::Result<[PollFlags; N]> {
+    let mut sources = sources.map(|source| PollFd::from_borrowed_fd(source, PollFlags::IN));
+    match poll(&mut sources, Timespec::try_from(timeout).ok().as_ref()) {
+        Ok(_) | Err(Errno::INTR) => Ok(sources.map(|source| source.revents())),
+        Err(error) => Err(error.into()),
+    }
+}
+
+/// Waits for input or a signal, and returns whether `input` can be read without blocking. macOS
+/// cannot `poll` a terminal that was opened as `/dev/tty`, but it can count the bytes waiting there.
+fn wait_without_poll(
+    input: BorrowedFd,
+    signals: BorrowedFd,
+    timeout: Duration,
+) -> io::Result<bool> {
+    let started = Instant::now();
+    // An error means that the terminal is gone, which the next read will report.
+    while rustix::io::ioctl_fionread(input) == Ok(0) {
+        let left = timeout.saturating_sub(started.elapsed());
+        if left.is_zero()
+            || poll_for_input([signals], left.min(CHECK_INTERVAL))? != [PollFlags::empty()]
+        {
+            return Ok(false);
+        }
+    }
+    Ok(true)
+}
+
+#[cfg(test)]
+mod tests {
+    use super::*;
+
+    #[test]
+    fn a_wait_without_poll_ends_at_input_a_signal_or_the_timeout() {
+        let (input, mut keyboard) = UnixStream::pair().unwrap();
+        let (signals, mut signal_sender) = UnixStream::pair().unwrap();
+        let wait = |timeout| wait_without_poll(input.as_fd(), signals.as_fd(), timeout).unwrap();
+        assert!(!wait(Duration::from_millis(10)));
+
+        std::thread::scope(|scope| {
+            let waiting = scope.spawn(|| wait(Duration::MAX));
+            keyboard.write_all(b"A").unwrap();
+            assert!(waiting.join().unwrap());
+        });
+        rustix::io::read(&input, &mut [0]).unwrap();
+        signal_sender.write_all(b"S").unwrap();
+        assert!(!wait(Duration::MAX));
     }
 }
