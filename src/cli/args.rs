@@ -20,6 +20,7 @@ const EXIT_STATUS: &str = "Addresses are hex, with or without $ or 0x.\n\n\
 /// A Replica 1 (Apple 1) workstation for the terminal, running KRUSADER.
 ///
 /// With no command, k1 opens the workstation. F1 there shows the keys, and Ctrl+Q quits.
+/// In VS Code, use Shift+F1 and Shift+F4.
 #[derive(Debug, Parser)]
 #[command(name = "k1", version, after_help = EXIT_STATUS, max_term_width = 100)]
 pub(super) struct Cli {

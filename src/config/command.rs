@@ -26,9 +26,9 @@ macro_rules! commands {
 }
 
 commands! {
-    Help ["f1"] "Help on keys, languages and devices",
-    Palette ["ctrl+p"] "All commands",
-    Quit ["ctrl+q"] "Quit",
+    Help ["f1", "shift+f1"] "Help on keys, languages and devices",
+    Palette ["ctrl+p", "shift+f2"] "All commands",
+    Quit ["ctrl+q", "shift+f4"] "Quit",
     Tour ["f2"] "Take the guided tour",
     Examples ["ctrl+e"] "Run an example",
     New [] "New source",

@@ -24,6 +24,14 @@ const NAMED_KEYS: [(&str, KeyCode); 11] = [
     ("Space", KeyCode::Char(' ')),
 ];
 
+/// VS Code keeps the first three for itself, and sends the last for Ctrl+Backspace.
+const UNUSABLE_IN_VS_CODE: [Key; 4] = [
+    Key { code: KeyCode::F(1), modifiers: KeyModifiers::NONE },
+    Key { code: KeyCode::Char('p'), modifiers: KeyModifiers::CONTROL },
+    Key { code: KeyCode::Char('q'), modifiers: KeyModifiers::CONTROL },
+    Key { code: KeyCode::Char('w'), modifiers: KeyModifiers::CONTROL },
+];
+
 #[derive(Clone, Copy, Debug, PartialEq, Eq)]
 pub(crate) struct Key {
     code: KeyCode,
@@ -51,6 +59,13 @@ impl From<KeyEvent> for Key {
             // Ctrl+7, Ctrl+/ and Ctrl+_ all send $1F, which arrives as the first of them.
             KeyCode::Char('7' | '/') if modifiers == KeyModifiers::CONTROL => {
                 Self { code: KeyCode::Char('_'), modifiers }
+            }
+            // The Windows console reports the unshifted key: `-` for `_`, and in some layouts `7`
+            // for `/`.
+            KeyCode::Char('-' | '7' | '/')
+                if modifiers == KeyModifiers::CONTROL | KeyModifiers::SHIFT =>
+            {
+                Self { code: KeyCode::Char('_'), modifiers: KeyModifiers::CONTROL }
             }
             KeyCode::Char(character) => Self {
                 code: KeyCode::Char(character.to_ascii_lowercase()),
@@ -115,6 +130,8 @@ pub(crate) enum Binding {
 pub(crate) struct Keymap {
     defaults: Vec<(Key, Binding)>,
     configured: Vec<(Key, Binding)>,
+    /// Whether k1 runs in VS Code's terminal, where hints must name keys that work there.
+    pub is_in_vs_code: bool,
 }
 
 impl Default for Keymap {
@@ -125,7 +142,7 @@ impl Default for Keymap {
                 (key.parse().expect("a default key is well formed"), Binding::Command(command))
             })
         });
-        Self { defaults: bindings.collect(), configured: Vec::new() }
+        Self { defaults: bindings.collect(), configured: Vec::new(), is_in_vs_code: false }
     }
 }
 
@@ -152,8 +169,15 @@ impl Keymap {
         self.bindings().find(|(key, _)| *key == event.into()).map(|(_, binding)| binding)
     }
 
+    /// Whether the config file binds this key.
+    pub fn is_configured(&self, event: KeyEvent) -> bool {
+        self.configured.iter().any(|(key, _)| *key == event.into())
+    }
+
+    /// Returns the key to show for `binding`: its first, or the first that works in this terminal.
     pub fn key_of(&self, binding: &Binding) -> Option<Key> {
-        self.bindings().find(|(_, bound)| bound == binding).map(|&(key, _)| key)
+        let keys = self.bindings().filter(|(_, bound)| bound == binding).map(|&(key, _)| key);
+        keys.min_by_key(|key| self.is_in_vs_code && UNUSABLE_IN_VS_CODE.contains(key))
     }
 
     /// Returns what to press for `command`: its key, or else the palette's key and its name.
@@ -163,6 +187,21 @@ impl Keymap {
             (Some(key), _) => key.to_string(),
             (None, Some(palette)) => format!("{palette} {command}"),
             (None, None) => command.to_string(),
+        }
+    }
+}
+
+#[cfg(test)]
+mod tests {
+    use super::*;
+
+    #[test]
+    fn ctrl_underscore_undoes_however_it_is_reported() {
+        let shifted = KeyModifiers::CONTROL | KeyModifiers::SHIFT;
+        for (character, modifiers) in [('7', KeyModifiers::CONTROL), ('-', shifted), ('_', shifted)]
+        {
+            let key = KeyEvent::new(KeyCode::Char(character), modifiers);
+            assert_eq!(Keymap::default().binding(key), Some(&Binding::Command(Command::Undo)));
         }
     }
 }

@@ -67,6 +67,24 @@ impl Keyboard {
     }
 }
 
+/// Translates the many ways in which terminals send a movement or deletion by word into the one
+/// that the source pane and the text fields know. A key that the user has bound is left unchanged.
+pub(super) fn word_key(key: KeyEvent, keymap: &Keymap, is_burst: bool) -> KeyEvent {
+    use KeyCode::{Backspace, Char, Delete, Left, Right};
+    const ALT: KeyModifiers = KeyModifiers::ALT;
+    const CONTROL: KeyModifiers = KeyModifiers::CONTROL;
+    match (key.code, key.modifiers) {
+        _ if keymap.is_configured(key) => key,
+        (Char('b') | Left, ALT) => KeyEvent::new(Left, CONTROL),
+        (Char('f') | Right, ALT) => KeyEvent::new(Right, CONTROL),
+        // In a burst, this is more likely Esc followed by KRUSADER's `D` command.
+        (Char('d'), ALT) if !is_burst || keymap.is_in_vs_code => KeyEvent::new(Delete, CONTROL),
+        (Char('w'), CONTROL) if keymap.is_in_vs_code => KeyEvent::new(Backspace, ALT),
+        (Backspace, CONTROL) => KeyEvent::new(Backspace, ALT),
+        _ => key,
+    }
+}
+
 pub(super) fn is_burst(events: &[Event]) -> bool {
     events.iter().filter(|event| event.is_key()).count() >= SHORTEST_BURST
 }
@@ -91,6 +109,8 @@ pub(super) fn ascii(key: KeyEvent) -> Option<u8> {
         KeyCode::Backspace | KeyCode::Delete => Some(DELETE),
         // $1C to $1F are named after the digit keys that also send them.
         KeyCode::Char(digit @ '4'..='7') if has_control => Some(digit as u8 - b'4' + 0x1C),
+        // Windows reports Ctrl+_ as the unshifted key.
+        KeyCode::Char('-') if has_control => Some(0x1F),
         KeyCode::Char(letter @ (' ' | '@'..='~')) if has_control => Some(letter as u8 & 0x1F),
         KeyCode::Char(character) if character.is_ascii() && !has_control => Some(character as u8),
         _ => None,

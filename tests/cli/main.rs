@@ -9,6 +9,8 @@ mod editions;
 mod examples;
 mod files;
 mod functional;
+#[cfg(unix)]
+mod keyboards;
 mod macros;
 #[cfg(unix)]
 mod outside_editor;

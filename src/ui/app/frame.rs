@@ -35,6 +35,7 @@ impl App {
         let lack_before = self.lack_of_rendering();
         self.state.surface.size = size;
         self.state.surface.capabilities = capabilities;
+        self.state.config.keymap.is_in_vs_code = capabilities.is_vs_code;
         match (lack_before, self.lack_of_rendering()) {
             (_, Some(lack)) if is_first_frame => self.state.messages.say(lack),
             // The terminal has answered late, or its window has grown.

@@ -47,7 +47,7 @@ impl App {
         self.clock.note_input(Instant::now());
     }
 
-    fn key_pressed(&mut self, key: KeyEvent) {
+    fn key_pressed(&mut self, mut key: KeyEvent) {
         self.dismiss_messages();
         if std::mem::take(&mut self.sends_next_key) {
             self.state.messages.clear();
@@ -55,6 +55,9 @@ impl App {
                 self.run(Action::Key(code));
             }
             return;
+        }
+        if self.overlay.is_some() || self.state.open_panes.focus() == PaneId::Source {
+            key = keyboard::word_key(key, &self.state.config.keymap, self.state.is_burst);
         }
         for key in self.keyboard.read(key, &self.state.config.keymap) {
             if self.state.tour.is_some() {

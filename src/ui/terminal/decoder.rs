@@ -130,6 +130,14 @@ fn token(bytes: &[u8]) -> Token {
         | [ESCAPE, b'[' | b'O' | b'P']
         | [ESCAPE, b'P', b'>']
         | [ESCAPE, b'[', b'['] => None,
+        // rxvt, and iTerm2 with Option set to Esc+, send Alt and an arrow as Esc and the arrow.
+        [ESCAPE, ESCAPE, b'[' | b'O', letter @ (b'C' | b'D'), ..] => {
+            let arrow = keys::from_final_letter(letter);
+            Some((4, arrow.map(|code| key(KeyEvent::new(code, KeyModifiers::ALT)))))
+        }
+        [ESCAPE, b'O', letter @ b'a'..=b'd', ..] => {
+            Some((3, keys::rxvt_arrow(letter, KeyModifiers::CONTROL).map(key)))
+        }
         [ESCAPE, ESCAPE, ..] => Some((1, Some(key(KeyCode::Esc.into())))),
         [ESCAPE, b'[', b'[', letter @ b'A'..=b'E', ..] => {
             Some((4, Some(key(KeyCode::F(letter - b'A' + 1).into()))))
@@ -236,6 +244,9 @@ mod tests {
             ("\x1B[18;2~", modified(KeyCode::F(7), KeyModifiers::SHIFT)),
             ("\x1B[1;6D", modified(KeyCode::Left, KeyModifiers::CONTROL | KeyModifiers::SHIFT)),
             ("\x1B[3^", modified(KeyCode::Delete, KeyModifiers::CONTROL)),
+            ("\x1BOd", modified(KeyCode::Left, KeyModifiers::CONTROL)),
+            ("\x1B[c", modified(KeyCode::Right, KeyModifiers::SHIFT)),
+            ("\x1B[7@", modified(KeyCode::Home, KeyModifiers::CONTROL | KeyModifiers::SHIFT)),
             ("\x1B[13;5u", modified(KeyCode::Enter, KeyModifiers::CONTROL)),
             ("\x1B[Z", modified(KeyCode::BackTab, KeyModifiers::SHIFT)),
             ("\x1B[I", Decoded::Event(Event::FocusGained)),

@@ -39,6 +39,12 @@ pub(super) fn from_final_letter(letter: u8) -> Option<KeyCode> {
     })
 }
 
+/// Returns the arrow key for rxvt's lower-case final letter. That means Ctrl after `ESC O`, and
+/// Shift after `ESC [`.
+pub(super) fn rxvt_arrow(letter: u8, modifiers: KeyModifiers) -> Option<KeyEvent> {
+    Some(KeyEvent::new(from_final_letter(letter.to_ascii_uppercase())?, modifiers))
+}
+
 /// Returns the key that sends `ESC [ number ~`.
 fn from_number(number: u16) -> Option<KeyCode> {
     const FUNCTION_KEYS: [u16; 20] =
@@ -79,6 +85,10 @@ pub(super) fn sequence(numbers: &[u16], last: u8) -> Option<Event> {
         (b'~', &[number, ..]) => KeyEvent::new(from_number(number)?, held),
         (b'$', &[number]) => KeyEvent::new(from_number(number)?, KeyModifiers::SHIFT),
         (b'^', &[number]) => KeyEvent::new(from_number(number)?, KeyModifiers::CONTROL),
+        (b'@', &[number]) => {
+            KeyEvent::new(from_number(number)?, KeyModifiers::CONTROL | KeyModifiers::SHIFT)
+        }
+        (b'a'..=b'd', []) => rxvt_arrow(last, KeyModifiers::SHIFT)?,
         _ => KeyEvent::new(from_final_letter(last)?, held),
     };
     Some(Event::Key(key))
