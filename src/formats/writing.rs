@@ -81,9 +81,11 @@ fn update(path: &Path, bytes: &[u8], old: &Metadata) -> io::Result<()> {
         return Err(ErrorKind::PermissionDenied.into());
     }
     // A rename checks only the folder's permissions, so opening the file checks its own.
-    let file = OpenOptions::new().write(true).open(path)?;
+    // It is closed again because Windows refuses to replace a file that is open.
+    let open = || OpenOptions::new().write(true).open(path);
+    open()?;
     if system::has_hard_links(old) {
-        return overwrite(file, bytes, old.len());
+        return overwrite(open()?, bytes, old.len());
     }
     // These mean a read-only folder, an owner that cannot be set, or a bind-mounted file.
     let cannot_be_replaced = [
@@ -95,7 +97,7 @@ fn update(path: &Path, bytes: &[u8], old: &Metadata) -> io::Result<()> {
     ];
     match replace(path, bytes, Some(old)) {
         Err(error) if cannot_be_replaced.contains(&error.kind()) => {
-            overwrite(file, bytes, old.len())
+            overwrite(open()?, bytes, old.len())
         }
         done => done,
     }
@@ -114,7 +116,10 @@ fn replace(path: &Path, bytes: &[u8], old: Option<&Metadata>) -> io::Result<()> 
     }
     file.as_file_mut().write_all(bytes)?;
     file.as_file().sync_data()?;
-    file.persist(path)?;
+    // Unlike `persist`, this rename works on Windows while another program is reading the file.
+    let mut written = file.into_temp_path();
+    fs::rename(&written, path)?;
+    written.disable_cleanup(true);
     Ok(())
 }
 
@@ -173,5 +178,32 @@ mod system {
 
     pub fn copy_owner(_: &Metadata, _: &File) -> std::io::Result<()> {
         Ok(())
+    }
+}
+
+#[cfg(test)]
+mod tests {
+    use super::*;
+
+    /// Writing in place could leave half of each version after a crash.
+    #[test]
+    fn an_existing_file_is_replaced_and_not_written_in_place() {
+        let folder = tempfile::tempdir().unwrap();
+        let path = folder.path().join("a.asm");
+        fs::write(&path, "old").unwrap();
+        // A second link on Windows, and an open file elsewhere, keeps the old file in view.
+        #[cfg(windows)]
+        let read_old = {
+            let link = folder.path().join("link");
+            fs::hard_link(&path, &link).unwrap();
+            move || fs::read_to_string(link)
+        };
+        #[cfg(not(windows))]
+        let read_old = {
+            let file = File::open(&path).unwrap();
+            move || io::read_to_string(file)
+        };
+        write(&path, b"new").unwrap();
+        assert_eq!([read_old().unwrap(), fs::read_to_string(&path).unwrap()], ["old", "new"]);
     }
 }

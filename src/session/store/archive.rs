@@ -18,7 +18,7 @@ pub(crate) struct Archive {
 pub(crate) enum SnapshotError {
     #[error(transparent)]
     File(#[from] FileError),
-    #[error("a name is made of letters, digits, spaces, - and _")]
+    #[error("a name is made of letters, digits, spaces, - and _, and is not a device's name")]
     Name,
 }
 

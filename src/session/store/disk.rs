@@ -34,9 +34,38 @@ pub(super) fn write(path: &Path, bytes: &[u8]) -> Result<(), FileError> {
 
 /// Whether `name` is safe to use as a file name.
 pub(crate) fn is_plain_name(name: &str) -> bool {
-    (1..=64).contains(&name.len()) && name.chars().all(is_plain)
+    (1..=64).contains(&name.len())
+        && name.chars().all(is_plain)
+        && !(cfg!(windows) && is_device_name(name))
+}
+
+/// Whether Windows takes a file with this name, and any extension, for a device.
+fn is_device_name(name: &str) -> bool {
+    matches!(
+        name.trim_end().to_ascii_uppercase().as_bytes(),
+        b"CON"
+            | b"PRN"
+            | b"AUX"
+            | b"NUL"
+            | [b'C', b'O', b'M', b'1'..=b'9']
+            | [b'L', b'P', b'T', b'1'..=b'9']
+    )
 }
 
 pub(super) fn is_plain(character: char) -> bool {
     character.is_alphanumeric() || " -_".contains(character)
+}
+
+#[cfg(test)]
+mod tests {
+    use super::*;
+
+    #[test]
+    fn the_names_of_devices_are_refused_on_windows() {
+        for name in ["COM1", "nul", "Lpt2 "] {
+            assert!(is_device_name(name), "{name}");
+            assert_eq!(is_plain_name(name), !cfg!(windows), "{name}");
+        }
+        assert!(["COM", "COM10", "console"].into_iter().all(is_plain_name));
+    }
 }

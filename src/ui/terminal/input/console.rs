@@ -13,6 +13,8 @@ pub(in crate::ui::terminal) struct Input;
 
 impl Input {
     pub fn new() -> io::Result<Self> {
+        // Ctrl+C in the user's editor reaches k1 too, and would end it without a handler.
+        signal_hook::flag::register(signal_hook::consts::SIGINT, Default::default())?;
         Ok(Self)
     }
 
