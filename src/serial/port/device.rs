@@ -7,12 +7,15 @@ use std::{io, thread};
 use serial2::SerialPort;
 
 use super::link::Link;
+use super::lock;
 use crate::config::SerialSettings;
 use crate::formats::plain_text;
 
-/// How the systems name a USB adapter. Windows names every port alike.
+/// The names of USB adapters start with one of these.
 const ADAPTER_NAMES: [&str; 8] =
     ["ttyUSB", "ttyACM", "cu.usb", "cu.wchusb", "cu.SLAB", "cu.PL2303", "cuaU", "COM"];
+/// Windows names every port `COMn`, but keeps these two for built-in ports.
+const BUILT_IN_NAMES: [&str; 2] = ["COM1", "COM2"];
 const HOW_TO_NAME: &str = "--port, or with port under [serial] in the config file";
 
 #[derive(Debug, thiserror::Error)]
@@ -25,6 +28,8 @@ pub(crate) enum PortError {
     Open { path: PathBuf, cause: io::Error },
     #[error("{}: is in use by another program", plain_text::name(.0))]
     Busy(PathBuf),
+    #[error("{}: is in use by another program, which holds {}", plain_text::name(.path), plain_text::name(.lock_file))]
+    Locked { path: PathBuf, lock_file: PathBuf },
 }
 
 fn list(ports: &[PathBuf]) -> String {
@@ -54,7 +59,11 @@ fn only_candidate(mut ports: Vec<PathBuf>) -> Result<PathBuf, PortError> {
     // macOS lists each port twice, and has some for Bluetooth.
     ports.retain(|port| !name(port).starts_with("tty.") && !name(port).contains("Bluetooth"));
     ports.sort();
-    let is_adapter = |port: &PathBuf| ADAPTER_NAMES.iter().any(|it| name(port).starts_with(it));
+    let is_adapter = |port: &PathBuf| {
+        let name = name(port);
+        ADAPTER_NAMES.iter().any(|it| name.starts_with(it))
+            && !BUILT_IN_NAMES.contains(&name.as_str())
+    };
     let (mut adapters, others): (Vec<_>, Vec<_>) = ports.into_iter().partition(is_adapter);
     match (adapters.len(), others.len()) {
         (1, _) => Ok(adapters.remove(0)),
@@ -73,10 +82,15 @@ impl Port {
     /// 8N1 without flow control. The modem lines are left as they are, so a port may lack them.
     pub fn open(path: &Path, baud: u32) -> Result<Self, PortError> {
         let failed = |cause| PortError::Open { path: path.to_owned(), cause };
-        let port = SerialPort::open(path, serial2::KeepSettings).map_err(failed)?;
-        if is_locked_by_another(&port) {
-            return Err(PortError::Busy(path.to_owned()));
+        // This comes first, because opening a port can reset the board on it.
+        if let Some(lock_file) = lock::held_lock_file(path) {
+            return Err(PortError::Locked { path: path.to_owned(), lock_file });
         }
+        let port = match SerialPort::open(device_name(path), serial2::KeepSettings) {
+            Ok(port) if lock::try_lock(&port) => port,
+            Err(cause) if cause.kind() != lock::BUSY => return Err(failed(cause)),
+            _ => return Err(PortError::Busy(path.to_owned())),
+        };
         let settings = port.get_configuration().map_err(failed)?;
         port.set_configuration(&raw(settings, baud).map_err(failed)?).map_err(failed)?;
         Ok(Self { port, opened: Instant::now() })
@@ -89,19 +103,12 @@ fn raw(mut settings: serial2::Settings, baud: u32) -> io::Result<serial2::Settin
     Ok(settings)
 }
 
-/// Takes the lock that terminal programs also take. It lasts as long as the port is open.
-#[cfg(unix)]
-fn is_locked_by_another(port: &SerialPort) -> bool {
-    use std::fs::{File, TryLockError};
-    use std::os::fd::AsFd;
-    let Ok(handle) = port.as_fd().try_clone_to_owned() else { return false };
-    matches!(File::from(handle).try_lock(), Err(TryLockError::WouldBlock))
-}
-
-/// Windows opens a port for one program at a time.
-#[cfg(not(unix))]
-fn is_locked_by_another(_port: &SerialPort) -> bool {
-    false
+/// Reduces the Windows spellings `\\.\COM3` and `COM3:` to `COM3`. serial2 adds the prefix itself.
+fn device_name(path: &Path) -> &Path {
+    let Some(name) = path.to_str() else { return path };
+    let name = name.trim_start_matches(r"\\.\");
+    let is_com_port = name.to_ascii_uppercase().starts_with("COM");
+    Path::new(if is_com_port { name.trim_end_matches(':') } else { name })
 }
 
 impl Link for Port {
@@ -146,9 +153,17 @@ mod tests {
     #[test]
     fn the_only_adapter_is_taken() {
         assert_eq!(choice(&["/dev/ttyS0", "/dev/ttyUSB0"]), "/dev/ttyUSB0");
-        assert_eq!(choice(&["COM3"]), "COM3");
+        assert_eq!(choice(&["COM1", "COM10"]), "COM10");
         let mac = ["/dev/tty.usbserial-A1", "/dev/cu.usbserial-A1", "/dev/cu.Bluetooth-Port"];
         assert_eq!(choice(&mac), "/dev/cu.usbserial-A1");
+    }
+
+    #[test]
+    fn a_windows_port_may_be_spelled_in_any_of_the_usual_ways() {
+        for spelling in ["COM10", "COM10:", r"\\.\COM10"] {
+            assert_eq!(device_name(Path::new(spelling)), Path::new("COM10"));
+        }
+        assert_eq!(device_name(Path::new("/dev/odd:")), Path::new("/dev/odd:"));
     }
 
     #[test]
@@ -156,6 +171,7 @@ mod tests {
         let several = choice(&["/dev/ttyUSB0", "/dev/ttyS0", "/dev/ttyACM0"]);
         assert!(several.ends_with("found: /dev/ttyACM0, /dev/ttyUSB0"), "{several}");
         assert!(choice(&["/dev/ttyS0"]).ends_with("found: /dev/ttyS0"));
+        assert!(choice(&["COM1"]).ends_with("found: COM1"));
         assert!(choice(&[]).starts_with("no serial port was found"));
     }
 }

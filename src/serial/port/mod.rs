@@ -3,6 +3,7 @@
 pub(super) mod device;
 pub(super) mod line;
 pub(super) mod link;
+mod lock;
 pub(super) mod rates;
 #[cfg(test)]
 pub(super) mod simulated;
