@@ -31,11 +31,14 @@ pub(crate) struct Diagnostic {
     /// `None` if the message is about the whole text.
     pub span: Option<TextSpan>,
     pub message: String,
+    /// The firmware's name for the error, such as `ERR: SYN`.
+    pub code: Option<String>,
 }
 
 impl Diagnostic {
     pub fn error(message: impl fmt::Display) -> Self {
-        Self { severity: Severity::Error, file: None, span: None, message: message.to_string() }
+        let message = message.to_string();
+        Self { severity: Severity::Error, file: None, span: None, message, code: None }
     }
 
     pub fn warning(message: impl fmt::Display) -> Self {
@@ -56,6 +59,10 @@ impl Diagnostic {
         Self { file: Some(path.into()), ..self }
     }
 
+    pub fn with_code(self, code: impl fmt::Display) -> Self {
+        Self { code: Some(code.to_string()), ..self }
+    }
+
     pub fn is_error(&self) -> bool {
         self.severity == Severity::Error
     }
@@ -67,7 +74,15 @@ impl Diagnostic {
 
     /// Returns `FILE:LINE: message`, for output that shows the severity in some other way.
     pub fn without_severity(&self) -> String {
-        self.location() + &excerpt(&self.message, MAX_MESSAGE_LENGTH)
+        self.location() + &self.description()
+    }
+
+    fn description(&self) -> String {
+        let message = excerpt(&self.message, MAX_MESSAGE_LENGTH);
+        match &self.code {
+            Some(code) => format!("{code}: {message}"),
+            None => message,
+        }
     }
 
     fn location(&self) -> String {
@@ -82,8 +97,7 @@ impl Diagnostic {
 
 impl fmt::Display for Diagnostic {
     fn fmt(&self, f: &mut fmt::Formatter) -> fmt::Result {
-        let message = excerpt(&self.message, MAX_MESSAGE_LENGTH);
-        write!(f, "{}{}: {message}", self.location(), self.severity)
+        write!(f, "{}{}: {}", self.location(), self.severity, self.description())
     }
 }
 

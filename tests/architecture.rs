@@ -19,7 +19,8 @@ const LAYERS: &[&[&str]] = &[
     &["serial"],
     &["ui", "cli"],
 ];
-const MOST_FILES_FOR_A_FACADE: usize = 4;
+const MAX_FILES_PER_FACADE: usize = 4;
+const MAX_METHODS_PER_FACADE: usize = 60;
 
 /// The path of a module or an item, such as `crate`, `machine`, `Cpu`.
 type Name = Vec<String>;
@@ -31,8 +32,8 @@ struct Module {
     used: Vec<Name>,
     /// The paths that it only passes on with `pub use`.
     exported: Vec<Name>,
-    /// The types that it has an inherent `impl` for.
-    implemented: BTreeSet<String>,
+    /// The types that it has an inherent `impl` for, and how many methods it gives each.
+    implemented: BTreeMap<String, usize>,
 }
 
 impl Module {
@@ -64,8 +65,10 @@ impl Visit<'_> for Module {
     }
 
     fn visit_item_impl(&mut self, item: &syn::ItemImpl) {
-        if let (None, syn::Type::Path(path)) = (&item.trait_, &*item.self_ty) {
-            self.implemented.extend(path.path.segments.last().map(|it| it.ident.to_string()));
+        if let (None, syn::Type::Path(path)) = (&item.trait_, &*item.self_ty)
+            && let Some(name) = path.path.segments.last()
+        {
+            *self.implemented.entry(name.ident.to_string()).or_default() += item.items.len();
         }
         visit::visit_item_impl(self, item);
     }
@@ -214,11 +217,13 @@ fn no_folders_modules_import_each_other_in_a_circle() {
 }
 
 #[test]
-fn each_facade_is_implemented_in_a_few_files() {
+fn each_facade_has_few_methods_in_few_files() {
     let k1 = Crate::k1();
     for facade in ["Session", "App"] {
-        let files = k1.modules.values().filter(|it| it.implemented.contains(facade)).count();
-        assert!((1..=MOST_FILES_FOR_A_FACADE).contains(&files), "{facade} is in {files} files");
+        let counts = k1.modules.values().filter_map(|it| it.implemented.get(facade));
+        let (files, methods) = (counts.clone().count(), counts.sum::<usize>());
+        assert!(methods <= MAX_METHODS_PER_FACADE, "{facade} has {methods} methods");
+        assert!((1..=MAX_FILES_PER_FACADE).contains(&files), "{facade} is in {files} files");
     }
 }
 

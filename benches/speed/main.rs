@@ -1,6 +1,7 @@
 //! Every wall-clock figure in docs/performance.md. `cargo bench -- WORD` runs the parts whose names
 //! hold the word.
 
+mod commands;
 mod data_folder;
 mod editing;
 mod processor;
@@ -21,6 +22,7 @@ fn main() {
         ("waiting", waiting::run),
         ("workstation", workstation::run),
         ("editing", editing::run),
+        ("commands", commands::run),
         ("data_folder", data_folder::run),
     ];
     let filter = std::env::args().skip(1).find(|word| !word.starts_with('-')).unwrap_or_default();

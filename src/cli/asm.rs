@@ -6,13 +6,9 @@ use std::path::{Path, PathBuf};
 use super::args::AsmArgs;
 use super::inputs::{check_no_overwrite, note_unused_start};
 use super::outcome::{CommandError, Outcome, bad_input, eprint, print_note, print_notices};
-use crate::debug::names::Names;
+use crate::diagnostic::Diagnostic;
 use crate::formats::{FileError, OutputFormat, Program, files, hex, labels, plain_text};
-use crate::krusader::assembly::Assembly;
-use crate::machine::Machine;
-use crate::session::{
-    Action, Assembler, Contents, Launch, Problem, ProblemKind, Report, Session, Then,
-};
+use crate::session::{Action, Assembler, Build, Builder, Contents, Launch, Session, Then};
 
 const BYTES_PER_ROW: usize = 3;
 
@@ -27,37 +23,36 @@ pub(super) fn assemble(args: &AsmArgs, launch: Launch) -> Outcome {
     check_no_overwrite([args.source.as_path()], &outputs)?;
     let name = plain_text::name(&args.source);
     let start = launch.start;
-    let report = check(&args.source, launch)?;
-    let (tracked, assembly) = match report.machine.as_ref().zip(report.assembly()) {
-        Some(result) if report.errors().next().is_none() => result,
-        _ => return Err(error_report(&name, &report)),
-    };
-    if args.listing.is_some() && assembly.addresses.is_empty() {
+    let build = check(&args.source, launch)?;
+    if build.errors().next().is_some() {
+        return Err(error_report(&args.source, &build));
+    }
+    let code = &build.blocks;
+    if args.listing.is_some() && !code.is_empty() && !build.debug_info.lines.has_code() {
         return Err(bad_input(
             "a listing needs k1's own KRUSADER; an original cannot be watched line by line",
         ));
     }
 
-    for warning in report.problems.iter().filter(|it| it.kind == ProblemKind::Overwritten) {
-        eprint(&format!("{}: warning: {warning}", place(&name, warning)));
+    if let Some(warning) = build.overlap() {
+        eprint(&warning.in_file(&args.source).to_string());
     }
-    let code = report.blocks();
     if code.is_empty() {
         print_note(&format!("{name} makes no code"));
     }
     note_unused_start(start, format, &args.output);
-    files::write(&args.output, &format.encode_program(&code, start))?;
+    files::write(&args.output, &format.encode_program(code, start))?;
     if let Some(path) = &args.labels {
-        files::write(path, labels::write(Names::gather(tracked, &[]).own()).as_bytes())?;
+        files::write(path, labels::write(build.debug_info.names.own()).as_bytes())?;
     }
     if let Some(path) = &args.listing {
-        files::write(path, listing(assembly, &tracked.machine).as_bytes())?;
+        files::write(path, listing(&build).as_bytes())?;
     }
     Ok(())
 }
 
 /// Assembles the file at `path`, as far as its errors allow.
-fn check(path: &Path, launch: Launch) -> Result<Report, CommandError> {
+fn check(path: &Path, launch: Launch) -> Result<Build, CommandError> {
     let settings = launch.config.settings;
     let program = match Program::open(&path.to_owned().into()) {
         Ok(program) if program.source().is_some() => program,
@@ -70,16 +65,16 @@ fn check(path: &Path, launch: Launch) -> Result<Report, CommandError> {
     print_notices(&mut session);
     let assembler = Assembler::new(session.settings(), session.tracked().workspace())?;
     if program.text().is_some() {
-        Ok(assembler.check(session.document().text().clone()))
+        Ok(assembler.build(session.document().text().clone()))
     } else {
-        Ok(assembler.check_tokens(session.source().clone()))
+        Ok(assembler.build_tokens(session.documents().source().clone()))
     }
 }
 
 /// Loading stops at the first syntax error, so the text is checked again to find all of them.
-fn check_unloadable(error: FileError, assembler: &Assembler) -> Result<Report, CommandError> {
+fn check_unloadable(error: FileError, assembler: &Assembler) -> Result<Build, CommandError> {
     match Contents::of_refused(&error) {
-        Some(contents) if error.diagnostic().line().is_some() => Ok(assembler.check(contents.text)),
+        Some(contents) if error.diagnostic().line().is_some() => Ok(assembler.build(contents.text)),
         // The usual advice, to give an address, would not help here.
         _ if error.needs_address() => Err(no_source(&error.path)),
         _ => Err(error.into()),
@@ -92,36 +87,28 @@ fn no_source(path: &Path) -> CommandError {
 }
 
 /// Lists each error with its location, above the line as it is in the file.
-fn error_report(name: &str, report: &Report) -> CommandError {
-    let diagnostic = |problem: &Problem| {
-        let message = format!("{}: error: {problem}", place(name, problem));
-        match problem.line {
+fn error_report(path: &Path, build: &Build) -> CommandError {
+    let with_its_line = |error: &Diagnostic| {
+        let message = error.clone().in_file(path).to_string();
+        match error.line() {
             Some(line) => {
-                format!("{message}\n{:>5} | {}", line + 1, report.text.line(line).trim_end())
+                format!("{message}\n{:>5} | {}", line + 1, build.text.line(line).trim_end())
             }
             None => message,
         }
     };
-    let text = report.errors().map(diagnostic).collect::<Vec<_>>().join("\n");
-    if report.errors().any(|problem| problem.kind == ProblemKind::Unreadable) {
-        CommandError::Unreadable(text)
-    } else {
-        CommandError::Job(text)
-    }
+    let text = build.errors().map(with_its_line).collect::<Vec<_>>().join("\n");
+    if build.has_unreadable_text { CommandError::Unreadable(text) } else { CommandError::Job(text) }
 }
 
-fn place(name: &str, problem: &Problem) -> String {
-    match problem.line {
-        Some(line) => format!("{name}:{}", line + 1),
-        None => name.to_owned(),
-    }
-}
-
-/// Each row has the line number, address, bytes and source. A string's bytes take further rows.
-fn listing(assembly: &Assembly, machine: &Machine) -> String {
+/// Returns each line's number, address, bytes and source. The rest of a string's bytes follow on
+/// rows of their own.
+fn listing(build: &Build) -> String {
     let mut listing = String::new();
-    for (number, (line, span)) in assembly.placed_lines().enumerate() {
-        let bytes = span.map(|span| machine.peek_span(span)).unwrap_or_default();
+    for (number, line) in build.debug_info.lines.all().iter().enumerate() {
+        let (span, line) = (line.code, &line.listing);
+        let bytes =
+            span.and_then(|span| build.block_at(span)).map(|it| it.bytes).unwrap_or_default();
         let addresses = span.into_iter().flat_map(|span| span.addresses().step_by(BYTES_PER_ROW));
         let mut rows = addresses
             .zip(bytes.chunks(BYTES_PER_ROW))

@@ -79,13 +79,18 @@ fn open_workstation(
     let has_terminal = io::stdin().is_terminal() && io::stdout().is_terminal();
     let mut launch = machine.launch(&[], args.play.as_deref())?;
     for name in &args.files {
-        match Program::open(&inputs::program_spec(name)?) {
+        let spec = inputs::program_spec(name)?;
+        match Program::open(&spec) {
             Ok(program) => launch.programs.push(program),
-            Err(error) => match Contents::of_refused(&error) {
-                Some(contents) if has_terminal => launch.text = Some((contents, error)),
-                _ => return Err(error.into()),
+            Err(error) if has_terminal => match Contents::of_refused(&error) {
+                Some(contents) => launch.text = Some((contents, error)),
+                // A watched file is loaded as soon as it has been written or corrected.
+                None if args.watch => launch.watch_errors.push(error),
+                None => return Err(error.into()),
             },
+            Err(error) => return Err(error.into()),
         }
+        launch.watched.extend(args.watch.then_some(spec));
     }
     launch.theme = args.theme.map(|name| Theme::named(&name, &launch.folders)).transpose()?;
     launch.speed = args.speed;
@@ -100,7 +105,6 @@ fn open_workstation(
         record: args.record,
         fresh: args.fresh,
         is_tape_in_real_time: args.tape_real_time,
-        watch: args.watch,
         ..launch
     })
     .map_err(|report| bad_input(report.to_string()))

@@ -9,6 +9,7 @@ use super::args::RunArgs;
 use super::inputs::check_no_overwrite;
 use super::outcome::{CommandError, Outcome, bad_input, eprint, print, print_note, print_notices};
 use crate::basic::text;
+use crate::debug::profile::Profile;
 use crate::formats::png::{self, ScreenColours};
 use crate::formats::{Block, FileError, MemoryFile, OutputFormat, SaveError, files, plain_text};
 use crate::krusader::tokens::Source;
@@ -59,7 +60,7 @@ pub(super) fn run(args: &RunArgs, mut launch: Launch) -> Outcome {
     let reads_input = launch.play.is_none() || !io::stdin().is_terminal();
     let mut actions = launch.take_actions();
     actions.extend(args.breakpoints.iter().cloned().map(Action::AddBreakpoint));
-    actions.push(Action::Profile(args.profile.is_some()));
+    actions.push(Action::Profile(args.profile.is_some().then(Profile::default)));
     for action in actions {
         session.perform(action)?;
     }
@@ -71,7 +72,7 @@ pub(super) fn run(args: &RunArgs, mut launch: Launch) -> Outcome {
     if args.screen {
         print(session.machine().screen().as_bytes())?;
     }
-    for breakpoint in session.breakpoints().iter().filter(|it| it.spans.is_empty()) {
+    for breakpoint in session.debugger().breakpoints().iter().filter(|it| it.spans.is_empty()) {
         print_note(&format!("--break {breakpoint} never took effect: no such label was defined"));
     }
     let outcome = outcome_of(&session, ending?);
@@ -123,7 +124,7 @@ fn run_to_end(
 fn warn_of_unread_input(session: &Session, input: &StandardInput) {
     let why =
         "the program has not been seen to wait for a key. A recording gives keys at set times";
-    if let Some((typed, all)) = session.paste_progress() {
+    if let Some((typed, all)) = session.typist().progress() {
         let keys = plain_text::counted(all - typed, "key");
         print_note(&format!("input is waiting ({keys}), as {why}"));
     } else if input.is_open && session.machine().last_poll() > session.busy_until() {
@@ -174,6 +175,7 @@ fn outcome_of(session: &Session, ending: Ending) -> Outcome {
         }
         Ending::Limit => {
             let in_macro = session
+                .playback()
                 .player()
                 .map(|player| format!(", in {}", player.place()))
                 .unwrap_or_default();
@@ -223,9 +225,9 @@ fn write_results(session: &Session, args: &RunArgs, stop: Stop) -> Outcome {
         ));
     }
     if let Some(path) = &args.profile
-        && let Some(profile) = session.profile()
+        && let Some(profile) = session.debugger().profile()
     {
-        let report = profile.report(session.names(), session.assembly(), session.last_run_cycles());
+        let report = profile.report(session.debugger().info(), session.board().last_run_cycles());
         results.push(files::write(path, report.as_bytes()));
     }
     let errors: Vec<String> =
@@ -244,6 +246,7 @@ fn save(session: &Session, span: Span, path: &Path) -> Result<(), FileError> {
     }
     if OutputFormat::of(path)? == OutputFormat::Listing {
         let program = session
+            .documents()
             .basic_program()
             .ok_or_else(|| FileError::new(path, SaveError::NoBasicProgram))?;
         return files::write(path, text::write(program).as_bytes());
@@ -252,5 +255,6 @@ fn save(session: &Session, span: Span, path: &Path) -> Result<(), FileError> {
         Source::at_start_of(&bytes).ok_or_else(|| FileError::new(path, SaveError::NotForMemory))?;
     OutputFormat::check_keeps_comments(path)?;
     OutputFormat::check_was_not_stripped(path, &source)?;
-    session.save_source(&source.taken_as(session.tracked().edition()), span.first, path)
+    let source = source.taken_as(session.tracked().edition());
+    files::write(path, &session.board().encode_source(&source, span.first, path)?)
 }

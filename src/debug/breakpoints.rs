@@ -4,13 +4,11 @@ use std::fmt;
 use std::str::FromStr;
 
 use super::condition::{Condition, ConditionError};
-use super::names::Names;
-use crate::krusader::assembly::Assembly;
-use crate::krusader::symbols::is_local;
-use crate::krusader::tokens::{Operation, Source};
+use super::info::DebugInfo;
+use super::lines::LineTable;
 use crate::machine::{Address, Span};
 
-/// A condition is tested at every hit, and is shown and saved whole.
+/// The length is limited because a condition is evaluated at every hit.
 const LONGEST: usize = 1000;
 
 #[derive(Clone, Copy, Debug, PartialEq, Eq)]
@@ -22,9 +20,9 @@ pub(crate) enum Trigger {
 
 #[derive(Clone, Debug, PartialEq, Eq)]
 enum Place {
-    /// What [`Names::resolve`] takes; for a watchpoint, perhaps two of them around a `-`.
+    /// A label or an address. A watchpoint may have a range of two, around a `-`.
     Named(String),
-    /// So many lines below a label, or below the top. A local label is `MODULE.LOCAL`.
+    /// A count of lines below a label, or below the first line. A local label is `MODULE.LOCAL`.
     Line { label: Option<String>, below: usize },
 }
 
@@ -34,7 +32,7 @@ pub(crate) struct Breakpoint {
     place: Place,
     pub condition: Condition,
     condition_text: String,
-    /// Where it is now. Empty while its label is not defined.
+    /// Its present addresses. There are none while its label is not defined.
     pub spans: Vec<Span>,
 }
 
@@ -130,27 +128,27 @@ impl Breakpoint {
     }
 
     /// `code` is where the line's code is, if the machine has it already.
-    pub fn on_line(source: &Source, number: usize, code: Option<Address>) -> Self {
+    pub fn on_line(lines: &LineTable, number: usize, code: Option<Address>) -> Self {
         let spans =
             code.into_iter().map(|address| Span { first: address, last: address }).collect();
-        Self { spans, ..Self::at(Place::of_line(source, number)) }
+        Self { spans, ..Self::at(Place::of_line(lines, number)) }
     }
 
-    pub fn move_to_line(&mut self, source: &Source, number: usize) {
-        self.place = Place::of_line(source, number);
+    pub fn move_to_line(&mut self, lines: &LineTable, number: usize) {
+        self.place = Place::of_line(lines, number);
     }
 
     pub fn is_on_a_line(&self) -> bool {
         matches!(self.place, Place::Line { .. })
     }
 
-    /// Returns the number of the line of `source` that it is on, if it is on a line.
-    pub fn line_in(&self, source: &Source) -> Option<usize> {
+    /// Returns the number of the line of `lines` that it is on, if it is on a line.
+    pub fn line_in(&self, lines: &LineTable) -> Option<usize> {
         match &self.place {
             Place::Named(_) => None,
             Place::Line { label: None, below } => Some(*below),
             Place::Line { label: Some(label), below } => {
-                let (top, _) = qualified_labels(source).into_iter().find(|it| it.1 == *label)?;
+                let top = lines.all().iter().position(|it| it.label.as_ref() == Some(label))?;
                 Some(top.saturating_add(*below))
             }
         }
@@ -182,11 +180,12 @@ impl Breakpoint {
         self.trigger == trigger && self.spans.iter().any(|span| span.contains(address))
     }
 
-    /// Finds the addresses again. A line number ties itself to the nearest label above it.
-    pub fn resolve(&mut self, names: &Names, assembly: Option<&Assembly>) {
+    /// Updates the addresses. A line number becomes relative to the nearest label above it.
+    pub fn resolve(&mut self, info: &DebugInfo) {
+        let DebugInfo { names, lines, .. } = info;
         let one = |address| Span { first: address, last: address };
-        if let (Place::Line { label: None, below }, Some(assembly)) = (&self.place, assembly) {
-            self.place = Place::of_line(&assembly.source, *below);
+        if let Place::Line { label: None, below } = self.place {
+            self.place = Place::of_line(lines, below);
         }
         self.spans = match &self.place {
             Place::Named(name) => match name.split_once('-') {
@@ -199,7 +198,7 @@ impl Breakpoint {
                 None => names.resolve(name).into_iter().map(one).collect(),
             },
             Place::Line { .. } => {
-                let code = assembly.and_then(|it| it.code_from(self.line_in(&it.source)?));
+                let code = self.line_in(lines).and_then(|number| lines.code_from(number));
                 code.into_iter().map(one).collect()
             }
         };
@@ -208,25 +207,14 @@ impl Breakpoint {
 
 impl Place {
     /// Returns a line by its distance from the nearest label above it, which an edit seldom changes.
-    fn of_line(source: &Source, number: usize) -> Self {
-        match qualified_labels(source).into_iter().rfind(|&(line, _)| line <= number) {
-            Some((line, name)) => Self::Line { label: Some(name), below: number - line },
-            None => Self::Line { label: None, below: number },
+    fn of_line(lines: &LineTable, number: usize) -> Self {
+        for (index, line) in lines.all().iter().enumerate().rev() {
+            if index <= number && line.label.is_some() {
+                return Self::Line { label: line.label.clone(), below: number - index };
+            }
         }
+        Self::Line { label: None, below: number }
     }
-}
-
-/// Each label with its line number.
-fn qualified_labels(source: &Source) -> Vec<(usize, String)> {
-    let mut module = "";
-    let labelled = source.lines().enumerate().filter_map(|(number, line)| {
-        let label = line.label()?;
-        if line.is(Operation::MODULE) {
-            module = label;
-        }
-        Some((number, if is_local(label) { format!("{module}{label}") } else { label.to_owned() }))
-    });
-    labelled.collect()
 }
 
 #[cfg(test)]

@@ -1,6 +1,7 @@
 //! The recent past, as checkpoints from which any moment is reached by replaying.
 
 use std::collections::VecDeque;
+use std::sync::Arc;
 
 use super::probe::Probe;
 use crate::krusader::tracked::TrackedMachine;
@@ -8,18 +9,27 @@ use crate::machine::{Cycles, Event, Input, Traps};
 
 /// A step back replays at most this much, which takes a few milliseconds.
 const INTERVAL: Cycles = Cycles(4_000_000);
-/// Two minutes at 1 MHz, in a little over 2 MB.
+/// They hold two minutes at 1 MHz, in a little over 2 MB.
 const CHECKPOINTS: usize = 32;
 
 /// A copy of the machine, and the inputs that it had until the next.
+#[derive(Clone)]
 struct Checkpoint {
     start: TrackedMachine,
     inputs: Vec<(Cycles, Input)>,
 }
 
+impl Checkpoint {
+    fn of(tracked: &TrackedMachine) -> Arc<Self> {
+        Arc::new(Self { start: tracked.clone(), inputs: Vec::new() })
+    }
+}
+
+/// A clone shares its checkpoints, so that another thread can search it.
+#[derive(Clone)]
 pub(crate) struct History {
     /// Oldest first, and never empty.
-    checkpoints: VecDeque<Checkpoint>,
+    checkpoints: VecDeque<Arc<Checkpoint>>,
     /// Inputs that a rewind has undone, soonest first. Stepping forward gives them again.
     undone: VecDeque<(Cycles, Input)>,
 }
@@ -65,11 +75,10 @@ impl Replay<'_> {
 
 impl History {
     pub fn starting_at(tracked: &TrackedMachine) -> Self {
-        let first = Checkpoint { start: tracked.clone(), inputs: Vec::new() };
-        Self { checkpoints: VecDeque::from([first]), undone: VecDeque::new() }
+        Self { checkpoints: VecDeque::from([Checkpoint::of(tracked)]), undone: VecDeque::new() }
     }
 
-    /// When each checkpoint was taken, oldest first.
+    /// Returns the time of each checkpoint, oldest first.
     pub fn starts(&self) -> impl DoubleEndedIterator<Item = Cycles> {
         self.checkpoints.iter().map(|checkpoint| checkpoint.start.machine.cycles())
     }
@@ -82,19 +91,19 @@ impl History {
         self.starts().next_back().unwrap_or_default() + INTERVAL
     }
 
-    /// The next moment at which [`keep_up`](Self::keep_up) has something to do.
+    /// Returns the next moment at which [`update`](Self::update) has something to do.
     pub fn next_due(&self) -> Cycles {
         self.undone.front().map_or(Cycles(u64::MAX), |(at, _)| *at).min(self.next_checkpoint())
     }
 
     /// Takes a checkpoint if one is due, and gives the undone inputs whose moment has come again.
-    pub fn keep_up(&mut self, tracked: &mut TrackedMachine) {
+    pub fn update(&mut self, tracked: &mut TrackedMachine) {
         let now = tracked.machine.cycles();
         if now >= self.next_checkpoint() {
             if self.checkpoints.len() == CHECKPOINTS {
                 self.checkpoints.pop_front();
             }
-            self.checkpoints.push_back(Checkpoint { start: tracked.clone(), inputs: Vec::new() });
+            self.checkpoints.push_back(Checkpoint::of(tracked));
         }
         while self.undone.front().is_some_and(|(at, _)| *at <= now)
             && let Some((_, input)) = self.undone.pop_front()
@@ -104,10 +113,15 @@ impl History {
         }
     }
 
-    /// A new input starts a new future.
+    /// Logs a new input, which makes the undone inputs obsolete.
     pub fn record(&mut self, at: Cycles, input: Input) {
         self.forget_future();
         self.log(at, input);
+    }
+
+    /// Whether running forward would repeat inputs that a rewind has undone.
+    pub fn has_future(&self) -> bool {
+        !self.undone.is_empty()
     }
 
     pub fn forget_future(&mut self) {
@@ -116,7 +130,7 @@ impl History {
 
     fn log(&mut self, at: Cycles, input: Input) {
         if let Some(checkpoint) = self.checkpoints.back_mut() {
-            checkpoint.inputs.push((at, input));
+            Arc::make_mut(checkpoint).inputs.push((at, input));
         }
     }
 
@@ -124,7 +138,7 @@ impl History {
         self.starts().filter(|&start| start <= moment).count().saturating_sub(1)
     }
 
-    /// A replay from the last checkpoint at or before `moment`.
+    /// Returns a replay from the last checkpoint at or before `moment`.
     pub fn replay_before(&self, moment: Cycles) -> Replay<'_> {
         let index = self.checkpoint_at(moment);
         let inputs =
@@ -134,20 +148,16 @@ impl History {
         replay
     }
 
-    /// The machine as it was at `moment`, which becomes the present.
-    pub fn rewind(&mut self, moment: Cycles, traps: &Traps) -> TrackedMachine {
-        let mut replay = self.replay_before(moment);
-        replay.run_to(moment, traps, None);
-        let tracked = replay.tracked;
+    /// Makes `moment` the present. The inputs after it are given again when the machine steps on.
+    pub fn rewind(&mut self, moment: Cycles) {
         let kept = self.checkpoint_at(moment) + 1;
-        for checkpoint in self.checkpoints.iter_mut().rev() {
-            let still_given =
-                checkpoint.inputs.partition_point(|(at, _)| *at <= tracked.machine.cycles());
-            for input in checkpoint.inputs.drain(still_given..).rev() {
+        for checkpoint in self.checkpoints.range_mut(kept - 1..).rev() {
+            let inputs = &mut Arc::make_mut(checkpoint).inputs;
+            let given = inputs.partition_point(|(at, _)| *at <= moment);
+            for input in inputs.drain(given..).rev() {
                 self.undone.push_front(input);
             }
         }
         self.checkpoints.truncate(kept);
-        tracked
     }
 }

@@ -4,6 +4,8 @@ pub(crate) mod breakpoints;
 pub(crate) mod condition;
 pub(crate) mod disassembly;
 pub(crate) mod history;
+pub(crate) mod info;
+pub(crate) mod lines;
 pub(crate) mod names;
 pub(crate) mod probe;
 pub(crate) mod profile;

@@ -1,11 +1,8 @@
-//! Every name that an address goes by: the user's symbols, label files and the firmware's labels.
+//! The names of addresses: the user's symbols, label files and the firmware's labels.
 
-use std::collections::{BTreeMap, HashSet};
+use std::collections::BTreeMap;
 
-use crate::firmware::{basic, monitor_labels};
-use crate::krusader::symbols::{self, Symbol, is_local};
-use crate::krusader::tokens::Operation;
-use crate::krusader::tracked::TrackedMachine;
+use crate::krusader::symbols::{Symbol, is_local};
 use crate::machine::Address;
 
 /// Marks a firmware label in what the user types, so that it never shadows one of theirs.
@@ -15,45 +12,26 @@ const LONGEST_ROUTINE: u16 = 0x400;
 
 #[derive(Clone, Debug, Default)]
 pub(crate) struct Names {
-    /// The user's own. A local is `MODULE.LOCAL`.
+    /// The user's symbols. A local is `MODULE.LOCAL`.
     own: Vec<Symbol>,
     firmware: Vec<Symbol>,
     by_address: BTreeMap<Address, String>,
-    /// Without the constants.
+    /// The names that are labels of code, and not constants.
     code_labels: BTreeMap<Address, String>,
 }
 
-/// Where an address has several names, the first wins.
 fn index<'a>(symbols: impl DoubleEndedIterator<Item = &'a Symbol>) -> BTreeMap<Address, String> {
     symbols.rev().map(|symbol| (symbol.value, symbol.name.clone())).collect()
 }
 
 impl Names {
-    pub fn gather(tracked: &TrackedMachine, from_files: &[Symbol]) -> Self {
-        let machine = &tracked.machine;
-        let globals =
-            tracked.workspace().map(|it| symbols::globals(machine, it)).unwrap_or_default();
-        let modules = tracked.assembly.iter().flat_map(|assembly| &assembly.modules);
-        let locals = modules.flat_map(|module| {
-            let qualified = |it: &Symbol| Symbol {
-                name: format!("{}{}", module.name, it.name),
-                value: it.value,
-            };
-            module.locals.iter().map(qualified)
-        });
-        let own: Vec<Symbol> =
-            globals.into_iter().chain(locals).chain(from_files.iter().cloned()).collect();
-
-        let krusader = tracked.our_firmware().into_iter().flat_map(|firmware| firmware.labels());
-        let firmware =
-            monitor_labels(machine).into_iter().chain(krusader).chain(basic::labels(machine));
-        let firmware: Vec<Symbol> =
-            firmware.map(|(name, value)| Symbol { name: name.to_owned(), value }).collect();
-
-        let lines = tracked.assembly.iter().flat_map(|assembly| assembly.source.lines());
-        let constants: HashSet<&str> =
-            lines.filter(|it| it.is(Operation::CONSTANT)).filter_map(|it| it.label()).collect();
-        let in_code = own.iter().filter(|symbol| !constants.contains(symbol.name.as_str()));
+    /// Where an address has several names, the first of `own` wins.
+    pub fn new(
+        own: Vec<Symbol>,
+        is_constant: impl Fn(&str) -> bool,
+        firmware: Vec<Symbol>,
+    ) -> Self {
+        let in_code = own.iter().filter(|symbol| !is_constant(&symbol.name));
         let by_address = index(own.iter().chain(&firmware));
         let code_labels = index(in_code.chain(&firmware));
         Self { own, firmware, by_address, code_labels }
@@ -67,13 +45,13 @@ impl Names {
         self.by_address.get(&address).map(String::as_str)
     }
 
-    /// The label under which the code at `address` stands.
+    /// Returns the nearest label at or before `address`, and its value.
     pub fn routine(&self, address: Address) -> Option<(&str, Address)> {
         let (&start, name) = self.code_labels.range(..=address).next_back()?;
         (address.0 - start.0 < LONGEST_ROUTINE).then_some((name, start))
     }
 
-    /// `LABEL`, `LABEL+3`, or else the address.
+    /// Returns `LABEL`, `LABEL+3`, or else the address.
     pub fn describe(&self, address: Address) -> String {
         match self.routine(address) {
             Some((name, start)) if start == address => name.to_owned(),
@@ -82,7 +60,7 @@ impl Names {
         }
     }
 
-    /// What `text` stands for: a label or an address, perhaps with `+` and a hex offset. A bare
+    /// Returns the addresses for a label or an address, perhaps with `+` and a hex offset. A bare
     /// local stands for that label in every module. A label wins over hex without a `$`.
     pub fn resolve(&self, text: &str) -> Vec<Address> {
         let text = text.trim().to_ascii_uppercase();
@@ -102,7 +80,7 @@ impl Names {
         addresses.into_iter().map(|address| address + offset).collect()
     }
 
-    /// As [`resolve`](Self::resolve), for a place that must be known now.
+    /// Returns one address for `text`, which may also be a label of the firmware.
     pub fn address(&self, text: &str) -> Result<Address, UnknownPlace> {
         let mut found = self.resolve(text);
         found.extend(self.resolve(&format!("{FIRMWARE_PREFIX}{text}")));

@@ -1,7 +1,7 @@
 //! The one observer through which watchpoints, the profile and the memory map see the bus.
 //!
 //! It is compiled into every opcode's function, so it only looks things up and stores them. A call
-//! there, however rarely made, would have each instruction save and restore the host's registers.
+//! there, however unlikely made, would have each instruction save and restore the host's registers.
 
 use std::ops::ControlFlow;
 
@@ -17,19 +17,19 @@ const MOST_HITS: usize = 8;
 pub(crate) struct Probe {
     /// For each address, the bits of the triggers that end the run there.
     watched: [u8; SIZE],
-    /// What `watched` was filled from.
+    /// The spans from which `watched` was filled.
     spans: Vec<(Trigger, Span)>,
     hits: [(Trigger, Address); MOST_HITS],
     hit_count: usize,
     pub profile: Option<Profile>,
     pub traffic: Traffic,
     /// The address of the instruction that last had a hit, and the cycles that it took.
-    pub culprit: Option<(Address, Cycles)>,
+    pub last_hit: Option<(Address, Cycles)>,
 }
 
-/// Has the compiler put the branch that calls it out of the way.
+/// Marks the branch that calls it as unlikely.
 #[cold]
-fn rarely() {}
+fn unlikely() {}
 
 #[inline(always)]
 fn bit_of(trigger: Trigger) -> u8 {
@@ -45,13 +45,13 @@ impl Default for Probe {
             hit_count: 0,
             profile: None,
             traffic: Traffic::default(),
-            culprit: None,
+            last_hit: None,
         }
     }
 }
 
 impl Probe {
-    /// From now on, ends the run after an instruction that sets off a watchpoint among
+    /// From now on, ends the run after an instruction that triggers a watchpoint among
     /// `breakpoints`, or that reads in `stack`.
     pub fn watch(&mut self, breakpoints: &[Breakpoint], stack: Option<Span>) {
         let mut spans = Vec::from_iter(stack.map(|span| (Trigger::Read, span)));
@@ -79,7 +79,7 @@ impl Probe {
     #[inline(always)]
     fn check(&mut self, trigger: Trigger, address: Address) {
         if self.watched[address.index()] & bit_of(trigger) != 0 {
-            rarely();
+            unlikely();
             self.hits[self.hit_count % MOST_HITS] = (trigger, address);
             self.hit_count += 1;
         }
@@ -107,8 +107,8 @@ impl Observer for Probe {
         if self.hit_count == 0 {
             return ControlFlow::Continue(());
         }
-        rarely();
-        self.culprit = Some((address, cycles));
+        unlikely();
+        self.last_hit = Some((address, cycles));
         ControlFlow::Break(())
     }
 

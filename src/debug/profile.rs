@@ -3,14 +3,14 @@
 use std::cmp::Reverse;
 use std::collections::BTreeMap;
 
+use super::info::DebugInfo;
 use super::names::Names;
-use crate::krusader::assembly::Assembly;
 use crate::machine::memory::SIZE;
 use crate::machine::{Address, Cycles, Span};
 
 #[derive(Clone, Debug, PartialEq, Eq)]
 pub(crate) struct Profile {
-    /// By the address of the instruction.
+    /// The cycles, indexed by the address of the instruction.
     cycles: Box<[u64; SIZE]>,
 }
 
@@ -40,8 +40,8 @@ impl Profile {
         Cycles(self.cycles[span.indices()].iter().sum())
     }
 
-    /// Each label's own cycles, without those of what it calls, most first. Code under no label
-    /// is gathered by page.
+    /// Returns each label's cycles, without those of the routines that it calls, highest first.
+    /// Code that has no label is grouped by page.
     pub fn by_label(&self, names: &Names) -> Vec<(String, Cycles)> {
         let mut totals = BTreeMap::<String, Cycles>::new();
         for (address, &cycles) in (0..=u16::MAX).map(Address).zip(self.cycles.iter()) {
@@ -57,13 +57,8 @@ impl Profile {
         totals
     }
 
-    /// The whole profile as a text table.
-    pub fn report(
-        &self,
-        names: &Names,
-        assembly: Option<&Assembly>,
-        last_run: Option<Cycles>,
-    ) -> String {
+    /// Returns the whole profile as a text table.
+    pub fn report(&self, info: &DebugInfo, last_run: Option<Cycles>) -> String {
         let total = self.total().0;
         let row = |Cycles(cycles): Cycles, what: &str| {
             format!("{cycles:>12} {:>5.1}%  {what}\n", 100.0 * cycles as f64 / total.max(1) as f64)
@@ -73,14 +68,14 @@ impl Profile {
             None => format!("Whole run: {total} cycles\n"),
         };
         report += "\nBy label\n";
-        for (name, cycles) in self.by_label(names) {
+        for (name, cycles) in self.by_label(&info.names) {
             report += &row(cycles, &name);
         }
         let mut by_line = String::new();
-        for (number, (line, span)) in assembly.iter().flat_map(|it| it.placed_lines()).enumerate() {
-            let cycles = span.map_or(Cycles(0), |span| self.within(span));
+        for (number, line) in info.lines.all().iter().enumerate() {
+            let cycles = line.code.map_or(Cycles(0), |code| self.within(code));
             if cycles > Cycles(0) {
-                by_line += &row(cycles, &format!("{number:03X} {line}"));
+                by_line += &row(cycles, &format!("{number:03X} {}", line.listing));
             }
         }
         if !by_line.is_empty() {

@@ -2,7 +2,7 @@
 
 use crate::basic::program::BasicProgram;
 use crate::diagnostic::Diagnostic;
-use crate::machine::{Address, Span, memory};
+use crate::machine::{Address, Machine, Span, memory};
 
 #[derive(Debug, thiserror::Error)]
 #[error("{size} bytes at ${address:04X} run past the end of memory, $FFFF")]
@@ -24,13 +24,17 @@ impl Block {
         Self { address, bytes, line: None }
     }
 
+    pub fn from_machine(machine: &Machine, span: Span) -> Self {
+        Self::new(span.first, machine.peek_span(span))
+    }
+
     pub fn byte_at(&self, address: Address) -> Option<u8> {
         let offset = address.index().checked_sub(self.address.index())?;
         self.bytes.get(offset).copied()
     }
 
     /// Returns the byte at `address` in blocks that have been [`merged`](Self::merged).
-    pub(super) fn byte_in(merged: &[Self], address: Address) -> Option<u8> {
+    pub fn byte_in(merged: &[Self], address: Address) -> Option<u8> {
         let index = merged.partition_point(|block| block.address <= address).checked_sub(1)?;
         merged[index].byte_at(address)
     }

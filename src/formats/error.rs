@@ -11,7 +11,7 @@ use crate::diagnostic::Diagnostic;
 #[derive(Debug, thiserror::Error)]
 pub(crate) struct FileError {
     pub path: PathBuf,
-    pub kind: FileErrorKind,
+    pub kind: Box<FileErrorKind>,
 }
 
 #[derive(Debug, thiserror::Error)]
@@ -77,7 +77,7 @@ pub(crate) enum SaveError {
 
 impl FileError {
     pub fn new(path: &Path, kind: impl Into<FileErrorKind>) -> Self {
-        Self { path: path.to_owned(), kind: kind.into() }
+        Self { path: path.to_owned(), kind: Box::new(kind.into()) }
     }
 
     pub fn load(path: &Path, error: impl Into<LoadError>) -> Self {
@@ -93,11 +93,11 @@ impl FileError {
     }
 
     pub fn as_load_error(&self) -> Option<&LoadError> {
-        if let FileErrorKind::Load(error) = &self.kind { Some(error) } else { None }
+        if let FileErrorKind::Load(error) = &*self.kind { Some(error) } else { None }
     }
 
     pub fn is_not_found(&self) -> bool {
-        matches!(&self.kind, FileErrorKind::Access(AccessError::Read(error))
+        matches!(&*self.kind, FileErrorKind::Access(AccessError::Read(error))
             if error.kind() == io::ErrorKind::NotFound)
     }
 

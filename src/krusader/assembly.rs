@@ -53,11 +53,6 @@ impl Assembly {
         self.placed_lines().enumerate().filter(|(_, it)| holds(it.1)).map(|(line, _)| line).last()
     }
 
-    /// Returns the address of line `number`, or of the next line that has code.
-    pub fn code_from(&self, number: usize) -> Option<Address> {
-        self.placed_lines().skip(number).find_map(|(_, span)| span).map(|span| span.first)
-    }
-
     /// Returns the blocks of assembled code, lowest first.
     pub fn code(&self) -> Vec<Span> {
         let mut spans: Vec<Span> = if self.addresses.is_empty() {
@@ -74,17 +69,6 @@ impl Assembly {
             joins
         });
         spans
-    }
-
-    /// Returns the first line whose bytes a later line overwrites. The firmware does not check
-    /// this.
-    pub fn first_overwritten_line(&self) -> Option<usize> {
-        let mut owners = std::collections::HashMap::new();
-        let lines = self.placed_lines().enumerate();
-        let mut bytes = lines.flat_map(|(number, (_, span))| {
-            span.into_iter().flat_map(Span::addresses).map(move |at| (at, number))
-        });
-        bytes.find_map(|(at, number)| owners.insert(at, number))
     }
 
     /// Returns the ranges that KRUSADER printed. It prints a module's end only before a gap.

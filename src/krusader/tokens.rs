@@ -290,13 +290,6 @@ impl Source {
         self.lines().position(|line| line.is(Operation::UNKNOWN))
     }
 
-    /// Whether every line of `earlier` is still here, in order.
-    pub fn keeps_all_of(&self, earlier: &Self) -> bool {
-        let Ok(earlier) = earlier.in_edition(self.edition) else { return false };
-        let mut lines = self.raw_lines();
-        earlier.raw_lines().all(|wanted| lines.any(|line| line == wanted))
-    }
-
     fn raw_lines(&self) -> impl Iterator<Item = &[u8]> {
         self.tokens.split(|&byte| byte == END_OF_LINE).take_while(|line| !line.is_empty())
     }
@@ -352,14 +345,6 @@ mod tests {
         {
             assert_eq!(Source::at_start_of(junk), None, "{junk:?}");
         }
-    }
-
-    #[test]
-    fn inserting_lines_keeps_the_earlier_source_and_deleting_does_not() {
-        let (short, long) =
-            (source(b"\x01\x16\0\x01\x19\0\0"), source(b"\x01\x16\0\x02\0\x01\x19\0\0"));
-        assert!(long.keeps_all_of(&short));
-        assert!(!short.keeps_all_of(&long));
     }
 
     #[test]

@@ -14,6 +14,7 @@ const NEAR_DEVICES: [Span; 2] = [Span::new(0xBFF0, 0xC0FF), Span::new(0xCFF0, 0x
 const MAX_LAP_CYCLES: Cycles = Cycles(128);
 
 /// The places at which a run stops.
+#[derive(Clone)]
 pub(crate) struct Traps {
     /// The addresses at which the fast bus stops: the marked ones, and those near a device.
     exits: Box<[bool; SIZE]>,

@@ -1,15 +1,18 @@
-//! What keys, the mouse, the palette and macros all become.
+//! The requests that keys, the mouse, the palette and macros make of a session.
 
 use std::path::PathBuf;
+use std::sync::Arc;
 
-use super::assembler::Problem;
 use super::board::{PokeError, SetupError};
-use super::debugger::{Motion, Rewind, RewindError};
+use super::debugger::{Moment, Motion};
 use super::deck::{DeckAction, DeckError};
-use super::document::{Contents, Direction, Edit, Loss};
+use super::document::{Contents, Direction, HistoryReason};
+use super::language::{Build, LanguageId, RunError};
 use super::saved::{Snapshot, StateError};
+use super::text::Edit;
 use crate::config::{Overrides, Settings, Speed, Variant};
 use crate::debug::breakpoints::Breakpoint;
+use crate::debug::profile::Profile;
 use crate::formats::{FileError, PlacementError, Program};
 use crate::machine::{Address, DisplayTiming, Registers};
 use crate::macros::Macro;
@@ -20,8 +23,12 @@ use crate::macros::player::Pace;
 pub(crate) enum Action {
     /// A key that a person presses now.
     Key(u8),
+    /// A key that goes from the queue or a macro into the keyboard latch.
+    Latch(u8),
     /// Text to be typed as the program asks for it.
     Type(String),
+    /// Commands to be typed in the same way. If KRUSADER reports an error, the rest are dropped.
+    TypeUntilError(String),
     /// Drops the rest of a paste or a macro.
     Cancel,
 
@@ -50,38 +57,39 @@ pub(crate) enum Action {
     /// Undoes or redoes a change to the document, whether the pane or the machine made it.
     Undo(Direction),
     /// Makes a text the document, whether or not the machine can take it.
-    OpenText(Box<Contents>, Loss),
+    OpenText(Box<Contents>, HistoryReason),
     /// Writes the document to a file, which is its own from then on.
     SaveText(PathBuf),
-    /// Assembles the document and starts it, unless it has an error.
-    AssembleAnd(Launching),
+    /// Runs the document, unless its build has an error.
+    Run(Arc<Build>, RunMode),
 
     Speed(Speed),
     Pause,
     /// Ends a pause. Going on from the past starts a new history.
     Resume,
     Step(Motion),
-    Rewind(Rewind),
+    /// Goes back to a moment that a search has found.
+    Rewind(Box<Moment>),
     AddBreakpoint(Breakpoint),
     /// Removes the breakpoint with this index.
     RemoveBreakpoint(usize),
-    Profile(bool),
+    /// Goes on counting from this profile, or stops profiling.
+    Profile(Option<Profile>),
 
     /// Plays a macro. The flags win over the settings of its `Machine` line.
     Play(Box<Macro>, Pace, Overrides),
     Record(PathBuf, RecordFrom),
 }
 
-/// What becomes of a dump's closing `280R` and the text after it.
+/// Whether a load also runs a dump's closing `280R`, and types the text after it.
 #[derive(Clone, Copy, Debug, PartialEq, Eq)]
 pub(crate) enum Then {
     Run,
     Stay,
 }
 
-/// What follows an assembly.
 #[derive(Clone, Copy, Debug, PartialEq, Eq)]
-pub(crate) enum Launching {
+pub(crate) enum RunMode {
     Run,
     /// The program stops before its first instruction.
     Debug,
@@ -97,23 +105,53 @@ pub(crate) enum RecordFrom {
 }
 
 impl Action {
+    pub fn go_to_prompt(language: LanguageId) -> Self {
+        match language {
+            LanguageId::Krusader => Self::StartKrusader,
+            LanguageId::Basic => Self::StartBasic,
+        }
+    }
+
+    /// Whether the machine has another clock afterwards.
+    pub(super) fn replaces_machine(&self) -> bool {
+        match self {
+            Self::Play(script, ..) => script.header.is_some(),
+            Self::PowerCycle
+            | Self::Variant(_)
+            | Self::Settings(_)
+            | Self::Restore(_)
+            | Self::CarryOver(_)
+            | Self::Rewind(_) => true,
+            _ => false,
+        }
+    }
+
+    /// Whether the action starts a program or goes to a prompt, so that the user's next keys are
+    /// meant for the machine.
+    pub fn starts_run(&self) -> bool {
+        match self {
+            Self::Load(program, then) => {
+                *then == Then::Run
+                    && (program.run_address().is_some() || !program.keys().is_empty())
+            }
+            Self::Reset
+            | Self::StartKrusader
+            | Self::StartBasic
+            | Self::Run(..)
+            | Self::Resume
+            | Self::Play(..) => true,
+            _ => false,
+        }
+    }
+
     /// Whether the action gives the machine something new to do, so that a pause should end.
     pub fn resumes(&self) -> bool {
         match self {
             Self::Load(program, _) => {
                 !program.blocks().is_empty() || program.source().is_some() || program.holds_basic()
             }
-            Self::Reset
-            | Self::PowerCycle
-            | Self::Variant(_)
-            | Self::Settings(_)
-            | Self::Restore(_)
-            | Self::StartKrusader
-            | Self::StartBasic
-            | Self::AssembleAnd(_)
-            | Self::Resume
-            | Self::Play(..) => true,
-            _ => false,
+            Self::PowerCycle | Self::Variant(_) | Self::Settings(_) | Self::Restore(_) => true,
+            _ => self.starts_run(),
         }
     }
 }
@@ -129,24 +167,15 @@ pub(crate) enum ActionError {
     #[error(transparent)]
     Poke(#[from] PokeError),
     #[error(transparent)]
-    Rewind(#[from] RewindError),
+    Run(#[from] RunError),
     #[error(transparent)]
     Deck(#[from] DeckError),
-    #[error("{0}")]
-    Source(PlacementError),
+    #[error(transparent)]
+    Source(#[from] PlacementError),
     #[error("there is nothing to {0}")]
     NoStep(Direction),
-    /// It holds the first error.
-    #[error("not run: {}{}", place_of(.0), .0)]
-    HasErrors(Problem),
-    #[error("not run: the source makes no code")]
-    NoCode,
     #[error("the text is not as it was when this edit was recorded")]
     OtherText,
     #[error("this layout has no KRUSADER")]
     NoKrusader,
-}
-
-fn place_of(problem: &Problem) -> String {
-    problem.line.map(|line| format!("line {}: ", line + 1)).unwrap_or_default()
 }

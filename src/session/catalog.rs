@@ -30,11 +30,12 @@ pub(crate) fn examples() -> impl Iterator<Item = (&'static str, &'static str)> {
 }
 
 pub(crate) fn example(name: &str) -> Result<Program, FileError> {
-    if let Some((_, text)) = BASIC_EXAMPLES.iter().find(|it| it.0 == name) {
-        return Program::parse(text.as_bytes(), Path::new(&format!("{name}.bas")), None);
-    }
-    let text = EXAMPLES.iter().find(|it| it.0 == name).map_or("", |it| it.1);
-    let mut program = Program::parse(text.as_bytes(), Path::new(&format!("{name}.asm")), None)?;
+    let (text, extension) = match BASIC_EXAMPLES.iter().find(|it| it.0 == name) {
+        Some((_, text)) => (*text, "bas"),
+        None => (EXAMPLES.iter().find(|it| it.0 == name).map_or("", |it| it.1), "asm"),
+    };
+    let path = Path::new(name).with_extension(extension);
+    let mut program = Program::parse(text.as_bytes(), &path, None)?;
     program.is_built_in = true;
     Ok(program)
 }

@@ -67,7 +67,7 @@ impl Cued {
 }
 
 #[derive(Default)]
-pub(super) struct Deck {
+pub(crate) struct Deck {
     is_real_time: bool,
     has_told_of_silence: bool,
     /// How many of the edges that the machine has written are in `takes` or were collected.
@@ -82,10 +82,11 @@ impl Deck {
     }
 
     /// Does `action`, and returns what the machine is to be given for it.
-    pub fn perform(
+    pub(super) fn perform(
         &mut self,
         action: &DeckAction,
         machine: &Machine,
+        notices: &mut Notices,
     ) -> Result<Option<Input>, DeckError> {
         if let DeckAction::RealTime(is_on) = action {
             self.is_real_time = *is_on;
@@ -94,7 +95,10 @@ impl Deck {
         let cassette = machine.cassette().ok_or(DeckError::NoCard)?;
         let recording = cassette.recording();
         let tape = match (action, cassette.tape()) {
-            (DeckAction::Insert(cued), _) => Some(cued.tape.clone()),
+            (DeckAction::Insert(cued), _) => {
+                cued.doubts.iter().for_each(|doubt| notices.warn(doubt));
+                Some(cued.tape.clone())
+            }
             (DeckAction::Rewind, Some(tape)) => Some(tape.rewound()),
             (DeckAction::Rewind, None) if !recording.is_empty() => {
                 Some(Tape::new("the recording".to_owned(), recording.clone()))
@@ -161,7 +165,7 @@ impl Deck {
     }
 
     /// Tells a person, once, that the program listens in vain.
-    pub fn tell_of_silence(&mut self, machine: &Machine, notices: &mut Notices) {
+    pub(super) fn tell_of_silence(&mut self, machine: &Machine, notices: &mut Notices) {
         let is_silent =
             matches!(activity(machine), Activity::Starved(time) if time >= TELL_OF_SILENCE);
         if is_silent && !self.has_told_of_silence {

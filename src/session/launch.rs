@@ -4,18 +4,18 @@ use std::path::PathBuf;
 
 use super::action::{Action, RecordFrom, Then};
 use super::deck::{Cued, DeckAction};
-use super::document::{Contents, Loss};
+use super::document::{Contents, HistoryReason};
 use crate::config::folders::Folders;
 use crate::config::theme::Theme;
 use crate::config::{Config, Overrides, Speed};
-use crate::formats::{FileError, Program};
+use crate::formats::{FileError, FileSpec, Program};
 use crate::machine::Address;
 use crate::macros::Macro;
 use crate::macros::player::Pace;
 
 #[derive(Default)]
 pub(crate) struct Launch {
-    /// The flags for the machine are already laid over it.
+    /// The flags for the machine are already applied to it.
     pub config: Config,
     /// Where the config file is, or would be.
     pub config_file: Option<PathBuf>,
@@ -25,7 +25,7 @@ pub(crate) struct Launch {
     /// The flags alone, which also win over a macro's settings.
     pub flags: Overrides,
     pub programs: Vec<Program>,
-    /// A source that is not a program yet, for the workstation to go on writing, and why it is not.
+    /// A source file that is new, empty or has errors, and the reason why it could not be loaded.
     pub text: Option<(Contents, FileError)>,
     /// The theme and the speed that flags ask for, which win over the config file and the session.
     pub theme: Option<Theme>,
@@ -38,7 +38,10 @@ pub(crate) struct Launch {
     pub play: Option<Macro>,
     pub record: Option<PathBuf>,
     pub fresh: bool,
-    pub watch: bool,
+    /// The files of `--watch`, whether or not they could be opened.
+    pub watched: Vec<FileSpec>,
+    /// What is wrong with those that could not.
+    pub watch_errors: Vec<FileError>,
 }
 
 impl Launch {
@@ -61,7 +64,7 @@ impl Launch {
             actions.push(Action::Load(program.clone().into(), then));
         }
         if let Some((contents, _)) = &self.text {
-            actions.push(Action::OpenText(contents.clone().into(), Loss::Load));
+            actions.push(Action::OpenText(contents.clone().into(), HistoryReason::Load));
         }
         actions.extend(self.start.map(Action::Start));
         actions

@@ -1,6 +1,8 @@
 //! What is where in memory right now.
 
-use super::tables;
+use super::Session;
+use super::language::LanguageId;
+use super::language::krusader::tables;
 use crate::basic::program::BasicProgram;
 use crate::basic::variables;
 use crate::firmware::{BASIC_SOCKET, MONITOR};
@@ -57,9 +59,9 @@ pub(crate) struct Region {
 }
 
 pub(crate) struct Map {
-    /// Highest first.
+    /// The regions, highest first.
     pub regions: Vec<Region>,
-    /// Regions that have met or soon will.
+    /// Warnings about regions that overlap or soon will.
     pub warnings: Vec<String>,
 }
 
@@ -74,8 +76,8 @@ impl Region {
 }
 
 impl Map {
-    /// `source` is what KRUSADER is taken to hold.
-    pub(super) fn of(tracked: &TrackedMachine, source: &Source, is_in_basic: bool) -> Self {
+    pub fn of(session: &Session) -> Self {
+        let (tracked, source) = (session.tracked(), session.documents().source());
         let mut regions = board_regions(tracked);
         if let Some(assembly) = &tracked.assembly {
             regions.extend(assembly.code().into_iter().map(|span| Region::new(Kind::Code, span)));
@@ -88,7 +90,7 @@ impl Map {
         let overlaps = |region: &Region, others: &[Region]| {
             others.iter().any(|other| other.span.overlaps(region.span))
         };
-        if is_in_basic {
+        if session.documents().active_language() == LanguageId::Basic {
             regions.retain(|region| !overlaps(region, &of_basic));
         } else {
             of_basic.retain(|region| !overlaps(region, &regions));
@@ -102,7 +104,7 @@ impl Map {
     }
 }
 
-/// The regions that stay where they are, whatever runs.
+/// Returns the regions that stay where they are, whatever runs.
 fn board_regions(tracked: &TrackedMachine) -> Vec<Region> {
     let machine = &tracked.machine;
     let pushed = usize::from(!machine.cpu().registers().s);
@@ -199,21 +201,21 @@ fn warnings(regions: &[Region], workspace: Option<Workspace>) -> Vec<String> {
     warnings
 }
 
-/// A warning if `lower` has grown into `upper`, or soon will.
+/// Returns a warning if `lower` has grown into `upper`, or soon will.
 fn collision(lower: &Region, upper: &Region) -> Option<String> {
     use Kind::{Code, Forwards, Globals, Krusader, Locals, Program, Source, Variables};
 
-    let (minds_closeness, minds_overlap) = match (lower.kind, upper.kind) {
+    let (warns_if_close, warns_of_overlap) = match (lower.kind, upper.kind) {
         (Code, Source | Globals) | (Source, Globals) | (Variables, Program) => (true, true),
-        // Their overlap is told the other way round.
+        // Their overlap is reported for the reverse pair.
         (Source, Code) => (true, false),
         (Source | Globals | Locals | Forwards, Krusader) => (false, true),
         _ => return None,
     };
     if lower.span.overlaps(upper.span) {
-        return minds_overlap.then(|| format!("{} overlaps {}", lower.kind, upper.kind));
+        return warns_of_overlap.then(|| format!("{} overlaps {}", lower.kind, upper.kind));
     }
     let gap = upper.span.first.index().checked_sub(lower.span.indices().end)?;
-    (minds_closeness && gap < CLOSE)
+    (warns_if_close && gap < CLOSE)
         .then(|| format!("{} is {gap} bytes from {}", lower.kind, upper.kind))
 }

@@ -2,7 +2,7 @@
 
 use std::fmt::Display;
 
-use super::document::Loss;
+use super::document::HistoryReason;
 use crate::krusader::errors::ErrorCode;
 
 /// A library user never collects notices, so only the newest are kept.
@@ -20,7 +20,9 @@ pub(crate) enum Notice {
     /// KRUSADER has finished an assembly, well or badly.
     Assembled,
     /// The machine has taken lines from the document, which an undo brings back.
-    LinesLost(Loss),
+    LinesLost(HistoryReason),
+    /// A load has overwritten the machine's copy of the document. The text is unchanged.
+    SourceOverwritten,
     /// Keys are queued, and the program has not waited for one in a long time.
     KeysHeld,
     /// The program listens to a tape that has ended, or to none.

@@ -13,7 +13,7 @@ const LONGEST_INSTRUCTION: Cycles = Cycles(8);
 const METER_PERIOD: Duration = Duration::from_secs(1);
 
 #[derive(Default)]
-pub(super) struct Pacer {
+pub(crate) struct Pacer {
     speed: Speed,
     is_paused: bool,
     last_turn: Option<Instant>,
@@ -57,7 +57,7 @@ impl Pacer {
         }
     }
 
-    /// Makes the cycles due that a clock of `hz` counts in `elapsed`.
+    /// Adds the cycles that a clock of `hz` counts in `elapsed` to those that are due.
     pub fn add_debt(&mut self, elapsed: Duration, hz: f64) {
         self.debt = (self.debt + hz * elapsed.as_secs_f64()).min(hz * LONGEST_DEBT.as_secs_f64());
     }
@@ -69,6 +69,11 @@ impl Pacer {
     /// Returns the whole cycles that are due.
     pub fn debt(&self) -> Cycles {
         Cycles(self.debt as u64)
+    }
+
+    /// Whether the last turn ended with cycles still due.
+    pub fn is_behind(&self) -> bool {
+        !self.is_paused && self.debt() > Cycles(0)
     }
 
     pub fn may_run_ahead(&self) -> bool {

@@ -1,30 +1,41 @@
-//! Carrying out actions, and bringing what is derived from the machine up to date afterwards.
+//! Carrying out actions, and updating what is derived from the machine afterwards.
 
-use std::path::Path;
+use std::path::PathBuf;
 
 use super::Session;
-use super::action::{Action, ActionError, RecordFrom, Then};
-use super::basic::BasicDraft;
+use super::action::{Action, ActionError, RunMode, Then};
 use super::board::basic::BasicStart;
 use super::board::loading::{self, Placement};
 use super::board::{PokeError, Reader};
-use super::debugger::Rewind;
-use super::deck::{self, DeckAction};
-use super::document::{Draft, Loss};
-use super::macros::BY_WAITING;
+use super::debugger::Motion;
+use super::deck;
+use super::document::{Contents, HistoryReason};
+use super::language::{Build, LanguageId, RunError};
+use super::mirror::SyncEvent;
 use super::notice::Notice;
+use super::playback::BY_WAITING;
+use super::recording::Before;
+use super::replacement::{CarriedDocuments, Replacement};
 use super::stop::Reason;
-use super::successor::{Heritage, Successor};
-use crate::config::{Overrides, Settings, Variant};
+use crate::config::{Overrides, Settings};
 use crate::firmware::KrusaderBuild;
-use crate::formats::{Program, plain_text};
+use crate::formats::{FileError, Program, plain_text};
 use crate::krusader::prompt::Prompt;
 use crate::machine::cpu::RESET_VECTOR;
 use crate::machine::{Address, Cycles, Input};
+use crate::macros::Macro;
 use crate::macros::player::{Pace, Player};
-use crate::macros::{Header, Macro, Step};
 
-/// What the library offers.
+/// What comes of an action.
+enum Outcome {
+    Done,
+    /// A step or a rewind has stopped the machine.
+    Stopped(Reason),
+    /// These actions follow. Each is recorded by itself.
+    Then(Vec<Action>),
+}
+
+/// The library's interface.
 impl Session {
     /// Queues `text`, to be typed a key at a time whenever the program waits for one. Lower case is
     /// folded, CR, LF and CRLF are each one Return, and characters outside ASCII are left out.
@@ -37,28 +48,26 @@ impl Session {
 
     /// Writes `bytes` into RAM, from outside the machine. Changes nothing if it fails.
     pub fn poke(&mut self, address: Address, bytes: &[u8]) -> Result<(), PokeError> {
-        loading::check_ram(self.machine(), address, bytes.len())?;
-        self.give(Input::Bytes(address, bytes.to_vec()), &Step::Poke(address, bytes.to_vec()));
-        self.refresh();
-        Ok(())
+        match self.perform(Action::Poke(address, bytes.to_vec())) {
+            Err(ActionError::Poke(error)) => Err(error),
+            _ => Ok(()),
+        }
     }
 
     /// Sends the processor to `address`. Where there is firmware, a final `RTS` returns to it.
     pub fn start(&mut self, address: Address) {
-        self.macros.record(&Step::Start(address), self.board.now());
-        self.board.jump(address);
-        self.refresh();
+        // This action cannot fail.
+        self.perform(Action::Start(address)).ok();
     }
 }
 
 impl Session {
-    /// Carries out `action`, and records it if a macro is being made. Returns where a step or a
-    /// rewind has stopped. An action that fails changes nothing.
+    /// Carries out `action`. Returns why the machine stopped, if the action was a step or a rewind.
+    /// An action that fails changes nothing.
     pub(crate) fn perform(&mut self, action: Action) -> Result<Option<Reason>, ActionError> {
-        // An assembly ends a pause by itself, and may have begun a step since.
-        let resumes = action.resumes() && !matches!(action, Action::AssembleAnd(_));
-        let stop = self.perform_for_macro(action)?;
-        if resumes {
+        let stop = self.perform_for_macro(&action)?;
+        // A run ends the pause itself, and may have started a step since.
+        if action.resumes() && !matches!(action, Action::Run(..)) {
             self.set_paused(false);
         }
         Ok(stop)
@@ -67,144 +76,209 @@ impl Session {
     /// Does what [`perform`](Self::perform) does, but leaves a pause or a step as it is.
     pub(super) fn perform_for_macro(
         &mut self,
-        action: Action,
+        action: &Action,
     ) -> Result<Option<Reason>, ActionError> {
-        // Lines that a paste has typed so far must not go unseen with the old source.
-        self.read_source();
-        let stop = self.dispatch(action)?;
+        // The action may replace the program, so the text first gets any lines that were pasted.
+        self.sync_documents();
+        let stop = self.apply(action)?;
         self.refresh();
         Ok(stop)
     }
 
-    fn dispatch(&mut self, action: Action) -> Result<Option<Reason>, ActionError> {
+    /// Every action passes through here, which is the only place where one is recorded.
+    pub(super) fn apply(&mut self, action: &Action) -> Result<Option<Reason>, ActionError> {
+        let before = Before::of(&self.board, &self.documents);
+        let outcome = match (self.dispatch(action), action) {
+            (Err(ActionError::File(error)), Action::Load(program, _))
+                if self.board.is_workstation() =>
+            {
+                // In the workstation, a text that the machine cannot take can still be edited.
+                let Some(contents) = Contents::of_unloadable(program, &error) else {
+                    return Err(error.into());
+                };
+                self.apply(&Action::OpenText(contents.into(), HistoryReason::Load))?;
+                self.notices.warn(format!("{error}. It is open in the source pane"));
+                return Ok(None);
+            }
+            (outcome, _) => outcome?,
+        };
+        self.recording.record(action, &before, (&self.board, &self.documents), &mut self.notices);
+        match outcome {
+            Outcome::Done => Ok(None),
+            Outcome::Stopped(reason) => Ok(Some(reason)),
+            Outcome::Then(actions) => actions.iter().try_fold(None, |_, next| self.apply(next)),
+        }
+    }
+
+    fn dispatch(&mut self, action: &Action) -> Result<Outcome, ActionError> {
+        let Self { board, documents, debugger, typist, .. } = self;
         match action {
             Action::Key(code) => {
-                self.typist.press(code);
+                typist.press(*code);
                 // During a pause the key stays in the queue, where it can be seen and dropped.
-                if !self.is_paused() {
+                if !self.pacer.is_paused() {
                     self.hand_over_key();
                 }
             }
-            Action::Type(text) => self.type_text(&text),
-            Action::Cancel => self.cancel(),
+            Action::Latch(code) => board.give(Input::Key(*code)),
+            Action::Type(text) => self.type_text(text),
+            Action::Cancel => {
+                if self.playback.is_playing() || !typist.is_done() {
+                    self.notices.info("Cancelled");
+                }
+                self.playback.stop();
+                typist.cancel();
+            }
 
             Action::Reset => {
-                self.typist.cancel();
-                self.give(Input::Reset, &Step::Reset);
+                typist.cancel();
+                board.give(Input::Reset);
             }
-            Action::Clear => self.give(Input::Clear, &Step::Clear),
-            Action::PowerCycle => {
-                self.change_board(Successor::fresh(self.settings().clone())?, Some(Step::Power));
+            Action::Clear => board.give(Input::Clear),
+            Action::Display(timing) => board.give(Input::Timing(*timing)),
+            Action::PowerCycle => self.replace_board(Replacement::fresh(self.settings().clone())?),
+            Action::Variant(variant) => {
+                let settings = Settings { variant: variant.clone(), ..board.settings().clone() };
+                self.replace_board(Replacement::continuing(settings, &self.snapshot())?);
             }
-            Action::Variant(variant) => self.switch_variant(variant)?,
-            Action::Display(timing) => self.give(Input::Timing(timing), &Step::Display(timing)),
             Action::Settings(settings) => {
-                self.change_board(Successor::continuing(*settings, &self.snapshot())?, None);
+                self.replace_board(Replacement::continuing(*settings.clone(), &self.snapshot())?);
             }
             Action::Restore(saved) => {
-                self.change_board(Successor::restored(self.settings().clone(), saved), None);
+                self.replace_board(Replacement::restored(self.settings().clone(), saved));
             }
             Action::CarryOver(saved) => {
-                self.change_board(Successor::carried_over(self.settings().clone(), saved)?, None);
+                self.replace_board(Replacement::carried_over(self.settings().clone(), saved)?);
             }
 
-            Action::Load(program, then) => self.load(&program, then)?,
-            Action::Start(address) => self.start(address),
-            Action::StartKrusader => self.start_krusader()?,
-            Action::StartBasic => self.start_basic()?,
-            Action::Poke(address, bytes) => self.poke(address, &bytes)?,
-            Action::Registers(registers) => {
-                self.give(Input::Registers(registers), &Step::Registers(registers))
+            Action::Load(program, then) => return Ok(Outcome::Then(self.load(program, *then)?)),
+            Action::Start(address) => board.jump(*address),
+            Action::StartKrusader if board.tracked().build.is_none() => {
+                return Err(ActionError::NoKrusader);
             }
-            Action::Deck(action) => self.work_deck(&action)?,
+            Action::StartKrusader => {
+                documents.go_to_prompt(LanguageId::Krusader, board)?;
+                typist.cancel();
+            }
+            Action::StartBasic => {
+                documents.go_to_prompt(LanguageId::Basic, board)?;
+                typist.cancel();
+            }
+            Action::Poke(address, bytes) => {
+                loading::check_ram(board.machine(), *address, bytes.len())?;
+                board.give(Input::Bytes(*address, bytes.clone()));
+            }
+            Action::Registers(registers) => board.give(Input::Registers(*registers)),
+            Action::Deck(action) => {
+                if let Some(input) =
+                    self.deck.perform(action, board.machine(), &mut self.notices)?
+                {
+                    board.give(input);
+                }
+            }
 
-            Action::Edit(edit) => self.edit(edit),
-            Action::Undo(direction) => self.undo_or_redo(direction)?,
-            Action::OpenText(contents, loss) => self.open_document(*contents, loss)?,
-            Action::SaveText(path) => self.save_document(&path)?,
-            Action::AssembleAnd(launching) => self.assemble_and(launching)?,
+            Action::Edit(edit) => {
+                let before = documents.active().text().clone();
+                let edit = edit.clamped_to(&before);
+                documents.edit(edit.clone(), board.now());
+                debugger.follow_edit(&before, &edit, documents.active());
+            }
+            Action::Undo(direction) => {
+                let (before, identity) =
+                    (documents.active().text().clone(), documents.active().identity());
+                if !documents.step(*direction, board)? {
+                    return Err(ActionError::NoStep(*direction));
+                }
+                let document = documents.active();
+                if document.identity() == identity {
+                    debugger.follow_edit(
+                        &before,
+                        &before.edit_to(document.text().as_str()),
+                        document,
+                    );
+                }
+            }
+            Action::OpenText(contents, reason) => {
+                if contents.language != documents.active_language() {
+                    typist.cancel();
+                }
+                documents.open(*contents.clone(), *reason, board)?;
+            }
+            Action::SaveText(path) => documents.save(path, board)?,
+            Action::Run(build, mode) => return Ok(Outcome::Then(self.start_run(build, *mode)?)),
+            Action::TypeUntilError(keys) => typist.paste_until_error(keys, board.now()),
 
-            Action::Speed(speed) => self.pacer.set_speed(speed),
+            Action::Speed(speed) => self.pacer.set_speed(*speed),
             Action::Pause => self.set_paused(true),
             Action::Resume => self.set_paused(false),
-            Action::Step(motion) => return Ok(self.step(motion)),
-            Action::Rewind(target) => return self.rewind(target).map(Some),
-            Action::AddBreakpoint(breakpoint) => self.debugger.add_breakpoint(breakpoint),
-            Action::RemoveBreakpoint(index) => self.debugger.remove_breakpoint(index),
-            Action::Profile(is_on) => self.debugger.set_profiling(is_on, &self.board),
+            Action::Step(motion) => {
+                return Ok(self.step(*motion).map_or(Outcome::Done, Outcome::Stopped));
+            }
+            Action::Rewind(moment) => {
+                board.rewind_to(moment.tracked.clone());
+                if self.recording.path().is_some() {
+                    // Inputs that the history repeated would be missing from the recording.
+                    board.forget_future();
+                }
+                debugger.set_profile(moment.profile.clone());
+                typist.cancel();
+                self.playback.stop();
+                self.set_paused(true);
+                return Ok(Outcome::Stopped(moment.reason.clone()));
+            }
+            Action::AddBreakpoint(breakpoint) => debugger.add_breakpoint(breakpoint.clone()),
+            Action::RemoveBreakpoint(index) => debugger.remove_breakpoint(*index),
+            Action::Profile(profile) => debugger.set_profile(profile.clone()),
 
-            Action::Play(script, pace, flags) => self.play(*script, pace, &flags)?,
-            Action::Record(path, from) => self.start_recording(&path, from)?,
+            Action::Play(script, pace, flags) => self.play(script, *pace, flags)?,
+            Action::Record(path, from) => {
+                self.recording.start(path, *from, board, &mut self.notices)?
+            }
         }
-        Ok(None)
+        Ok(Outcome::Done)
     }
 
-    /// Brings everything that is derived from the machine up to date. It follows every action and
-    /// every stretch of running, and does little when little has changed.
+    /// Updates everything that is derived from the machine. It follows every action and every
+    /// stretch of running, and does little when little has changed.
     pub(super) fn refresh(&mut self) {
-        if self.document.is_sending_due(self.board.now()) {
-            self.send_source();
+        let mut changes = self.board.take_changes();
+        if changes.machine {
+            // This is what keeps a step back, a rewind or a restore from changing a text.
+            self.documents.distrust_machine();
+            self.documents.guard_source(&mut self.board);
         }
-        if self.basic.document().is_sending_due(self.board.now()) && !self.is_paused() {
-            self.basic.send(&mut self.board);
+        if !self.is_pasting_lines() {
+            self.sync_documents();
         }
-        let changes = self.board.take_changes();
-        // Inside the editor lines are only added, so a paste is not followed line by line.
-        let is_typing_ahead = !self.typist.is_done() || self.macros.is_playing();
-        let is_in_editor = matches!(self.reader(), Reader::Krusader(Prompt::Editor(_)));
-        if self.board.has_unseen_command() || !(is_typing_ahead && is_in_editor) {
-            self.read_source();
-        }
-        if self.basic.follow(&self.board) {
-            self.notices.push(Notice::LinesLost(Loss::Machine));
-        }
+        changes.symbols |= self.board.take_changes().symbols;
         if !self.board.is_workstation() {
-            self.document.forget_past();
-            self.basic.document_mut().forget_past();
+            self.documents.forget_past();
         }
         self.deck.follow(self.board.machine(), changes.machine);
-        if changes.machine {
-            self.guard_source();
-        }
         if changes.symbols || self.debugger.is_stale() {
-            self.debugger.refresh(self.board.tracked(), self.is_assembly_stale());
+            self.debugger.refresh(&self.board, &self.documents);
         }
         self.board.set_breaks(self.debugger.breaks(&self.board));
     }
 
-    fn work_deck(&mut self, action: &DeckAction) -> Result<(), ActionError> {
-        let Some(input) = self.deck.perform(action, self.board.machine())? else { return Ok(()) };
-        self.board.give(input);
-        let step = match action {
-            DeckAction::Insert(cued) => {
-                for doubt in &cued.doubts {
-                    self.notices.warn(doubt);
-                }
-                if self.macros.records_from_power_on() {
-                    Step::State(self.snapshot().encode())
-                } else {
-                    Step::InsertTape(self.macros.name_for(&cued.path))
-                }
-            }
-            DeckAction::Rewind => Step::RewindTape,
-            DeckAction::Eject => Step::EjectTape,
-            DeckAction::Save(_) | DeckAction::RealTime(_) => return Ok(()),
-        };
-        self.macros.record(&step, self.board.now());
-        Ok(())
+    /// KRUSADER's editor only adds lines, so the text need not follow a long paste line by line. It
+    /// must in a recording and a replay, though, so that an edit meets the same text in both.
+    pub(super) fn is_pasting_lines(&self) -> bool {
+        self.typist.is_pasting()
+            && matches!(self.board.reader(), Reader::Krusader(Prompt::Editor(_)))
+            && !self.board.has_unseen_command()
+            && !self.playback.is_playing()
+            && self.recording.path().is_none()
+            && !self.documents.needs_upload()
     }
 
-    fn give(&mut self, input: Input, step: &Step) {
-        self.macros.record(step, self.board.now());
-        self.board.give(input);
-    }
-
-    fn cancel(&mut self) {
-        if self.macros.is_playing() || !self.typist.is_done() {
-            self.notices.info("Cancelled");
+    pub(super) fn sync_documents(&mut self) {
+        match self.documents.sync(&mut self.board) {
+            Some(SyncEvent::LinesLost(reason)) => self.notices.push(Notice::LinesLost(reason)),
+            // The queued keys were lines for the editor, and must not become commands.
+            Some(SyncEvent::EditorClosed) => self.typist.cancel(),
+            None => {}
         }
-        self.macros.stop_playing();
-        self.typist.cancel();
     }
 
     pub(super) fn set_paused(&mut self, is_paused: bool) {
@@ -214,189 +288,111 @@ impl Session {
             self.board.forget_future();
         }
     }
-}
 
-/// Loading and starting.
-impl Session {
-    fn load(&mut self, program: &Program, then: Then) -> Result<(), ActionError> {
-        let placement = match Placement::of_program(self.tracked(), program) {
-            Ok(placement) => placement,
-            Err(error) => return self.open_unplaced(program, error),
-        };
-        let basic = match BasicStart::of_file(self.tracked(), program) {
-            Ok(Some(BasicStart { refusal: Some(error), .. })) | Err(error) => {
-                return self.open_unplaced(program, error);
+    /// Loads a file. Returns the actions that start its program.
+    fn load(&mut self, program: &Program, then: Then) -> Result<Vec<Action>, FileError> {
+        let placement = Placement::of_program(self.tracked(), program)?;
+        let mut basic = BasicStart::of_file(self.tracked(), program)?;
+        if let Some(error) = basic.as_mut().and_then(|start| start.refusal.take()) {
+            return Err(error);
+        }
+        let has_damaged_source = self.documents.protect(&mut self.board, |board| {
+            board.place(&placement);
+            if let Some(start) = &basic {
+                board.start_basic(start);
             }
-            Ok(start) => start,
-        };
-        self.macros.record_load(program, self.board.now());
-        self.board.place(&placement);
-        if let Some((source, _)) = &placement.source {
-            self.take_document_from(program, source.clone());
+        });
+        self.debugger.add_labels(program.labels());
+        let about_cpu = program.cpu_warning(self.settings().cpu);
+        let about_basic = basic.iter().flat_map(|start| &start.notices);
+        for notice in
+            program.warnings.iter().chain(&placement.notices).chain(&about_cpu).chain(about_basic)
+        {
+            self.notices.warn(notice.without_severity());
+        }
+
+        let mut next = Vec::new();
+        if let Some(source) = placement.source() {
+            self.documents.take_source(program, source.clone());
         } else if self.board.now() == Cycles(0) && !self.settings().variant.layout().monitor {
             // Nothing has run yet, and the file may have brought the reset vector.
             self.board.jump(self.machine().peek_word(Address(RESET_VECTOR)));
         }
-        self.debugger.add_labels(program.labels());
-        let about_cpu = program.cpu_warning(self.settings().cpu);
-        for notice in program.warnings.iter().chain(&placement.notices).chain(&about_cpu) {
-            self.notices.warn(notice.without_severity());
-        }
         if let Some(start) = basic {
-            for notice in &start.notices {
-                self.notices.warn(notice.without_severity());
-            }
             // A recording has the keys as steps of its own.
-            if then == Then::Run || !self.macros.is_playing() {
-                self.type_text(&start.keys);
+            if then == Then::Run || !self.playback.is_playing() {
+                next.push(Action::Type(start.keys.clone()));
             }
-            self.basic.load(&mut self.board, program, start);
+            self.documents.take_basic(program, start);
+        } else if has_damaged_source && placement.source().is_none() {
+            self.notices.push(Notice::SourceOverwritten);
         }
         if then == Then::Stay {
-            return Ok(());
+            return Ok(next);
         }
 
-        // After source, a dump re-enters KRUSADER at the address of whichever layout made it.
-        let is_shell = |at| {
-            [KrusaderBuild::Rom, KrusaderBuild::Ram]
-                .iter()
-                .any(|it| it.firmware().span().contains(at))
-        };
+        // A dump of source ends with KRUSADER's address in the layout that made it.
+        let builds = [KrusaderBuild::Rom, KrusaderBuild::Ram];
+        let is_krusader = |at| builds.iter().any(|it| it.firmware().span().contains(at));
         match (program.run_address(), self.tracked().build) {
-            (Some(address), Some(build)) if placement.source.is_some() && is_shell(address) => {
+            (Some(address), Some(build))
+                if placement.source().is_some() && is_krusader(address) =>
+            {
                 if !self.tracked().is_at_prompt() {
-                    self.start(build.firmware().shell);
+                    next.push(Action::Start(build.firmware().shell));
                 }
             }
-            (Some(address), _) => self.start(address),
-            (None, _) => {}
+            (address, _) => next.extend(address.map(Action::Start)),
         }
-        self.type_text(program.keys());
-        Ok(())
+        next.push(Action::Type(program.keys().to_owned()));
+        Ok(next)
     }
 
-    /// Goes to KRUSADER's prompt. A source that another program has overwritten is put back.
-    pub(super) fn start_krusader(&mut self) -> Result<(), ActionError> {
-        let firmware = self.tracked().build.ok_or(ActionError::NoKrusader)?.firmware();
-        self.typist.cancel();
-        if self.tracked().is_at_prompt() {
-            return Ok(());
+    /// Returns the actions that have the firmware run the document, of which `build` is the build.
+    fn start_run(&mut self, build: &Build, mode: RunMode) -> Result<Vec<Action>, RunError> {
+        if let Some(error) = build.errors().next() {
+            return Err(RunError::HasErrors(error.clone()));
         }
-        if self.basic.is_active()
-            && let Some(basic) = self.basic.program()
-        {
-            self.board.mend_krusader(basic)?;
+        let language = self.documents.active_language();
+        let keys = language.language().keys_to_run(build, &self.board)?;
+        self.playback.stop();
+        let mut actions =
+            vec![Action::go_to_prompt(language), Action::TypeUntilError(keys), Action::Resume];
+        if let (RunMode::Debug, Some(entry_point)) = (mode, build.debug_info.entry_point()) {
+            actions.push(Action::Step(Motion::To(entry_point.address)));
         }
-        let found = match self.tracked().workspace() {
-            Some(workspace) if !self.basic.uses_all_of_zero_page(&self.board) => {
-                workspace.read_source(self.machine())
-            }
-            _ => None,
-        };
-        let is_lost = !self.source().is_empty()
-            && (found.is_none() || self.basic.is_active() && found.as_ref() != Some(self.source()));
-        if is_lost {
-            let placement = Placement::restoring(self.tracked(), self.source());
-            self.board.place(&placement.map_err(ActionError::Source)?);
-        }
-        self.basic.leave();
-        self.macros.record(&Step::StartKrusader, self.board.now());
-        self.board.jump(if is_lost || found.is_some() { firmware.shell } else { firmware.origin });
-        Ok(())
+        Ok(actions)
     }
 
-    /// Goes to BASIC's prompt, with the program that it last had.
-    pub(super) fn start_basic(&mut self) -> Result<(), ActionError> {
-        self.basic.resume(&mut self.board).map_err(ActionError::Source)?;
-        self.typist.cancel();
-        self.macros.record(&Step::StartBasic, self.board.now());
-        Ok(())
-    }
-}
-
-/// Putting another machine in the place of the running one, without losing the source.
-impl Session {
-    fn switch_variant(&mut self, variant: Variant) -> Result<(), ActionError> {
-        let step = Variant::BUILT_IN.contains(&variant).then(|| Step::Variant(variant.clone()));
-        let settings = Settings { variant, ..self.settings().clone() };
-        self.change_board(Successor::continuing(settings, &self.snapshot())?, step);
-        Ok(())
-    }
-
-    /// `step` is how a recording that began in mid-session can say what happened.
-    fn change_board(&mut self, next: Successor, step: Option<Step>) {
-        let before = self.board.now();
-        // The tapes are no part of what is switched off, but a saved machine brings its own.
-        let is_saved = matches!(next.heritage, Heritage::Saved(_));
+    /// Replaces the running machine, without losing any text.
+    fn replace_board(&mut self, next: Replacement) {
+        // The tapes stay in the deck, but a saved machine brings its own.
+        let is_saved = matches!(next.documents, CarriedDocuments::Saved(_));
         let tapes = if is_saved { Vec::new() } else { deck::tapes_of(self.machine()) };
         self.board.replace_with(next.board);
         for input in tapes {
             self.board.give(input);
         }
-        match next.heritage {
-            Heritage::Nothing => self.lose_documents(),
-            Heritage::Documents => {}
-            Heritage::Saved(snapshot) => {
-                self.document.replace(snapshot.draft, Loss::Restore);
-                self.basic.replace(snapshot.basic, Loss::Restore);
+        match next.documents {
+            CarriedDocuments::None => {
+                if self.documents.clear() {
+                    self.notices.push(Notice::LinesLost(HistoryReason::PowerCycle));
+                }
             }
+            CarriedDocuments::Present => {}
+            CarriedDocuments::Saved(saved) => self.documents.restore(*saved),
         }
-        // The source may have been cut down to fit, or have no KRUSADER to go to.
-        if !self.holds_source() && !self.tracked().has_foreign_tokens() {
-            self.document.resend();
-        }
-        self.follow_machine(before, step);
-    }
-
-    fn lose_documents(&mut self) {
-        if !self.document.text().is_blank() || !self.basic.document().text().is_blank() {
-            self.notices.push(Notice::LinesLost(Loss::PowerCycle));
-        }
-        if !self.document.text().is_blank() {
-            self.document.replace(Draft::default(), Loss::PowerCycle);
-        }
-        self.basic.replace(BasicDraft::default(), Loss::PowerCycle);
-    }
-
-    fn rewind(&mut self, target: Rewind) -> Result<Reason, ActionError> {
-        let before = self.board.now();
-        let reason = self.debugger.rewind(target, &mut self.board)?;
-        if self.recording().is_some() {
-            // Inputs that came back by themselves would be missing from the recording.
-            self.board.forget_future();
-        }
-        // Going back undoes what was typed at the machine, but not what was written in the pane.
-        if !self.holds_source() && !self.document.was_last_changed_by_firmware() {
-            self.document.resend();
-        }
-        self.basic.note_rewind(&self.board);
-        self.macros.stop_playing();
-        self.set_paused(true);
-        self.follow_machine(before, None);
-        Ok(reason)
-    }
-
-    /// Has the typist and the macros carry on with a machine whose clock no longer reads `before`.
-    fn follow_machine(&mut self, before: Cycles, mut step: Option<Step>) {
         self.typist.cancel();
-        self.document.put_off_sending(self.board.now());
-        self.basic.document_mut().put_off_sending(self.board.now());
-        self.read_source();
-        if self.macros.records_from_power_on() {
-            step = Some(Step::State(self.snapshot().encode()));
-        }
-        self.macros.follow_machine(step, before, self.board.now(), &mut self.notices);
+        self.playback.continue_from(self.board.now());
     }
-}
 
-/// Macros.
-impl Session {
     /// A macro with a `Machine` line first switches that machine on, except where `flags` differ.
-    fn play(&mut self, script: Macro, pace: Pace, flags: &Overrides) -> Result<(), ActionError> {
+    fn play(&mut self, script: &Macro, pace: Pace, flags: &Overrides) -> Result<(), ActionError> {
         let mut is_exact = false;
         if let Some(header) = &script.header {
-            let next = Successor::fresh(flags.over(header.settings.over(self.settings().clone())))?;
-            is_exact = next.replays_exactly(&script, header);
+            let settings = flags.over(header.settings.over(self.settings().clone()));
+            let next = Replacement::fresh(settings)?;
+            is_exact = next.replays_exactly(script, header);
             if header.firmware.is_some() && !is_exact {
                 let name = plain_text::name(&script.path);
                 self.notices.warn(format!(
@@ -405,23 +401,14 @@ impl Session {
                 ));
             }
             self.board.take_output();
-            self.change_board(next, None);
+            self.replace_board(next);
         }
-        self.macros.play(Player::new(script, pace, is_exact, self.board.now()));
+        self.playback.play(Player::new(script.clone(), pace, is_exact, self.board.now()));
         Ok(())
     }
 
-    /// A recording from power-on opens with the whole machine, so that it needs no firmware of
-    /// the k1 that plays it.
-    fn start_recording(&mut self, path: &Path, from: RecordFrom) -> Result<(), ActionError> {
-        let now = self.board.now();
-        if from == RecordFrom::Here {
-            return Ok(self.macros.start_recording(path, None, now, &mut self.notices)?);
-        }
-        let settings = Overrides::all_of(self.settings());
-        let header = Header { settings, firmware: Some(self.board.firmware()) };
-        self.macros.start_recording(path, Some(&header), now, &mut self.notices)?;
-        self.macros.record(&Step::State(self.snapshot().encode()), now);
-        Ok(self.macros.flush_recording()?)
+    /// Ends the recording, if there is one, and returns its file.
+    pub(crate) fn stop_recording(&mut self) -> Result<Option<PathBuf>, FileError> {
+        self.recording.stop(self.board.now())
     }
 }

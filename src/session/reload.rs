@@ -4,36 +4,48 @@
 
 use std::time::{Duration, Instant};
 
+use super::document::Document;
+use super::documents::Documents;
 use crate::formats::{FileError, FileSpec, Program, files};
 
 pub(crate) const INTERVAL: Duration = Duration::from_millis(100);
 
 pub(crate) struct WatchedFile {
     spec: FileSpec,
-    loaded: Vec<u8>,
-    /// New content is taken once two looks agree on it, as the editor may be halfway through.
+    /// `None` until the file has been read.
+    loaded: Option<Vec<u8>>,
+    /// New content is taken once two polls agree on it, as the editor may still be writing.
     seen: Option<Vec<u8>>,
-    last_look: Instant,
+    last_poll: Instant,
 }
 
 impl WatchedFile {
-    pub fn new(program: &Program) -> Self {
-        let spec = FileSpec { path: program.path.clone(), address: program.address };
-        Self { spec, loaded: program.bytes.clone(), seen: None, last_look: Instant::now() }
+    /// `loaded` is the content that the session has from the file, if it has any.
+    pub fn new(spec: FileSpec, loaded: Option<Vec<u8>>) -> Self {
+        Self { spec, loaded, seen: None, last_poll: Instant::now() }
     }
 
-    /// The file, if it has been saved with new content.
-    pub fn look(&mut self, now: Instant) -> Option<Result<Program, FileError>> {
-        if now < self.last_look + INTERVAL {
+    /// Returns the file if another program has saved it with new content.
+    pub fn poll(
+        &mut self,
+        now: Instant,
+        documents: &Documents,
+    ) -> Option<Result<Program, FileError>> {
+        if now < self.last_poll + INTERVAL {
             return None;
         }
-        self.last_look = now;
-        let content = files::read(&self.spec.path).ok().filter(|content| *content != self.loaded);
-        if content.is_none() || content != self.seen {
+        self.last_poll = now;
+        let content = files::read(&self.spec.path).ok();
+        if content.is_none() || content == self.loaded || content != self.seen {
             self.seen = content;
             return None;
         }
-        self.loaded = self.seen.take()?;
-        Some(Program::parse(&self.loaded, &self.spec.path, self.spec.address))
+        self.loaded = content;
+        let content = self.loaded.as_ref()?;
+        let is_own_save = |it: &&Document| it.contents().was_saved_as(&self.spec.path, content);
+        if documents.all().iter().any(is_own_save) {
+            return None;
+        }
+        Some(Program::parse(content, &self.spec.path, self.spec.address))
     }
 }

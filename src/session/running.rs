@@ -3,14 +3,14 @@
 use std::time::{Duration, Instant};
 
 use super::Session;
+use super::action::Action;
 use super::debugger::{Debugger, Motion};
 use super::deck;
-use super::macros::Demand;
 use super::notice::Notice;
+use super::playback::Request;
 use super::stop::{Reason, Stop, Until};
 use crate::config::Speed;
-use crate::firmware::BASIC_SOCKET;
-use crate::machine::{Cycles, Event, Input};
+use crate::machine::{Cycles, Event};
 use crate::macros::player::Pace;
 
 /// How long the machine runs flat out before the front end has its turn.
@@ -37,7 +37,7 @@ impl Session {
             let macro_due = match self.play_due_steps() {
                 Ok(moment) => moment,
                 Err(cause) => {
-                    let failure = self.macros.fail(&cause, self.board.machine());
+                    let failure = self.playback.fail(&cause, self.board.machine());
                     return failure.map(|failure| Reason::Macro(failure.into()));
                 }
             };
@@ -75,8 +75,7 @@ impl Session {
 
     /// Returns the last moment at which the machine had input, or up to which a macro runs it.
     pub(crate) fn busy_until(&self) -> Cycles {
-        let scheduled = self.player().map_or(Cycles(0), |player| player.scheduled_until());
-        scheduled.max(self.board.last_input())
+        self.playback.scheduled_until().max(self.board.last_input())
     }
 
     /// Does one instruction at once. A longer step goes on as the session runs.
@@ -97,12 +96,12 @@ impl Session {
     fn play_due_steps(&mut self) -> Result<Cycles, String> {
         // Keys that a step has queued go first.
         while self.typist.is_done() || self.board.dead_end().is_some() {
-            let document = if self.is_in_basic() { self.basic.document() } else { &self.document };
-            match self.macros.next(&mut self.board, document.text(), &mut self.notices)? {
-                Demand::RunUntil(moment) => return Ok(moment),
-                Demand::Key(code) => self.latch(code),
-                Demand::Perform(action) => {
-                    self.perform_for_macro(action).map_err(|error| error.to_string())?;
+            let document = self.documents.active();
+            match self.playback.next(&mut self.board, document.text(), &mut self.notices)? {
+                Request::RunUntil(moment) => return Ok(moment),
+                Request::Key(code) => self.latch(code),
+                Request::Perform(action) => {
+                    self.perform_for_macro(&action).map_err(|error| error.to_string())?;
                 }
             }
         }
@@ -114,7 +113,11 @@ impl Session {
         if self.typist.is_done() || self.machine().key_pending() {
             return;
         }
-        let is_wanted = self.typist.is_pasting() && self.board.wants_key();
+        let is_wanted = if self.typist.is_pasting() {
+            self.board.wants_key()
+        } else {
+            self.board.takes_typed_key()
+        };
         if let Some(code) = self.typist.next_key(self.board.now(), is_wanted) {
             self.latch(code);
         } else if self.typist.take_hold(self.board.now()) {
@@ -122,15 +125,19 @@ impl Session {
         }
     }
 
+    /// Gives the machine a key, after any text that is newer than its program.
     pub(super) fn latch(&mut self, code: u8) {
-        self.send_source();
-        self.basic.send(&mut self.board);
-        self.macros.record_key(code, self.board.machine());
-        self.board.give(Input::Key(code));
+        self.board.forget_future();
+        self.documents.upload_now();
+        if !self.is_pasting_lines() {
+            self.sync_documents();
+        }
+        // This action cannot fail.
+        self.apply(&Action::Latch(code)).ok();
     }
 
     fn check_rest(&mut self, until: Until) -> Option<Reason> {
-        if until == Until::Deadline || self.macros.is_playing() {
+        if until == Until::Deadline || self.playback.is_playing() {
             return None;
         }
         if let Some(reason) = self.board.dead_end() {
@@ -147,9 +154,12 @@ impl Session {
     fn run_stretch(&mut self, deadline: Cycles) -> Option<Reason> {
         let was_halted = self.machine().cpu().is_halted();
         let (outcome, probe_stop) = self.debugger.run(&mut self.board, deadline);
-        self.macros.hear(&outcome.printout.text);
+        self.playback.hear(&outcome.printout.text);
         if let Some(code) = outcome.error {
             self.notices.push(Notice::Error(code));
+            if self.typist.note_error() {
+                self.debugger.end_step();
+            }
         }
         if outcome.assembled {
             self.notices.push(Notice::Assembled);
@@ -158,13 +168,21 @@ impl Session {
 
         if self.board.is_workstation() {
             self.deck.tell_of_silence(self.board.machine(), &mut self.notices);
-        } else if !self.macros.is_playing()
+        } else if !self.playback.is_playing()
             && let Some(reason) = deck::check_silence(self.machine())
         {
             return Some(reason);
         }
-        if let Some(accident) = self.check_event(outcome.event) {
-            return Some(accident);
+        let stop = match outcome.event {
+            // A macro may go on with a RESET.
+            Event::Halt if !self.playback.is_playing() => self.board.dead_end(),
+            Event::GuardedWrite(address) if !self.playback.is_replaying_exactly() => {
+                Debugger::check_source_write(&self.board, address)
+            }
+            _ => None,
+        };
+        if stop.is_some() {
+            return stop;
         }
         if probe_stop.is_some() || was_halted {
             return probe_stop;
@@ -172,28 +190,13 @@ impl Session {
         self.check_next_instruction()
     }
 
-    /// Returns the accident that has ended a stretch, if it was one.
-    fn check_event(&self, event: Event) -> Option<Reason> {
-        match event {
-            // A macro may go on with a RESET.
-            Event::Halt if !self.macros.is_playing() => self.board.dead_end(),
-            Event::GuardedWrite(address) if !self.macros.is_replaying_exactly() => {
-                // The firmware and BASIC may write where the source is.
-                let is_firmware =
-                    self.machine().pc() >= BASIC_SOCKET.first || self.tracked().is_in_krusader();
-                (!is_firmware).then_some(Reason::SourceWrite(address))
-            }
-            _ => None,
-        }
-    }
-
     /// Returns the reason to stop before the next instruction, if there is one.
     fn check_next_instruction(&self) -> Option<Reason> {
-        // A recording that goes on here was resumed by whoever made it.
-        if !self.macros.is_replaying_exactly()
-            && let Some(accident) = Debugger::check_accident(&self.board)
+        // If a recording goes on past a crash, the user resumed there when recording it.
+        if !self.playback.is_replaying_exactly()
+            && let Some(crash) = Debugger::check_crash(&self.board)
         {
-            return Some(accident);
+            return Some(crash);
         }
         self.debugger.check_arrival(&self.board)
     }
@@ -203,22 +206,17 @@ impl Session {
 impl Session {
     /// Whether nothing will change before the next input, so that turns can be far apart.
     pub(crate) fn is_quiet(&self) -> bool {
-        self.is_paused() || self.is_resting() && !self.macros.is_playing()
+        self.pacer.is_paused() || self.is_resting() && !self.playback.is_playing()
     }
 
     /// Whether the next turn should come at once.
     pub(crate) fn is_flat_out(&self) -> bool {
-        let is_hurried = match self.player() {
+        let is_fast = match self.playback.player() {
             Some(player) => player.pace() == Pace::Fast,
-            None => self.typist.hurries(self.board.now()),
+            None => self.typist.fast_forwards(self.board.now()),
         };
-        let is_at_max = self.speed() == Speed::Max && !self.is_resting();
-        !self.is_paused() && (is_hurried || is_at_max || self.deck.hurries(self.machine()))
-    }
-
-    /// Whether the last turn ended with cycles still due.
-    pub(crate) fn is_behind(&self) -> bool {
-        !self.is_paused() && self.pacer.debt() > Cycles(0)
+        let is_at_max = self.pacer.speed() == Speed::Max && !self.is_resting();
+        !self.pacer.is_paused() && (is_fast || is_at_max || self.deck.hurries(self.machine()))
     }
 
     /// Runs what is due at `now`. If something stops the machine, it pauses and says why.
@@ -227,7 +225,7 @@ impl Session {
         let start = self.board.now();
         let sample = if self.is_quiet() { 0 } else { elapsed.as_micros() as u64 };
         self.debugger.sample_traffic(elapsed, Cycles(sample).min(TRAFFIC_SAMPLE));
-        let reason = if self.is_paused() {
+        let reason = if self.pacer.is_paused() {
             None
         } else if self.is_flat_out() {
             self.run_flat_out()
@@ -276,7 +274,7 @@ impl Session {
     }
 
     fn run_paced(&mut self, elapsed: Duration) -> Option<Reason> {
-        let times = match self.speed() {
+        let times = match self.pacer.speed() {
             Speed::Max => 1.0,
             Speed::Times(times)
                 if times > FASTEST_COUNTING_WAIT && self.board.counts_while_waiting() =>
@@ -288,7 +286,7 @@ impl Session {
         self.pacer.add_debt(elapsed, times * self.machine().display().timing().clock_hz());
         let started = Instant::now();
         let most = if self.is_quiet() { Cycles(u64::MAX) } else { CYCLES_BETWEEN_CLOCK_READS };
-        while self.is_behind() && started.elapsed() < SLICE {
+        while self.pacer.is_behind() && started.elapsed() < SLICE {
             if let Some(reason) = self.run_and_pay(self.pacer.debt().min(most)) {
                 return Some(reason);
             }

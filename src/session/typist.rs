@@ -2,13 +2,14 @@
 
 use std::collections::VecDeque;
 
+use super::board::{Board, LONGEST_ECHO};
 use crate::formats::plain_text::normalise_char;
 use crate::machine::Cycles;
 use crate::machine::ascii::RETURN;
 
 /// A paste is fast-forwarded for this long after each key, which covers a listing or an assembly
 /// but not a game that the paste has started.
-const HURRY: Cycles = Cycles(30_000_000);
+const FAST_FORWARD: Cycles = Cycles(30_000_000);
 /// A paste that has not begun after this long is held up.
 const FIRST_KEY_DELAY: Cycles = Cycles(1_000_000);
 
@@ -20,16 +21,18 @@ struct QueuedKey {
 }
 
 #[derive(Default)]
-pub(super) struct Typist {
+pub(crate) struct Typist {
     queue: VecDeque<QueuedKey>,
     live_count: usize,
     /// How many keys have been queued since the queue was last empty.
     batch_size: usize,
     after_carriage_return: bool,
-    hurry_until: Cycles,
+    fast_until: Cycles,
     /// From this moment on the paste counts as held up, and live keys go past it.
     held_from: Cycles,
     has_reported_hold: bool,
+    /// Whether the queued keys are commands that must not run after an error.
+    stops_at_error: bool,
 }
 
 impl Typist {
@@ -43,8 +46,8 @@ impl Typist {
     }
 
     /// Whether the machine should run at full speed, to get through a paste.
-    pub fn hurries(&self, now: Cycles) -> bool {
-        self.has_paste() && now < self.hurry_until
+    pub fn fast_forwards(&self, now: Cycles) -> bool {
+        self.has_paste() && now < self.fast_until
     }
 
     /// Returns how much of a paste has been typed, and how long it is.
@@ -52,8 +55,15 @@ impl Typist {
         self.has_paste().then(|| (self.batch_size - self.queue.len(), self.batch_size))
     }
 
-    pub fn keys(&self) -> impl ExactSizeIterator<Item = u8> {
-        self.queue.iter().map(|key| key.code)
+    /// Returns the queued keys if they are not moving: the machine is paused, or takes none.
+    pub fn stalled_keys(
+        &self,
+        board: &Board,
+        is_paused: bool,
+    ) -> impl ExactSizeIterator<Item = u8> {
+        let has_stalled = board.now() - board.last_input() > LONGEST_ECHO;
+        let is_stuck = is_paused || has_stalled && !self.fast_forwards(board.now());
+        self.queue.iter().map(|key| key.code).take(if is_stuck { usize::MAX } else { 0 })
     }
 
     pub fn cancel(&mut self) {
@@ -70,7 +80,7 @@ impl Typist {
     /// Queues `text`. Returns the first character that was left out, as the keyboard lacks it.
     pub fn paste(&mut self, text: &str, now: Cycles) -> Option<char> {
         if !self.has_paste() {
-            self.held_from = self.hurry_until.max(now + FIRST_KEY_DELAY);
+            self.held_from = self.fast_until.max(now + FIRST_KEY_DELAY);
             self.has_reported_hold = false;
         }
         let mut missing = None;
@@ -86,14 +96,29 @@ impl Typist {
         missing
     }
 
-    /// Takes the key that may go into the empty latch now, if there is one.
+    pub fn paste_until_error(&mut self, commands: &str, now: Cycles) {
+        self.paste(commands, now);
+        self.stops_at_error = true;
+    }
+
+    /// Follows an error from KRUSADER. Returns whether that has dropped the queued keys.
+    pub fn note_error(&mut self) -> bool {
+        let stops = self.stops_at_error && self.has_paste();
+        if stops {
+            self.cancel();
+        }
+        stops
+    }
+
+    /// Takes the key that may go into the empty latch now, if there is one. `is_wanted` says
+    /// whether the program is ready for the first key in the queue.
     pub fn next_key(&mut self, now: Cycles, is_wanted: bool) -> Option<u8> {
-        let key = if is_wanted || !self.is_pasting() {
+        let key = if is_wanted {
             let key = self.queue.pop_front()?;
-            self.hurry_until = now + HURRY;
-            self.held_from = self.hurry_until;
+            self.fast_until = now + FAST_FORWARD;
+            self.held_from = self.fast_until;
             key
-        } else if self.live_count > 0 && now >= self.held_from {
+        } else if self.is_pasting() && self.live_count > 0 && now >= self.held_from {
             let first_live = self.queue.iter().position(|key| key.is_live)?;
             self.queue.remove(first_live)?
         } else {
@@ -115,6 +140,7 @@ impl Typist {
     }
 
     fn push(&mut self, code: u8, is_live: bool) {
+        self.stops_at_error &= self.has_paste();
         self.batch_size = if self.queue.is_empty() { 1 } else { self.batch_size + 1 };
         self.queue.push_back(QueuedKey { code: code.to_ascii_uppercase(), is_live });
     }
@@ -140,10 +166,10 @@ mod tests {
         typist.press(b'X');
         assert_eq!(typist.next_key(Cycles(10), false), None);
         assert_eq!(typist.next_key(Cycles(10), true), Some(b'A'));
-        assert!(!typist.take_hold(HURRY));
-        assert_eq!(typist.next_key(HURRY, false), None);
+        assert!(!typist.take_hold(FAST_FORWARD));
+        assert_eq!(typist.next_key(FAST_FORWARD, false), None);
 
-        let later = HURRY + Cycles(10);
+        let later = FAST_FORWARD + Cycles(10);
         assert_eq!([typist.take_hold(later), typist.take_hold(later)], [true, false]);
         assert_eq!(typist.next_key(later, false), Some(b'X'));
         assert_eq!(typist.next_key(later, true), Some(b'B'));

@@ -79,7 +79,7 @@ impl FrameClock {
 
     /// How long to wait for input before the machine's next turn.
     pub fn timeout(&self, session: &Session, now: Instant) -> Duration {
-        if session.is_flat_out() || session.is_behind() {
+        if session.is_flat_out() || session.pacer().is_behind() {
             Duration::ZERO
         } else if session.is_quiet() {
             let (_, until_blink) = self.blink(session, now);

@@ -1,11 +1,12 @@
-//! What panes, overlays and commands ask the workstation to do. These are plain data: whoever
-//! makes one decides, and only `App` carries it out.
+//! What panes, overlays and commands ask the workstation to do. Making an intent changes
+//! nothing. Only `App` carries one out.
 
 use std::error::Error;
 use std::path::PathBuf;
 
 use crossterm::event::KeyCode;
 
+use super::task::Task;
 use super::terminal::Scope;
 use super::transfer::Job;
 use crate::config::command::Command;
@@ -19,8 +20,8 @@ use crate::session::Action;
 use crate::session::store::HistoryEntry;
 
 /// Why something cannot be done, in words for the user.
-pub(super) type Refusal = Box<dyn Error>;
-pub(super) type Plan = Result<Intent, Refusal>;
+pub(super) type CommandError = Box<dyn Error + Send + Sync>;
+pub(super) type Plan = Result<Intent, CommandError>;
 
 #[derive(Clone, Copy, Debug, Default, PartialEq, Eq)]
 pub(super) enum PaneId {
@@ -45,6 +46,9 @@ pub(super) enum Intent {
     Command(Command),
     Choose(Choice),
     Answer(Question, String),
+
+    /// Does slow work on another thread, and then carries out the intent that it returns.
+    Task(Task<Plan>),
 
     // These change the session.
     Act(Action),
@@ -85,6 +89,8 @@ pub(super) enum Intent {
     // These are for one pane.
     MoveInSource(KeyCode),
     ShowFirstError,
+    /// Puts the source pane's cursor at the end of the line with this index.
+    ShowLine(usize),
     ShowMemory(Address),
     FindBytes(Vec<u8>),
     Watch(String),
@@ -108,7 +114,8 @@ impl Intent {
         Self::Ask(question, String::new())
     }
 
-    /// Returns an intent that does this, and then `next` if this has worked.
+    /// Returns an intent that does this, and then `next` if this has worked. A task is only started,
+    /// so what depends on its result belongs inside it.
     pub fn then(self, next: impl Into<Self>) -> Self {
         Self::Steps(vec![self, next.into()])
     }
@@ -176,6 +183,8 @@ pub(super) enum Choice {
     Snapshot(String),
     ReplaceSnapshot(String),
     Overwrite(Export, PathBuf),
+    /// Goes back to the last write to this address.
+    LastWrite(Address),
 }
 
 /// What can be saved to a file.

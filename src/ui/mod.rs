@@ -24,6 +24,7 @@ mod rescue;
 mod style;
 mod surface;
 mod tape;
+mod task;
 mod terminal;
 mod transfer;
 mod view;

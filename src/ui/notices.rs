@@ -5,11 +5,12 @@ use std::path::Path;
 use super::messages::Message;
 use super::view::View;
 use crate::config::command::Command;
+use crate::debug::lines::SourceLine;
 use crate::formats::plain_text;
 use crate::krusader::assembly::Assembly;
-use crate::session::{Link, Loss, Notice, Reason};
+use crate::session::{HistoryReason, Notice, Reason};
 
-/// Words a notice. While files are watched, an assembly that worked is worth a word too.
+/// Returns the message for a notice. While files are watched, a successful assembly has one too.
 pub(super) fn of_notice(notice: Notice, is_watching: bool, view: &View) -> Message {
     match notice {
         Notice::Info(text) => Message::Info(text),
@@ -20,11 +21,16 @@ pub(super) fn of_notice(notice: Notice, is_watching: bool, view: &View) -> Messa
             let explanation = code.explain(&screen, view.session.tracked().edition());
             Message::Info(format!("{code}: {explanation}"))
         }
-        Notice::LinesLost(loss) => {
-            let what = match loss {
-                Loss::CommandN => "undoes N",
-                Loss::CommandX => "undoes X",
-                Loss::CommandE => "undoes E",
+        Notice::SourceOverwritten => Message::Warning(format!(
+            "The load has overwritten the machine's copy of the source. The text is unchanged, and \
+             {} puts it back and runs it",
+            view.key(Command::AssembleRun)
+        )),
+        Notice::LinesLost(reason) => {
+            let what = match reason {
+                HistoryReason::CommandN => "undoes N",
+                HistoryReason::CommandX => "undoes X",
+                HistoryReason::CommandE => "undoes E",
                 _ => "brings the source back as it was",
             };
             Message::Info(format!("{} {what}", view.key(Command::Undo)))
@@ -44,7 +50,7 @@ pub(super) fn of_notice(notice: Notice, is_watching: bool, view: &View) -> Messa
             view.key(Command::InsertTape),
             view.key(Command::Reset)
         )),
-        Notice::Assembled => match view.session.assembly() {
+        Notice::Assembled => match &view.session.tracked().assembly {
             Some(assembly) => of_assembly(assembly, is_watching, view),
             None => Message::Verdict(None),
         },
@@ -61,24 +67,24 @@ pub(super) fn of_unsaved_text(path: &Path, view: &View) -> Message {
     ))
 }
 
-/// What to say when `R` has started a program whose code is not that of the source.
+/// Returns a message if `R` has started a program whose code is not that of the source.
 pub(super) fn of_run(view: &View) -> Option<Message> {
     let session = view.session;
-    if session.last_run_cycles().is_none() || session.source().is_empty() {
+    if session.board().last_run_cycles().is_none() || session.documents().source().is_empty() {
         return None;
     }
-    if session.assembly()?.has_failed() {
+    if session.tracked().assembly.as_ref()?.has_failed() {
         let text =
             "The last assembly failed, so R runs code that is not whole. Mend the error, then A";
         Some(Message::Warning(text.to_owned()))
-    } else if session.is_assembly_stale() {
+    } else if view.is_assembly_stale() {
         Some(Message::Info("The source has changed since this code was assembled".to_owned()))
     } else {
         None
     }
 }
 
-/// Words a stop that the debugger has nothing to add to. Any other gives `None`.
+/// Returns the message for a stop that is not shown in the debugger.
 pub(super) fn of_failure(reason: &Reason, view: &View) -> Option<Message> {
     let text = view.session.describe(reason);
     match reason {
@@ -91,7 +97,7 @@ pub(super) fn of_failure(reason: &Reason, view: &View) -> Option<Message> {
     }
 }
 
-/// What the debugger says of a stop. The end of a step speaks for itself.
+/// Returns what the debugger says about a stop. The end of a step needs no explanation.
 pub(super) fn of_stop(reason: &Reason, view: &View) -> Option<String> {
     let text = view.session.describe(reason);
     match reason {
@@ -105,7 +111,7 @@ pub(super) fn of_stop(reason: &Reason, view: &View) -> Option<String> {
     }
 }
 
-/// Puts each command's key in the place of its name in braces, such as `{palette}`.
+/// Replaces each command's name in braces, such as `{palette}`, with its key.
 fn with_keys(text: &str, view: &View) -> String {
     let mut pieces = text.split('{');
     let mut filled = pieces.next().unwrap_or_default().to_owned();
@@ -125,7 +131,7 @@ fn with_keys(text: &str, view: &View) -> String {
 
 fn of_assembly(assembly: &Assembly, is_watching: bool, view: &View) -> Message {
     let Some(failure) = assembly.failure() else {
-        if let Some(line) = assembly.first_overwritten_line() {
+        if let Some(line) = view.session.debugger().info().lines.first_overwritten() {
             let text = format!("A later module overwrites the code of line {line:03X}");
             return Message::Verdict(Some(text));
         }
@@ -139,13 +145,8 @@ fn of_assembly(assembly: &Assembly, is_watching: bool, view: &View) -> Message {
 
 /// Names a line by its place in the document's file, or else by KRUSADER's `number` for it.
 fn place_of(number: usize, view: &View) -> String {
-    let document = view.session.document();
-    if document.link() == Link::InStep
-        && document.contents().file().is_some()
-        && let Some(name) = document.contents().name()
-        && let Some(line) = document.draft().held.origins.get(number)
-    {
-        return format!("{name}:{}: ", line + 1);
+    match view.session.debugger().info().lines.get(number) {
+        Some(SourceLine { file: Some(name), line, .. }) => format!("{name}:{}: ", line + 1),
+        _ => format!("Line {number:03X}: "),
     }
-    format!("Line {number:03X}: ")
 }

@@ -7,7 +7,7 @@ use std::fs;
 use std::path::{Path, PathBuf};
 use std::time::{Duration, Instant};
 
-use super::intent::{Intent, PaneId, Plan, Refusal};
+use super::intent::{CommandError, Intent, PaneId, Plan};
 use super::view::View;
 use crate::config::command::Command;
 use crate::formats::{AccessError, FileError, files, plain_text};
@@ -35,7 +35,7 @@ struct EditorCopy {
 
 impl EditorCopies {
     /// Writes a copy of `document`, and returns its path.
-    pub fn write(&mut self, document: &Contents) -> Result<PathBuf, Refusal> {
+    pub fn write(&mut self, document: &Contents) -> Result<PathBuf, CommandError> {
         // Using the same path again lets an editor that is still open reload it.
         let is_reusable = |copy: &EditorCopy| copy.belongs_to(document) && copy.is_disposable();
         let path = match self.copies.iter().position(is_reusable) {
@@ -43,7 +43,7 @@ impl EditorCopies {
             None => {
                 // The folder is not deleted on drop, so the editor's saves survive a crash.
                 let folder = tempfile::Builder::new().prefix("k1-").tempdir()?.keep();
-                folder.join(document.name_or_usual())
+                folder.join(document.name_or_default())
             }
         };
         files::write(&path, document.text.as_str().as_bytes())?;

@@ -1,5 +1,7 @@
 //! The short reference that the help and the notes both quote.
 
+use crate::session::LanguageId;
+
 /// Keys or things to type, each with what it does.
 pub(super) type Entries = &'static [(&'static str, &'static str)];
 
@@ -84,39 +86,13 @@ pub(super) const BASIC: Entries = &[
     ("SCR", "Erase the program"),
 ];
 
-/// Each word of BASIC, and its usage: how it is written, two spaces, and what it does. A word that
-/// is only part of a statement has none.
-pub(super) const BASIC_WORDS: Entries = &[
-    ("PRINT", "PRINT a;b,c  ; joins, and holds the row at the end. , goes to the next zone"),
-    ("INPUT", "INPUT \"text\",v,v$  asks for numbers, or for a whole line as a string"),
-    ("IF", "IF x THEN line or statement  False skips one statement, not the line"),
-    ("THEN", ""),
-    ("FOR", "FOR v=x TO y STEP z  runs at least once, up to 8 deep"),
-    ("TO", ""),
-    ("STEP", ""),
-    ("NEXT", "NEXT v  adds the step, and repeats unless v has passed its limit"),
-    ("GOTO", "GOTO x  goes to the line that x gives"),
-    ("GOSUB", "GOSUB x  calls the line that x gives, up to 8 deep"),
-    ("RETURN", "RETURN  goes on after the GOSUB"),
-    ("DIM", "DIM A(n),A$(n)  n elements from 1, or a string of up to n characters"),
-    ("TAB", "TAB x  prints blanks up to column x, counted from 1"),
-    ("POKE", "POKE address,byte  An address above 32767 is written less 65536"),
-    ("CALL", "CALL address  runs machine code up to its RTS"),
-    ("END", "END  stops, without the END ERR of running past the last line"),
-    ("REM", "REM  takes the rest of the line"),
-    ("LET", "LET v=x  The word may be left out"),
-    ("HIMEM", "HIMEM=address  is where the program ends, at first 4096"),
-    ("LOMEM", "LOMEM=address  is where the variables start, at first 2048"),
-    ("PEEK", "PEEK(address)  gives the byte there"),
-    ("RND", "RND(x)  gives 0 to x-1"),
-    ("LEN", "LEN(s)  gives the length of a string"),
-    ("ABS", "ABS(x)  gives x without its sign"),
-    ("SGN", "SGN(x)  gives -1, 0 or 1"),
-    ("MOD", "x MOD y  gives the remainder"),
-    ("AND", "x AND y  gives 1 or 0"),
-    ("OR", "x OR y  gives 1 or 0"),
-    ("NOT", "NOT x  gives 1 or 0, and binds tighter than any operator"),
-];
+/// Returns the reference for writing source in `language`.
+pub(super) fn of_language(language: LanguageId) -> Entries {
+    match language {
+        LanguageId::Krusader => SYNTAX,
+        LanguageId::Basic => BASIC,
+    }
+}
 
 /// The keys that belong to the source pane while it has the focus.
 pub(super) const SOURCE_PANE: Entries = &[

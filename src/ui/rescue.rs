@@ -25,7 +25,7 @@ pub(super) fn rescue(texts: &[Contents]) -> Vec<String> {
 fn write_copies(texts: &[Contents]) -> io::Result<PathBuf> {
     let folder = tempfile::Builder::new().prefix("k1-unsaved-").tempdir()?.keep();
     for (number, contents) in (1..).zip(texts) {
-        let name = format!("{number}-{}", contents.name_or_usual());
+        let name = format!("{number}-{}", contents.name_or_default());
         fs::write(folder.join(name), contents.text.as_str())?;
     }
     Ok(folder)

@@ -14,9 +14,10 @@ use crate::config::command::Command;
 use crate::config::folders::Folders;
 use crate::config::keymap::Binding;
 use crate::config::theme::Theme;
+use crate::debug::info::EntryPoint;
 use crate::machine::Address;
 use crate::session::store::Archive;
-use crate::session::{Report, Session, Text};
+use crate::session::{Build, Context, Language, Session, Text};
 
 #[derive(Clone, Copy)]
 pub(super) struct View<'a> {
@@ -30,8 +31,8 @@ pub(super) struct View<'a> {
     pub is_new_user: bool,
     /// Where the names of files start.
     pub folder: &'a Path,
-    /// How the document has assembled on a spare machine.
-    pub report: &'a Report,
+    /// The latest build of the document.
+    pub build: &'a Build,
 
     pub surface: Surface,
     /// The theme that is being tried, or else the chosen one.
@@ -67,13 +68,32 @@ impl<'a> View<'a> {
         self.session.document().text()
     }
 
+    pub fn language(&self) -> &'static dyn Language {
+        self.session.document().language()
+    }
+
+    /// Returns what the language needs to answer a question about the text.
+    pub fn context(&self) -> Context<'a> {
+        let (tracked, settings) = (self.session.tracked(), self.session.settings());
+        Context { text: self.text(), build: self.build, tracked, settings }
+    }
+
+    pub fn is_paused(&self) -> bool {
+        self.session.pacer().is_paused()
+    }
+
+    /// Whether the machine's code is that of an earlier text.
+    pub fn is_assembly_stale(&self) -> bool {
+        self.session.documents().is_assembly_stale(self.session.board())
+    }
+
     pub fn has_errors(&self) -> bool {
-        self.report.errors().next().is_some()
+        self.build.errors().next().is_some()
     }
 
     /// Whether the machine has assembled the source as it is now.
     pub fn is_assembled(&self) -> bool {
-        self.session.assembly().is_some() && !self.session.is_assembly_stale()
+        self.session.tracked().assembly.is_some() && !self.is_assembly_stale()
     }
 
     /// Returns the name of the key that has `binding`, or nothing.
@@ -81,34 +101,27 @@ impl<'a> View<'a> {
         self.config.keymap.key_of(binding).map(|key| key.to_string()).unwrap_or_default()
     }
 
-    /// How to tell someone to give `command`, as the keys are bound now.
+    /// Returns the keys that give `command`, as they are bound now.
     pub fn key(&self, command: Command) -> String {
         self.config.keymap.hint(command)
     }
 
-    /// Returns what to give `R`: `MAIN`, or else the first code's address. `None` unless the
-    /// machine has assembled the present source without an error.
-    pub fn entry_point(&self) -> Option<String> {
-        let assembly = self.session.assembly()?;
-        if !assembly.finished || assembly.has_failed() || self.session.is_assembly_stale() {
-            return None;
-        }
-        if self.session.globals().iter().any(|symbol| symbol.name == "MAIN") {
-            return Some("MAIN".to_owned());
-        }
-        let first = assembly.code_from(0).or(assembly.code().first().map(|span| span.first))?;
-        Some(format!("${:X}", first.0))
+    /// Returns the entry point, if the machine has assembled the present text without an error.
+    pub fn entry_point(&self) -> Option<EntryPoint> {
+        let is_current = self.language().makes_code() && self.is_assembled();
+        self.session.debugger().info().entry_point().filter(|_| is_current)
     }
 
     /// Returns the line of the document that has made the machine's code at `address`.
     pub fn line_in_machine(&self, address: Address) -> Option<usize> {
-        self.report.line_at(address).filter(|&line| self.is_in_machine(line))
+        let line = self.build.debug_info.lines.line_at(address)?.line;
+        self.is_in_machine(line).then_some(line)
     }
 
     /// Whether the machine has the code of a line of the document. Code that changes itself is
     /// still its line's, and so is code whose line has only had its comment changed.
     pub fn is_in_machine(&self, line: usize) -> bool {
-        let Some(code) = self.report.block_of(line) else { return false };
+        let Some(code) = self.build.code_of(line) else { return false };
         self.is_assembled()
             || code.span().is_some_and(|it| self.session.machine().peek_span(it) == code.bytes)
     }

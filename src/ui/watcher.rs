@@ -6,7 +6,8 @@ use std::time::{Duration, Instant};
 
 use crate::config::folders::Folders;
 use crate::config::{Config, ConfigError};
-use crate::formats::{FileError, Program, files};
+use crate::formats::{FileError, FileSpec, Program, files};
+use crate::session::Session;
 use crate::session::reload::WatchedFile;
 
 const CONFIG_INTERVAL: Duration = Duration::from_millis(400);
@@ -19,8 +20,16 @@ pub(super) struct ProgramWatcher {
 }
 
 impl ProgramWatcher {
-    pub fn new(programs: &[Program]) -> Self {
-        Self { files: programs.iter().map(WatchedFile::new).collect(), warnings: HashSet::new() }
+    /// `loaded` has those of `files` that could be opened.
+    pub fn new(files: &[FileSpec], loaded: &[Program]) -> Self {
+        let watch = |spec: &FileSpec| {
+            let content = match loaded.iter().find(|program| program.path == spec.path) {
+                Some(program) => Some(program.bytes.clone()),
+                None => content_of(&spec.path),
+            };
+            WatchedFile::new(spec.clone(), content)
+        };
+        Self { files: files.iter().map(watch).collect(), warnings: HashSet::new() }
     }
 
     pub fn is_watching(&self) -> bool {
@@ -28,8 +37,8 @@ impl ProgramWatcher {
     }
 
     /// Returns the files that have been saved with new content.
-    pub fn poll(&mut self, now: Instant) -> Vec<Result<Program, FileError>> {
-        self.files.iter_mut().filter_map(|file| file.look(now)).collect()
+    pub fn poll(&mut self, now: Instant, session: &Session) -> Vec<Result<Program, FileError>> {
+        self.files.iter_mut().filter_map(|file| file.poll(now, session.documents())).collect()
     }
 
     /// Whether this is the first time that loading a file has given such a warning.
@@ -46,12 +55,12 @@ pub(super) struct ConfigChange {
 
 pub(super) struct ConfigWatcher {
     path: Option<PathBuf>,
-    /// What the file said when it was last in order.
+    /// What the file said when it was last valid.
     config: Config,
     content: Vec<u8>,
-    /// New content is taken once two looks agree on it, as an editor may be halfway through.
+    /// New content is taken once two polls agree on it, as an editor may still be writing.
     seen: Option<Vec<u8>>,
-    last_look: Instant,
+    last_poll: Instant,
 }
 
 impl ConfigWatcher {
@@ -63,7 +72,7 @@ impl ConfigWatcher {
             config: config.unwrap_or_default(),
             content,
             seen: None,
-            last_look: Instant::now(),
+            last_poll: Instant::now(),
         }
     }
 
@@ -77,10 +86,10 @@ impl ConfigWatcher {
         now: Instant,
         folders: &Folders,
     ) -> Option<Result<ConfigChange, ConfigError>> {
-        if now < self.last_look + CONFIG_INTERVAL {
+        if now < self.last_poll + CONFIG_INTERVAL {
             return None;
         }
-        self.last_look = now;
+        self.last_poll = now;
         let content = content_of(self.path()?);
         if content != self.seen {
             self.seen = content;
@@ -111,7 +120,7 @@ impl ConfigWatcher {
     }
 }
 
-/// Reads a plain file. A pipe gives its content only once, and a second read could wait for good.
+/// Reads a plain file. A pipe gives its content only once, and a second read could block forever.
 fn content_of(path: &Path) -> Option<Vec<u8>> {
     if path.is_file() { files::read(path).ok() } else { None }
 }

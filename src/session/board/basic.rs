@@ -65,18 +65,24 @@ impl BasicStart {
         machine: &Machine,
         kept: Option<&BasicProgram>,
     ) -> Result<Self, PlacementError> {
-        let image = machine.peek_span(BASIC_SOCKET);
-        let mut start = Self::cold(machine, &image)?;
         // Other pointers mean another program. With the same ones, other bytes are damage.
         let found = BasicProgram::in_machine(machine)
             .filter(|found| kept.is_none_or(|kept| kept.start() != found.start()));
-        if let Some(program) = found.or(kept.cloned()) {
-            check_ram(machine, &program)?;
-            let keeps_variables = program.is_in(machine) && variables::are_valid(machine);
-            start.load(program, &image);
-            if keeps_variables {
-                start.blocks.retain(|block| block.address != PROGRAM);
-            }
+        match found.as_ref().or(kept) {
+            Some(program) => Self::with_program(machine, program),
+            None => Self::cold(machine, &machine.peek_span(BASIC_SOCKET)),
+        }
+    }
+
+    /// Goes back to BASIC with `program`, whatever the machine holds.
+    pub fn with_program(machine: &Machine, program: &BasicProgram) -> Result<Self, PlacementError> {
+        let image = machine.peek_span(BASIC_SOCKET);
+        let mut start = Self::cold(machine, &image)?;
+        check_ram(machine, program)?;
+        start.load(program.clone(), &image);
+        if program.is_in(machine) && variables::are_valid(machine) {
+            // The block of pointers would empty the variables.
+            start.blocks.retain(|block| block.address != PROGRAM);
         }
         Ok(start)
     }

@@ -44,7 +44,7 @@ impl FrontEnd {
     pub fn follow_run(&mut self, tracked: &mut TrackedMachine, text: &str) {
         match self {
             Self::Headless { transcript } => transcript.push_str(text),
-            Self::Workstation { history } => history.keep_up(tracked),
+            Self::Workstation { history } => history.update(tracked),
         }
     }
 

@@ -11,6 +11,8 @@ mod setup;
 #[cfg(test)]
 mod tests;
 
+use std::path::Path;
+
 use super::stop::Reason;
 use crate::basic::program::BasicProgram;
 use crate::config::{Boot, Settings};
@@ -18,7 +20,9 @@ use crate::debug::history::History;
 use crate::debug::probe::Probe;
 use crate::debug::stack;
 use crate::firmware::basic::COLD_START;
-use crate::firmware::{BASIC_SOCKET, Edition, KrusaderBuild, MONITOR_COMMANDS};
+use crate::firmware::{BASIC_SOCKET, Edition, KrusaderBuild, MONITOR, MONITOR_COMMANDS};
+use crate::formats::{FileError, OutputFormat, SaveError};
+use crate::krusader::tokens::Source;
 use crate::krusader::tracked::{RunOutcome, TrackedMachine};
 use crate::machine::cpu::{BRK, DECIMAL, STACK_PAGE};
 use crate::machine::memory::Chip;
@@ -30,13 +34,15 @@ use loading::Placement;
 
 pub use loading::PokeError;
 pub(crate) use reader::Reader;
-pub(crate) use scrollback::Scrollback;
+use scrollback::Scrollback;
 pub use setup::SetupError;
 pub(crate) use setup::{checksum_when_saved, firmware_image, whole_rom};
 
 /// Ample for a monitor and a banner, and an end for a ROM that never asks for a key.
 pub(super) const LONGEST_BOOT: Cycles = Cycles(10_000_000);
-/// Bounds what one stretch can print.
+/// The firmware has echoed any key within this time, even on the slowest display.
+pub(super) const LONGEST_ECHO: Cycles = Cycles(500_000);
+/// This limits what one stretch can print.
 const LONGEST_STRETCH: Cycles = Cycles(4_000_000);
 
 /// What has happened to the board since the rest of the session was last brought up to date.
@@ -48,7 +54,7 @@ pub(super) struct Changes {
     pub machine: bool,
 }
 
-pub(super) struct Board {
+pub(crate) struct Board {
     settings: Settings,
     /// The checksum of memory at power-on, which identifies the layout and the firmware.
     firmware: u32,
@@ -142,11 +148,12 @@ impl Board {
         self.note_other_machine();
     }
 
-    /// Makes a moment of the history the present.
-    pub fn rewind_to(&mut self, moment: Cycles) {
+    /// Makes `past`, which is a moment of the history, the present.
+    pub fn rewind_to(&mut self, past: TrackedMachine) {
         let Some(history) = self.front_end.history_mut() else { return };
+        history.rewind(past.machine.cycles());
         let departed = self.tracked.machine.display().rows_departed();
-        self.tracked = history.rewind(moment, &self.traps);
+        self.tracked = past;
         self.scrollback.take_back(departed - self.machine().display().rows_departed());
         self.settings.display = self.machine().display().timing();
         self.note_other_machine();
@@ -217,12 +224,41 @@ impl Board {
         self.front_end.history()
     }
 
+    /// Whether running forward would repeat inputs that a rewind has undone.
+    pub fn is_repeating_history(&self) -> bool {
+        self.history().is_some_and(History::has_future)
+    }
+
+    /// Returns the time from the first instruction of the last `R` to its return, or to now.
+    pub fn last_run_cycles(&self) -> Option<Cycles> {
+        let run = self.tracked.run?;
+        Some(run.end.unwrap_or(self.now()) - run.start)
+    }
+
+    /// Encodes source that this machine holds at `home`, in the format of the file's name.
+    pub fn encode_source(
+        &self,
+        source: &Source,
+        home: Address,
+        path: &Path,
+    ) -> Result<Vec<u8>, FileError> {
+        let format = OutputFormat::for_source(path)?;
+        if format == OutputFormat::Text && self.tracked.has_foreign_tokens() {
+            return Err(FileError::new(path, SaveError::ForeignTokens));
+        }
+        // A source that this machine cannot hold keeps its own tokens.
+        let converted = source.in_edition(self.tracked.edition());
+        format
+            .encode_source(converted.as_ref().unwrap_or(source), home)
+            .map_err(|it| FileError::new(path, it))
+    }
+
     /// Returns what the display has been sent since the last call, if there is no screen.
     pub fn take_output(&mut self) -> String {
         self.front_end.take_transcript()
     }
 
-    pub fn take_changes(&mut self) -> Changes {
+    pub(super) fn take_changes(&mut self) -> Changes {
         std::mem::take(&mut self.changes)
     }
 
@@ -275,6 +311,19 @@ impl Board {
 
     pub fn wants_key(&mut self) -> bool {
         self.keyboard.wants_key(&self.tracked.machine)
+    }
+
+    /// Whether a key that was typed ahead may go into the latch. The firmware gets one only after
+    /// it has found the keyboard empty again. So it waits after each command, however fast the user
+    /// types, and that is when the documents can see what the command did.
+    pub fn takes_typed_key(&self) -> bool {
+        let pc = self.machine().pc();
+        let is_in_firmware =
+            MONITOR.contains(pc) || BASIC_SOCKET.contains(pc) || self.tracked.is_in_krusader();
+        !is_in_firmware
+            || self.machine().last_poll() >= self.last_input
+            || self.machine().is_waiting()
+            || self.now() - self.last_input > LONGEST_ECHO
     }
 
     pub fn needs_key(&mut self) -> bool {
@@ -363,7 +412,7 @@ impl Board {
 
     /// Loads memory. With new source, KRUSADER goes to its prompt unless it or the monitor waits for
     /// a command: the editor and a listing hold pointers into the old source.
-    pub fn place(&mut self, placement: &Placement) {
+    pub(super) fn place(&mut self, placement: &Placement) {
         let in_monitor = self.machine().is_waiting()
             && self.reader() == Reader::Monitor
             && self.tracked.workspace().is_some();
@@ -377,7 +426,7 @@ impl Board {
     }
 
     /// Loads what BASIC needs, and goes to it.
-    pub fn start_basic(&mut self, start: &BasicStart) {
+    pub(super) fn start_basic(&mut self, start: &BasicStart) {
         for block in &start.blocks {
             self.give(Input::Bytes(block.address, block.bytes.clone()));
         }
@@ -385,14 +434,13 @@ impl Board {
     }
 
     /// Puts KRUSADER for RAM back, if BASIC's HIMEM has let a program overwrite it.
-    pub fn mend_krusader(&mut self, basic: &BasicProgram) -> Result<(), SetupError> {
+    pub fn repair_krusader(&mut self, basic: &BasicProgram) {
         if self.tracked.build == Some(KrusaderBuild::Ram)
             && basic.himem() > KrusaderBuild::Ram.firmware().origin
-            && let Some((origin, image)) = firmware_image(&self.settings)?
+            && let Ok(Some((origin, image))) = firmware_image(&self.settings)
         {
             self.give(Input::Bytes(origin, image));
         }
-        Ok(())
     }
 
     /// Sets the addresses before which a stretch ends, beside those that the board itself needs.
@@ -401,11 +449,9 @@ impl Board {
         self.traps.mark(addresses);
     }
 
-    /// In the workstation, ends a stretch at the next write into `span`.
+    /// Ends a stretch at the next write into `span`.
     pub fn guard(&mut self, span: Option<Span>) {
-        if self.is_workstation() {
-            self.traps.guarded = span;
-        }
+        self.traps.guarded = span;
     }
 
     /// Runs a stretch, which ends at `deadline` or as soon as something may need attention.
@@ -420,7 +466,10 @@ impl Board {
 
         self.is_looping = outcome.event == Event::Loop;
         self.changes.symbols |= outcome.assembled;
-        self.command = outcome.command.or(self.command);
+        // An `N` must be seen even if a macro's early keys have run other commands since.
+        if self.command != Some('N') {
+            self.command = outcome.command.or(self.command);
+        }
         self.scrollback.extend(&outcome.printout.departed);
         self.front_end.follow_run(&mut self.tracked, &outcome.printout.text);
         if let Event::GuardedWrite(_) = outcome.event {

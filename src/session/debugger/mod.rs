@@ -6,22 +6,27 @@ use std::collections::HashSet;
 use std::time::Duration;
 
 use super::board::Board;
+use super::document::Document;
+use super::documents::Documents;
+use super::language::krusader::tables;
 use super::stop::Reason;
+use super::text::{Edit, Text};
 use crate::debug::breakpoints::{Breakpoint, Trigger};
 use crate::debug::disassembly::instruction_at;
+use crate::debug::info::DebugInfo;
 use crate::debug::names::Names;
 use crate::debug::probe::Probe;
 use crate::debug::profile::Profile;
 use crate::debug::traffic::Traffic;
+use crate::firmware::BASIC_SOCKET;
 use crate::firmware::basic::{COLD_START, WARM_START};
 use crate::krusader::symbols::Symbol;
-use crate::krusader::tokens::Source;
-use crate::krusader::tracked::{RunOutcome, TrackedMachine};
+use crate::krusader::tracked::RunOutcome;
 use crate::machine::cpu::{JSR, STACK_PAGE};
 use crate::machine::{Address, Cycles, Machine, Span};
-use search::{Search, first_hit};
+use search::first_hit;
 
-pub(crate) use search::{Rewind, RewindError};
+pub(crate) use search::{Moment, Progress, Rewind, RewindError, Search};
 
 /// How long the memory map shows an access.
 const TRAFFIC_LASTS: Duration = Duration::from_millis(400);
@@ -44,25 +49,30 @@ enum Goal {
 }
 
 #[derive(Default)]
-pub(super) struct Debugger {
+pub(crate) struct Debugger {
     breakpoints: Vec<Breakpoint>,
-    names: Names,
+    info: DebugInfo,
     labels_from_files: Vec<Symbol>,
     /// Whether the breakpoints or the labels have changed since the names were gathered.
     is_stale: bool,
     goal: Option<Goal>,
     profile: Option<Profile>,
     traffic: Traffic,
-    /// Kept from stretch to stretch, since a watchpoint with a condition may end very many.
+    /// It is reused, because a conditional watchpoint can end very many stretches.
     probe: Box<Probe>,
-    /// How many more cycles the memory map wants to see.
+    /// How many more cycles are to be sampled for the memory map.
     sample: Cycles,
 }
 
 /// Names and breakpoints.
 impl Debugger {
+    /// Returns what is known of the code that the machine has.
+    pub fn info(&self) -> &DebugInfo {
+        &self.info
+    }
+
     pub fn names(&self) -> &Names {
-        &self.names
+        &self.info.names
     }
 
     pub fn breakpoints(&self) -> &[Breakpoint] {
@@ -88,10 +98,18 @@ impl Debugger {
         self.is_stale = true;
     }
 
-    /// Puts the breakpoint with this index on the line of `source` with this number.
-    pub fn move_breakpoint(&mut self, index: usize, source: &Source, number: usize) {
-        if let Some(breakpoint) = self.breakpoints.get_mut(index) {
-            breakpoint.move_to_line(source, number);
+    /// Keeps each breakpoint on its line, after `edit` has changed the text `before` into that of
+    /// `document`.
+    pub(super) fn follow_edit(&mut self, before: &Text, edit: &Edit, document: &Document) {
+        if !self.breakpoints.iter().any(Breakpoint::is_on_a_line) {
+            return;
+        }
+        let [old, new] = [before, document.text()].map(|text| document.language().lines(text));
+        for breakpoint in &mut self.breakpoints {
+            if let Some(line) = breakpoint.line_in(&old).and_then(|number| old.get(number)) {
+                let moved = document.text().line_at(edit.shift(before.line_start(line.line)));
+                breakpoint.move_to_line(&new, new.number_from(moved));
+            }
         }
     }
 
@@ -99,14 +117,16 @@ impl Debugger {
         self.is_stale
     }
 
-    /// Gathers the names and finds the breakpoints again. Those on lines follow the text, so they
-    /// keep their addresses while the code is that of an older one.
-    pub fn refresh(&mut self, tracked: &TrackedMachine, is_assembly_stale: bool) {
+    /// Reads the debug information again, and resolves the breakpoints. Those on lines follow the
+    /// text, so they keep their addresses while the machine's code is that of an older text.
+    pub(super) fn refresh(&mut self, board: &Board, documents: &Documents) {
         self.is_stale = false;
-        self.names = Names::gather(tracked, &self.labels_from_files);
+        let origins = documents.origins(board);
+        self.info = tables::debug_info(board.tracked(), &origins, &self.labels_from_files);
+        let is_assembly_stale = documents.is_assembly_stale(board);
         for breakpoint in &mut self.breakpoints {
             if !(is_assembly_stale && breakpoint.is_on_a_line()) {
-                breakpoint.resolve(&self.names, tracked.assembly.as_deref());
+                breakpoint.resolve(&self.info);
             }
         }
     }
@@ -126,8 +146,16 @@ impl Debugger {
         addresses
     }
 
-    /// Returns the accident that the next instruction would be, if it is one.
-    pub fn check_accident(board: &Board) -> Option<Reason> {
+    /// Returns the reason to stop after a write into the source at `address`, unless the firmware
+    /// has made it.
+    pub fn check_source_write(board: &Board, address: Address) -> Option<Reason> {
+        let is_firmware =
+            board.machine().pc() >= BASIC_SOCKET.first || board.tracked().is_in_krusader();
+        (!is_firmware).then_some(Reason::SourceWrite(address))
+    }
+
+    /// Returns the reason to stop if the next instruction would crash the program.
+    pub fn check_crash(board: &Board) -> Option<Reason> {
         let pc = board.machine().pc();
         if board.is_at_unhandled_brk() {
             return Some(Reason::UnhandledBrk);
@@ -151,7 +179,7 @@ impl Debugger {
     }
 
     fn hit(&self, machine: &Machine, accesses: &[(Trigger, Address)]) -> Option<Reason> {
-        first_hit(&self.breakpoints, &self.names, machine, accesses)
+        first_hit(&self.breakpoints, self.names(), machine, accesses)
     }
 }
 
@@ -174,22 +202,16 @@ impl Debugger {
         self.goal = None;
     }
 
-    /// Takes the board back to `target`, and the profile with it. Returns what is there.
-    pub fn rewind(&mut self, target: Rewind, board: &mut Board) -> Result<Reason, RewindError> {
-        let search = Search::of(board).ok_or(RewindError::Earliest)?;
-        let (moment, reason) = search.find(target, &self.breakpoints, &self.names)?;
-        let stays_in_run = board.tracked().run.is_some_and(|run| run.start <= moment);
-        if let Some(profile) = &mut self.profile
-            && stays_in_run
-        {
-            // Counting a long run again would make a step back slow.
-            profile.subtract(&search.profile_since(moment));
-        }
-        board.rewind_to(moment);
-        if !stays_in_run {
-            self.set_profiling(self.profile.is_some(), board);
-        }
-        Ok(reason)
+    /// Prepares a search of the board's past. Only the workstation has one.
+    pub fn search(&self, board: &Board) -> Result<Search, RewindError> {
+        Ok(Search {
+            history: board.history().ok_or(RewindError::Earliest)?.clone(),
+            traps: board.traps().clone(),
+            present: board.tracked().clone(),
+            breakpoints: self.breakpoints.clone(),
+            names: self.names().clone(),
+            profile: self.profile.clone(),
+        })
     }
 }
 
@@ -200,19 +222,15 @@ impl Debugger {
         self.profile.as_ref()
     }
 
-    /// A profile that is turned on starts with as much of the last `R` as the history holds.
-    pub fn set_profiling(&mut self, is_on: bool, board: &Board) {
-        self.profile = is_on.then(|| match Search::of(board) {
-            Some(search) => search.profile_since(Cycles(0)),
-            None => Profile::default(),
-        });
+    pub fn set_profile(&mut self, profile: Option<Profile>) {
+        self.profile = profile;
     }
 
     pub fn traffic(&self) -> &Traffic {
         &self.traffic
     }
 
-    /// Lets the traffic on show grow older by `elapsed`, and has the next `sample` cycles seen.
+    /// Fades the traffic by `elapsed`, and samples the next `sample` cycles.
     pub fn sample_traffic(&mut self, elapsed: Duration, sample: Cycles) {
         self.traffic.fade((255.0 * elapsed.div_duration_f64(TRAFFIC_LASTS)).ceil() as u8);
         self.sample = sample;
@@ -255,7 +273,7 @@ impl Debugger {
         let outcome = board.run(deadline, Some(probe));
 
         let hits = probe.take_hits();
-        let culprit = probe.culprit;
+        let last_hit = probe.last_hit;
         if let Some(profile) = probe.profile.take() {
             self.profile = Some(profile);
         }
@@ -269,7 +287,7 @@ impl Debugger {
         let mut stop = self.hit(board.machine(), &hits);
         if stop.is_none()
             && hits.iter().any(is_pull)
-            && let Some((address, _)) = culprit
+            && let Some((address, _)) = last_hit
         {
             stop = self.check_return(board.machine(), address);
         }

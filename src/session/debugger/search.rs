@@ -1,15 +1,20 @@
 //! Searching backwards: a moment is found by replaying the history.
+//!
+//! A search of a full history takes seconds. So it owns what it needs, can run on another thread,
+//! and reports its progress.
+
+use std::ops::ControlFlow;
 
 use crate::debug::breakpoints::{Breakpoint, Trigger};
 use crate::debug::history::{History, Replay};
 use crate::debug::names::Names;
 use crate::debug::probe::Probe;
 use crate::debug::profile::Profile;
-use crate::machine::{Address, Cycles, Event, Machine};
-use crate::session::board::Board;
+use crate::krusader::tracked::{Run, TrackedMachine};
+use crate::machine::{Address, Cycles, Event, Machine, Traps};
 use crate::session::stop::Reason;
 
-/// Twice the longest instruction, so that this much before now holds the start of one.
+/// This is twice the longest instruction, so the start of one lies within it.
 const ONE_INSTRUCTION_BACK: Cycles = Cycles(16);
 
 #[derive(Clone, Copy, Debug, PartialEq, Eq)]
@@ -28,10 +33,20 @@ pub(crate) enum RewindError {
     NoBreakpoint(Cycles),
     #[error("${0} was not written in the last {1} cycles, which is as far as the history goes")]
     NoWrite(Address, Cycles),
+    #[error("cancelled")]
+    Cancelled,
 }
 
-/// A moment, and why it is the one that was looked for.
-type Found = (Cycles, Reason);
+/// A moment of the past, ready to become the present.
+#[derive(Clone, Debug)]
+pub(crate) struct Moment {
+    pub(in crate::session) tracked: TrackedMachine,
+    pub(in crate::session) reason: Reason,
+    pub(in crate::session) profile: Option<Profile>,
+}
+
+/// It is given the share of the work that is done, from 0 to 1, and may cancel the rest.
+pub(crate) type Progress<'a> = &'a dyn Fn(f64) -> ControlFlow<()>;
 
 /// Returns the first breakpoint or watchpoint that stops `machine` for one of `accesses`.
 pub(super) fn first_hit(
@@ -53,81 +68,118 @@ pub(super) fn first_hit(
     None
 }
 
-/// The past of a board.
-pub(super) struct Search<'a> {
-    board: &'a Board,
-    history: &'a History,
+/// The past of a board, and a copy of what the debugger knows about it.
+pub(crate) struct Search {
+    pub(super) history: History,
+    pub(super) traps: Traps,
+    pub(super) present: TrackedMachine,
+    pub(super) breakpoints: Vec<Breakpoint>,
+    pub(super) names: Names,
+    pub(super) profile: Option<Profile>,
 }
 
-impl<'a> Search<'a> {
-    /// Only the workstation has a past to search.
-    pub fn of(board: &'a Board) -> Option<Self> {
-        Some(Self { board, history: board.history()? })
-    }
-
-    pub fn find(
-        &self,
-        target: Rewind,
-        breakpoints: &[Breakpoint],
-        names: &Names,
-    ) -> Result<Found, RewindError> {
-        let reach = self.board.now() - self.history.earliest();
-        match target {
-            Rewind::Instruction => self.previous_instruction().ok_or(RewindError::Earliest),
+impl Search {
+    pub fn find(&self, target: Rewind, progress: Progress) -> Result<Moment, RewindError> {
+        let reach = self.now() - self.history.earliest();
+        let (time, reason) = match target {
+            Rewind::Instruction => (
+                self.previous_instruction(progress)?.ok_or(RewindError::Earliest)?,
+                Reason::Arrived,
+            ),
             Rewind::ToBreakpoint => {
-                self.previous_stop(breakpoints, names).ok_or(RewindError::NoBreakpoint(reach))
+                self.previous_stop(progress)?.ok_or(RewindError::NoBreakpoint(reach))?
             }
             Rewind::ToWrite(address) => {
-                self.last_write(address).ok_or(RewindError::NoWrite(address, reach))
+                let time = self.last_write(address, progress)?;
+                (time.ok_or(RewindError::NoWrite(address, reach))?, Reason::Arrived)
+            }
+        };
+        let tracked = self.replay_at(time).tracked;
+        let mut profile = self.profile.clone();
+        if let Some(profile) = &mut profile {
+            if self.present.run.is_some_and(|run| run.start <= time) {
+                // Counting a long run again would make a step back slow.
+                profile.subtract(&self.profile_of(self.present.run, time, self.now(), progress)?);
+            } else {
+                *profile = self.profile_of(tracked.run, Cycles(0), time, progress)?;
             }
         }
+        Ok(Moment { tracked, reason, profile })
     }
 
-    /// Returns the profile of the last `R` from `moment` on, as far as the history still holds it.
-    pub fn profile_since(&self, moment: Cycles) -> Profile {
-        let Some(run) = self.board.tracked().run else { return Profile::default() };
-        let start = run.start.max(moment);
-        let mut replay = self.history.replay_before(start);
-        replay.run_to(start, self.board.traps(), None);
+    /// Returns the profile of the last `R`, as far as the history still holds it.
+    pub fn profile(&self, progress: Progress) -> Result<Profile, RewindError> {
+        self.profile_of(self.present.run, Cycles(0), self.now(), progress)
+    }
+
+    fn now(&self) -> Cycles {
+        self.present.machine.cycles()
+    }
+
+    fn replay_at(&self, time: Cycles) -> Replay<'_> {
+        let mut replay = self.history.replay_before(time);
+        replay.run_to(time, &self.traps, None);
+        replay
+    }
+
+    /// Returns the profile of the part of `run` that lies between `from` and `to`.
+    fn profile_of(
+        &self,
+        run: Option<Run>,
+        from: Cycles,
+        to: Cycles,
+        progress: Progress,
+    ) -> Result<Profile, RewindError> {
+        let Some(run) = run else { return Ok(Profile::default()) };
+        let mut replay = self.replay_at(run.start.max(from));
+        let (start, end) = (replay.now(), run.end.unwrap_or(to));
         let mut probe = Probe::default();
         probe.profile = Some(Profile::default());
-        replay.run_to(run.end.unwrap_or(self.board.now()), self.board.traps(), Some(&mut probe));
-        probe.profile.unwrap_or_default()
+        for pause in self.history.starts().filter(|&it| it < end).chain([end]) {
+            report(progress, replay.now() - start, end - start)?;
+            replay.run_to(pause, &self.traps, Some(&mut probe));
+        }
+        Ok(probe.profile.unwrap_or_default())
     }
 
-    /// Searches a checkpoint at a time, newest first. `find_last` is given a replay from the
-    /// checkpoint, and the moment at which to end.
-    fn newest_first<T>(&self, find_last: impl Fn(&mut Replay, Cycles) -> Option<T>) -> Option<T> {
-        let mut end = self.board.now();
-        for start in self.history.starts().rev().filter(|&start| start < self.board.now()) {
+    /// Searches one checkpoint at a time, newest first. `find_last` is given a replay from the
+    /// checkpoint, and the time at which to end.
+    fn newest_first<T>(
+        &self,
+        progress: Progress,
+        find_last: impl Fn(&mut Replay, Cycles) -> Option<T>,
+    ) -> Result<Option<T>, RewindError> {
+        let mut end = self.now();
+        for start in self.history.starts().rev().filter(|&start| start < self.now()) {
+            report(progress, self.now() - end, self.now() - self.history.earliest())?;
             if let Some(found) = find_last(&mut self.history.replay_before(start), end) {
-                return Some(found);
+                return Ok(Some(found));
             }
             end = start;
         }
-        None
+        Ok(None)
     }
 
-    fn previous_instruction(&self) -> Option<Found> {
-        // A halted processor may have stood for any length of time.
-        let is_halted = self.board.machine().cpu().is_halted();
-        let end = if is_halted { self.moment_of_halt()? } else { self.board.now() };
-        let mut replay = self.history.replay_before(end - ONE_INSTRUCTION_BACK);
-        replay.run_to(end - ONE_INSTRUCTION_BACK, self.board.traps(), None);
+    fn previous_instruction(&self, progress: Progress) -> Result<Option<Cycles>, RewindError> {
+        // A halted processor may have been halted for any length of time.
+        let is_halted = self.present.machine.cpu().is_halted();
+        let end = if is_halted { self.time_of_halt(progress)? } else { Some(self.now()) };
+        let Some(end) = end else { return Ok(None) };
+        let mut replay = self.replay_at(end - ONE_INSTRUCTION_BACK);
         let mut found = None;
         while replay.now() < end {
-            found = Some((replay.now(), Reason::Arrived));
-            replay.advance(replay.now() + Cycles(1), self.board.traps(), None);
+            found = Some(replay.now());
+            replay.advance(replay.now() + Cycles(1), &self.traps, None);
         }
-        found
+        Ok(found)
     }
 
     /// Returns when the last halting instruction ended.
-    fn moment_of_halt(&self) -> Option<Cycles> {
-        self.newest_first(|replay, end| {
+    fn time_of_halt(&self, progress: Progress) -> Result<Option<Cycles>, RewindError> {
+        self.newest_first(progress, |replay, end| {
             let mut found = None;
             while replay.now() < end {
-                if replay.advance(end, self.board.traps(), None) == Event::Halt {
+                if replay.advance(end, &self.traps, None) == Event::Halt {
                     found = Some(replay.now());
                 }
             }
@@ -135,19 +187,19 @@ impl<'a> Search<'a> {
         })
     }
 
-    fn previous_stop(&self, breakpoints: &[Breakpoint], names: &Names) -> Option<Found> {
-        let has_watchpoints = breakpoints.iter().any(Breakpoint::is_watchpoint);
-        self.newest_first(|replay, end| {
+    fn previous_stop(&self, progress: Progress) -> Result<Option<(Cycles, Reason)>, RewindError> {
+        let has_watchpoints = self.breakpoints.iter().any(Breakpoint::is_watchpoint);
+        self.newest_first(progress, |replay, end| {
             let mut probe = Probe::default();
-            probe.watch(breakpoints, None);
+            probe.watch(&self.breakpoints, None);
             let mut found = None;
             while replay.now() < end {
-                replay.advance(end, self.board.traps(), has_watchpoints.then_some(&mut probe));
+                replay.advance(end, &self.traps, has_watchpoints.then_some(&mut probe));
                 let machine = &replay.tracked.machine;
                 let mut accesses = probe.take_hits();
                 accesses.push((Trigger::Execute, machine.pc()));
-                if let Some(reason) = first_hit(breakpoints, names, machine, &accesses)
-                    && replay.now() < self.board.now()
+                if let Some(reason) = first_hit(&self.breakpoints, &self.names, machine, &accesses)
+                    && replay.now() < self.now()
                 {
                     found = Some((replay.now(), reason));
                 }
@@ -156,21 +208,32 @@ impl<'a> Search<'a> {
         })
     }
 
-    fn last_write(&self, address: Address) -> Option<Found> {
+    fn last_write(
+        &self,
+        address: Address,
+        progress: Progress,
+    ) -> Result<Option<Cycles>, RewindError> {
         let watchpoints = [Breakpoint::on_write_to(address)];
-        self.newest_first(|replay, end| {
+        self.newest_first(progress, |replay, end| {
             let mut probe = Probe::default();
             probe.watch(&watchpoints, None);
             let mut found = None;
             while replay.now() < end {
-                replay.advance(end, self.board.traps(), Some(&mut probe));
-                if let Some((_, cycles)) = probe.culprit
+                replay.advance(end, &self.traps, Some(&mut probe));
+                if let Some((_, cycles)) = probe.last_hit
                     && !probe.take_hits().is_empty()
                 {
-                    found = Some((replay.now() - cycles, Reason::Arrived));
+                    found = Some(replay.now() - cycles);
                 }
             }
             found
         })
+    }
+}
+
+fn report(progress: Progress, done: Cycles, total: Cycles) -> Result<(), RewindError> {
+    match progress(done.0 as f64 / total.0.max(1) as f64) {
+        ControlFlow::Continue(()) => Ok(()),
+        ControlFlow::Break(()) => Err(RewindError::Cancelled),
     }
 }

@@ -2,11 +2,12 @@
 
 use std::path::{Path, PathBuf};
 
-use super::text::Text;
 use crate::formats::{
-    DecodedText, FileError, FormatError, LoadError, OutputFormat, Program, TextStyle, files,
+    DecodedText, FileError, FormatError, LoadError, PlacementError, Program, TextStyle, files,
     plain_text,
 };
+use crate::session::language::LanguageId;
+use crate::session::text::Text;
 
 #[derive(Clone, Debug, Default, PartialEq, Eq)]
 pub(crate) struct Contents {
@@ -14,32 +15,7 @@ pub(crate) struct Contents {
     /// The encoding and the line ends with which it is saved.
     pub style: TextStyle,
     pub home: Home,
-    pub language: Language,
-}
-
-#[derive(Clone, Copy, Debug, Default, PartialEq, Eq)]
-pub(crate) enum Language {
-    #[default]
-    Krusader,
-    Basic,
-}
-
-impl Language {
-    pub fn extension(self) -> &'static str {
-        match self {
-            Self::Krusader => "asm",
-            Self::Basic => "bas",
-        }
-    }
-
-    /// Returns the language whose text a file of this name holds.
-    pub fn of_name(path: &Path) -> Option<Self> {
-        match OutputFormat::of(path) {
-            Ok(OutputFormat::Text) => Some(Self::Krusader),
-            Ok(OutputFormat::Listing) => Some(Self::Basic),
-            _ => None,
-        }
-    }
+    pub language: LanguageId,
 }
 
 /// Where a text is saved.
@@ -47,8 +23,8 @@ impl Language {
 pub(crate) enum Home {
     #[default]
     Untitled,
-    /// It came from something that is not to be saved over, such as an example, and goes by this
-    /// file name until it has a file.
+    /// It came from something that must not be overwritten, such as an example. This is the file
+    /// name to suggest.
     Named(String),
     File(OwnFile),
 }
@@ -65,10 +41,10 @@ pub(crate) struct OwnFile {
 
 impl Home {
     /// Returns the home of a text that came from the file at `path`, and must not be saved there.
-    pub fn named_after(path: &Path, language: Language) -> Self {
+    pub fn named_after(path: &Path, language: LanguageId) -> Self {
         let name = plain_text::name(path.file_name().unwrap_or_default().as_ref());
         let stem = name.split('.').next().unwrap_or_default();
-        Self::Named(format!("{stem}.{}", language.extension()))
+        Self::Named(format!("{stem}.{}", language.language().extension()))
     }
 }
 
@@ -92,24 +68,23 @@ impl OwnFile {
 
 impl Contents {
     /// Returns a text that has no file yet.
-    pub fn unsaved(text: &str, home: Home) -> Self {
-        Self { text: Text::new(text), home, ..Self::default() }
+    pub fn unsaved(text: &str, home: Home, language: LanguageId) -> Self {
+        Self { text: Text::new(text), home, ..Self::blank(language) }
     }
 
-    /// Returns the text of what a real board holds.
-    pub fn from_board(text: &str, language: Language) -> Self {
-        let home = Home::named_after(Path::new("board"), language);
-        Self { language, ..Self::unsaved(text, home) }
+    /// Returns a text that was received from a real board.
+    pub fn from_board(text: &str, language: LanguageId) -> Self {
+        Self::unsaved(text, Home::named_after(Path::new("board"), language), language)
     }
 
-    pub fn blank(language: Language) -> Self {
+    pub fn blank(language: LanguageId) -> Self {
         Self { language, ..Self::default() }
     }
 
     /// Returns the text of a program that came as source text or as a listing.
     pub fn of_program(program: &Program) -> Option<Self> {
         let text = program.text()?.clone();
-        let language = if program.holds_basic() { Language::Basic } else { Language::Krusader };
+        let language = if program.holds_basic() { LanguageId::Basic } else { LanguageId::Krusader };
         let mut contents = Self::as_shown(text, &program.bytes, &program.path, language);
         // An example or a pipe is not a file to save to.
         if program.is_built_in || program.path.exists() && !program.path.is_file() {
@@ -122,7 +97,7 @@ impl Contents {
     /// source with mistakes, an empty one, or one that is not there yet.
     pub fn of_refused(error: &FileError) -> Option<Self> {
         let path = &error.path;
-        let named = Language::of_name(path);
+        let named = LanguageId::of_name(path);
         let has_source_name = named.is_some();
         let language = named.unwrap_or_default();
         match error.as_load_error() {
@@ -141,7 +116,17 @@ impl Contents {
         }
     }
 
-    fn read(path: &Path, language: Language) -> Option<Self> {
+    /// Returns the text of a program that could not be loaded, if an edit could mend it.
+    pub(in crate::session) fn of_unloadable(program: &Program, error: &FileError) -> Option<Self> {
+        use PlacementError::{Edition, NoRoom};
+        let can_be_mended = matches!(
+            error.as_load_error()?,
+            LoadError::Listing(_) | LoadError::Placement(NoRoom { .. } | Edition(_), _)
+        );
+        if can_be_mended { Self::of_program(program) } else { None }
+    }
+
+    fn read(path: &Path, language: LanguageId) -> Option<Self> {
         if !path.is_file() {
             return None;
         }
@@ -151,11 +136,11 @@ impl Contents {
 
     /// Returns the text without what a terminal or a forum has added. If that is anything, the text
     /// is a copy, as saving it would take that out of the file.
-    fn as_shown(decoded: DecodedText, bytes: &[u8], path: &Path, language: Language) -> Self {
-        let text = Text::new(&decoded.text);
+    fn as_shown(decoded: DecodedText, bytes: &[u8], path: &Path, language: LanguageId) -> Self {
         if !decoded.stripped_lines.is_empty() {
-            return Self { text, home: Home::named_after(path, language), ..Self::blank(language) };
+            return Self::unsaved(&decoded.text, Home::named_after(path, language), language);
         }
+        let text = Text::new(&decoded.text);
         let home = Home::File(OwnFile::new(path, Some(bytes), &text));
         Self { text, style: decoded.style, home, language }
     }
@@ -165,14 +150,22 @@ impl Contents {
         let (text, style) = TextStyle::decode(bytes)?;
         let text = Text::new(&text);
         let home = Home::File(OwnFile::new(path, Some(bytes), &text));
-        Some(Self { home, text, style, language: Language::default() })
+        Some(Self { home, text, style, language: LanguageId::default() })
     }
 
-    /// Whether this has edits that are not saved to the file at `path`, which is as it was.
+    /// Whether this has unsaved edits to the file at `path`, and that file has not changed.
     pub fn is_newer_than(&self, path: &Path) -> bool {
-        let Some(file) = self.file() else { return false };
-        let is_its_file = std::path::absolute(path).is_ok_and(|path| path == file.path);
-        is_its_file && !self.is_saved() && !file.has_changed_on_disk()
+        self.file_at(path).is_some_and(|file| !self.is_saved() && !file.has_changed_on_disk())
+    }
+
+    /// Whether `bytes` are what k1 itself last wrote to `path`, or read from it, for this text.
+    pub fn was_saved_as(&self, path: &Path, bytes: &[u8]) -> bool {
+        self.file_at(path).is_some_and(|file| file.on_disk == Some(crc32fast::hash(bytes)))
+    }
+
+    /// Returns its file, if that is at `path`.
+    pub fn file_at(&self, path: &Path) -> Option<&OwnFile> {
+        self.file().filter(|file| std::path::absolute(path).is_ok_and(|path| path == file.path))
     }
 
     pub fn file(&self) -> Option<&OwnFile> {
@@ -191,8 +184,8 @@ impl Contents {
         }
     }
 
-    pub fn name_or_usual(&self) -> String {
-        self.name().unwrap_or(format!("program.{}", self.language.extension()))
+    pub fn name_or_default(&self) -> String {
+        self.name().unwrap_or(format!("program.{}", self.language.language().extension()))
     }
 
     /// Whether its file has the text, or there is no text to lose.

@@ -1,123 +1,59 @@
-//! The user's text, its file, its versions, and how far KRUSADER's tokens are in step with it.
+//! A text with its file, its encoding, its undo and its earlier versions. It knows no machine.
 
 mod contents;
-#[cfg(test)]
-mod tests;
-mod text;
-mod tokenised;
+mod reason;
 mod undo;
-mod version;
 
 use std::path::Path;
 
-use crate::firmware::Edition;
+use super::language::{Language, LanguageId};
+use super::text::{Edit, Text};
 use crate::formats::FileError;
-use crate::krusader::tokens::Source;
-use crate::machine::Cycles;
-use undo::{Author, UndoStack};
+use undo::{Author, Change, UndoStack};
 
-pub(crate) use contents::{Contents, Home, Language, OwnFile};
-pub(crate) use text::{Edit, Text};
-pub(crate) use tokenised::Tokenised;
-pub(crate) use undo::{Change, Direction};
-pub(crate) use version::{Loss, Version};
+pub(crate) use contents::{Contents, Home, OwnFile};
+pub(crate) use reason::HistoryReason;
+pub(crate) use undo::Direction;
 
-/// Small edits that each lose a little add up, so a version is kept after this many.
+/// Small deletions add up, so a version is kept after this many edits.
 const EDITS_BETWEEN_VERSIONS: usize = 200;
 
-/// How the machine's tokens stand to the text.
+/// Identifies one state of one document's text.
 #[derive(Clone, Copy, Debug, Default, PartialEq, Eq)]
-pub(crate) enum Link {
-    /// They are the text's. When they change, the text follows.
-    #[default]
-    InStep,
-    /// The text is newer, and the machine is to be given it.
-    Ahead,
-    /// The machine cannot take the text, and has a line that says so.
-    Refused,
-}
-
-/// All of a document that is saved with a machine.
-#[derive(Clone, Debug, Default)]
-pub(crate) struct Draft {
-    pub contents: Contents,
-    /// The tokens that the machine had when it was last looked at or given any.
-    pub held: Tokenised,
-    pub link: Link,
-}
-
-impl Draft {
-    /// Returns the document for tokens that have no text of their own.
-    pub fn of_source(source: Source, home: Home) -> Self {
-        let contents = Contents::unsaved(&crate::krusader::text::write(&source), home);
-        Self { contents, held: Tokenised::of_source(source), link: Link::InStep }
-    }
-
-    /// Returns the text as KRUSADER's tokens, whether or not the machine has them yet.
-    pub fn tokenised(&self) -> Tokenised {
-        match self.link {
-            _ if self.contents.language == Language::Basic => Tokenised::default(),
-            Link::InStep => self.held.clone(),
-            // The larger edition has every mnemonic.
-            Link::Ahead | Link::Refused => Tokenised::of_text(&self.contents.text, Edition::Cmos),
-        }
-    }
-
-    pub fn version(&self, loss: Loss) -> Version {
-        Version { contents: self.contents.clone(), source: self.tokenised().source, loss }
-    }
-}
+pub(crate) struct TextRevision(LanguageId, u64);
 
 #[derive(Default)]
 pub(crate) struct Document {
-    draft: Draft,
+    contents: Contents,
     undo: UndoStack,
-    /// The versions of which something has since been lost, oldest first, until they are stored.
-    retired: Vec<Version>,
-    /// The tokens that `N` has just cleared, which `P` may bring back.
-    cleared: Option<Source>,
+    /// Earlier contents that had lines which are now gone, oldest first, until they are stored.
+    versions: Vec<(Contents, HistoryReason)>,
     edits_until_version: usize,
-    /// A text that is ahead is given to the machine from this moment on.
-    sending_due: Cycles,
-    /// Where the last change ended.
+    /// The text that was last kept because of an undo.
+    last_undone: Text,
+    /// The offset at which the last change ended.
     last_change: usize,
     text_revision: u64,
+    /// Counts the times that another text has taken this one's place.
+    identity: u64,
     revision: u64,
 }
 
-/// Looking.
 impl Document {
-    /// Its revisions are far from the other document's, so that a change of document is one of text.
-    pub(super) fn for_basic() -> Self {
-        let draft = Draft { contents: Contents::blank(Language::Basic), ..Draft::default() };
-        Self { draft, text_revision: 1 << 63, ..Self::default() }
+    pub(super) fn blank(language: LanguageId) -> Self {
+        Self { contents: Contents::blank(language), ..Self::default() }
     }
 
-    pub fn language(&self) -> Language {
-        self.draft.contents.language
+    pub fn language(&self) -> &'static dyn Language {
+        self.contents.language.language()
     }
 
     pub fn text(&self) -> &Text {
-        &self.draft.contents.text
+        &self.contents.text
     }
 
     pub fn contents(&self) -> &Contents {
-        &self.draft.contents
-    }
-
-    pub fn draft(&self) -> &Draft {
-        &self.draft
-    }
-
-    pub fn link(&self) -> Link {
-        self.draft.link
-    }
-
-    /// Returns where the line with KRUSADER's `number` starts, or the end if there is no such line.
-    pub fn offset_of_source_line(&self, number: usize) -> usize {
-        let origins = self.draft.tokenised().origins;
-        let after_the_last = origins.last().map_or(0, |last| last + 1);
-        self.text().line_start(origins.get(number).copied().unwrap_or(after_the_last))
+        &self.contents
     }
 
     /// Returns the offset at which the last change to the text ended.
@@ -125,23 +61,20 @@ impl Document {
         self.last_change
     }
 
-    /// Returns a number that changes whenever the text does.
-    pub fn text_revision(&self) -> u64 {
-        self.text_revision
+    pub fn text_revision(&self) -> TextRevision {
+        TextRevision(self.contents.language, self.text_revision)
     }
 
-    /// Returns a number that changes whenever anything does that is saved.
+    /// Returns a number that changes when the document is replaced, but not when it is edited.
+    pub(super) fn identity(&self) -> u64 {
+        self.identity
+    }
+
+    /// Returns a number that changes whenever there is something new to save.
     pub(super) fn revision(&self) -> u64 {
         self.revision
     }
 
-    pub(super) fn was_last_changed_by_firmware(&self) -> bool {
-        self.undo.last_author() == Some(Author::Firmware)
-    }
-}
-
-/// Changes from outside the machine.
-impl Document {
     pub(super) fn edit(&mut self, edit: Edit) {
         let removed = self.text().as_str().get(edit.range.clone()).unwrap_or_default();
         let is_one_key = |text: &str| text.chars().count() == 1 && text != "\n";
@@ -153,178 +86,127 @@ impl Document {
         };
         let loses_lines = removed.trim().contains('\n');
         if loses_lines || !removed.is_empty() && self.edits_until_version == 0 {
-            self.retire(Loss::Edit);
+            self.keep_version(HistoryReason::Edit);
         }
         self.edits_until_version = self.edits_until_version.saturating_sub(1);
         if ![edit.range.start, edit.range.end].contains(&self.last_change) {
             self.undo.close_step();
         }
         self.change(Change::Edit(edit), author);
-        self.draft.link = Link::Ahead;
     }
 
-    /// Puts `new` in the place of the present document, as one step that can be undone.
-    pub(super) fn replace(&mut self, new: Draft, loss: Loss) {
-        if !new.contents.text.keeps_all_of(self.text()) {
-            self.retire(loss);
+    /// Replaces the contents, as one step that can be undone.
+    pub(super) fn replace(&mut self, new: Contents, reason: HistoryReason) {
+        if !new.text.keeps_all_of(self.text()) {
+            self.keep_version(reason);
         }
         let path = |contents: &Contents| contents.file().map(|file| file.path.clone());
-        let is_same_file =
-            path(&new.contents).is_some() && path(&new.contents) == path(self.contents());
-        if is_same_file {
-            // As an edit, a reload leaves the cursor near, and an undo leaves the file as it is.
-            let edit = self.text().edit_to(new.contents.text.as_str());
-            if new.contents.text != *self.text() {
-                self.change(Change::Edit(edit), Author::Command);
+        if path(&new).is_some() && path(&new) == path(&self.contents) {
+            // A reload is an edit, so that the cursor stays near and an undo keeps the file.
+            if new.text != *self.text() {
+                self.change(Change::Edit(self.text().edit_to(new.text.as_str())), Author::Command);
             }
-        } else if new.contents != *self.contents() {
-            self.change(Change::Replace(new.contents.clone().into()), Author::Command);
+            self.contents = new;
+            self.identity += 1;
+            self.revision += 1;
+        } else if new != self.contents {
+            self.change(Change::Replace(new.into()), Author::Command);
         }
-        self.draft = new;
-        self.revision += 1;
     }
 
-    /// Undoes or redoes a step, and returns the changes that this made.
-    pub(super) fn step(&mut self, direction: Direction) -> Vec<Change> {
-        let before = self.draft.clone();
-        let changes = self.undo.step(direction, &mut self.draft.contents);
+    /// Takes a text that has changed in the machine. Returns whether that has lost any line.
+    ///
+    /// This is where a file is kept from receiving another program: unless the change `is_edit`
+    /// of this program, a text that loses lines becomes a new document, which has no file.
+    pub(super) fn follow(&mut self, new: Text, is_edit: bool, reason: HistoryReason) -> bool {
+        let loses_lines = !new.keeps_all_of(self.text());
+        if loses_lines {
+            self.keep_version(reason);
+        }
+        if loses_lines && !is_edit {
+            let contents = Contents { text: new, ..Contents::blank(self.contents.language) };
+            self.change(Change::Replace(contents.into()), Author::Firmware);
+        } else if new != *self.text() {
+            self.change(Change::Edit(self.text().edit_to(new.as_str())), Author::Firmware);
+        }
+        loses_lines
+    }
+
+    /// Undoes or redoes a step. Returns whether there was one.
+    pub(super) fn step(&mut self, direction: Direction) -> bool {
+        let before = self.contents.clone();
+        let changes = self.undo.step(direction, &mut self.contents);
         for change in &changes {
             self.note_change(change);
         }
-        // The next edit drops what could be redone.
-        let lost = before.contents.text.edit_to(self.text().as_str()).range;
-        if before.contents.text.as_str()[lost].trim().contains('\n')
-            && !self.text().keeps_all_of(&before.contents.text)
-        {
-            self.retired.push(before.version(Loss::Undo));
+        // The next edit drops what could be redone, so the lines go to the history as well. One
+        // version is enough for a series of undos that only remove more lines.
+        let is_kept = |text: &Text| text.keeps_all_of(&before.text);
+        if direction == Direction::Undo && !is_kept(self.text()) && !is_kept(&self.last_undone) {
+            self.last_undone = before.text.clone();
+            self.versions.push((before, HistoryReason::Undo));
         }
-        if !changes.is_empty() {
-            self.draft.link = Link::Ahead;
-        }
-        changes
+        !changes.is_empty()
     }
 
+    /// Makes the firmware's next change a new undo step. Typing in the pane is not interrupted.
+    pub(super) fn end_firmware_command(&mut self) {
+        if self.undo.open_author() == Some(Author::Firmware) {
+            self.undo.close_step();
+        }
+    }
+
+    /// Writes the text to `path`, which is its file from then on.
     pub(super) fn save(&mut self, path: &Path) -> Result<(), FileError> {
-        self.draft.contents.save(path)?;
+        self.contents.save(path)?;
         self.undo.close_step();
         self.revision += 1;
         Ok(())
     }
 
-    pub(super) fn take_retired(&mut self) -> Vec<Version> {
-        std::mem::take(&mut self.retired)
+    pub(super) fn take_versions(&mut self) -> Vec<(Contents, HistoryReason)> {
+        std::mem::take(&mut self.versions)
     }
 
-    /// Drops the versions and what can be undone, which nobody asks for without a screen.
-    pub(super) fn forget_past(&mut self) {
-        self.retired.clear();
-        self.undo.keep_last_step();
+    pub(super) fn forget_undo(&mut self) {
+        self.undo = UndoStack::default();
     }
 
-    fn retire(&mut self, loss: Loss) {
+    /// Returns every text that undo and redo can reach, the present one included.
+    #[cfg(test)]
+    pub fn reachable_texts(&self) -> Vec<Text> {
+        let mut texts = vec![self.text().clone()];
+        for direction in [Direction::Undo, Direction::Redo] {
+            let (mut undo, mut contents) = (self.undo.clone(), self.contents.clone());
+            while !undo.step(direction, &mut contents).is_empty() {
+                texts.push(contents.text.clone());
+            }
+        }
+        texts
+    }
+
+    fn keep_version(&mut self, reason: HistoryReason) {
         if !self.text().is_blank() {
-            self.retired.push(self.draft.version(loss));
+            self.versions.push((self.contents.clone(), reason));
         }
         self.edits_until_version = EDITS_BETWEEN_VERSIONS;
     }
 
     fn change(&mut self, change: Change, author: Author) {
         self.note_change(&change);
-        let undo = change.apply(&mut self.draft.contents);
+        let undo = change.apply(&mut self.contents);
         self.undo.push(undo, author);
     }
 
     fn note_change(&mut self, change: &Change) {
-        self.last_change = match change {
-            Change::Edit(edit) => edit.end(),
-            Change::Replace(_) => 0,
-        };
-        self.cleared = None;
+        match change {
+            Change::Edit(edit) => self.last_change = edit.end(),
+            Change::Replace(_) => {
+                self.last_change = 0;
+                self.identity += 1;
+            }
+        }
         self.text_revision += 1;
         self.revision += 1;
-    }
-}
-
-/// Keeping in step with the machine.
-impl Document {
-    /// Notes that the machine has been given `held` for the text.
-    pub(super) fn note_sent(&mut self, held: Tokenised, link: Link) {
-        self.draft.held = held;
-        self.draft.link = link;
-        self.revision += 1;
-    }
-
-    pub(super) fn note_link(&mut self, link: Link) {
-        self.draft.link = link;
-        self.revision += 1;
-    }
-
-    /// Changes the text to `new`, for what was typed at the machine.
-    pub(super) fn follow_text(&mut self, new: &str) {
-        if new == self.text().as_str() {
-            return;
-        }
-        if !Text::new(new).keeps_all_of(self.text()) {
-            self.retire(Loss::Machine);
-        }
-        self.undo.close_step();
-        self.change(Change::Edit(self.text().edit_to(new)), Author::Firmware);
-    }
-
-    /// Becomes another document, because the machine has another program.
-    pub(super) fn start_afresh(&mut self, contents: Contents) {
-        self.retire(Loss::Machine);
-        self.undo.close_step();
-        self.change(Change::Replace(contents.into()), Author::Firmware);
-        self.draft.link = Link::InStep;
-    }
-
-    pub(super) fn put_off_sending(&mut self, until: Cycles) {
-        self.sending_due = until;
-    }
-
-    pub(super) fn is_sending_due(&self, now: Cycles) -> bool {
-        now >= self.sending_due
-    }
-
-    /// Notes that the machine has lost the tokens, and is to be given them again.
-    pub(super) fn resend(&mut self) {
-        if !self.text().is_blank() {
-            self.draft.link = Link::Ahead;
-        }
-    }
-
-    /// Has what KRUSADER does next be undone apart from what it did before.
-    pub(super) fn note_command(&mut self) {
-        self.undo.close_step();
-    }
-
-    /// Makes the text stand for the tokens that the machine now has. Returns whether that lost any.
-    pub(super) fn follow(&mut self, source: Source, loss: Loss) -> bool {
-        if self.cleared.as_ref() == Some(&source) {
-            self.step(Direction::Undo);
-            return false;
-        }
-        let old = &self.draft.held;
-        let loses_lines = !source.keeps_all_of(&old.source);
-        let is_cleared = source.is_empty() && !matches!(loss, Loss::CommandX | Loss::CommandE);
-        if is_cleared || self.link() != Link::InStep {
-            let cleared = old.source.clone();
-            self.retire(loss);
-            let new = Draft::of_source(source, Home::Untitled);
-            self.change(Change::Replace(new.contents.clone().into()), Author::Firmware);
-            self.draft = new;
-            self.cleared = Some(cleared);
-            return true;
-        }
-        let (edit, held) = old.follow(self.text(), source);
-        if loses_lines {
-            self.retire(loss);
-        }
-        if !edit.range.is_empty() || !edit.text.is_empty() {
-            self.change(Change::Edit(edit), Author::Firmware);
-        }
-        self.note_sent(held, Link::InStep);
-        loses_lines
     }
 }

@@ -3,19 +3,19 @@
 use std::collections::VecDeque;
 
 use super::contents::Contents;
-use super::text::Edit;
+use crate::session::text::Edit;
 
-const MOST_STEPS: usize = 10_000;
+const MAX_STEPS: usize = 10_000;
 
 #[derive(Clone, Debug)]
-pub(crate) enum Change {
+pub(super) enum Change {
     Edit(Edit),
-    /// Another document takes the place of this one.
+    /// Another document replaces this one.
     Replace(Box<Contents>),
 }
 
 impl Change {
-    /// Makes the change, and returns the one that undoes it.
+    /// Applies the change, and returns the one that undoes it.
     pub(super) fn apply(self, contents: &mut Contents) -> Self {
         match self {
             Self::Edit(edit) => Self::Edit(contents.text.apply(&edit)),
@@ -38,7 +38,7 @@ pub(super) enum Author {
 }
 
 /// What one undo or one redo does. Its changes are to be made from the last to the first.
-#[derive(Debug)]
+#[derive(Clone, Debug)]
 pub(super) struct Step {
     pub author: Author,
     pub changes: Vec<Change>,
@@ -51,7 +51,7 @@ pub(crate) enum Direction {
     Redo,
 }
 
-#[derive(Default)]
+#[derive(Clone, Default)]
 pub(super) struct UndoStack {
     undo: VecDeque<Step>,
     redo: VecDeque<Step>,
@@ -60,30 +60,27 @@ pub(super) struct UndoStack {
 }
 
 impl UndoStack {
-    /// Notes how to undo a change that has just been made.
+    /// Records how to undo a change that has just been made.
     pub fn push(&mut self, undo: Change, author: Author) {
         self.redo.clear();
         match self.undo.back_mut() {
             Some(step) if self.is_open && step.author == author => step.changes.push(undo),
             _ => self.undo.push_back(Step { author, changes: vec![undo] }),
         }
-        if self.undo.len() > MOST_STEPS {
+        if self.undo.len() > MAX_STEPS {
             self.undo.pop_front();
         }
         self.is_open = author != Author::Command;
     }
 
-    /// Has the next change start a step of its own.
+    /// Returns the author of the step that may still grow.
+    pub fn open_author(&self) -> Option<Author> {
+        self.undo.back().filter(|_| self.is_open).map(|step| step.author)
+    }
+
+    /// Makes the next change start a new step.
     pub fn close_step(&mut self) {
         self.is_open = false;
-    }
-
-    pub fn keep_last_step(&mut self) {
-        self.undo.drain(..self.undo.len().saturating_sub(1));
-    }
-
-    pub fn last_author(&self) -> Option<Author> {
-        self.undo.back().map(|step| step.author)
     }
 
     /// Takes a step in `direction`, and returns the changes that it made, in order.

@@ -6,7 +6,8 @@ use serde::{Deserialize, Serialize};
 use super::document::ContentsRecord;
 use super::values::{SavedSession, Snapshot};
 use super::{v1, v2};
-use crate::session::document::{Contents, Version};
+use crate::session::document::Contents;
+use crate::session::mirror::Version;
 
 const VERSION: u32 = 2;
 

@@ -9,8 +9,11 @@ use crate::basic::program::BasicProgram;
 use crate::formats::TextStyle;
 use crate::krusader::tokens::Source;
 use crate::machine::{Address, packed};
-use crate::session::basic::BasicDraft;
-use crate::session::document::{Contents, Draft, Home, Language, Link, OwnFile, Text, Tokenised};
+use crate::session::document::{Contents, Home, OwnFile};
+use crate::session::language::LanguageId;
+use crate::session::language::krusader::Tokenised;
+use crate::session::mirror::SavedMirror;
+use crate::session::text::Text;
 
 #[derive(Serialize, Deserialize)]
 pub(super) struct ContentsRecord {
@@ -30,9 +33,9 @@ struct FileRecord {
     saved_text: u32,
 }
 
-/// What a machine's source needs beside it to be a document.
+/// KRUSADER's document. Its tokens are saved beside it.
 #[derive(Serialize, Deserialize)]
-pub(super) struct DraftRecord {
+pub(super) struct DocumentRecord {
     contents: ContentsRecord,
     /// The line of text for each line of the source, if the two are in step.
     origins: Option<Vec<usize>>,
@@ -43,7 +46,7 @@ pub(super) struct BasicRecord {
     contents: ContentsRecord,
     is_in_step: bool,
     program: Option<ProgramRecord>,
-    is_active: bool,
+    pub is_active: bool,
 }
 
 #[derive(Serialize, Deserialize)]
@@ -62,7 +65,7 @@ impl From<Contents> for ContentsRecord {
             Some(FileRecord { path, on_disk: *on_disk, saved_text: *saved_text })
         });
         let name = contents.name();
-        let is_basic = contents.language == Language::Basic;
+        let is_basic = contents.language == LanguageId::Basic;
         Self { text: contents.text.as_str().into(), style: contents.style, name, file, is_basic }
     }
 }
@@ -76,46 +79,45 @@ impl From<ContentsRecord> for Contents {
             (None, Some(name)) => Home::Named(name),
             (None, None) => Home::Untitled,
         };
-        let language = if is_basic { Language::Basic } else { Language::Krusader };
+        let language = if is_basic { LanguageId::Basic } else { LanguageId::Krusader };
         Self { text: Text::new(&String::from_utf8_lossy(&text)), style, home, language }
     }
 }
 
-impl DraftRecord {
-    pub fn split(Draft { contents, held, link }: Draft) -> (Self, Source) {
-        let origins = (link == Link::InStep).then_some(held.origins);
-        (Self { contents: contents.into(), origins }, held.source)
+impl DocumentRecord {
+    pub fn split(
+        SavedMirror { contents, program, is_current }: SavedMirror<Tokenised>,
+    ) -> (Self, Source) {
+        let origins = is_current.then_some(program.origins);
+        (Self { contents: contents.into(), origins }, program.source)
     }
 
-    pub fn with_source(self, source: Source) -> Draft {
+    pub fn with_source(self, source: Source) -> SavedMirror<Tokenised> {
         let contents = Contents::from(self.contents);
-        let was_in_step = self.origins.is_some();
-        let held = Tokenised { source, origins: self.origins.unwrap_or_default() };
-        let link =
-            if was_in_step && held.suits(&contents.text) { Link::InStep } else { Link::Ahead };
-        Draft { contents, held, link }
+        let has_origins = self.origins.is_some();
+        let program = Tokenised { source, origins: self.origins.unwrap_or_default() };
+        let is_current = has_origins && program.is_valid_for(&contents.text);
+        SavedMirror { contents, program, is_current }
     }
 }
 
-impl From<BasicDraft> for BasicRecord {
-    fn from(BasicDraft { draft, program, is_active }: BasicDraft) -> Self {
-        let program = program.map(|program| ProgramRecord {
+impl BasicRecord {
+    pub fn new(saved: SavedMirror<Option<BasicProgram>>, is_active: bool) -> Self {
+        let program = saved.program.map(|program| ProgramRecord {
             lines: program.lines().bytes().to_vec(),
             lomem: program.lomem(),
             himem: program.himem(),
         });
-        let is_in_step = draft.link == Link::InStep;
-        Self { contents: draft.contents.into(), is_in_step, program, is_active }
+        Self { contents: saved.contents.into(), is_in_step: saved.is_current, program, is_active }
     }
 }
 
-impl From<BasicRecord> for BasicDraft {
-    fn from(BasicRecord { contents, is_in_step, program, is_active }: BasicRecord) -> Self {
+impl From<BasicRecord> for SavedMirror<Option<BasicProgram>> {
+    fn from(BasicRecord { contents, is_in_step, program, .. }: BasicRecord) -> Self {
         let program = program.and_then(|ProgramRecord { lines, lomem, himem }| {
             BasicProgram::new(Lines::new(lines)?, lomem, himem)
         });
-        let link = if is_in_step { Link::InStep } else { Link::Ahead };
-        let contents = Contents { language: Language::Basic, ..contents.into() };
-        Self { draft: Draft { contents, link, ..Draft::default() }, program, is_active }
+        let contents = Contents { language: LanguageId::Basic, ..contents.into() };
+        Self { contents, program, is_current: is_in_step }
     }
 }

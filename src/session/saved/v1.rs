@@ -1,16 +1,17 @@
 //! Format 1, and how it becomes format 2.
 //!
-//! It did not say which edition's tokens a source holds. A machine is asked which edition it has,
-//! and a source by itself is told by its tokens. Nor did it have a text, so the tokens are listed.
+//! It did not say which edition's tokens a source holds. That is found from the machine's ROM,
+//! or else from the tokens. Nor did it have a text, so the tokens are listed.
 
 use serde::Deserialize;
 
-use super::document::DraftRecord;
+use super::document::DocumentRecord;
 use super::v2;
 use crate::config::Variant;
 use crate::firmware::{Edition, recognise};
 use crate::krusader::tokens::Source;
-use crate::session::document::{Draft, Home, Loss};
+use crate::session::document::{HistoryReason, Home};
+use crate::session::mirror::SavedMirror;
 
 #[derive(Deserialize)]
 pub(super) struct SessionFile {
@@ -55,8 +56,8 @@ impl From<SnapshotFile> for v2::SnapshotFile {
         if let Some(assembly) = &mut tracked.assembly {
             assembly.source = std::mem::take(&mut assembly.source).taken_as(edition);
         }
-        let draft = Draft::of_source(source.taken_as(edition), Home::Untitled);
-        let (document, source) = DraftRecord::split(draft);
+        let saved = SavedMirror::of_source(source.taken_as(edition), Home::Untitled);
+        let (document, source) = DocumentRecord::split(saved);
         Self { variant, firmware, source, document, basic: None, tracked }
     }
 }
@@ -64,7 +65,9 @@ impl From<SnapshotFile> for v2::SnapshotFile {
 impl From<VersionFile> for v2::VersionFile {
     fn from(VersionFile { source }: VersionFile) -> Self {
         let edition = edition_by_tokens(&source);
-        Draft::of_source(source.taken_as(edition), Home::Untitled).version(Loss::Unknown).into()
+        SavedMirror::of_source(source.taken_as(edition), Home::Untitled)
+            .version(HistoryReason::Unknown)
+            .into()
     }
 }
 

@@ -4,7 +4,7 @@ use std::sync::Arc;
 
 use serde::{Deserialize, Serialize};
 
-use super::document::{BasicRecord, ContentsRecord, DraftRecord};
+use super::document::{BasicRecord, ContentsRecord, DocumentRecord};
 use super::look::Look;
 use super::values::{SavedSession, Snapshot};
 use crate::config::Variant;
@@ -14,7 +14,10 @@ use crate::krusader::symbols::Symbol;
 use crate::krusader::tokens::Source;
 use crate::krusader::tracked::{Run, TrackedMachine, TrackingState};
 use crate::machine::{Address, Cycles, Machine};
-use crate::session::document::Version;
+use crate::session::documents::SavedDocuments;
+use crate::session::language::LanguageId;
+use crate::session::language::krusader::Tokenised;
+use crate::session::mirror::{SavedMirror, Version};
 
 #[derive(Serialize, Deserialize)]
 pub(super) struct SessionFile {
@@ -41,7 +44,7 @@ pub(super) struct SnapshotFile {
     pub firmware: u32,
     /// A source's saved form names the edition whose tokens it holds.
     pub source: Source,
-    pub document: DraftRecord,
+    pub document: DocumentRecord,
     pub basic: Option<BasicRecord>,
     #[serde(rename = "watched")]
     pub tracked: TrackedRecord,
@@ -51,7 +54,8 @@ pub(super) struct SnapshotFile {
 pub(super) struct VersionFile {
     pub source: Source,
     pub contents: ContentsRecord,
-    pub loss: String,
+    #[serde(rename = "loss")]
+    pub reason: String,
 }
 
 #[derive(Serialize, Deserialize)]
@@ -126,40 +130,45 @@ impl From<SessionFile> for SavedSession {
 }
 
 impl From<Snapshot> for SnapshotFile {
-    fn from(Snapshot { variant, firmware, draft, basic, tracked }: Snapshot) -> Self {
-        let (document, source) = DraftRecord::split(draft);
-        Self {
-            variant,
-            firmware,
-            source,
-            document,
-            basic: Some(basic.into()),
-            tracked: tracked.into(),
-        }
+    fn from(Snapshot { variant, firmware, documents, tracked }: Snapshot) -> Self {
+        let (document, source) = DocumentRecord::split(documents.krusader);
+        let basic = Some(BasicRecord::new(documents.basic, documents.active == LanguageId::Basic));
+        Self { variant, firmware, source, document, basic, tracked: tracked.into() }
     }
 }
 
 impl From<SnapshotFile> for Snapshot {
     fn from(file: SnapshotFile) -> Self {
+        let is_in_basic = file.basic.as_ref().is_some_and(|basic| basic.is_active);
+        let documents = SavedDocuments {
+            krusader: file.document.with_source(file.source),
+            basic: file.basic.map_or(SavedMirror::blank(LanguageId::Basic), Into::into),
+            active: if is_in_basic { LanguageId::Basic } else { LanguageId::Krusader },
+        };
         Self {
             variant: file.variant,
             firmware: file.firmware,
-            draft: file.document.with_source(file.source),
-            basic: file.basic.map(Into::into).unwrap_or_default(),
+            documents,
             tracked: file.tracked.into(),
         }
     }
 }
 
 impl From<Version> for VersionFile {
-    fn from(Version { contents, source, loss }: Version) -> Self {
-        Self { source, contents: contents.into(), loss: loss.to_string() }
+    fn from(Version { contents, tokens, reason }: Version) -> Self {
+        let source = match (tokens, contents.language) {
+            (Some(source), _) => source,
+            (None, LanguageId::Krusader) => Tokenised::of_any_text(&contents.text).source,
+            (None, _) => Source::default(),
+        };
+        Self { source, contents: contents.into(), reason: reason.to_string() }
     }
 }
 
 impl From<VersionFile> for Version {
-    fn from(VersionFile { source, contents, loss }: VersionFile) -> Self {
-        Self { contents: contents.into(), source, loss: loss.parse().unwrap_or_default() }
+    fn from(VersionFile { source, contents, reason }: VersionFile) -> Self {
+        let tokens = (!source.is_empty()).then_some(source);
+        Self { contents: contents.into(), tokens, reason: reason.parse().unwrap_or_default() }
     }
 }
 

@@ -4,9 +4,8 @@ use super::look::Look;
 use crate::config::{Settings, Variant};
 use crate::debug::breakpoints::Breakpoint;
 use crate::krusader::tracked::TrackedMachine;
-use crate::session::basic::BasicDraft;
-use crate::session::board::checksum_when_saved;
-use crate::session::document::Draft;
+use crate::session::board::{Board, checksum_when_saved};
+use crate::session::documents::{Documents, SavedDocuments};
 
 /// A whole machine.
 #[derive(Clone, Debug)]
@@ -14,9 +13,8 @@ pub(crate) struct Snapshot {
     pub variant: Variant,
     /// The checksum of its memory at power-on.
     pub firmware: u32,
-    /// The document is kept apart from memory, so that it can be carried into any other machine.
-    pub draft: Draft,
-    pub basic: BasicDraft,
+    /// They are kept apart from memory, so that they can be carried into any other machine.
+    pub documents: SavedDocuments,
     pub tracked: TrackedMachine,
 }
 
@@ -33,6 +31,15 @@ pub(in crate::session) struct SavedSession {
 }
 
 impl Snapshot {
+    pub(in crate::session) fn of(board: &Board, documents: &Documents) -> Self {
+        Self {
+            variant: board.settings().variant.clone(),
+            firmware: board.firmware(),
+            documents: documents.to_saved(),
+            tracked: board.tracked().clone(),
+        }
+    }
+
     /// Whether this is a machine of the kind that `settings` give, whose checksum is `firmware`.
     /// An earlier release of BASIC and the monitor does not make it another kind.
     pub fn is_like(&self, settings: &Settings, firmware: u32) -> bool {

@@ -9,7 +9,9 @@ use super::disk;
 use crate::config::folders::names_in;
 use crate::formats::FileError;
 use crate::krusader::tokens::Source;
-use crate::session::document::{Loss, Text, Version};
+use crate::session::document::HistoryReason;
+use crate::session::mirror::Version;
+use crate::session::text::Text;
 
 /// An entry's file name includes at most this many characters of the document's name.
 const LONGEST_NAME: usize = 40;
@@ -42,7 +44,7 @@ pub(crate) struct HistoryEntry {
     pub lines: usize,
     /// The checksum of the text, or in format 1 of the tokens.
     checksum: u32,
-    pub loss: Loss,
+    pub reason: HistoryReason,
 }
 
 /// Identifies a text among history entries of either format.
@@ -69,7 +71,7 @@ impl HistoryEntry {
             saved_at: SystemTime::UNIX_EPOCH.checked_add(since_epoch)?,
             lines: parts.next()?.parse().ok()?,
             checksum: u32::from_str_radix(parts.next()?, 16).ok()?,
-            loss: parts.next().and_then(|loss| loss.parse().ok()).unwrap_or_default(),
+            reason: parts.next().and_then(|reason| reason.parse().ok()).unwrap_or_default(),
         })
     }
 
@@ -84,7 +86,8 @@ impl HistoryEntry {
 
     /// Whether this entry has the text with these checksums.
     pub fn matches(&self, checksums: Checksums) -> bool {
-        self.checksum == if self.loss == Loss::Unknown { checksums.tokens } else { checksums.text }
+        self.checksum
+            == if self.reason == HistoryReason::Unknown { checksums.tokens } else { checksums.text }
     }
 
     fn content_key(&self) -> (u32, usize) {
@@ -118,7 +121,8 @@ impl History {
 
     /// Writes `version` to disk, unless its text is in the history already.
     pub(super) fn add_if_new(&self, version: Version, time: SystemTime) -> Result<(), FileError> {
-        let checksums = Checksums::of(&version.contents.text, &version.source);
+        let checksums =
+            Checksums::of(&version.contents.text, &version.tokens.clone().unwrap_or_default());
         if self.entries().iter().any(|entry| entry.matches(checksums)) {
             return Ok(());
         }
@@ -162,5 +166,5 @@ fn file_stem(version: &Version, time: SystemTime) -> String {
     let sanitise = |it| if disk::is_plain(it) || it == '.' { it } else { '_' };
     let name = version.contents.name().unwrap_or_default();
     let name: String = name.chars().map(sanitise).take(LONGEST_NAME).collect();
-    format!("{micros:017}-{lines}-{checksum:08x}-{}-{name}", version.loss)
+    format!("{micros:017}-{lines}-{checksum:08x}-{}-{name}", version.reason)
 }

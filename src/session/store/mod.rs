@@ -15,12 +15,12 @@ use std::time::{Duration, Instant};
 use super::Session;
 use super::action::Action;
 use super::board::checksum_when_saved;
-use super::document::Contents;
+use super::document::{Contents, HistoryReason};
 use super::saved::{Look, SavedSession, Snapshot};
 use crate::debug::breakpoints::Breakpoint;
 use crate::formats::FileError;
 use indexer::Indexer;
-use slots::{Scan, Slot, texts_of, written_drafts};
+use slots::{Scan, Slot, texts_of};
 use writer::{Backup, Writer};
 
 pub(crate) use archive::Archive;
@@ -153,7 +153,7 @@ impl Store {
     /// old machine as a snapshot.
     fn carry_over(&mut self, snapshot: Snapshot, session: &mut Session) {
         self.writer.queue.push(Backup::Snapshot(PREVIOUS_MACHINE, snapshot.clone().into()));
-        let had_source = written_drafts(&snapshot).next().is_some();
+        let had_source = !snapshot.documents.versions(HistoryReason::Session).is_empty();
         let kept = format!("The machine as it was is the snapshot \"{PREVIOUS_MACHINE}\"");
         match session.perform(Action::CarryOver(snapshot.into())) {
             Ok(_) if !had_source => {}
@@ -204,7 +204,7 @@ impl Store {
     pub fn flush(&mut self, session: &mut Session) -> Result<(), FileError> {
         // Whatever an earlier save failed to write is tried again by this one.
         self.finish_saving().ok();
-        session.read_source();
+        session.sync_documents();
         self.start_saving(session);
         self.finish_saving()
     }
@@ -219,8 +219,9 @@ impl Store {
             }
         }
         if self.slot.is_none() || self.saved.is_none() {
-            texts.extend(written_drafts(&session.snapshot()).map(|draft| draft.contents.clone()));
+            texts.extend(session.documents.all().map(|document| document.contents().clone()));
         }
+        texts.retain(|contents| !contents.text.is_blank());
         texts.retain(|contents| {
             !contents.is_saved() || contents.file().is_some_and(|file| file.has_changed_on_disk())
         });
@@ -229,21 +230,21 @@ impl Store {
     }
 
     fn fingerprint(&self, session: &Session) -> Fingerprint {
-        let breakpoints = session.breakpoints().to_vec();
+        let breakpoints = session.debugger.breakpoints().to_vec();
         Fingerprint { revision: session.revision(), breakpoints, look: self.look.clone() }
     }
 
     fn start_saving(&mut self, session: &mut Session) {
         self.saved = Some(self.fingerprint(session));
-        let mut retired = session.document.take_retired();
-        retired.extend(session.basic.document_mut().take_retired());
-        self.writer.queue.extend(retired.into_iter().map(Backup::Version));
+        self.writer
+            .queue
+            .extend(session.documents.take_versions().into_iter().map(Backup::Version));
         let (Some(slot), Some(archive)) = (&self.slot, &self.archive) else { return };
         let saved = SavedSession {
             started_with: self.started_with,
             snapshot: session.snapshot(),
             folder: Some(self.working_folder.to_string_lossy().into_owned()),
-            breakpoints: session.breakpoints().to_vec(),
+            breakpoints: session.debugger.breakpoints().to_vec(),
             looks: Some((self.look.clone(), self.configured.clone())),
         };
         self.writer.start(archive.clone(), slot.path.clone(), saved);

@@ -10,8 +10,9 @@ use std::time::SystemTime;
 use super::disk;
 use crate::config::folders::names_in;
 use crate::formats::{FileError, files, plain_text};
-use crate::session::document::{Draft, Loss, Version};
-use crate::session::saved::{SavedSession, Snapshot, StateError};
+use crate::session::document::HistoryReason;
+use crate::session::mirror::Version;
+use crate::session::saved::{SavedSession, StateError};
 
 /// Start-up decodes at most this many sessions, and leaves older ones to a background thread.
 pub(super) const MOST_READ_AT_START: usize = 8;
@@ -191,13 +192,7 @@ fn read_or_set_aside(path: &Path) -> Result<SavedSession, String> {
     Err(format!("The session in {name} was not resumed, and is left as it is: {error}"))
 }
 
-/// Returns the snapshot's documents that are not blank.
-pub(super) fn written_drafts(snapshot: &Snapshot) -> impl Iterator<Item = &Draft> {
-    let drafts = [&snapshot.draft, &snapshot.basic.draft];
-    drafts.into_iter().filter(|draft| !draft.contents.text.is_blank())
-}
-
 /// Returns a saved session's texts as versions for the history.
-pub(super) fn texts_of(session: &SavedSession) -> impl Iterator<Item = Version> {
-    written_drafts(&session.snapshot).map(|draft| draft.version(Loss::Session))
+pub(super) fn texts_of(session: &SavedSession) -> Vec<Version> {
+    session.snapshot.documents.versions(HistoryReason::Session)
 }

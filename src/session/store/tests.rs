@@ -11,7 +11,7 @@ use crate::firmware::{BASIC_SOCKET, basic};
 use crate::krusader::text;
 use crate::machine::Cycles;
 use crate::session::tests::Drive;
-use crate::session::{Contents, Edit, Language, Loss, Until, Version};
+use crate::session::{Contents, Edit, HistoryReason, LanguageId, Until, Version};
 
 struct K1 {
     session: Session,
@@ -42,13 +42,17 @@ impl K1 {
     }
 
     fn label(&self) -> Option<&str> {
-        self.session.source().lines().next()?.label()
+        self.session.documents().source().lines().next()?.label()
     }
 
     fn history(&mut self) -> Vec<String> {
         self.store.flush(&mut self.session).unwrap();
         let first_word = |it: &HistoryEntry| {
-            text::write(&it.read().unwrap().source).split(' ').next().unwrap().to_owned()
+            text::write(&it.read().unwrap().tokens.unwrap_or_default())
+                .split(' ')
+                .next()
+                .unwrap()
+                .to_owned()
         };
         self.store.archive().unwrap().history.entries().iter().map(first_word).collect()
     }
@@ -156,7 +160,7 @@ fn a_cached_history_shows_its_own_additions_and_those_of_other_processes() {
         let contents = Contents::of_file(name.as_bytes(), Path::new(name)).unwrap();
         archive
             .history
-            .add(Version { contents, source: Default::default(), loss: Loss::Edit })
+            .add(Version { contents, tokens: None, reason: HistoryReason::Edit })
             .unwrap();
     };
     let ours = Archive::new(folder.path());
@@ -264,7 +268,8 @@ fn each_folder_has_a_session_of_its_own_with_its_text_breakpoints_and_look() {
     };
     let mut one = start("one", look("green", Speed::Times(1.0)));
     one.session.perform(Action::Edit(Edit::new(0..0, "top inx ; Not sent yet\n oops"))).unwrap();
-    let on_line = Breakpoint::on_line(&text::parse(["top inx"]).source(), 0, None);
+    let document = one.session.document();
+    let on_line = Breakpoint::on_line(&document.language().lines(document.text()), 0, None);
     for breakpoint in [on_line, "write $30 if A = 1".parse().unwrap()] {
         one.session.add_breakpoint(breakpoint);
     }
@@ -276,7 +281,7 @@ fn each_folder_has_a_session_of_its_own_with_its_text_breakpoints_and_look() {
     // The speed in the config file has been changed since, and the theme has not.
     let one = start("one", look("green", Speed::Times(2.0)));
     assert_eq!(one.session.document().contents(), left.document().contents());
-    assert_eq!(one.session.breakpoints(), left.breakpoints());
+    assert_eq!(one.session.debugger().breakpoints(), left.debugger().breakpoints());
     assert_eq!(one.store.look(), &look("amber", Speed::Times(2.0)));
     assert_eq!(start("two", Look::default()).label(), Some("TWO"));
     assert_eq!(start("three", Look::default()).label(), None);
@@ -300,10 +305,10 @@ fn saved_in_format(number: u32) -> TempDir {
 fn the_files_of_format_2_open_whole() {
     let folder = saved_in_format(2);
     let mut k1 = K1::resume(&folder);
-    let text = k1.session.document_in(Language::Krusader).text().as_str();
+    let text = k1.session.documents().get(LanguageId::Krusader).text().as_str();
     assert!(text.starts_with("; added\nmain   lda #'2'"), "{text}");
     assert!(text.contains("; a comment that the machine has no room for\n"), "{text}");
-    assert_eq!(k1.session.document_in(Language::Basic).text().as_str(), "10 PRINT 6*7:END\n");
+    assert_eq!(k1.session.documents().get(LanguageId::Basic).text().as_str(), "10 PRINT 6*7:END\n");
     assert!(k1.history().contains(&"FIRST".to_owned()));
 
     let early = k1.store.archive().unwrap().snapshot("early").unwrap();
@@ -338,7 +343,7 @@ fn the_earlier_basic_is_still_followed_at_its_prompt_and_not_in_an_input() {
     k1.session.enter("5 INPUT \">\",A\nRUN\n");
     assert!(basic::is_ours(k1.session.machine()) && !basic::is_at_prompt(k1.session.machine()));
     k1.session.enter("1\n");
-    let text = k1.session.document_in(Language::Basic).text().as_str();
+    let text = k1.session.documents().get(LanguageId::Basic).text().as_str();
     assert_eq!(text, "5 INPUT \">\",A\n10 PRINT 6*7:END\n");
 }
 
@@ -352,7 +357,7 @@ fn the_files_of_format_1_open_whole() {
     );
     let early = k1.store.archive().unwrap().snapshot("early").unwrap();
     k1.session.perform(Action::Restore(early.into())).unwrap();
-    assert_eq!(k1.session.names().resolve("FIRST.GO"), [crate::machine::Address(0x300)]);
+    assert_eq!(k1.session.debugger().names().resolve("FIRST.GO"), [crate::machine::Address(0x300)]);
     k1.session.enter("R FIRST\n");
     assert!(k1.session.machine().screen().contains("? R FIRST\n1\n"));
 }
@@ -362,7 +367,7 @@ proptest! {
 
     #[test]
     fn a_history_file_gives_its_text_back_or_is_refused_by_name_if_it_is_damaged(
-        written in "GO NOP([a-z é‘\t;]{0,9}(\r\n|\n)){0,5}",
+        written in "GO NOP\r?\n([a-z é‘\t;]{0,9}(\r\n|\n)){0,5}",
         name in "[a-zé.:*-]{0,60}\\.asm",
         place: prop::sample::Index,
         damage in "[ -~]?",
@@ -370,14 +375,14 @@ proptest! {
         let folder = tempdir().unwrap();
         let archive = Archive::new(folder.path());
         let contents = Contents::of_file(written.as_bytes(), Path::new(&name)).unwrap();
-        let source = text::parse(contents.text.lines()).source();
-        let version = Version { contents, source, loss: Loss::CommandN };
+        let tokens = Some(text::parse(contents.text.lines()).source());
+        let version = Version { contents, tokens, reason: HistoryReason::CommandN };
         archive.history.add(version.clone()).unwrap();
         let entries = archive.history.entries();
         let [entry] = &entries[..] else { panic!("{name}") };
-        prop_assert_eq!((entry.lines, entry.loss), (written.lines().count(), Loss::CommandN));
+        prop_assert_eq!((entry.lines, entry.reason), (written.lines().count(), HistoryReason::CommandN));
         let read = entry.read().unwrap();
-        prop_assert_eq!((&read.contents, &read.source), (&version.contents, &version.source));
+        prop_assert_eq!((&read.contents, &read.tokens), (&version.contents, &version.tokens));
 
         let path = folder.path().join("history").read_dir().unwrap().next().unwrap().unwrap().path();
         let mut bytes = fs::read(&path).unwrap();
@@ -404,7 +409,7 @@ proptest! {
 
         let scan = Scan::of(folder.path(), Path::new("project"));
         if let [session] = &scan.sessions[..] {
-            prop_assert_eq!(&session.snapshot.draft.contents, &whole.snapshot.draft.contents);
+            prop_assert_eq!(&session.snapshot.documents.krusader.contents, &whole.snapshot.documents.krusader.contents);
         } else {
             let is_kept = |name| fs::read(folder.path().join(name)).is_ok_and(|it| it == bytes);
             prop_assert!(is_kept("1.json") || is_kept("1.json.old-1"));

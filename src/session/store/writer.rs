@@ -7,7 +7,7 @@ use std::time::SystemTime;
 use super::archive::Archive;
 use super::disk;
 use crate::formats::FileError;
-use crate::session::document::Version;
+use crate::session::mirror::Version;
 use crate::session::saved::{SavedSession, Snapshot};
 
 /// Something that must be on disk before the session's slot is overwritten.

@@ -5,7 +5,7 @@ use crate::basic::variables;
 use crate::config::RomImage;
 use crate::firmware::basic as firmware;
 use crate::session::document::Home;
-use crate::session::map::Kind;
+use crate::session::map::{Kind, Map};
 
 const SOURCE: &str = "MAIN LDA #$41\n JMP $FFEF\n";
 const LISTING: &str = "10 DIM A$(5),B(2):A$=\"HI\":B(2)=-7:PRINT 6*7:END\n";
@@ -81,7 +81,7 @@ fn the_map_and_the_variables_show_what_basic_has() {
     let mut session = workstation(Variant::Rom);
     session.load_text(&format!("{LISTING}RUN\n"));
     session.enter("");
-    let span_of = |kind| session.map().regions.iter().find(|it| it.kind == kind).unwrap().span;
+    let span_of = |kind| Map::of(&session).regions.iter().find(|it| it.kind == kind).unwrap().span;
     assert_eq!(span_of(Kind::Variables).to_string(), "0800-0811");
     assert_eq!(span_of(Kind::Program).last, Address(0x0FFF));
     let variables = variables::read(session.machine());
@@ -156,7 +156,7 @@ fn a_basic_of_the_users_own_is_followed_and_left_as_ours_is() {
     assert_eq!(text(&session), "10 PRINT 6*7\n20 END\n");
     switch(&mut session, Action::StartKrusader);
     assert_shows(&mut session, "A\nR MAIN\n", "A");
-    assert_eq!(session.assembled_code()[0].address, Address(0x300));
+    assert_eq!(session.debugger.info().code[0].first, Address(0x300));
     switch(&mut session, Action::StartBasic);
     assert_shows(&mut session, "RUN\n", "42");
 }
@@ -167,5 +167,5 @@ fn machine_code_that_reads_keys_through_basic_is_not_taken_for_basic() {
     session.load_text("300: 20 03 E0 20 C9 E3 4C 00 03\n300R\n");
     session.enter("AB");
     assert!(session.machine().screen().contains("AB"));
-    assert!(!session.is_in_basic());
+    assert_eq!(session.documents().active_language(), LanguageId::Krusader);
 }

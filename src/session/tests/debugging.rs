@@ -4,8 +4,9 @@ use proptest::prelude::*;
 
 use super::*;
 use crate::debug::breakpoints::Trigger;
+use crate::debug::profile::Profile;
 use crate::debug::{disassembly, stack};
-use crate::machine::{Address, Registers};
+use crate::machine::Registers;
 
 const COUNTDOWN: &str = "\
 COUNT .= $30
@@ -31,7 +32,14 @@ fn stopped_at(place: &str) -> Session {
 }
 
 fn place(session: &Session) -> (String, u8) {
-    (session.names().describe(session.machine().pc()), session.machine().cpu().registers().x)
+    (
+        session.debugger().names().describe(session.machine().pc()),
+        session.machine().cpu().registers().x,
+    )
+}
+
+fn profile_of_history(session: &Session) -> Profile {
+    session.debugger.search(&session.board).unwrap().profile(&go_on).unwrap()
 }
 
 fn finish(session: &mut Session, motion: Motion) -> Option<Reason> {
@@ -78,7 +86,7 @@ fn steps_go_into_over_and_out_of_a_routine() {
 #[test]
 fn the_call_stack_and_the_disassembly_use_the_labels() {
     let session = stopped_at("INNER");
-    let (machine, names) = (session.machine(), session.names());
+    let (machine, names) = (session.machine(), session.debugger().names());
     assert_eq!(
         stack::calls(machine).take(2).map(|at| names.describe(at)).collect::<Vec<_>>(),
         ["STORE+4", "MAIN.NEXT"]
@@ -93,10 +101,13 @@ fn the_call_stack_and_the_disassembly_use_the_labels() {
 fn a_breakpoint_on_a_line_follows_its_label_through_a_new_assembly() {
     let mut session = assembled(COUNTDOWN);
     session.add_breakpoint("line 4".parse().unwrap());
-    assert_eq!(session.breakpoints()[0].to_string(), "line 1 after MAIN.NEXT");
+    assert_eq!(session.debugger().breakpoints()[0].to_string(), "line 1 after MAIN.NEXT");
     session.enter("I 2\n LDY $1234\n\n\x1BA\nR MAIN\n");
     assert_eq!(
-        (session.machine().pc(), session.assembly().unwrap().line_at(Address(0x308))),
+        (
+            session.machine().pc(),
+            session.debugger.info().lines.line_at(Address(0x308)).map(|it| it.line)
+        ),
         (Address(0x308), Some(6))
     );
 }
@@ -119,9 +130,13 @@ fn accidents_stop_the_program_with_their_reason() {
 fn going_back_finds_the_last_breakpoint_and_the_last_write() {
     let mut session = assembled(COUNTDOWN);
     session.enter("R MAIN\n");
-    let run = session.last_run_cycles();
-    session.perform(Action::Profile(true)).unwrap();
-    assert_eq!(session.profile().map(|it| it.total()), run, "the profile is made from the history");
+    let run = session.board().last_run_cycles();
+    session.perform(Action::Profile(Some(profile_of_history(&session)))).unwrap();
+    assert_eq!(
+        session.debugger().profile().map(|it| it.total()),
+        run,
+        "the profile is made from the history"
+    );
     session.run_through(session.now() + Cycles(60_000_000));
 
     session.go_back(Rewind::ToWrite(Address(0x30))).unwrap();
@@ -140,15 +155,16 @@ fn going_back_finds_the_last_breakpoint_and_the_last_write() {
 #[test]
 fn the_profile_goes_back_with_the_machine() {
     let mut session = assembled(COUNTDOWN);
-    session.perform(Action::Profile(true)).unwrap();
+    session.perform(Action::Profile(Some(Profile::default()))).unwrap();
     session.enter("R MAIN\nR MAIN\n");
     session.add_breakpoint("STORE".parse().unwrap());
     for target in [Rewind::ToBreakpoint, Rewind::Instruction].repeat(7) {
         session.go_back(target).unwrap();
-        let mut recounted = Debugger::default();
-        recounted.set_profiling(true, &session.board);
-        assert_eq!(session.profile(), recounted.profile());
-        assert_eq!(session.profile().map(|it| it.total()), session.last_run_cycles());
+        assert_eq!(session.debugger.profile(), Some(&profile_of_history(&session)));
+        assert_eq!(
+            session.debugger().profile().map(|it| it.total()),
+            session.board().last_run_cycles()
+        );
     }
 }
 
@@ -157,13 +173,13 @@ fn going_to_the_prompt_ends_the_count_of_the_last_run() {
     let mut session = stopped_at("STORE");
     session.perform(Action::StartKrusader).unwrap();
     session.enter("M\n");
-    assert_eq!(session.last_run_cycles(), Some(Cycles(2 + 6)), "LDX and JSR");
+    assert_eq!(session.board().last_run_cycles(), Some(Cycles(2 + 6)), "LDX and JSR");
 }
 
 #[test]
 fn a_step_back_undoes_a_halt_and_a_write_into_the_source() {
     let mut session = assembled(" INC $2003\n .B $2\n");
-    let source = session.source().clone();
+    let source = session.documents().source().clone();
     session.enter("R $300\n");
     session.enter("");
     session.run_through(session.now() + Cycles(9_000_000));
@@ -173,11 +189,11 @@ fn a_step_back_undoes_a_halt_and_a_write_into_the_source() {
         (Address(0x303), false)
     );
     session.go_back(Rewind::Instruction).unwrap();
-    assert_eq!(session.source(), &source);
+    assert_eq!(session.documents().source(), &source);
 }
 
 #[test]
-fn going_on_from_the_past_starts_anew_and_what_was_typed_is_retired() {
+fn going_on_from_the_past_starts_anew_and_keeps_what_was_typed() {
     let mut session = assembled("MAIN RTS\n");
     session.enter("R MAIN\nI\nLATER NOP\n\x1B");
     session.add_breakpoint("MAIN".parse().unwrap());
@@ -185,7 +201,9 @@ fn going_on_from_the_past_starts_anew_and_what_was_typed_is_retired() {
     session.perform(Action::Resume).unwrap();
     session.run_through(session.now() + Cycles(1_000_000));
     assert!(!session.machine().screen().contains("LATER"));
-    assert_eq!(session.document.take_retired().pop().map(|it| it.source.line_count()), Some(2));
+    assert_eq!(session.document().text().as_str(), "MAIN RTS\nLATER  NOP\n");
+    session.enter("L\n");
+    assert!(session.machine().screen().contains("001 LATER"));
 }
 
 #[test]
@@ -259,10 +277,27 @@ proptest! {
                 prop_assert_eq!(busy.tracked(), &expected);
             }
             prop_assert_eq!(busy.tracked(), calm.tracked());
-            prop_assert_eq!(busy.scrollback().row_count(), calm.scrollback().row_count());
-            while !busy.breakpoints().is_empty() {
+            prop_assert_eq!(busy.board().scrollback().row_count(), calm.board().scrollback().row_count());
+            while !busy.debugger().breakpoints().is_empty() {
                 busy.perform(Action::RemoveBreakpoint(0)).unwrap();
             }
         }
     }
+}
+
+#[test]
+fn a_search_reports_its_progress_and_stops_when_it_is_cancelled() {
+    let mut session = workstation(Variant::Rom);
+    session.load_text("300: E6 40 4C 00 03\n300R");
+    session.run_through(Cycles(40_000_000));
+    let search = session.debugger().search(session.board()).unwrap();
+    let reports = std::cell::RefCell::new(Vec::new());
+    let cancel_half_way = |done: f64| {
+        reports.borrow_mut().push(done);
+        if done < 0.5 { ControlFlow::Continue(()) } else { ControlFlow::Break(()) }
+    };
+    let found = search.find(Rewind::ToWrite(Address(0x1234)), &cancel_half_way);
+    assert_eq!(found.err(), Some(RewindError::Cancelled));
+    let reports = reports.into_inner();
+    assert!(reports.len() > 3 && reports.is_sorted() && reports.last() < Some(&0.7), "{reports:?}");
 }

@@ -81,7 +81,7 @@ fn a_recorded_macro_holds_its_tape_and_replays_exactly() {
     let mut replay = workstation(Variant::Rom);
     let script = Macro::open(file.path()).unwrap();
     replay.perform(Action::Play(script.into(), Pace::Recorded, Overrides::default())).unwrap();
-    while replay.player().is_some() && replay.now() < session.now() {
+    while replay.playback().is_playing() && replay.now() < session.now() {
         replay.run((session.now() - replay.now()).min(Cycles(1_000_000)), Until::Deadline);
     }
     assert_eq!(replay.machine(), session.machine());

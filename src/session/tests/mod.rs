@@ -6,15 +6,21 @@ mod deck;
 mod recording;
 mod watching;
 
+use std::ops::ControlFlow;
 use std::path::Path;
 
-use super::debugger::RewindError;
 use super::*;
 use crate::config::Variant;
+use crate::debug::breakpoints::Breakpoint;
 use crate::formats::Program;
-use crate::machine::DisplayTiming;
+use crate::krusader::assembly::Assembly;
+use crate::machine::{Address, DisplayTiming};
 
 const PLENTY: Cycles = Cycles(200_000_000);
+
+fn go_on(_done: f64) -> ControlFlow<()> {
+    ControlFlow::Continue(())
+}
 
 fn workstation(variant: Variant) -> Session {
     let settings = Settings { variant, display: DisplayTiming::Instant, ..Settings::default() };
@@ -33,6 +39,7 @@ pub(crate) trait Drive {
     fn load_text(&mut self, text: &str);
     fn add_breakpoint(&mut self, breakpoint: Breakpoint);
     fn go_back(&mut self, target: Rewind) -> Result<Option<Reason>, RewindError>;
+    fn run_document(&mut self) -> Result<Option<Reason>, ActionError>;
     fn fade_traffic(&mut self);
 }
 
@@ -63,10 +70,14 @@ impl Drive for Session {
     }
 
     fn go_back(&mut self, target: Rewind) -> Result<Option<Reason>, RewindError> {
-        self.perform(Action::Rewind(target)).map_err(|error| match error {
-            ActionError::Rewind(error) => error,
-            other => panic!("{other}"),
-        })
+        let moment = self.debugger.search(&self.board)?.find(target, &go_on)?;
+        Ok(self.perform(Action::Rewind(moment.into())).expect("a moment can always be restored"))
+    }
+
+    fn run_document(&mut self) -> Result<Option<Reason>, ActionError> {
+        let document = self.document();
+        let builder = document.language().builder(&self.board, self.tracked().workspace())?;
+        self.perform(Action::Run(builder.build(document.text().clone()).into(), RunMode::Run))
     }
 
     fn fade_traffic(&mut self) {
@@ -78,6 +89,6 @@ fn assembled(source: &str) -> Session {
     let mut session = workstation(Variant::Rom);
     session.load_text(source);
     session.enter("A\n");
-    assert_eq!(session.assembly().map(Assembly::failure), Some(None));
+    assert_eq!(session.tracked().assembly.as_deref().map(Assembly::failure), Some(None));
     session
 }

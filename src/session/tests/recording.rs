@@ -4,7 +4,6 @@ use proptest::prelude::*;
 
 use super::*;
 use crate::config::Overrides;
-use crate::machine::Address;
 use crate::macros::Macro;
 use crate::macros::player::Pace;
 
@@ -14,7 +13,7 @@ const DICE: &str = "300: E6 30 AD 11 D0 10 F9 AD 10 D0 A5 30 20 DC FF 4C 00 03\n
 fn replay(path: &Path, mut session: Session, pace: Pace, slice: u64) -> Session {
     let script = Macro::open(path).expect("a recording is well formed");
     session.perform(Action::Play(script.into(), pace, Overrides::default())).expect("it starts");
-    while session.player().is_some() {
+    while session.playback().player().is_some() {
         let stop = session.run(Cycles(slice), Until::Rest);
         assert!(!matches!(stop, Some(Reason::Macro(_))), "{stop:?}");
     }
@@ -135,11 +134,12 @@ fn edits_and_a_save_of_the_file_replay_exactly_and_write_nothing() {
         Action::SaveText(source.clone()),
         Action::Edit(Edit::new(0..0, " oops\n")),
         Action::Undo(Direction::Undo),
-        Action::AssembleAnd(Launching::Run),
     ] {
         session.perform(action).unwrap();
         session.run_through(session.now() + Cycles(100_000));
     }
+    session.run_document().unwrap();
+    session.run_through(session.now() + Cycles(100_000));
     session.stop_recording().unwrap();
 
     let mut other = replay(&script, workstation(Variant::Rom), Pace::Fast, 10_000);
@@ -205,7 +205,7 @@ proptest! {
         let mut other = Session::power_on(Settings::default()).unwrap();
         let script = Macro::open(&path).unwrap();
         other.perform(Action::Play(script.into(), Pace::Fast, Overrides::default())).unwrap();
-        while other.macros.is_replaying_exactly() {
+        while other.playback.is_replaying_exactly() {
             other.run(Cycles(slice).min(other.busy_until() - other.now()), Until::Rest);
         }
         let text = std::fs::read_to_string(&path).unwrap();

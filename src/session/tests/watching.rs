@@ -4,24 +4,33 @@ use std::time::{Duration, Instant};
 
 use super::*;
 use crate::config::Speed;
+use crate::debug::info::Scope;
+use crate::krusader::symbols::Symbol;
 use crate::krusader::text;
-use crate::machine::Address;
-use crate::session::map::Kind;
+use crate::session::map::{Kind, Map};
 
 fn extent(session: &Session, kind: Kind) -> String {
-    let spans = session.map().regions.into_iter().filter(|region| region.kind == kind);
+    let spans = Map::of(session).regions.into_iter().filter(|region| region.kind == kind);
     spans.map(|region| region.span.to_string()).collect::<Vec<_>>().join(" ")
+}
+
+/// Returns the scopes and the unresolved references.
+fn labels(session: &Session) -> (Vec<Scope>, Vec<Symbol>) {
+    match session.document().language().symbols(session.tracked()) {
+        Symbols::Labels { scopes, unresolved } => (scopes, unresolved),
+        Symbols::Variables(_) => panic!("KRUSADER has no variables"),
+    }
 }
 
 /// Takes turns through `time` on a clock of its own, and returns the cycles run.
 fn live(session: &mut Session, time: Duration) -> u64 {
     let (start, before) = (Instant::now(), session.now());
-    let speed = session.speed();
+    let speed = session.pacer().speed();
     session.pacer = Pacer::default();
     session.pacer.set_speed(speed);
     for turn in 0..=50 {
         session.take_turn(start + time * turn / 50);
-        while session.is_behind() {
+        while session.pacer().is_behind() {
             session.take_turn(start + time * turn / 50);
         }
     }
@@ -67,7 +76,10 @@ fn a_live_key_reaches_a_busy_program_at_once_and_a_pasted_one_does_not() {
     session.load_text("300: E8 4C 00 03\n300R");
     session.perform(Action::Type("A".to_owned())).unwrap();
     session.run_through(session.now() + Cycles(1000));
-    assert_eq!((session.machine().key_pending(), session.paste_progress()), (false, Some((0, 1))));
+    assert_eq!(
+        (session.machine().key_pending(), session.typist().progress()),
+        (false, Some((0, 1)))
+    );
     session.perform(Action::Cancel).unwrap();
     session.perform(Action::Key(b'b')).unwrap();
     assert_eq!(session.machine().peek(Address(0xD010)), b'B' | 0x80);
@@ -76,9 +88,9 @@ fn a_live_key_reaches_a_busy_program_at_once_and_a_pasted_one_does_not() {
 #[test]
 fn backspace_suits_whoever_reads_the_keyboard() {
     let mut session = workstation(Variant::Ram);
-    assert_eq!(session.rub_out_key(), 0x08);
+    assert_eq!(session.board().rub_out_key(), 0x08);
     session.enter("$\n");
-    assert_eq!(session.rub_out_key(), b'_');
+    assert_eq!(session.board().rub_out_key(), b'_');
 }
 
 #[test]
@@ -89,29 +101,29 @@ fn the_map_follows_the_code_the_source_and_the_pointers() {
         [Kind::Source, Kind::Globals].map(|it| extent(&session, it)),
         ["2000-201E", "7BE8-7BFF"]
     );
-    assert_eq!(session.map().warnings, [""; 0]);
+    assert_eq!(Map::of(&session).warnings, [""; 0]);
     session.enter("$\nF9:31\nFF:30\nF01CR\nN\n NOP\n\x1B");
     assert_eq!(
         [Kind::Source, Kind::Locals].map(|it| extent(&session, it)),
         ["3000-3003", "3100-31FF"]
     );
-    assert_eq!(session.map().warnings, ["source is 251 bytes from globals"]);
+    assert_eq!(Map::of(&session).warnings, ["source is 251 bytes from globals"]);
 }
 
 #[test]
 fn every_modules_locals_are_known_until_the_tables_are_overwritten() {
     let mut session = assembled(".TOP NOP\nA .M\n.X NOP\n.Y NOP\nK .= $1\nB .M\n.X RTS\n");
     let names = |session: &Session| {
-        let symbols = session
-            .scopes()
+        let symbols = labels(session)
+            .0
             .into_iter()
             .flat_map(|scope| scope.global.into_iter().chain(scope.locals));
         symbols.map(|it| format!("{}={:X}", it.name, it.value.0)).collect::<Vec<_>>().join(" ")
     };
     assert_eq!(names(&session), ".TOP=300 A=301 .X=301 .Y=302 K=1 B=303 .X=303");
-    assert!(!session.is_assembly_stale());
+    assert!(!session.documents.is_assembly_stale(&session.board));
     session.enter("X 0\n");
-    assert!(session.is_assembly_stale());
+    assert!(session.documents.is_assembly_stale(&session.board));
     session.poke(Address(0xE0), &[0x5A; 0x20]).unwrap();
     assert_eq!(names(&session), "");
 }
@@ -120,7 +132,7 @@ fn every_modules_locals_are_known_until_the_tables_are_overwritten() {
 fn a_failed_assembly_leaves_its_open_references_to_see() {
     let mut session = workstation(Variant::Rom);
     session.enter("N\n JMP LATER\n JSR GONE\nLATER RTS\n\x1BA\n");
-    let open: Vec<_> = session.unresolved().into_iter().map(|it| (it.name, it.value)).collect();
+    let open: Vec<_> = labels(&session).1.into_iter().map(|it| (it.name, it.value)).collect();
     assert_eq!(open, [("GONE".to_owned(), Address(0x303))]);
 }
 
@@ -129,9 +141,11 @@ fn whatever_loses_a_line_retires_the_source_that_had_it() {
     let mut session = workstation(Variant::Rom);
     session.enter("N\n INX\n\x1BI\n INY\n\x1BX 0\nE 0\n DEX\n\x1BN\n DEY\n\x1B");
     session.perform(Action::PowerCycle).unwrap();
-    let retired = session.document.take_retired();
-    let words: Vec<String> =
-        retired.iter().map(|it| text::write(&it.source).split_whitespace().collect()).collect();
+    let retired = session.documents.take_versions();
+    let words: Vec<String> = retired
+        .iter()
+        .map(|it| text::write(it.tokens.as_ref().unwrap()).split_whitespace().collect())
+        .collect();
     assert_eq!(words, ["INXINY", "INY", "DEX", "DEY"]);
 }
 
@@ -139,8 +153,8 @@ fn whatever_loses_a_line_retires_the_source_that_had_it() {
 fn a_source_with_an_unknown_token_is_still_followed() {
     let mut session = workstation(Variant::Rom);
     session.enter("N\n INX\n\x1B$\n2001: 3A\nF01CR\nI\n INY\n\x1BN\n\x1B");
-    let last = session.document.take_retired().pop().unwrap();
-    assert_eq!(last.source.tokens(), b"\x01\x3A\0\x01\x0D\0\0");
+    let last = session.documents.take_versions().pop().unwrap();
+    assert_eq!(last.tokens.unwrap().tokens(), b"\x01\x3A\0\x01\x0D\0\0");
 }
 
 #[test]
@@ -153,7 +167,10 @@ fn switching_layouts_carries_the_source_and_the_code_even_through_bare() {
     session.perform(Action::Variant(Variant::Rom)).unwrap();
     session.enter("R $300\n");
     assert!(session.machine().screen().contains("\nZ\n"), "{}", session.machine().screen());
-    assert_eq!((session.source().line_count(), session.document.take_retired().len()), (2, 0));
+    assert_eq!(
+        (session.documents().source().line_count(), session.documents.take_versions().len()),
+        (2, 0)
+    );
 }
 
 #[test]
@@ -171,5 +188,8 @@ fn loading_source_in_the_middle_of_an_edit_goes_back_to_the_prompt() {
     session.enter("N\n NOP\n LD");
     session.load_text(" INX\n INY\n");
     session.enter("I\n RTS\n\x1B");
-    assert_eq!(text::write(session.source()).split_whitespace().collect::<String>(), "INXINYRTS");
+    assert_eq!(
+        text::write(session.documents().source()).split_whitespace().collect::<String>(),
+        "INXINYRTS"
+    );
 }

@@ -35,6 +35,7 @@ impl App {
         self.state.is_burst = keyboard::is_burst(&events);
         for event in events {
             match event {
+                _ if self.task.is_some() => self.hold_or_cancel(vec![event]),
                 Event::Key(key) => self.key_pressed(key),
                 _ if self.state.tour.is_some() => {}
                 Event::Paste(text) => self.pasted(&text),
@@ -42,9 +43,30 @@ impl App {
                 Event::Resize(..) | Event::FocusGained | Event::FocusLost => {}
             }
         }
-        let stop = self.state.session.run_ahead();
+        let stop = if self.task.is_none() { self.state.session.run_ahead() } else { None };
         self.after_running(stop);
         self.clock.note_input(Instant::now());
+    }
+
+    /// Keeps input for when the running task has ended, unless it is a key that cancels the task.
+    pub(super) fn hold_or_cancel(&mut self, events: Vec<Event>) {
+        for event in events {
+            let key =
+                event.as_key_event().filter(|_| self.task.as_ref().is_some_and(|it| it.can_cancel));
+            let binding = key.and_then(|key| self.state.config.keymap.binding(key));
+            let quits = binding == Some(&Binding::Command(Command::Quit));
+            let cancels = binding == Some(&Binding::Command(Command::Cancel))
+                || key.is_some_and(|key| key.code == KeyCode::Esc);
+            if cancels || quits {
+                self.task = None;
+                self.held_events.clear();
+                self.state.messages.say("Cancelled");
+                self.clock.ask_for_frame();
+            }
+            if !cancels {
+                self.held_events.push(event);
+            }
+        }
     }
 
     fn key_pressed(&mut self, mut key: KeyEvent) {
@@ -140,9 +162,9 @@ impl App {
         }
         // Where source goes depends on the keys before it, which KRUSADER may still be echoing.
         let session = &self.state.session;
-        if matches!(session.reader(), Reader::Krusader(_))
-            && !session.is_paused()
-            && session.player().is_none()
+        if matches!(session.board().reader(), Reader::Krusader(_))
+            && !session.pacer().is_paused()
+            && !session.playback().is_playing()
         {
             self.hurry(LONGEST_ECHO, Until::KeyWanted);
         }

@@ -1,6 +1,7 @@
 //! Carrying out intents. This is the one place where the workstation's state is changed on request.
 
 use std::mem;
+use std::time::Instant;
 
 use super::state::State;
 use super::tour::{Tour, Workspace};
@@ -10,9 +11,10 @@ use crate::config::command::Command;
 use crate::krusader::prompt;
 use crate::machine::Cycles;
 use crate::macros::Macro;
-use crate::session::{Action, ActionError, Notice, Reader, Reason, Until};
-use crate::ui::intent::{Intent, PaneId, Question, Refusal, Reply, Request};
+use crate::session::{Action, ActionError, Notice, Reader, Reason, RunError, Until};
+use crate::ui::intent::{CommandError, Intent, PaneId, Question, Reply, Request};
 use crate::ui::overlays::{FilePicker, Help, Picker, Prompt};
+use crate::ui::task::Poll;
 use crate::ui::transfer::{Transfer, TransferEvent};
 use crate::ui::watcher::ConfigChange;
 use crate::ui::{commands, notices, recent};
@@ -26,12 +28,41 @@ const LONGEST_PAGE: Cycles = Cycles(60_000_000);
 impl App {
     /// Carries out `intent`, and tells the user why if that fails.
     pub(super) fn run(&mut self, intent: impl Into<Intent>) {
-        if let Err(refusal) = self.carry_out(intent.into()) {
-            self.state.messages.fail(refusal);
+        if let Err(error) = self.carry_out(intent.into()) {
+            self.state.messages.fail(error);
         }
     }
 
-    fn carry_out(&mut self, intent: Intent) -> Result<(), Refusal> {
+    /// Carries out an intent that the user has not asked for just now, such as the reload of a
+    /// watched file. The user may be typing, so the focus stays where it is, whatever happens.
+    pub(super) fn run_unprompted(&mut self, intent: Intent) {
+        let focus = self.state.open_panes.focus();
+        self.run(intent);
+        self.state.open_panes.give_focus(focus);
+    }
+
+    /// Waits for the running task until `deadline`, and carries out its result.
+    pub(super) fn poll_task(&mut self, deadline: Instant) -> Result<(), CommandError> {
+        let Some(task) = &mut self.task else { return Ok(()) };
+        let shown = task.status();
+        let plan = match task.poll(deadline) {
+            Poll::Done(plan) => plan,
+            Poll::Failed => Err("the command has failed unexpectedly".into()),
+            Poll::Pending => {
+                if !self.state.messages.info().contains(&task.status().as_str()) {
+                    self.state.messages.caption(task.status());
+                    self.clock.ask_for_frame();
+                }
+                return Ok(());
+            }
+        };
+        self.task = None;
+        self.state.messages.take_back(&shown);
+        self.clock.ask_for_frame();
+        self.carry_out(plan?)
+    }
+
+    fn carry_out(&mut self, intent: Intent) -> Result<(), CommandError> {
         let State { session, config, config_file, folders, messages, open_panes, .. } =
             &mut self.state;
         match intent {
@@ -43,6 +74,11 @@ impl App {
                 self.carry_out(commands::choose(choice, &self.state.view())?)?
             }
             Intent::Answer(question, text) => self.answer(question, &text),
+
+            Intent::Task(task) => {
+                self.task = Some(task.start());
+                self.poll_task(Instant::now() + self.longest_block)?;
+            }
 
             Intent::Act(action) => self.perform(action)?,
             Intent::Remember(path, address) => recent::remember(&path, address, folders),
@@ -88,7 +124,10 @@ impl App {
             Intent::SendNextKey => self.sends_next_key = true,
 
             Intent::MoveInSource(key) => self.panes.source.move_cursor(key, &self.state.view()),
-            Intent::ShowFirstError => self.show_first_error(),
+            Intent::ShowFirstError => {
+                self.carry_out(commands::document::show_first_error(&self.state.view())?)?
+            }
+            Intent::ShowLine(line) => self.panes.source.show_line(line, &self.state.view()),
             Intent::ShowMemory(address) => {
                 self.panes.hex.show(address);
                 open_panes.give_focus(PaneId::Hex);
@@ -118,7 +157,7 @@ impl App {
     }
 
     /// Offers `command` to the panes, first to the one with the focus, and else has it planned.
-    fn command(&mut self, command: Command) -> Result<(), Refusal> {
+    fn command(&mut self, command: Command) -> Result<(), CommandError> {
         let view = self.state.view();
         for pane in [view.open_panes.focus()].into_iter().chain(FOCUS_ORDER) {
             match self.panes.get_mut(pane).command(command, &view) {
@@ -143,19 +182,18 @@ impl App {
     fn answer(&mut self, question: Question, text: &str) {
         let asking = self.overlay.take();
         let plan = commands::answer(question, text, &self.state.view());
-        if let Err(refusal) = plan.and_then(|intent| self.carry_out(intent)) {
+        if let Err(error) = plan.and_then(|intent| self.carry_out(intent)) {
             self.overlay = asking;
             match &mut self.overlay {
-                Some(overlay) => overlay.show_error(refusal.to_string()),
-                None => self.state.messages.fail(refusal),
+                Some(overlay) => overlay.show_error(error.to_string()),
+                None => self.state.messages.fail(error),
             }
         }
     }
 
-    fn perform(&mut self, action: Action) -> Result<(), Refusal> {
+    fn perform(&mut self, action: Action) -> Result<(), CommandError> {
         let session = &mut self.state.session;
-        let resumes = action.resumes();
-        let is_rewind = matches!(action, Action::Rewind(_));
+        let (resumes, starts_run) = (action.resumes(), action.starts_run());
         match action {
             Action::Step(_) => {
                 self.state.changes.observe(session.machine(), true);
@@ -169,32 +207,25 @@ impl App {
             _ => {}
         }
         if resumes && !matches!(action, Action::Resume) {
-            self.focus_before_stop = None;
+            self.focus_before_stop.take_if(|_| starts_run);
             self.state.messages.dismiss_caption();
         }
         match session.perform(action) {
-            Ok(None) if resumes => self.show_running(),
+            Ok(None) if resumes => self.show_running(starts_run),
             Ok(None) => {}
             Ok(stop) => self.after_running(stop),
-            // That the history reaches no further is nobody's mistake.
-            Err(why) if is_rewind => self.state.messages.say(why),
-            Err(error @ ActionError::HasErrors(_)) => {
-                self.show_first_error();
-                return Err(error.into());
+            Err(ActionError::Run(RunError::HasErrors(first))) => {
+                self.state.open_panes.give_focus(PaneId::Source);
+                self.run(first.line().map_or(Intent::Nothing, Intent::ShowLine));
+                return Err(RunError::HasErrors(first).into());
             }
             Err(error) => return Err(error.into()),
         }
         Ok(())
     }
 
-    fn show_first_error(&mut self) {
-        self.state.live.finish(&self.state.session);
-        self.state.open_panes.give_focus(PaneId::Source);
-        self.panes.source.show_first_error(&self.state.view());
-    }
-
     /// The tour has a machine of its own, so nothing that it does can touch the user's work.
-    fn start_tour(&mut self, script: &Macro) -> Result<(), Refusal> {
+    fn start_tour(&mut self, script: &Macro) -> Result<(), CommandError> {
         self.save();
         let users_work = self.switch_to(Workspace::fresh()?);
         self.state.tour = Some(Tour::new(script, users_work));
@@ -206,10 +237,10 @@ impl App {
     /// Brings a page that is still playing to its end, or else turns to the next.
     pub(super) fn go_on_with_tour(&mut self) {
         let State { session, tour, .. } = &mut self.state;
-        if session.player().is_some() && !session.is_paused() {
+        if session.playback().is_playing() && !session.pacer().is_paused() {
             return self.hurry(LONGEST_PAGE, Until::Rest);
         }
-        match tour.as_mut().and_then(|tour| tour.turn(session.breakpoints())) {
+        match tour.as_mut().and_then(|tour| tour.turn(session.debugger().breakpoints())) {
             Some(page) => self.run(page),
             None => self.leave_tour(),
         }
@@ -257,7 +288,7 @@ impl App {
                     self.transfer = None;
                     self.state.messages.dismiss_caption();
                     match outcome {
-                        Ok(outcome) => self.run(commands::board::take_outcome(outcome)),
+                        Ok(outcome) => self.run_unprompted(commands::board::take_outcome(outcome)),
                         Err(why) => self.state.messages.fail(why),
                     }
                 }
@@ -268,15 +299,23 @@ impl App {
     pub(super) fn take_config(&mut self, change: Result<ConfigChange, ConfigError>) {
         self.clock.ask_for_frame();
         match change {
-            Ok(change) => self.run(commands::settings::take_change(change, &self.state.view())),
+            Ok(change) => {
+                self.run_unprompted(commands::settings::take_change(change, &self.state.view()))
+            }
             Err(error) => self.state.messages.fail(error),
         }
     }
 
-    /// Gives the focus back to whoever had it before the stop, or else to the machine.
-    fn show_running(&mut self) {
+    /// Follows an action that ends a pause. The pane from which the stop took the focus gets it back.
+    /// Otherwise the focus moves only if the action `starts_run`.
+    fn show_running(&mut self, starts_run: bool) {
         self.state.changes.forget();
-        self.state.open_panes.give_focus(self.focus_before_stop.take().unwrap_or(PaneId::Machine));
+        let before_stop = self.focus_before_stop.take();
+        let is_borrowed =
+            before_stop.is_some() && self.state.open_panes.focus() == PaneId::Debugger;
+        if starts_run || is_borrowed {
+            self.state.open_panes.give_focus(before_stop.unwrap_or(PaneId::Machine));
+        }
         self.panes.debugger.explain_stop(None);
         self.panes.screen.scroll_to_the_end();
     }
@@ -298,14 +337,14 @@ impl App {
             self.clock.ask_for_frame();
         }
         let State { session, live, open_panes, changes, .. } = &mut self.state;
-        if live.keep_up(session) {
+        if live.update(session) {
             self.clock.ask_for_frame();
         }
         // The picture must not move while lines are being typed into it.
-        if !matches!(session.reader(), Reader::Krusader(prompt::Prompt::Editor(_))) {
+        if !matches!(session.board().reader(), Reader::Krusader(prompt::Prompt::Editor(_))) {
             open_panes.has_source = !session.document().text().is_blank();
         }
-        changes.observe(session.machine(), session.is_paused());
+        changes.observe(session.machine(), session.pacer().is_paused());
         self.panes.update(&self.state.view());
     }
 
@@ -314,7 +353,7 @@ impl App {
         self.state.messages.post(message);
     }
 
-    /// The debugger takes the focus, so that its letters are not typed at a machine that stands.
+    /// The debugger takes the focus, so that its letters are not typed at a stopped machine.
     fn show_stop(&mut self, reason: &Reason) {
         let view = self.state.view();
         if let Some(message) = notices::of_failure(reason, &view) {

@@ -21,7 +21,7 @@ use super::changes::Changes;
 use super::clock::FrameClock;
 use super::commands::{document, files, paths};
 use super::guide::Guide;
-use super::intent::{Intent, PaneId, Request};
+use super::intent::{Intent, PaneId, Plan, Request};
 use super::keyboard::Keyboard;
 use super::layout::Layout;
 use super::messages::Messages;
@@ -31,6 +31,7 @@ use super::overlays::Overlay;
 use super::panes::Panes;
 use super::style::{Depth, Styles};
 use super::surface::Surface;
+use super::task::RunningTask;
 use super::terminal::Capabilities;
 use super::transfer::Transfer;
 use super::watcher::{ConfigWatcher, ProgramWatcher};
@@ -40,13 +41,15 @@ use crate::config::Config;
 use crate::formats::FileError;
 use crate::machine::Cycles;
 use crate::session::{
-    ActionError, Contents, Launch, LiveAssembly, Notice, Session, TapeKeeper, catalog, reload,
+    ActionError, Contents, Launch, LiveBuild, Notice, Session, TapeKeeper, catalog, reload,
 };
 use start::Start;
 use state::State;
 
-/// While another thread assembles, its report is looked for this often.
-const LOOK_FOR_REPORT: Duration = Duration::from_millis(2);
+/// While another thread builds the document or runs a task, it is polled this often.
+const POLL_INTERVAL: Duration = Duration::from_millis(2);
+/// A task that takes longer than this goes on in the background, with its progress on the screen.
+const LONGEST_BLOCK: Duration = Duration::from_millis(20);
 
 pub(super) struct App {
     state: State,
@@ -64,6 +67,11 @@ pub(super) struct App {
     /// When the last `R` began.
     last_run: Option<Cycles>,
     watcher: ProgramWatcher,
+    /// While a task runs, the machine stands still and the user's input is held back.
+    task: Option<RunningTask<Plan>>,
+    held_events: Vec<Event>,
+    /// How long to wait for a task before it goes to the background.
+    longest_block: Duration,
     transfer: Option<Transfer>,
     tapes: TapeKeeper,
     /// What to do when the user's editor has ended.
@@ -80,10 +88,12 @@ impl App {
         for program in &launch.programs {
             recent::remember(&program.path, program.address, &launch.folders);
         }
-        let to_watch = if launch.watch { &launch.programs[..] } else { &[] };
         let now = Instant::now();
         let mut app = Self {
-            watcher: ProgramWatcher::new(to_watch),
+            watcher: ProgramWatcher::new(&launch.watched, &launch.programs),
+            task: None,
+            held_events: Vec::new(),
+            longest_block: LONGEST_BLOCK,
             tapes: TapeKeeper::new(launch.tape_out, launch.folders.data.as_deref()),
             last_run: start_of_last_run(&session),
             transfer: None,
@@ -97,7 +107,7 @@ impl App {
                 config_file: ConfigWatcher::new(launch.config_file, &launch.folders),
                 folders: launch.folders,
                 folder: PathBuf::new(),
-                live: LiveAssembly::default(),
+                live: LiveBuild::default(),
                 surface: Surface { size: Size::ZERO, depth, capabilities: Capabilities::default() },
                 tried_theme: None,
                 open_panes: OpenPanes::default(),
@@ -132,6 +142,9 @@ impl App {
         } else if let Some((_, error)) = &launch.text {
             app.run(document::show_draft(error));
         }
+        for error in launch.watch_errors {
+            app.state.messages.fail(error);
+        }
         if let Some(script) = tour {
             app.run(Intent::StartTour(script.into()));
         }
@@ -143,7 +156,17 @@ impl App {
     }
 
     /// Lets the machine catch up with the wall clock, and answers what the user did meanwhile.
-    pub fn take_turn(&mut self, events: Vec<Event>, now: Instant) {
+    pub fn take_turn(&mut self, mut events: Vec<Event>, now: Instant) {
+        if self.task.is_some() {
+            self.hold_or_cancel(events);
+            if let Err(error) = self.poll_task(now) {
+                self.state.messages.fail(error);
+            }
+            if self.task.is_some() {
+                return;
+            }
+            events = std::mem::take(&mut self.held_events);
+        }
         // The machine goes first, so that a program that counts sees the key when it came.
         if events.is_empty() || !self.state.session.is_flat_out() {
             self.tick(now);
@@ -202,11 +225,11 @@ impl App {
     }
 
     fn reload_watched_files(&mut self, now: Instant) {
-        for program in self.watcher.poll(now) {
+        for program in self.watcher.poll(now, &self.state.session) {
             self.state.messages.clear();
             self.clock.ask_for_frame();
             match program {
-                Ok(program) => self.run(files::reload(program)),
+                Ok(program) => self.run_unprompted(files::reload(program)),
                 Err(error) => self.state.messages.fail(error),
             }
             self.after_loading_watched_files();
@@ -217,12 +240,12 @@ impl App {
         let Some(plan) = self.editor_copies.poll(now, &self.state.view()) else { return };
         self.clock.ask_for_frame();
         match plan {
-            Ok(intent) => self.run(intent),
+            Ok(intent) => self.run_unprompted(intent),
             Err(error) => self.state.messages.fail(error),
         }
     }
 
-    /// What there is to say of a watched file is said once, and not after every save.
+    /// A warning about a watched file is shown once, and not after every save.
     fn after_loading_watched_files(&mut self) {
         for notice in self.state.session.take_notices() {
             match &notice {
@@ -237,11 +260,13 @@ impl App {
         self.clock.wants_frame(&self.state.session, now)
     }
 
-    /// How long to wait for input before the next turn.
+    /// Returns how long to wait for input before the next turn.
     pub fn timeout(&self, now: Instant) -> Duration {
         let timeout = self.clock.timeout(&self.state.session, now);
-        if self.state.live.is_busy() {
-            timeout.min(LOOK_FOR_REPORT)
+        if self.task.is_some() {
+            POLL_INTERVAL
+        } else if self.state.live.is_busy() {
+            timeout.min(POLL_INTERVAL)
         } else if self.watcher.is_watching() {
             timeout.min(reload::INTERVAL)
         } else {

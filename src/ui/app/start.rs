@@ -5,7 +5,7 @@ use std::path::{Path, PathBuf};
 use crate::config::Boot;
 use crate::config::theme::Theme;
 use crate::session::store::{StartMode, Store, StorePaths};
-use crate::session::{Action, ActionError, Language, Launch, Look, Session};
+use crate::session::{Action, ActionError, Document, Launch, Look, Session};
 
 pub(super) struct Start {
     pub session: Session,
@@ -44,15 +44,20 @@ pub(super) fn open_session(launch: &mut Launch) -> Result<Start, ActionError> {
     let mut passed_over = None;
     for action in launch.take_actions() {
         if let Some(path) = file_opened_by(&action)
-            && let Some(language) = language_of_newer_text(&session, path)
+            && let Some(document) = document_newer_than(path, &session)
         {
             passed_over = Some(path.to_owned());
-            go_to(language, &mut session)?;
+            let language = document.contents().language;
+            if session.documents().active_language() != language {
+                session.perform(Action::go_to_prompt(language))?;
+            }
         } else {
             session.perform(action)?;
         }
     }
-    if launch.watch && launch.programs.iter().any(|program| program.source().is_some()) {
+    if !launch.watched.is_empty()
+        && launch.programs.iter().any(|program| program.source().is_some())
+    {
         session.type_text("A\n");
     }
     Ok(Start { session, store, passed_over })
@@ -66,20 +71,7 @@ fn file_opened_by(action: &Action) -> Option<&Path> {
     }
 }
 
-/// Returns the language of the document that has a newer text than the file at `path`, if any has.
-fn language_of_newer_text(session: &Session, path: &Path) -> Option<Language> {
-    let is_newer =
-        |&language: &Language| session.document_in(language).contents().is_newer_than(path);
-    [Language::Krusader, Language::Basic].into_iter().find(is_newer)
-}
-
-/// Has the source pane show the document of `language`.
-fn go_to(language: Language, session: &mut Session) -> Result<(), ActionError> {
-    if session.document().language() != language {
-        session.perform(match language {
-            Language::Krusader => Action::StartKrusader,
-            Language::Basic => Action::StartBasic,
-        })?;
-    }
-    Ok(())
+/// Returns the document that has unsaved changes to the file at `path`, if one has.
+fn document_newer_than<'a>(path: &Path, session: &'a Session) -> Option<&'a Document> {
+    session.documents().all().into_iter().find(|it| it.contents().is_newer_than(path))
 }

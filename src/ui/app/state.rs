@@ -7,7 +7,7 @@ use crate::config::Config;
 use crate::config::folders::Folders;
 use crate::config::theme::Theme;
 use crate::session::store::Store;
-use crate::session::{LiveAssembly, Look, Session};
+use crate::session::{LiveBuild, Look, Session};
 use crate::ui::changes::Changes;
 use crate::ui::guide::Guide;
 use crate::ui::messages::Messages;
@@ -19,7 +19,7 @@ use crate::ui::watcher::ConfigWatcher;
 
 pub(super) struct State {
     pub session: Session,
-    pub live: LiveAssembly,
+    pub live: LiveBuild,
     pub store: Store,
     pub config: Config,
     pub config_file: ConfigWatcher,
@@ -45,7 +45,7 @@ impl State {
     /// Tells the store the theme and the speed, for the next start to resume.
     pub fn remember_look(&mut self) {
         let theme = self.config.theme.name.clone();
-        self.store.set_look(Look { theme, speed: self.session.speed() });
+        self.store.set_look(Look { theme, speed: self.session.pacer().speed() });
     }
 
     pub fn view(&self) -> View<'_> {
@@ -58,7 +58,7 @@ impl State {
             folders: &self.folders,
             is_new_user: self.store.is_first_start() && !self.has_taken_tour,
             folder: &self.folder,
-            report: self.live.report(),
+            build: self.live.build(),
             surface: self.surface,
             theme,
             styles: self.styles,

@@ -5,7 +5,7 @@ use crate::config::{Overrides, Settings};
 use crate::debug::breakpoints::Breakpoint;
 use crate::macros::player::Pace;
 use crate::macros::{Macro, Step};
-use crate::session::{Action, LiveAssembly, Session, SetupError};
+use crate::session::{Action, LiveBuild, Session, SetupError};
 use crate::ui::intent::{Intent, PaneId};
 use crate::ui::open_panes::OpenPanes;
 use crate::ui::panes::Panes;
@@ -16,7 +16,7 @@ const BREAKPOINT: &str = ".NEXT if A == '5'";
 /// A session, and all that the workstation knows of it. The tour has one of its own.
 pub(super) struct Workspace {
     pub session: Session,
-    pub live: LiveAssembly,
+    pub live: LiveBuild,
     pub open_panes: OpenPanes,
     pub panes: Panes,
 }
@@ -28,7 +28,7 @@ impl Workspace {
         session.open_workstation();
         Ok(Self {
             session,
-            live: LiveAssembly::default(),
+            live: LiveBuild::default(),
             open_panes: OpenPanes::default(),
             panes: Panes::default(),
         })

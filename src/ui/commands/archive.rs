@@ -3,31 +3,31 @@
 use crate::formats::Program;
 use crate::formats::plain_text::counted;
 use crate::session::store::{Archive, HistoryEntry};
-use crate::session::{Action, Language, Loss, Then, Version};
+use crate::session::{Action, HistoryReason, Then, Version};
 use crate::ui::intent::{Choice, Intent, Item, Menu, Plan};
+use crate::ui::task::Task;
 use crate::ui::view::View;
 
 const NO_HOME: &str = "there is no home folder to keep snapshots in";
 
 /// Opens an earlier version with the file that it belonged to. The file itself is not changed.
 pub(super) fn restore_version(entry: &HistoryEntry, view: &View) -> Plan {
-    let Version { mut contents, source, .. } = entry.read()?;
+    let Version { mut contents, tokens, .. } = entry.read()?;
     let message = Intent::Say(format!("Brought back {}", counted(entry.lines, "line")));
-    let is_foreign =
-        contents.language == Language::Krusader && view.session.tracked().has_foreign_tokens();
-    if source.first_unknown_line().is_some() || is_foreign {
+    let is_foreign = view.session.tracked().has_foreign_tokens();
+    if let Some(source) = tokens.filter(|it| is_foreign || it.first_unknown_line().is_some()) {
         // These tokens cannot be listed as text, so they are loaded as they are.
         let program = Program::of_source(source, "history.src.bin".as_ref());
         return Ok(Intent::Act(Action::Load(program.into(), Then::Stay)).then(message));
     }
-    let current = view.session.document_in(contents.language).contents();
+    let current = view.session.documents().get(contents.language).contents();
     if let (Some(then), Some(now)) = (contents.file(), current.file())
         && then.path == now.path
     {
         // The open document has the file's current checksum, and the version has a stale one.
         contents.home = current.home.clone();
     }
-    Ok(Intent::Act(Action::OpenText(contents.into(), Loss::Restore)).then(message))
+    Ok(Intent::Act(Action::OpenText(contents.into(), HistoryReason::Restore)).then(message))
 }
 
 pub(super) fn snapshots(view: &View) -> Vec<Item> {
@@ -47,8 +47,12 @@ pub(super) fn save_snapshot(name: &str, view: &View) -> Plan {
 }
 
 pub(super) fn write_snapshot(name: &str, view: &View) -> Plan {
-    view.archive.ok_or(NO_HOME)?.save_snapshot(name, view.session.snapshot())?;
-    Ok(Intent::Say(format!("Saved the snapshot {name}")))
+    let (archive, snapshot) = (view.archive.ok_or(NO_HOME)?.clone(), view.session.snapshot());
+    let name = name.to_owned();
+    Ok(Intent::Task(Task::saving(move || {
+        archive.save_snapshot(&name, snapshot.clone())?;
+        Ok(Intent::Say(format!("Saved the snapshot {name}")))
+    })))
 }
 
 pub(super) fn restore_snapshot(name: &str, view: &View) -> Plan {

@@ -6,7 +6,7 @@ use crate::formats::Program;
 use crate::formats::plain_text::counted;
 use crate::krusader::text;
 use crate::serial::{self, PortError, Received, Upload};
-use crate::session::{Action, Contents, Language, Loss, Then};
+use crate::session::{Action, Contents, HistoryReason, LanguageId, Then};
 use crate::ui::intent::{Intent, Item, Menu, PaneId, Plan};
 use crate::ui::transfer::{Job, Outcome};
 use crate::ui::view::View;
@@ -18,16 +18,16 @@ pub(super) fn send(view: &View) -> Plan {
         return Ok(Intent::say("There is no source to send"));
     }
     // The name's ending tells the reader the language.
-    let name = Path::new(&contents.name_or_usual()).with_extension(contents.language.extension());
+    let name = Path::new(&contents.name_or_default()).with_extension(view.language().extension());
     let program = Program::parse(contents.text.as_str().as_bytes(), &name, None)?;
     let job = Job::Send(Upload::of(&[program], None, true)?.into());
     on_a_port(job, serial::chosen_port(&view.config.serial))
 }
 
 pub(super) fn receive(view: &View) -> Plan {
-    let job = match view.session.document().contents().language {
-        Language::Krusader => Job::ReceiveSource,
-        Language::Basic => Job::ReceiveBasic,
+    let job = match view.session.documents().active_language() {
+        LanguageId::Krusader => Job::ReceiveSource,
+        LanguageId::Basic => Job::ReceiveBasic,
     };
     on_a_port(job, serial::chosen_port(&view.config.serial))
 }
@@ -60,19 +60,19 @@ pub(in crate::ui) fn take_outcome(outcome: Outcome) -> Intent {
                 let program = Program::of_source(source.clone(), "board.src.bin".as_ref());
                 Action::Load(program.into(), Then::Stay)
             } else {
-                open(&text::write(source), Language::Krusader)
+                open(&text::write(source), LanguageId::Krusader)
             };
             show(action, source.line_count(), &received)
         }
         Outcome::Basic(received) => {
             let listing = crate::basic::text::write(&received.content);
-            show(open(&listing, Language::Basic), listing.lines().count(), &received)
+            show(open(&listing, LanguageId::Basic), listing.lines().count(), &received)
         }
     }
 }
 
-fn open(text: &str, language: Language) -> Action {
-    Action::OpenText(Contents::from_board(text, language).into(), Loss::Load)
+fn open(text: &str, language: LanguageId) -> Action {
+    Action::OpenText(Contents::from_board(text, language).into(), HistoryReason::Load)
 }
 
 fn show<T>(action: Action, lines: usize, received: &Received<T>) -> Intent {

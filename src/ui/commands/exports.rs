@@ -3,10 +3,11 @@
 use std::path::Path;
 
 use super::document;
-use super::paths::{resolve, write_memory};
+use super::paths::{resolve, save_then};
 use super::tape;
 use crate::formats::png::{self, ScreenColours};
 use crate::formats::{Block, MemoryFile, files, plain_text};
+use crate::machine::Span;
 use crate::machine::picture::Picture;
 use crate::session::{DeckAction, DeckError};
 use crate::ui::intent::{Choice, Export, Intent, Menu, Plan, Question};
@@ -20,7 +21,7 @@ pub(super) fn ask_for_name(export: Export, view: &View) -> Intent {
     let has_recording = cassette.is_some_and(|it| !it.recording().is_empty());
     let suggestion = match export {
         Export::Source => return document::ask_for_name(view),
-        Export::Code if view.session.assembled_code().is_empty() => {
+        Export::Code if view.session.debugger().info().entry_point().is_none() => {
             return Intent::say("There is no code to save; assemble with A first");
         }
         Export::Code => format!("{stem}.hex"),
@@ -52,23 +53,29 @@ pub(super) fn save_as(export: Export, name: &str, view: &View) -> Plan {
 
 pub(super) fn write(export: Export, path: &Path, view: &View) -> Plan {
     let (session, machine) = (view.session, view.session.machine());
+    let message = Intent::Say(format!("Saved {}", plain_text::name(path)));
+    let file = path.to_owned();
+    let save_memory = |spans: &[Span]| -> Plan {
+        let blocks = Vec::from_iter(spans.iter().map(|&span| Block::from_machine(machine, span)));
+        let file = MemoryFile::named(path)?;
+        Ok(save_then(move || file.write(&blocks), message.clone()))
+    };
     match export {
-        Export::Source => return document::write(path, view),
-        Export::Code => write_memory(&session.assembled_code(), path)?,
-        Export::Memory(span) => {
-            write_memory(&[Block::new(span.first, machine.peek_span(span))], path)?
-        }
+        Export::Source => document::write(path, view),
+        Export::Code => save_memory(&session.debugger().info().code),
+        Export::Memory(span) => save_memory(&[span]),
         Export::Tape => {
             let message = format!("Saved {}. A blank tape is ready", plain_text::name(path));
-            return Ok(tape::deck(DeckAction::Save(path.to_owned()), message));
+            Ok(tape::deck(DeckAction::Save(file), message))
         }
         Export::Text => {
-            files::write(path, session.scrollback().text(machine.display()).as_bytes())?
+            let text = session.board().scrollback().text(machine.display());
+            Ok(save_then(move || files::write(&file, text.as_bytes()), message))
         }
         Export::Screenshot => {
             let ink = ScreenColours { lit: view.theme.phosphor.0, dark: view.theme.screen.0 };
-            png::save(path, &Picture::of(machine.display(), true), ink)?;
+            let picture = Picture::of(machine.display(), true);
+            Ok(save_then(move || png::save(&file, &picture, ink), message))
         }
     }
-    Ok(Intent::Say(format!("Saved {}", plain_text::name(path))))
 }

@@ -10,11 +10,12 @@ use crate::formats::{AccessError, FileError, FileSpec, Program};
 use crate::macros;
 use crate::macros::player::Pace;
 use crate::session::{Action, Contents, Then, catalog};
-use crate::ui::intent::{Choice, Intent, Item, Plan, Question};
+use crate::ui::intent::{Choice, Intent, Item, PaneId, Plan, Question};
 use crate::ui::recent;
+use crate::ui::task::Task;
 use crate::ui::view::View;
 
-pub(super) fn open_path(folder: &Path, name: &str) -> Plan {
+pub(super) fn open_path(folder: &Path, name: &str, view: &View) -> Plan {
     let (folder, name) = starting_point(folder, name);
     let spec = FileSpec::parse(name, &folder)?;
     if spec.path.is_dir() {
@@ -24,11 +25,17 @@ pub(super) fn open_path(folder: &Path, name: &str) -> Plan {
     } else if macros::is_macro_file(&spec.path) {
         Ok(Choice::Macro(spec.path.to_string_lossy().into_owned(), Pace::Recorded).into())
     } else {
-        open_file(&spec)
+        Ok(open_file(spec, view))
     }
 }
 
-pub(super) fn open_file(spec: &FileSpec) -> Plan {
+/// Decoding a tape takes seconds, so a file is read by a task.
+pub(super) fn open_file(spec: FileSpec, view: &View) -> Intent {
+    let is_at_machine = view.has_focus(PaneId::Machine);
+    Intent::Task(Task::new("Reading", move |_| read_file(&spec, is_at_machine)))
+}
+
+fn read_file(spec: &FileSpec, is_at_machine: bool) -> Plan {
     let program = match Program::open(spec) {
         Ok(program) => program,
         Err(error) if error.needs_address() => {
@@ -39,7 +46,7 @@ pub(super) fn open_file(spec: &FileSpec) -> Plan {
             None => return Err(error.into()),
         },
     };
-    let message = Intent::Say(summary(&program));
+    let message = Intent::Say(summary(&program, is_at_machine));
     Ok(load_and_remember(program, Then::Run).then(message))
 }
 
@@ -48,14 +55,15 @@ fn load_and_remember(program: Program, then: Then) -> Intent {
     Intent::Act(Action::Load(program.into(), then)).then(remember)
 }
 
-fn summary(program: &Program) -> String {
+fn summary(program: &Program, is_at_machine: bool) -> String {
     if program.holds_basic() {
         return format!("Opened {}, in BASIC", plain_text::name(&program.path));
     }
     let size: usize = program.blocks().iter().map(|block| block.bytes.len()).sum();
     match (program.source().map(|file| &file.source), program.blocks().first()) {
         (Some(source), _) => {
-            format!("Loaded {}. L lists and A assembles", counted(source.line_count(), "line"))
+            let advice = if is_at_machine { ". L lists and A assembles" } else { "" };
+            format!("Loaded {}{advice}", counted(source.line_count(), "line"))
         }
         (None, Some(first)) => format!("Loaded {} at ${}", counted(size, "byte"), first.address),
         (None, None) => format!("Loaded {}", counted(program.labels().len(), "label")),
@@ -72,7 +80,7 @@ pub(super) fn recent(view: &View) -> Vec<Item> {
     recent::names(view.folders).into_iter().map(item).collect()
 }
 
-/// What to do with a watched file that has been saved.
+/// Returns the plan for a watched file that has been saved.
 pub(in crate::ui) fn reload(program: Program) -> Intent {
     if program.source().is_none() {
         return load_and_remember(program, Then::Run);
@@ -84,6 +92,7 @@ pub(super) fn run_example(name: &str, view: &View) -> Plan {
     let example = catalog::example(name)?;
     if example.holds_basic() {
         return Ok(Intent::Steps(vec![
+            Intent::Focus(PaneId::Machine),
             Action::Load(example.into(), Then::Stay).into(),
             Action::Type("RUN\n".to_owned()).into(),
             Intent::Caption("This one is in BASIC, and LIST lists it.".to_owned()),

@@ -1,9 +1,8 @@
-//! Commands for the machine, each with a word on what the screen does not show of it.
+//! Commands for the machine, with messages about effects that its screen does not show.
 
 use crate::config::command::Command;
 use crate::config::{Overrides, Settings, Speed};
 use crate::firmware::Edition;
-use crate::firmware::basic::on_a_fresh_line;
 use crate::machine::{CpuModel, DisplayTiming};
 use crate::session::Action;
 use crate::ui::intent::Intent;
@@ -20,7 +19,7 @@ pub(super) fn reset(view: &View) -> Intent {
 
 pub(super) fn power_cycle(view: &View) -> Intent {
     let power_cycle = Intent::Act(Action::PowerCycle);
-    if view.session.source().is_empty() {
+    if view.session.documents().source().is_empty() {
         return power_cycle;
     }
     let key = view.key(Command::History);
@@ -64,19 +63,17 @@ pub(super) fn type_at_shell(line: &str) -> Intent {
     Intent::Act(Action::StartKrusader).then(Action::Type(format!("{line}\n")))
 }
 
-/// Has KRUSADER or BASIC list the document that is in use.
+/// Has the firmware list the document that is in use.
 pub(super) fn list(view: &View) -> Intent {
-    if !view.session.is_in_basic() {
-        return type_at_shell("L");
-    }
-    let keys = on_a_fresh_line(view.session.machine(), "LIST\n");
-    Intent::Act(Action::StartBasic).then(Action::Type(keys))
+    let keys = view.language().keys_to_list(view.session.machine());
+    let language = view.session.documents().active_language();
+    Intent::Act(Action::go_to_prompt(language)).then(Action::Type(keys))
 }
 
 /// Runs the document that is in use, and assembles it first if the machine lacks its code.
 pub(super) fn run(view: &View) -> Intent {
     match view.entry_point() {
-        Some(entry) if !view.session.is_in_basic() => type_at_shell(&format!("R {entry}")),
-        _ => Command::AssembleRun.into(),
+        Some(entry) => type_at_shell(&format!("R {entry}")),
+        None => Command::AssembleRun.into(),
     }
 }

@@ -3,7 +3,7 @@
 use std::fs;
 use std::path::Path;
 
-use super::paths::write_with_folder;
+use super::paths::{make_folder_of, save_then, write_text_then};
 use crate::config::Overrides;
 use crate::config::command::Command;
 use crate::config::keymap::Binding;
@@ -17,7 +17,7 @@ use crate::ui::view::View;
 
 const NO_HOME: &str = "there is no home folder to keep macros in; start k1 with --record FILE";
 
-/// An item for each macro, which does what `intent` makes of its name.
+/// Returns a menu item for each macro. `intent` makes the item's intent from the macro's name.
 pub(super) fn items(view: &View, intent: impl Fn(String) -> Intent) -> Vec<Item> {
     let item = |name: String| {
         let key = view.bound_key(&Binding::Macro(name.clone()));
@@ -42,12 +42,12 @@ pub(super) fn play(name: &str, pace: Pace, view: &View) -> Plan {
 /// and the copy takes its place.
 pub(super) fn edit(name: String, view: &View) -> Plan {
     let path = catalog::macro_path(&name, view.folders).ok_or(NO_HOME)?;
-    if let Some(text) = catalog::built_in_macro(&name)
-        && !path.exists()
-    {
-        write_with_folder(&path, text)?;
-    }
-    Ok(Intent::EditFile(path, Intent::Choose(Choice::CheckMacro(name)).into()))
+    let built_in = catalog::built_in_macro(&name).filter(|_| !path.exists());
+    let edit = Intent::EditFile(path.clone(), Intent::Choose(Choice::CheckMacro(name)).into());
+    Ok(match built_in {
+        Some(text) => write_text_then(&path, text, edit),
+        None => edit,
+    })
 }
 
 pub(super) fn check(name: &str, view: &View) -> Plan {
@@ -56,7 +56,7 @@ pub(super) fn check(name: &str, view: &View) -> Plan {
 }
 
 pub(super) fn toggle_recording(view: &View) -> Plan {
-    match view.session.recording() {
+    match view.session.recording().path() {
         Some(path) => Ok(stop_recording(path, view)),
         None => start_recording(view),
     }
@@ -64,8 +64,6 @@ pub(super) fn toggle_recording(view: &View) -> Plan {
 
 /// Starts to record. The file is in place from the first key, under a name of k1's choosing.
 fn start_recording(view: &View) -> Plan {
-    let folder = view.folders.macros().ok_or(NO_HOME)?;
-    fs::create_dir_all(&folder).map_err(|error| FileError::write(&folder, error))?;
     let mut number = 1;
     let path = loop {
         let name = format!("recording-{number}");
@@ -76,7 +74,8 @@ fn start_recording(view: &View) -> Plan {
         number += 1;
     };
     let message = Intent::Say(format!("Recording. {} stops", view.key(Command::Record)));
-    Ok(Intent::Act(Action::Record(path, RecordFrom::Here)).then(message))
+    let record = Intent::Act(Action::Record(path.clone(), RecordFrom::Here)).then(message);
+    Ok(save_then(move || make_folder_of(&path), record))
 }
 
 fn stop_recording(path: &Path, view: &View) -> Intent {
@@ -97,6 +96,8 @@ pub(super) fn rename(path: &Path, name: &str, view: &View) -> Plan {
     if named != path && named.exists() {
         return Err(format!("there is already a macro named {name}").into());
     }
-    fs::rename(path, &named).map_err(|error| FileError::write(&named, error))?;
-    Ok(Intent::Say(format!("Recorded {}", plain_text::name(&named))))
+    let message = Intent::Say(format!("Recorded {}", plain_text::name(&named)));
+    let path = path.to_owned();
+    let rename = move || fs::rename(&path, &named).map_err(|error| FileError::write(&named, error));
+    Ok(save_then(rename, message))
 }

@@ -78,7 +78,9 @@ fn items(menu: Command, view: &View) -> Vec<Item> {
             &settings.display,
             machine::set_display,
         ),
-        Command::Speed => setting("Speed", Speed::STEPS, &view.session.speed(), machine::set_speed),
+        Command::Speed => {
+            setting("Speed", Speed::STEPS, &view.session.pacer().speed(), machine::set_speed)
+        }
         _ => Vec::new(),
     }
 }

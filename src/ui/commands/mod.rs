@@ -1,8 +1,9 @@
-//! What each command, choice and answer comes to. Each function here looks at the view, reads or
-//! writes the files that it must, and returns what `App` is to do.
+//! Planning: each function here looks at the view, and returns what `App` is to do for a command, a
+//! choice or an answer. None of them changes anything. Slow work and writes become a `Task`.
 
 mod archive;
 pub(super) mod board;
+mod debugger;
 pub(super) mod document;
 mod exports;
 pub(super) mod files;
@@ -16,18 +17,18 @@ pub(super) mod settings;
 mod tape;
 
 use super::intent::{Choice, Export, Intent, PaneId, Plan, Question, Request};
-use super::panes::listing::{NO_CODE_HERE, NOT_FOR_BASIC};
+use super::panes::listing::{NO_CODE_HERE, NO_CODE_TO_DEBUG};
 use super::terminal::{self, Scope};
 use super::view::View;
 use crate::config::command::Command;
 use crate::config::theme::Theme;
 use crate::formats::plain_text::counted;
 use crate::macros::player::Pace;
-use crate::session::{Action, DeckAction, Direction, Launching, Motion, Rewind, catalog};
+use crate::session::{Action, DeckAction, Direction, Motion, Rewind, RunMode, catalog};
 
 pub(super) use questions::answer;
 
-/// Returns what `command` comes to. The panes have been asked first, and none had a use for it.
+/// Returns the plan for `command`. The panes have been asked first, and none had a use for it.
 pub(super) fn plan(command: Command, view: &View) -> Plan {
     let session = view.session;
     let in_debugger = |intent: Intent| Intent::Open(PaneId::Debugger).then(intent);
@@ -55,11 +56,11 @@ pub(super) fn plan(command: Command, view: &View) -> Plan {
         Command::New => document::start_new(view),
         Command::Edit => Intent::Focus(PaneId::Source),
         Command::EditOutside => Intent::EditOutside,
-        Command::AssembleRun => Action::AssembleAnd(Launching::Run).into(),
-        Command::AssembleDebug if session.is_in_basic() => {
-            Intent::Command(Command::AssembleRun).then(Intent::say(NOT_FOR_BASIC))
+        Command::AssembleRun => document::run(RunMode::Run, view)?,
+        Command::AssembleDebug if view.language().makes_code() => {
+            document::run(RunMode::Debug, view)?
         }
-        Command::AssembleDebug => Action::AssembleAnd(Launching::Debug).into(),
+        Command::AssembleDebug => Intent::say(NO_CODE_TO_DEBUG).then(Command::AssembleRun),
         Command::Undo => Intent::Act(Action::Undo(Direction::Undo)).then(Intent::say("Undone")),
         Command::Redo => Intent::Act(Action::Undo(Direction::Redo)).then(Intent::say("Redone")),
         Command::List => machine::list(view),
@@ -91,8 +92,8 @@ pub(super) fn plan(command: Command, view: &View) -> Plan {
         Command::StartKrusader => Action::StartKrusader.into(),
         Command::StartBasic => Action::StartBasic.into(),
         Command::Cancel => Intent::StopTransfer.then(Action::Cancel),
-        Command::Faster => machine::set_speed(session.speed().faster()),
-        Command::Slower => machine::set_speed(session.speed().slower()),
+        Command::Faster => machine::set_speed(session.pacer().speed().faster()),
+        Command::Slower => machine::set_speed(session.pacer().speed().slower()),
         Command::SendKey => {
             Intent::SendNextKey.then(Intent::Caption("The next key goes to the machine".to_owned()))
         }
@@ -100,7 +101,7 @@ pub(super) fn plan(command: Command, view: &View) -> Plan {
         Command::Memory => Intent::Ask(Question::GoTo, "0300".to_owned()),
         Command::Render => picture::next_render(view),
         Command::Copy => {
-            let text = session.scrollback().text(session.machine().display());
+            let text = session.board().scrollback().text(session.machine().display());
             let lines = counted(text.lines().count(), "line");
             Intent::Request(Request::Copy(text))
                 .then(Intent::Say(format!("Sent {lines} to the terminal's clipboard")))
@@ -109,21 +110,21 @@ pub(super) fn plan(command: Command, view: &View) -> Plan {
         Command::Tour => macros::play(catalog::TOUR, Pace::Recorded, view)?,
         Command::Record => macros::toggle_recording(view)?,
 
-        Command::Pause if session.is_paused() => Action::Resume.into(),
+        Command::Pause if session.pacer().is_paused() => Action::Resume.into(),
         Command::Pause => Action::Pause.into(),
         Command::Debug if view.open_panes.is_open(PaneId::Debugger) => {
-            Intent::Close(PaneId::Debugger).then(Intent::Act(Action::Profile(false)))
+            Intent::Close(PaneId::Debugger).then(Intent::Act(Action::Profile(None)))
         }
         Command::Debug => Intent::Focus(PaneId::Debugger),
         Command::StepInto => in_debugger(Intent::Act(Action::Step(Motion::Into))),
         Command::StepOver => in_debugger(Intent::Act(Action::Step(Motion::Over))),
         Command::StepOut => in_debugger(Intent::Act(Action::Step(Motion::Out))),
-        Command::StepBack => Intent::Act(Action::Rewind(Rewind::Instruction)),
-        Command::RunBack => Intent::Act(Action::Rewind(Rewind::ToBreakpoint)),
+        Command::StepBack => debugger::rewind(Rewind::Instruction, view)?,
+        Command::RunBack => debugger::rewind(Rewind::ToBreakpoint, view)?,
         Command::RunToLine | Command::ToggleBreakpoint => {
             Intent::Focus(PaneId::Debugger).then(Intent::say(NO_CODE_HERE))
         }
-        Command::Profile => in_debugger(Intent::Act(Action::Profile(session.profile().is_none()))),
+        Command::Profile => debugger::toggle_profile(view)?,
         Command::LastWrite => Intent::ask(Question::LastWrite),
         Command::AddBreakpoint => Intent::ask(Question::Breakpoint),
         Command::WatchValue => Intent::ask(Question::Watch),
@@ -144,9 +145,10 @@ pub(super) fn choose(choice: Choice, view: &View) -> Plan {
         Choice::EditMacro(name) => macros::edit(name, view),
         Choice::CheckMacro(name) => macros::check(&name, view),
         Choice::Snapshot(name) => archive::restore_snapshot(&name, view),
-        Choice::Path(folder, name) => files::open_path(&folder, &name),
+        Choice::Path(folder, name) => files::open_path(&folder, &name, view),
         Choice::Version(version) => archive::restore_version(&version, view),
         Choice::ReplaceSnapshot(name) => archive::write_snapshot(&name, view),
         Choice::Overwrite(export, path) => exports::write(export, &path, view),
+        Choice::LastWrite(address) => debugger::rewind(Rewind::ToWrite(address), view),
     }
 }

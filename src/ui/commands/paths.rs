@@ -1,10 +1,12 @@
-//! Paths as they are typed and shown, and the small writes that several commands share.
+//! Paths as they are typed and shown, and the plans for writing files.
 
 use std::env::home_dir;
 use std::fs;
 use std::path::{Path, PathBuf};
 
-use crate::formats::{Block, FileError, MemoryFile, files, plain_text};
+use crate::formats::{FileError, files, plain_text};
+use crate::ui::intent::Intent;
+use crate::ui::task::Task;
 
 /// Returns the folder in which a typed `name` starts, and the rest of the name. It starts at home
 /// after `~/`, and else in `folder`.
@@ -29,15 +31,27 @@ pub(in crate::ui) fn short_name(path: &Path) -> String {
     }
 }
 
-/// Writes memory in the format that the file's name asks for.
-pub(super) fn write_memory(blocks: &[Block], path: &Path) -> Result<(), FileError> {
-    MemoryFile::named(path)?.write(blocks)
+/// Returns a plan that does `work`, which writes files, and then `next`.
+pub(super) fn save_then(
+    work: impl Fn() -> Result<(), FileError> + Send + Sync + 'static,
+    next: Intent,
+) -> Intent {
+    Intent::Task(Task::saving(move || {
+        work()?;
+        Ok(next.clone())
+    }))
 }
 
-/// Writes a file, and first makes its folder if need be.
-pub(super) fn write_with_folder(path: &Path, text: &str) -> Result<(), FileError> {
-    if let Some(folder) = path.parent() {
-        fs::create_dir_all(folder).map_err(|error| FileError::write(path, error))?;
-    }
-    files::write(path, text.as_bytes())
+/// Returns a plan that writes one of k1's own text files, with its folder, and then does `next`.
+pub(super) fn write_text_then(path: &Path, text: &str, next: Intent) -> Intent {
+    let (path, text) = (path.to_owned(), text.to_owned());
+    save_then(
+        move || make_folder_of(&path).and_then(|()| files::write(&path, text.as_bytes())),
+        next,
+    )
+}
+
+pub(super) fn make_folder_of(path: &Path) -> Result<(), FileError> {
+    let Some(folder) = path.parent() else { return Ok(()) };
+    fs::create_dir_all(folder).map_err(|error| FileError::write(path, error))
 }

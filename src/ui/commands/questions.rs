@@ -1,6 +1,6 @@
-//! What the answer to each question comes to.
+//! The plan for the answer to each question.
 
-use super::{archive, exports, files, macros, settings, tape};
+use super::{archive, debugger, exports, files, macros, settings, tape};
 use crate::debug::condition::{self, Register};
 use crate::formats::FileSpec;
 use crate::machine::Address;
@@ -8,15 +8,15 @@ use crate::session::{Action, Rewind};
 use crate::ui::intent::{Export, Intent, PaneId, Plan, Question};
 use crate::ui::view::View;
 
-/// Returns what `text` comes to as the answer to `question`, or why it will not do.
+/// Returns the plan for `text` as the answer to `question`, or why it is not a valid answer.
 pub(in crate::ui) fn answer(question: Question, text: &str, view: &View) -> Plan {
-    let names = view.session.names();
+    let names = view.session.debugger().names();
     let in_debugger = |intent: Intent| Ok(intent.then(Intent::Open(PaneId::Debugger)));
     match question {
         Question::Save(export) => exports::save_as(export, text, view),
         Question::Range => Ok(exports::ask_for_name(Export::Memory(text.parse()?), view)),
         Question::RawAddress(path) => {
-            files::open_file(&FileSpec { path, address: Some(text.parse()?) })
+            Ok(files::open_file(FileSpec { path, address: Some(text.parse()?) }, view))
         }
         Question::Tape => tape::insert(text, view),
         Question::SnapshotName => archive::save_snapshot(text, view),
@@ -24,13 +24,11 @@ pub(in crate::ui) fn answer(question: Question, text: &str, view: &View) -> Plan
         Question::MacroKey(name) => settings::bind_macro(&name, text, view),
         Question::GoTo => Ok(Intent::ShowMemory(names.address(text)?)),
         Question::Search => Ok(Intent::FindBytes(bytes_to_find(text)?)),
-        Question::LastWrite => {
-            Ok(Intent::Act(Action::Rewind(Rewind::ToWrite(names.address(text)?))))
-        }
+        Question::LastWrite => debugger::rewind(Rewind::ToWrite(names.address(text)?), view),
         Question::Breakpoint => in_debugger(Intent::Act(Action::AddBreakpoint(text.parse()?))),
         Question::Watch => {
             // A label of the text may be watched before the machine has assembled it.
-            if !view.report.globals().iter().any(|it| it.name.eq_ignore_ascii_case(text)) {
+            if !view.build.debug_info.globals().any(|it| it.name.eq_ignore_ascii_case(text)) {
                 names.address(text)?;
             }
             in_debugger(Intent::Watch(text.to_ascii_uppercase()))
@@ -63,7 +61,7 @@ fn set_registers(text: &str, view: &View) -> Plan {
     for [name, value] in pairs {
         let register: Register = name.parse()?;
         let value = if register == Register::Pc {
-            view.session.names().address(value)?.0
+            view.session.debugger().names().address(value)?.0
         } else {
             condition::value(value)?
         };

@@ -1,7 +1,7 @@
 //! The config file: opening it, writing a macro's key into it, and taking its changes.
 
 use super::machine;
-use super::paths::write_with_folder;
+use super::paths::write_text_then;
 use crate::config::keymap::{Binding, Key};
 use crate::config::{Config, EXAMPLE, Settings};
 use crate::formats::files;
@@ -16,30 +16,27 @@ const MACRO_KEYS: &str = "[macro_keys]";
 /// Opens the config file in the user's editor. A new one starts as the example, which explains it.
 pub(super) fn edit(view: &View) -> Plan {
     let path = view.config_file.ok_or(NO_HOME)?;
-    if !path.exists() {
-        write_with_folder(path, EXAMPLE)?;
-    }
-    Ok(Intent::EditFile(path.to_owned(), Intent::ReadConfig.into()))
+    let edit = Intent::EditFile(path.to_owned(), Intent::ReadConfig.into());
+    Ok(if path.exists() { edit } else { write_text_then(path, EXAMPLE, edit) })
 }
 
-/// Gives a macro a key in the config file, which is written only if it is still in order then.
+/// Gives a macro a key in the config file, which is written only if it is still valid then.
 pub(super) fn bind_macro(name: &str, key_name: &str, view: &View) -> Plan {
     let key: Key = key_name.parse()?;
     let path = view.config_file.ok_or(NO_HOME)?;
     let old = if path.exists() { files::read_text(path)? } else { EXAMPLE.to_owned() };
     let text = with_macro_key(&old, name, &key.to_string().to_lowercase());
     Config::parse(text.as_bytes(), path, view.folders)?;
-    write_with_folder(path, &text)?;
 
     let mut message = format!("{key} plays {name}");
     let before = view.config.keymap.bindings().find(|(bound, _)| *bound == key);
     if let Some((_, Binding::Command(command))) = before {
         message += &format!(", and {command} is in the palette");
     }
-    Ok(Intent::ReadConfig.then(Intent::Say(message)))
+    Ok(write_text_then(path, &text, Intent::ReadConfig.then(Intent::Say(message))))
 }
 
-/// `config` with `name = key` under `[macro_keys]`, and every other line as it was.
+/// Returns `config` with `name = key` under `[macro_keys]`, and every other line as it was.
 fn with_macro_key(config: &str, name: &str, key: &str) -> String {
     let entry = toml::Table::from_iter([(name.to_owned(), key.into())]).to_string();
     let mut lines: Vec<&str> = config.lines().collect();
@@ -95,7 +92,7 @@ pub(in crate::ui) fn take_change(change: ConfigChange, view: &View) -> Intent {
     Intent::Steps(steps)
 }
 
-/// The file's new value if it has changed, and else the value in use.
+/// Returns the file's new value if it has changed, and else the value in use.
 fn newer<T: Clone + PartialEq>(old: &T, new: &T, in_use: &T) -> T {
     if old == new { in_use.clone() } else { new.clone() }
 }

@@ -34,7 +34,7 @@ pub(super) fn suggestion(view: &View) -> String {
 }
 
 pub(super) fn toggle_speed(view: &View) -> Intent {
-    if view.session.plays_tapes_in_real_time() {
+    if view.session.deck().is_real_time() {
         deck(DeckAction::RealTime(false), "Tapes run at full speed")
     } else {
         deck(DeckAction::RealTime(true), "Tapes run at the machine's speed")

@@ -24,7 +24,7 @@ impl HistoryRows {
     pub fn new(view: &View) -> Self {
         Self {
             entries: view.archive.map(|archive| archive.history.entries()).unwrap_or_default(),
-            current_text: Checksums::of(view.text(), view.session.source()),
+            current_text: Checksums::of(view.text(), view.session.documents().source()),
             searchable: OnceCell::new(),
         }
     }
@@ -63,7 +63,7 @@ impl HistoryRows {
 fn label(entry: &HistoryEntry) -> String {
     let name = if entry.name().is_empty() { "untitled" } else { entry.name() };
     let lines = counted(entry.lines, "line");
-    match entry.loss.in_words() {
+    match entry.reason.description() {
         "" => [name, &lines].join(", "),
         reason => [name, &lines, reason].join(", "),
     }

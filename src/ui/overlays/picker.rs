@@ -63,7 +63,7 @@ fn preview(item: &Item, view: &View) -> Preview {
         }
         Intent::Choose(Choice::Version(entry)) => Preview::Text(match entry.read() {
             Ok(Version { contents, .. }) => {
-                let current = view.session.document_in(contents.language).text();
+                let current = view.session.documents().get(contents.language).text();
                 diff::rows(current, &contents.text, PREVIEW_ROWS.into(), &view.styles)
             }
             Err(error) => vec![Line::styled(error.to_string(), view.styles.error)],

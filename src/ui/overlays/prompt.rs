@@ -116,11 +116,8 @@ fn wording(question: &Question, view: &View) -> (&'static str, &'static str) {
     const FOR_MEMORY: &str = ".hex, .mon or .woz is a dump, and NAME.mon@300 ends with 300R. Also .bin, .prg, .ihx, .s19, .wav.";
     const PLACE: &str = "A label, or an address in hex.";
     match question {
-        Question::Save(Export::Source) if view.session.is_in_basic() => {
-            ("Save the source as", ".bas is text; .mon is a monitor dump.")
-        }
         Question::Save(Export::Source) => {
-            ("Save the source as", ".asm is text; .src.bin and .src.hex are tokens.")
+            ("Save the source as", view.language().file_name_advice())
         }
         Question::Save(Export::Code) => ("Save the code as", FOR_MEMORY),
         Question::Save(Export::Memory(_)) => ("Save the memory as", FOR_MEMORY),

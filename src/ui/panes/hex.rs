@@ -9,9 +9,9 @@ use crate::debug::disassembly;
 use crate::formats::hex;
 use crate::machine::memory::SIZE;
 use crate::machine::{Address, Machine};
-use crate::session::{Action, Rewind};
+use crate::session::Action;
 use crate::ui::guide::{Guide, Hint};
-use crate::ui::intent::{Intent, PaneId, Question, Reply};
+use crate::ui::intent::{Choice, Intent, PaneId, Question, Reply};
 use crate::ui::keyboard::unmodified;
 use crate::ui::view::View;
 use crate::ui::widgets::areas::{inside, take_bottom};
@@ -103,7 +103,8 @@ impl HexPane {
     }
 
     fn draw_code(&self, canvas: &mut Canvas, view: &View) {
-        let code = disassembly::from(view.session.machine(), view.session.names(), self.at);
+        let code =
+            disassembly::from(view.session.machine(), view.session.debugger().names(), self.at);
         let lines = code.take(self.code_area.height.into()).map(|instruction| {
             let place = format!("{} {:9}", instruction.address, hex(&instruction.bytes));
             Line::from(vec![Span::styled(place, view.styles.dim), Span::raw(instruction.text)])
@@ -145,7 +146,7 @@ impl Pane for HexPane {
     }
 
     fn draw(&self, canvas: &mut Canvas, area: Rect, view: &View) {
-        let name = view.session.names().at(self.at).unwrap_or_default();
+        let name = view.session.debugger().names().at(self.at).unwrap_or_default();
         let title = format!("HEX ${} {name}", self.at);
         canvas.frame(area, title.trim_end(), view.has_focus(PaneId::Hex));
         if view.has_focus(PaneId::Hex) {
@@ -175,7 +176,7 @@ impl Pane for HexPane {
             KeyCode::Char('/') => return Reply::Do(Intent::ask(Question::Search)),
             KeyCode::Char('n' | 'N') => return Reply::Do(self.find_next(view)),
             KeyCode::Char('g' | 'G') => return Reply::Do(Intent::ask(Question::GoTo)),
-            KeyCode::Char('w' | 'W') => return Reply::with(Action::Rewind(Rewind::ToWrite(at))),
+            KeyCode::Char('w' | 'W') => return Reply::with(Choice::LastWrite(at)),
             KeyCode::Char(character) => {
                 let digit = character.to_digit(16).map(|digit| digit as u8);
                 if let (Some(high), Some(low)) = (high_digit, digit) {

@@ -18,7 +18,7 @@ use crate::ui::widgets::Canvas;
 const MARGIN: u16 = 2;
 
 pub(in crate::ui) const NO_CODE_HERE: &str = "Select a line with code first";
-pub(in crate::ui) const NOT_FOR_BASIC: &str =
+pub(in crate::ui) const NO_CODE_TO_DEBUG: &str =
     "The debugger is for machine code. Any key stops a BASIC program";
 
 /// Where and when the machine stood when a pane last looked.
@@ -29,7 +29,7 @@ impl LastStop {
     /// Looks again, and returns whether the machine has stopped somewhere new.
     pub fn update(&mut self, session: &Session) -> bool {
         let machine = session.machine();
-        let stop = session.is_paused().then(|| (machine.pc(), machine.cycles()));
+        let stop = session.pacer().is_paused().then(|| (machine.pc(), machine.cycles()));
         let is_new = stop.is_some() && stop != self.0;
         self.0 = stop;
         is_new
@@ -50,7 +50,7 @@ pub(super) fn command_at(address: Address, command: Command, view: &View) -> Rep
 
 /// Returns the index of the breakpoint that stops before the instruction at `address`.
 pub(super) fn breakpoint_at(address: Address, view: &View) -> Option<usize> {
-    view.session.breakpoints().iter().position(|it| it.covers(Trigger::Execute, address))
+    view.session.debugger().breakpoints().iter().position(|it| it.covers(Trigger::Execute, address))
 }
 
 /// Returns the hints for a listing that has the debugger's keys.
@@ -60,7 +60,7 @@ pub(super) fn hints() -> Vec<Hint> {
 
 pub(super) fn run_to(address: Address, view: &View) -> Intent {
     // A stop selects its own line, to which the program may never come back.
-    if view.session.is_paused() && view.session.machine().pc() == address {
+    if view.is_paused() && view.session.machine().pc() == address {
         return Intent::say("Already here. ↑↓ selects a line");
     }
     // The program may have to be started from the prompt before it gets there.
@@ -93,7 +93,7 @@ pub(super) fn mark_selected(canvas: &mut Canvas, row: Rect, view: &View) {
 
 /// Returns the cycles that were spent in `code`, while there is a profile.
 pub(super) fn profiled(code: machine::Span, view: &View) -> Option<Span<'static>> {
-    let text = match view.session.profile()?.within(code).0 {
+    let text = match view.session.debugger().profile()?.within(code).0 {
         0 => String::new(),
         cycles @ ..1_000_000 => format!("{cycles:>6}"),
         cycles => format!("{:>5}M", cycles / 1_000_000),

@@ -73,11 +73,11 @@ fn facts(view: &View) -> [StatusItem; 3] {
     if let Some(build) = session.tracked().build {
         layout += &format!(" ${}", build.firmware().origin);
     }
-    let rate = match (session.speed(), session.measured_mhz()) {
+    let rate = match (session.pacer().speed(), session.pacer().measured_mhz()) {
         (Speed::Max, _) if session.is_quiet() => "max".to_owned(),
         (Speed::Max, Some(mhz)) => format!("max {mhz:.0} MHz"),
-        (_, Some(mhz @ ..100.0)) if !session.is_paused() => format!("{mhz:.2} MHz"),
-        (_, Some(mhz)) if !session.is_paused() => format!("{mhz:.0} MHz"),
+        (_, Some(mhz @ ..100.0)) if !session.pacer().is_paused() => format!("{mhz:.2} MHz"),
+        (_, Some(mhz)) if !session.pacer().is_paused() => format!("{mhz:.0} MHz"),
         (speed, _) => speed.to_string(),
     };
     [
@@ -100,15 +100,15 @@ pub(super) fn events(view: &View) -> Vec<StatusItem> {
         StatusItem::new(text, styles.accent, Command::Cancel)
     };
     let mut events = Vec::new();
-    if session.recording().is_some() {
+    if session.recording().path().is_some() {
         events.push(StatusItem::new("● REC", styles.error, Command::Record));
     }
     if session.machine().cpu().is_halted() {
         events.push(StatusItem::new("HALTED", styles.warning, Command::Pause));
-    } else if session.is_paused() && !view.open_panes.is_open(PaneId::Debugger) {
+    } else if session.pacer().is_paused() && !view.open_panes.is_open(PaneId::Debugger) {
         events.push(StatusItem::new("PAUSED", styles.warning, Command::Pause));
     }
-    if let Some(player) = session.player()
+    if let Some(player) = session.playback().player()
         && view.tour.is_none()
     {
         events.push(progress("PLAY", player.progress()));
@@ -116,13 +116,13 @@ pub(super) fn events(view: &View) -> Vec<StatusItem> {
     if let Some(text) = tape::status(session.machine()) {
         events.push(StatusItem::new(text, styles.accent, Command::TapeSpeed));
     }
-    let waiting = session.waiting_keys();
+    let waiting = session.typist().stalled_keys(session.board(), view.is_paused());
     if waiting.len() > 0 {
         let more = if waiting.len() > MOST_KEYS_SHOWN { "…" } else { "" };
         let keys: String = waiting.take(MOST_KEYS_SHOWN).map(key_cap).collect();
         let text = format!("QUEUED {keys}{more}  {cancel} drops");
         events.push(StatusItem::new(text, styles.warning, Command::Cancel));
-    } else if let Some((done, all)) = session.paste_progress() {
+    } else if let Some((done, all)) = session.typist().progress() {
         events.push(progress("PASTE", done as f64 / all as f64));
     }
     events

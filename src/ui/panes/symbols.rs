@@ -5,10 +5,10 @@ use ratatui::layout::{Position, Rect};
 use ratatui::text::{Line, Span};
 
 use super::pane::Pane;
-use crate::basic::variables::{self, Variable};
+use crate::basic::variables::Variable;
 use crate::krusader::symbols::{MAX_GLOBALS, Symbol, is_local};
 use crate::machine::Address;
-use crate::session::Session;
+use crate::session::Symbols;
 use crate::ui::guide::{Guide, Hint};
 use crate::ui::intent::{Intent, PaneId, Reply};
 use crate::ui::keyboard::unmodified;
@@ -27,6 +27,8 @@ const NONE_YET: &str = "None yet.";
 #[derive(Default)]
 pub(in crate::ui) struct SymbolsPane {
     rows: Vec<Row>,
+    /// How many global symbols there are, or `None` while the rows are variables.
+    global_count: Option<usize>,
     selected: usize,
     by_value: bool,
     filter: Field,
@@ -48,24 +50,22 @@ enum RowKind {
 
 impl SymbolsPane {
     /// Returns the unresolved references, and then each global with its module's locals.
-    fn rows(&self, view: &View) -> Vec<Row> {
-        let session = view.session;
+    fn rows(&self, symbols: Symbols) -> Vec<Row> {
         let filter = self.filter.text().to_ascii_uppercase();
         let matches = |symbol: &Symbol| symbol.name.contains(&filter);
         let order = |symbol: &Symbol| (self.by_value.then_some(symbol.value), symbol.name.clone());
-        if session.is_in_basic() {
-            let mut rows = variable_rows(session);
-            rows.retain(|row| matches(&row.symbol));
-            rows.sort_by_key(|row| order(&row.symbol));
-            return rows;
-        }
-        let mut rows = Vec::new();
-        let is_live = follows_the_text(view);
-        if !is_live {
-            let unresolved = session.unresolved().into_iter().filter(matches);
-            rows.extend(unresolved.map(|symbol| Row { symbol, kind: RowKind::Unresolved }));
-        }
-        let mut scopes = if is_live { view.report.scopes() } else { session.scopes() };
+        let (mut scopes, unresolved) = match symbols {
+            Symbols::Labels { scopes, unresolved } => (scopes, unresolved),
+            Symbols::Variables(variables) => {
+                let mut rows = Vec::from_iter(variables.into_iter().map(variable_row));
+                rows.retain(|row| matches(&row.symbol));
+                rows.sort_by_key(|row| order(&row.symbol));
+                return rows;
+            }
+        };
+        let unresolved = unresolved.into_iter().filter(matches);
+        let mut rows =
+            Vec::from_iter(unresolved.map(|symbol| Row { symbol, kind: RowKind::Unresolved }));
         scopes.sort_by_key(|scope| scope.global.as_ref().map(order));
         for mut scope in scopes {
             if !scope.global.as_ref().is_some_and(matches) {
@@ -86,14 +86,14 @@ impl SymbolsPane {
     }
 
     fn open_selected(&self, view: &View) -> Reply {
-        match self.rows(view).get(self.selected) {
+        match self.rows(symbols(view)).get(self.selected) {
             Some(row) => Reply::Do(Intent::ShowMemory(row.symbol.value)),
             None => Reply::Done,
         }
     }
 
-    fn hints(&self, view: &View) -> Vec<Hint> {
-        let other_order = if view.session.is_in_basic() { "by address" } else { "by value" };
+    fn hints(&self) -> Vec<Hint> {
+        let other_order = if self.global_count.is_none() { "by address" } else { "by value" };
         let order = if self.by_value { "by name" } else { other_order };
         vec![Hint::new("Tab", order), Hint::new("Enter", "its memory"), Hint::new("Esc", "leave")]
     }
@@ -102,7 +102,14 @@ impl SymbolsPane {
 impl Pane for SymbolsPane {
     /// The symbols run down one column after another, and are turned a page at a time.
     fn arrange(&mut self, area: Rect, view: &View) {
-        self.rows = self.rows(view);
+        let symbols = symbols(view);
+        self.global_count = match &symbols {
+            Symbols::Labels { scopes, .. } => {
+                Some(scopes.iter().filter(|it| it.global.is_some()).count())
+            }
+            Symbols::Variables(_) => None,
+        };
+        self.rows = self.rows(symbols);
         self.selected = self.selected.min(self.rows.len().saturating_sub(1));
         let mut list = padded(area);
         if self.shows_filter(view) {
@@ -118,20 +125,20 @@ impl Pane for SymbolsPane {
 
     fn draw(&self, canvas: &mut Canvas, area: Rect, view: &View) {
         let (styles, focused) = (&view.styles, view.has_focus(PaneId::Symbols));
-        let is_live = follows_the_text(view);
-        let globals = if is_live { view.report.globals() } else { view.session.globals() }.len();
-        let is_stale =
-            !is_live && view.session.is_assembly_stale() && globals + self.rows.len() > 0;
-        let state = if is_stale { "stale".to_owned() } else { format!("{globals}/{MAX_GLOBALS}") };
-        let is_in_basic = view.session.is_in_basic();
-        let title = if is_in_basic { "VARIABLES".to_owned() } else { format!("SYMBOLS {state}") };
+        let has_symbols = self.global_count.is_some_and(|count| count + self.rows.len() > 0);
+        let is_stale = has_symbols && !follows_the_text(view) && view.is_assembly_stale();
+        let title = match self.global_count {
+            None => "VARIABLES".to_owned(),
+            Some(_) if is_stale => "SYMBOLS stale".to_owned(),
+            Some(count) => format!("SYMBOLS {count}/{MAX_GLOBALS}"),
+        };
         canvas.frame(area, &title, focused);
         if focused {
-            canvas.footer(area, &self.hints(view));
+            canvas.footer(area, &self.hints());
         }
         if self.shows_filter(view) {
             self.filter.draw(canvas, take_bottom(&mut padded(area), 1), "type to filter");
-        } else if self.rows.is_empty() && is_in_basic {
+        } else if self.rows.is_empty() && self.global_count.is_none() {
             canvas.lines(padded(area), [Line::styled(NONE_YET, styles.dim)]);
         } else if self.rows.is_empty() {
             draw_entry_points(canvas, padded(area), view);
@@ -144,8 +151,8 @@ impl Pane for SymbolsPane {
         }
     }
 
-    fn guide(&self, view: &View) -> Guide {
-        Guide::new("NOTES", "Type to filter the symbols.", self.hints(view))
+    fn guide(&self, _view: &View) -> Guide {
+        Guide::new("NOTES", "Type to filter the symbols.", self.hints())
     }
 
     fn key(&mut self, key: KeyEvent, view: &View) -> Reply {
@@ -180,15 +187,21 @@ impl Pane for SymbolsPane {
 
 /// While someone works in the source pane, the symbols are those of the text and not the machine's.
 fn follows_the_text(view: &View) -> bool {
-    view.open_panes.is_open(PaneId::Source) && !view.is_assembled()
+    view.language().makes_code() && view.open_panes.is_open(PaneId::Source) && !view.is_assembled()
 }
 
-fn variable_rows(session: &Session) -> Vec<Row> {
-    let row = |Variable { name, address, value }| Row {
-        symbol: Symbol { name, value: address },
-        kind: RowKind::Variable(value.to_string()),
-    };
-    variables::read(session.machine()).into_iter().map(row).collect()
+fn symbols(view: &View) -> Symbols {
+    if follows_the_text(view) {
+        return Symbols::Labels {
+            scopes: view.build.debug_info.scopes.clone(),
+            unresolved: Vec::new(),
+        };
+    }
+    view.language().symbols(view.session.tracked())
+}
+
+fn variable_row(Variable { name, address, value }: Variable) -> Row {
+    Row { symbol: Symbol { name, value: address }, kind: RowKind::Variable(value.to_string()) }
 }
 
 fn line(row: &Row, styles: &Styles, is_stale: bool) -> Line<'static> {

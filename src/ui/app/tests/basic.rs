@@ -1,17 +1,11 @@
 //! A BASIC program as the document.
 
-use std::fs;
-
 use super::*;
 
 fn opening(name: &str, content: &str) -> Desk {
     let mut desk = Desk::new();
     desk.open(name, content.as_bytes());
     desk
-}
-
-fn file(desk: &Desk, name: &str) -> String {
-    fs::read_to_string(desk.home.path().join(name)).unwrap()
 }
 
 #[test]
@@ -24,14 +18,14 @@ fn it_is_written_checked_run_and_saved_as_bas() {
     }
     desk.keys("int \"!\":end").shows("END  stops").keys(RUN).shows("42!");
     desk.keys(SAVE).shows("program.bas").shows(".bas is text").keys("\n");
-    assert_eq!(file(&desk, "program.bas"), "10 print 6*7;\n20 print \"!\":end");
+    assert_eq!(desk.file("program.bas"), "10 print 6*7;\n20 print \"!\":end");
 }
 
 #[test]
 fn a_line_typed_at_the_prompt_is_saved_among_the_files_own() {
     let mut desk = opening("game.bas", "10 rem mine\r\n30 end\r\n");
     desk.keys("20 A=1\n").keys(SAVE);
-    assert_eq!(file(&desk, "game.bas"), "10 rem mine\r\n20 A=1\r\n30 end\r\n");
+    assert_eq!(desk.file("game.bas"), "10 rem mine\r\n20 A=1\r\n30 end\r\n");
 }
 
 #[test]
@@ -59,7 +53,7 @@ fn the_palette_lists_and_runs_the_listing_and_not_krusaders_program() {
 fn the_debuggers_keys_say_that_they_are_not_for_basic() {
     let mut desk = opening("game.bas", "10 PRINT 6*7:END\n");
     desk.keys("\x0C").keys(EDIT).press(KeyCode::F(9)).shows("The debugger is for machine code");
-    assert_eq!(desk.app.state.session.breakpoints(), []);
+    assert_eq!(desk.app.state.session.debugger().breakpoints(), []);
     desk.app.state.messages.clear();
     desk.press(KeyCode::F(12)).shows("│42").shows("The debugger is for machine code");
 }
@@ -76,7 +70,7 @@ fn the_help_has_the_way_out_of_automatic_numbers() {
 fn a_dump_is_listed_and_never_saved_over() {
     let mut desk = opening("game.mon", "4A: 0 8 0 10\nCA: FB F 0 8\nFFB: 5 A 0 51 1\n");
     desk.keys(SAVE).keys("\n");
-    assert_eq!(file(&desk, "game.bas"), "10 END\n");
+    assert_eq!(desk.file("game.bas"), "10 END\n");
 }
 
 #[test]

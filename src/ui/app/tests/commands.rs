@@ -56,7 +56,7 @@ fn a_paste_shows_its_progress_and_can_be_cancelled() {
     desk.app.handle(vec![Event::Paste("M\n".repeat(5000))]);
     assert!(desk.app.state.session.is_flat_out());
     desk.shows("PASTE 0%").app.run(Command::Cancel);
-    assert_eq!(desk.app.state.session.paste_progress(), None);
+    assert_eq!(desk.app.state.session.typist().progress(), None);
 }
 
 #[test]
@@ -231,7 +231,7 @@ fn the_debugger_sets_registers_and_breakpoints_and_steps_both_ways() {
         .keys(" ")
         .shows("● 002 0302")
         .keys("d\n");
-    assert_eq!(desk.app.state.session.breakpoints(), []);
+    assert_eq!(desk.app.state.session.debugger().breakpoints(), []);
 }
 
 #[test]

@@ -1,6 +1,10 @@
 //! The debugger in the smallest terminal that has it beside the picture.
 
+use std::sync::mpsc;
+
 use super::*;
+use crate::ui::intent::Intent;
+use crate::ui::task::Task;
 
 /// Each routine calls the next, and the last writes a byte.
 fn deep_in_calls() -> Desk {
@@ -42,10 +46,40 @@ fn enter_runs_to_another_line_but_not_from_a_line_to_itself() {
     for to_disassembly in ["", "\t"] {
         let mut desk = deep_in_calls();
         desk.keys(to_disassembly).shows("Enter run to it").keys("\n").shows("Already here");
-        assert!(desk.app.state.session.is_paused());
+        assert!(desk.app.state.session.pacer().is_paused());
         assert_eq!(desk.app.state.session.machine().pc().0, 0x314);
         desk.press(KeyCode::Down).keys("\n");
-        assert!(desk.app.state.session.is_paused());
+        assert!(desk.app.state.session.pacer().is_paused());
         assert_eq!(desk.app.state.session.machine().pc().0, 0x316);
+    }
+}
+
+#[test]
+fn a_long_task_shows_its_progress_and_esc_cancels_it() {
+    let mut desk = Desk::new();
+    let (sender, cancelled) = mpsc::channel();
+    desk.app.longest_block = Duration::from_millis(1);
+    desk.app.run(Intent::Task(Task::new("Searching", move |progress| {
+        while progress(0.4).is_continue() {
+            std::thread::sleep(Duration::from_millis(5));
+        }
+        sender.send(())?;
+        Ok(Intent::say("Too late"))
+    })));
+    while !desk.app.state.messages.info().iter().any(|it| it.contains('%')) {
+        desk.app.take_turn(Vec::new(), Instant::now());
+    }
+    desk.shows("Searching… 40%").shows("Esc cancels");
+    desk.app.take_turn(vec![Event::Key(KeyCode::Esc.into())], Instant::now());
+    cancelled.recv_timeout(PATIENCE).unwrap();
+    desk.pass(Duration::from_secs(1)).shows("Cancelled").lacks("Searching").lacks("Too late");
+}
+
+#[test]
+fn every_way_to_run_starts_at_the_first_instruction_and_not_in_the_data() {
+    for keys in [RUN, "A\n\x10run the\n"] {
+        let mut desk = Desk::new();
+        desk.open("data.asm", include_bytes!("../../../../tests/data/reports/data-first.asm"));
+        desk.keys(keys).shows("? R $301").shows("│A ").lacks("halted");
     }
 }

@@ -15,7 +15,7 @@ fn at_a_breakpoint() -> Desk {
 fn a_stop_gives_the_debugger_the_keys_and_going_on_gives_them_back() {
     let mut desk = at_a_breakpoint();
     desk.keys("n").shows("X 01").keys("d\nc").keys("M\n").shows("2000-20");
-    assert_eq!(desk.app.state.session.source().line_count(), 5);
+    assert_eq!(desk.app.state.session.documents().source().line_count(), 5);
 }
 
 #[test]
@@ -24,7 +24,7 @@ fn keys_for_a_stopped_machine_are_shown_and_can_be_dropped() {
     desk.keys("d\n\x1Bn\n").shows("QUEUED N↵  ^X drops").keys("\x18");
     desk.lacks("QUEUED");
     desk.press(KeyCode::F(5)).keys("M\n").shows("? M");
-    assert_eq!(desk.app.state.session.source().line_count(), 5);
+    assert_eq!(desk.app.state.session.documents().source().line_count(), 5);
 }
 
 #[test]
@@ -47,7 +47,7 @@ fn no_key_reaches_the_machine_during_a_macro_until_esc_takes_over() {
     desk.keys("\x0Fslow\nV $1234\n").shows("Esc take over");
     desk.lacks("1234");
     desk.keys("\x1BV $1234\n").shows("│1234");
-    assert!(desk.app.state.session.player().is_none());
+    assert!(desk.app.state.session.playback().player().is_none());
 }
 
 #[test]
@@ -65,7 +65,10 @@ fn the_tour_waits_for_the_user_and_gives_the_work_back() {
     desk.keys("\n").shows("5       25").shows("20 PRINT I,I*I").lacks("ERR");
     desk.keys("\n\n\n").shows("TOUR 10/10").shows("? R MAIN").lacks("ERR");
     desk.keys("\n").shows("NEXT    0302");
-    assert_eq!(desk.app.state.session.source(), &before.draft.held.source);
+    assert_eq!(
+        desk.app.state.session.documents().source(),
+        &before.documents.krusader.program.source
+    );
     assert_eq!(desk.app.state.session.machine().screen(), before.tracked.machine.screen());
 }
 
@@ -82,7 +85,7 @@ fn esc_or_quitting_in_the_tour_keeps_the_users_source() {
     let folders = desk.app.state.folders.clone();
     desk.app.close().0.unwrap();
     let next = App::new(Launch { folders, ..Launch::default() }, Depth::True).unwrap();
-    assert_eq!(next.state.session.source().line_count(), 5);
+    assert_eq!(next.state.session.documents().source().line_count(), 5);
 }
 
 #[test]
@@ -142,7 +145,7 @@ fn the_palette_has_the_verbs_of_a_whole_round() {
     desk.choose("new").keys(" LDA #'Q'\n JMP $FFEF\n").choose("list").shows("001        JMP");
     desk.choose("assemble").shows("0300-0304").choose("run").shows("│Q ");
     desk.choose("processor: 65c02").shows("65C02");
-    assert_eq!(desk.app.state.session.source().line_count(), 2);
+    assert_eq!(desk.app.state.session.documents().source().line_count(), 2);
 }
 
 #[test]
@@ -238,7 +241,7 @@ fn source_pasted_at_the_prompt_is_appended_with_or_without_brackets_or_line_numb
         |key| Event::Key(if key == '\n' { KeyCode::Enter } else { KeyCode::Char(key) }.into());
     desk.app.handle("N      DEX\n       DEY\n".chars().map(key).collect());
     desk.keys("\x0CL\n").shows("000        CLC").shows("001 X      INX").shows("003 N      DEX");
-    assert_eq!(desk.app.state.session.source().line_count(), 5);
+    assert_eq!(desk.app.state.session.documents().source().line_count(), 5);
 }
 
 #[test]

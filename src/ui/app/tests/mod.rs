@@ -4,11 +4,16 @@ mod basic;
 mod commands;
 mod debugger;
 mod focus_and_notes;
+mod model;
 mod picture;
 mod screens;
 mod source;
 mod start;
 mod tape;
+mod text_safety;
+
+use std::path::{Path, PathBuf};
+use std::time::{Duration, Instant};
 
 use crossterm::event::{
     Event, KeyCode, KeyEvent, KeyModifiers, MouseButton, MouseEvent, MouseEventKind,
@@ -25,7 +30,7 @@ use crate::config::folders::Folders;
 use crate::formats::{FileSpec, Program};
 use crate::machine::Cycles;
 use crate::session::tests::Drive;
-use crate::session::{Launch, Until};
+use crate::session::{Contents, Launch, Until};
 use crate::ui::intent::Request;
 use crate::ui::style::Depth;
 use crate::ui::terminal::{Capabilities, CellSize, Graphics};
@@ -34,6 +39,8 @@ const EDIT: &str = "\x01";
 const OPEN: &str = "\x0F";
 const RUN: &str = "\x17";
 const SAVE: &str = "\x13";
+/// Tests wait for every task and build, however busy the host is.
+const PATIENCE: Duration = Duration::from_secs(600);
 
 /// The workstation, with a home folder of its own and a terminal of any size.
 struct Desk {
@@ -41,27 +48,86 @@ struct Desk {
     size: (u16, u16),
     capabilities: Capabilities,
     home: TempDir,
+    /// The time of the last turn, which may be far ahead of the real time.
+    clock: Instant,
+}
+
+fn folders_in(home: &Path) -> Folders {
+    Folders { config: Some(home.join("config")), data: Some(home.join("data")) }
+}
+
+/// A control code stands for its key.
+fn key_for(character: char) -> KeyEvent {
+    match character {
+        '\n' => KeyCode::Enter.into(),
+        '\t' => KeyCode::Tab.into(),
+        '\x1B' => KeyCode::Esc.into(),
+        '\x7F' => KeyCode::Backspace.into(),
+        ..' ' => {
+            let letter = KeyCode::Char(char::from(character as u8 | 0x60));
+            KeyEvent::new(letter, KeyModifiers::CONTROL)
+        }
+        _ => KeyCode::Char(character).into(),
+    }
 }
 
 impl Desk {
-    fn with_config(text: &str) -> Self {
+    /// Starts with the launch that `launch_in` makes for the home folder.
+    fn launched(launch_in: impl FnOnce(&Path) -> Launch) -> Self {
         let home = tempfile::tempdir().unwrap();
-        let folders = Folders {
-            config: Some(home.path().join("config")),
-            data: Some(home.path().join("data")),
-        };
-        let path = home.path().join(".config.toml");
-        std::fs::write(&path, text).unwrap();
-        let config = Config::load(Some(&path), &folders).unwrap();
-        let mut app = App::new(
-            Launch { config, config_file: Some(path), folders, ..Launch::default() },
-            Depth::True,
-        )
-        .unwrap();
+        let launch = Launch { folders: folders_in(home.path()), ..launch_in(home.path()) };
+        let mut app = App::new(launch, Depth::True).unwrap();
+        app.longest_block = PATIENCE;
         app.state.folder = home.path().to_owned();
-        let mut desk = Self { app, size: (80, 24), capabilities: Capabilities::default(), home };
+        let capabilities = Capabilities::default();
+        let mut desk = Self { app, size: (80, 24), capabilities, home, clock: Instant::now() };
         desk.buffer();
         desk
+    }
+
+    fn with_config(text: &str) -> Self {
+        Self::launched(|home| {
+            let path = home.join(".config.toml");
+            std::fs::write(&path, text).unwrap();
+            let config = Config::load(Some(&path), &folders_in(home)).unwrap();
+            Launch { config, config_file: Some(path), ..Launch::default() }
+        })
+    }
+
+    /// Starts as `k1 --watch NAME` does. Without `content`, the file does not exist.
+    fn watching(name: &str, content: Option<&str>) -> Self {
+        let mut desk = Self::launched(|home| {
+            let path = home.join(name);
+            if let Some(content) = content {
+                std::fs::write(&path, content).unwrap();
+            }
+            let mut launch = Launch { watched: vec![path.clone().into()], ..Launch::default() };
+            match Program::open(&path.into()) {
+                Ok(program) => launch.programs.push(program),
+                Err(error) => launch.text = Some((Contents::of_refused(&error).unwrap(), error)),
+            }
+            launch
+        });
+        desk.pass(Duration::from_secs(1));
+        desk
+    }
+
+    /// Takes turns until `time` has passed on the desk's clock.
+    fn pass(&mut self, time: Duration) -> &mut Self {
+        let end = self.clock + time;
+        while self.clock < end {
+            self.clock += Duration::from_millis(20);
+            self.app.take_turn(Vec::new(), self.clock);
+        }
+        self
+    }
+
+    fn path(&self, name: &str) -> PathBuf {
+        self.home.path().join(name)
+    }
+
+    fn file(&self, name: &str) -> String {
+        std::fs::read_to_string(self.path(name)).unwrap()
     }
 
     fn new() -> Self {
@@ -76,11 +142,12 @@ impl Desk {
         let programs = vec![Program::open(&FileSpec { path, address: None }).unwrap()];
         let mut app =
             App::new(Launch { folders, programs, ..Launch::default() }, Depth::True).unwrap();
+        app.longest_block = PATIENCE;
         app.state.folder = self.home.path().to_owned();
         Self { app, ..self }
     }
 
-    fn open(&mut self, name: &str, content: &[u8]) -> std::path::PathBuf {
+    fn open(&mut self, name: &str, content: &[u8]) -> PathBuf {
         let path = self.home.path().join(name);
         std::fs::write(&path, content).unwrap();
         self.keys(&format!("{OPEN}{name}\n"));
@@ -101,26 +168,19 @@ impl Desk {
 
     fn send(&mut self, event: Event) -> &mut Self {
         self.app.handle(vec![event]);
-        if !self.app.state.session.is_paused() {
+        if !self.app.state.session.pacer().is_paused() {
             self.app.hurry(Cycles(50_000_000), Until::Rest);
+        }
+        let state = &mut self.app.state;
+        while state.live.collect(PATIENCE) {
+            state.live.update(&state.session);
         }
         self
     }
 
-    /// Control codes stand for their keys.
     fn keys(&mut self, keys: &str) -> &mut Self {
         for key in keys.chars() {
-            self.send(Event::Key(match key {
-                '\n' => KeyCode::Enter.into(),
-                '\t' => KeyCode::Tab.into(),
-                '\x1B' => KeyCode::Esc.into(),
-                '\x7F' => KeyCode::Backspace.into(),
-                ..' ' => KeyEvent::new(
-                    KeyCode::Char(char::from(key as u8 | 0x60)),
-                    KeyModifiers::CONTROL,
-                ),
-                _ => KeyCode::Char(key).into(),
-            }));
+            self.send(Event::Key(key_for(key)));
         }
         self
     }

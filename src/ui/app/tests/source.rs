@@ -189,7 +189,6 @@ fn a_text_that_is_too_big_opens_and_says_so() {
     let mut desk = Desk::new();
     desk.open("huge.asm", " lda $1234\n".repeat(22_000).as_bytes());
     desk.keys(EDIT).keys("x");
-    desk.app.state.live.finish(&desk.app.state.session);
     desk.app.state.messages.clear();
     desk.shows("x lda $1234").shows("too big for the machine").keys("\x1BA\n").shows("ERR:");
 }

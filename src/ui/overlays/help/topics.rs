@@ -8,7 +8,7 @@ use crate::config::command::Command;
 use crate::config::keymap::Binding;
 use crate::krusader::errors::ErrorCode;
 use crate::krusader::prompt::Prompt;
-use crate::session::Reader;
+use crate::session::{BASIC_WORDS, Reader};
 use crate::ui::intent::PaneId;
 use crate::ui::panes::debugger::LETTERS;
 use crate::ui::reference::{self, Entries};
@@ -43,7 +43,7 @@ pub(super) enum Topic {
 impl Topic {
     /// Returns the topic that suits what the user is doing.
     pub fn for_context(view: &View) -> Self {
-        match (view.open_panes.focus(), view.session.reader()) {
+        match (view.open_panes.focus(), view.session.board().reader()) {
             (PaneId::Source, _) => Self::Source,
             (PaneId::Debugger | PaneId::Hex, _) => Self::Debugger,
             (_, Reader::Krusader(Prompt::Editor(_))) => Self::Krusader,
@@ -183,7 +183,7 @@ fn error_codes() -> Terms {
 }
 
 fn basic_words() -> Terms {
-    let usages = reference::BASIC_WORDS.iter().filter_map(|(_, usage)| usage.split_once("  "));
+    let usages = BASIC_WORDS.iter().filter_map(|(_, usage)| usage.split_once("  "));
     usages.map(|(form, what)| (form.to_owned(), what.to_owned())).collect()
 }
 

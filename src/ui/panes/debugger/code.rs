@@ -62,10 +62,11 @@ impl Disassembly {
 /// Draws the margin, the address, the bytes or the profile's cycles, the label and the instruction.
 fn draw_row(canvas: &mut Canvas, row: Rect, address: Address, view: &View) {
     let (session, styles) = (view.session, &view.styles);
-    let instruction = disassembly::disassemble(session.machine(), session.names(), address);
+    let instruction =
+        disassembly::disassemble(session.machine(), session.debugger().names(), address);
     let code = machine::Span::sized(address, instruction.bytes.len());
     let pc = session.machine().pc();
-    let is_current = session.is_paused() && code.is_some_and(|code| code.contains(pc));
+    let is_current = session.pacer().is_paused() && code.is_some_and(|code| code.contains(pc));
     let has_breakpoint = listing::breakpoint_at(address, view).is_some();
     let bytes = match code.and_then(|code| listing::profiled(code, view)) {
         Some(cycles) => cycles,
@@ -73,7 +74,7 @@ fn draw_row(canvas: &mut Canvas, row: Rect, address: Address, view: &View) {
     };
 
     let width = if row.width >= WIDE { 18 } else { 6 };
-    let mut label = session.names().at(address).unwrap_or_default();
+    let mut label = session.debugger().names().at(address).unwrap_or_default();
     if label.len() > width
         && let Some(dot) = label.find('.')
     {

@@ -40,7 +40,7 @@ pub(super) fn registers(view: &View) -> [Line<'static>; 2] {
         let shown = if is_set { letter } else { letter.to_ascii_lowercase() };
         second.push_span(Span::styled(shown.to_string(), style));
     }
-    let (name, time) = match session.last_run_cycles() {
+    let (name, time) = match session.board().last_run_cycles() {
         Some(cycles) => ("  last R ", format!("{cycles} cycles")),
         None => ("  cycle ", session.machine().cycles().to_string()),
     };
@@ -71,12 +71,11 @@ pub(super) fn stop_details(reason: Option<&str>, width: u16, view: &View) -> Vec
 /// Returns where the machine is and the calls that led there, innermost first. They take one row,
 /// or more of `spare_rows`, and end in `…` if that leaves some out.
 pub(super) fn calls(width: u16, spare_rows: usize, view: &View) -> Vec<Line<'static>> {
-    let (machine, names) = (view.session.machine(), view.session.names());
+    let (machine, names) = (view.session.machine(), view.session.debugger().names());
     let mut places = vec![names.describe(machine.pc())];
     places.extend(stack::calls(machine).take(MOST_CALLS).map(|at| names.describe(at)));
     // A running program's calls change with every frame, and the view would jump with their length.
-    let most_rows =
-        if view.session.is_paused() { spare_rows.clamp(1, MOST_ROWS_OF_CALLS) } else { 1 };
+    let most_rows = if view.is_paused() { spare_rows.clamp(1, MOST_ROWS_OF_CALLS) } else { 1 };
     let mut shown = places.len().min(MOST_CALLS);
     loop {
         let more = if shown < places.len() { " ‹ …" } else { "" };
@@ -93,15 +92,15 @@ pub(super) fn calls(width: u16, spare_rows: usize, view: &View) -> Vec<Line<'sta
 pub(super) fn lasting_details(watched: &[String], view: &View) -> Vec<Line<'static>> {
     let (session, styles) = (view.session, &view.styles);
     let mut lines: Vec<Line> = watched.iter().map(|name| watched_value(name, view)).collect();
-    if let Some(profile) = session.profile() {
+    if let Some(profile) = session.debugger().profile() {
         let total = profile.total().0.max(1) as f64;
-        let busiest = profile.by_label(session.names());
+        let busiest = profile.by_label(session.debugger().names());
         for (name, cycles) in busiest.into_iter().take(MOST_PROFILED_LABELS) {
             let share = 100.0 * cycles.0 as f64 / total;
             lines.push(Line::styled(format!("{share:5.1}% {cycles:>12} {name}"), styles.dim));
         }
     }
-    for breakpoint in session.breakpoints() {
+    for breakpoint in session.debugger().breakpoints() {
         let style = if breakpoint.spans.is_empty() { styles.dim } else { styles.error };
         lines.push(Line::styled(format!("● {breakpoint}"), style));
     }
@@ -110,7 +109,7 @@ pub(super) fn lasting_details(watched: &[String], view: &View) -> Vec<Line<'stat
 
 fn watched_value(name: &str, view: &View) -> Line<'static> {
     let (machine, styles) = (view.session.machine(), &view.styles);
-    let value = match view.session.names().address(name) {
+    let value = match view.session.debugger().names().address(name) {
         Ok(at) => {
             let (byte, word) = (machine.peek(at), machine.peek_word(at));
             let style = if view.changes.has_changed(at) { styles.changed } else { styles.accent };

@@ -60,9 +60,9 @@ pub(in crate::ui) struct DebuggerPane {
     details_area: Rect,
 }
 
-/// Whether there is an assembly that says which line is where.
+/// Whether the addresses of the source's lines are known.
 fn has_lines(session: &Session) -> bool {
-    session.assembly().is_some_and(|assembly| assembly.addresses.len() > 1)
+    session.debugger().info().lines.has_code()
 }
 
 impl DebuggerPane {
@@ -120,9 +120,9 @@ impl DebuggerPane {
     fn switch_listing(&mut self, session: &Session) {
         self.is_disassembly_chosen = self.disassembly.is_none();
         if self.is_disassembly_chosen {
-            let first_code = session.assembly().and_then(|assembly| assembly.code_from(0));
+            let first_code = session.debugger().info().lines.code_from(0);
             let pc = session.machine().pc();
-            let address = if session.is_paused() { pc } else { first_code.unwrap_or(pc) };
+            let address = if session.pacer().is_paused() { pc } else { first_code.unwrap_or(pc) };
             self.disassemble_around(address, session);
         } else if has_lines(session) {
             self.disassembly = None;
@@ -131,7 +131,7 @@ impl DebuggerPane {
 
     fn removal_menu(&self, view: &View) -> Menu {
         let mut items = Vec::new();
-        for (index, breakpoint) in view.session.breakpoints().iter().enumerate() {
+        for (index, breakpoint) in view.session.debugger().breakpoints().iter().enumerate() {
             items.push(Item::new(
                 breakpoint.to_string(),
                 "breakpoint",
@@ -149,7 +149,7 @@ impl DebuggerPane {
 fn hints(view: &View) -> Vec<Hint> {
     let mut hints = Vec::new();
     for (letter, command, what) in LETTERS {
-        let would_pause = command == Command::Pause && !view.session.is_paused();
+        let would_pause = command == Command::Pause && !view.is_paused();
         let hint = view.hint(command, if would_pause { "pause" } else { what });
         if view.has_focus(PaneId::Debugger) {
             hints.push(Hint { keys: KeyCode::Char(letter).to_string(), ..hint });
@@ -177,7 +177,7 @@ impl Pane for DebuggerPane {
         let session = view.session;
         let pc = session.machine().pc();
         let has_stopped = self.last_stop.update(session);
-        let has_source = if session.is_paused() {
+        let has_source = if session.pacer().is_paused() {
             view.line_in_machine(pc).is_some()
         } else {
             has_lines(session)
@@ -209,8 +209,8 @@ impl Pane for DebuggerPane {
 
     fn draw(&self, canvas: &mut Canvas, area: Rect, view: &View) {
         let (session, focused) = (view.session, view.has_focus(PaneId::Debugger));
-        let state = if session.is_paused() { "paused" } else { "running" };
-        let staleness = if session.is_assembly_stale() { ", source changed" } else { "" };
+        let state = if session.pacer().is_paused() { "paused" } else { "running" };
+        let staleness = if view.is_assembly_stale() { ", source changed" } else { "" };
         canvas.frame(area, &format!("DEBUG {state}{staleness}"), focused);
         canvas.footer(area, &hints(view));
 
@@ -234,7 +234,7 @@ impl Pane for DebuggerPane {
             Hint::new("Tab", if self.disassembly.is_some() { "source" } else { "disassembly" }),
             Hint::new("Esc", "leave"),
         ]);
-        let advice = if view.session.is_paused() {
+        let advice = if view.is_paused() {
             "Paused. The letters are commands."
         } else {
             "Running. Esc gives the keys to the machine."

@@ -30,7 +30,7 @@ pub(super) fn activity(
     if span.contains(view.session.machine().pc()) {
         return Some(Span::styled("►", view.styles.accent));
     }
-    let (was_read, was_written) = view.session.traffic().within(touched);
+    let (was_read, was_written) = view.session.debugger().traffic().within(touched);
     if was_written {
         Some(Span::styled("w", view.styles.warning))
     } else if was_read {

@@ -9,7 +9,7 @@ use ratatui::text::{Line, Span};
 
 use super::pane::Pane;
 use crate::machine::{self, Address};
-use crate::session::map::{Kind, Region};
+use crate::session::map::{Kind, Map, Region};
 use crate::ui::guide::{Guide, Hint};
 use crate::ui::intent::{Intent, PaneId, Reply};
 use crate::ui::keyboard::unmodified;
@@ -53,7 +53,7 @@ impl MapPane {
 
 impl Pane for MapPane {
     fn arrange(&mut self, area: Rect, view: &View) {
-        let map = view.session.map();
+        let map = Map::of(view.session);
         let mut rest = padded(area);
         self.regions = map.regions;
         self.warnings.clear();

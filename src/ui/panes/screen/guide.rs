@@ -17,14 +17,14 @@ pub(super) fn of_machine(view: &View) -> Guide {
         let title = format!("TOUR {page}/{pages}");
         return Guide::new(&title, "Enter goes on, and Esc leaves.", Vec::new());
     }
-    if session.is_paused() || session.machine().cpu().is_halted() {
+    if session.pacer().is_paused() || session.machine().cpu().is_halted() {
         return paused(view);
     }
-    if session.player().is_some() {
+    if session.playback().player().is_some() {
         let advice = "A macro has the keyboard.";
         return Guide::new("MACRO", advice, vec![Hint::new("Esc", "take over")]);
     }
-    match session.reader() {
+    match session.board().reader() {
         Reader::Krusader(Prompt::Shell) => shell(view),
         Reader::Krusader(Prompt::Editor(field)) => editor(field, view),
         Reader::Krusader(Prompt::Pager) => pager(),

@@ -75,7 +75,7 @@ impl ScreenPane {
         let display = view.session.machine().display();
         match self.scrolled_back {
             0 => Picture::of(display, self.placement.is_cursor_lit),
-            back => Picture::of_rows(view.session.scrollback().rows_from(back, display)),
+            back => Picture::of_rows(view.session.board().scrollback().rows_from(back, display)),
         }
     }
 
@@ -136,7 +136,7 @@ fn action_for(key: KeyEvent, view: &View) -> Option<Action> {
         (KeyCode::Char(character), _) if !character.is_ascii() => {
             return Some(Action::Type(character.into()));
         }
-        (KeyCode::Backspace, Backspace::Auto) => view.session.rub_out_key(),
+        (KeyCode::Backspace, Backspace::Auto) => view.session.board().rub_out_key(),
         (KeyCode::Backspace, Backspace::Code08) => BACKSPACE,
         (KeyCode::Backspace, Backspace::Underscore) => b'_',
         _ => keyboard::ascii(key)?,
@@ -171,7 +171,7 @@ impl Pane for ScreenPane {
             return Reply::Ignored;
         }
         let Some(action) = action_for(key, view) else { return Reply::Done };
-        if view.session.player().is_some() {
+        if view.session.playback().player().is_some() {
             return match key.code {
                 KeyCode::Esc => Reply::with(Action::Cancel),
                 _ => Reply::Do(Intent::say(MACRO_PLAYS)),
@@ -182,7 +182,7 @@ impl Pane for ScreenPane {
     }
 
     fn paste(&mut self, text: &str, view: &View) -> Reply {
-        if view.session.player().is_some() {
+        if view.session.playback().player().is_some() {
             return Reply::Do(Intent::say(MACRO_PLAYS));
         }
         self.scroll_to_the_end();
@@ -191,7 +191,7 @@ impl Pane for ScreenPane {
 
     fn scroll(&mut self, rows: isize, view: &View) {
         let back = self.scrolled_back.saturating_add_signed(-rows);
-        self.scrolled_back = back.min(view.session.scrollback().row_count());
+        self.scrolled_back = back.min(view.session.board().scrollback().row_count());
     }
 
     fn command(&mut self, command: Command, view: &View) -> Reply {

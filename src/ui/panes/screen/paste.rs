@@ -15,8 +15,8 @@ use crate::ui::view::View;
 const NUMBER_WIDTH: usize = 3;
 
 pub(super) fn intent_for(pasted: &str, view: &View) -> Intent {
-    let are_keys_ahead = view.session.paste_progress().is_some();
-    match view.session.reader() {
+    let are_keys_ahead = view.session.typist().progress().is_some();
+    match view.session.board().reader() {
         Reader::Krusader(prompt) if !are_keys_ahead && is_source(pasted, prompt) => {
             let line = match prompt {
                 Prompt::Editor(_) => editors_line(view),
@@ -28,8 +28,8 @@ pub(super) fn intent_for(pasted: &str, view: &View) -> Intent {
     }
 }
 
-/// Parts a command that opens the editor from source in columns after it, which no script of keys
-/// would have: there, each space moves on a field.
+/// Splits a command that opens the editor from the source after it, if that is in columns. A script
+/// of keys never is, because in the editor each space moves to the next field.
 pub(in crate::ui) fn split_off_command(pasted: &str) -> Option<(&str, &str)> {
     let (command, rest) = pasted.split_at(pasted.find('\n')? + 1);
     let opens_editor =
@@ -43,7 +43,7 @@ fn has_esc(text: &str) -> bool {
     text.as_bytes().contains(&ESCAPE)
 }
 
-/// Whether `text` is source. A script of keys is told by an Esc in it, or by starting with a command.
+/// Whether `text` is source. A script of keys is recognised by an Esc in it, or by starting with a command.
 fn is_source(text: &str, prompt: Prompt) -> bool {
     if has_esc(text) {
         return false;
@@ -66,7 +66,7 @@ fn is_source(text: &str, prompt: Prompt) -> bool {
     }
 }
 
-/// The number of the line that KRUSADER's editor asks for, as the screen shows it.
+/// Returns the number of the line that KRUSADER's editor asks for, as the screen shows it.
 fn editors_line(view: &View) -> Option<usize> {
     let display = view.session.machine().display();
     let (_, cursor_row) = display.cursor();
@@ -79,7 +79,10 @@ fn editors_line(view: &View) -> Option<usize> {
 fn insert(pasted: &str, line: Option<usize>, view: &View) -> Intent {
     let document = view.session.document();
     let reading = text::parse(pasted.lines());
-    let at = document.offset_of_source_line(line.unwrap_or(usize::MAX));
+    let lines = document.language().lines(document.text());
+    let after_the_last = lines.all().last().map_or(0, |last| last.line + 1);
+    let index = line.and_then(|number| lines.get(number)).map_or(after_the_last, |it| it.line);
+    let at = document.text().line_start(index);
     let before = &document.text().as_str()[..at];
     let line_end = if before.is_empty() || before.ends_with('\n') { "" } else { "\n" };
     let new = format!("{line_end}{}\n", without_line_numbers(pasted, &reading).trim_end());

@@ -8,39 +8,22 @@ use ratatui::style::{Modifier, Style};
 use unicode_width::UnicodeWidthChar;
 
 use super::caret::advance;
-use crate::krusader::text::{Fields, name_in};
-use crate::ui::style::Styles;
+use crate::session::Highlight;
+use crate::ui::view::View;
 
-/// A part of a line, in bytes, and what is laid over it.
+/// A part of a line, in bytes, and its style.
 pub(super) type Colour = (Range<usize>, Style);
 
-/// Returns the colours of a line of assembly. Later ones lie over earlier ones.
-pub(super) fn of_fields(line: &str, fields: &Fields, styles: &Styles) -> Vec<Colour> {
-    let argument = &line[fields.argument.clone()];
-    let in_line =
-        |part: Range<usize>| fields.argument.start + part.start..fields.argument.start + part.end;
-    let mut colours = vec![
-        (fields.label.clone(), styles.label),
-        (fields.mnemonic.clone(), styles.text.add_modifier(Modifier::BOLD)),
-        (in_line(name_in(argument)), styles.label),
-        (fields.comment.clone(), styles.dim),
-    ];
-    if let Some(constant) = constant_in(argument) {
-        colours.push((in_line(constant), styles.number));
-    }
-    colours
-}
-
-/// Returns the number or the quoted characters in an argument.
-fn constant_in(argument: &str) -> Option<Range<usize>> {
-    let start = argument.find(['$', '\''])?;
-    let rest = &argument[start + 1..];
-    let length = if argument[start..].starts_with('$') {
-        rest.find(|it: char| !it.is_ascii_hexdigit())
-    } else {
-        rest.rfind('\'').map(|close| close + 1)
+/// Returns the colours of a line of the document. Later ones overlay earlier ones.
+pub(super) fn of_line(line: usize, view: &View) -> Vec<Colour> {
+    let style = |highlight| match highlight {
+        Highlight::Label => view.styles.label,
+        Highlight::Keyword => view.styles.text.add_modifier(Modifier::BOLD),
+        Highlight::Constant => view.styles.number,
+        Highlight::Comment => view.styles.dim,
     };
-    Some(start..start + 1 + length.unwrap_or(rest.len()))
+    let parts = view.language().highlight(view.context(), line);
+    parts.into_iter().map(|(range, highlight)| (range, style(highlight))).collect()
 }
 
 /// Draws `line` into `row` from its column `left` on. It is followed by one blank, which shows a

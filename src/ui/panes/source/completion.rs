@@ -1,4 +1,4 @@
-//! The mnemonics or labels that the word at the cursor could become.
+//! The list of names that could complete the word at the cursor.
 
 use std::ops::Range;
 
@@ -7,26 +7,22 @@ use ratatui::layout::{Position, Rect};
 use ratatui::text::{Line, Span};
 
 use super::caret::word_at;
-use super::explain;
-use super::tabs::fields_of;
-use crate::krusader::tokens::Operation;
-use crate::session::Edit;
+use crate::session::{Completion, Edit};
 use crate::ui::view::View;
 use crate::ui::widgets::Canvas;
 
 const MOST_ROWS: usize = 6;
 
-pub(super) struct Completion {
+pub(super) struct CompletionList {
     /// The word that is being typed.
     word: Range<usize>,
-    /// Each name, with a word about it.
-    candidates: Vec<(String, String)>,
+    candidates: Vec<Completion>,
     selected: usize,
     /// Whether the user has asked for the list or moved in it. Only then does Enter choose.
     is_wanted: bool,
 }
 
-impl Completion {
+impl CompletionList {
     /// Returns the list for the word at `offset`. Unless it `is_wanted`, there is one only for a
     /// word that is begun and is not yet whole.
     pub fn at(offset: usize, is_wanted: bool, view: &View) -> Option<Self> {
@@ -34,27 +30,14 @@ impl Completion {
         let word = word_at(text, offset);
         let typed = &text.as_str()[word.start..offset];
         let is_at_end_of_word = !typed.is_empty() && offset == word.end;
-        if view.session.is_in_basic() || !(is_wanted || is_at_end_of_word) {
+        if !(is_wanted || is_at_end_of_word) {
             return None;
         }
-        let line = text.line_at(offset);
-        let before = &text.as_str()[text.line_start(line)..word.start];
-        if before.is_empty() || before.ends_with(['$', '\'', '+', '-', ',']) {
-            return None;
-        }
-        // A stand-in word shows which field this is, whatever has been typed of it.
-        let fields = fields_of(&format!("{before}NOP"));
-        let mut candidates = if fields.mnemonic.contains(&before.len()) {
-            mnemonics(typed, text.line(line.saturating_sub(1)), view)
-        } else if fields.argument.contains(&before.len()) {
-            labels(line, view)
-        } else {
-            return None;
-        };
+        let mut candidates = view.language().completions(view.context(), word.clone());
         let upper = typed.to_ascii_uppercase();
-        candidates.retain(|(name, _)| name.to_ascii_uppercase().starts_with(&upper));
-        candidates.sort_by_key(|(name, _)| name.to_ascii_uppercase());
-        let is_whole = candidates.iter().any(|(name, _)| name.len() == typed.len());
+        candidates.retain(|it| it.name.to_ascii_uppercase().starts_with(&upper));
+        candidates.sort_by_key(|it| it.name.to_ascii_uppercase());
+        let is_whole = candidates.iter().any(|it| it.name.len() == typed.len());
         let is_useful = !candidates.is_empty() && (is_wanted || !is_whole);
         is_useful.then_some(Self { word, candidates, selected: 0, is_wanted })
     }
@@ -78,7 +61,7 @@ impl Completion {
     /// Returns the edit that completes the word, if `key` chooses.
     pub fn choose(&self, key: KeyCode) -> Option<Edit> {
         let chooses = key == KeyCode::Tab || (key == KeyCode::Enter && self.is_wanted);
-        chooses.then(|| Edit::new(self.word.clone(), &self.candidates[self.selected].0))
+        chooses.then(|| Edit::new(self.word.clone(), &self.candidates[self.selected].name))
     }
 
     /// Draws the list under the word, which starts at `at`, or over it if `room` ends too soon.
@@ -86,8 +69,8 @@ impl Completion {
         let styles = canvas.styles;
         let first = (self.selected + 1).saturating_sub(MOST_ROWS);
         let shown = &self.candidates[first..self.candidates.len().min(first + MOST_ROWS)];
-        let name_width = shown.iter().map(|(name, _)| name.len()).max().unwrap_or(0);
-        let row = |(name, detail): &(String, String)| {
+        let name_width = shown.iter().map(|it| it.name.len()).max().unwrap_or(0);
+        let row = |Completion { name, detail }: &Completion| {
             let name = Span::styled(format!(" {name:name_width$}  "), styles.text);
             Line::from(vec![name, Span::styled(format!("{detail} "), styles.dim)])
         };
@@ -105,22 +88,4 @@ impl Completion {
         let selected = Rect { y: y + (self.selected - first) as u16, height: 1, ..area };
         canvas.buffer.set_style(selected.intersection(area), styles.selected);
     }
-}
-
-/// Returns the mnemonics, in the case of what has been typed, or else of the line `above`.
-fn mnemonics(typed: &str, above: &str, view: &View) -> Vec<(String, String)> {
-    let has_letters = typed.contains(char::is_alphabetic);
-    let model = if has_letters { typed } else { &above[fields_of(above).mnemonic] };
-    let is_lower = model.contains(char::is_lowercase);
-    let candidate = |operation: Operation| {
-        let name = operation.name();
-        let name = if is_lower { name.to_ascii_lowercase() } else { name.to_owned() };
-        (name, explain::purpose(operation).to_owned())
-    };
-    Operation::all_in(view.session.tracked().edition()).map(candidate).collect()
-}
-
-fn labels(line: usize, view: &View) -> Vec<(String, String)> {
-    let labels = view.report.outline.visible_from(line);
-    labels.map(|label| (label.name.clone(), format!("line {}", label.line + 1))).collect()
 }

@@ -4,7 +4,6 @@ use std::ops::Range;
 
 use crossterm::event::{KeyCode, KeyEvent, KeyModifiers};
 
-use super::basic;
 use super::caret::{Caret, Movement, word_at};
 use super::tabs::{self, Tab};
 use crate::session::{Action, Direction, Edit, Text};
@@ -19,7 +18,7 @@ pub(super) struct Editor {
     /// Whether the clipboard has a whole line, which was taken with nothing selected.
     has_whole_line: bool,
     /// Where the cursor was before each jump to a definition, newest last.
-    way_back: Vec<usize>,
+    jump_origins: Vec<usize>,
 }
 
 fn edit(range: Range<usize>, text: impl Into<String>) -> Reply {
@@ -59,9 +58,11 @@ impl Editor {
             KeyCode::Char(letter) if has_control => self.control_key(letter, view),
             KeyCode::Char(character) if !by_words => self.insert(&character.to_string()),
             KeyCode::Enter => self.insert("\n"),
-            KeyCode::Tab if view.session.is_in_basic() => self.insert(" "),
-            KeyCode::Tab => self.tab(text),
-            KeyCode::BackTab => self.move_to(tabs::back(text, self.caret.offset())),
+            KeyCode::Tab if view.language().makes_code() => self.tab(view),
+            KeyCode::Tab => self.insert(" "),
+            KeyCode::BackTab => {
+                self.move_to(tabs::back(text, self.caret.offset(), view.language()))
+            }
             KeyCode::Backspace if by_words => self.erase(Movement::WordLeft, text),
             KeyCode::Backspace => self.erase(Movement::Left, text),
             KeyCode::Delete if by_words => self.erase(Movement::WordRight, text),
@@ -90,45 +91,36 @@ impl Editor {
             'z' => Reply::with(Action::Undo(Direction::Undo)),
             'y' | 'Z' => Reply::with(Action::Undo(Direction::Redo)),
             'g' => self.go_to_definition(view),
-            'b' => match self.way_back.pop() {
+            'b' => match self.jump_origins.pop() {
                 Some(offset) => self.move_to(text.clamp(offset)),
                 None => Reply::Do(Intent::say("There is no jump to go back from")),
             },
-            'e' => self.go_to_next_problem(view),
+            'e' => self.go_to_next_diagnostic(view),
             _ => Reply::Ignored,
         }
     }
 
-    /// Puts `characters` in the place of the selection, or at the cursor.
+    /// Replaces the selection with `characters`, or inserts them at the cursor.
     pub fn insert(&self, characters: &str) -> Reply {
         edit(self.caret.range(), characters)
     }
 
     pub fn go_to_definition(&mut self, view: &View) -> Reply {
         let text = view.text();
-        let name = &text.as_str()[word_at(text, self.caret.offset())];
-        let found = if view.session.is_in_basic() {
-            basic::line_numbered(name, text)
-        } else {
-            let label = view.report.outline.definition(name, text.line_at(self.caret.offset()));
-            label.map(|label| label.line)
-        };
-        let Some(line) = found else {
-            return Reply::Do(Intent::say(match name {
-                "" if view.session.is_in_basic() => "Put the cursor on a number first".to_owned(),
-                "" => "Put the cursor on a label first".to_owned(),
-                name => format!("{name} is not defined here"),
-            }));
-        };
-        self.way_back.push(self.caret.offset());
-        self.move_to(text.line_start(line))
+        match view.language().definition(view.context(), word_at(text, self.caret.offset())) {
+            Ok(line) => {
+                self.jump_origins.push(self.caret.offset());
+                self.move_to(text.line_start(line))
+            }
+            Err(message) => Reply::Do(Intent::Say(message)),
+        }
     }
 
     /// Goes to the next line that has an error or a warning, and from the last to the first.
-    fn go_to_next_problem(&mut self, view: &View) -> Reply {
+    fn go_to_next_diagnostic(&mut self, view: &View) -> Reply {
         let text = view.text();
         let here = text.line_at(self.caret.offset());
-        let lines = || view.report.problems.iter().filter_map(|problem| problem.line);
+        let lines = || view.build.diagnostics.iter().filter_map(|it| it.line());
         match lines().find(|&line| line > here).or(lines().next()) {
             Some(line) => self.move_to(text.line_range(line).end),
             None => Reply::Do(Intent::say("No line has an error")),
@@ -140,8 +132,8 @@ impl Editor {
         Reply::Done
     }
 
-    fn tab(&mut self, text: &Text) -> Reply {
-        match tabs::forward(text, self.caret.offset()) {
+    fn tab(&mut self, view: &View) -> Reply {
+        match tabs::forward(view.text(), self.caret.offset(), view.language()) {
             Tab::MoveTo(offset) => self.move_to(offset),
             Tab::Insert(padding) => Reply::with(Action::Edit(padding)),
         }

@@ -3,18 +3,13 @@
 use ratatui::style::Modifier;
 use ratatui::text::{Line, Span};
 
-use super::basic;
 use super::caret::column_at;
-use super::explain::Explanation;
-use super::reported::Reported;
 use crate::formats::plain_text;
-use crate::krusader::tokens::Operation;
+use crate::session::{Explanation, Instruction};
 use crate::ui::style::Styles;
 use crate::ui::view::View;
 use crate::ui::widgets::wrap;
 
-const ADVICE: &str =
-    "A label starts its line, and Tab goes on to the instruction. A comment starts with ;";
 const SEPARATOR: &str = " · ";
 
 /// Returns the line and column of `offset`, counted as other editors and `k1 asm` count them.
@@ -23,31 +18,21 @@ pub(super) fn place(offset: usize, view: &View) -> String {
     format!("{}:{}", text.line_at(offset) + 1, column_at(text, offset) + 1)
 }
 
-/// Returns the rows of the foot, for the cursor at `offset`. What is wrong with the whole comes first.
+/// Returns the rows of the foot, for the cursor at `offset`. An error of the whole text comes first.
 pub(super) fn rows(offset: usize, width: u16, view: &View) -> Vec<Line<'static>> {
     let styles = &view.styles;
-    if let Some(problem) = view.report.errors().find(|problem| problem.line.is_none()) {
-        return wrap(&plain_text::printable(&problem.cause), width, styles.error);
+    if let Some(error) = view.build.errors().find(|error| error.line().is_none()) {
+        return wrap(&plain_text::printable(&error.message), width, styles.error);
     }
-    let reported = Reported::of(view);
-    let text = view.text();
-    let line = text.line_at(offset);
-    let written = text.line(line);
-    if view.session.is_in_basic() {
-        return basic::foot(written, offset - text.line_start(line), width, styles);
+    match view.language().explain(view.context(), offset) {
+        Explanation::Instruction(instruction) => rows_of(instruction, width, styles),
+        Explanation::Usage(usage) => wrap(usage, width, styles.text),
+        Explanation::Advice(advice) => wrap(advice, width, styles.dim),
     }
-    let mnemonic = written[reported.fields(line).mnemonic.clone()].to_ascii_uppercase();
-    let edition = view.session.tracked().edition();
-    let Some(operation) = Operation::all_in(edition).find(|it| it.name() == mnemonic) else {
-        return wrap(ADVICE, width, styles.dim);
-    };
-    let opcode = reported.code(line).map(|code| code.bytes[0]);
-    let cpu = view.session.settings().cpu;
-    rows_of(Explanation::of(operation, opcode, edition, cpu), width, styles)
 }
 
-fn rows_of(explanation: Explanation, width: u16, styles: &Styles) -> Vec<Line<'static>> {
-    let Explanation { name, facts, forms } = explanation;
+fn rows_of(instruction: Instruction, width: u16, styles: &Styles) -> Vec<Line<'static>> {
+    let Instruction { name, facts, forms } = instruction;
     let name = Span::styled(format!("{name} "), styles.accent.add_modifier(Modifier::BOLD));
     let mut rows = vec![Line::from(name)];
     for (index, fact) in facts.into_iter().enumerate() {

@@ -19,11 +19,11 @@ pub(super) enum Gutter {
     /// All of it, with no spaces between the bytes.
     Compact,
     Roomy,
-    /// The marks alone, for BASIC has its own numbers and makes no code.
+    /// The marks alone, for a language that makes no code.
     Marks,
 }
 
-/// What there is to say of one line.
+/// What the gutter shows for one line.
 pub(super) struct Facts {
     pub has_breakpoint: bool,
     pub has_error: bool,

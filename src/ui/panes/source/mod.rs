@@ -4,16 +4,14 @@
 //! The text and its undo are the session's, because KRUSADER's editor changes them too. The pane
 //! has only a place in the text and a view of it.
 
-mod basic;
+mod annotations;
 mod caret;
 mod colours;
 mod completion;
 mod editor;
-mod explain;
 mod finder;
 mod foot;
 mod gutter;
-mod reported;
 mod sheet;
 mod tabs;
 mod title;
@@ -29,7 +27,7 @@ use super::pane::Pane;
 use crate::config::command::Command;
 use crate::config::keymap::Binding;
 use crate::debug::breakpoints::Breakpoint;
-use crate::session::Action;
+use crate::session::{Action, TextRevision};
 use crate::ui::guide::{Guide, Hint};
 use crate::ui::intent::{Intent, PaneId, Reply};
 use crate::ui::keyboard::unmodified;
@@ -37,11 +35,11 @@ use crate::ui::reference;
 use crate::ui::view::View;
 use crate::ui::widgets::areas::{inside, padded, take_bottom};
 use crate::ui::widgets::{Canvas, wrap};
+use annotations::Annotations;
 use caret::{column_at, word_at};
-use completion::Completion;
+use completion::CompletionList;
 use editor::Editor;
 use finder::{Finder, Mode};
-use reported::Reported;
 use sheet::Sheet;
 use viewport::Viewport;
 
@@ -58,11 +56,11 @@ pub(in crate::ui) struct SourcePane {
     editor: Editor,
     viewport: Viewport,
     finder: Finder,
-    completion: Option<Completion>,
+    completion: Option<CompletionList>,
     /// The rule and the rows under the text.
     foot: Rect,
     /// The revision of the text that the cursor is a place in.
-    seen_revision: u64,
+    seen_revision: TextRevision,
     /// Whether the change that is on its way is a typed character, which may be worth completing.
     is_typing: bool,
     /// Whether the user has scrolled away from the cursor, so that it is not to be brought back.
@@ -73,16 +71,14 @@ pub(in crate::ui) struct SourcePane {
 }
 
 impl SourcePane {
-    /// Puts the cursor on the first line that has an error.
-    pub fn show_first_error(&mut self, view: &View) {
+    /// Puts the cursor at the end of `line`.
+    pub fn show_line(&mut self, line: usize, view: &View) {
         self.catch_up(view);
-        if let Some(line) = view.report.errors().find_map(|problem| problem.line) {
-            self.editor.caret.put(view.text().line_range(line).end);
-            self.is_scrolled_away = false;
-        }
+        self.editor.caret.put(view.text().line_range(line).end);
+        self.is_scrolled_away = false;
     }
 
-    /// Moves the cursor for a pane that has the focus in this one's stead.
+    /// Moves the cursor on behalf of the debugger, while that has the focus.
     pub fn move_cursor(&mut self, key: KeyCode, view: &View) {
         self.catch_up(view);
         if let Some(movement) = editor::movement(key.into(), self.viewport.page()) {
@@ -91,7 +87,7 @@ impl SourcePane {
         }
     }
 
-    /// Takes the cursor to the end of a new change to the text, whoever has made it.
+    /// Moves the cursor to the end of the latest change to the text, wherever that was made.
     fn catch_up(&mut self, view: &View) {
         let document = view.session.document();
         let was_typing = std::mem::take(&mut self.is_typing);
@@ -102,7 +98,7 @@ impl SourcePane {
         let offset = document.text().clamp(document.last_change());
         self.editor.caret.put(offset);
         self.is_scrolled_away = false;
-        self.completion = if was_typing { Completion::at(offset, false, view) } else { None };
+        self.completion = if was_typing { CompletionList::at(offset, false, view) } else { None };
         if self.finder.is_open() {
             self.finder.select_from(offset, &mut self.editor.caret, document.text());
         }
@@ -141,7 +137,7 @@ impl SourcePane {
             (KeyCode::F(3), KeyModifiers::SHIFT) => self.finder.select_previous(caret, text),
             (KeyCode::F(3), _) if self.finder.has_search() => self.finder.select_next(caret, text),
             (KeyCode::Char(' '), KeyModifiers::CONTROL) => {
-                self.completion = Completion::at(caret.offset(), true, view)
+                self.completion = CompletionList::at(caret.offset(), true, view)
             }
             _ => {
                 self.is_typing =
@@ -178,31 +174,31 @@ impl SourcePane {
     /// Sets or removes a breakpoint on the first line with code from the cursor on. It can be set
     /// before the machine has that code, and then waits for it.
     fn toggle_breakpoint(&self, view: &View) -> Reply {
-        if view.session.is_in_basic() {
-            return Reply::Do(Intent::say(listing::NOT_FOR_BASIC));
+        if !view.language().makes_code() {
+            return Reply::Do(Intent::say(listing::NO_CODE_TO_DEBUG));
         }
-        let reported = Reported::of(view);
+        let annotations = Annotations::of(view);
         let no_code = Reply::Do(Intent::say(listing::NO_CODE_HERE));
         let cursor_line = self.line(view);
-        let Some(line) = reported.code_line_from(cursor_line) else { return no_code };
-        let Some(number) = reported.number(line) else { return no_code };
-        for (index, marked) in reported.breakpoints() {
+        let Some(line) = annotations.code_line_from(cursor_line) else { return no_code };
+        let Some(number) = annotations.number(line) else { return no_code };
+        for (index, marked) in annotations.breakpoints() {
             if marked == line || marked == cursor_line {
                 return Reply::with(Action::RemoveBreakpoint(index));
             }
         }
-        let source = &view.report.tokenised.source;
-        let breakpoint = Breakpoint::on_line(source, number, reported.address_in_machine(line));
+        let lines = &view.build.debug_info.lines;
+        let breakpoint = Breakpoint::on_line(lines, number, annotations.address_in_machine(line));
         Reply::with(Action::AddBreakpoint(breakpoint))
     }
 
     fn run_to_line(&self, view: &View) -> Intent {
-        if view.session.is_in_basic() {
-            return Intent::say(listing::NOT_FOR_BASIC);
+        if !view.language().makes_code() {
+            return Intent::say(listing::NO_CODE_TO_DEBUG);
         }
-        let reported = Reported::of(view);
-        let line = reported.code_line_from(self.line(view));
-        match line.and_then(|line| reported.address_in_machine(line)) {
+        let annotations = Annotations::of(view);
+        let line = annotations.code_line_from(self.line(view));
+        match line.and_then(|line| annotations.address_in_machine(line)) {
             Some(address) => listing::run_to(address, view),
             None => Intent::say("The machine has no code for this line; assemble first"),
         }
@@ -224,7 +220,7 @@ impl SourcePane {
             hints.push(Hint::new("Ctrl+E", "next error"));
         } else {
             hints.push(view.hint(Command::AssembleRun, "run"));
-            if !view.session.is_in_basic() {
+            if view.language().makes_code() {
                 hints.push(view.hint(Command::AssembleDebug, "debug"));
             }
         }
@@ -234,11 +230,11 @@ impl SourcePane {
             Hint::new("Ctrl+Z", "undo"),
             Hint::new("Ctrl+F", "find"),
         ]);
-        if view.session.is_in_basic() {
-            hints.push(Hint::new("Ctrl+G", "go to line"));
-        } else {
+        if view.language().makes_code() {
             hints.push(Hint::new("Ctrl+G", "definition"));
             hints.push(view.hint(Command::ToggleBreakpoint, "breakpoint"));
+        } else {
+            hints.push(Hint::new("Ctrl+G", "go to line"));
         }
         hints
     }
@@ -267,7 +263,7 @@ impl SourcePane {
 /// Tells how to start, in an empty pane that has no focus.
 fn draw_invitation(canvas: &mut Canvas, area: Rect, view: &View) {
     let key = view.key(Command::Edit);
-    let prompt = if view.session.is_in_basic() { "BASIC" } else { "KRUSADER" };
+    let prompt = view.language().name();
     let text = format!("{key} writes a program here. What you type at {prompt} shows here too.");
     canvas.lines(area, wrap(&text, area.width, view.styles.dim));
 }
@@ -288,7 +284,7 @@ impl Pane for SourcePane {
     fn update(&mut self, view: &View) {
         self.catch_up(view);
         if self.last_stop.update(view.session)
-            && let Some(line) = Reported::of(view).current_line()
+            && let Some(line) = Annotations::of(view).current_line()
         {
             self.editor.caret.put(view.text().line_start(line));
             self.completion = None;
@@ -304,12 +300,12 @@ impl Pane for SourcePane {
         let mut rows = inside(area);
         let foot_rows = if rows.width >= WIDE_FOOT { 3 } else { 4 };
         let has_something_to_say =
-            view.has_focus(PaneId::Source) || view.report.errors().any(|it| it.line.is_none());
+            view.has_focus(PaneId::Source) || view.build.errors().any(|it| it.line().is_none());
         let has_room = rows.height >= foot_rows + LEAST_TEXT_ROWS;
         let has_foot = self.finder.is_open() || (has_something_to_say && has_room);
         self.foot = take_bottom(&mut rows, if has_foot { foot_rows } else { 0 });
         let caret = if self.is_scrolled_away { None } else { Some(&self.editor.caret) };
-        self.viewport.arrange(rows, caret, view.text(), Reported::of(view));
+        self.viewport.arrange(rows, caret, view);
     }
 
     fn draw(&self, canvas: &mut Canvas, area: Rect, view: &View) {
@@ -332,10 +328,8 @@ impl Pane for SourcePane {
     }
 
     fn guide(&self, view: &View) -> Guide {
-        let reference =
-            if view.session.is_in_basic() { reference::BASIC } else { reference::SYNTAX };
         Guide {
-            reference,
+            reference: reference::of_language(view.session.documents().active_language()),
             own_keys: reference::SOURCE_PANE,
             ..Guide::new("SOURCE", "", self.hints(view))
         }

@@ -4,15 +4,14 @@ use ratatui::layout::Rect;
 use ratatui::style::{Modifier, Style};
 use ratatui::text::Line;
 
-use super::basic;
+use super::annotations::Annotations;
 use super::caret::Caret;
 use super::colours::{self, Colour};
 use super::finder::Finder;
 use super::gutter::Facts;
-use super::reported::Reported;
-use super::viewport::{PROBLEM_INDENT, Row, Viewport};
+use super::viewport::{DIAGNOSTIC_INDENT, Row, Viewport};
+use crate::diagnostic::Diagnostic;
 use crate::formats::plain_text;
-use crate::session::Problem;
 use crate::ui::intent::PaneId;
 use crate::ui::panes::listing;
 use crate::ui::view::View;
@@ -25,7 +24,7 @@ pub(super) struct Sheet<'a> {
     caret: &'a Caret,
     finder: &'a Finder,
     view: &'a View<'a>,
-    reported: Reported<'a>,
+    annotations: Annotations<'a>,
     current_line: Option<usize>,
     /// The index and the line of each breakpoint.
     breakpoints: Vec<(usize, usize)>,
@@ -38,10 +37,10 @@ impl<'a> Sheet<'a> {
         finder: &'a Finder,
         view: &'a View,
     ) -> Self {
-        let reported = Reported::of(view);
-        let current_line = reported.current_line();
-        let breakpoints = reported.breakpoints();
-        Self { viewport, caret, finder, view, reported, current_line, breakpoints }
+        let annotations = Annotations::of(view);
+        let current_line = annotations.current_line();
+        let breakpoints = annotations.breakpoints();
+        Self { viewport, caret, finder, view, annotations, current_line, breakpoints }
     }
 
     pub fn draw(&self, canvas: &mut Canvas) {
@@ -49,8 +48,8 @@ impl<'a> Sheet<'a> {
         for (mut area, row) in self.viewport.rows() {
             match row {
                 Row::Line(line) => self.draw_line(canvas, area, *line),
-                Row::Problem { text, is_error, .. } => {
-                    take_left(&mut area, PROBLEM_INDENT);
+                Row::Diagnostic { text, is_error, .. } => {
+                    take_left(&mut area, DIAGNOSTIC_INDENT);
                     let style = if *is_error { styles.error } else { styles.warning };
                     canvas.lines(area, [Line::styled(plain_text::printable(text), style)]);
                 }
@@ -61,27 +60,22 @@ impl<'a> Sheet<'a> {
     fn draw_line(&self, canvas: &mut Canvas, row: Rect, line: usize) {
         let text = self.view.text();
         let written = text.line(line);
-        let fields = self.reported.fields(line);
         let has_keys = self.view.has_focus(PaneId::Source) || self.view.has_focus(PaneId::Debugger);
         let facts = Facts {
             has_breakpoint: self.breakpoints.iter().any(|&(_, marked)| marked == line),
-            has_error: self.reported.problems(line).any(Problem::is_error),
+            has_error: self.annotations.diagnostics(line).any(Diagnostic::is_error),
             is_current: self.current_line == Some(line),
             has_cursor: has_keys && text.line_at(self.caret.offset()) == line,
-            number: self.reported.number(line),
-            code: self.reported.code(line),
-            is_instruction: !written[fields.mnemonic.clone()].starts_with('.'),
+            number: self.annotations.number(line),
+            code: self.annotations.code(line),
+            is_instruction: self.annotations.source_line(line).is_some_and(|it| !it.is_data),
         };
         let mut rest = row;
         let gutter = self.viewport.gutter();
         let left_of_text = Line::from(gutter.spans(&facts, self.view));
         canvas.lines(take_left(&mut rest, gutter.width()), [left_of_text]);
 
-        let mut colours = if self.view.session.is_in_basic() {
-            basic::colours(written, &self.view.styles)
-        } else {
-            colours::of_fields(written, &fields, &self.view.styles)
-        };
+        let mut colours = colours::of_line(line, self.view);
         if facts.is_current {
             canvas.buffer.set_style(row, self.view.styles.highlight);
             colours.push((0..written.len() + 1, self.view.styles.highlight));

@@ -3,8 +3,8 @@
 use std::ops::Range;
 
 use super::caret::width;
-use crate::krusader::text::{self, Fields};
-use crate::session::{Edit, Text};
+use crate::krusader::text::Fields;
+use crate::session::{Edit, Language, Text};
 
 /// Where KRUSADER's editor starts the mnemonic, the argument and the comment.
 const USUAL_COLUMNS: [usize; 3] = [7, 11, 25];
@@ -16,11 +16,6 @@ pub(super) enum Tab {
     Insert(Edit),
 }
 
-/// Returns the fields of a line as they are without the rest of its text.
-pub(super) fn fields_of(line: &str) -> Fields {
-    text::parse([line]).lines.pop().unwrap_or_default().fields
-}
-
 /// Returns where the mnemonic, the argument and the comment start, for those that the line has.
 fn starts(fields: &Fields) -> [Option<usize>; 3] {
     let start = |field: &Range<usize>| if field.is_empty() { None } else { Some(field.start) };
@@ -29,17 +24,17 @@ fn starts(fields: &Fields) -> [Option<usize>; 3] {
 
 /// Goes to the next field that has text. At the end of a line, or inside a field with nothing
 /// after it, goes on to where the next one belongs.
-pub(super) fn forward(text: &Text, offset: usize) -> Tab {
+pub(super) fn forward(text: &Text, offset: usize, language: &dyn Language) -> Tab {
     let line = text.line_at(offset);
     let range = text.line_range(line);
     let written = text.line(line);
-    let mut later = starts(&fields_of(written)).into_iter().flatten();
-    let starts_unindented = offset == range.start && is_unindented(written);
+    let mut later = starts(&language.fields(written)).into_iter().flatten();
+    let starts_unindented = offset == range.start && is_unindented(&language.fields(written));
     if !starts_unindented && let Some(start) = later.find(|&start| range.start + start > offset) {
         return Tab::MoveTo(range.start + start);
     }
     let at = if starts_unindented { offset } else { range.end };
-    let padding = match Spacing::near(text, line) {
+    let padding = match Spacing::near(text, line, language) {
         Spacing::Tabs => "\t".to_owned(),
         Spacing::Columns(columns) => spaces_after(&written[..at - range.start], columns),
     };
@@ -62,10 +57,10 @@ fn spaces_after(typed: &str, columns: [usize; 3]) -> String {
 }
 
 /// Returns the start of the field before the cursor.
-pub(super) fn back(text: &Text, offset: usize) -> usize {
+pub(super) fn back(text: &Text, offset: usize, language: &dyn Language) -> usize {
     let line = text.line_at(offset);
     let line_start = text.line_start(line);
-    let starts = starts(&fields_of(text.line(line))).into_iter().flatten();
+    let starts = starts(&language.fields(text.line(line))).into_iter().flatten();
     starts.map(|start| line_start + start).rfind(|&start| start < offset).unwrap_or(line_start)
 }
 
@@ -78,11 +73,11 @@ enum Spacing {
 
 impl Spacing {
     /// Learns from the nearest instructions above `line` that have no label to push them aside.
-    fn near(text: &Text, line: usize) -> Self {
+    fn near(text: &Text, line: usize, language: &dyn Language) -> Self {
         let mut columns = [None; 3];
         for above in (line.saturating_sub(LINES_TO_LEARN_FROM)..line).rev() {
             let written = text.line(above);
-            let fields = fields_of(written);
+            let fields = language.fields(written);
             if fields.mnemonic.is_empty() || !fields.label.is_empty() {
                 continue;
             }
@@ -105,7 +100,6 @@ impl Spacing {
 }
 
 /// Whether a mnemonic stands where the label goes.
-fn is_unindented(line: &str) -> bool {
-    let mnemonic = fields_of(line).mnemonic;
+fn is_unindented(Fields { mnemonic, .. }: &Fields) -> bool {
     mnemonic.start == 0 && !mnemonic.is_empty()
 }

@@ -16,9 +16,10 @@ pub(super) fn name(view: &View) -> String {
 
 /// Writes how the text has assembled into the top edge of the box at `area`.
 pub(super) fn draw_verdict(canvas: &mut Canvas, area: Rect, view: &View) {
-    let (report, styles) = (view.report, &view.styles);
-    let size: usize = report.code.iter().flatten().map(|span| span.size()).sum();
-    let verdict = match report.errors().count() {
+    let (build, styles) = (view.build, &view.styles);
+    let size: usize =
+        build.debug_info.lines.all().iter().filter_map(|it| Some(it.code?.size())).sum();
+    let verdict = match build.errors().count() {
         0 if size == 0 => return,
         0 => Span::styled(format!(" {} ", counted(size, "byte")), styles.dim),
         count => Span::styled(format!(" {} ", counted(count, "error")), styles.error),

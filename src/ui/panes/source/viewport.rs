@@ -2,21 +2,22 @@
 
 use ratatui::layout::{Position, Rect};
 
+use super::annotations::Annotations;
 use super::caret::{Caret, offset_at_column};
 use super::gutter::Gutter;
-use super::reported::Reported;
 use crate::session::Text;
+use crate::ui::view::View;
 
 /// The cursor keeps this many lines and columns between itself and the edges, where it can.
 const MARGIN: usize = 2;
-/// A long cause is cut after this many rows.
-const MOST_ROWS_OF_A_PROBLEM: usize = 4;
-/// A cause starts this far in, whatever the gutter takes.
-pub(super) const PROBLEM_INDENT: u16 = 6;
+/// A long message is cut after this many rows.
+const MOST_ROWS_OF_A_DIAGNOSTIC: usize = 4;
+/// A message starts this far in, whatever the gutter takes.
+pub(super) const DIAGNOSTIC_INDENT: u16 = 6;
 
 pub(super) enum Row {
     Line(usize),
-    Problem { line: usize, text: String, is_error: bool },
+    Diagnostic { line: usize, text: String, is_error: bool },
 }
 
 #[derive(Default)]
@@ -56,20 +57,24 @@ impl Viewport {
     }
 
     /// Lays the rows out in `area`. With a `caret`, it first scrolls so that this shows.
-    pub fn arrange(&mut self, area: Rect, caret: Option<&Caret>, text: &Text, reported: Reported) {
+    pub fn arrange(&mut self, area: Rect, caret: Option<&Caret>, view: &View) {
+        let (text, annotations) = (view.text(), Annotations::of(view));
         self.area = area;
-        self.gutter =
-            if reported.is_basic() { Gutter::Marks } else { Gutter::for_width(area.width) };
+        self.gutter = if view.language().makes_code() {
+            Gutter::for_width(area.width)
+        } else {
+            Gutter::Marks
+        };
         self.top = self.top.min(text.line_count() - 1);
         if let Some(caret) = caret {
-            self.reveal_line(text.line_at(caret.offset()), text, reported);
+            self.reveal_line(text.line_at(caret.offset()), text, annotations);
             self.reveal_column(caret.column(text));
         }
-        let rows = (self.top..text.line_count()).flat_map(|line| self.rows_of(line, reported));
+        let rows = (self.top..text.line_count()).flat_map(|line| self.rows_of(line, annotations));
         self.rows = rows.take(area.height.into()).collect();
     }
 
-    fn reveal_line(&mut self, line: usize, text: &Text, reported: Reported) {
+    fn reveal_line(&mut self, line: usize, text: &Text, annotations: Annotations) {
         let height = usize::from(self.area.height);
         let margin = MARGIN.min(height.saturating_sub(1) / 2);
         // A line that is far away comes to the middle, with what leads up to it.
@@ -81,7 +86,7 @@ impl Viewport {
         let last = (line + margin).min(text.line_count() - 1);
         let mut used = 0;
         for above in (self.top..=last).rev() {
-            used += self.rows_of(above, reported).len();
+            used += self.rows_of(above, annotations).len();
             if used > height {
                 self.top = (above + 1).min(line);
                 return;
@@ -99,15 +104,15 @@ impl Viewport {
         }
     }
 
-    fn rows_of(&self, line: usize, reported: Reported) -> Vec<Row> {
-        let width = usize::from(self.area.width.saturating_sub(PROBLEM_INDENT + 2)).max(1);
+    fn rows_of(&self, line: usize, annotations: Annotations) -> Vec<Row> {
+        let width = usize::from(self.area.width.saturating_sub(DIAGNOSTIC_INDENT + 2)).max(1);
         let mut rows = vec![Row::Line(line)];
-        for problem in reported.problems(line) {
-            let is_error = problem.is_error();
-            let pieces = textwrap::wrap(&problem.cause, width);
-            for (index, piece) in pieces.iter().take(MOST_ROWS_OF_A_PROBLEM).enumerate() {
+        for diagnostic in annotations.diagnostics(line) {
+            let is_error = diagnostic.is_error();
+            let pieces = textwrap::wrap(&diagnostic.message, width);
+            for (index, piece) in pieces.iter().take(MOST_ROWS_OF_A_DIAGNOSTIC).enumerate() {
                 let mark = if index == 0 { '└' } else { ' ' };
-                rows.push(Row::Problem { line, text: format!("{mark} {piece}"), is_error });
+                rows.push(Row::Diagnostic { line, text: format!("{mark} {piece}"), is_error });
             }
         }
         rows
@@ -128,8 +133,8 @@ impl Viewport {
         let line = match self.rows.get(row.min(last)) {
             // Dragging past an edge goes on to the line beyond it.
             _ if at.y < self.area.y => self.top.saturating_sub(1),
-            Some(Row::Line(line) | Row::Problem { line, .. }) if row > last => line + 1,
-            Some(Row::Line(line) | Row::Problem { line, .. }) => *line,
+            Some(Row::Line(line) | Row::Diagnostic { line, .. }) if row > last => line + 1,
+            Some(Row::Line(line) | Row::Diagnostic { line, .. }) => *line,
             None => 0,
         };
         let column =

@@ -1,45 +1,51 @@
-//! A machine that is ready to take the place of the running one.
+//! A machine that is ready to replace the running one.
 
 use super::action::ActionError;
 use super::board::loading::Placement;
 use super::board::{Board, LONGEST_BOOT};
+use super::documents::SavedDocuments;
+use super::language::LanguageId;
+use super::mirror;
 use super::saved::Snapshot;
 use crate::config::Settings;
 use crate::macros::{Header, Macro};
 
-pub(super) struct Successor {
+pub(super) struct Replacement {
     pub board: Board,
-    pub heritage: Heritage,
+    pub documents: CarriedDocuments,
 }
 
-/// The documents that a machine has when it takes the place of another.
-pub(super) enum Heritage {
-    Nothing,
+/// The documents that a machine has when it replaces another.
+pub(super) enum CarriedDocuments {
+    None,
     /// Those of the machine that it replaces.
-    Documents,
-    Saved(Box<Snapshot>),
+    Present,
+    Saved(Box<SavedDocuments>),
 }
 
-impl Successor {
+impl Replacement {
     /// Switches on an empty machine.
     pub fn fresh(settings: Settings) -> Result<Self, ActionError> {
-        Ok(Self { board: Board::power_on(settings, LONGEST_BOOT)?, heritage: Heritage::Nothing })
+        Ok(Self {
+            board: Board::power_on(settings, LONGEST_BOOT)?,
+            documents: CarriedDocuments::None,
+        })
     }
 
     /// Switches on a machine with the source and the code of the `running` one.
     pub fn continuing(settings: Settings, running: &Snapshot) -> Result<Self, ActionError> {
-        Ok(Self { board: carry_over(settings, running)?, heritage: Heritage::Documents })
+        Ok(Self { board: carry_over(settings, running)?, documents: CarriedDocuments::Present })
     }
 
     /// Switches on a machine with the source and the code of a saved one.
-    pub fn carried_over(settings: Settings, saved: Box<Snapshot>) -> Result<Self, ActionError> {
-        let mut board = carry_over(settings, &saved)?;
+    pub fn carried_over(settings: Settings, saved: &Snapshot) -> Result<Self, ActionError> {
+        let mut board = carry_over(settings, saved)?;
         board.take_output();
-        Ok(Self { board, heritage: Heritage::Saved(saved) })
+        Ok(Self { board, documents: CarriedDocuments::Saved(saved.documents.clone().into()) })
     }
 
     /// Brings back a saved machine as it was. `settings` give what it does not have of its own.
-    pub fn restored(settings: Settings, saved: Box<Snapshot>) -> Self {
+    pub fn restored(settings: Settings, saved: &Snapshot) -> Self {
         let machine = &saved.tracked.machine;
         let settings = Settings {
             variant: saved.variant.clone(),
@@ -48,10 +54,10 @@ impl Successor {
             ..settings
         };
         let board = Board::holding(settings, saved.firmware, saved.tracked.clone());
-        Self { board, heritage: Heritage::Saved(saved) }
+        Self { board, documents: CarriedDocuments::Saved(saved.documents.clone().into()) }
     }
 
-    /// Whether this is the very machine on which `script`, which has `header`, was recorded.
+    /// Whether this is the same machine on which `script`, which has `header`, was recorded.
     pub fn replays_exactly(&self, script: &Macro, header: &Header) -> bool {
         let settings = self.board.settings();
         let has_its_settings = header.settings.over(settings.clone()) == *settings;
@@ -63,9 +69,12 @@ impl Successor {
 
 fn carry_over(settings: Settings, old: &Snapshot) -> Result<Board, ActionError> {
     let mut board = Board::power_on(settings, LONGEST_BOOT)?;
-    let placement = Placement::carried_over(board.tracked(), &old.tracked, &old.draft.held.source);
-    board.place(&placement.map_err(ActionError::Source)?);
-    old.basic.resume_on(&mut board);
+    let SavedDocuments { krusader, basic, active } = &old.documents;
+    board.place(&Placement::carried_over(board.tracked(), &old.tracked, &krusader.program.source)?);
+    if *active == LanguageId::Basic {
+        // A layout that cannot run BASIC stays at its own prompt, and the text is kept.
+        mirror::basic::go_to_prompt(&mut board, basic.program.as_ref()).ok();
+    }
     Ok(board)
 }
 

@@ -1,13 +1,15 @@
 use super::*;
+use crate::config::Settings;
+use crate::diagnostic::Diagnostic;
 
-fn check(text: &str) -> Report {
-    Assembler::new(&Settings::default(), None).unwrap().check(Text::new(text))
+fn check(text: &str) -> Build {
+    Assembler::new(&Settings::default(), None).unwrap().build(Text::new(text))
 }
 
 /// Returns each problem as its line, from 1, and its cause.
 fn problems(text: &str) -> Vec<(usize, String)> {
-    let place = |it: Problem| (it.line.map_or(0, |line| line + 1), it.cause);
-    check(text).problems.into_iter().map(place).collect()
+    let place = |it: Diagnostic| (it.line().map_or(0, |line| line + 1), it.message);
+    check(text).diagnostics.into_iter().map(place).collect()
 }
 
 fn lines_with_problems(text: &str) -> Vec<usize> {
@@ -60,17 +62,20 @@ fn a_missing_local_is_missing_only_in_its_own_module() {
 
 #[test]
 fn lines_without_errors_still_get_their_code() {
-    let report = check("; top\n\n lda #$1\n oops\n rts\n");
-    let bytes = |line| report.block_of(line).map(|block| block.bytes);
+    let build = check("; top\n\n lda #$1\n oops\n rts\n");
+    let bytes = |line| build.code_of(line).map(|block| block.bytes);
     assert_eq!([2, 3, 4].map(bytes), [Some(vec![0xA9, 0x01]), None, Some(vec![0x60])]);
-    assert_eq!([0, 4, 5].map(|line| report.number_of(line)), [Some(0), Some(4), None]);
+    assert_eq!(
+        [0, 4, 5].map(|line| build.debug_info.lines.number_of(line)),
+        [Some(0), Some(4), None]
+    );
 }
 
 #[test]
 fn a_program_starts_at_main_or_else_at_its_first_instruction() {
-    let entry = |text| check(text).entry().map(|(_, argument)| argument);
+    let entry = |text| check(text).debug_info.entry_point().map(|it| it.to_string());
     assert_eq!(entry("sub rts\nmain jsr sub\n").as_deref(), Some("MAIN"));
-    assert_eq!(entry(" .s 'hi'\n rts\n").as_deref(), Some("$0302"));
+    assert_eq!(entry(" .s 'hi'\n rts\n").as_deref(), Some("$302"));
     assert_eq!(entry("main .= $1\n"), None);
 }
 

@@ -1,25 +1,25 @@
-//! The recorder and the player. A macro's steps come out of here as actions.
+//! Playing a macro. Its steps come out of here as actions.
 
 use std::path::{Component, Path, PathBuf};
 
 use super::action::{Action, ActionError, Then};
 use super::board::Board;
 use super::deck::{Cued, DeckAction};
-use super::document::{Contents, Edit, Loss, Text};
+use super::document::{Contents, HistoryReason};
 use super::notice::{Notice, Notices};
 use super::saved::Snapshot;
+use super::text::{Edit, Text};
 use crate::formats::png::{self, ScreenColours};
 use crate::formats::{AccessError, FileError, FileSpec, Program, files, plain_text};
 use crate::machine::picture::Picture;
 use crate::machine::{Cycles, Machine};
+use crate::macros::Step;
 use crate::macros::player::{Awaited, MacroFailure, NextAction, Player, Readiness};
-use crate::macros::recorder::Recorder;
-use crate::macros::{Header, Step};
 
 pub(super) const BY_WAITING: &str = "going on by waiting for the machine instead of by cycle";
 
-/// What a macro wants of the session next.
-pub(super) enum Demand {
+/// What a macro asks of the session next.
+pub(super) enum Request {
     /// A key is to go into the latch.
     Key(u8),
     Perform(Action),
@@ -28,13 +28,11 @@ pub(super) enum Demand {
 }
 
 #[derive(Default)]
-pub(super) struct Macros {
-    recorder: Option<Recorder>,
+pub(crate) struct Playback {
     player: Option<Player>,
 }
 
-/// Playing.
-impl Macros {
+impl Playback {
     pub fn player(&self) -> Option<&Player> {
         self.player.as_ref()
     }
@@ -47,15 +45,15 @@ impl Macros {
         self.player.as_ref().is_some_and(Player::is_exact)
     }
 
-    pub fn play(&mut self, player: Player) {
+    pub(super) fn play(&mut self, player: Player) {
         self.player = Some(player);
     }
 
-    pub fn stop_playing(&mut self) {
+    pub(super) fn stop(&mut self) {
         self.player = None;
     }
 
-    /// Shows the player what the machine has printed.
+    /// Gives the player what the machine has printed.
     pub fn hear(&mut self, printed: &str) {
         if let Some(player) = &mut self.player {
             player.note_output(printed);
@@ -63,21 +61,21 @@ impl Macros {
     }
 
     /// Returns what the macro wants next, or why it cannot go on.
-    pub fn next(
+    pub(super) fn next(
         &mut self,
         board: &mut Board,
         text: &Text,
         notices: &mut Notices,
-    ) -> Result<Demand, String> {
+    ) -> Result<Request, String> {
         while let Some(player) = &mut self.player {
             let readiness = readiness(board, player.awaited());
             match player.next_action(board.machine(), readiness) {
-                NextAction::Run(moment) => return Ok(Demand::RunUntil(moment)),
-                NextAction::Key(code) => return Ok(Demand::Key(code)),
+                NextAction::Run(moment) => return Ok(Request::RunUntil(moment)),
+                NextAction::Key(code) => return Ok(Request::Key(code)),
                 NextAction::Step { step, recorded } => {
                     let action = action_for(step, recorded, player, board, text, notices);
                     if let Some(action) = action.map_err(|error| error.to_string())? {
-                        return Ok(Demand::Perform(action));
+                        return Ok(Request::Perform(action));
                     }
                 }
                 NextAction::Diverged => {
@@ -87,136 +85,24 @@ impl Macros {
                 NextAction::Finished => self.player = None,
             }
         }
-        Ok(Demand::RunUntil(Cycles(u64::MAX)))
+        Ok(Request::RunUntil(Cycles(u64::MAX)))
+    }
+
+    /// Goes on with another machine, whose clock reads `now`.
+    pub(super) fn continue_from(&mut self, now: Cycles) {
+        if let Some(player) = &mut self.player {
+            player.continue_from(now);
+        }
+    }
+
+    /// Returns the time up to which the macro itself keeps the machine running.
+    pub fn scheduled_until(&self) -> Cycles {
+        self.player.as_ref().map_or(Cycles(0), Player::scheduled_until)
     }
 
     /// Ends the macro, and returns the report of its last step's failure.
     pub fn fail(&mut self, cause: &str, machine: &Machine) -> Option<MacroFailure> {
         Some(self.player.take()?.failure(cause, machine))
-    }
-}
-
-/// Recording.
-impl Macros {
-    pub fn recording(&self) -> Option<&Path> {
-        self.recorder.as_ref().map(Recorder::path)
-    }
-
-    /// With a `header`, the recording is one from power-on. A file that is in the way is kept.
-    pub fn start_recording(
-        &mut self,
-        path: &Path,
-        header: Option<&Header>,
-        now: Cycles,
-        notices: &mut Notices,
-    ) -> Result<(), FileError> {
-        if let Some(aside) = files::rename_to_backup(path)? {
-            let [old, new] = [path, &aside].map(plain_text::name);
-            notices.warn(format!("{old} was already there, and is kept as {new}"));
-        }
-        self.recorder = Some(Recorder::create(path, header, now)?);
-        Ok(())
-    }
-
-    pub fn flush_recording(&mut self) -> Result<(), FileError> {
-        self.recorder.as_mut().map_or(Ok(()), Recorder::flush)
-    }
-
-    pub fn stop_recording(&mut self, now: Cycles) -> Result<Option<PathBuf>, FileError> {
-        self.recorder.take().map(|recorder| recorder.finish(now)).transpose()
-    }
-
-    /// Records a key that is about to reach the latch of `machine`.
-    pub fn record_key(&mut self, code: u8, machine: &Machine) {
-        if let Some(recorder) = &mut self.recorder {
-            recorder.key(code, machine.cycles(), !machine.is_waiting());
-        }
-    }
-
-    pub fn record(&mut self, step: &Step, now: Cycles) {
-        if let Some(recorder) = &mut self.recorder {
-            recorder.step(step, now);
-        }
-    }
-
-    /// Returns the name by which the recording finds a file: from its own folder, if it can.
-    pub fn name_for(&self, file: &Path) -> String {
-        let absolute = |path: &Path| std::path::absolute(path).unwrap_or_else(|_| path.to_owned());
-        let file = absolute(file);
-        let recording = self.recording().map(absolute).unwrap_or_default();
-        let beside = recording.parent().and_then(|folder| file.strip_prefix(folder).ok());
-        plain_text::name(beside.unwrap_or(&file))
-    }
-
-    pub fn record_load(&mut self, program: &Program, now: Cycles) {
-        if self.recorder.is_none() {
-            return;
-        }
-        let mut name = self.name_for(&program.path);
-        if let Some(address) = program.address {
-            name += &format!("@{address}");
-        }
-        self.record(&Step::Load { name, copy: Some(program.bytes.clone()) }, now);
-    }
-
-    /// Records `edit`, which is about to be made to `text`.
-    pub fn record_edit(&mut self, edit: &Edit, text: &Text, now: Cycles) {
-        if self.recorder.is_none() {
-            return;
-        }
-        let (start, end) = (text.clamp(edit.range.start), text.clamp(edit.range.end));
-        let line = text.line_at(start);
-        let step = Step::Edit {
-            line: line + 1,
-            column: text.as_str()[text.line_start(line)..start].chars().count() + 1,
-            removed: text.as_str()[start..end].to_owned(),
-            inserted: edit.text.clone(),
-        };
-        self.record(&step, now);
-    }
-
-    pub fn record_document(&mut self, contents: &Contents, now: Cycles) {
-        if self.recorder.is_some() {
-            self.record(&Step::Document(contents.clone().encode()), now);
-        }
-    }
-
-    /// A replay must not take a file that was saved during the recording for one that has changed.
-    pub fn record_save(&mut self, contents: &Contents, now: Cycles) {
-        if let Some(checksum) = contents.file().and_then(|file| file.on_disk) {
-            self.record(&Step::Saved(checksum), now);
-        }
-    }
-
-    /// Whether a recording is being made that must hold every machine whole.
-    pub fn records_from_power_on(&self) -> bool {
-        self.recorder.as_ref().is_some_and(Recorder::is_from_power_on)
-    }
-
-    /// Carries on with another machine, whose clock reads `now` where the old one read `before`. A
-    /// recording ends here unless there is a `step` that says what happened.
-    pub fn follow_machine(
-        &mut self,
-        step: Option<Step>,
-        before: Cycles,
-        now: Cycles,
-        notices: &mut Notices,
-    ) {
-        if let Some(player) = &mut self.player {
-            player.continue_from(now);
-        }
-        let Some(recorder) = &mut self.recorder else { return };
-        if let Some(step) = step {
-            recorder.step(&step, before);
-            recorder.continue_from(now);
-            return;
-        }
-        match self.stop_recording(before) {
-            Ok(_) => {
-                notices.warn("The recording has ended: a macro cannot follow the machine here")
-            }
-            Err(error) => notices.warn(error),
-        }
     }
 }
 
@@ -283,7 +169,9 @@ fn action_for(
             }
             Action::Edit(Edit::new(start..start + removed.len(), inserted))
         }
-        Step::Document(bytes) => Action::OpenText(Contents::decode(&bytes)?.into(), Loss::Load),
+        Step::Document(bytes) => {
+            Action::OpenText(Contents::decode(&bytes)?.into(), HistoryReason::Load)
+        }
         Step::Screenshot(path) => {
             check_stays_below_current_folder(&path)?;
             png::save(

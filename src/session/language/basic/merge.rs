@@ -1,4 +1,4 @@
-//! Changing a listing's text as its stored lines have changed, and leaving the rest as it is written.
+//! Merging changed lines of a stored program into its text. The other lines stay as written.
 
 use std::collections::{BTreeMap, BTreeSet};
 
@@ -6,17 +6,10 @@ use crate::basic::lines::Line;
 use crate::basic::listing::{Entry, Listing};
 use crate::basic::program::BasicProgram;
 use crate::basic::text;
-use crate::session::document::Text;
+use crate::session::text::Text;
 
-/// Whether `new` has nothing of `old`. One line alone may just have been retyped or deleted.
-pub(super) fn is_another_program(old: &BasicProgram, new: &BasicProgram) -> bool {
-    let new_lines = by_number(new);
-    let is_kept = |line: Line| new_lines.get(&line.number()) == Some(&line);
-    old.lines().iter().count() > 1 && !old.lines().iter().any(is_kept)
-}
-
-/// Returns `text`, which stands for `old`, so changed that it stands for `new`.
-pub(super) fn merged(text: &Text, old: &BasicProgram, new: &BasicProgram) -> String {
+/// Returns `text`, which is the listing of `old`, changed into a listing of `new`.
+pub(in crate::session) fn merged(text: &Text, old: &BasicProgram, new: &BasicProgram) -> String {
     let mut merge = Merge::of(text);
     let (old_lines, new_lines) = (by_number(old), by_number(new));
     let numbers: BTreeSet<u16> = old_lines.keys().chain(new_lines.keys()).copied().collect();
@@ -45,7 +38,7 @@ struct Merge<'a> {
     rows: Vec<Option<&'a str>>,
     /// For each of those, and for the end, the rows that now come before it.
     added: Vec<Vec<String>>,
-    /// Their rows count from 0.
+    /// The logical lines of the old text. Their rows count from 0.
     entries: Vec<Entry>,
     /// The entries that have each number, by their index.
     numbered: BTreeMap<u16, Vec<usize>>,

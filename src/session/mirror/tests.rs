@@ -1,20 +1,33 @@
+use std::path::Path;
+
 use proptest::prelude::*;
 
 use super::*;
+use crate::firmware::Edition;
 use crate::formats::Program;
 use crate::krusader::text;
+use crate::session::document::{Direction, Home};
+use crate::session::language::krusader::Tokenised;
+use crate::session::text::Edit;
 
 const WRITTEN: &str =
     "; A comment far longer than the machine keeps\nmain\tldx #$0\t; lower case\n\n\tinx\n\trts\n";
 
-fn in_step(characters: &str) -> Document {
-    let contents = Contents::unsaved(characters, Home::Named("a.asm".to_owned()));
-    let held = Tokenised::of_text(&contents.text, Edition::Nmos);
-    Document { draft: Draft { contents, held, link: Link::InStep }, ..Document::default() }
+fn in_step(characters: &str) -> Mirror<Tokenised> {
+    let home = Home::Named("a.asm".to_owned());
+    let contents = Contents::unsaved(characters, home, LanguageId::Krusader);
+    let program = Tokenised::of_text(&contents.text, Edition::Nmos);
+    let mut mirror = Mirror::new(LanguageId::Krusader);
+    mirror.replace(SavedMirror { contents, program, is_current: true }, HistoryReason::Load);
+    mirror.document.forget_undo();
+    mirror
 }
 
-fn source(characters: &str) -> Source {
-    text::parse(characters.lines()).source()
+/// Has `mirror` follow a machine in which `command` has left the source of `characters`.
+fn follow(mirror: &mut Mirror<Tokenised>, characters: &str, command: char) -> Option<SyncEvent> {
+    let found = Tokenised::of_source(text::parse(characters.lines()).source());
+    mirror.document.end_firmware_command();
+    mirror.follow(found, Access::Prompt, Some(command))
 }
 
 fn type_at(document: &mut Document, offset: usize, keys: &str) {
@@ -25,35 +38,37 @@ fn type_at(document: &mut Document, offset: usize, keys: &str) {
 
 #[test]
 fn lines_that_the_machine_has_not_touched_keep_their_text() {
-    let mut document = in_step(WRITTEN);
-    assert!(document.follow(source(&WRITTEN.replace("\tinx\n", " DEY\n NOP\n")), Loss::CommandE));
-    assert_eq!(document.text().as_str(), WRITTEN.replace("\tinx\n", "       DEY\n       NOP\n"));
-    assert_eq!(document.take_retired()[0].contents.text.as_str(), WRITTEN);
-    document.step(Direction::Undo);
-    assert_eq!((document.text().as_str(), document.link()), (WRITTEN, Link::Ahead));
+    let mut mirror = in_step(WRITTEN);
+    let event = follow(&mut mirror, &WRITTEN.replace("\tinx\n", " DEY\n NOP\n"), 'E');
+    assert_eq!(event, Some(SyncEvent::LinesLost(HistoryReason::CommandE)));
+    let merged = WRITTEN.replace("\tinx\n", "       DEY\n       NOP\n");
+    assert_eq!(mirror.document.text().as_str(), merged);
+    assert_eq!(mirror.take_versions()[0].contents.text.as_str(), WRITTEN);
+    mirror.document.step(Direction::Undo);
+    assert_eq!((mirror.document.text().as_str(), mirror.current_program()), (WRITTEN, None));
 }
 
 #[test]
 fn n_starts_another_document_and_p_or_an_undo_brings_the_first_back_whole() {
     for by_undo in [true, false] {
-        let mut document = in_step(WRITTEN);
-        let before = document.contents().clone();
-        document.follow(Source::default(), Loss::CommandN);
-        assert_eq!(document.contents(), &Contents::default());
+        let mut mirror = in_step(WRITTEN);
+        let before = mirror.document.contents().clone();
+        follow(&mut mirror, "", 'N');
+        assert_eq!(mirror.document.contents(), &Contents::default());
         if by_undo {
-            document.step(Direction::Undo);
+            mirror.document.step(Direction::Undo);
         } else {
-            document.follow(source(WRITTEN), Loss::Machine);
+            follow(&mut mirror, WRITTEN, 'P');
         }
-        assert_eq!(document.contents(), &before);
+        assert_eq!(mirror.document.contents(), &before);
     }
 }
 
 #[test]
 fn deleting_the_last_line_keeps_the_documents_name() {
-    let mut document = in_step(" rts\n");
-    document.follow(Source::default(), Loss::CommandE);
-    assert_eq!(document.contents().name().as_deref(), Some("a.asm"));
+    let mut mirror = in_step(" rts\n");
+    follow(&mut mirror, "", 'E');
+    assert_eq!(mirror.document.contents().name().as_deref(), Some("a.asm"));
 }
 
 #[test]
@@ -111,18 +126,18 @@ proptest! {
         later in prop::collection::vec(lines(), 1..4),
     ) {
         let start = first.join("\n");
-        let mut document = in_step(&start);
+        let mut mirror = in_step(&start);
         for lines in later {
-            let tokens = source(&format!("{}\n nop", lines.join("\n")));
-            document.note_command();
-            document.follow(tokens.clone(), Loss::CommandX);
-            prop_assert!(document.draft.held.suits(document.text()));
-            prop_assert_eq!(Tokenised::of_text(document.text(), Edition::Nmos).source, tokens);
+            follow(&mut mirror, &format!("{}\n nop", lines.join("\n")), 'X');
+            let text = mirror.document.text();
+            prop_assert!(mirror.program.is_valid_for(text));
+            prop_assert_eq!(&Tokenised::of_text(text, Edition::Nmos).source, &mirror.program.source);
         }
+        let document = &mut mirror.document;
         let end = document.text().clone();
-        while !document.step(Direction::Undo).is_empty() {}
+        while document.step(Direction::Undo) {}
         prop_assert_eq!(document.text().as_str(), start);
-        while !document.step(Direction::Redo).is_empty() {}
+        while document.step(Direction::Redo) {}
         prop_assert_eq!(document.text(), &end);
     }
 }

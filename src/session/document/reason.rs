@@ -1,21 +1,10 @@
-//! An earlier state of the document, as the source history keeps it.
+//! Why a version of a document was kept in the source history.
 
-use super::contents::Contents;
-use crate::krusader::tokens::Source;
-
-#[derive(Clone, Debug)]
-pub(crate) struct Version {
-    pub contents: Contents,
-    /// The text as tokens. Those from a machine may hold bytes that no text can.
-    pub source: Source,
-    pub loss: Loss,
-}
-
-/// What took something from a version, so that it was kept.
+/// The names are saved, and are part of the history's file names.
 #[derive(Clone, Copy, Debug, Default, PartialEq, Eq, strum::Display, strum::EnumString)]
 #[strum(serialize_all = "snake_case")]
-pub(crate) enum Loss {
-    /// Versions of the first format do not say.
+pub(crate) enum HistoryReason {
+    /// The first format of the history did not record a reason.
     #[default]
     Unknown,
     CommandN,
@@ -31,13 +20,13 @@ pub(crate) enum Loss {
     Undo,
     /// It was the text of a session that was not resumed.
     Session,
-    /// A real board held it, until something was sent there.
+    /// A real board held it before a transfer replaced it.
     Send,
 }
 
-impl Loss {
-    /// Returns the loss that KRUSADER's command with this letter causes.
-    pub(in crate::session) fn by_command(letter: char) -> Self {
+impl HistoryReason {
+    /// Returns the reason for KRUSADER's command with this letter.
+    pub(in crate::session) fn of_command(letter: char) -> Self {
         match letter {
             'N' => Self::CommandN,
             'X' => Self::CommandX,
@@ -46,7 +35,7 @@ impl Loss {
         }
     }
 
-    pub fn in_words(self) -> &'static str {
+    pub fn description(self) -> &'static str {
         match self {
             Self::Unknown => "",
             Self::CommandN => "before N",

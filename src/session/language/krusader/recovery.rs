@@ -1,43 +1,47 @@
-//! Finding every error of a text, although the firmware stops at the first.
+//! Error recovery: finding every error of a text, although the firmware stops at the first.
 //!
-//! A line that fails gets a harmless stand-in, and the source is assembled again. Errors that only
-//! follow from an earlier one are dealt with in the same way, but not reported.
+//! A line that fails is replaced by a harmless placeholder, and the source is assembled again. Errors that
+//! only follow from an earlier one are dealt with in the same way, but not reported.
 
-use super::outline::{Outline, is_same_name, name_used_by, nearest};
-use super::report::{Problem, ProblemKind};
+use super::tokenised::Tokenised;
+use crate::diagnostic::Diagnostic;
 use crate::firmware::Edition;
 use crate::krusader::assembly::AssemblyError;
 use crate::krusader::errors::ErrorCode;
-use crate::krusader::text::{LineContent, ParsedSource, SyntaxError};
+use crate::krusader::text::{LineContent, ParsedSource, SyntaxError, name_in};
 use crate::krusader::tokens::{Line, Operation, Source, Statement};
-use crate::session::document::Tokenised;
+use crate::session::language::outline::{Outline, is_same_name, nearest};
 
-pub(super) struct Diagnosis<'a> {
+pub(super) struct Recovery<'a> {
     edition: Edition,
     lines: Vec<Line<'a>>,
     origins: &'a [usize],
-    /// For each line, whether it is a stand-in.
+    /// For each line, whether it is a placeholder.
     is_replaced: Vec<bool>,
     outline: Outline,
-    problems: Vec<Problem>,
+    diagnostics: Vec<Diagnostic>,
 }
 
-/// Returns a problem for each line that cannot be tokenised, or may be misread.
-pub(super) fn reading_problems(reading: &ParsedSource, edition: Edition) -> Vec<Problem> {
-    let mut problems = Vec::new();
-    for (index, line) in reading.lines.iter().enumerate() {
-        let problem = |kind, cause| Problem { line: Some(index), kind, cause };
-        if let Some(cause) = why_unreadable(&line.content, edition) {
-            problems.push(problem(ProblemKind::Unreadable, cause));
-        } else if let Some(doubt) = &line.warning {
-            problems.push(problem(ProblemKind::Doubtful, doubt.to_string()));
+/// Returns the name in an argument. It is empty if the argument has none.
+pub(super) fn name_used_by(argument: &str) -> &str {
+    &argument[name_in(argument)]
+}
+
+/// Returns an error for each line that cannot be tokenised, and a warning for each ambiguous one.
+pub(super) fn syntax_diagnostics(parsed: &ParsedSource, edition: Edition) -> Vec<Diagnostic> {
+    let mut diagnostics = Vec::new();
+    for (index, line) in parsed.lines.iter().enumerate() {
+        if let Some(message) = syntax_error(&line.content, edition) {
+            diagnostics.push(Diagnostic::error(message).on_line(index));
+        } else if let Some(warning) = &line.warning {
+            diagnostics.push(Diagnostic::warning(warning).on_line(index));
         }
     }
-    problems
+    diagnostics
 }
 
-fn why_unreadable(meaning: &LineContent, edition: Edition) -> Option<String> {
-    match meaning {
+fn syntax_error(content: &LineContent, edition: Edition) -> Option<String> {
+    match content {
         LineContent::Skipped => None,
         LineContent::Error(error @ SyntaxError::UnknownOperation(word)) => {
             let names = Operation::all_in(edition).map(Operation::name);
@@ -60,28 +64,28 @@ fn with_suggestion(cause: String, name: Option<&str>) -> String {
     }
 }
 
-impl<'a> Diagnosis<'a> {
-    /// `problems` are those that are known already. Their lines get stand-ins at once.
-    pub fn new(tokenised: &'a Tokenised, outline: Outline, problems: Vec<Problem>) -> Self {
+impl<'a> Recovery<'a> {
+    /// `diagnostics` are those that are known already. Their lines get placeholders at once.
+    pub fn new(tokenised: &'a Tokenised, outline: Outline, diagnostics: Vec<Diagnostic>) -> Self {
         let lines: Vec<Line> = tokenised.source.lines().collect();
-        let mut diagnosis = Self {
+        let mut recovery = Self {
             edition: tokenised.source.edition(),
             is_replaced: vec![false; lines.len()],
             lines,
             origins: &tokenised.origins,
             outline,
-            problems: Vec::new(),
+            diagnostics: Vec::new(),
         };
-        for line in problems.iter().filter(|it| it.is_error()).filter_map(|it| it.line) {
-            if let Ok(number) = diagnosis.origins.binary_search(&line) {
-                diagnosis.replace(number);
+        for line in diagnostics.iter().filter(|it| it.is_error()).filter_map(Diagnostic::line) {
+            if let Ok(number) = recovery.origins.binary_search(&line) {
+                recovery.replace(number);
             }
         }
-        diagnosis.problems = problems;
-        diagnosis
+        recovery.diagnostics = diagnostics;
+        recovery
     }
 
-    /// Returns the source with the stand-ins that it has by now.
+    /// Returns the source with the placeholders that it has by now.
     pub fn source(&self) -> Source {
         let mut source = Source::default().taken_as(self.edition);
         for &line in &self.lines {
@@ -90,20 +94,20 @@ impl<'a> Diagnosis<'a> {
         source
     }
 
-    pub fn is_stand_in(&self, number: usize) -> bool {
+    pub fn is_placeholder(&self, number: usize) -> bool {
         self.is_replaced[number]
     }
 
-    pub fn add(&mut self, problem: Problem) {
-        self.problems.push(problem);
+    pub fn add(&mut self, diagnostic: Diagnostic) {
+        self.diagnostics.push(diagnostic);
     }
 
-    pub fn finish(mut self) -> (Outline, Vec<Problem>) {
-        self.problems.sort_by_key(|problem| problem.line);
-        (self.outline, self.problems)
+    pub fn finish(mut self) -> (Outline, Vec<Diagnostic>) {
+        self.diagnostics.sort_by_key(Diagnostic::line);
+        (self.outline, self.diagnostics)
     }
 
-    /// Takes in the error at which an assembly stopped. Returns whether another would get further.
+    /// Records the error at which an assembly stopped. Returns whether another would get further.
     pub fn note(&mut self, error: AssemblyError) -> bool {
         let AssemblyError { code, line: number, cause } = error;
         let statement = number.and_then(|number| self.lines.get(number)?.statement());
@@ -111,7 +115,7 @@ impl<'a> Diagnosis<'a> {
             Some(place) if code != ErrorCode::Overflow => place,
             _ => {
                 let line = number.and_then(|number| self.origins.get(number).copied());
-                self.add(Problem { line, kind: ProblemKind::Refused(code), cause });
+                self.add(Diagnostic::error(cause).with_code(code).on_line(line));
                 return false;
             }
         };
@@ -120,12 +124,12 @@ impl<'a> Diagnosis<'a> {
         if let (ErrorCode::Symbol, Some(first)) = (code, first_definition)
             && first < line
         {
-            self.refuse(number, code, format!("{cause}, on line {}", first + 1));
+            self.report(number, code, format!("{cause}, on line {}", first + 1));
             self.drop_label(number, statement);
             return true;
         }
         if self.is_replaced[number] {
-            // Even the stand-in fails, so its label is at fault.
+            // Even the placeholder fails, so its label is at fault.
             self.lines[number] = Line::Blank;
             return true;
         }
@@ -137,24 +141,24 @@ impl<'a> Diagnosis<'a> {
     fn note_bad_argument(&mut self, number: usize, name: &str, code: ErrorCode, mut cause: String) {
         let line = self.origins[number];
         let definition = self.outline.definition(name, line);
-        let only_follows = definition.is_some_and(|label| label.is_doubtful);
+        let only_follows = definition.is_some_and(|label| label.has_error);
         let is_undefined = definition.is_none() && !name.is_empty();
         if is_undefined {
             let labels = self.outline.visible_from(line).map(|label| label.name.as_str());
             cause = with_suggestion(cause, nearest(name, labels));
         }
-        // All uses of a name that is missing are dealt with in one go.
+        // All uses of a name that is missing are handled at once.
         let is_missing = code == ErrorCode::Symbol && (is_undefined || only_follows);
         let numbers = if is_missing { self.uses_of(name, line) } else { vec![number] };
         for number in numbers {
             if !only_follows {
-                self.refuse(number, code, cause.clone());
+                self.report(number, code, cause.clone());
             }
             self.replace(number);
         }
     }
 
-    /// Returns the numbers of the lines that mean by `name` what the text's `line` does.
+    /// Returns the numbers of the lines that use `name` in the same scope as the text's `line`.
     fn uses_of(&self, name: &str, line: usize) -> Vec<usize> {
         let uses_it = |&number: &usize| {
             let argument = self.lines[number].statement().map_or("", |it| it.argument);
@@ -164,16 +168,16 @@ impl<'a> Diagnosis<'a> {
         (0..self.lines.len()).filter(uses_it).collect()
     }
 
-    fn refuse(&mut self, number: usize, code: ErrorCode, cause: String) {
+    fn report(&mut self, number: usize, code: ErrorCode, cause: String) {
         let line = Some(self.origins[number]);
-        self.add(Problem { line, kind: ProblemKind::Refused(code), cause });
+        self.add(Diagnostic::error(cause).with_code(code).on_line(line));
     }
 
-    /// The stand-in keeps the label and the start of a module, for the sake of other lines.
+    /// The placeholder keeps the label and the start of a module, for the sake of other lines.
     fn replace(&mut self, number: usize) {
         let Some(statement) = self.lines[number].statement() else { return };
         if statement.operation == Operation::CONSTANT {
-            self.outline.doubt_label_on(self.origins[number]);
+            self.outline.mark_error_on(self.origins[number]);
         }
         let is_module = statement.operation == Operation::MODULE;
         let operation = if is_module { Operation::MODULE } else { Operation::NO_OPERATION };

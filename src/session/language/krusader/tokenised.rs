@@ -1,13 +1,13 @@
-//! A text as KRUSADER's tokens, line for line, and the way back from tokens that have changed.
+//! A text as KRUSADER's tokens, line for line, and merging changed tokens back into the text.
 
 use std::ops::Range;
 
 use similar::{Algorithm, DiffTag, capture_diff_slices};
 
-use super::text::{Edit, Text};
 use crate::firmware::Edition;
 use crate::krusader::text::{self, LineContent, ParsedSource};
 use crate::krusader::tokens::{Line, Operation, Source, Statement};
+use crate::session::text::Text;
 
 /// Each statement takes at least its two separators and its token.
 const SHORTEST_STATEMENT: usize = 3;
@@ -19,7 +19,7 @@ pub(crate) struct Tokenised {
     pub origins: Vec<usize>,
 }
 
-/// Returns the line that stands in the machine for one that cannot be tokenised. Every KRUSADER
+/// Returns the machine's placeholder for a line that cannot be tokenised. Every KRUSADER
 /// lists it and none assembles it, so the lines keep their numbers and none is silently left out.
 fn invalid_line(comment: &str) -> Line<'_> {
     Line::Statement(Statement { label: "", operation: Operation::BYTE, argument: "???", comment })
@@ -27,13 +27,18 @@ fn invalid_line(comment: &str) -> Line<'_> {
 
 impl Tokenised {
     pub fn of_text(text: &Text, edition: Edition) -> Self {
-        Self::of_reading(&text::parse(text.lines()), edition)
+        Self::of_parsed(&text::parse(text.lines()), edition)
     }
 
-    pub fn of_reading(reading: &ParsedSource, edition: Edition) -> Self {
+    /// Tokenises for the 65C02 edition, which has every mnemonic.
+    pub fn of_any_text(text: &Text) -> Self {
+        Self::of_text(text, Edition::Cmos)
+    }
+
+    pub fn of_parsed(parsed: &ParsedSource, edition: Edition) -> Self {
         let mut tokenised =
             Self { source: Source::default().taken_as(edition), origins: Vec::new() };
-        for (index, line) in reading.lines.iter().enumerate() {
+        for (index, line) in parsed.lines.iter().enumerate() {
             tokenised.source.push(match &line.content {
                 LineContent::Skipped => continue,
                 LineContent::Tokens(tokens) if is_in_edition(tokens.line(), edition) => {
@@ -52,7 +57,7 @@ impl Tokenised {
     }
 
     /// Returns what the machine is given in place of a text that it cannot take.
-    pub fn refusal() -> Self {
+    pub fn placeholder() -> Self {
         let mut source = Source::default();
         source.push(invalid_line("NOT LOADED"));
         Self::of_source(source)
@@ -66,43 +71,38 @@ impl Tokenised {
             && text.lines().filter(is_statement).count() * SHORTEST_STATEMENT > room
     }
 
-    /// Returns the same lines as a machine holds them, perhaps without the blank ones and comments.
-    pub fn held_as(mut self, held: Source) -> Self {
-        if held.line_count() != self.origins.len() {
+    /// Returns the lines as a machine stores them, which may be without blank lines and comments.
+    pub fn stored_as(mut self, stored: Source) -> Self {
+        if stored.line_count() != self.origins.len() {
             let mut lines = self.source.lines();
             self.origins.retain(|_| lines.next().is_some_and(|line| line.statement().is_some()));
         }
-        Self { source: held, origins: self.origins }
+        Self { source: stored, origins: self.origins }
     }
 
     /// Whether each line of the source has a line of `text`, in order.
-    pub fn suits(&self, text: &Text) -> bool {
+    pub fn is_valid_for(&self, text: &Text) -> bool {
         self.origins.len() == self.source.line_count()
             && self.origins.is_sorted_by(|above, below| above < below)
             && self.origins.last().is_none_or(|&last| last < text.line_count())
     }
 
-    /// Returns the number of the source line for a line of text, or else for the next that has one.
-    pub fn number_from(&self, line: usize) -> usize {
-        self.origins.partition_point(|&origin| origin < line)
-    }
-
-    /// Returns the edit that makes `text` stand for `new` instead, and `new` with its lines' places
-    /// in the edited text. Lines whose tokens have not changed keep their text.
-    pub fn follow(&self, text: &Text, new: Source) -> (Edit, Self) {
+    /// Returns `text` changed so that it has the lines of `new`, and `new` with their positions in
+    /// that text. A line whose tokens have not changed keeps its spelling and its comment.
+    pub fn merge_source(&self, text: &Text, new: Source) -> (String, Self) {
         let old_lines: Vec<Line> = self.source.lines().collect();
         let new_lines: Vec<Line> = new.lines().collect();
         let mut merge = Merge { text, next: 0, lines: Vec::new(), origins: Vec::new() };
         for (is_equal, old, new) in differences(&old_lines, &new_lines) {
             for &origin in &self.origins[old] {
-                merge.pass_to(origin, is_equal);
+                merge.advance_to(origin, is_equal);
             }
             if !is_equal {
                 merge.add(&new_lines[new]);
             }
         }
         let (merged, origins) = merge.finish();
-        (text.edit_to(&merged), Self { source: new, origins })
+        (merged, Self { source: new, origins })
     }
 }
 
@@ -139,9 +139,9 @@ struct Merge<'a> {
 }
 
 impl Merge<'_> {
-    /// Keeps the old lines above `origin`, of which the machine knows nothing, and keeps or drops
-    /// that line itself.
-    fn pass_to(&mut self, origin: usize, is_kept: bool) {
+    /// Copies the old lines above `origin`, which have no tokens, and that line itself if it
+    /// `is_kept`.
+    fn advance_to(&mut self, origin: usize, is_kept: bool) {
         self.lines.extend((self.next..origin).map(|line| self.text.line(line).to_owned()));
         if is_kept {
             self.origins.push(self.lines.len());

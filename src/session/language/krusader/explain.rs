@@ -6,6 +6,7 @@ use crate::krusader::operations::form_of;
 use crate::krusader::tokens::Operation;
 use crate::machine::CpuModel;
 use crate::machine::cpu::Mode;
+use crate::session::language::Instruction;
 
 /// Each mnemonic or directive, what it does, and the flags that it sets.
 #[rustfmt::skip]
@@ -94,15 +95,6 @@ const DIRECTIVE_FORMS: [(&str, &str); 5] = [
     (".W", ".W $1234   .W NAME"),
 ];
 
-/// The two rows of the pane's foot.
-pub(super) struct Explanation {
-    pub name: &'static str,
-    /// What it does, how long that takes, and which flags it sets.
-    pub facts: Vec<String>,
-    /// Each way to write its argument, and whether that is the one in use.
-    pub forms: Vec<(&'static str, bool)>,
-}
-
 fn purpose_and_flags(operation: Operation) -> (&'static str, &'static str) {
     let found = OPERATIONS.iter().find(|(name, ..)| *name == operation.name());
     found.map_or(("", ""), |&(_, purpose, flags)| (purpose, flags))
@@ -113,33 +105,32 @@ pub(super) fn purpose(operation: Operation) -> &'static str {
     purpose
 }
 
-impl Explanation {
-    /// Explains `operation`. `opcode` is what its line has assembled to, if it has.
-    pub fn of(operation: Operation, opcode: Option<u8>, edition: Edition, cpu: CpuModel) -> Self {
-        let (purpose, flags) = purpose_and_flags(operation);
-        let mut explanation =
-            Self { name: operation.name(), facts: vec![purpose.to_owned()], forms: Vec::new() };
-        if let Some(&(_, forms)) =
-            DIRECTIVE_FORMS.iter().find(|(name, _)| *name == operation.name())
-        {
-            explanation.forms.push((forms, false));
-            return explanation;
-        }
-        let opcodes = operation.opcodes(edition);
-        let in_use = opcodes.iter().find(|(known, _)| Some(*known) == opcode || opcodes.len() == 1);
-        if let Some(&(opcode, mode)) = in_use {
-            explanation.facts.push(cycles_in_words(cpu, opcode, mode));
-        }
-        let flags = if opcode == Some(BIT_IMMEDIATE) { "Z" } else { flags };
-        explanation.facts.push(match flags {
-            "" => "keeps the flags".to_owned(),
-            flags => format!("sets {flags}"),
-        });
-        for &(known, mode) in &opcodes {
-            explanation.forms.push((form(mode), Some(known) == opcode));
-        }
-        explanation
+/// Explains `operation`. `opcode` is the first byte of its line's code, if the line has any.
+pub(super) fn instruction(
+    operation: Operation,
+    opcode: Option<u8>,
+    edition: Edition,
+    cpu: CpuModel,
+) -> Instruction {
+    let name = operation.name();
+    let (purpose, flags) = purpose_and_flags(operation);
+    let mut facts = vec![purpose.to_owned()];
+    if let Some(&(_, forms)) = DIRECTIVE_FORMS.iter().find(|(directive, _)| *directive == name) {
+        return Instruction { name, facts, forms: vec![(forms, false)] };
     }
+    let opcodes = operation.opcodes(edition);
+    let in_use = opcodes.iter().find(|(known, _)| Some(*known) == opcode || opcodes.len() == 1);
+    if let Some(&(opcode, mode)) = in_use {
+        facts.push(cycles_in_words(cpu, opcode, mode));
+    }
+    let flags = if opcode == Some(BIT_IMMEDIATE) { "Z" } else { flags };
+    facts.push(if flags.is_empty() {
+        "keeps the flags".to_owned()
+    } else {
+        format!("sets {flags}")
+    });
+    let forms = opcodes.iter().map(|&(known, mode)| (form(mode), Some(known) == opcode)).collect();
+    Instruction { name, facts, forms }
 }
 
 fn cycles_in_words(cpu: CpuModel, opcode: u8, mode: Mode) -> String {
@@ -167,7 +158,7 @@ mod tests {
     fn every_operation_of_both_editions_is_explained_and_has_a_form() {
         for edition in Edition::BOTH {
             for operation in Operation::all_in(edition) {
-                let explanation = Explanation::of(operation, None, edition, edition.cpu());
+                let explanation = instruction(operation, None, edition, edition.cpu());
                 assert!(
                     !purpose(operation).is_empty() && !explanation.forms.is_empty(),
                     "{operation:?}"
@@ -179,7 +170,7 @@ mod tests {
     #[test]
     fn the_cycles_are_those_of_the_mode_in_use() {
         let load = Operation::named("LDA").unwrap();
-        let explanation = Explanation::of(load, Some(0xBD), Edition::Nmos, CpuModel::Nmos);
+        let explanation = instruction(load, Some(0xBD), Edition::Nmos, CpuModel::Nmos);
         assert_eq!(explanation.facts, ["load A", "4 cycles, 5 across a page", "sets N Z"]);
         assert_eq!(explanation.forms.len(), 8);
         assert_eq!(explanation.forms.iter().find(|it| it.1), Some(&("$nnnn,X", true)));

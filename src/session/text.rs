@@ -1,4 +1,4 @@
-//! Text with LF for every line end, and edits to it. Places in it are byte offsets.
+//! Text with LF for every line end, and edits to it. Positions in it are byte offsets.
 
 use std::ops::Range;
 use std::sync::Arc;
@@ -11,7 +11,7 @@ pub(crate) struct Text {
     line_starts: Arc<[usize]>,
 }
 
-/// Puts `text` in the place of `range`.
+/// Replaces `range` with `text`.
 #[derive(Clone, Debug, PartialEq, Eq)]
 pub(crate) struct Edit {
     pub range: Range<usize>,
@@ -68,7 +68,7 @@ impl Text {
         self.line_starts.partition_point(|&start| start <= offset) - 1
     }
 
-    /// Returns the last place at or before `offset` that is not inside a character.
+    /// Returns the last offset at or before `offset` that is not inside a character.
     pub fn clamp(&self, offset: usize) -> usize {
         let mut offset = offset.min(self.characters.len());
         while !self.characters.is_char_boundary(offset) {
@@ -83,8 +83,8 @@ impl Text {
         self.clamp(range.start).min(end)..end
     }
 
-    /// Makes `edit`, and returns the edit that undoes it.
-    pub(super) fn apply(&mut self, edit: &Edit) -> Edit {
+    /// Applies `edit`, and returns the edit that undoes it.
+    pub fn apply(&mut self, edit: &Edit) -> Edit {
         let Range { start, end } = self.clamp_range(&edit.range);
         let undo = Edit::new(start..start + edit.text.len(), &self.characters[start..end]);
         *self =
@@ -92,7 +92,7 @@ impl Text {
         undo
     }
 
-    /// Returns one edit that makes `new` of this text, and spares what both start and end with.
+    /// Returns the smallest single edit that turns this text into `new`.
     pub fn edit_to(&self, new: &str) -> Edit {
         let old = self.as_str();
         let head = shared_length(old.chars(), new.chars());
@@ -101,7 +101,7 @@ impl Text {
     }
 
     /// Whether every line of `earlier` is still here, in order.
-    pub(super) fn keeps_all_of(&self, earlier: &Self) -> bool {
+    pub fn keeps_all_of(&self, earlier: &Self) -> bool {
         let mut lines = self.lines();
         let mut wanted = earlier.lines().filter(|line| !line.trim().is_empty());
         wanted.all(|wanted| lines.any(|line| line == wanted))
@@ -115,6 +115,11 @@ fn shared_length(one: impl Iterator<Item = char>, other: impl Iterator<Item = ch
 impl Edit {
     pub fn new(range: Range<usize>, text: impl Into<String>) -> Self {
         Self { range, text: text.into() }
+    }
+
+    /// Returns the edit with its range within `text`, and with neither end inside a character.
+    pub fn clamped_to(&self, text: &Text) -> Self {
+        Self::new(text.clamp_range(&self.range), &self.text)
     }
 
     /// Returns where the new text ends, once the edit is made.

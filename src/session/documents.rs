@@ -1,0 +1,398 @@
+//! The document of each language with its mirror, and which of them is in use.
+//!
+//! BASIC and KRUSADER share memory, so each one's program is kept here while the other runs.
+
+use std::path::Path;
+
+use super::board::basic::BasicStart;
+use super::board::{Board, Reader};
+use super::document::{Contents, Direction, Document, HistoryReason, Home};
+use super::language::LanguageId;
+use super::language::krusader::Tokenised;
+use super::language::krusader::tables::Origins;
+use super::mirror::{self, Mirror, SavedMirror, SyncEvent, Version};
+use super::text::Edit;
+use crate::basic::program::BasicProgram;
+use crate::firmware::KrusaderBuild;
+use crate::formats::{Block, FileError, OutputFormat, PlacementError, Program, SaveError};
+use crate::krusader::tokens::Source;
+use crate::machine::{Cycles, Span};
+
+/// Tokenising a long text takes time, so an edited text goes to the machine only after a pause of
+/// this length, or before the machine's next key.
+const UPLOAD_DELAY: Cycles = Cycles(300_000);
+
+/// The documents as they are saved with a machine.
+#[derive(Clone, Debug)]
+pub(crate) struct SavedDocuments {
+    pub krusader: SavedMirror<Tokenised>,
+    pub basic: SavedMirror<Option<BasicProgram>>,
+    pub active: LanguageId,
+}
+
+impl SavedDocuments {
+    /// Returns each document that has any text, as a version for the source history.
+    pub fn versions(&self, reason: HistoryReason) -> Vec<Version> {
+        let mut versions = vec![self.krusader.version(reason), self.basic.version(reason)];
+        versions.retain(|version| !version.contents.text.is_blank());
+        versions
+    }
+}
+
+impl SavedMirror<Tokenised> {
+    /// Returns the document for tokens that came without a text.
+    pub fn of_source(source: Source, home: Home) -> Self {
+        let text = crate::krusader::text::write(&source);
+        let contents = Contents::unsaved(&text, home, LanguageId::Krusader);
+        Self { contents, program: Tokenised::of_source(source), is_current: true }
+    }
+}
+
+pub(crate) struct Documents {
+    krusader: Mirror<Tokenised>,
+    basic: Mirror<Option<BasicProgram>>,
+    /// The language that was used last. The source pane shows its document.
+    active: LanguageId,
+    upload_due: Cycles,
+}
+
+impl Default for Documents {
+    fn default() -> Self {
+        Self {
+            krusader: Mirror::new(LanguageId::Krusader),
+            basic: Mirror::new(LanguageId::Basic),
+            active: LanguageId::default(),
+            upload_due: Cycles(0),
+        }
+    }
+}
+
+/// Reading.
+impl Documents {
+    pub fn active_language(&self) -> LanguageId {
+        self.active
+    }
+
+    pub fn active(&self) -> &Document {
+        self.get(self.active)
+    }
+
+    pub fn get(&self, language: LanguageId) -> &Document {
+        match language {
+            LanguageId::Krusader => &self.krusader.document,
+            LanguageId::Basic => &self.basic.document,
+        }
+    }
+
+    pub fn all(&self) -> [&Document; 2] {
+        LanguageId::ALL.map(|language| self.get(language))
+    }
+
+    /// Returns the tokens that KRUSADER last had. The document's text may be newer.
+    pub fn source(&self) -> &Source {
+        &self.krusader.program().source
+    }
+
+    /// Returns the program that BASIC last had at its prompt.
+    pub fn basic_program(&self) -> Option<&BasicProgram> {
+        self.basic.program().as_ref()
+    }
+
+    /// Whether the machine's last assembly was of another text than the document's.
+    pub fn is_assembly_stale(&self, board: &Board) -> bool {
+        board.tracked().assembly.is_some() && self.assembled_program(board).is_none()
+    }
+
+    /// Returns where the lines of the machine's last assembly are in the document.
+    pub(super) fn origins(&self, board: &Board) -> Origins<'_> {
+        let Some(program) = self.assembled_program(board) else { return Origins::default() };
+        let contents = self.krusader.document.contents();
+        Origins {
+            file: contents.file().and(contents.name()).map(Into::into),
+            lines: &program.origins,
+        }
+    }
+
+    fn assembled_program(&self, board: &Board) -> Option<&Tokenised> {
+        let assembly = board.tracked().assembly.as_ref()?;
+        self.krusader.current_program().filter(|program| program.source == assembly.source)
+    }
+
+    /// Returns a number that changes whenever there is something new to save.
+    pub(super) fn revision(&self) -> u64 {
+        self.all().iter().map(|document| document.revision()).sum()
+    }
+
+    pub fn to_saved(&self) -> SavedDocuments {
+        let (krusader, basic) = (self.krusader.to_saved(), self.basic.to_saved());
+        SavedDocuments { krusader, basic, active: self.active }
+    }
+
+    /// Returns the active document in the form that its firmware stores, encoded for `path`.
+    /// `is_readable` says whether the firmware can take every line of the text.
+    pub fn export(
+        &self,
+        path: &Path,
+        is_readable: bool,
+        board: &Board,
+    ) -> Result<Vec<u8>, ExportError> {
+        let incomplete = ExportError::Incomplete(self.active().language().extension());
+        if self.active().text().is_blank() || !is_readable && self.check_text(board).is_ok() {
+            return Err(incomplete);
+        }
+        if self.active == LanguageId::Basic {
+            let program =
+                self.basic.current_program().and_then(Option::as_ref).ok_or(incomplete)?;
+            let blocks = program.dump().into_iter().map(|(at, bytes)| Block::new(at, bytes));
+            return Ok(OutputFormat::for_memory(path)?.encode_memory(&Vec::from_iter(blocks)));
+        }
+        let source = match self.krusader.current_program() {
+            Some(program) => program.source.clone(),
+            None => Tokenised::of_any_text(self.active().text()).source,
+        };
+        let home = match board.tracked().workspace() {
+            Some(workspace) => workspace.source,
+            None => KrusaderBuild::Rom.firmware().source_home(&board.settings().krusader),
+        };
+        Ok(board.encode_source(&source, home, path)?)
+    }
+
+    /// Fails if the active text is a listing of tokens that k1 cannot read, and so is not the
+    /// user's real program.
+    fn check_text(&self, board: &Board) -> Result<(), SaveError> {
+        let program = self.krusader.current_program();
+        let Some(program) = program.filter(|_| self.active == LanguageId::Krusader) else {
+            return Ok(());
+        };
+        if board.tracked().has_foreign_tokens() {
+            return Err(SaveError::ForeignTokens);
+        }
+        program
+            .source
+            .first_unknown_line()
+            .map_or(Ok(()), |line| Err(SaveError::UnknownToken(line)))
+    }
+}
+
+#[derive(Debug, thiserror::Error)]
+pub(crate) enum ExportError {
+    #[error("the machine cannot hold all of this text; save it as .{0}")]
+    Incomplete(&'static str),
+    #[error(transparent)]
+    File(#[from] FileError),
+}
+
+/// Changes from outside the machine.
+impl Documents {
+    fn get_mut(&mut self, language: LanguageId) -> &mut Document {
+        match language {
+            LanguageId::Krusader => &mut self.krusader.document,
+            LanguageId::Basic => &mut self.basic.document,
+        }
+    }
+
+    /// Returns the active document for a change that is made at `now`.
+    fn editing(&mut self, now: Cycles) -> &mut Document {
+        self.upload_due = now + UPLOAD_DELAY;
+        self.get_mut(self.active)
+    }
+
+    pub(super) fn edit(&mut self, edit: Edit, now: Cycles) {
+        self.editing(now).edit(edit);
+    }
+
+    /// Undoes or redoes a step. Returns whether there was one.
+    pub(super) fn step(
+        &mut self,
+        direction: Direction,
+        board: &mut Board,
+    ) -> Result<bool, PlacementError> {
+        let identity = self.active().identity();
+        let upload_due = self.upload_due;
+        if !self.editing(board.now()).step(direction) {
+            self.upload_due = upload_due;
+            return Ok(false);
+        }
+        // A recording replays such a step as the opening of a document, so it must act alike.
+        if self.active().identity() != identity {
+            self.switch_to(self.active, board)?;
+        }
+        Ok(true)
+    }
+
+    /// Makes `contents` the active document, whether or not the machine can take its text.
+    pub(super) fn open(
+        &mut self,
+        contents: Contents,
+        reason: HistoryReason,
+        board: &mut Board,
+    ) -> Result<(), PlacementError> {
+        self.switch_to(contents.language, board)?;
+        self.editing(board.now()).replace(contents, reason);
+        Ok(())
+    }
+
+    /// KRUSADER's document can be edited while a program runs, and in a layout without KRUSADER.
+    fn switch_to(&mut self, language: LanguageId, board: &mut Board) -> Result<(), PlacementError> {
+        let can_stay = self.active == language || board.tracked().build.is_none();
+        if language != LanguageId::Krusader || !can_stay {
+            self.go_to_prompt(language, board)?;
+        }
+        self.active = language;
+        Ok(())
+    }
+
+    pub(super) fn save(&mut self, path: &Path, board: &Board) -> Result<(), FileError> {
+        self.check_text(board).map_err(|error| FileError::new(path, error))?;
+        self.get_mut(self.active).save(path)
+    }
+
+    /// Goes to the prompt of `language`, and puts its program back if that was overwritten.
+    pub(super) fn go_to_prompt(
+        &mut self,
+        language: LanguageId,
+        board: &mut Board,
+    ) -> Result<(), PlacementError> {
+        match language {
+            LanguageId::Krusader => {
+                let is_after_basic = self.active == LanguageId::Basic;
+                if is_after_basic && let Some(program) = self.basic_program() {
+                    board.repair_krusader(program);
+                }
+                mirror::krusader::go_to_prompt(board, self.source(), is_after_basic)?;
+                self.krusader.repair(board);
+            }
+            LanguageId::Basic => {
+                mirror::basic::go_to_prompt(board, self.basic_program())?;
+                self.basic.repair(board);
+            }
+        }
+        self.active = language;
+        Ok(())
+    }
+
+    /// Lets `load` write to memory. Returns whether that has damaged the active document's copy.
+    pub(super) fn protect(&mut self, board: &mut Board, load: impl FnOnce(&mut Board)) -> bool {
+        let exposed = (self.krusader.is_exposed(board), self.basic.is_exposed(board));
+        load(board);
+        let krusader = exposed.0 && self.krusader.note_load(board);
+        let basic = exposed.1 && self.basic.note_load(board);
+        if self.active == LanguageId::Basic { basic } else { krusader }
+    }
+
+    /// Makes a document of `file`, whose source the machine has just been given as `stored`.
+    pub(super) fn take_source(&mut self, file: &Program, stored: Source) {
+        let new = match Contents::of_program(file) {
+            Some(contents) => {
+                let program =
+                    Tokenised::of_text(&contents.text, stored.edition()).stored_as(stored);
+                SavedMirror { contents, program, is_current: true }
+            }
+            None => {
+                SavedMirror::of_source(stored, Home::named_after(&file.path, LanguageId::Krusader))
+            }
+        };
+        self.krusader.replace(new, HistoryReason::Load);
+        self.active = LanguageId::Krusader;
+    }
+
+    /// Makes a document of `file`, whose BASIC the machine has just been given by `start`.
+    pub(super) fn take_basic(&mut self, file: &Program, start: BasicStart) {
+        let contents = Contents::of_program(file).unwrap_or_else(|| {
+            let listing = start.program.as_ref().map(crate::basic::text::write);
+            let home = Home::named_after(&file.path, LanguageId::Basic);
+            Contents::unsaved(&listing.unwrap_or_default(), home, LanguageId::Basic)
+        });
+        let new = SavedMirror { contents, program: start.program, is_current: true };
+        self.basic.replace(new, HistoryReason::Load);
+        self.active = LanguageId::Basic;
+    }
+
+    pub(super) fn restore(&mut self, saved: SavedDocuments) {
+        self.krusader.replace(saved.krusader, HistoryReason::Restore);
+        self.basic.replace(saved.basic, HistoryReason::Restore);
+        self.active = saved.active;
+    }
+
+    /// Empties the documents after a power cycle. Returns whether they had any text.
+    pub(super) fn clear(&mut self) -> bool {
+        let had_text = self.all().iter().any(|document| !document.text().is_blank());
+        let mut blank = SavedMirror::blank(LanguageId::Krusader);
+        // A file that is yet to be written stays open.
+        if self.krusader.document.text().is_blank() {
+            blank.contents = self.krusader.document.contents().clone();
+        }
+        self.krusader.replace(blank, HistoryReason::PowerCycle);
+        self.basic.replace(SavedMirror::blank(LanguageId::Basic), HistoryReason::PowerCycle);
+        self.active = LanguageId::default();
+        had_text
+    }
+
+    pub(super) fn take_versions(&mut self) -> Vec<Version> {
+        [self.krusader.take_versions(), self.basic.take_versions()].concat()
+    }
+
+    /// Drops the versions and the undo, which nobody uses without a screen.
+    pub(super) fn forget_past(&mut self) {
+        self.take_versions();
+        for language in LanguageId::ALL {
+            self.get_mut(language).forget_undo();
+        }
+    }
+}
+
+/// Keeping in step with the machine.
+impl Documents {
+    /// Makes each text the newer side, because the machine has moved in time or been replaced.
+    pub(super) fn distrust_machine(&mut self) {
+        self.krusader.distrust_machine();
+        self.basic.distrust_machine();
+        self.upload_now();
+    }
+
+    /// Ends the delay after an edit, so that the next [`sync`](Self::sync) uploads the text.
+    pub(super) fn upload_now(&mut self) {
+        self.upload_due = Cycles(0);
+    }
+
+    /// Whether KRUSADER has an older program than the document's.
+    pub(super) fn needs_upload(&self) -> bool {
+        self.krusader.current_program().is_none()
+    }
+
+    pub(super) fn sync(&mut self, board: &mut Board) -> Option<SyncEvent> {
+        if !board.machine().is_waiting() {
+            return None;
+        }
+        let mut command = None;
+        match board.reader() {
+            Reader::Basic => self.active = LanguageId::Basic,
+            Reader::Krusader(_) => {
+                self.active = LanguageId::Krusader;
+                command = board.take_command();
+            }
+            _ => {}
+        }
+        let is_due = board.now() >= self.upload_due;
+        let events =
+            [self.krusader.sync(board, command, is_due), self.basic.sync(board, None, is_due)];
+        self.guard_source(board);
+        events.into_iter().flatten().next()
+    }
+
+    /// Makes a program's write into KRUSADER's source stop the machine.
+    pub(super) fn guard_source(&self, board: &mut Board) {
+        let source = self.source();
+        let span = match board.tracked().workspace() {
+            Some(it)
+                if board.is_workstation()
+                    && !source.is_empty()
+                    && it.holds(board.machine(), source) =>
+            {
+                Span::sized(it.source, source.tokens().len())
+            }
+            _ => None,
+        };
+        board.guard(span);
+    }
+}

@@ -1,0 +1,50 @@
+//! Finding the lines of a text that BASIC would refuse, by typing them at a spare machine.
+
+use crate::basic::tokeniser::Tokeniser;
+use crate::diagnostic::Diagnostic;
+use crate::formats::ListingFile;
+use crate::krusader::tracked::TrackedMachine;
+use crate::machine::Address;
+use crate::session::board::basic::{ceilings, tokeniser_for};
+use crate::session::language::{Build, Builder};
+use crate::session::text::Text;
+
+const NO_NUMBER: &str = "a line of the program starts with its number";
+
+pub(super) struct Checker {
+    /// `None` for a user's BASIC that stores its program in an unknown format.
+    tokeniser: Option<Tokeniser>,
+    ceilings: Vec<Address>,
+}
+
+impl Checker {
+    pub fn new(tracked: &TrackedMachine) -> Self {
+        Self { tokeniser: tokeniser_for(&tracked.machine, &[]), ceilings: ceilings(tracked) }
+    }
+
+    fn diagnostics(&self, text: &Text) -> Vec<Diagnostic> {
+        let Some(tokeniser) = &self.tokeniser else { return Vec::new() };
+        let file = ListingFile::of_text(text.as_str(), "".as_ref());
+        let mut diagnostics =
+            match file.and_then(|it| it.tokenise_good_lines(tokeniser, &self.ceilings)) {
+                Ok(typed) => {
+                    let warning = |&row: &usize| Diagnostic::warning(NO_NUMBER).on_line(row);
+                    typed.errors.into_iter().chain(typed.skipped_rows.iter().map(warning)).collect()
+                }
+                Err(error) => vec![error.diagnostic()],
+            };
+        // They are about the document, which may have no file.
+        diagnostics.iter_mut().for_each(|diagnostic| diagnostic.file = None);
+        diagnostics
+    }
+}
+
+/// BASIC makes no code, so its build has only diagnostics.
+impl Builder for Checker {
+    fn build(&self, text: Text) -> Build {
+        let mut diagnostics = self.diagnostics(&text);
+        diagnostics.sort_by_key(Diagnostic::line);
+        let has_unreadable_text = diagnostics.iter().any(Diagnostic::is_error);
+        Build { text, diagnostics, has_unreadable_text, ..Build::default() }
+    }
+}

@@ -1,0 +1,110 @@
+//! Integer BASIC.
+
+mod checker;
+pub(in crate::session) mod merge;
+mod syntax;
+
+use std::ops::Range;
+use std::path::Path;
+
+use super::{Build, Builder, Context, Explanation, Highlight, Language, RunError, Symbols};
+use crate::basic::variables;
+use crate::firmware::basic::on_a_fresh_line;
+use crate::formats::{FileError, OutputFormat, Program, SaveError};
+use crate::krusader::tracked::TrackedMachine;
+use crate::krusader::workspace::Workspace;
+use crate::machine::Machine;
+use crate::session::board::basic::BasicStart;
+use crate::session::board::{Board, SetupError};
+use checker::Checker;
+use syntax::{Part, parts};
+
+pub(crate) use syntax::BASIC_WORDS;
+
+const ADVICE: &str = "A line starts with its number, and : separates statements.";
+
+pub(super) struct Basic;
+
+impl Language for Basic {
+    fn name(&self) -> &'static str {
+        "BASIC"
+    }
+
+    fn extension(&self) -> &'static str {
+        "bas"
+    }
+
+    fn file_name_advice(&self) -> &'static str {
+        ".bas is text; .mon is a monitor dump."
+    }
+
+    fn check_file_name(&self, path: &Path) -> Result<(), FileError> {
+        if OutputFormat::of(path)?.is_for_source() {
+            return Err(FileError::new(path, SaveError::NotForBasic));
+        }
+        Ok(())
+    }
+
+    fn makes_code(&self) -> bool {
+        false
+    }
+
+    fn builder(&self, board: &Board, _: Option<Workspace>) -> Result<Box<dyn Builder>, SetupError> {
+        Ok(Box::new(Checker::new(board.tracked())))
+    }
+
+    /// A listing may have statements without line numbers, and its own `RUN`.
+    fn keys_to_run(&self, build: &Build, board: &Board) -> Result<String, RunError> {
+        let file = Program::of_listing(build.text.as_str(), "program.bas".as_ref())?;
+        let statements = BasicStart::of_file(board.tracked(), &file)?.map(|start| start.keys);
+        let run = if file.keys().is_empty() { "RUN\n" } else { file.keys() };
+        Ok(on_a_fresh_line(board.machine(), &(statements.unwrap_or_default() + run)))
+    }
+
+    fn keys_to_list(&self, machine: &Machine) -> String {
+        on_a_fresh_line(machine, "LIST\n")
+    }
+
+    fn symbols(&self, tracked: &TrackedMachine) -> Symbols {
+        Symbols::Variables(variables::read(&tracked.machine))
+    }
+
+    fn highlight(&self, context: Context, line: usize) -> Vec<(Range<usize>, Highlight)> {
+        let highlight = |part| match part {
+            Part::LineNumber => Highlight::Label,
+            Part::Word(_) => Highlight::Keyword,
+            Part::Constant => Highlight::Constant,
+            Part::Remark => Highlight::Comment,
+        };
+        let parts = parts(context.text.line(line)).into_iter();
+        parts.map(|(range, part)| (range, highlight(part))).collect()
+    }
+
+    /// The word may be a number, or a keyword that runs into one, such as `GOTO10`.
+    fn definition(&self, context: Context, word: Range<usize>) -> Result<usize, String> {
+        let word = &context.text.as_str()[word];
+        let Ok(number) = word.trim_start_matches(char::is_alphabetic).parse::<u16>() else {
+            return Err("Put the cursor on a number first".to_owned());
+        };
+        let has_number = |line: &str| match parts(line).first() {
+            Some((range, Part::LineNumber)) => line[range.clone()].parse() == Ok(number),
+            _ => false,
+        };
+        context.text.lines().position(has_number).ok_or(format!("There is no line {number}"))
+    }
+
+    /// Gives the usage of the last keyword that starts at or before `offset`.
+    fn explain(&self, context: Context, offset: usize) -> Explanation {
+        let line = context.text.line_at(offset);
+        let column = offset - context.text.line_start(line);
+        for (range, part) in parts(context.text.line(line)).into_iter().rev() {
+            if let Part::Word(usage) = part
+                && range.start <= column
+                && !usage.is_empty()
+            {
+                return Explanation::Usage(usage);
+            }
+        }
+        Explanation::Advice(ADVICE)
+    }
+}

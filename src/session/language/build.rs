@@ -1,0 +1,67 @@
+//! The result of building a text: its bytes, its debug information and its diagnostics.
+
+use super::outline::Outline;
+use crate::debug::info::DebugInfo;
+use crate::debug::lines::SourceLine;
+use crate::diagnostic::Diagnostic;
+use crate::formats::Block;
+use crate::krusader::text::Fields;
+use crate::machine::Span;
+use crate::session::text::Text;
+
+#[derive(Debug, Default)]
+pub(crate) struct Build {
+    pub text: Text,
+    /// Those about the whole text come first, and the rest are in the order of their lines.
+    pub diagnostics: Vec<Diagnostic>,
+    /// Whether some of the text could not even be given to the firmware.
+    pub has_unreadable_text: bool,
+    /// The code. Where there are errors, it is the code of the other lines.
+    pub blocks: Vec<Block>,
+    /// It has the entry point, too.
+    pub debug_info: DebugInfo,
+    /// The fields of each line, if the language has fields.
+    pub(super) fields: Vec<Fields>,
+    pub(super) outline: Outline,
+}
+
+impl Build {
+    pub fn errors(&self) -> impl Iterator<Item = &Diagnostic> {
+        self.diagnostics.iter().filter(|diagnostic| diagnostic.is_error())
+    }
+
+    pub fn diagnostics_on(&self, line: usize) -> impl Iterator<Item = &Diagnostic> {
+        self.diagnostics.iter().filter(move |diagnostic| diagnostic.line() == Some(line))
+    }
+
+    /// Returns a warning if one line's code overwrites another's.
+    pub fn overlap(&self) -> Option<Diagnostic> {
+        let lines = &self.debug_info.lines;
+        let line = lines.get(lines.first_overwritten()?)?.line;
+        Some(Diagnostic::warning("a later module overwrites this line's code").on_line(line))
+    }
+
+    /// Returns the debug information for a line of the text.
+    pub fn source_line(&self, line: usize) -> Option<&SourceLine> {
+        self.debug_info.lines.get(self.debug_info.lines.number_of(line)?)
+    }
+
+    /// Returns the bytes that a line of the text made.
+    pub fn code_of(&self, line: usize) -> Option<Block> {
+        self.block_at(self.source_line(line)?.code?)
+    }
+
+    pub fn block_at(&self, span: Span) -> Option<Block> {
+        let bytes = span.addresses().map(|address| Block::byte_in(&self.blocks, address));
+        Some(Block::new(span.first, bytes.collect::<Option<_>>()?))
+    }
+
+    /// Returns the line of the built text that is the same as `line` of the `newer` text. The edits
+    /// between them are in one place, so a line has either stayed or moved with the end of the text.
+    pub fn line_matching(&self, newer: &Text, line: usize) -> Option<usize> {
+        let count = self.text.line_count();
+        let from_the_end = (line + count).checked_sub(newer.line_count());
+        let is_same = |&other: &usize| other < count && self.text.line(other) == newer.line(line);
+        if is_same(&line) { Some(line) } else { from_the_end.filter(is_same) }
+    }
+}

@@ -1,0 +1,158 @@
+//! Assembling with the firmware on a spare machine, for `k1 asm` and the source pane alike.
+
+use super::recovery::{Recovery, name_used_by, syntax_diagnostics};
+use super::tables::{self, Origins};
+use super::tokenised::Tokenised;
+use crate::config::{Boot, Settings, Variant};
+use crate::diagnostic::Diagnostic;
+use crate::firmware::Edition;
+use crate::formats::{Block, LoadError, PlacementError};
+use crate::krusader::assembly::Assembly;
+use crate::krusader::text::{self, LineContent, ParsedSource};
+use crate::krusader::tokens::{Operation, Source};
+use crate::krusader::workspace::Workspace;
+use crate::machine::{Cycles, DisplayTiming};
+use crate::session::board::loading::Placement;
+use crate::session::board::{Board, LONGEST_BOOT, SetupError};
+use crate::session::language::outline::{Label, Outline};
+use crate::session::language::{Build, Builder};
+use crate::session::text::Text;
+
+/// This is ten times what the slowest KRUSADER needs for a source that fills memory.
+const LONGEST_ASSEMBLY: Cycles = Cycles(500_000_000);
+/// Each error costs an assembly, so the search ends after this many.
+const MOST_ASSEMBLIES: usize = 100;
+
+/// A machine at KRUSADER's prompt, of which each assembly takes a copy.
+pub(crate) struct Assembler {
+    spare: Board,
+    edition: Edition,
+}
+
+impl Assembler {
+    /// Assembles as the machine of `settings` would, with its zero page set to `workspace`. Where
+    /// that machine has no KRUSADER, the default machine is used.
+    pub fn new(settings: &Settings, workspace: Option<Workspace>) -> Result<Self, SetupError> {
+        let settings =
+            Settings { display: DisplayTiming::Instant, boot: Boot::Krusader, ..settings.clone() };
+        let mut spare = Board::power_on(settings.clone(), LONGEST_BOOT)?;
+        if spare.tracked().build.is_none() {
+            let usual = Settings { variant: Variant::Rom, roms: Vec::new(), ..settings };
+            spare = Board::power_on(usual, LONGEST_BOOT)?;
+        }
+        if let Some(workspace) = workspace.filter(|it| it.fits(spare.machine())) {
+            for input in workspace.pointers() {
+                spare.give(input);
+            }
+        }
+        Ok(Self { edition: spare.tracked().edition(), spare })
+    }
+
+    /// Builds tokens as they are. The build's text is their listing.
+    pub fn build_tokens(&self, source: Source) -> Build {
+        let text = Text::new(&text::write(&source));
+        let parsed = text::parse(text.lines());
+        self.build_source(text, parsed, Tokenised::of_source(source), Vec::new())
+    }
+
+    /// `diagnostics` are those that reading the text has given.
+    fn build_source(
+        &self,
+        text: Text,
+        parsed: ParsedSource,
+        tokenised: Tokenised,
+        mut diagnostics: Vec<Diagnostic>,
+    ) -> Build {
+        let outline = outline_of(&text, &parsed);
+        let fields = parsed.lines.into_iter().map(|line| line.fields).collect();
+        let mut build = Build { text, fields, ..Build::default() };
+        let tokenised = match Placement::of_source(self.spare.tracked(), &tokenised.source) {
+            Ok(placement) => tokenised.stored_as(placement.source().cloned().unwrap_or_default()),
+            Err(error) => {
+                diagnostics.insert(0, does_not_fit(&error));
+                return Build { diagnostics, has_unreadable_text: true, outline, ..build };
+            }
+        };
+        build.has_unreadable_text = diagnostics.iter().any(Diagnostic::is_error);
+
+        let mut recovery = Recovery::new(&tokenised, outline, diagnostics);
+        let origins = Origins { file: None, lines: &tokenised.origins };
+        let mut code = Vec::new();
+        if let Some(board) = self.assemble_past_errors(&mut recovery) {
+            build.debug_info = tables::debug_info(board.tracked(), &origins, &[]);
+            let block = |&span| Block::from_machine(board.machine(), span);
+            build.blocks = build.debug_info.code.iter().map(block).collect();
+            for (number, line) in build.debug_info.lines.all().iter().enumerate() {
+                code.push(line.code.filter(|_| !recovery.is_placeholder(number)));
+            }
+        }
+        // The table is to show the user's lines, and not their placeholders.
+        build.debug_info.lines = tables::line_table(&tokenised.source, &origins, code.into_iter());
+        if let Some(warning) = build.overlap() {
+            recovery.add(warning);
+        }
+        (build.outline, build.diagnostics) = recovery.finish();
+        build
+    }
+
+    /// Assembles until no error is left, or recovery fails. Returns the last machine.
+    fn assemble_past_errors(&self, recovery: &mut Recovery) -> Option<Board> {
+        for _ in 0..MOST_ASSEMBLIES {
+            let Some(board) = self.assemble(&recovery.source()) else {
+                recovery.add(Diagnostic::error("the firmware did not finish assembling"));
+                return None;
+            };
+            let error = board.tracked().assembly.as_deref().and_then(Assembly::failure);
+            if !error.is_some_and(|error| recovery.note(error)) {
+                return Some(board);
+            }
+        }
+        recovery.add(Diagnostic::error("there are more errors than these"));
+        None
+    }
+
+    /// Returns the machine back at its prompt, if it gets there.
+    fn assemble(&self, source: &Source) -> Option<Board> {
+        let mut board = self.spare.copy();
+        board.place(&Placement::of_source(board.tracked(), source).ok()?);
+        board.type_keys("A\r", board.now() + LONGEST_ASSEMBLY);
+        let is_finished = board.tracked().assembly.as_ref()?.finished;
+        is_finished.then_some(board)
+    }
+}
+
+impl Builder for Assembler {
+    fn build(&self, text: Text) -> Build {
+        let parsed = text::parse(text.lines());
+        let tokenised = Tokenised::of_parsed(&parsed, self.edition);
+        let diagnostics = syntax_diagnostics(&parsed, self.edition);
+        self.build_source(text, parsed, tokenised, diagnostics)
+    }
+}
+
+fn outline_of(text: &Text, parsed: &ParsedSource) -> Outline {
+    let mut outline = Outline::default();
+    for (line, (written, read)) in text.lines().zip(&parsed.lines).enumerate() {
+        if matches!(&read.content, LineContent::Tokens(it) if it.line().is(Operation::MODULE)) {
+            outline.modules.push(line);
+        }
+        let name = name_used_by(&written[read.fields.label.clone()]);
+        if !name.is_empty() {
+            let has_error = matches!(read.content, LineContent::Error(_));
+            outline.labels.push(Label { name: name.to_owned(), line, has_error });
+        }
+    }
+    outline
+}
+
+fn does_not_fit(error: &LoadError) -> Diagnostic {
+    match error {
+        LoadError::Placement(PlacementError::NoRoom { bare, room, .. }, _) => {
+            Diagnostic::error(format!(
+                "this is too big for the machine: even without comments it takes {bare} bytes, and \
+             there is room for {room}"
+            ))
+        }
+        other => Diagnostic::error(other),
+    }
+}

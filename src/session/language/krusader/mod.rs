@@ -1,0 +1,176 @@
+//! KRUSADER's assembly language.
+
+mod assembler;
+mod explain;
+mod recovery;
+pub(in crate::session) mod tables;
+#[cfg(test)]
+mod tests;
+mod tokenised;
+
+use std::iter;
+use std::ops::Range;
+use std::path::Path;
+
+use super::{
+    Build, Builder, Completion, Context, Explanation, Highlight, Language, RunError, Symbols,
+};
+use crate::debug::lines::LineTable;
+use crate::formats::{FileError, OutputFormat};
+use crate::krusader::text::{self, Fields, name_in};
+use crate::krusader::tokens::Operation;
+use crate::krusader::tracked::TrackedMachine;
+use crate::krusader::workspace::Workspace;
+use crate::machine::Machine;
+use crate::session::board::{Board, SetupError};
+use crate::session::text::Text;
+use tables::Origins;
+
+pub(crate) use assembler::Assembler;
+pub(crate) use tokenised::Tokenised;
+
+const ADVICE: &str =
+    "A label starts its line, and Tab goes on to the instruction. A comment starts with ;";
+
+pub(super) struct Krusader;
+
+impl Language for Krusader {
+    fn name(&self) -> &'static str {
+        "KRUSADER"
+    }
+
+    fn extension(&self) -> &'static str {
+        "asm"
+    }
+
+    fn file_name_advice(&self) -> &'static str {
+        ".asm is text; .src.bin and .src.hex are tokens."
+    }
+
+    fn check_file_name(&self, path: &Path) -> Result<(), FileError> {
+        OutputFormat::for_source(path).map(drop)
+    }
+
+    fn makes_code(&self) -> bool {
+        true
+    }
+
+    fn builder(
+        &self,
+        board: &Board,
+        workspace: Option<Workspace>,
+    ) -> Result<Box<dyn Builder>, SetupError> {
+        Ok(Box::new(Assembler::new(board.settings(), workspace)?))
+    }
+
+    fn lines(&self, text: &Text) -> LineTable {
+        let Tokenised { source, origins } = Tokenised::of_any_text(text);
+        tables::line_table(&source, &Origins { file: None, lines: &origins }, iter::empty())
+    }
+
+    fn keys_to_run(&self, build: &Build, _board: &Board) -> Result<String, RunError> {
+        let entry_point = build.debug_info.entry_point().ok_or(RunError::NoCode)?;
+        Ok(format!("A\nR {entry_point}\n"))
+    }
+
+    fn keys_to_list(&self, _machine: &Machine) -> String {
+        "L\n".to_owned()
+    }
+
+    fn symbols(&self, tracked: &TrackedMachine) -> Symbols {
+        Symbols::Labels { scopes: tables::scopes(tracked), unresolved: tables::unresolved(tracked) }
+    }
+
+    fn fields(&self, line: &str) -> Fields {
+        text::parse([line]).lines.pop().unwrap_or_default().fields
+    }
+
+    fn highlight(&self, context: Context, line: usize) -> Vec<(Range<usize>, Highlight)> {
+        let Fields { label, mnemonic, argument, comment } = fields_in(context, line);
+        let written = &context.text.line(line)[argument.clone()];
+        let in_line = |part: Range<usize>| argument.start + part.start..argument.start + part.end;
+        let mut parts = vec![
+            (label, Highlight::Label),
+            (mnemonic, Highlight::Keyword),
+            (in_line(name_in(written)), Highlight::Label),
+            (comment, Highlight::Comment),
+        ];
+        parts.extend(constant_in(written).map(|it| (in_line(it), Highlight::Constant)));
+        parts
+    }
+
+    fn completions(&self, context: Context, word: Range<usize>) -> Vec<Completion> {
+        let text = context.text;
+        let line = text.line_at(word.start);
+        let before = &text.as_str()[text.line_start(line)..word.start];
+        if before.is_empty() || before.ends_with(['$', '\'', '+', '-', ',']) {
+            return Vec::new();
+        }
+        // A dummy word shows which field this is, however little of the real word has been typed.
+        let fields = self.fields(&format!("{before}NOP"));
+        if fields.mnemonic.contains(&before.len()) {
+            return mnemonics(&text.as_str()[word], text.line(line.saturating_sub(1)), context);
+        }
+        if !fields.argument.contains(&before.len()) {
+            return Vec::new();
+        }
+        let labels = context.build.outline.visible_from(line);
+        labels
+            .map(|it| Completion { name: it.name.clone(), detail: format!("line {}", it.line + 1) })
+            .collect()
+    }
+
+    fn definition(&self, context: Context, word: Range<usize>) -> Result<usize, String> {
+        let line = context.text.line_at(word.start);
+        let name = &context.text.as_str()[word];
+        match context.build.outline.definition(name, line) {
+            Some(label) => Ok(label.line),
+            None if name.is_empty() => Err("Put the cursor on a label first".to_owned()),
+            None => Err(format!("{name} is not defined here")),
+        }
+    }
+
+    fn explain(&self, context: Context, offset: usize) -> Explanation {
+        let Context { text, build, tracked, settings } = context;
+        let line = text.line_at(offset);
+        let mnemonic = text.line(line)[fields_in(context, line).mnemonic].to_ascii_uppercase();
+        let edition = tracked.edition();
+        let Some(operation) = Operation::all_in(edition).find(|it| it.name() == mnemonic) else {
+            return Explanation::Advice(ADVICE);
+        };
+        let code = build.line_matching(text, line).and_then(|line| build.code_of(line));
+        let opcode = code.map(|code| code.bytes[0]);
+        Explanation::Instruction(explain::instruction(operation, opcode, edition, settings.cpu))
+    }
+}
+
+/// The build has read the whole text, so it also knows the fields of a numbered listing.
+fn fields_in(Context { text, build, .. }: Context, line: usize) -> Fields {
+    let built = build.line_matching(text, line).and_then(|line| build.fields.get(line));
+    built.cloned().unwrap_or_else(|| Krusader.fields(text.line(line)))
+}
+
+/// Returns the number or the quoted characters in an argument.
+fn constant_in(argument: &str) -> Option<Range<usize>> {
+    let start = argument.find(['$', '\''])?;
+    let rest = &argument[start + 1..];
+    let length = if argument[start..].starts_with('$') {
+        rest.find(|it: char| !it.is_ascii_hexdigit())
+    } else {
+        rest.rfind('\'').map(|close| close + 1)
+    };
+    Some(start..start + 1 + length.unwrap_or(rest.len()))
+}
+
+/// Returns the mnemonics, in the case of what has been `typed`, or else of the line `above`.
+fn mnemonics(typed: &str, above: &str, context: Context) -> Vec<Completion> {
+    let has_letters = typed.contains(char::is_alphabetic);
+    let model = if has_letters { typed } else { &above[Krusader.fields(above).mnemonic] };
+    let is_lower = model.contains(char::is_lowercase);
+    let completion = |operation: Operation| {
+        let name = operation.name();
+        let name = if is_lower { name.to_ascii_lowercase() } else { name.to_owned() };
+        Completion { name, detail: explain::purpose(operation).to_owned() }
+    };
+    Operation::all_in(context.tracked.edition()).map(completion).collect()
+}

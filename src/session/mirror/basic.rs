@@ -1,0 +1,88 @@
+//! BASIC's program in the machine. It is `None` until BASIC has been used.
+
+use super::stored::{Access, StoredProgram};
+use crate::basic::program::BasicProgram;
+use crate::firmware::basic::{is_at_prompt, no_loops_or_calls};
+use crate::formats::{Block, PlacementError, Program};
+use crate::machine::Input;
+use crate::session::board::Board;
+use crate::session::board::basic::BasicStart;
+use crate::session::board::loading::Placement;
+use crate::session::language::basic::merge;
+use crate::session::text::Text;
+
+impl StoredProgram for Option<BasicProgram> {
+    fn access(board: &Board) -> Access {
+        if is_at_prompt(board.machine()) { Access::Prompt } else { Access::Elsewhere }
+    }
+
+    fn read(board: &Board) -> Option<Self> {
+        BasicProgram::in_machine(board.machine()).map(Some)
+    }
+
+    /// Lines that BASIC refuses are left out, as they are when they are typed.
+    fn upload(text: &Text, board: &mut Board) -> Option<Self> {
+        let file = Program::of_listing(text.as_str(), "".as_ref()).ok()?;
+        let start = BasicStart::of_file(board.tracked(), &file).ok()??;
+        let program = start.program?;
+        board.place(&Placement::of_program(board.tracked(), &file).ok()?);
+        store(&program, start.blocks, board);
+        Some(Some(program))
+    }
+
+    fn reject(board: &mut Board) -> Self {
+        BasicProgram::in_machine(board.machine())
+    }
+
+    fn restore(&self, board: &mut Board) -> bool {
+        let Some(program) = self else { return false };
+        let Ok(start) = BasicStart::with_program(board.machine(), program) else { return false };
+        store(program, start.blocks, board);
+        true
+    }
+
+    fn is_in(&self, board: &Board) -> bool {
+        self.as_ref().is_some_and(|program| program.is_in(board.machine()))
+    }
+
+    fn is_empty(&self) -> bool {
+        self.as_ref().is_none_or(|program| program.lines().bytes().is_empty())
+    }
+
+    /// Only KRUSADER has a command that brings a cleared program back.
+    fn has_same_lines(&self, _other: &Self) -> bool {
+        false
+    }
+
+    /// Each typed line is seen by itself, so only `SCR` or a cold start removes them all.
+    fn is_edit_to(&self, new: &Self, _access: Access, _command: Option<char>) -> bool {
+        !new.is_empty()
+    }
+
+    fn merge(&self, text: &Text, new: Self) -> (String, Self) {
+        let [old_program, new_program] = [self, &new].map(|it| it.clone().unwrap_or_default());
+        (merge::merged(text, &old_program, &new_program), new)
+    }
+}
+
+/// A change that leaves the stored lines as they are, such as one to a comment, keeps the variables.
+fn store(program: &BasicProgram, blocks: Vec<Block>, board: &mut Board) {
+    if program.is_in(board.machine()) {
+        return;
+    }
+    board.place(&Placement { blocks, ..Placement::default() });
+    for (address, byte) in no_loops_or_calls(board.machine()) {
+        board.give(Input::Bytes(address, vec![byte]));
+    }
+}
+
+/// Goes to BASIC's prompt. `program` is the one that BASIC last had.
+pub(in crate::session) fn go_to_prompt(
+    board: &mut Board,
+    program: Option<&BasicProgram>,
+) -> Result<(), PlacementError> {
+    if !is_at_prompt(board.machine()) {
+        board.start_basic(&BasicStart::resuming(board.machine(), program)?);
+    }
+    Ok(())
+}

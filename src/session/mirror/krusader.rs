@@ -1,0 +1,110 @@
+//! KRUSADER's source in the machine.
+
+use super::stored::{Access, StoredProgram};
+use crate::formats::PlacementError;
+use crate::krusader::prompt::Prompt;
+use crate::krusader::tokens::Source;
+use crate::session::board::loading::Placement;
+use crate::session::board::{Board, Reader};
+use crate::session::language::krusader::Tokenised;
+use crate::session::text::Text;
+
+impl StoredProgram for Tokenised {
+    fn access(board: &Board) -> Access {
+        match board.reader() {
+            Reader::Krusader(Prompt::Shell) => Access::Prompt,
+            Reader::Krusader(Prompt::Editor(_) | Prompt::Pager) => Access::Editor,
+            Reader::Monitor => Access::Monitor,
+            _ => Access::Elsewhere,
+        }
+    }
+
+    fn read(board: &Board) -> Option<Self> {
+        board.tracked().workspace()?.read_source(board.machine()).map(Self::of_source)
+    }
+
+    fn upload(text: &Text, board: &mut Board) -> Option<Self> {
+        let tracked = board.tracked();
+        let room = tracked.workspace().map_or(usize::MAX, |it| it.source_room().size());
+        if Self::cannot_fit(text, room) || tracked.has_foreign_tokens() {
+            return None;
+        }
+        let whole = Self::of_text(text, tracked.edition());
+        let stored = store(&whole.source, board)?;
+        Some(whole.stored_as(stored))
+    }
+
+    /// The old source must not stay, or `A` would assemble a program that the pane does not show.
+    fn reject(board: &mut Board) -> Self {
+        Self::of_source(store(&Self::placeholder().source, board).unwrap_or_default())
+    }
+
+    fn close_editor(board: &mut Board) {
+        if let Some(build) = board.tracked().build {
+            board.jump(build.firmware().shell);
+        }
+    }
+
+    fn restore(&self, board: &mut Board) -> bool {
+        self.is_in(board) || store(&self.source, board).is_some() && self.is_in(board)
+    }
+
+    fn is_in(&self, board: &Board) -> bool {
+        board.tracked().workspace().is_some_and(|it| it.holds(board.machine(), &self.source))
+    }
+
+    fn is_empty(&self) -> bool {
+        self.source.is_empty()
+    }
+
+    fn has_same_lines(&self, other: &Self) -> bool {
+        self.source == other.source
+    }
+
+    fn is_edit_to(&self, _new: &Self, access: Access, command: Option<char>) -> bool {
+        match command {
+            Some(letter) => matches!(letter, 'I' | 'E' | 'X'),
+            None => access == Access::Editor,
+        }
+    }
+
+    fn merge(&self, text: &Text, new: Self) -> (String, Self) {
+        self.merge_source(text, new.source)
+    }
+
+    fn tokens(&self) -> Option<Source> {
+        Some(self.source.clone())
+    }
+}
+
+/// Returns `source` as the machine now holds it, which may be without its comments.
+fn store(source: &Source, board: &mut Board) -> Option<Source> {
+    let placement = Placement::of_source(board.tracked(), source).ok()?;
+    for input in placement.inputs() {
+        board.give(input);
+    }
+    placement.source().cloned()
+}
+
+/// Goes to KRUSADER's prompt. If another program has destroyed `source`, it is put back first.
+/// After BASIC, even a valid source in memory is not trusted, as the two share memory.
+pub(in crate::session) fn go_to_prompt(
+    board: &mut Board,
+    source: &Source,
+    is_after_basic: bool,
+) -> Result<(), PlacementError> {
+    let firmware = board.tracked().build.ok_or(PlacementError::NoKrusader)?.firmware();
+    if board.tracked().is_at_prompt() {
+        return Ok(());
+    }
+    // Only k1's own BASIC leaves KRUSADER's pointers in zero page alone.
+    let has_pointers = !is_after_basic || crate::firmware::basic::is_ours(board.machine());
+    let found = Tokenised::read(board).filter(|_| has_pointers).map(|found| found.source);
+    let is_lost =
+        !source.is_empty() && (found.is_none() || is_after_basic && found.as_ref() != Some(source));
+    if is_lost {
+        board.place(&Placement::restoring(board.tracked(), source)?);
+    }
+    board.jump(if is_lost || found.is_some() { firmware.shell } else { firmware.origin });
+    Ok(())
+}

@@ -1,0 +1,29 @@
+//! The debugger's commands that search the history.
+
+use crate::session::{Action, Rewind, RewindError};
+use crate::ui::intent::{Intent, PaneId, Plan};
+use crate::ui::task::Task;
+use crate::ui::view::View;
+
+pub(super) fn rewind(target: Rewind, view: &View) -> Plan {
+    let search = view.session.debugger().search(view.session.board())?;
+    Ok(Intent::Task(Task::new("Searching", move |progress| {
+        Ok(match search.find(target, progress) {
+            Ok(moment) => Action::Rewind(moment.into()).into(),
+            // It is no mistake of the user's that the history does not reach further.
+            Err(why) => Intent::say(why.to_string()),
+        })
+    })))
+}
+
+/// A profile that is turned on starts with as much of the last `R` as the history holds.
+pub(super) fn toggle_profile(view: &View) -> Result<Intent, RewindError> {
+    let open = Intent::Open(PaneId::Debugger);
+    if view.session.debugger().profile().is_some() {
+        return Ok(open.then(Action::Profile(None)));
+    }
+    let search = view.session.debugger().search(view.session.board())?;
+    Ok(open.then(Intent::Task(Task::new("Profiling", move |progress| {
+        Ok(Action::Profile(Some(search.profile(progress)?)).into())
+    }))))
+}
