@@ -8,7 +8,7 @@ use super::inputs::{check_no_overwrite, note_unused_start};
 use super::outcome::{CommandError, Outcome, bad_input, eprint, print_note, print_notices};
 use crate::diagnostic::Diagnostic;
 use crate::formats::{FileError, OutputFormat, Program, files, hex, labels, plain_text};
-use crate::session::{Action, Assembler, Build, Builder, Contents, Launch, Session, Then};
+use crate::session::{Action, AfterLoad, Assembler, Build, Builder, Contents, Launch, Session};
 
 const BYTES_PER_ROW: usize = 3;
 
@@ -61,7 +61,7 @@ fn check(path: &Path, launch: Launch) -> Result<Build, CommandError> {
     };
     // Loading gives the notices about the file, and a dump may move KRUSADER's pointers.
     let mut session = Session::power_on(settings)?;
-    session.perform(Action::Load(program.clone().into(), Then::Stay))?;
+    session.perform(Action::Load(program.clone().into(), AfterLoad::Stay))?;
     print_notices(&mut session);
     let assembler = Assembler::new(session.settings(), session.tracked().workspace())?;
     if program.text().is_some() {
@@ -73,7 +73,7 @@ fn check(path: &Path, launch: Launch) -> Result<Build, CommandError> {
 
 /// Loading stops at the first syntax error, so the text is checked again to find all of them.
 fn check_unloadable(error: FileError, assembler: &Assembler) -> Result<Build, CommandError> {
-    match Contents::of_refused(&error) {
+    match Contents::of_failed_load(&error) {
         Some(contents) if error.diagnostic().line().is_some() => Ok(assembler.build(contents.text)),
         // The usual advice, to give an address, would not help here.
         _ if error.needs_address() => Err(no_source(&error.path)),

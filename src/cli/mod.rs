@@ -82,7 +82,7 @@ fn open_workstation(
         let spec = inputs::program_spec(name)?;
         match Program::open(&spec) {
             Ok(program) => launch.programs.push(program),
-            Err(error) if has_terminal => match Contents::of_refused(&error) {
+            Err(error) if has_terminal => match Contents::of_failed_load(&error) {
                 Some(contents) => launch.text = Some((contents, error)),
                 // A watched file is loaded as soon as it has been written or corrected.
                 None if args.watch => launch.watch_errors.push(error),

@@ -15,7 +15,7 @@ use crate::formats::{Block, FileError, MemoryFile, OutputFormat, SaveError, file
 use crate::krusader::tokens::Source;
 use crate::machine::picture::Picture;
 use crate::machine::{Cycles, Registers, Span};
-use crate::session::{Action, Launch, Reason, Session, Stop, TapeKeeper, Until};
+use crate::session::{Action, Launch, Session, Stop, StopReason, TapeKeeper, Until};
 
 /// The limit is counted from the last input, so that a long input never reaches it.
 const DEFAULT_LIMIT: Cycles = Cycles(2_000_000_000);
@@ -32,7 +32,7 @@ struct ReportFile {
 }
 
 enum Ending {
-    Stopped(Reason),
+    Stopped(StopReason),
     Limit,
     PipeClosed,
 }
@@ -106,7 +106,7 @@ fn run_to_end(
         }
         print_notices(session);
         match reason {
-            Some(Reason::Idle) if input.is_open => session.type_text(&input.read_some()?),
+            Some(StopReason::Idle) if input.is_open => session.type_text(&input.read_some()?),
             Some(reason) => break Ending::Stopped(reason),
             None if session.machine().cycles() >= deadline(session) => break Ending::Limit,
             None => {}
@@ -124,7 +124,7 @@ fn run_to_end(
 fn warn_of_unread_input(session: &Session, input: &StandardInput) {
     let why =
         "the program has not been seen to wait for a key. A recording gives keys at set times";
-    if let Some((typed, all)) = session.typist().progress() {
+    if let Some((typed, all)) = session.key_queue().progress() {
         let keys = plain_text::counted(all - typed, "key");
         print_note(&format!("input is waiting ({keys}), as {why}"));
     } else if input.is_open && session.machine().last_poll() > session.busy_until() {
@@ -164,8 +164,8 @@ impl StandardInput {
 fn outcome_of(session: &Session, ending: Ending) -> Outcome {
     let machine = session.machine();
     match ending {
-        Ending::PipeClosed | Ending::Stopped(Reason::Idle | Reason::Loop) => Ok(()),
-        Ending::Stopped(Reason::Macro(failure)) => Err(CommandError::Job(failure.to_string())),
+        Ending::PipeClosed | Ending::Stopped(StopReason::Idle | StopReason::Loop) => Ok(()),
+        Ending::Stopped(StopReason::Macro(failure)) => Err(CommandError::Job(failure.to_string())),
         Ending::Stopped(reason) if reason.stop() == Some(Stop::Break) => {
             eprint(&format!("stopped: {}", session.describe(&reason)));
             Ok(())

@@ -9,7 +9,7 @@ use super::lines::LineTable;
 use crate::machine::{Address, Span};
 
 /// The length is limited because a condition is evaluated at every hit.
-const LONGEST: usize = 1000;
+const MAX_LENGTH: usize = 1000;
 
 #[derive(Clone, Copy, Debug, PartialEq, Eq)]
 pub(crate) enum Trigger {
@@ -43,7 +43,7 @@ pub(crate) enum BreakpointError {
          \"write WHERE\""
     )]
     Place(String),
-    #[error("a breakpoint with its condition has at most {LONGEST} characters")]
+    #[error("a breakpoint with its condition has at most {MAX_LENGTH} characters")]
     TooLong,
     #[error(transparent)]
     Condition(#[from] ConditionError),
@@ -54,7 +54,7 @@ impl FromStr for Breakpoint {
     type Err = BreakpointError;
 
     fn from_str(text: &str) -> Result<Self, Self::Err> {
-        if text.chars().count() > LONGEST {
+        if text.chars().count() > MAX_LENGTH {
             return Err(BreakpointError::TooLong);
         }
         let upper = text.to_ascii_uppercase();

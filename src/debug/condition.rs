@@ -6,7 +6,7 @@ use std::str::FromStr;
 use super::names::Names;
 use crate::machine::{Address, Machine, Registers};
 
-/// From bit 7 of P to bit 0.
+/// The flags from bit 7 of P to bit 0.
 pub(crate) const FLAG_LETTERS: &str = "NV--DIZC";
 
 #[derive(Clone, Copy, Debug, PartialEq, Eq)]
@@ -84,7 +84,7 @@ impl Register {
     }
 }
 
-/// Hex, or `'A'`.
+/// Parses a hex number, or a quoted character such as `'A'`.
 pub(crate) fn value(text: &str) -> Result<u16, ConditionError> {
     match text.trim().as_bytes() {
         [b'\'', character, b'\''] => Ok(character.to_ascii_uppercase().into()),

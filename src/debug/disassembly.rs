@@ -16,7 +16,7 @@ pub(crate) fn instruction_at(machine: &Machine, address: Address) -> Instruction
     Instruction::decode(machine.cpu().model(), machine.peek(address))
 }
 
-/// The instructions from `address` on, without end.
+/// Returns an endless sequence of the instructions from `address` on.
 pub(crate) fn from(
     machine: &Machine,
     names: &Names,
@@ -29,7 +29,7 @@ pub(crate) fn addresses_from(machine: &Machine, address: Address) -> impl Iterat
     std::iter::successors(Some(address), |&at| Some(at + instruction_at(machine, at).mode.length()))
 }
 
-/// Where to start so that about `count` instructions lead exactly to `address`.
+/// Returns the address from which about `count` instructions lead exactly to `address`.
 pub(crate) fn start_before(machine: &Machine, address: Address, count: usize) -> Address {
     let farthest = (3 * count as u16).min(address.0);
     for back in (1..=farthest).rev() {
@@ -74,7 +74,7 @@ pub(crate) fn disassemble(machine: &Machine, names: &Names, address: Address) ->
         Mode::ZeroPageRelative => format!("{zero_page},{target}"),
     };
     let mnemonic = match (mnemonic, mode) {
-        // As KRUSADER's 65C02 edition spells them.
+        // KRUSADER's 65C02 edition uses these spellings.
         ("inc", Mode::Accumulator) => "ina",
         ("dec", Mode::Accumulator) => "dea",
         _ => mnemonic,

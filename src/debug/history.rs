@@ -9,10 +9,10 @@ use crate::machine::{Cycles, Event, Input, Traps};
 
 /// A step back replays at most this much, which takes a few milliseconds.
 const INTERVAL: Cycles = Cycles(4_000_000);
-/// They hold two minutes at 1 MHz, in a little over 2 MB.
+/// This many checkpoints hold two minutes at 1 MHz, in a little over 2 MB.
 const CHECKPOINTS: usize = 32;
 
-/// A copy of the machine, and the inputs that it had until the next.
+/// A copy of the machine, and the inputs that it received until the next checkpoint.
 #[derive(Clone)]
 struct Checkpoint {
     start: TrackedMachine,
@@ -30,7 +30,7 @@ impl Checkpoint {
 pub(crate) struct History {
     /// Oldest first, and never empty.
     checkpoints: VecDeque<Arc<Checkpoint>>,
-    /// Inputs that a rewind has undone, soonest first. Stepping forward gives them again.
+    /// The inputs that a rewind has undone, oldest first. Stepping forward replays them.
     undone: VecDeque<(Cycles, Input)>,
 }
 
@@ -52,7 +52,7 @@ impl Replay<'_> {
         if event == Event::Loop {
             self.tracked.skip_loop(until, traps, probe);
         }
-        self.give_inputs();
+        self.apply_due_inputs();
         event
     }
 
@@ -62,7 +62,7 @@ impl Replay<'_> {
         }
     }
 
-    fn give_inputs(&mut self) {
+    fn apply_due_inputs(&mut self) {
         while let Some((at, input)) = self.inputs.front()
             && *at <= self.now()
         {
@@ -96,7 +96,7 @@ impl History {
         self.undone.front().map_or(Cycles(u64::MAX), |(at, _)| *at).min(self.next_checkpoint())
     }
 
-    /// Takes a checkpoint if one is due, and gives the undone inputs whose moment has come again.
+    /// Takes a checkpoint if one is due, and replays the undone inputs that are due.
     pub fn update(&mut self, tracked: &mut TrackedMachine) {
         let now = tracked.machine.cycles();
         if now >= self.next_checkpoint() {
@@ -115,7 +115,7 @@ impl History {
 
     /// Logs a new input, which makes the undone inputs obsolete.
     pub fn record(&mut self, at: Cycles, input: Input) {
-        self.forget_future();
+        self.discard_future();
         self.log(at, input);
     }
 
@@ -124,7 +124,7 @@ impl History {
         !self.undone.is_empty()
     }
 
-    pub fn forget_future(&mut self) {
+    pub fn discard_future(&mut self) {
         self.undone.clear();
     }
 
@@ -144,11 +144,11 @@ impl History {
         let inputs =
             self.checkpoints.range(index..).flat_map(|checkpoint| &checkpoint.inputs).collect();
         let mut replay = Replay { tracked: self.checkpoints[index].start.clone(), inputs };
-        replay.give_inputs();
+        replay.apply_due_inputs();
         replay
     }
 
-    /// Makes `moment` the present. The inputs after it are given again when the machine steps on.
+    /// Rewinds to `moment`. The inputs after it are replayed when the machine steps forward.
     pub fn rewind(&mut self, moment: Cycles) {
         let kept = self.checkpoint_at(moment) + 1;
         for checkpoint in self.checkpoints.range_mut(kept - 1..).rev() {

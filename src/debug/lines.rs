@@ -1,4 +1,4 @@
-//! The table that leads from a line of source to its code, and back.
+//! The table that maps lines of source to their code, and back.
 
 use std::collections::HashMap;
 use std::sync::Arc;

@@ -1,4 +1,4 @@
-//! Tools for looking into a running program, forwards and backwards. None changes the machine.
+//! Tools for inspecting a running program and its history. None of them changes the machine.
 
 pub(crate) mod breakpoints;
 pub(crate) mod condition;

@@ -8,7 +8,7 @@ use crate::machine::Address;
 /// Marks a firmware label in what the user types, so that it never shadows one of theirs.
 pub(crate) const FIRMWARE_PREFIX: &str = "ROM:";
 /// Code this far past a label is no longer taken to belong to it.
-const LONGEST_ROUTINE: u16 = 0x400;
+const MAX_ROUTINE_SIZE: u16 = 0x400;
 
 #[derive(Clone, Debug, Default)]
 pub(crate) struct Names {
@@ -48,7 +48,7 @@ impl Names {
     /// Returns the nearest label at or before `address`, and its value.
     pub fn routine(&self, address: Address) -> Option<(&str, Address)> {
         let (&start, name) = self.code_labels.range(..=address).next_back()?;
-        (address.0 - start.0 < LONGEST_ROUTINE).then_some((name, start))
+        (address.0 - start.0 < MAX_ROUTINE_SIZE).then_some((name, start))
     }
 
     /// Returns `LABEL`, `LABEL+3`, or else the address.

@@ -1,7 +1,7 @@
 //! The one observer through which watchpoints, the profile and the memory map see the bus.
 //!
-//! It is compiled into every opcode's function, so it only looks things up and stores them. A call
-//! there, however unlikely made, would have each instruction save and restore the host's registers.
+//! It is inlined into every opcode's function, so it only reads and stores. A function call there,
+//! even one rarely made, would make each instruction save and restore the host's registers.
 
 use std::ops::ControlFlow;
 
@@ -12,14 +12,14 @@ use crate::machine::memory::SIZE;
 use crate::machine::{Address, Cycles, Observer, Span};
 
 /// No instruction reads and writes as often as this.
-const MOST_HITS: usize = 8;
+const MAX_HITS: usize = 8;
 
 pub(crate) struct Probe {
     /// For each address, the bits of the triggers that end the run there.
     watched: [u8; SIZE],
     /// The spans from which `watched` was filled.
     spans: Vec<(Trigger, Span)>,
-    hits: [(Trigger, Address); MOST_HITS],
+    hits: [(Trigger, Address); MAX_HITS],
     hit_count: usize,
     pub profile: Option<Profile>,
     pub traffic: Traffic,
@@ -41,7 +41,7 @@ impl Default for Probe {
         Self {
             watched: [0; SIZE],
             spans: Vec::new(),
-            hits: [(Trigger::Read, Address(0)); MOST_HITS],
+            hits: [(Trigger::Read, Address(0)); MAX_HITS],
             hit_count: 0,
             profile: None,
             traffic: Traffic::default(),
@@ -73,14 +73,14 @@ impl Probe {
     /// Returns the watched accesses of the last instruction, and lets the next run go on.
     pub fn take_hits(&mut self) -> Vec<(Trigger, Address)> {
         let count = std::mem::take(&mut self.hit_count);
-        self.hits[..count.min(MOST_HITS)].to_vec()
+        self.hits[..count.min(MAX_HITS)].to_vec()
     }
 
     #[inline(always)]
     fn check(&mut self, trigger: Trigger, address: Address) {
         if self.watched[address.index()] & bit_of(trigger) != 0 {
             unlikely();
-            self.hits[self.hit_count % MOST_HITS] = (trigger, address);
+            self.hits[self.hit_count % MAX_HITS] = (trigger, address);
             self.hit_count += 1;
         }
     }

@@ -1,14 +1,14 @@
-//! What the stack and the vectors say about where a program came from and would go.
+//! Reading the call stack and the `BRK` vector.
 
 use super::disassembly::{addresses_from, instruction_at};
 use crate::machine::cpu::{BRK_VECTOR, JSR, Mode, STACK_PAGE};
 use crate::machine::{Address, Machine};
 
-/// A handler is expected to do something other than compute within this many instructions.
+/// A real handler is expected to jump, branch or return within this many instructions.
 const HANDLER_PROLOGUE: usize = 64;
 
-/// The `JSR`s that have not returned, innermost first. They are read from the stack itself, so
-/// pushed data that happens to point behind a `JSR` is taken for a call.
+/// Returns the `JSR`s that have not returned, innermost first. They are read from the stack, so
+/// pushed data that happens to point just after a `JSR` is mistaken for a call.
 pub(crate) fn calls(machine: &Machine) -> impl Iterator<Item = Address> {
     let mut slots = u16::from(machine.cpu().registers().s) + 1..0xFF;
     std::iter::from_fn(move || {

@@ -4,7 +4,7 @@ use std::path::PathBuf;
 use std::sync::Arc;
 
 use super::board::{PokeError, SetupError};
-use super::debugger::{Moment, Motion};
+use super::debugger::{RewindPoint, StepKind};
 use super::deck::{DeckAction, DeckError};
 use super::document::{Contents, Direction, HistoryReason};
 use super::language::{Build, LanguageId, RunError};
@@ -18,16 +18,16 @@ use crate::machine::{Address, DisplayTiming, Registers};
 use crate::macros::Macro;
 use crate::macros::player::Pace;
 
-/// Everything that can be done to a session. [`Session::perform`](super::Session::perform) does it.
+/// Every change that [`Session::perform`](super::Session::perform) can make to a session.
 #[derive(Clone, Debug)]
 pub(crate) enum Action {
-    /// A key that a person presses now.
+    /// A key press from the user.
     Key(u8),
     /// A key that goes from the queue or a macro into the keyboard latch.
     Latch(u8),
     /// Text to be typed as the program asks for it.
     Type(String),
-    /// Commands to be typed in the same way. If KRUSADER reports an error, the rest are dropped.
+    /// Like `Type`, but the remaining keys are dropped if KRUSADER reports an error.
     TypeUntilError(String),
     /// Drops the rest of a paste or a macro.
     Cancel,
@@ -37,14 +37,14 @@ pub(crate) enum Action {
     PowerCycle,
     Variant(Variant),
     Display(DisplayTiming),
-    /// Switches on another machine, which gets the source and the code of this one.
+    /// Powers on a machine with these settings, and carries the source and the code over to it.
     Settings(Box<Settings>),
-    /// Brings back a whole machine, its own firmware included.
+    /// Restores a whole machine, including its firmware.
     Restore(Box<Snapshot>),
-    /// Switches on a fresh machine that has the source and the code of another.
+    /// Powers on a new machine with the source and the code of a snapshot.
     CarryOver(Box<Snapshot>),
 
-    Load(Box<Program>, Then),
+    Load(Box<Program>, AfterLoad),
     /// Calls the code at an address.
     Start(Address),
     StartKrusader,
@@ -58,32 +58,32 @@ pub(crate) enum Action {
     Undo(Direction),
     /// Makes a text the document, whether or not the machine can take it.
     OpenText(Box<Contents>, HistoryReason),
-    /// Writes the document to a file, which is its own from then on.
+    /// Saves the document to a file, which becomes the document's file.
     SaveText(PathBuf),
     /// Runs the document, unless its build has an error.
     Run(Arc<Build>, RunMode),
 
     Speed(Speed),
     Pause,
-    /// Ends a pause. Going on from the past starts a new history.
+    /// Ends a pause. Resuming after a rewind discards the history that followed.
     Resume,
-    Step(Motion),
+    Step(StepKind),
     /// Goes back to a moment that a search has found.
-    Rewind(Box<Moment>),
+    Rewind(Box<RewindPoint>),
     AddBreakpoint(Breakpoint),
     /// Removes the breakpoint with this index.
     RemoveBreakpoint(usize),
-    /// Goes on counting from this profile, or stops profiling.
+    /// Continues profiling from these counts, or stops profiling.
     Profile(Option<Profile>),
 
-    /// Plays a macro. The flags win over the settings of its `Machine` line.
+    /// Plays a macro. The flags override the settings on its `Machine` line.
     Play(Box<Macro>, Pace, Overrides),
     Record(PathBuf, RecordFrom),
 }
 
 /// Whether a load also runs a dump's closing `280R`, and types the text after it.
 #[derive(Clone, Copy, Debug, PartialEq, Eq)]
-pub(crate) enum Then {
+pub(crate) enum AfterLoad {
     Run,
     Stay,
 }
@@ -98,9 +98,9 @@ pub(crate) enum RunMode {
 /// Where a recording starts.
 #[derive(Clone, Copy, Debug, PartialEq, Eq)]
 pub(crate) enum RecordFrom {
-    /// It holds the whole machine, and replays exactly.
+    /// The recording holds the whole machine, and replays exactly.
     PowerOn,
-    /// It holds only what is done from now on, and plays on any machine.
+    /// The recording holds only the actions from now on, and plays on any machine.
     Here,
 }
 
@@ -112,7 +112,7 @@ impl Action {
         }
     }
 
-    /// Whether the machine has another clock afterwards.
+    /// Whether the action replaces the machine or rewinds it, so that the cycle count jumps.
     pub(super) fn replaces_machine(&self) -> bool {
         match self {
             Self::Play(script, ..) => script.header.is_some(),
@@ -131,7 +131,7 @@ impl Action {
     pub fn starts_run(&self) -> bool {
         match self {
             Self::Load(program, then) => {
-                *then == Then::Run
+                *then == AfterLoad::Run
                     && (program.run_address().is_some() || !program.keys().is_empty())
             }
             Self::Reset

@@ -3,7 +3,7 @@
 use std::path::{Path, PathBuf};
 
 use super::notice::{Notice, Notices};
-use super::stop::Reason;
+use super::stop::StopReason;
 use crate::formats::tape::{self, Recording};
 use crate::formats::{FileError, files, plain_text};
 use crate::machine::cassette::{self, Activity, Cassette, Signal, Tape};
@@ -176,11 +176,11 @@ impl Deck {
 }
 
 /// Returns the reason to end a run in which nobody can put in a tape.
-pub(super) fn check_silence(machine: &Machine) -> Option<Reason> {
+pub(super) fn check_silence(machine: &Machine) -> Option<StopReason> {
     let Activity::Starved(time) = activity(machine) else { return None };
     let last_sign_of_life = machine.last_poll().max(machine.last_output());
     let is_stuck = time.min(machine.cycles() - last_sign_of_life) >= GIVE_UP_ON_SILENCE;
-    is_stuck.then(|| Reason::NothingToRead { has_tape: has_tape(machine) })
+    is_stuck.then(|| StopReason::NothingToRead { has_tape: has_tape(machine) })
 }
 
 /// The inputs that put the tapes of `old` into another machine.

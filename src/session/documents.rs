@@ -1,4 +1,4 @@
-//! The document of each language with its mirror, and which of them is in use.
+//! Each language's document with its mirror, and which of them is active.
 //!
 //! BASIC and KRUSADER share memory, so each one's program is kept here while the other runs.
 
@@ -6,7 +6,7 @@ use std::path::Path;
 
 use super::board::basic::BasicStart;
 use super::board::{Board, Reader};
-use super::document::{Contents, Direction, Document, HistoryReason, Home};
+use super::document::{Contents, Direction, Document, HistoryReason, Location};
 use super::language::LanguageId;
 use super::language::krusader::Tokenised;
 use super::language::krusader::tables::Origins;
@@ -41,9 +41,9 @@ impl SavedDocuments {
 
 impl SavedMirror<Tokenised> {
     /// Returns the document for tokens that came without a text.
-    pub fn of_source(source: Source, home: Home) -> Self {
+    pub fn of_source(source: Source, location: Location) -> Self {
         let text = crate::krusader::text::write(&source);
-        let contents = Contents::unsaved(&text, home, LanguageId::Krusader);
+        let contents = Contents::unsaved(&text, location, LanguageId::Krusader);
         Self { contents, program: Tokenised::of_source(source), is_current: true }
     }
 }
@@ -67,7 +67,7 @@ impl Default for Documents {
     }
 }
 
-/// Reading.
+/// Queries.
 impl Documents {
     pub fn active_language(&self) -> LanguageId {
         self.active
@@ -129,7 +129,7 @@ impl Documents {
     }
 
     /// Returns the active document in the form that its firmware stores, encoded for `path`.
-    /// `is_readable` says whether the firmware can take every line of the text.
+    /// `is_readable` is whether the firmware accepts every line of the text.
     pub fn export(
         &self,
         path: &Path,
@@ -150,11 +150,11 @@ impl Documents {
             Some(program) => program.source.clone(),
             None => Tokenised::of_any_text(self.active().text()).source,
         };
-        let home = match board.tracked().workspace() {
+        let location = match board.tracked().workspace() {
             Some(workspace) => workspace.source,
             None => KrusaderBuild::Rom.firmware().source_home(&board.settings().krusader),
         };
-        Ok(board.encode_source(&source, home, path)?)
+        Ok(board.encode_source(&source, location, path)?)
     }
 
     /// Fails if the active text is a listing of tokens that k1 cannot read, and so is not the
@@ -191,7 +191,7 @@ impl Documents {
         }
     }
 
-    /// Returns the active document for a change that is made at `now`.
+    /// Returns the active document for editing, and restarts the upload delay.
     fn editing(&mut self, now: Cycles) -> &mut Document {
         self.upload_due = now + UPLOAD_DELAY;
         self.get_mut(self.active)
@@ -213,7 +213,7 @@ impl Documents {
             self.upload_due = upload_due;
             return Ok(false);
         }
-        // A recording replays such a step as the opening of a document, so it must act alike.
+        // A recording replays this step as opening a document, so it must have the same effect.
         if self.active().identity() != identity {
             self.switch_to(self.active, board)?;
         }
@@ -280,7 +280,7 @@ impl Documents {
         if self.active == LanguageId::Basic { basic } else { krusader }
     }
 
-    /// Makes a document of `file`, whose source the machine has just been given as `stored`.
+    /// Replaces KRUSADER's document with `file`, whose source was just loaded as `stored`.
     pub(super) fn take_source(&mut self, file: &Program, stored: Source) {
         let new = match Contents::of_program(file) {
             Some(contents) => {
@@ -288,20 +288,21 @@ impl Documents {
                     Tokenised::of_text(&contents.text, stored.edition()).stored_as(stored);
                 SavedMirror { contents, program, is_current: true }
             }
-            None => {
-                SavedMirror::of_source(stored, Home::named_after(&file.path, LanguageId::Krusader))
-            }
+            None => SavedMirror::of_source(
+                stored,
+                Location::named_after(&file.path, LanguageId::Krusader),
+            ),
         };
         self.krusader.replace(new, HistoryReason::Load);
         self.active = LanguageId::Krusader;
     }
 
-    /// Makes a document of `file`, whose BASIC the machine has just been given by `start`.
+    /// Replaces BASIC's document with `file`, whose program `start` has just loaded.
     pub(super) fn take_basic(&mut self, file: &Program, start: BasicStart) {
         let contents = Contents::of_program(file).unwrap_or_else(|| {
             let listing = start.program.as_ref().map(crate::basic::text::write);
-            let home = Home::named_after(&file.path, LanguageId::Basic);
-            Contents::unsaved(&listing.unwrap_or_default(), home, LanguageId::Basic)
+            let location = Location::named_after(&file.path, LanguageId::Basic);
+            Contents::unsaved(&listing.unwrap_or_default(), location, LanguageId::Basic)
         });
         let new = SavedMirror { contents, program: start.program, is_current: true };
         self.basic.replace(new, HistoryReason::Load);
@@ -332,21 +333,21 @@ impl Documents {
         [self.krusader.take_versions(), self.basic.take_versions()].concat()
     }
 
-    /// Drops the versions and the undo, which nobody uses without a screen.
-    pub(super) fn forget_past(&mut self) {
+    /// Discards the versions and the undo, which a headless session never uses.
+    pub(super) fn discard_undo_history(&mut self) {
         self.take_versions();
         for language in LanguageId::ALL {
-            self.get_mut(language).forget_undo();
+            self.get_mut(language).clear_undo();
         }
     }
 }
 
-/// Keeping in step with the machine.
+/// Synchronisation with the machine.
 impl Documents {
     /// Makes each text the newer side, because the machine has moved in time or been replaced.
-    pub(super) fn distrust_machine(&mut self) {
-        self.krusader.distrust_machine();
-        self.basic.distrust_machine();
+    pub(super) fn mark_unverified(&mut self) {
+        self.krusader.mark_unverified();
+        self.basic.mark_unverified();
         self.upload_now();
     }
 

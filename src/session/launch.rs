@@ -1,8 +1,8 @@
-//! What the command line asks of a new session, with every file already read.
+//! The start-up options from the command line, with every file already read.
 
 use std::path::PathBuf;
 
-use super::action::{Action, RecordFrom, Then};
+use super::action::{Action, AfterLoad, RecordFrom};
 use super::deck::{Cued, DeckAction};
 use super::document::{Contents, HistoryReason};
 use crate::config::folders::Folders;
@@ -15,19 +15,19 @@ use crate::macros::player::Pace;
 
 #[derive(Default)]
 pub(crate) struct Launch {
-    /// The flags for the machine are already applied to it.
+    /// The machine flags have already been applied to this.
     pub config: Config,
     /// Where the config file is, or would be.
     pub config_file: Option<PathBuf>,
     pub folders: Folders,
     /// The folder that k1 was started in, which has a session of its own.
     pub working_folder: PathBuf,
-    /// The flags alone, which also win over a macro's settings.
+    /// The machine flags alone, which also override a macro's settings.
     pub flags: Overrides,
     pub programs: Vec<Program>,
     /// A source file that is new, empty or has errors, and the reason why it could not be loaded.
     pub text: Option<(Contents, FileError)>,
-    /// The theme and the speed that flags ask for, which win over the config file and the session.
+    /// The theme and speed flags, which override the config file and the saved session.
     pub theme: Option<Theme>,
     pub speed: Option<Speed>,
     pub tape: Option<Cued>,
@@ -40,13 +40,13 @@ pub(crate) struct Launch {
     pub fresh: bool,
     /// The files of `--watch`, whether or not they could be opened.
     pub watched: Vec<FileSpec>,
-    /// What is wrong with those that could not.
+    /// The errors for watched files that could not be opened.
     pub watch_errors: Vec<FileError>,
 }
 
 impl Launch {
-    /// Takes out what is to be done to the session, in order. The macro comes first, as it may
-    /// switch on a machine of its own. Its steps follow the files.
+    /// Returns the start-up actions in order. The macro comes first, because it may power on its
+    /// own machine. Its steps run after the files are loaded.
     pub fn take_actions(&mut self) -> Vec<Action> {
         let mut actions = Vec::new();
         if let Some(script) = self.play.take() {
@@ -59,7 +59,7 @@ impl Launch {
             actions.push(Action::Deck(DeckAction::Insert(cued.into())));
         }
         actions.push(Action::Deck(DeckAction::RealTime(self.is_tape_in_real_time)));
-        let then = if self.no_run { Then::Stay } else { Then::Run };
+        let then = if self.no_run { AfterLoad::Stay } else { AfterLoad::Run };
         for program in &self.programs {
             actions.push(Action::Load(program.clone().into(), then));
         }

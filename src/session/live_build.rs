@@ -1,4 +1,4 @@
-//! Building the document again after each change, without holding up the next key.
+//! Rebuilds the document in the background after each change.
 
 use std::sync::Arc;
 use std::sync::mpsc::{self, Receiver, RecvTimeoutError};
@@ -13,10 +13,10 @@ use crate::config::Settings;
 use crate::krusader::workspace::Workspace;
 
 /// A text of up to this size usually builds in a millisecond, so its build is worth waiting for.
-const LARGEST_AWAITED: usize = 4096;
-const LONGEST_WAIT: Duration = Duration::from_millis(10);
+const MAX_AWAITED_BYTES: usize = 4096;
+const BUILD_WAIT: Duration = Duration::from_millis(10);
 
-/// What a builder was made for.
+/// The inputs from which a builder was made. It is replaced when they change.
 struct Target {
     language: LanguageId,
     settings: Settings,
@@ -38,7 +38,7 @@ impl LiveBuild {
         &self.build
     }
 
-    /// Whether a newer build is on its way.
+    /// Whether a build is running.
     pub fn is_busy(&self) -> bool {
         self.job.is_some()
     }
@@ -54,16 +54,16 @@ impl LiveBuild {
         {
             self.started_revision = Some(document.text_revision());
             let (builder, text) = (Arc::clone(builder), document.text().clone());
-            let is_small = text.as_str().len() <= LARGEST_AWAITED;
+            let is_small = text.as_str().len() <= MAX_AWAITED_BYTES;
             let (sender, receiver) = mpsc::channel();
             thread::spawn(move || _ = sender.send(builder.build(text)));
             self.job = Some(receiver);
-            is_new |= is_small && self.collect(LONGEST_WAIT);
+            is_new |= is_small && self.collect(BUILD_WAIT);
         }
         is_new
     }
 
-    /// Waits up to `timeout` for a build that is on its way. Returns whether it has come.
+    /// Waits up to `timeout` for the running build. Returns whether it has finished.
     pub fn collect(&mut self, timeout: Duration) -> bool {
         let Some(job) = &self.job else { return false };
         let result = job.recv_timeout(timeout);
@@ -85,7 +85,7 @@ impl LiveBuild {
         if known.is_some_and(|target| target.workspace == workspace) {
             return;
         }
-        // It cannot fail, as the same settings have given the session a machine.
+        // This cannot fail, because the session's machine was built from the same settings.
         if let Ok(builder) = language.language().builder(board, workspace) {
             let target = Target { language, settings: board.settings().clone(), workspace };
             self.builder = Some((builder.into(), target));

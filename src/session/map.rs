@@ -1,4 +1,4 @@
-//! What is where in memory right now.
+//! The memory map: the regions of memory and what they hold now.
 
 use super::Session;
 use super::language::LanguageId;
@@ -16,8 +16,8 @@ use crate::machine::{Machine, Span};
 
 const PIA: Span = Span::new(0xD010, 0xD013);
 /// Smaller gaps would crowd out the regions that matter.
-const SMALLEST_GAP: usize = 256;
-/// A region is said to be close to the next when fewer bytes than this lie between.
+const MIN_GAP: usize = 256;
+/// A gap of fewer bytes than this between two regions causes a warning.
 const CLOSE: usize = 256;
 
 #[derive(Clone, Copy, Debug, PartialEq, Eq, strum::Display)]
@@ -70,8 +70,8 @@ impl Region {
         Self { kind, span, fill: None }
     }
 
-    fn filled(kind: Kind, span: Span, used: usize, most: usize) -> Self {
-        Self { kind, span, fill: Some((used, most)) }
+    fn filled(kind: Kind, span: Span, used: usize, max: usize) -> Self {
+        Self { kind, span, fill: Some((used, max)) }
     }
 }
 
@@ -85,7 +85,7 @@ impl Map {
         if let Some(workspace) = tracked.workspace() {
             regions.extend(krusader_regions(tracked, workspace, source));
         }
-        // Where the two share memory, it holds what the one in use has put there.
+        // Where BASIC's and KRUSADER's regions overlap, the active language's are shown.
         let mut of_basic = basic_regions(&tracked.machine);
         let overlaps = |region: &Region, others: &[Region]| {
             others.iter().any(|other| other.span.overlaps(region.span))
@@ -98,7 +98,7 @@ impl Map {
         regions.extend(of_basic);
         let warnings = warnings(&regions, tracked.workspace());
         let gaps = gaps(&tracked.machine, &mut regions);
-        regions.extend(gaps.into_iter().filter(|gap| gap.span.size() >= SMALLEST_GAP));
+        regions.extend(gaps.into_iter().filter(|gap| gap.span.size() >= MIN_GAP));
         regions.sort_by_key(|region| std::cmp::Reverse(region.span.first));
         Self { regions, warnings }
     }
@@ -191,7 +191,7 @@ fn warnings(regions: &[Region], workspace: Option<Workspace>) -> Vec<String> {
     let pairs = regions.iter().flat_map(|lower| regions.iter().map(move |upper| (lower, upper)));
     let mut warnings: Vec<_> = pairs.filter_map(|(lower, upper)| collision(lower, upper)).collect();
     for Region { kind, span, fill } in regions {
-        if fill.is_some_and(|(used, most)| used * 10 >= most * 9) {
+        if fill.is_some_and(|(used, max)| used * 10 >= max * 9) {
             warnings.push(format!("{kind} nearly full"));
         }
         if *kind == Kind::Source && workspace.is_some_and(|it| span.contains(it.code)) {

@@ -1,7 +1,7 @@
-//! The one facade through which every front end runs a machine.
+//! The facade through which every front end runs a machine.
 //!
 //! A session owns its parts, none of which knows the session. This file gives read access to them,
-//! `perform.rs` is the only way to change them, and `running.rs` lets time pass.
+//! `perform.rs` changes them, and `running.rs` runs the machine.
 
 mod action;
 mod board;
@@ -10,6 +10,7 @@ mod debugger;
 mod deck;
 mod document;
 mod documents;
+mod key_queue;
 mod language;
 mod launch;
 mod live_build;
@@ -30,7 +31,6 @@ mod tape_keeper;
 #[cfg(test)]
 pub(crate) mod tests;
 mod text;
-mod typist;
 
 use std::path::PathBuf;
 
@@ -38,20 +38,20 @@ use crate::config::Settings;
 use crate::formats::FileError;
 use crate::krusader::tracked::TrackedMachine;
 use crate::machine::{Cycles, Machine};
-use board::{Board, LONGEST_BOOT};
+use board::{BOOT_TIMEOUT, Board};
 use debugger::Debugger;
 use deck::Deck;
 use documents::Documents;
+use key_queue::KeyQueue;
 use notice::Notices;
 use pacer::Pacer;
 use playback::Playback;
 use recording::Recording;
-use typist::Typist;
 
-pub(crate) use action::{Action, ActionError, RecordFrom, RunMode, Then};
+pub(crate) use action::{Action, ActionError, AfterLoad, RecordFrom, RunMode};
 pub use board::{PokeError, SetupError};
 pub(crate) use board::{Reader, firmware_image, whole_rom};
-pub(crate) use debugger::{Motion, Progress, Rewind, RewindError};
+pub(crate) use debugger::{Progress, Rewind, RewindError, StepKind};
 pub(crate) use deck::{Cued, DeckAction, DeckError};
 pub(crate) use document::{Contents, Direction, Document, HistoryReason, TextRevision};
 pub(crate) use language::basic::BASIC_WORDS;
@@ -64,16 +64,16 @@ pub(crate) use launch::Launch;
 pub(crate) use live_build::LiveBuild;
 pub(crate) use mirror::Version;
 pub(crate) use notice::Notice;
-pub(crate) use saved::{Look, Snapshot};
+pub(crate) use saved::{Preferences, Snapshot};
 pub use stop::Stop;
-pub(crate) use stop::{Reason, Until};
+pub(crate) use stop::{StopReason, Until};
 pub(crate) use tape_keeper::TapeKeeper;
 pub(crate) use text::{Edit, Text};
 
 /// A machine that is switched on, with a keyboard to type at and a record of what it printed.
 pub struct Session {
     board: Board,
-    typist: Typist,
+    key_queue: KeyQueue,
     documents: Documents,
     debugger: Debugger,
     deck: Deck,
@@ -86,7 +86,7 @@ pub struct Session {
 impl Session {
     /// Switches a machine on and runs it to its first prompt.
     pub fn power_on(settings: Settings) -> Result<Self, SetupError> {
-        Self::power_on_within(settings, LONGEST_BOOT)
+        Self::power_on_within(settings, BOOT_TIMEOUT)
     }
 
     /// Returns the machine.
@@ -100,11 +100,11 @@ impl Session {
         self.board.take_output()
     }
 
-    /// Does what [`power_on`](Self::power_on) does, but gives up on the prompt after `limit`.
+    /// Like [`power_on`](Self::power_on), but stops waiting for the prompt after `limit`.
     pub(crate) fn power_on_within(settings: Settings, limit: Cycles) -> Result<Self, SetupError> {
         let mut session = Self {
-            board: Board::power_on(settings, limit.min(LONGEST_BOOT))?,
-            typist: Typist::default(),
+            board: Board::power_on(settings, limit.min(BOOT_TIMEOUT))?,
+            key_queue: KeyQueue::default(),
             documents: Documents::default(),
             debugger: Debugger::default(),
             deck: Deck::default(),
@@ -121,7 +121,7 @@ impl Session {
         Ok(session)
     }
 
-    /// Turns on what a person at a screen needs: the history and the source guard.
+    /// Turns on the interactive features: the rewind history and the source guard.
     pub(crate) fn open_workstation(&mut self) {
         self.board.open_workstation();
         self.refresh();
@@ -136,12 +136,11 @@ impl Session {
         self.board.revision() + self.documents.revision()
     }
 
-    /// Returns the whole machine and the documents as they are now.
     pub(crate) fn snapshot(&self) -> Snapshot {
         Snapshot::of(&self.board, &self.documents)
     }
 
-    pub(crate) fn describe(&self, reason: &Reason) -> String {
+    pub(crate) fn describe(&self, reason: &StopReason) -> String {
         reason.describe(self.machine().pc(), self.debugger.names())
     }
 
@@ -179,7 +178,7 @@ impl Session {
         &self.documents
     }
 
-    /// Returns the document that is in use.
+    /// Returns the active document.
     pub(crate) fn document(&self) -> &Document {
         self.documents.active()
     }
@@ -188,8 +187,8 @@ impl Session {
         &self.debugger
     }
 
-    pub(crate) fn typist(&self) -> &Typist {
-        &self.typist
+    pub(crate) fn key_queue(&self) -> &KeyQueue {
+        &self.key_queue
     }
 
     pub(crate) fn deck(&self) -> &Deck {

@@ -1,4 +1,4 @@
-//! What a session has to tell the user.
+//! Events that a session reports to the user.
 
 use std::fmt::Display;
 
@@ -6,9 +6,8 @@ use super::document::HistoryReason;
 use crate::krusader::errors::ErrorCode;
 
 /// A library user never collects notices, so only the newest are kept.
-const MOST_KEPT: usize = 64;
+const MAX_NOTICES: usize = 64;
 
-/// Something that happened, for the front end to tell the user.
 #[derive(Clone, Debug, PartialEq, Eq)]
 pub(crate) enum Notice {
     Info(String),
@@ -17,15 +16,15 @@ pub(crate) enum Notice {
     Caption(String),
     /// KRUSADER has printed an error.
     Error(ErrorCode),
-    /// KRUSADER has finished an assembly, well or badly.
+    /// KRUSADER has finished an assembly, with or without errors.
     Assembled,
-    /// The machine has taken lines from the document, which an undo brings back.
+    /// The machine has removed lines from the document. Undo restores them.
     LinesLost(HistoryReason),
     /// A load has overwritten the machine's copy of the document. The text is unchanged.
     SourceOverwritten,
     /// Keys are queued, and the program has not waited for one in a long time.
-    KeysHeld,
-    /// The program listens to a tape that has ended, or to none.
+    KeysBlocked,
+    /// The program is reading past the end of the tape, or with no tape inserted.
     NothingToRead {
         has_tape: bool,
     },
@@ -37,7 +36,7 @@ pub(super) struct Notices(Vec<Notice>);
 
 impl Notices {
     pub fn push(&mut self, notice: Notice) {
-        if self.0.len() == MOST_KEPT {
+        if self.0.len() == MAX_NOTICES {
             self.0.remove(0);
         }
         self.0.push(notice);

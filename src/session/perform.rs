@@ -1,22 +1,22 @@
-//! Carrying out actions, and updating what is derived from the machine afterwards.
+//! Performing actions, and updating the state that is derived from the machine afterwards.
 
 use std::path::PathBuf;
 
 use super::Session;
-use super::action::{Action, ActionError, RunMode, Then};
+use super::action::{Action, ActionError, AfterLoad, RunMode};
 use super::board::basic::BasicStart;
 use super::board::loading::{self, Placement};
 use super::board::{PokeError, Reader};
-use super::debugger::Motion;
+use super::debugger::StepKind;
 use super::deck;
 use super::document::{Contents, HistoryReason};
 use super::language::{Build, LanguageId, RunError};
 use super::mirror::SyncEvent;
 use super::notice::Notice;
-use super::playback::BY_WAITING;
+use super::playback::INEXACT_REPLAY;
 use super::recording::Before;
 use super::replacement::{CarriedDocuments, Replacement};
-use super::stop::Reason;
+use super::stop::StopReason;
 use crate::config::{Overrides, Settings};
 use crate::firmware::KrusaderBuild;
 use crate::formats::{FileError, Program, plain_text};
@@ -26,13 +26,12 @@ use crate::machine::{Address, Cycles, Input};
 use crate::macros::Macro;
 use crate::macros::player::{Pace, Player};
 
-/// What comes of an action.
 enum Outcome {
     Done,
     /// A step or a rewind has stopped the machine.
-    Stopped(Reason),
-    /// These actions follow. Each is recorded by itself.
-    Then(Vec<Action>),
+    Stopped(StopReason),
+    /// These actions are performed next, and each is recorded separately.
+    FollowUp(Vec<Action>),
 }
 
 /// The library's interface.
@@ -40,7 +39,7 @@ impl Session {
     /// Queues `text`, to be typed a key at a time whenever the program waits for one. Lower case is
     /// folded, CR, LF and CRLF are each one Return, and characters outside ASCII are left out.
     pub fn type_text(&mut self, text: &str) {
-        if let Some(missing) = self.typist.paste(text, self.board.now()) {
+        if let Some(missing) = self.key_queue.paste(text, self.board.now()) {
             self.notices
                 .warn(format!("the keyboard has no {missing:?}; such characters were left out"));
         }
@@ -62,9 +61,9 @@ impl Session {
 }
 
 impl Session {
-    /// Carries out `action`. Returns why the machine stopped, if the action was a step or a rewind.
+    /// Performs `action`. Returns why the machine stopped, if the action was a step or a rewind.
     /// An action that fails changes nothing.
-    pub(crate) fn perform(&mut self, action: Action) -> Result<Option<Reason>, ActionError> {
+    pub(crate) fn perform(&mut self, action: Action) -> Result<Option<StopReason>, ActionError> {
         let stop = self.perform_for_macro(&action)?;
         // A run ends the pause itself, and may have started a step since.
         if action.resumes() && !matches!(action, Action::Run(..)) {
@@ -73,12 +72,12 @@ impl Session {
         Ok(stop)
     }
 
-    /// Does what [`perform`](Self::perform) does, but leaves a pause or a step as it is.
+    /// Like [`perform`](Self::perform), but does not end a pause or a step.
     pub(super) fn perform_for_macro(
         &mut self,
         action: &Action,
-    ) -> Result<Option<Reason>, ActionError> {
-        // The action may replace the program, so the text first gets any lines that were pasted.
+    ) -> Result<Option<StopReason>, ActionError> {
+        // The action may replace the program, so pasted lines are first copied to the text.
         self.sync_documents();
         let stop = self.apply(action)?;
         self.refresh();
@@ -86,7 +85,7 @@ impl Session {
     }
 
     /// Every action passes through here, which is the only place where one is recorded.
-    pub(super) fn apply(&mut self, action: &Action) -> Result<Option<Reason>, ActionError> {
+    pub(super) fn apply(&mut self, action: &Action) -> Result<Option<StopReason>, ActionError> {
         let before = Before::of(&self.board, &self.documents);
         let outcome = match (self.dispatch(action), action) {
             (Err(ActionError::File(error)), Action::Load(program, _))
@@ -106,36 +105,36 @@ impl Session {
         match outcome {
             Outcome::Done => Ok(None),
             Outcome::Stopped(reason) => Ok(Some(reason)),
-            Outcome::Then(actions) => actions.iter().try_fold(None, |_, next| self.apply(next)),
+            Outcome::FollowUp(actions) => actions.iter().try_fold(None, |_, next| self.apply(next)),
         }
     }
 
     fn dispatch(&mut self, action: &Action) -> Result<Outcome, ActionError> {
-        let Self { board, documents, debugger, typist, .. } = self;
+        let Self { board, documents, debugger, key_queue, .. } = self;
         match action {
             Action::Key(code) => {
-                typist.press(*code);
+                key_queue.press(*code);
                 // During a pause the key stays in the queue, where it can be seen and dropped.
                 if !self.pacer.is_paused() {
-                    self.hand_over_key();
+                    self.deliver_key();
                 }
             }
-            Action::Latch(code) => board.give(Input::Key(*code)),
+            Action::Latch(code) => board.apply_input(Input::Key(*code)),
             Action::Type(text) => self.type_text(text),
             Action::Cancel => {
-                if self.playback.is_playing() || !typist.is_done() {
+                if self.playback.is_playing() || !key_queue.is_done() {
                     self.notices.info("Cancelled");
                 }
                 self.playback.stop();
-                typist.cancel();
+                key_queue.cancel();
             }
 
             Action::Reset => {
-                typist.cancel();
-                board.give(Input::Reset);
+                key_queue.cancel();
+                board.apply_input(Input::Reset);
             }
-            Action::Clear => board.give(Input::Clear),
-            Action::Display(timing) => board.give(Input::Timing(*timing)),
+            Action::Clear => board.apply_input(Input::Clear),
+            Action::Display(timing) => board.apply_input(Input::Timing(*timing)),
             Action::PowerCycle => self.replace_board(Replacement::fresh(self.settings().clone())?),
             Action::Variant(variant) => {
                 let settings = Settings { variant: variant.clone(), ..board.settings().clone() };
@@ -151,29 +150,31 @@ impl Session {
                 self.replace_board(Replacement::carried_over(self.settings().clone(), saved)?);
             }
 
-            Action::Load(program, then) => return Ok(Outcome::Then(self.load(program, *then)?)),
+            Action::Load(program, after_load) => {
+                return Ok(Outcome::FollowUp(self.load(program, *after_load)?));
+            }
             Action::Start(address) => board.jump(*address),
             Action::StartKrusader if board.tracked().build.is_none() => {
                 return Err(ActionError::NoKrusader);
             }
             Action::StartKrusader => {
                 documents.go_to_prompt(LanguageId::Krusader, board)?;
-                typist.cancel();
+                key_queue.cancel();
             }
             Action::StartBasic => {
                 documents.go_to_prompt(LanguageId::Basic, board)?;
-                typist.cancel();
+                key_queue.cancel();
             }
             Action::Poke(address, bytes) => {
                 loading::check_ram(board.machine(), *address, bytes.len())?;
-                board.give(Input::Bytes(*address, bytes.clone()));
+                board.apply_input(Input::Bytes(*address, bytes.clone()));
             }
-            Action::Registers(registers) => board.give(Input::Registers(*registers)),
+            Action::Registers(registers) => board.apply_input(Input::Registers(*registers)),
             Action::Deck(action) => {
                 if let Some(input) =
                     self.deck.perform(action, board.machine(), &mut self.notices)?
                 {
-                    board.give(input);
+                    board.apply_input(input);
                 }
             }
 
@@ -200,28 +201,30 @@ impl Session {
             }
             Action::OpenText(contents, reason) => {
                 if contents.language != documents.active_language() {
-                    typist.cancel();
+                    key_queue.cancel();
                 }
                 documents.open(*contents.clone(), *reason, board)?;
             }
             Action::SaveText(path) => documents.save(path, board)?,
-            Action::Run(build, mode) => return Ok(Outcome::Then(self.start_run(build, *mode)?)),
-            Action::TypeUntilError(keys) => typist.paste_until_error(keys, board.now()),
+            Action::Run(build, mode) => {
+                return Ok(Outcome::FollowUp(self.start_run(build, *mode)?));
+            }
+            Action::TypeUntilError(keys) => key_queue.paste_until_error(keys, board.now()),
 
             Action::Speed(speed) => self.pacer.set_speed(*speed),
             Action::Pause => self.set_paused(true),
             Action::Resume => self.set_paused(false),
-            Action::Step(motion) => {
-                return Ok(self.step(*motion).map_or(Outcome::Done, Outcome::Stopped));
+            Action::Step(kind) => {
+                return Ok(self.step(*kind).map_or(Outcome::Done, Outcome::Stopped));
             }
             Action::Rewind(moment) => {
                 board.rewind_to(moment.tracked.clone());
                 if self.recording.path().is_some() {
                     // Inputs that the history repeated would be missing from the recording.
-                    board.forget_future();
+                    board.discard_future();
                 }
                 debugger.set_profile(moment.profile.clone());
-                typist.cancel();
+                key_queue.cancel();
                 self.playback.stop();
                 self.set_paused(true);
                 return Ok(Outcome::Stopped(moment.reason.clone()));
@@ -238,13 +241,13 @@ impl Session {
         Ok(Outcome::Done)
     }
 
-    /// Updates everything that is derived from the machine. It follows every action and every
-    /// stretch of running, and does little when little has changed.
+    /// Updates everything that is derived from the machine. It is called after every action and
+    /// every stretch of running, and is cheap when nothing has changed.
     pub(super) fn refresh(&mut self) {
         let mut changes = self.board.take_changes();
         if changes.machine {
             // This is what keeps a step back, a rewind or a restore from changing a text.
-            self.documents.distrust_machine();
+            self.documents.mark_unverified();
             self.documents.guard_source(&mut self.board);
         }
         if !self.is_pasting_lines() {
@@ -252,7 +255,7 @@ impl Session {
         }
         changes.symbols |= self.board.take_changes().symbols;
         if !self.board.is_workstation() {
-            self.documents.forget_past();
+            self.documents.discard_undo_history();
         }
         self.deck.follow(self.board.machine(), changes.machine);
         if changes.symbols || self.debugger.is_stale() {
@@ -261,10 +264,11 @@ impl Session {
         self.board.set_breaks(self.debugger.breaks(&self.board));
     }
 
-    /// KRUSADER's editor only adds lines, so the text need not follow a long paste line by line. It
-    /// must in a recording and a replay, though, so that an edit meets the same text in both.
+    /// KRUSADER's editor only adds lines, so the text need not be synchronised after each line of a
+    /// paste. Recording and playback do need that, so that an edit applies to the same text in
+    /// both.
     pub(super) fn is_pasting_lines(&self) -> bool {
-        self.typist.is_pasting()
+        self.key_queue.is_pasting()
             && matches!(self.board.reader(), Reader::Krusader(Prompt::Editor(_)))
             && !self.board.has_unseen_command()
             && !self.playback.is_playing()
@@ -276,7 +280,7 @@ impl Session {
         match self.documents.sync(&mut self.board) {
             Some(SyncEvent::LinesLost(reason)) => self.notices.push(Notice::LinesLost(reason)),
             // The queued keys were lines for the editor, and must not become commands.
-            Some(SyncEvent::EditorClosed) => self.typist.cancel(),
+            Some(SyncEvent::EditorClosed) => self.key_queue.cancel(),
             None => {}
         }
     }
@@ -285,15 +289,15 @@ impl Session {
         self.debugger.end_step();
         self.pacer.set_paused(is_paused);
         if !is_paused {
-            self.board.forget_future();
+            self.board.discard_future();
         }
     }
 
     /// Loads a file. Returns the actions that start its program.
-    fn load(&mut self, program: &Program, then: Then) -> Result<Vec<Action>, FileError> {
+    fn load(&mut self, program: &Program, after_load: AfterLoad) -> Result<Vec<Action>, FileError> {
         let placement = Placement::of_program(self.tracked(), program)?;
         let mut basic = BasicStart::of_file(self.tracked(), program)?;
-        if let Some(error) = basic.as_mut().and_then(|start| start.refusal.take()) {
+        if let Some(error) = basic.as_mut().and_then(|start| start.error.take()) {
             return Err(error);
         }
         let has_damaged_source = self.documents.protect(&mut self.board, |board| {
@@ -320,14 +324,14 @@ impl Session {
         }
         if let Some(start) = basic {
             // A recording has the keys as steps of its own.
-            if then == Then::Run || !self.playback.is_playing() {
+            if after_load == AfterLoad::Run || !self.playback.is_playing() {
                 next.push(Action::Type(start.keys.clone()));
             }
             self.documents.take_basic(program, start);
         } else if has_damaged_source && placement.source().is_none() {
             self.notices.push(Notice::SourceOverwritten);
         }
-        if then == Then::Stay {
+        if after_load == AfterLoad::Stay {
             return Ok(next);
         }
 
@@ -348,7 +352,7 @@ impl Session {
         Ok(next)
     }
 
-    /// Returns the actions that have the firmware run the document, of which `build` is the build.
+    /// Returns the actions that make the firmware run the document. `build` is its build.
     fn start_run(&mut self, build: &Build, mode: RunMode) -> Result<Vec<Action>, RunError> {
         if let Some(error) = build.errors().next() {
             return Err(RunError::HasErrors(error.clone()));
@@ -359,7 +363,7 @@ impl Session {
         let mut actions =
             vec![Action::go_to_prompt(language), Action::TypeUntilError(keys), Action::Resume];
         if let (RunMode::Debug, Some(entry_point)) = (mode, build.debug_info.entry_point()) {
-            actions.push(Action::Step(Motion::To(entry_point.address)));
+            actions.push(Action::Step(StepKind::To(entry_point.address)));
         }
         Ok(actions)
     }
@@ -371,7 +375,7 @@ impl Session {
         let tapes = if is_saved { Vec::new() } else { deck::tapes_of(self.machine()) };
         self.board.replace_with(next.board);
         for input in tapes {
-            self.board.give(input);
+            self.board.apply_input(input);
         }
         match next.documents {
             CarriedDocuments::None => {
@@ -382,11 +386,11 @@ impl Session {
             CarriedDocuments::Present => {}
             CarriedDocuments::Saved(saved) => self.documents.restore(*saved),
         }
-        self.typist.cancel();
+        self.key_queue.cancel();
         self.playback.continue_from(self.board.now());
     }
 
-    /// A macro with a `Machine` line first switches that machine on, except where `flags` differ.
+    /// A macro's `Machine` line first powers on that machine, with `flags` overriding it.
     fn play(&mut self, script: &Macro, pace: Pace, flags: &Overrides) -> Result<(), ActionError> {
         let mut is_exact = false;
         if let Some(header) = &script.header {
@@ -397,7 +401,7 @@ impl Session {
                 let name = plain_text::name(&script.path);
                 self.notices.warn(format!(
                     "{name} was recorded with other firmware or settings, so it is no longer \
-                     exact; {BY_WAITING}"
+                     exact; {INEXACT_REPLAY}"
                 ));
             }
             self.board.take_output();

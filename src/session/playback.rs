@@ -1,8 +1,8 @@
-//! Playing a macro. Its steps come out of here as actions.
+//! Macro playback, which turns each step into an action.
 
 use std::path::{Component, Path, PathBuf};
 
-use super::action::{Action, ActionError, Then};
+use super::action::{Action, ActionError, AfterLoad};
 use super::board::Board;
 use super::deck::{Cued, DeckAction};
 use super::document::{Contents, HistoryReason};
@@ -16,14 +16,14 @@ use crate::machine::{Cycles, Machine};
 use crate::macros::Step;
 use crate::macros::player::{Awaited, MacroFailure, NextAction, Player, Readiness};
 
-pub(super) const BY_WAITING: &str = "going on by waiting for the machine instead of by cycle";
+pub(super) const INEXACT_REPLAY: &str = "going on by waiting for the machine instead of by cycle";
 
 /// What a macro asks of the session next.
 pub(super) enum Request {
     /// A key is to go into the latch.
     Key(u8),
     Perform(Action),
-    /// The machine is to run, and the macro is to be asked again by this moment.
+    /// Run the machine, and ask the macro again by this cycle.
     RunUntil(Cycles),
 }
 
@@ -53,8 +53,7 @@ impl Playback {
         self.player = None;
     }
 
-    /// Gives the player what the machine has printed.
-    pub fn hear(&mut self, printed: &str) {
+    pub fn note_output(&mut self, printed: &str) {
         if let Some(player) = &mut self.player {
             player.note_output(printed);
         }
@@ -79,7 +78,7 @@ impl Playback {
                     }
                 }
                 NextAction::Diverged => {
-                    leave_recording(player, "the machine no longer follows the recording", notices)
+                    end_exact_replay(player, "the machine no longer follows the recording", notices)
                 }
                 NextAction::Failed(cause) => return Err(cause),
                 NextAction::Finished => self.player = None,
@@ -88,7 +87,7 @@ impl Playback {
         Ok(Request::RunUntil(Cycles(u64::MAX)))
     }
 
-    /// Goes on with another machine, whose clock reads `now`.
+    /// Continues on a replacement machine, whose cycle count is `now`.
     pub(super) fn continue_from(&mut self, now: Cycles) {
         if let Some(player) = &mut self.player {
             player.continue_from(now);
@@ -106,9 +105,9 @@ impl Playback {
     }
 }
 
-/// Looking ahead takes time, so the board is asked only what the next step needs to know.
+/// Lookahead is slow, so only the condition that the next step waits for is checked.
 fn readiness(board: &mut Board, awaited: Awaited) -> Readiness {
-    if board.dead_end().is_some() {
+    if board.stuck_reason().is_some() {
         return Readiness::Stuck;
     }
     let is_ready = match awaited {
@@ -143,7 +142,7 @@ fn action_for(
         Step::Load { name, copy } => {
             let program = file_for_step(&name, copy, player, notices)?;
             // A recording has the start and the keys that followed as steps of their own.
-            Action::Load(program.into(), if recorded { Then::Stay } else { Then::Run })
+            Action::Load(program.into(), if recorded { AfterLoad::Stay } else { AfterLoad::Run })
         }
         Step::InsertTape(name) => {
             let path = player.path().parent().unwrap_or(Path::new("")).join(name);
@@ -195,7 +194,7 @@ fn action_for(
     }))
 }
 
-/// Returns the place of a line and a column that count from 1, if `text` has it.
+/// Returns the byte offset of a line and a column, both counted from 1, if `text` has them.
 fn offset_of(text: &Text, line: usize, column: usize) -> Option<usize> {
     let index = line.checked_sub(1).filter(|&index| index < text.line_count())?;
     let characters = text.line(index);
@@ -203,9 +202,9 @@ fn offset_of(text: &Text, line: usize, column: usize) -> Option<usize> {
     Some(text.line_start(index) + offsets.nth(column.checked_sub(1)?)?)
 }
 
-fn leave_recording(player: &mut Player, why: &str, notices: &mut Notices) {
+fn end_exact_replay(player: &mut Player, why: &str, notices: &mut Notices) {
     player.stop_being_exact();
-    notices.warn(format!("{}: {why}; {BY_WAITING}", player.place()));
+    notices.warn(format!("{}: {why}; {INEXACT_REPLAY}", player.place()));
 }
 
 /// Reads the file beside the macro, or the recording's copy of it if it is gone.
@@ -216,17 +215,17 @@ fn file_for_step(
     notices: &mut Notices,
 ) -> Result<Program, FileError> {
     let spec = FileSpec::parse(name, player.path().parent().unwrap_or(Path::new("")))?;
-    // Reading a pipe or a device could stop k1 for good.
+    // Reading a pipe or a device could block forever.
     let on_disk = if spec.path.is_file() || !spec.path.exists() {
         files::read(&spec.path)
     } else {
         Err(FileError::new(&spec.path, AccessError::NotAFile))
     };
     let content = match (on_disk, copy) {
-        // Under --watch a file is loaded again and again, and only its last copy is still there.
+        // With --watch a file is loaded repeatedly, and only its last version is on disk.
         (Ok(content), Some(copy)) if content != copy && !player.loads_later(name, &content) => {
             let why = format!("{} has changed", plain_text::name(&spec.path));
-            leave_recording(player, &why, notices);
+            end_exact_replay(player, &why, notices);
             content
         }
         (_, Some(copy)) => copy,
@@ -237,7 +236,7 @@ fn file_for_step(
     Program::parse(&content, &spec.path, spec.address)
 }
 
-/// The parser has refused `..` and absolute paths. That leaves links.
+/// The parser has already rejected `..` and absolute paths, so only symbolic links remain.
 fn check_stays_below_current_folder(path: &Path) -> Result<(), FileError> {
     let mut reached = PathBuf::new();
     for part in path.components().filter(|part| *part != Component::CurDir) {

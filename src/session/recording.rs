@@ -1,4 +1,4 @@
-//! Recording a macro: each action that a session carries out becomes a step here.
+//! Macro recording, which turns each performed action into a step.
 
 use std::path::{Path, PathBuf};
 
@@ -15,7 +15,7 @@ use crate::machine::Cycles;
 use crate::macros::recorder::Recorder;
 use crate::macros::{Header, Step};
 
-/// What a step needs to know of the session before its action.
+/// The state before an action, which is needed to record it.
 pub(super) struct Before {
     time: Cycles,
     was_waiting: bool,
@@ -69,7 +69,7 @@ impl Recording {
         self.recorder.take().map(|recorder| recorder.finish(now)).transpose()
     }
 
-    /// Records `action`, which has just been carried out.
+    /// Records `action`, which has just been performed.
     pub(super) fn record(
         &mut self,
         action: &Action,
@@ -81,7 +81,7 @@ impl Recording {
         if let Action::Latch(code) = action {
             return recorder.key(*code, before.time, !before.was_waiting);
         }
-        // An exact recording holds each machine whole, so that it needs no firmware and no tape.
+        // An exact recording embeds each machine, so it replays without its firmware or tape files.
         let needs_state = action.replaces_machine()
             || matches!(action, Action::Record(..) | Action::Deck(DeckAction::Insert(_)));
         let step = if needs_state && recorder.is_from_power_on() {

@@ -2,7 +2,7 @@
 
 use super::action::ActionError;
 use super::board::loading::Placement;
-use super::board::{Board, LONGEST_BOOT};
+use super::board::{BOOT_TIMEOUT, Board};
 use super::documents::SavedDocuments;
 use super::language::LanguageId;
 use super::mirror;
@@ -15,36 +15,35 @@ pub(super) struct Replacement {
     pub documents: CarriedDocuments,
 }
 
-/// The documents that a machine has when it replaces another.
+/// Which documents a replacement machine starts with.
 pub(super) enum CarriedDocuments {
     None,
-    /// Those of the machine that it replaces.
+    /// The current documents are kept.
     Present,
     Saved(Box<SavedDocuments>),
 }
 
 impl Replacement {
-    /// Switches on an empty machine.
     pub fn fresh(settings: Settings) -> Result<Self, ActionError> {
         Ok(Self {
-            board: Board::power_on(settings, LONGEST_BOOT)?,
+            board: Board::power_on(settings, BOOT_TIMEOUT)?,
             documents: CarriedDocuments::None,
         })
     }
 
-    /// Switches on a machine with the source and the code of the `running` one.
+    /// Powers on a machine with the source and the code of the `running` one.
     pub fn continuing(settings: Settings, running: &Snapshot) -> Result<Self, ActionError> {
         Ok(Self { board: carry_over(settings, running)?, documents: CarriedDocuments::Present })
     }
 
-    /// Switches on a machine with the source and the code of a saved one.
+    /// Powers on a machine with the source and the code of a saved one.
     pub fn carried_over(settings: Settings, saved: &Snapshot) -> Result<Self, ActionError> {
         let mut board = carry_over(settings, saved)?;
         board.take_output();
         Ok(Self { board, documents: CarriedDocuments::Saved(saved.documents.clone().into()) })
     }
 
-    /// Brings back a saved machine as it was. `settings` give what it does not have of its own.
+    /// Restores a saved machine exactly. `settings` supply what the snapshot does not record.
     pub fn restored(settings: Settings, saved: &Snapshot) -> Self {
         let machine = &saved.tracked.machine;
         let settings = Settings {
@@ -53,7 +52,7 @@ impl Replacement {
             display: machine.display().timing(),
             ..settings
         };
-        let board = Board::holding(settings, saved.firmware, saved.tracked.clone());
+        let board = Board::with_machine(settings, saved.firmware, saved.tracked.clone());
         Self { board, documents: CarriedDocuments::Saved(saved.documents.clone().into()) }
     }
 
@@ -68,7 +67,7 @@ impl Replacement {
 }
 
 fn carry_over(settings: Settings, old: &Snapshot) -> Result<Board, ActionError> {
-    let mut board = Board::power_on(settings, LONGEST_BOOT)?;
+    let mut board = Board::power_on(settings, BOOT_TIMEOUT)?;
     let SavedDocuments { krusader, basic, active } = &old.documents;
     board.place(&Placement::carried_over(board.tracked(), &old.tracked, &krusader.program.source)?);
     if *active == LanguageId::Basic {
@@ -78,7 +77,7 @@ fn carry_over(settings: Settings, old: &Snapshot) -> Result<Board, ActionError> 
     Ok(board)
 }
 
-/// Whether a recording opens with its own machine, and that has the ROMs which the user asks for.
+/// Whether a recording starts with an embedded machine that has the ROMs in `settings`.
 fn brings_its_firmware(script: &Macro, settings: &Settings) -> bool {
     let Some(Ok(snapshot)) = script.opening_state().map(Snapshot::decode) else { return false };
     settings.roms.iter().all(|rom| snapshot.tracked.machine.peek_span(rom.span) == rom.bytes)

@@ -1,26 +1,26 @@
-//! Letting time pass: the run loop, and running it against the wall clock.
+//! The run loop, and running it in real time.
 
 use std::time::{Duration, Instant};
 
 use super::Session;
 use super::action::Action;
-use super::debugger::{Debugger, Motion};
+use super::debugger::{Debugger, StepKind};
 use super::deck;
 use super::notice::Notice;
 use super::playback::Request;
-use super::stop::{Reason, Stop, Until};
+use super::stop::{Stop, StopReason, Until};
 use crate::config::Speed;
 use crate::machine::{Cycles, Event};
 use crate::macros::player::Pace;
 
-/// How long the machine runs flat out before the front end has its turn.
+/// The machine runs for at most this long before control returns to the front end.
 const SLICE: Duration = Duration::from_millis(1);
 const CYCLES_BETWEEN_CLOCK_READS: Cycles = Cycles(100_000);
-/// A program that counts while it waits for a key really runs, so it is held to this speed.
-const FASTEST_COUNTING_WAIT: f64 = 2.0;
+/// A wait loop that counts cannot be skipped, so it is limited to this multiple of real time.
+const MAX_BUSY_WAIT_SPEED: f64 = 2.0;
 /// The machine runs this far ahead after a key, so that the echo is in the next frame.
 const ECHO: Cycles = Cycles(1000);
-/// The memory map sees this much of each turn, at any speed.
+/// The memory map samples this many cycles of each tick, at any speed.
 const TRAFFIC_SAMPLE: Cycles = Cycles(17_000);
 
 /// The run loop.
@@ -32,16 +32,16 @@ impl Session {
     }
 
     /// Runs for about `budget` cycles, unless something stops the machine or `until` holds first.
-    pub(crate) fn run(&mut self, mut budget: Cycles, until: Until) -> Option<Reason> {
+    pub(crate) fn run(&mut self, mut budget: Cycles, until: Until) -> Option<StopReason> {
         loop {
             let macro_due = match self.play_due_steps() {
                 Ok(moment) => moment,
                 Err(cause) => {
                     let failure = self.playback.fail(&cause, self.board.machine());
-                    return failure.map(|failure| Reason::Macro(failure.into()));
+                    return failure.map(|failure| StopReason::Macro(failure.into()));
                 }
             };
-            self.hand_over_key();
+            self.deliver_key();
             if self.board.take_jump()
                 && let Some(reason) = self.check_next_instruction()
             {
@@ -62,11 +62,14 @@ impl Session {
         }
     }
 
-    /// Returns the public name of a stop. A macro's failure goes by the state of the machine.
-    pub(crate) fn stop_for(&self, reason: Option<&Reason>) -> Stop {
+    /// Converts a stop reason to the public type. After a macro failure the machine's state
+    /// decides.
+    pub(crate) fn stop_for(&self, reason: Option<&StopReason>) -> Stop {
         let stop = match reason {
-            Some(Reason::Macro(_)) if self.board.is_polling() => Some(Stop::Idle),
-            Some(Reason::Macro(_)) => self.board.dead_end().and_then(|reason| reason.stop()),
+            Some(StopReason::Macro(_)) if self.board.is_polling() => Some(Stop::Idle),
+            Some(StopReason::Macro(_)) => {
+                self.board.stuck_reason().and_then(|reason| reason.stop())
+            }
             Some(reason) => reason.stop(),
             None => None,
         };
@@ -78,24 +81,24 @@ impl Session {
         self.playback.scheduled_until().max(self.board.last_input())
     }
 
-    /// Does one instruction at once. A longer step goes on as the session runs.
-    pub(super) fn step(&mut self, motion: Motion) -> Option<Reason> {
+    /// Executes one instruction now, or starts a longer step that continues as the session runs.
+    pub(super) fn step(&mut self, kind: StepKind) -> Option<StopReason> {
         self.board.take_jump();
         if self.machine().cpu().is_halted() {
-            return self.board.dead_end();
+            return self.board.stuck_reason();
         }
-        let takes_time = self.debugger.begin_step(motion, self.board.machine());
+        let takes_time = self.debugger.begin_step(kind, self.board.machine());
         self.pacer.set_paused(!takes_time);
         if takes_time {
             return None;
         }
-        Some(self.run(Cycles(1), Until::Deadline).unwrap_or(Reason::Arrived))
+        Some(self.run(Cycles(1), Until::Deadline).unwrap_or(StopReason::TargetReached))
     }
 
-    /// Carries out the steps of a macro that are due. Returns the moment at which to come back.
+    /// Performs the macro steps that are due. Returns the cycle at which the next one is due.
     fn play_due_steps(&mut self) -> Result<Cycles, String> {
         // Keys that a step has queued go first.
-        while self.typist.is_done() || self.board.dead_end().is_some() {
+        while self.key_queue.is_done() || self.board.stuck_reason().is_some() {
             let document = self.documents.active();
             match self.playback.next(&mut self.board, document.text(), &mut self.notices)? {
                 Request::RunUntil(moment) => return Ok(moment),
@@ -108,26 +111,26 @@ impl Session {
         Ok(Cycles(u64::MAX))
     }
 
-    /// Moves the next queued key into the latch, if it may go.
-    pub(super) fn hand_over_key(&mut self) {
-        if self.typist.is_done() || self.machine().key_pending() {
+    /// Moves the next queued key into the keyboard latch, if the machine is ready for it.
+    pub(super) fn deliver_key(&mut self) {
+        if self.key_queue.is_done() || self.machine().key_pending() {
             return;
         }
-        let is_wanted = if self.typist.is_pasting() {
+        let is_wanted = if self.key_queue.is_pasting() {
             self.board.wants_key()
         } else {
             self.board.takes_typed_key()
         };
-        if let Some(code) = self.typist.next_key(self.board.now(), is_wanted) {
+        if let Some(code) = self.key_queue.next_key(self.board.now(), is_wanted) {
             self.latch(code);
-        } else if self.typist.take_hold(self.board.now()) {
-            self.notices.push(Notice::KeysHeld);
+        } else if self.key_queue.take_newly_blocked(self.board.now()) {
+            self.notices.push(Notice::KeysBlocked);
         }
     }
 
-    /// Gives the machine a key, after any text that is newer than its program.
+    /// Latches a key, after uploading any text that is newer than the machine's program.
     pub(super) fn latch(&mut self, code: u8) {
-        self.board.forget_future();
+        self.board.discard_future();
         self.documents.upload_now();
         if !self.is_pasting_lines() {
             self.sync_documents();
@@ -136,28 +139,28 @@ impl Session {
         self.apply(&Action::Latch(code)).ok();
     }
 
-    fn check_rest(&mut self, until: Until) -> Option<Reason> {
+    fn check_rest(&mut self, until: Until) -> Option<StopReason> {
         if until == Until::Deadline || self.playback.is_playing() {
             return None;
         }
-        if let Some(reason) = self.board.dead_end() {
+        if let Some(reason) = self.board.stuck_reason() {
             return Some(reason);
         }
-        let is_idle = self.typist.is_done()
+        let is_idle = self.key_queue.is_done()
             && match until {
                 Until::KeyWanted => self.board.wants_key(),
                 _ => self.board.needs_key(),
             };
-        is_idle.then_some(Reason::Idle)
+        is_idle.then_some(StopReason::Idle)
     }
 
-    fn run_stretch(&mut self, deadline: Cycles) -> Option<Reason> {
+    fn run_stretch(&mut self, deadline: Cycles) -> Option<StopReason> {
         let was_halted = self.machine().cpu().is_halted();
         let (outcome, probe_stop) = self.debugger.run(&mut self.board, deadline);
-        self.playback.hear(&outcome.printout.text);
+        self.playback.note_output(&outcome.printout.text);
         if let Some(code) = outcome.error {
             self.notices.push(Notice::Error(code));
-            if self.typist.note_error() {
+            if self.key_queue.note_error() {
                 self.debugger.end_step();
             }
         }
@@ -175,7 +178,7 @@ impl Session {
         }
         let stop = match outcome.event {
             // A macro may go on with a RESET.
-            Event::Halt if !self.playback.is_playing() => self.board.dead_end(),
+            Event::Halt if !self.playback.is_playing() => self.board.stuck_reason(),
             Event::GuardedWrite(address) if !self.playback.is_replaying_exactly() => {
                 Debugger::check_source_write(&self.board, address)
             }
@@ -191,44 +194,44 @@ impl Session {
     }
 
     /// Returns the reason to stop before the next instruction, if there is one.
-    fn check_next_instruction(&self) -> Option<Reason> {
+    fn check_next_instruction(&self) -> Option<StopReason> {
         // If a recording goes on past a crash, the user resumed there when recording it.
         if !self.playback.is_replaying_exactly()
             && let Some(crash) = Debugger::check_crash(&self.board)
         {
             return Some(crash);
         }
-        self.debugger.check_arrival(&self.board)
+        self.debugger.check_breakpoints(&self.board)
     }
 }
 
 /// Running against the wall clock.
 impl Session {
-    /// Whether nothing will change before the next input, so that turns can be far apart.
-    pub(crate) fn is_quiet(&self) -> bool {
-        self.pacer.is_paused() || self.is_resting() && !self.playback.is_playing()
+    /// Whether nothing will change before the next input, so that ticks can be far apart.
+    pub(crate) fn is_idle(&self) -> bool {
+        self.pacer.is_paused() || self.is_waiting_for_input() && !self.playback.is_playing()
     }
 
-    /// Whether the next turn should come at once.
-    pub(crate) fn is_flat_out(&self) -> bool {
+    /// Whether the machine should run as fast as the host allows.
+    pub(crate) fn is_unthrottled(&self) -> bool {
         let is_fast = match self.playback.player() {
             Some(player) => player.pace() == Pace::Fast,
-            None => self.typist.fast_forwards(self.board.now()),
+            None => self.key_queue.fast_forwards(self.board.now()),
         };
-        let is_at_max = self.pacer.speed() == Speed::Max && !self.is_resting();
+        let is_at_max = self.pacer.speed() == Speed::Max && !self.is_waiting_for_input();
         !self.pacer.is_paused() && (is_fast || is_at_max || self.deck.hurries(self.machine()))
     }
 
     /// Runs what is due at `now`. If something stops the machine, it pauses and says why.
-    pub(crate) fn take_turn(&mut self, now: Instant) -> Option<Reason> {
-        let elapsed = self.pacer.begin_turn(now);
+    pub(crate) fn tick(&mut self, now: Instant) -> Option<StopReason> {
+        let elapsed = self.pacer.begin_tick(now);
         let start = self.board.now();
-        let sample = if self.is_quiet() { 0 } else { elapsed.as_micros() as u64 };
+        let sample = if self.is_idle() { 0 } else { elapsed.as_micros() as u64 };
         self.debugger.sample_traffic(elapsed, Cycles(sample).min(TRAFFIC_SAMPLE));
         let reason = if self.pacer.is_paused() {
             None
-        } else if self.is_flat_out() {
-            self.run_flat_out()
+        } else if self.is_unthrottled() {
+            self.run_unthrottled()
         } else {
             self.run_paced(elapsed)
         };
@@ -236,36 +239,36 @@ impl Session {
         self.pause_for(reason)
     }
 
-    /// Runs a little ahead of the wall clock. It is to be called after a key.
-    pub(crate) fn run_ahead(&mut self) -> Option<Reason> {
+    /// Runs slightly ahead of real time, so that a key is echoed in the next frame.
+    pub(crate) fn run_ahead(&mut self) -> Option<StopReason> {
         if !self.pacer.may_run_ahead() {
             return None;
         }
         self.debugger.sample_traffic(Duration::ZERO, ECHO);
         let start = self.board.now();
-        let reason = self.run_and_pay(ECHO);
+        let reason = self.run_and_count(ECHO);
         self.pacer.measure(Duration::ZERO, self.board.now() - start);
         self.pause_for(reason)
     }
 
-    fn is_resting(&self) -> bool {
-        self.board.dead_end().is_some() || self.board.is_polling() && self.typist.is_done()
+    fn is_waiting_for_input(&self) -> bool {
+        self.board.stuck_reason().is_some() || self.board.is_polling() && self.key_queue.is_done()
     }
 
     /// A macro that fails leaves the machine running. Any other stop pauses it.
-    fn pause_for(&mut self, reason: Option<Reason>) -> Option<Reason> {
-        if !matches!(reason, None | Some(Reason::Macro(_))) {
+    fn pause_for(&mut self, reason: Option<StopReason>) -> Option<StopReason> {
+        if !matches!(reason, None | Some(StopReason::Macro(_))) {
             self.set_paused(true);
         }
         reason
     }
 
-    fn run_flat_out(&mut self) -> Option<Reason> {
-        self.pacer.forgive_debt();
+    fn run_unthrottled(&mut self) -> Option<StopReason> {
+        self.pacer.clear_backlog();
         let started = Instant::now();
-        while self.is_flat_out() && started.elapsed() < SLICE {
+        while self.is_unthrottled() && started.elapsed() < SLICE {
             match self.run(CYCLES_BETWEEN_CLOCK_READS, Until::KeyWanted) {
-                Some(Reason::Idle | Reason::Loop) => break,
+                Some(StopReason::Idle | StopReason::Loop) => break,
                 None => {}
                 stop => return stop,
             }
@@ -273,31 +276,31 @@ impl Session {
         None
     }
 
-    fn run_paced(&mut self, elapsed: Duration) -> Option<Reason> {
+    fn run_paced(&mut self, elapsed: Duration) -> Option<StopReason> {
         let times = match self.pacer.speed() {
             Speed::Max => 1.0,
             Speed::Times(times)
-                if times > FASTEST_COUNTING_WAIT && self.board.counts_while_waiting() =>
+                if times > MAX_BUSY_WAIT_SPEED && self.board.counts_while_waiting() =>
             {
-                FASTEST_COUNTING_WAIT
+                MAX_BUSY_WAIT_SPEED
             }
             Speed::Times(times) => times,
         };
-        self.pacer.add_debt(elapsed, times * self.machine().display().timing().clock_hz());
+        self.pacer.add_elapsed(elapsed, times * self.machine().display().timing().clock_hz());
         let started = Instant::now();
-        let most = if self.is_quiet() { Cycles(u64::MAX) } else { CYCLES_BETWEEN_CLOCK_READS };
+        let max = if self.is_idle() { Cycles(u64::MAX) } else { CYCLES_BETWEEN_CLOCK_READS };
         while self.pacer.is_behind() && started.elapsed() < SLICE {
-            if let Some(reason) = self.run_and_pay(self.pacer.debt().min(most)) {
+            if let Some(reason) = self.run_and_count(self.pacer.cycles_due().min(max)) {
                 return Some(reason);
             }
         }
         None
     }
 
-    fn run_and_pay(&mut self, cycles: Cycles) -> Option<Reason> {
+    fn run_and_count(&mut self, cycles: Cycles) -> Option<StopReason> {
         let start = self.board.now();
         let reason = self.run(cycles, Until::Deadline);
-        self.pacer.pay(cycles, self.board.now() - start);
+        self.pacer.record_run(cycles, self.board.now() - start);
         reason
     }
 }

@@ -25,54 +25,55 @@ pub enum Stop {
     Limit,
 }
 
-/// How long a run goes on once there is no input left, if nothing stops the machine.
+/// When a run ends once the input is used up, unless something stops the machine first.
 #[derive(Clone, Copy, Debug, PartialEq, Eq)]
 pub(crate) enum Until {
-    /// Time passes, even if the program waits or jumps to itself.
+    /// At the deadline, even if the program waits or jumps to itself.
     Deadline,
-    /// It ends when the program would take a key, even in a pause that ends by itself.
+    /// When the program would accept a key, even during a delay that ends by itself.
     KeyWanted,
-    /// It ends when nothing more can happen without a key.
+    /// When nothing more can happen without a key.
     Rest,
 }
 
 /// Why the machine stopped, with the details that [`Stop`] leaves out.
 #[derive(Clone, Debug, PartialEq, Eq)]
-pub(crate) enum Reason {
+pub(crate) enum StopReason {
     Idle,
     Loop,
     Halted(u8),
     UnhandledBrk,
     /// A jump to BASIC, which is not there.
     EmptySocket,
-    /// The program listens to a tape that has ended, or to none.
+    /// The program is reading past the end of the tape, or with no tape inserted.
     NothingToRead {
         has_tape: bool,
     },
     SourceWrite(Address),
     Breakpoint(String),
     Watchpoint(Trigger, Address),
-    /// A step has gone as far as it was to.
-    Arrived,
+    /// A step or a rewind has reached its target.
+    TargetReached,
     Macro(Box<MacroFailure>),
 }
 
-impl Reason {
-    /// `None` for a macro's failure, which says nothing about the machine.
+impl StopReason {
+    /// Returns `None` for a macro failure, which says nothing about the machine.
     pub fn stop(&self) -> Option<Stop> {
         Some(match self {
             Self::Idle => Stop::Idle,
             Self::Loop => Stop::Loop,
             Self::Halted(_) | Self::UnhandledBrk | Self::EmptySocket => Stop::Halt,
             Self::NothingToRead { .. } => Stop::Halt,
-            Self::SourceWrite(_) | Self::Breakpoint(_) | Self::Watchpoint(..) | Self::Arrived => {
-                Stop::Break
-            }
+            Self::SourceWrite(_)
+            | Self::Breakpoint(_)
+            | Self::Watchpoint(..)
+            | Self::TargetReached => Stop::Break,
             Self::Macro(_) => return None,
         })
     }
 
-    /// In words, for a machine that stands at `pc`.
+    /// Describes the stop, for a machine whose program counter is `pc`.
     pub fn describe(&self, pc: Address, names: &Names) -> String {
         let place = |address| match names.describe(address) {
             name if name.starts_with('$') => name,
@@ -97,7 +98,7 @@ impl Reason {
             Self::Breakpoint(name) => format!("breakpoint {name}, at ${pc}"),
             Self::Watchpoint(Trigger::Read, address) => format!("{} was read", place(*address)),
             Self::Watchpoint(_, address) => format!("{} was written", place(*address)),
-            Self::Arrived => format!("stopped at {here}"),
+            Self::TargetReached => format!("stopped at {here}"),
             Self::Macro(failure) => failure.summary.clone(),
         }
     }

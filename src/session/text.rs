@@ -45,7 +45,8 @@ impl Text {
         self.line_starts.len()
     }
 
-    /// Returns where a line is, without its line end. One past the last is empty, at the very end.
+    /// Returns a line's range without its line end. A line past the last is empty, at the text's
+    /// end.
     pub fn line_range(&self, line: usize) -> Range<usize> {
         let end = self.line_starts.get(line + 1).map_or(self.characters.len(), |next| next - 1);
         self.line_start(line)..end

@@ -1,4 +1,4 @@
-//! What the last step changed: the machine at this stop against the machine at the one before.
+//! What the last step changed, found by comparing the machine at this stop and the one before.
 
 use crate::machine::{Address, Cycles, Machine, Registers};
 
@@ -16,7 +16,7 @@ struct Stop {
 }
 
 impl Changes {
-    /// Takes note of the machine if it stands. The last stop at another moment is kept too.
+    /// Records the machine if it is paused. The previous stop at a different cycle is kept too.
     pub fn observe(&mut self, machine: &Machine, is_paused: bool) {
         self.is_paused = is_paused;
         if !is_paused {
@@ -33,7 +33,7 @@ impl Changes {
         }
     }
 
-    /// Drops both stops, as the next will not be the end of a step.
+    /// Discards both stops, because the next one will not be the end of a step.
     pub fn forget(&mut self) {
         *self = Self::default();
     }
@@ -51,11 +51,11 @@ impl Changes {
         self.stops().is_some_and(|(before, now)| before.memory[at] != now.memory[at])
     }
 
-    /// Returns the first `most` bytes that changed: each one's address, old value and new value.
-    pub fn bytes(&self, most: usize) -> Vec<(Address, u8, u8)> {
+    /// Returns the first `max` bytes that changed: each one's address, old value and new value.
+    pub fn bytes(&self, max: usize) -> Vec<(Address, u8, u8)> {
         let Some((before, now)) = self.stops() else { return Vec::new() };
         let compare = |at: Address| (at, before.memory[at.index()], now.memory[at.index()]);
         let bytes = (0..=u16::MAX).map(Address).map(compare);
-        bytes.filter(|(_, old, new)| old != new).take(most).collect()
+        bytes.filter(|(_, old, new)| old != new).take(max).collect()
     }
 }

@@ -1,17 +1,17 @@
-//! When to draw and how long to sleep: promptly after a key, and hardly at all when nothing moves.
+//! Frame timing: draws promptly after a key, and sleeps as long as possible while idle.
 
 use std::time::{Duration, Instant};
 
 use crate::session::Session;
 
 const FRAME: Duration = Duration::from_micros(16_667);
-/// At full speed, drawing is time taken from the machine.
-const FRAME_WHEN_FLAT_OUT: Duration = Duration::from_millis(50);
+/// At full speed, frames are less frequent, because drawing takes time from the machine.
+const UNTHROTTLED_FRAME: Duration = Duration::from_millis(50);
 /// For this long after a key, a change on the screen is drawn at once.
 const ECHO_TIME: Duration = Duration::from_millis(50);
-const ECHO_TURN: Duration = Duration::from_millis(2);
+const ECHO_TICK: Duration = Duration::from_millis(2);
 /// The longest sleep, which bounds how late a save or a closed terminal is dealt with.
-const LONGEST_SLEEP: Duration = Duration::from_millis(250);
+const MAX_SLEEP: Duration = Duration::from_millis(250);
 
 pub(super) struct FrameClock {
     /// Whether a frame is to be drawn at once.
@@ -41,7 +41,7 @@ impl FrameClock {
         self.is_dirty = true;
     }
 
-    pub fn ask_for_frame(&mut self) {
+    pub fn request_frame(&mut self) {
         self.is_dirty = true;
     }
 
@@ -49,8 +49,8 @@ impl FrameClock {
         self.is_cursor_lit
     }
 
-    /// Whether the cursor is lit at `now`, and how long it stays as it is. The terminal section has
-    /// a timer of its own, so this follows the wall clock at any speed.
+    /// Returns whether the cursor is lit at `now`, and the time until it changes. The hardware's
+    /// cursor has its own timer, so it blinks in real time at any speed.
     fn blink(&self, session: &Session, now: Instant) -> (bool, Duration) {
         let (on, off) = session.machine().display().timing().blink();
         let nanos_into_blink = (now - self.started).as_nanos() % (on + off).as_nanos();
@@ -63,10 +63,10 @@ impl FrameClock {
         let display = session.machine().display();
         let printed = (display.cursor(), display.rows_departed());
         let (is_cursor_lit, _) = self.blink(session, now);
-        let interval = if session.is_flat_out() { FRAME_WHEN_FLAT_OUT } else { FRAME };
+        let interval = if session.is_unthrottled() { UNTHROTTLED_FRAME } else { FRAME };
         let has_printed = printed != self.drawn;
         let is_echo = has_printed && now < self.last_input + ECHO_TIME;
-        let is_due = now >= self.last_frame + interval && (has_printed || !session.is_quiet());
+        let is_due = now >= self.last_frame + interval && (has_printed || !session.is_idle());
         let wanted = self.is_dirty || is_echo || is_due || is_cursor_lit != self.is_cursor_lit;
         if wanted {
             self.last_frame = now;
@@ -77,15 +77,15 @@ impl FrameClock {
         wanted
     }
 
-    /// How long to wait for input before the machine's next turn.
+    /// Returns how long to wait for input before the next tick.
     pub fn timeout(&self, session: &Session, now: Instant) -> Duration {
-        if session.is_flat_out() || session.pacer().is_behind() {
+        if session.is_unthrottled() || session.pacer().is_behind() {
             Duration::ZERO
-        } else if session.is_quiet() {
+        } else if session.is_idle() {
             let (_, until_blink) = self.blink(session, now);
-            until_blink.min(LONGEST_SLEEP)
+            until_blink.min(MAX_SLEEP)
         } else if now < self.last_input + ECHO_TIME {
-            ECHO_TURN
+            ECHO_TICK
         } else {
             (self.last_frame + FRAME).saturating_duration_since(now)
         }

@@ -1,4 +1,4 @@
-//! What can be done next, as the pane with the focus tells it.
+//! The advice and key hints that the focused pane offers.
 
 use super::intent::Intent;
 use super::reference::Entries;
@@ -10,10 +10,10 @@ pub(super) struct Guide {
     pub advice: String,
     /// The most useful come first, as the end may not fit.
     pub hints: Vec<Hint>,
-    /// Lines of reference, for a terminal with rows to spare.
+    /// Reference entries, shown if the terminal has spare rows.
     pub reference: Entries,
-    /// The pane's own keys, if they lie over the workstation's, which are then not listed.
-    pub own_keys: Entries,
+    /// The pane's own keys, if they override the global ones. The global ones are then not listed.
+    pub pane_keys: Entries,
 }
 
 impl Guide {
@@ -37,7 +37,7 @@ impl Hint {
     }
 }
 
-/// Writes `Ctrl+X` as `^X`, for where room is short.
+/// Abbreviates `Ctrl+X` to `^X`.
 pub(super) fn abbreviated(keys: &str) -> String {
     keys.replace("Ctrl+", "^")
 }

@@ -1,5 +1,5 @@
-//! What panes, overlays and commands ask the workstation to do. Making an intent changes
-//! nothing. Only `App` carries one out.
+//! Intents: what panes, overlays and commands ask the workstation to do. Creating one changes
+//! nothing, and only `App` executes them.
 
 use std::error::Error;
 use std::path::PathBuf;
@@ -39,20 +39,20 @@ pub(super) enum PaneId {
 #[derive(Clone)]
 pub(super) enum Intent {
     Nothing,
-    /// Carries out each in turn, until one fails.
+    /// Executes each in turn, until one fails.
     Steps(Vec<Intent>),
 
-    // These are decided further in `commands`.
+    // `commands` plans these into further intents.
     Command(Command),
     Choose(Choice),
     Answer(Question, String),
 
-    /// Does slow work on another thread, and then carries out the intent that it returns.
+    /// Does slow work on another thread, and then executes the intent that it returns.
     Task(Task<Plan>),
 
     // These change the session.
     Act(Action),
-    /// Puts a file at the top of the recent ones, with the address that it was loaded at.
+    /// Moves a file to the top of the recent list, with the address that it was loaded at.
     Remember(PathBuf, Option<Address>),
     StopRecording,
     /// Puts the session and the source history on disk.
@@ -65,7 +65,7 @@ pub(super) enum Intent {
 
     // These change what is shown.
     Say(String),
-    /// Says something until something else is said.
+    /// Shows a message until another replaces it.
     Caption(String),
     Open(PaneId),
     /// Opens the pane if need be, and gives it the focus.
@@ -76,13 +76,13 @@ pub(super) enum Intent {
     History,
     Menu(Menu),
     Browse(PathBuf),
-    /// Asks the question, with the answer that Enter alone gives.
+    /// Asks a question. The string is the default answer.
     Ask(Question, String),
     CloseOverlay,
     SetTheme(Theme),
     SetRender(Render),
     SetConfig(Box<Config>),
-    /// Takes what has changed in the config file.
+    /// Applies the changes in the config file.
     ReadConfig,
     SendNextKey,
 
@@ -97,12 +97,12 @@ pub(super) enum Intent {
     Unwatch(usize),
 
     Request(Request),
-    /// Opens the file in the user's editor, and carries out the second intent when that exits.
+    /// Opens the file in the user's editor, and executes the second intent when that exits.
     EditFile(PathBuf, Box<Intent>),
     /// Writes a temporary copy of the document, and opens that in the user's editor.
     EditOutside,
-    /// Takes what the user's editor has saved to such a copy.
-    TakeOutsideEdit,
+    /// Applies what the user's editor has saved to that copy.
+    ApplyOutsideEdit,
 }
 
 impl Intent {
@@ -141,7 +141,7 @@ impl From<Action> for Intent {
 
 /// How a pane or an overlay answers a key, a paste, the mouse or a command.
 pub(super) enum Reply {
-    /// It has no use for it, and someone else may.
+    /// The input was not used, and goes to the next handler.
     Ignored,
     Done,
     Do(Intent),
@@ -157,7 +157,7 @@ impl Reply {
     }
 }
 
-/// What only the owner of the terminal can do.
+/// A request to the main loop, which owns the terminal.
 #[derive(Clone, Debug, PartialEq, Eq)]
 pub(super) enum Request {
     Quit,
@@ -167,7 +167,7 @@ pub(super) enum Request {
     EditFile(PathBuf),
 }
 
-/// An item of a menu that needs files, or more thought, once it is chosen.
+/// A menu choice that needs further planning, such as reading a file.
 #[derive(Clone)]
 pub(super) enum Choice {
     Theme(String),
@@ -175,9 +175,9 @@ pub(super) enum Choice {
     Example(&'static str),
     Macro(String, Pace),
     EditMacro(String),
-    /// Says whether the macro is still in order.
+    /// Reports whether the macro still parses.
     CheckMacro(String),
-    /// A file or a folder, by a name that starts in the given folder.
+    /// A file or a folder, by a name that is relative to the given folder.
     Path(PathBuf, String),
     Version(HistoryEntry),
     Snapshot(String),
@@ -243,7 +243,7 @@ impl Menu {
 #[derive(Clone)]
 pub(super) struct Item {
     pub label: String,
-    /// Stands at the right edge, as a command's key does.
+    /// Shown at the right edge, such as a command's key.
     pub detail: String,
     pub intent: Intent,
 }

@@ -7,8 +7,8 @@ use crate::machine::ascii::{ESCAPE, RETURN};
 
 const DELETE: u8 = 0x7F;
 /// Nobody types this many keys between two reads, so they must be an unbracketed paste.
-const SHORTEST_BURST: usize = 4;
-const FEWEST_PASTED_LINES: usize = 2;
+const MIN_BURST: usize = 4;
+const MIN_PASTED_LINES: usize = 2;
 const LINE_FEED: KeyEvent = KeyEvent::new(KeyCode::Char('j'), KeyModifiers::CONTROL);
 /// Some terminals send $08 for Backspace.
 const CTRL_H: KeyEvent = KeyEvent::new(KeyCode::Char('h'), KeyModifiers::CONTROL);
@@ -59,7 +59,7 @@ impl Keyboard {
                 });
             }
         }
-        if text.matches('\n').count() < FEWEST_PASTED_LINES {
+        if text.matches('\n').count() < MIN_PASTED_LINES {
             return None;
         }
         *self = trial;
@@ -86,7 +86,7 @@ pub(super) fn word_key(key: KeyEvent, keymap: &Keymap, is_burst: bool) -> KeyEve
 }
 
 pub(super) fn is_burst(events: &[Event]) -> bool {
-    events.iter().filter(|event| event.is_key()).count() >= SHORTEST_BURST
+    events.iter().filter(|event| event.is_key()).count() >= MIN_BURST
 }
 
 /// Whether Ctrl or Alt is held, which makes the arrows and the delete keys act on words.

@@ -1,9 +1,9 @@
 //! Where each pane goes, for any size of terminal.
 //!
-//! From the left there are up to four columns: the map, the picture over the notes, the work
+//! From the left there are up to four columns: the map, the picture over the notes, the work column
 //! (source, debugger and hex view), and the symbols. As the terminal narrows, the symbols lose
-//! their column first. Then the work and the sidebars take turns, and at last only the pane with
-//! the focus comes out, over the picture.
+//! their column first. Then either the work column or the sidebars show, and finally only the
+//! focused pane does, on top of the picture.
 
 use ratatui::layout::{Rect, Size};
 
@@ -12,35 +12,35 @@ use super::open_panes::OpenPanes;
 use super::widgets::areas::{centred, take_bottom, take_left, take_right, take_top};
 
 pub(super) const BORDERS: u16 = 2;
-const NARROWEST_SIDEBAR: u16 = 19;
-const WIDEST_SIDEBAR: u16 = 34;
-/// In less than this a line of source is cut, so the editor takes the whole terminal.
-const NARROWEST_EDITOR: u16 = 50;
-const WIDEST_WORK: u16 = 120;
+const MIN_SIDEBAR_WIDTH: u16 = 19;
+const MAX_SIDEBAR_WIDTH: u16 = 34;
+/// Below this width lines of source are cut off, so the editor takes the whole terminal.
+const MIN_EDITOR_WIDTH: u16 = 50;
+const MAX_WORK_WIDTH: u16 = 120;
 /// The columns beside the picture that each arrangement needs.
-pub(super) const ROOM_FOR_SIDEBARS: u16 = 2 * NARROWEST_SIDEBAR;
-pub(super) const ROOM_FOR_SOURCE: u16 = NARROWEST_SIDEBAR + NARROWEST_EDITOR;
+pub(super) const ROOM_FOR_SIDEBARS: u16 = 2 * MIN_SIDEBAR_WIDTH;
+pub(super) const ROOM_FOR_SOURCE: u16 = MIN_SIDEBAR_WIDTH + MIN_EDITOR_WIDTH;
 pub(super) const ROOM_FOR_COMMENTS: u16 = 90;
 const ROOM_FOR_EVERYTHING: u16 = 120;
-const NARROWEST_TOOL: u16 = ROOM_FOR_SIDEBARS;
-/// A pane with fewer rows, its borders among them, is not worth showing.
-const LOWEST_PANE: u16 = 5;
-/// The rows that notes are content with where they share a column.
-const USUAL_NOTES: u16 = 9;
+const MIN_TOOL_WIDTH: u16 = ROOM_FOR_SIDEBARS;
+/// A pane with fewer rows than this, including its borders, is not shown.
+const MIN_PANE_HEIGHT: u16 = 5;
+/// The height of the notes when they share a column.
+const NOTES_HEIGHT: u16 = 9;
 const STATUS_BOX: u16 = 4;
-/// The symbols go under the source if its column has this many rows, and take at most so many.
+/// The symbols go under the source if its column has this many rows.
 const TALL_WORK: u16 = 20;
-const MOST_SYMBOLS_UNDER_WORK: u16 = 12;
+const MAX_SYMBOLS_HEIGHT: u16 = 12;
 /// Otherwise they go under the map, if its column has this many rows.
 const TALL_MAP: u16 = 30;
 /// The map and the notes stand side by side under a picture that is this wide.
 const WIDE_PICTURE: u16 = 56;
 
-/// What the panes ask of the layout. Heights include the borders.
-pub(super) struct Needs<'a> {
+/// The inputs to the layout. Heights include the borders.
+pub(super) struct LayoutInput<'a> {
     pub open_panes: OpenPanes,
     pub picture: Size,
-    /// The height of the debugger, or `None` while it has a listing that can use any.
+    /// The height of the debugger, or `None` while its disassembly can fill any height.
     pub debugger: Option<u16>,
     /// Gives the height of the notes, for their width and whether there is a status line.
     pub notes: &'a dyn Fn(u16, bool) -> NotesHeight,
@@ -48,9 +48,9 @@ pub(super) struct Needs<'a> {
 
 pub(super) struct NotesHeight {
     /// The rows for what the notes must show.
-    pub least: u16,
+    pub min: u16,
     /// The rows for their advice and hints too.
-    pub most: u16,
+    pub max: u16,
 }
 
 #[derive(Debug, Default)]
@@ -59,7 +59,7 @@ pub(super) struct Layout {
     places: Vec<(PaneId, Rect)>,
     /// The part of the machine's pane that is inside its borders.
     pub picture: Rect,
-    /// The panes that lie over the picture.
+    /// The area of the panes that are drawn on top of the picture.
     pub drawer: Rect,
     /// Whether the status has a row under all the panes, and not just a corner of a column.
     pub has_status_line: bool,
@@ -67,32 +67,32 @@ pub(super) struct Layout {
 
 impl Layout {
     /// Divides `area`, which must hold the picture, among the panes.
-    pub fn new(area: Rect, needs: &Needs) -> Self {
+    pub fn new(area: Rect, input: &LayoutInput) -> Self {
         let mut layout = Self::default();
         let mut body = area;
-        let focus = needs.open_panes.focus();
-        let has_sides = area.width >= needs.picture.width + BORDERS;
+        let focus = input.open_panes.focus();
+        let has_sides = area.width >= input.picture.width + BORDERS;
         let side_borders = if has_sides { BORDERS } else { 0 };
-        let spare = area.width - needs.picture.width - side_borders;
-        if focus == PaneId::Source && spare < NARROWEST_EDITOR {
+        let spare = area.width - input.picture.width - side_borders;
+        if focus == PaneId::Source && spare < MIN_EDITOR_WIDTH {
             layout.has_status_line = true;
             layout.place(PaneId::Status, take_bottom(&mut body, 1));
-            layout.place_notes_under_work(&mut body, needs);
+            layout.place_notes_under_work(&mut body, input);
             layout.place(PaneId::Source, body);
             return layout;
         }
 
-        layout.has_status_line = area.height > needs.picture.height;
+        layout.has_status_line = area.height > input.picture.height;
         let status = take_bottom(&mut body, if layout.has_status_line { 1 } else { 0 });
-        let mut columns = Columns::new(body, spare, needs);
-        layout.place_machine(&mut columns.middle, needs.picture, has_sides);
+        let mut columns = Columns::new(body, spare, input);
+        layout.place_machine(&mut columns.middle, input.picture, has_sides);
         layout.place(PaneId::Status, Rect { x: columns.all.x, width: columns.all.width, ..status });
-        layout.fill(columns, needs);
+        layout.fill(columns, input);
 
         if layout.area_of(focus).is_none() {
-            layout.drawer = take_right(&mut body, NARROWEST_TOOL);
+            layout.drawer = take_right(&mut body, MIN_TOOL_WIDTH);
             match focus {
-                PaneId::Debugger | PaneId::Hex => layout.place_work(layout.drawer, needs, false),
+                PaneId::Debugger | PaneId::Hex => layout.place_work(layout.drawer, input, false),
                 _ => layout.place(focus, layout.drawer),
             }
         }
@@ -107,7 +107,7 @@ impl Layout {
         self.places().find(|&(placed, _)| placed == pane).map(|(_, area)| area)
     }
 
-    /// The part of `area` for an overlay that is `width` wide: beside the picture if it fits there.
+    /// Returns the area for an overlay of this `width`: beside the picture if it fits there.
     pub fn room_for_overlay(&self, area: Rect, width: u16) -> Rect {
         let left = self.area_of(PaneId::Machine).map_or(area.x, Rect::right);
         let beside = Rect { x: left, width: area.right() - left, ..area };
@@ -120,12 +120,12 @@ impl Layout {
         }
     }
 
-    /// Cuts the machine's pane off the top of `column`. Its box is closed if there are rows for it.
+    /// Cuts the machine's pane off the top of `column`, with top and bottom borders if they fit.
     fn place_machine(&mut self, column: &mut Rect, picture: Size, has_sides: bool) {
         let spare_rows = column.height - picture.height;
         let rows_around = if !has_sides || spare_rows < BORDERS {
             0
-        } else if spare_rows < BORDERS + LOWEST_PANE {
+        } else if spare_rows < BORDERS + MIN_PANE_HEIGHT {
             // Rows that are too few for the notes become a margin of the picture.
             spare_rows
         } else {
@@ -137,7 +137,7 @@ impl Layout {
     }
 
     /// Places everything but the picture and the status line.
-    fn fill(&mut self, columns: Columns, needs: &Needs) {
+    fn fill(&mut self, columns: Columns, input: &LayoutInput) {
         let Columns { mut map, middle: mut under, mut work, mut symbols, .. } = columns;
         if !self.has_status_line {
             let status = if !map.is_empty() {
@@ -151,31 +151,32 @@ impl Layout {
         }
         let has_work = !work.is_empty();
         if has_work && map.is_empty() && holds_map(under.as_size()) {
-            map = take_left(&mut under, NARROWEST_SIDEBAR + 2);
+            map = take_left(&mut under, MIN_SIDEBAR_WIDTH + 2);
         }
         if has_work
-            && needs.open_panes.is_open(PaneId::Debugger)
-            && let Some(rows) = needs.debugger
-            && under.height >= rows + USUAL_NOTES
+            && input.open_panes.is_open(PaneId::Debugger)
+            && let Some(rows) = input.debugger
+            && under.height >= rows + NOTES_HEIGHT
         {
             self.place(PaneId::Debugger, take_top(&mut under, rows));
         }
 
-        if under.height >= LOWEST_PANE.max(self.notes_height(under, needs).least) {
+        if under.height >= MIN_PANE_HEIGHT.max(self.notes_height(under, input).min) {
             self.place(PaneId::Notes, under);
         } else if !symbols.is_empty() {
-            let NotesHeight { least, most } = self.notes_height(symbols, needs);
-            let rows = most.min(symbols.height * 3 / 5).max(least).min(symbols.height - 3);
+            let NotesHeight { min, max } = self.notes_height(symbols, input);
+            let rows = max.min(symbols.height * 3 / 5).max(min).min(symbols.height - 3);
             self.place(PaneId::Notes, take_bottom(&mut symbols, rows));
         } else if has_work {
-            self.place_notes_under_work(&mut work, needs);
+            self.place_notes_under_work(&mut work, input);
         }
 
         if has_work && symbols.is_empty() {
-            let has_tools = self.lacks(PaneId::Debugger, needs) || self.lacks(PaneId::Hex, needs);
-            if !has_tools && work.height >= TALL_WORK && work.width >= NARROWEST_EDITOR {
-                let most = MOST_SYMBOLS_UNDER_WORK.min(work.height / 3);
-                symbols = take_bottom(&mut work, under.height.clamp(LOWEST_PANE, most));
+            let has_tools =
+                self.needs_place(PaneId::Debugger, input) || self.needs_place(PaneId::Hex, input);
+            if !has_tools && work.height >= TALL_WORK && work.width >= MIN_EDITOR_WIDTH {
+                let max = MAX_SYMBOLS_HEIGHT.min(work.height / 3);
+                symbols = take_bottom(&mut work, under.height.clamp(MIN_PANE_HEIGHT, max));
             } else if map.height >= TALL_MAP {
                 let rows = map.height * 2 / 5;
                 symbols = take_bottom(&mut map, rows);
@@ -184,36 +185,36 @@ impl Layout {
         self.place(PaneId::Map, map);
         self.place(PaneId::Symbols, symbols);
         if has_work {
-            self.place_work(work, needs, !map.is_empty());
+            self.place_work(work, input, !map.is_empty());
         }
     }
 
     /// Whether `pane` is open, and has no place yet.
-    fn lacks(&self, pane: PaneId, needs: &Needs) -> bool {
-        needs.open_panes.is_open(pane) && self.area_of(pane).is_none()
+    fn needs_place(&self, pane: PaneId, input: &LayoutInput) -> bool {
+        input.open_panes.is_open(pane) && self.area_of(pane).is_none()
     }
 
-    fn notes_height(&self, column: Rect, needs: &Needs) -> NotesHeight {
-        (needs.notes)(column.width, self.has_status_line)
+    fn notes_height(&self, column: Rect, input: &LayoutInput) -> NotesHeight {
+        (input.notes)(column.width, self.has_status_line)
     }
 
-    /// A pane with the focus has its keys in its own foot, so the notes then keep to what is new.
-    fn place_notes_under_work(&mut self, work: &mut Rect, needs: &Needs) {
-        let NotesHeight { least, most } = self.notes_height(*work, needs);
-        let mut rows = least;
-        if needs.open_panes.focus() == PaneId::Machine {
-            rows = rows.max(most.min(LOWEST_PANE + 1));
+    /// Other focused panes show their keys in their own footer, so the notes show only messages.
+    fn place_notes_under_work(&mut self, work: &mut Rect, input: &LayoutInput) {
+        let NotesHeight { min, max } = self.notes_height(*work, input);
+        let mut rows = min;
+        if input.open_panes.focus() == PaneId::Machine {
+            rows = rows.max(max.min(MIN_PANE_HEIGHT + 1));
         }
         self.place(PaneId::Notes, take_bottom(work, rows.min(work.height / 2)));
     }
 
-    /// The source stands over the debugger and the hex view, and gives way to them if it must.
-    fn place_work(&mut self, mut work: Rect, needs: &Needs, source_shows_anyway: bool) {
-        let has_debugger = self.lacks(PaneId::Debugger, needs);
-        let has_hex = self.lacks(PaneId::Hex, needs);
-        let debugger_rows = needs.debugger.unwrap_or(work.height / 2);
-        let hex_under_debugger = (work.height / 4).max(LOWEST_PANE + 2);
-        let side_by_side = work.width >= 2 * NARROWEST_TOOL + 2;
+    /// The source goes above the debugger and the hex view, and is left out if there is no room.
+    fn place_work(&mut self, mut work: Rect, input: &LayoutInput, source_shows_anyway: bool) {
+        let has_debugger = self.needs_place(PaneId::Debugger, input);
+        let has_hex = self.needs_place(PaneId::Hex, input);
+        let debugger_rows = input.debugger.unwrap_or(work.height / 2);
+        let hex_under_debugger = (work.height / 4).max(MIN_PANE_HEIGHT + 2);
+        let side_by_side = work.width >= 2 * MIN_TOOL_WIDTH + 2;
         let tool_rows = match (has_debugger, has_hex) {
             (false, false) => 0,
             (false, true) => work.height * 2 / 5,
@@ -222,14 +223,14 @@ impl Layout {
             (true, true) => debugger_rows + hex_under_debugger,
         };
 
-        let open_panes = needs.open_panes;
-        let has_disassembly = needs.debugger.is_none();
+        let open_panes = input.open_panes;
+        let has_disassembly = input.debugger.is_none();
         let debugs_source = open_panes.is_open(PaneId::Debugger) && !has_disassembly;
         let wants_source =
             open_panes.is_open(PaneId::Source) || source_shows_anyway || debugs_source;
-        let least_source =
-            if has_debugger && has_disassembly { 3 * LOWEST_PANE } else { LOWEST_PANE + 2 };
-        let has_room = work.height >= tool_rows + least_source;
+        let min_source =
+            if has_debugger && has_disassembly { 3 * MIN_PANE_HEIGHT } else { MIN_PANE_HEIGHT + 2 };
+        let has_room = work.height >= tool_rows + min_source;
         if open_panes.focus() == PaneId::Source || (wants_source && has_room) {
             let rows = work.height.saturating_sub(tool_rows).max(work.height / 3);
             self.place(PaneId::Source, take_top(&mut work, rows));
@@ -238,7 +239,7 @@ impl Layout {
         if has_debugger && has_hex {
             let rows = hex_under_debugger.min(work.height / 2);
             let hex = if side_by_side {
-                take_right(&mut work, NARROWEST_TOOL + 2)
+                take_right(&mut work, MIN_TOOL_WIDTH + 2)
             } else {
                 take_bottom(&mut work, rows)
             };
@@ -252,12 +253,12 @@ impl Layout {
     }
 }
 
-/// Whether the room under the picture takes the map beside the notes.
+/// Whether the map fits beside the notes, under the picture.
 fn holds_map(under: Size) -> bool {
-    under.height >= USUAL_NOTES && under.width >= WIDE_PICTURE
+    under.height >= NOTES_HEIGHT && under.width >= WIDE_PICTURE
 }
 
-/// The columns of the terminal. One that there is no room for is empty.
+/// The terminal's columns. A column that does not fit is empty.
 struct Columns {
     all: Rect,
     map: Rect,
@@ -268,28 +269,28 @@ struct Columns {
 
 impl Columns {
     /// Divides `body`, of which the picture and its borders leave `spare` columns.
-    fn new(body: Rect, spare: u16, needs: &Needs) -> Self {
-        let open_panes = needs.open_panes;
-        let rows_under = body.height.saturating_sub(needs.picture.height + BORDERS);
+    fn new(body: Rect, spare: u16, input: &LayoutInput) -> Self {
+        let open_panes = input.open_panes;
+        let rows_under = body.height.saturating_sub(input.picture.height + BORDERS);
         let keeps_sidebars =
-            spare >= NARROWEST_EDITOR && holds_map(Size::new(body.width - spare, rows_under));
+            spare >= MIN_EDITOR_WIDTH && holds_map(Size::new(body.width - spare, rows_under));
         let in_sidebar = matches!(open_panes.focus(), PaneId::Map | PaneId::Symbols);
         let work_panes = [PaneId::Source, PaneId::Debugger, PaneId::Hex];
         let has_work = work_panes.into_iter().any(|pane| open_panes.is_open(pane));
         let wants_work = (has_work && !in_sidebar) || (open_panes.has_source && keeps_sidebars);
-        let sidebar = |width: u16| width.clamp(NARROWEST_SIDEBAR, WIDEST_SIDEBAR);
+        let sidebar = |width: u16| width.clamp(MIN_SIDEBAR_WIDTH, MAX_SIDEBAR_WIDTH);
         let (map, work, symbols) = match spare {
             ROOM_FOR_EVERYTHING.. => {
                 let side = sidebar(spare * 2 / 9);
-                (side, (spare - 2 * side).min(WIDEST_WORK), side)
+                (side, (spare - 2 * side).min(MAX_WORK_WIDTH), side)
             }
             ROOM_FOR_SOURCE.. => {
-                let side = sidebar(spare.saturating_sub(NARROWEST_EDITOR + 5)).min(26);
+                let side = sidebar(spare.saturating_sub(MIN_EDITOR_WIDTH + 5)).min(26);
                 (side, spare - side, 0)
             }
             ROOM_FOR_SIDEBARS.. if wants_work => (0, spare, 0),
             ROOM_FOR_SIDEBARS.. => (sidebar(spare / 2), 0, sidebar(spare.div_ceil(2))),
-            NARROWEST_SIDEBAR.. => (0, 0, spare),
+            MIN_SIDEBAR_WIDTH.. => (0, 0, spare),
             _ => (0, 0, 0),
         };
         let unused = spare - map - work - symbols;
@@ -313,10 +314,10 @@ mod tests {
     fn layout(area: Rect, picture: Size, opened: &[PaneId], debugger: Option<u16>) -> Layout {
         let mut open_panes = OpenPanes::default();
         for &pane in opened {
-            open_panes.give_focus(pane);
+            open_panes.set_focus(pane);
         }
-        let notes = &|_, _| NotesHeight { least: 0, most: 10 };
-        Layout::new(area, &Needs { open_panes, picture, debugger, notes })
+        let notes = &|_, _| NotesHeight { min: 0, max: 10 };
+        Layout::new(area, &LayoutInput { open_panes, picture, debugger, notes })
     }
 
     #[test]
@@ -343,7 +344,7 @@ mod tests {
             let area = Rect::new(0, 0, (picture.0 + spare.0).max(40), (picture.1 + spare.1).max(24));
             let layout = layout(area, picture.into(), &opened, debugger);
             let focus = layout.area_of(opened.last().copied().unwrap_or(Machine));
-            prop_assert!(focus.is_some_and(|it| it.height >= LOWEST_PANE), "{layout:?}");
+            prop_assert!(focus.is_some_and(|it| it.height >= MIN_PANE_HEIGHT), "{layout:?}");
             for (pane, place) in layout.places() {
                 prop_assert_eq!(place.intersection(area), place);
                 for (other, other_place) in layout.places().filter(|it| it.0 != pane) {

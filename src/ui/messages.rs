@@ -1,20 +1,20 @@
-//! What k1 has to say, and for how long.
+//! The messages shown to the user, and when they expire.
 
 use std::fmt::Display;
 use std::time::{Duration, Instant};
 
 use crate::formats::{FileError, plain_text};
 
-const INFO_LASTS: Duration = Duration::from_secs(8);
-/// A key that was already on its way does not dismiss a warning.
-const WARNING_LASTS_AT_LEAST: Duration = Duration::from_millis(1500);
-const MOST_ALERTS: usize = 4;
+const INFO_DURATION: Duration = Duration::from_secs(8);
+/// An alert stays at least this long, so that a key already being typed does not dismiss it.
+const MIN_ALERT_DURATION: Duration = Duration::from_millis(1500);
+const MAX_ALERTS: usize = 4;
 
 pub(super) enum Message {
     Info(String),
     Caption(String),
-    /// What there is to say of the last assembly. It stays until the next.
-    Verdict(Option<String>),
+    /// The result of the last assembly, which stays until the next.
+    AssemblyResult(Option<String>),
     Warning(String),
     Error(String),
 }
@@ -27,7 +27,7 @@ pub(super) enum Severity {
 
 struct Info {
     text: String,
-    /// When it goes, if nothing has replaced it by then. A caption has no such time.
+    /// When it expires. A caption never does.
     expires: Option<Instant>,
 }
 
@@ -40,7 +40,7 @@ pub(super) struct Alert {
 
 #[derive(Default)]
 pub(super) struct Messages {
-    verdict: Option<String>,
+    assembly_result: Option<String>,
     info: Option<Info>,
     alerts: Vec<Alert>,
 }
@@ -54,11 +54,11 @@ impl Messages {
         match message {
             Message::Info(text) => self.say(text),
             Message::Caption(text) => self.caption(text),
-            Message::Verdict(None) => self.verdict = None,
-            Message::Verdict(Some(text)) => {
-                // What was said before an assembly is of less use than what comes of it.
+            Message::AssemblyResult(None) => self.assembly_result = None,
+            Message::AssemblyResult(Some(text)) => {
+                // The result of an assembly is more useful than an earlier message.
                 self.info = None;
-                self.verdict = Some(one_line(text));
+                self.assembly_result = Some(one_line(text));
             }
             Message::Warning(text) => self.warn(text),
             Message::Error(text) => self.fail(text),
@@ -66,15 +66,16 @@ impl Messages {
     }
 
     pub fn say(&mut self, text: impl Display) {
-        self.info = Some(Info { text: one_line(text), expires: Some(Instant::now() + INFO_LASTS) });
+        self.info =
+            Some(Info { text: one_line(text), expires: Some(Instant::now() + INFO_DURATION) });
     }
 
-    /// Stops saying `text`, which is no longer true.
-    pub fn take_back(&mut self, text: &str) {
+    /// Removes the message `text`, which is no longer true.
+    pub fn retract(&mut self, text: &str) {
         self.info.take_if(|info| info.text == text);
     }
 
-    /// Says `text` until something else is said.
+    /// Shows `text` until another message replaces it.
     pub fn caption(&mut self, text: impl Display) {
         self.info = Some(Info { text: one_line(text), expires: None });
     }
@@ -96,14 +97,14 @@ impl Messages {
         if self.alerts.iter().any(|alert| alert.text == text) {
             return;
         }
-        if self.alerts.len() == MOST_ALERTS {
+        if self.alerts.len() == MAX_ALERTS {
             self.alerts.remove(0);
         }
         self.alerts.push(Alert { severity, text, since: Instant::now() });
     }
 
     pub fn dismiss_alerts(&mut self) {
-        self.alerts.retain(|alert| alert.since.elapsed() < WARNING_LASTS_AT_LEAST);
+        self.alerts.retain(|alert| alert.since.elapsed() < MIN_ALERT_DURATION);
     }
 
     pub fn dismiss_caption(&mut self) {
@@ -111,7 +112,7 @@ impl Messages {
     }
 
     pub fn dismiss_info(&mut self) {
-        self.verdict = None;
+        self.assembly_result = None;
         self.info = None;
     }
 
@@ -119,9 +120,9 @@ impl Messages {
         *self = Self::default();
     }
 
-    /// Returns the verdict on the last assembly, and then anything else that there is to say.
+    /// Returns the result of the last assembly, and then the current message.
     pub fn info(&self) -> Vec<&str> {
-        let mut texts = Vec::from_iter(self.verdict.as_deref());
+        let mut texts = Vec::from_iter(self.assembly_result.as_deref());
         if let Some(info) = &self.info
             && info.expires.is_none_or(|end| Instant::now() < end)
         {

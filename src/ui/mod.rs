@@ -1,8 +1,8 @@
 //! The workstation: the machine's screen among its panes, in a terminal.
 //!
-//! A key goes to the overlay or the pane with the focus, which answers with an `Intent`. `commands`
-//! turns a command into more of them, and `App` carries them out. Then the panes are arranged, and
-//! each draws itself from a `View`.
+//! A key goes to the overlay or the focused pane, which answers with an `Intent`. `commands` plans
+//! a command into further intents, and `App` executes them. Then the panes are arranged, and each
+//! draws itself from a `View`.
 
 mod app;
 mod changes;
@@ -39,12 +39,12 @@ use color_eyre::Result;
 use crate::session::Launch;
 use app::App;
 use intent::Request;
-use style::Depth;
+use style::ColourDepth;
 use terminal::{Scope, Signal, Terminal};
 
 /// Runs until the user quits or the terminal is gone, and saves the session either way.
 pub(crate) fn run(launch: Launch) -> Result<()> {
-    let depth = Depth::of_terminal();
+    let depth = ColourDepth::of_terminal();
     let mut app = App::new(launch, depth)?;
     let outcome = Terminal::open(app.config(), depth).and_then(|mut terminal| {
         match serve(&mut app, &mut terminal) {

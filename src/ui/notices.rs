@@ -1,4 +1,4 @@
-//! What the session reports, put into words.
+//! Turns the session's notices and stop reasons into messages.
 
 use std::path::Path;
 
@@ -8,7 +8,7 @@ use crate::config::command::Command;
 use crate::debug::lines::SourceLine;
 use crate::formats::plain_text;
 use crate::krusader::assembly::Assembly;
-use crate::session::{HistoryReason, Notice, Reason};
+use crate::session::{HistoryReason, Notice, StopReason};
 
 /// Returns the message for a notice. While files are watched, a successful assembly has one too.
 pub(super) fn of_notice(notice: Notice, is_watching: bool, view: &View) -> Message {
@@ -35,7 +35,7 @@ pub(super) fn of_notice(notice: Notice, is_watching: bool, view: &View) -> Messa
             };
             Message::Info(format!("{} {what}", view.key(Command::Undo)))
         }
-        Notice::KeysHeld => Message::Warning(format!(
+        Notice::KeysBlocked => Message::Warning(format!(
             "Input is waiting, as the program has not asked for a key. {} drops it, and keys that \
              you press go first",
             view.key(Command::Cancel)
@@ -52,7 +52,7 @@ pub(super) fn of_notice(notice: Notice, is_watching: bool, view: &View) -> Messa
         )),
         Notice::Assembled => match &view.session.tracked().assembly {
             Some(assembly) => of_assembly(assembly, is_watching, view),
-            None => Message::Verdict(None),
+            None => Message::AssemblyResult(None),
         },
     }
 }
@@ -74,8 +74,7 @@ pub(super) fn of_run(view: &View) -> Option<Message> {
         return None;
     }
     if session.tracked().assembly.as_ref()?.has_failed() {
-        let text =
-            "The last assembly failed, so R runs code that is not whole. Mend the error, then A";
+        let text = "The last assembly failed, so R runs incomplete code. Fix the error, then A";
         Some(Message::Warning(text.to_owned()))
     } else if view.is_assembly_stale() {
         Some(Message::Info("The source has changed since this code was assembled".to_owned()))
@@ -85,11 +84,11 @@ pub(super) fn of_run(view: &View) -> Option<Message> {
 }
 
 /// Returns the message for a stop that is not shown in the debugger.
-pub(super) fn of_failure(reason: &Reason, view: &View) -> Option<Message> {
+pub(super) fn of_failure(reason: &StopReason, view: &View) -> Option<Message> {
     let text = view.session.describe(reason);
     match reason {
-        Reason::Macro(_) => Some(Message::Error(text)),
-        Reason::EmptySocket => {
+        StopReason::Macro(_) => Some(Message::Error(text)),
+        StopReason::EmptySocket => {
             let shell = view.key(Command::StartKrusader);
             Some(Message::Warning(format!("{text}. {shell} goes back to KRUSADER")))
         }
@@ -98,11 +97,11 @@ pub(super) fn of_failure(reason: &Reason, view: &View) -> Option<Message> {
 }
 
 /// Returns what the debugger says about a stop. The end of a step needs no explanation.
-pub(super) fn of_stop(reason: &Reason, view: &View) -> Option<String> {
+pub(super) fn of_stop(reason: &StopReason, view: &View) -> Option<String> {
     let text = view.session.describe(reason);
     match reason {
-        Reason::Arrived => None,
-        Reason::Halted(_) | Reason::UnhandledBrk | Reason::SourceWrite(_) => {
+        StopReason::TargetReached => None,
+        StopReason::Halted(_) | StopReason::UnhandledBrk | StopReason::SourceWrite(_) => {
             let back = view.key(Command::StepBack);
             let shell = view.key(Command::StartKrusader);
             Some(format!("{text}. {back} steps back, {shell} goes to KRUSADER"))
@@ -133,14 +132,14 @@ fn of_assembly(assembly: &Assembly, is_watching: bool, view: &View) -> Message {
     let Some(failure) = assembly.failure() else {
         if let Some(line) = view.session.debugger().info().lines.first_overwritten() {
             let text = format!("A later module overwrites the code of line {line:03X}");
-            return Message::Verdict(Some(text));
+            return Message::AssemblyResult(Some(text));
         }
         let size: usize = assembly.code().iter().map(|span| span.size()).sum();
         let text = format!("Assembled {}", plain_text::counted(size, "byte"));
-        return Message::Verdict(is_watching.then_some(text));
+        return Message::AssemblyResult(is_watching.then_some(text));
     };
     let place = failure.line.map(|number| place_of(number, view)).unwrap_or_default();
-    Message::Verdict(Some(format!("{place}{}: {}", failure.code, failure.cause)))
+    Message::AssemblyResult(Some(format!("{place}{}: {}", failure.code, failure.cause)))
 }
 
 /// Names a line by its place in the document's file, or else by KRUSADER's `number` for it.

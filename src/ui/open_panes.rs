@@ -9,7 +9,7 @@ pub(super) struct OpenPanes {
     source: bool,
     debugger: bool,
     hex: bool,
-    /// Whether there is source worth rearranging the sidebars for.
+    /// Whether the document has text, which makes room for the source pane.
     pub has_source: bool,
 }
 
@@ -41,7 +41,7 @@ impl OpenPanes {
     }
 
     /// Opens the pane and gives it the focus, unless it is one that takes no keys.
-    pub fn give_focus(&mut self, pane: PaneId) {
+    pub fn set_focus(&mut self, pane: PaneId) {
         if !matches!(pane, PaneId::Notes | PaneId::Status) {
             self.open(pane);
             self.focus = pane;

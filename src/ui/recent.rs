@@ -1,4 +1,4 @@
-//! The files that were opened or saved last, kept as a name a line, newest first.
+//! The list of recent files, stored with one name on each line, newest first.
 
 use std::fs;
 use std::path::{Path, PathBuf};
@@ -7,7 +7,7 @@ use crate::config::folders::Folders;
 use crate::formats::files;
 use crate::machine::Address;
 
-const MOST: usize = 20;
+const MAX_FILES: usize = 20;
 
 fn list_file(folders: &Folders) -> Option<PathBuf> {
     Some(folders.data.as_ref()?.join("recent.txt"))
@@ -17,7 +17,7 @@ fn list_file(folders: &Folders) -> Option<PathBuf> {
 pub(super) fn names(folders: &Folders) -> Vec<String> {
     let Some(list_file) = list_file(folders) else { return Vec::new() };
     let text = files::read_text(&list_file).unwrap_or_default();
-    text.lines().take(MOST).map(str::to_owned).collect()
+    text.lines().take(MAX_FILES).map(str::to_owned).collect()
 }
 
 /// Puts a file at the top. The list is only a convenience, so a failure is not worth a message.

@@ -94,7 +94,7 @@ pub(super) fn of_language(language: LanguageId) -> Entries {
     }
 }
 
-/// The keys that belong to the source pane while it has the focus.
+/// The source pane's own keys.
 pub(super) const SOURCE_PANE: Entries = &[
     ("Tab", "Go to the next field"),
     ("Ctrl+Space", "Complete a name"),

@@ -9,19 +9,19 @@ use ratatui::style::{Color, Modifier, Style};
 
 use crate::config::theme::{Rgb, Theme};
 
-/// `TERM` has one of these in it where there are 256 colours.
+/// `TERM` contains one of these in a terminal with 256 colours.
 const INDEXED_TERMINALS: [&str; 6] = ["256", "kitty", "ghostty", "alacritty", "foot", "wezterm"];
 
 /// How many colours the terminal has.
 #[derive(Clone, Copy, Debug, PartialEq, Eq)]
-pub(super) enum Depth {
+pub(super) enum ColourDepth {
     None,
     Sixteen,
     Indexed,
     True,
 }
 
-impl Depth {
+impl ColourDepth {
     pub fn of_terminal() -> Self {
         let variable = |name| env::var(name).unwrap_or_default();
         let term = variable("TERM");
@@ -54,22 +54,22 @@ impl Depth {
         }
     }
 
-    /// Among 256 colours the screen may become its surroundings, and is then made to glow a little.
+    /// With 256 colours the screen may match the background, and is then brightened a little.
     fn screen_colour(self, theme: &Theme) -> Rgb {
-        let is_lost = theme.screen != theme.background
+        let is_invisible = theme.screen != theme.background
             && self.colour(theme.screen) == self.colour(theme.background);
-        if self == Self::Indexed && is_lost {
+        if self == Self::Indexed && is_invisible {
             theme.screen.towards(theme.phosphor, 0.08)
         } else {
             theme.screen
         }
     }
 
-    /// With few colours two may become one, and then grey stands in for the ink.
-    fn style(self, ink: Rgb, paper: Rgb) -> Style {
-        let (ink, paper) = (self.colour(ink), self.colour(paper));
-        let is_lost = ink == paper && self != Self::None;
-        Style::new().fg(if is_lost { Color::DarkGray } else { ink }).bg(paper)
+    /// With few colours the foreground may match the background, and is then replaced by grey.
+    fn style(self, foreground: Rgb, background: Rgb) -> Style {
+        let (foreground, background) = (self.colour(foreground), self.colour(background));
+        let is_invisible = foreground == background && self != Self::None;
+        Style::new().fg(if is_invisible { Color::DarkGray } else { foreground }).bg(background)
     }
 }
 
@@ -83,9 +83,9 @@ pub(super) struct Styles {
     pub warning: Style,
     pub error: Style,
     pub selected: Style,
-    /// Laid over a row, to make it stand out and leave its inks as they are.
+    /// Overlaid on a row to highlight it, without changing its foreground colours.
     pub highlight: Style,
-    /// Laid over a value that the last step changed.
+    /// Overlaid on a value that the last step changed.
     pub changed: Style,
     /// The edge of the picture.
     pub bezel: Style,
@@ -96,20 +96,26 @@ pub(super) struct Styles {
 }
 
 impl Styles {
-    pub fn new(theme: &Theme, depth: Depth) -> Self {
-        let role = |ink| depth.style(ink, theme.background);
-        // Without colour, weight has to say it.
-        let loud = |ink| {
-            if depth == Depth::None { role(ink).add_modifier(Modifier::BOLD) } else { role(ink) }
+    pub fn new(theme: &Theme, depth: ColourDepth) -> Self {
+        let role = |foreground| depth.style(foreground, theme.background);
+        // Without colour, bold text provides the emphasis.
+        let emphasised = |foreground| {
+            if depth == ColourDepth::None {
+                role(foreground).add_modifier(Modifier::BOLD)
+            } else {
+                role(foreground)
+            }
         };
         let screen = depth.screen_colour(theme);
-        // Without enough colours, the line that is drawn in it shows instead.
+        // With too few colours for a solid fill, only the line character is coloured.
         let solid = |colour| match depth {
-            Depth::None | Depth::Sixteen => role(colour),
+            ColourDepth::None | ColourDepth::Sixteen => role(colour),
             _ => Style::new().fg(depth.colour(colour)).bg(depth.colour(colour)),
         };
         let highlight = match depth {
-            Depth::None | Depth::Sixteen => Style::new().add_modifier(Modifier::REVERSED),
+            ColourDepth::None | ColourDepth::Sixteen => {
+                Style::new().add_modifier(Modifier::REVERSED)
+            }
             _ => Style::new().bg(depth.colour(theme.background.towards(theme.accent, 0.2))),
         };
         Self {
@@ -117,9 +123,9 @@ impl Styles {
             text: role(theme.text),
             dim: role(theme.dim),
             border: role(theme.border),
-            accent: loud(theme.accent),
-            warning: loud(theme.warning),
-            error: loud(theme.error),
+            accent: emphasised(theme.accent),
+            warning: emphasised(theme.warning),
+            error: emphasised(theme.error),
             selected: role(theme.accent).add_modifier(Modifier::REVERSED),
             highlight,
             changed: role(theme.warning).add_modifier(Modifier::BOLD | Modifier::UNDERLINED),

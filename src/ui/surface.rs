@@ -3,7 +3,7 @@
 use ratatui::layout::Size;
 
 use super::layout::{BORDERS, ROOM_FOR_COMMENTS, ROOM_FOR_SIDEBARS, ROOM_FOR_SOURCE};
-use super::style::Depth;
+use super::style::ColourDepth;
 use super::terminal::{Capabilities, CellSize, Graphics};
 use crate::config::Render;
 use crate::machine::display::{COLUMNS, ROWS};
@@ -12,14 +12,14 @@ use crate::machine::picture::{HEIGHT, WIDTH};
 /// The size of the picture as text.
 pub(super) const TEXT: Size = Size::new(COLUMNS as u16, ROWS as u16);
 /// The rows of the picture's top and bottom border, and of the status line.
-const TRIMMINGS: u16 = 3;
-const LARGEST_SCALE: u16 = 32;
+const CHROME_ROWS: u16 = 3;
+const MAX_SCALE: u16 = 32;
 
 /// The terminal, as something to draw on.
 #[derive(Clone, Copy, Debug, PartialEq, Eq)]
 pub(super) struct Surface {
     pub size: Size,
-    pub depth: Depth,
+    pub depth: ColourDepth,
     pub capabilities: Capabilities,
 }
 
@@ -56,7 +56,7 @@ impl Rendering {
 }
 
 impl Surface {
-    pub fn holds_the_picture(self) -> bool {
+    pub fn fits_picture(self) -> bool {
         self.size.width >= TEXT.width && self.size.height >= TEXT.height
     }
 
@@ -70,7 +70,7 @@ impl Surface {
                 let smallest =
                     if lacks_braille { Rendering::HalfBlocks } else { Rendering::Braille };
                 let Size { width, height } = smallest.size();
-                format!("Dots need a terminal of {} x {}", width + BORDERS, height + TRIMMINGS)
+                format!("Dots need a terminal of {} x {}", width + BORDERS, height + CHROME_ROWS)
             }),
             Render::Graphics if graphics.is_none() || cell.is_none() => {
                 Err("This terminal does not report kitty, sixel or iTerm2 graphics".to_owned())
@@ -82,8 +82,8 @@ impl Surface {
         }
     }
 
-    /// Once the letters are as large as the font's, room for the panes matters more than size.
-    /// Braille is too thin to read for long, so it has to be asked for.
+    /// Once the characters are as large as the font's, room for the panes matters more than size.
+    /// Braille is too thin to read for long, so it is never chosen automatically.
     fn best_rendering(self) -> Rendering {
         for beside in [ROOM_FOR_COMMENTS, ROOM_FOR_SOURCE] {
             if let Some(rendering) = self.pixels(beside)
@@ -104,7 +104,7 @@ impl Surface {
     /// Whether `rendering` fits with `beside` columns to spare.
     fn fits(self, rendering: Rendering, beside: u16) -> bool {
         rendering.size().width + BORDERS + beside <= self.size.width
-            && rendering.size().height + TRIMMINGS <= self.size.height
+            && rendering.size().height + CHROME_ROWS <= self.size.height
     }
 
     /// Returns the largest dots that leave `beside` columns to spare.
@@ -121,7 +121,7 @@ impl Surface {
         let protocol = self.capabilities.graphics?;
         let cell = self.capabilities.cell?;
         let mut renderings =
-            (1..=LARGEST_SCALE).map(|scale| Rendering::Pixels { protocol, cell, scale });
+            (1..=MAX_SCALE).map(|scale| Rendering::Pixels { protocol, cell, scale });
         renderings.rfind(|&rendering| self.fits(rendering, beside))
     }
 }

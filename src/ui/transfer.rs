@@ -1,4 +1,4 @@
-//! A transfer to or from a real board, on a thread of its own so that the workstation goes on.
+//! A transfer to or from a real board, run on a background thread.
 
 use std::path::{Path, PathBuf};
 use std::sync::Arc;
@@ -45,13 +45,13 @@ impl Transfer {
         let (sender, events) = mpsc::channel();
         let flag = Arc::clone(&stop);
         let thread = thread::spawn(move || {
-            let tell = |event| _ = sender.send(event);
-            tell(TransferEvent::Ended(run(&job, &port, &settings, &folders, &flag, &tell)));
+            let notify = |event| _ = sender.send(event);
+            notify(TransferEvent::Ended(run(&job, &port, &settings, &folders, &flag, &notify)));
         });
         Self { stop, events, thread: Some(thread) }
     }
 
-    /// Asks the transfer to end. It tidies the board first.
+    /// Asks the transfer to stop. It first returns the board to its prompt.
     pub fn stop(&self) {
         self.stop.store(true, Ordering::Relaxed);
     }
@@ -61,7 +61,7 @@ impl Transfer {
     }
 }
 
-/// Quitting does not leave the board in the loader.
+/// Waits for the transfer to stop, so that quitting does not leave the board in the loader.
 impl Drop for Transfer {
     fn drop(&mut self) {
         self.stop();
@@ -77,14 +77,14 @@ fn run(
     settings: &SerialSettings,
     folders: &Folders,
     stop: &AtomicBool,
-    tell: &dyn Fn(TransferEvent),
+    notify: &dyn Fn(TransferEvent),
 ) -> Result<Outcome, String> {
     let link = &mut Port::open(port, settings.baud()).map_err(|error| error.to_string())?;
-    let report = &mut |progress| tell(TransferEvent::Progress(progress));
+    let report = &mut |progress| notify(TransferEvent::Progress(progress));
     let channel = Channel { link, settings, stop, report };
     let cache = Cache::within(folders);
     let mut keeper =
-        |work| serial::keep_in_history(work, folders).map(|note| tell(TransferEvent::Kept(note)));
+        |work| serial::keep_in_history(work, folders).map(|note| notify(TransferEvent::Kept(note)));
     let outcome: Result<Outcome, TransferError> = match job {
         Job::Send(upload) => {
             serial::send(channel, upload, Some(&mut keeper), &cache).map(Outcome::Sent)

@@ -1,4 +1,4 @@
-//! All that a pane, an overlay or a command may look at. None of it can be changed from there.
+//! The read-only state that panes, overlays and commands can see.
 
 use std::path::{Path, PathBuf};
 
@@ -29,23 +29,23 @@ pub(super) struct View<'a> {
     pub folders: &'a Folders,
     /// Whether this is the first start, and the tour has not been taken.
     pub is_new_user: bool,
-    /// Where the names of files start.
+    /// The folder that file names are relative to.
     pub folder: &'a Path,
     /// The latest build of the document.
     pub build: &'a Build,
 
     pub surface: Surface,
-    /// The theme that is being tried, or else the chosen one.
+    /// The theme that is being previewed, or else the chosen one.
     pub theme: &'a Theme,
     pub styles: Styles,
     pub open_panes: OpenPanes,
     pub messages: &'a Messages,
-    /// What the pane with the focus says can be done next.
+    /// The focused pane's advice and hints.
     pub guide: &'a Guide,
     pub changes: &'a Changes,
     /// The page of the tour that is open, and how many it has.
     pub tour: Option<(usize, usize)>,
-    /// Whether the key at hand is part of a paste that came without brackets.
+    /// Whether the current key is part of an unbracketed paste.
     pub is_burst: bool,
 }
 
@@ -63,7 +63,6 @@ impl<'a> View<'a> {
         std::path::absolute(self.folder.join(".")).unwrap_or_default()
     }
 
-    /// Returns the text of the document that is in use.
     pub fn text(&self) -> &'a Text {
         self.session.document().text()
     }
@@ -101,7 +100,7 @@ impl<'a> View<'a> {
         self.config.keymap.key_of(binding).map(|key| key.to_string()).unwrap_or_default()
     }
 
-    /// Returns the keys that give `command`, as they are bound now.
+    /// Returns the keys that are bound to `command`.
     pub fn key(&self, command: Command) -> String {
         self.config.keymap.hint(command)
     }
@@ -112,21 +111,21 @@ impl<'a> View<'a> {
         self.session.debugger().info().entry_point().filter(|_| is_current)
     }
 
-    /// Returns the line of the document that has made the machine's code at `address`.
+    /// Returns the line of the document that produced the machine's code at `address`.
     pub fn line_in_machine(&self, address: Address) -> Option<usize> {
         let line = self.build.debug_info.lines.line_at(address)?.line;
         self.is_in_machine(line).then_some(line)
     }
 
-    /// Whether the machine has the code of a line of the document. Code that changes itself is
-    /// still its line's, and so is code whose line has only had its comment changed.
+    /// Whether the machine holds the code of a line of the document. That stays true if the code
+    /// modifies itself, or if only the line's comment has changed.
     pub fn is_in_machine(&self, line: usize) -> bool {
         let Some(code) = self.build.code_of(line) else { return false };
         self.is_assembled()
             || code.span().is_some_and(|it| self.session.machine().peek_span(it) == code.bytes)
     }
 
-    /// Returns a hint with the key that `command` has now. A click on it gives the command.
+    /// Returns a hint with the current key for `command`. Clicking it runs the command.
     pub fn hint(&self, command: Command, what: &str) -> Hint {
         Hint { keys: self.key(command), what: what.to_owned(), intent: Some(command.into()) }
     }

@@ -1,4 +1,4 @@
-//! What it takes to bring a machine to BASIC's prompt with a program. Nothing here changes one.
+//! Plans for bringing a machine to BASIC's prompt with a program. They change nothing themselves.
 
 use super::loading;
 use crate::basic::listing::Listing;
@@ -14,18 +14,18 @@ use crate::krusader::workspace::Workspace;
 use crate::machine::memory::Chip;
 use crate::machine::{Address, Machine};
 
-/// The original believes these bytes at its warm start, and KRUSADER leaves its own in them.
-const TRUSTED_BY_THE_ORIGINAL: [u16; 5] = [0xF8, 0xFA, 0xFB, 0xFC, 0xFE];
+/// Apple's BASIC relies on these bytes at a warm start, and KRUSADER overwrites them.
+const USED_BY_APPLE_BASIC: [u16; 5] = [0xF8, 0xFA, 0xFB, 0xFC, 0xFE];
 
-/// Memory to set, an entry to go to, and keys to type there.
+/// The memory to load, the address to jump to, and the keys to type there.
 pub(in crate::session) struct BasicStart {
     pub blocks: Vec<Block>,
     pub entry: Address,
     pub keys: String,
     /// What the machine will hold, if that is known.
     pub program: Option<BasicProgram>,
-    /// What is wrong with the lines that the program lacks, because BASIC has refused them.
-    pub refusal: Option<FileError>,
+    /// The error for lines that BASIC rejected, which are missing from `program`.
+    pub error: Option<FileError>,
     pub notices: Vec<Diagnostic>,
 }
 
@@ -53,7 +53,7 @@ impl BasicStart {
         };
         let typed = listing.tokenise_good_lines(&tokeniser, &ceilings(tracked))?;
         check_ram(machine, &typed.program).map_err(|cause| FileError::load(&file.path, cause))?;
-        start.refusal = listing.error_for_bad_lines(&typed);
+        start.error = listing.error_for_bad_lines(&typed);
         start.keys = typed.statements;
         start.notices = typed.warnings;
         start.load(typed.program, &image);
@@ -65,7 +65,7 @@ impl BasicStart {
         machine: &Machine,
         kept: Option<&BasicProgram>,
     ) -> Result<Self, PlacementError> {
-        // Other pointers mean another program. With the same ones, other bytes are damage.
+        // Different pointers mean a different program. With the same pointers, `kept` is trusted.
         let found = BasicProgram::in_machine(machine)
             .filter(|found| kept.is_none_or(|kept| kept.start() != found.start()));
         match found.as_ref().or(kept) {
@@ -97,12 +97,12 @@ impl BasicStart {
             blocks.push(Block::new(BASIC_SOCKET.first, IMAGE.to_vec()));
         }
         let (keys, notices) = Default::default();
-        Ok(Self { blocks, entry: COLD_START, keys, program: None, refusal: None, notices })
+        Ok(Self { blocks, entry: COLD_START, keys, program: None, error: None, notices })
     }
 
     fn load(&mut self, program: BasicProgram, image: &[u8]) {
         if !is_our_image(image) && !is_blank(image) {
-            self.blocks.extend(TRUSTED_BY_THE_ORIGINAL.map(|at| Block::new(Address(at), vec![0])));
+            self.blocks.extend(USED_BY_APPLE_BASIC.map(|at| Block::new(Address(at), vec![0])));
         }
         self.blocks.extend(program.memory().map(|(address, bytes)| Block::new(address, bytes)));
         self.entry = WARM_START;
@@ -129,7 +129,7 @@ fn socket_after(machine: &Machine, blocks: &[Block]) -> Vec<u8> {
     memory[BASIC_SOCKET.indices()].to_vec()
 }
 
-/// Returns a listing as keys, for a BASIC that keeps its program in a way of its own.
+/// Returns a listing as keys, for a BASIC that stores its program in an unknown format.
 fn as_typed(listing: &Listing) -> String {
     listing.entries.iter().map(|entry| format!("{}\n", entry.text)).collect()
 }

@@ -1,4 +1,4 @@
-//! What a board keeps for whoever is in front of it.
+//! The state that only a headless session or only the workstation needs.
 
 use crate::debug::history::History;
 use crate::krusader::tracked::TrackedMachine;
@@ -6,7 +6,7 @@ use crate::krusader::tracked::TrackedMachine;
 pub(super) enum FrontEnd {
     /// A script collects what the display has been sent.
     Headless { transcript: String },
-    /// A person can go back in time, and has the source guarded.
+    /// The user can rewind, and the source is guarded against writes.
     Workstation { history: History },
 }
 
@@ -40,7 +40,7 @@ impl FrontEnd {
         }
     }
 
-    /// Takes in a stretch of running, in which `tracked` has printed `text`.
+    /// Updates the transcript or the history after `tracked` has run and printed `text`.
     pub fn follow_run(&mut self, tracked: &mut TrackedMachine, text: &str) {
         match self {
             Self::Headless { transcript } => transcript.push_str(text),
@@ -48,8 +48,8 @@ impl FrontEnd {
         }
     }
 
-    /// Goes over to another machine, which has printed `text` so far.
-    pub fn follow_other_machine(&mut self, tracked: &TrackedMachine, text: &str) {
+    /// Switches to a replacement machine, which has printed `text` so far.
+    pub fn follow_replacement(&mut self, tracked: &TrackedMachine, text: &str) {
         match self {
             Self::Headless { transcript } => transcript.push_str(text),
             Self::Workstation { history } => *history = History::starting_at(tracked),

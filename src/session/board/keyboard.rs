@@ -1,4 +1,4 @@
-//! What is known of the program at the keyboard: who it is, and whether it waits.
+//! Tracks which program reads the keyboard, and whether it is waiting for a key.
 
 use super::lookahead::{self, Lookahead};
 use super::reader::Reader;
@@ -24,8 +24,8 @@ impl KeyboardWatch {
         self.reader
     }
 
-    /// Follows the machine after it has run or had input. `was_active` says whether it has had
-    /// input, sent output or begun to poll, any of which ends a wait that was known.
+    /// Updates the state after the machine has run or had input. `was_active` is whether it has had
+    /// input, printed or started to poll, any of which invalidates the lookahead's result.
     pub fn follow(&mut self, tracked: &TrackedMachine, was_active: bool) {
         if was_active {
             self.lookahead.note_activity(tracked.machine.cycles());
@@ -37,9 +37,9 @@ impl KeyboardWatch {
         }
     }
 
-    /// Forgets the loops that it has seen, as other code may have taken their place.
+    /// Clears the cache of known wait loops, as other code may have replaced them.
     pub fn note_new_code(&mut self) {
-        self.lookahead.forget_loops();
+        self.lookahead.clear_known_loops();
     }
 
     /// Whether the program polls in a tight loop, or is already known to wait.
@@ -47,8 +47,8 @@ impl KeyboardWatch {
         machine.is_waiting() || self.lookahead.waits()
     }
 
-    /// Whether a queued key may be given now: the program looks for one, and will not be stopped
-    /// by it in the middle of its work.
+    /// Whether a queued key can be delivered now: the program is polling, and the key will not
+    /// interrupt its work.
     pub fn wants_key(&mut self, machine: &Machine) -> bool {
         let is_firmware = matches!(self.reader, Reader::Monitor | Reader::Krusader(_));
         if machine.is_waiting() && (is_firmware || lookahead::reads_a_key_first(machine)) {
@@ -59,13 +59,13 @@ impl KeyboardWatch {
 
     /// Whether nothing more will happen until a key comes.
     pub fn needs_key(&mut self, machine: &Machine) -> bool {
-        self.lookahead.look(machine);
+        self.lookahead.check(machine);
         self.lookahead.waits()
     }
 
-    /// Returns how soon the machine is to be looked at again, if it may be in a slow poll. Unlike a
-    /// tight one, that ends no run by itself.
-    pub fn next_look(&self, machine: &Machine) -> Option<Cycles> {
+    /// Returns how soon to check again, if the machine may be in a slow polling loop. Unlike a
+    /// tight loop, that does not end a run by itself.
+    pub fn next_check(&self, machine: &Machine) -> Option<Cycles> {
         let has_polled = machine.cycles() - machine.last_poll() < RECENT_POLL;
         (has_polled && !self.is_polling(machine)).then_some(lookahead::SETTLING_TIME)
     }

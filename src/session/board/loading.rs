@@ -1,5 +1,4 @@
-//! Where programs and source go in a machine. Nothing here changes one: the board is given the
-//! inputs that these functions return.
+//! Plans where programs and source go in memory. The board applies the resulting inputs.
 
 use std::path::Path;
 
@@ -22,12 +21,12 @@ const USER_RAM: Address = Address(0x0280);
 #[error("there is no RAM at ${0}")]
 pub struct PokeError(pub Address);
 
-/// What is to go into a machine, all of which is known to fit.
+/// The bytes and the source to load, which have been checked to fit.
 #[derive(Default)]
 pub(in crate::session) struct Placement {
     pub blocks: Vec<Block>,
     pub source: Option<(Source, Workspace)>,
-    /// What had to be done to the source to suit this machine.
+    /// Warnings about changes that were made to the source to fit this machine.
     pub notices: Vec<Diagnostic>,
 }
 
@@ -52,9 +51,9 @@ impl Placement {
         mut blocks: Vec<Block>,
     ) -> Result<Self, LoadError> {
         let source = &file.source;
-        if let (Some(home), None) = (file.address(), tracked.build) {
+        if let (Some(location), None) = (file.address(), tracked.build) {
             // Without KRUSADER, a dump of source is just bytes.
-            blocks.push(Block::new(home, source.tokens().to_vec()));
+            blocks.push(Block::new(location, source.tokens().to_vec()));
             return Ok(Self { blocks, ..Self::default() });
         }
         let workspace = workspace_after(tracked, &blocks)?;
@@ -71,8 +70,8 @@ impl Placement {
         Ok(Self { blocks, source: Some((source, workspace)), notices })
     }
 
-    /// Takes `source` from the machine `old` into the freshly started `new`, with its assembled
-    /// code wherever that is out of the way.
+    /// Copies `source` from the machine `old` to the freshly started `new`, along with any
+    /// assembled code that lies in free RAM there.
     pub fn carried_over(
         new: &TrackedMachine,
         old: &TrackedMachine,

@@ -1,4 +1,4 @@
-//! The machine that is switched on, with its settings, its traps and its history.
+//! The running machine, with its settings, its traps and its rewind history.
 
 pub(super) mod basic;
 mod front_end;
@@ -13,7 +13,7 @@ mod tests;
 
 use std::path::Path;
 
-use super::stop::Reason;
+use super::stop::StopReason;
 use crate::basic::program::BasicProgram;
 use crate::config::{Boot, Settings};
 use crate::debug::history::History;
@@ -38,19 +38,19 @@ use scrollback::Scrollback;
 pub use setup::SetupError;
 pub(crate) use setup::{checksum_when_saved, firmware_image, whole_rom};
 
-/// Ample for a monitor and a banner, and an end for a ROM that never asks for a key.
-pub(super) const LONGEST_BOOT: Cycles = Cycles(10_000_000);
+/// This is enough for a monitor and a banner, and bounds a ROM that never asks for a key.
+pub(super) const BOOT_TIMEOUT: Cycles = Cycles(10_000_000);
 /// The firmware has echoed any key within this time, even on the slowest display.
-pub(super) const LONGEST_ECHO: Cycles = Cycles(500_000);
-/// This limits what one stretch can print.
-const LONGEST_STRETCH: Cycles = Cycles(4_000_000);
+pub(super) const ECHO_TIMEOUT: Cycles = Cycles(500_000);
+/// A stretch is one uninterrupted run of the processor. This bounds how much one can print.
+const MAX_STRETCH_CYCLES: Cycles = Cycles(4_000_000);
 
 /// What has happened to the board since the rest of the session was last brought up to date.
 #[derive(Clone, Copy, Debug, Default)]
 pub(super) struct Changes {
-    /// Memory was set from outside, or an assembly has ended, so the symbols may be others.
+    /// Memory was written from outside, or an assembly has ended, so the symbols may have changed.
     pub symbols: bool,
-    /// The machine is another, or has gone back in time.
+    /// The machine was replaced or rewound.
     pub machine: bool,
 }
 
@@ -68,20 +68,20 @@ pub(crate) struct Board {
     /// Whether the program counter was set from outside, and nothing has run since.
     has_jumped: bool,
     last_input: Cycles,
-    /// Counts the changes from outside, so that there is a way to tell when to save.
+    /// Counts the changes from outside, to detect when the session needs saving.
     revision: u64,
-    /// The letter of KRUSADER's last command, until the source has been looked at.
+    /// The letter of KRUSADER's last command, until the mirror has handled it.
     command: Option<char>,
     changes: Changes,
 }
 
-/// Switching on, and changing machines.
+/// Powering on and replacing the machine.
 impl Board {
     /// Switches a machine on and runs it to its first prompt, or until its clock reads `limit`.
     pub fn power_on(settings: Settings, limit: Cycles) -> Result<Self, SetupError> {
         let tracked = setup::build(&settings)?;
         let firmware = tracked.machine.memory().checksum();
-        let mut board = Self::holding(settings, firmware, tracked);
+        let mut board = Self::with_machine(settings, firmware, tracked);
         if !board.settings.variant.layout().monitor || !board.run_until_waiting(limit) {
             return Ok(board);
         }
@@ -97,7 +97,7 @@ impl Board {
     }
 
     /// Returns a board for a machine that has already run.
-    pub fn holding(mut settings: Settings, firmware: u32, tracked: TrackedMachine) -> Self {
+    pub fn with_machine(mut settings: Settings, firmware: u32, tracked: TrackedMachine) -> Self {
         // The settings must give this machine again when its power is cycled.
         if let Some(ours) = tracked.our_firmware() {
             settings.krusader.edition = ours.edition;
@@ -113,7 +113,7 @@ impl Board {
             scrollback: Scrollback::default(),
             keyboard: KeyboardWatch::default(),
             is_looping: false,
-            // It may have been saved as it stood before a `BRK` that has no handler.
+            // It may have been saved just before a `BRK` that has no handler.
             has_jumped: true,
             last_input: Cycles(0),
             revision: 0,
@@ -121,52 +121,52 @@ impl Board {
             changes: Changes::default(),
         };
         board.set_breaks(Vec::new());
-        board.note_other_machine();
+        board.note_machine_replaced();
         board
     }
 
-    /// Returns a spare board with the same machine, and with no past.
+    /// Returns a board with a copy of the machine, and no history.
     pub fn copy(&self) -> Self {
-        Self::holding(self.settings.clone(), self.firmware, self.tracked.clone())
+        Self::with_machine(self.settings.clone(), self.firmware, self.tracked.clone())
     }
 
-    /// Turns on what a person at a screen needs: the history and the source guard.
+    /// Turns on the interactive features: the rewind history and the source guard.
     pub fn open_workstation(&mut self) {
         self.front_end = FrontEnd::workstation(&self.tracked);
         self.changes.machine = true;
     }
 
-    /// Puts the machine of `next` in the place of this one. The scrollback stays.
+    /// Replaces the machine with that of `next`, and keeps the scrollback.
     pub fn replace_with(&mut self, mut next: Self) {
         let output = next.take_output();
-        self.front_end.follow_other_machine(&next.tracked, &output);
+        self.front_end.follow_replacement(&next.tracked, &output);
         self.settings = next.settings;
         self.firmware = next.firmware;
         self.tracked = next.tracked;
         self.has_jumped = next.has_jumped;
         self.keyboard = next.keyboard;
-        self.note_other_machine();
+        self.note_machine_replaced();
     }
 
-    /// Makes `past`, which is a moment of the history, the present.
+    /// Rewinds to `past`, which is a state from the history.
     pub fn rewind_to(&mut self, past: TrackedMachine) {
         let Some(history) = self.front_end.history_mut() else { return };
         history.rewind(past.machine.cycles());
         let departed = self.tracked.machine.display().rows_departed();
         self.tracked = past;
-        self.scrollback.take_back(departed - self.machine().display().rows_departed());
+        self.scrollback.remove_newest(departed - self.machine().display().rows_departed());
         self.settings.display = self.machine().display().timing();
-        self.note_other_machine();
+        self.note_machine_replaced();
     }
 
-    /// Drops the inputs that a rewind has undone, which would otherwise come again.
-    pub fn forget_future(&mut self) {
+    /// Discards the inputs that a rewind has undone, which would otherwise be replayed.
+    pub fn discard_future(&mut self) {
         if let Some(history) = self.front_end.history_mut() {
-            history.forget_future();
+            history.discard_future();
         }
     }
 
-    fn note_other_machine(&mut self) {
+    fn note_machine_replaced(&mut self) {
         self.is_looping = false;
         self.command = None;
         self.traps.guarded = None;
@@ -177,7 +177,7 @@ impl Board {
     }
 }
 
-/// Looking.
+/// Queries.
 impl Board {
     pub fn settings(&self) -> &Settings {
         &self.settings
@@ -219,7 +219,7 @@ impl Board {
         matches!(self.front_end, FrontEnd::Workstation { .. })
     }
 
-    /// Returns the recent past, which only the workstation has.
+    /// Returns the rewind history, which only the workstation has.
     pub fn history(&self) -> Option<&History> {
         self.front_end.history()
     }
@@ -235,11 +235,11 @@ impl Board {
         Some(run.end.unwrap_or(self.now()) - run.start)
     }
 
-    /// Encodes source that this machine holds at `home`, in the format of the file's name.
+    /// Encodes source that this machine holds at `location`, in the format of the file's name.
     pub fn encode_source(
         &self,
         source: &Source,
-        home: Address,
+        location: Address,
         path: &Path,
     ) -> Result<Vec<u8>, FileError> {
         let format = OutputFormat::for_source(path)?;
@@ -249,7 +249,7 @@ impl Board {
         // A source that this machine cannot hold keeps its own tokens.
         let converted = source.in_edition(self.tracked.edition());
         format
-            .encode_source(converted.as_ref().unwrap_or(source), home)
+            .encode_source(converted.as_ref().unwrap_or(source), location)
             .map_err(|it| FileError::new(path, it))
     }
 
@@ -279,19 +279,19 @@ impl Board {
         self.machine().memory().chip(BASIC_SOCKET.first) == Chip::None
     }
 
-    /// Whether the next instruction is a `BRK` that would lead nowhere.
+    /// Whether the next instruction is a `BRK` with no handler.
     pub fn is_at_unhandled_brk(&self) -> bool {
         let machine = self.machine();
         machine.peek(machine.pc()) == BRK && !stack::has_brk_handler(machine)
     }
 
-    /// Returns why the processor can do nothing more, whatever key comes.
-    pub fn dead_end(&self) -> Option<Reason> {
+    /// Returns the reason if the processor is halted or jumping to itself, so no key can help.
+    pub fn stuck_reason(&self) -> Option<StopReason> {
         let machine = self.machine();
         if machine.cpu().is_halted() {
-            return Some(Reason::Halted(machine.peek(machine.pc())));
+            return Some(StopReason::Halted(machine.peek(machine.pc())));
         }
-        self.is_looping.then_some(Reason::Loop)
+        self.is_looping.then_some(StopReason::Loop)
     }
 }
 
@@ -313,9 +313,9 @@ impl Board {
         self.keyboard.wants_key(&self.tracked.machine)
     }
 
-    /// Whether a key that was typed ahead may go into the latch. The firmware gets one only after
-    /// it has found the keyboard empty again. So it waits after each command, however fast the user
-    /// types, and that is when the documents can see what the command did.
+    /// Whether a key that was typed ahead may be latched. The firmware gets one only after it has
+    /// polled an empty keyboard again. That makes it wait after each command, however fast the user
+    /// types, so the mirrors can see what the command did.
     pub fn takes_typed_key(&self) -> bool {
         let pc = self.machine().pc();
         let is_in_firmware =
@@ -323,7 +323,7 @@ impl Board {
         !is_in_firmware
             || self.machine().last_poll() >= self.last_input
             || self.machine().is_waiting()
-            || self.now() - self.last_input > LONGEST_ECHO
+            || self.now() - self.last_input > ECHO_TIMEOUT
     }
 
     pub fn needs_key(&mut self) -> bool {
@@ -348,7 +348,7 @@ impl Board {
             if !self.run_until_waiting(deadline) {
                 return false;
             }
-            self.give(Input::Key(key));
+            self.apply_input(Input::Key(key));
         }
         self.run_until_waiting(deadline)
     }
@@ -356,7 +356,7 @@ impl Board {
     fn run_until_waiting(&mut self, deadline: Cycles) -> bool {
         while !self.wants_key() {
             self.has_jumped = self.is_at_unhandled_brk();
-            if self.now() >= deadline || self.has_jumped || self.dead_end().is_some() {
+            if self.now() >= deadline || self.has_jumped || self.stuck_reason().is_some() {
                 return false;
             }
             self.run(deadline, None);
@@ -367,8 +367,8 @@ impl Board {
 
 /// Input, and running.
 impl Board {
-    /// Every change from outside goes through here, so that the history can give it again.
-    pub fn give(&mut self, input: Input) {
+    /// Every change from outside goes through here, so that the history can replay it.
+    pub fn apply_input(&mut self, input: Input) {
         self.tracked.apply(&input);
         self.scrollback.extend(&self.tracked.machine.take_printout().departed);
         match input {
@@ -402,11 +402,11 @@ impl Board {
                 _ => MONITOR_COMMANDS,
             };
             let pushed = (prompt - 1).0.to_le_bytes();
-            self.give(Input::Bytes(Address(STACK_PAGE + 0xFE), pushed.to_vec()));
+            self.apply_input(Input::Bytes(Address(STACK_PAGE + 0xFE), pushed.to_vec()));
             registers.s = 0xFD;
             registers.p &= !DECIMAL;
         }
-        self.give(Input::Registers(registers));
+        self.apply_input(Input::Registers(registers));
         self.has_jumped = true;
     }
 
@@ -418,17 +418,16 @@ impl Board {
             && self.tracked.workspace().is_some();
         let may_stay = placement.source.is_none() || in_monitor || self.tracked.is_at_prompt();
         for input in placement.inputs() {
-            self.give(input);
+            self.apply_input(input);
         }
         if !may_stay && let Some(build) = self.tracked.build {
             self.jump(build.firmware().shell);
         }
     }
 
-    /// Loads what BASIC needs, and goes to it.
     pub(super) fn start_basic(&mut self, start: &BasicStart) {
         for block in &start.blocks {
-            self.give(Input::Bytes(block.address, block.bytes.clone()));
+            self.apply_input(Input::Bytes(block.address, block.bytes.clone()));
         }
         self.jump(start.entry);
     }
@@ -439,11 +438,11 @@ impl Board {
             && basic.himem() > KrusaderBuild::Ram.firmware().origin
             && let Ok(Some((origin, image))) = firmware_image(&self.settings)
         {
-            self.give(Input::Bytes(origin, image));
+            self.apply_input(Input::Bytes(origin, image));
         }
     }
 
-    /// Sets the addresses before which a stretch ends, beside those that the board itself needs.
+    /// Sets the addresses at which a stretch ends, in addition to the board's own.
     pub fn set_breaks(&mut self, mut addresses: Vec<Address>) {
         addresses.extend(self.tracked.tracking_points());
         self.traps.mark(addresses);
@@ -459,7 +458,7 @@ impl Board {
         let end = self.end_of_stretch().min(deadline);
         let last_output = self.machine().last_output();
         if self.is_looping {
-            // This leaves time for one real lap, which shows whether it still loops.
+            // This leaves time for one real iteration, which shows whether it still loops.
             self.tracked.skip_loop(end - Cycles(1), &self.traps, probe.as_deref_mut());
         }
         let outcome = self.tracked.run(end, &self.traps, probe);
@@ -484,9 +483,9 @@ impl Board {
     }
 
     fn end_of_stretch(&self) -> Cycles {
-        let length = match self.keyboard.next_look(self.machine()) {
-            Some(soon) if self.dead_end().is_none() => soon,
-            _ => LONGEST_STRETCH,
+        let length = match self.keyboard.next_check(self.machine()) {
+            Some(soon) if self.stuck_reason().is_none() => soon,
+            _ => MAX_STRETCH_CYCLES,
         };
         match self.history() {
             Some(history) => history.next_due().min(self.now() + length),

@@ -1,4 +1,4 @@
-//! Who is reading the keyboard, told from where the processor polls and who called it there.
+//! Identifies the program that reads the keyboard, from the polling address and its caller.
 
 use crate::firmware::{BASIC_SOCKET, MONITOR, basic};
 use crate::krusader::prompt::Prompt;
@@ -7,8 +7,8 @@ use crate::machine::ascii::{BACKSPACE, ESCAPE};
 use crate::machine::{Address, Cycles, Input, Machine, Traps, cassette};
 
 const UNDERSCORE: u8 = b'_';
-/// Ample for echoing a key on the slowest display.
-const LONGEST_ECHO: Cycles = Cycles(100_000);
+/// This is enough time to echo a key on the slowest display.
+const ECHO_TIMEOUT: Cycles = Cycles(100_000);
 
 /// The program that the next key will go to.
 #[derive(Clone, Copy, Debug, PartialEq, Eq)]
@@ -52,13 +52,13 @@ impl Reader {
         }
     }
 
-    /// Returns the key that takes back a mistake.
+    /// Returns the key that erases the last typed character.
     pub(super) fn rub_out_key(self, machine: &Machine) -> u8 {
         match self {
             Self::Krusader(_) => BACKSPACE,
-            // Its line cannot be mended, only begun again.
+            // Its input line cannot be edited, only restarted.
             Self::Cassette => ESCAPE,
-            // Monitors differ, so a spare copy of this one is asked.
+            // Monitors differ, so both keys are tried on a copy of the machine.
             Self::Monitor if !rubs_out(machine, UNDERSCORE) && rubs_out(machine, BACKSPACE) => {
                 BACKSPACE
             }
@@ -75,7 +75,7 @@ fn rubs_out(machine: &Machine, key: u8) -> bool {
         if let Some(key) = key {
             spare.apply(&Input::Key(key));
         }
-        let deadline = spare.cycles() + LONGEST_ECHO;
+        let deadline = spare.cycles() + ECHO_TIMEOUT;
         while !spare.is_waiting() && spare.cycles() < deadline {
             spare.run(deadline, &traps);
         }

@@ -4,7 +4,7 @@ use std::collections::VecDeque;
 
 use crate::machine::display::{COLUMNS, Display};
 
-const MOST_ROWS: usize = 10_000;
+const MAX_ROWS: usize = 10_000;
 
 #[derive(Default)]
 pub(crate) struct Scrollback {
@@ -16,7 +16,7 @@ impl Scrollback {
         self.rows.len()
     }
 
-    /// The scrollback's last `back` rows, then the screen's.
+    /// Returns the scrollback's last `back` rows, and then the screen's.
     pub fn rows_from<'a>(
         &'a self,
         back: usize,
@@ -28,7 +28,7 @@ impl Scrollback {
             .chain(display.rows())
     }
 
-    /// Everything, as lines without trailing spaces.
+    /// Returns the scrollback and the screen as lines without trailing spaces.
     pub fn text(&self, display: &Display) -> String {
         let line = |row| format!("{}\n", String::from_utf8_lossy(row).trim_end());
         let text: String = self.rows_from(usize::MAX, display).map(line).collect();
@@ -37,11 +37,11 @@ impl Scrollback {
 
     pub(super) fn extend(&mut self, departed: &[u8]) {
         self.rows.extend(departed.as_chunks::<COLUMNS>().0);
-        self.rows.drain(..self.rows.len().saturating_sub(MOST_ROWS));
+        self.rows.drain(..self.rows.len().saturating_sub(MAX_ROWS));
     }
 
-    /// Forgets the newest rows, which a rewind has put back on the screen.
-    pub(super) fn take_back(&mut self, count: u64) {
+    /// Removes the newest rows, which a rewind has put back on the screen.
+    pub(super) fn remove_newest(&mut self, count: u64) {
         self.rows.truncate(self.rows.len().saturating_sub(count.try_into().unwrap_or(usize::MAX)));
     }
 }

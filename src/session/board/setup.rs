@@ -91,7 +91,7 @@ pub(super) fn build(settings: &Settings) -> Result<TrackedMachine, SetupError> {
     Ok(tracked)
 }
 
-/// A layout of the user's own gets it only when asked, and an image of theirs takes its place.
+/// A custom layout gets k1's BASIC only on request, and a user's own image replaces it.
 fn has_our_basic(settings: &Settings) -> bool {
     let is_wanted = matches!(settings.variant, Variant::Rom | Variant::Ram)
         || settings.boot == Boot::Basic && settings.variant.layout().monitor;
@@ -123,7 +123,7 @@ pub(crate) fn checksum_when_saved(settings: &Settings, machine: &Machine) -> Opt
     Some(earlier::memory_at_power_on(fresh.machine.memory(), machine).checksum())
 }
 
-/// What a board needs for the layout: all of the upper ROM, or KRUSADER alone for RAM.
+/// Returns the image that a real board needs: all of the upper ROM, or just KRUSADER for RAM.
 pub(crate) fn firmware_image(
     settings: &Settings,
 ) -> Result<Option<(Address, Vec<u8>)>, SetupError> {

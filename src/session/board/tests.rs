@@ -39,7 +39,7 @@ fn looped(body: &[&[u8]], branch: u8, after: &[&[u8]]) -> Vec<u8> {
 /// Starts `code`, and runs it for long enough that a loop has shown itself.
 fn running(address: u16, code: &[u8]) -> Board {
     let mut board = board();
-    board.give(Input::Bytes(Address(address), code.to_vec()));
+    board.apply_input(Input::Bytes(Address(address), code.to_vec()));
     board.jump(Address(address));
     let end = board.now() + Cycles(200_000);
     while board.now() < end {

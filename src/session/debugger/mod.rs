@@ -9,7 +9,7 @@ use super::board::Board;
 use super::document::Document;
 use super::documents::Documents;
 use super::language::krusader::tables;
-use super::stop::Reason;
+use super::stop::StopReason;
 use super::text::{Edit, Text};
 use crate::debug::breakpoints::{Breakpoint, Trigger};
 use crate::debug::disassembly::instruction_at;
@@ -26,22 +26,22 @@ use crate::machine::cpu::{JSR, STACK_PAGE};
 use crate::machine::{Address, Cycles, Machine, Span};
 use search::first_hit;
 
-pub(crate) use search::{Moment, Progress, Rewind, RewindError, Search};
+pub(crate) use search::{Progress, Rewind, RewindError, RewindPoint, Search};
 
 /// How long the memory map shows an access.
-const TRAFFIC_LASTS: Duration = Duration::from_millis(400);
+const TRAFFIC_FADE_TIME: Duration = Duration::from_millis(400);
 
 #[derive(Clone, Copy, Debug, PartialEq, Eq)]
-pub(crate) enum Motion {
+pub(crate) enum StepKind {
     Into,
     Over,
     Out,
     To(Address),
 }
 
-/// Where a step that takes time is to end.
+/// Where a multi-instruction step ends.
 #[derive(Clone, Copy, Debug, PartialEq, Eq)]
-enum Goal {
+enum StepGoal {
     /// At `address`, with the stack no deeper than `s`, so that recursion does not end it early.
     Reach { address: Address, s: u8 },
     /// After a return that takes the stack above `s`.
@@ -55,7 +55,7 @@ pub(crate) struct Debugger {
     labels_from_files: Vec<Symbol>,
     /// Whether the breakpoints or the labels have changed since the names were gathered.
     is_stale: bool,
-    goal: Option<Goal>,
+    goal: Option<StepGoal>,
     profile: Option<Profile>,
     traffic: Traffic,
     /// It is reused, because a conditional watchpoint can end very many stretches.
@@ -131,13 +131,13 @@ impl Debugger {
         }
     }
 
-    /// Returns the addresses at which [`check_arrival`](Self::check_arrival) may stop the machine.
+    /// Returns the addresses at which [`check_breakpoints`](Self::check_breakpoints) may stop.
     pub fn breaks(&self, board: &Board) -> Vec<Address> {
         let mut addresses = Vec::new();
         for breakpoint in self.breakpoints.iter().filter(|it| !it.is_watchpoint()) {
             addresses.extend(breakpoint.spans.iter().map(|span| span.first));
         }
-        if let Some(Goal::Reach { address, .. }) = self.goal {
+        if let Some(StepGoal::Reach { address, .. }) = self.goal {
             addresses.push(address);
         }
         if board.is_socket_empty() {
@@ -148,24 +148,24 @@ impl Debugger {
 
     /// Returns the reason to stop after a write into the source at `address`, unless the firmware
     /// has made it.
-    pub fn check_source_write(board: &Board, address: Address) -> Option<Reason> {
+    pub fn check_source_write(board: &Board, address: Address) -> Option<StopReason> {
         let is_firmware =
             board.machine().pc() >= BASIC_SOCKET.first || board.tracked().is_in_krusader();
-        (!is_firmware).then_some(Reason::SourceWrite(address))
+        (!is_firmware).then_some(StopReason::SourceWrite(address))
     }
 
     /// Returns the reason to stop if the next instruction would crash the program.
-    pub fn check_crash(board: &Board) -> Option<Reason> {
+    pub fn check_crash(board: &Board) -> Option<StopReason> {
         let pc = board.machine().pc();
         if board.is_at_unhandled_brk() {
-            return Some(Reason::UnhandledBrk);
+            return Some(StopReason::UnhandledBrk);
         }
         let enters_basic = pc == COLD_START || pc == WARM_START;
-        (enters_basic && board.is_socket_empty()).then_some(Reason::EmptySocket)
+        (enters_basic && board.is_socket_empty()).then_some(StopReason::EmptySocket)
     }
 
     /// Returns the breakpoint or the end of a step that is at the next instruction.
-    pub fn check_arrival(&self, board: &Board) -> Option<Reason> {
+    pub fn check_breakpoints(&self, board: &Board) -> Option<StopReason> {
         let machine = board.machine();
         let pc = machine.pc();
         if !board.traps().is_marked(pc) {
@@ -174,26 +174,28 @@ impl Debugger {
         if let Some(hit) = self.hit(machine, &[(Trigger::Execute, pc)]) {
             return Some(hit);
         }
-        let Some(Goal::Reach { address, s }) = self.goal else { return None };
-        (address == pc && machine.cpu().registers().s >= s).then_some(Reason::Arrived)
+        let Some(StepGoal::Reach { address, s }) = self.goal else { return None };
+        (address == pc && machine.cpu().registers().s >= s).then_some(StopReason::TargetReached)
     }
 
-    fn hit(&self, machine: &Machine, accesses: &[(Trigger, Address)]) -> Option<Reason> {
+    fn hit(&self, machine: &Machine, accesses: &[(Trigger, Address)]) -> Option<StopReason> {
         first_hit(&self.breakpoints, self.names(), machine, accesses)
     }
 }
 
-/// Steps, forwards and back.
+/// Stepping and rewinding.
 impl Debugger {
-    /// Sets where the step is to end. Returns false if it is a single instruction.
-    pub fn begin_step(&mut self, motion: Motion, machine: &Machine) -> bool {
+    /// Sets where the step ends. Returns false if it is a single instruction.
+    pub fn begin_step(&mut self, kind: StepKind, machine: &Machine) -> bool {
         let pc = machine.pc();
         let s = machine.cpu().registers().s;
-        self.goal = match motion {
-            Motion::Over if machine.peek(pc) == JSR => Some(Goal::Reach { address: pc + 3, s }),
-            Motion::Into | Motion::Over => None,
-            Motion::Out => Some(Goal::Leave { s }),
-            Motion::To(address) => Some(Goal::Reach { address, s: 0 }),
+        self.goal = match kind {
+            StepKind::Over if machine.peek(pc) == JSR => {
+                Some(StepGoal::Reach { address: pc + 3, s })
+            }
+            StepKind::Into | StepKind::Over => None,
+            StepKind::Out => Some(StepGoal::Leave { s }),
+            StepKind::To(address) => Some(StepGoal::Reach { address, s: 0 }),
         };
         self.goal.is_some()
     }
@@ -215,7 +217,7 @@ impl Debugger {
     }
 }
 
-/// What the probe sees.
+/// Profiling and running under the probe.
 impl Debugger {
     /// Returns the profile of the last `R`, or of everything while there has been none.
     pub fn profile(&self) -> Option<&Profile> {
@@ -232,12 +234,12 @@ impl Debugger {
 
     /// Fades the traffic by `elapsed`, and samples the next `sample` cycles.
     pub fn sample_traffic(&mut self, elapsed: Duration, sample: Cycles) {
-        self.traffic.fade((255.0 * elapsed.div_duration_f64(TRAFFIC_LASTS)).ceil() as u8);
+        self.traffic.fade((255.0 * elapsed.div_duration_f64(TRAFFIC_FADE_TIME)).ceil() as u8);
         self.sample = sample;
     }
 
     /// Runs a stretch of `board`. Also returns a watchpoint or the end of a step, if it met one.
-    pub fn run(&mut self, board: &mut Board, deadline: Cycles) -> (RunOutcome, Option<Reason>) {
+    pub fn run(&mut self, board: &mut Board, deadline: Cycles) -> (RunOutcome, Option<StopReason>) {
         let start_of_run = |board: &Board| board.tracked().run.map(|run| run.start);
         let run_before = start_of_run(board);
         let result = if self.needs_probe(board) {
@@ -254,15 +256,19 @@ impl Debugger {
     /// Without the probe the machine runs faster.
     fn needs_probe(&self, board: &Board) -> bool {
         self.breakpoints.iter().any(Breakpoint::is_watchpoint)
-            || matches!(self.goal, Some(Goal::Leave { .. }))
+            || matches!(self.goal, Some(StepGoal::Leave { .. }))
             || self.profile.is_some() && is_profiled(board)
             || self.sample > Cycles(0)
     }
 
-    fn run_probed(&mut self, board: &mut Board, deadline: Cycles) -> (RunOutcome, Option<Reason>) {
+    fn run_probed(
+        &mut self,
+        board: &mut Board,
+        deadline: Cycles,
+    ) -> (RunOutcome, Option<StopReason>) {
         let start = board.now();
         let is_sampling = self.sample > Cycles(0);
-        let stack = self.goal.and_then(Goal::stack_above);
+        let stack = self.goal.and_then(StepGoal::stack_above);
         let probe = &mut *self.probe;
         probe.watch(&self.breakpoints, stack);
         if is_profiled(board) {
@@ -295,11 +301,11 @@ impl Debugger {
     }
 
     /// The instruction at `address` has read the stack above the routine that is being left.
-    fn check_return(&mut self, machine: &Machine, address: Address) -> Option<Reason> {
+    fn check_return(&mut self, machine: &Machine, address: Address) -> Option<StopReason> {
         if matches!(instruction_at(machine, address).mnemonic, "rts" | "rti") {
-            return Some(Reason::Arrived);
+            return Some(StopReason::TargetReached);
         }
-        if let Some(Goal::Leave { s }) = &mut self.goal {
+        if let Some(StepGoal::Leave { s }) = &mut self.goal {
             *s = machine.cpu().registers().s.max(*s);
         }
         None
@@ -314,7 +320,7 @@ fn is_profiled(board: &Board) -> bool {
     }
 }
 
-impl Goal {
+impl StepGoal {
     /// Returns the part of the stack that a return from the routine will read.
     fn stack_above(self) -> Option<Span> {
         let Self::Leave { s } = self else { return None };

@@ -1,4 +1,4 @@
-//! Searching backwards: a moment is found by replaying the history.
+//! Searching backwards in time, by replaying the history from its checkpoints.
 //!
 //! A search of a full history takes seconds. So it owns what it needs, can run on another thread,
 //! and reports its progress.
@@ -12,7 +12,7 @@ use crate::debug::probe::Probe;
 use crate::debug::profile::Profile;
 use crate::krusader::tracked::{Run, TrackedMachine};
 use crate::machine::{Address, Cycles, Event, Machine, Traps};
-use crate::session::stop::Reason;
+use crate::session::stop::StopReason;
 
 /// This is twice the longest instruction, so the start of one lies within it.
 const ONE_INSTRUCTION_BACK: Cycles = Cycles(16);
@@ -37,15 +37,15 @@ pub(crate) enum RewindError {
     Cancelled,
 }
 
-/// A moment of the past, ready to become the present.
+/// The past state that a search has found, ready to be restored.
 #[derive(Clone, Debug)]
-pub(crate) struct Moment {
+pub(crate) struct RewindPoint {
     pub(in crate::session) tracked: TrackedMachine,
-    pub(in crate::session) reason: Reason,
+    pub(in crate::session) reason: StopReason,
     pub(in crate::session) profile: Option<Profile>,
 }
 
-/// It is given the share of the work that is done, from 0 to 1, and may cancel the rest.
+/// Receives the fraction of the work that is done, from 0 to 1, and may cancel the rest.
 pub(crate) type Progress<'a> = &'a dyn Fn(f64) -> ControlFlow<()>;
 
 /// Returns the first breakpoint or watchpoint that stops `machine` for one of `accesses`.
@@ -54,13 +54,13 @@ pub(super) fn first_hit(
     names: &Names,
     machine: &Machine,
     accesses: &[(Trigger, Address)],
-) -> Option<Reason> {
+) -> Option<StopReason> {
     for &(trigger, address) in accesses {
         for breakpoint in breakpoints {
             if breakpoint.covers(trigger, address) && breakpoint.condition.holds(machine, names) {
                 return Some(match trigger {
-                    Trigger::Execute => Reason::Breakpoint(breakpoint.to_string()),
-                    Trigger::Read | Trigger::Write => Reason::Watchpoint(trigger, address),
+                    Trigger::Execute => StopReason::Breakpoint(breakpoint.to_string()),
+                    Trigger::Read | Trigger::Write => StopReason::Watchpoint(trigger, address),
                 });
             }
         }
@@ -68,7 +68,7 @@ pub(super) fn first_hit(
     None
 }
 
-/// The past of a board, and a copy of what the debugger knows about it.
+/// A copy of a board's history and of the debugger's state.
 pub(crate) struct Search {
     pub(super) history: History,
     pub(super) traps: Traps,
@@ -79,19 +79,19 @@ pub(crate) struct Search {
 }
 
 impl Search {
-    pub fn find(&self, target: Rewind, progress: Progress) -> Result<Moment, RewindError> {
+    pub fn find(&self, target: Rewind, progress: Progress) -> Result<RewindPoint, RewindError> {
         let reach = self.now() - self.history.earliest();
         let (time, reason) = match target {
             Rewind::Instruction => (
                 self.previous_instruction(progress)?.ok_or(RewindError::Earliest)?,
-                Reason::Arrived,
+                StopReason::TargetReached,
             ),
             Rewind::ToBreakpoint => {
                 self.previous_stop(progress)?.ok_or(RewindError::NoBreakpoint(reach))?
             }
             Rewind::ToWrite(address) => {
                 let time = self.last_write(address, progress)?;
-                (time.ok_or(RewindError::NoWrite(address, reach))?, Reason::Arrived)
+                (time.ok_or(RewindError::NoWrite(address, reach))?, StopReason::TargetReached)
             }
         };
         let tracked = self.replay_at(time).tracked;
@@ -104,7 +104,7 @@ impl Search {
                 *profile = self.profile_of(tracked.run, Cycles(0), time, progress)?;
             }
         }
-        Ok(Moment { tracked, reason, profile })
+        Ok(RewindPoint { tracked, reason, profile })
     }
 
     /// Returns the profile of the last `R`, as far as the history still holds it.
@@ -187,7 +187,10 @@ impl Search {
         })
     }
 
-    fn previous_stop(&self, progress: Progress) -> Result<Option<(Cycles, Reason)>, RewindError> {
+    fn previous_stop(
+        &self,
+        progress: Progress,
+    ) -> Result<Option<(Cycles, StopReason)>, RewindError> {
         let has_watchpoints = self.breakpoints.iter().any(Breakpoint::is_watchpoint);
         self.newest_first(progress, |replay, end| {
             let mut probe = Probe::default();

@@ -1,4 +1,4 @@
-//! A text with the file that it belongs to.
+//! A text together with its file, encoding and language.
 
 use std::path::{Path, PathBuf};
 
@@ -14,13 +14,13 @@ pub(crate) struct Contents {
     pub text: Text,
     /// The encoding and the line ends with which it is saved.
     pub style: TextStyle,
-    pub home: Home,
+    pub location: Location,
     pub language: LanguageId,
 }
 
 /// Where a text is saved.
 #[derive(Clone, Debug, Default, PartialEq, Eq)]
-pub(crate) enum Home {
+pub(crate) enum Location {
     #[default]
     Untitled,
     /// It came from something that must not be overwritten, such as an example. This is the file
@@ -39,8 +39,8 @@ pub(crate) struct OwnFile {
     pub saved_text: u32,
 }
 
-impl Home {
-    /// Returns the home of a text that came from the file at `path`, and must not be saved there.
+impl Location {
+    /// Returns the location for a text that came from `path`, but must not be saved there.
     pub fn named_after(path: &Path, language: LanguageId) -> Self {
         let name = plain_text::name(path.file_name().unwrap_or_default().as_ref());
         let stem = name.split('.').next().unwrap_or_default();
@@ -68,13 +68,13 @@ impl OwnFile {
 
 impl Contents {
     /// Returns a text that has no file yet.
-    pub fn unsaved(text: &str, home: Home, language: LanguageId) -> Self {
-        Self { text: Text::new(text), home, ..Self::blank(language) }
+    pub fn unsaved(text: &str, location: Location, language: LanguageId) -> Self {
+        Self { text: Text::new(text), location, ..Self::blank(language) }
     }
 
     /// Returns a text that was received from a real board.
     pub fn from_board(text: &str, language: LanguageId) -> Self {
-        Self::unsaved(text, Home::named_after(Path::new("board"), language), language)
+        Self::unsaved(text, Location::named_after(Path::new("board"), language), language)
     }
 
     pub fn blank(language: LanguageId) -> Self {
@@ -88,14 +88,14 @@ impl Contents {
         let mut contents = Self::as_shown(text, &program.bytes, &program.path, language);
         // An example or a pipe is not a file to save to.
         if program.is_built_in || program.path.exists() && !program.path.is_file() {
-            contents.home = Home::named_after(&program.path, language);
+            contents.location = Location::named_after(&program.path, language);
         }
         Some(contents)
     }
 
-    /// Returns the text of a file that was refused as a program, if it is one to go on writing: a
-    /// source with mistakes, an empty one, or one that is not there yet.
-    pub fn of_refused(error: &FileError) -> Option<Self> {
+    /// Returns the text of a file that failed to load, if the user can still edit it: a source with
+    /// errors, an empty one, or one that does not exist yet.
+    pub fn of_failed_load(error: &FileError) -> Option<Self> {
         let path = &error.path;
         let named = LanguageId::of_name(path);
         let has_source_name = named.is_some();
@@ -104,7 +104,7 @@ impl Contents {
             None if error.is_not_found() && has_source_name => {
                 let file = OwnFile::new(path, None, &Text::default());
                 let has_folder = file.path.parent().is_some_and(Path::is_dir);
-                has_folder.then(|| Self { home: Home::File(file), ..Self::blank(language) })
+                has_folder.then(|| Self { location: Location::File(file), ..Self::blank(language) })
             }
             Some(LoadError::Format(FormatError::Empty | FormatError::NoInstruction(_)))
                 if has_source_name =>
@@ -116,7 +116,7 @@ impl Contents {
         }
     }
 
-    /// Returns the text of a program that could not be loaded, if an edit could mend it.
+    /// Returns the text of a program that could not be loaded, if an edit could fix it.
     pub(in crate::session) fn of_unloadable(program: &Program, error: &FileError) -> Option<Self> {
         use PlacementError::{Edition, NoRoom};
         let can_be_mended = matches!(
@@ -134,23 +134,23 @@ impl Contents {
         Some(Self::as_shown(DecodedText::decode(&bytes)?, &bytes, path, language))
     }
 
-    /// Returns the text without what a terminal or a forum has added. If that is anything, the text
-    /// is a copy, as saving it would take that out of the file.
+    /// Returns the text without the prompts or markup of a terminal log or a forum. If any were
+    /// stripped, the text gets no file, because saving would remove them from the original.
     fn as_shown(decoded: DecodedText, bytes: &[u8], path: &Path, language: LanguageId) -> Self {
         if !decoded.stripped_lines.is_empty() {
-            return Self::unsaved(&decoded.text, Home::named_after(path, language), language);
+            return Self::unsaved(&decoded.text, Location::named_after(path, language), language);
         }
         let text = Text::new(&decoded.text);
-        let home = Home::File(OwnFile::new(path, Some(bytes), &text));
-        Self { text, style: decoded.style, home, language }
+        let location = Location::File(OwnFile::new(path, Some(bytes), &text));
+        Self { text, style: decoded.style, location, language }
     }
 
     /// Returns the text that `bytes` hold, if they are text, with `path` as its file.
     pub fn of_file(bytes: &[u8], path: &Path) -> Option<Self> {
         let (text, style) = TextStyle::decode(bytes)?;
         let text = Text::new(&text);
-        let home = Home::File(OwnFile::new(path, Some(bytes), &text));
-        Some(Self { home, text, style, language: LanguageId::default() })
+        let location = Location::File(OwnFile::new(path, Some(bytes), &text));
+        Some(Self { location, text, style, language: LanguageId::default() })
     }
 
     /// Whether this has unsaved edits to the file at `path`, and that file has not changed.
@@ -163,24 +163,24 @@ impl Contents {
         self.file_at(path).is_some_and(|file| file.on_disk == Some(crc32fast::hash(bytes)))
     }
 
-    /// Returns its file, if that is at `path`.
+    /// Returns the text's file, if it is at `path`.
     pub fn file_at(&self, path: &Path) -> Option<&OwnFile> {
         self.file().filter(|file| std::path::absolute(path).is_ok_and(|path| path == file.path))
     }
 
     pub fn file(&self) -> Option<&OwnFile> {
-        match &self.home {
-            Home::File(file) => Some(file),
-            Home::Untitled | Home::Named(_) => None,
+        match &self.location {
+            Location::File(file) => Some(file),
+            Location::Untitled | Location::Named(_) => None,
         }
     }
 
     /// Returns the name of its file, without the folder.
     pub fn name(&self) -> Option<String> {
-        match &self.home {
-            Home::Untitled => None,
-            Home::Named(name) => Some(name.clone()),
-            Home::File(file) => Some(plain_text::name(file.path.file_name()?.as_ref())),
+        match &self.location {
+            Location::Untitled => None,
+            Location::Named(name) => Some(name.clone()),
+            Location::File(file) => Some(plain_text::name(file.path.file_name()?.as_ref())),
         }
     }
 
@@ -196,11 +196,11 @@ impl Contents {
         }
     }
 
-    /// Writes the text to `path`, which is its file from then on.
+    /// Saves the text to `path`, which becomes its file.
     pub(super) fn save(&mut self, path: &Path) -> Result<(), FileError> {
         let bytes = self.style.encode(self.text.as_str());
         files::write(path, &bytes)?;
-        self.home = Home::File(OwnFile::new(path, Some(&bytes), &self.text));
+        self.location = Location::File(OwnFile::new(path, Some(&bytes), &self.text));
         Ok(())
     }
 }

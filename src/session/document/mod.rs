@@ -11,7 +11,7 @@ use super::text::{Edit, Text};
 use crate::formats::FileError;
 use undo::{Author, Change, UndoStack};
 
-pub(crate) use contents::{Contents, Home, OwnFile};
+pub(crate) use contents::{Contents, Location, OwnFile};
 pub(crate) use reason::HistoryReason;
 pub(crate) use undo::Direction;
 
@@ -34,7 +34,7 @@ pub(crate) struct Document {
     /// The offset at which the last change ended.
     last_change: usize,
     text_revision: u64,
-    /// Counts the times that another text has taken this one's place.
+    /// Counts how often the document has been replaced.
     identity: u64,
     revision: u64,
 }
@@ -114,10 +114,10 @@ impl Document {
         }
     }
 
-    /// Takes a text that has changed in the machine. Returns whether that has lost any line.
+    /// Applies a change that was made in the machine. Returns whether any line was removed.
     ///
-    /// This is where a file is kept from receiving another program: unless the change `is_edit`
-    /// of this program, a text that loses lines becomes a new document, which has no file.
+    /// This keeps a file from receiving another program. A text that loses lines becomes a new
+    /// document with no file, unless `is_edit` says that the same program was edited.
     pub(super) fn follow(&mut self, new: Text, is_edit: bool, reason: HistoryReason) -> bool {
         let loses_lines = !new.keeps_all_of(self.text());
         if loses_lines {
@@ -156,7 +156,7 @@ impl Document {
         }
     }
 
-    /// Writes the text to `path`, which is its file from then on.
+    /// Saves the text to `path`, which becomes its file.
     pub(super) fn save(&mut self, path: &Path) -> Result<(), FileError> {
         self.contents.save(path)?;
         self.undo.close_step();
@@ -168,7 +168,7 @@ impl Document {
         std::mem::take(&mut self.versions)
     }
 
-    pub(super) fn forget_undo(&mut self) {
+    pub(super) fn clear_undo(&mut self) {
         self.undo = UndoStack::default();
     }
 

@@ -24,7 +24,7 @@ impl Change {
     }
 }
 
-/// Who made a change. Changes of one kind that follow each other are undone together.
+/// Who made a change. Consecutive changes with the same author are undone together.
 #[derive(Clone, Copy, Debug, PartialEq, Eq)]
 pub(super) enum Author {
     /// Keys in the source pane, each of which adds a character where the last one ended.
@@ -37,7 +37,7 @@ pub(super) enum Author {
     Command,
 }
 
-/// What one undo or one redo does. Its changes are to be made from the last to the first.
+/// One undo or redo step. Its changes are applied from the last to the first.
 #[derive(Clone, Debug)]
 pub(super) struct Step {
     pub author: Author,

@@ -1,4 +1,4 @@
-//! What the editor, the symbols pane, the commands and the debugger may ask of any language.
+//! The interface that the panes, the commands and the debugger use for every language.
 
 use std::ops::Range;
 use std::path::Path;
@@ -62,7 +62,7 @@ pub(crate) trait Language {
     /// Returns the highlighted parts of a line, in bytes. A later part overlays an earlier one.
     fn highlight(&self, context: Context, line: usize) -> Vec<(Range<usize>, Highlight)>;
 
-    /// Returns every name that can stand where `word` is. Its start has been typed.
+    /// Returns every name that is valid at `word`, which is partly typed.
     fn completions(&self, _context: Context, _word: Range<usize>) -> Vec<Completion> {
         Vec::new()
     }
@@ -74,13 +74,13 @@ pub(crate) trait Language {
     fn explain(&self, context: Context, offset: usize) -> Explanation;
 }
 
-/// Builds texts for one machine. It owns all that it needs, so it can work on another thread.
+/// Builds texts for one machine. It owns its data, so it can run on another thread.
 pub(crate) trait Builder: Send + Sync {
     /// It never fails: whatever is wrong with the text is among the build's diagnostics.
     fn build(&self, text: Text) -> Build;
 }
 
-/// What a language may look at to answer the editor.
+/// The state that a language can read to answer the editor's queries.
 #[derive(Clone, Copy)]
 pub(crate) struct Context<'a> {
     pub text: &'a Text,

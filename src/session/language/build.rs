@@ -14,11 +14,11 @@ pub(crate) struct Build {
     pub text: Text,
     /// Those about the whole text come first, and the rest are in the order of their lines.
     pub diagnostics: Vec<Diagnostic>,
-    /// Whether some of the text could not even be given to the firmware.
+    /// Whether some of the text could not be tokenised or loaded at all.
     pub has_unreadable_text: bool,
     /// The code. Where there are errors, it is the code of the other lines.
     pub blocks: Vec<Block>,
-    /// It has the entry point, too.
+    /// This includes the entry point.
     pub debug_info: DebugInfo,
     /// The fields of each line, if the language has fields.
     pub(super) fields: Vec<Fields>,

@@ -20,7 +20,7 @@ pub(crate) struct Outline {
     pub(super) modules: Vec<usize>,
 }
 
-/// Whether KRUSADER takes two names for the same.
+/// Whether KRUSADER treats two names as the same.
 pub(crate) fn is_same_name(one: &str, other: &str) -> bool {
     significant(one).eq_ignore_ascii_case(significant(other))
 }
@@ -49,15 +49,15 @@ impl Outline {
     }
 }
 
-/// Returns the one of `known` that `word` is most likely a misspelling of.
+/// Returns the name in `known` that `word` is most likely a misspelling of.
 pub(super) fn nearest<'a>(word: &str, known: impl Iterator<Item = &'a str>) -> Option<&'a str> {
     let word = word.to_ascii_uppercase();
-    let most_edits = if word.len() > 4 { 2 } else { 1 };
+    let max_edits = if word.len() > 4 { 2 } else { 1 };
     let mut candidates = Vec::new();
     for name in known {
         let upper = name.to_ascii_uppercase();
         let edits = strsim::osa_distance(&word, &upper);
-        if edits <= most_edits && edits < word.len() {
+        if edits <= max_edits && edits < word.len() {
             // At equal distance, swapped letters are a likelier mistake than wrong ones.
             let wrong_letters = word.chars().filter(|&letter| !upper.contains(letter)).count();
             candidates.push((edits, wrong_letters, name));

@@ -54,7 +54,7 @@ impl StoredProgram for Option<BasicProgram> {
         false
     }
 
-    /// Each typed line is seen by itself, so only `SCR` or a cold start removes them all.
+    /// Each typed line is synchronised separately, so only `SCR` or a cold start removes them all.
     fn is_edit_to(&self, new: &Self, _access: Access, _command: Option<char>) -> bool {
         !new.is_empty()
     }
@@ -65,14 +65,14 @@ impl StoredProgram for Option<BasicProgram> {
     }
 }
 
-/// A change that leaves the stored lines as they are, such as one to a comment, keeps the variables.
+/// A change that does not affect the stored lines, such as one to a comment, keeps the variables.
 fn store(program: &BasicProgram, blocks: Vec<Block>, board: &mut Board) {
     if program.is_in(board.machine()) {
         return;
     }
     board.place(&Placement { blocks, ..Placement::default() });
     for (address, byte) in no_loops_or_calls(board.machine()) {
-        board.give(Input::Bytes(address, vec![byte]));
+        board.apply_input(Input::Bytes(address, vec![byte]));
     }
 }
 

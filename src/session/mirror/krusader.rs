@@ -81,7 +81,7 @@ impl StoredProgram for Tokenised {
 fn store(source: &Source, board: &mut Board) -> Option<Source> {
     let placement = Placement::of_source(board.tracked(), source).ok()?;
     for input in placement.inputs() {
-        board.give(input);
+        board.apply_input(input);
     }
     placement.source().cloned()
 }

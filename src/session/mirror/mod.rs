@@ -1,4 +1,4 @@
-//! Keeping a document in step with its copy in the machine's memory.
+//! Keeps a document synchronised with its copy in the machine's memory.
 //!
 //! The rules are here, and are the same for every language. `krusader.rs` and `basic.rs` say how
 //! each firmware stores a program.
@@ -39,16 +39,15 @@ pub(crate) struct SavedMirror<P> {
 enum SyncState<P> {
     /// The machine holds the program, and the text follows when the machine changes it.
     InSync,
-    /// The machine has moved in time or been replaced, so a difference is not a change to follow.
+    /// The machine was rewound or replaced, so a difference must not be copied to the text.
     Unverified,
-    /// Something else has overwritten the program. It is put back when the user asks for it.
-    /// `damage` is what can be read there instead, if that is not to become the text.
+    /// Something else has overwritten the program, which is restored when the user asks for it.
+    /// `damage` is the program that memory now appears to hold, which must not become the text.
     Overwritten { damage: Option<P> },
     /// The machine cannot take the text, and the program is a placeholder.
     Rejected,
 }
 
-/// What came of [`Mirror::sync`].
 #[derive(Clone, Copy, Debug, PartialEq, Eq)]
 pub(super) enum SyncEvent {
     /// A change in the machine has removed lines from the text.
@@ -126,7 +125,7 @@ impl<P: StoredProgram> Mirror<P> {
     }
 
     /// Makes the text the newer side, because the machine has moved in time or been replaced.
-    pub fn distrust_machine(&mut self) {
+    pub fn mark_unverified(&mut self) {
         if self.state == SyncState::Rejected {
             self.synced_text = None;
         }
@@ -140,7 +139,7 @@ impl<P: StoredProgram> Mirror<P> {
         !self.program.is_empty() && (is_overwritten || self.program.is_in(board))
     }
 
-    /// Follows a load of other bytes, which never changes the text. Returns whether the load has
+    /// Handles a load of other bytes, which never changes the text. Returns whether the load has
     /// newly damaged the program.
     pub fn note_load(&mut self, board: &Board) -> bool {
         if self.program.is_in(board) || self.state == SyncState::Rejected {
@@ -168,7 +167,7 @@ impl<P: StoredProgram> Mirror<P> {
         command: Option<char>,
         is_due: bool,
     ) -> Option<SyncEvent> {
-        // A busy firmware may be moving lines, and a machine that repeats its past has no news.
+        // A busy firmware may be moving lines, and a replay of the history makes no new changes.
         if !board.machine().is_waiting() || board.is_repeating_history() {
             return None;
         }
@@ -218,7 +217,7 @@ impl<P: StoredProgram> Mirror<P> {
         (access == Access::Editor).then_some(SyncEvent::EditorClosed)
     }
 
-    /// Gives the machine the text. The program that it had before is more exact, if there is one.
+    /// Uploads the text. The stored program is preferred if it is current, as it is more exact.
     fn upload(&mut self, board: &mut Board) {
         if self.current_program().is_some_and(|program| program.restore(board)) {
             self.state = SyncState::InSync;

@@ -1,10 +1,10 @@
-//! What a mirror needs to know of the way in which a firmware stores its program.
+//! The interface through which a mirror reads and writes a firmware's stored program.
 
 use crate::krusader::tokens::Source;
 use crate::session::board::Board;
 use crate::session::text::Text;
 
-/// Where a machine waits for a key, as far as that matters to one firmware's program.
+/// Where the machine is waiting for a key, which decides how its program can be accessed.
 #[derive(Clone, Copy, Debug, PartialEq, Eq)]
 pub(crate) enum Access {
     /// The firmware's prompt. The program can be read and replaced.
@@ -46,7 +46,7 @@ pub(crate) trait StoredProgram: Clone + Default + PartialEq {
     /// Whether `new` is this program after the firmware has edited it, and not another program.
     fn is_edit_to(&self, new: &Self, access: Access, command: Option<char>) -> bool;
 
-    /// Returns `text`, which is this program's, changed to match `new`, and `new` for that text.
+    /// Merges `new` into `text`, which is this program's. Returns the new text and its program.
     fn merge(&self, text: &Text, new: Self) -> (String, Self);
 
     /// Returns KRUSADER's tokens, for the source history.

@@ -6,7 +6,7 @@ use super::*;
 use crate::firmware::Edition;
 use crate::formats::Program;
 use crate::krusader::text;
-use crate::session::document::{Direction, Home};
+use crate::session::document::{Direction, Location};
 use crate::session::language::krusader::Tokenised;
 use crate::session::text::Edit;
 
@@ -14,12 +14,12 @@ const WRITTEN: &str =
     "; A comment far longer than the machine keeps\nmain\tldx #$0\t; lower case\n\n\tinx\n\trts\n";
 
 fn in_step(characters: &str) -> Mirror<Tokenised> {
-    let home = Home::Named("a.asm".to_owned());
+    let home = Location::Named("a.asm".to_owned());
     let contents = Contents::unsaved(characters, home, LanguageId::Krusader);
     let program = Tokenised::of_text(&contents.text, Edition::Nmos);
     let mut mirror = Mirror::new(LanguageId::Krusader);
     mirror.replace(SavedMirror { contents, program, is_current: true }, HistoryReason::Load);
-    mirror.document.forget_undo();
+    mirror.document.clear_undo();
     mirror
 }
 
@@ -104,7 +104,10 @@ fn a_captured_text_opens_as_a_copy_so_that_saving_takes_nothing_from_its_file() 
         ("a.bas", "> 10 END\n", "10 END\n"),
     ] {
         let copy = open(name, written);
-        assert_eq!((copy.text.as_str(), &copy.home), (shown, &Home::Named(name.to_owned())));
+        assert_eq!(
+            (copy.text.as_str(), &copy.location),
+            (shown, &Location::Named(name.to_owned()))
+        );
         // What comes back from the user's own editor is taken as it stands.
         let edited = Contents::of_file(written.as_bytes(), Path::new(name)).unwrap();
         assert_eq!(edited.text.as_str(), written);

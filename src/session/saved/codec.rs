@@ -1,4 +1,4 @@
-//! Files to values and back, by way of the format that a file names.
+//! Encoding and decoding of saved files, according to their format version.
 
 use serde::de::DeserializeOwned;
 use serde::{Deserialize, Serialize};
@@ -82,7 +82,7 @@ impl Version {
     }
 }
 
-/// A recording holds a document by itself, which format 1 did not have.
+/// Recordings embed single documents. Format 1 had no such record.
 impl Contents {
     pub fn encode(self) -> Vec<u8> {
         encode(ContentsRecord::from(self))

@@ -9,7 +9,7 @@ use crate::basic::program::BasicProgram;
 use crate::formats::TextStyle;
 use crate::krusader::tokens::Source;
 use crate::machine::{Address, packed};
-use crate::session::document::{Contents, Home, OwnFile};
+use crate::session::document::{Contents, Location, OwnFile};
 use crate::session::language::LanguageId;
 use crate::session::language::krusader::Tokenised;
 use crate::session::mirror::SavedMirror;
@@ -37,7 +37,7 @@ struct FileRecord {
 #[derive(Serialize, Deserialize)]
 pub(super) struct DocumentRecord {
     contents: ContentsRecord,
-    /// The line of text for each line of the source, if the two are in step.
+    /// The line of text for each line of the source, if the two are in sync.
     origins: Option<Vec<usize>>,
 }
 
@@ -59,7 +59,7 @@ struct ProgramRecord {
 
 impl From<Contents> for ContentsRecord {
     fn from(contents: Contents) -> Self {
-        // JSON has no room for a path that is not Unicode, so such a file is asked for again.
+        // JSON cannot hold a path that is not Unicode, so the next save asks for the file again.
         let file = contents.file().and_then(|OwnFile { path, on_disk, saved_text }| {
             let path = path.to_str()?.to_owned();
             Some(FileRecord { path, on_disk: *on_disk, saved_text: *saved_text })
@@ -72,15 +72,15 @@ impl From<Contents> for ContentsRecord {
 
 impl From<ContentsRecord> for Contents {
     fn from(ContentsRecord { text, style, name, file, is_basic }: ContentsRecord) -> Self {
-        let home = match (file, name) {
+        let location = match (file, name) {
             (Some(FileRecord { path, on_disk, saved_text }), _) => {
-                Home::File(OwnFile { path: PathBuf::from(path), on_disk, saved_text })
+                Location::File(OwnFile { path: PathBuf::from(path), on_disk, saved_text })
             }
-            (None, Some(name)) => Home::Named(name),
-            (None, None) => Home::Untitled,
+            (None, Some(name)) => Location::Named(name),
+            (None, None) => Location::Untitled,
         };
         let language = if is_basic { LanguageId::Basic } else { LanguageId::Krusader };
-        Self { text: Text::new(&String::from_utf8_lossy(&text)), style, home, language }
+        Self { text: Text::new(&String::from_utf8_lossy(&text)), style, location, language }
     }
 }
 

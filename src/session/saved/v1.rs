@@ -10,7 +10,7 @@ use super::v2;
 use crate::config::Variant;
 use crate::firmware::{Edition, recognise};
 use crate::krusader::tokens::Source;
-use crate::session::document::{HistoryReason, Home};
+use crate::session::document::{HistoryReason, Location};
 use crate::session::mirror::SavedMirror;
 
 #[derive(Deserialize)]
@@ -41,7 +41,7 @@ impl From<SessionFile> for v2::SessionFile {
             snapshot: snapshot.into(),
             folder: None,
             breakpoints: Vec::new(),
-            looks: None,
+            preferences: None,
         }
     }
 }
@@ -56,7 +56,7 @@ impl From<SnapshotFile> for v2::SnapshotFile {
         if let Some(assembly) = &mut tracked.assembly {
             assembly.source = std::mem::take(&mut assembly.source).taken_as(edition);
         }
-        let saved = SavedMirror::of_source(source.taken_as(edition), Home::Untitled);
+        let saved = SavedMirror::of_source(source.taken_as(edition), Location::Untitled);
         let (document, source) = DocumentRecord::split(saved);
         Self { variant, firmware, source, document, basic: None, tracked }
     }
@@ -65,7 +65,7 @@ impl From<SnapshotFile> for v2::SnapshotFile {
 impl From<VersionFile> for v2::VersionFile {
     fn from(VersionFile { source }: VersionFile) -> Self {
         let edition = edition_by_tokens(&source);
-        SavedMirror::of_source(source.taken_as(edition), Home::Untitled)
+        SavedMirror::of_source(source.taken_as(edition), Location::Untitled)
             .version(HistoryReason::Unknown)
             .into()
     }

@@ -5,7 +5,7 @@ use std::sync::Arc;
 use serde::{Deserialize, Serialize};
 
 use super::document::{BasicRecord, ContentsRecord, DocumentRecord};
-use super::look::Look;
+use super::preferences::Preferences;
 use super::values::{SavedSession, Snapshot};
 use crate::config::Variant;
 use crate::firmware::KrusaderBuild;
@@ -27,11 +27,12 @@ pub(super) struct SessionFile {
     pub folder: Option<String>,
     /// Each is saved as the user would type it.
     pub breakpoints: Vec<String>,
-    pub looks: Option<LooksRecord>,
+    #[serde(rename = "looks")]
+    pub preferences: Option<PreferencesRecord>,
 }
 
 #[derive(Serialize, Deserialize)]
-pub(super) struct LooksRecord {
+pub(super) struct PreferencesRecord {
     theme: String,
     speed: String,
     configured_theme: String,
@@ -104,7 +105,7 @@ impl From<SavedSession> for SessionFile {
             snapshot: session.snapshot.into(),
             folder: session.folder,
             breakpoints: session.breakpoints.iter().map(|it| it.to_saved()).collect(),
-            looks: session.looks.map(|(left_with, configured)| LooksRecord {
+            preferences: session.preferences.map(|(left_with, configured)| PreferencesRecord {
                 theme: left_with.theme,
                 speed: left_with.speed.to_string(),
                 configured_theme: configured.theme,
@@ -116,14 +117,18 @@ impl From<SavedSession> for SessionFile {
 
 impl From<SessionFile> for SavedSession {
     fn from(file: SessionFile) -> Self {
-        let look = |theme, speed: &str| Look { theme, speed: speed.parse().unwrap_or_default() };
+        let preferences =
+            |theme, speed: &str| Preferences { theme, speed: speed.parse().unwrap_or_default() };
         Self {
             started_with: file.started_with,
             snapshot: file.snapshot.into(),
             folder: file.folder,
             breakpoints: file.breakpoints.iter().filter_map(|it| it.parse().ok()).collect(),
-            looks: file.looks.map(|it| {
-                (look(it.theme, &it.speed), look(it.configured_theme, &it.configured_speed))
+            preferences: file.preferences.map(|it| {
+                (
+                    preferences(it.theme, &it.speed),
+                    preferences(it.configured_theme, &it.configured_speed),
+                )
             }),
         }
     }

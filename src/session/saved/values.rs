@@ -1,6 +1,6 @@
-//! What is saved, as the rest of the program has it.
+//! The runtime form of snapshots and saved sessions.
 
-use super::look::Look;
+use super::preferences::Preferences;
 use crate::config::{Settings, Variant};
 use crate::debug::breakpoints::Breakpoint;
 use crate::krusader::tracked::TrackedMachine;
@@ -26,8 +26,8 @@ pub(in crate::session) struct SavedSession {
     /// The folder that k1 was started in. The first format did not have one.
     pub folder: Option<String>,
     pub breakpoints: Vec<Breakpoint>,
-    /// The look that it was left with, and the one that the config file gave at the time.
-    pub looks: Option<(Look, Look)>,
+    /// The preferences at the time of saving, and those that the config file gave then.
+    pub preferences: Option<(Preferences, Preferences)>,
 }
 
 impl Snapshot {

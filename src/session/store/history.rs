@@ -14,10 +14,10 @@ use crate::session::mirror::Version;
 use crate::session::text::Text;
 
 /// An entry's file name includes at most this many characters of the document's name.
-const LONGEST_NAME: usize = 40;
+const MAX_NAME_LENGTH: usize = 40;
 /// A shorter listing is not cached. It is quick to read again, which is safer than relying on the
 /// folder's modification time.
-pub(super) const SHORTEST_CACHED_LISTING: usize = 1000;
+pub(super) const MIN_CACHED_LISTING: usize = 1000;
 
 /// Clones share one cached listing, so a background thread can read it ahead of time.
 #[derive(Clone)]
@@ -147,7 +147,7 @@ impl History {
     }
 
     fn is_current(&self, cache: &Listing) -> bool {
-        cache.entries.len() >= SHORTEST_CACHED_LISTING && cache.modified == self.modified()
+        cache.entries.len() >= MIN_CACHED_LISTING && cache.modified == self.modified()
     }
 
     fn modified(&self) -> Option<SystemTime> {
@@ -165,6 +165,6 @@ fn file_stem(version: &Version, time: SystemTime) -> String {
     let (lines, checksum) = (text.lines().count(), crc32fast::hash(text.as_bytes()));
     let sanitise = |it| if disk::is_plain(it) || it == '.' { it } else { '_' };
     let name = version.contents.name().unwrap_or_default();
-    let name: String = name.chars().map(sanitise).take(LONGEST_NAME).collect();
+    let name: String = name.chars().map(sanitise).take(MAX_NAME_LENGTH).collect();
     format!("{micros:017}-{lines}-{checksum:08x}-{}-{name}", version.reason)
 }

@@ -16,7 +16,7 @@ use super::Session;
 use super::action::Action;
 use super::board::checksum_when_saved;
 use super::document::{Contents, HistoryReason};
-use super::saved::{Look, SavedSession, Snapshot};
+use super::saved::{Preferences, SavedSession, Snapshot};
 use crate::debug::breakpoints::Breakpoint;
 use crate::formats::FileError;
 use indexer::Indexer;
@@ -59,7 +59,7 @@ pub(crate) struct StorePaths<'a> {
 struct Fingerprint {
     revision: u64,
     breakpoints: Vec<Breakpoint>,
-    look: Look,
+    preferences: Preferences,
 }
 
 pub(crate) struct Store {
@@ -72,9 +72,9 @@ pub(crate) struct Store {
     working_folder: PathBuf,
     is_first_start: bool,
     /// The theme and speed in the config file.
-    configured: Look,
+    configured: Preferences,
     /// The theme and speed in use.
-    look: Look,
+    preferences: Preferences,
     /// The state that was last sent to the slot. It is `None` if that write failed.
     saved: Option<Fingerprint>,
     last_save: Instant,
@@ -85,7 +85,7 @@ impl Store {
     /// been switched on. The slot is first written by [`autosave`](Self::autosave).
     pub fn open(
         paths: &StorePaths,
-        configured: Look,
+        configured: Preferences,
         session: &mut Session,
         mode: StartMode,
     ) -> Self {
@@ -103,7 +103,7 @@ impl Store {
             started_with: session.board.firmware(),
             working_folder: working_folder.to_owned(),
             is_first_start: !scan.found_any,
-            look: configured.clone(),
+            preferences: configured.clone(),
             configured,
             saved: None,
             last_save: Instant::now(),
@@ -123,9 +123,9 @@ impl Store {
     }
 
     fn resume(&mut self, saved: SavedSession, session: &mut Session, mode: StartMode) {
-        let SavedSession { started_with, snapshot, breakpoints, looks, .. } = saved;
-        if let Some((left_with, configured_then)) = looks {
-            self.look = left_with.resumed(&configured_then, &self.configured);
+        let SavedSession { started_with, snapshot, breakpoints, preferences, .. } = saved;
+        if let Some((left_with, configured_then)) = preferences {
+            self.preferences = left_with.resumed(&configured_then, &self.configured);
         }
         for breakpoint in breakpoints {
             session.debugger.add_breakpoint(breakpoint);
@@ -167,14 +167,14 @@ impl Store {
         }
     }
 
-    /// Returns the resumed theme and speed, or those last given to [`set_look`](Self::set_look).
-    pub fn look(&self) -> &Look {
-        &self.look
+    /// Returns the resumed theme and speed, or those last given to [`set_preferences`](Self::set_preferences).
+    pub fn preferences(&self) -> &Preferences {
+        &self.preferences
     }
 
     /// Sets the theme and speed that are saved with the session.
-    pub fn set_look(&mut self, look: Look) {
-        self.look = look;
+    pub fn set_preferences(&mut self, preferences: Preferences) {
+        self.preferences = preferences;
     }
 
     pub fn is_first_start(&self) -> bool {
@@ -231,7 +231,11 @@ impl Store {
 
     fn fingerprint(&self, session: &Session) -> Fingerprint {
         let breakpoints = session.debugger.breakpoints().to_vec();
-        Fingerprint { revision: session.revision(), breakpoints, look: self.look.clone() }
+        Fingerprint {
+            revision: session.revision(),
+            breakpoints,
+            preferences: self.preferences.clone(),
+        }
     }
 
     fn start_saving(&mut self, session: &mut Session) {
@@ -245,7 +249,7 @@ impl Store {
             snapshot: session.snapshot(),
             folder: Some(self.working_folder.to_string_lossy().into_owned()),
             breakpoints: session.debugger.breakpoints().to_vec(),
-            looks: Some((self.look.clone(), self.configured.clone())),
+            preferences: Some((self.preferences.clone(), self.configured.clone())),
         };
         self.writer.start(archive.clone(), slot.path.clone(), saved);
     }

@@ -15,7 +15,7 @@ use crate::session::mirror::Version;
 use crate::session::saved::{SavedSession, StateError};
 
 /// Start-up decodes at most this many sessions, and leaves older ones to a background thread.
-pub(super) const MOST_READ_AT_START: usize = 8;
+pub(super) const MAX_READ_AT_START: usize = 8;
 /// The working folder is almost always within this many bytes of the end of a session's file.
 const TAIL_LENGTH: u64 = 1024;
 const SCAN_THREADS: usize = 4;
@@ -124,7 +124,7 @@ impl Scan {
         let mut scan = Self { found_any: count > 0, ..Self::default() };
         for wanted in [Some(working_folder.to_string_lossy().into_owned()), None] {
             for file in files.extract_if(.., |file| file.folder == wanted) {
-                if scan.sessions.len() < MOST_READ_AT_START {
+                if scan.sessions.len() < MAX_READ_AT_START {
                     scan.read_session(&file.path);
                 } else {
                     scan.older.push(file);

@@ -20,7 +20,7 @@ struct K1 {
 
 fn open(data_folder: Option<&Path>, session: &mut Session, mode: StartMode) -> Store {
     let paths = StorePaths { data_folder, working_folder: Path::new("project") };
-    Store::open(&paths, Look::default(), session, mode)
+    Store::open(&paths, Preferences::default(), session, mode)
 }
 
 impl K1 {
@@ -126,7 +126,7 @@ fn two_at_once_keep_both_sources() {
 #[test]
 fn the_texts_of_more_sessions_than_start_up_reads_all_reach_the_history() {
     let folder = tempdir().unwrap();
-    let count = slots::MOST_READ_AT_START + 3;
+    let count = slots::MAX_READ_AT_START + 3;
     let running: Vec<K1> =
         (0..count).map(|number| K1::resume(&folder).write(&format!("L{number}"))).collect();
     drop(running);
@@ -141,7 +141,10 @@ fn the_texts_of_more_sessions_than_start_up_reads_all_reach_the_history() {
 fn a_session_is_found_when_its_folder_is_far_from_the_end_of_its_file() {
     let folder = tempdir().unwrap();
     let mut k1 = K1::resume(&folder);
-    k1.store.set_look(Look { theme: "\"folder\":\"x\"".repeat(200), ..Look::default() });
+    k1.store.set_preferences(Preferences {
+        theme: "\"folder\":\"x\"".repeat(200),
+        ..Preferences::default()
+    });
     drop(k1.write("ONE"));
     let found_from = |name| Scan::of(&folder.path().join("sessions"), Path::new(name)).sessions;
     assert_eq!(["project", "x"].map(|name| found_from(name).len()), [1, 0]);
@@ -152,7 +155,7 @@ fn a_cached_history_shows_its_own_additions_and_those_of_other_processes() {
     let folder = tempdir().unwrap();
     let directory = folder.path().join("history");
     fs::create_dir(&directory).unwrap();
-    let count = history::SHORTEST_CACHED_LISTING;
+    let count = history::MIN_CACHED_LISTING;
     for number in 0..count {
         fs::write(directory.join(format!("{number:017}-1-{number:08x}.json")), "").unwrap();
     }
@@ -258,33 +261,33 @@ fn with_nowhere_to_save_it_says_so_and_runs() {
 #[test]
 fn each_folder_has_a_session_of_its_own_with_its_text_breakpoints_and_look() {
     let data = tempdir().unwrap();
-    let look = |theme: &str, speed| Look { theme: theme.to_owned(), speed };
-    let start = |folder: &str, configured: Look| {
+    let preferences = |theme: &str, speed| Preferences { theme: theme.to_owned(), speed };
+    let start = |folder: &str, configured: Preferences| {
         let mut session = Session::power_on(Settings::default()).unwrap();
         let paths =
             StorePaths { data_folder: Some(data.path()), working_folder: Path::new(folder) };
         let store = Store::open(&paths, configured, &mut session, StartMode::Resume);
         K1 { session, store }
     };
-    let mut one = start("one", look("green", Speed::Times(1.0)));
+    let mut one = start("one", preferences("green", Speed::Times(1.0)));
     one.session.perform(Action::Edit(Edit::new(0..0, "top inx ; Not sent yet\n oops"))).unwrap();
     let document = one.session.document();
     let on_line = Breakpoint::on_line(&document.language().lines(document.text()), 0, None);
     for breakpoint in [on_line, "write $30 if A = 1".parse().unwrap()] {
         one.session.add_breakpoint(breakpoint);
     }
-    one.store.set_look(look("amber", Speed::Max));
+    one.store.set_preferences(preferences("amber", Speed::Max));
     one.store.flush(&mut one.session).unwrap();
     let K1 { session: left, store } = one;
-    drop((store, start("two", Look::default()).write("TWO")));
+    drop((store, start("two", Preferences::default()).write("TWO")));
 
     // The speed in the config file has been changed since, and the theme has not.
-    let one = start("one", look("green", Speed::Times(2.0)));
+    let one = start("one", preferences("green", Speed::Times(2.0)));
     assert_eq!(one.session.document().contents(), left.document().contents());
     assert_eq!(one.session.debugger().breakpoints(), left.debugger().breakpoints());
-    assert_eq!(one.store.look(), &look("amber", Speed::Times(2.0)));
-    assert_eq!(start("two", Look::default()).label(), Some("TWO"));
-    assert_eq!(start("three", Look::default()).label(), None);
+    assert_eq!(one.store.preferences(), &preferences("amber", Speed::Times(2.0)));
+    assert_eq!(start("two", Preferences::default()).label(), Some("TWO"));
+    assert_eq!(start("three", Preferences::default()).label(), None);
 }
 
 /// Returns a data folder that holds the files which k1 saved in format `number`.

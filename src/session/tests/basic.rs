@@ -4,7 +4,7 @@ use super::*;
 use crate::basic::variables;
 use crate::config::RomImage;
 use crate::firmware::basic as firmware;
-use crate::session::document::Home;
+use crate::session::document::Location;
 use crate::session::map::{Kind, Map};
 
 const SOURCE: &str = "MAIN LDA #$41\n JMP $FFEF\n";
@@ -120,7 +120,10 @@ fn scr_starts_another_document_and_can_be_undone() {
     let mut session = workstation(Variant::Rom);
     session.load_text("10 PRINT 6*7\n20 END\n");
     session.enter("SCR\n");
-    assert_eq!((text(&session), &session.document().contents().home), ("", &Home::Untitled));
+    assert_eq!(
+        (text(&session), &session.document().contents().location),
+        ("", &Location::Untitled)
+    );
     session.perform(Action::Undo(Direction::Undo)).unwrap();
     assert_shows(&mut session, "RUN\n", "42");
 }

@@ -42,8 +42,8 @@ fn profile_of_history(session: &Session) -> Profile {
     session.debugger.search(&session.board).unwrap().profile(&go_on).unwrap()
 }
 
-fn finish(session: &mut Session, motion: Motion) -> Option<Reason> {
-    session.perform(Action::Step(motion)).unwrap().or_else(|| session.enter(""))
+fn finish(session: &mut Session, kind: StepKind) -> Option<StopReason> {
+    session.perform(Action::Step(kind)).unwrap().or_else(|| session.enter(""))
 }
 
 #[test]
@@ -60,24 +60,27 @@ fn conditions_look_at_registers_flags_and_memory() {
 fn a_read_watchpoint_ignores_the_reads_that_the_processor_throws_away() {
     let mut session = assembled("MAIN LDX #$1\n LDA $40,X\n LDA $40\n RTS\n");
     session.add_breakpoint("read $3F-$40".parse().unwrap());
-    assert_eq!(session.enter("R MAIN\n"), Some(Reason::Watchpoint(Trigger::Read, Address(0x40))));
+    assert_eq!(
+        session.enter("R MAIN\n"),
+        Some(StopReason::Watchpoint(Trigger::Read, Address(0x40)))
+    );
     assert_eq!(session.machine().pc(), Address(0x306));
 }
 
 #[test]
 fn steps_go_into_over_and_out_of_a_routine() {
     let mut session = stopped_at("MAIN");
-    let mut go = |motion| {
-        assert_eq!(finish(&mut session, motion), Some(Reason::Arrived));
+    let mut go = |kind| {
+        assert_eq!(finish(&mut session, kind), Some(StopReason::TargetReached));
         place(&session).0
     };
     let path = [
-        Motion::Over,
-        Motion::Over,
-        Motion::To(Address(0x302)),
-        Motion::Into,
-        Motion::Into,
-        Motion::Out,
+        StepKind::Over,
+        StepKind::Over,
+        StepKind::To(Address(0x302)),
+        StepKind::Into,
+        StepKind::Into,
+        StepKind::Out,
     ]
     .map(&mut go);
     assert_eq!(path, ["MAIN.NEXT", "MAIN.NEXT+3", "MAIN.NEXT", "STORE", "STORE+1", "MAIN.NEXT+3"]);
@@ -115,15 +118,15 @@ fn a_breakpoint_on_a_line_follows_its_label_through_a_new_assembly() {
 #[test]
 fn accidents_stop_the_program_with_their_reason() {
     let after = |source| assembled(source).enter("R $300\n");
-    assert_eq!(after(" NOP\n BRK\n"), Some(Reason::UnhandledBrk));
+    assert_eq!(after(" NOP\n BRK\n"), Some(StopReason::UnhandledBrk));
     assert_eq!(
         after(" LDA #$5\n STA $0\n BRK\n"),
-        Some(Reason::UnhandledBrk),
+        Some(StopReason::UnhandledBrk),
         "a variable is no handler"
     );
-    assert_eq!(after(" .B $2\n"), Some(Reason::Halted(0x02)));
-    assert_eq!(after(" INC $2003\n RTS\n"), Some(Reason::SourceWrite(Address(0x2003))));
-    assert_eq!(after(" INC $20F0\n RTS\n"), Some(Reason::Idle));
+    assert_eq!(after(" .B $2\n"), Some(StopReason::Halted(0x02)));
+    assert_eq!(after(" INC $2003\n RTS\n"), Some(StopReason::SourceWrite(Address(0x2003))));
+    assert_eq!(after(" INC $20F0\n RTS\n"), Some(StopReason::Idle));
 }
 
 #[test]
@@ -273,7 +276,7 @@ proptest! {
                 }
             }
             while let Some(expected) = passed.pop() {
-                busy.perform(Action::Step(Motion::Into)).unwrap();
+                busy.perform(Action::Step(StepKind::Into)).unwrap();
                 prop_assert_eq!(busy.tracked(), &expected);
             }
             prop_assert_eq!(busy.tracked(), calm.tracked());

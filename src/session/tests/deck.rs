@@ -52,7 +52,7 @@ fn the_rom_reads_a_tape_that_is_off_speed_or_has_hiss_before_it() {
 fn a_snapshot_and_a_step_back_are_exact_while_the_tape_moves() {
     let mut session = workstation(Variant::Rom);
     start_reading(&mut session);
-    assert!(session.is_flat_out());
+    assert!(session.is_unthrottled());
     let (before, saved) = (session.machine().clone(), session.snapshot().encode());
     session.run(Cycles(1), Until::Deadline);
     session.go_back(Rewind::Instruction).unwrap();

@@ -33,13 +33,13 @@ fn workstation(variant: Variant) -> Session {
 pub(crate) trait Drive {
     fn now(&self) -> Cycles;
     /// Types `keys`, and runs until something stops the machine or it is at rest.
-    fn enter(&mut self, keys: &str) -> Option<Reason>;
+    fn enter(&mut self, keys: &str) -> Option<StopReason>;
     /// Runs to `moment` through every stop.
     fn run_through(&mut self, moment: Cycles);
     fn load_text(&mut self, text: &str);
     fn add_breakpoint(&mut self, breakpoint: Breakpoint);
-    fn go_back(&mut self, target: Rewind) -> Result<Option<Reason>, RewindError>;
-    fn run_document(&mut self) -> Result<Option<Reason>, ActionError>;
+    fn go_back(&mut self, target: Rewind) -> Result<Option<StopReason>, RewindError>;
+    fn run_document(&mut self) -> Result<Option<StopReason>, ActionError>;
     fn fade_traffic(&mut self);
 }
 
@@ -48,7 +48,7 @@ impl Drive for Session {
         self.machine().cycles()
     }
 
-    fn enter(&mut self, keys: &str) -> Option<Reason> {
+    fn enter(&mut self, keys: &str) -> Option<StopReason> {
         self.type_text(keys);
         self.run(PLENTY, Until::Rest)
     }
@@ -62,19 +62,19 @@ impl Drive for Session {
     fn load_text(&mut self, text: &str) {
         let program =
             Program::parse(text.as_bytes(), Path::new("test"), None).expect("it is well formed");
-        self.perform(Action::Load(program.into(), Then::Run)).expect("it fits");
+        self.perform(Action::Load(program.into(), AfterLoad::Run)).expect("it fits");
     }
 
     fn add_breakpoint(&mut self, breakpoint: Breakpoint) {
         self.perform(Action::AddBreakpoint(breakpoint)).expect("a breakpoint is always taken");
     }
 
-    fn go_back(&mut self, target: Rewind) -> Result<Option<Reason>, RewindError> {
+    fn go_back(&mut self, target: Rewind) -> Result<Option<StopReason>, RewindError> {
         let moment = self.debugger.search(&self.board)?.find(target, &go_on)?;
         Ok(self.perform(Action::Rewind(moment.into())).expect("a moment can always be restored"))
     }
 
-    fn run_document(&mut self) -> Result<Option<Reason>, ActionError> {
+    fn run_document(&mut self) -> Result<Option<StopReason>, ActionError> {
         let document = self.document();
         let builder = document.language().builder(&self.board, self.tracked().workspace())?;
         self.perform(Action::Run(builder.build(document.text().clone()).into(), RunMode::Run))

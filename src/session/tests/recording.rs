@@ -15,7 +15,7 @@ fn replay(path: &Path, mut session: Session, pace: Pace, slice: u64) -> Session 
     session.perform(Action::Play(script.into(), pace, Overrides::default())).expect("it starts");
     while session.playback().player().is_some() {
         let stop = session.run(Cycles(slice), Until::Rest);
-        assert!(!matches!(stop, Some(Reason::Macro(_))), "{stop:?}");
+        assert!(!matches!(stop, Some(StopReason::Macro(_))), "{stop:?}");
     }
     session
 }
@@ -80,7 +80,7 @@ fn a_file_that_changed_during_the_recording_replays_exactly_until_it_changes_aga
     for text in [" INX\n", " INY\n"] {
         std::fs::write(&source, text).unwrap();
         let program = Program::open(&source.clone().into()).unwrap();
-        session.perform(Action::Load(program.into(), Then::Stay)).unwrap();
+        session.perform(Action::Load(program.into(), AfterLoad::Stay)).unwrap();
         type_slowly(&mut session, "L\r");
         session.enter("");
     }
@@ -128,7 +128,7 @@ fn edits_and_a_save_of_the_file_replay_exactly_and_write_nothing() {
     let mut session = workstation(Variant::Rom);
     for action in [
         Action::Record(script.clone(), RecordFrom::PowerOn),
-        Action::Load(Program::open(&source.clone().into()).unwrap().into(), Then::Stay),
+        Action::Load(Program::open(&source.clone().into()).unwrap().into(), AfterLoad::Stay),
         Action::Edit(Edit::new(11..12, "b")),
         Action::Edit(Edit::new(0..0, "; “100%”\n")),
         Action::SaveText(source.clone()),

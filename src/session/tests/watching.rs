@@ -29,9 +29,9 @@ fn live(session: &mut Session, time: Duration) -> u64 {
     session.pacer = Pacer::default();
     session.pacer.set_speed(speed);
     for turn in 0..=50 {
-        session.take_turn(start + time * turn / 50);
+        session.tick(start + time * turn / 50);
         while session.pacer().is_behind() {
-            session.take_turn(start + time * turn / 50);
+            session.tick(start + time * turn / 50);
         }
     }
     (session.now() - before).0
@@ -65,7 +65,7 @@ fn a_program_that_counts_while_it_waits_keeps_counting_at_max() {
     let cycles = live(&mut session, Duration::from_millis(150));
     let laps = u64::from(session.machine().peek_word(Address(0x30)).0 - before);
     assert!(
-        session.is_quiet() && cycles.abs_diff(150_000) < 10 && laps.abs_diff(cycles / 15) < 20,
+        session.is_idle() && cycles.abs_diff(150_000) < 10 && laps.abs_diff(cycles / 15) < 20,
         "{laps} in {cycles}"
     );
 }
@@ -77,7 +77,7 @@ fn a_live_key_reaches_a_busy_program_at_once_and_a_pasted_one_does_not() {
     session.perform(Action::Type("A".to_owned())).unwrap();
     session.run_through(session.now() + Cycles(1000));
     assert_eq!(
-        (session.machine().key_pending(), session.typist().progress()),
+        (session.machine().key_pending(), session.key_queue().progress()),
         (false, Some((0, 1)))
     );
     session.perform(Action::Cancel).unwrap();

@@ -1,4 +1,4 @@
-//! One frame. First the panes are given their places, and then they are drawn, which changes nothing.
+//! Producing a frame: the panes are arranged first, and then drawn without changing any state.
 
 use ratatui::Frame;
 use ratatui::buffer::Buffer;
@@ -6,7 +6,7 @@ use ratatui::layout::{Rect, Size};
 
 use super::App;
 use crate::ui::intent::PaneId;
-use crate::ui::layout::{Layout, Needs};
+use crate::ui::layout::{Layout, LayoutInput};
 use crate::ui::panes::notes;
 use crate::ui::panes::screen::Placement;
 use crate::ui::style::Styles;
@@ -18,72 +18,72 @@ use crate::ui::widgets::{Canvas, Target, wrap};
 impl App {
     pub(in crate::ui) fn show(&mut self, frame: &mut Frame, capabilities: Capabilities) {
         self.measure(frame.area().as_size(), capabilities);
-        if self.state.surface.holds_the_picture() {
+        if self.state.surface.fits_picture() {
             self.arrange(frame.area());
         }
         self.targets = self.draw(frame.buffer_mut());
     }
 
-    /// Has everything drawn again, for a terminal that has lost it.
+    /// Forces a full redraw, for a terminal that has lost its contents.
     pub(in crate::ui) fn repaint(&mut self) {
-        self.panes.screen.forget_pixels();
-        self.clock.ask_for_frame();
+        self.panes.screen.clear_pixel_cache();
+        self.clock.request_frame();
     }
 
     fn measure(&mut self, size: Size, capabilities: Capabilities) {
         let is_first_frame = self.state.surface.size == Size::ZERO;
-        let lack_before = self.lack_of_rendering();
+        let warning_before = self.rendering_warning();
         self.state.surface.size = size;
         self.state.surface.capabilities = capabilities;
         self.state.config.keymap.is_in_vs_code = capabilities.is_vs_code;
-        match (lack_before, self.lack_of_rendering()) {
-            (_, Some(lack)) if is_first_frame => self.state.messages.say(lack),
+        match (warning_before, self.rendering_warning()) {
+            (_, Some(warning)) if is_first_frame => self.state.messages.say(warning),
             // The terminal has answered late, or its window has grown.
-            (Some(lack), None) => self.state.messages.take_back(&lack),
+            (Some(warning), None) => self.state.messages.retract(&warning),
             _ => {}
         }
     }
 
     /// Returns why the picture cannot be shown in the way that was asked for, if it cannot.
-    fn lack_of_rendering(&self) -> Option<String> {
+    fn rendering_warning(&self) -> Option<String> {
         let why = self.state.surface.rendering(self.state.config.render).err()?;
         Some(format!("{why}; showing text"))
     }
 
-    /// Brings all that a frame is drawn from up to date.
+    /// Updates all the state that drawing reads.
     fn arrange(&mut self, area: Rect) {
         let view = self.state.view();
         self.panes.update(&view);
-        let mut tried_theme = None;
+        let mut preview_theme = None;
         if let Some(overlay) = &mut self.overlay {
             overlay.update(&view);
-            tried_theme = overlay.tried_theme().cloned();
+            preview_theme = overlay.preview_theme().cloned();
         }
         self.state.guide = self.panes.get(view.open_panes.focus()).guide(&view);
-        self.state.tried_theme = tried_theme;
+        self.state.preview_theme = preview_theme;
         self.state.styles = Styles::new(self.state.view().theme, self.state.surface.depth);
 
         let view = self.state.view();
         let rendering = view.rendering();
-        let needs = Needs {
+        let input = LayoutInput {
             open_panes: view.open_panes,
             picture: rendering.size(),
             debugger: self.panes.debugger.height(&view),
             notes: &|width, has_status_line| notes::height(&view, width, has_status_line),
         };
-        self.layout = Layout::new(area, &needs);
+        self.layout = Layout::new(area, &input);
         let notes = self.layout.area_of(PaneId::Notes);
         self.panes.notes.has_status_line = self.layout.has_status_line;
-        self.panes.status.leaves_rest_to_notes = !self.layout.has_status_line && notes.is_some();
-        self.panes.source.has_debuggers_keys = self.panes.debugger.selects_source_lines(&view);
+        self.panes.status.is_minimal = !self.layout.has_status_line && notes.is_some();
+        self.panes.source.is_driven_by_debugger = self.panes.debugger.selects_source_lines(&view);
         for (pane, place) in self.layout.places() {
             self.panes.get_mut(pane).arrange(place, &view);
         }
-        let left_over = self.panes.notes.left_over(notes, &view);
-        self.panes.banner.arrange(area, left_over, &view);
+        let overflow = self.panes.notes.overflow(notes, &view);
+        self.panes.banner.arrange(area, overflow, &view);
         let mut covers = vec![self.layout.drawer, self.panes.banner.area()];
         if let Some(overlay) = &mut self.overlay {
-            overlay.arrange(self.layout.room_for_overlay(area, overlay.least_width()), &view);
+            overlay.arrange(self.layout.room_for_overlay(area, overlay.min_width()), &view);
             covers.push(overlay.area());
         }
         let is_cursor_lit = self.clock.is_cursor_lit();
@@ -96,7 +96,7 @@ impl App {
         let (view, area) = (self.state.view(), buffer.area);
         buffer.set_style(area, view.styles.text);
         let mut canvas = Canvas { buffer, styles: view.styles, targets: Vec::new() };
-        if !view.surface.holds_the_picture() {
+        if !view.surface.fits_picture() {
             draw_too_small(&mut canvas, area);
             return canvas.targets;
         }
@@ -112,10 +112,10 @@ impl App {
         canvas.targets
     }
 
-    /// Behind an overlay all but the picture fades, unless a theme is on show.
+    /// Dims everything but the picture behind an overlay, unless a theme is being previewed.
     fn fade_panes(&self, canvas: &mut Canvas) {
         for (pane, place) in self.layout.places() {
-            if pane != PaneId::Machine && self.state.tried_theme.is_none() {
+            if pane != PaneId::Machine && self.state.preview_theme.is_none() {
                 canvas.buffer.set_style(place, canvas.styles.border);
             }
         }

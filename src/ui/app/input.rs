@@ -1,4 +1,4 @@
-//! Who gets a key, a paste or a click: the overlay, else the pane with the focus, else the keymap.
+//! Routes a key, a paste or a click: to the overlay, else the focused pane, else the keymap.
 
 use std::time::Instant;
 
@@ -17,11 +17,11 @@ use crate::ui::panes::screen::paste::split_off_command;
 use crate::ui::widgets::Target;
 
 /// KRUSADER has echoed the keys before a paste within this time.
-const LONGEST_ECHO: Cycles = Cycles(2_000_000);
+const ECHO_TIMEOUT: Cycles = Cycles(2_000_000);
 const ROWS_PER_NOTCH: isize = 3;
 
 impl App {
-    /// Answers events that arrived together.
+    /// Handles a batch of events that arrived together.
     pub(super) fn handle(&mut self, mut events: Vec<Event>) {
         let takes_text = matches!(self.state.open_panes.focus(), PaneId::Machine | PaneId::Source);
         if takes_text
@@ -35,7 +35,7 @@ impl App {
         self.state.is_burst = keyboard::is_burst(&events);
         for event in events {
             match event {
-                _ if self.task.is_some() => self.hold_or_cancel(vec![event]),
+                _ if self.task.is_some() => self.buffer_or_cancel(vec![event]),
                 Event::Key(key) => self.key_pressed(key),
                 _ if self.state.tour.is_some() => {}
                 Event::Paste(text) => self.pasted(&text),
@@ -48,8 +48,8 @@ impl App {
         self.clock.note_input(Instant::now());
     }
 
-    /// Keeps input for when the running task has ended, unless it is a key that cancels the task.
-    pub(super) fn hold_or_cancel(&mut self, events: Vec<Event>) {
+    /// Buffers input until the running task ends, unless it is a key that cancels the task.
+    pub(super) fn buffer_or_cancel(&mut self, events: Vec<Event>) {
         for event in events {
             let key =
                 event.as_key_event().filter(|_| self.task.as_ref().is_some_and(|it| it.can_cancel));
@@ -59,12 +59,12 @@ impl App {
                 || key.is_some_and(|key| key.code == KeyCode::Esc);
             if cancels || quits {
                 self.task = None;
-                self.held_events.clear();
+                self.buffered_events.clear();
                 self.state.messages.say("Cancelled");
-                self.clock.ask_for_frame();
+                self.clock.request_frame();
             }
             if !cancels {
-                self.held_events.push(event);
+                self.buffered_events.push(event);
             }
         }
     }
@@ -91,19 +91,19 @@ impl App {
         }
     }
 
-    /// No key reaches the tour's machine. A command that is about the user's work ends the tour.
+    /// Keys never reach the tour's machine. A command that concerns the user's work ends the tour.
     fn key_in_tour(&mut self, key: KeyEvent) {
         use Command::{Cancel, Pause, Render, StepBack, StepInto, StepOver, Suspend, Tour};
         let Some(binding) = self.state.config.keymap.binding(key).cloned() else {
             match key.code {
-                KeyCode::Enter | KeyCode::Char(' ') | KeyCode::Right => self.go_on_with_tour(),
+                KeyCode::Enter | KeyCode::Char(' ') | KeyCode::Right => self.advance_tour(),
                 KeyCode::Esc => self.leave_tour(),
                 _ => {}
             }
             return;
         };
         match binding {
-            Binding::Command(Pause) => self.go_on_with_tour(),
+            Binding::Command(Pause) => self.advance_tour(),
             Binding::Command(Cancel | Tour) => self.leave_tour(),
             Binding::Command(command @ (StepInto | StepOver | StepBack | Render | Suspend)) => {
                 self.run(command)
@@ -142,7 +142,7 @@ impl App {
         }
     }
 
-    /// From here on, each line of a paste ends in a line feed, whatever the terminal has sent.
+    /// Normalises a paste's line ends to LF, and delivers it.
     fn pasted(&mut self, text: &str) {
         let text = text.replace("\r\n", "\n").replace('\r', "\n");
         let is_for_machine =
@@ -155,7 +155,7 @@ impl App {
         }
     }
 
-    /// A paste that the pane with the focus has no use for is the machine's.
+    /// A paste that the focused pane ignores goes to the machine.
     fn paste(&mut self, text: &str) {
         if let Some(overlay) = &mut self.overlay {
             return overlay.paste(text);
@@ -166,7 +166,7 @@ impl App {
             && !session.pacer().is_paused()
             && !session.playback().is_playing()
         {
-            self.hurry(LONGEST_ECHO, Until::KeyWanted);
+            self.fast_forward(ECHO_TIMEOUT, Until::KeyWanted);
         }
         let view = self.state.view();
         let reply = match self.panes.get_mut(view.open_panes.focus()).paste(text, &view) {
@@ -182,7 +182,7 @@ impl App {
             MouseEventKind::ScrollDown => self.wheel(event, ROWS_PER_NOTCH),
             MouseEventKind::Down(MouseButton::Left) => self.click(event),
             MouseEventKind::Drag(_) | MouseEventKind::Up(_) if self.overlay.is_none() => {
-                self.give_mouse_to(self.state.open_panes.focus(), event);
+                self.send_mouse_to(self.state.open_panes.focus(), event);
             }
             _ => {}
         }
@@ -201,18 +201,18 @@ impl App {
             Some(Target::Button(intent)) => self.run(intent),
             Some(Target::Pane(pane)) => {
                 self.run(Intent::Focus(pane));
-                self.give_mouse_to(pane, event);
+                self.send_mouse_to(pane, event);
             }
             None => {}
         }
     }
 
-    fn give_mouse_to(&mut self, pane: PaneId, event: MouseEvent) {
+    fn send_mouse_to(&mut self, pane: PaneId, event: MouseEvent) {
         let reply = self.panes.get_mut(pane).mouse(event, &self.state.view());
         self.run_reply(reply);
     }
 
-    /// Scrolling a pane leaves the keyboard where it was.
+    /// Scrolling a pane does not move the focus.
     fn wheel(&mut self, event: MouseEvent, rows: isize) {
         if let Some(overlay) = &mut self.overlay {
             return overlay.scroll(rows);

@@ -1,4 +1,4 @@
-//! Carrying out intents. This is the one place where the workstation's state is changed on request.
+//! Executes intents. All requested changes to the workstation's state happen here.
 
 use std::mem;
 use std::time::Instant;
@@ -11,7 +11,7 @@ use crate::config::command::Command;
 use crate::krusader::prompt;
 use crate::machine::Cycles;
 use crate::macros::Macro;
-use crate::session::{Action, ActionError, Notice, Reader, Reason, RunError, Until};
+use crate::session::{Action, ActionError, Notice, Reader, RunError, StopReason, Until};
 use crate::ui::intent::{CommandError, Intent, PaneId, Question, Reply, Request};
 use crate::ui::overlays::{FilePicker, Help, Picker, Prompt};
 use crate::ui::task::Poll;
@@ -19,29 +19,29 @@ use crate::ui::transfer::{Transfer, TransferEvent};
 use crate::ui::watcher::ConfigChange;
 use crate::ui::{commands, notices, recent};
 
-/// The order in which the focus goes round.
+/// The order in which the focus cycles.
 const FOCUS_ORDER: [PaneId; 6] =
     [PaneId::Machine, PaneId::Debugger, PaneId::Source, PaneId::Hex, PaneId::Map, PaneId::Symbols];
 /// No page of the tour takes longer.
-const LONGEST_PAGE: Cycles = Cycles(60_000_000);
+const MAX_PAGE_CYCLES: Cycles = Cycles(60_000_000);
 
 impl App {
-    /// Carries out `intent`, and tells the user why if that fails.
+    /// Executes `intent`, and shows the error if it fails.
     pub(super) fn run(&mut self, intent: impl Into<Intent>) {
-        if let Err(error) = self.carry_out(intent.into()) {
+        if let Err(error) = self.execute(intent.into()) {
             self.state.messages.fail(error);
         }
     }
 
-    /// Carries out an intent that the user has not asked for just now, such as the reload of a
-    /// watched file. The user may be typing, so the focus stays where it is, whatever happens.
+    /// Executes an intent that did not come from a key or a click, such as the reload of a watched
+    /// file. The user may be typing, so the focus never moves.
     pub(super) fn run_unprompted(&mut self, intent: Intent) {
         let focus = self.state.open_panes.focus();
         self.run(intent);
-        self.state.open_panes.give_focus(focus);
+        self.state.open_panes.set_focus(focus);
     }
 
-    /// Waits for the running task until `deadline`, and carries out its result.
+    /// Waits for the running task until `deadline`, and executes its result.
     pub(super) fn poll_task(&mut self, deadline: Instant) -> Result<(), CommandError> {
         let Some(task) = &mut self.task else { return Ok(()) };
         let shown = task.status();
@@ -51,33 +51,33 @@ impl App {
             Poll::Pending => {
                 if !self.state.messages.info().contains(&task.status().as_str()) {
                     self.state.messages.caption(task.status());
-                    self.clock.ask_for_frame();
+                    self.clock.request_frame();
                 }
                 return Ok(());
             }
         };
         self.task = None;
-        self.state.messages.take_back(&shown);
-        self.clock.ask_for_frame();
-        self.carry_out(plan?)
+        self.state.messages.retract(&shown);
+        self.clock.request_frame();
+        self.execute(plan?)
     }
 
-    fn carry_out(&mut self, intent: Intent) -> Result<(), CommandError> {
+    fn execute(&mut self, intent: Intent) -> Result<(), CommandError> {
         let State { session, config, config_file, folders, messages, open_panes, .. } =
             &mut self.state;
         match intent {
             Intent::Nothing => {}
-            Intent::Steps(steps) => steps.into_iter().try_for_each(|step| self.carry_out(step))?,
+            Intent::Steps(steps) => steps.into_iter().try_for_each(|step| self.execute(step))?,
 
             Intent::Command(command) => self.command(command)?,
             Intent::Choose(choice) => {
-                self.carry_out(commands::choose(choice, &self.state.view())?)?
+                self.execute(commands::choose(choice, &self.state.view())?)?
             }
             Intent::Answer(question, text) => self.answer(question, &text),
 
             Intent::Task(task) => {
                 self.task = Some(task.start());
-                self.poll_task(Instant::now() + self.longest_block)?;
+                self.poll_task(Instant::now() + self.max_foreground_wait)?;
             }
 
             Intent::Act(action) => self.perform(action)?,
@@ -102,7 +102,7 @@ impl App {
             Intent::Say(text) => messages.say(text),
             Intent::Caption(text) => messages.caption(text),
             Intent::Open(pane) => open_panes.open(pane),
-            Intent::Focus(pane) => open_panes.give_focus(pane),
+            Intent::Focus(pane) => open_panes.set_focus(pane),
             Intent::Close(pane) => open_panes.close(pane),
             Intent::NextFocus => self.move_focus(),
             Intent::Help => self.overlay = Some(Box::new(Help::new(&self.state.view()))),
@@ -118,23 +118,23 @@ impl App {
             Intent::SetConfig(new) => *config = *new,
             Intent::ReadConfig => {
                 if let Some(change) = config_file.read_now(folders) {
-                    self.take_config(change);
+                    self.apply_config(change);
                 }
             }
             Intent::SendNextKey => self.sends_next_key = true,
 
             Intent::MoveInSource(key) => self.panes.source.move_cursor(key, &self.state.view()),
             Intent::ShowFirstError => {
-                self.carry_out(commands::document::show_first_error(&self.state.view())?)?
+                self.execute(commands::document::show_first_error(&self.state.view())?)?
             }
             Intent::ShowLine(line) => self.panes.source.show_line(line, &self.state.view()),
             Intent::ShowMemory(address) => {
                 self.panes.hex.show(address);
-                open_panes.give_focus(PaneId::Hex);
+                open_panes.set_focus(PaneId::Hex);
             }
             Intent::FindBytes(bytes) => {
                 let found = self.panes.hex.find(bytes, &self.state.view());
-                self.carry_out(found)?;
+                self.execute(found)?;
             }
             Intent::Watch(name) => self.panes.debugger.watch(name),
             Intent::Unwatch(index) => self.panes.debugger.unwatch(index),
@@ -146,27 +146,27 @@ impl App {
             }
             Intent::EditOutside => {
                 let copy = self.editor_copies.write(session.document().contents())?;
-                self.carry_out(Intent::EditFile(copy, Intent::TakeOutsideEdit.into()))?;
+                self.execute(Intent::EditFile(copy, Intent::ApplyOutsideEdit.into()))?;
             }
-            Intent::TakeOutsideEdit => match self.editor_copies.take_now(&self.state.view()) {
-                Some(plan) => self.carry_out(plan?)?,
+            Intent::ApplyOutsideEdit => match self.editor_copies.take_now(&self.state.view()) {
+                Some(plan) => self.execute(plan?)?,
                 None => self.state.messages.say("The text is as it was. Later saves are taken too"),
             },
         }
         Ok(())
     }
 
-    /// Offers `command` to the panes, first to the one with the focus, and else has it planned.
+    /// Offers `command` to the panes, starting with the focused one. If none takes it, plans it.
     fn command(&mut self, command: Command) -> Result<(), CommandError> {
         let view = self.state.view();
         for pane in [view.open_panes.focus()].into_iter().chain(FOCUS_ORDER) {
             match self.panes.get_mut(pane).command(command, &view) {
                 Reply::Ignored => {}
                 Reply::Done => return Ok(()),
-                Reply::Do(intent) => return self.carry_out(intent),
+                Reply::Do(intent) => return self.execute(intent),
             }
         }
-        self.carry_out(commands::plan(command, &view)?)
+        self.execute(commands::plan(command, &view)?)
     }
 
     fn move_focus(&mut self) {
@@ -175,14 +175,14 @@ impl App {
             |&pane: &PaneId| open_panes.is_open(pane) || self.layout.area_of(pane).is_some();
         let from_focus = FOCUS_ORDER.into_iter().skip_while(|&pane| pane != open_panes.focus());
         let next = from_focus.skip(1).find(can_take_focus);
-        open_panes.give_focus(next.unwrap_or(PaneId::Machine));
+        open_panes.set_focus(next.unwrap_or(PaneId::Machine));
     }
 
-    /// Acts on the answer to a question. If it will not do, the question stays open and says why.
+    /// Handles the answer to a question. If it is invalid, the prompt stays open with the error.
     fn answer(&mut self, question: Question, text: &str) {
         let asking = self.overlay.take();
         let plan = commands::answer(question, text, &self.state.view());
-        if let Err(error) = plan.and_then(|intent| self.carry_out(intent)) {
+        if let Err(error) = plan.and_then(|intent| self.execute(intent)) {
             self.overlay = asking;
             match &mut self.overlay {
                 Some(overlay) => overlay.show_error(error.to_string()),
@@ -199,7 +199,7 @@ impl App {
                 self.state.changes.observe(session.machine(), true);
                 self.panes.debugger.explain_stop(None);
             }
-            // One macro takes over from another without a word.
+            // A new macro replaces a playing one without the "Cancelled" notice.
             Action::Play(..) => {
                 session.perform(Action::Cancel)?;
                 session.take_notices();
@@ -215,7 +215,7 @@ impl App {
             Ok(None) => {}
             Ok(stop) => self.after_running(stop),
             Err(ActionError::Run(RunError::HasErrors(first))) => {
-                self.state.open_panes.give_focus(PaneId::Source);
+                self.state.open_panes.set_focus(PaneId::Source);
                 self.run(first.line().map_or(Intent::Nothing, Intent::ShowLine));
                 return Err(RunError::HasErrors(first).into());
             }
@@ -227,18 +227,18 @@ impl App {
     /// The tour has a machine of its own, so nothing that it does can touch the user's work.
     fn start_tour(&mut self, script: &Macro) -> Result<(), CommandError> {
         self.save();
-        let users_work = self.switch_to(Workspace::fresh()?);
-        self.state.tour = Some(Tour::new(script, users_work));
+        let user_workspace = self.switch_to(Workspace::fresh()?);
+        self.state.tour = Some(Tour::new(script, user_workspace));
         self.state.has_taken_tour = true;
-        self.go_on_with_tour();
+        self.advance_tour();
         Ok(())
     }
 
-    /// Brings a page that is still playing to its end, or else turns to the next.
-    pub(super) fn go_on_with_tour(&mut self) {
+    /// Fast-forwards a page that is still playing, or else starts the next.
+    pub(super) fn advance_tour(&mut self) {
         let State { session, tour, .. } = &mut self.state;
         if session.playback().is_playing() && !session.pacer().is_paused() {
-            return self.hurry(LONGEST_PAGE, Until::Rest);
+            return self.fast_forward(MAX_PAGE_CYCLES, Until::Rest);
         }
         match tour.as_mut().and_then(|tour| tour.turn(session.debugger().breakpoints())) {
             Some(page) => self.run(page),
@@ -246,10 +246,10 @@ impl App {
         }
     }
 
-    /// Runs at once what would take up to `limit` cycles at the machine's own speed.
-    pub(super) fn hurry(&mut self, limit: Cycles, until: Until) {
+    /// Runs the machine at full speed, for up to `limit` cycles.
+    pub(super) fn fast_forward(&mut self, limit: Cycles, until: Until) {
         match self.state.session.run(limit, until) {
-            None | Some(Reason::Idle | Reason::Loop) => self.after_running(None),
+            None | Some(StopReason::Idle | StopReason::Loop) => self.after_running(None),
             stop => {
                 self.run(Action::Pause);
                 self.after_running(stop);
@@ -264,7 +264,7 @@ impl App {
         }
     }
 
-    /// Shows `workspace`, and returns the one that was on show.
+    /// Switches to `workspace`, and returns the previous one.
     fn switch_to(&mut self, mut workspace: Workspace) -> Workspace {
         mem::swap(&mut self.state.session, &mut workspace.session);
         mem::swap(&mut self.state.live, &mut workspace.live);
@@ -280,7 +280,7 @@ impl App {
     pub(super) fn poll_transfer(&mut self) {
         let Some(transfer) = &self.transfer else { return };
         for event in transfer.take_events() {
-            self.clock.ask_for_frame();
+            self.clock.request_frame();
             match event {
                 TransferEvent::Progress(progress) => self.state.messages.caption(progress),
                 TransferEvent::Kept(note) => self.state.messages.warn(note),
@@ -288,7 +288,7 @@ impl App {
                     self.transfer = None;
                     self.state.messages.dismiss_caption();
                     match outcome {
-                        Ok(outcome) => self.run_unprompted(commands::board::take_outcome(outcome)),
+                        Ok(outcome) => self.run_unprompted(commands::board::apply_outcome(outcome)),
                         Err(why) => self.state.messages.fail(why),
                     }
                 }
@@ -296,32 +296,32 @@ impl App {
         }
     }
 
-    pub(super) fn take_config(&mut self, change: Result<ConfigChange, ConfigError>) {
-        self.clock.ask_for_frame();
+    pub(super) fn apply_config(&mut self, change: Result<ConfigChange, ConfigError>) {
+        self.clock.request_frame();
         match change {
             Ok(change) => {
-                self.run_unprompted(commands::settings::take_change(change, &self.state.view()))
+                self.run_unprompted(commands::settings::apply_change(change, &self.state.view()))
             }
             Err(error) => self.state.messages.fail(error),
         }
     }
 
-    /// Follows an action that ends a pause. The pane from which the stop took the focus gets it back.
-    /// Otherwise the focus moves only if the action `starts_run`.
+    /// Updates the panes after an action ends a pause. If the debugger took the focus at the stop,
+    /// it gives it back. Otherwise the focus moves only if the action `starts_run`.
     fn show_running(&mut self, starts_run: bool) {
         self.state.changes.forget();
         let before_stop = self.focus_before_stop.take();
         let is_borrowed =
             before_stop.is_some() && self.state.open_panes.focus() == PaneId::Debugger;
         if starts_run || is_borrowed {
-            self.state.open_panes.give_focus(before_stop.unwrap_or(PaneId::Machine));
+            self.state.open_panes.set_focus(before_stop.unwrap_or(PaneId::Machine));
         }
         self.panes.debugger.explain_stop(None);
         self.panes.screen.scroll_to_the_end();
     }
 
     /// Tells the user what the session has to report, and why it stopped if it did.
-    pub(super) fn after_running(&mut self, stop: Option<Reason>) {
+    pub(super) fn after_running(&mut self, stop: Option<StopReason>) {
         for notice in self.state.session.take_notices() {
             self.post(notice);
         }
@@ -334,11 +334,11 @@ impl App {
         }
         if let Some(reason) = stop {
             self.show_stop(&reason);
-            self.clock.ask_for_frame();
+            self.clock.request_frame();
         }
         let State { session, live, open_panes, changes, .. } = &mut self.state;
         if live.update(session) {
-            self.clock.ask_for_frame();
+            self.clock.request_frame();
         }
         // The picture must not move while lines are being typed into it.
         if !matches!(session.board().reader(), Reader::Krusader(prompt::Prompt::Editor(_))) {
@@ -353,8 +353,8 @@ impl App {
         self.state.messages.post(message);
     }
 
-    /// The debugger takes the focus, so that its letters are not typed at a stopped machine.
-    fn show_stop(&mut self, reason: &Reason) {
+    /// The debugger takes the focus, so that its letter commands do not go to the stopped machine.
+    fn show_stop(&mut self, reason: &StopReason) {
         let view = self.state.view();
         if let Some(message) = notices::of_failure(reason, &view) {
             return self.state.messages.post(message);
@@ -366,7 +366,7 @@ impl App {
         let keeps_focus = matches!(focus, PaneId::Debugger | PaneId::Source | PaneId::Hex);
         if !keeps_focus && self.state.tour.is_none() {
             self.focus_before_stop = Some(focus);
-            self.state.open_panes.give_focus(PaneId::Debugger);
+            self.state.open_panes.set_focus(PaneId::Debugger);
         }
     }
 }

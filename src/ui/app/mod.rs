@@ -1,6 +1,6 @@
-//! The workstation as a whole: it owns the session and the panes, and lets time pass for them.
+//! `App`, which owns the session and the panes, and runs them on each turn of the event loop.
 //!
-//! `input` finds who a key is for, `intents` carries out the answer, and `frame` shows the result.
+//! `input` routes events, `intents` executes the result, and `frame` draws it.
 
 mod frame;
 mod input;
@@ -29,7 +29,7 @@ use super::open_panes::OpenPanes;
 use super::outside_editor::EditorCopies;
 use super::overlays::Overlay;
 use super::panes::Panes;
-use super::style::{Depth, Styles};
+use super::style::{ColourDepth, Styles};
 use super::surface::Surface;
 use super::task::RunningTask;
 use super::terminal::Capabilities;
@@ -49,13 +49,13 @@ use state::State;
 /// While another thread builds the document or runs a task, it is polled this often.
 const POLL_INTERVAL: Duration = Duration::from_millis(2);
 /// A task that takes longer than this goes on in the background, with its progress on the screen.
-const LONGEST_BLOCK: Duration = Duration::from_millis(20);
+const MAX_FOREGROUND_WAIT: Duration = Duration::from_millis(20);
 
 pub(super) struct App {
     state: State,
     panes: Panes,
     overlay: Option<Box<dyn Overlay>>,
-    /// Where things were in the last frame.
+    /// The layout of the last frame.
     layout: Layout,
     /// What could be clicked in the last frame.
     targets: Vec<(Rect, Target)>,
@@ -69,9 +69,9 @@ pub(super) struct App {
     watcher: ProgramWatcher,
     /// While a task runs, the machine stands still and the user's input is held back.
     task: Option<RunningTask<Plan>>,
-    held_events: Vec<Event>,
+    buffered_events: Vec<Event>,
     /// How long to wait for a task before it goes to the background.
-    longest_block: Duration,
+    max_foreground_wait: Duration,
     transfer: Option<Transfer>,
     tapes: TapeKeeper,
     /// What to do when the user's editor has ended.
@@ -82,9 +82,9 @@ pub(super) struct App {
 }
 
 impl App {
-    pub fn new(mut launch: Launch, depth: Depth) -> Result<Self, ActionError> {
+    pub fn new(mut launch: Launch, depth: ColourDepth) -> Result<Self, ActionError> {
         let tour = launch.play.take_if(|script| script.path.as_os_str() == catalog::TOUR);
-        let Start { session, store, passed_over } = start::open_session(&mut launch)?;
+        let Start { session, store, skipped_file } = start::open_session(&mut launch)?;
         for program in &launch.programs {
             recent::remember(&program.path, program.address, &launch.folders);
         }
@@ -92,8 +92,8 @@ impl App {
         let mut app = Self {
             watcher: ProgramWatcher::new(&launch.watched, &launch.programs),
             task: None,
-            held_events: Vec::new(),
-            longest_block: LONGEST_BLOCK,
+            buffered_events: Vec::new(),
+            max_foreground_wait: MAX_FOREGROUND_WAIT,
             tapes: TapeKeeper::new(launch.tape_out, launch.folders.data.as_deref()),
             last_run: start_of_last_run(&session),
             transfer: None,
@@ -109,7 +109,7 @@ impl App {
                 folder: PathBuf::new(),
                 live: LiveBuild::default(),
                 surface: Surface { size: Size::ZERO, depth, capabilities: Capabilities::default() },
-                tried_theme: None,
+                preview_theme: None,
                 open_panes: OpenPanes::default(),
                 messages: Messages::default(),
                 guide: Guide::default(),
@@ -130,7 +130,7 @@ impl App {
         };
         app.after_loading_watched_files();
         app.tick(now);
-        if let Some(path) = passed_over {
+        if let Some(path) = skipped_file {
             let message = notices::of_unsaved_text(&path, &app.state.view());
             app.state.messages.post(message);
             let is_draft = launch.text.is_some();
@@ -155,20 +155,20 @@ impl App {
         &self.state.config
     }
 
-    /// Lets the machine catch up with the wall clock, and answers what the user did meanwhile.
+    /// Runs the machine up to `now`, and handles the events that arrived meanwhile.
     pub fn take_turn(&mut self, mut events: Vec<Event>, now: Instant) {
         if self.task.is_some() {
-            self.hold_or_cancel(events);
+            self.buffer_or_cancel(events);
             if let Err(error) = self.poll_task(now) {
                 self.state.messages.fail(error);
             }
             if self.task.is_some() {
                 return;
             }
-            events = std::mem::take(&mut self.held_events);
+            events = std::mem::take(&mut self.buffered_events);
         }
-        // The machine goes first, so that a program that counts sees the key when it came.
-        if events.is_empty() || !self.state.session.is_flat_out() {
+        // The machine runs first, so that a timing loop sees the key at the right cycle.
+        if events.is_empty() || !self.state.session.is_unthrottled() {
             self.tick(now);
         }
         if !events.is_empty() {
@@ -177,10 +177,10 @@ impl App {
     }
 
     fn tick(&mut self, now: Instant) {
-        let was_quiet = self.state.session.is_quiet();
-        let stop = self.state.session.take_turn(now);
-        if !was_quiet && self.state.session.is_quiet() {
-            self.clock.ask_for_frame();
+        let was_idle = self.state.session.is_idle();
+        let stop = self.state.session.tick(now);
+        if !was_idle && self.state.session.is_idle() {
+            self.clock.request_frame();
         }
         self.after_running(stop);
         if self.state.tour.is_some() {
@@ -190,14 +190,14 @@ impl App {
         self.poll_editor_copies(now);
         self.poll_transfer();
         if let Some(change) = self.state.config_file.poll(now, &self.state.folders) {
-            self.take_config(change);
+            self.apply_config(change);
         }
         self.autosave(now);
     }
 
-    /// Writes what is due of the recording, the session and the tape.
+    /// Saves the recording, the session and the tape, if they are due.
     fn autosave(&mut self, now: Instant) {
-        self.state.remember_look();
+        self.state.remember_preferences();
         let State { session, store, messages, .. } = &mut self.state;
         if let Err(error) = session.flush_recording() {
             messages.fail_to_save(error);
@@ -214,7 +214,7 @@ impl App {
         }
     }
 
-    /// Writes the session and the source history now. The tour's are not worth keeping.
+    /// Saves the session and the source history now, except during the tour.
     pub fn save(&mut self) {
         let State { session, store, messages, tour, .. } = &mut self.state;
         if tour.is_none()
@@ -227,7 +227,7 @@ impl App {
     fn reload_watched_files(&mut self, now: Instant) {
         for program in self.watcher.poll(now, &self.state.session) {
             self.state.messages.clear();
-            self.clock.ask_for_frame();
+            self.clock.request_frame();
             match program {
                 Ok(program) => self.run_unprompted(files::reload(program)),
                 Err(error) => self.state.messages.fail(error),
@@ -238,7 +238,7 @@ impl App {
 
     fn poll_editor_copies(&mut self, now: Instant) {
         let Some(plan) = self.editor_copies.poll(now, &self.state.view()) else { return };
-        self.clock.ask_for_frame();
+        self.clock.request_frame();
         match plan {
             Ok(intent) => self.run_unprompted(intent),
             Err(error) => self.state.messages.fail(error),
@@ -278,7 +278,7 @@ impl App {
         std::mem::take(&mut self.requests)
     }
 
-    /// Goes on after the user's editor has ended, as a [`Request::EditFile`] had started it.
+    /// Continues after the editor that a [`Request::EditFile`] started has exited.
     pub fn finish_editing(&mut self, outcome: Result<(), String>) {
         let next = std::mem::replace(&mut self.after_editing, Intent::Nothing);
         // An editor that failed or was interrupted may have saved first.
@@ -292,8 +292,8 @@ impl App {
     /// Saves everything. Returns whether that has worked, and each text that is now in no file.
     pub fn close(mut self) -> (Result<(), FileError>, Vec<Contents>) {
         self.leave_tour();
-        self.run(Intent::TakeOutsideEdit);
-        self.state.remember_look();
+        self.run(Intent::ApplyOutsideEdit);
+        self.state.remember_preferences();
         let State { mut session, mut store, .. } = self.state;
         let taped = session.keep_tapes(&mut self.tapes, true);
         let recorded = session.stop_recording().and(taped).map(drop);

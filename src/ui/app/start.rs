@@ -5,13 +5,13 @@ use std::path::{Path, PathBuf};
 use crate::config::Boot;
 use crate::config::theme::Theme;
 use crate::session::store::{StartMode, Store, StorePaths};
-use crate::session::{Action, ActionError, Document, Launch, Look, Session};
+use crate::session::{Action, ActionError, Document, Launch, Preferences, Session};
 
 pub(super) struct Start {
     pub session: Session,
     pub store: Store,
     /// A file that was not opened, as the session has changes to it that are not saved.
-    pub passed_over: Option<PathBuf>,
+    pub skipped_file: Option<PathBuf>,
 }
 
 /// Resumes the folder's last session, and gives it what the command line asks for.
@@ -26,27 +26,28 @@ pub(super) fn open_session(launch: &mut Launch) -> Result<Start, ActionError> {
     };
     let data_folder = launch.folders.data.as_deref();
     let paths = StorePaths { data_folder, working_folder: &launch.working_folder };
-    let configured = Look { theme: launch.config.theme.name.clone(), speed: launch.config.speed };
+    let configured =
+        Preferences { theme: launch.config.theme.name.clone(), speed: launch.config.speed };
     let store = Store::open(&paths, configured, &mut session, mode);
     session.open_workstation();
 
-    // A theme whose file has gone gives way to the configured one.
+    // If the saved theme's file is gone, the configured theme is used.
     if let Some(theme) = launch.theme.take() {
         launch.config.theme = theme;
-    } else if let Ok(resumed) = Theme::named(&store.look().theme, &launch.folders) {
+    } else if let Ok(resumed) = Theme::named(&store.preferences().theme, &launch.folders) {
         launch.config.theme = resumed;
     }
-    session.perform(Action::Speed(launch.speed.unwrap_or(store.look().speed)))?;
+    session.perform(Action::Speed(launch.speed.unwrap_or(store.preferences().speed)))?;
     if launch.flags.boot == Some(Boot::Basic) {
         // The session that was resumed may have been left in KRUSADER.
         session.perform(Action::StartBasic)?;
     }
-    let mut passed_over = None;
+    let mut skipped_file = None;
     for action in launch.take_actions() {
         if let Some(path) = file_opened_by(&action)
             && let Some(document) = document_newer_than(path, &session)
         {
-            passed_over = Some(path.to_owned());
+            skipped_file = Some(path.to_owned());
             let language = document.contents().language;
             if session.documents().active_language() != language {
                 session.perform(Action::go_to_prompt(language))?;
@@ -60,7 +61,7 @@ pub(super) fn open_session(launch: &mut Launch) -> Result<Start, ActionError> {
     {
         session.type_text("A\n");
     }
-    Ok(Start { session, store, passed_over })
+    Ok(Start { session, store, skipped_file })
 }
 
 fn file_opened_by(action: &Action) -> Option<&Path> {

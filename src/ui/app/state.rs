@@ -1,4 +1,4 @@
-//! What the workstation knows apart from its panes. Only `App` changes it, and lends it as a view.
+//! The workstation's state apart from its panes. `App` changes it, and others read it as a `View`.
 
 use std::path::PathBuf;
 
@@ -7,7 +7,7 @@ use crate::config::Config;
 use crate::config::folders::Folders;
 use crate::config::theme::Theme;
 use crate::session::store::Store;
-use crate::session::{LiveBuild, Look, Session};
+use crate::session::{LiveBuild, Preferences, Session};
 use crate::ui::changes::Changes;
 use crate::ui::guide::Guide;
 use crate::ui::messages::Messages;
@@ -24,12 +24,12 @@ pub(super) struct State {
     pub config: Config,
     pub config_file: ConfigWatcher,
     pub folders: Folders,
-    /// Where the names of files start. Empty for the current folder.
+    /// The folder that file names are relative to. It is empty for the current folder.
     pub folder: PathBuf,
 
     pub surface: Surface,
-    /// The theme that a menu's selection is on.
-    pub tried_theme: Option<Theme>,
+    /// The theme that is selected in a menu.
+    pub preview_theme: Option<Theme>,
     /// The styles of the theme that the last frame was drawn in.
     pub styles: Styles,
     pub open_panes: OpenPanes,
@@ -42,14 +42,14 @@ pub(super) struct State {
 }
 
 impl State {
-    /// Tells the store the theme and the speed, for the next start to resume.
-    pub fn remember_look(&mut self) {
+    /// Passes the theme and the speed to the store, so that the next start resumes them.
+    pub fn remember_preferences(&mut self) {
         let theme = self.config.theme.name.clone();
-        self.store.set_look(Look { theme, speed: self.session.pacer().speed() });
+        self.store.set_preferences(Preferences { theme, speed: self.session.pacer().speed() });
     }
 
     pub fn view(&self) -> View<'_> {
-        let theme = self.tried_theme.as_ref().unwrap_or(&self.config.theme);
+        let theme = self.preview_theme.as_ref().unwrap_or(&self.config.theme);
         View {
             session: &self.session,
             archive: self.store.archive(),

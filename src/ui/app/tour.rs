@@ -13,7 +13,7 @@ use crate::ui::panes::Panes;
 /// The page that names the debugger's key has the program stop here.
 const BREAKPOINT: &str = ".NEXT if A == '5'";
 
-/// A session, and all that the workstation knows of it. The tour has one of its own.
+/// A session with its panes and its build. The tour has its own.
 pub(super) struct Workspace {
     pub session: Session,
     pub live: LiveBuild,
@@ -22,7 +22,6 @@ pub(super) struct Workspace {
 }
 
 impl Workspace {
-    /// A Replica 1 that has just been switched on.
     pub fn fresh() -> Result<Self, SetupError> {
         let mut session = Session::power_on(Settings::default())?;
         session.open_workstation();
@@ -38,34 +37,34 @@ impl Workspace {
 pub(super) struct Tour {
     pages: Vec<Macro>,
     /// How many pages have been started.
-    turned: usize,
-    /// The user's own work, which nothing can touch until the tour ends.
-    put_aside: Workspace,
+    pages_started: usize,
+    /// The user's workspace, which is set aside until the tour ends.
+    user_workspace: Workspace,
 }
 
 impl Tour {
-    pub fn new(script: &Macro, put_aside: Workspace) -> Self {
+    pub fn new(script: &Macro, user_workspace: Workspace) -> Self {
         let mut pages = Vec::new();
         for entries in script.entries.chunk_by(|_, next| !matches!(next.step, Step::Say(_))) {
             pages.push(Macro { entries: entries.to_vec(), ..script.clone() });
         }
-        Self { pages, turned: 0, put_aside }
+        Self { pages, pages_started: 0, user_workspace }
     }
 
-    /// Gives the user's work back.
+    /// Returns the user's workspace.
     pub fn end(self) -> Workspace {
-        self.put_aside
+        self.user_workspace
     }
 
-    /// The number of the page that is open, and how many there are.
+    /// Returns the number of the current page, and the number of pages.
     pub fn progress(&self) -> (usize, usize) {
-        (self.turned, self.pages.len())
+        (self.pages_started, self.pages.len())
     }
 
-    /// Returns what starts the next page, or `None` after the last.
+    /// Returns the intent that starts the next page, or `None` after the last.
     pub fn turn(&mut self, breakpoints: &[Breakpoint]) -> Option<Intent> {
-        let page = self.pages.get(self.turned)?.clone();
-        self.turned += 1;
+        let page = self.pages.get(self.pages_started)?.clone();
+        self.pages_started += 1;
         let mut steps = vec![Intent::Close(PaneId::Debugger)];
         for _ in breakpoints {
             steps.push(Action::RemoveBreakpoint(0).into());

@@ -3,7 +3,7 @@
 use crate::formats::Program;
 use crate::formats::plain_text::counted;
 use crate::session::store::{Archive, HistoryEntry};
-use crate::session::{Action, HistoryReason, Then, Version};
+use crate::session::{Action, AfterLoad, HistoryReason, Version};
 use crate::ui::intent::{Choice, Intent, Item, Menu, Plan};
 use crate::ui::task::Task;
 use crate::ui::view::View;
@@ -18,14 +18,14 @@ pub(super) fn restore_version(entry: &HistoryEntry, view: &View) -> Plan {
     if let Some(source) = tokens.filter(|it| is_foreign || it.first_unknown_line().is_some()) {
         // These tokens cannot be listed as text, so they are loaded as they are.
         let program = Program::of_source(source, "history.src.bin".as_ref());
-        return Ok(Intent::Act(Action::Load(program.into(), Then::Stay)).then(message));
+        return Ok(Intent::Act(Action::Load(program.into(), AfterLoad::Stay)).then(message));
     }
     let current = view.session.documents().get(contents.language).contents();
     if let (Some(then), Some(now)) = (contents.file(), current.file())
         && then.path == now.path
     {
         // The open document has the file's current checksum, and the version has a stale one.
-        contents.home = current.home.clone();
+        contents.location = current.location.clone();
     }
     Ok(Intent::Act(Action::OpenText(contents.into(), HistoryReason::Restore)).then(message))
 }

@@ -1,4 +1,4 @@
-//! Sending the document to a real board, and taking the board's in its place.
+//! Sending the document to a real board, and receiving the board's program.
 
 use std::path::{Path, PathBuf};
 
@@ -6,7 +6,7 @@ use crate::formats::Program;
 use crate::formats::plain_text::counted;
 use crate::krusader::text;
 use crate::serial::{self, PortError, Received, Upload};
-use crate::session::{Action, Contents, HistoryReason, LanguageId, Then};
+use crate::session::{Action, AfterLoad, Contents, HistoryReason, LanguageId};
 use crate::ui::intent::{Intent, Item, Menu, PaneId, Plan};
 use crate::ui::transfer::{Job, Outcome};
 use crate::ui::view::View;
@@ -17,11 +17,11 @@ pub(super) fn send(view: &View) -> Plan {
     if contents.text.is_blank() {
         return Ok(Intent::say("There is no source to send"));
     }
-    // The name's ending tells the reader the language.
+    // The extension tells the parser the language.
     let name = Path::new(&contents.name_or_default()).with_extension(view.language().extension());
     let program = Program::parse(contents.text.as_str().as_bytes(), &name, None)?;
     let job = Job::Send(Upload::of(&[program], None, true)?.into());
-    on_a_port(job, serial::chosen_port(&view.config.serial))
+    start_on_port(job, serial::chosen_port(&view.config.serial))
 }
 
 pub(super) fn receive(view: &View) -> Plan {
@@ -29,11 +29,11 @@ pub(super) fn receive(view: &View) -> Plan {
         LanguageId::Krusader => Job::ReceiveSource,
         LanguageId::Basic => Job::ReceiveBasic,
     };
-    on_a_port(job, serial::chosen_port(&view.config.serial))
+    start_on_port(job, serial::chosen_port(&view.config.serial))
 }
 
 /// Starts `job` on the chosen port, or asks which it is if there are several.
-pub(in crate::ui) fn on_a_port(job: Job, chosen: Result<PathBuf, PortError>) -> Plan {
+pub(in crate::ui) fn start_on_port(job: Job, chosen: Result<PathBuf, PortError>) -> Plan {
     match chosen {
         Ok(port) => Ok(Intent::StartTransfer(job, port)),
         Err(PortError::Ambiguous(ports)) => {
@@ -49,8 +49,8 @@ pub(in crate::ui) fn on_a_port(job: Job, chosen: Result<PathBuf, PortError>) -> 
     }
 }
 
-/// What comes of a transfer that has ended well. The document that is replaced goes to the history.
-pub(in crate::ui) fn take_outcome(outcome: Outcome) -> Intent {
+/// Returns the plan for a successful transfer. A replaced document goes to the history.
+pub(in crate::ui) fn apply_outcome(outcome: Outcome) -> Intent {
     match outcome {
         Outcome::Sent(sent) => Intent::Say(with_notes(sent.summary(), &sent.notes)),
         Outcome::Source(received) => {
@@ -58,7 +58,7 @@ pub(in crate::ui) fn take_outcome(outcome: Outcome) -> Intent {
             let action = if source.first_unknown_line().is_some() {
                 // No text can stand for these tokens.
                 let program = Program::of_source(source.clone(), "board.src.bin".as_ref());
-                Action::Load(program.into(), Then::Stay)
+                Action::Load(program.into(), AfterLoad::Stay)
             } else {
                 open(&text::write(source), LanguageId::Krusader)
             };

@@ -10,7 +10,7 @@ pub(super) fn rewind(target: Rewind, view: &View) -> Plan {
     Ok(Intent::Task(Task::new("Searching", move |progress| {
         Ok(match search.find(target, progress) {
             Ok(moment) => Action::Rewind(moment.into()).into(),
-            // It is no mistake of the user's that the history does not reach further.
+            // Reaching the start of the history is not an error, so it is shown as information.
             Err(why) => Intent::say(why.to_string()),
         })
     })))

@@ -9,7 +9,7 @@ use crate::ui::intent::{Choice, Export, Intent, Menu, PaneId, Plan, Question};
 use crate::ui::task::Task;
 use crate::ui::view::View;
 
-/// Returns a plan that builds the text as it is now, and goes on as `next` decides.
+/// Returns a plan that builds the current text, and passes the build to `next`.
 fn build_then(view: &View, next: impl Fn(Build) -> Intent + Send + Sync + 'static) -> Plan {
     let board = view.session.board();
     let builder = view.language().builder(board, board.tracked().workspace())?;
@@ -38,7 +38,7 @@ pub(super) fn start_new(view: &View) -> Intent {
     new.then(Intent::say("This is a new document. Ctrl+Z brings the last one back"))
 }
 
-/// Opens a text that is not a program yet, and says why it is not.
+/// Opens a text that did not load as a program, and shows why.
 pub(in crate::ui) fn open_draft(contents: Contents, why: &FileError) -> Intent {
     let open = Intent::Act(Action::OpenText(contents.into(), HistoryReason::Load));
     open.then(show_draft(why))
@@ -79,8 +79,8 @@ pub(super) fn is_own_file(path: &Path, view: &View) -> bool {
     view.session.document().contents().file_at(path).is_some()
 }
 
-/// Saves the document to `path`. As text, that is its file from then on. As tokens or a dump it is
-/// only a copy, since those cannot hold all of it.
+/// Saves the document to `path`. A text file becomes the document's file. Tokens and dumps are only
+/// exports, since they cannot hold all of the text.
 pub(super) fn write(path: &Path, view: &View) -> Plan {
     check_name(path, view)?;
     let remember = Intent::Remember(path.to_owned(), None);
@@ -99,7 +99,7 @@ pub(super) fn check_name(path: &Path, view: &View) -> Result<(), FileError> {
     if is_own_file(path, view) { Ok(()) } else { view.language().check_file_name(path) }
 }
 
-/// Returns a path as it would be typed here.
+/// Returns a path relative to the working folder.
 fn shown(path: &Path, view: &View) -> String {
     plain_text::name(path.strip_prefix(view.absolute_folder()).unwrap_or(path))
 }

@@ -9,7 +9,7 @@ use crate::formats::plain_text::{self, counted};
 use crate::formats::{AccessError, FileError, FileSpec, Program};
 use crate::macros;
 use crate::macros::player::Pace;
-use crate::session::{Action, Contents, Then, catalog};
+use crate::session::{Action, AfterLoad, Contents, catalog};
 use crate::ui::intent::{Choice, Intent, Item, PaneId, Plan, Question};
 use crate::ui::recent;
 use crate::ui::task::Task;
@@ -41,16 +41,16 @@ fn read_file(spec: &FileSpec, is_at_machine: bool) -> Plan {
         Err(error) if error.needs_address() => {
             return Ok(Intent::Ask(Question::RawAddress(spec.path.clone()), "0300".to_owned()));
         }
-        Err(error) => match Contents::of_refused(&error) {
+        Err(error) => match Contents::of_failed_load(&error) {
             Some(contents) => return Ok(document::open_draft(contents, &error)),
             None => return Err(error.into()),
         },
     };
     let message = Intent::Say(summary(&program, is_at_machine));
-    Ok(load_and_remember(program, Then::Run).then(message))
+    Ok(load_and_remember(program, AfterLoad::Run).then(message))
 }
 
-fn load_and_remember(program: Program, then: Then) -> Intent {
+fn load_and_remember(program: Program, then: AfterLoad) -> Intent {
     let remember = Intent::Remember(program.path.clone(), program.address);
     Intent::Act(Action::Load(program.into(), then)).then(remember)
 }
@@ -83,9 +83,9 @@ pub(super) fn recent(view: &View) -> Vec<Item> {
 /// Returns the plan for a watched file that has been saved.
 pub(in crate::ui) fn reload(program: Program) -> Intent {
     if program.source().is_none() {
-        return load_and_remember(program, Then::Run);
+        return load_and_remember(program, AfterLoad::Run);
     }
-    load_and_remember(program, Then::Stay).then(machine::type_at_shell("A"))
+    load_and_remember(program, AfterLoad::Stay).then(machine::type_at_shell("A"))
 }
 
 pub(super) fn run_example(name: &str, view: &View) -> Plan {
@@ -93,7 +93,7 @@ pub(super) fn run_example(name: &str, view: &View) -> Plan {
     if example.holds_basic() {
         return Ok(Intent::Steps(vec![
             Intent::Focus(PaneId::Machine),
-            Action::Load(example.into(), Then::Stay).into(),
+            Action::Load(example.into(), AfterLoad::Stay).into(),
             Action::Type("RUN\n".to_owned()).into(),
             Intent::Caption("This one is in BASIC, and LIST lists it.".to_owned()),
         ]));
@@ -105,7 +105,7 @@ pub(super) fn run_example(name: &str, view: &View) -> Plan {
     }
     Ok(Intent::Steps(vec![
         Action::StartKrusader.into(),
-        Action::Load(example.into(), Then::Stay).into(),
+        Action::Load(example.into(), AfterLoad::Stay).into(),
         Action::Type(catalog::RUN_EXAMPLE.to_owned()).into(),
         Intent::Caption(caption),
     ]))

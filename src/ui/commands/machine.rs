@@ -52,7 +52,7 @@ pub(super) fn set_edition(edition: Edition, view: &View) -> Intent {
     switch_on(choice.over(settings.clone()), &part)
 }
 
-/// Switches on another machine, and names the `part` that is new in it.
+/// Powers on a new machine, with a message that names the `part` that has changed.
 fn switch_on(settings: Settings, part: &str) -> Intent {
     let message = format!("The machine is a new one with {part}, and has the same source");
     Intent::Act(Action::Settings(settings.into())).then(Intent::Say(message))
@@ -63,14 +63,14 @@ pub(super) fn type_at_shell(line: &str) -> Intent {
     Intent::Act(Action::StartKrusader).then(Action::Type(format!("{line}\n")))
 }
 
-/// Has the firmware list the document that is in use.
+/// Makes the firmware list the active document.
 pub(super) fn list(view: &View) -> Intent {
     let keys = view.language().keys_to_list(view.session.machine());
     let language = view.session.documents().active_language();
     Intent::Act(Action::go_to_prompt(language)).then(Action::Type(keys))
 }
 
-/// Runs the document that is in use, and assembles it first if the machine lacks its code.
+/// Runs the active document, and assembles it first if the machine lacks its code.
 pub(super) fn run(view: &View) -> Intent {
     match view.entry_point() {
         Some(entry) => type_at_shell(&format!("R {entry}")),

@@ -62,7 +62,7 @@ pub(super) fn toggle_recording(view: &View) -> Plan {
     }
 }
 
-/// Starts to record. The file is in place from the first key, under a name of k1's choosing.
+/// Starts recording to a file with a generated name, so that no key is lost before it is named.
 fn start_recording(view: &View) -> Plan {
     let mut number = 1;
     let path = loop {

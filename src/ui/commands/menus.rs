@@ -16,7 +16,7 @@ use crate::session::{Action, catalog};
 use crate::ui::intent::{Choice, Intent, Item, Menu, Question};
 use crate::ui::view::View;
 
-/// The menus whose items the palette has too.
+/// The menus whose items are also listed in the palette.
 const IN_THE_PALETTE: [Command; 11] = {
     use Command::*;
     [Examples, Recent, Play, Snapshots, Variant, Processor, Edition, Speed, Display, Theme, Render]
@@ -35,7 +35,7 @@ pub(super) fn palette(view: &View) -> Menu {
     Menu::new("COMMANDS", all)
 }
 
-/// The menu that `command` opens. That of a setting opens on its present value.
+/// Returns the menu that `command` opens. A setting's menu starts on its current value.
 pub(super) fn of(command: Command, view: &View) -> Menu {
     let items = items(command, view);
     let first_selected = items.iter().position(|item| item.detail == CURRENT).unwrap_or(0);
@@ -85,7 +85,7 @@ fn items(menu: Command, view: &View) -> Vec<Item> {
     }
 }
 
-/// An item for each value that a setting can have.
+/// Returns an item for each value of a setting.
 fn setting<T: Display + PartialEq, I: Into<Intent>>(
     name: &str,
     values: impl IntoIterator<Item = T>,

@@ -1,5 +1,5 @@
-//! Planning: each function here looks at the view, and returns what `App` is to do for a command, a
-//! choice or an answer. None of them changes anything. Slow work and writes become a `Task`.
+//! Planning: each function here reads the view, and returns the intent for a command, a choice or
+//! an answer. None of them changes anything. Slow work and writes become a `Task`.
 
 mod archive;
 pub(super) mod board;
@@ -24,11 +24,11 @@ use crate::config::command::Command;
 use crate::config::theme::Theme;
 use crate::formats::plain_text::counted;
 use crate::macros::player::Pace;
-use crate::session::{Action, DeckAction, Direction, Motion, Rewind, RunMode, catalog};
+use crate::session::{Action, DeckAction, Direction, Rewind, RunMode, StepKind, catalog};
 
 pub(super) use questions::answer;
 
-/// Returns the plan for `command`. The panes have been asked first, and none had a use for it.
+/// Returns the plan for `command`, which no pane has handled.
 pub(super) fn plan(command: Command, view: &View) -> Plan {
     let session = view.session;
     let in_debugger = |intent: Intent| Intent::Open(PaneId::Debugger).then(intent);
@@ -116,9 +116,9 @@ pub(super) fn plan(command: Command, view: &View) -> Plan {
             Intent::Close(PaneId::Debugger).then(Intent::Act(Action::Profile(None)))
         }
         Command::Debug => Intent::Focus(PaneId::Debugger),
-        Command::StepInto => in_debugger(Intent::Act(Action::Step(Motion::Into))),
-        Command::StepOver => in_debugger(Intent::Act(Action::Step(Motion::Over))),
-        Command::StepOut => in_debugger(Intent::Act(Action::Step(Motion::Out))),
+        Command::StepInto => in_debugger(Intent::Act(Action::Step(StepKind::Into))),
+        Command::StepOver => in_debugger(Intent::Act(Action::Step(StepKind::Over))),
+        Command::StepOut => in_debugger(Intent::Act(Action::Step(StepKind::Out))),
         Command::StepBack => debugger::rewind(Rewind::Instruction, view)?,
         Command::RunBack => debugger::rewind(Rewind::ToBreakpoint, view)?,
         Command::RunToLine | Command::ToggleBreakpoint => {

@@ -8,8 +8,8 @@ use crate::formats::{FileError, files, plain_text};
 use crate::ui::intent::Intent;
 use crate::ui::task::Task;
 
-/// Returns the folder in which a typed `name` starts, and the rest of the name. It starts at home
-/// after `~/`, and else in `folder`.
+/// Returns the folder that a typed `name` is relative to, and the rest of the name. That is the
+/// home folder after `~/`, and otherwise `folder`.
 pub(in crate::ui) fn starting_point<'a>(folder: &Path, name: &'a str) -> (PathBuf, &'a str) {
     match (name.strip_prefix("~/"), home_dir()) {
         (Some(rest), Some(home)) => (home, rest),

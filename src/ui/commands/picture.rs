@@ -10,14 +10,14 @@ pub(super) fn set_render(render: Render, view: &View) -> Plan {
     Ok(Intent::SetRender(render))
 }
 
-/// Goes to the next way of showing the picture that works here, and says what the others lack.
+/// Switches to the next rendering that works here, and says why any were skipped.
 pub(super) fn next_render(view: &View) -> Intent {
     let candidates = match view.rendering() {
         Rendering::Text => &[Render::Graphics, Render::Dots][..],
         Rendering::Pixels { .. } => &[Render::Dots],
         Rendering::Braille | Rendering::HalfBlocks => &[],
     };
-    let mut lacks = String::new();
+    let mut reasons = String::new();
     let mut next = Render::Text;
     for &render in candidates {
         match view.surface.rendering(render) {
@@ -25,8 +25,8 @@ pub(super) fn next_render(view: &View) -> Intent {
                 next = render;
                 break;
             }
-            Err(why) => lacks += &format!("{why}. "),
+            Err(why) => reasons += &format!("{why}. "),
         }
     }
-    Intent::SetRender(next).then(Intent::Say(format!("{lacks}Showing {next}")))
+    Intent::SetRender(next).then(Intent::Say(format!("{reasons}Showing {next}")))
 }

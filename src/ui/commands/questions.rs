@@ -54,8 +54,8 @@ fn bytes_to_find(text: &str) -> Result<Vec<u8>, &'static str> {
 fn set_registers(text: &str, view: &View) -> Plan {
     let mut registers = view.session.machine().cpu().registers();
     let words: Vec<&str> = text.split(['=', ' ']).filter(|word| !word.is_empty()).collect();
-    let (pairs, left_over) = words.as_chunks();
-    if pairs.is_empty() || !left_over.is_empty() {
+    let (pairs, remainder) = words.as_chunks();
+    if pairs.is_empty() || !remainder.is_empty() {
         return Err("write it as REGISTER=VALUE".into());
     }
     for [name, value] in pairs {

@@ -1,4 +1,4 @@
-//! The config file: opening it, writing a macro's key into it, and taking its changes.
+//! The config file: opening it, writing a macro's key into it, and applying its changes.
 
 use super::machine;
 use super::paths::write_text_then;
@@ -53,8 +53,8 @@ fn with_macro_key(config: &str, name: &str, key: &str) -> String {
     lines.join("\n") + "\n"
 }
 
-/// Takes only what has changed in the file, so that flags and choices from menus otherwise stay.
-pub(in crate::ui) fn take_change(change: ConfigChange, view: &View) -> Intent {
+/// Applies only the values that changed in the file, so that other flags and menu choices stay.
+pub(in crate::ui) fn apply_change(change: ConfigChange, view: &View) -> Intent {
     let ConfigChange { old, new } = change;
     let mut steps = Vec::new();
     let config = Config {

@@ -11,7 +11,7 @@ use crate::ui::intent::{Choice, Item, Menu};
 use crate::ui::view::View;
 
 /// Building and ranking a row for every entry of a longer history would hold up the screen.
-const MOST_ROWS: usize = 1000;
+const MAX_ROWS: usize = 1000;
 
 pub(super) struct HistoryRows {
     entries: Arc<Vec<HistoryEntry>>,
@@ -33,7 +33,7 @@ impl HistoryRows {
     /// the newest rows of a long one that contain every word of the search.
     pub fn menu(&self, search: &str) -> Menu {
         let search = search.to_lowercase();
-        let is_long = self.entries.len() > MOST_ROWS;
+        let is_long = self.entries.len() > MAX_ROWS;
         let is_wanted = |&index: &usize| {
             !is_long || search.split_whitespace().all(|it| self.searchable()[index].contains(it))
         };
@@ -41,11 +41,11 @@ impl HistoryRows {
             let entry = &self.entries[index];
             Item::new(label(entry), self.detail(entry), Choice::Version(entry.clone()))
         };
-        let items = (0..self.entries.len()).filter(is_wanted).take(MOST_ROWS).map(item);
+        let items = (0..self.entries.len()).filter(is_wanted).take(MAX_ROWS).map(item);
         let mut menu = Menu::new(Command::History.description(), items.collect());
         if is_long {
             let total = self.entries.len();
-            menu.note = format!("Search all {total} by name or age; the newest {MOST_ROWS} show.");
+            menu.note = format!("Search all {total} by name or age; the newest {MAX_ROWS} show.");
         }
         menu
     }

@@ -13,7 +13,7 @@ use crate::ui::widgets::areas::{centred, inside, padded, take_bottom, take_top};
 use crate::ui::widgets::{Canvas, Field, ListCursor, spread, wrap};
 
 const WIDTH: u16 = 66;
-const MOST_ROWS: usize = 18;
+const MAX_ROWS: usize = 18;
 
 pub(super) struct ListBox {
     pub field: Field,
@@ -102,7 +102,7 @@ impl ListBox {
         self.note = wrap(&plain_text::excerpt(&self.menu.note, 600), width, view.styles.text);
         let head = self.note.len() as u16 + 1;
         let preview = if preview_rows == 0 { 0 } else { preview_rows + 1 };
-        let height_for = |items: usize| 2 + head + items.clamp(1, MOST_ROWS) as u16 + preview;
+        let height_for = |items: usize| 2 + head + items.clamp(1, MAX_ROWS) as u16 + preview;
         let whole = centred(room, WIDTH, height_for(self.menu.items.len()));
         self.area = Rect { height: whole.height.min(height_for(self.matches.len())), ..whole };
 

@@ -13,7 +13,7 @@ use crate::ui::widgets::Canvas;
 /// Like a pane, an overlay owns its state, changes nothing else, and answers with intents.
 pub(in crate::ui) trait Overlay {
     /// The overlay opens beside the picture if this many columns are free there.
-    fn least_width(&self) -> u16 {
+    fn min_width(&self) -> u16 {
         54
     }
 
@@ -44,7 +44,7 @@ pub(in crate::ui) trait Overlay {
     fn show_error(&mut self, _why: String) {}
 
     /// Returns the theme to preview while it is selected.
-    fn tried_theme(&self) -> Option<&Theme> {
+    fn preview_theme(&self) -> Option<&Theme> {
         None
     }
 }

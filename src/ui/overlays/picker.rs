@@ -124,7 +124,7 @@ impl Overlay for Picker {
         self.list.scroll(rows);
     }
 
-    fn tried_theme(&self) -> Option<&Theme> {
+    fn preview_theme(&self) -> Option<&Theme> {
         match &self.preview {
             Preview::Theme(theme) => Some(theme),
             Preview::None | Preview::Text(_) => None,

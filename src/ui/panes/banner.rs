@@ -1,9 +1,9 @@
-//! The messages that the notes have no room for, in a box across the terminal.
+//! A box across the terminal, for messages that do not fit in the notes.
 
 use ratatui::layout::Rect;
 use ratatui::text::Line;
 
-use super::notes::{self, Kinds};
+use super::notes::{self, MessageKinds};
 use crate::machine::display::ROWS;
 use crate::ui::view::View;
 use crate::ui::widgets::Canvas;
@@ -17,8 +17,8 @@ pub(in crate::ui) struct Banner {
 }
 
 impl Banner {
-    /// Takes the half of the terminal that the machine's cursor is not in.
-    pub fn arrange(&mut self, mut terminal: Rect, kinds: Kinds, view: &View) {
+    /// Places the banner in the half of the terminal that the machine's cursor is not in.
+    pub fn arrange(&mut self, mut terminal: Rect, kinds: MessageKinds, view: &View) {
         self.holds_info = kinds.info;
         self.lines = notes::messages(kinds, inside(terminal).width, view);
         let height = if self.lines.is_empty() { 0 } else { self.lines.len() as u16 + 2 };
@@ -34,7 +34,7 @@ impl Banner {
         self.area
     }
 
-    /// Whether information is in the way, so that a key should dismiss it as it does an alert.
+    /// Whether the banner holds an information message, which a key then dismisses like an alert.
     pub fn holds_info(&self) -> bool {
         self.holds_info
     }

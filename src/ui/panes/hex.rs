@@ -31,7 +31,7 @@ pub(in crate::ui) struct HexPane {
     code_area: Rect,
     /// The first of a byte's two digits, once it has been typed.
     high_digit: Option<u8>,
-    sought: Vec<u8>,
+    query: Vec<u8>,
 }
 
 impl Default for HexPane {
@@ -42,7 +42,7 @@ impl Default for HexPane {
             columns: 8,
             code_area: Rect::default(),
             high_digit: None,
-            sought: Vec::new(),
+            query: Vec::new(),
         }
     }
 }
@@ -55,17 +55,17 @@ impl HexPane {
     }
 
     pub fn find(&mut self, bytes: Vec<u8>, view: &View) -> Intent {
-        self.sought = bytes;
+        self.query = bytes;
         self.find_next(view)
     }
 
     fn find_next(&self, view: &View) -> Intent {
-        if self.sought.is_empty() {
+        if self.query.is_empty() {
             return Intent::ask(Question::Search);
         }
-        match next_match(view.session.machine(), self.at, &self.sought) {
+        match next_match(view.session.machine(), self.at, &self.query) {
             Some(at) => Intent::ShowMemory(at),
-            None => Intent::Say(format!("{} is nowhere in memory", hex(&self.sought))),
+            None => Intent::Say(format!("{} is nowhere in memory", hex(&self.query))),
         }
     }
 
@@ -113,10 +113,10 @@ impl HexPane {
     }
 }
 
-/// The next place after `from` that holds `sought`, going round the end of memory.
-fn next_match(machine: &Machine, from: Address, sought: &[u8]) -> Option<Address> {
+/// Returns the next address after `from` that holds `query`, wrapping at the end of memory.
+fn next_match(machine: &Machine, from: Address, query: &[u8]) -> Option<Address> {
     let holds =
-        |at: &Address| (0..).zip(sought).all(|(offset, byte)| machine.peek(*at + offset) == *byte);
+        |at: &Address| (0..).zip(query).all(|(offset, byte)| machine.peek(*at + offset) == *byte);
     (0..=u16::MAX).map(|offset| from + 1 + offset).find(holds)
 }
 

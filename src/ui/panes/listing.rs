@@ -1,4 +1,4 @@
-//! What the source pane and the debugger's disassembly share: a row of code, and what keys do there.
+//! Drawing and commands that the source pane and the debugger's disassembly share.
 
 use crossterm::event::MouseEvent;
 use ratatui::layout::Rect;
@@ -7,7 +7,7 @@ use ratatui::text::Span;
 use crate::config::command::Command;
 use crate::debug::breakpoints::{Breakpoint, Trigger};
 use crate::machine::{self, Address, Cycles};
-use crate::session::{Action, Motion, Session};
+use crate::session::{Action, Session, StepKind};
 use crate::ui::guide::Hint;
 use crate::ui::intent::{Intent, PaneId, Reply};
 use crate::ui::style::Styles;
@@ -21,12 +21,12 @@ pub(in crate::ui) const NO_CODE_HERE: &str = "Select a line with code first";
 pub(in crate::ui) const NO_CODE_TO_DEBUG: &str =
     "The debugger is for machine code. Any key stops a BASIC program";
 
-/// Where and when the machine stood when a pane last looked.
+/// The address and the cycle of the last stop that a pane has seen.
 #[derive(Default)]
 pub(super) struct LastStop(Option<(Address, Cycles)>);
 
 impl LastStop {
-    /// Looks again, and returns whether the machine has stopped somewhere new.
+    /// Returns whether the machine has stopped somewhere new since the last call.
     pub fn update(&mut self, session: &Session) -> bool {
         let machine = session.machine();
         let stop = session.pacer().is_paused().then(|| (machine.pc(), machine.cycles()));
@@ -59,14 +59,16 @@ pub(super) fn hints() -> Vec<Hint> {
 }
 
 pub(super) fn run_to(address: Address, view: &View) -> Intent {
-    // A stop selects its own line, to which the program may never come back.
+    // A stop selects its own line, and the program may never return to it.
     if view.is_paused() && view.session.machine().pc() == address {
         return Intent::say("Already here. ↑↓ selects a line");
     }
     // The program may have to be started from the prompt before it gets there.
     let is_waiting = view.session.machine().is_waiting();
     let focus = if is_waiting { Intent::Focus(PaneId::Machine) } else { Intent::Nothing };
-    focus.then(Intent::Open(PaneId::Debugger)).then(Intent::Act(Action::Step(Motion::To(address))))
+    focus
+        .then(Intent::Open(PaneId::Debugger))
+        .then(Intent::Act(Action::Step(StepKind::To(address))))
 }
 
 pub(super) fn is_in_margin(event: MouseEvent, listing: Rect) -> bool {
@@ -85,7 +87,7 @@ pub(super) fn margin(
     ]
 }
 
-/// Marks the selected row. The current one stands out already, and is not to be mistaken for it.
+/// Marks only the selected row's address, so that it differs from the highlighted current row.
 pub(super) fn mark_selected(canvas: &mut Canvas, row: Rect, view: &View) {
     let address = Rect { x: row.x + MARGIN, width: 4, ..row }.intersection(row);
     canvas.buffer.set_style(address, view.styles.selected);

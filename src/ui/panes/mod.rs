@@ -1,4 +1,4 @@
-//! A file or a folder for each pane: its state, its keys and its drawing.
+//! The panes. Each has a file or a folder with its state, its key handling and its drawing.
 
 mod banner;
 pub(super) mod debugger;
@@ -23,7 +23,7 @@ macro_rules! panes {
         #[derive(Default)]
         pub(super) struct Panes {
             $(pub $field: $kind,)+
-            /// It lies over the others, and takes no keys.
+            /// It is drawn on top of the others, and takes no keys.
             pub banner: banner::Banner,
         }
 

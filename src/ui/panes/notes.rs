@@ -1,4 +1,4 @@
-//! The notes: what has just happened, and what can be done next.
+//! The notes pane, which shows messages, advice and key hints.
 
 use ratatui::layout::Rect;
 use ratatui::text::{Line, Span};
@@ -14,8 +14,8 @@ use crate::ui::view::View;
 use crate::ui::widgets::areas::{padded, take_bottom, take_top};
 use crate::ui::widgets::{Canvas, glossary, wrap};
 
-/// In a sidebar an alert would be a tall sliver, and easily missed.
-const NARROWEST_FOR_ALERTS: u16 = 30;
+/// Below this width an alert would be hard to read, so it goes to the banner.
+const MIN_ALERT_WIDTH: u16 = 30;
 /// The commands whose keys are listed in notes that still have rows to spare.
 const OTHER_COMMANDS: [Command; 16] = {
     use Command::*;
@@ -25,23 +25,23 @@ const OTHER_COMMANDS: [Command; 16] = {
     ]
 };
 /// A list that would be cut after fewer rows is left out.
-const SHORTEST_LIST: usize = 3;
+const MIN_LIST: usize = 3;
 const GAP_BETWEEN_COLUMNS: usize = 2;
 
-/// Which messages are meant.
+/// Selects kinds of messages.
 #[derive(Clone, Copy)]
-pub(in crate::ui) struct Kinds {
+pub(in crate::ui) struct MessageKinds {
     pub alerts: bool,
     pub info: bool,
 }
 
 #[derive(Default)]
 pub(in crate::ui) struct NotesPane {
-    /// Without a status line, the notes say what is going on and name the main keys.
+    /// Without a status line, the notes also show the current activity and the main keys.
     pub has_status_line: bool,
 }
 
-pub(super) fn messages(kinds: Kinds, width: u16, view: &View) -> Vec<Line<'static>> {
+pub(super) fn messages(kinds: MessageKinds, width: u16, view: &View) -> Vec<Line<'static>> {
     let styles = &view.styles;
     let mut lines = Vec::new();
     if kinds.alerts {
@@ -64,14 +64,14 @@ pub(super) fn messages(kinds: Kinds, width: u16, view: &View) -> Vec<Line<'stati
 /// Returns how high notes of this width would be.
 pub(in crate::ui) fn height(view: &View, width: u16, has_status_line: bool) -> NotesHeight {
     let pane = NotesPane { has_status_line };
-    let kinds = Kinds { alerts: width >= NARROWEST_FOR_ALERTS, info: true };
+    let kinds = MessageKinds { alerts: width >= MIN_ALERT_WIDTH, info: true };
     let inner_width = padded(Rect::new(0, 0, width, BORDERS + 1)).width;
-    let news = pane.news(kinds, inner_width, view).len();
-    let text = news + advice(inner_width, view).len();
+    let messages = pane.current_messages(kinds, inner_width, view).len();
+    let text = messages + advice(inner_width, view).len();
     let hint_rows = Grid::of(&view.guide.hints, inner_width).rows;
     let main_keys = if pane.lists_main_keys(width) { status::main_keys(view).len() + 1 } else { 0 };
-    let least = if news > 0 { news as u16 + BORDERS } else { 0 };
-    NotesHeight { least, most: (text + 1 + hint_rows + main_keys) as u16 + BORDERS }
+    let min = if messages > 0 { messages as u16 + BORDERS } else { 0 };
+    NotesHeight { min, max: (text + 1 + hint_rows + main_keys) as u16 + BORDERS }
 }
 
 fn advice(width: u16, view: &View) -> Vec<Line<'static>> {
@@ -79,23 +79,24 @@ fn advice(width: u16, view: &View) -> Vec<Line<'static>> {
 }
 
 impl NotesPane {
-    /// The messages that notes at `area` cannot show.
-    pub fn left_over(&self, area: Option<Rect>, view: &View) -> Kinds {
-        let Some(area) = area else { return Kinds { alerts: true, info: true } };
+    /// Returns the kinds of messages that do not fit in notes at `area`.
+    pub fn overflow(&self, area: Option<Rect>, view: &View) -> MessageKinds {
+        let Some(area) = area else { return MessageKinds { alerts: true, info: true } };
         let inside = padded(area);
-        let holds = |kinds| self.news(kinds, inside.width, view).len() <= inside.height.into();
-        let is_wide = area.width >= NARROWEST_FOR_ALERTS;
-        Kinds {
-            alerts: !(is_wide && holds(Kinds { alerts: true, info: true })),
-            info: !holds(Kinds { alerts: false, info: true }),
+        let holds =
+            |kinds| self.current_messages(kinds, inside.width, view).len() <= inside.height.into();
+        let is_wide = area.width >= MIN_ALERT_WIDTH;
+        MessageKinds {
+            alerts: !(is_wide && holds(MessageKinds { alerts: true, info: true })),
+            info: !holds(MessageKinds { alerts: false, info: true }),
         }
     }
 
-    /// Returns the messages, after what is going on if there is no status line to say that.
-    fn news(&self, kinds: Kinds, width: u16, view: &View) -> Vec<Line<'static>> {
+    /// Returns the messages, preceded by the current activity if there is no status line.
+    fn current_messages(&self, kinds: MessageKinds, width: u16, view: &View) -> Vec<Line<'static>> {
         let mut lines = Vec::new();
         if !self.has_status_line {
-            for event in status::events(view) {
+            for event in status::activity(view) {
                 lines.extend(wrap(&event.text, width, event.style));
             }
         }
@@ -105,7 +106,7 @@ impl NotesPane {
 
     /// Whether the main keys get a row each. Wider notes have them in their bottom edge.
     fn lists_main_keys(&self, width: u16) -> bool {
-        !self.has_status_line && width < NARROWEST_FOR_ALERTS
+        !self.has_status_line && width < MIN_ALERT_WIDTH
     }
 }
 
@@ -114,23 +115,23 @@ impl Pane for NotesPane {
         let guide = view.guide;
         canvas.frame(area, if guide.title.is_empty() { "NOTES" } else { &guide.title }, false);
         let mut rest = padded(area);
-        let left_over = self.left_over(Some(area), view);
-        let kinds = Kinds { alerts: !left_over.alerts, info: !left_over.info };
-        let news = self.news(kinds, rest.width, view);
-        canvas.put(&mut rest, news);
+        let overflow = self.overflow(Some(area), view);
+        let kinds = MessageKinds { alerts: !overflow.alerts, info: !overflow.info };
+        let messages = self.current_messages(kinds, rest.width, view);
+        canvas.put(&mut rest, messages);
 
         let main_keys = status::main_keys(view);
         if self.lists_main_keys(area.width) && usize::from(rest.height) > main_keys.len() + 2 {
-            let mut foot = take_bottom(&mut rest, main_keys.len() as u16 + 1);
-            canvas.section(take_top(&mut foot, 1), "", Vec::new());
+            let mut bottom = take_bottom(&mut rest, main_keys.len() as u16 + 1);
+            canvas.section(take_top(&mut bottom, 1), "", Vec::new());
             for hint in main_keys.chunks(1) {
-                draw_hints(canvas, &mut foot, hint);
+                draw_hints(canvas, &mut bottom, hint);
             }
         } else if !self.has_status_line {
             canvas.footer(area, &main_keys);
         }
 
-        // The advice gives way if it would leave no row for a hint.
+        // The advice is left out if it would leave no row for a hint.
         let advice = advice(rest.width, view);
         if advice.len() < rest.height.into() {
             canvas.put(&mut rest, advice);
@@ -142,8 +143,8 @@ impl Pane for NotesPane {
         draw_hints(canvas, &mut rest, &guide.hints);
 
         draw_list(canvas, &mut rest, guide.reference);
-        if !guide.own_keys.is_empty() {
-            draw_list(canvas, &mut rest, guide.own_keys);
+        if !guide.pane_keys.is_empty() {
+            draw_list(canvas, &mut rest, guide.pane_keys);
         } else if view.tour.is_none() {
             draw_list(canvas, &mut rest, &other_keys(view));
         }
@@ -162,17 +163,17 @@ fn other_keys(view: &View) -> Vec<(String, &'static str)> {
     entries
 }
 
-/// Draws as many of `entries` as fit after an empty row and a rule, and leaves the rest of `area`.
+/// Draws a rule and as many `entries` as fit under it, and shrinks `area` to the remainder.
 fn draw_list(canvas: &mut Canvas, area: &mut Rect, entries: &[(impl AsRef<str>, &str)]) {
-    let most_rows = usize::from(area.height).saturating_sub(2);
-    let lines = glossary(entries, area.width, most_rows, &canvas.styles);
-    if lines.len() >= SHORTEST_LIST {
+    let max_rows = usize::from(area.height).saturating_sub(2);
+    let lines = glossary(entries, area.width, max_rows, &canvas.styles);
+    if lines.len() >= MIN_LIST {
         take_top(area, 1);
         canvas.section(take_top(area, lines.len() as u16 + 1), "", lines);
     }
 }
 
-/// How some hints stand in columns.
+/// The layout of hints in columns.
 struct Grid {
     key_width: usize,
     column_width: usize,
@@ -193,7 +194,7 @@ impl Grid {
     }
 }
 
-/// Fills rows from the top, so that the first hints are the last to go.
+/// Fills rows from the top, so that the last hints are cut off first.
 fn draw_hints(canvas: &mut Canvas, area: &mut Rect, hints: &[Hint]) {
     let Grid { key_width, column_width, columns, rows } = Grid::of(hints, area.width);
     let styles = canvas.styles;

@@ -1,4 +1,4 @@
-//! What every pane can do.
+//! The interface that all panes implement.
 
 use crossterm::event::{KeyEvent, MouseEvent};
 use ratatui::layout::Rect;
@@ -9,17 +9,17 @@ use crate::ui::intent::Reply;
 use crate::ui::view::View;
 use crate::ui::widgets::Canvas;
 
-/// A pane owns its state and changes nothing else. It answers with what it wants done.
+/// A pane owns its state and changes nothing else. It answers input with intents.
 pub(in crate::ui) trait Pane {
-    /// Catches up with the session, whether or not the pane shows.
+    /// Updates the pane from the session, even while it is hidden.
     fn update(&mut self, _view: &View) {}
 
-    /// Takes the place that the layout has given it for the next frame.
+    /// Lays the pane out in `area` for the next frame.
     fn arrange(&mut self, _area: Rect, _view: &View) {}
 
     fn draw(&self, canvas: &mut Canvas, area: Rect, view: &View);
 
-    /// What the notes say while the pane has the focus.
+    /// Returns what the notes show while the pane has the focus.
     fn guide(&self, _view: &View) -> Guide {
         Guide::default()
     }

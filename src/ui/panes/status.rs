@@ -16,22 +16,21 @@ use crate::ui::view::View;
 use crate::ui::widgets::Canvas;
 use crate::ui::widgets::areas::{padded, take_left, take_right, take_top};
 
-const MOST_KEYS_SHOWN: usize = 9;
-/// On a narrower line, what is going on comes before the facts, as the end may not fit.
+const MAX_KEYS_SHOWN: usize = 9;
+/// On a narrower line the activity comes before the machine's details, as the end may not fit.
 const WIDE: u16 = 100;
 const SEPARATOR: &str = " · ";
 
 #[derive(Default)]
 pub(in crate::ui) struct StatusPane {
-    /// Whether only the facts show, as the notes say what is going on and name the main keys.
-    pub leaves_rest_to_notes: bool,
+    /// Whether only the machine's details show, because the notes have the activity and the keys.
+    pub is_minimal: bool,
 }
 
-/// A piece of the status.
 pub(super) struct StatusItem {
     pub text: String,
     pub style: Style,
-    /// What a click on it gives.
+    /// The command that a click runs.
     command: Command,
 }
 
@@ -50,7 +49,7 @@ impl StatusItem {
     }
 }
 
-/// The keys that are never out of sight.
+/// Returns the hints that are always shown.
 pub(super) fn main_keys(view: &View) -> Vec<Hint> {
     if view.tour.is_some() {
         return vec![Hint::new("Enter", "go on"), Hint::new("Esc", "leave")];
@@ -66,15 +65,15 @@ pub(super) fn board_name(view: &View) -> &'static str {
     if view.session.settings().display == DisplayTiming::Apple1 { "APPLE 1" } else { "REPLICA 1" }
 }
 
-/// The layout, the processor and the speed.
-fn facts(view: &View) -> [StatusItem; 3] {
+/// Returns the layout, the processor and the speed.
+fn machine_items(view: &View) -> [StatusItem; 3] {
     let (session, settings) = (view.session, view.session.settings());
     let mut layout = settings.variant.to_string().to_uppercase();
     if let Some(build) = session.tracked().build {
         layout += &format!(" ${}", build.firmware().origin);
     }
     let rate = match (session.pacer().speed(), session.pacer().measured_mhz()) {
-        (Speed::Max, _) if session.is_quiet() => "max".to_owned(),
+        (Speed::Max, _) if session.is_idle() => "max".to_owned(),
         (Speed::Max, Some(mhz)) => format!("max {mhz:.0} MHz"),
         (_, Some(mhz @ ..100.0)) if !session.pacer().is_paused() => format!("{mhz:.2} MHz"),
         (_, Some(mhz)) if !session.pacer().is_paused() => format!("{mhz:.0} MHz"),
@@ -91,41 +90,41 @@ fn facts(view: &View) -> [StatusItem; 3] {
     ]
 }
 
-/// Returns whatever is going on: a recording, a stop, a macro, a tape, or keys that wait.
-pub(super) fn events(view: &View) -> Vec<StatusItem> {
+/// Returns the current activity: a recording, a pause, a macro, a tape, or queued keys.
+pub(super) fn activity(view: &View) -> Vec<StatusItem> {
     let (session, styles) = (view.session, &view.styles);
     let cancel = abbreviated(&view.key(Command::Cancel));
     let progress = |what: &str, done: f64| {
         let text = format!("{what} {:.0}% {cancel} stops", (100.0 * done).min(99.0));
         StatusItem::new(text, styles.accent, Command::Cancel)
     };
-    let mut events = Vec::new();
+    let mut activity = Vec::new();
     if session.recording().path().is_some() {
-        events.push(StatusItem::new("● REC", styles.error, Command::Record));
+        activity.push(StatusItem::new("● REC", styles.error, Command::Record));
     }
     if session.machine().cpu().is_halted() {
-        events.push(StatusItem::new("HALTED", styles.warning, Command::Pause));
+        activity.push(StatusItem::new("HALTED", styles.warning, Command::Pause));
     } else if session.pacer().is_paused() && !view.open_panes.is_open(PaneId::Debugger) {
-        events.push(StatusItem::new("PAUSED", styles.warning, Command::Pause));
+        activity.push(StatusItem::new("PAUSED", styles.warning, Command::Pause));
     }
     if let Some(player) = session.playback().player()
         && view.tour.is_none()
     {
-        events.push(progress("PLAY", player.progress()));
+        activity.push(progress("PLAY", player.progress()));
     }
     if let Some(text) = tape::status(session.machine()) {
-        events.push(StatusItem::new(text, styles.accent, Command::TapeSpeed));
+        activity.push(StatusItem::new(text, styles.accent, Command::TapeSpeed));
     }
-    let waiting = session.typist().stalled_keys(session.board(), view.is_paused());
+    let waiting = session.key_queue().stalled_keys(session.board(), view.is_paused());
     if waiting.len() > 0 {
-        let more = if waiting.len() > MOST_KEYS_SHOWN { "…" } else { "" };
-        let keys: String = waiting.take(MOST_KEYS_SHOWN).map(key_cap).collect();
+        let more = if waiting.len() > MAX_KEYS_SHOWN { "…" } else { "" };
+        let keys: String = waiting.take(MAX_KEYS_SHOWN).map(key_cap).collect();
         let text = format!("QUEUED {keys}{more}  {cancel} drops");
-        events.push(StatusItem::new(text, styles.warning, Command::Cancel));
-    } else if let Some((done, all)) = session.typist().progress() {
-        events.push(progress("PASTE", done as f64 / all as f64));
+        activity.push(StatusItem::new(text, styles.warning, Command::Cancel));
+    } else if let Some((done, all)) = session.key_queue().progress() {
+        activity.push(progress("PASTE", done as f64 / all as f64));
     }
-    events
+    activity
 }
 
 fn key_cap(code: u8) -> String {
@@ -142,14 +141,14 @@ impl Pane for StatusPane {
         if area.height > 1 {
             return draw_box(canvas, area, view);
         }
-        let mut items = Vec::from(facts(view));
-        if self.leaves_rest_to_notes {
+        let mut items = Vec::from(machine_items(view));
+        if self.is_minimal {
             return draw_line(canvas, area, &items, &[]);
         }
         if area.width >= WIDE {
-            items.extend(events(view));
+            items.extend(activity(view));
         } else {
-            items.splice(..0, events(view));
+            items.splice(..0, activity(view));
         }
         draw_line(canvas, area, &items, &main_keys(view));
     }
@@ -167,7 +166,7 @@ fn draw_line(canvas: &mut Canvas, mut rest: Rect, items: &[StatusItem], keys: &[
 
 fn draw_box(canvas: &mut Canvas, area: Rect, view: &View) {
     canvas.frame(area, board_name(view), false);
-    let [layout, cpu, rate] = facts(view);
+    let [layout, cpu, rate] = machine_items(view);
     let mut rest = padded(area);
     let mut first_row = take_top(&mut rest, 1);
     cpu.draw(canvas, take_right(&mut first_row, cpu.width()));

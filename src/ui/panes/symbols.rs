@@ -18,9 +18,9 @@ use crate::ui::view::View;
 use crate::ui::widgets::areas::{padded, take_bottom, take_top};
 use crate::ui::widgets::{Canvas, Field};
 
-/// A name, a value, its character, and a gap.
+/// The width of a name, a value, its character and a gap.
 const COLUMN_WIDTH: u16 = 17;
-/// From this width on, a built-in address has room for what it does.
+/// From this width on, a built-in address is shown with its description.
 const WIDE: u16 = 21;
 const NONE_YET: &str = "None yet.";
 
@@ -100,7 +100,7 @@ impl SymbolsPane {
 }
 
 impl Pane for SymbolsPane {
-    /// The symbols run down one column after another, and are turned a page at a time.
+    /// The symbols fill one column after another, and scroll a page at a time.
     fn arrange(&mut self, area: Rect, view: &View) {
         let symbols = symbols(view);
         self.global_count = match &symbols {
@@ -185,7 +185,7 @@ impl Pane for SymbolsPane {
     }
 }
 
-/// While someone works in the source pane, the symbols are those of the text and not the machine's.
+/// While the source pane is open, the symbols come from the text's build, not from the machine.
 fn follows_the_text(view: &View) -> bool {
     view.language().makes_code() && view.open_panes.is_open(PaneId::Source) && !view.is_assembled()
 }
@@ -230,7 +230,7 @@ fn defined_line(Symbol { name, value }: &Symbol, styles: &Styles, is_stale: bool
     ])
 }
 
-/// Until there are symbols, the pane offers the addresses that most programs start by naming.
+/// Until there are symbols, the pane lists the addresses that most programs need.
 fn draw_entry_points(canvas: &mut Canvas, mut area: Rect, view: &View) {
     let styles = &view.styles;
     canvas.put(&mut area, vec![Line::styled(NONE_YET, styles.dim)]);

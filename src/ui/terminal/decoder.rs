@@ -11,9 +11,9 @@ use crate::machine::ascii::ESCAPE;
 const PASTE_START: &[u8] = b"\x1B[200~";
 const PASTE_END: &[u8] = b"\x1B[201~";
 /// A sequence that has not ended after this many bytes is dropped.
-const LONGEST_SEQUENCE: usize = 256;
+const MAX_SEQUENCE: usize = 256;
 /// A longer paste is delivered in parts.
-const LONGEST_PASTE: usize = 16 << 20;
+const MAX_PASTE: usize = 16 << 20;
 
 /// The terminal's reply to a query about itself.
 #[derive(Clone, Debug, PartialEq, Eq)]
@@ -104,7 +104,7 @@ impl Decoder {
         }
         // A part must not end inside a UTF-8 character, or between CR and LF.
         let can_split = !matches!(bytes[0], b'\n' | 0x80..0xC0);
-        let part = (text.len() >= LONGEST_PASTE && can_split).then(|| paste(&std::mem::take(text)));
+        let part = (text.len() >= MAX_PASTE && can_split).then(|| paste(&std::mem::take(text)));
         text.push(bytes[0]);
         Some((1, part))
     }
@@ -177,7 +177,7 @@ fn first_character(bytes: &[u8]) -> Option<(usize, Option<char>)> {
 
 /// Decodes a CSI sequence: `ESC [`, parameters, and a final byte.
 fn control_sequence(bytes: &[u8]) -> Token {
-    let body = &bytes[2..bytes.len().min(LONGEST_SEQUENCE)];
+    let body = &bytes[2..bytes.len().min(MAX_SEQUENCE)];
     let Some(end) = body.iter().position(|byte| !(b'0'..=b'?').contains(byte)) else {
         return too_long(bytes);
     };
@@ -204,7 +204,7 @@ fn control_sequence(bytes: &[u8]) -> Token {
 
 /// Decodes an XTVERSION reply: `ESC P > |`, the terminal's name and version, and `ESC \`.
 fn version(bytes: &[u8]) -> Token {
-    let body = &bytes[4..bytes.len().min(LONGEST_SEQUENCE)];
+    let body = &bytes[4..bytes.len().min(MAX_SEQUENCE)];
     let Some(end) = body.windows(2).position(|pair| pair == b"\x1B\\") else {
         return too_long(bytes);
     };
@@ -213,7 +213,7 @@ fn version(bytes: &[u8]) -> Token {
 }
 
 fn too_long(bytes: &[u8]) -> Token {
-    (bytes.len() >= LONGEST_SEQUENCE).then_some((LONGEST_SEQUENCE, None))
+    (bytes.len() >= MAX_SEQUENCE).then_some((MAX_SEQUENCE, None))
 }
 
 #[cfg(test)]
@@ -282,7 +282,7 @@ mod tests {
     #[test]
     fn a_paste_past_the_limit_comes_in_parts_that_split_no_character_or_line_end() {
         for at_the_limit in ["A", "é", "\r\n"] {
-            let first = ("A".repeat(LONGEST_PASTE - 1) + at_the_limit).into_bytes();
+            let first = ("A".repeat(MAX_PASTE - 1) + at_the_limit).into_bytes();
             let parts = Decoder::default().feed(&[PASTE_START, &first, b"B", PASTE_END].concat());
             assert!(parts == [paste(&first), paste(b"B")], "{at_the_limit:?}");
         }
@@ -307,7 +307,7 @@ mod tests {
             let mut decoder = Decoder::default();
             for piece in pieces {
                 decoder.feed(piece.as_bytes());
-                prop_assert!(decoder.buffer.len() < LONGEST_SEQUENCE);
+                prop_assert!(decoder.buffer.len() < MAX_SEQUENCE);
             }
         }
     }

@@ -24,7 +24,7 @@ use crossterm::{cursor, execute};
 use ratatui::Frame;
 use ratatui::backend::CrosstermBackend;
 
-use super::style::Depth;
+use super::style::ColourDepth;
 use crate::config::{Config, Render};
 use capabilities::Detector;
 use input::{Incoming, Input};
@@ -61,16 +61,16 @@ impl Drop for RestoreGuard {
 }
 
 impl Terminal {
-    pub fn open(config: &Config, depth: Depth) -> Result<Self> {
+    pub fn open(config: &Config, depth: ColourDepth) -> Result<Self> {
         restore_before_panic_reports()?;
-        // `Depth` obeys NO_COLOR. crossterm would also drop the colour that holds a kitty image's id.
+        // `ColourDepth` obeys NO_COLOR. crossterm would also drop the colour that holds a kitty image's id.
         crossterm::style::force_color_output(true);
         let input = Input::new()?;
         terminal::enable_raw_mode()?;
         let restore_guard = RestoreGuard;
         execute!(io::stdout(), EnterAlternateScreen)?;
         let mut terminal = Self {
-            screen: Screen::new(CrosstermBackend::new(Output::new(depth == Depth::Sixteen)))?,
+            screen: Screen::new(CrosstermBackend::new(Output::new(depth == ColourDepth::Sixteen)))?,
             input,
             detector: Detector::new(|name| env::var(name).unwrap_or_default()),
             early: None,

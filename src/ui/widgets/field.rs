@@ -12,7 +12,7 @@ use super::areas::take_left;
 use super::canvas::Canvas;
 use crate::formats::plain_text;
 
-const LONGEST: usize = 4096;
+const MAX_LENGTH: usize = 4096;
 
 #[derive(Default)]
 pub(in crate::ui) struct Field {
@@ -26,7 +26,7 @@ impl Field {
 
     /// Replaces the text, and puts the cursor at its end.
     pub fn set(&mut self, text: &str) {
-        self.input = Input::new(plain_text::excerpt(text, LONGEST));
+        self.input = Input::new(plain_text::excerpt(text, MAX_LENGTH));
     }
 
     /// Handles an editing or movement key, and returns whether `key` was one.
@@ -45,8 +45,8 @@ impl Field {
     }
 
     fn insert(&mut self, text: &str) {
-        let room = LONGEST.saturating_sub(self.text().len());
-        for character in plain_text::excerpt(text, LONGEST).chars().take(room) {
+        let room = MAX_LENGTH.saturating_sub(self.text().len());
+        for character in plain_text::excerpt(text, MAX_LENGTH).chars().take(room) {
             self.input.handle(InputRequest::InsertChar(character));
         }
     }

@@ -21,11 +21,11 @@ pub(in crate::ui) fn spread<'a>(mut left: Vec<Span<'a>>, right: Span<'a>, width:
     Line::from(left)
 }
 
-/// Lays out terms in a column, each with its meaning wrapped beside it, in at most `most_rows`.
+/// Lays out terms in a column, each with its meaning wrapped beside it, in at most `max_rows`.
 pub(in crate::ui) fn glossary(
     entries: &[(impl AsRef<str>, impl AsRef<str>)],
     width: u16,
-    most_rows: usize,
+    max_rows: usize,
     styles: &Styles,
 ) -> Vec<Line<'static>> {
     let longest = entries.iter().map(|(term, _)| term.as_ref().chars().count()).max();
@@ -33,7 +33,7 @@ pub(in crate::ui) fn glossary(
     let mut lines = Vec::new();
     for (term, meaning) in entries {
         let rows = wrap(meaning.as_ref(), width.saturating_sub(indent as u16), styles.text);
-        if lines.len() + rows.len() > most_rows {
+        if lines.len() + rows.len() > max_rows {
             break;
         }
         let mut term = term.as_ref();

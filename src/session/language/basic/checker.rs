@@ -33,7 +33,7 @@ impl Checker {
                 }
                 Err(error) => vec![error.diagnostic()],
             };
-        // They are about the document, which may have no file.
+        // The diagnostics refer to the document, which may have no file.
         diagnostics.iter_mut().for_each(|diagnostic| diagnostic.file = None);
         diagnostics
     }

@@ -34,9 +34,9 @@ fn by_number(program: &BasicProgram) -> BTreeMap<u16, Line<'_>> {
 }
 
 struct Merge<'a> {
-    /// The rows of the old text, unless they are dropped.
+    /// The rows of the old text. A deleted row is `None`.
     rows: Vec<Option<&'a str>>,
-    /// For each of those, and for the end, the rows that now come before it.
+    /// The rows to insert before each old row, and at the end.
     added: Vec<Vec<String>>,
     /// The logical lines of the old text. Their rows count from 0.
     entries: Vec<Entry>,

@@ -1,4 +1,4 @@
-//! Assembling with the firmware on a spare machine, for `k1 asm` and the source pane alike.
+//! Assembling with the firmware on a spare machine, for `k1 asm` and the source pane.
 
 use super::recovery::{Recovery, name_used_by, syntax_diagnostics};
 use super::tables::{self, Origins};
@@ -13,17 +13,17 @@ use crate::krusader::tokens::{Operation, Source};
 use crate::krusader::workspace::Workspace;
 use crate::machine::{Cycles, DisplayTiming};
 use crate::session::board::loading::Placement;
-use crate::session::board::{Board, LONGEST_BOOT, SetupError};
+use crate::session::board::{BOOT_TIMEOUT, Board, SetupError};
 use crate::session::language::outline::{Label, Outline};
 use crate::session::language::{Build, Builder};
 use crate::session::text::Text;
 
 /// This is ten times what the slowest KRUSADER needs for a source that fills memory.
-const LONGEST_ASSEMBLY: Cycles = Cycles(500_000_000);
+const ASSEMBLY_TIMEOUT: Cycles = Cycles(500_000_000);
 /// Each error costs an assembly, so the search ends after this many.
-const MOST_ASSEMBLIES: usize = 100;
+const MAX_ASSEMBLIES: usize = 100;
 
-/// A machine at KRUSADER's prompt, of which each assembly takes a copy.
+/// A machine at KRUSADER's prompt. Each assembly runs on a copy of it.
 pub(crate) struct Assembler {
     spare: Board,
     edition: Edition,
@@ -35,14 +35,14 @@ impl Assembler {
     pub fn new(settings: &Settings, workspace: Option<Workspace>) -> Result<Self, SetupError> {
         let settings =
             Settings { display: DisplayTiming::Instant, boot: Boot::Krusader, ..settings.clone() };
-        let mut spare = Board::power_on(settings.clone(), LONGEST_BOOT)?;
+        let mut spare = Board::power_on(settings.clone(), BOOT_TIMEOUT)?;
         if spare.tracked().build.is_none() {
             let usual = Settings { variant: Variant::Rom, roms: Vec::new(), ..settings };
-            spare = Board::power_on(usual, LONGEST_BOOT)?;
+            spare = Board::power_on(usual, BOOT_TIMEOUT)?;
         }
         if let Some(workspace) = workspace.filter(|it| it.fits(spare.machine())) {
             for input in workspace.pointers() {
-                spare.give(input);
+                spare.apply_input(input);
             }
         }
         Ok(Self { edition: spare.tracked().edition(), spare })
@@ -55,7 +55,7 @@ impl Assembler {
         self.build_source(text, parsed, Tokenised::of_source(source), Vec::new())
     }
 
-    /// `diagnostics` are those that reading the text has given.
+    /// `diagnostics` are those from parsing the text.
     fn build_source(
         &self,
         text: Text,
@@ -86,7 +86,7 @@ impl Assembler {
                 code.push(line.code.filter(|_| !recovery.is_placeholder(number)));
             }
         }
-        // The table is to show the user's lines, and not their placeholders.
+        // The table must show the user's lines, not their placeholders.
         build.debug_info.lines = tables::line_table(&tokenised.source, &origins, code.into_iter());
         if let Some(warning) = build.overlap() {
             recovery.add(warning);
@@ -97,7 +97,7 @@ impl Assembler {
 
     /// Assembles until no error is left, or recovery fails. Returns the last machine.
     fn assemble_past_errors(&self, recovery: &mut Recovery) -> Option<Board> {
-        for _ in 0..MOST_ASSEMBLIES {
+        for _ in 0..MAX_ASSEMBLIES {
             let Some(board) = self.assemble(&recovery.source()) else {
                 recovery.add(Diagnostic::error("the firmware did not finish assembling"));
                 return None;
@@ -115,7 +115,7 @@ impl Assembler {
     fn assemble(&self, source: &Source) -> Option<Board> {
         let mut board = self.spare.copy();
         board.place(&Placement::of_source(board.tracked(), source).ok()?);
-        board.type_keys("A\r", board.now() + LONGEST_ASSEMBLY);
+        board.type_keys("A\r", board.now() + ASSEMBLY_TIMEOUT);
         let is_finished = board.tracked().assembly.as_ref()?.finished;
         is_finished.then_some(board)
     }

@@ -134,11 +134,11 @@ pub(super) fn instruction(
 }
 
 fn cycles_in_words(cpu: CpuModel, opcode: u8, mode: Mode) -> String {
-    let (fewest, most) = timing::cycles(cpu, opcode).into_inner();
+    let (min, max) = timing::cycles(cpu, opcode).into_inner();
     match mode {
-        _ if fewest == most => format!("{fewest} cycles"),
-        Mode::Relative => format!("{fewest} cycles, {most} if taken"),
-        _ => format!("{fewest} cycles, {most} across a page"),
+        _ if min == max => format!("{min} cycles"),
+        Mode::Relative => format!("{min} cycles, {max} if taken"),
+        _ => format!("{min} cycles, {max} across a page"),
     }
 }
 

@@ -1,7 +1,7 @@
 //! Error recovery: finding every error of a text, although the firmware stops at the first.
 //!
-//! A line that fails is replaced by a harmless placeholder, and the source is assembled again. Errors that
-//! only follow from an earlier one are dealt with in the same way, but not reported.
+//! A line that fails is replaced by a harmless placeholder, and the source is assembled again.
+//! Errors that only follow from an earlier one are handled in the same way, but not reported.
 
 use super::tokenised::Tokenised;
 use crate::diagnostic::Diagnostic;
@@ -185,7 +185,7 @@ impl<'a> Recovery<'a> {
         self.is_replaced[number] = true;
     }
 
-    /// A module needs a label, so one that cannot keep its own is given one that no text would have.
+    /// A module needs a label, so it gets a dummy one that no source could contain.
     fn drop_label(&mut self, number: usize, statement: Statement<'a>) {
         const SPARE_NAMES: [&str; 4] = ["0SPARE", "1SPARE", "2SPARE", "3SPARE"];
         let is_unused = |name: &&str| self.lines.iter().all(|line| line.label() != Some(name));

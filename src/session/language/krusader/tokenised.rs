@@ -10,7 +10,7 @@ use crate::krusader::tokens::{Line, Operation, Source, Statement};
 use crate::session::text::Text;
 
 /// Each statement takes at least its two separators and its token.
-const SHORTEST_STATEMENT: usize = 3;
+const MIN_STATEMENT_BYTES: usize = 3;
 
 #[derive(Clone, Debug, Default, PartialEq, Eq)]
 pub(crate) struct Tokenised {
@@ -63,12 +63,12 @@ impl Tokenised {
         Self::of_source(source)
     }
 
-    /// Whether `text` cannot fit in `room` bytes, as far as that shows without reading it.
+    /// Whether `text` is certainly too large for `room` bytes, judged without tokenising it.
     pub fn cannot_fit(text: &Text, room: usize) -> bool {
         let is_statement =
             |line: &&str| !line.trim_start().starts_with(';') && !line.trim().is_empty();
-        text.line_count() * SHORTEST_STATEMENT > room
-            && text.lines().filter(is_statement).count() * SHORTEST_STATEMENT > room
+        text.line_count() * MIN_STATEMENT_BYTES > room
+            && text.lines().filter(is_statement).count() * MIN_STATEMENT_BYTES > room
     }
 
     /// Returns the lines as a machine stores them, which may be without blank lines and comments.

@@ -54,9 +54,9 @@ fn a_bound_key_and_any_control_code_can_be_sent() {
 fn a_paste_shows_its_progress_and_can_be_cancelled() {
     let mut desk = Desk::new();
     desk.app.handle(vec![Event::Paste("M\n".repeat(5000))]);
-    assert!(desk.app.state.session.is_flat_out());
+    assert!(desk.app.state.session.is_unthrottled());
     desk.shows("PASTE 0%").app.run(Command::Cancel);
-    assert_eq!(desk.app.state.session.typist().progress(), None);
+    assert_eq!(desk.app.state.session.key_queue().progress(), None);
 }
 
 #[test]
@@ -177,7 +177,7 @@ fn files_are_picked_and_saved_and_never_replaced_unasked() {
 fn with_several_serial_ports_the_transfer_goes_to_the_one_that_is_chosen() {
     let mut desk = Desk::new();
     let ports = ["ttyUSB0", "ttyUSB1"].map(|name| desk.home.path().join(name));
-    let menu = board::on_a_port(Job::ReceiveSource, Err(PortError::Ambiguous(ports.into())));
+    let menu = board::start_on_port(Job::ReceiveSource, Err(PortError::Ambiguous(ports.into())));
     desk.app.run(menu.unwrap());
     desk.shows("The board's port").shows("set port under [serial]").shows("ttyUSB0");
     assert!(desk.app.transfer.is_none());

@@ -58,7 +58,7 @@ fn enter_runs_to_another_line_but_not_from_a_line_to_itself() {
 fn a_long_task_shows_its_progress_and_esc_cancels_it() {
     let mut desk = Desk::new();
     let (sender, cancelled) = mpsc::channel();
-    desk.app.longest_block = Duration::from_millis(1);
+    desk.app.max_foreground_wait = Duration::from_millis(1);
     desk.app.run(Intent::Task(Task::new("Searching", move |progress| {
         while progress(0.4).is_continue() {
             std::thread::sleep(Duration::from_millis(5));

@@ -84,7 +84,7 @@ fn esc_or_quitting_in_the_tour_keeps_the_users_source() {
     desk.press(KeyCode::F(2)).keys("\n").app.save();
     let folders = desk.app.state.folders.clone();
     desk.app.close().0.unwrap();
-    let next = App::new(Launch { folders, ..Launch::default() }, Depth::True).unwrap();
+    let next = App::new(Launch { folders, ..Launch::default() }, ColourDepth::True).unwrap();
     assert_eq!(next.state.session.documents().source().line_count(), 5);
 }
 

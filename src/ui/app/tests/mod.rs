@@ -32,7 +32,7 @@ use crate::machine::Cycles;
 use crate::session::tests::Drive;
 use crate::session::{Contents, Launch, Until};
 use crate::ui::intent::Request;
-use crate::ui::style::Depth;
+use crate::ui::style::ColourDepth;
 use crate::ui::terminal::{Capabilities, CellSize, Graphics};
 
 const EDIT: &str = "\x01";
@@ -76,8 +76,8 @@ impl Desk {
     fn launched(launch_in: impl FnOnce(&Path) -> Launch) -> Self {
         let home = tempfile::tempdir().unwrap();
         let launch = Launch { folders: folders_in(home.path()), ..launch_in(home.path()) };
-        let mut app = App::new(launch, Depth::True).unwrap();
-        app.longest_block = PATIENCE;
+        let mut app = App::new(launch, ColourDepth::True).unwrap();
+        app.max_foreground_wait = PATIENCE;
         app.state.folder = home.path().to_owned();
         let capabilities = Capabilities::default();
         let mut desk = Self { app, size: (80, 24), capabilities, home, clock: Instant::now() };
@@ -104,7 +104,9 @@ impl Desk {
             let mut launch = Launch { watched: vec![path.clone().into()], ..Launch::default() };
             match Program::open(&path.into()) {
                 Ok(program) => launch.programs.push(program),
-                Err(error) => launch.text = Some((Contents::of_refused(&error).unwrap(), error)),
+                Err(error) => {
+                    launch.text = Some((Contents::of_failed_load(&error).unwrap(), error))
+                }
             }
             launch
         });
@@ -141,8 +143,8 @@ impl Desk {
         let path = self.home.path().join(name);
         let programs = vec![Program::open(&FileSpec { path, address: None }).unwrap()];
         let mut app =
-            App::new(Launch { folders, programs, ..Launch::default() }, Depth::True).unwrap();
-        app.longest_block = PATIENCE;
+            App::new(Launch { folders, programs, ..Launch::default() }, ColourDepth::True).unwrap();
+        app.max_foreground_wait = PATIENCE;
         app.state.folder = self.home.path().to_owned();
         Self { app, ..self }
     }
@@ -169,7 +171,7 @@ impl Desk {
     fn send(&mut self, event: Event) -> &mut Self {
         self.app.handle(vec![event]);
         if !self.app.state.session.pacer().is_paused() {
-            self.app.hurry(Cycles(50_000_000), Until::Rest);
+            self.app.fast_forward(Cycles(50_000_000), Until::Rest);
         }
         let state = &mut self.app.state;
         while state.live.collect(PATIENCE) {

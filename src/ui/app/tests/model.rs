@@ -247,7 +247,7 @@ impl Trial {
     fn wait(&mut self, milliseconds: u64) {
         if !self.session().pacer().is_paused() {
             let cycles = Cycles((milliseconds as f64 * self.cycles_per_ms) as u64);
-            self.desk.app.hurry(cycles, Until::Deadline);
+            self.desk.app.fast_forward(cycles, Until::Deadline);
         }
     }
 

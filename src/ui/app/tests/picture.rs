@@ -42,7 +42,7 @@ fn dots_show_every_dot_of_the_picture() {
 fn auto_takes_the_largest_readable_picture_that_leaves_room_for_the_panes() {
     let cell = CellSize { width: 10, height: 20 };
     let rendering = |capabilities, size: (u16, u16)| {
-        Surface { size: size.into(), depth: Depth::True, capabilities }
+        Surface { size: size.into(), depth: ColourDepth::True, capabilities }
             .rendering(Render::Auto)
             .unwrap()
     };
@@ -101,19 +101,19 @@ fn a_menu_leaves_the_pixels_where_and_as_they_are() {
 #[test]
 fn themes_degrade_and_stay_readable() {
     for name in Theme::names(&Folders::default()) {
-        for depth in [Depth::True, Depth::Indexed, Depth::Sixteen] {
+        for depth in [ColourDepth::True, ColourDepth::Indexed, ColourDepth::Sixteen] {
             let Styles { screen, text, dim, border, accent, .. } =
                 Styles::new(&name.parse().unwrap(), depth);
             for style in [screen, text, dim, border, accent] {
                 assert_ne!(style.fg, style.bg, "{name} at {depth:?}");
-                assert_eq!(matches!(style.fg, Some(Color::Rgb(..))), depth == Depth::True);
+                assert_eq!(matches!(style.fg, Some(Color::Rgb(..))), depth == ColourDepth::True);
             }
         }
     }
-    let on_paper = Styles::new(&"light".parse().unwrap(), Depth::Sixteen);
+    let on_paper = Styles::new(&"light".parse().unwrap(), ColourDepth::Sixteen);
     assert_eq!([on_paper.text.fg, on_paper.accent.fg], [Color::Black, Color::Blue].map(Some));
     let mut desk = Desk::with_sample();
-    desk.app.state.surface.depth = Depth::None;
+    desk.app.state.surface.depth = ColourDepth::None;
     assert!(
         desk.choose("theme: amber")
             .buffer()

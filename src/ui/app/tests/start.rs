@@ -24,7 +24,7 @@ fn unsaved_changes_in_the_other_language_come_into_view() {
 #[test]
 fn with_nowhere_to_save_the_texts_of_both_languages_are_handed_back() {
     let mut desk = Desk::new();
-    desk.app = App::new(Launch::default(), Depth::True).unwrap();
+    desk.app = App::new(Launch::default(), ColourDepth::True).unwrap();
     desk.keys("N\nMINE RTS\n\x1B").choose("start basic").keys("10 END\n");
     let (_, unsaved) = desk.app.close();
     assert_eq!(

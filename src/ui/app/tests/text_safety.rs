@@ -7,7 +7,7 @@ use super::*;
 use crate::config::Overrides;
 use crate::macros::Macro;
 use crate::macros::player::Pace;
-use crate::session::{Action, Reason, Session};
+use crate::session::{Action, Session, StopReason};
 use crate::ui::intent::PaneId;
 
 const FIRST: &str = "main lda #'a' ; a comment of more than ten characters\n jsr $ffef\n rts\n";
@@ -145,7 +145,7 @@ fn an_edit_while_krusaders_editor_is_open_replays_exactly() {
     let mut other = Session::power_on(Default::default()).unwrap();
     let script = Macro::open(&path).unwrap().into();
     other.perform(Action::Play(script, Pace::Fast, Overrides::default())).unwrap();
-    assert_eq!(other.enter(""), Some(Reason::Idle));
+    assert_eq!(other.enter(""), Some(StopReason::Idle));
     assert_eq!((other.machine().screen(), other.document().text().as_str()), (screen, &*text));
 }
 

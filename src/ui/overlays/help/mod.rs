@@ -61,7 +61,7 @@ impl Help {
 }
 
 impl Overlay for Help {
-    fn least_width(&self) -> u16 {
+    fn min_width(&self) -> u16 {
         WIDTH - 2
     }
 

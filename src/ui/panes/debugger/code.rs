@@ -9,7 +9,7 @@ use crate::ui::panes::listing;
 use crate::ui::view::View;
 use crate::ui::widgets::{Canvas, ListCursor};
 
-/// How many instructions a disassembly reaches before and after the one that it was made for.
+/// How many instructions are disassembled before and after the selected one.
 const BEFORE: usize = 40;
 const AFTER: usize = 200;
 pub(super) const ROWS: usize = BEFORE + AFTER;

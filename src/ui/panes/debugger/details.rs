@@ -1,4 +1,4 @@
-//! What the debugger says about the machine. What the last step changed is marked.
+//! The debugger's registers, calls and watched values. Changes from the last step are marked.
 
 use ratatui::text::{Line, Span};
 
@@ -8,10 +8,10 @@ use crate::machine::Registers;
 use crate::ui::view::View;
 use crate::ui::widgets::wrap;
 
-const MOST_CALLS: usize = 8;
-const MOST_ROWS_OF_CALLS: usize = 3;
-const MOST_CHANGED_BYTES: usize = 2;
-const MOST_PROFILED_LABELS: usize = 8;
+const MAX_CALLS: usize = 8;
+const MAX_CALL_ROWS: usize = 3;
+const MAX_CHANGED_BYTES: usize = 2;
+const MAX_PROFILED_LABELS: usize = 8;
 
 pub(super) fn registers(view: &View) -> [Line<'static>; 2] {
     let (session, styles) = (view.session, &view.styles);
@@ -53,14 +53,14 @@ pub(super) fn stop_details(reason: Option<&str>, width: u16, view: &View) -> Vec
     let styles = &view.styles;
     let mut lines = wrap(reason.unwrap_or_default(), width, styles.warning);
 
-    let changed = view.changes.bytes(MOST_CHANGED_BYTES + 1);
+    let changed = view.changes.bytes(MAX_CHANGED_BYTES + 1);
     if !changed.is_empty() {
         let mut line = Line::default();
-        for (at, old, new) in changed.iter().take(MOST_CHANGED_BYTES) {
+        for (at, old, new) in changed.iter().take(MAX_CHANGED_BYTES) {
             line.push_span(Span::styled(format!("${at} {old:02X}→"), styles.dim));
             line.extend([Span::styled(format!("{new:02X}"), styles.changed), "  ".into()]);
         }
-        if changed.len() > MOST_CHANGED_BYTES {
+        if changed.len() > MAX_CHANGED_BYTES {
             line.push_span(Span::styled("and more", styles.dim));
         }
         lines.push(line);
@@ -73,29 +73,29 @@ pub(super) fn stop_details(reason: Option<&str>, width: u16, view: &View) -> Vec
 pub(super) fn calls(width: u16, spare_rows: usize, view: &View) -> Vec<Line<'static>> {
     let (machine, names) = (view.session.machine(), view.session.debugger().names());
     let mut places = vec![names.describe(machine.pc())];
-    places.extend(stack::calls(machine).take(MOST_CALLS).map(|at| names.describe(at)));
+    places.extend(stack::calls(machine).take(MAX_CALLS).map(|at| names.describe(at)));
     // A running program's calls change with every frame, and the view would jump with their length.
-    let most_rows = if view.is_paused() { spare_rows.clamp(1, MOST_ROWS_OF_CALLS) } else { 1 };
-    let mut shown = places.len().min(MOST_CALLS);
+    let max_rows = if view.is_paused() { spare_rows.clamp(1, MAX_CALL_ROWS) } else { 1 };
+    let mut shown = places.len().min(MAX_CALLS);
     loop {
         let more = if shown < places.len() { " ‹ …" } else { "" };
         let text = format!("in {}{more}", places[..shown].join(" ‹ "));
         let lines = wrap(&text, width, view.styles.text);
-        if lines.len() <= most_rows || shown == 1 {
+        if lines.len() <= max_rows || shown == 1 {
             return lines;
         }
         shown -= 1;
     }
 }
 
-/// The watched values, the profile and the breakpoints.
-pub(super) fn lasting_details(watched: &[String], view: &View) -> Vec<Line<'static>> {
+/// Returns the watched values, the profile and the breakpoints.
+pub(super) fn persistent_details(watched: &[String], view: &View) -> Vec<Line<'static>> {
     let (session, styles) = (view.session, &view.styles);
     let mut lines: Vec<Line> = watched.iter().map(|name| watched_value(name, view)).collect();
     if let Some(profile) = session.debugger().profile() {
         let total = profile.total().0.max(1) as f64;
         let busiest = profile.by_label(session.debugger().names());
-        for (name, cycles) in busiest.into_iter().take(MOST_PROFILED_LABELS) {
+        for (name, cycles) in busiest.into_iter().take(MAX_PROFILED_LABELS) {
             let share = 100.0 * cycles.0 as f64 / total;
             lines.push(Line::styled(format!("{share:5.1}% {cycles:>12} {name}"), styles.dim));
         }

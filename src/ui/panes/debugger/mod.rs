@@ -23,7 +23,7 @@ use crate::ui::widgets::Canvas;
 use crate::ui::widgets::areas::{inside, padded, take_bottom, take_top};
 use code::Disassembly;
 
-/// The letters that work while the debugger has the focus, for terminals that keep function keys.
+/// The debugger's letter commands, for terminals that intercept function keys.
 pub(in crate::ui) const LETTERS: [(char, Command, &str); 12] = [
     ('s', Command::StepInto, "into"),
     ('n', Command::StepOver, "over"),
@@ -41,10 +41,10 @@ pub(in crate::ui) const LETTERS: [(char, Command, &str); 12] = [
 const REGISTER_ROWS: u16 = 2;
 /// The rule over the details, and two rows for the stop and the calls.
 const STOP_ROWS: u16 = 3;
-/// The rows that are kept for the details, so that the panes hold still while they come and go.
-const FEWEST_DETAILS: u16 = 5;
-const MOST_DETAILS: u16 = 14;
-const NARROWEST: u16 = 36;
+/// The rows reserved for the details, so that the layout stays still as they change.
+const MIN_DETAIL_ROWS: u16 = 5;
+const MAX_DETAIL_ROWS: u16 = 14;
+const MIN_WIDTH: u16 = 36;
 
 #[derive(Default)]
 pub(in crate::ui) struct DebuggerPane {
@@ -78,28 +78,33 @@ impl DebuggerPane {
         self.watched.remove(index);
     }
 
-    /// Whether its arrows and Enter are for the lines of the source pane.
+    /// Whether the debugger's arrow keys and Enter act on the source pane's lines.
     pub fn selects_source_lines(&self, view: &View) -> bool {
         view.has_focus(PaneId::Debugger) && self.disassembly.is_none()
     }
 
-    /// The height that it needs, or `None` while it has a disassembly that can use any.
+    /// Returns the height that it needs, or `None` while its disassembly can fill any height.
     pub fn height(&self, view: &View) -> Option<u16> {
         if self.disassembly.is_some() {
             return None;
         }
-        let lasting = details::lasting_details(&self.watched, view).len() as u16;
-        Some(BORDERS + REGISTER_ROWS + (STOP_ROWS + lasting).clamp(FEWEST_DETAILS, MOST_DETAILS))
+        let persistent = details::persistent_details(&self.watched, view).len() as u16;
+        Some(
+            BORDERS
+                + REGISTER_ROWS
+                + (STOP_ROWS + persistent).clamp(MIN_DETAIL_ROWS, MAX_DETAIL_ROWS),
+        )
     }
 
     /// Returns the lines that go under the rule at the top of `area`. The most important come
     /// first, as the end may not fit. The calls get the rows that the others leave.
     fn details(&self, area: Rect, view: &View) -> Vec<Line<'static>> {
         let mut lines = details::stop_details(self.reason.as_deref(), area.width, view);
-        let lasting = details::lasting_details(&self.watched, view);
-        let spare_rows = usize::from(area.height).saturating_sub(1 + lines.len() + lasting.len());
+        let persistent = details::persistent_details(&self.watched, view);
+        let spare_rows =
+            usize::from(area.height).saturating_sub(1 + lines.len() + persistent.len());
         lines.extend(details::calls(area.width, spare_rows, view));
-        lines.extend(lasting);
+        lines.extend(persistent);
         lines
     }
 
@@ -160,9 +165,9 @@ fn hints(view: &View) -> Vec<Hint> {
     hints
 }
 
-/// Returns the inside of the box. The registers need every column of the narrowest.
+/// Returns the inside of the box. A narrow one has no padding, so that the registers fit.
 fn content(area: Rect) -> Rect {
-    if area.width >= NARROWEST + 4 { padded(area) } else { inside(area) }
+    if area.width >= MIN_WIDTH + 4 { padded(area) } else { inside(area) }
 }
 
 impl Pane for DebuggerPane {

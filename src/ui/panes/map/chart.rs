@@ -1,4 +1,4 @@
-//! All 64 KB to scale, under the list of regions that is its legend.
+//! A chart of all 64 KB to scale. The list of regions above it is its legend.
 
 use ratatui::layout::Rect;
 use ratatui::text::{Line, Span};
@@ -23,8 +23,8 @@ const SCALES: [(u16, &str); 4] = [
 /// An address and a space.
 const MARGIN: u16 = 5;
 
-/// The height of the finest chart that fits, with its caption. Without its addresses it would be
-/// a riddle, so a narrow sidebar gets none.
+/// Returns the height of the most detailed chart that fits, with its caption. A sidebar that is too
+/// narrow for the addresses gets no chart.
 pub(super) fn height(width: u16, spare_rows: u16) -> u16 {
     let finest = SCALES.into_iter().find(|&(rows, _)| rows < spare_rows);
     match finest {

@@ -21,7 +21,7 @@ pub(super) fn swatch(kind: Kind, styles: &Styles) -> Span<'static> {
     }
 }
 
-/// The program counter if it is in `span`, or else a recent write or read in `touched`.
+/// Returns the mark for the program counter in `span`, or else for a recent access in `touched`.
 pub(super) fn activity(
     span: machine::Span,
     touched: machine::Span,

@@ -17,11 +17,11 @@ use crate::ui::view::View;
 use crate::ui::widgets::areas::{padded, take_bottom};
 use crate::ui::widgets::{Canvas, ListCursor, spread, wrap};
 
-/// From this width on, a region's mark stands clear of its address.
+/// From this width on, there is a space between a region's address and its mark.
 const ROOMY: u16 = 19;
 /// From this width on, a region shows its last address too.
 const WIDE: u16 = 28;
-const MOST_WARNINGS: usize = 2;
+const MAX_WARNINGS: usize = 2;
 
 #[derive(Default)]
 pub(in crate::ui) struct MapPane {
@@ -33,12 +33,12 @@ pub(in crate::ui) struct MapPane {
 }
 
 impl MapPane {
-    /// Leaves out the regions that say least, so that the user's own stay in view.
+    /// Drops the least important regions, so that the user's own stay in view.
     fn shorten_to(&mut self, rows: usize) {
         use Kind::{Cassette, EmptySocket, Forwards, Free, Locals, Monitor, Pia};
-        for dull in [EmptySocket, Cassette, Pia, Forwards, Locals, Monitor, Free] {
+        for minor in [EmptySocket, Cassette, Pia, Forwards, Locals, Monitor, Free] {
             if self.regions.len() > rows {
-                self.regions.retain(|region| region.kind != dull);
+                self.regions.retain(|region| region.kind != minor);
             }
         }
     }
@@ -57,7 +57,7 @@ impl Pane for MapPane {
         let mut rest = padded(area);
         self.regions = map.regions;
         self.warnings.clear();
-        for text in map.warnings.iter().take(MOST_WARNINGS) {
+        for text in map.warnings.iter().take(MAX_WARNINGS) {
             self.warnings.extend(wrap(&format!("! {text}"), rest.width, view.styles.warning));
         }
         let warning_rows = if self.warnings.is_empty() { 0 } else { self.warnings.len() + 1 };
@@ -120,8 +120,8 @@ fn row(region: &Region, width: u16, view: &View) -> Line<'static> {
         _ => styles.text,
     };
     let amount = match (fill, kind) {
-        (Some((used, most)), _) if width >= WIDE => format!("{used}/{most}"),
-        (Some((used, most)), _) => format!("{}%", (100 * used).div_ceil(most)),
+        (Some((used, max)), _) if width >= WIDE => format!("{used}/{max}"),
+        (Some((used, max)), _) => format!("{}%", (100 * used).div_ceil(max)),
         (None, Kind::Code | Kind::Source | Kind::Program | Kind::Variables | Kind::Free) => {
             size(span.size())
         }
@@ -129,13 +129,13 @@ fn row(region: &Region, width: u16, view: &View) -> Line<'static> {
     };
     let left =
         vec![Span::styled(place, styles.dim), mark, Span::styled(format!(" {kind}"), name_style)];
-    // Part of a figure would be a wrong one.
+    // A truncated number would be misleading.
     let fits = left.iter().map(Span::width).sum::<usize>() + amount.len() < width.into();
     spread(left, Span::styled(if fits { amount } else { String::new() }, styles.dim), width)
 }
 
-/// Returns the part of a region whose activity is its own. That is known only by the page, and the
-/// page in which free memory starts is its neighbour's.
+/// Returns the part of a region whose activity is shown. Activity is tracked by page, and the page
+/// in which free memory starts belongs to the region below.
 fn own_pages(&Region { kind, span, .. }: &Region) -> machine::Span {
     let next_page = Address(span.first.0.saturating_add(0xFF) & 0xFF00);
     if kind == Kind::Free && span.contains(next_page) {

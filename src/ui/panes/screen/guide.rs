@@ -1,4 +1,4 @@
-//! What the notes say while the machine has the keyboard. It depends on who is reading it.
+//! The guide for the machine's pane, which depends on the program that reads the keyboard.
 
 use crate::config::command::Command;
 use crate::config::keymap::Binding;
@@ -40,12 +40,12 @@ fn paused(view: &View) -> Guide {
         view.hint(Command::Pause, "continue"),
         view.hint(Command::StepInto, "step"),
         view.hint(Command::Focus, "next pane"),
-        way_out(view),
+        exit_hint(view),
     ];
     Guide::new("PAUSED", "Keys wait until the machine continues.", hints)
 }
 
-/// Offers the next step on the way from nothing to a running program.
+/// Suggests the next step towards a running program.
 fn shell(view: &View) -> Guide {
     let session = view.session;
     let mut advice = String::new();
@@ -62,11 +62,7 @@ fn shell(view: &View) -> Guide {
             view.hint(Command::Open, "open"),
         ]
     } else if view.has_errors() {
-        vec![
-            view.hint(Command::Edit, "mend it"),
-            Hint::new("L", "list"),
-            Hint::new("A", "assemble"),
-        ]
+        vec![view.hint(Command::Edit, "fix it"), Hint::new("L", "list"), Hint::new("A", "assemble")]
     } else if let Some(entry) = view.entry_point() {
         let run = Hint { keys: format!("R {entry}"), ..view.hint(Command::Run, "run") };
         vec![run, edit, Hint::new("L", "list"), view.hint(Command::AssembleDebug, "debug")]
@@ -127,7 +123,7 @@ fn pager() -> Guide {
 }
 
 fn monitor(view: &View) -> Guide {
-    let mut hints = vec![way_out(view), Hint::new("300", "show"), Hint::new("300R", "run")];
+    let mut hints = vec![exit_hint(view), Hint::new("300", "show"), Hint::new("300R", "run")];
     hints.extend(macro_keys(view));
     Guide {
         reference: reference::MONITOR,
@@ -136,7 +132,7 @@ fn monitor(view: &View) -> Guide {
 }
 
 fn basic(view: &View) -> Guide {
-    let mut hints = vec![Hint::new("RUN", "run"), Hint::new("LIST", "list"), way_out(view)];
+    let mut hints = vec![Hint::new("RUN", "run"), Hint::new("LIST", "list"), exit_hint(view)];
     hints.extend([view.hint(Command::Edit, "edit"), view.hint(Command::SaveSource, "save")]);
     hints.extend(macro_keys(view));
     let advice = if view.session.machine().is_waiting() { "" } else { "Any key stops a program." };
@@ -144,7 +140,8 @@ fn basic(view: &View) -> Guide {
 }
 
 fn cassette(view: &View) -> Guide {
-    let hints = vec![Hint::new("300.3FFR", "read"), Hint::new("300.3FFW", "write"), way_out(view)];
+    let hints =
+        vec![Hint::new("300.3FFR", "read"), Hint::new("300.3FFW", "write"), exit_hint(view)];
     let advice = view.session.machine().cassette().map(tape::description).unwrap_or_default();
     Guide { reference: reference::CASSETTE, ..Guide::new("CASSETTE", advice, hints) }
 }
@@ -153,7 +150,7 @@ fn program(view: &View) -> Guide {
     let advice =
         if view.session.machine().is_waiting() { "It waits for a key." } else { "It is running." };
     let mut hints = vec![
-        way_out(view),
+        exit_hint(view),
         view.hint(Command::Pause, "pause"),
         view.hint(Command::Debug, "debugger"),
     ];
@@ -163,7 +160,7 @@ fn program(view: &View) -> Guide {
 }
 
 /// Returns the hint for leaving whatever runs: to KRUSADER if the machine has one, or else RESET.
-fn way_out(view: &View) -> Hint {
+fn exit_hint(view: &View) -> Hint {
     match view.session.tracked().build {
         Some(_) => view.hint(Command::StartKrusader, "KRUSADER"),
         None => view.hint(Command::Reset, "RESET"),

@@ -20,7 +20,7 @@ use crate::session::Action;
 use crate::ui::guide::Guide;
 use crate::ui::intent::{Intent, PaneId, Reply};
 use crate::ui::keyboard;
-use crate::ui::style::Depth;
+use crate::ui::style::ColourDepth;
 use crate::ui::surface::Rendering;
 use crate::ui::view::View;
 use crate::ui::widgets::Canvas;
@@ -51,7 +51,7 @@ pub(in crate::ui) struct Placement {
 }
 
 impl ScreenPane {
-    pub fn forget_pixels(&mut self) {
+    pub fn clear_pixel_cache(&mut self) {
         self.pixels = Pixels::default();
     }
 
@@ -64,9 +64,10 @@ impl ScreenPane {
     pub fn prepare(&mut self, placement: Placement, covers: &[Rect], view: &View) {
         self.placement = placement;
         let Rendering::Pixels { protocol, cell, scale } = placement.rendering else {
-            return self.forget_pixels();
+            return self.clear_pixel_cache();
         };
-        let theme = if view.surface.depth == Depth::None { &Theme::plain() } else { view.theme };
+        let theme =
+            if view.surface.depth == ColourDepth::None { &Theme::plain() } else { view.theme };
         let picture = self.picture(view);
         self.pixels.prepare(placement.area, covers, &picture, (protocol, cell, scale), theme);
     }
@@ -130,7 +131,7 @@ fn half_blocks(picture: &Picture, column: usize, row: usize) -> char {
     }
 }
 
-/// What the machine gets for `key`, if it has such a key.
+/// Returns the action for `key`, if the machine's keyboard has such a key.
 fn action_for(key: KeyEvent, view: &View) -> Option<Action> {
     let code = match (key.code, view.config.backspace) {
         (KeyCode::Char(character), _) if !character.is_ascii() => {
@@ -165,7 +166,7 @@ impl Pane for ScreenPane {
         Guide::new("SCROLLBACK", advice, hints)
     }
 
-    /// Every key that is not bound is the machine's.
+    /// Every unbound key goes to the machine.
     fn key(&mut self, key: KeyEvent, view: &View) -> Reply {
         if view.config.keymap.binding(key).is_some() {
             return Reply::Ignored;

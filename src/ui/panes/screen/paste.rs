@@ -1,7 +1,7 @@
-//! What a paste at the machine is: keys to type, or source for the document.
+//! Decides whether a paste at the machine is keys to type, or source for the document.
 //!
-//! Typed, source would scatter over the editor's fields, and after the first error the rest of it
-//! would run as commands.
+//! If source were typed, it would land in the wrong fields of KRUSADER's editor, and after the
+//! first error the rest would run as commands.
 
 use crate::formats::plain_text::counted;
 use crate::krusader::prompt::{Field, Prompt};
@@ -15,7 +15,7 @@ use crate::ui::view::View;
 const NUMBER_WIDTH: usize = 3;
 
 pub(super) fn intent_for(pasted: &str, view: &View) -> Intent {
-    let are_keys_ahead = view.session.typist().progress().is_some();
+    let are_keys_ahead = view.session.key_queue().progress().is_some();
     match view.session.board().reader() {
         Reader::Krusader(prompt) if !are_keys_ahead && is_source(pasted, prompt) => {
             let line = match prompt {
@@ -43,7 +43,7 @@ fn has_esc(text: &str) -> bool {
     text.as_bytes().contains(&ESCAPE)
 }
 
-/// Whether `text` is source. A script of keys is recognised by an Esc in it, or by starting with a command.
+/// Whether `text` is source, and not a script of keys, which has an Esc or starts with a command.
 fn is_source(text: &str, prompt: Prompt) -> bool {
     if has_esc(text) {
         return false;
@@ -101,7 +101,7 @@ fn insert(pasted: &str, line: Option<usize>, view: &View) -> Intent {
     edit.then(editor).then(Intent::Say(format!("Pasted {} of source", counted(count, "line"))))
 }
 
-/// Takes the numbers off a listing, as they would be wrong anywhere but where it came from.
+/// Removes a listing's line numbers, which would be wrong at the new position.
 fn without_line_numbers(pasted: &str, reading: &ParsedSource) -> String {
     if reading.is_listing && !reading.has_errors() {
         text::write(&reading.source())

@@ -1,4 +1,4 @@
-//! What the latest build says about the lines on the screen. It may be a few keys older than they are.
+//! The latest build's information about the visible lines. The build may be a few keys old.
 
 use crate::debug::breakpoints::{Breakpoint, Trigger};
 use crate::debug::lines::SourceLine;

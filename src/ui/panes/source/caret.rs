@@ -122,11 +122,11 @@ pub(super) fn word_at(text: &Text, offset: usize) -> Range<usize> {
     before.trim_end_matches(is_in_word).len()..end
 }
 
-/// Returns the column after `character`, if that stands in `column`.
+/// Returns the column after `character`, which starts at `column`.
 pub(super) fn advance(column: usize, character: char) -> usize {
     match character {
         '\t' => (column / TAB_WIDTH + 1) * TAB_WIDTH,
-        // What takes no room is shown as a mark, so that it can be found and removed.
+        // A zero-width character is shown as a mark, so that it can be found and removed.
         _ => column + character.width().unwrap_or(1).max(1),
     }
 }

@@ -11,20 +11,20 @@ use crate::session::{Completion, Edit};
 use crate::ui::view::View;
 use crate::ui::widgets::Canvas;
 
-const MOST_ROWS: usize = 6;
+const MAX_ROWS: usize = 6;
 
 pub(super) struct CompletionList {
     /// The word that is being typed.
     word: Range<usize>,
     candidates: Vec<Completion>,
     selected: usize,
-    /// Whether the user has asked for the list or moved in it. Only then does Enter choose.
+    /// Whether the user has opened the list or moved in it. Only then does Enter accept.
     is_wanted: bool,
 }
 
 impl CompletionList {
-    /// Returns the list for the word at `offset`. Unless it `is_wanted`, there is one only for a
-    /// word that is begun and is not yet whole.
+    /// Returns the list for the word at `offset`. Unless `is_wanted`, there is a list only for a
+    /// partly typed word.
     pub fn at(offset: usize, is_wanted: bool, view: &View) -> Option<Self> {
         let text = view.text();
         let word = word_at(text, offset);
@@ -67,8 +67,8 @@ impl CompletionList {
     /// Draws the list under the word, which starts at `at`, or over it if `room` ends too soon.
     pub fn draw(&self, canvas: &mut Canvas, at: Position, room: Rect) {
         let styles = canvas.styles;
-        let first = (self.selected + 1).saturating_sub(MOST_ROWS);
-        let shown = &self.candidates[first..self.candidates.len().min(first + MOST_ROWS)];
+        let first = (self.selected + 1).saturating_sub(MAX_ROWS);
+        let shown = &self.candidates[first..self.candidates.len().min(first + MAX_ROWS)];
         let name_width = shown.iter().map(|it| it.name.len()).max().unwrap_or(0);
         let row = |Completion { name, detail }: &Completion| {
             let name = Span::styled(format!(" {name:name_width$}  "), styles.text);

@@ -1,4 +1,4 @@
-//! What keys do to the text: each moves the cursor, or answers with an edit.
+//! The editor's keys. Each moves the cursor or returns an edit.
 
 use std::ops::Range;
 
@@ -150,7 +150,7 @@ impl Editor {
         self.caret.selection().unwrap_or(text.line_start(line)..text.line_start(line + 1))
     }
 
-    /// Fills the clipboard, and returns what fills the terminal's too.
+    /// Copies to the editor's clipboard, and returns the intent that copies to the terminal's.
     fn copy(&mut self, text: &Text) -> Intent {
         self.has_whole_line = self.caret.selection().is_none();
         self.clipboard = text.as_str()[self.selection_or_line(text)].to_owned();

@@ -1,4 +1,4 @@
-//! Find and replace. Case does not count, as it does not to KRUSADER.
+//! Find and replace. It ignores case, as KRUSADER does.
 
 use std::ops::Range;
 
@@ -22,18 +22,18 @@ pub(super) enum Mode {
     #[default]
     Closed,
     Find,
-    /// Both fields show, and the keys go to what is sought.
+    /// Both fields show, and the search field has the focus.
     ReplaceWhat,
-    /// Both fields show, and the keys go to the replacement.
+    /// Both fields show, and the replacement field has the focus.
     ReplaceWith,
 }
 
 #[derive(Default)]
 pub(super) struct Finder {
     mode: Mode,
-    sought: Field,
+    query: Field,
     replacement: Field,
-    /// Whether the next character that is typed starts the search anew.
+    /// Whether the next typed character replaces the query.
     is_fresh: bool,
     /// Where the cursor was when the search began.
     origin: usize,
@@ -45,14 +45,14 @@ impl Finder {
     }
 
     pub fn has_search(&self) -> bool {
-        !self.sought.text().is_empty()
+        !self.query.text().is_empty()
     }
 
-    /// Opens the finder, to seek the selection or else what was last sought.
+    /// Opens the finder, with the selection or else the previous query.
     pub fn open(&mut self, mode: Mode, caret: &Caret, text: &Text) {
         let selected = &text.as_str()[caret.range()];
         if !selected.is_empty() && !selected.contains('\n') {
-            self.sought.set(selected);
+            self.query.set(selected);
         }
         self.mode = mode;
         self.is_fresh = true;
@@ -63,14 +63,14 @@ impl Finder {
         self.mode = Mode::Closed;
     }
 
-    /// Returns every place in `characters` that has what is sought.
+    /// Returns the range of each match in `characters`.
     pub fn matches(&self, characters: &str) -> Vec<Range<usize>> {
-        let sought = self.sought.text().to_ascii_uppercase();
-        if sought.is_empty() {
+        let query = self.query.text().to_ascii_uppercase();
+        if query.is_empty() {
             return Vec::new();
         }
         let upper = characters.to_ascii_uppercase();
-        upper.match_indices(&sought).map(|(start, _)| start..start + sought.len()).collect()
+        upper.match_indices(&query).map(|(start, _)| start..start + query.len()).collect()
     }
 
     /// Selects the first match from `offset` on, or else the first of all.
@@ -99,9 +99,9 @@ impl Finder {
             return self.replacement.paste(pasted);
         }
         if std::mem::take(&mut self.is_fresh) {
-            self.sought.set("");
+            self.query.set("");
         }
-        self.sought.paste(pasted);
+        self.query.paste(pasted);
         self.select_from(self.origin, caret, text);
     }
 
@@ -124,19 +124,19 @@ impl Finder {
             (KeyCode::Enter | KeyCode::Down | KeyCode::F(3), _) => self.select_next(caret, text),
             (KeyCode::Char('f'), _) if has_control => self.select_next(caret, text),
             (_, Mode::ReplaceWith) => return Reply::done_if(self.replacement.key(key)),
-            _ => return Reply::done_if(self.type_sought(key, caret, text)),
+            _ => return Reply::done_if(self.edit_query(key, caret, text)),
         }
         Reply::Done
     }
 
-    /// Gives `key` to the field of what is sought, and returns whether that had a use for it.
-    fn type_sought(&mut self, key: KeyEvent, caret: &mut Caret, text: &Text) -> bool {
+    /// Passes `key` to the search field, and returns whether it was used.
+    fn edit_query(&mut self, key: KeyEvent, caret: &mut Caret, text: &Text) -> bool {
         let is_character =
             matches!(key.code, KeyCode::Char(_)) && !key.modifiers.contains(KeyModifiers::CONTROL);
         if std::mem::take(&mut self.is_fresh) && is_character {
-            self.sought.set("");
+            self.query.set("");
         }
-        let is_used = self.sought.key(key);
+        let is_used = self.query.key(key);
         if is_used {
             self.select_from(self.origin, caret, text);
         }
@@ -194,7 +194,7 @@ impl Finder {
             None => Line::default(),
         };
         canvas.lines(take_right(&mut row, COUNT_WIDTH), [count.right_aligned()]);
-        draw_field(canvas, row, "Find", &self.sought, self.mode != Mode::ReplaceWith);
+        draw_field(canvas, row, "Find", &self.query, self.mode != Mode::ReplaceWith);
         if self.mode != Mode::Find {
             let has_keys = self.mode == Mode::ReplaceWith;
             draw_field(canvas, take_top(&mut area, 1), "Replace", &self.replacement, has_keys);

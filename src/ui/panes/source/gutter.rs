@@ -1,4 +1,4 @@
-//! What stands to the left of a line: its marks, its number, its address, its bytes and its cycles.
+//! The gutter to the left of a line: its marks, number, address, bytes and cycles.
 
 use ratatui::text::Span;
 
@@ -8,15 +8,15 @@ use crate::ui::panes::listing;
 use crate::ui::view::View;
 
 /// The text keeps this many columns, if a narrower gutter can give them to it.
-const LEAST_TEXT: u16 = 28;
+const MIN_TEXT_WIDTH: u16 = 28;
 const ROOMY_TEXT: u16 = 48;
 
 #[derive(Clone, Copy, Default, PartialEq, Eq)]
 pub(super) enum Gutter {
-    /// All but the bytes.
+    /// Everything except the bytes.
     #[default]
     Narrow,
-    /// All of it, with no spaces between the bytes.
+    /// Everything, with no spaces between the bytes.
     Compact,
     Roomy,
     /// The marks alone, for a language that makes no code.
@@ -24,7 +24,7 @@ pub(super) enum Gutter {
 }
 
 /// What the gutter shows for one line.
-pub(super) struct Facts {
+pub(super) struct LineInfo {
     pub has_breakpoint: bool,
     pub has_error: bool,
     pub is_current: bool,
@@ -38,7 +38,7 @@ impl Gutter {
     pub fn for_width(width: u16) -> Self {
         if width >= Self::Roomy.width() + ROOMY_TEXT {
             Self::Roomy
-        } else if width >= Self::Compact.width() + LEAST_TEXT {
+        } else if width >= Self::Compact.width() + MIN_TEXT_WIDTH {
             Self::Compact
         } else {
             Self::Narrow
@@ -54,21 +54,21 @@ impl Gutter {
         }
     }
 
-    pub fn spans(self, facts: &Facts, view: &View) -> Vec<Span<'static>> {
+    pub fn spans(self, info: &LineInfo, view: &View) -> Vec<Span<'static>> {
         let styles = &view.styles;
-        let lit = if facts.has_cursor || facts.is_current { styles.accent } else { styles.dim };
+        let lit = if info.has_cursor || info.is_current { styles.accent } else { styles.dim };
         let [breakpoint, mut pointer] =
-            listing::margin(facts.has_breakpoint, facts.is_current, styles);
-        if facts.has_error && !facts.is_current {
+            listing::margin(info.has_breakpoint, info.is_current, styles);
+        if info.has_error && !info.is_current {
             pointer = Span::styled("×", styles.error);
         }
         let mut spans = vec![breakpoint, pointer];
         if self == Self::Marks {
             return spans;
         }
-        let number = facts.number.map(|number| format!("{number:03X}")).unwrap_or_default();
+        let number = info.number.map(|number| format!("{number:03X}")).unwrap_or_default();
         spans.push(Span::styled(format!("{number:4}"), lit));
-        let Some(code) = &facts.code else { return spans };
+        let Some(code) = &info.code else { return spans };
 
         let address = Span::styled(format!("{} ", code.address), lit);
         if let Some(spent) = code.span().and_then(|span| listing::profiled(span, view)) {
@@ -85,7 +85,7 @@ impl Gutter {
             Self::Compact => spans.push(listing::pad(listing::bytes(&code.bytes, "", styles), 7)),
             Self::Narrow | Self::Marks => {}
         }
-        if facts.is_instruction {
+        if info.is_instruction {
             let cycles = timing::cycles(view.session.settings().cpu, code.bytes[0]);
             let has_room_for_plus = self != Self::Compact;
             let plus = if has_room_for_plus && cycles.start() != cycles.end() { "+" } else { "" };

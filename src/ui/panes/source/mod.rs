@@ -1,8 +1,8 @@
 //! The source pane: an editor for the document, which the firmware assembles as it is typed. It is
 //! also the debugger's source view.
 //!
-//! The text and its undo are the session's, because KRUSADER's editor changes them too. The pane
-//! has only a place in the text and a view of it.
+//! The session owns the text and its undo, because KRUSADER's editor changes them too. The pane
+//! owns only the cursor and the scroll position.
 
 mod annotations;
 mod caret;
@@ -10,9 +10,9 @@ mod colours;
 mod completion;
 mod editor;
 mod finder;
-mod foot;
 mod gutter;
-mod sheet;
+mod info_bar;
+mod renderer;
 mod tabs;
 mod title;
 mod viewport;
@@ -40,30 +40,30 @@ use caret::{column_at, word_at};
 use completion::CompletionList;
 use editor::Editor;
 use finder::{Finder, Mode};
-use sheet::Sheet;
+use renderer::TextRenderer;
 use viewport::Viewport;
 
 const DOUBLE_CLICK: Duration = Duration::from_millis(400);
 /// From this width on, an explanation fits in two rows.
-const WIDE_FOOT: u16 = 72;
-/// The text keeps this many rows before there is a foot.
-const LEAST_TEXT_ROWS: u16 = 5;
+const WIDE_INFO_BAR: u16 = 72;
+/// The information bar is shown only if it leaves this many rows for the text.
+const MIN_TEXT_ROWS: u16 = 5;
 
 #[derive(Default)]
 pub(in crate::ui) struct SourcePane {
     /// Whether the debugger has the focus, and passes its arrows and Enter on to this pane.
-    pub has_debuggers_keys: bool,
+    pub is_driven_by_debugger: bool,
     editor: Editor,
     viewport: Viewport,
     finder: Finder,
     completion: Option<CompletionList>,
     /// The rule and the rows under the text.
-    foot: Rect,
-    /// The revision of the text that the cursor is a place in.
+    info_bar: Rect,
+    /// The revision of the text that the cursor's offset refers to.
     seen_revision: TextRevision,
-    /// Whether the change that is on its way is a typed character, which may be worth completing.
+    /// Whether the pending edit is a typed character, which may open the completion list.
     is_typing: bool,
-    /// Whether the user has scrolled away from the cursor, so that it is not to be brought back.
+    /// Whether the user has scrolled away from the cursor, so the view must not follow it.
     is_scrolled_away: bool,
     last_stop: LastStop,
     /// When the last click came, and where in the text.
@@ -73,14 +73,14 @@ pub(in crate::ui) struct SourcePane {
 impl SourcePane {
     /// Puts the cursor at the end of `line`.
     pub fn show_line(&mut self, line: usize, view: &View) {
-        self.catch_up(view);
+        self.sync_cursor(view);
         self.editor.caret.put(view.text().line_range(line).end);
         self.is_scrolled_away = false;
     }
 
     /// Moves the cursor on behalf of the debugger, while that has the focus.
     pub fn move_cursor(&mut self, key: KeyCode, view: &View) {
-        self.catch_up(view);
+        self.sync_cursor(view);
         if let Some(movement) = editor::movement(key.into(), self.viewport.page()) {
             self.editor.caret.go(movement, false, view.text());
             self.is_scrolled_away = false;
@@ -88,7 +88,7 @@ impl SourcePane {
     }
 
     /// Moves the cursor to the end of the latest change to the text, wherever that was made.
-    fn catch_up(&mut self, view: &View) {
+    fn sync_cursor(&mut self, view: &View) {
         let document = view.session.document();
         let was_typing = std::mem::take(&mut self.is_typing);
         if self.seen_revision == document.text_revision() {
@@ -108,7 +108,7 @@ impl SourcePane {
         view.text().line_at(self.editor.caret.offset())
     }
 
-    /// Answers a key that the open list of completions has a use for. Any other closes the list.
+    /// Handles a key for the open completion list. Any key that the list ignores closes it.
     fn complete(&mut self, key: KeyEvent) -> Option<Reply> {
         let mut completion = self.completion.take()?;
         if let Some(edit) = completion.choose(key.code) {
@@ -121,7 +121,7 @@ impl SourcePane {
         (key.code == KeyCode::Esc).then_some(Reply::Done)
     }
 
-    /// Answers a key while neither the finder nor the completions have it.
+    /// Handles a key that neither the finder nor the completion list has used.
     fn edit(&mut self, key: KeyEvent, view: &View) -> Reply {
         let text = view.text();
         let caret = &mut self.editor.caret;
@@ -239,15 +239,19 @@ impl SourcePane {
         hints
     }
 
-    fn draw_foot(&self, canvas: &mut Canvas, view: &View) {
-        let rows = self.foot.inner(Margin::new(1, 0));
+    fn draw_info_bar(&self, canvas: &mut Canvas, view: &View) {
+        let rows = self.info_bar.inner(Margin::new(1, 0));
         if self.finder.is_open() {
             canvas.section(rows, "", Vec::new());
             let fields = Rect { y: rows.y + 1, height: rows.height.saturating_sub(1), ..rows };
             self.finder.draw(canvas, fields, &self.editor.caret, view.text());
         } else {
             let offset = self.editor.caret.offset();
-            canvas.section(rows, &foot::place(offset, view), foot::rows(offset, rows.width, view));
+            canvas.section(
+                rows,
+                &info_bar::place(offset, view),
+                info_bar::rows(offset, rows.width, view),
+            );
         }
     }
 
@@ -261,15 +265,15 @@ impl SourcePane {
 }
 
 /// Tells how to start, in an empty pane that has no focus.
-fn draw_invitation(canvas: &mut Canvas, area: Rect, view: &View) {
+fn draw_empty_hint(canvas: &mut Canvas, area: Rect, view: &View) {
     let key = view.key(Command::Edit);
     let prompt = view.language().name();
     let text = format!("{key} writes a program here. What you type at {prompt} shows here too.");
     canvas.lines(area, wrap(&text, area.width, view.styles.dim));
 }
 
-/// The editor's keys lie over the workstation's, but not over those for the source or a macro.
-fn is_kept_from_editor(key: KeyEvent, view: &View) -> bool {
+/// The editor's keys override global bindings, except these commands and macros.
+fn bypasses_editor(key: KeyEvent, view: &View) -> bool {
     use Command::{AssembleDebug, AssembleRun, Palette, SaveSource};
     match view.config.keymap.binding(key) {
         Some(Binding::Command(command)) => {
@@ -282,7 +286,7 @@ fn is_kept_from_editor(key: KeyEvent, view: &View) -> bool {
 
 impl Pane for SourcePane {
     fn update(&mut self, view: &View) {
-        self.catch_up(view);
+        self.sync_cursor(view);
         if self.last_stop.update(view.session)
             && let Some(line) = Annotations::of(view).current_line()
         {
@@ -298,12 +302,12 @@ impl Pane for SourcePane {
 
     fn arrange(&mut self, area: Rect, view: &View) {
         let mut rows = inside(area);
-        let foot_rows = if rows.width >= WIDE_FOOT { 3 } else { 4 };
-        let has_something_to_say =
+        let bar_rows = if rows.width >= WIDE_INFO_BAR { 3 } else { 4 };
+        let has_content =
             view.has_focus(PaneId::Source) || view.build.errors().any(|it| it.line().is_none());
-        let has_room = rows.height >= foot_rows + LEAST_TEXT_ROWS;
-        let has_foot = self.finder.is_open() || (has_something_to_say && has_room);
-        self.foot = take_bottom(&mut rows, if has_foot { foot_rows } else { 0 });
+        let has_room = rows.height >= bar_rows + MIN_TEXT_ROWS;
+        let has_bar = self.finder.is_open() || (has_content && has_room);
+        self.info_bar = take_bottom(&mut rows, if has_bar { bar_rows } else { 0 });
         let caret = if self.is_scrolled_away { None } else { Some(&self.editor.caret) };
         self.viewport.arrange(rows, caret, view);
     }
@@ -312,16 +316,16 @@ impl Pane for SourcePane {
         let has_focus = view.has_focus(PaneId::Source);
         canvas.frame(area, &title::name(view), has_focus);
         if !has_focus && view.text().as_str().is_empty() {
-            return draw_invitation(canvas, padded(area), view);
+            return draw_empty_hint(canvas, padded(area), view);
         }
-        title::draw_verdict(canvas, area, view);
-        Sheet::new(&self.viewport, &self.editor.caret, &self.finder, view).draw(canvas);
-        self.draw_foot(canvas, view);
+        title::draw_build_status(canvas, area, view);
+        TextRenderer::new(&self.viewport, &self.editor.caret, &self.finder, view).draw(canvas);
+        self.draw_info_bar(canvas, view);
         self.draw_completion(canvas, view);
         if has_focus {
             canvas.footer(area, &self.hints(view));
         } else {
-            let mut hints = if self.has_debuggers_keys { listing::hints() } else { Vec::new() };
+            let mut hints = if self.is_driven_by_debugger { listing::hints() } else { Vec::new() };
             hints.push(view.hint(Command::Edit, "edit"));
             canvas.footer(area, &hints);
         }
@@ -330,14 +334,14 @@ impl Pane for SourcePane {
     fn guide(&self, view: &View) -> Guide {
         Guide {
             reference: reference::of_language(view.session.documents().active_language()),
-            own_keys: reference::SOURCE_PANE,
+            pane_keys: reference::SOURCE_PANE,
             ..Guide::new("SOURCE", "", self.hints(view))
         }
     }
 
     fn key(&mut self, key: KeyEvent, view: &View) -> Reply {
-        self.catch_up(view);
-        if is_kept_from_editor(key, view) {
+        self.sync_cursor(view);
+        if bypasses_editor(key, view) {
             self.completion = None;
             return Reply::Ignored;
         }
@@ -349,7 +353,7 @@ impl Pane for SourcePane {
     }
 
     fn paste(&mut self, pasted: &str, view: &View) -> Reply {
-        self.catch_up(view);
+        self.sync_cursor(view);
         if self.finder.is_open() {
             self.finder.paste(pasted, &mut self.editor.caret, view.text());
             return Reply::Done;
@@ -358,14 +362,14 @@ impl Pane for SourcePane {
     }
 
     fn mouse(&mut self, event: MouseEvent, view: &View) -> Reply {
-        self.catch_up(view);
+        self.sync_cursor(view);
         let at = Position::new(event.column, event.row);
         let offset = self.viewport.offset_at(at, view.text());
         self.completion = None;
         match event.kind {
             MouseEventKind::Down(_) if self.viewport.area().contains(at) => {
                 self.finder.close();
-                // What is under the pointer must not move away from it.
+                // The view must not scroll while the button is down.
                 self.is_scrolled_away = true;
                 return self.click(event, offset, view);
             }
@@ -387,7 +391,7 @@ impl Pane for SourcePane {
         if !view.has_focus(PaneId::Source) && !view.open_panes.is_open(PaneId::Debugger) {
             return Reply::Ignored;
         }
-        self.catch_up(view);
+        self.sync_cursor(view);
         match command {
             Command::ToggleBreakpoint => self.toggle_breakpoint(view),
             Command::RunToLine => Reply::Do(self.run_to_line(view)),

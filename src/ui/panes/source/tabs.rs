@@ -8,7 +8,7 @@ use crate::session::{Edit, Language, Text};
 
 /// Where KRUSADER's editor starts the mnemonic, the argument and the comment.
 const USUAL_COLUMNS: [usize; 3] = [7, 11, 25];
-/// The lines this far above the cursor show how the text is laid out.
+/// The layout is inferred from this many lines above the cursor.
 const LINES_TO_LEARN_FROM: usize = 40;
 
 pub(super) enum Tab {
@@ -72,7 +72,7 @@ enum Spacing {
 }
 
 impl Spacing {
-    /// Learns from the nearest instructions above `line` that have no label to push them aside.
+    /// Infers the spacing from the nearest instructions above `line` that have no label.
     fn near(text: &Text, line: usize, language: &dyn Language) -> Self {
         let mut columns = [None; 3];
         for above in (line.saturating_sub(LINES_TO_LEARN_FROM)..line).rev() {
@@ -89,7 +89,7 @@ impl Spacing {
             }
         }
         let [mnemonic, argument, comment] = columns;
-        // One space is how an instruction is typed at KRUSADER, and no column to keep to.
+        // A single space is just how an instruction is typed at KRUSADER, not a column.
         let Some(mnemonic) = mnemonic.filter(|&column| column > 1) else {
             return Self::Columns(USUAL_COLUMNS);
         };
@@ -99,7 +99,7 @@ impl Spacing {
     }
 }
 
-/// Whether a mnemonic stands where the label goes.
+/// Whether a mnemonic is in the label's column.
 fn is_unindented(Fields { mnemonic, .. }: &Fields) -> bool {
     mnemonic.start == 0 && !mnemonic.is_empty()
 }

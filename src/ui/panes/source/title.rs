@@ -1,4 +1,4 @@
-//! The top edge of the pane: the name of the file, and how the text has assembled.
+//! The top edge of the pane: the file's name and the build status.
 
 use ratatui::layout::Rect;
 use ratatui::text::Span;
@@ -14,19 +14,19 @@ pub(super) fn name(view: &View) -> String {
     if contents.is_saved() { name } else { format!("{name} ●") }
 }
 
-/// Writes how the text has assembled into the top edge of the box at `area`.
-pub(super) fn draw_verdict(canvas: &mut Canvas, area: Rect, view: &View) {
+/// Draws the code size or the number of errors into the top edge of the box at `area`.
+pub(super) fn draw_build_status(canvas: &mut Canvas, area: Rect, view: &View) {
     let (build, styles) = (view.build, &view.styles);
     let size: usize =
         build.debug_info.lines.all().iter().filter_map(|it| Some(it.code?.size())).sum();
-    let verdict = match build.errors().count() {
+    let status = match build.errors().count() {
         0 if size == 0 => return,
         0 => Span::styled(format!(" {} ", counted(size, "byte")), styles.dim),
         count => Span::styled(format!(" {} ", counted(count, "error")), styles.error),
     };
-    let width = verdict.width() as u16;
-    if usize::from(area.width) >= name(view).chars().count() + verdict.width() + 6 {
+    let width = status.width() as u16;
+    if usize::from(area.width) >= name(view).chars().count() + status.width() + 6 {
         let place = Rect { x: area.right() - width - 1, y: area.y, width, height: 1 };
-        canvas.lines(place, [verdict.into()]);
+        canvas.lines(place, [status.into()]);
     }
 }

@@ -1,4 +1,4 @@
-//! Which lines are on show, and which row each has. An error takes rows under its line.
+//! The visible lines and their rows. A diagnostic takes rows under its line.
 
 use ratatui::layout::{Position, Rect};
 
@@ -11,8 +11,8 @@ use crate::ui::view::View;
 /// The cursor keeps this many lines and columns between itself and the edges, where it can.
 const MARGIN: usize = 2;
 /// A long message is cut after this many rows.
-const MOST_ROWS_OF_A_DIAGNOSTIC: usize = 4;
-/// A message starts this far in, whatever the gutter takes.
+const MAX_DIAGNOSTIC_ROWS: usize = 4;
+/// A message is indented this far, whatever the gutter's width.
 pub(super) const DIAGNOSTIC_INDENT: u16 = 6;
 
 pub(super) enum Row {
@@ -77,7 +77,7 @@ impl Viewport {
     fn reveal_line(&mut self, line: usize, text: &Text, annotations: Annotations) {
         let height = usize::from(self.area.height);
         let margin = MARGIN.min(height.saturating_sub(1) / 2);
-        // A line that is far away comes to the middle, with what leads up to it.
+        // A distant line is centred, so that the lines before it show too.
         if line + MARGIN < self.top || line > self.top + height + MARGIN {
             self.top =
                 line.saturating_sub(height / 2).min(text.line_count().saturating_sub(height));
@@ -99,8 +99,8 @@ impl Viewport {
         if column < width {
             self.left = 0;
         } else {
-            let least = (column + 1 + MARGIN).saturating_sub(width).min(column);
-            self.left = self.left.min(column.saturating_sub(MARGIN)).max(least);
+            let min = (column + 1 + MARGIN).saturating_sub(width).min(column);
+            self.left = self.left.min(column.saturating_sub(MARGIN)).max(min);
         }
     }
 
@@ -110,7 +110,7 @@ impl Viewport {
         for diagnostic in annotations.diagnostics(line) {
             let is_error = diagnostic.is_error();
             let pieces = textwrap::wrap(&diagnostic.message, width);
-            for (index, piece) in pieces.iter().take(MOST_ROWS_OF_A_DIAGNOSTIC).enumerate() {
+            for (index, piece) in pieces.iter().take(MAX_DIAGNOSTIC_ROWS).enumerate() {
                 let mark = if index == 0 { '└' } else { ' ' };
                 rows.push(Row::Diagnostic { line, text: format!("{mark} {piece}"), is_error });
             }

@@ -7,7 +7,7 @@ use crossterm::event::{self, Event, MouseEventKind};
 
 use super::Incoming;
 
-const LARGEST_BATCH: usize = 1 << 16;
+const MAX_BATCH: usize = 1 << 16;
 
 pub(in crate::ui::terminal) struct Input;
 
@@ -28,7 +28,7 @@ impl Input {
 
     pub fn wait(&mut self, mut timeout: Duration) -> io::Result<Incoming> {
         let mut incoming = Incoming::default();
-        while incoming.events.len() < LARGEST_BATCH && event::poll(timeout)? {
+        while incoming.events.len() < MAX_BATCH && event::poll(timeout)? {
             timeout = Duration::ZERO;
             match event::read()? {
                 Event::Key(key) if key.is_release() => {}

@@ -24,7 +24,7 @@ const REPLY_TIMEOUT: Duration = Duration::from_secs(5);
 /// A read of this many bytes is probably part of a paste, so k1 waits briefly for more.
 const BURST: usize = 64;
 const BURST_GAP: Duration = Duration::from_millis(10);
-const LARGEST_BATCH: usize = 1 << 20;
+const MAX_BATCH: usize = 1 << 20;
 /// How often a terminal that `poll` refuses is checked for input.
 const CHECK_INTERVAL: Duration = Duration::from_millis(4);
 
@@ -65,7 +65,7 @@ impl Input {
         }
         let mut incoming = Incoming::default();
         let mut bytes = Vec::new();
-        while bytes.len() < LARGEST_BATCH && self.poll(timeout, &mut incoming)? {
+        while bytes.len() < MAX_BATCH && self.poll(timeout, &mut incoming)? {
             let mut buffer = [0; 4096];
             match rustix::io::read(io::stdin(), &mut buffer) {
                 Ok(count @ 1..) => bytes.extend(&buffer[..count]),

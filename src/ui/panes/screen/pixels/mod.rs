@@ -16,7 +16,7 @@ use crate::ui::widgets::areas::{take_bottom, take_left, take_right, take_top};
 use painter::{Bitmap, Painter};
 
 /// xterm does not show a sixel image that is wider than this many pixels.
-const WIDEST_SIXEL: u16 = 1000;
+const MAX_SIXEL_WIDTH: u16 = 1000;
 /// The start of the range of kitty image ids that k1 uses.
 const FIRST_IMAGE_ID: u32 = 0x6B_3100;
 
@@ -144,7 +144,7 @@ fn around(mut tile: Rect, cover: Rect) -> Vec<Rect> {
 }
 
 fn tiling(area: Size, protocol: Graphics, cell: CellSize) -> impl Iterator<Item = Rect> {
-    let width = if protocol == Graphics::Sixel { WIDEST_SIXEL / cell.width } else { area.width };
+    let width = if protocol == Graphics::Sixel { MAX_SIXEL_WIDTH / cell.width } else { area.width };
     // A tile's height must be a whole number of sixels, or it would overlap the next tile.
     let height = (1..sixel::ROWS)
         .find(|rows| (rows * cell.height).is_multiple_of(sixel::ROWS))

@@ -10,7 +10,7 @@ pub(super) const ROWS: u16 = 6;
 /// The character for a sixel with no pixel set.
 const BLANK: u8 = b'?';
 /// Run-length encoding does not pay for a shorter run.
-const SHORTEST_RUN: usize = 4;
+const MIN_RUN: usize = 4;
 
 pub(super) fn encode(bitmap: &Bitmap) -> String {
     let Bitmap { width, shades, palette } = bitmap;
@@ -37,7 +37,7 @@ fn strip(rows: &[u8], width: usize) -> String {
         write!(data, "#{shade}").ok();
         for run in pass[..=last].chunk_by(u8::eq) {
             let sixel = char::from(BLANK + run[0]);
-            if run.len() < SHORTEST_RUN {
+            if run.len() < MIN_RUN {
                 data.extend(std::iter::repeat_n(sixel, run.len()));
             } else {
                 write!(data, "!{}{sixel}", run.len()).ok();

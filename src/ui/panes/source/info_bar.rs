@@ -1,4 +1,4 @@
-//! The foot of the pane, which explains the instruction under the cursor.
+//! The bar at the bottom of the pane, which explains the instruction under the cursor.
 
 use ratatui::style::Modifier;
 use ratatui::text::{Line, Span};
@@ -18,7 +18,7 @@ pub(super) fn place(offset: usize, view: &View) -> String {
     format!("{}:{}", text.line_at(offset) + 1, column_at(text, offset) + 1)
 }
 
-/// Returns the rows of the foot, for the cursor at `offset`. An error of the whole text comes first.
+/// Returns the bar's rows for the cursor at `offset`, or an error about the whole text.
 pub(super) fn rows(offset: usize, width: u16, view: &View) -> Vec<Line<'static>> {
     let styles = &view.styles;
     if let Some(error) = view.build.errors().find(|error| error.line().is_none()) {

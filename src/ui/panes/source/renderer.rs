@@ -8,7 +8,7 @@ use super::annotations::Annotations;
 use super::caret::Caret;
 use super::colours::{self, Colour};
 use super::finder::Finder;
-use super::gutter::Facts;
+use super::gutter::LineInfo;
 use super::viewport::{DIAGNOSTIC_INDENT, Row, Viewport};
 use crate::diagnostic::Diagnostic;
 use crate::formats::plain_text;
@@ -18,8 +18,8 @@ use crate::ui::view::View;
 use crate::ui::widgets::Canvas;
 use crate::ui::widgets::areas::take_left;
 
-/// All that one drawing of the text looks at.
-pub(super) struct Sheet<'a> {
+/// The state needed to draw the text once.
+pub(super) struct TextRenderer<'a> {
     viewport: &'a Viewport,
     caret: &'a Caret,
     finder: &'a Finder,
@@ -30,7 +30,7 @@ pub(super) struct Sheet<'a> {
     breakpoints: Vec<(usize, usize)>,
 }
 
-impl<'a> Sheet<'a> {
+impl<'a> TextRenderer<'a> {
     pub fn new(
         viewport: &'a Viewport,
         caret: &'a Caret,
@@ -61,7 +61,7 @@ impl<'a> Sheet<'a> {
         let text = self.view.text();
         let written = text.line(line);
         let has_keys = self.view.has_focus(PaneId::Source) || self.view.has_focus(PaneId::Debugger);
-        let facts = Facts {
+        let info = LineInfo {
             has_breakpoint: self.breakpoints.iter().any(|&(_, marked)| marked == line),
             has_error: self.annotations.diagnostics(line).any(Diagnostic::is_error),
             is_current: self.current_line == Some(line),
@@ -72,17 +72,17 @@ impl<'a> Sheet<'a> {
         };
         let mut rest = row;
         let gutter = self.viewport.gutter();
-        let left_of_text = Line::from(gutter.spans(&facts, self.view));
+        let left_of_text = Line::from(gutter.spans(&info, self.view));
         canvas.lines(take_left(&mut rest, gutter.width()), [left_of_text]);
 
         let mut colours = colours::of_line(line, self.view);
-        if facts.is_current {
+        if info.is_current {
             canvas.buffer.set_style(row, self.view.styles.highlight);
             colours.push((0..written.len() + 1, self.view.styles.highlight));
         }
         if self.view.has_focus(PaneId::Source) {
             colours.extend(self.marks(line));
-        } else if facts.has_cursor {
+        } else if info.has_cursor {
             listing::mark_selected(canvas, row, self.view);
         }
         colours::draw(canvas.buffer, rest, written, self.viewport.left(), &colours);

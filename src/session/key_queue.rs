@@ -1,8 +1,8 @@
-//! The keys on their way to the keyboard latch, and when the next one may go.
+//! The queue of keys for the keyboard latch, and the timing of their delivery.
 
 use std::collections::VecDeque;
 
-use super::board::{Board, LONGEST_ECHO};
+use super::board::{Board, ECHO_TIMEOUT};
 use crate::formats::plain_text::normalise_char;
 use crate::machine::Cycles;
 use crate::machine::ascii::RETURN;
@@ -10,37 +10,37 @@ use crate::machine::ascii::RETURN;
 /// A paste is fast-forwarded for this long after each key, which covers a listing or an assembly
 /// but not a game that the paste has started.
 const FAST_FORWARD: Cycles = Cycles(30_000_000);
-/// A paste that has not begun after this long is held up.
+/// A paste whose first key has not been accepted after this long counts as blocked.
 const FIRST_KEY_DELAY: Cycles = Cycles(1_000_000);
 
 #[derive(Clone, Copy)]
 struct QueuedKey {
     code: u8,
-    /// A person pressed it, so it does not wait to be asked for.
+    /// The user pressed it, so it does not wait for the program to ask for a key.
     is_live: bool,
 }
 
 #[derive(Default)]
-pub(crate) struct Typist {
+pub(crate) struct KeyQueue {
     queue: VecDeque<QueuedKey>,
     live_count: usize,
     /// How many keys have been queued since the queue was last empty.
     batch_size: usize,
     after_carriage_return: bool,
     fast_until: Cycles,
-    /// From this moment on the paste counts as held up, and live keys go past it.
-    held_from: Cycles,
-    has_reported_hold: bool,
+    /// From this cycle on the paste counts as blocked, and pressed keys overtake it.
+    blocked_from: Cycles,
+    has_reported_block: bool,
     /// Whether the queued keys are commands that must not run after an error.
     stops_at_error: bool,
 }
 
-impl Typist {
+impl KeyQueue {
     pub fn is_done(&self) -> bool {
         self.queue.is_empty()
     }
 
-    /// Whether the next key is one that goes only when the program wants it.
+    /// Whether the next key is pasted, and so waits until the program asks for it.
     pub fn is_pasting(&self) -> bool {
         self.queue.front().is_some_and(|key| !key.is_live)
     }
@@ -55,13 +55,13 @@ impl Typist {
         self.has_paste().then(|| (self.batch_size - self.queue.len(), self.batch_size))
     }
 
-    /// Returns the queued keys if they are not moving: the machine is paused, or takes none.
+    /// Returns the queued keys if they are stuck, because the machine is paused or reads no keys.
     pub fn stalled_keys(
         &self,
         board: &Board,
         is_paused: bool,
     ) -> impl ExactSizeIterator<Item = u8> {
-        let has_stalled = board.now() - board.last_input() > LONGEST_ECHO;
+        let has_stalled = board.now() - board.last_input() > ECHO_TIMEOUT;
         let is_stuck = is_paused || has_stalled && !self.fast_forwards(board.now());
         self.queue.iter().map(|key| key.code).take(if is_stuck { usize::MAX } else { 0 })
     }
@@ -70,7 +70,6 @@ impl Typist {
         *self = Self::default();
     }
 
-    /// Queues a key that a person has just pressed.
     pub fn press(&mut self, code: u8) {
         self.after_carriage_return = false;
         self.live_count += 1;
@@ -80,8 +79,8 @@ impl Typist {
     /// Queues `text`. Returns the first character that was left out, as the keyboard lacks it.
     pub fn paste(&mut self, text: &str, now: Cycles) -> Option<char> {
         if !self.has_paste() {
-            self.held_from = self.fast_until.max(now + FIRST_KEY_DELAY);
-            self.has_reported_hold = false;
+            self.blocked_from = self.fast_until.max(now + FIRST_KEY_DELAY);
+            self.has_reported_block = false;
         }
         let mut missing = None;
         for character in text.chars().filter_map(normalise_char) {
@@ -101,7 +100,7 @@ impl Typist {
         self.stops_at_error = true;
     }
 
-    /// Follows an error from KRUSADER. Returns whether that has dropped the queued keys.
+    /// Handles an error from KRUSADER. Returns whether that has dropped the queued keys.
     pub fn note_error(&mut self) -> bool {
         let stops = self.stops_at_error && self.has_paste();
         if stops {
@@ -116,9 +115,9 @@ impl Typist {
         let key = if is_wanted {
             let key = self.queue.pop_front()?;
             self.fast_until = now + FAST_FORWARD;
-            self.held_from = self.fast_until;
+            self.blocked_from = self.fast_until;
             key
-        } else if self.is_pasting() && self.live_count > 0 && now >= self.held_from {
+        } else if self.is_pasting() && self.live_count > 0 && now >= self.blocked_from {
             let first_live = self.queue.iter().position(|key| key.is_live)?;
             self.queue.remove(first_live)?
         } else {
@@ -128,10 +127,10 @@ impl Typist {
         Some(key.code)
     }
 
-    /// Whether the paste is held up, the first time that this is so.
-    pub fn take_hold(&mut self, now: Cycles) -> bool {
-        let is_new = self.has_paste() && now >= self.held_from && !self.has_reported_hold;
-        self.has_reported_hold |= is_new;
+    /// Returns true once, when a paste first becomes blocked.
+    pub fn take_newly_blocked(&mut self, now: Cycles) -> bool {
+        let is_new = self.has_paste() && now >= self.blocked_from && !self.has_reported_block;
+        self.has_reported_block |= is_new;
         is_new
     }
 
@@ -152,26 +151,29 @@ mod tests {
 
     #[test]
     fn each_kind_of_line_end_is_one_return_even_across_two_pastes() {
-        let mut typist = Typist::default();
-        typist.paste("a\nb\r", Cycles(0));
-        assert_eq!(typist.paste("\né\r", Cycles(0)), Some('é'));
-        let keys: Vec<u8> = std::iter::from_fn(|| typist.next_key(Cycles(0), true)).collect();
+        let mut key_queue = KeyQueue::default();
+        key_queue.paste("a\nb\r", Cycles(0));
+        assert_eq!(key_queue.paste("\né\r", Cycles(0)), Some('é'));
+        let keys: Vec<u8> = std::iter::from_fn(|| key_queue.next_key(Cycles(0), true)).collect();
         assert_eq!(keys, b"A\rB\r\r");
     }
 
     #[test]
     fn a_live_key_follows_a_paste_that_flows_and_passes_one_that_is_held_up() {
-        let mut typist = Typist::default();
-        typist.paste("AB", Cycles(0));
-        typist.press(b'X');
-        assert_eq!(typist.next_key(Cycles(10), false), None);
-        assert_eq!(typist.next_key(Cycles(10), true), Some(b'A'));
-        assert!(!typist.take_hold(FAST_FORWARD));
-        assert_eq!(typist.next_key(FAST_FORWARD, false), None);
+        let mut key_queue = KeyQueue::default();
+        key_queue.paste("AB", Cycles(0));
+        key_queue.press(b'X');
+        assert_eq!(key_queue.next_key(Cycles(10), false), None);
+        assert_eq!(key_queue.next_key(Cycles(10), true), Some(b'A'));
+        assert!(!key_queue.take_newly_blocked(FAST_FORWARD));
+        assert_eq!(key_queue.next_key(FAST_FORWARD, false), None);
 
         let later = FAST_FORWARD + Cycles(10);
-        assert_eq!([typist.take_hold(later), typist.take_hold(later)], [true, false]);
-        assert_eq!(typist.next_key(later, false), Some(b'X'));
-        assert_eq!(typist.next_key(later, true), Some(b'B'));
+        assert_eq!(
+            [key_queue.take_newly_blocked(later), key_queue.take_newly_blocked(later)],
+            [true, false]
+        );
+        assert_eq!(key_queue.next_key(later, false), Some(b'X'));
+        assert_eq!(key_queue.next_key(later, true), Some(b'B'));
     }
 }
