@@ -8,7 +8,7 @@ use super::image::MemoryImage;
 use super::kind::Kind;
 use super::listing::ListingFile;
 use super::source::{SourceFile, SourceOrigin};
-use super::tape::{self, Audio, Recording};
+use super::tape::{self, Audio};
 use super::{
     Block, FileError, FileSpec, FormatError, LoadError, cffa1, dump, files, labels, warning,
 };
@@ -180,7 +180,7 @@ impl<'a> Reader<'a> {
             return Err(FormatError::Empty.into());
         }
         if tape::is_audio(bytes, path) {
-            return Ok(self.read_tape(Audio::of_bytes(bytes))?.0);
+            return Ok(self.read_tape(Audio::Bytes(bytes))?.0);
         }
         if let Some(address) = self.address.or_else(|| address_in_name(path, BINARY_TYPE)) {
             return self.read_raw(address, bytes);
@@ -223,9 +223,9 @@ impl<'a> Reader<'a> {
 
     /// Also returns the blocks as they were on the tape.
     fn read_tape(&mut self, audio: Audio) -> Result<(Content, Vec<Block>), LoadError> {
-        let placed = tape::place(&Recording::decode(audio)?, self.path, self.address)?;
-        let may_be_damaged = !placed.doubts.is_empty();
-        let messages = placed.notices.into_iter().chain(placed.doubts);
+        let placed = tape::load(audio, self.path, self.address)?;
+        let may_be_damaged = !placed.warnings.is_empty();
+        let messages = placed.notices.into_iter().chain(placed.warnings);
         self.warnings.extend(messages.map(Diagnostic::warning));
         let image = MemoryImage::new(placed.blocks.clone(), placed.run);
         let image = image.with_source_extracted(self.path);

@@ -155,6 +155,25 @@ fn the_tape_starts_when_the_program_listens_and_a_high_input_clears_address_bit_
 }
 
 #[test]
+fn a_tone_that_is_written_through_every_address_of_the_card_is_recorded_whole() {
+    // LDX #9; again: LDY #50; wait: DEY; BNE wait; LDA $C000,X; DEX; CPX #9; BNE again
+    let code = [0xA2, 9, 0xA0, 50, 0x88, 0xD0, 0xFD, 0xBD, 0x00, 0xC0, 0xCA, 0xE0, 9, 0xD0, 0xF3];
+    let mut machine = board(CpuModel::Nmos, &[&code[..], &[HALT]].concat());
+    run(&mut machine, 100_000);
+    let cassette = machine.cassette().unwrap();
+    assert_eq!(cassette.recording().halves_from(1).collect::<Vec<_>>(), [262; 255]);
+    assert_eq!(cassette.tape().unwrap().position(), Cycles(0));
+}
+
+#[test]
+fn any_odd_address_in_the_upper_half_of_the_card_can_be_polled() {
+    // LDA $C0FF; same: CMP $C0FF; BEQ same
+    let (machine, event) = after(&[0xAD, 0xFF, 0xC0, 0xCD, 0xFF, 0xC0, 0xF0, 0xFB, HALT]);
+    assert_eq!(event, Event::Halt);
+    assert_eq!(machine.cassette().unwrap().tape().unwrap().edges_passed(), 1);
+}
+
+#[test]
 fn a_machine_that_is_saved_while_it_reads_or_writes_goes_on_the_same() {
     // again: LDA $C081; STA $C000; ADC $40; STA $40; JMP again
     let code = [0xAD, 0x81, 0xC0, 0x8D, 0x00, 0xC0, 0x65, 0x40, 0x85, 0x40, 0x4C, 0x0D, 0x03];

@@ -4,7 +4,7 @@ use std::path::{Path, PathBuf};
 
 use super::notice::{Notice, Notices};
 use super::stop::StopReason;
-use crate::formats::tape::{self, Recording};
+use crate::formats::tape::{self, Playback};
 use crate::formats::{FileError, files, plain_text};
 use crate::machine::cassette::{self, Activity, Cassette, Signal, Tape};
 use crate::machine::{Cycles, Input, Machine};
@@ -55,13 +55,13 @@ pub(crate) struct Cued {
 
 impl Cued {
     pub fn open(path: &Path) -> Result<Self, FileError> {
-        let recording = Recording::open_for_playing(path)?;
+        let Playback { signal, summary, warnings } = Playback::open(path)?;
         let name = plain_text::name(Path::new(path.file_name().unwrap_or_default()));
         Ok(Self {
             path: path.to_owned(),
-            doubts: recording.doubts().iter().map(|doubt| format!("{name}: {doubt}")).collect(),
-            contents: recording.contents(),
-            tape: Tape::new(name, recording.signal()),
+            doubts: warnings.iter().map(|doubt| format!("{name}: {doubt}")).collect(),
+            contents: summary,
+            tape: Tape::new(name, signal),
         })
     }
 }

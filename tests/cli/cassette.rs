@@ -163,10 +163,45 @@ fn the_lines_that_convert_prints_load_code_source_and_basic_from_its_tape() {
 
 #[test]
 fn every_format_of_sound_is_read() {
-    for name in ["lossy.mp3", "lossy.ogg", "stereo-24.flac", "eight-bit.aiff"] {
+    for name in [
+        "lossy.mp3",
+        "lossy.ogg",
+        "stereo-24.flac",
+        "eight-bit.aiff",
+        "ms-adpcm.wav",
+        "ima-adpcm.wav",
+        // The tape lies beyond the length that the first frames suggest.
+        "vbr-no-xing.mp3",
+        // The tape is in the second stream, which has another sample rate.
+        "chained.ogg",
+    ] {
         let home = Home::new();
         home.k1(&format!("convert @data/tapes/{name}@300 code.bin"), "").ok();
         assert_eq!(home.read("code.bin"), GREETING, "{name}");
+    }
+}
+
+#[test]
+fn recordings_that_vorbis_has_distorted_are_read_exactly_and_without_warning() {
+    for name in ["misread", "false-doubt", "late-doubt"] {
+        let home = Home::new();
+        let ran = home.k1(&format!("convert @data/tapes/{name}.ogg@300 code.bin"), "");
+        assert_eq!(ran.stderr, "", "{name}");
+        assert!(home.read("code.bin") == home.read(&data(&format!("tapes/{name}.bin"))), "{name}");
+    }
+}
+
+#[test]
+fn a_basic_tape_runs_if_it_includes_himem_or_starts_below_lomem() {
+    let home = Home::new();
+    home.write("hi.bas", "10 PRINT \"H\";\"I!\"\n20 END\n");
+    home.k1("convert hi.bas hi.wav", "").ok();
+    for range in ["800.1000", "300.FFF", "280.1000", "0.FFF"] {
+        let keys = format!("C100R\n4A.FFR 800.FFFR\nC100R\n4A.FFW {range}W\n");
+        home.k1("run --boot monitor --tape hi.wav --tape-out out.wav", &keys).ok();
+        let ran = home.k1("run out.wav", "RUN\n");
+        assert_eq!(ran.stderr, "", "{range}");
+        assert!(ran.ok().contains("HI!"), "{range}");
     }
 }
 

@@ -1,25 +1,26 @@
-//! Recordings of tapes: from sound to bytes, and back.
+//! Cassette recordings: decoding audio into bytes, and encoding bytes as audio.
 //!
-//! A file's samples stream through several slicers, each of which makes edges of them in its own
-//! way. A splitter cuts each slicer's edges into passages at the leaders, a passage is read as a
-//! block, and the best reading of each block wins.
+//! `audio` yields samples, and `waveform` holds one channel of them. `leader` finds each leader and
+//! its start bit, `cycles` and `byte` read the signal after it, and `block` finds where the bytes
+//! end and whether they are damaged. `addresses` then decides where the blocks go in memory.
 
 mod addresses;
 mod audio;
-mod lost;
-mod master;
-mod passage;
+mod block;
+mod byte;
+mod cycles;
+mod encode;
+mod leader;
+mod playback;
 mod recording;
-mod rivals;
-mod slicer;
-mod splitter;
 #[cfg(test)]
 mod tests;
 mod wav;
+mod waveform;
 
-pub(super) use addresses::place;
+pub(super) use addresses::load;
 pub(super) use audio::{Audio, is_audio};
-pub(crate) use master::TapeOut;
-pub(super) use master::{CLOCK_HZ, small_copy};
-pub(crate) use recording::{Recording, holds_a_block};
+pub(super) use encode::{CLOCK_HZ, small_copy};
+pub(crate) use encode::{TapeOut, holds_a_block};
+pub(crate) use playback::Playback;
 pub(crate) use wav::{RATE, wav};

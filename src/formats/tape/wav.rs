@@ -1,17 +1,17 @@
-//! A signal as a WAV file: one channel of 16 bits.
+//! Writes a signal as a WAV file with one channel of 16 bits.
 
 use crate::machine::cassette::Signal;
 
-/// Samples a second, in the files that people get.
+/// The sample rate of the files that k1 saves.
 pub(crate) const RATE: u32 = 44_100;
-/// In seconds. k1 reads no longer file.
-const LONGEST: f64 = 3600.0;
+/// k1 would refuse to read a longer file.
+const MAX_SECONDS: f64 = 3600.0;
 const HEADER_SIZE: u32 = 44;
-/// Loud, as the card needs it, with room for a player's filters to overshoot.
+/// The card needs a loud signal. This leaves room for a player's filters to overshoot.
 const LEVEL: f64 = 0.75 * i16::MAX as f64;
 /// After an edge the level holds for this many seconds, and then fades in as many again.
 const HOLD: f64 = 0.02;
-/// In seconds, after the last edge.
+/// The seconds of recording after the last edge.
 const TAIL: f64 = 0.5;
 
 /// `clock_hz` turns the signal's cycles into time. A sample in which an edge falls is the mean of
@@ -19,7 +19,7 @@ const TAIL: f64 = 0.5;
 pub(crate) fn wav(signal: &Signal, clock_hz: f64, rate: u32) -> Vec<u8> {
     let samples_per_cycle = f64::from(rate) / clock_hz;
     let hold = HOLD * f64::from(rate);
-    let seconds = (signal.duration().0 as f64 / clock_hz + TAIL).min(LONGEST);
+    let seconds = (signal.duration().0 as f64 / clock_hz + TAIL).min(MAX_SECONDS);
     let count = (seconds * f64::from(rate)) as u32;
     let mut file = header(rate, 2 * count);
 

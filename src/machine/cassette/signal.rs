@@ -11,7 +11,7 @@ use crate::machine::units::Cycles;
 
 const HALVES_PER_CHUNK: usize = 8192;
 
-/// The cycles before each edge, which are half a period of a tone.
+/// The number of clock cycles before each edge. Each is a "half": half a cycle of a tone.
 ///
 /// It is kept in chunks that copies share, so that a machine with a long tape is cheap to clone and
 /// to save.
@@ -24,7 +24,7 @@ pub(crate) struct Signal {
 
 struct Chunk {
     halves: Vec<u32>,
-    saved_form: OnceLock<String>,
+    serialized: OnceLock<String>,
 }
 
 impl PartialEq for Chunk {
@@ -65,7 +65,7 @@ impl Signal {
         self.duration += Cycles(half.into());
         if self.rest.len() == HALVES_PER_CHUNK {
             let halves = std::mem::take(&mut self.rest);
-            self.full.push(Arc::new(Chunk { halves, saved_form: OnceLock::new() }));
+            self.full.push(Arc::new(Chunk { halves, serialized: OnceLock::new() }));
         }
     }
 
@@ -78,9 +78,9 @@ impl Signal {
         self.duration = self.duration - Cycles(self.rest.pop().unwrap_or(0).into());
     }
 
-    /// Drops the oldest edges, a few thousand at a time, once there are more than `most`.
-    pub fn keep_at_most(&mut self, most: usize) {
-        while self.edges() > most && !self.full.is_empty() {
+    /// Drops the oldest edges, a few thousand at a time, once there are more than `max`.
+    pub fn keep_at_most(&mut self, max: usize) {
+        while self.edges() > max && !self.full.is_empty() {
             let dropped = self.full.remove(0).halves.iter().copied().map(u64::from).sum();
             self.duration = self.duration - Cycles(dropped);
         }
@@ -115,18 +115,18 @@ impl Serialize for Signal {
         let pack = |halves: &[u32]| {
             packed::pack(&halves.iter().flat_map(|half| half.to_le_bytes()).collect::<Vec<u8>>())
         };
-        let full = self.full.iter().map(|it| it.saved_form.get_or_init(|| pack(&it.halves)));
+        let full = self.full.iter().map(|it| it.serialized.get_or_init(|| pack(&it.halves)));
         to.collect_seq(full.chain([&pack(&self.rest)]))
     }
 }
 
 impl<'de> Deserialize<'de> for Signal {
     fn deserialize<D: Deserializer<'de>>(from: D) -> Result<Self, D::Error> {
-        /// Twice what an hour of the shortest halves takes.
-        const MOST_CHUNKS: usize = 4096;
+        /// This is twice what an hour of the shortest halves takes.
+        const MAX_CHUNKS: usize = 4096;
         let damaged = || D::Error::custom("a tape is damaged");
         let blocks = Vec::<String>::deserialize(from)?;
-        if blocks.len() > MOST_CHUNKS {
+        if blocks.len() > MAX_CHUNKS {
             return Err(damaged());
         }
         let mut signal = Self::default();

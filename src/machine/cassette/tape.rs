@@ -14,7 +14,7 @@ pub(crate) struct Tape {
 }
 
 impl Tape {
-    /// A tape that is wound to its start.
+    /// Returns a tape that is wound to its start.
     pub fn new(name: String, signal: Signal) -> Self {
         Self { name, signal, position: Cycles(0), edges_passed: 0, last_edge: Cycles(0) }
     }
@@ -35,7 +35,7 @@ impl Tape {
         self.edges_passed
     }
 
-    pub fn is_at_its_end(&self) -> bool {
+    pub fn is_at_end(&self) -> bool {
         self.edges_passed == self.signal.edges()
     }
 
@@ -59,7 +59,7 @@ impl Tape {
         }
     }
 
-    /// Returns the level that it will have after `time` more.
+    /// Returns the level that the signal will have after playing for `time`.
     pub(super) fn is_high_after(&self, time: Cycles) -> bool {
         let (mut edge, mut is_high) = (self.last_edge, self.is_high());
         for half in self.signal.halves_from(self.edges_passed) {

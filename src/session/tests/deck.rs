@@ -95,5 +95,7 @@ fn the_leader_with_which_apples_rom_lets_time_pass_is_no_recording() {
     session.load_text("300: AD 81 C0 A9 16 20 CC C1 AD 81 C0 60\n300R");
     assert_eq!(session.run_to_rest(Cycles(5_000_000)), Stop::Idle);
     assert!(session.now() > Cycles(3_300_000));
-    assert!(session.machine().cassette().unwrap().recording().is_empty());
+    let cassette = session.machine().cassette().unwrap();
+    assert!(cassette.recording().is_empty());
+    assert!(cassette.tape().unwrap().position() > Cycles(3_300_000));
 }
