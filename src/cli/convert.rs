@@ -75,18 +75,13 @@ fn memory_image(program: &Program) -> Result<MemoryImage, FileError> {
     })
 }
 
-/// Source goes where the layout keeps it. BASIC takes LOMEM to HIMEM, as on every BASIC tape.
+/// Source goes where the layout keeps it.
 fn tape_blocks(
     image: &MemoryImage,
     name: &str,
     machine: &MachineArgs,
 ) -> Result<Vec<Block>, CommandError> {
-    let mut blocks = Vec::new();
-    if let Some(basic) = &image.basic {
-        let size = (basic.himem() - basic.lomem().0).index();
-        blocks.push(Block::new(basic.lomem(), vec![0; size]));
-        blocks.extend(Block::of_basic(basic));
-    }
+    let mut blocks = image.basic.as_ref().map(Block::of_basic_tape).unwrap_or_default();
     blocks.extend(image.blocks.iter().cloned());
     if let Some(file) = &image.source {
         let settings = machine.settings()?;

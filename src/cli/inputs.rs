@@ -10,7 +10,7 @@ use crate::config::{Config, Overrides, RomImage, Settings};
 use crate::formats::{FileError, FileSpec, OutputFormat, Program, SaveError, plain_text};
 use crate::machine::Address;
 use crate::macros;
-use crate::session::{Cued, DeckError, Launch, catalog};
+use crate::session::{DeckError, Launch, PreparedTape, catalog};
 
 impl MachineArgs {
     pub(super) fn settings(&self) -> Result<Settings, CommandError> {
@@ -50,7 +50,7 @@ impl MachineArgs {
             }
         }
         Ok(Launch {
-            tape: self.tape.as_deref().map(Cued::open).transpose()?,
+            tape: self.tape.as_deref().map(PreparedTape::open).transpose()?,
             tape_out: self.tape_out.clone(),
             programs: files.iter().map(open_program).collect::<Result<_, _>>()?,
             play: play.map(|name| catalog::open_macro(name, &folders)).transpose()?,

@@ -62,6 +62,12 @@ impl Block {
         program.dump().into_iter().map(|(address, bytes)| Self::new(address, bytes)).collect()
     }
 
+    /// Like [`Self::of_basic`], but with all of LOMEM to HIMEM, as every BASIC tape has.
+    pub fn of_basic_tape(program: &BasicProgram) -> Vec<Self> {
+        let size = (program.himem() - program.lomem().0).index();
+        [vec![Self::new(program.lomem(), vec![0; size])], Self::of_basic(program)].concat()
+    }
+
     /// Returns the BASIC program in `blocks`, if they hold both its pointers and its lines.
     pub(super) fn basic_program_in(blocks: &[Self]) -> Option<BasicProgram> {
         let merged = Self::merged(blocks);

@@ -139,6 +139,10 @@ impl MemoryFile {
         Ok(Self { path, format, start })
     }
 
+    pub fn is_tape(&self) -> bool {
+        self.format == OutputFormat::Tape
+    }
+
     pub fn write(&self, blocks: &[Block]) -> Result<(), FileError> {
         files::write(&self.path, &self.format.encode_program(blocks, self.start))
     }

@@ -1,30 +1,38 @@
-//! The tape deck: what a person does with it, and keeping what the machine writes.
+//! The tape deck: the user's actions on it, and collecting what the machine writes.
+//!
+//! A take is what the machine writes between two pauses.
 
 use std::path::{Path, PathBuf};
 
 use super::notice::{Notice, Notices};
 use super::stop::StopReason;
-use crate::formats::tape::{self, Playback};
-use crate::formats::{FileError, files, plain_text};
+use crate::firmware::BASIC_SOCKET;
+use crate::formats::tape::Playback;
+use crate::formats::{FileError, plain_text};
 use crate::machine::cassette::{self, Activity, Cassette, Signal, Tape};
-use crate::machine::{Cycles, Input, Machine};
+use crate::machine::memory::Chip;
+use crate::machine::{Address, Cycles, Input, Machine};
 
-/// A program that has not written for this long has finished.
-const END_OF_A_TAKE: Cycles = Cycles(200_000);
-/// A person is told that there is nothing to read after this long.
-const TELL_OF_SILENCE: Cycles = Cycles(200_000);
-/// A script's run ends after this long, in which a loader's own time limit would have come.
-const GIVE_UP_ON_SILENCE: Cycles = Cycles(5_000_000);
+/// A take ends when the program has not written for this long.
+const TAKE_PAUSE: Cycles = Cycles(200_000);
+/// The user is warned when the program has had nothing to read for this long.
+const SILENCE_WARNING: Cycles = Cycles(200_000);
+/// A scripted run ends after this much silence. A loader's own time limit would be shorter.
+const SILENCE_TIMEOUT: Cycles = Cycles(5_000_000);
+/// The cassette ROM keeps the high bytes of the current and the last address of its range here.
+const RANGE_PAGES: [Address; 2] = [Address(0x27), Address(0x25)];
 
 #[derive(Clone, Debug)]
 pub(crate) enum DeckAction {
-    Insert(Box<Cued>),
-    /// With no tape in the deck, it puts in what the machine has written.
+    Insert(Box<PreparedTape>),
+    /// With no tape in the deck, this inserts what the machine has written.
     Rewind,
     Eject,
-    /// Writes what has been recorded to a file, and starts a blank tape.
-    Save(PathBuf),
-    /// Whether a moving tape leaves the speed as it is.
+    /// Starts a blank recording, unless the machine has written more since it had this many edges.
+    ClearRecording {
+        edges_written: u64,
+    },
+    /// Chooses whether a moving tape keeps the machine's speed, or lifts the speed limit.
     RealTime(bool),
 }
 
@@ -39,28 +47,26 @@ pub(crate) enum DeckError {
     NoTape,
     #[error("nothing has been recorded; C100R and then 300.3FFW writes a tape")]
     NothingRecorded,
-    #[error(transparent)]
-    File(#[from] FileError),
 }
 
 /// A recording that is ready to be played.
 #[derive(Clone, Debug)]
-pub(crate) struct Cued {
+pub(crate) struct PreparedTape {
     pub path: PathBuf,
     pub tape: Tape,
-    /// The lengths of its blocks, in words.
-    pub contents: String,
-    pub doubts: Vec<String>,
+    /// Describes the sizes of its blocks.
+    pub summary: String,
+    pub warnings: Vec<String>,
 }
 
-impl Cued {
+impl PreparedTape {
     pub fn open(path: &Path) -> Result<Self, FileError> {
         let Playback { signal, summary, warnings } = Playback::open(path)?;
         let name = plain_text::name(Path::new(path.file_name().unwrap_or_default()));
         Ok(Self {
             path: path.to_owned(),
-            doubts: warnings.iter().map(|doubt| format!("{name}: {doubt}")).collect(),
-            contents: summary,
+            warnings: warnings.iter().map(|warning| format!("{name}: {warning}")).collect(),
+            summary,
             tape: Tape::new(name, signal),
         })
     }
@@ -69,10 +75,11 @@ impl Cued {
 #[derive(Default)]
 pub(crate) struct Deck {
     is_real_time: bool,
-    has_told_of_silence: bool,
+    has_warned_of_silence: bool,
+    has_warned_of_rom: bool,
     /// How many of the edges that the machine has written are in `takes` or were collected.
     edges_seen: u64,
-    /// What the machine has written since the last collection, a piece for each time.
+    /// The takes that have ended since the last collection.
     takes: Vec<Signal>,
 }
 
@@ -81,7 +88,7 @@ impl Deck {
         self.is_real_time
     }
 
-    /// Does `action`, and returns what the machine is to be given for it.
+    /// Performs `action`, and returns the input that it gives the machine.
     pub(super) fn perform(
         &mut self,
         action: &DeckAction,
@@ -95,20 +102,19 @@ impl Deck {
         let cassette = machine.cassette().ok_or(DeckError::NoCard)?;
         let recording = cassette.recording();
         let tape = match (action, cassette.tape()) {
-            (DeckAction::Insert(cued), _) => {
-                cued.doubts.iter().for_each(|doubt| notices.warn(doubt));
-                Some(cued.tape.clone())
+            (DeckAction::Insert(prepared), _) => {
+                prepared.warnings.iter().for_each(|warning| notices.warn(warning));
+                Some(prepared.tape.clone())
             }
             (DeckAction::Rewind, Some(tape)) => Some(tape.rewound()),
             (DeckAction::Rewind, None) if !recording.is_empty() => {
                 Some(Tape::new("the recording".to_owned(), recording.clone()))
             }
             (DeckAction::Eject, Some(_)) => None,
-            (DeckAction::Save(path), _) => {
-                if recording.is_empty() {
-                    return Err(DeckError::NothingRecorded);
+            (DeckAction::ClearRecording { edges_written }, _) => {
+                if *edges_written != cassette.edges_written() {
+                    return Ok(None);
                 }
-                save(recording, path, machine)?;
                 self.edges_seen = 0;
                 return Ok(Some(Input::Recording(Box::default())));
             }
@@ -117,8 +123,8 @@ impl Deck {
         Ok(Some(Input::Tape(tape.map(Box::new))))
     }
 
-    /// Whether a tape is moving, and the machine is to run flat out meanwhile. A tune is not hurried.
-    pub fn hurries(&self, machine: &Machine) -> bool {
+    /// Returns whether a moving tape lifts the speed limit. A tune keeps its pitch.
+    pub fn lifts_speed_limit(&self, machine: &Machine) -> bool {
         match activity(machine) {
             _ if self.is_real_time => false,
             Activity::Reading => true,
@@ -127,13 +133,13 @@ impl Deck {
         }
     }
 
-    /// Collects a take that has ended. `is_other` says that the machine is not the one seen last.
-    pub fn follow(&mut self, machine: &Machine, is_other: bool) {
+    /// Stores a take that has ended. `is_replaced` says that this is not the machine seen last.
+    pub fn follow(&mut self, machine: &Machine, is_replaced: bool) {
         let Some(cassette) = machine.cassette() else { return };
         let is_writing = cassette
             .last_write()
-            .is_some_and(|last| machine.cycles() - last < END_OF_A_TAKE && !machine.is_waiting());
-        if is_other {
+            .is_some_and(|last| machine.cycles() - last < TAKE_PAUSE && !machine.is_waiting());
+        if is_replaced {
             let unfinished = if is_writing { cassette.edges_in_last_take() } else { 0 };
             self.edges_seen = cassette.edges_written().saturating_sub(unfinished as u64);
         } else if !is_writing {
@@ -141,7 +147,7 @@ impl Deck {
         }
     }
 
-    /// With `is_final`, a take that is still going on ends here.
+    /// Returns the finished takes. With `is_final`, the current one ends too.
     pub fn collect(&mut self, machine: &Machine, is_final: bool) -> Vec<Signal> {
         if is_final && let Some(cassette) = machine.cassette() {
             self.end_take(cassette);
@@ -151,39 +157,61 @@ impl Deck {
 
     fn end_take(&mut self, cassette: &Cassette) {
         /// A library user never collects, so only the newest are kept.
-        const MOST_TAKES: usize = 256;
+        const MAX_TAKES: usize = 256;
         let (recording, written) = (cassette.recording(), cassette.edges_written());
         let new = written.saturating_sub(std::mem::replace(&mut self.edges_seen, written));
         if new == 0 {
             return;
         }
-        if self.takes.len() == MOST_TAKES {
+        if self.takes.len() == MAX_TAKES {
             self.takes.remove(0);
         }
         let first = recording.edges().saturating_sub(new as usize);
         self.takes.push(recording.halves_from(first).collect());
     }
 
-    /// Tells a person, once, that the program listens in vain.
-    pub(super) fn tell_of_silence(&mut self, machine: &Machine, notices: &mut Notices) {
+    /// Warns, once for each read, that the cassette ROM is storing a tape where there is no RAM.
+    pub(super) fn warn_of_lost_bytes(&mut self, machine: &Machine, notices: &mut Notices) {
+        let is_reading = activity(machine) == Activity::Reading;
+        self.has_warned_of_rom &= activity(machine) != Activity::AtRest;
+        if !is_reading || self.has_warned_of_rom || !cassette::ROM.contains(machine.pc()) {
+            return;
+        }
+        let mut pages = RANGE_PAGES.into_iter().map(|at| Address(u16::from(machine.peek(at)) << 8));
+        let Some(page) = pages.find(|&page| machine.memory().chip(page) != Chip::Ram) else {
+            return;
+        };
+        self.has_warned_of_rom = true;
+        let advice = if BASIC_SOCKET.contains(page) {
+            "; to put it in BASIC's socket, load the recording as a file, with @E000 after its name"
+        } else {
+            ""
+        };
+        notices.warn(format!(
+            "the tape is read to ${page}, which is not RAM, so it is not stored{advice}"
+        ));
+    }
+
+    /// Warns, once for each read, that there is no tape to read or that it has ended.
+    pub(super) fn warn_of_silence(&mut self, machine: &Machine, notices: &mut Notices) {
         let is_silent =
-            matches!(activity(machine), Activity::Starved(time) if time >= TELL_OF_SILENCE);
-        if is_silent && !self.has_told_of_silence {
+            matches!(activity(machine), Activity::Starved(time) if time >= SILENCE_WARNING);
+        if is_silent && !self.has_warned_of_silence {
             notices.push(Notice::NothingToRead { has_tape: has_tape(machine) });
         }
-        self.has_told_of_silence = is_silent;
+        self.has_warned_of_silence = is_silent;
     }
 }
 
-/// Returns the reason to end a run in which nobody can put in a tape.
+/// Returns the reason to end a scripted run that waits for a tape, since nobody can insert one.
 pub(super) fn check_silence(machine: &Machine) -> Option<StopReason> {
     let Activity::Starved(time) = activity(machine) else { return None };
-    let last_sign_of_life = machine.last_poll().max(machine.last_output());
-    let is_stuck = time.min(machine.cycles() - last_sign_of_life) >= GIVE_UP_ON_SILENCE;
+    let last_activity = machine.last_poll().max(machine.last_output());
+    let is_stuck = time.min(machine.cycles() - last_activity) >= SILENCE_TIMEOUT;
     is_stuck.then(|| StopReason::NothingToRead { has_tape: has_tape(machine) })
 }
 
-/// The inputs that put the tapes of `old` into another machine.
+/// Returns the inputs that move the tapes of `old` to another machine.
 pub(super) fn tapes_of(old: &Machine) -> Vec<Input> {
     let Some(cassette) = old.cassette() else { return Vec::new() };
     let mut inputs = Vec::new();
@@ -202,9 +230,4 @@ fn activity(machine: &Machine) -> Activity {
 
 fn has_tape(machine: &Machine) -> bool {
     machine.cassette().is_some_and(|cassette| cassette.tape().is_some())
-}
-
-pub(super) fn save(signal: &Signal, path: &Path, machine: &Machine) -> Result<(), FileError> {
-    let clock_hz = machine.display().timing().clock_hz();
-    files::write(path, &tape::wav(signal, clock_hz, tape::RATE))
 }

@@ -14,13 +14,20 @@ use super::mirror::{self, Mirror, SavedMirror, SyncEvent, Version};
 use super::text::Edit;
 use crate::basic::program::BasicProgram;
 use crate::firmware::KrusaderBuild;
-use crate::formats::{Block, FileError, OutputFormat, PlacementError, Program, SaveError};
+use crate::formats::{FileError, PlacementError, Program, SaveError};
 use crate::krusader::tokens::Source;
 use crate::machine::{Cycles, Span};
 
 /// Tokenising a long text takes time, so an edited text goes to the machine only after a pause of
 /// this length, or before the machine's next key.
 const UPLOAD_DELAY: Cycles = Cycles(300_000);
+
+pub(crate) enum Exported<'a> {
+    /// The contents of the file.
+    File(Vec<u8>),
+    /// A program, which is saved as memory.
+    Basic(&'a BasicProgram),
+}
 
 /// The documents as they are saved with a machine.
 #[derive(Clone, Debug)]
@@ -128,23 +135,21 @@ impl Documents {
         SavedDocuments { krusader, basic, active: self.active }
     }
 
-    /// Returns the active document in the form that its firmware stores, encoded for `path`.
+    /// Returns the active document in the form that its firmware stores, for saving to `path`.
     /// `is_readable` is whether the firmware accepts every line of the text.
     pub fn export(
         &self,
         path: &Path,
         is_readable: bool,
         board: &Board,
-    ) -> Result<Vec<u8>, ExportError> {
+    ) -> Result<Exported<'_>, ExportError> {
         let incomplete = ExportError::Incomplete(self.active().language().extension());
         if self.active().text().is_blank() || !is_readable && self.check_text(board).is_ok() {
             return Err(incomplete);
         }
         if self.active == LanguageId::Basic {
-            let program =
-                self.basic.current_program().and_then(Option::as_ref).ok_or(incomplete)?;
-            let blocks = program.dump().into_iter().map(|(at, bytes)| Block::new(at, bytes));
-            return Ok(OutputFormat::for_memory(path)?.encode_memory(&Vec::from_iter(blocks)));
+            let program = self.basic.current_program().and_then(Option::as_ref);
+            return program.map(Exported::Basic).ok_or(incomplete);
         }
         let source = match self.krusader.current_program() {
             Some(program) => program.source.clone(),
@@ -154,7 +159,7 @@ impl Documents {
             Some(workspace) => workspace.source,
             None => KrusaderBuild::Rom.firmware().source_home(&board.settings().krusader),
         };
-        Ok(board.encode_source(&source, location, path)?)
+        Ok(Exported::File(board.encode_source(&source, location, path)?))
     }
 
     /// Fails if the active text is a listing of tokens that k1 cannot read, and so is not the

@@ -3,7 +3,7 @@
 use std::path::PathBuf;
 
 use super::action::{Action, AfterLoad, RecordFrom};
-use super::deck::{Cued, DeckAction};
+use super::deck::{DeckAction, PreparedTape};
 use super::document::{Contents, HistoryReason};
 use crate::config::folders::Folders;
 use crate::config::theme::Theme;
@@ -30,7 +30,7 @@ pub(crate) struct Launch {
     /// The theme and speed flags, which override the config file and the saved session.
     pub theme: Option<Theme>,
     pub speed: Option<Speed>,
-    pub tape: Option<Cued>,
+    pub tape: Option<PreparedTape>,
     pub tape_out: Option<PathBuf>,
     pub is_tape_in_real_time: bool,
     pub no_run: bool,
@@ -55,8 +55,8 @@ impl Launch {
         if let Some(path) = self.record.take() {
             actions.push(Action::Record(path, RecordFrom::PowerOn));
         }
-        if let Some(cued) = self.tape.take() {
-            actions.push(Action::Deck(DeckAction::Insert(cued.into())));
+        if let Some(prepared) = self.tape.take() {
+            actions.push(Action::Deck(DeckAction::Insert(prepared.into())));
         }
         actions.push(Action::Deck(DeckAction::RealTime(self.is_tape_in_real_time)));
         let then = if self.no_run { AfterLoad::Stay } else { AfterLoad::Run };

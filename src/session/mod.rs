@@ -52,8 +52,9 @@ pub(crate) use action::{Action, ActionError, AfterLoad, RecordFrom, RunMode};
 pub use board::{PokeError, SetupError};
 pub(crate) use board::{Reader, firmware_image, whole_rom};
 pub(crate) use debugger::{Progress, Rewind, RewindError, StepKind};
-pub(crate) use deck::{Cued, DeckAction, DeckError};
+pub(crate) use deck::{DeckAction, DeckError, PreparedTape};
 pub(crate) use document::{Contents, Direction, Document, HistoryReason, TextRevision};
+pub(crate) use documents::Exported;
 pub(crate) use language::basic::BASIC_WORDS;
 pub(crate) use language::krusader::Assembler;
 pub(crate) use language::{

@@ -4,7 +4,7 @@ use std::path::{Component, Path, PathBuf};
 
 use super::action::{Action, ActionError, AfterLoad};
 use super::board::Board;
-use super::deck::{Cued, DeckAction};
+use super::deck::{DeckAction, PreparedTape};
 use super::document::{Contents, HistoryReason};
 use super::notice::{Notice, Notices};
 use super::saved::Snapshot;
@@ -149,7 +149,7 @@ fn action_for(
             if path.exists() && !path.is_file() {
                 return Err(FileError::new(&path, AccessError::NotAFile).into());
             }
-            Action::Deck(DeckAction::Insert(Cued::open(&path)?.into()))
+            Action::Deck(DeckAction::Insert(PreparedTape::open(&path)?.into()))
         }
         Step::RewindTape => Action::Deck(DeckAction::Rewind),
         Step::EjectTape => Action::Deck(DeckAction::Eject),

@@ -127,7 +127,9 @@ fn step_for(action: &Action, before: &Before, documents: &Documents, file: &Path
         Action::StartBasic => Step::StartBasic,
         Action::Poke(address, bytes) => Step::Poke(*address, bytes.clone()),
         Action::Registers(registers) => Step::Registers(*registers),
-        Action::Deck(DeckAction::Insert(cued)) => Step::InsertTape(relative_name(&cued.path, file)),
+        Action::Deck(DeckAction::Insert(prepared)) => {
+            Step::InsertTape(relative_name(&prepared.path, file))
+        }
         Action::Deck(DeckAction::Rewind) => Step::RewindTape,
         Action::Deck(DeckAction::Eject) => Step::EjectTape,
         Action::Edit(edit) => edit_step(edit, &before.text),

@@ -169,8 +169,9 @@ impl Session {
         }
         self.refresh();
 
+        self.deck.warn_of_lost_bytes(self.board.machine(), &mut self.notices);
         if self.board.is_workstation() {
-            self.deck.tell_of_silence(self.board.machine(), &mut self.notices);
+            self.deck.warn_of_silence(self.board.machine(), &mut self.notices);
         } else if !self.playback.is_playing()
             && let Some(reason) = deck::check_silence(self.machine())
         {
@@ -219,7 +220,8 @@ impl Session {
             None => self.key_queue.fast_forwards(self.board.now()),
         };
         let is_at_max = self.pacer.speed() == Speed::Max && !self.is_waiting_for_input();
-        !self.pacer.is_paused() && (is_fast || is_at_max || self.deck.hurries(self.machine()))
+        !self.pacer.is_paused()
+            && (is_fast || is_at_max || self.deck.lifts_speed_limit(self.machine()))
     }
 
     /// Runs what is due at `now`. If something stops the machine, it pauses and says why.

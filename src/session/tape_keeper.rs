@@ -1,25 +1,24 @@
-//! Puts what the machine writes to tape on disk, without being asked.
+//! Saves what the machine writes to tape, automatically.
 
 use std::fs;
 use std::path::{Path, PathBuf};
 
-use super::deck::save;
 use crate::formats::{FileError, tape};
 use crate::machine::Machine;
 use crate::machine::cassette::Signal;
 
 /// An hour of the shortest halves.
-const MOST_EDGES: usize = 15_000_000;
+const MAX_EDGES: usize = 15_000_000;
 
-/// Without a file for them, tapes go to the data folder, and mere sound is not kept.
+/// Without `--tape-out`, each tape goes to the data folder, and other sound is discarded.
 #[derive(Default)]
 pub(crate) struct TapeKeeper {
-    /// The file that gets everything.
+    /// The file that receives both tapes and other sound.
     tape_out: Option<PathBuf>,
     folder: Option<PathBuf>,
-    /// All that is for `tape_out`.
+    /// The contents of `tape_out`, which may not have been saved yet.
     written: Signal,
-    is_behind: bool,
+    is_unsaved: bool,
 }
 
 impl TapeKeeper {
@@ -32,14 +31,15 @@ impl TapeKeeper {
         if self.written.is_empty() { self.tape_out.as_deref() } else { None }
     }
 
-    /// Takes what `machine` has written, and returns the file that has it now, if one was written.
-    /// A tape is written at once, and sound only when `is_final`.
+    /// Saves `takes`, and returns the file if one was written. A tape is saved at once, and other
+    /// sound only when `is_final`.
     pub fn keep(
         &mut self,
         takes: Vec<Signal>,
         machine: &Machine,
         is_final: bool,
     ) -> Result<Option<PathBuf>, FileError> {
+        let clock_hz = machine.display().timing().clock_hz();
         let mut tapes = Signal::default();
         for take in takes {
             if tape::holds_a_block(take.halves_from(0)) {
@@ -47,31 +47,27 @@ impl TapeKeeper {
             }
             if self.tape_out.is_some() {
                 self.written.extend(take.halves_from(0));
-                self.written.keep_at_most(MOST_EDGES);
-                self.is_behind = true;
+                self.written.keep_at_most(MAX_EDGES);
+                self.is_unsaved = true;
             }
         }
-        let is_due = !tapes.is_empty() || is_final && self.is_behind;
+        let is_due = !tapes.is_empty() || is_final && self.is_unsaved;
         match &self.tape_out {
             _ if !is_due => Ok(None),
             Some(path) => {
-                if let Err(error) = save(&self.written, path, machine) {
+                if let Err(error) = tape::save(&self.written, clock_hz, path) {
                     // The error that matters is the one about the file that was asked for.
-                    self.keep_in_folder(&tapes, machine).ok();
+                    self.keep_in_folder(&tapes, clock_hz).ok();
                     return Err(error);
                 }
-                self.is_behind = false;
+                self.is_unsaved = false;
                 Ok(Some(path.clone()))
             }
-            None => self.keep_in_folder(&tapes, machine),
+            None => self.keep_in_folder(&tapes, clock_hz),
         }
     }
 
-    fn keep_in_folder(
-        &self,
-        tapes: &Signal,
-        machine: &Machine,
-    ) -> Result<Option<PathBuf>, FileError> {
+    fn keep_in_folder(&self, tapes: &Signal, clock_hz: f64) -> Result<Option<PathBuf>, FileError> {
         let Some(folder) = &self.folder else { return Ok(None) };
         if tapes.is_empty() {
             return Ok(None);
@@ -79,7 +75,7 @@ impl TapeKeeper {
         fs::create_dir_all(folder).map_err(|error| FileError::write(folder, error))?;
         let mut names = (1..).map(|number: u32| folder.join(format!("{number}.wav")));
         let Some(path) = names.find(|path| !path.exists()) else { return Ok(None) };
-        save(tapes, &path, machine)?;
+        tape::save(tapes, clock_hz, &path)?;
         Ok(Some(path))
     }
 }

@@ -3,11 +3,11 @@
 use crate::machine::cassette::{Activity, Cassette, Signal};
 use crate::machine::{Cycles, Machine};
 
-/// A cell of the waveform is half of a zero.
+/// One cell of the waveform shows one half cycle of a zero.
 const CYCLES_PER_CELL: u32 = 238;
 const WAVEFORM_CELLS: usize = 8;
 
-/// Returns what the status says while the card is in use, with the signal that is passing the head.
+/// Returns the status line's text while the card is in use: the progress and the current waveform.
 pub(super) fn status(machine: &Machine) -> Option<String> {
     let cassette = machine.cassette()?;
     Some(match (cassette.activity(machine.cycles()), cassette.tape()) {
@@ -26,7 +26,7 @@ pub(super) fn status(machine: &Machine) -> Option<String> {
     })
 }
 
-/// Says what is in the deck, and how much is recorded.
+/// Describes the tape in the deck, and how much has been recorded.
 pub(super) fn description(cassette: &Cassette) -> String {
     let mut text = match cassette.tape() {
         Some(tape) => {
@@ -51,7 +51,7 @@ fn waveform(signal: &Signal, first: usize) -> String {
     cells.take(WAVEFORM_CELLS).collect()
 }
 
-/// Writes a time as minutes and seconds, at a million cycles a second.
+/// Formats a time as minutes and seconds, at a million cycles a second.
 fn time(cycles: Cycles) -> String {
     let seconds = cycles.0 / 1_000_000;
     format!("{}:{:02}", seconds / 60, seconds % 60)

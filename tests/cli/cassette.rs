@@ -116,6 +116,23 @@ fn a_read_with_no_tape_or_past_its_end_says_so() {
 }
 
 #[test]
+fn a_read_into_basics_socket_says_how_to_load_the_tape_there() {
+    let home = Home::new();
+    let read = |range: &str| {
+        let flags = "run --variant rom --boot monitor --tape @data/tape.wav";
+        home.k1(flags, &format!("C100R\n{range}R\n")).stderr
+    };
+    let warning = read("E000.E013");
+    assert!(warning.contains("$E000, which is not RAM") && warning.contains("@E000"), "{warning}");
+    assert_eq!(warning.lines().count(), 1, "{warning}");
+    assert!(read("7FF0.8003").contains("$8000, which is not RAM"));
+    assert_eq!(read("7FEC.7FFF"), "");
+
+    home.k1("run --variant rom @data/tape.wav@E000 --save E000-E013=socket.bin", "").ok();
+    assert_eq!(home.read("socket.bin"), GREETING);
+}
+
+#[test]
 fn a_tape_that_nobody_named_is_kept_and_mere_sound_is_not() {
     let home = Home::new();
     let ran = home.k1("run --boot monitor", "300:60\nC100R\n300.300W\n");

@@ -23,4 +23,5 @@ pub(super) use audio::{Audio, is_audio};
 pub(super) use encode::{CLOCK_HZ, small_copy};
 pub(crate) use encode::{TapeOut, holds_a_block};
 pub(crate) use playback::Playback;
-pub(crate) use wav::{RATE, wav};
+pub(crate) use wav::save;
+pub(super) use wav::{RATE, wav};

@@ -1,9 +1,12 @@
 //! Writes a signal as a WAV file with one channel of 16 bits.
 
+use std::path::Path;
+
+use crate::formats::{FileError, files};
 use crate::machine::cassette::Signal;
 
 /// The sample rate of the files that k1 saves.
-pub(crate) const RATE: u32 = 44_100;
+pub(in crate::formats) const RATE: u32 = 44_100;
 /// k1 would refuse to read a longer file.
 const MAX_SECONDS: f64 = 3600.0;
 const HEADER_SIZE: u32 = 44;
@@ -14,9 +17,13 @@ const HOLD: f64 = 0.02;
 /// The seconds of recording after the last edge.
 const TAIL: f64 = 0.5;
 
+pub(crate) fn save(signal: &Signal, clock_hz: f64, path: &Path) -> Result<(), FileError> {
+    files::write(path, &wav(signal, clock_hz, RATE))
+}
+
 /// `clock_hz` turns the signal's cycles into time. A sample in which an edge falls is the mean of
 /// the two levels, which places the edge more finely than the rate could.
-pub(crate) fn wav(signal: &Signal, clock_hz: f64, rate: u32) -> Vec<u8> {
+pub(in crate::formats) fn wav(signal: &Signal, clock_hz: f64, rate: u32) -> Vec<u8> {
     let samples_per_cycle = f64::from(rate) / clock_hz;
     let hold = HOLD * f64::from(rate);
     let seconds = (signal.duration().0 as f64 / clock_hz + TAIL).min(MAX_SECONDS);

@@ -18,8 +18,9 @@ fn bytes() -> Vec<u8> {
 
 fn insert(session: &mut Session, signal: Signal) {
     let tape = Tape::new("test".to_owned(), signal);
-    let cued = Cued { path: "test".into(), tape, contents: String::new(), doubts: Vec::new() };
-    session.perform(Action::Deck(DeckAction::Insert(cued.into()))).expect("there is a card");
+    let prepared =
+        PreparedTape { path: "test".into(), tape, summary: String::new(), warnings: Vec::new() };
+    session.perform(Action::Deck(DeckAction::Insert(prepared.into()))).expect("there is a card");
 }
 
 fn signal() -> Signal {

@@ -3,8 +3,10 @@
 use std::path::Path;
 
 use super::paths::save_then;
-use crate::formats::{FileError, FormatError, LoadError, files, plain_text};
-use crate::session::{Action, Build, Contents, HistoryReason, LanguageId, RunMode};
+use super::tape;
+use crate::firmware::basic::WARM_START;
+use crate::formats::{Block, FileError, FormatError, LoadError, MemoryFile, files, plain_text};
+use crate::session::{Action, Build, Contents, Exported, HistoryReason, LanguageId, RunMode};
 use crate::ui::intent::{Choice, Export, Intent, Menu, PaneId, Plan, Question};
 use crate::ui::task::Task;
 use crate::ui::view::View;
@@ -89,9 +91,22 @@ pub(super) fn write(path: &Path, view: &View) -> Plan {
         return Ok(Intent::Act(Action::SaveText(path.to_owned())).then(done));
     }
     let (session, is_readable) = (view.session, !view.build.has_unreadable_text);
-    let bytes = session.documents().export(path, is_readable, session.board())?;
-    let path = path.to_owned();
-    Ok(save_then(move || files::write(&path, &bytes), done))
+    let program = match session.documents().export(path, is_readable, session.board())? {
+        Exported::Basic(program) => program,
+        Exported::File(bytes) => {
+            let path = path.to_owned();
+            return Ok(save_then(move || files::write(&path, &bytes), done));
+        }
+    };
+    let file = MemoryFile::named(path)?;
+    let (blocks, done) = if file.is_tape() {
+        let blocks = Block::of_basic_tape(program);
+        let saved = tape::saved_message(&shown(path, view), &blocks);
+        (blocks, done.then(Intent::Say(format!("{saved}, then {WARM_START}R"))))
+    } else {
+        (Block::of_basic(program), done)
+    };
+    Ok(save_then(move || file.write(&blocks), done))
 }
 
 /// Fails unless a file of this name can hold the document, as text or as tokens.

@@ -9,7 +9,7 @@ use crate::formats::png::{self, ScreenColours};
 use crate::formats::{Block, MemoryFile, files, plain_text};
 use crate::machine::Span;
 use crate::machine::picture::Picture;
-use crate::session::{DeckAction, DeckError};
+use crate::session::DeckError;
 use crate::ui::intent::{Choice, Export, Intent, Menu, Plan, Question};
 use crate::ui::view::View;
 
@@ -58,16 +58,18 @@ pub(super) fn write(export: Export, path: &Path, view: &View) -> Plan {
     let save_memory = |spans: &[Span]| -> Plan {
         let blocks = Vec::from_iter(spans.iter().map(|&span| Block::from_machine(machine, span)));
         let file = MemoryFile::named(path)?;
-        Ok(save_then(move || file.write(&blocks), message.clone()))
+        let message = if file.is_tape() {
+            Intent::Say(tape::saved_message(&plain_text::name(path), &blocks))
+        } else {
+            message.clone()
+        };
+        Ok(save_then(move || file.write(&blocks), message))
     };
     match export {
         Export::Source => document::write(path, view),
         Export::Code => save_memory(&session.debugger().info().code),
         Export::Memory(span) => save_memory(&[span]),
-        Export::Tape => {
-            let message = format!("Saved {}. A blank tape is ready", plain_text::name(path));
-            Ok(tape::deck(DeckAction::Save(file), message))
-        }
+        Export::Tape => tape::save(file, view),
         Export::Text => {
             let text = session.board().scrollback().text(machine.display());
             Ok(save_then(move || files::write(&file, text.as_bytes()), message))
