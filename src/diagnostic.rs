@@ -1,17 +1,23 @@
 //! Errors and warnings about a user's text, and how to show text safely in a terminal.
 
+#![allow(dead_code)]
+
 use std::fmt;
 use std::ops::Range;
 use std::path::{Path, PathBuf};
 
+use unicode_width::UnicodeWidthStr;
+
 /// A message may quote its input, which can be of any length.
 const MAX_MESSAGE_LENGTH: usize = 400;
+const MAX_QUOTE_LENGTH: usize = 160;
 
 #[derive(Clone, Copy, Debug, PartialEq, Eq, strum::Display)]
 #[strum(serialize_all = "lowercase")]
 pub(crate) enum Severity {
     Error,
     Warning,
+    Note,
 }
 
 /// A line of a text, or a part of one.
@@ -31,18 +37,32 @@ pub(crate) struct Diagnostic {
     /// `None` if the message is about the whole text.
     pub span: Option<TextSpan>,
     pub message: String,
+    /// It is boxed because most diagnostics have none, and they are passed around as errors.
+    details: Option<Box<Details>>,
+}
+
+#[derive(Clone, Debug, Default, PartialEq, Eq)]
+struct Details {
     /// The firmware's name for the error, such as `ERR: SYN`.
-    pub code: Option<String>,
+    code: Option<String>,
+    /// The line that the span is in.
+    quote: Option<String>,
+    help: Option<String>,
+    /// Other places that matter, such as the macro calls that lead here, innermost first.
+    notes: Vec<Diagnostic>,
 }
 
 impl Diagnostic {
+    pub fn new(severity: Severity, message: impl fmt::Display) -> Self {
+        Self { severity, file: None, span: None, message: message.to_string(), details: None }
+    }
+
     pub fn error(message: impl fmt::Display) -> Self {
-        let message = message.to_string();
-        Self { severity: Severity::Error, file: None, span: None, message, code: None }
+        Self::new(Severity::Error, message)
     }
 
     pub fn warning(message: impl fmt::Display) -> Self {
-        Self { severity: Severity::Warning, ..Self::error(message) }
+        Self::new(Severity::Warning, message)
     }
 
     /// Sets the line, counted from 0. `None` stands for the whole text.
@@ -59,8 +79,57 @@ impl Diagnostic {
         Self { file: Some(path.into()), ..self }
     }
 
-    pub fn with_code(self, code: impl fmt::Display) -> Self {
-        Self { code: Some(code.to_string()), ..self }
+    pub fn with_code(mut self, code: impl fmt::Display) -> Self {
+        self.details.get_or_insert_default().code = Some(code.to_string());
+        self
+    }
+
+    /// Keeps the text of its line, for [`render`](Self::render) to show.
+    pub fn quoting(mut self, line: &str) -> Self {
+        self.details.get_or_insert_default().quote = Some(line.to_owned());
+        self
+    }
+
+    pub fn with_help(mut self, help: impl fmt::Display) -> Self {
+        self.details.get_or_insert_default().help = Some(help.to_string());
+        self
+    }
+
+    pub fn with_note(mut self, note: Self) -> Self {
+        self.details.get_or_insert_default().notes.push(note);
+        self
+    }
+
+    pub fn code(&self) -> Option<&str> {
+        self.details.as_ref()?.code.as_deref()
+    }
+
+    pub fn help(&self) -> Option<&str> {
+        self.details.as_ref()?.help.as_deref()
+    }
+
+    pub fn notes(&self) -> &[Self] {
+        self.details.as_ref().map_or(&[], |details| &details.notes)
+    }
+
+    /// Returns it in full: the message, the line with a mark under the span, the help and the notes.
+    pub fn render(&self) -> String {
+        let mut text = self.to_string();
+        let quote = self.details.as_ref().and_then(|details| details.quote.as_deref());
+        if let (Some(quote), Some(TextSpan { line, columns })) = (quote, &self.span) {
+            let columns = columns.clone().unwrap_or(0..0);
+            let before = quote.get(..columns.start).unwrap_or_default();
+            if let Some(file) = &self.file {
+                let place =
+                    format!("{}:{}:{}", path_name(file), line + 1, before.chars().count() + 1);
+                text = format!("{place}: {}: {}", self.severity, self.description());
+            }
+            text += &marked_line(quote, *line, before, quote.get(columns).unwrap_or_default());
+        }
+        if let Some(help) = self.help() {
+            text += &format!("\n      = help: {}", excerpt(help, MAX_MESSAGE_LENGTH));
+        }
+        self.notes().iter().fold(text, |text, note| format!("{text}\n{}", note.render()))
     }
 
     pub fn is_error(&self) -> bool {
@@ -79,7 +148,7 @@ impl Diagnostic {
 
     fn description(&self) -> String {
         let message = excerpt(&self.message, MAX_MESSAGE_LENGTH);
-        match &self.code {
+        match self.code() {
             Some(code) => format!("{code}: {message}"),
             None => message,
         }
@@ -99,6 +168,40 @@ impl fmt::Display for Diagnostic {
     fn fmt(&self, f: &mut fmt::Formatter) -> fmt::Result {
         write!(f, "{}{}: {}", self.location(), self.severity, self.description())
     }
+}
+
+/// Returns `line` with its number, and a row that marks the part `marked`, which follows `before`.
+fn marked_line(line: &str, index: usize, before: &str, marked: &str) -> String {
+    let shown = |text: &str| printable(text).replace('\t', "    ");
+    // A long line is cut, so that the mark stays in sight.
+    let skipped = shown(before).chars().count().saturating_sub(MAX_QUOTE_LENGTH / 2);
+    let cut =
+        |text: &str| shown(text).chars().skip(skipped).take(MAX_QUOTE_LENGTH).collect::<String>();
+    let mut rows = format!("\n{:>5} | {}", index + 1, cut(line).trim_end());
+    if !marked.is_empty() {
+        let mark = "^".repeat(shown(marked).width().clamp(1, MAX_QUOTE_LENGTH / 2));
+        rows += &format!("\n      | {}{mark}", " ".repeat(cut(before).width()));
+    }
+    rows
+}
+
+/// Returns the one of `known` that `word` is most likely a misspelling of.
+pub(crate) fn nearest<'a>(word: &str, known: impl Iterator<Item = &'a str>) -> Option<&'a str> {
+    let word = word.to_ascii_uppercase();
+    let max_edits = if word.len() > 4 { 2 } else { 1 };
+    let mut candidates = Vec::new();
+    for name in
+        known.filter(|name| name.len().abs_diff(word.len()) <= max_edits && name.len() < 100)
+    {
+        let upper = name.to_ascii_uppercase();
+        let edits = strsim::osa_distance(&word, &upper);
+        if edits <= max_edits && edits < word.len() {
+            // At equal distance, swapped letters are a likelier mistake than wrong ones.
+            let wrong_letters = word.chars().filter(|&letter| !upper.contains(letter)).count();
+            candidates.push((edits, wrong_letters, name));
+        }
+    }
+    candidates.into_iter().min().map(|(.., name)| name)
 }
 
 /// Replaces every character that a terminal would act on, except line ends and tabs.

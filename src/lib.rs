@@ -27,6 +27,7 @@ mod machine;
 mod macros;
 mod serial;
 mod session;
+mod standard;
 mod ui;
 
 pub use config::{Boot, Layout, RomImage, Settings, Variant};

@@ -11,7 +11,7 @@ const LAYERS: &[&[&str]] = &[
     &["machine", "diagnostic"],
     &["firmware"],
     &["krusader"],
-    &["basic"],
+    &["basic", "standard"],
     &["formats", "debug"],
     &["config"],
     &["macros"],

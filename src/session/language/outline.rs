@@ -48,20 +48,3 @@ impl Outline {
         }
     }
 }
-
-/// Returns the name in `known` that `word` is most likely a misspelling of.
-pub(super) fn nearest<'a>(word: &str, known: impl Iterator<Item = &'a str>) -> Option<&'a str> {
-    let word = word.to_ascii_uppercase();
-    let max_edits = if word.len() > 4 { 2 } else { 1 };
-    let mut candidates = Vec::new();
-    for name in known {
-        let upper = name.to_ascii_uppercase();
-        let edits = strsim::osa_distance(&word, &upper);
-        if edits <= max_edits && edits < word.len() {
-            // At equal distance, swapped letters are a likelier mistake than wrong ones.
-            let wrong_letters = word.chars().filter(|&letter| !upper.contains(letter)).count();
-            candidates.push((edits, wrong_letters, name));
-        }
-    }
-    candidates.into_iter().min().map(|(.., name)| name)
-}

@@ -4,13 +4,13 @@
 //! Errors that only follow from an earlier one are handled in the same way, but not reported.
 
 use super::tokenised::Tokenised;
-use crate::diagnostic::Diagnostic;
+use crate::diagnostic::{Diagnostic, nearest};
 use crate::firmware::Edition;
 use crate::krusader::assembly::AssemblyError;
 use crate::krusader::errors::ErrorCode;
 use crate::krusader::text::{LineContent, ParsedSource, SyntaxError, name_in};
 use crate::krusader::tokens::{Line, Operation, Source, Statement};
-use crate::session::language::outline::{Outline, is_same_name, nearest};
+use crate::session::language::outline::{Outline, is_same_name};
 
 pub(super) struct Recovery<'a> {
     edition: Edition,

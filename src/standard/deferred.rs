@@ -1,0 +1,357 @@
+//! What has to wait until every name is defined: operands, data, assertions and guesses.
+
+use foldhash::{HashMap, HashSet};
+
+use super::expression::{Expression, Expressions, Failure, Node};
+use super::layout::{Layout, Position};
+use super::names::{Name, Names};
+use super::operators::Unary;
+use super::report::{Caller, Message, Report, Result, error, warning};
+use super::sources::{Location, Sources};
+use super::symbols::{Case, ExpressionId, Path, Reference, SymbolKind, Symbols};
+use crate::diagnostic::nearest;
+
+#[derive(Clone, Copy, Debug, PartialEq, Eq)]
+pub(super) enum Width {
+    Byte,
+    Word,
+    BigEndianWord,
+    Triple,
+    Double,
+    ZeroPage,
+    Absolute {
+        could_be_short: bool,
+    },
+    /// `from` is the address of the next instruction.
+    Branch {
+        from: i64,
+    },
+}
+
+impl Width {
+    pub fn size(self) -> usize {
+        match self {
+            Self::Byte | Self::ZeroPage | Self::Branch { .. } => 1,
+            Self::Word | Self::BigEndianWord | Self::Absolute { .. } => 2,
+            Self::Triple => 3,
+            Self::Double => 4,
+        }
+    }
+
+    /// Data may be negative, as in every assembler but ca65. An address may not.
+    fn holds(self, value: i64) -> bool {
+        let limit = 1 << (8 * self.size());
+        match self {
+            Self::ZeroPage | Self::Absolute { .. } => (0..limit).contains(&value),
+            Self::Branch { from } => (-128..128).contains(&value.wrapping_sub(from)),
+            _ => (-limit / 2..limit).contains(&value),
+        }
+    }
+
+    fn low_bits(self, value: i64) -> i64 {
+        let value = if let Self::Branch { from } = self { value.wrapping_sub(from) } else { value };
+        value & ((1 << (8 * self.size())) - 1)
+    }
+}
+
+/// Bytes of the output that hold the value of an expression.
+pub(super) struct Field {
+    pub position: Position,
+    pub width: Width,
+    pub value: Expression,
+    pub statement: usize,
+    pub is_range_forced: bool,
+    pub caller: Caller,
+}
+
+/// Identifies a value that was needed before it was known: its place, and its turn there.
+pub(super) type GuessKey = (Location, usize);
+
+pub(super) enum Check {
+    /// The value is not stored anywhere, but a second reading of it deserves a warning.
+    Reading(Expression),
+    /// As `Reading`, but only whether it is zero matters.
+    Truth(Expression),
+    /// The message is given if the value is, or else is not, zero.
+    Assertion {
+        test: ExpressionId,
+        fails_if_zero: bool,
+        message: Box<Message>,
+    },
+    Import(Reference, Location),
+    /// A word such as `.bogus` alone on a line is a label only if something uses it.
+    Referenced(Name, Box<Message>),
+}
+
+#[derive(Default)]
+pub(super) struct Deferred {
+    pub fields: Vec<Field>,
+    pub checks: Vec<(Check, Caller)>,
+    /// Each value that was guessed, with the guess.
+    guesses: Vec<(GuessKey, ExpressionId, i64, Caller)>,
+    guess_counts: HashMap<Location, usize>,
+    /// The names that `.importzp` and `.globalzp` have declared.
+    pub zero_page_names: HashSet<Name>,
+    /// After an include has failed, every name that it would define would be an error too.
+    pub hides_undefined_names: bool,
+}
+
+/// The finished tables of a pass.
+pub(super) struct Resolver<'a, 's> {
+    pub expressions: &'a mut Expressions,
+    pub symbols: &'a Symbols,
+    pub names: &'a Names,
+    pub sources: &'a Sources<'s>,
+    pub report: &'a mut Report,
+    pub hides_undefined_names: bool,
+}
+
+impl Deferred {
+    /// Returns what the last pass found for an expression that has no value yet, or else 0.
+    pub fn guess(
+        &mut self,
+        tree: ExpressionId,
+        at: Location,
+        caller: Caller,
+        known: &HashMap<GuessKey, i64>,
+    ) -> i64 {
+        let count = self.guess_counts.entry(at).or_default();
+        *count += 1;
+        let guess = known.get(&(at, *count)).copied().unwrap_or(0);
+        self.guesses.push(((at, *count), tree, guess, caller));
+        guess
+    }
+
+    /// Returns the true value of each guess, and the location of the first that was wrong.
+    pub fn check_guesses(
+        &self,
+        resolver: &mut Resolver,
+    ) -> (HashMap<GuessKey, i64>, Option<Location>) {
+        let (mut values, mut first_wrong) = (HashMap::default(), None);
+        for &(key, tree, guess, caller) in &self.guesses {
+            let value = resolver.value(tree, caller).unwrap_or(guess);
+            first_wrong = first_wrong.or((value != guess).then_some(key.0));
+            values.insert(key, value);
+        }
+        (values, first_wrong)
+    }
+
+    pub fn resolve(&mut self, resolver: &mut Resolver, layout: &mut Layout) {
+        for (id, symbol) in resolver.symbols.all() {
+            let value = resolver.expressions.value_of_symbol(id, resolver.symbols, resolver.names);
+            resolver.reported(value, symbol.caller);
+        }
+        let mut late_names = HashSet::default();
+        for field in &self.fields {
+            let Some(value) = resolver.value_for(field, &mut late_names) else { continue };
+            let size = field.width.size();
+            let bytes = &mut layout.bytes_at(field.position)[..size];
+            bytes.copy_from_slice(&field.width.low_bits(value).to_le_bytes()[..size]);
+            if field.width == Width::BigEndianWord {
+                bytes.reverse();
+            }
+        }
+        for (check, caller) in self.checks.drain(..) {
+            if let Err(message) = resolver.check(check, caller) {
+                resolver.report.add(message, caller);
+            }
+        }
+    }
+}
+
+impl Resolver<'_, '_> {
+    /// Reports the error if there is no value.
+    pub fn value(&mut self, tree: ExpressionId, caller: Caller) -> Option<i64> {
+        let value = self.expressions.value(tree, self.symbols, self.names);
+        self.reported(value, caller)
+    }
+
+    fn reported(
+        &mut self,
+        value: std::result::Result<i64, Failure>,
+        caller: Caller,
+    ) -> Option<i64> {
+        if let Some(message) = value.err().and_then(|failure| self.explain(failure)) {
+            self.report.add(message, caller);
+        }
+        value.ok()
+    }
+
+    fn explain(&self, failure: Failure) -> Option<Box<Message>> {
+        let (tree, text) = match failure {
+            Failure::AlreadyReported => return None,
+            Failure::Undefined(_) if self.hides_undefined_names => return None,
+            Failure::Undefined(tree) => return Some(self.undefined(tree)),
+            Failure::Circular(tree) => {
+                (tree, format!("{} is defined in terms of itself", self.text_of(tree)))
+            }
+            Failure::Invalid(tree, why) => (tree, why.to_owned()),
+        };
+        Some(error(self.expressions.location(tree), text))
+    }
+
+    fn text_of(&self, tree: ExpressionId) -> &str {
+        match self.expressions.reference(tree) {
+            Some(Reference { name, path: Path::Plain, .. }) => self.names.text(*name),
+            _ => self.sources.text_at(self.expressions.location(tree)),
+        }
+    }
+
+    fn undefined(&self, tree: ExpressionId) -> Box<Message> {
+        let (at, written) = (self.expressions.location(tree), self.text_of(tree));
+        let message = error(at, format!("{written} is not defined"));
+        let Some(reference) = self.expressions.reference(tree) else { return message };
+        if let Path::Unnamed { count, .. } = reference.path {
+            let side = if count > 0 { "below" } else { "above" };
+            return error(at, format!("there are not enough unnamed labels {side} this"));
+        }
+        if self.report.is_past_suggestions() {
+            return message;
+        }
+        let mut symbols = self.symbols.all().map(|(_, symbol)| symbol);
+        if let Some(elsewhere) = symbols.find(|symbol| symbol.name == reference.name) {
+            return error(at, format!("{written} is not defined in this part of the source"))
+                .see(elsewhere.at, "this one is local, and cannot be seen from there");
+        }
+        let name = self.names.text(reference.name);
+        let known = self.symbols.all().map(|(_, symbol)| self.names.text(symbol.name));
+        let is_hex = name.len() <= 4 && name.bytes().all(|byte| byte.is_ascii_hexdigit());
+        match nearest(name, known) {
+            None if is_hex => message.help(format!("a hex number starts with $, as in ${name}")),
+            near => message.suggest(near),
+        }
+    }
+
+    /// Warns if other assemblers read `expression`, whose value is `ours`, in a way that `differs`.
+    /// Returns their value if so.
+    fn compare(
+        &mut self,
+        expression: Expression,
+        ours: i64,
+        differs: impl Fn(i64) -> bool,
+        caller: Caller,
+    ) -> Option<i64> {
+        let (other, advice) = expression.other_reading?;
+        let theirs = self
+            .expressions
+            .value(other, self.symbols, self.names)
+            .ok()
+            .filter(|&it| differs(it))?;
+        let (ours_shown, theirs_shown) = (shown(ours), shown(theirs));
+        let text = format!(
+            "this is {ours_shown} here and in ca65, but {theirs_shown} in other assemblers"
+        );
+        self.report
+            .add(warning(self.expressions.location(expression.tree), text).help(advice), caller);
+        Some(theirs)
+    }
+
+    fn value_for(&mut self, field: &Field, late_names: &mut HashSet<String>) -> Option<i64> {
+        let Field { width, value: expression, caller, .. } = *field;
+        let value = self.value(expression.tree, caller)?;
+        let at = self.expressions.location(expression.tree);
+        let is_complement =
+            matches!(self.expressions.node(expression.tree), Node::Unary(Unary::Complement, _));
+        let is_branch = matches!(width, Width::Branch { .. });
+        if !(width.holds(value)
+            || is_complement && width.holds(!value)
+            || field.is_range_forced && !is_branch)
+        {
+            // ca65 has no bytes for this, so the other reading is the only one.
+            let other = expression.other_reading.map(|(other, _)| other);
+            let theirs =
+                other.and_then(|it| self.expressions.value(it, self.symbols, self.names).ok());
+            if let Some(theirs) = theirs.filter(|&it| width.holds(it)) {
+                let text = format!(
+                    "this is taken as {}, as in 64tass and ACME; ca65 refuses it",
+                    shown(theirs)
+                );
+                self.report
+                    .add(warning(at, text).help("add brackets to say which you mean"), caller);
+                return Some(theirs);
+            }
+            self.report.add(out_of_range(width, value, at), caller);
+            return None;
+        }
+        self.compare(expression, value, |it| width.low_bits(it) != width.low_bits(value), caller);
+        if width == (Width::Absolute { could_be_short: true }) && value < 0x100 {
+            let written = self.text_of(expression.tree).to_owned();
+            let text = format!(
+                "{written} is in zero page, but is defined below, so this takes three bytes"
+            );
+            let help =
+                "64tass and DASM would make two. Define it above, or write z: or a: before it";
+            if late_names.insert(written) {
+                self.report.add(warning(at, text).help(help), caller);
+            }
+        }
+        Some(value)
+    }
+
+    fn check(&mut self, check: Check, caller: Caller) -> Result {
+        match check {
+            Check::Reading(expression) | Check::Truth(expression) => {
+                let is_truth = matches!(check, Check::Truth(_));
+                if let Ok(ours) = self.expressions.value(expression.tree, self.symbols, self.names)
+                {
+                    let differs = |it| if is_truth { (it == 0) != (ours == 0) } else { it != ours };
+                    self.compare(expression, ours, differs, caller);
+                }
+            }
+            Check::Assertion { test, fails_if_zero, message } => {
+                if self.value(test, caller).is_some_and(|value| (value == 0) == fails_if_zero) {
+                    return Err(message);
+                }
+            }
+            Check::Import(reference, at) => {
+                let found = self.symbols.find(&reference, Case::Exact, self.names);
+                if found.is_none_or(|symbol| self.symbols[symbol].kind == SymbolKind::Variable) {
+                    let name = self.names.text(reference.name);
+                    let help = "k1 has no linker. Either .include the file that defines it, or link with \
+                        ld65 -o prog.bin -Ln prog.lbl and then run k1 prog.bin@ADDRESS prog.lbl";
+                    return Err(error(
+                        at,
+                        format!("{name} is imported, but this source does not define it"),
+                    )
+                    .help(help));
+                }
+            }
+            Check::Referenced(name, message) if !self.symbols.is_referenced(name, self.names) => {
+                return Err(message);
+            }
+            Check::Referenced(..) => {}
+        }
+        Ok(())
+    }
+}
+
+fn shown(value: i64) -> String {
+    if value < 10 { value.to_string() } else { format!("{value} (${value:02X})") }
+}
+
+fn out_of_range(width: Width, value: i64, at: Location) -> Box<Message> {
+    let value_shown = shown(value);
+    match width {
+        Width::Branch { from } => {
+            let distance = value.wrapping_sub(from);
+            let (excess, side) =
+                if distance > 0 { (distance - 127, "ahead") } else { (-128 - distance, "back") };
+            let bytes = if excess == 1 { "byte" } else { "bytes" };
+            error(at, format!("this is {excess} {bytes} too far {side} for a branch")).help(
+                "a branch reaches 127 bytes ahead and 128 back; use the opposite branch over a jmp",
+            )
+        }
+        Width::Byte if (0x100..0x1_0000).contains(&value) => {
+            error(at, format!("{value_shown} does not fit in a byte"))
+                .help("put < before it for its low byte, or > for its high byte")
+        }
+        Width::Byte => error(at, format!("{value_shown} does not fit in a byte")),
+        Width::ZeroPage => {
+            error(at, format!("{value_shown} is not in zero page, which this mode needs"))
+        }
+        Width::Absolute { .. } => {
+            error(at, format!("{value_shown} is not an address from 0 to $FFFF"))
+        }
+        _ => error(at, format!("{value_shown} does not fit in {} bytes", width.size())),
+    }
+}

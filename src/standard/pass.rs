@@ -1,0 +1,249 @@
+//! The state of one pass over the source, which every directive works on.
+
+use foldhash::{HashMap, HashSet};
+
+use super::deferred::{Check, Deferred, Field, GuessKey, Width};
+use super::encoding::InstructionSet;
+use super::expansion::conditions::Conditions;
+use super::expansion::input::{Bindings, Frame, Input, Lines, Purpose};
+use super::expansion::macros::Macros;
+use super::expression::{Expression, Expressions, Failure};
+use super::layout::{Bases, Content, Layout, Position};
+use super::names::{Name, Names};
+use super::report::{Message, Report, Result};
+use super::settings::{Dialect, Settings};
+use super::sources::{Location, Sources};
+use super::symbols::{Context, ExpressionId, Symbol, SymbolId, SymbolKind, Symbols, Value};
+
+/// What a pass takes for granted because the last one found it. Most sources need none of it, and
+/// so only one pass.
+#[derive(Clone, Default)]
+pub(super) struct Assumptions {
+    pub dialect: Dialect,
+    pub bases: Bases,
+    pub values: HashMap<GuessKey, i64>,
+    pub exact_names: HashSet<Name>,
+    /// The names that are given several values with `:=`, which is 64tass's way to set a variable.
+    pub variables: HashSet<Name>,
+    /// 64tass leaves out a `.proc` unless something uses it.
+    pub used_procedures: HashSet<Name>,
+}
+
+#[derive(Clone, Copy, Debug, PartialEq, Eq)]
+pub(crate) enum StatementKind {
+    Instruction,
+    Data,
+    Reserved,
+}
+
+/// A statement while the pass goes on.
+pub(super) struct Emitted {
+    pub kind: StatementKind,
+    pub at: Location,
+    pub credited: Location,
+    pub root_line: u32,
+    pub position: Position,
+    pub run_address: i64,
+    pub size: usize,
+}
+
+/// A scope, a structure or an enumeration that has not been closed yet.
+pub(super) struct OpenScope {
+    pub kind: ScopeKind,
+    pub at: Location,
+    /// It is `None` if the names inside belong to the scope around.
+    pub outer: Option<Context>,
+    /// The address or the offset at which it starts.
+    pub start: i64,
+}
+
+#[derive(Clone, Copy, PartialEq, Eq)]
+pub(super) enum ScopeKind {
+    Code,
+    Enumeration { next: i64 },
+    Structure { is_union: bool, size: i64 },
+}
+
+pub(super) struct Pass<'a, 's> {
+    pub names: &'a mut Names,
+    pub sources: &'a mut Sources<'s>,
+    pub assumptions: &'a mut Assumptions,
+    /// Whether the assumptions have grown, so that another pass is needed.
+    pub has_learned: bool,
+    pub settings: Settings,
+    pub input: Input,
+    pub conditions: Conditions,
+    pub macros: Macros,
+    pub symbols: Symbols,
+    pub open_scopes: Vec<OpenScope>,
+    pub skipped_procedures: Vec<Name>,
+    pub expressions: Expressions,
+    pub layout: Layout,
+    pub deferred: Deferred,
+    pub report: Report,
+    pub emitted: Vec<Emitted>,
+    /// Each use of a macro or an include, and what it leads to.
+    pub links: Vec<(Location, Location)>,
+    pub start: Option<ExpressionId>,
+    pub first_65c02_instruction: Option<Location>,
+    /// The word and the address of the statement that is being assembled.
+    pub statement_at: Location,
+    pub statement_address: i64,
+}
+
+impl<'a, 's> Pass<'a, 's> {
+    pub fn new(
+        names: &'a mut Names,
+        sources: &'a mut Sources<'s>,
+        assumptions: &'a mut Assumptions,
+        set: InstructionSet,
+    ) -> Self {
+        let (mut input, mut expressions) = (Input::default(), Expressions::default());
+        input.splits_at_braces = assumptions.dialect == Dialect::Acme;
+        expressions.exact_names = assumptions.exact_names.clone();
+        Self {
+            settings: Settings::new(assumptions.dialect, set),
+            layout: Layout::new(assumptions.bases.clone()),
+            names,
+            sources,
+            assumptions,
+            input,
+            expressions,
+            has_learned: false,
+            conditions: Conditions::default(),
+            macros: Macros::default(),
+            symbols: Symbols::default(),
+            open_scopes: Vec::new(),
+            skipped_procedures: Vec::new(),
+            deferred: Deferred::default(),
+            report: Report::default(),
+            emitted: Vec::new(),
+            links: Vec::new(),
+            start: None,
+            first_65c02_instruction: None,
+            statement_at: Location::default(),
+            statement_address: 0,
+        }
+    }
+
+    pub fn add_message(&mut self, message: Box<Message>) {
+        self.report.add(message, self.input.caller());
+    }
+
+    /// Notes evidence of the assembler that the source is for. The first such evidence ends the
+    /// pass, as it changes how the lines above are read.
+    pub fn note_dialect(&mut self, dialect: Dialect) {
+        if self.settings.dialect == Dialect::Common {
+            (self.assumptions.dialect, self.has_learned) = (dialect, true);
+            while self.input.pop().is_some() {}
+        }
+    }
+
+    /// Returns the value of an expression as far as the lines so far define it.
+    pub fn value(&mut self, tree: ExpressionId) -> std::result::Result<i64, Failure> {
+        self.expressions.value(tree, &self.symbols, self.names)
+    }
+
+    /// A wrong guess leads to another pass, and a value that never comes is reported at the end.
+    pub fn value_or_guess(&mut self, tree: ExpressionId) -> i64 {
+        self.value(tree).unwrap_or_else(|_| {
+            let (at, caller) = (self.expressions.location(tree), self.input.caller());
+            self.deferred.guess(tree, at, caller, &self.assumptions.values)
+        })
+    }
+
+    pub fn defer_check(&mut self, check: Check) {
+        if !matches!(check, Check::Reading(it) | Check::Truth(it) if it.other_reading.is_none()) {
+            self.deferred.checks.push((check, self.input.caller()));
+        }
+    }
+
+    pub fn defer_field(&mut self, position: Position, width: Width, value: Expression) {
+        let (statement, caller) = (self.emitted.len() - 1, self.input.caller());
+        let is_range_forced = self.settings.forces_range;
+        self.deferred.fields.push(Field {
+            position,
+            width,
+            value,
+            statement,
+            is_range_forced,
+            caller,
+        });
+    }
+
+    pub fn define(
+        &mut self,
+        name: Name,
+        at: Location,
+        kind: SymbolKind,
+        value: Value,
+    ) -> Result<SymbolId> {
+        let symbol = Symbol {
+            name,
+            kind,
+            value,
+            at,
+            context: self.symbols.context,
+            caller: self.input.caller(),
+            statement: self.emitted.len(),
+            size: None,
+            is_ambiguous: false,
+        };
+        let ends_cheap = kind == SymbolKind::Label || self.settings.dialect != Dialect::Acme;
+        self.symbols.define(symbol, ends_cheap, self.names)
+    }
+
+    /// Adds `count` copies of `byte` to the present statement. Returns the position of the first.
+    pub fn emit(
+        &mut self,
+        count: usize,
+        byte: u8,
+        content: Content,
+        kind: StatementKind,
+    ) -> Result<Position> {
+        let (at, run_address) = (self.statement_at, self.layout.here());
+        let position = self.layout.fill(count, byte, content, (at, self.input.caller()))?;
+        match self.emitted.last_mut() {
+            _ if count == 0 => {}
+            Some(last) if run_address != self.statement_address => last.size += count,
+            _ => {
+                let frame = self.input.top();
+                let credited = frame.and_then(|frame| frame.expansion).unwrap_or(at);
+                let root_line = frame.and_then(|frame| frame.root_line).unwrap_or(at.line);
+                self.emitted.push(Emitted {
+                    kind,
+                    at,
+                    credited,
+                    root_line,
+                    position,
+                    run_address,
+                    size: count,
+                });
+            }
+        }
+        Ok(position)
+    }
+
+    /// Goes on with `lines`, for the statement that is being assembled.
+    pub fn enter(&mut self, lines: Lines, purpose: Purpose, bindings: Bindings) -> Result {
+        let (at, top) = (self.statement_at, self.input.top());
+        let (mut caller, mut expansion, mut root_line) =
+            (self.input.caller(), top.and_then(|it| it.expansion), top.and_then(|it| it.root_line));
+        let description = match purpose {
+            Purpose::File => Some("it is included from here"),
+            Purpose::Macro(_) => Some("it is in a macro that is called here"),
+            Purpose::Count(_) | Purpose::Loop { .. } => Some("it is repeated here"),
+            Purpose::Branch | Purpose::Zone(_) | Purpose::RunAt => None,
+        };
+        if let Some(description) = description.filter(|_| top.is_some()) {
+            caller = self.report.add_call(at, description, caller);
+            root_line = root_line.or(Some(at.line));
+            expansion = expansion.or(Some(at).filter(|_| !matches!(purpose, Purpose::File)));
+        }
+        let condition_depth = self.conditions.depth();
+        self.input.push(
+            Frame { lines, purpose, bindings, caller, condition_depth, expansion, root_line },
+            at,
+        )
+    }
+}
