@@ -103,6 +103,10 @@ pub(super) struct MachineArgs {
     /// Ignore a file's closing 280R or RUN, and the text after it
     #[arg(long, global = true)]
     pub no_run: bool,
+    /// Load the good lines of a BASIC listing that has bad ones. For convert and receive, also
+    /// replace a source file whose long comments would be lost, and convert a doubtful tape
+    #[arg(long, global = true)]
+    pub force: bool,
 }
 
 #[derive(Debug, Subcommand)]
@@ -190,9 +194,6 @@ pub(super) struct ConvertArgs {
     /// .asm, .src.bin or .src.hex for source; .bas for BASIC; .bin, .hex, .mon, .woz, .ihx, .s19
     /// or .prg for code; .wav for a tape of any of them
     pub to: PathBuf,
-    /// Replace a source file even if that loses its long comments, or convert a doubtful tape
-    #[arg(long)]
-    pub force: bool,
 }
 
 #[derive(Debug, Args)]
@@ -215,9 +216,6 @@ pub(super) struct ReceiveArgs {
     /// Its extension sets the format: .asm for source, .bas for BASIC, .bin or .hex for a range
     #[arg(short, long, value_name = "FILE")]
     pub output: PathBuf,
-    /// Replace a source file even if that loses its long comments
-    #[arg(long)]
-    pub force: bool,
     #[command(flatten)]
     pub port: PortArgs,
 }

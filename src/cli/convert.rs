@@ -18,8 +18,11 @@ use crate::session::Session;
 
 pub(super) fn convert(args: &ConvertArgs, machine: &MachineArgs) -> Outcome {
     let format = OutputFormat::of(&args.to)?;
-    let program = Program::open(&file_spec(&args.from)?)?;
-    if matches!(program.content, Content::Tape { may_be_damaged: true, .. }) && !args.force {
+    let mut program = Program::open(&file_spec(&args.from)?)?;
+    if machine.force {
+        program = program.forced();
+    }
+    if matches!(program.content, Content::Tape { may_be_damaged: true, .. }) && !machine.force {
         let notices = program.notices().join("\n");
         return Err(bad_input(format!("{notices}\n--force converts it as it was read")));
     }
@@ -46,7 +49,7 @@ pub(super) fn convert(args: &ConvertArgs, machine: &MachineArgs) -> Outcome {
         note_unused_start(machine.start, format, &args.to);
         encode_memory(memory_image()?, &name, format)?
     };
-    unless_forced(OutputFormat::check_keeps_comments(&args.to), args.force)?;
+    unless_forced(OutputFormat::check_keeps_comments(&args.to), machine.force)?;
     files::write(&args.to, &bytes)?;
     print_warnings(&program.warnings);
     if let Some(commands) = tape_commands {

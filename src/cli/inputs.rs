@@ -55,6 +55,7 @@ impl MachineArgs {
             programs: files.iter().map(open_program).collect::<Result<_, _>>()?,
             play: play.map(|name| catalog::open_macro(name, &folders)).transpose()?,
             no_run: self.no_run,
+            force: self.force,
             start: self.start,
             config,
             config_file: self.config.clone().or(folders.config_file()),

@@ -14,7 +14,7 @@ use crate::basic::text;
 use crate::config::SerialSettings;
 use crate::firmware::KrusaderBuild;
 use crate::firmware::basic::WARM_START;
-use crate::formats::{Block, FileError, OutputFormat, files, plain_text};
+use crate::formats::{Block, FileError, OutputFormat, Program, files, plain_text};
 use crate::serial::{self, Cache, Channel, Port, Progress, Received, TransferError, Upload};
 use crate::session::Launch;
 
@@ -22,7 +22,11 @@ use crate::session::Launch;
 const LOG_INTERVAL: Duration = Duration::from_secs(10);
 
 pub(super) fn send(args: &SendArgs, launch: &Launch) -> Outcome {
-    let upload = Upload::of(&launch.programs, launch.start, launch.no_run)?;
+    let mut programs = launch.programs.clone();
+    if launch.force {
+        programs = programs.into_iter().map(Program::forced).collect();
+    }
+    let upload = Upload::of(&programs, launch.start, launch.no_run)?;
     print_notes(&upload.notes);
     let mut kept = Vec::new();
     let mut save_backup =
@@ -39,13 +43,13 @@ pub(super) fn send(args: &SendArgs, launch: &Launch) -> Outcome {
 pub(super) fn receive(args: &ReceiveArgs, launch: &Launch) -> Outcome {
     let (port, path) = (&args.port, args.output.as_path());
     let format = format_for(args.wanted, path)?;
-    check_can_be_written(path, args.force)?;
+    check_can_be_written(path, launch.force)?;
     match args.wanted {
         Wanted::Source => {
             let received = transfer(port, launch, serial::receive_source)?;
             unless_forced(
                 OutputFormat::check_was_not_stripped(path, &received.content),
-                args.force,
+                launch.force,
             )?;
             let home = KrusaderBuild::Rom.firmware().source_home(&launch.config.settings.krusader);
             let bytes = format.encode_source(&received.content, home);

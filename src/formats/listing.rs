@@ -23,6 +23,8 @@ pub(crate) struct ListingFile {
     /// The bytes that monitor commands before the listing store.
     pub blocks: Vec<Block>,
     pub listing: Listing,
+    /// Whether a line that BASIC refuses gives a warning instead of an error.
+    pub is_forced: bool,
 }
 
 /// What typing a listing leaves in a machine.
@@ -59,7 +61,7 @@ impl ListingFile {
         warnings.extend(warning::for_text_after_end_mark(&normalised));
         warnings.extend(text.warning());
         let listing = Listing::read((preamble.lines().count()..).zip(rows));
-        Ok(Self { path: path.to_owned(), text, blocks, listing })
+        Ok(Self { path: path.to_owned(), text, blocks, listing, is_forced: false })
     }
 
     /// As [`tokenise_good_lines`](Self::tokenise_good_lines), but fails if there is a bad line.
@@ -95,6 +97,13 @@ impl ListingFile {
         let program = program.map_err(|error| self.error(Diagnostic::error(error)))?;
 
         let mut warnings = self.row_warnings(&typed);
+        if self.is_forced {
+            let left_out = |error: Diagnostic| {
+                Diagnostic::warning(format!("{}. It is left out", error.message))
+                    .on_line(error.line())
+            };
+            warnings.extend(typed.errors.drain(..).map(left_out));
+        }
         if program.himem() != requested {
             warnings.push(Diagnostic::warning(format!(
                 "the program and its variables need more memory than HIMEM={} leaves, so it has \
@@ -142,6 +151,7 @@ impl ListingFile {
             2..=MAX_LISTED_ERRORS => format!(". Lines {lines} of the file are refused too"),
             count => format!(". So are {count} more, first lines {lines} of the file"),
         };
+        error.message += ". --force loads the other lines";
         Some(self.error(error))
     }
 

@@ -79,6 +79,14 @@ impl Program {
         Ok(Reader::new(path, None).finish(text.into(), content))
     }
 
+    /// Returns a program that loads the good lines of a BASIC listing which has bad ones.
+    pub fn forced(mut self) -> Self {
+        if let Content::Listing(file) = &mut self.content {
+            file.is_forced = true;
+        }
+        self
+    }
+
     pub fn image(&self) -> Option<&MemoryImage> {
         match &self.content {
             Content::Memory(image) | Content::Tape { image, .. } => Some(image),

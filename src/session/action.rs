@@ -45,6 +45,8 @@ pub(crate) enum Action {
     CarryOver(Box<Snapshot>),
 
     Load(Box<Program>, AfterLoad),
+    /// Sets whether every load takes the good lines of a BASIC listing that has bad ones.
+    ForceLoads(bool),
     /// Calls the code at an address.
     Start(Address),
     StartKrusader,

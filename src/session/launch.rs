@@ -34,6 +34,7 @@ pub(crate) struct Launch {
     pub tape_out: Option<PathBuf>,
     pub is_tape_in_real_time: bool,
     pub no_run: bool,
+    pub force: bool,
     pub start: Option<Address>,
     pub play: Option<Macro>,
     pub record: Option<PathBuf>,
@@ -48,7 +49,7 @@ impl Launch {
     /// Returns the start-up actions in order. The macro comes first, because it may power on its
     /// own machine. Its steps run after the files are loaded.
     pub fn take_actions(&mut self) -> Vec<Action> {
-        let mut actions = Vec::new();
+        let mut actions = vec![Action::ForceLoads(self.force)];
         if let Some(script) = self.play.take() {
             actions.push(Action::Play(script.into(), Pace::Recorded, self.flags.clone()));
         }

@@ -82,6 +82,7 @@ pub struct Session {
     recording: Recording,
     pacer: Pacer,
     notices: Notices,
+    forces_loads: bool,
 }
 
 impl Session {
@@ -113,6 +114,7 @@ impl Session {
             recording: Recording::default(),
             pacer: Pacer::default(),
             notices: Notices::default(),
+            forces_loads: false,
         };
         let settings = session.board.settings();
         for notice in settings.roms.iter().filter_map(|rom| rom.notice(settings.cpu)) {

@@ -211,6 +211,7 @@ impl Session {
             }
             Action::TypeUntilError(keys) => key_queue.paste_until_error(keys, board.now()),
 
+            Action::ForceLoads(is_on) => self.forces_loads = *is_on,
             Action::Speed(speed) => self.pacer.set_speed(*speed),
             Action::Pause => self.set_paused(true),
             Action::Resume => self.set_paused(false),
@@ -295,6 +296,8 @@ impl Session {
 
     /// Loads a file. Returns the actions that start its program.
     fn load(&mut self, program: &Program, after_load: AfterLoad) -> Result<Vec<Action>, FileError> {
+        let forced = self.forces_loads.then(|| program.clone().forced());
+        let program = forced.as_ref().unwrap_or(program);
         let placement = Placement::of_program(self.tracked(), program)?;
         let mut basic = BasicStart::of_file(self.tracked(), program)?;
         if let Some(error) = basic.as_mut().and_then(|start| start.error.take()) {

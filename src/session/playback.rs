@@ -141,8 +141,13 @@ fn action_for(
         Step::Speed(speed) => Action::Speed(speed),
         Step::Load { name, copy } => {
             let program = file_for_step(&name, copy, player, notices)?;
-            // A recording has the start and the keys that followed as steps of their own.
-            Action::Load(program.into(), if recorded { AfterLoad::Stay } else { AfterLoad::Run })
+            if recorded {
+                // The load succeeded when it was recorded, perhaps by force. The start and the keys
+                // that followed are steps of their own.
+                Action::Load(program.forced().into(), AfterLoad::Stay)
+            } else {
+                Action::Load(program.into(), AfterLoad::Run)
+            }
         }
         Step::InsertTape(name) => {
             let path = player.path().parent().unwrap_or(Path::new("")).join(name);

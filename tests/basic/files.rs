@@ -75,8 +75,29 @@ fn listings_open_in_every_common_form() {
 fn refused_lines_are_reported_with_their_line_numbers() {
     let home = home_with("bad.bas", "E000R\n10 END\n\n20 PRUNT 1\n30 END\n40 A=\n");
     for command in ["run bad.bas", "convert bad.bas bad.mon"] {
-        home.k1(command, "").fails(2, &["bad.bas:4:", "SYNTAX", "Line 6"]);
+        home.k1(command, "").fails(2, &["bad.bas:4:", "SYNTAX", "Line 6", "--force"]);
     }
+}
+
+#[test]
+fn force_loads_the_good_lines_as_typing_them_would() {
+    let listing = "10 PRINT 1\n10 PRUNT 2\n20 A=\n30 PRINT 3:END\n";
+    let home = home_with("bad.bas", listing);
+    let typed = home.k1("run --boot basic", &format!("{listing}LIST\n")).ok();
+    let (_, listed) = typed.split_once(">LIST").unwrap();
+    home.write("load.k1m", "Load \"bad.bas\"\n");
+    for command in ["run --force bad.bas", "--force run bad.bas", "run --force --play load.k1m"] {
+        let ran = home.k1(command, "LIST\n");
+        assert!(ran.stdout.ends_with(listed), "{command}: {}", ran.stdout);
+        ran.fails(0, &["bad.bas:2:", "bad.bas:3:", "left out"]);
+    }
+    home.k1("convert bad.bas good.bas --force", "").fails(0, &["bad.bas:2:", "left out"]);
+    assert_eq!(home.text("good.bas"), "10 PRINT 1\n30 PRINT 3:END\n");
+
+    // The listing is checked before the port is opened.
+    home.k1("send bad.bas --port none", "").fails(2, &["bad.bas:2:", "--force"]);
+    let forced = home.k1("send bad.bas --port none --force", "").stderr;
+    assert!(forced.contains("left out") && !forced.contains("--force"), "{forced}");
 }
 
 #[test]

@@ -28,6 +28,19 @@ fn type_slowly(session: &mut Session, keys: &str) {
 }
 
 #[test]
+fn a_forced_load_replays_without_the_flag() {
+    let file = tempfile::NamedTempFile::new().unwrap();
+    let mut session = workstation(Variant::Rom);
+    session.perform(Action::ForceLoads(true)).unwrap();
+    session.perform(Action::Record(file.path().into(), RecordFrom::PowerOn)).unwrap();
+    session.load_text("10 PRINT 6*7\n20 PRINT (\n30 END\nRUN\n");
+    session.enter("");
+    session.stop_recording().unwrap();
+    let other = replay(file.path(), workstation(Variant::Rom), Pace::Fast, 1);
+    assert!(other.machine().screen().contains("\n42\n"), "{}", other.machine().screen());
+}
+
+#[test]
 fn a_recording_reads_as_lines_and_is_whole_at_every_flush() {
     let file = tempfile::NamedTempFile::new().unwrap();
     let mut session = workstation(Variant::Rom);
