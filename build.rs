@@ -14,6 +14,8 @@ type Result<T> = std::result::Result<T, Box<dyn Error>>;
 const KRUSADER_EXPORTS: &[&str] = &[
     "ORIGIN",
     "SHELL",
+    "BLOCK_MOVE",
+    "REENTRY",
     "CODE_PAGE_BYTE",
     "SOURCE_PAGE_BYTE",
     "TABLE_PAGE_BYTE",
@@ -33,6 +35,8 @@ const BASIC_EXPORTS: &[&str] = &[
     "COLD_ENTRY",
     "WARM_ENTRY",
     "PRINT_ENTRY",
+    "RUN_ENTRY",
+    "CALL_JUMP",
     "PROMPT_RETURN",
     "PRINT_FIRST",
     "PRINT_LAST",
@@ -55,7 +59,11 @@ const RAM_LAYOUT: &str = "roms/krusader/ram.asm";
 
 const TARGETS: &[Target] = &[
     Target { module: "basic", roots: &["roms/basic/basic.asm"], exports: BASIC_EXPORTS },
-    Target { module: "monitor", roots: &["roms/monitor/monitor.asm"], exports: &["ORIGIN"] },
+    Target {
+        module: "monitor",
+        roots: &["roms/monitor/monitor.asm"],
+        exports: &["ORIGIN", "RUN_JUMP"],
+    },
     Target { module: "cassette", roots: &["roms/cassette/cassette.asm"], exports: &[] },
     Target { module: "rom", roots: &[NMOS_EDITION, ROM_LAYOUT], exports: KRUSADER_EXPORTS },
     Target { module: "ram", roots: &[NMOS_EDITION, RAM_LAYOUT], exports: KRUSADER_EXPORTS },

@@ -12,3 +12,7 @@ PRINT_LAST  = print_character.send
 ; ---- Set to FIRST_CALL, this closes every call
 
 CALL_INDEX = next_call
+
+; ---- The instruction with which CALL starts machine code
+
+CALL_JUMP = statement_call.call

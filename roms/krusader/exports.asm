@@ -1,6 +1,7 @@
 ; What the emulator knows of this image. None of it costs a byte.
 
-SHELL = shell
+SHELL   = shell
+REENTRY = resume
 
 ; ---- Bytes that the configuration sets
 

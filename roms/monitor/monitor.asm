@@ -41,6 +41,7 @@ obey_command:
     adc #key(".") - 1           ; a program may count on finding the key in A
     cmp #key("R")
     bne cancel
+.run:
     jmp (shown_address)
 
 ; Abandons the line with a backslash.
@@ -249,3 +250,6 @@ echo:
 #d $le($0F00`16)                ; NMI
 #d $le(reset`16)
 #d $le($0000`16)                ; IRQ and BRK
+
+; For the emulator: the instruction that starts a program.
+RUN_JUMP = obey_command.run

@@ -53,6 +53,8 @@ pub(crate) struct KrusaderFirmware {
     pub edition: Edition,
     pub origin: Address,
     pub shell: Address,
+    /// The addresses at which other programs may enter.
+    pub(super) entries: [u16; 4],
     /// The bytes that hold the default code, source and table pages.
     pub page_bytes: [Address; 3],
     brk_bytes_byte: Address,
@@ -73,6 +75,7 @@ macro_rules! firmware {
             edition: $edition,
             origin: Address(ORIGIN),
             shell: Address(SHELL),
+            entries: [ORIGIN, REENTRY, SHELL, BLOCK_MOVE],
             page_bytes: [
                 Address(CODE_PAGE_BYTE),
                 Address(SOURCE_PAGE_BYTE),

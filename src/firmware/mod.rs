@@ -4,6 +4,7 @@ pub(crate) mod basic;
 pub(crate) mod built;
 pub(crate) mod earlier;
 mod edition;
+pub(crate) mod entries;
 mod krusader;
 mod monitor;
 pub(crate) mod placement;

@@ -11,7 +11,7 @@ pub(crate) const MONITOR: Span = Span::new(0xFF00, 0xFFFF);
 pub(crate) const MONITOR_COMMANDS: Address = Address(0xFF1F);
 
 /// The published entries, which are the same in every Woz Monitor.
-const ENTRIES: &[(&str, u16)] = &[
+pub(super) const ENTRIES: &[(&str, u16)] = &[
     ("RESET", MONITOR.first.0),
     ("ESCAPE", 0xFF1A),
     ("GETLINE", MONITOR_COMMANDS.0),

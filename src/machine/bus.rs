@@ -8,7 +8,7 @@ use super::display::Display;
 use super::key_wait::KeyWait;
 use super::memory::{Chip, Memory, PAGES, SIZE};
 use super::pia::{self, Pia, Register};
-use super::{Address, Cycles, Event, Observer, Span};
+use super::{Address, Cycles, Event, Observer, Span, Watch};
 
 /// Zero page and the stack, which are RAM in every layout.
 const LOW_RAM_END: u16 = 0x0200;
@@ -43,11 +43,12 @@ pub(super) enum StopRequest {
     DisplayBusy,
 }
 
-/// Handles the accesses that reach a device, protected memory or the guarded range.
+/// Handles the accesses that reach a device, an empty page, protected memory or the guarded range.
 pub(super) struct AddressDecoder<'a> {
     devices: &'a mut Devices,
     chips: &'a [Chip; PAGES],
     guarded: Option<Span>,
+    watch: &'a Watch,
     pub request: Option<StopRequest>,
 }
 
@@ -57,8 +58,9 @@ impl<'a> AddressDecoder<'a> {
         memory: &'a mut Memory,
         devices: &'a mut Devices,
         guarded: Option<Span>,
+        watch: &'a Watch,
     ) -> (Self, &'a mut [u8; SIZE]) {
-        (Self { devices, chips: &memory.chips, guarded, request: None }, &mut memory.bytes)
+        (Self { devices, chips: &memory.chips, guarded, watch, request: None }, &mut memory.bytes)
     }
 
     /// Returns, for each page, whether a write to it can bypass the decoder.
@@ -72,6 +74,31 @@ impl<'a> AddressDecoder<'a> {
             plain[span.pages()].fill(false);
         }
         plain
+    }
+
+    /// Returns, for each page, whether a read of it can bypass the decoder.
+    fn readable_pages(&self) -> [bool; PAGES] {
+        let mut readable = [false; PAGES];
+        for (is_readable, &chip) in readable.iter_mut().zip(self.chips) {
+            *is_readable = chip == Chip::Ram || chip == Chip::Rom;
+        }
+        readable[PIA_PAGES.pages()].fill(false);
+        readable
+    }
+
+    /// Notes a read whose value the processor uses, unlike that of a dummy read.
+    fn note_read(&mut self, address: Address) {
+        let is_empty = self.chips[address.page()] == Chip::None && !pia::selects(address.0);
+        if is_empty && self.watch.stops_read(address) {
+            self.report_unless_stopping(Event::EmptyRead(address));
+        }
+    }
+
+    #[inline(always)]
+    pub fn report_unless_stopping(&mut self, event: Event) {
+        if !matches!(self.request, Some(StopRequest::Report(_))) {
+            self.request = Some(StopRequest::Report(event));
+        }
     }
 
     /// Returns the card, if it answers at `address`.
@@ -138,6 +165,7 @@ pub(super) struct FastBus<'a, O> {
     left: i64,
     zero_at: Cycles,
     plain_pages: [bool; PAGES],
+    readable_pages: [bool; PAGES],
     pub decoder: AddressDecoder<'a>,
     observer: &'a mut O,
 }
@@ -149,8 +177,8 @@ impl<'a, O: Observer> FastBus<'a, O> {
         now: Cycles,
         observer: &'a mut O,
     ) -> Self {
-        let plain_pages = decoder.plain_pages();
-        Self { bytes, exits, left: 0, zero_at: now, plain_pages, decoder, observer }
+        let (plain_pages, readable_pages) = (decoder.plain_pages(), decoder.readable_pages());
+        Self { bytes, exits, left: 0, zero_at: now, plain_pages, readable_pages, decoder, observer }
     }
 
     /// Sets the countdown for another chain, unless `deadline` has come or the last chain ended
@@ -181,12 +209,10 @@ impl<'a, O: Observer> FastBus<'a, O> {
         }
     }
 
-    #[inline(always)]
-    fn read_unobserved(&mut self, address: u16) -> u8 {
-        if !is_device_space(address) {
-            return self.fetch(address);
-        }
-        self.left -= 1;
+    #[cold]
+    #[inline(never)]
+    fn read_watched(&mut self, address: u16) -> u8 {
+        self.decoder.note_read(Address(address));
         self.read_decoded(address)
     }
 
@@ -218,19 +244,26 @@ impl<O: Observer> Bus for FastBus<'_, O> {
     #[inline(always)]
     fn read(&mut self, address: u16) -> u8 {
         self.observer.read(Address(address));
-        self.read_unobserved(address)
+        // The first test costs nothing in zero page and stack modes, where it is known to hold.
+        if address < LOW_RAM_END || self.readable_pages[usize::from(address >> 8)] {
+            return self.fetch(address);
+        }
+        self.left -= 1;
+        self.read_watched(address)
     }
 
     #[inline(always)]
     fn discard(&mut self, address: u16) {
-        self.read_unobserved(address);
+        self.left -= 1;
+        if is_device_space(address) {
+            self.read_decoded(address);
+        }
     }
 
     #[inline(always)]
     fn write(&mut self, address: u16, value: u8) {
         self.left -= 1;
         self.observer.wrote(Address(address), changes(self.bytes, address, value));
-        // The first test costs nothing in zero page and stack modes, where it is known to hold.
         if address < LOW_RAM_END || self.plain_pages[usize::from(address >> 8)] {
             self.bytes[usize::from(address)] = value;
         } else {
@@ -253,9 +286,15 @@ impl<O: Observer> ChainBus for FastBus<'_, O> {
     #[inline(always)]
     fn executed(&mut self, address: u16, cycles: Cycles) {
         if self.observer.executed(Address(address), cycles).is_break() {
-            if !matches!(self.decoder.request, Some(StopRequest::Report(_))) {
-                self.decoder.request = Some(StopRequest::Report(Event::Observed));
-            }
+            self.decoder.report_unless_stopping(Event::Observed);
+            self.apply_stop_request();
+        }
+    }
+
+    #[inline(always)]
+    fn jumped(&mut self, from: u16, to: u16) {
+        if self.decoder.watch.stops_jump(Address(from), Address(to)) {
+            self.decoder.report_unless_stopping(Event::WatchedJump);
             self.apply_stop_request();
         }
     }
@@ -281,6 +320,7 @@ impl Bus for StepBus<'_> {
 
     fn read(&mut self, address: u16) -> u8 {
         self.observer.read(Address(address));
+        self.decoder.note_read(Address(address));
         self.fetch(address)
     }
 

@@ -16,6 +16,10 @@ pub(crate) enum Event {
     /// The next instruction is a `BRK`, or at a marked address.
     Trap,
     GuardedWrite(Address),
+    /// A `JMP` or `JSR` has led to a watched address.
+    WatchedJump,
+    /// The last instruction read a watched address, where no chip answers.
+    EmptyRead(Address),
     /// The observer asked for the stop.
     Observed,
 }

@@ -17,6 +17,7 @@ mod saved;
 #[cfg(test)]
 mod tests;
 mod units;
+mod watch;
 
 use std::fmt;
 
@@ -33,6 +34,7 @@ pub(crate) use events::{Event, Observer};
 pub(crate) use run::Traps;
 pub(crate) use units::Span;
 pub use units::{Address, AddressError, Cycles};
+pub(crate) use watch::Watch;
 
 /// A change to the machine from outside. It takes no time. The same inputs at the same cycles
 /// always give the same machine.

@@ -3,10 +3,10 @@
 use std::ops::ControlFlow;
 
 use super::bus::{AddressDecoder, FastBus, StepBus, StopRequest};
-use super::cpu::{BRK, Step};
+use super::cpu::{BRK, Step, is_jump};
 use super::events::{Event, Observer};
 use super::memory::SIZE;
-use super::{Address, CpuModel, Cycles, Machine, Span};
+use super::{Address, CpuModel, Cycles, Machine, Span, Watch};
 
 /// Instructions here may fetch from a card or the PIA, which the fast bus does not decode.
 const NEAR_DEVICES: [Span; 2] = [Span::new(0xBFF0, 0xC0FF), Span::new(0xCFF0, 0xDFFF)];
@@ -20,6 +20,7 @@ pub(crate) struct Traps {
     exits: Box<[bool; SIZE]>,
     marked: Vec<Address>,
     pub guarded: Option<Span>,
+    pub watch: Watch,
 }
 
 impl Default for Traps {
@@ -28,7 +29,7 @@ impl Default for Traps {
         for span in NEAR_DEVICES {
             exits[span.indices()].fill(true);
         }
-        Self { exits, marked: Vec::new(), guarded: None }
+        Self { exits, marked: Vec::new(), guarded: None, watch: Watch::default() }
     }
 }
 
@@ -196,12 +197,16 @@ impl Machine {
 
     fn step(&mut self, traps: &Traps, observer: &mut dyn Observer) -> Option<Event> {
         let (address, start) = (self.pc(), self.cycles);
+        let jumps = is_jump(self.peek(address), self.cpu.model() == CpuModel::Cmos);
         let (decoder, bytes) =
-            AddressDecoder::new(&mut self.memory, &mut self.devices, traps.guarded);
+            AddressDecoder::new(&mut self.memory, &mut self.devices, traps.guarded, &traps.watch);
         let mut bus = StepBus { bytes, now: start, decoder, observer };
         let step = self.cpu.execute(&mut bus);
         self.cycles = bus.now;
         let observed = bus.observer.executed(address, bus.now - start);
+        if jumps && traps.watch.stops_jump(address, self.cpu.registers().pc) {
+            bus.decoder.report_unless_stopping(Event::WatchedJump);
+        }
         match step_request(step).or(bus.decoder.request) {
             Some(StopRequest::Report(event)) => Some(event),
             _ if observed.is_break() => Some(Event::Observed),
@@ -216,7 +221,8 @@ impl Machine {
         traps: &Traps,
         observer: &mut impl Observer,
     ) -> Option<StopRequest> {
-        let decoder = AddressDecoder::new(&mut self.memory, &mut self.devices, traps.guarded);
+        let decoder =
+            AddressDecoder::new(&mut self.memory, &mut self.devices, traps.guarded, &traps.watch);
         let bus = FastBus::new(decoder, &traps.exits, self.cycles, observer);
         self.cpu.with_core::<_, CMOS, _>(bus, |core| {
             let mut step = Step::Ran;

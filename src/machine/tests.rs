@@ -331,7 +331,10 @@ proptest! {
         let mut fast = board(if cmos { CpuModel::Cmos } else { CpuModel::Nmos }, &code);
         let mut stepped = fast.clone();
         let (mut fast_log, mut stepped_log) = (Log::default(), Log::default());
-        let traps = Traps::default();
+        // Both buses must also stop at the same watched jumps and reads.
+        let mut traps = Traps::default();
+        traps.watch.set_jumps_to(Span::new(0x0000, 0xFFFF), true);
+        traps.watch.set_reads(Span::new(0x0000, 0xFFFF), true);
         let deadline = fast.cycles() + Cycles(3000);
         while fast.cycles() < deadline {
             let event = fast.run_observed(deadline, &traps, &mut fast_log);

@@ -245,6 +245,9 @@ impl Session {
     /// Updates everything that is derived from the machine. It is called after every action and
     /// every stretch of running, and is cheap when nothing has changed.
     pub(super) fn refresh(&mut self) {
+        for warning in self.board.take_warnings() {
+            self.notices.warn(warning);
+        }
         let mut changes = self.board.take_changes();
         if changes.machine {
             // This is what keeps a step back, a rewind or a restore from changing a text.

@@ -12,6 +12,7 @@ mod functional;
 #[cfg(unix)]
 mod keyboards;
 mod macros;
+mod missing;
 #[cfg(unix)]
 mod outside_editor;
 mod roms;

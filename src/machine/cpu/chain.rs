@@ -20,6 +20,9 @@ pub(in crate::machine) trait ChainBus: Bus {
 
     /// Ends the instruction that began at `address`, and took `cycles`.
     fn executed(&mut self, address: u16, cycles: Cycles);
+
+    /// Comes before [`executed`](Self::executed) if the instruction was a `JMP` or a `JSR`.
+    fn jumped(&mut self, from: u16, to: u16);
 }
 
 /// The program counter and the cycles left are arguments so that they stay in host registers.
@@ -52,6 +55,7 @@ impl<B: ChainBus, const CMOS: bool> Core<B, CMOS> {
         &mut self,
         pc: u16,
         left: i64,
+        is_jump: bool,
         execute: impl Fn(&mut Self) -> Step,
     ) -> Step {
         self.pc = pc;
@@ -59,6 +63,9 @@ impl<B: ChainBus, const CMOS: bool> Core<B, CMOS> {
         self.fetch();
         let step = execute(self);
         let cycles = (left - *self.bus.left()) as u8;
+        if is_jump {
+            self.bus.jumped(pc, self.pc);
+        }
         self.bus.executed(pc, Cycles(cycles.into()));
         match step {
             Step::Ran => self.chain(),

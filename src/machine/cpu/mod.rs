@@ -21,6 +21,7 @@ pub(crate) use addressing::Mode;
 pub(super) use chain::{ChainBus, MAX_CHAIN_CYCLES};
 pub(crate) use flags::DECIMAL;
 pub(crate) use opcodes::Instruction;
+pub(super) use opcodes::is_jump;
 
 pub(crate) const BRK: u8 = 0x00;
 pub(crate) const JSR: u8 = 0x20;

@@ -21,6 +21,11 @@ impl From<()> for Step {
     }
 }
 
+/// Whether `opcode` is a `JSR` or a form of `JMP`.
+pub(in crate::machine) const fn is_jump(opcode: u8, is_cmos: bool) -> bool {
+    matches!(opcode, 0x20 | 0x4C | 0x6C) || is_cmos && opcode == 0x7C
+}
+
 /// Each group names the chips that have it. A row is a method of [`Core`], its bit number if it
 /// takes one, and its opcodes by mode.
 macro_rules! opcodes {
@@ -54,7 +59,10 @@ macro_rules! opcodes {
                 match opcode {
                     $($($($opcode)|+ if const { if CMOS { $cmos } else { $nmos } } => {
                         |core, pc, left| {
-                            core.run_and_chain(pc, left, |core| opcodes!(@call core $name $mode $bit).into())
+                            let jumps = const { $(is_jump($opcode, CMOS))||+ };
+                            core.run_and_chain(pc, left, jumps, |core| {
+                                opcodes!(@call core $name $mode $bit).into()
+                            })
                         }
                     })+)+
                     _ => panic!("the map is complete for both chips"),

@@ -1,6 +1,7 @@
 //! The running machine, with its settings, its traps and its rewind history.
 
 pub(super) mod basic;
+mod entries;
 mod front_end;
 mod keyboard;
 pub(super) mod loading;
@@ -26,8 +27,9 @@ use crate::krusader::tokens::Source;
 use crate::krusader::tracked::{RunOutcome, TrackedMachine};
 use crate::machine::cpu::{BRK, DECIMAL, STACK_PAGE};
 use crate::machine::memory::Chip;
-use crate::machine::{Address, Cycles, Event, Input, Machine, Registers, Span, Traps};
+use crate::machine::{Address, Cycles, Event, Input, Machine, Registers, Span, Traps, Watch};
 use basic::BasicStart;
+use entries::EntryCheck;
 use front_end::FrontEnd;
 use keyboard::KeyboardWatch;
 use loading::Placement;
@@ -63,6 +65,9 @@ pub(crate) struct Board {
     front_end: FrontEnd,
     scrollback: Scrollback,
     keyboard: KeyboardWatch,
+    entries: EntryCheck,
+    /// What the checks have found, until the session takes it.
+    warnings: Vec<String>,
     /// Whether the last instruction jumped to itself.
     is_looping: bool,
     /// Whether the program counter was set from outside, and nothing has run since.
@@ -112,6 +117,8 @@ impl Board {
             front_end: FrontEnd::headless(),
             scrollback: Scrollback::default(),
             keyboard: KeyboardWatch::default(),
+            entries: EntryCheck::default(),
+            warnings: Vec::new(),
             is_looping: false,
             // It may have been saved just before a `BRK` that has no handler.
             has_jumped: true,
@@ -170,6 +177,7 @@ impl Board {
         self.is_looping = false;
         self.command = None;
         self.traps.guarded = None;
+        self.arm_checks();
         self.keyboard.note_new_code();
         self.changes.symbols = true;
         self.changes.machine = true;
@@ -374,7 +382,11 @@ impl Board {
         match input {
             Input::Key(_) | Input::Clear => {}
             Input::Timing(timing) => self.settings.display = timing,
-            Input::Bytes(..) => {
+            Input::Bytes(address, ref bytes) => {
+                // No firmware lies lower than KRUSADER for RAM.
+                if address.index() + bytes.len() > KrusaderBuild::Ram.firmware().origin.index() {
+                    self.arm_checks();
+                }
                 self.is_looping = false;
                 self.changes.symbols = true;
                 self.keyboard.note_new_code();
@@ -408,6 +420,9 @@ impl Board {
         }
         self.apply_input(Input::Registers(registers));
         self.has_jumped = true;
+        if self.traps.watch.watches_jumps_to(address) {
+            self.check_jump();
+        }
     }
 
     /// Loads memory. With new source, KRUSADER goes to its prompt unless it or the monitor waits for
@@ -474,6 +489,9 @@ impl Board {
         if let Event::GuardedWrite(_) = outcome.event {
             self.traps.guarded = None;
         }
+        if outcome.event == Event::WatchedJump {
+            self.check_jump();
+        }
         if outcome.assembled {
             self.keyboard.note_new_code();
         }
@@ -491,5 +509,22 @@ impl Board {
             Some(history) => history.next_due().min(self.now() + length),
             None => self.now() + length,
         }
+    }
+}
+
+/// Checks for a program that needs something which this machine lacks.
+impl Board {
+    pub fn take_warnings(&mut self) -> Vec<String> {
+        std::mem::take(&mut self.warnings)
+    }
+
+    fn arm_checks(&mut self) {
+        self.traps.watch = Watch::default();
+        self.entries.arm(&self.tracked, &mut self.traps.watch);
+    }
+
+    fn check_jump(&mut self) {
+        self.warnings.extend(self.entries.check_jump(&self.tracked));
+        self.arm_checks();
     }
 }
