@@ -71,3 +71,63 @@ fn a_rom_of_the_users_and_code_that_has_replaced_krusader_may_be_entered_anywher
     let keys = "7304: 4C 1F FF\n7304R\n";
     assert_eq!(home.k1("run --boot monitor --variant ram", keys).stderr, "");
 }
+
+#[test]
+fn a_poll_of_an_empty_address_names_the_likely_card_once() {
+    for (code, address, card) in [
+        // LDA $C301; AND #8; BEQ back. An empty bus reads as ready, so this does not hang.
+        ("AD 01 C3 29 08 F0 F9 4C 1F FF", "$C301", "ACIA"),
+        // The same after one read that clears the status.
+        ("AD 01 C3 AD 01 C3 29 10 F0 F9 4C 1F FF", "$C301", "ACIA"),
+        // BIT $C20D; BMI back
+        ("2C 0D C2 30 FB", "$C20D", "VIA"),
+        // LDX #$D; LDA $A000,X; CMP #$55; BNE back
+        ("A2 0D BD 00 A0 C9 55 D0 F9", "$A00D", "VIA"),
+        // LDA ($10),Y with $AFFF there; BMI back
+        ("A9 FF 85 10 A9 AF 85 11 A0 0 B1 10 30 FC", "$AFFF", "CFFA1"),
+        // A terminal program, which polls the keyboard in the same loop.
+        ("AD 11 D0 30 05 AD 01 C3 30 F6 4C 1F FF", "$C301", "ACIA"),
+        ("2C 00 80 30 FB", "$8000", "a card"),
+        // JSR $900C
+        ("20 0C 90", "$900C", "CFFA1"),
+    ] {
+        for cpu in ["6502", "65c02"] {
+            let found = notices(&format!("--cpu {cpu}"), &format!("300: {code}\n300R\n300R\n"));
+            assert_first_notice(&found, &[address, card]);
+        }
+    }
+    let in_basic = "E000R\n10 IF PEEK(-15615)>127 THEN 10\nRUN\n";
+    assert_first_notice(&notices("", in_basic), &["$C301", "ACIA"]);
+}
+
+#[test]
+fn a_poll_is_still_found_after_a_scan_of_memory() {
+    let keys = "A000.A0FF\n300: 2C 0D A0 30 FB\n300R\n";
+    let ran = Home::new().k1("run --boot monitor --max-cycles 60000000", keys);
+    ran.fails(1, &["polls $A00D"]);
+}
+
+#[test]
+fn a_harmless_read_of_an_empty_address_gets_no_notice() {
+    for code in [
+        // A BIT that skips LDA #$A0, in a loop.
+        "A2 0 2C A9 A0 E8 D0 FA",
+        // One look for a CFFA1's signature.
+        "AD DC AF C9 CF D0 01 EA",
+        // A search for the top of RAM, from page $70 up.
+        "A9 0 85 10 A8 A9 70 85 11 E6 11 A9 55 91 10 D1 10 F0 F6",
+        // A test of $8000 with every value, which counts its failures.
+        "A2 0 8E 00 80 EC 00 80 F0 02 E6 10 E8 D0 F3",
+        // A sum of page $C3.
+        "A2 0 7D 00 C3 E8 D0 FA",
+    ] {
+        let keys = format!("300: {code} 4C 1F FF\n300R\n300R\n9000.90FF\n");
+        let ran = Home::new().k1("run --boot monitor", &keys);
+        assert_eq!(ran.stderr, "", "{code}");
+        assert!(ran.ok().contains("90F8: FF"));
+    }
+    assert_eq!(notices("", "E000R\nPRINT PEEK(-15615)\n"), [""; 0]);
+    let home = Home::new();
+    home.write("poll.mon", "300: 2C 0D C2 10 FB\n300R\n");
+    assert!(!home.k1("run --variant bare poll.mon --max-cycles 9999", "").stderr.contains("polls"));
+}

@@ -1,6 +1,7 @@
 //! The running machine, with its settings, its traps and its rewind history.
 
 pub(super) mod basic;
+mod cards;
 mod entries;
 mod front_end;
 mod keyboard;
@@ -29,6 +30,7 @@ use crate::machine::cpu::{BRK, DECIMAL, STACK_PAGE};
 use crate::machine::memory::Chip;
 use crate::machine::{Address, Cycles, Event, Input, Machine, Registers, Span, Traps, Watch};
 use basic::BasicStart;
+use cards::CardCheck;
 use entries::EntryCheck;
 use front_end::FrontEnd;
 use keyboard::KeyboardWatch;
@@ -66,6 +68,7 @@ pub(crate) struct Board {
     scrollback: Scrollback,
     keyboard: KeyboardWatch,
     entries: EntryCheck,
+    cards: CardCheck,
     /// What the checks have found, until the session takes it.
     warnings: Vec<String>,
     /// Whether the last instruction jumped to itself.
@@ -118,6 +121,7 @@ impl Board {
             scrollback: Scrollback::default(),
             keyboard: KeyboardWatch::default(),
             entries: EntryCheck::default(),
+            cards: CardCheck::default(),
             warnings: Vec::new(),
             is_looping: false,
             // It may have been saved just before a `BRK` that has no handler.
@@ -489,8 +493,11 @@ impl Board {
         if let Event::GuardedWrite(_) = outcome.event {
             self.traps.guarded = None;
         }
-        if outcome.event == Event::WatchedJump {
-            self.check_jump();
+        match outcome.event {
+            Event::WatchedJump => self.check_jump(),
+            Event::EmptyRead(address) => self.check_read(address),
+            _ if self.cards.has_pause_ended(self.now()) => self.arm_checks(),
+            _ => {}
         }
         if outcome.assembled {
             self.keyboard.note_new_code();
@@ -521,10 +528,20 @@ impl Board {
     fn arm_checks(&mut self) {
         self.traps.watch = Watch::default();
         self.entries.arm(&self.tracked, &mut self.traps.watch);
+        self.cards.arm(&self.tracked.machine, &mut self.traps.watch);
     }
 
     fn check_jump(&mut self) {
         self.warnings.extend(self.entries.check_jump(&self.tracked));
+        self.warnings.extend(self.cards.check_jump(&self.tracked.machine));
         self.arm_checks();
+    }
+
+    fn check_read(&mut self, address: Address) {
+        let Self { cards, tracked, traps, .. } = self;
+        if let Some(warning) = cards.check_read(&tracked.machine, address, &mut traps.watch) {
+            self.warnings.push(warning);
+            self.arm_checks();
+        }
     }
 }
