@@ -5,8 +5,8 @@
 use std::collections::BTreeMap;
 
 use super::lines::Lines;
-use super::program::{BasicProgram, DEFAULT_HIMEM, DEFAULT_LOMEM, LOWEST_LOMEM};
-use super::tokeniser::{LONGEST_LINE, LineError, Tokeniser, without_blanks};
+use super::program::{BasicProgram, DEFAULT_HIMEM, DEFAULT_LOMEM, MIN_LOMEM};
+use super::tokeniser::{LineError, MAX_LINE_LENGTH, Tokeniser, without_blanks};
 use crate::diagnostic::Diagnostic;
 use crate::machine::Address;
 
@@ -80,7 +80,7 @@ pub(crate) struct Tokenised {
 pub(crate) enum FitError {
     #[error("the BASIC program takes {size} bytes, and {room} are free above LOMEM")]
     TooLarge { size: usize, room: usize },
-    #[error("LOMEM is ${0}, and the variables cannot start below ${LOWEST_LOMEM}")]
+    #[error("LOMEM is ${0}, and the variables cannot start below ${MIN_LOMEM}")]
     LowLomem(Address),
 }
 
@@ -90,7 +90,7 @@ pub(crate) fn is_numbered_statement(row: &str) -> bool {
     if !row.starts_with(|c: char| c.is_ascii_digit()) {
         return false;
     }
-    let keys = row.chars().filter(|c| !c.is_whitespace()).take(LONGEST_LINE);
+    let keys = row.chars().filter(|c| !c.is_whitespace()).take(MAX_LINE_LENGTH);
     let keys: String = keys.map(|c| c.to_ascii_uppercase()).collect();
     let statement = keys.trim_start_matches(|c: char| c.is_ascii_digit());
     let assigns = statement.strip_prefix(|c: char| c.is_ascii_alphabetic()).is_some_and(|rest| {
@@ -214,7 +214,7 @@ impl Tokenised {
     /// becomes the first of `ceilings` that leaves room, or else the last.
     pub fn fit(&self, ceilings: &[Address]) -> Result<BasicProgram, FitError> {
         let lomem = self.lomem.unwrap_or(DEFAULT_LOMEM);
-        if lomem < LOWEST_LOMEM {
+        if lomem < MIN_LOMEM {
             return Err(FitError::LowLomem(lomem));
         }
         let size = self.lines.bytes().len();

@@ -10,7 +10,7 @@ pub(crate) const DEFAULT_HIMEM: Address = Address(0x1000);
 /// source begins, or else of a Replica 1's RAM.
 pub(crate) const BOARD_CEILINGS: [Address; 2] = [Address(0x2000), Address(0x7FFF)];
 /// Below this are zero page, the stack and the line being typed.
-pub(crate) const LOWEST_LOMEM: Address = Address(0x0280);
+pub(crate) const MIN_LOMEM: Address = Address(0x0280);
 /// The part of zero page that a dump of a program includes.
 pub(crate) const ZERO_PAGE: Span = Span::new(0x4A, 0xFF);
 
@@ -31,7 +31,7 @@ impl Default for BasicProgram {
 impl BasicProgram {
     /// Returns `None` if the lines do not fit.
     pub fn new(lines: Lines, lomem: Address, himem: Address) -> Option<Self> {
-        let fits = lomem >= LOWEST_LOMEM && lomem.index() + lines.bytes().len() <= himem.index();
+        let fits = lomem >= MIN_LOMEM && lomem.index() + lines.bytes().len() <= himem.index();
         fits.then_some(Self { lines, lomem, himem })
     }
 

@@ -2,7 +2,7 @@
 
 use super::lines::Line;
 use super::program::{BasicProgram, DEFAULT_HIMEM, DEFAULT_LOMEM};
-use super::tokeniser::{LONGEST_LINE, without_blanks};
+use super::tokeniser::{MAX_LINE_LENGTH, without_blanks};
 use super::tokens::{self, Item, REM};
 use crate::machine::Address;
 
@@ -47,7 +47,7 @@ pub(crate) fn line_text(line: Line) -> String {
         text += &spelled;
         follows_a_word = is_word && !is_remark && !FUNCTIONS.contains(&spelled.as_str());
     }
-    if text.len() > LONGEST_LINE { without_blanks(&text) } else { text }
+    if text.len() > MAX_LINE_LENGTH { without_blanks(&text) } else { text }
 }
 
 fn spelled(item: Item) -> String {

@@ -8,7 +8,7 @@ use crate::machine::ascii::{ESCAPE, RETURN};
 use crate::machine::memory::Memory;
 use crate::machine::{CpuModel, Cycles, DisplayTiming, Event, Input, Machine, Span, Traps};
 
-pub(crate) const LONGEST_LINE: usize = 127;
+pub(crate) const MAX_LINE_LENGTH: usize = 127;
 /// This is ten times what the longest line takes.
 const REPLY_TIMEOUT: Cycles = Cycles(5_000_000);
 const RAM: Span = Span::new(0x0000, 0x7FFF);
@@ -18,7 +18,7 @@ const RAM: Span = Span::new(0x0000, 0x7FFF);
 pub(crate) enum LineError {
     #[error("BASIC refuses this line: {0}")]
     Rejected(String),
-    #[error("the line has {0} characters without its blanks, and BASIC takes {LONGEST_LINE}")]
+    #[error("the line has {0} characters without its blanks, and BASIC takes {MAX_LINE_LENGTH}")]
     TooLong(usize),
     #[error("the keyboard cannot type {0:?} in a line")]
     NoKey(char),
@@ -92,7 +92,7 @@ fn keys_for(text: &str) -> Result<String, LineError> {
     if let Some(character) = keys.chars().find(|&c| has_no_key(c)) {
         return Err(LineError::NoKey(character));
     }
-    if keys.len() > LONGEST_LINE {
+    if keys.len() > MAX_LINE_LENGTH {
         return Err(LineError::TooLong(keys.len()));
     }
     Ok(keys)

@@ -1,14 +1,12 @@
 //! `k1 config`.
 
-use std::fs;
-
 use super::args::{ConfigCommand, MachineArgs};
 use super::outcome::{Outcome, bad_input, print};
 use crate::config::EXAMPLE;
 use crate::config::folders::Folders;
 use crate::config::keymap::Binding;
 use crate::config::theme::Theme;
-use crate::formats::{FileError, files, plain_text};
+use crate::formats::{files, plain_text};
 use crate::session::{Launch, catalog, firmware_image};
 
 pub(super) fn run(command: &ConfigCommand, machine: &MachineArgs) -> Outcome {
@@ -21,10 +19,7 @@ pub(super) fn run(command: &ConfigCommand, machine: &MachineArgs) -> Outcome {
             return Err(bad_input(format!("{name} is already there, and is left as it is")));
         }
         ConfigCommand::Init => {
-            path.parent()
-                .map_or(Ok(()), fs::create_dir_all)
-                .map_err(|error| FileError::write(&path, error))?;
-            files::write(&path, EXAMPLE.as_bytes())?;
+            files::write_with_folder(&path, EXAMPLE.as_bytes())?;
             format!("wrote {name}")
         }
         ConfigCommand::Check => {

@@ -3,8 +3,8 @@
 use std::fmt;
 use std::str::FromStr;
 
-const SLOWEST: f64 = 0.1;
-const FASTEST: f64 = 1000.0;
+const MIN_SPEED: f64 = 0.1;
+const MAX_SPEED: f64 = 1000.0;
 
 #[derive(Clone, Copy, Debug, PartialEq, PartialOrd)]
 pub(crate) enum Speed {
@@ -15,7 +15,7 @@ pub(crate) enum Speed {
 
 impl Speed {
     pub const STEPS: [Self; 8] = [
-        Self::Times(SLOWEST),
+        Self::Times(MIN_SPEED),
         Self::Times(0.25),
         Self::Times(0.5),
         Self::Times(1.0),
@@ -41,7 +41,7 @@ impl Default for Speed {
 }
 
 #[derive(Debug, thiserror::Error)]
-#[error("{0:?} is not a speed: use MHz from {SLOWEST} to {FASTEST}, or \"max\"")]
+#[error("{0:?} is not a speed: use MHz from {MIN_SPEED} to {MAX_SPEED}, or \"max\"")]
 pub(crate) struct SpeedError(String);
 
 impl FromStr for Speed {
@@ -50,7 +50,7 @@ impl FromStr for Speed {
     fn from_str(text: &str) -> Result<Self, Self::Err> {
         let word = text.trim().to_lowercase();
         match word.trim_end_matches("mhz").trim_end().parse() {
-            Ok(times) if (SLOWEST..=FASTEST).contains(&times) => Ok(Self::Times(times)),
+            Ok(times) if (MIN_SPEED..=MAX_SPEED).contains(&times) => Ok(Self::Times(times)),
             _ if word == "max" => Ok(Self::Max),
             _ => Err(SpeedError(text.to_owned())),
         }

@@ -31,6 +31,24 @@ pub(crate) fn write(path: &Path, bytes: &[u8]) -> Result<(), FileError> {
     writing::write(path, bytes).map_err(|error| FileError::write(path, error))
 }
 
+/// Writes one of k1's own files, and first creates its folder if that is missing.
+pub(crate) fn write_with_folder(path: &Path, bytes: &[u8]) -> Result<(), FileError> {
+    create_folder_of(path)?;
+    write(path, bytes)
+}
+
+pub(crate) fn create_folder_of(path: &Path) -> Result<(), FileError> {
+    path.parent().map_or(Ok(()), fs::create_dir_all).map_err(|error| FileError::write(path, error))
+}
+
+/// Fails for a folder, and for a pipe or a device, where a read could block forever.
+pub(crate) fn reject_special_file(path: &Path) -> Result<(), FileError> {
+    if path.exists() && !path.is_file() {
+        return Err(FileError::new(path, AccessError::NotAFile));
+    }
+    Ok(())
+}
+
 /// Renames a plain file, if there is one, to the first free `NAME.old-N`, and returns that name.
 /// For a symbolic link, the target is renamed.
 pub(crate) fn rename_to_backup(path: &Path) -> Result<Option<PathBuf>, FileError> {

@@ -102,9 +102,9 @@ impl OutputFormat {
     /// Fails if `source` may be the one in `path`, loaded without its comments in order to fit.
     pub fn check_was_not_stripped(path: &Path, source: &Source) -> Result<(), FileError> {
         /// The room for source and symbols in the `ram` layout.
-        const SMALLEST_ROOM: usize = 0x5000;
+        const MIN_ROOM: usize = 0x5000;
         let is_at_risk =
-            |old: &Source| text::room_needed(old) > SMALLEST_ROOM && text::has_comments(old);
+            |old: &Source| text::room_needed(old) > MIN_ROOM && text::has_comments(old);
         if !text::has_comments(source) && source_at(path).is_some_and(|it| is_at_risk(&it.source)) {
             return Err(FileError::new(path, SaveError::WouldLoseComments));
         }

@@ -6,7 +6,7 @@ use crate::diagnostic::Diagnostic;
 use crate::krusader::text::is_statement;
 
 /// No record that holds data has fewer hex digits in a row.
-const SHORTEST_RECORD: usize = 9;
+const MIN_RECORD_DIGITS: usize = 9;
 
 #[derive(Clone, Copy, Debug, PartialEq, Eq)]
 pub(super) enum RecordFormat {
@@ -93,7 +93,7 @@ impl RecordFormat {
     }
 
     fn is_well_formed(self, line: &str) -> bool {
-        self.after_start_code(line).is_some_and(|it| it.len() >= SHORTEST_RECORD && is_hex(it))
+        self.after_start_code(line).is_some_and(|it| it.len() >= MIN_RECORD_DIGITS && is_hex(it))
     }
 
     /// This accepts damaged records too, because they must be reported and not skipped.
@@ -103,11 +103,11 @@ impl RecordFormat {
         match self.after_start_code(line) {
             Some(rest) => {
                 let has_a_digit = rest.contains(|c: char| c.is_ascii_digit());
-                let is_one_long_word = digits >= SHORTEST_RECORD && !rest.contains(' ');
+                let is_one_long_word = digits >= MIN_RECORD_DIGITS && !rest.contains(' ');
                 self == Self::Intel
                     || has_a_digit && (is_hex(rest) || is_mostly_hex || is_one_long_word)
             }
-            None => !is_comment(line) && digits >= SHORTEST_RECORD && is_mostly_hex,
+            None => !is_comment(line) && digits >= MIN_RECORD_DIGITS && is_mostly_hex,
         }
     }
 }

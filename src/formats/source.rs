@@ -11,7 +11,7 @@ use crate::krusader::tokens::Source;
 use crate::machine::{Address, Span};
 
 /// Source on any lower page would leave no room for code at $0300.
-const LOWEST_SOURCE_PAGE: u8 = 0x04;
+const MIN_SOURCE_PAGE: u8 = 0x04;
 /// Further warnings about ambiguous lines are only counted.
 const MAX_WARNINGS: usize = 5;
 
@@ -138,7 +138,7 @@ impl SourceFile {
 fn no_room(source: &Source, room: Span) -> PlacementError {
     let bare = text::without_comments(source);
     let start = (room.last.index() + 1).checked_sub(text::room_needed(&bare));
-    let page = start.map(|start| (start >> 8) as u8).filter(|&page| page >= LOWEST_SOURCE_PAGE);
+    let page = start.map(|start| (start >> 8) as u8).filter(|&page| page >= MIN_SOURCE_PAGE);
     let (size, bare) = (source.tokens().len(), bare.tokens().len());
     PlacementError::NoRoom { size, bare, room: room.size(), page }
 }

@@ -21,7 +21,6 @@ mod pacer;
 mod perform;
 mod playback;
 mod recording;
-pub(crate) mod reload;
 mod replacement;
 mod running;
 mod saved;
@@ -181,7 +180,6 @@ impl Session {
         &self.documents
     }
 
-    /// Returns the active document.
     pub(crate) fn document(&self) -> &Document {
         self.documents.active()
     }

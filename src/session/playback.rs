@@ -151,9 +151,7 @@ fn action_for(
         }
         Step::InsertTape(name) => {
             let path = player.path().parent().unwrap_or(Path::new("")).join(name);
-            if path.exists() && !path.is_file() {
-                return Err(FileError::new(&path, AccessError::NotAFile).into());
-            }
+            files::reject_special_file(&path)?;
             Action::Deck(DeckAction::Insert(PreparedTape::open(&path)?.into()))
         }
         Step::RewindTape => Action::Deck(DeckAction::Rewind),
@@ -220,12 +218,7 @@ fn file_for_step(
     notices: &mut Notices,
 ) -> Result<Program, FileError> {
     let spec = FileSpec::parse(name, player.path().parent().unwrap_or(Path::new("")))?;
-    // Reading a pipe or a device could block forever.
-    let on_disk = if spec.path.is_file() || !spec.path.exists() {
-        files::read(&spec.path)
-    } else {
-        Err(FileError::new(&spec.path, AccessError::NotAFile))
-    };
+    let on_disk = files::reject_special_file(&spec.path).and_then(|()| files::read(&spec.path));
     let content = match (on_disk, copy) {
         // With --watch a file is loaded repeatedly, and only its last version is on disk.
         (Ok(content), Some(copy)) if content != copy && !player.loads_later(name, &content) => {

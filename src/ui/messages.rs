@@ -3,6 +3,7 @@
 use std::fmt::Display;
 use std::time::{Duration, Instant};
 
+use crate::diagnostic::Severity;
 use crate::formats::{FileError, plain_text};
 
 const INFO_DURATION: Duration = Duration::from_secs(8);
@@ -17,12 +18,6 @@ pub(super) enum Message {
     AssemblyResult(Option<String>),
     Warning(String),
     Error(String),
-}
-
-#[derive(Clone, Copy, Debug, PartialEq, Eq)]
-pub(super) enum Severity {
-    Warning,
-    Error,
 }
 
 struct Info {

@@ -1,6 +1,5 @@
 //! The list of recent files, stored with one name on each line, newest first.
 
-use std::fs;
 use std::path::{Path, PathBuf};
 
 use crate::config::folders::Folders;
@@ -34,8 +33,5 @@ pub(super) fn remember(path: &Path, address: Option<Address>, folders: &Folders)
     let mut names = names(folders);
     names.retain(|known| *known != name);
     names.insert(0, name);
-    if let Some(folder) = list_file.parent() {
-        fs::create_dir_all(folder).ok();
-    }
-    files::write(&list_file, (names.join("\n") + "\n").as_bytes()).ok();
+    files::write_with_folder(&list_file, (names.join("\n") + "\n").as_bytes()).ok();
 }

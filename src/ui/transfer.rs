@@ -65,9 +65,7 @@ impl Transfer {
 impl Drop for Transfer {
     fn drop(&mut self) {
         self.stop();
-        if let Some(thread) = self.thread.take() {
-            thread.join().ok();
-        }
+        self.thread.take().map(JoinHandle::join);
     }
 }
 

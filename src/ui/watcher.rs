@@ -1,4 +1,4 @@
-//! Noticing that a watched file or the config file has been saved.
+//! Detects that another program has saved a file, such as a watched source or the config file.
 
 use std::collections::HashSet;
 use std::path::{Path, PathBuf};
@@ -8,13 +8,60 @@ use crate::config::folders::Folders;
 use crate::config::{Config, ConfigError};
 use crate::formats::{FileError, FileSpec, Program, files};
 use crate::session::Session;
-use crate::session::reload::WatchedFile;
 
-const CONFIG_INTERVAL: Duration = Duration::from_millis(400);
+pub(super) const WATCH_INTERVAL: Duration = Duration::from_millis(100);
+
+/// Polls one file. It is read by name each time, so a save by renaming is detected too.
+pub(super) struct FileWatcher {
+    pub path: PathBuf,
+    /// The content that the caller already has.
+    known: Option<Vec<u8>>,
+    polled: Option<Vec<u8>>,
+    last_poll: Instant,
+}
+
+impl FileWatcher {
+    pub fn new(path: PathBuf, known: Option<Vec<u8>>) -> Self {
+        Self { path, known, polled: None, last_poll: Instant::now() }
+    }
+
+    /// Returns new content once two polls agree on it, as the editor may still be writing.
+    pub fn poll(&mut self, now: Instant) -> Option<Vec<u8>> {
+        if now < self.last_poll + WATCH_INTERVAL {
+            return None;
+        }
+        self.last_poll = now;
+        let previous = std::mem::replace(&mut self.polled, content_of(&self.path));
+        if previous == self.polled { self.accept(previous?) } else { None }
+    }
+
+    /// Returns new content without waiting, for when the editor is known to have finished.
+    pub fn read_now(&mut self) -> Result<Option<Vec<u8>>, FileError> {
+        Ok(if self.has_changed() { self.accept(files::read(&self.path)?) } else { None })
+    }
+
+    /// A file that has become unreadable counts as changed, and one that is gone does not.
+    pub fn has_changed(&self) -> bool {
+        self.path.is_file() && content_of(&self.path) != self.known
+    }
+
+    fn accept(&mut self, content: Vec<u8>) -> Option<Vec<u8>> {
+        if self.known.as_ref() == Some(&content) {
+            return None;
+        }
+        self.known = Some(content.clone());
+        Some(content)
+    }
+}
+
+/// Reads a plain file. A pipe gives its content only once, and a second read could block forever.
+fn content_of(path: &Path) -> Option<Vec<u8>> {
+    if path.is_file() { files::read(path).ok() } else { None }
+}
 
 /// The files of `--watch`.
 pub(super) struct ProgramWatcher {
-    files: Vec<WatchedFile>,
+    files: Vec<(FileSpec, FileWatcher)>,
     /// The warnings that have been given, without their line numbers and counts.
     warnings: HashSet<String>,
 }
@@ -27,7 +74,7 @@ impl ProgramWatcher {
                 Some(program) => Some(program.bytes.clone()),
                 None => content_of(&spec.path),
             };
-            WatchedFile::new(spec.clone(), content)
+            (spec.clone(), FileWatcher::new(spec.path.clone(), content))
         };
         Self { files: files.iter().map(watch).collect(), warnings: HashSet::new() }
     }
@@ -36,9 +83,17 @@ impl ProgramWatcher {
         !self.files.is_empty()
     }
 
-    /// Returns the files that have been saved with new content.
+    /// Returns the files that another program has saved with new content.
     pub fn poll(&mut self, now: Instant, session: &Session) -> Vec<Result<Program, FileError>> {
-        self.files.iter_mut().filter_map(|file| file.poll(now, session.documents())).collect()
+        let mut programs = Vec::new();
+        for (FileSpec { path, address }, watcher) in &mut self.files {
+            let Some(content) = watcher.poll(now) else { continue };
+            let documents = session.documents().all();
+            if !documents.iter().any(|it| it.contents().was_saved_as(path, &content)) {
+                programs.push(Program::parse(&content, path, *address));
+            }
+        }
+        programs
     }
 
     /// Whether this is the first time that loading a file has given such a warning.
@@ -53,74 +108,42 @@ pub(super) struct ConfigChange {
     pub new: Config,
 }
 
+type ConfigResult = Result<ConfigChange, ConfigError>;
+
 pub(super) struct ConfigWatcher {
-    path: Option<PathBuf>,
+    file: Option<FileWatcher>,
     /// What the file said when it was last valid.
     config: Config,
-    content: Vec<u8>,
-    /// New content is taken once two polls agree on it, as an editor may still be writing.
-    seen: Option<Vec<u8>>,
-    last_poll: Instant,
 }
 
 impl ConfigWatcher {
     pub fn new(path: Option<PathBuf>, folders: &Folders) -> Self {
         let content = path.as_deref().and_then(content_of).unwrap_or_default();
         let config = Config::parse(&content, path.as_deref().unwrap_or(Path::new("")), folders);
-        Self {
-            path,
-            config: config.unwrap_or_default(),
-            content,
-            seen: None,
-            last_poll: Instant::now(),
-        }
+        let file = path.map(|path| FileWatcher::new(path, Some(content)));
+        Self { file, config: config.unwrap_or_default() }
     }
 
     pub fn path(&self) -> Option<&Path> {
-        self.path.as_deref()
+        Some(&self.file.as_ref()?.path)
     }
 
-    /// Returns the file's change, or its mistake, once that has settled. It is to be called often.
-    pub fn poll(
-        &mut self,
-        now: Instant,
-        folders: &Folders,
-    ) -> Option<Result<ConfigChange, ConfigError>> {
-        if now < self.last_poll + CONFIG_INTERVAL {
-            return None;
-        }
-        self.last_poll = now;
-        let content = content_of(self.path()?);
-        if content != self.seen {
-            self.seen = content;
-            return None;
-        }
-        self.take(content?, folders)
+    pub fn poll(&mut self, now: Instant, folders: &Folders) -> Option<ConfigResult> {
+        let content = self.file.as_mut()?.poll(now)?;
+        self.parse(&content, folders)
     }
 
-    /// As [`poll`](Self::poll), but without waiting, for when the file is known to be whole.
-    pub fn read_now(&mut self, folders: &Folders) -> Option<Result<ConfigChange, ConfigError>> {
-        self.take(content_of(self.path()?)?, folders)
+    pub fn read_now(&mut self, folders: &Folders) -> Option<ConfigResult> {
+        match self.file.as_mut()?.read_now() {
+            Ok(content) => self.parse(&content?, folders),
+            Err(error) => Some(Err(error.into())),
+        }
     }
 
-    fn take(
-        &mut self,
-        content: Vec<u8>,
-        folders: &Folders,
-    ) -> Option<Result<ConfigChange, ConfigError>> {
-        if content == self.content {
-            return None;
-        }
-        self.content = content;
-        let parsed = Config::parse(&self.content, self.path.as_deref()?, folders);
-        Some(parsed.map(|new| {
+    fn parse(&mut self, content: &[u8], folders: &Folders) -> Option<ConfigResult> {
+        Some(Config::parse(content, self.path()?, folders).map(|new| {
             let old = std::mem::replace(&mut self.config, new.clone());
             ConfigChange { old, new }
         }))
     }
-}
-
-/// Reads a plain file. A pipe gives its content only once, and a second read could block forever.
-fn content_of(path: &Path) -> Option<Vec<u8>> {
-    if path.is_file() { files::read(path).ok() } else { None }
 }

@@ -4,7 +4,7 @@ use std::time::Duration;
 
 use crate::serial::error::{Result, TransferError};
 
-const SMALLEST_PIECE: usize = 3;
+const MIN_PIECE: usize = 3;
 /// Noise spoils an occasional piece. Only consecutive failures show that the keys are too fast.
 const FAILURES_BEFORE_SLOWING: u32 = 2;
 const SUCCESSES_BEFORE_SPEEDING_UP: u32 = 6;
@@ -73,7 +73,7 @@ impl Pace {
         self.successes = 0;
         self.failures += 1;
         self.retries += 1;
-        self.piece = (self.piece / 2).max(SMALLEST_PIECE);
+        self.piece = (self.piece / 2).max(MIN_PIECE);
         if self.failures > FAILURES_BEFORE_SLOWING {
             self.gap = self.gap.mul_f64(STEP).min(MAX_GAP).max(self.shortest_gap);
         }

@@ -1,7 +1,7 @@
 //! BASIC on a real board, ours or the original, and the program that it holds.
 
 use crate::basic::lines::Lines;
-use crate::basic::program::{BasicProgram, LOWEST_LOMEM};
+use crate::basic::program::{BasicProgram, MIN_LOMEM};
 use crate::basic::tokens::END_OF_LINE;
 use crate::firmware::basic::{COLD_START, LOMEM, PROGRAM, WARM_START};
 use crate::formats::Block;
@@ -25,7 +25,7 @@ impl Extent {
     /// Returns `None` if the program is empty, or the pointers make no sense.
     pub fn read(board: &mut Connection) -> Result<Option<Self>> {
         let [start, variables_end] = two_pointers(board, PROGRAM)?;
-        if !(LOWEST_LOMEM..=start).contains(&variables_end) {
+        if !(MIN_LOMEM..=start).contains(&variables_end) {
             return Ok(None);
         }
         let [lomem, himem] = two_pointers(board, LOMEM)?;

@@ -1,6 +1,5 @@
 //! A cache of bytes read from boards. An entry is used only if the board's checksum matches it.
 
-use std::fs;
 use std::path::PathBuf;
 
 use crate::config::folders::Folders;
@@ -22,10 +21,8 @@ impl Cache {
     }
 
     pub(super) fn put(&self, name: &str, bytes: &[u8]) {
-        if let Some(folder) = &self.folder
-            && fs::create_dir_all(folder).is_ok()
-        {
-            files::write(&folder.join(name), bytes).ok();
+        if let Some(folder) = &self.folder {
+            files::write_with_folder(&folder.join(name), bytes).ok();
         }
     }
 }

@@ -22,7 +22,7 @@ const PAGE_OFFSETS: [usize; 3] = [1, 5, 9];
 /// The offset of the shell's entry according to the manual, and in later versions.
 const OLD_ENTRY: usize = 0x1A;
 const NEW_ENTRY: usize = 0x1C;
-const LOWEST_SOURCE: Address = Address(0x0280);
+const MIN_SOURCE: Address = Address(0x0280);
 const HIGHEST_TABLES: Address = Address(0xCC00);
 
 /// No source line is longer, so a longer run without a line end is junk.
@@ -61,8 +61,7 @@ pub(super) fn read_pointers(board: &mut Connection) -> Result<Option<Workspace>>
 }
 
 pub(super) fn is_plausible(workspace: Workspace) -> bool {
-    (LOWEST_SOURCE..workspace.tables).contains(&workspace.source)
-        && workspace.tables <= HIGHEST_TABLES
+    (MIN_SOURCE..workspace.tables).contains(&workspace.source) && workspace.tables <= HIGHEST_TABLES
 }
 
 impl Krusader {

@@ -3,7 +3,6 @@
 pub(super) mod basic;
 mod cards;
 mod entries;
-mod front_end;
 mod keyboard;
 pub(super) mod loading;
 mod lookahead;
@@ -32,7 +31,6 @@ use crate::machine::{Address, Cycles, Event, Input, Machine, Registers, Span, Tr
 use basic::BasicStart;
 use cards::CardCheck;
 use entries::EntryCheck;
-use front_end::FrontEnd;
 use keyboard::KeyboardWatch;
 use loading::Placement;
 
@@ -64,7 +62,10 @@ pub(crate) struct Board {
     firmware: u32,
     tracked: TrackedMachine,
     traps: Traps,
-    front_end: FrontEnd,
+    /// Only the workstation has a history.
+    history: Option<History>,
+    /// What the display has been sent, which only a headless session collects.
+    transcript: String,
     scrollback: Scrollback,
     keyboard: KeyboardWatch,
     entries: EntryCheck,
@@ -117,7 +118,8 @@ impl Board {
             firmware,
             tracked,
             traps: Traps::default(),
-            front_end: FrontEnd::headless(),
+            history: None,
+            transcript: String::new(),
             scrollback: Scrollback::default(),
             keyboard: KeyboardWatch::default(),
             entries: EntryCheck::default(),
@@ -143,14 +145,17 @@ impl Board {
 
     /// Turns on the interactive features: the rewind history and the source guard.
     pub fn open_workstation(&mut self) {
-        self.front_end = FrontEnd::workstation(&self.tracked);
+        self.history = Some(History::starting_at(&self.tracked));
+        self.transcript.clear();
         self.changes.machine = true;
     }
 
     /// Replaces the machine with that of `next`, and keeps the scrollback.
-    pub fn replace_with(&mut self, mut next: Self) {
-        let output = next.take_output();
-        self.front_end.follow_replacement(&next.tracked, &output);
+    pub fn replace_with(&mut self, next: Self) {
+        match &mut self.history {
+            Some(history) => *history = History::starting_at(&next.tracked),
+            None => self.transcript += &next.transcript,
+        }
         self.settings = next.settings;
         self.firmware = next.firmware;
         self.tracked = next.tracked;
@@ -161,7 +166,7 @@ impl Board {
 
     /// Rewinds to `past`, which is a state from the history.
     pub fn rewind_to(&mut self, past: TrackedMachine) {
-        let Some(history) = self.front_end.history_mut() else { return };
+        let Some(history) = &mut self.history else { return };
         history.rewind(past.machine.cycles());
         let departed = self.tracked.machine.display().rows_departed();
         self.tracked = past;
@@ -172,7 +177,7 @@ impl Board {
 
     /// Discards the inputs that a rewind has undone, which would otherwise be replayed.
     pub fn discard_future(&mut self) {
-        if let Some(history) = self.front_end.history_mut() {
+        if let Some(history) = &mut self.history {
             history.discard_future();
         }
     }
@@ -228,12 +233,11 @@ impl Board {
     }
 
     pub fn is_workstation(&self) -> bool {
-        matches!(self.front_end, FrontEnd::Workstation { .. })
+        self.history.is_some()
     }
 
-    /// Returns the rewind history, which only the workstation has.
     pub fn history(&self) -> Option<&History> {
-        self.front_end.history()
+        self.history.as_ref()
     }
 
     /// Whether running forward would repeat inputs that a rewind has undone.
@@ -267,7 +271,7 @@ impl Board {
 
     /// Returns what the display has been sent since the last call, if there is no screen.
     pub fn take_output(&mut self) -> String {
-        self.front_end.take_transcript()
+        std::mem::take(&mut self.transcript)
     }
 
     pub(super) fn take_changes(&mut self) -> Changes {
@@ -398,7 +402,7 @@ impl Board {
             _ => self.is_looping = false,
         }
         self.note_input();
-        if let Some(history) = self.front_end.history_mut() {
+        if let Some(history) = &mut self.history {
             history.record(self.last_input, input);
         }
     }
@@ -489,7 +493,10 @@ impl Board {
             self.command = outcome.command.or(self.command);
         }
         self.scrollback.extend(&outcome.printout.departed);
-        self.front_end.follow_run(&mut self.tracked, &outcome.printout.text);
+        match &mut self.history {
+            Some(history) => history.update(&mut self.tracked),
+            None => self.transcript += &outcome.printout.text,
+        }
         if let Event::GuardedWrite(_) = outcome.event {
             self.traps.guarded = None;
         }

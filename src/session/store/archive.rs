@@ -5,7 +5,7 @@ use std::path::{Path, PathBuf};
 use super::disk::{self, is_plain_name};
 use super::history::History;
 use crate::config::folders::names_in;
-use crate::formats::FileError;
+use crate::formats::{FileError, files};
 use crate::session::saved::Snapshot;
 
 #[derive(Clone)]
@@ -40,7 +40,7 @@ impl Archive {
         if !is_plain_name(name) {
             return Err(SnapshotError::Name);
         }
-        Ok(disk::write(&self.snapshot_path(name), &snapshot.encode())?)
+        Ok(files::write_with_folder(&self.snapshot_path(name), &snapshot.encode())?)
     }
 
     pub fn snapshot(&self, name: &str) -> Result<Snapshot, FileError> {

@@ -1,10 +1,10 @@
 //! Reading and writing the files in the data folder.
 
-use std::fs::{self, File};
+use std::fs::File;
 use std::io::Read;
 use std::path::Path;
 
-use crate::formats::{AccessError, FileError, files};
+use crate::formats::{AccessError, FileError};
 use crate::session::saved::StateError;
 
 /// Reads a file of any size. k1 must be able to read whatever it has saved, so the limit on the
@@ -22,14 +22,6 @@ pub(super) fn decode<T>(
     decode: impl FnOnce(&[u8]) -> Result<T, StateError>,
 ) -> Result<T, FileError> {
     decode(&read(path)?).map_err(|error| FileError::other(path, error))
-}
-
-/// Writes a file, and first creates its folder if that is missing.
-pub(super) fn write(path: &Path, bytes: &[u8]) -> Result<(), FileError> {
-    if let Some(folder) = path.parent() {
-        fs::create_dir_all(folder).map_err(|error| FileError::write(path, error))?;
-    }
-    files::write(path, bytes)
 }
 
 /// Whether `name` is safe to use as a file name.

@@ -7,7 +7,7 @@ use std::time::{Duration, SystemTime};
 
 use super::disk;
 use crate::config::folders::names_in;
-use crate::formats::FileError;
+use crate::formats::{FileError, files};
 use crate::krusader::tokens::Source;
 use crate::session::document::HistoryReason;
 use crate::session::mirror::Version;
@@ -133,7 +133,7 @@ impl History {
         let stem = file_stem(&version, time);
         let bytes = version.encode();
         let was_current = self.is_current(&self.lock_cache());
-        disk::write(&self.folder.join(format!("{stem}.json")), &bytes)?;
+        files::write_with_folder(&self.folder.join(format!("{stem}.json")), &bytes)?;
 
         // Updating the cache saves listing the whole folder again.
         if was_current && let Some(new) = HistoryEntry::parse(&self.folder, &stem) {

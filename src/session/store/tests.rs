@@ -8,6 +8,7 @@ use tempfile::{TempDir, tempdir};
 use super::*;
 use crate::config::{Settings, Speed, Variant};
 use crate::firmware::{BASIC_SOCKET, basic};
+use crate::formats::files;
 use crate::krusader::text;
 use crate::machine::Cycles;
 use crate::session::tests::Drive;
@@ -207,7 +208,7 @@ fn a_newer_format_is_refused_and_left_untouched() {
     let folder = tempdir().unwrap();
     let (path, newer) =
         (folder.path().join("sessions/1.json"), r#"{"version": 3, "future": true}"#);
-    disk::write(&path, newer.as_bytes()).unwrap();
+    files::write_with_folder(&path, newer.as_bytes()).unwrap();
     assert!(K1::resume(&folder).write("ONE").warnings().contains("newer k1"));
     assert_eq!(fs::read_to_string(path).unwrap(), newer);
     assert_eq!(K1::resume(&folder).label(), Some("ONE"));
@@ -298,7 +299,7 @@ fn saved_in_format(number: u32) -> TempDir {
     for kind in ["sessions", "history", "snapshots"] {
         for file in originals.join(kind).read_dir().unwrap().flatten() {
             let copy = folder.path().join(kind).join(file.file_name());
-            disk::write(&copy, &fs::read(file.path()).unwrap()).unwrap();
+            files::write_with_folder(&copy, &fs::read(file.path()).unwrap()).unwrap();
         }
     }
     folder

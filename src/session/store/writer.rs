@@ -5,8 +5,8 @@ use std::thread::{self, JoinHandle};
 use std::time::SystemTime;
 
 use super::archive::Archive;
-use super::disk;
 use crate::formats::FileError;
+use crate::formats::files::write_with_folder;
 use crate::session::mirror::Version;
 use crate::session::saved::{SavedSession, Snapshot};
 
@@ -36,7 +36,9 @@ impl Backup {
         match self {
             Self::Version(version) => archive.history.add(version),
             Self::SessionText(version) => archive.history.add_if_new(version, SystemTime::now()),
-            Self::Snapshot(name, it) => disk::write(&archive.snapshot_path(name), &it.encode()),
+            Self::Snapshot(name, it) => {
+                write_with_folder(&archive.snapshot_path(name), &it.encode())
+            }
         }
     }
 }
@@ -53,7 +55,7 @@ impl Writer {
                 }
                 written += 1;
             }
-            (written, disk::write(&slot, &session.encode()))
+            (written, write_with_folder(&slot, &session.encode()))
         }));
     }
 

@@ -148,10 +148,10 @@ impl App {
                 let copy = self.editor_copies.write(session.document().contents())?;
                 self.execute(Intent::EditFile(copy, Intent::ApplyOutsideEdit.into()))?;
             }
-            Intent::ApplyOutsideEdit => match self.editor_copies.take_now(&self.state.view()) {
-                Some(plan) => self.execute(plan?)?,
-                None => self.state.messages.say("The text is as it was. Later saves are taken too"),
-            },
+            Intent::ApplyOutsideEdit => {
+                let intent = self.editor_copies.read_now(&self.state.view())?;
+                self.execute(intent)?;
+            }
         }
         Ok(())
     }
@@ -259,7 +259,7 @@ impl App {
 
     pub(super) fn leave_tour(&mut self) {
         if let Some(tour) = self.state.tour.take() {
-            self.switch_to(tour.end());
+            self.switch_to(tour.user_workspace);
             self.state.messages.say("The tour is over. This is your own machine, as you left it");
         }
     }

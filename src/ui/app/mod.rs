@@ -34,14 +34,14 @@ use super::surface::Surface;
 use super::task::RunningTask;
 use super::terminal::Capabilities;
 use super::transfer::Transfer;
-use super::watcher::{ConfigWatcher, ProgramWatcher};
+use super::watcher::{ConfigWatcher, ProgramWatcher, WATCH_INTERVAL};
 use super::widgets::Target;
 use super::{notices, recent};
 use crate::config::Config;
 use crate::formats::FileError;
 use crate::machine::Cycles;
 use crate::session::{
-    ActionError, Contents, Launch, LiveBuild, Notice, Session, TapeKeeper, catalog, reload,
+    ActionError, Contents, Launch, LiveBuild, Notice, Session, TapeKeeper, catalog,
 };
 use start::Start;
 use state::State;
@@ -133,12 +133,8 @@ impl App {
         if let Some(path) = skipped_file {
             let message = notices::of_unsaved_text(&path, &app.state.view());
             app.state.messages.post(message);
-            let is_draft = launch.text.is_some();
-            app.run(if is_draft {
-                Intent::Focus(PaneId::Source)
-            } else {
-                Intent::Open(PaneId::Source)
-            });
+            let show = if launch.text.is_some() { Intent::Focus } else { Intent::Open };
+            app.run(show(PaneId::Source));
         } else if let Some((_, error)) = &launch.text {
             app.run(document::show_draft(error));
         }
@@ -268,7 +264,7 @@ impl App {
         } else if self.state.live.is_busy() {
             timeout.min(POLL_INTERVAL)
         } else if self.watcher.is_watching() {
-            timeout.min(reload::INTERVAL)
+            timeout.min(WATCH_INTERVAL)
         } else {
             timeout
         }

@@ -39,7 +39,7 @@ pub(super) struct Tour {
     /// How many pages have been started.
     pages_started: usize,
     /// The user's workspace, which is set aside until the tour ends.
-    user_workspace: Workspace,
+    pub user_workspace: Workspace,
 }
 
 impl Tour {
@@ -49,11 +49,6 @@ impl Tour {
             pages.push(Macro { entries: entries.to_vec(), ..script.clone() });
         }
         Self { pages, pages_started: 0, user_workspace }
-    }
-
-    /// Returns the user's workspace.
-    pub fn end(self) -> Workspace {
-        self.user_workspace
     }
 
     /// Returns the number of the current page, and the number of pages.

@@ -6,7 +6,7 @@ use super::paths::{short_name, starting_point};
 use super::{document, machine};
 use crate::config::command::Command;
 use crate::formats::plain_text::{self, counted};
-use crate::formats::{AccessError, FileError, FileSpec, Program};
+use crate::formats::{FileSpec, Program, files};
 use crate::macros;
 use crate::macros::player::Pace;
 use crate::session::{Action, AfterLoad, Contents, catalog};
@@ -19,10 +19,10 @@ pub(super) fn open_path(folder: &Path, name: &str, view: &View) -> Plan {
     let (folder, name) = starting_point(folder, name);
     let spec = FileSpec::parse(name, &folder)?;
     if spec.path.is_dir() {
-        Ok(Intent::Browse(spec.path.canonicalize().unwrap_or(spec.path)))
-    } else if spec.path.exists() && !spec.path.is_file() {
-        Err(FileError::new(&spec.path, AccessError::NotAFile).into())
-    } else if macros::is_macro_file(&spec.path) {
+        return Ok(Intent::Browse(spec.path.canonicalize().unwrap_or(spec.path)));
+    }
+    files::reject_special_file(&spec.path)?;
+    if macros::is_macro_file(&spec.path) {
         Ok(Choice::Macro(spec.path.to_string_lossy().into_owned(), Pace::Recorded).into())
     } else {
         Ok(open_file(spec, view))

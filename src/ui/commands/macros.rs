@@ -3,11 +3,11 @@
 use std::fs;
 use std::path::Path;
 
-use super::paths::{make_folder_of, save_then, write_text_then};
+use super::paths::{save_then, write_text_then};
 use crate::config::Overrides;
 use crate::config::command::Command;
 use crate::config::keymap::Binding;
-use crate::formats::{FileError, plain_text};
+use crate::formats::{FileError, files, plain_text};
 use crate::macros::Macro;
 use crate::macros::player::Pace;
 use crate::session::store::is_plain_name;
@@ -75,7 +75,7 @@ fn start_recording(view: &View) -> Plan {
     };
     let message = Intent::Say(format!("Recording. {} stops", view.key(Command::Record)));
     let record = Intent::Act(Action::Record(path.clone(), RecordFrom::Here)).then(message);
-    Ok(save_then(move || make_folder_of(&path), record))
+    Ok(save_then(move || files::create_folder_of(&path), record))
 }
 
 fn stop_recording(path: &Path, view: &View) -> Intent {

@@ -1,7 +1,6 @@
 //! Paths as they are typed and shown, and the plans for writing files.
 
 use std::env::home_dir;
-use std::fs;
 use std::path::{Path, PathBuf};
 
 use crate::formats::{FileError, files, plain_text};
@@ -45,13 +44,5 @@ pub(super) fn save_then(
 /// Returns a plan that writes one of k1's own text files, with its folder, and then does `next`.
 pub(super) fn write_text_then(path: &Path, text: &str, next: Intent) -> Intent {
     let (path, text) = (path.to_owned(), text.to_owned());
-    save_then(
-        move || make_folder_of(&path).and_then(|()| files::write(&path, text.as_bytes())),
-        next,
-    )
-}
-
-pub(super) fn make_folder_of(path: &Path) -> Result<(), FileError> {
-    let Some(folder) = path.parent() else { return Ok(()) };
-    fs::create_dir_all(folder).map_err(|error| FileError::write(path, error))
+    save_then(move || files::write_with_folder(&path, text.as_bytes()), next)
 }

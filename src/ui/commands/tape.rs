@@ -4,7 +4,7 @@ use std::path::PathBuf;
 
 use super::paths::{resolve, save_then};
 use crate::formats::tape::{self, TapeOut};
-use crate::formats::{AccessError, Block, FileError, plain_text};
+use crate::formats::{Block, files, plain_text};
 use crate::machine::cassette;
 use crate::session::{Action, DeckAction, DeckError, PreparedTape};
 use crate::ui::intent::{Intent, Plan};
@@ -15,12 +15,10 @@ pub(super) fn deck(action: DeckAction, message: impl Into<String>) -> Intent {
     Intent::Act(Action::Deck(action)).then(Intent::say(message))
 }
 
+/// Decoding a recording can take seconds, so it is done by a task.
 pub(super) fn insert(name: &str, view: &View) -> Plan {
     let path = resolve(view.folder, name);
-    // Reading a pipe or a device could block for ever.
-    if path.exists() && !path.is_file() {
-        return Err(FileError::new(&path, AccessError::NotAFile).into());
-    }
+    files::reject_special_file(&path)?;
     Ok(Intent::Task(Task::new("Reading the tape", move |_| {
         let prepared = PreparedTape::open(&path)?;
         let message =

@@ -21,7 +21,6 @@ pub(in crate::ui) struct FilePicker {
     /// The folder that the typed path is relative to. It is empty for the current folder.
     folder: PathBuf,
     list: ListBox,
-    /// The folder that is listed.
     listed: PathBuf,
     lists_hidden: bool,
 }

@@ -7,9 +7,9 @@ use super::pane::Pane;
 use super::status;
 use crate::config::command::Command;
 use crate::config::keymap::Binding;
+use crate::diagnostic::Severity;
 use crate::ui::guide::{Hint, abbreviated};
 use crate::ui::layout::{BORDERS, NotesHeight};
-use crate::ui::messages::Severity;
 use crate::ui::view::View;
 use crate::ui::widgets::areas::{padded, take_bottom, take_top};
 use crate::ui::widgets::{Canvas, glossary, wrap};
@@ -28,7 +28,6 @@ const OTHER_COMMANDS: [Command; 16] = {
 const MIN_LIST: usize = 3;
 const GAP_BETWEEN_COLUMNS: usize = 2;
 
-/// Selects kinds of messages.
 #[derive(Clone, Copy)]
 pub(in crate::ui) struct MessageKinds {
     pub alerts: bool,
@@ -48,7 +47,7 @@ pub(super) fn messages(kinds: MessageKinds, width: u16, view: &View) -> Vec<Line
         for alert in view.messages.alerts() {
             let style = match alert.severity {
                 Severity::Error => styles.error,
-                Severity::Warning => styles.warning,
+                Severity::Warning | Severity::Note => styles.warning,
             };
             lines.extend(wrap(&alert.text, width, style));
         }
