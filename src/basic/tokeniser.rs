@@ -1,5 +1,8 @@
 //! Checks and tokenises lines by typing them at BASIC on a spare machine.
 
+use std::collections::BTreeMap;
+use std::sync::{Mutex, PoisonError};
+
 use super::lines::Lines;
 use super::program::BasicProgram;
 use crate::firmware::basic::{self, COLD_START};
@@ -12,6 +15,11 @@ pub(crate) const MAX_LINE_LENGTH: usize = 127;
 /// This is ten times what the longest line takes.
 const REPLY_TIMEOUT: Cycles = Cycles(5_000_000);
 const RAM: Span = Span::new(0x0000, 0x7FFF);
+const MAX_CACHED_LINES: usize = 20_000;
+
+/// The lines that have been tokenised, by the checksum of the BASIC and their text. Typing a long
+/// listing would freeze the screen, so a background build or read fills this first.
+static CACHE: Mutex<BTreeMap<(u32, String), Lines>> = Mutex::new(BTreeMap::new());
 
 /// Why a line cannot be entered.
 #[derive(Clone, Debug, PartialEq, Eq, thiserror::Error)]
@@ -30,6 +38,7 @@ pub(crate) enum LineError {
 pub(crate) struct Tokeniser {
     at_prompt: Machine,
     traps: Traps,
+    checksum: u32,
 }
 
 impl Tokeniser {
@@ -54,13 +63,22 @@ impl Tokeniser {
         let traps = Traps::default();
         run_until_waiting(&mut machine, &traps);
         type_line(&mut machine, &traps, &format!("{COLD_START}R"));
-        Self { at_prompt: machine, traps }
+        Self { at_prompt: machine, traps, checksum: crc32fast::hash(image) }
     }
 
     /// Returns a numbered line as BASIC stores it. A bare number gives no line.
     pub fn line(&self, text: &str) -> Result<Lines, LineError> {
+        let cache = || CACHE.lock().unwrap_or_else(PoisonError::into_inner);
+        let key = (self.checksum, text.to_owned());
+        if let Some(lines) = cache().get(&key) {
+            return Ok(lines.clone());
+        }
         let (machine, _) = self.enter(text)?;
         let program = BasicProgram::in_machine(&machine).ok_or(LineError::NoAnswer)?;
+        if cache().len() >= MAX_CACHED_LINES {
+            cache().clear();
+        }
+        cache().insert(key, program.lines().clone());
         Ok(program.lines().clone())
     }
 

@@ -68,8 +68,7 @@ fn lock(path: &Path) -> io::Result<Option<Slot>> {
 impl SessionFile {
     fn inspect(path: PathBuf) -> Self {
         let (saved_at, tail) = read_tail(&path).unwrap_or((SystemTime::UNIX_EPOCH, Vec::new()));
-        let parse_whole_file = || SavedSession::folder_in(&disk::read(&path).ok()?);
-        let folder = folder_in_tail(&tail).or_else(parse_whole_file);
+        let folder = folder_in_tail(&tail).or_else(|| folder_in_file(&path));
         Self { path, saved_at, folder }
     }
 
@@ -98,6 +97,14 @@ fn folder_in_tail(tail: &[u8]) -> Option<String> {
     const KEY: &[u8] = b"\"folder\":";
     let start = tail.windows(KEY.len()).rposition(|window| window == KEY)? + KEY.len();
     serde_json::Deserializer::from_slice(&tail[start..]).into_iter().next()?.ok()
+}
+
+/// Parses a whole file for its folder. Format 1 has none, and is recognised by its first bytes.
+fn folder_in_file(path: &Path) -> Option<String> {
+    const FORMAT_1: [u8; 13] = *b"{\"version\":1,";
+    let mut head = [0; FORMAT_1.len()];
+    File::open(path).ok()?.read_exact(&mut head).ok()?;
+    if head == FORMAT_1 { None } else { SavedSession::folder_in(&disk::read(path).ok()?) }
 }
 
 /// Lists the session files, newest first. Opening thousands of files takes most of the start-up

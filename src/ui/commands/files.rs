@@ -4,6 +4,7 @@ use std::path::{Path, PathBuf};
 
 use super::paths::{short_name, starting_point};
 use super::{document, machine};
+use crate::basic::tokeniser::Tokeniser;
 use crate::config::command::Command;
 use crate::formats::plain_text::{self, counted};
 use crate::formats::{FileSpec, Program, files};
@@ -46,6 +47,10 @@ fn read_file(spec: &FileSpec, is_at_machine: bool) -> Plan {
             None => return Err(error.into()),
         },
     };
+    if let Some(file) = program.listing() {
+        // This fills the tokeniser's cache, so that the load itself is quick.
+        file.listing.tokenise(&Tokeniser::new());
+    }
     let message = Intent::Say(summary(&program, is_at_machine));
     Ok(load_and_remember(program, AfterLoad::Run).then(message))
 }
