@@ -1,4 +1,4 @@
-//! How long the slowest commands leave the screen as it was. The aim is 50 ms at most.
+//! How long the slowest commands take to show an answer, which should be 50 ms at most, and to end.
 
 use std::fs;
 use std::thread::sleep;
@@ -24,33 +24,33 @@ pub fn run() {
 
     let mut k1 = start(&home, "--speed max busy.mon");
     sleep(Duration::from_secs(2));
-    k1.send(PAUSE).wait_for("paused");
+    k1.send(PAUSE).wait_for("PAUSED");
     // The breakpoint's condition never holds, so the search covers the whole history.
     k1.send("\x10add a breakpoint\r").send("$300 if X == $77\r");
     search(&mut k1, "running back over a full history", "", RUN_BACK);
     search(&mut k1, "finding a last write in a full history", "\x10last write\r$1234", "\r");
+    drop(k1);
 
+    // The `#` in a file name becomes the number of the round, so that no file is replaced.
     for (what, file, before, key, sign) in [
         ("opening large.asm", "", "\x0Flarge.asm", "\r", "Loaded"),
-        ("opening 700 lines of BASIC", "", "\x0Flarge.bas", "\r", "Loaded"),
+        ("opening 700 lines of BASIC", "", "\x0Flarge.bas", "\r", "Opened"),
         ("assembling and running large.asm", "large.asm", "", "\x17", "? A"),
-        ("changing the layout", "large.asm", "\x10layout ram", "\r", "RAM $7100"),
-        (
-            "saving large.asm as a tape",
-            "large.asm",
-            "\x10save_source_as\r\x15t#.wav",
-            "\r",
-            "Saved",
-        ),
-        ("saving a screenshot", "large.asm", "\x10screenshot\r\x15s#.png", "\r", "Saved"),
+        ("running 700 lines of BASIC", "large.bas", "", "\x17", ">RUN"),
+        ("changing the layout", "large.asm", "\x10layout: ram", "\r", "RAM $7100"),
+        ("saving 16 KB as a tape", "", "\x10save_memory\r0-3FFF\rt#.wav", "\r", "Saved"),
+        ("inserting that tape", "", "\x10insert_tape\rt#.wav", "\r", "The tape has"),
+        ("saving a screenshot", "large.asm", "\x10screenshot\rs#.png", "\r", "Saved"),
     ] {
-        let times = (0..ROUNDS).map(|round| {
+        let (mut answers, mut ends) = (Vec::new(), Vec::new());
+        for round in 0..ROUNDS {
             let mut k1 = start(&home, file);
-            let time = until_answer(&mut k1, &before.replace('#', &round.to_string()), key);
-            k1.wait_for(sign);
-            time
-        });
-        show(what, summary(times.collect()));
+            let answer = until_answer(&mut k1, &before.replace('#', &round.to_string()), key);
+            answers.push(answer);
+            ends.push(answer + timed(|| _ = k1.wait_for(sign)));
+        }
+        show(what, summary(answers));
+        show("  and to its end", summary(ends));
     }
 }
 

@@ -106,7 +106,7 @@ fn menus_and_saving(home: &Home) {
         ESCAPE,
     );
     measure("the palette", "", "\x10", "COMMANDS", ESCAPE);
-    measure("the snapshot menu", "\x10snapshots", "\r", "Snapshot: early", ESCAPE);
+    measure("the snapshot menu", "\x10snapshots", "\r", "╭ Restore a snapshot", ESCAPE);
     measure("saving the source", ";", "\x13", "Saved a.asm", "");
     measure("saving a snapshot", "\x10save_snapshot\rs#", "\r", "Saved the snapshot", "");
 }
