@@ -11,6 +11,9 @@ use super::sources::{Location, Sources};
 use super::symbols::{Case, ExpressionId, Path, Reference, SymbolKind, Symbols};
 use crate::diagnostic::nearest;
 
+/// A program that has its variables at the end would otherwise get a warning for each.
+const MAX_LATE_NAMES: usize = 3;
+
 #[derive(Clone, Copy, Debug, PartialEq, Eq)]
 pub(super) enum Width {
     Byte,
@@ -79,7 +82,7 @@ pub(super) enum Check {
         message: Box<Message>,
     },
     Import(Reference, Location),
-    /// A word such as `.bogus` alone on a line is a label only if something uses it.
+    /// The message is given unless something uses the name.
     Referenced(Name, Box<Message>),
 }
 
@@ -281,7 +284,11 @@ impl Resolver<'_, '_> {
             );
             let help =
                 "64tass and DASM would make two. Define it above, or write z: or a: before it";
-            if late_names.insert(written) {
+            let is_new = late_names.insert(written);
+            if is_new && late_names.len() <= MAX_LATE_NAMES {
+                self.report.add(warning(at, text).help(help), caller);
+            } else if is_new && late_names.len() == MAX_LATE_NAMES + 1 {
+                let text = format!("{text}; further such names are not listed");
                 self.report.add(warning(at, text).help(help), caller);
             }
         }

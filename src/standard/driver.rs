@@ -5,7 +5,7 @@ use super::directives::{data, flow, functions, placement, scopes, setting};
 use super::expansion::input::{Bindings, Lines, Purpose};
 use super::expansion::macros::Style;
 use super::instruction;
-use super::keywords::{Directive, Flow, Placement, Scope};
+use super::keywords::{Directive, Flow, Placement, Scope, Setting};
 use super::lexer::{Mark, Token};
 use super::parser::Cursor;
 use super::parser::statement::{self, Label, Operation, Spelling, leading_directive};
@@ -103,10 +103,11 @@ fn assemble_statement(pass: &mut Pass, line: &mut Cursor) -> Result<bool> {
     let operation = statement::operation(pass, label, line);
     pass.statement_at = start.to(line.previous());
 
+    let is_taken = |label: &Label| {
+        operation.as_ref().is_ok_and(|it| takes_label(it, *label, line, pass.settings.dialect))
+    };
     let mut symbol = None;
-    if let Some(label) =
-        label.take_if(|label| !operation.as_ref().is_ok_and(|it| takes_label(it, *label, line)))
-    {
+    if let Some(label) = label.take_if(|label| !is_taken(label)) {
         // The rest of the line is assembled even so, so that the addresses below it are right.
         symbol =
             scopes::define_label(pass, label).map_err(|message| pass.add_message(message)).ok();
@@ -116,6 +117,10 @@ fn assemble_statement(pass: &mut Pass, line: &mut Cursor) -> Result<bool> {
         Operation::Shorthand(shorthand) => instruction::assemble_shorthand(pass, shorthand, line)?,
         Operation::Call(called) => flow::call(pass, &called, line)?,
         Operation::Assignment(mark) => scopes::assign(pass, label, Some(mark), line)?,
+        Operation::Update => {
+            let label = label.ok_or_else(|| error(start, "a name must come before this"))?;
+            scopes::update(pass, label, line)?
+        }
         Operation::Origin => placement::run(pass, Placement::Origin, Spelling::Dot, None, line)?,
         Operation::Directive(directive, spelling) => {
             run_directive(pass, directive, spelling, label, line)?
@@ -127,27 +132,33 @@ fn assemble_statement(pass: &mut Pass, line: &mut Cursor) -> Result<bool> {
     Ok(true)
 }
 
+/// A word such as `.bogus`, or an indented `rst`, is a mistake unless something uses it as a label.
 fn define_lone_label(pass: &mut Pass, label: Label) -> Result {
     let text = pass.names.text(label.name);
-    if text.starts_with('.') && !label.has_colon && pass.settings.dialect == Dialect::Common {
+    let is_dotted = text.starts_with('.') && pass.settings.dialect == Dialect::Common;
+    let is_indented = label.at.start > 0 && !text.starts_with(['+', '-', '.']);
+    if !label.has_colon && (is_dotted || is_indented) {
         let message = statement::unknown_word(pass, text, label.at);
+        pass.report.count_attempt();
         pass.defer_check(Check::Referenced(label.name, message));
     }
     scopes::define_label(pass, label).map(drop)
 }
 
 /// Whether the name before `operation` is what it defines, and not a label for this address.
-fn takes_label(operation: &Operation, label: Label, line: &Cursor) -> bool {
+fn takes_label(operation: &Operation, label: Label, line: &Cursor, dialect: Dialect) -> bool {
     match operation {
-        Operation::Assignment(_) => true,
+        Operation::Assignment(_) | Operation::Update => true,
         Operation::Directive(directive, spelling) => match directive {
             Directive::Constant | Directive::Variable => true,
-            Directive::Flow(Flow::Macro) => !label.has_colon || line.is_at_end(),
+            Directive::Flow(Flow::Macro) => true,
             Directive::Scope(Scope::Structure | Scope::Union) => !label.has_colon,
             Directive::Scope(Scope::Procedure | Scope::Plain) => line.is_at_end(),
             Directive::Placement(Placement::Segment) => placement::is_macro_segment(line),
             // In DASM a label on this line is at the new address.
-            Directive::Placement(Placement::Origin) => *spelling == Spelling::Bare,
+            Directive::Placement(Placement::Origin) => {
+                *spelling == Spelling::Bare || dialect == Dialect::Dasm
+            }
             _ => false,
         },
         _ => false,
@@ -169,7 +180,9 @@ fn run_directive(
     );
     if spelling == Spelling::Bang {
         pass.note_dialect(Dialect::Acme);
-    } else if spelling == Spelling::Bare && is_dasm {
+    } else if spelling == Spelling::Bare && is_dasm
+        || directive == Directive::Setting(Setting::DasmProcessor)
+    {
         pass.note_dialect(Dialect::Dasm);
     }
     if pass.input.top().is_none() {
@@ -184,7 +197,7 @@ fn run_directive(
         Directive::Flow(directive) => flow::run(pass, directive, spelling, label, line),
         Directive::Placement(directive) => placement::run(pass, directive, spelling, label, line),
         Directive::Scope(directive) => scopes::run(pass, directive, label, line),
-        Directive::Setting(directive) => setting::run(pass, directive, spelling, line),
+        Directive::Setting(directive) => setting::run(pass, directive, line),
         Directive::Constant => scopes::assign(pass, label, Some(Mark::Equal), line),
         Directive::Variable => scopes::assign(pass, label, None, line),
     }

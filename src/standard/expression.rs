@@ -111,7 +111,11 @@ impl Expressions {
     pub fn symbol(&self, id: ExpressionId, symbols: &Symbols, names: &Names) -> Option<SymbolId> {
         match self.node(id) {
             Node::Variable(symbol) => Some(symbol),
-            Node::Name(index) => symbols.find(&self.references[index as usize], Case::Any, names),
+            Node::Name(index) => {
+                let reference = &self.references[index as usize];
+                let waits = !self.is_complete && self.exact_names.contains(&reference.name);
+                symbols.find(reference, if waits { Case::Exact } else { Case::Any }, names)
+            }
             _ => None,
         }
     }
@@ -156,6 +160,19 @@ impl Expressions {
         names: &Names,
     ) -> Result<i64, Failure> {
         Evaluation { expressions: self, symbols, names, depth: 0 }.of_symbol(id, None)
+    }
+
+    /// Whether an expression has a relocatable label that is not under `<` or `>`.
+    pub fn is_relocatable(&self, id: ExpressionId, symbols: &Symbols, names: &Names) -> bool {
+        // A long sum leans to the left, and the parser limits the depth on the right.
+        let mut rest = id;
+        while let Node::Binary(_, left, right) = self.node(rest) {
+            if self.is_relocatable(right, symbols, names) {
+                return true;
+            }
+            rest = left;
+        }
+        self.symbol(rest, symbols, names).is_some_and(|it| symbols[it].is_relocatable)
     }
 
     /// Whether an expression whose value is not known yet is sure to be a byte, as ca65 judges it:

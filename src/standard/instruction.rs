@@ -20,11 +20,24 @@ const INVERTS_BRANCH: u8 = 0x20;
 
 pub(super) fn assemble(pass: &mut Pass, mnemonic: Mnemonic, line: &mut Cursor) -> Result {
     let word = line.previous();
-    let operand = operand::parse(pass, line)?;
     let set = pass.settings.set;
-    let is_short = match (operand.forced_size, operand.value) {
+    let has_only_a =
+        matches!(line.rest(), [only] if only.name().is_some_and(|it| pass.names.is(it, "a")));
+    let operand = operand::parse(pass, line)?;
+    if has_only_a
+        && pass.assumptions.defines_a
+        && mnemonic.encode(set, Shape::Accumulator, false).is_some()
+    {
+        let text = "this is the name that the source defines, and not the accumulator";
+        pass.add_message(
+            warning(operand.at, text).help("for the accumulator, leave the operand out"),
+        );
+    }
+    let known = operand.value.map(|value| pass.value(value.tree));
+    let is_late = matches!(known, Some(Err(_)));
+    let is_short = match (operand.forced_size, operand.value.zip(known)) {
         (Some(size), _) => size == AddressSize::ZeroPage,
-        (None, Some(value)) => is_in_zero_page(pass, value),
+        (None, Some((value, known))) => is_in_zero_page(pass, value, known),
         (None, None) => false,
     };
     let encoded = match mnemonic.encode(set, operand.shape, is_short) {
@@ -57,29 +70,35 @@ pub(super) fn assemble(pass: &mut Pass, mnemonic: Mnemonic, line: &mut Cursor) -
         Mode::Relative => Width::Branch { from: next },
         Mode::ZeroPageRelative => Width::ZeroPage,
         _ if mode.length() == 2 => Width::ZeroPage,
-        _ => Width::Absolute { could_be_short: has_short_form && operand.forced_size.is_none() },
+        _ => Width::Absolute {
+            could_be_short: is_late && has_short_form && operand.forced_size.is_none(),
+        },
     };
     pass.defer_field(position.plus(1), width, value);
     if let Some(target) = operand.target {
         pass.defer_field(position.plus(2), Width::Branch { from: next }, target);
     }
-    let has_choice = mnemonic.encode(set, operand.shape, false).is_some_and(|it| it.0 != mode);
-    if pass.settings.dialect == Dialect::Acme
-        && value.is_wide
-        && has_choice
-        && operand.forced_size.is_none()
-    {
-        let message =
-            warning(operand.at, "this is a zero-page address here, and an absolute one in ACME");
-        pass.add_message(message.help("write a: before it for the absolute form"));
+    if pass.settings.dialect == Dialect::Acme && value.is_wide && operand.forced_size.is_none() {
+        let absolute = mnemonic.encode(set, operand.shape, false);
+        if absolute.is_some_and(|(absolute, _)| absolute != mode) {
+            let text = "this is a zero-page address here, and an absolute one in ACME";
+            let help =
+                "ACME goes by the leading zeros; leave them out, or write +2 after the mnemonic";
+            pass.add_message(warning(operand.at, text).help(help));
+        }
     }
     Ok(())
 }
 
-/// A name that is not defined yet is taken to be an absolute address, as in ca65.
-fn is_in_zero_page(pass: &mut Pass, value: Expression) -> bool {
-    match pass.value(value.tree) {
-        Ok(address) => (0..=0xFF).contains(&address),
+/// As in ca65, a name that is not defined yet is taken to be an absolute address, and so is a sum
+/// with a label that its linker would place.
+fn is_in_zero_page(
+    pass: &mut Pass,
+    value: Expression,
+    known: std::result::Result<i64, Failure>,
+) -> bool {
+    match known {
+        Ok(address) => (0..=0xFF).contains(&address) && !pass.is_relocatable(value.tree),
         Err(Failure::Undefined(_)) => {
             let declared = &pass.deferred.zero_page_names;
             pass.expressions.is_byte_sized(value.tree, declared, (&pass.symbols, pass.names))

@@ -39,7 +39,7 @@ pub(super) enum Data {
     Bytes, Words, BigEndianWords, Triples, Doubles, LowBytes, HighBytes, BankBytes, ReturnAddresses,
     ZeroTerminated, HighBitTerminated, Counted, Hex, Sized,
     Reserve, ReserveSized, Skip, AcmeFill, Align, AcmeAlign, Tag, Binary, AcmeBinary,
-    CharacterMap, Encoding, CharacterRange,
+    CharacterMap, Encoding, AcmeEncoding, CharacterRange,
 }
 
 #[derive(Clone, Copy, Debug, PartialEq, Eq)]
@@ -47,7 +47,7 @@ pub(super) enum Data {
 pub(super) enum Flow {
     If(Test), ElseIf, Else, EndIf, AcmeIf(Test),
     Macro, AcmeMacro, EndMacro, ExitMacro, Local, DeleteMacro, Define, Undefine, MacroPackage,
-    Repeat, For, While, AcmeFor, EndRepeat, Comment, EndComment, Include, End,
+    Repeat, For, While, AcmeFor, AcmeWhile, EndRepeat, Comment, EndComment, Include, End,
 }
 
 #[derive(Clone, Copy, Debug, PartialEq, Eq)]
@@ -61,7 +61,7 @@ pub(super) enum Test {
 #[rustfmt::skip]
 pub(super) enum Placement {
     Origin, Segment, DasmSegment, Code, ReadOnlyData, Data, Bss, ZeroPage, PushSegment, PopSegment,
-    Relocatable, RunAt, EndRunAt, Start,
+    Relocatable, RunAt, EndRunAt, Virtual, Start,
 }
 
 #[derive(Clone, Copy, Debug, PartialEq, Eq)]
@@ -75,8 +75,8 @@ pub(super) enum Scope {
 #[derive(Clone, Copy, Debug, PartialEq, Eq)]
 #[rustfmt::skip]
 pub(super) enum Setting {
-    Processor, Nmos, Cmos, Feature, LineContinuation, Assert, Error, Warning, Note, ErrorIf,
-    WarningIf, Ignored,
+    Processor, DasmProcessor, Nmos, Cmos, Feature, Case, LineContinuation, Assert, Error, Warning,
+    Note, ErrorIf, WarningIf, Ignored,
 }
 
 #[derive(Clone, Copy, Debug, PartialEq, Eq)]
@@ -88,6 +88,16 @@ pub(super) enum Function {
     Defined, DefinedMacro, Referenced, Constant, IsMnemonic, Blank, Match, ExactMatch, TokenCount,
     Left, Middle, Right, Identifier, Concatenate, Format, Stringify, Length, CharacterAt,
     ParameterCount,
+}
+
+impl Directive {
+    pub fn may_precede_a_name(self) -> bool {
+        match self {
+            Self::Flow(flow) => !matches!(flow, Flow::End | Flow::EndRepeat | Flow::Repeat),
+            Self::Placement(placement) => matches!(placement, Placement::Origin | Placement::Start),
+            _ => true,
+        }
+    }
 }
 
 impl Function {
@@ -129,6 +139,7 @@ const DIRECTIVES: &[(&str, Directive, &str)] = {
     ("!binary !bin", D(Data::AcmeBinary), ""),
     (".charmap", D(Data::CharacterMap), ".charmap 'A', $C1 changes the byte that a character gives"),
     (".enc", D(Data::Encoding), ""),
+    ("!convtab !ct", D(Data::AcmeEncoding), ""),
     (".cdef", D(Data::CharacterRange), ""),
 
     (".if .ifne if", F(Flow::If(Test::NotZero)), ".if VALUE assembles what follows if it is not 0"),
@@ -163,6 +174,7 @@ const DIRECTIVES: &[(&str, Directive, &str)] = {
     (".repeat .rept repeat", F(Flow::Repeat), ".repeat 8, i repeats up to .endrepeat, with i from 0 to 7"),
     (".for", F(Flow::For), ""),
     (".while", F(Flow::While), ""),
+    ("!while", F(Flow::AcmeWhile), ""),
     ("!for", F(Flow::AcmeFor), ""),
     (".endrepeat .endrep .endrept .endfor .endwhile .next .repend repend", F(Flow::EndRepeat),
         ".endrepeat ends a .repeat"),
@@ -180,7 +192,8 @@ const DIRECTIVES: &[(&str, Directive, &str)] = {
     (".bss", P(Placement::Bss), ".bss goes on in the segment for variables, which is not loaded"),
     (".zeropage", P(Placement::ZeroPage), ".zeropage goes on in zero page, from $30"),
     (".pushseg", P(Placement::PushSegment), ""),
-    (".popseg", P(Placement::PopSegment), ""),
+    (".popseg .endv .endvirtual", P(Placement::PopSegment), ""),
+    (".virtual", P(Placement::Virtual), ""),
     (".reloc", P(Placement::Relocatable), ""),
     (".logical .rorg rorg !pseudopc", P(Placement::RunAt), ""),
     (".here .endlogical .rend rend", P(Placement::EndRunAt), ""),
@@ -206,8 +219,10 @@ const DIRECTIVES: &[(&str, Directive, &str)] = {
     (".equ equ", Directive::Constant, ""),
     (".set .var set", Directive::Variable, "name .set VALUE defines a name that may be set again"),
 
-    (".setcpu .cpu .processor processor !cpu", S(Setting::Processor),
+    (".setcpu .cpu !cpu", S(Setting::Processor),
         ".setcpu \"65C02\" chooses the instructions: 6502, 6502X or 65C02"),
+    (".processor processor", S(Setting::DasmProcessor), ""),
+    (".case", S(Setting::Case), ""),
     (".p02", S(Setting::Nmos), ""),
     (".pc02 .psc02", S(Setting::Cmos), ""),
     (".feature", S(Setting::Feature), ""),
@@ -218,8 +233,8 @@ const DIRECTIVES: &[(&str, Directive, &str)] = {
     (".out .echo echo", S(Setting::Note), ".out \"MESSAGE\" prints a message"),
     (".cerror", S(Setting::ErrorIf), ""),
     (".cwarn", S(Setting::WarningIf), ""),
-    (".debuginfo .list .listbytes .pagelength .pagelen .smart .autoimport .case .fopt .fileopt .dbg \
-        .a8 .i8 .as .xs .proff .pron .hidemac .showmac .title list !to !sl !symbollist",
+    (".debuginfo .list .listbytes .pagelength .pagelen .smart .autoimport .fopt .fileopt .dbg \
+        .a8 .i8 .as .xs .proff .pron .hidemac .showmac .title .page .endp .endpage list !to !sl !symbollist",
         S(Setting::Ignored), ""),
     ]
 };
@@ -236,7 +251,7 @@ const FUNCTIONS: &[(&str, Function)] = &[
     (".match", Function::Match), (".xmatch", Function::ExactMatch), (".tcount", Function::TokenCount),
     (".left", Function::Left), (".mid", Function::Middle), (".right", Function::Right),
     (".ident", Function::Identifier), (".concat", Function::Concatenate),
-    (".sprintf", Function::Format), (".string", Function::Stringify), (".strlen", Function::Length),
+    (".sprintf", Function::Format), (".string", Function::Stringify), (".strlen len", Function::Length),
     (".strat", Function::CharacterAt), (".paramcount", Function::ParameterCount),
 ];
 
@@ -246,8 +261,8 @@ const UNARY_WORDS: &[(&str, Unary)] = &[(".not", Unary::Not), (".bitnot", Unary:
 #[rustfmt::skip]
 const BINARY_WORDS: &[(&str, Binary)] = &[
     (".mod mod", Binary::Remainder), ("div", Binary::Divide), (".bitand and", Binary::BitAnd),
-    (".bitor or", Binary::BitOr), (".bitxor xor eor", Binary::BitXor), (".shl", Binary::ShiftLeft),
-    (".shr", Binary::ShiftRight), (".and", Binary::And), (".or", Binary::Or), (".xor", Binary::Xor),
+    (".bitor or", Binary::BitOr), (".bitxor xor eor", Binary::BitXor), (".shl asl lsl", Binary::ShiftLeft),
+    (".shr asr", Binary::ShiftRight), (".and", Binary::And), (".or", Binary::Or), (".xor", Binary::Xor),
 ];
 
 static ROLES: LazyLock<HashMap<&str, Roles>> = LazyLock::new(|| {

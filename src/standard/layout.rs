@@ -114,6 +114,11 @@ impl Layout {
         self.segments[self.segment()].has_origin
     }
 
+    pub fn is_relocatable(&self) -> bool {
+        let segment = &self.segments[self.segment()];
+        !segment.has_origin && segment.run_offset == 0 && segment.kind != SegmentKind::ZeroPage
+    }
+
     pub fn is_loaded(&self) -> bool {
         self.segments[self.segment()].kind == SegmentKind::Loaded
     }

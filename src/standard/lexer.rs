@@ -73,6 +73,8 @@ pub(super) struct Lexer {
     pub has_escapes: bool,
     pub has_c_comments: bool,
     pub has_dollars_in_names: bool,
+    /// Whether `'` always starts a character, so that `'a, 'b` is two of them.
+    pub has_open_characters: bool,
     is_in_comment: bool,
 }
 
@@ -86,7 +88,7 @@ impl Lexer {
         tokens: &mut Vec<Token>,
     ) -> Option<usize> {
         let bytes = text.as_bytes();
-        if bytes.first() == Some(&b'*') && !text[1..].trim_start().starts_with('=') {
+        if text.strip_prefix('*').is_some_and(|rest| !is_assignment(rest)) {
             return Some(0);
         }
         let (mut at, mut gap) = (0, Gap::LineStart);
@@ -136,13 +138,7 @@ impl Lexer {
         gap: Gap,
         names: &mut Names,
     ) -> (Kind, usize) {
-        let follows_value = gap == Gap::None
-            && matches!(
-                previous,
-                Some(
-                    Kind::Name(_) | Kind::Number(..) | Kind::Mark(Mark::Close | Mark::CloseSquare)
-                )
-            );
+        let follows_value = gap == Gap::None && previous.is_some_and(|it| ends_value(it, names));
         match text.as_bytes() {
             [b'a'..=b'z' | b'A'..=b'Z' | b'_' | b'@', ..] => {
                 name(text, self.has_dollars_in_names, names)
@@ -163,8 +159,7 @@ impl Lexer {
                 // ACME's bitmaps are drawn with dots and hashes.
                 let length =
                     1 + length_while(&text[1..], |it| is_in_number(it) || b".#".contains(&it));
-                let bits = text[1..length].replace('.', "0").replace('#', "1");
-                (number(&bits, 2, Notation::Plain), length)
+                (number(&text[1..length], 2, Notation::Plain), length)
             }
             [b'"', ..] => self.string(text, names),
             [b'\'', ..] => self.single_quoted(text, previous, names),
@@ -183,13 +178,18 @@ impl Lexer {
         let Some(&character) = bytes.get(1).filter(|it| it.is_ascii()) else {
             return self.string(text, names);
         };
-        if bytes.get(2) == Some(&b'\'') && bytes.get(3) != Some(&b'\'') {
+        let is_closed = bytes.get(2) == Some(&b'\'');
+        let is_escape = character == b'\\' && self.has_escapes;
+        if is_closed && bytes.get(3) != Some(&b'\'') {
             return (Kind::Character(character), 3);
+        }
+        if self.has_open_characters && !is_escape {
+            return (Kind::Character(character), 2);
         }
         let (string, length) = self.string(text, names);
         let rest = text[length..].trim_start();
         let ends_item = rest.is_empty() || rest.starts_with([';', ',', ')', '}', ':']);
-        let is_operand = previous == Some(Kind::Mark(Mark::Hash)) && length > 4;
+        let is_operand = previous == Some(Kind::Mark(Mark::Hash)) && length > 4 && !is_escape;
         if matches!(string, Kind::String(_)) && ends_item && !is_operand {
             return (string, length);
         }
@@ -221,8 +221,25 @@ impl Lexer {
     }
 }
 
+fn ends_value(kind: Kind, names: &Names) -> bool {
+    match kind {
+        Kind::Name(name) => {
+            let is_directive = names.roles(name).directive.is_some();
+            let is_dotted = is_directive && names.text(name).starts_with('.');
+            names.roles(name).mnemonic.is_none() && !is_dotted
+        }
+        Kind::Mark(mark) => matches!(mark, Mark::Close | Mark::CloseSquare),
+        _ => true,
+    }
+}
+
+fn is_assignment(text: &str) -> bool {
+    text.trim_start().strip_prefix('=').is_some_and(|value| !value.starts_with('='))
+}
+
 fn escape(after_backslash: &str) -> Option<(char, usize)> {
     Some(match after_backslash.as_bytes().first()? {
+        b'0' => ('\0', 1),
         b'n' => ('\n', 1),
         b'r' => ('\r', 1),
         b't' => ('\t', 1),
@@ -273,7 +290,12 @@ fn digits(text: &str, names: &mut Names) -> (Kind, usize) {
 fn number(digits: &str, radix: u32, notation: Notation) -> Kind {
     let mut value = None;
     for character in digits.chars().filter(|&it| it != '_') {
-        let Some(digit) = character.to_digit(radix) else { return Kind::Invalid(Invalid::Number) };
+        let digit = match character {
+            '.' => Some(0),
+            '#' => Some(1),
+            _ => character.to_digit(radix),
+        };
+        let Some(digit) = digit else { return Kind::Invalid(Invalid::Number) };
         let next = value.unwrap_or(0) * i64::from(radix) + i64::from(digit);
         if next > u32::MAX.into() {
             return Kind::Invalid(Invalid::LargeNumber);

@@ -29,6 +29,8 @@ mod settings;
 mod shorthand;
 mod sources;
 mod symbols;
+#[cfg(test)]
+mod tests;
 
 use std::path::{Path, PathBuf};
 use std::sync::Arc;

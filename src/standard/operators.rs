@@ -9,6 +9,8 @@ pub(super) enum Unary { Negate, Complement, Not, LowByte, HighByte, BankByte, Lo
 pub(super) enum Binary {
     Add, Subtract, Multiply, Divide, Remainder, Power, BitAnd, BitOr, BitXor, ShiftLeft, ShiftRight,
     Equal, NotEqual, Less, Greater, LessEqual, GreaterEqual, And, Or, Xor, Minimum, Maximum,
+    // 64tass rounds a quotient down, and the others toward zero.
+    FloorDivide, FloorRemainder,
 }
 
 impl Unary {
@@ -36,6 +38,9 @@ impl Binary {
             Self::Multiply => left.wrapping_mul(right),
             Self::Divide => left.checked_div(right)?,
             Self::Remainder => left.checked_rem(right)?,
+            Self::FloorDivide => left.checked_div(right)? - i64::from(is_rounded_up(left, right)?),
+            Self::FloorRemainder if is_rounded_up(left, right)? => left % right + right,
+            Self::FloorRemainder => left % right,
             Self::Power => left.wrapping_pow(count),
             Self::BitAnd => left & right,
             Self::BitOr => left | right,
@@ -55,4 +60,8 @@ impl Binary {
             Self::Maximum => left.max(right),
         })
     }
+}
+
+fn is_rounded_up(dividend: i64, divisor: i64) -> Option<bool> {
+    Some(dividend.checked_rem(divisor)? != 0 && (dividend < 0) != (divisor < 0))
 }

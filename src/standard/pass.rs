@@ -27,6 +27,8 @@ pub(super) struct Assumptions {
     pub variables: HashSet<Name>,
     /// 64tass leaves out a `.proc` unless something uses it.
     pub used_procedures: HashSet<Name>,
+    /// Whether the source has a name `a`, which every assembler but ca65 allows.
+    pub defines_a: bool,
 }
 
 #[derive(Clone, Copy, Debug, PartialEq, Eq)]
@@ -77,6 +79,8 @@ pub(super) struct Pass<'a, 's> {
     pub symbols: Symbols,
     pub open_scopes: Vec<OpenScope>,
     pub skipped_procedures: Vec<Name>,
+    /// The constants that are written with leading zeros, which makes them absolute in ACME.
+    pub wide_names: HashSet<Name>,
     pub expressions: Expressions,
     pub layout: Layout,
     pub deferred: Deferred,
@@ -100,6 +104,7 @@ impl<'a, 's> Pass<'a, 's> {
     ) -> Self {
         let (mut input, mut expressions) = (Input::default(), Expressions::default());
         input.splits_at_braces = assumptions.dialect == Dialect::Acme;
+        input.lexer.has_escapes = assumptions.dialect == Dialect::Acme;
         expressions.exact_names = assumptions.exact_names.clone();
         Self {
             settings: Settings::new(assumptions.dialect, set),
@@ -115,6 +120,7 @@ impl<'a, 's> Pass<'a, 's> {
             symbols: Symbols::default(),
             open_scopes: Vec::new(),
             skipped_procedures: Vec::new(),
+            wide_names: HashSet::default(),
             deferred: Deferred::default(),
             report: Report::default(),
             emitted: Vec::new(),
@@ -142,6 +148,12 @@ impl<'a, 's> Pass<'a, 's> {
     /// Returns the value of an expression as far as the lines so far define it.
     pub fn value(&mut self, tree: ExpressionId) -> std::result::Result<i64, Failure> {
         self.expressions.value(tree, &self.symbols, self.names)
+    }
+
+    /// Whether ca65 would leave the value of an expression to its linker.
+    pub fn is_relocatable(&self, tree: ExpressionId) -> bool {
+        self.symbols.has_relocatable_labels()
+            && self.expressions.is_relocatable(tree, &self.symbols, self.names)
     }
 
     /// A wrong guess leads to another pass, and a value that never comes is reported at the end.
@@ -178,6 +190,13 @@ impl<'a, 's> Pass<'a, 's> {
         kind: SymbolKind,
         value: Value,
     ) -> Result<SymbolId> {
+        if self.names.is(name, "a") && !self.assumptions.defines_a {
+            (self.assumptions.defines_a, self.has_learned) = (true, true);
+        }
+        let is_relocatable = match value {
+            Value::Expression(tree) => self.is_relocatable(tree),
+            _ => kind == SymbolKind::Label && self.layout.is_relocatable(),
+        };
         let symbol = Symbol {
             name,
             kind,
@@ -188,6 +207,7 @@ impl<'a, 's> Pass<'a, 's> {
             statement: self.emitted.len(),
             size: None,
             is_ambiguous: false,
+            is_relocatable,
         };
         let ends_cheap = kind == SymbolKind::Label || self.settings.dialect != Dialect::Acme;
         self.symbols.define(symbol, ends_cheap, self.names)

@@ -95,9 +95,17 @@ impl Report {
             Severity::Error => self.messages.len() < MAX_DIAGNOSTICS || message.is_fatal,
             _ => self.messages.len() < MAX_DIAGNOSTICS / 2,
         };
-        if has_room && self.seen.insert((message.at, message.text.clone())) {
+        // The laps of a repeat may give a warning with other values, which is still the same one.
+        let is_warning = message.severity == Severity::Warning;
+        let text = if is_warning { String::new() } else { message.text.clone() };
+        if has_room && self.seen.insert((message.at, text)) {
             self.messages.push((message, caller));
         }
+    }
+
+    /// Counts a message that was made, and may never be added.
+    pub fn count_attempt(&mut self) {
+        self.attempts += 1;
     }
 
     /// Looking for a near name takes time in a large source, so later errors get no suggestion.

@@ -1,6 +1,6 @@
 //! What directives have said about how to read the lines that follow.
 
-use std::collections::HashMap;
+use foldhash::HashMap;
 
 use super::encoding::InstructionSet;
 use super::lexer::ESCAPED_BYTES;
@@ -20,6 +20,8 @@ pub(super) struct Settings {
     pub set: InstructionSet,
     /// Whether a value that does not fit is cut short without an error.
     pub forces_range: bool,
+    /// Whether `.ifdef` finds a name in another case, as a reference always does.
+    pub ignores_case: bool,
     pub has_long_branches: bool,
     pub has_generic_macros: bool,
     /// The name of the encoding that is in use. 64tass keeps several.
@@ -34,10 +36,11 @@ impl Settings {
             dialect,
             set,
             forces_range: false,
+            ignores_case: false,
             has_long_branches: false,
             has_generic_macros: false,
             encoding: "none".to_owned(),
-            character_maps: HashMap::new(),
+            character_maps: HashMap::default(),
         }
     }
 

@@ -62,6 +62,8 @@ pub(super) struct Symbol {
     pub size: Option<i64>,
     /// Whether several local labels have this name, so that it means nothing outside them.
     pub is_ambiguous: bool,
+    /// Whether it is a label outside zero page with no origin above it, or is made from one.
+    pub is_relocatable: bool,
 }
 
 /// A use of a name.
@@ -124,6 +126,7 @@ pub(super) struct Symbols {
     named_scopes: HashMap<(Table, Name), Table>,
     table_count: u32,
     has_variables: bool,
+    has_relocatable_labels: bool,
     /// The names that an expression has used so far, in lower case.
     referenced: HashSet<Name>,
 }
@@ -163,6 +166,7 @@ impl Symbols {
         let locality = locality(names.text(name));
         let is_label = symbol.kind == SymbolKind::Label;
         self.has_variables |= symbol.kind == SymbolKind::Variable;
+        self.has_relocatable_labels |= symbol.is_relocatable;
         let is_ordinary = matches!(locality, Locality::Ordinary | Locality::Underscore);
         if is_ordinary && ends_cheap {
             self.context.cheap = self.new_table();
@@ -266,6 +270,10 @@ impl Symbols {
 
     pub fn has_variables(&self) -> bool {
         self.has_variables
+    }
+
+    pub fn has_relocatable_labels(&self) -> bool {
+        self.has_relocatable_labels
     }
 
     pub fn global_reference_to(&self, name: Name) -> Reference {

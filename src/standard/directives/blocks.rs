@@ -35,6 +35,10 @@ pub(in crate::standard) fn up_to(
     Err(error(pass.statement_at, format!("this has no {end_name}")))
 }
 
+pub(in crate::standard) fn up_to_brace<'a>(line: &mut Cursor<'a>) -> &'a [Token] {
+    line.take(line.rest().iter().take_while(|token| !token.is(Mark::OpenBrace)).count())
+}
+
 /// Takes ACME's `{`, and the lines up to its `}`. Also returns what follows that on its line.
 pub(in crate::standard) fn in_braces(
     pass: &mut Pass,

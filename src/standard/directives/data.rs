@@ -78,6 +78,8 @@ pub(in crate::standard) fn run(pass: &mut Pass, directive: Data, line: &mut Curs
                 _ => Ok(()),
             }
         }
+        Data::AcmeEncoding if line.eat_word("raw", pass.names) => Ok(()),
+        Data::AcmeEncoding => Err(error(line.location(), "k1 has only the table raw")),
         Data::CharacterRange => character_ranges(pass, line),
     }
 }

@@ -4,6 +4,7 @@ use std::rc::Rc;
 
 use super::functions::{expand, is_constant, is_defined};
 use super::{blocks, scopes};
+use crate::standard::deferred::Check;
 use crate::standard::encoding::InstructionSet;
 use crate::standard::expansion::input::{Bindings, Body, Counter, Frame, Lines, Purpose};
 use crate::standard::expansion::macros::{Define, Macro, Style, split_arguments};
@@ -14,8 +15,10 @@ use crate::standard::names::Name;
 use crate::standard::parser::statement::{Label, Spelling};
 use crate::standard::parser::{Cursor, expression};
 use crate::standard::pass::Pass;
-use crate::standard::report::{Result, error, fatal};
+use crate::standard::report::{Result, error, fatal, warning};
+use crate::standard::settings::Dialect;
 use crate::standard::sources::Location;
+use crate::standard::symbols::{SymbolKind, Value};
 
 const REPEATS: [Directive; 3] =
     [Directive::Flow(Flow::Repeat), Directive::Flow(Flow::For), Directive::Flow(Flow::While)];
@@ -94,6 +97,11 @@ pub(in crate::standard) fn run(
             }
         }
         Flow::AcmeFor => acme_for(pass, line)?,
+        Flow::AcmeWhile => {
+            let test = blocks::up_to_brace(line);
+            let (body, _) = blocks::in_braces(pass, line)?;
+            start_loop(pass, &body, &mut Cursor::new(test, at))?
+        }
         Flow::Comment => _ = blocks::up_to(pass, &[], Directive::Flow(Flow::EndComment), ".endc")?,
         Flow::EndMacro | Flow::EndRepeat | Flow::EndComment => {
             return Err(error(at, "there is nothing for this to end"));
@@ -101,16 +109,26 @@ pub(in crate::standard) fn run(
         Flow::Include => include(pass, line)?,
         Flow::End => {
             line.take_rest();
-            // In ca65 it ends the whole source, and in the others only its file.
-            while let Some(frame) = pass.input.pop() {
-                pass.conditions.close_to(frame.condition_depth).ok();
-                if spelling != Spelling::Dot && matches!(frame.purpose, Purpose::File) {
-                    break;
-                }
-            }
+            end(pass, spelling);
         }
     }
     Ok(())
+}
+
+/// In ca65 `.end` ends the whole source, and in the others only its file.
+fn end(pass: &mut Pass, spelling: Spelling) {
+    let ends_all = spelling == Spelling::Dot && pass.settings.dialect == Dialect::Common;
+    let files = pass.input.frames().iter().filter(|it| matches!(it.purpose, Purpose::File));
+    if ends_all && files.count() > 1 {
+        let text = "this ends the whole source here and in ca65, but only this file in 64tass";
+        pass.add_message(warning(pass.statement_at, text).help("a file needs no .end"));
+    }
+    while let Some(frame) = pass.input.pop() {
+        pass.conditions.close_to(frame.condition_depth).ok();
+        if !ends_all && matches!(frame.purpose, Purpose::File) {
+            break;
+        }
+    }
 }
 
 fn whole_truth(pass: &mut Pass, tokens: &[Token]) -> Result<bool> {
@@ -142,7 +160,12 @@ fn holds(pass: &mut Pass, test: Test, line: &mut Cursor) -> Result<bool> {
 /// Reads `TEST { ... }`, and each `else { ... }` or `else if TEST { ... }` after it.
 fn acme_if(pass: &mut Pass, test: Test, line: &mut Cursor) -> Result {
     let mut is_taken = holds(pass, test, line)?;
-    let (mut body, mut after) = blocks::in_braces(pass, line)?;
+    // `!ifdef NAME` may be followed by a statement without braces.
+    let (mut body, mut after) = if test == Test::NotZero || line.is_at(Mark::OpenBrace) {
+        blocks::in_braces(pass, line)?
+    } else {
+        (Body::from([line.take_rest().into()]), Vec::new())
+    };
     let mut chosen = None;
     loop {
         chosen = chosen.or(is_taken.then_some(body));
@@ -168,7 +191,7 @@ pub(in crate::standard) fn define_macro(
     style: Style,
     line: &mut Cursor,
 ) -> Result {
-    let list = line.take(line.rest().iter().take_while(|token| !token.is(Mark::OpenBrace)).count());
+    let list = blocks::up_to_brace(line);
     let body = if style == Style::Acme {
         blocks::in_braces(pass, line)?.0
     } else {
@@ -207,7 +230,12 @@ fn check_no_text_parameters(pass: &Pass, body: &Body) -> Result {
 pub(in crate::standard) fn call(pass: &mut Pass, called: &Macro, line: &mut Cursor) -> Result {
     pass.links.push((pass.statement_at, called.at));
     pass.input.spend(called.parameters.len(), pass.statement_at)?;
-    let bindings = called.bind(line.take_rest(), pass.statement_at, pass.names)?;
+    let mut bindings = called.bind(line.take_rest(), pass.statement_at, pass.names)?;
+    if called.style == Style::Acme {
+        for (parameter, argument) in &mut bindings.by_name {
+            *argument = acme_argument(pass, *parameter, argument)?;
+        }
+    }
     let outer = pass.symbols.context;
     match called.style {
         Style::Tass => _ = pass.symbols.start_scope(None, pass.names),
@@ -220,6 +248,26 @@ pub(in crate::standard) fn call(pass: &mut Pass, called: &Macro, line: &mut Curs
         Purpose::Macro(has_own_labels.then_some(outer)),
         bindings,
     )
+}
+
+/// ACME passes a value, or with `~` a name, where the others pass text. The value becomes a hidden
+/// constant, so that `*` and local labels mean what they do at the call.
+fn acme_argument(pass: &mut Pass, parameter: Name, argument: &[Token]) -> Result<Vec<Token>> {
+    let first = match *argument {
+        [tilde, name] if tilde.is(Mark::Tilde) => return Ok(vec![name]),
+        [only @ Token { kind: Kind::String(_) | Kind::Number(..), .. }] => return Ok(vec![only]),
+        [first, ..] => first,
+        [] => return Err(error(pass.statement_at, "an argument of this call is empty")),
+    };
+    let mut line = Cursor::new(argument, first.at);
+    let value = expression::parse(pass, &mut line)?;
+    line.expect_end()?;
+    pass.defer_check(Check::Reading(value));
+    let text = pass.names.text(parameter).trim_start_matches(['.', '@', '_']).to_owned();
+    let name = pass.names.intern(&text);
+    let name = pass.names.unique_copy(name);
+    pass.define(name, first.at, SymbolKind::Constant, Value::Expression(value.tree))?;
+    Ok(vec![first.with(Kind::Name(name))])
 }
 
 fn exit_macro(pass: &mut Pass) -> Result {

@@ -5,14 +5,16 @@ use std::mem::discriminant;
 use std::rc::Rc;
 
 use crate::standard::expansion::macros::split_arguments;
+use crate::standard::expression::Node;
 use crate::standard::keywords::Function;
 use crate::standard::lexer::{Kind, Mark, Token};
 use crate::standard::limits::MAX_LINE_LENGTH;
 use crate::standard::names::Names;
+use crate::standard::operators::Binary;
 use crate::standard::parser::{Cursor, closing_bracket, expression};
 use crate::standard::pass::Pass;
 use crate::standard::report::{Result, error};
-use crate::standard::settings::byte_of;
+use crate::standard::settings::{Dialect, byte_of};
 use crate::standard::sources::Location;
 use crate::standard::symbols::Case;
 
@@ -114,12 +116,18 @@ pub(in crate::standard) fn is_defined(pass: &mut Pass, line: &mut Cursor) -> Res
         return Ok(true);
     }
     let reference = expression::reference(pass, line)?;
-    Ok(pass.symbols.find(&reference, Case::Exact, pass.names).is_some())
+    let case = if pass.settings.ignores_case { Case::Any } else { Case::Exact };
+    Ok(pass.symbols.find(&reference, case, pass.names).is_some())
 }
 
 pub(in crate::standard) fn is_constant(pass: &mut Pass, line: &mut Cursor) -> Result<bool> {
     let tree = expression::parse(pass, line)?.tree;
-    Ok(pass.value(tree).is_ok())
+    let is_dasm = pass.settings.dialect == Dialect::Dasm;
+    // In ca65 a label that the linker places is not a constant, but the distance between two is.
+    let definition = pass.expressions.definition(tree, &pass.symbols, pass.names);
+    let is_distance =
+        matches!(pass.expressions.node(definition), Node::Binary(Binary::Subtract, ..));
+    Ok(pass.value(tree).is_ok() && (is_dasm || is_distance || !pass.is_relocatable(tree)))
 }
 
 fn number(pass: &mut Pass, tokens: &[Token], at: Location) -> Result<i64> {

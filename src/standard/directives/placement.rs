@@ -81,6 +81,16 @@ pub(in crate::standard) fn run(
             }
         }
         Placement::EndRunAt => pass.layout.run_at(None),
+        Placement::Virtual => {
+            let address = if line.is_at_end() {
+                pass.layout.here()
+            } else {
+                expression::constant(pass, line)?
+            };
+            pass.layout.push_segment();
+            select(pass, "VIRTUAL", SegmentKind::Unloaded, false)?;
+            pass.layout.set_origin(address, at)?;
+        }
         Placement::Start => pass.start = Some(expression::parse(pass, line)?.tree),
     }
     Ok(())

@@ -4,7 +4,7 @@ use super::blocks;
 use crate::standard::deferred::Check;
 use crate::standard::expansion::input::{Bindings, Lines, Purpose};
 use crate::standard::keywords::{Data, Directive, Scope};
-use crate::standard::lexer::{Kind, Mark};
+use crate::standard::lexer::{Kind, Mark, Token};
 use crate::standard::limits::MAX_NESTING;
 use crate::standard::names::Name;
 use crate::standard::parser::statement::Label;
@@ -65,6 +65,9 @@ pub(in crate::standard) fn assign(
     // A variable that depends on its own last value must not become a long chain.
     let value =
         known.filter(|_| is_variable).map_or(Value::Expression(expression.tree), Value::Number);
+    if expression.is_wide {
+        pass.wide_names.insert(name);
+    }
     let Err(message) = pass.define(name, at, kind, value) else { return Ok(()) };
 
     pass.has_learned |= may_vary && pass.assumptions.variables.insert(name);
@@ -79,14 +82,21 @@ pub(in crate::standard) fn assign(
 
 /// Reads `NAME = VALUE`, `NAME := VALUE` or `NAME += VALUE` as the setting of a variable.
 pub(in crate::standard) fn set_variable(pass: &mut Pass, line: &mut Cursor) -> Result {
-    let (whole, label) = (line.rest(), take_name(line)?);
+    let label = take_name(line)?;
     if line.eat(Mark::Equal) || line.eat(Mark::ColonEqual) {
         return assign(pass, Some(label), None, line);
     }
+    update(pass, label, line)
+}
+
+/// Reads `+= VALUE` or its kin as `= NAME + (VALUE)`.
+pub(in crate::standard) fn update(pass: &mut Pass, label: Label, line: &mut Cursor) -> Result {
+    pass.has_learned |= pass.assumptions.variables.insert(label.name);
     match line.take_rest() {
         [operator, equal, value @ ..] if equal.is(Mark::Equal) => {
+            let name = Token { at: label.at, ..equal.with(Kind::Name(label.name)) };
             let [open, close] = [Mark::Open, Mark::Close].map(|it| equal.with(Kind::Mark(it)));
-            let tokens = [&[whole[0], *operator, open], value, &[close]].concat();
+            let tokens = [&[name, *operator, open], value, &[close]].concat();
             assign(pass, Some(label), None, &mut Cursor::new(&tokens, label.at))
         }
         _ => Err(error(label.at, "= and a value must follow this")),

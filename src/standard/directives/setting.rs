@@ -6,7 +6,6 @@ use crate::standard::deferred::Check;
 use crate::standard::encoding::InstructionSet;
 use crate::standard::keywords::Setting;
 use crate::standard::lexer::Mark;
-use crate::standard::parser::statement::Spelling;
 use crate::standard::parser::{Cursor, expression};
 use crate::standard::pass::Pass;
 use crate::standard::report::{Message, Result, error};
@@ -14,20 +13,25 @@ use crate::standard::report::{Message, Result, error};
 const MAX_MESSAGE_LENGTH: usize = 300;
 /// What these features of ca65 turn on is always on here.
 #[rustfmt::skip]
-const ALWAYS_ON: [&str; 11] = [
+const ALWAYS_ON: [&str; 10] = [
     "at_in_identifiers", "dollar_is_pc", "labels_without_colons", "leading_dot_in_identifiers",
-    "loose_char_term", "loose_string_term", "missing_char_term", "org_per_seg", "pc_assignment",
+    "loose_char_term", "loose_string_term", "org_per_seg", "pc_assignment",
     "ubiquitous_idents", "underline_in_numbers",
 ];
 
-pub(in crate::standard) fn run(
-    pass: &mut Pass,
-    directive: Setting,
-    spelling: Spelling,
-    line: &mut Cursor,
-) -> Result {
+pub(in crate::standard) fn run(pass: &mut Pass, directive: Setting, line: &mut Cursor) -> Result {
     match directive {
-        Setting::Processor => pass.settings.set = processor(pass, spelling, line)?,
+        Setting::Processor => pass.settings.set = processor(pass, line)?,
+        Setting::DasmProcessor => {
+            // DASM always has the undocumented instructions.
+            pass.settings.set = match processor(pass, line)? {
+                InstructionSet::Nmos => InstructionSet::NmosUndocumented,
+                other => other,
+            };
+            pass.input.lexer.has_open_characters = true;
+            pass.input.lexer.has_c_comments = true;
+        }
+        Setting::Case => pass.settings.ignores_case = !is_switched_on(pass, line),
         Setting::Nmos => pass.settings.set = InstructionSet::Nmos,
         Setting::Cmos => pass.settings.set = InstructionSet::Cmos,
         Setting::Feature => features(pass, line)?,
@@ -64,12 +68,10 @@ pub(in crate::standard) fn run(
     Ok(())
 }
 
-fn processor(pass: &Pass, spelling: Spelling, line: &mut Cursor) -> Result<InstructionSet> {
+fn processor(pass: &Pass, line: &mut Cursor) -> Result<InstructionSet> {
     let at = line.location();
     let name = blocks::string_or_word(pass, line)?;
     Ok(match name.to_ascii_lowercase().as_str() {
-        // DASM always has the undocumented instructions.
-        "6502" if spelling == Spelling::Bare => InstructionSet::NmosUndocumented,
         "6502" | "default" => InstructionSet::Nmos,
         "6502x" | "6502i" | "6510" | "nmos6502" => InstructionSet::NmosUndocumented,
         "65c02" | "65sc02" | "r65c02" | "w65c02" => InstructionSet::Cmos,
@@ -95,6 +97,7 @@ fn features(pass: &mut Pass, line: &mut Cursor) -> Result {
             "string_escapes" => pass.input.lexer.has_escapes = is_on,
             "c_comments" => pass.input.lexer.has_c_comments = is_on,
             "dollar_in_identifiers" => pass.input.lexer.has_dollars_in_names = is_on,
+            "missing_char_term" => pass.input.lexer.has_open_characters = is_on,
             "force_range" => pass.settings.forces_range = is_on,
             "line_continuations" => pass.input.continues_lines = is_on,
             name if ALWAYS_ON.contains(&name) => {}

@@ -63,8 +63,7 @@ impl Macro {
             let argument =
                 arguments.get(index).filter(|it| !it.is_empty()).map_or(&default[..], |it| it);
             match self.style {
-                Style::Ca65 => bindings.by_name.push((*name, argument.to_vec())),
-                Style::Acme => bindings.by_name.push((*name, as_one_value(argument))),
+                Style::Ca65 | Style::Acme => bindings.by_name.push((*name, argument.to_vec())),
                 _ => bindings.by_escaped_name.push((names.lower_case(*name), argument.to_vec())),
             }
         }
@@ -74,18 +73,6 @@ impl Macro {
                 Some(arguments.into_iter().map(Vec::from).chain(defaults).collect());
         }
         Ok(bindings)
-    }
-}
-
-/// ACME passes a value, or with `~` a name, where the others pass text.
-fn as_one_value(argument: &[Token]) -> Vec<Token> {
-    match argument {
-        [tilde, name] if tilde.is(Mark::Tilde) => vec![*name],
-        [first, .., last] => {
-            let (open, close) = (Kind::Mark(Mark::OpenSquare), Kind::Mark(Mark::CloseSquare));
-            [&[first.with(open)], argument, &[last.with(close)]].concat()
-        }
-        _ => argument.to_vec(),
     }
 }
 

@@ -26,8 +26,12 @@ pub(in crate::standard) fn parse(pass: &mut Pass, line: &mut Cursor) -> Result<E
     let mut again = *line;
     let mut parser = Parser::new(pass, Reading::Ca65);
     let tree = parser.binary(line, 0)?;
-    let Parser { is_wide, advice, operators, .. } = parser;
-    let advice = advice.or((operators > 1).then_some("add brackets to say which you mean"));
+    let Parser { is_wide, advice, operators, has_division, .. } = parser;
+    let advice = advice.or(match (operators > 1, has_division) {
+        (false, false) => None,
+        (true, false) => Some("add brackets to say which you mean"),
+        (_, true) => Some("add brackets to say which you mean, and divide no negative number"),
+    });
     let mut other_reading = None;
     if let Some(advice) = advice
         && let Ok(other) = Parser::new(pass, Reading::Others).binary(&mut again, 0)
@@ -96,6 +100,7 @@ struct Parser<'p, 'a, 's> {
     reading: Reading,
     depth: usize,
     operators: usize,
+    has_division: bool,
     is_wide: bool,
     /// It is set by anything but precedence on which the assemblers disagree.
     advice: Option<&'static str>,
@@ -103,7 +108,15 @@ struct Parser<'p, 'a, 's> {
 
 impl<'p, 'a, 's> Parser<'p, 'a, 's> {
     fn new(pass: &'p mut Pass<'a, 's>, reading: Reading) -> Self {
-        Self { pass, reading, depth: 0, operators: 0, is_wide: false, advice: None }
+        Self {
+            pass,
+            reading,
+            depth: 0,
+            operators: 0,
+            has_division: false,
+            is_wide: false,
+            advice: None,
+        }
     }
 
     /// Parses operators that bind at least as tightly as `lowest`.
@@ -143,6 +156,15 @@ impl<'p, 'a, 's> Parser<'p, 'a, 's> {
             Mark::Plus => Binary::Add,
             Mark::Minus => Binary::Subtract,
             Mark::Star => Binary::Multiply,
+            Mark::Slash | Mark::Percent if self.pass.settings.dialect == Dialect::Common => {
+                self.has_division = true;
+                match (mark, self.reading) {
+                    (Mark::Slash, Reading::Ca65) => Binary::Divide,
+                    (Mark::Slash, Reading::Others) => Binary::FloorDivide,
+                    // ca65 has no such sign, so 64tass's meaning is the only one.
+                    _ => Binary::FloorRemainder,
+                }
+            }
             Mark::Slash => Binary::Divide,
             Mark::Percent => Binary::Remainder,
             Mark::Ampersand => Binary::BitAnd,
@@ -180,7 +202,7 @@ impl<'p, 'a, 's> Parser<'p, 'a, 's> {
             BitAnd => (5, 6),
             ShiftLeft | ShiftRight => (5, 7),
             Add | Subtract => (4, 8),
-            Multiply | Divide | Remainder => (5, 9),
+            Multiply | Divide | Remainder | FloorDivide | FloorRemainder => (5, 9),
             Power | Minimum | Maximum => (10, 10),
         };
         if self.reading == Reading::Ca65 { in_ca65 } else { in_others }
@@ -320,6 +342,7 @@ impl<'p, 'a, 's> Parser<'p, 'a, 's> {
             return Ok(self.add(node, start, line));
         }
         let reference = reference(self.pass, line)?;
+        self.is_wide |= self.is_acme() && self.pass.wide_names.contains(&reference.name);
         let Pass { names, symbols, expressions, .. } = &mut *self.pass;
         symbols.note_reference(&reference, names);
         let known = symbols.has_variables().then(|| symbols.find(&reference, Case::Any, names));

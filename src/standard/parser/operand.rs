@@ -31,7 +31,10 @@ pub(in crate::standard) fn parse(pass: &mut Pass, line: &mut Cursor) -> Result<O
     let mut after_a = *line;
     let shape = if line.is_at_end() {
         Shape::None
-    } else if after_a.eat_word("a", pass.names) && after_a.is_at_end() {
+    } else if !pass.assumptions.defines_a
+        && after_a.eat_word("a", pass.names)
+        && after_a.is_at_end()
+    {
         *line = after_a;
         Shape::Accumulator
     } else if line.eat(Mark::Hash) {

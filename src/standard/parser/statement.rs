@@ -7,7 +7,7 @@ use std::rc::Rc;
 
 use super::Cursor;
 use crate::diagnostic::nearest;
-use crate::standard::encoding::Mnemonic;
+use crate::standard::encoding::{InstructionSet, Mnemonic, Shape};
 use crate::standard::expansion::macros::Macro;
 use crate::standard::keywords::{self, Directive, directive_spellings};
 use crate::standard::lexer::{Gap, Kind, Mark, Token};
@@ -32,6 +32,8 @@ pub(in crate::standard) enum Operation {
     Call(Rc<Macro>),
     /// `=` or `:=`
     Assignment(Mark),
+    /// 64tass's `+=` and its kin, which the line goes on with.
+    Update,
     /// `* =`
     Origin,
 }
@@ -76,43 +78,59 @@ fn is_reserved(pass: &Pass, name: Name) -> bool {
     mnemonic.is_some_and(|it| it.is_in(pass.settings.set) && !it.is_alias())
 }
 
+/// Whether `name`, which is `token` and comes before `rest`, is a label and not an operation.
 fn is_label(pass: &Pass, name: Name, token: &Token, rest: &[Token]) -> bool {
-    let is_at_line_start = token.gap == Gap::LineStart;
-    if let [colon, after @ ..] = rest
-        && colon.is(Mark::Colon)
-    {
-        // `bne :+` has an operand, and `inx : iny` is two statements.
-        let is_operand = after.first().is_some_and(|it| it.is(Mark::Plus) || it.is(Mark::Minus));
-        return colon.gap == Gap::None && !is_reserved(pass, name)
-            || !is_operand && operation_named(pass, name).is_none();
+    if rest.first().is_some_and(|it| it.is(Mark::Colon)) {
+        return is_label_before_colon(pass, name, rest);
     }
-    if is_reserved(pass, name) {
+    let is_in_first_column = token.gap == Gap::LineStart;
+    let dialect = pass.settings.dialect;
+    if is_reserved(pass, name) && !(is_in_first_column && dialect == Dialect::Dasm) {
         return rest.first().is_some_and(|token| token.is(Mark::Equal));
     }
     let next = known_operation(pass, rest).map(|(operation, _)| operation);
-    let own = operation_named(pass, name);
-    let is_definition = match next {
-        Some(Operation::Assignment(_)) => true,
-        Some(Operation::Directive(Directive::Constant | Directive::Variable, spelling)) => {
-            // In `.byte set, 1`, the word is a name.
-            spelling == Spelling::Dot || own.is_none() || is_at_line_start && rest.len() > 1
-        }
-        _ => false,
+    let could_be_label = rest.is_empty() || next.is_some();
+    let Some(own) = operation_named(pass, name) else {
+        return is_in_first_column || could_be_label;
     };
-    let stands_as_label = rest.is_empty() || next.is_some();
-    match own {
-        _ if is_definition => true,
-        None if is_at_line_start => true,
-        None => next.is_some() || rest.is_empty() && pass.symbols.is_referenced(name, pass.names),
-        Some(Operation::Call(_) | Operation::Shorthand(_)) => false,
-        // DASM and ACME have local labels such as `.end` and `.next`.
-        Some(_) if pass.names.text(name).starts_with('.') => {
-            let is_local = pass.settings.dialect != Dialect::Common
-                || matches!(next, Some(Operation::Instruction(_))) && rest.len() > 1
-                || pass.symbols.is_referenced(name, pass.names);
-            is_at_line_start && stands_as_label && is_local
+    let has_dot = pass.names.text(name).starts_with('.');
+    match (own, next) {
+        (_, Some(Operation::Assignment(_) | Operation::Update)) => true,
+        (_, Some(Operation::Directive(Directive::Constant | Directive::Variable, spelling)))
+            if spelling == Spelling::Dot || is_in_first_column && !has_dot && rest.len() > 1 =>
+        {
+            true
         }
-        Some(_) => is_at_line_start && stands_as_label,
+        _ if !is_in_first_column || !could_be_label => false,
+        (Operation::Call(_) | Operation::Shorthand(_), _) => false,
+        (Operation::Instruction(mnemonic), next) if is_documented(mnemonic) => {
+            matches!(next, Some(Operation::Instruction(_)))
+        }
+        // DASM and ACME have local labels such as `.end` and `.next`.
+        (Operation::Directive(directive, _), next) if has_dot && dialect == Dialect::Common => {
+            let is_before_instruction = matches!(next, Some(Operation::Instruction(_)));
+            pass.symbols.is_referenced(name, pass.names)
+                || is_before_instruction && !directive.may_precede_a_name()
+        }
+        _ => true,
+    }
+}
+
+fn is_documented(mnemonic: Mnemonic) -> bool {
+    mnemonic.is_in(InstructionSet::Nmos) && !mnemonic.is_alias()
+}
+
+/// `rest` starts with the colon. `bne :+` has an operand, and `inx : iny` is two statements.
+fn is_label_before_colon(pass: &Pass, name: Name, rest: &[Token]) -> bool {
+    let is_joined = rest[0].gap == Gap::None;
+    let is_operand = rest.get(1).is_some_and(|it| it.is(Mark::Plus) || it.is(Mark::Minus));
+    match operation_named(pass, name) {
+        Some(Operation::Instruction(mnemonic)) if is_reserved(pass, name) => {
+            let stands_alone = mnemonic.encode(pass.settings.set, Shape::None, false).is_some();
+            !is_operand && !stands_alone
+        }
+        Some(Operation::Call(_) | Operation::Directive(_, Spelling::Dot)) => is_joined,
+        _ => is_joined || !is_operand,
     }
 }
 
@@ -169,6 +187,9 @@ fn known_operation(pass: &Pass, tokens: &[Token]) -> Option<(Operation, usize)> 
             return Some((Operation::Assignment(mark), 1));
         }
         Kind::Mark(Mark::Star | Mark::Dot) if rest.first()?.is(Mark::Equal) => Operation::Origin,
+        Kind::Mark(Mark::Plus | Mark::Minus) if joined?.is(Mark::Equal) => {
+            return Some((Operation::Update, 0));
+        }
         Kind::Mark(Mark::Bang) => {
             let roles = match joined?.kind {
                 Kind::Number(..) => keywords::roles(pass.sources.text_at(joined?.at)),
