@@ -18,6 +18,8 @@ use crate::session::saved::{SavedSession, StateError};
 pub(super) const MAX_READ_AT_START: usize = 8;
 /// The working folder is almost always within this many bytes of the end of a session's file.
 const TAIL_LENGTH: u64 = 1024;
+/// A file that starts like this has no working folder.
+const FORMAT_1_HEAD: &[u8] = b"{\"version\":1,";
 const SCAN_THREADS: usize = 4;
 
 /// A session file that this process has locked.
@@ -67,8 +69,7 @@ fn lock(path: &Path) -> io::Result<Option<Slot>> {
 
 impl SessionFile {
     fn inspect(path: PathBuf) -> Self {
-        let (saved_at, tail) = read_tail(&path).unwrap_or((SystemTime::UNIX_EPOCH, Vec::new()));
-        let folder = folder_in_tail(&tail).or_else(|| folder_in_file(&path));
+        let (saved_at, folder) = time_and_folder(&path).unwrap_or((SystemTime::UNIX_EPOCH, None));
         Self { path, saved_at, folder }
     }
 
@@ -81,14 +82,19 @@ impl SessionFile {
     }
 }
 
-/// Returns a file's modification time and its last bytes.
-fn read_tail(path: &Path) -> io::Result<(SystemTime, Vec<u8>)> {
+/// Returns a session's modification time and working folder, reading as little as possible.
+fn time_and_folder(path: &Path) -> io::Result<(SystemTime, Option<String>)> {
     let mut file = File::open(path)?;
     let metadata = file.metadata()?;
+    let mut head = [0; FORMAT_1_HEAD.len()];
+    if file.read_exact(&mut head).is_err() || head == FORMAT_1_HEAD {
+        return Ok((metadata.modified()?, None));
+    }
     let mut tail = vec![0; metadata.len().min(TAIL_LENGTH) as usize];
     file.seek(SeekFrom::Start(metadata.len().saturating_sub(TAIL_LENGTH)))?;
     file.read_exact(&mut tail)?;
-    Ok((metadata.modified()?, tail))
+    let parse_whole_file = || SavedSession::folder_in(&disk::read(path).ok()?);
+    Ok((metadata.modified()?, folder_in_tail(&tail).or_else(parse_whole_file)))
 }
 
 /// Finds the `folder` field in the end of a session's JSON. The key cannot occur inside a string,
@@ -97,14 +103,6 @@ fn folder_in_tail(tail: &[u8]) -> Option<String> {
     const KEY: &[u8] = b"\"folder\":";
     let start = tail.windows(KEY.len()).rposition(|window| window == KEY)? + KEY.len();
     serde_json::Deserializer::from_slice(&tail[start..]).into_iter().next()?.ok()
-}
-
-/// Parses a whole file for its folder. Format 1 has none, and is recognised by its first bytes.
-fn folder_in_file(path: &Path) -> Option<String> {
-    const FORMAT_1: [u8; 13] = *b"{\"version\":1,";
-    let mut head = [0; FORMAT_1.len()];
-    File::open(path).ok()?.read_exact(&mut head).ok()?;
-    if head == FORMAT_1 { None } else { SavedSession::folder_in(&disk::read(path).ok()?) }
 }
 
 /// Lists the session files, newest first. Opening thousands of files takes most of the start-up

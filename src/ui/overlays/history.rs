@@ -1,7 +1,7 @@
 //! The rows of the source history's menu.
 
-use std::cell::OnceCell;
-use std::sync::Arc;
+use std::sync::{Arc, OnceLock};
+use std::thread;
 use std::time::SystemTime;
 
 use crate::config::command::Command;
@@ -13,20 +13,27 @@ use crate::ui::view::View;
 /// Building and ranking a row for every entry of a longer history would hold up the screen.
 const MAX_ROWS: usize = 1000;
 
+#[derive(Clone)]
 pub(super) struct HistoryRows {
     entries: Arc<Vec<HistoryEntry>>,
     current_text: Checksums,
-    /// Each entry's row in lower case, built by the first search of a long history.
-    searchable: OnceCell<Vec<String>>,
+    /// Each entry's row in lower case, for searching a long history.
+    searchable: Arc<OnceLock<Vec<String>>>,
 }
 
 impl HistoryRows {
     pub fn new(view: &View) -> Self {
-        Self {
+        let rows = Self {
             entries: view.archive.map(|archive| archive.history.entries()).unwrap_or_default(),
             current_text: Checksums::of(view.text(), view.session.documents().source()),
-            searchable: OnceCell::new(),
+            searchable: Arc::default(),
+        };
+        if rows.entries.len() > MAX_ROWS {
+            // Building the rows in the background has them ready by the first key of a search.
+            let shared = rows.clone();
+            thread::spawn(move || _ = shared.searchable());
         }
+        rows
     }
 
     /// Returns the menu in which to look for `search`. That is the whole of a short history, and
