@@ -2,17 +2,17 @@
 
 use foldhash::{HashMap, HashSet};
 
-use super::expression::{Expression, Expressions, Failure, Node};
-use super::layout::{Layout, Position};
+use super::expression::{Advice, Expression, Expressions, Failure, Node};
+use super::layout::{Emitted, Layout, Position};
 use super::names::{Name, Names};
 use super::operators::Unary;
 use super::report::{Caller, Message, Report, Result, error, warning};
 use super::sources::{Location, Sources};
-use super::symbols::{Case, ExpressionId, Path, Reference, SymbolKind, Symbols};
+use super::symbols::{Case, ExpressionId, Path, Reference, SymbolKind, Symbols, Value};
 use crate::diagnostic::nearest;
 
 /// A program that has its variables at the end would otherwise get a warning for each.
-const MAX_LATE_NAMES: usize = 3;
+const MAX_LATE_NAMES: usize = 4;
 
 #[derive(Clone, Copy, Debug, PartialEq, Eq)]
 pub(super) enum Width {
@@ -42,12 +42,23 @@ impl Width {
     }
 
     /// Data may be negative, as in every assembler but ca65. An address may not.
-    fn holds(self, value: i64) -> bool {
+    #[inline]
+    pub fn holds(self, value: i64) -> bool {
         let limit = 1 << (8 * self.size());
         match self {
             Self::ZeroPage | Self::Absolute { .. } => (0..limit).contains(&value),
             Self::Branch { from } => (-128..128).contains(&value.wrapping_sub(from)),
             _ => (-limit / 2..limit).contains(&value),
+        }
+    }
+
+    pub fn write(self, value: i64, output: &mut [u8]) {
+        let bytes = &mut output[..self.size()];
+        for (byte, from) in bytes.iter_mut().zip(self.low_bits(value).to_le_bytes()) {
+            *byte = from;
+        }
+        if self == Self::BigEndianWord {
+            bytes.reverse();
         }
     }
 
@@ -62,6 +73,7 @@ pub(super) struct Field {
     pub position: Position,
     pub width: Width,
     pub value: Expression,
+    /// The index of its statement.
     pub statement: usize,
     pub is_range_forced: bool,
     pub caller: Caller,
@@ -106,6 +118,7 @@ pub(super) struct Resolver<'a, 's> {
     pub names: &'a Names,
     pub sources: &'a Sources<'s>,
     pub report: &'a mut Report,
+    pub statements: &'a [Emitted],
     pub hides_undefined_names: bool,
 }
 
@@ -141,17 +154,18 @@ impl Deferred {
 
     pub fn resolve(&mut self, resolver: &mut Resolver, layout: &mut Layout) {
         for (id, symbol) in resolver.symbols.all() {
+            // A string has no value, and yet a name may stand for one.
+            if matches!(symbol.value, Value::Expression(tree) if matches!(resolver.expressions.node(tree), Node::String(..)))
+            {
+                continue;
+            }
             let value = resolver.expressions.value_of_symbol(id, resolver.symbols, resolver.names);
             resolver.reported(value, symbol.caller);
         }
         let mut late_names = HashSet::default();
         for field in &self.fields {
-            let Some(value) = resolver.value_for(field, &mut late_names) else { continue };
-            let size = field.width.size();
-            let bytes = &mut layout.bytes_at(field.position)[..size];
-            bytes.copy_from_slice(&field.width.low_bits(value).to_le_bytes()[..size]);
-            if field.width == Width::BigEndianWord {
-                bytes.reverse();
+            if let Some(value) = resolver.value_for(field, &mut late_names) {
+                field.width.write(value, layout.bytes_at(field.position));
             }
         }
         for (check, caller) in self.checks.drain(..) {
@@ -226,73 +240,83 @@ impl Resolver<'_, '_> {
     }
 
     /// Warns if other assemblers read `expression`, whose value is `ours`, in a way that `differs`.
-    /// Returns their value if so.
     fn compare(
         &mut self,
         expression: Expression,
         ours: i64,
         differs: impl Fn(i64) -> bool,
         caller: Caller,
-    ) -> Option<i64> {
-        let (other, advice) = expression.other_reading?;
-        let theirs = self
-            .expressions
-            .value(other, self.symbols, self.names)
-            .ok()
-            .filter(|&it| differs(it))?;
-        let (ours_shown, theirs_shown) = (shown(ours), shown(theirs));
-        let text = format!(
-            "this is {ours_shown} here and in ca65, but {theirs_shown} in other assemblers"
-        );
-        self.report
-            .add(warning(self.expressions.location(expression.tree), text).help(advice), caller);
-        Some(theirs)
+    ) {
+        let Some((_, advice)) = expression.other_reading else { return };
+        let Some(theirs) = self.other_value(expression).filter(|&it| differs(it)) else { return };
+        let (ours, theirs) = (shown(ours), shown(theirs));
+        let text = format!("this is {ours} here and in ca65, but {theirs} in other assemblers");
+        let message = warning(self.expressions.location(expression.tree), text);
+        self.report.add(message.help(advice.to_string()), caller);
     }
 
+    /// Returns what to store in `field`, and reports what is wrong or doubtful about it.
     fn value_for(&mut self, field: &Field, late_names: &mut HashSet<String>) -> Option<i64> {
         let Field { width, value: expression, caller, .. } = *field;
         let value = self.value(expression.tree, caller)?;
-        let at = self.expressions.location(expression.tree);
+        if !self.fits(field, value) {
+            return self.value_by_other_reading(field, value);
+        }
+        self.compare(expression, value, |it| width.low_bits(it) != width.low_bits(value), caller);
+        if width == (Width::Absolute { could_be_short: true }) && value < 0x100 {
+            self.warn_of_late_name(field, late_names);
+        }
+        Some(value)
+    }
+
+    fn fits(&self, field: &Field, value: i64) -> bool {
         let is_complement =
-            matches!(self.expressions.node(expression.tree), Node::Unary(Unary::Complement, _));
-        let is_branch = matches!(width, Width::Branch { .. });
-        if !(width.holds(value)
-            || is_complement && width.holds(!value)
-            || field.is_range_forced && !is_branch)
-        {
-            // ca65 has no bytes for this, so the other reading is the only one.
-            let other = expression.other_reading.map(|(other, _)| other);
-            let theirs =
-                other.and_then(|it| self.expressions.value(it, self.symbols, self.names).ok());
-            if let Some(theirs) = theirs.filter(|&it| width.holds(it)) {
+            || matches!(self.expressions.node(field.value.tree), Node::Unary(Unary::Complement, _));
+        field.width.holds(value)
+            || is_complement() && field.width.holds(!value)
+            || field.is_range_forced && !matches!(field.width, Width::Branch { .. })
+    }
+
+    /// `ours` does not fit, so ca65 has no bytes for the field, and another reading is the only one.
+    fn value_by_other_reading(&mut self, field: &Field, ours: i64) -> Option<i64> {
+        let at = self.expressions.location(field.value.tree);
+        let theirs = self.other_value(field.value).filter(|&it| field.width.holds(it));
+        let mut message = match theirs {
+            Some(theirs) => {
                 let text = format!(
                     "this is taken as {}, as in 64tass and ACME; ca65 refuses it",
                     shown(theirs)
                 );
-                self.report
-                    .add(warning(at, text).help("add brackets to say which you mean"), caller);
-                return Some(theirs);
+                warning(at, text).help(Advice::Brackets.to_string())
             }
-            self.report.add(out_of_range(width, value, at), caller);
-            return None;
+            None => out_of_range(field.width, ours, at),
+        };
+        // The value starts in the argument of a macro call.
+        let statement = self.statements[field.statement].at;
+        if (at.file, at.line) != (statement.file, statement.line) {
+            message = message.see(statement, "the macro uses it here");
         }
-        self.compare(expression, value, |it| width.low_bits(it) != width.low_bits(value), caller);
-        if width == (Width::Absolute { could_be_short: true }) && value < 0x100 {
-            let written = self.text_of(expression.tree).to_owned();
-            let text = format!(
-                "{written} is in zero page, but is defined below, so this takes three bytes"
-            );
-            let help =
-                "64tass and DASM would make two. Define it above, or write z: or a: before it";
-            let is_new = late_names.insert(written);
-            if is_new && late_names.len() <= MAX_LATE_NAMES {
-                self.report.add(warning(at, text).help(help), caller);
-            } else if is_new && late_names.len() == MAX_LATE_NAMES + 1 {
-                let text = format!("{text}; further such names are not listed");
-                self.report.add(warning(at, text).help(help), caller);
-            }
+        self.report.add(message, field.caller);
+        theirs
+    }
+
+    fn other_value(&mut self, expression: Expression) -> Option<i64> {
+        self.expressions.value(expression.other_reading?.0, self.symbols, self.names).ok()
+    }
+
+    fn warn_of_late_name(&mut self, field: &Field, late_names: &mut HashSet<String>) {
+        let written = self.text_of(field.value.tree);
+        if late_names.len() == MAX_LATE_NAMES || !late_names.insert(written.to_owned()) {
+            return;
         }
-        Some(value)
+        let mut text =
+            format!("{written} is in zero page, but is defined below, so this takes three bytes");
+        if late_names.len() == MAX_LATE_NAMES {
+            text += "; further such names are not listed";
+        }
+        let help = "64tass and DASM would make two. Define it above, or write z: or a: before it";
+        let message = warning(self.expressions.location(field.value.tree), text).help(help);
+        self.report.add(message, field.caller);
     }
 
     fn check(&mut self, check: Check, caller: Caller) -> Result {

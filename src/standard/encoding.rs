@@ -88,6 +88,7 @@ impl Mnemonic {
     }
 
     /// Returns each mode that it has in `set`, with its opcode.
+    #[inline]
     pub fn forms(self, set: InstructionSet) -> impl Iterator<Item = (Mode, u8)> {
         let forms = TABLE[usize::from(self.0)].1.iter().filter(move |form| form.is_in(set));
         forms.map(|form| (form.mode, form.opcode))
@@ -124,6 +125,7 @@ pub(super) enum Shape {
 }
 
 impl Shape {
+    #[inline]
     fn fits(self, mode: Mode) -> bool {
         match mode {
             Mode::Implied => self == Self::None,

@@ -12,9 +12,28 @@ use super::symbols::{Case, ExpressionId, Reference, SymbolId, SymbolKind, Symbol
 pub(super) struct Expression {
     pub tree: ExpressionId,
     /// What other assemblers make of the same text, and advice for when that is another value.
-    pub other_reading: Option<(ExpressionId, &'static str)>,
+    pub other_reading: Option<(ExpressionId, Advice)>,
     /// Whether it is written with leading zeros, as `$0030` is.
     pub is_wide: bool,
+}
+
+/// How to write an expression so that every assembler reads it alike.
+#[derive(Clone, Copy, Debug, strum::Display)]
+pub(super) enum Advice {
+    #[strum(to_string = "add brackets to say which you mean")]
+    Brackets,
+    #[strum(to_string = "add brackets to say which you mean, and divide no negative number")]
+    Division,
+    #[strum(to_string = "add brackets to say which you mean, and give && and || only 0 or 1")]
+    Logic,
+    #[strum(to_string = "^ is a power in ACME and an exclusive or here; write xor or <<")]
+    Caret,
+    #[strum(to_string = "! inverts the bits in ACME and is a logical not here; write not")]
+    Bang,
+    #[strum(to_string = "a leading 0 makes a number octal in DASM; leave it out, or write hex")]
+    Octal,
+    #[strum(to_string = "in ca65, * moves on with each item of a list; use a label instead")]
+    Star,
 }
 
 impl From<ExpressionId> for Expression {
@@ -70,6 +89,11 @@ pub(super) struct Expressions {
 }
 
 impl Expressions {
+    pub fn with_capacity(lines: usize) -> Self {
+        let (nodes, references) = (Vec::with_capacity(2 * lines), Vec::with_capacity(lines));
+        Self { nodes, references, ..Self::default() }
+    }
+    #[inline]
     pub fn add(&mut self, node: Node, at: Location) -> ExpressionId {
         self.nodes.push((node, at));
         ExpressionId(self.nodes.len() as u32 - 1)
@@ -87,10 +111,12 @@ impl Expressions {
         Node::Variable(symbol)
     }
 
+    #[inline]
     pub fn node(&self, id: ExpressionId) -> Node {
         self.nodes[id.0 as usize].0
     }
 
+    #[inline]
     pub fn location(&self, id: ExpressionId) -> Location {
         self.nodes[id.0 as usize].1
     }

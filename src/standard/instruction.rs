@@ -51,7 +51,7 @@ pub(super) fn assemble(pass: &mut Pass, mnemonic: Mnemonic, line: &mut Cursor) -
         return Err(no_such_form(mnemonic, set, &operand, word));
     };
     let has_short_form =
-        mnemonic.encode(set, operand.shape, true).is_some_and(|it| it.0.length() == 2);
+        || mnemonic.encode(set, operand.shape, true).is_some_and(|it| it.0.length() == 2);
     if operand.forced_size.is_some() && mode != Mode::Relative && (mode.length() == 2) != is_short {
         return Err(no_such_form(mnemonic, set, &operand, word));
     }
@@ -71,7 +71,7 @@ pub(super) fn assemble(pass: &mut Pass, mnemonic: Mnemonic, line: &mut Cursor) -
         Mode::ZeroPageRelative => Width::ZeroPage,
         _ if mode.length() == 2 => Width::ZeroPage,
         _ => Width::Absolute {
-            could_be_short: is_late && has_short_form && operand.forced_size.is_none(),
+            could_be_short: is_late && has_short_form() && operand.forced_size.is_none(),
         },
     };
     pass.defer_field(position.plus(1), width, value);
@@ -99,6 +99,11 @@ fn is_in_zero_page(
 ) -> bool {
     match known {
         Ok(address) => (0..=0xFF).contains(&address) && !pass.is_relocatable(value.tree),
+        Err(Failure::Undefined(name))
+            if name == value.tree && pass.deferred.zero_page_names.is_empty() =>
+        {
+            false
+        }
         Err(Failure::Undefined(_)) => {
             let declared = &pass.deferred.zero_page_names;
             pass.expressions.is_byte_sized(value.tree, declared, (&pass.symbols, pass.names))

@@ -69,6 +69,24 @@ impl Position {
     }
 }
 
+#[derive(Clone, Copy, Debug, PartialEq, Eq)]
+pub(crate) enum StatementKind {
+    Instruction,
+    Data,
+    Reserved,
+}
+
+/// A statement while the pass goes on.
+pub(super) struct Emitted {
+    pub kind: StatementKind,
+    pub at: Location,
+    pub credited: Location,
+    pub root_line: u32,
+    pub position: Position,
+    pub run_address: i64,
+    pub size: usize,
+}
+
 /// The address at which each segment without an origin starts.
 pub(super) type Bases = Vec<(String, u32)>;
 
@@ -77,6 +95,8 @@ pub(super) struct Layout {
     blocks: Vec<Block>,
     selected: usize,
     pushed: Vec<usize>,
+    /// The offsets that were in force outside each open `.logical`.
+    outer_run_offsets: Vec<i64>,
     /// What the last pass found. A segment's start depends on the sizes of those before it.
     assumed_bases: Bases,
     total_size: usize,
@@ -84,28 +104,39 @@ pub(super) struct Layout {
 
 impl Layout {
     pub fn new(assumed_bases: Bases) -> Self {
-        let (segments, blocks, pushed) = Default::default();
-        let mut layout =
-            Self { segments, blocks, selected: 0, pushed, assumed_bases, total_size: 0 };
+        let (segments, blocks, pushed, outer_run_offsets) = Default::default();
+        let mut layout = Self {
+            segments,
+            blocks,
+            selected: 0,
+            pushed,
+            outer_run_offsets,
+            assumed_bases,
+            total_size: 0,
+        };
         layout.select("CODE", SegmentKind::Loaded, false);
         layout
     }
 
     /// Returns the index of the segment that gets the next bytes.
+    #[inline]
     pub fn segment(&self) -> usize {
         self.segments[self.selected].continues.unwrap_or(self.selected)
     }
 
+    #[inline]
     pub fn position(&self) -> Position {
         let block = self.segments[self.segment()].block;
         Position { block, offset: self.blocks[block].bytes.len() }
     }
 
+    #[inline]
     pub fn load_address(&self, position: Position) -> u32 {
         self.blocks[position.block].start + position.offset as u32
     }
 
     /// Returns the value of `*`.
+    #[inline]
     pub fn here(&self) -> i64 {
         i64::from(self.load_address(self.position())) + self.segments[self.segment()].run_offset
     }
@@ -182,11 +213,16 @@ impl Layout {
         Ok(())
     }
 
-    /// Assembles what follows to run at `address`, but leaves it where it is. `None` ends that.
-    pub fn run_at(&mut self, address: Option<i64>) {
-        let (segment, load_address) =
-            (self.segment(), i64::from(self.load_address(self.position())));
-        self.segments[segment].run_offset = address.map_or(0, |it| it - load_address);
+    /// Assembles what follows to run at `address`, but leaves it where it is.
+    pub fn start_run_at(&mut self, address: i64) {
+        let (segment, load_address) = (self.segment(), self.load_address(self.position()));
+        self.outer_run_offsets.push(self.segments[segment].run_offset);
+        self.segments[segment].run_offset = address - i64::from(load_address);
+    }
+
+    pub fn end_run_at(&mut self) {
+        let segment = self.segment();
+        self.segments[segment].run_offset = self.outer_run_offsets.pop().unwrap_or(0);
     }
 
     /// Adds `count` copies of `byte`, and returns the position of the first.
@@ -231,6 +267,7 @@ impl Layout {
         Ok(position)
     }
 
+    #[inline]
     pub fn bytes_at(&mut self, position: Position) -> &mut [u8] {
         &mut self.blocks[position.block].bytes[position.offset..]
     }

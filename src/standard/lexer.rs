@@ -94,6 +94,10 @@ impl Lexer {
         let (mut at, mut gap) = (0, Gap::LineStart);
         let mut previous = None;
         while at < bytes.len() {
+            if matches!(bytes[at], b' ' | b'\t') {
+                (at, gap) = (at + 1, Gap::Space);
+                continue;
+            }
             if let Some(length) = self.space_at(&text[at..]) {
                 (at, gap) = (at + length, Gap::Space);
                 continue;
@@ -109,7 +113,8 @@ impl Lexer {
         None
     }
 
-    /// Returns the length of the spaces or the `/* */` comment that `text` starts with.
+    /// Returns the length of the unusual space or the `/* */` comment that `text` starts with.
+    #[inline]
     fn space_at(&mut self, text: &str) -> Option<usize> {
         if self.is_in_comment {
             let end = text.find("*/");
@@ -117,7 +122,6 @@ impl Lexer {
             return Some(end.map_or(text.len(), |end| end + 2));
         }
         match text.as_bytes() {
-            [b' ' | b'\t', ..] => Some(length_while(text, |byte| byte == b' ' || byte == b'\t')),
             [b'/', b'*', ..] if self.has_c_comments => {
                 self.is_in_comment = true;
                 Some(2)
@@ -138,7 +142,7 @@ impl Lexer {
         gap: Gap,
         names: &mut Names,
     ) -> (Kind, usize) {
-        let follows_value = gap == Gap::None && previous.is_some_and(|it| ends_value(it, names));
+        let follows_value = || gap == Gap::None && previous.is_some_and(|it| ends_value(it, names));
         match text.as_bytes() {
             [b'a'..=b'z' | b'A'..=b'Z' | b'_' | b'@', ..] => {
                 name(text, self.has_dollars_in_names, names)
@@ -146,7 +150,7 @@ impl Lexer {
             [b'.', b'a'..=b'z' | b'A'..=b'Z' | b'_', ..] => {
                 name(text, self.has_dollars_in_names, names)
             }
-            [b'.', b'0'..=b'9', ..] if !follows_value => {
+            [b'.', b'0'..=b'9', ..] if !follows_value() => {
                 name(text, self.has_dollars_in_names, names)
             }
             [b'0'..=b'9', ..] => digits(text, names),
@@ -155,7 +159,7 @@ impl Lexer {
                 let notation = if length > 3 { Notation::WideHex } else { Notation::Plain };
                 (number(&text[1..length], 16, notation), length)
             }
-            [b'%', b'0' | b'1' | b'.' | b'#', ..] if !follows_value => {
+            [b'%', b'0' | b'1' | b'.' | b'#', ..] if !follows_value() => {
                 // ACME's bitmaps are drawn with dots and hashes.
                 let length =
                     1 + length_while(&text[1..], |it| is_in_number(it) || b".#".contains(&it));
@@ -252,10 +256,12 @@ fn escape(after_backslash: &str) -> Option<(char, usize)> {
     })
 }
 
+#[inline]
 fn length_while(text: &str, is_wanted: impl Fn(u8) -> bool) -> usize {
     text.bytes().position(|byte| !is_wanted(byte)).unwrap_or(text.len())
 }
 
+#[inline]
 fn is_in_number(byte: u8) -> bool {
     byte.is_ascii_alphanumeric() || byte == b'_'
 }
@@ -339,15 +345,18 @@ fn mark(text: &str) -> (Kind, usize) {
 }
 
 impl Token {
+    #[inline]
     pub fn name(&self) -> Option<Name> {
         if let Kind::Name(name) = self.kind { Some(name) } else { None }
     }
 
+    #[inline]
     pub fn is(&self, mark: Mark) -> bool {
         self.kind == Kind::Mark(mark)
     }
 
     /// Returns a token that stands in this one's place.
+    #[inline]
     pub fn with(self, kind: Kind) -> Self {
         Self { kind, ..self }
     }

@@ -35,6 +35,8 @@ mod tests;
 use std::path::{Path, PathBuf};
 use std::sync::Arc;
 
+use foldhash::HashSet;
+
 use crate::machine::CpuModel;
 use deferred::Resolver;
 use limits::{MAX_PASSES, MAX_TOKENS};
@@ -42,6 +44,7 @@ use names::Names;
 use pass::{Assumptions, Pass};
 use report::{Caller, error};
 use sources::Sources;
+use symbols::{Case, Reference};
 
 pub(crate) use output::Assembly;
 pub(crate) use sources::{FileId, Files, Location, SourceFile};
@@ -102,10 +105,18 @@ fn definitions(defines: &[String]) -> String {
 fn resolver<'p, 's>(
     pass: &'p mut Pass<'_, 's>,
 ) -> (Resolver<'p, 's>, &'p mut deferred::Deferred, &'p mut layout::Layout) {
-    let Pass { expressions, symbols, names, sources, report, deferred, layout, .. } = pass;
+    let Pass { expressions, symbols, names, sources, report, deferred, layout, emitted, .. } = pass;
     let hides_undefined_names = deferred.hides_undefined_names;
     (
-        Resolver { expressions, symbols, names, sources, report, hides_undefined_names },
+        Resolver {
+            expressions,
+            symbols,
+            names,
+            sources,
+            report,
+            statements: emitted,
+            hides_undefined_names,
+        },
         deferred,
         layout,
     )
@@ -115,10 +126,9 @@ fn resolver<'p, 's>(
 fn check_assumptions(pass: &mut Pass) -> Option<Location> {
     let mut has_learned = pass.has_learned | pass.expressions.complete(&pass.symbols, pass.names);
     pass.assumptions.exact_names.clone_from(&pass.expressions.exact_names);
-    for &name in &pass.skipped_procedures {
-        has_learned |= pass.symbols.is_referenced(name, pass.names)
-            && pass.assumptions.used_procedures.insert(name);
-    }
+    let unused = unused_procedures(pass);
+    has_learned |= unused != pass.assumptions.unused_procedures;
+    pass.assumptions.unused_procedures = unused;
     let (bases, are_bases_right) = pass.layout.bases();
     let (mut resolver, deferred, _) = resolver(pass);
     let (values, wrong_guess) = deferred.check_guesses(&mut resolver);
@@ -126,9 +136,26 @@ fn check_assumptions(pass: &mut Pass) -> Option<Location> {
     wrong_guess.or((has_learned || !are_bases_right).then(Location::default))
 }
 
+/// Returns where each of 64tass's procedures is that no expression refers to.
+fn unused_procedures(pass: &Pass) -> HashSet<Location> {
+    let Pass { procedures, expressions, symbols, names, .. } = pass;
+    if procedures.is_empty() {
+        return HashSet::default();
+    }
+    let mut used = HashSet::default();
+    for tree in expressions.all() {
+        used.extend(expressions.symbol(tree, symbols, names));
+        for scope in expressions.reference(tree).into_iter().flat_map(Reference::scopes) {
+            used.extend(symbols.find(&scope, Case::Any, names));
+        }
+    }
+    procedures.iter().filter(|it| !used.contains(it)).map(|&it| symbols[it].at).collect()
+}
+
 fn finish(pass: &mut Pass) -> Assembly {
     if let Some(scope) = pass.open_scopes.first() {
-        pass.add_message(error(scope.at, "this is never ended"));
+        let word = pass.sources.text_at(scope.at);
+        pass.add_message(error(scope.at, format!("the source ends inside this {word}")));
     }
     let start = pass.start;
     let (mut resolver, deferred, layout) = resolver(pass);

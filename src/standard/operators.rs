@@ -11,6 +11,8 @@ pub(super) enum Binary {
     Equal, NotEqual, Less, Greater, LessEqual, GreaterEqual, And, Or, Xor, Minimum, Maximum,
     // 64tass rounds a quotient down, and the others toward zero.
     FloorDivide, FloorRemainder,
+    // In 64tass, `&&` and `||` give one of their operands.
+    AndValue, OrValue,
 }
 
 impl Unary {
@@ -55,6 +57,20 @@ impl Binary {
             Self::GreaterEqual => (left >= right).into(),
             Self::And => (left != 0 && right != 0).into(),
             Self::Or => (left != 0 || right != 0).into(),
+            Self::AndValue => {
+                if left == 0 {
+                    left
+                } else {
+                    right
+                }
+            }
+            Self::OrValue => {
+                if left == 0 {
+                    right
+                } else {
+                    left
+                }
+            }
             Self::Xor => ((left != 0) != (right != 0)).into(),
             Self::Minimum => left.min(right),
             Self::Maximum => left.max(right),

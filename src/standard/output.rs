@@ -3,8 +3,9 @@
 use std::path::PathBuf;
 
 use super::expression::Node;
+use super::layout::Emitted;
 use super::operators::{Binary, Unary};
-use super::pass::{Emitted, Pass, StatementKind};
+use super::pass::{Pass, StatementKind};
 use super::sources::{FileId, Location, SourceFile};
 use super::symbols::{Case, ExpressionId, Symbol, SymbolKind, Value};
 use crate::diagnostic::Diagnostic;
@@ -192,11 +193,10 @@ fn statements(pass: &mut Pass) -> Vec<Statement> {
     for field in &pass.deferred.fields {
         if let Some(value) = named_value(pass, field.value.tree) {
             let offset = field.position.offset - pass.emitted[field.statement].position.offset;
-            statements[field.statement].operands.push(Operand {
-                offset,
-                size: field.width.size(),
-                value,
-            });
+            let operands = &mut statements[field.statement].operands;
+            // Most statements have only one, and a first push would make room for four.
+            operands.reserve_exact(usize::from(operands.is_empty()));
+            operands.push(Operand { offset, size: field.width.size(), value });
         }
     }
     statements
@@ -223,7 +223,7 @@ fn named_value(pass: &Pass, tree: ExpressionId) -> Option<NamedValue> {
 }
 
 fn definitions(pass: &mut Pass) -> Vec<Definition> {
-    let mut definitions: Vec<Definition> = Vec::new();
+    let mut definitions: Vec<Definition> = Vec::with_capacity(pass.symbols.next_id().0 as usize);
     for (id, symbol) in pass.symbols.all() {
         let owner = pass.symbols.owner_of(symbol, pass.names).map(|owner| owner.0 as usize);
         let value = match symbol.value {
@@ -252,6 +252,9 @@ fn full_name(pass: &Pass, symbol: &Symbol, owner: Option<&Definition>) -> Option
         let joint = if name.starts_with(['@', '.']) { "" } else { "." };
         return Some([owner.full_name.as_deref()?, joint, name].concat());
     }
+    if symbol.context.is_global() {
+        return Some(name.to_owned());
+    }
     let mut parts: Vec<&str> =
         pass.symbols.scope_names(symbol)?.into_iter().map(|it| pass.names.text(it)).collect();
     parts.push(name);
@@ -259,8 +262,8 @@ fn full_name(pass: &Pass, symbol: &Symbol, owner: Option<&Definition>) -> Option
 }
 
 fn links(pass: &Pass) -> Vec<(Location, Location)> {
-    let mut links: Vec<_> =
-        pass.links.iter().copied().filter(|(used, _)| used.file == FileId::ROOT).collect();
+    let mut links = Vec::with_capacity(pass.deferred.fields.len());
+    links.extend(pass.links.iter().filter(|(used, _)| used.file == FileId::ROOT));
     for tree in pass.expressions.all() {
         let used = pass.expressions.location(tree);
         if used.file == FileId::ROOT

@@ -7,13 +7,16 @@ use super::encoding::InstructionSet;
 use super::expansion::conditions::Conditions;
 use super::expansion::input::{Bindings, Frame, Input, Lines, Purpose};
 use super::expansion::macros::Macros;
-use super::expression::{Expression, Expressions, Failure};
-use super::layout::{Bases, Content, Layout, Position};
+use super::expression::{Expression, Expressions, Failure, Node};
+pub(crate) use super::layout::StatementKind;
+use super::layout::{Bases, Content, Emitted, Layout, Position};
 use super::names::{Name, Names};
 use super::report::{Message, Report, Result};
 use super::settings::{Dialect, Settings};
-use super::sources::{Location, Sources};
+use super::sources::{FileId, Location, Sources};
 use super::symbols::{Context, ExpressionId, Symbol, SymbolId, SymbolKind, Symbols, Value};
+
+const MAX_RESERVED_LINES: usize = 1 << 18;
 
 /// What a pass takes for granted because the last one found it. Most sources need none of it, and
 /// so only one pass.
@@ -26,27 +29,9 @@ pub(super) struct Assumptions {
     /// The names that are given several values with `:=`, which is 64tass's way to set a variable.
     pub variables: HashSet<Name>,
     /// 64tass leaves out a `.proc` unless something uses it.
-    pub used_procedures: HashSet<Name>,
+    pub unused_procedures: HashSet<Location>,
     /// Whether the source has a name `a`, which every assembler but ca65 allows.
     pub defines_a: bool,
-}
-
-#[derive(Clone, Copy, Debug, PartialEq, Eq)]
-pub(crate) enum StatementKind {
-    Instruction,
-    Data,
-    Reserved,
-}
-
-/// A statement while the pass goes on.
-pub(super) struct Emitted {
-    pub kind: StatementKind,
-    pub at: Location,
-    pub credited: Location,
-    pub root_line: u32,
-    pub position: Position,
-    pub run_address: i64,
-    pub size: usize,
 }
 
 /// A scope, a structure or an enumeration that has not been closed yet.
@@ -78,7 +63,8 @@ pub(super) struct Pass<'a, 's> {
     pub macros: Macros,
     pub symbols: Symbols,
     pub open_scopes: Vec<OpenScope>,
-    pub skipped_procedures: Vec<Name>,
+    /// The labels of 64tass's procedures.
+    pub procedures: Vec<SymbolId>,
     /// The constants that are written with leading zeros, which makes them absolute in ACME.
     pub wide_names: HashSet<Name>,
     pub expressions: Expressions,
@@ -102,7 +88,11 @@ impl<'a, 's> Pass<'a, 's> {
         assumptions: &'a mut Assumptions,
         set: InstructionSet,
     ) -> Self {
-        let (mut input, mut expressions) = (Input::default(), Expressions::default());
+        // Room that is never used costs nothing, and growing a list copies it to fresh memory.
+        let lines = (sources.file(FileId::ROOT).line_count() as usize).min(MAX_RESERVED_LINES);
+        let (mut input, mut expressions) = (Input::default(), Expressions::with_capacity(lines));
+        let mut deferred = Deferred::default();
+        deferred.fields.reserve(lines);
         input.splits_at_braces = assumptions.dialect == Dialect::Acme;
         input.lexer.has_escapes = assumptions.dialect == Dialect::Acme;
         expressions.exact_names = assumptions.exact_names.clone();
@@ -117,13 +107,13 @@ impl<'a, 's> Pass<'a, 's> {
             has_learned: false,
             conditions: Conditions::default(),
             macros: Macros::default(),
-            symbols: Symbols::default(),
+            symbols: Symbols::with_capacity(lines),
             open_scopes: Vec::new(),
-            skipped_procedures: Vec::new(),
+            procedures: Vec::new(),
             wide_names: HashSet::default(),
-            deferred: Deferred::default(),
+            deferred,
             report: Report::default(),
-            emitted: Vec::new(),
+            emitted: Vec::with_capacity(lines),
             links: Vec::new(),
             start: None,
             first_65c02_instruction: None,
@@ -170,7 +160,14 @@ impl<'a, 's> Pass<'a, 's> {
         }
     }
 
+    /// Stores `value` at `position`: at once if it is a number, or else when all names are defined.
     pub fn defer_field(&mut self, position: Position, width: Width, value: Expression) {
+        if let Node::Number(number) = self.expressions.node(value.tree)
+            && value.other_reading.is_none()
+            && width.holds(number)
+        {
+            return width.write(number, self.layout.bytes_at(position));
+        }
         let (statement, caller) = (self.emitted.len() - 1, self.input.caller());
         let is_range_forced = self.settings.forces_range;
         self.deferred.fields.push(Field {

@@ -35,6 +35,7 @@ pub(crate) struct Location {
 impl Location {
     /// Extends it to the end of `last`. After a macro's substitution that may be on another line,
     /// and then it stays as it is.
+    #[inline]
     pub fn to(self, last: Self) -> Self {
         let follows = self.file == last.file && self.line == last.line && last.end >= self.end;
         if follows { Self { end: last.end, ..self } } else { self }
@@ -49,21 +50,23 @@ impl Location {
 pub(crate) struct SourceFile {
     pub path: PathBuf,
     text: Arc<str>,
-    line_starts: Vec<usize>,
+    line_starts: Arc<[usize]>,
 }
 
 impl SourceFile {
     pub fn new(path: PathBuf, text: Arc<str>) -> Self {
-        let mut line_starts = vec![0];
-        line_starts.extend(text.match_indices('\n').map(|(at, _)| at + 1));
+        let line_ends = memchr::memchr_iter(b'\n', text.as_bytes());
+        let line_starts = std::iter::once(0).chain(line_ends.map(|at| at + 1)).collect();
         Self { path, text, line_starts }
     }
 
+    #[inline]
     pub fn line_count(&self) -> u32 {
         self.line_starts.len() as u32
     }
 
     /// Returns a line without its line end. A line past the end is empty.
+    #[inline]
     pub fn line(&self, index: u32) -> &str {
         let Some(&start) = self.line_starts.get(index as usize) else { return "" };
         let next = self.line_starts.get(index as usize + 1);
@@ -86,6 +89,7 @@ impl<'a> Sources<'a> {
         Self { reader, include_folders, files: vec![root], contents: HashMap::new(), bytes_read: 0 }
     }
 
+    #[inline]
     pub fn file(&self, id: FileId) -> &SourceFile {
         &self.files[usize::from(id.0)]
     }

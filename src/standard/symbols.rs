@@ -1,7 +1,8 @@
 //! Names, the scopes that they are defined in, and finding the one that a reference means.
 
-use foldhash::{HashMap, HashSet};
+use foldhash::HashMap;
 
+use super::limits::MAX_NESTING;
 use super::names::{Name, Names};
 use super::report::{Caller, Result, error};
 use super::sources::Location;
@@ -13,7 +14,7 @@ pub(super) struct Table(u32);
 const GLOBAL: Table = Table(0);
 
 /// Symbols are numbered in the order of their definitions.
-#[derive(Clone, Copy, Debug, PartialEq, Eq, PartialOrd, Ord)]
+#[derive(Clone, Copy, Debug, PartialEq, Eq, PartialOrd, Ord, Hash)]
 pub(super) struct SymbolId(pub u32);
 
 /// The index of a node in the trees of all expressions.
@@ -32,6 +33,13 @@ pub(super) struct Context {
     zone: Table,
     /// The last ordinary label, after which the debugger names local ones.
     owner: Option<SymbolId>,
+}
+
+impl Context {
+    #[inline]
+    pub fn is_global(self) -> bool {
+        self.scope == GLOBAL
+    }
 }
 
 #[derive(Clone, Copy, Debug, PartialEq, Eq)]
@@ -74,13 +82,25 @@ pub(super) struct Reference {
     pub context: Context,
 }
 
+impl Reference {
+    /// Returns references to `one` and `one::two` for `one::two::name`.
+    pub fn scopes(&self) -> Vec<Self> {
+        let Path::Scoped { is_global, scopes } = &self.path else { return Vec::new() };
+        let reference = |(index, &name)| {
+            let path = Path::Scoped { is_global: *is_global, scopes: scopes[..index].into() };
+            Self { name, path: if index == 0 { Path::Plain } else { path }, context: self.context }
+        };
+        scopes.iter().enumerate().take(MAX_NESTING).map(reference).collect()
+    }
+}
+
 #[derive(Clone, Debug, PartialEq, Eq)]
 pub(super) enum Path {
     Plain,
     /// `one::two::name`, or `::one::name` if `is_global`.
     Scoped {
         is_global: bool,
-        scopes: Vec<Name>,
+        scopes: Box<[Name]>,
     },
     /// `:++` or `--`, whose name is `:` or `-`. It counts labels from the one that will be `next`.
     /// In ACME, `--` is a label of its own, which is `repeated`.
@@ -118,19 +138,58 @@ enum Locality {
 pub(super) struct Symbols {
     pub context: Context,
     symbols: Vec<Symbol>,
-    by_name: HashMap<(Table, Name), SymbolId>,
+    by_name: TableMap<SymbolId>,
     /// The value is `None` where several names differ only in case.
-    by_lower_case: HashMap<(Table, Name), Option<SymbolId>>,
+    by_lower_case: TableMap<Option<SymbolId>>,
     unnamed: HashMap<(Table, Name), Vec<SymbolId>>,
     scopes: HashMap<Table, Scope>,
     named_scopes: HashMap<(Table, Name), Table>,
     table_count: u32,
     has_variables: bool,
     has_relocatable_labels: bool,
-    /// The names that an expression has used so far, in lower case.
-    referenced: HashSet<Name>,
+    /// For each name in lower case, whether an expression has used it so far.
+    referenced: Vec<bool>,
 }
 
+/// A value for each name in each table. Most names are global, and those need no hashing.
+struct TableMap<T> {
+    global: Vec<Option<T>>,
+    others: HashMap<(Table, Name), T>,
+}
+
+impl<T> Default for TableMap<T> {
+    fn default() -> Self {
+        Self { global: Vec::new(), others: HashMap::default() }
+    }
+}
+
+impl<T: Copy> TableMap<T> {
+    #[inline]
+    fn get(&self, table: Table, name: Name) -> Option<T> {
+        if table == GLOBAL {
+            *self.global.get(name.index())?
+        } else {
+            self.others.get(&(table, name)).copied()
+        }
+    }
+
+    fn insert(&mut self, table: Table, name: Name, value: T) -> Option<T> {
+        if table != GLOBAL {
+            return self.others.insert((table, name), value);
+        }
+        slot(&mut self.global, name).replace(value)
+    }
+}
+
+/// Returns the item for `name`, and makes room for it if there is none.
+fn slot<T: Clone + Default>(items: &mut Vec<T>, name: Name) -> &mut T {
+    if items.len() <= name.index() {
+        items.resize((name.index() + 1).next_power_of_two(), T::default());
+    }
+    &mut items[name.index()]
+}
+
+#[inline]
 fn locality(text: &str) -> Locality {
     match text.as_bytes().first() {
         Some(b'@') => Locality::Cheap,
@@ -151,6 +210,10 @@ impl std::ops::Index<SymbolId> for Symbols {
 
 /// Defining.
 impl Symbols {
+    pub fn with_capacity(lines: usize) -> Self {
+        Self { symbols: Vec::with_capacity(lines), ..Self::default() }
+    }
+
     pub fn next_id(&self) -> SymbolId {
         SymbolId(self.symbols.len() as u32)
     }
@@ -189,7 +252,7 @@ impl Symbols {
             }
             _ => wider,
         };
-        if let Some(&earlier) = self.by_name.get(&(table, name))
+        if let Some(earlier) = self.by_name.get(table, name)
             && (self[earlier].kind, symbol.kind) != (SymbolKind::Variable, SymbolKind::Variable)
         {
             let message = format!("{} is already defined", names.text(name));
@@ -199,8 +262,8 @@ impl Symbols {
         self.insert(table, id, names);
         // Some assemblers let the whole scope see such a label, so it may while it is the only one.
         if table == context.routine && table != wider && locality != Locality::Cheap {
-            match self.by_name.get(&(wider, name)) {
-                Some(&first) => {
+            match self.by_name.get(wider, name) {
+                Some(first) => {
                     self.symbols[first.0 as usize].is_ambiguous = true;
                     self.symbols[id.0 as usize].is_ambiguous = true;
                 }
@@ -212,14 +275,13 @@ impl Symbols {
 
     fn insert(&mut self, table: Table, id: SymbolId, names: &Names) {
         let name = self[id].name;
-        let replaced = self.by_name.insert((table, name), id);
-        self.by_lower_case
-            .entry((table, names.lower_case(name)))
-            // A variable that is set again is still the only one of its spelling.
-            .and_modify(|single| {
-                *single = (replaced.is_some() && *single == replaced).then_some(id)
-            })
-            .or_insert(Some(id));
+        let replaced = self.by_name.insert(table, name, id);
+        // A variable that is set again is still the only one of its spelling.
+        let is_single = match self.by_lower_case.get(table, names.lower_case(name)) {
+            Some(single) => replaced.is_some() && single == replaced,
+            None => true,
+        };
+        self.by_lower_case.insert(table, names.lower_case(name), is_single.then_some(id));
     }
 
     pub fn set_size(&mut self, id: SymbolId, size: i64) {
@@ -231,6 +293,12 @@ impl Symbols {
         (self.context.zone, self.context.routine) = (self.new_table(), self.new_table());
     }
 
+    /// Starts a zone that has `@cheap` labels of its own too.
+    pub fn start_locals(&mut self) {
+        self.context.cheap = self.new_table();
+        self.start_zone();
+    }
+
     /// Starts a scope inside the present one. Returns the context to go back to.
     pub fn start_scope(&mut self, name: Option<Name>, names: &Names) -> Context {
         let (outer, scope) = (self.context, self.new_table());
@@ -240,8 +308,7 @@ impl Symbols {
             self.named_scopes.entry((outer.scope, names.lower_case(name))).or_insert(scope);
         }
         self.context.scope = scope;
-        self.context.cheap = self.new_table();
-        self.start_zone();
+        self.start_locals();
         outer
     }
 
@@ -251,9 +318,11 @@ impl Symbols {
     }
 
     pub fn note_reference(&mut self, reference: &Reference, names: &Names) {
-        self.referenced.insert(names.lower_case(reference.name));
+        *slot(&mut self.referenced, names.lower_case(reference.name)) = true;
         if let Path::Scoped { scopes, .. } = &reference.path {
-            self.referenced.extend(scopes.iter().map(|&scope| names.lower_case(scope)));
+            for &scope in scopes {
+                *slot(&mut self.referenced, names.lower_case(scope)) = true;
+            }
         }
     }
 }
@@ -265,7 +334,7 @@ impl Symbols {
     }
 
     pub fn is_referenced(&self, name: Name, names: &Names) -> bool {
-        self.referenced.contains(&names.lower_case(name))
+        self.referenced.get(names.lower_case(name).index()) == Some(&true)
     }
 
     pub fn has_variables(&self) -> bool {
@@ -287,6 +356,14 @@ impl Symbols {
     /// Returns the symbol that `reference` means among those that are defined so far.
     pub fn find(&self, reference: &Reference, case: Case, names: &Names) -> Option<SymbolId> {
         let name = reference.name;
+        // This is by far the commonest case.
+        if reference.context.is_global()
+            && matches!(reference.path, Path::Plain)
+            && locality(names.text(name)) == Locality::Ordinary
+            && let Some(found) = self.by_name.get(GLOBAL, name)
+        {
+            return Some(found);
+        }
         if let Path::Unnamed { count, next, repeated } = reference.path {
             let table = if names.text(name) == ":" { GLOBAL } else { reference.context.zone };
             return match repeated.filter(|&it| self.unnamed.contains_key(&(table, it))) {
@@ -294,13 +371,12 @@ impl Symbols {
                 None => self.find_unnamed(table, name, count, next),
             };
         }
-        let exact =
-            self.search(reference, names, |table| self.by_name.get(&(table, name)).copied());
+        let exact = self.search(reference, names, |table| self.by_name.get(table, name));
         if exact.is_some() || case == Case::Exact {
             return exact;
         }
         let lower_case = names.lower_case(name);
-        self.search(reference, names, |table| *self.by_lower_case.get(&(table, lower_case))?)
+        self.search(reference, names, |table| self.by_lower_case.get(table, lower_case)?)
     }
 
     fn find_unnamed(
@@ -341,7 +417,9 @@ impl Symbols {
     }
 
     fn outwards(&self, scope: Table) -> impl Iterator<Item = Table> {
-        std::iter::successors(Some(scope), |scope| self.scopes.get(scope)?.parent)
+        std::iter::successors(Some(scope), |&scope| {
+            if scope == GLOBAL { None } else { self.scopes.get(&scope)?.parent }
+        })
     }
 
     fn find_scope(
@@ -362,7 +440,7 @@ impl Symbols {
     /// Returns the size of the structure, the scope, the member or the label that `reference` means.
     pub fn size_of(&self, reference: &Reference, names: &Names) -> Option<i64> {
         let (is_global, mut path) = match &reference.path {
-            Path::Scoped { is_global, scopes } => (*is_global, scopes.clone()),
+            Path::Scoped { is_global, scopes } => (*is_global, scopes.to_vec()),
             _ => (false, Vec::new()),
         };
         path.push(reference.name);

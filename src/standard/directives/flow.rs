@@ -12,7 +12,7 @@ use crate::standard::keywords::{Directive, Flow, Placement, Test};
 use crate::standard::lexer::{Gap, Kind, Mark, Token};
 use crate::standard::limits::MAX_TOKENS;
 use crate::standard::names::Name;
-use crate::standard::parser::statement::{Label, Spelling};
+use crate::standard::parser::statement::{Label, Spelling, leading_directive};
 use crate::standard::parser::{Cursor, expression};
 use crate::standard::pass::Pass;
 use crate::standard::report::{Result, error, fatal, warning};
@@ -199,6 +199,8 @@ pub(in crate::standard) fn define_macro(
         let starts = if style == Style::Ca65 { &starts[..1] } else { &starts };
         blocks::up_to(pass, starts, Directive::Flow(Flow::EndMacro), ".endmacro")?
     };
+    let body =
+        if pass.macros.defines.is_empty() { body } else { with_defines_replaced(pass, &body)? };
     let mut parameters = Vec::new();
     for tokens in split_arguments(list, true) {
         let mut parameter = Cursor::new(tokens, at);
@@ -212,6 +214,21 @@ pub(in crate::standard) fn define_macro(
         check_no_text_parameters(pass, &body)?;
     }
     pass.macros.add(Macro { name, at, style, parameters, body }, pass.names)
+}
+
+/// In ca65 a macro keeps the meaning that a `.define` has where the macro is written.
+fn with_defines_replaced(pass: &mut Pass, body: &Body) -> Result<Body> {
+    let mut lines = Vec::new();
+    for tokens in body.iter() {
+        let mut line = tokens.to_vec();
+        let directive = leading_directive(&line, false, pass.names);
+        if !matches!(directive, Some((_, Directive::Flow(Flow::Define | Flow::Undefine)))) {
+            let work = pass.macros.expand_defines(&mut line)?;
+            pass.input.spend(work + line.len(), pass.statement_at)?;
+        }
+        lines.push(line.into());
+    }
+    Ok(lines.into())
 }
 
 /// 64tass replaces `@1` even inside a string, so leaving it there would give other bytes.
@@ -239,7 +256,7 @@ pub(in crate::standard) fn call(pass: &mut Pass, called: &Macro, line: &mut Curs
     let outer = pass.symbols.context;
     match called.style {
         Style::Tass => _ = pass.symbols.start_scope(None, pass.names),
-        Style::Dasm | Style::Acme => pass.symbols.start_zone(),
+        Style::Dasm | Style::Acme => pass.symbols.start_locals(),
         Style::Ca65 | Style::TassSegment => {}
     }
     let has_own_labels = !matches!(called.style, Style::Ca65 | Style::TassSegment);
@@ -385,7 +402,7 @@ pub(in crate::standard) fn after_frame(pass: &mut Pass, mut frame: Frame) -> Res
             false
         }
         Purpose::RunAt => {
-            pass.layout.run_at(None);
+            pass.layout.end_run_at();
             false
         }
         Purpose::Count(counter) if counter.value != counter.last => {

@@ -10,6 +10,7 @@ use crate::standard::parser::statement::{Label, Spelling};
 use crate::standard::parser::{Cursor, expression};
 use crate::standard::pass::Pass;
 use crate::standard::report::{Result, error, fatal};
+use crate::standard::settings::Dialect;
 
 /// Whether a `.segment` is 64tass's kind of macro. ca65's has a name in quotes.
 pub(in crate::standard) fn is_macro_segment(line: &Cursor) -> bool {
@@ -74,13 +75,17 @@ pub(in crate::standard) fn run(
         Placement::Relocatable => {}
         Placement::RunAt => {
             let address = expression::count(pass, line, "an address", 0xFFFF)?;
-            pass.layout.run_at(Some(address as i64));
+            // DASM's do not nest.
+            if pass.settings.dialect == Dialect::Dasm {
+                pass.layout.end_run_at();
+            }
+            pass.layout.start_run_at(address as i64);
             if spelling == Spelling::Bang {
                 let (body, _) = blocks::in_braces(pass, line)?;
                 pass.enter(Lines::of_body(&body), Purpose::RunAt, Bindings::default())?;
             }
         }
-        Placement::EndRunAt => pass.layout.run_at(None),
+        Placement::EndRunAt => pass.layout.end_run_at(),
         Placement::Virtual => {
             let address = if line.is_at_end() {
                 pass.layout.here()

@@ -169,22 +169,17 @@ fn open_code_scope(
         None => None,
     };
     has_zero_page_size(pass, line)?;
-    let defined =
-        label.filter(|_| is_procedure || named_before.is_some()).map(|it| define_label(pass, it));
-    if let Some(label) = named_before
-        .filter(|it| is_procedure && !pass.assumptions.used_procedures.contains(&it.name))
-    {
-        pass.skipped_procedures.push(label.name);
-        blocks::up_to(
-            pass,
-            &[Directive::Scope(Scope::Procedure)],
-            Directive::Scope(Scope::EndProcedure),
-            ".pend",
-        )?;
-    } else {
-        open(pass, ScopeKind::Code, label.map(|label| label.name), pass.layout.here())?;
+    let is_label = is_procedure || named_before.is_some();
+    let defined = label.filter(|_| is_label).map(|it| define_label(pass, it)).transpose();
+    if let (true, Some(label), Ok(Some(symbol))) = (is_procedure, named_before, &defined) {
+        pass.procedures.push(*symbol);
+        if pass.assumptions.unused_procedures.contains(&label.at) {
+            let [start, end] = [Scope::Procedure, Scope::EndProcedure].map(Directive::Scope);
+            return blocks::up_to(pass, &[start], end, ".pend").map(drop);
+        }
     }
-    defined.transpose().map(drop)
+    open(pass, ScopeKind::Code, label.map(|label| label.name), pass.layout.here())?;
+    defined.map(drop)
 }
 
 fn open(pass: &mut Pass, kind: ScopeKind, name: Option<Name>, start: i64) -> Result {

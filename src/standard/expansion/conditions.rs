@@ -22,6 +22,7 @@ struct Condition {
 pub(in crate::standard) struct Conditions(Vec<Condition>);
 
 impl Conditions {
+    #[inline]
     pub fn is_skipping(&self) -> bool {
         self.0.last().is_some_and(|condition| condition.state != State::Assembling)
     }

@@ -107,6 +107,7 @@ pub(in crate::standard) struct Input {
 }
 
 impl Input {
+    #[inline]
     pub fn top(&self) -> Option<&Frame> {
         self.frames.last()
     }
@@ -119,6 +120,7 @@ impl Input {
         &self.frames
     }
 
+    #[inline]
     pub fn caller(&self) -> Caller {
         self.top().map(|frame| frame.caller).unwrap_or_default()
     }
@@ -138,6 +140,7 @@ impl Input {
     }
 
     /// Counts `tokens` against the limit on the work of one pass.
+    #[inline]
     pub fn spend(&mut self, tokens: usize, at: Location) -> Result {
         self.tokens_read += tokens;
         if self.tokens_read <= MAX_TOKENS {

@@ -158,6 +158,9 @@ impl Macros {
     }
 
     pub fn find(&self, name: Name, names: &Names) -> Option<Rc<Macro>> {
+        if self.macros.is_empty() {
+            return None;
+        }
         self.find_exact(name).or_else(|| self.in_any_case.get(&names.lower_case(name)).cloned())
     }
 

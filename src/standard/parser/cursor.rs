@@ -14,27 +14,33 @@ pub(in crate::standard) struct Cursor<'a> {
 
 impl<'a> Cursor<'a> {
     /// `before` is where an error is shown if there are no tokens.
+    #[inline]
     pub fn new(tokens: &'a [Token], before: Location) -> Self {
         Self { rest: tokens, previous: before }
     }
 
+    #[inline]
     pub fn rest(&self) -> &'a [Token] {
         self.rest
     }
 
+    #[inline]
     pub fn peek(&self) -> Option<&'a Token> {
         self.rest.first()
     }
 
+    #[inline]
     pub fn previous(&self) -> Location {
         self.previous
     }
 
     /// Returns the location of the next token, or else of the last one.
+    #[inline]
     pub fn location(&self) -> Location {
         self.peek().map_or(self.previous, |token| token.at)
     }
 
+    #[inline]
     pub fn take(&mut self, count: usize) -> &'a [Token] {
         let (taken, rest) = self.rest.split_at(count.min(self.rest.len()));
         self.previous = taken.last().map_or(self.previous, |token| token.at);
@@ -46,11 +52,13 @@ impl<'a> Cursor<'a> {
         self.take(usize::MAX)
     }
 
+    #[inline]
     pub fn is_at(&self, mark: Mark) -> bool {
         self.peek().is_some_and(|token| token.is(mark))
     }
 
     /// Whether the statement has ended. A colon starts another, unless it is part of `:+` or `:-`.
+    #[inline]
     pub fn is_at_end(&self) -> bool {
         match self.rest {
             [] => true,
@@ -62,6 +70,7 @@ impl<'a> Cursor<'a> {
     }
 
     /// Takes the next token if it is `mark`.
+    #[inline]
     pub fn eat(&mut self, mark: Mark) -> bool {
         let is_there = self.is_at(mark);
         self.take(is_there.into());
@@ -69,6 +78,7 @@ impl<'a> Cursor<'a> {
     }
 
     /// Takes the next token if it is `word`, in any case.
+    #[inline]
     pub fn eat_word(&mut self, word: &str, names: &Names) -> bool {
         let is_there = self.peek().and_then(Token::name).is_some_and(|name| names.is(name, word));
         self.take(is_there.into());

@@ -2,7 +2,7 @@
 
 use super::Cursor;
 use crate::standard::deferred::Check;
-use crate::standard::expression::{Expression, Node};
+use crate::standard::expression::{Advice, Expression, Node};
 use crate::standard::keywords::Function;
 use crate::standard::lexer::{Gap, Kind, Mark, Notation, Token};
 use crate::standard::limits::MAX_BRACKETS;
@@ -26,12 +26,8 @@ pub(in crate::standard) fn parse(pass: &mut Pass, line: &mut Cursor) -> Result<E
     let mut again = *line;
     let mut parser = Parser::new(pass, Reading::Ca65);
     let tree = parser.binary(line, 0)?;
-    let Parser { is_wide, advice, operators, has_division, .. } = parser;
-    let advice = advice.or(match (operators > 1, has_division) {
-        (false, false) => None,
-        (true, false) => Some("add brackets to say which you mean"),
-        (_, true) => Some("add brackets to say which you mean, and divide no negative number"),
-    });
+    let Parser { is_wide, advice, operators, .. } = parser;
+    let advice = advice.or((operators > 1).then_some(Advice::Brackets));
     let mut other_reading = None;
     if let Some(advice) = advice
         && let Ok(other) = Parser::new(pass, Reading::Others).binary(&mut again, 0)
@@ -91,7 +87,8 @@ pub(in crate::standard) fn reference(pass: &mut Pass, line: &mut Cursor) -> Resu
         scopes.push(std::mem::replace(&mut name, next));
     }
     let is_plain = !is_global && scopes.is_empty();
-    let path = if is_plain { Path::Plain } else { Path::Scoped { is_global, scopes } };
+    let path =
+        if is_plain { Path::Plain } else { Path::Scoped { is_global, scopes: scopes.into() } };
     Ok(Reference { path, ..pass.symbols.reference_to(name) })
 }
 
@@ -100,23 +97,14 @@ struct Parser<'p, 'a, 's> {
     reading: Reading,
     depth: usize,
     operators: usize,
-    has_division: bool,
     is_wide: bool,
     /// It is set by anything but precedence on which the assemblers disagree.
-    advice: Option<&'static str>,
+    advice: Option<Advice>,
 }
 
 impl<'p, 'a, 's> Parser<'p, 'a, 's> {
     fn new(pass: &'p mut Pass<'a, 's>, reading: Reading) -> Self {
-        Self {
-            pass,
-            reading,
-            depth: 0,
-            operators: 0,
-            has_division: false,
-            is_wide: false,
-            advice: None,
-        }
+        Self { pass, reading, depth: 0, operators: 0, is_wide: false, advice: None }
     }
 
     /// Parses operators that bind at least as tightly as `lowest`.
@@ -152,26 +140,28 @@ impl<'p, 'a, 's> Parser<'p, 'a, 's> {
             }
             _ => return None,
         };
+        let is_common = self.pass.settings.dialect == Dialect::Common;
+        let is_64tass = is_common && self.reading == Reading::Others;
+        match mark {
+            Mark::Slash if is_common => self.advice = self.advice.or(Some(Advice::Division)),
+            Mark::AndAnd | Mark::OrOr if is_common => {
+                self.advice = self.advice.or(Some(Advice::Logic))
+            }
+            _ => {}
+        }
         Some(match mark {
             Mark::Plus => Binary::Add,
             Mark::Minus => Binary::Subtract,
             Mark::Star => Binary::Multiply,
-            Mark::Slash | Mark::Percent if self.pass.settings.dialect == Dialect::Common => {
-                self.has_division = true;
-                match (mark, self.reading) {
-                    (Mark::Slash, Reading::Ca65) => Binary::Divide,
-                    (Mark::Slash, Reading::Others) => Binary::FloorDivide,
-                    // ca65 has no such sign, so 64tass's meaning is the only one.
-                    _ => Binary::FloorRemainder,
-                }
-            }
+            Mark::Slash if is_64tass => Binary::FloorDivide,
             Mark::Slash => Binary::Divide,
+            // ca65 has no such sign, so 64tass's meaning is the only one.
+            Mark::Percent if is_common => Binary::FloorRemainder,
             Mark::Percent => Binary::Remainder,
             Mark::Ampersand => Binary::BitAnd,
             Mark::Bar => Binary::BitOr,
             Mark::Caret if self.is_acme() => {
-                self.advice =
-                    Some("^ is a power in ACME and an exclusive or here; write xor or <<");
+                self.advice = Some(Advice::Caret);
                 if self.reading == Reading::Others { Binary::Power } else { Binary::BitXor }
             }
             Mark::Caret => Binary::BitXor,
@@ -183,6 +173,8 @@ impl<'p, 'a, 's> Parser<'p, 'a, 's> {
             Mark::Greater => Binary::Greater,
             Mark::LessEqual => Binary::LessEqual,
             Mark::GreaterEqual => Binary::GreaterEqual,
+            Mark::AndAnd if is_64tass => Binary::AndValue,
+            Mark::OrOr if is_64tass => Binary::OrValue,
             Mark::AndAnd => Binary::And,
             Mark::OrOr => Binary::Or,
             _ => return None,
@@ -192,8 +184,8 @@ impl<'p, 'a, 's> Parser<'p, 'a, 's> {
     fn precedence(&self, operator: Binary) -> u8 {
         use Binary::*;
         let (in_ca65, in_others) = match operator {
-            Or => (1, 1),
-            And | Xor => (2, 2),
+            Or | OrValue => (1, 1),
+            And | AndValue | Xor => (2, 2),
             Equal | NotEqual | Less | Greater | LessEqual | GreaterEqual => {
                 (COMPARISON, COMPARISON)
             }
@@ -224,8 +216,7 @@ impl<'p, 'a, 's> Parser<'p, 'a, 's> {
             Kind::Mark(Mark::Greater) => Unary::HighByte,
             Kind::Mark(Mark::Caret) => Unary::BankByte,
             Kind::Mark(Mark::Bang) if self.is_acme() => {
-                self.advice =
-                    Some("! inverts the bits in ACME and is a logical not here; write not");
+                self.advice = Some(Advice::Bang);
                 if self.reading == Reading::Others { Unary::Complement } else { Unary::Not }
             }
             Kind::Mark(Mark::Bang) => Unary::Not,
@@ -302,11 +293,11 @@ impl<'p, 'a, 's> Parser<'p, 'a, 's> {
     }
 
     fn number(&mut self, value: i64, notation: Notation) -> i64 {
-        self.is_wide |= notation == Notation::WideHex;
+        self.is_wide |= notation == Notation::WideHex && value < 0x100;
         if notation != Notation::LeadingZero || self.pass.settings.dialect != Dialect::Dasm {
             return value;
         }
-        self.advice = Some("a leading 0 makes a number octal in DASM; leave it out, or write hex");
+        self.advice = Some(Advice::Octal);
         let octal = i64::from_str_radix(&value.to_string(), 8).ok();
         octal.filter(|_| self.reading == Reading::Others).unwrap_or(value)
     }
@@ -314,7 +305,7 @@ impl<'p, 'a, 's> Parser<'p, 'a, 's> {
     fn here(&mut self) -> i64 {
         let (here, start) = (self.pass.layout.here(), self.pass.statement_address);
         if here != start {
-            self.advice = Some("in ca65, * moves on with each item of a list; use a label instead");
+            self.advice = Some(Advice::Star);
         }
         if self.reading == Reading::Ca65 { here } else { start }
     }

@@ -9,6 +9,8 @@ use crate::standard::pass::Pass;
 use crate::standard::report::Result;
 use crate::standard::sources::Location;
 
+const INDIRECT_MODES: &str = "the indirect modes are (zp,x) and (zp),y";
+
 #[derive(Clone, Copy, Debug, PartialEq, Eq)]
 pub(in crate::standard) enum AddressSize {
     ZeroPage,
@@ -94,19 +96,26 @@ fn is_indirect(pass: &Pass, line: &Cursor) -> bool {
     let Some(close) = closing_bracket(line.rest()) else { return true };
     let mut after = *line;
     let has_index = after.take(close + 1).iter().any(|token| token.is(Mark::Comma));
-    after.is_at_end() || has_index || after.eat(Mark::Comma) && after.eat_word("y", pass.names)
+    // Brackets around one word group nothing, so `(zp),x` is a mistake.
+    let is_one_word = close == 2;
+    after.is_at_end()
+        || has_index
+        || after.eat(Mark::Comma) && (is_one_word || after.eat_word("y", pass.names))
 }
 
 /// Parses what follows the address in `(zp,x)`, `(zp),y` or `(address)`.
 fn indirect_shape(pass: &Pass, line: &mut Cursor) -> Result<Shape> {
     let has_inner_index = line.eat(Mark::Comma);
     if has_inner_index && !line.eat_word("x", pass.names) {
-        return Err(line.expected("x").help("the indirect modes are (zp,x) and (zp),y"));
+        return Err(line.expected("x").help(INDIRECT_MODES));
     }
     line.expect(Mark::Close, "a closing )")?;
     if has_inner_index {
         return Ok(Shape::IndirectX);
     }
-    let has_outer_index = line.eat(Mark::Comma) && line.eat_word("y", pass.names);
+    let has_outer_index = line.eat(Mark::Comma);
+    if has_outer_index && !line.eat_word("y", pass.names) {
+        return Err(line.expected("y").help(INDIRECT_MODES));
+    }
     Ok(if has_outer_index { Shape::IndirectY } else { Shape::Indirect })
 }

@@ -20,6 +20,11 @@ fn idioms_give_the_bytes_of_their_assemblers() {
 }
 
 #[test]
+fn whole_programs_give_the_bytes_of_their_assemblers_and_no_warning() {
+    assert_same_bytes(include_str!("../../../tests/data/standard/programs.txt"), false);
+}
+
+#[test]
 fn generated_programs_give_the_bytes_of_their_assemblers() {
     assert_same_bytes(include_str!("../../../tests/data/standard/generated.txt"), true);
 }
