@@ -1,7 +1,5 @@
 //! Errors and warnings about a user's text, and how to show text safely in a terminal.
 
-#![allow(dead_code)]
-
 use std::fmt;
 use std::ops::Range;
 use std::path::{Path, PathBuf};

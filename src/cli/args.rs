@@ -11,7 +11,9 @@ use strum::VariantNames;
 use crate::config::{Baud, BoardModel, Boot, Render, Speed, choose};
 use crate::debug::breakpoints::Breakpoint;
 use crate::firmware::Edition;
-use crate::machine::{Address, CpuModel, DisplayTiming, Span};
+use crate::formats::Syntax;
+use crate::machine::{CpuModel, DisplayTiming, Span};
+use crate::session::StartPlace;
 
 const EXIT_STATUS: &str = "Addresses are hex, with or without $ or 0x.\n\n\
     Exit status: 0 done; 1 the job failed (assembly error, failed expectation, halt, cycle limit); \
@@ -96,10 +98,13 @@ pub(super) struct MachineArgs {
     #[arg(long, global = true, value_name = "INTO", ignore_case = true)]
     #[arg(value_parser = one_of::<Boot>())]
     pub boot: Option<Boot>,
-    /// Start the code at this address once the files are loaded. For asm, convert and
-    /// receive, end the dump with the command that runs it
-    #[arg(long, global = true, value_name = "ADDR")]
-    pub start: Option<Address>,
+    /// Build the last source or BASIC program that is named, and start it. For asm and convert,
+    /// end the dump with the command that runs it
+    #[arg(long, global = true, conflicts_with = "no_run")]
+    pub run: bool,
+    /// As --run, but start at this address or label
+    #[arg(long, global = true, value_name = "ADDR|LABEL")]
+    pub start: Option<StartPlace>,
     /// Ignore a file's closing 280R or RUN, and the text after it
     #[arg(long, global = true)]
     pub no_run: bool,
@@ -107,13 +112,25 @@ pub(super) struct MachineArgs {
     /// replace a source file whose long comments would be lost, and convert a doubtful tape
     #[arg(long, global = true)]
     pub force: bool,
+    /// The language of source files, where k1 guesses wrongly
+    #[arg(long, global = true, ignore_case = true, value_parser = one_of::<Syntax>())]
+    #[arg(help_heading = "Source")]
+    pub syntax: Option<Syntax>,
+    /// Define a name for standard source; the value is 1 if none is given
+    #[arg(short = 'D', global = true, value_name = "NAME[=VALUE]", value_parser = parse_define)]
+    #[arg(help_heading = "Source")]
+    pub defines: Vec<String>,
+    /// Also look for included files in this folder; may be repeated
+    #[arg(short = 'I', global = true, value_name = "DIR", value_hint = ValueHint::DirPath)]
+    #[arg(help_heading = "Source")]
+    pub include_folders: Vec<PathBuf>,
 }
 
 #[derive(Debug, Subcommand)]
 pub(super) enum Command {
     /// Run without a screen: standard input is typed, the display goes to standard output
     Run(RunArgs),
-    /// Assemble a source with the firmware
+    /// Assemble standard source, or KRUSADER source with the firmware
     Asm(AsmArgs),
     /// Convert source or BASIC between text and tokens, or between dumps, images and tapes
     Convert(ConvertArgs),
@@ -173,7 +190,7 @@ pub(super) struct RunArgs {
 
 #[derive(Debug, Args)]
 pub(super) struct AsmArgs {
-    /// KRUSADER source, as text or tokens
+    /// Standard source, or KRUSADER source as text or tokens
     pub source: PathBuf,
     /// The code; its extension sets the format (.bin, .hex, .mon, .woz, .ihx, .s19, .prg)
     #[arg(short, long, value_name = "FILE")]
@@ -253,6 +270,17 @@ pub(super) enum ConfigCommand {
 fn one_of<T: FromStr + VariantNames + Clone + Send + Sync + 'static>()
 -> impl TypedValueParser<Value = T> {
     PossibleValuesParser::new(T::VARIANTS).try_map(|word| choose::<T>(&word))
+}
+
+fn parse_define(text: &str) -> Result<String, &'static str> {
+    let name = text.split('=').next().unwrap_or_default();
+    let is_name = name.starts_with(|it: char| it.is_ascii_alphabetic() || it == '_')
+        && name.bytes().all(|it| it.is_ascii_alphanumeric() || it == b'_');
+    if is_name && !text.contains('\n') {
+        Ok(text.to_owned())
+    } else {
+        Err("expected NAME or NAME=VALUE, such as BOARD=2")
+    }
 }
 
 fn parse_save(text: &str) -> Result<(Span, PathBuf), String> {

@@ -1,14 +1,20 @@
-//! `k1 asm`: the firmware as a cross-assembler.
+//! `k1 asm`: k1's own assembler, or the firmware, as a cross-assembler.
 
 use std::fmt::Write;
 use std::path::{Path, PathBuf};
 
 use super::args::AsmArgs;
-use super::inputs::{check_no_overwrite, note_unused_start};
-use super::outcome::{CommandError, Outcome, bad_input, eprint, print_note, print_notices};
+use super::inputs::{check_no_overwrite, note_unused_start, start_address};
+use super::outcome::{
+    CommandError, Outcome, bad_input, eprint, print_note, print_notices, rendered,
+};
 use crate::diagnostic::Diagnostic;
-use crate::formats::{FileError, OutputFormat, Program, files, hex, labels, plain_text};
-use crate::session::{Action, AfterLoad, Assembler, Build, Builder, Contents, Launch, Session};
+use crate::formats::{Block, FileError, OutputFormat, Program, files, hex, labels, plain_text};
+use crate::krusader::symbols::Symbol;
+use crate::machine::Address;
+use crate::session::{
+    self, Action, AfterLoad, Assembler, Build, Builder, Contents, Launch, Session, symbols_of,
+};
 
 const BYTES_PER_ROW: usize = 3;
 
@@ -21,9 +27,32 @@ pub(super) fn assemble(args: &AsmArgs, launch: Launch) -> Outcome {
         .map(PathBuf::as_path)
         .collect();
     check_no_overwrite([args.source.as_path()], &outputs)?;
-    let name = plain_text::name(&args.source);
-    let start = launch.start;
-    let build = check(&args.source, launch)?;
+    let opened = Program::open_with(&args.source.clone().into(), &launch.source_options);
+    if let Some(assembly) = opened.as_ref().err().and_then(FileError::as_assembly) {
+        return Err(CommandError::Job(rendered(&assembly.diagnostics)));
+    }
+    match opened.as_ref().ok().and_then(|program| Some((program, program.standard()?))) {
+        Some((program, file)) => {
+            check_no_overwrite(file.assembly.dependencies.iter().map(PathBuf::as_path), &outputs)?;
+            if !file.assembly.diagnostics.is_empty() {
+                eprint(&rendered(&file.assembly.diagnostics));
+            }
+            let start = start_address(&launch, std::slice::from_ref(program))?;
+            let (labels, listing) =
+                (|| symbols_of(&file.assembly), || session::listing(&file.assembly));
+            write_outputs(args, format, (&file.blocks, start), labels, listing)
+        }
+        None => assemble_with_firmware(args, format, opened, launch),
+    }
+}
+
+fn assemble_with_firmware(
+    args: &AsmArgs,
+    format: OutputFormat,
+    opened: Result<Program, FileError>,
+    launch: Launch,
+) -> Outcome {
+    let build = check(&args.source, opened, &launch)?;
     if build.errors().next().is_some() {
         return Err(error_report(&args.source, &build));
     }
@@ -37,30 +66,56 @@ pub(super) fn assemble(args: &AsmArgs, launch: Launch) -> Outcome {
     if let Some(warning) = build.overlap() {
         eprint(&warning.in_file(&args.source).to_string());
     }
+    let start = match &launch.start {
+        Some(place) => Some(place.resolve(&build.debug_info.names)?),
+        None => build.debug_info.entry_point().filter(|_| launch.run).map(|it| it.address),
+    };
+    write_outputs(
+        args,
+        format,
+        (code, start),
+        || build.debug_info.names.own().to_vec(),
+        || listing(&build),
+    )
+}
+
+/// The labels and the listing are made only if they are asked for.
+fn write_outputs(
+    args: &AsmArgs,
+    format: OutputFormat,
+    (code, start): (&[Block], Option<Address>),
+    symbols: impl FnOnce() -> Vec<Symbol>,
+    listing: impl FnOnce() -> String,
+) -> Outcome {
     if code.is_empty() {
-        print_note(&format!("{name} makes no code"));
+        print_note(&format!("{} makes no code", plain_text::name(&args.source)));
     }
     note_unused_start(start, format, &args.output);
     files::write(&args.output, &format.encode_program(code, start))?;
     if let Some(path) = &args.labels {
-        files::write(path, labels::write(build.debug_info.names.own()).as_bytes())?;
+        files::write(path, labels::write(&symbols()).as_bytes())?;
     }
     if let Some(path) = &args.listing {
-        files::write(path, listing(&build).as_bytes())?;
+        files::write(path, listing().as_bytes())?;
     }
     Ok(())
 }
 
 /// Assembles the file at `path`, as far as its errors allow.
-fn check(path: &Path, launch: Launch) -> Result<Build, CommandError> {
-    let settings = launch.config.settings;
-    let program = match Program::open(&path.to_owned().into()) {
+fn check(
+    path: &Path,
+    opened: Result<Program, FileError>,
+    launch: &Launch,
+) -> Result<Build, CommandError> {
+    let settings = launch.config.settings.clone();
+    let program = match opened {
         Ok(program) if program.source().is_some() => program,
         Ok(_) => return Err(no_source(path)),
         Err(error) => return check_unloadable(error, &Assembler::new(&settings, None)?),
     };
     // Loading gives the notices about the file, and a dump may move KRUSADER's pointers.
     let mut session = Session::power_on(settings)?;
+    session.perform(Action::SourceOptions(launch.source_options.clone()))?;
     session.perform(Action::Load(program.clone().into(), AfterLoad::Stay))?;
     print_notices(&mut session);
     let assembler = Assembler::new(session.settings(), session.tracked().workspace())?;
@@ -73,7 +128,7 @@ fn check(path: &Path, launch: Launch) -> Result<Build, CommandError> {
 
 /// Loading stops at the first syntax error, so the text is checked again to find all of them.
 fn check_unloadable(error: FileError, assembler: &Assembler) -> Result<Build, CommandError> {
-    match Contents::of_failed_load(&error) {
+    match Contents::of_failed_load(&error, None) {
         Some(contents) if error.diagnostic().line().is_some() => Ok(assembler.build(contents.text)),
         // The usual advice, to give an address, would not help here.
         _ if error.needs_address() => Err(no_source(&error.path)),
@@ -97,7 +152,10 @@ fn error_report(path: &Path, build: &Build) -> CommandError {
             None => message,
         }
     };
-    let text = build.errors().map(with_its_line).collect::<Vec<_>>().join("\n");
+    let mut text = build.errors().map(with_its_line).collect::<Vec<_>>().join("\n");
+    if build.suggests_other_syntax {
+        text += "\nnote: --syntax standard reads it as standard source";
+    }
     if build.has_unreadable_text { CommandError::Unreadable(text) } else { CommandError::Job(text) }
 }
 

@@ -1,7 +1,7 @@
 //! `k1 convert`: from one format to another, without running anything.
 
 use super::args::{ConvertArgs, MachineArgs};
-use super::inputs::{file_spec, note_unused_start, unless_forced};
+use super::inputs::{file_spec, note_unused_start, open_program, start_address, unless_forced};
 use super::outcome::{CommandError, Outcome, bad_input, eprint, print, print_note, print_warnings};
 use crate::basic::program::BOARD_CEILINGS;
 use crate::basic::text;
@@ -18,7 +18,8 @@ use crate::session::Session;
 
 pub(super) fn convert(args: &ConvertArgs, machine: &MachineArgs) -> Outcome {
     let format = OutputFormat::of(&args.to)?;
-    let mut program = Program::open(&file_spec(&args.from)?)?;
+    let launch = machine.launch(&[], None)?;
+    let mut program = open_program(&file_spec(&args.from)?, &launch.source_options)?;
     if machine.force {
         program = program.forced();
     }
@@ -27,10 +28,11 @@ pub(super) fn convert(args: &ConvertArgs, machine: &MachineArgs) -> Outcome {
         return Err(bad_input(format!("{notices}\n--force converts it as it was read")));
     }
     let name = plain_text::name(&program.path);
+    let start = start_address(&launch, std::slice::from_ref(&program))?;
     let memory_image = || {
         let image = memory_image(&program)?;
         // As for `k1 send`, the flag replaces a file's closing `280R` and the text after it.
-        Ok::<_, FileError>(match machine.start {
+        Ok::<_, FileError>(match start {
             Some(start) => MemoryImage { run: Some(start), keys: String::new(), ..image },
             None => image,
         })
@@ -39,19 +41,20 @@ pub(super) fn convert(args: &ConvertArgs, machine: &MachineArgs) -> Outcome {
     let bytes = if format.is_for_source() {
         encode_source(&program, format, machine)?
     } else if format == OutputFormat::Tape {
-        let image = memory_image()?;
+        let mut image = memory_image()?;
+        image.run = image.run.or(program.standard().and_then(|file| file.assembly.entry_point));
         let blocks = tape_blocks(&image, &name, machine)?;
         tape_commands = Some(commands_to_read_tape(&blocks, &image, machine)?);
         format.encode_memory(&blocks)
     } else if format == OutputFormat::Listing {
         encode_listing(&memory_image()?, &name)?
     } else {
-        note_unused_start(machine.start, format, &args.to);
+        note_unused_start(start, format, &args.to);
         encode_memory(memory_image()?, &name, format)?
     };
     unless_forced(OutputFormat::check_keeps_comments(&args.to), machine.force)?;
     files::write(&args.to, &bytes)?;
-    print_warnings(&program.warnings);
+    print_warnings(&Vec::from_iter(program.all_warnings().cloned()));
     if let Some(commands) = tape_commands {
         eprint(
             "Type this at the board's monitor. Start the tape just before you enter the ranges.",
@@ -63,6 +66,9 @@ pub(super) fn convert(args: &ConvertArgs, machine: &MachineArgs) -> Outcome {
 
 /// Returns what loading the file puts into memory. A BASIC listing is tokenised for that.
 fn memory_image(program: &Program) -> Result<MemoryImage, FileError> {
+    if let Some(file) = program.standard() {
+        return Ok(MemoryImage { blocks: file.blocks.clone(), ..MemoryImage::default() });
+    }
     let Some(file) = program.listing() else {
         let image = program.image().cloned().unwrap_or_default();
         return Ok(MemoryImage { source: program.source().cloned(), ..image });

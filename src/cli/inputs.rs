@@ -4,13 +4,17 @@ use std::ffi::OsString;
 use std::path::{Path, PathBuf};
 
 use super::args::MachineArgs;
-use super::outcome::{CommandError, Outcome, bad_input, print_note};
+use super::outcome::{CommandError, Outcome, bad_input, print_note, rendered};
 use crate::config::folders::Folders;
 use crate::config::{Config, Overrides, RomImage, Settings};
-use crate::formats::{FileError, FileSpec, OutputFormat, Program, SaveError, plain_text};
+use crate::debug::names::Names;
+use crate::formats::{
+    FileError, FileSpec, OutputFormat, Program, SaveError, SourceOptions, plain_text,
+};
 use crate::machine::Address;
 use crate::macros;
-use crate::session::{DeckError, Launch, PreparedTape, catalog};
+use crate::session::{DeckError, Launch, PreparedTape, catalog, symbols_of};
+use crate::standard::Options;
 
 impl MachineArgs {
     pub(super) fn settings(&self) -> Result<Settings, CommandError> {
@@ -49,14 +53,23 @@ impl MachineArgs {
                 return Err(bad_input(format!("{name}: a tape is written as .wav")));
             }
         }
+        let assembler = Options {
+            cpu: config.settings.cpu,
+            defines: self.defines.clone(),
+            include_folders: self.include_folders.clone(),
+        };
+        let source_options = SourceOptions { syntax: self.syntax, assembler };
+        let open = |name| open_program(&program_spec(name)?, &source_options);
         Ok(Launch {
             tape: self.tape.as_deref().map(PreparedTape::open).transpose()?,
             tape_out: self.tape_out.clone(),
-            programs: files.iter().map(open_program).collect::<Result<_, _>>()?,
+            programs: files.iter().map(open).collect::<Result<_, _>>()?,
             play: play.map(|name| catalog::open_macro(name, &folders)).transpose()?,
             no_run: self.no_run,
             force: self.force,
-            start: self.start,
+            run: self.run,
+            start: self.start.clone(),
+            source_options,
             config,
             config_file: self.config.clone().or(folders.config_file()),
             folders,
@@ -66,8 +79,45 @@ impl MachineArgs {
     }
 }
 
-fn open_program(name: &OsString) -> Result<Program, CommandError> {
-    Ok(Program::open(&program_spec(name)?)?)
+pub(super) fn open_program(
+    spec: &FileSpec,
+    options: &SourceOptions,
+) -> Result<Program, CommandError> {
+    Program::open_with(spec, options).map_err(load_failure)
+}
+
+/// A standard source has all of its errors shown.
+pub(super) fn load_failure(error: FileError) -> CommandError {
+    match error.as_assembly() {
+        Some(assembly) => CommandError::Unreadable(rendered(&assembly.diagnostics)),
+        None => error.into(),
+    }
+}
+
+/// Returns the address that `--start` or `--run` asks for, where there is no machine to run.
+pub(super) fn start_address(
+    launch: &Launch,
+    programs: &[Program],
+) -> Result<Option<Address>, CommandError> {
+    let standard = || programs.iter().filter_map(Program::standard);
+    match &launch.start {
+        Some(place) => {
+            let mut symbols: Vec<_> =
+                standard().flat_map(|file| symbols_of(&file.assembly)).collect();
+            symbols.extend(programs.iter().flat_map(Program::labels).cloned());
+            let address = place.resolve(&Names::new(symbols, |_| false, Vec::new()));
+            address.map(Some).map_err(|error| bad_input(format!("--start: {error}")))
+        }
+        None if launch.run => {
+            match standard().filter_map(|file| file.assembly.entry_point).next_back() {
+                Some(address) => Ok(Some(address)),
+                None => {
+                    Err(bad_input("--run needs standard source here; give an address with --start"))
+                }
+            }
+        }
+        None => Ok(None),
+    }
 }
 
 pub(super) fn program_spec(name: &OsString) -> Result<FileSpec, CommandError> {

@@ -80,15 +80,15 @@ fn open_workstation(
     let mut launch = machine.launch(&[], args.play.as_deref())?;
     for name in &args.files {
         let spec = inputs::program_spec(name)?;
-        match Program::open(&spec) {
+        match Program::open_with(&spec, &launch.source_options) {
             Ok(program) => launch.programs.push(program),
-            Err(error) if has_terminal => match Contents::of_failed_load(&error) {
+            Err(error) if has_terminal => match Contents::of_failed_load(&error, machine.syntax) {
                 Some(contents) => launch.text = Some((contents, error)),
                 // A watched file is loaded as soon as it has been written or corrected.
                 None if args.watch => launch.watch_errors.push(error),
                 None => return Err(error.into()),
             },
-            Err(error) => return Err(error.into()),
+            Err(error) => return Err(inputs::load_failure(error)),
         }
         launch.watched.extend(args.watch.then_some(spec));
     }

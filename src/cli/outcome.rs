@@ -49,6 +49,11 @@ pub(super) fn print_note(message: &str) {
     eprint(&format!("note: {message}"));
 }
 
+/// Returns each diagnostic in full, with its line and a mark under its span.
+pub(super) fn rendered(diagnostics: &[Diagnostic]) -> String {
+    diagnostics.iter().map(Diagnostic::render).collect::<Vec<_>>().join("\n")
+}
+
 pub(super) fn print_warnings(warnings: &[Diagnostic]) {
     for warning in warnings {
         print_note(&warning.without_severity());
@@ -57,8 +62,10 @@ pub(super) fn print_warnings(warnings: &[Diagnostic]) {
 
 pub(super) fn print_notices(session: &mut Session) {
     for notice in session.take_notices() {
-        if let Notice::Warning(text) = notice {
-            print_note(&text);
+        match notice {
+            Notice::Warning(text) => print_note(&text),
+            Notice::Diagnostic(diagnostic) => eprint(&diagnostic.render()),
+            _ => {}
         }
     }
 }

@@ -15,7 +15,9 @@ use crate::formats::{Block, FileError, MemoryFile, OutputFormat, SaveError, file
 use crate::krusader::tokens::Source;
 use crate::machine::picture::Picture;
 use crate::machine::{Cycles, Registers, Span};
-use crate::session::{Action, Launch, Session, Stop, StopReason, TapeKeeper, Until};
+use crate::session::{
+    Action, ActionError, Launch, RunError, Session, Stop, StopReason, TapeKeeper, Until,
+};
 
 /// The limit is counted from the last input, so that a long input never reaches it.
 const DEFAULT_LIMIT: Cycles = Cycles(2_000_000_000);
@@ -58,11 +60,16 @@ pub(super) fn run(args: &RunArgs, mut launch: Launch) -> Outcome {
         Session::power_on_within(launch.config.settings.clone(), limit.unwrap_or(DEFAULT_LIMIT))?;
     // After a macro, standard input is read only if it is not a terminal.
     let reads_input = launch.play.is_none() || !io::stdin().is_terminal();
-    let mut actions = launch.take_actions();
+    let mut actions = vec![Action::SourceOptions(launch.source_options.clone())];
+    actions.extend(launch.take_actions());
     actions.extend(args.breakpoints.iter().cloned().map(Action::AddBreakpoint));
     actions.push(Action::Profile(args.profile.is_some().then(Profile::default)));
     for action in actions {
         session.perform(action)?;
+    }
+    if let Some(action) = launch.start_action() {
+        print_notices(&mut session);
+        start(&mut session, action)?;
     }
 
     let ending = run_to_end(&mut session, limit, reads_input, !args.screen);
@@ -82,6 +89,17 @@ pub(super) fn run(args: &RunArgs, mut launch: Launch) -> Outcome {
         eprint(message);
     }
     written.and(outcome)
+}
+
+/// A program that cannot be run because of its errors is a job that has failed.
+fn start(session: &mut Session, action: Action) -> Outcome {
+    match session.perform(action) {
+        Err(ActionError::Run(RunError::HasErrors(error))) => {
+            let name = session.document().contents().name_or_default();
+            Err(CommandError::Job(error.in_file(name).to_string()))
+        }
+        result => Ok(result.map(drop)?),
+    }
 }
 
 fn run_to_end(

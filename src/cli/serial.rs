@@ -7,7 +7,7 @@ use std::sync::atomic::AtomicBool;
 use std::time::{Duration, Instant};
 
 use super::args::{PortArgs, ReceiveArgs, SendArgs, Wanted};
-use super::inputs::{note_unused_start, unless_forced};
+use super::inputs::{note_unused_start, start_address, unless_forced};
 use super::outcome::{CommandError, Outcome, eprint, print, print_note};
 use crate::basic::program::BasicProgram;
 use crate::basic::text;
@@ -26,7 +26,7 @@ pub(super) fn send(args: &SendArgs, launch: &Launch) -> Outcome {
     if launch.force {
         programs = programs.into_iter().map(Program::forced).collect();
     }
-    let upload = Upload::of(&programs, launch.start, launch.no_run)?;
+    let upload = Upload::of(&programs, start_address(launch, &programs)?, launch.no_run)?;
     print_notes(&upload.notes);
     let mut kept = Vec::new();
     let mut save_backup =
@@ -44,6 +44,7 @@ pub(super) fn receive(args: &ReceiveArgs, launch: &Launch) -> Outcome {
     let (port, path) = (&args.port, args.output.as_path());
     let format = format_for(args.wanted, path)?;
     check_can_be_written(path, launch.force)?;
+    let start = start_address(launch, &[])?;
     match args.wanted {
         Wanted::Source => {
             let received = transfer(port, launch, serial::receive_source)?;
@@ -64,9 +65,9 @@ pub(super) fn receive(args: &ReceiveArgs, launch: &Launch) -> Outcome {
         Wanted::Range(span) => {
             let received =
                 transfer(port, launch, |channel, _| serial::receive_range(channel, span))?;
-            note_unused_start(launch.start, format, path);
+            note_unused_start(start, format, path);
             let block = Block::new(span.first, received.content.clone());
-            let bytes = format.encode_program(&[block], launch.start);
+            let bytes = format.encode_program(&[block], start);
             save(&bytes, path, &format!("{} bytes", span.size()), &received)
         }
     }

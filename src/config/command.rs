@@ -36,6 +36,8 @@ commands! {
     Recent [] "Recent files",
     Edit ["ctrl+a"] "Edit the source",
     EditOutside [] "Edit the source in your own editor",
+    SwitchSyntax ["shift+f12"] "Syntax: read this text as standard source, or as KRUSADER's",
+    Language [] "Language: show the KRUSADER, BASIC or standard document",
     AssembleRun ["ctrl+w", "f10"] "Assemble and run",
     AssembleDebug ["f12"] "Assemble and stop at the start",
     Undo ["ctrl+_"] "Undo a change to the source",

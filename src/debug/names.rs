@@ -1,6 +1,6 @@
 //! The names of addresses: the user's symbols, label files and the firmware's labels.
 
-use std::collections::BTreeMap;
+use std::collections::{BTreeMap, HashSet};
 
 use crate::krusader::symbols::{Symbol, is_local};
 use crate::machine::Address;
@@ -37,6 +37,14 @@ impl Names {
         Self { own, firmware, by_address, code_labels }
     }
 
+    /// Returns these names, followed by `labels` from label files and by the firmware's in `other`.
+    pub fn with_firmware_of(&self, other: &Self, labels: &[Symbol]) -> Self {
+        let code: HashSet<&String> =
+            self.code_labels.values().chain(labels.iter().map(|it| &it.name)).collect();
+        let is_constant = |name: &str| !code.contains(&name.to_owned());
+        Self::new([&self.own, labels].concat(), is_constant, other.firmware.clone())
+    }
+
     pub fn own(&self) -> &[Symbol] {
         &self.own
     }
@@ -71,7 +79,9 @@ impl Names {
             None => (&self.own, name.trim()),
         };
         let is_it = |symbol: &&Symbol| {
-            symbol.name.eq_ignore_ascii_case(name) || is_local(name) && symbol.name.ends_with(name)
+            let is_local = is_local(name) || name.starts_with('@');
+            symbol.name.eq_ignore_ascii_case(name)
+                || is_local && symbol.name.to_ascii_uppercase().ends_with(name)
         };
         let mut addresses: Vec<Address> = symbols.iter().filter(is_it).map(|it| it.value).collect();
         if addresses.is_empty() {

@@ -6,6 +6,7 @@ use std::{fmt, io};
 use super::load_error::{FormatError, LoadError, PlacementError};
 use super::tape_error::TapeError;
 use crate::diagnostic::Diagnostic;
+use crate::standard::Assembly;
 
 /// An error with the file that it is about. It is displayed as `FILE:LINE: message`.
 #[derive(Debug, thiserror::Error)]
@@ -62,6 +63,8 @@ pub(crate) enum SaveError {
     NotForSource,
     #[error("is a name for KRUSADER source; BASIC goes to .bas, or as a dump to .mon")]
     NotForBasic,
+    #[error("is not a name for standard source, which goes to .s; save_code writes its code")]
+    NotForStandard,
     #[error("is a name for a BASIC listing, and there is no BASIC program to put in it")]
     NoBasicProgram,
     #[error(
@@ -96,6 +99,15 @@ impl FileError {
         if let FileErrorKind::Load(error) = &*self.kind { Some(error) } else { None }
     }
 
+    /// Returns the assembly of a standard source that has errors.
+    pub fn as_assembly(&self) -> Option<&Assembly> {
+        if let LoadError::Standard(assembly) = self.as_load_error()? {
+            Some(assembly)
+        } else {
+            None
+        }
+    }
+
     pub fn is_not_found(&self) -> bool {
         matches!(&*self.kind, FileErrorKind::Access(AccessError::Read(error))
             if error.kind() == io::ErrorKind::NotFound)
@@ -112,7 +124,13 @@ impl FileError {
 
     pub fn diagnostic(&self) -> Diagnostic {
         let diagnostic = self.as_load_error().map(LoadError::diagnostic);
-        diagnostic.unwrap_or_else(|| Diagnostic::error(&self.kind)).in_file(&self.path)
+        let diagnostic = diagnostic.unwrap_or_else(|| Diagnostic::error(&self.kind));
+        // An error in an included file names that one.
+        if diagnostic.file.is_some() && self.as_assembly().is_some() {
+            diagnostic
+        } else {
+            diagnostic.in_file(&self.path)
+        }
     }
 }
 

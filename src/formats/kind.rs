@@ -104,7 +104,7 @@ impl Kind {
                 && line.trim_end().chars().all(|c| c.is_ascii_alphanumeric())
                 && !is_statement(line)
         };
-        if text.lines().all(is_one_word) && !SOURCE_EXTENSIONS.contains(&&*extension(path)) {
+        if text.lines().all(is_one_word) && !has_source_name(path) {
             return Err(FormatError::NoInstruction(as_typed(path)));
         }
         Ok(Self::SourceText(decoded))
@@ -123,6 +123,10 @@ fn check_large_file(bytes: &[u8], path: &Path) -> Result<(), FormatError> {
         return Err(FormatError::TooManyLines(MAX_LINES));
     }
     Ok(())
+}
+
+pub(super) fn has_source_name(path: &Path) -> bool {
+    SOURCE_EXTENSIONS.contains(&&*extension(path))
 }
 
 fn no_address_error(bytes: &[u8], path: &Path) -> FormatError {

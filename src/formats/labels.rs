@@ -90,9 +90,14 @@ pub(super) fn read(text: &str, warnings: &mut Vec<Diagnostic>) -> Result<Vec<Sym
     Ok(symbols)
 }
 
-/// VICE allows no dot inside a name, so `MAIN.LOOP` becomes `MAIN_LOOP`.
+/// VICE allows only plain names, so `MAIN.LOOP`, `MAIN::LOOP` and `MAIN@LOOP` become `MAIN_LOOP`.
 pub(crate) fn write(symbols: &[Symbol]) -> String {
-    let line =
-        |symbol: &Symbol| format!("al C:{} .{}\n", symbol.value, symbol.name.replace('.', "_"));
+    let line = |symbol: &Symbol| {
+        format!(
+            "al C:{} .{}\n",
+            symbol.value,
+            symbol.name.replace("::", "_").replace(['.', '@'], "_")
+        )
+    };
     symbols.iter().map(line).collect()
 }

@@ -1,10 +1,13 @@
 //! Why the content of a file cannot be loaded.
 
+use std::sync::Arc;
+
 use super::block::PastTheEnd;
 use super::tape_error::TapeError;
 use crate::diagnostic::Diagnostic;
 use crate::krusader::tokens::NotInEdition;
 use crate::machine::Address;
+use crate::standard::Assembly;
 
 /// There is a variant for each kind of input. The reader of a text reports a [`Diagnostic`].
 #[derive(Debug, thiserror::Error)]
@@ -13,6 +16,9 @@ pub(crate) enum LoadError {
     Format(#[from] FormatError),
     #[error("{}", .0.message)]
     Source(Diagnostic),
+    /// It is displayed as its first error.
+    #[error("{}", first_error(.0).message)]
+    Standard(Arc<Assembly>),
     #[error("{}", .0.message)]
     Listing(Diagnostic),
     #[error("{}", .0.message)]
@@ -35,10 +41,15 @@ impl LoadError {
         use LoadError::{Dump, Labels, Listing, Records, Source};
         match self {
             Source(it) | Listing(it) | Dump(it) | Records(it) | Labels(it) => it.clone(),
+            Self::Standard(assembly) => first_error(assembly),
             Self::Placement(error, line) => Diagnostic::error(error).on_line(*line),
             Self::Format(_) | Self::Image(_) | Self::Tape(_) => Diagnostic::error(self),
         }
     }
+}
+
+fn first_error(assembly: &Assembly) -> Diagnostic {
+    assembly.errors().next().cloned().unwrap_or_else(|| Diagnostic::error("cannot be assembled"))
 }
 
 impl From<PlacementError> for LoadError {

@@ -26,6 +26,7 @@ mod program;
 mod record;
 mod records;
 mod source;
+pub(crate) mod standard;
 pub(crate) mod tape;
 mod tape_error;
 #[cfg(test)]
@@ -46,6 +47,7 @@ pub(crate) use output::{MemoryFile, OutputFormat};
 pub(crate) use program::{Content, Program};
 pub(crate) use record::hex_pairs;
 pub(crate) use source::{SourceFile, SourceOrigin};
+pub(crate) use standard::{SourceOptions, Syntax};
 
 /// Formats bytes as hex pairs with a space between them.
 pub(crate) fn hex(bytes: &[u8]) -> String {

@@ -5,9 +5,10 @@ use std::path::{Path, PathBuf};
 use super::capture::DecodedText;
 use super::cmos::{EntryPoint, first_65c02_instruction};
 use super::image::MemoryImage;
-use super::kind::Kind;
+use super::kind::{Kind, has_source_name};
 use super::listing::ListingFile;
 use super::source::{SourceFile, SourceOrigin};
+use super::standard::{self, SourceOptions, StandardFile, Syntax};
 use super::tape::{self, Audio};
 use super::{
     Block, FileError, FileSpec, FormatError, LoadError, cffa1, dump, files, labels, warning,
@@ -19,6 +20,8 @@ use crate::machine::{Address, CpuModel};
 
 /// A larger recording is read as a stream, and its bytes are not kept.
 const MAX_KEPT_RECORDING: u64 = 8 << 20;
+/// How many bytes at the start of a file are enough to tell that it is not KRUSADER source.
+const SAMPLE_LENGTH: usize = 8 << 10;
 /// The ProDOS file types that a name can carry.
 const BINARY_TYPE: &str = "#06";
 const BASIC_TYPE: &str = "#F1";
@@ -40,6 +43,7 @@ pub(crate) struct Program {
 #[derive(Clone, Debug, PartialEq, Eq)]
 pub(crate) enum Content {
     Source(SourceFile),
+    Standard(StandardFile),
     Listing(ListingFile),
     Memory(MemoryImage),
     Tape { image: MemoryImage, may_be_damaged: bool },
@@ -47,12 +51,17 @@ pub(crate) enum Content {
 }
 
 impl Program {
+    /// Opens a file that is not the user's to give flags for, or that is not expected to be source.
     pub fn open(spec: &FileSpec) -> Result<Self, FileError> {
+        Self::open_with(spec, &SourceOptions::default())
+    }
+
+    pub fn open_with(spec: &FileSpec, options: &SourceOptions) -> Result<Self, FileError> {
         let FileSpec { path, address } = spec;
         let is_large = path.metadata().is_ok_and(|it| it.len() > MAX_KEPT_RECORDING);
         let streamed = if is_large { Audio::in_file(path) } else { None };
         let Some(audio) = streamed else {
-            return Self::parse(&files::read(path)?, path, *address);
+            return Self::parse_with(&files::read(path)?, path, *address, options);
         };
         let mut reader = Reader::new(path, *address);
         let read = reader.read_tape(audio);
@@ -61,8 +70,17 @@ impl Program {
     }
 
     pub fn parse(bytes: &[u8], path: &Path, address: Option<Address>) -> Result<Self, FileError> {
+        Self::parse_with(bytes, path, address, &SourceOptions::default())
+    }
+
+    pub fn parse_with(
+        bytes: &[u8],
+        path: &Path,
+        address: Option<Address>,
+        options: &SourceOptions,
+    ) -> Result<Self, FileError> {
         let mut reader = Reader::new(path, address);
-        let content = reader.read(bytes).map_err(|error| FileError::load(path, error))?;
+        let content = reader.read(bytes, options).map_err(|error| FileError::load(path, error))?;
         Ok(reader.finish(bytes.to_vec(), content))
     }
 
@@ -90,7 +108,7 @@ impl Program {
     pub fn image(&self) -> Option<&MemoryImage> {
         match &self.content {
             Content::Memory(image) | Content::Tape { image, .. } => Some(image),
-            Content::Source(_) | Content::Listing(_) | Content::Labels(_) => None,
+            _ => None,
         }
     }
 
@@ -102,14 +120,19 @@ impl Program {
         }
     }
 
+    pub fn standard(&self) -> Option<&StandardFile> {
+        if let Content::Standard(file) = &self.content { Some(file) } else { None }
+    }
+
     pub fn listing(&self) -> Option<&ListingFile> {
         if let Content::Listing(file) = &self.content { Some(file) } else { None }
     }
 
-    /// Returns the text of a file that can be edited: KRUSADER source or a BASIC listing.
+    /// Returns the text of a file that can be edited: source or a BASIC listing.
     pub fn text(&self) -> Option<&DecodedText> {
         match &self.content {
             Content::Source(SourceFile { origin: SourceOrigin::Text { text, .. }, .. })
+            | Content::Standard(StandardFile { text, .. })
             | Content::Listing(ListingFile { text, .. }) => Some(text),
             _ => None,
         }
@@ -123,6 +146,7 @@ impl Program {
     pub fn blocks(&self) -> &[Block] {
         match &self.content {
             Content::Listing(file) => &file.blocks,
+            Content::Standard(file) => &file.blocks,
             _ => self.image().map_or(&[], |image| &image.blocks),
         }
     }
@@ -145,13 +169,27 @@ impl Program {
 
     /// Returns each warning as `FILE:LINE: message`.
     pub fn notices(&self) -> Vec<String> {
-        self.warnings.iter().map(Diagnostic::without_severity).collect()
+        self.all_warnings().map(Diagnostic::without_severity).collect()
+    }
+
+    /// Returns what reading the file, and assembling it if it is standard source, has to say.
+    pub fn all_warnings(&self) -> impl Iterator<Item = &Diagnostic> {
+        self.warnings
+            .iter()
+            .chain(self.standard().into_iter().flat_map(|file| &file.assembly.diagnostics))
     }
 
     /// Returns a warning if the code has an instruction that `cpu` lacks.
     pub fn cpu_warning(&self, cpu: CpuModel) -> Option<Diagnostic> {
         if cpu != CpuModel::Nmos || self.image().is_some_and(|image| image.basic.is_some()) {
             return None;
+        }
+        if let Some(StandardFile { assembly, .. }) = self.standard() {
+            let at = assembly.first_65c02_instruction?;
+            let warning = Diagnostic::warning(
+                "this is for the 65C02, and the machine has a 6502; try --cpu 65c02",
+            );
+            return Some(warning.on_line(at.line as usize).in_file(&assembly.file(at.file).path));
         }
         let mut starts = Block::merged(self.blocks()).into_iter().map(|block| block.address);
         let above_the_stack = starts.find(|address| address.page() > 1).map(EntryPoint::Guessed);
@@ -182,7 +220,7 @@ impl<'a> Reader<'a> {
         Program { path: path.to_owned(), bytes, address, is_built_in: false, content, warnings }
     }
 
-    fn read(&mut self, bytes: &[u8]) -> Result<Content, LoadError> {
+    fn read(&mut self, bytes: &[u8], options: &SourceOptions) -> Result<Content, LoadError> {
         let path = self.path;
         if bytes.is_empty() {
             return Err(FormatError::Empty.into());
@@ -199,9 +237,31 @@ impl<'a> Reader<'a> {
         if let Some(image) = cffa1::detect(bytes) {
             return Ok(Content::Memory(image));
         }
-        let warnings = &mut self.warnings;
+        if let Some(file) = read_evident_standard(bytes, path, options) {
+            return Ok(Content::Standard(file));
+        }
+        let content = Kind::detect(bytes, path)
+            .map_err(LoadError::from)
+            .and_then(|kind| self.read_kind(kind, bytes, options));
+        let is_other_kind =
+            !matches!(content, Ok(_) | Err(LoadError::Source(_) | LoadError::Standard(_)));
+        // Standard source can look like a broken dump or listing.
+        if is_other_kind && let Some(file) = read_standard_with_code(bytes, path, options) {
+            self.warnings.clear();
+            return Ok(Content::Standard(file));
+        }
+        content
+    }
+
+    fn read_kind(
+        &mut self,
+        kind: Kind,
+        bytes: &[u8],
+        options: &SourceOptions,
+    ) -> Result<Content, LoadError> {
+        let (path, warnings) = (self.path, &mut self.warnings);
         let memory = |image: MemoryImage| Content::Memory(image.with_source_extracted(path));
-        Ok(match Kind::detect(bytes, path)? {
+        Ok(match kind {
             Kind::Tokens(source) => {
                 Content::Source(SourceFile::new(path, source, SourceOrigin::Tokens))
             }
@@ -225,7 +285,10 @@ impl<'a> Reader<'a> {
                 memory(MemoryImage::new(blocks, None))
             }
             Kind::Listing(text) => Content::Listing(ListingFile::read(path, text, warnings)?),
-            Kind::SourceText(text) => Content::Source(SourceFile::read(path, text, warnings)?),
+            Kind::SourceText(text) => match standard::detect(&text.text, path, options) {
+                Some(assembly) => Content::Standard(StandardFile::new(text, assembly)?),
+                None => Content::Source(SourceFile::read(path, text, warnings)?),
+            },
         })
     }
 
@@ -256,6 +319,37 @@ impl<'a> Reader<'a> {
         }
         Ok(Content::Memory(MemoryImage::new(vec![block], None)))
     }
+}
+
+/// Reads a file that is named as source and that only the standard assembler can take. Deciding
+/// this from its start saves trying every other format on the whole of a large file.
+fn read_evident_standard(
+    bytes: &[u8],
+    path: &Path,
+    options: &SourceOptions,
+) -> Option<StandardFile> {
+    if !has_source_name(path) {
+        return None;
+    }
+    let start = &bytes[..bytes.len().min(SAMPLE_LENGTH)];
+    let whole_lines = &start[..start.iter().rposition(|byte| *byte == b'\n')?];
+    let is_evident = options.syntax == Some(Syntax::Standard)
+        || standard::is_refused_by_krusader(&String::from_utf8_lossy(whole_lines));
+    if is_evident { read_standard_with_code(bytes, path, options) } else { None }
+}
+
+/// Returns the file if it assembles without errors, and to at least one byte.
+fn read_standard_with_code(
+    bytes: &[u8],
+    path: &Path,
+    options: &SourceOptions,
+) -> Option<StandardFile> {
+    if options.syntax == Some(Syntax::Krusader) {
+        return None;
+    }
+    let text = DecodedText::decode(bytes)?;
+    let assembly = standard::assemble(&text.text, path, options);
+    StandardFile::new(text, assembly).ok().filter(|file| !file.blocks.is_empty())
 }
 
 /// Reads a name such as `NAME#06AAAA`, which has a ProDOS file type and then the load address.

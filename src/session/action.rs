@@ -1,6 +1,7 @@
 //! The requests that keys, the mouse, the palette and macros make of a session.
 
 use std::path::PathBuf;
+use std::str::FromStr;
 use std::sync::Arc;
 
 use super::board::{PokeError, SetupError};
@@ -12,9 +13,10 @@ use super::saved::{Snapshot, StateError};
 use super::text::Edit;
 use crate::config::{Overrides, Settings, Speed, Variant};
 use crate::debug::breakpoints::Breakpoint;
+use crate::debug::names::{Names, UnknownPlace};
 use crate::debug::profile::Profile;
-use crate::formats::{FileError, PlacementError, Program};
-use crate::machine::{Address, DisplayTiming, Registers};
+use crate::formats::{FileError, PlacementError, Program, SourceOptions};
+use crate::machine::{Address, AddressError, DisplayTiming, Registers};
 use crate::macros::Macro;
 use crate::macros::player::Pace;
 
@@ -47,6 +49,10 @@ pub(crate) enum Action {
     Load(Box<Program>, AfterLoad),
     /// Sets whether every load takes the good lines of a BASIC listing that has bad ones.
     ForceLoads(bool),
+    /// Puts the bytes of the standard document's build into memory.
+    LoadBuild(Arc<Build>),
+    /// Sets how source is read from now on.
+    SourceOptions(SourceOptions),
     /// Calls the code at an address.
     Start(Address),
     StartKrusader,
@@ -64,6 +70,9 @@ pub(crate) enum Action {
     SaveText(PathBuf),
     /// Runs the document, unless its build has an error.
     Run(Arc<Build>, RunMode),
+    /// Builds the document at once, and runs it from a label or an address, or else from its entry
+    /// point. Without a document, it starts at that place.
+    BuildAndRun(Option<StartPlace>),
 
     Speed(Speed),
     Pause,
@@ -95,6 +104,36 @@ pub(crate) enum RunMode {
     Run,
     /// The program stops before its first instruction.
     Debug,
+    /// It starts at this address, and not at its entry point.
+    From(Address),
+}
+
+/// The argument of `--start`. A word that is valid hex is an address.
+#[derive(Clone, Debug, PartialEq, Eq)]
+pub(crate) enum StartPlace {
+    Address(Address),
+    Label(String),
+}
+
+impl FromStr for StartPlace {
+    type Err = AddressError;
+
+    fn from_str(text: &str) -> Result<Self, Self::Err> {
+        let is_name = text.starts_with(|it: char| it.is_ascii_alphabetic() || "_.@".contains(it));
+        match text.parse() {
+            Err(_) if is_name => Ok(Self::Label(text.to_owned())),
+            address => address.map(Self::Address),
+        }
+    }
+}
+
+impl StartPlace {
+    pub fn resolve(&self, names: &Names) -> Result<Address, UnknownPlace> {
+        match self {
+            Self::Address(address) => Ok(*address),
+            Self::Label(label) => names.address(label),
+        }
+    }
 }
 
 /// Where a recording starts.
@@ -109,7 +148,7 @@ pub(crate) enum RecordFrom {
 impl Action {
     pub fn go_to_prompt(language: LanguageId) -> Self {
         match language {
-            LanguageId::Krusader => Self::StartKrusader,
+            LanguageId::Krusader | LanguageId::Standard => Self::StartKrusader,
             LanguageId::Basic => Self::StartBasic,
         }
     }
@@ -140,6 +179,7 @@ impl Action {
             | Self::StartKrusader
             | Self::StartBasic
             | Self::Run(..)
+            | Self::BuildAndRun(_)
             | Self::Resume
             | Self::Play(..) => true,
             _ => false,

@@ -16,6 +16,7 @@ pub(crate) const TOUR: &str = "tour";
 const EXAMPLES: &[(&str, &str)] =
     built_in!(".asm": "hello", "primes", "sierpinski", "life", "nim", "selftest");
 const BASIC_EXAMPLES: &[(&str, &str)] = built_in!(".bas": "mandelbrot", "codebreaker");
+const STANDARD_EXAMPLES: &[(&str, &str)] = built_in!(".s": "maze", "hanoi");
 const MACROS: &[(&str, &str)] = built_in!(".k1m": "tour", "first-sample", "second-sample");
 
 /// The keys that assemble and run a loaded example. Every example starts at `MAIN`.
@@ -23,17 +24,18 @@ pub(crate) const RUN_EXAMPLE: &str = "A\nR MAIN\n";
 
 /// Returns each example's name, with the comment on its first line as a description.
 pub(crate) fn examples() -> impl Iterator<Item = (&'static str, &'static str)> {
-    EXAMPLES.iter().chain(BASIC_EXAMPLES).map(|(name, text)| {
+    EXAMPLES.iter().chain(STANDARD_EXAMPLES).chain(BASIC_EXAMPLES).map(|(name, text)| {
         let first_line = text.lines().next().unwrap_or_default();
         (*name, first_line.trim_start_matches("10 REM").trim_start_matches([';', ' ']))
     })
 }
 
 pub(crate) fn example(name: &str) -> Result<Program, FileError> {
-    let (text, extension) = match BASIC_EXAMPLES.iter().find(|it| it.0 == name) {
-        Some((_, text)) => (*text, "bas"),
-        None => (EXAMPLES.iter().find(|it| it.0 == name).map_or("", |it| it.1), "asm"),
+    let kinds = [(EXAMPLES, "asm"), (STANDARD_EXAMPLES, "s"), (BASIC_EXAMPLES, "bas")];
+    let in_kind = |(examples, extension): (&[(&str, &'static str)], &'static str)| {
+        examples.iter().find(|it| it.0 == name).map(|it| (it.1, extension))
     };
+    let (text, extension) = kinds.into_iter().find_map(in_kind).unwrap_or_default();
     let path = Path::new(name).with_extension(extension);
     let mut program = Program::parse(text.as_bytes(), &path, None)?;
     program.is_built_in = true;

@@ -3,18 +3,20 @@
 //! BASIC and KRUSADER share memory, so each one's program is kept here while the other runs.
 
 use std::path::Path;
+use std::sync::Arc;
 
 use super::board::basic::BasicStart;
 use super::board::{Board, Reader};
 use super::document::{Contents, Direction, Document, HistoryReason, Location};
-use super::language::LanguageId;
 use super::language::krusader::Tokenised;
 use super::language::krusader::tables::Origins;
+use super::language::{Build, BuildTarget, LanguageId};
 use super::mirror::{self, Mirror, SavedMirror, SyncEvent, Version};
+use super::standard_document::{SavedStandard, StandardDocument};
 use super::text::Edit;
 use crate::basic::program::BasicProgram;
 use crate::firmware::KrusaderBuild;
-use crate::formats::{FileError, PlacementError, Program, SaveError};
+use crate::formats::{FileError, PlacementError, Program, SaveError, SourceOptions};
 use crate::krusader::tokens::Source;
 use crate::machine::{Cycles, Span};
 
@@ -34,6 +36,8 @@ pub(crate) enum Exported<'a> {
 pub(crate) struct SavedDocuments {
     pub krusader: SavedMirror<Tokenised>,
     pub basic: SavedMirror<Option<BasicProgram>>,
+    pub standard: SavedStandard,
+    /// The firmware that was used last.
     pub active: LanguageId,
 }
 
@@ -41,6 +45,10 @@ impl SavedDocuments {
     /// Returns each document that has any text, as a version for the source history.
     pub fn versions(&self, reason: HistoryReason) -> Vec<Version> {
         let mut versions = vec![self.krusader.version(reason), self.basic.version(reason)];
+        let main_file = self.standard.contents.main_file.as_deref();
+        for contents in main_file.into_iter().chain([&self.standard.contents]) {
+            versions.push(Version { contents: contents.clone(), tokens: None, reason });
+        }
         versions.retain(|version| !version.contents.text.is_blank());
         versions
     }
@@ -58,9 +66,12 @@ impl SavedMirror<Tokenised> {
 pub(crate) struct Documents {
     krusader: Mirror<Tokenised>,
     basic: Mirror<Option<BasicProgram>>,
-    /// The language that was used last. The source pane shows its document.
-    active: LanguageId,
+    standard: StandardDocument,
+    /// KRUSADER or BASIC, whichever was used last. Its document is active unless the standard one is.
+    firmware: LanguageId,
     upload_due: Cycles,
+    /// Counts the changes to and from the standard document.
+    switches: u64,
 }
 
 impl Default for Documents {
@@ -68,8 +79,10 @@ impl Default for Documents {
         Self {
             krusader: Mirror::new(LanguageId::Krusader),
             basic: Mirror::new(LanguageId::Basic),
-            active: LanguageId::default(),
+            standard: StandardDocument::default(),
+            firmware: LanguageId::default(),
             upload_due: Cycles(0),
+            switches: 0,
         }
     }
 }
@@ -77,21 +90,22 @@ impl Default for Documents {
 /// Queries.
 impl Documents {
     pub fn active_language(&self) -> LanguageId {
-        self.active
+        if self.standard.is_active { LanguageId::Standard } else { self.firmware }
     }
 
     pub fn active(&self) -> &Document {
-        self.get(self.active)
+        self.get(self.active_language())
     }
 
     pub fn get(&self, language: LanguageId) -> &Document {
         match language {
             LanguageId::Krusader => &self.krusader.document,
             LanguageId::Basic => &self.basic.document,
+            LanguageId::Standard => &self.standard.document,
         }
     }
 
-    pub fn all(&self) -> [&Document; 2] {
+    pub fn all(&self) -> [&Document; 3] {
         LanguageId::ALL.map(|language| self.get(language))
     }
 
@@ -105,9 +119,36 @@ impl Documents {
         self.basic.program().as_ref()
     }
 
-    /// Whether the machine's last assembly was of another text than the document's.
+    pub fn source_options(&self, board: &Board) -> SourceOptions {
+        self.standard.options(board)
+    }
+
+    pub fn build_target(&self, board: &Board) -> BuildTarget {
+        self.standard.target_for(self.active().contents(), board)
+    }
+
+    /// Returns the build of standard source that the machine holds, while that is the language in use.
+    pub fn loaded_build(&self) -> Option<&Arc<Build>> {
+        self.standard.loaded.as_ref().filter(|_| self.standard.is_active)
+    }
+
+    /// Whether the machine has code for the active document, perhaps of an earlier text.
+    pub fn has_code(&self, board: &Board) -> bool {
+        if self.standard.is_active {
+            self.standard.loaded.is_some()
+        } else {
+            board.tracked().assembly.is_some()
+        }
+    }
+
+    /// Whether the machine's code is that of another text than the document's.
     pub fn is_assembly_stale(&self, board: &Board) -> bool {
-        board.tracked().assembly.is_some() && self.assembled_program(board).is_none()
+        let is_current = if self.standard.is_active {
+            self.standard.is_loaded()
+        } else {
+            self.assembled_program(board).is_some()
+        };
+        self.has_code(board) && !is_current
     }
 
     /// Returns where the lines of the machine's last assembly are in the document.
@@ -127,12 +168,17 @@ impl Documents {
 
     /// Returns a number that changes whenever there is something new to save.
     pub(super) fn revision(&self) -> u64 {
-        self.all().iter().map(|document| document.revision()).sum()
+        self.all().iter().map(|document| document.revision()).sum::<u64>() + self.switches
     }
 
     pub fn to_saved(&self) -> SavedDocuments {
         let (krusader, basic) = (self.krusader.to_saved(), self.basic.to_saved());
-        SavedDocuments { krusader, basic, active: self.active }
+        SavedDocuments {
+            krusader,
+            basic,
+            standard: self.standard.to_saved(),
+            active: self.firmware,
+        }
     }
 
     /// Returns the active document in the form that its firmware stores, for saving to `path`.
@@ -147,7 +193,7 @@ impl Documents {
         if self.active().text().is_blank() || !is_readable && self.check_text(board).is_ok() {
             return Err(incomplete);
         }
-        if self.active == LanguageId::Basic {
+        if self.active_language() == LanguageId::Basic {
             let program = self.basic.current_program().and_then(Option::as_ref);
             return program.map(Exported::Basic).ok_or(incomplete);
         }
@@ -166,7 +212,8 @@ impl Documents {
     /// user's real program.
     fn check_text(&self, board: &Board) -> Result<(), SaveError> {
         let program = self.krusader.current_program();
-        let Some(program) = program.filter(|_| self.active == LanguageId::Krusader) else {
+        let Some(program) = program.filter(|_| self.active_language() == LanguageId::Krusader)
+        else {
             return Ok(());
         };
         if board.tracked().has_foreign_tokens() {
@@ -193,13 +240,14 @@ impl Documents {
         match language {
             LanguageId::Krusader => &mut self.krusader.document,
             LanguageId::Basic => &mut self.basic.document,
+            LanguageId::Standard => &mut self.standard.document,
         }
     }
 
     /// Returns the active document for editing, and restarts the upload delay.
     fn editing(&mut self, now: Cycles) -> &mut Document {
         self.upload_due = now + UPLOAD_DELAY;
-        self.get_mut(self.active)
+        self.get_mut(self.active_language())
     }
 
     pub(super) fn edit(&mut self, edit: Edit, now: Cycles) {
@@ -220,7 +268,7 @@ impl Documents {
         }
         // A recording replays this step as opening a document, so it must have the same effect.
         if self.active().identity() != identity {
-            self.switch_to(self.active, board)?;
+            self.switch_to(self.active_language(), board)?;
         }
         Ok(true)
     }
@@ -239,40 +287,75 @@ impl Documents {
 
     /// KRUSADER's document can be edited while a program runs, and in a layout without KRUSADER.
     fn switch_to(&mut self, language: LanguageId, board: &mut Board) -> Result<(), PlacementError> {
-        let can_stay = self.active == language || board.tracked().build.is_none();
-        if language != LanguageId::Krusader || !can_stay {
+        let can_stay = match language {
+            LanguageId::Krusader => {
+                self.active_language() == language || board.tracked().build.is_none()
+            }
+            LanguageId::Basic => false,
+            LanguageId::Standard => true,
+        };
+        if !can_stay {
             self.go_to_prompt(language, board)?;
         }
-        self.active = language;
+        self.activate(language);
         Ok(())
+    }
+
+    fn activate(&mut self, language: LanguageId) {
+        let is_standard = language == LanguageId::Standard;
+        self.switches += u64::from(self.standard.is_active != is_standard);
+        self.standard.is_active = is_standard;
+        if !is_standard {
+            self.firmware = language;
+        }
+    }
+
+    pub(super) fn set_source_options(&mut self, options: SourceOptions) {
+        self.standard.options = options;
+    }
+
+    /// Notes that the machine has been given `build`, which is of `contents` or else of the document.
+    pub(super) fn take_standard(&mut self, contents: Option<Contents>, build: Arc<Build>) {
+        if let Some(contents) = contents {
+            self.standard.document.replace(contents, HistoryReason::Load);
+        }
+        self.standard.loaded = Some(build);
+        self.activate(LanguageId::Standard);
+    }
+
+    /// Follows a change of machine, which may have left the standard document's code behind.
+    pub(super) fn check_loaded_build(&mut self, board: &Board) {
+        self.standard.check_loaded(board);
     }
 
     pub(super) fn save(&mut self, path: &Path, board: &Board) -> Result<(), FileError> {
         self.check_text(board).map_err(|error| FileError::new(path, error))?;
-        self.get_mut(self.active).save(path)
+        self.get_mut(self.active_language()).save(path)
     }
 
-    /// Goes to the prompt of `language`, and puts its program back if that was overwritten.
+    /// Goes to the prompt of `language`, and puts its program back if that was overwritten. Standard
+    /// source has no prompt of its own, so its document stays active at KRUSADER's.
     pub(super) fn go_to_prompt(
         &mut self,
         language: LanguageId,
         board: &mut Board,
     ) -> Result<(), PlacementError> {
         match language {
-            LanguageId::Krusader => {
-                let is_after_basic = self.active == LanguageId::Basic;
+            LanguageId::Krusader | LanguageId::Standard => {
+                let is_after_basic = self.firmware == LanguageId::Basic;
                 if is_after_basic && let Some(program) = self.basic_program() {
                     board.repair_krusader(program);
                 }
                 mirror::krusader::go_to_prompt(board, self.source(), is_after_basic)?;
                 self.krusader.repair(board);
+                self.firmware = LanguageId::Krusader;
             }
             LanguageId::Basic => {
                 mirror::basic::go_to_prompt(board, self.basic_program())?;
                 self.basic.repair(board);
+                self.activate(language);
             }
         }
-        self.active = language;
         Ok(())
     }
 
@@ -282,7 +365,11 @@ impl Documents {
         load(board);
         let krusader = exposed.0 && self.krusader.note_load(board);
         let basic = exposed.1 && self.basic.note_load(board);
-        if self.active == LanguageId::Basic { basic } else { krusader }
+        match self.active_language() {
+            LanguageId::Krusader => krusader,
+            LanguageId::Basic => basic,
+            LanguageId::Standard => false,
+        }
     }
 
     /// Replaces KRUSADER's document with `file`, whose source was just loaded as `stored`.
@@ -299,7 +386,7 @@ impl Documents {
             ),
         };
         self.krusader.replace(new, HistoryReason::Load);
-        self.active = LanguageId::Krusader;
+        self.activate(LanguageId::Krusader);
     }
 
     /// Replaces BASIC's document with `file`, whose program `start` has just loaded.
@@ -311,18 +398,20 @@ impl Documents {
         });
         let new = SavedMirror { contents, program: start.program, is_current: true };
         self.basic.replace(new, HistoryReason::Load);
-        self.active = LanguageId::Basic;
+        self.activate(LanguageId::Basic);
     }
 
-    pub(super) fn restore(&mut self, saved: SavedDocuments) {
+    pub(super) fn restore(&mut self, saved: SavedDocuments, board: &Board) {
         self.krusader.replace(saved.krusader, HistoryReason::Restore);
         self.basic.replace(saved.basic, HistoryReason::Restore);
-        self.active = saved.active;
+        self.standard.restore(saved.standard, board);
+        self.firmware = saved.active;
     }
 
-    /// Empties the documents after a power cycle. Returns whether they had any text.
+    /// Empties the firmware's documents after a power cycle. Returns whether they had any text.
     pub(super) fn clear(&mut self) -> bool {
-        let had_text = self.all().iter().any(|document| !document.text().is_blank());
+        let had_text =
+            [&self.krusader.document, &self.basic.document].iter().any(|it| !it.text().is_blank());
         let mut blank = SavedMirror::blank(LanguageId::Krusader);
         // A file that is yet to be written stays open.
         if self.krusader.document.text().is_blank() {
@@ -330,12 +419,13 @@ impl Documents {
         }
         self.krusader.replace(blank, HistoryReason::PowerCycle);
         self.basic.replace(SavedMirror::blank(LanguageId::Basic), HistoryReason::PowerCycle);
-        self.active = LanguageId::default();
+        self.firmware = LanguageId::default();
         had_text
     }
 
     pub(super) fn take_versions(&mut self) -> Vec<Version> {
-        [self.krusader.take_versions(), self.basic.take_versions()].concat()
+        [self.krusader.take_versions(), self.basic.take_versions(), self.standard.take_versions()]
+            .concat()
     }
 
     /// Discards the versions and the undo, which a headless session never uses.
@@ -370,18 +460,29 @@ impl Documents {
         if !board.machine().is_waiting() {
             return None;
         }
-        let mut command = None;
+        let (mut command, firmware) = (None, self.firmware);
         match board.reader() {
-            Reader::Basic => self.active = LanguageId::Basic,
+            Reader::Basic => self.firmware = LanguageId::Basic,
             Reader::Krusader(_) => {
-                self.active = LanguageId::Krusader;
+                self.firmware = LanguageId::Krusader;
                 command = board.take_command();
             }
             _ => {}
         }
+        let basic_revision = self.basic.document.text_revision();
+        let has_entered_basic = firmware != self.firmware && self.firmware == LanguageId::Basic;
+        if has_entered_basic || matches!(command, Some('N' | 'I' | 'E' | 'X' | 'A' | 'P')) {
+            self.activate(self.firmware);
+        } else if self.standard.is_active {
+            // A standard program may use KRUSADER's memory, and that must not change its text.
+            self.krusader.note_load(board);
+        }
         let is_due = board.now() >= self.upload_due;
         let events =
             [self.krusader.sync(board, command, is_due), self.basic.sync(board, None, is_due)];
+        if self.basic.document.text_revision() != basic_revision {
+            self.activate(LanguageId::Basic);
+        }
         self.guard_source(board);
         events.into_iter().flatten().next()
     }
@@ -392,6 +493,7 @@ impl Documents {
         let span = match board.tracked().workspace() {
             Some(it)
                 if board.is_workstation()
+                    && !self.standard.is_active
                     && !source.is_empty()
                     && it.holds(board.machine(), source) =>
             {

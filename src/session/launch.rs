@@ -2,14 +2,13 @@
 
 use std::path::PathBuf;
 
-use super::action::{Action, AfterLoad, RecordFrom};
+use super::action::{Action, AfterLoad, RecordFrom, StartPlace};
 use super::deck::{DeckAction, PreparedTape};
 use super::document::{Contents, HistoryReason};
 use crate::config::folders::Folders;
 use crate::config::theme::Theme;
 use crate::config::{Config, Overrides, Speed};
-use crate::formats::{FileError, FileSpec, Program};
-use crate::machine::Address;
+use crate::formats::{FileError, FileSpec, Program, SourceOptions};
 use crate::macros::Macro;
 use crate::macros::player::Pace;
 
@@ -35,7 +34,9 @@ pub(crate) struct Launch {
     pub is_tape_in_real_time: bool,
     pub no_run: bool,
     pub force: bool,
-    pub start: Option<Address>,
+    pub source_options: SourceOptions,
+    pub run: bool,
+    pub start: Option<StartPlace>,
     pub play: Option<Macro>,
     pub record: Option<PathBuf>,
     pub fresh: bool,
@@ -67,7 +68,15 @@ impl Launch {
         if let Some((contents, _)) = &self.text {
             actions.push(Action::OpenText(contents.clone().into(), HistoryReason::Load));
         }
-        actions.extend(self.start.map(Action::Start));
         actions
+    }
+
+    /// Returns the action for `--run` and `--start`, which follows the others.
+    pub fn start_action(&self) -> Option<Action> {
+        match &self.start {
+            Some(StartPlace::Address(address)) if !self.run => Some(Action::Start(*address)),
+            None if !self.run => None,
+            start => Some(Action::BuildAndRun(start.clone())),
+        }
     }
 }

@@ -1,16 +1,15 @@
 //! Rebuilds the document in the background after each change.
 
-use std::sync::Arc;
 use std::sync::mpsc::{self, Receiver, RecvTimeoutError};
+use std::sync::{Arc, Weak};
 use std::thread;
 use std::time::Duration;
 
 use super::Session;
 use super::board::Reader;
 use super::document::TextRevision;
-use super::language::{Build, Builder, LanguageId};
+use super::language::{Build, BuildTarget, Builder, LanguageId};
 use crate::config::Settings;
-use crate::krusader::workspace::Workspace;
 
 /// A text of up to this size usually builds in a millisecond, so its build is worth waiting for.
 const MAX_AWAITED_BYTES: usize = 4096;
@@ -20,7 +19,9 @@ const BUILD_WAIT: Duration = Duration::from_millis(10);
 struct Target {
     language: LanguageId,
     settings: Settings,
-    workspace: Option<Workspace>,
+    build: BuildTarget,
+    /// An included file may have changed whenever the machine is given a new build.
+    loaded: Option<Weak<Build>>,
 }
 
 #[derive(Default)]
@@ -80,14 +81,19 @@ impl LiveBuild {
         // Any other program may use KRUSADER's bytes of zero page for its own purposes.
         let workspace = match board.reader() {
             Reader::Krusader(_) => board.tracked().workspace(),
-            _ => known.and_then(|target| target.workspace),
+            _ => known.and_then(|target| target.build.workspace),
         };
-        if known.is_some_and(|target| target.workspace == workspace) {
+        let build = BuildTarget { workspace, ..session.documents().build_target(board) };
+        let loaded = session.documents().loaded_build().map(Arc::downgrade);
+        let address_of = |loaded: &Option<Weak<Build>>| loaded.as_ref().map(Weak::as_ptr);
+        if known
+            .is_some_and(|it| it.build == build && address_of(&it.loaded) == address_of(&loaded))
+        {
             return;
         }
         // This cannot fail, because the session's machine was built from the same settings.
-        if let Ok(builder) = language.language().builder(board, workspace) {
-            let target = Target { language, settings: board.settings().clone(), workspace };
+        if let Ok(builder) = language.language().builder(board, &build) {
+            let target = Target { language, settings: board.settings().clone(), build, loaded };
             self.builder = Some((builder.into(), target));
             self.started_revision = None;
         }

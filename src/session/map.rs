@@ -1,10 +1,13 @@
 //! The memory map: the regions of memory and what they hold now.
 
+use std::sync::Arc;
+
 use super::Session;
 use super::language::LanguageId;
 use super::language::krusader::tables;
 use crate::basic::program::BasicProgram;
 use crate::basic::variables;
+use crate::debug::info::Segment;
 use crate::firmware::{BASIC_SOCKET, MONITOR};
 use crate::krusader::symbols::{self, MAX_FORWARDS, MAX_GLOBALS, MAX_LOCALS, SYMBOL_SIZE};
 use crate::krusader::tokens::Source;
@@ -50,9 +53,11 @@ pub(crate) enum Kind {
     Monitor,
 }
 
-#[derive(Clone, Copy, Debug, PartialEq, Eq)]
+#[derive(Clone, Debug, PartialEq, Eq)]
 pub(crate) struct Region {
     pub kind: Kind,
+    /// The name of the program's segment that it is.
+    pub segment: Option<Arc<str>>,
     pub span: Span,
     /// For a table or the stack: how many entries are used, and of how many.
     pub fill: Option<(usize, usize)>,
@@ -67,11 +72,11 @@ pub(crate) struct Map {
 
 impl Region {
     fn new(kind: Kind, span: Span) -> Self {
-        Self { kind, span, fill: None }
+        Self { kind, segment: None, span, fill: None }
     }
 
     fn filled(kind: Kind, span: Span, used: usize, max: usize) -> Self {
-        Self { kind, span, fill: Some((used, max)) }
+        Self { kind, segment: None, span, fill: Some((used, max)) }
     }
 }
 
@@ -79,10 +84,16 @@ impl Map {
     pub fn of(session: &Session) -> Self {
         let (tracked, source) = (session.tracked(), session.documents().source());
         let mut regions = board_regions(tracked);
-        if let Some(assembly) = &tracked.assembly {
+        let is_standard = session.documents().active_language() == LanguageId::Standard;
+        for Segment { name, span, is_loaded } in &session.debugger().info().segments {
+            let kind = if *is_loaded { Kind::Code } else { Kind::Variables };
+            regions.push(Region { segment: Some(name.clone()), ..Region::new(kind, *span) });
+        }
+        if let Some(assembly) = tracked.assembly.as_ref().filter(|_| !is_standard) {
             regions.extend(assembly.code().into_iter().map(|span| Region::new(Kind::Code, span)));
         }
-        if let Some(workspace) = tracked.workspace() {
+        // A standard program may use all of the memory that KRUSADER would.
+        if let Some(workspace) = tracked.workspace().filter(|_| !is_standard) {
             regions.extend(krusader_regions(tracked, workspace, source));
         }
         // Where BASIC's and KRUSADER's regions overlap, the active language's are shown.
@@ -190,7 +201,7 @@ fn gaps(machine: &Machine, regions: &mut [Region]) -> Vec<Region> {
 fn warnings(regions: &[Region], workspace: Option<Workspace>) -> Vec<String> {
     let pairs = regions.iter().flat_map(|lower| regions.iter().map(move |upper| (lower, upper)));
     let mut warnings: Vec<_> = pairs.filter_map(|(lower, upper)| collision(lower, upper)).collect();
-    for Region { kind, span, fill } in regions {
+    for Region { kind, span, fill, .. } in regions {
         if fill.is_some_and(|(used, max)| used * 10 >= max * 9) {
             warnings.push(format!("{kind} nearly full"));
         }

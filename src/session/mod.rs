@@ -24,6 +24,8 @@ mod recording;
 mod replacement;
 mod running;
 mod saved;
+mod standard_document;
+mod starting;
 mod stop;
 pub(crate) mod store;
 mod tape_keeper;
@@ -47,7 +49,7 @@ use pacer::Pacer;
 use playback::Playback;
 use recording::Recording;
 
-pub(crate) use action::{Action, ActionError, AfterLoad, RecordFrom, RunMode};
+pub(crate) use action::{Action, ActionError, AfterLoad, RecordFrom, RunMode, StartPlace};
 pub use board::{PokeError, SetupError};
 pub(crate) use board::{Reader, firmware_image, whole_rom};
 pub(crate) use debugger::{Progress, Rewind, RewindError, StepKind};
@@ -56,9 +58,10 @@ pub(crate) use document::{Contents, Direction, Document, HistoryReason, TextRevi
 pub(crate) use documents::Exported;
 pub(crate) use language::basic::BASIC_WORDS;
 pub(crate) use language::krusader::Assembler;
+pub(crate) use language::standard::{listing, symbols_of};
 pub(crate) use language::{
-    Build, Builder, Completion, Context, Explanation, Highlight, Instruction, Language, LanguageId,
-    RunError, Symbols,
+    Build, Builder, Completion, Context, Definition, Explanation, Highlight, Instruction, Language,
+    LanguageId, RunError, Symbols,
 };
 pub(crate) use launch::Launch;
 pub(crate) use live_build::LiveBuild;

@@ -3,6 +3,7 @@
 use std::fmt::Display;
 
 use super::document::HistoryReason;
+use crate::diagnostic::Diagnostic;
 use crate::krusader::errors::ErrorCode;
 
 /// A library user never collects notices, so only the newest are kept.
@@ -12,6 +13,8 @@ const MAX_NOTICES: usize = 64;
 pub(crate) enum Notice {
     Info(String),
     Warning(String),
+    /// A warning or a note about a standard source that was loaded.
+    Diagnostic(Diagnostic),
     /// The text of a macro's `Say`.
     Caption(String),
     /// KRUSADER has printed an error.

@@ -3,19 +3,20 @@
 use std::path::PathBuf;
 
 use super::Session;
-use super::action::{Action, ActionError, AfterLoad, RunMode};
+use super::action::{Action, ActionError, AfterLoad};
 use super::board::basic::BasicStart;
 use super::board::loading::{self, Placement};
 use super::board::{PokeError, Reader};
-use super::debugger::StepKind;
 use super::deck;
 use super::document::{Contents, HistoryReason};
-use super::language::{Build, LanguageId, RunError};
+use super::language::LanguageId;
+use super::language::standard::build_of;
 use super::mirror::SyncEvent;
 use super::notice::Notice;
 use super::playback::INEXACT_REPLAY;
 use super::recording::Before;
 use super::replacement::{CarriedDocuments, Replacement};
+use super::starting;
 use super::stop::StopReason;
 use crate::config::{Overrides, Settings};
 use crate::firmware::KrusaderBuild;
@@ -153,6 +154,13 @@ impl Session {
             Action::Load(program, after_load) => {
                 return Ok(Outcome::FollowUp(self.load(program, *after_load)?));
             }
+            Action::LoadBuild(build) => {
+                let placement = Placement::of_blocks(board.tracked(), &build.blocks)?;
+                documents.protect(board, |board| board.place(&placement));
+                documents.take_standard(None, build.clone());
+                key_queue.cancel();
+            }
+            Action::SourceOptions(options) => documents.set_source_options(options.clone()),
             Action::Start(address) => board.jump(*address),
             Action::StartKrusader if board.tracked().build.is_none() => {
                 return Err(ActionError::NoKrusader);
@@ -207,7 +215,14 @@ impl Session {
             }
             Action::SaveText(path) => documents.save(path, board)?,
             Action::Run(build, mode) => {
-                return Ok(Outcome::FollowUp(self.start_run(build, *mode)?));
+                let actions = starting::run(build, *mode, board, documents.active_language())?;
+                self.playback.stop();
+                return Ok(Outcome::FollowUp(actions));
+            }
+            Action::BuildAndRun(place) => {
+                let action =
+                    starting::build_and_run(place.as_ref(), board, documents, debugger.names())?;
+                return Ok(Outcome::FollowUp(vec![action]));
             }
             Action::TypeUntilError(keys) => key_queue.paste_until_error(keys, board.now()),
 
@@ -262,7 +277,7 @@ impl Session {
             self.documents.discard_undo_history();
         }
         self.deck.follow(self.board.machine(), changes.machine);
-        if changes.symbols || self.debugger.is_stale() {
+        if changes.symbols || self.debugger.is_stale(&self.documents) {
             self.debugger.refresh(&self.board, &self.documents);
         }
         self.board.set_breaks(self.debugger.breaks(&self.board));
@@ -301,6 +316,8 @@ impl Session {
     fn load(&mut self, program: &Program, after_load: AfterLoad) -> Result<Vec<Action>, FileError> {
         let forced = self.forces_loads.then(|| program.clone().forced());
         let program = forced.as_ref().unwrap_or(program);
+        let reread = starting::reread_as_standard(program, &self.board, &self.documents);
+        let program = reread.as_ref().unwrap_or(program);
         let placement = Placement::of_program(self.tracked(), program)?;
         let mut basic = BasicStart::of_file(self.tracked(), program)?;
         if let Some(error) = basic.as_mut().and_then(|start| start.error.take()) {
@@ -316,19 +333,28 @@ impl Session {
         let about_cpu = program.cpu_warning(self.settings().cpu);
         let about_basic = basic.iter().flat_map(|start| &start.notices);
         for notice in
-            program.warnings.iter().chain(&placement.notices).chain(&about_cpu).chain(about_basic)
+            program.all_warnings().chain(&placement.notices).chain(&about_cpu).chain(about_basic)
         {
-            self.notices.warn(notice.without_severity());
+            match program.standard() {
+                Some(_) => self.notices.push(Notice::Diagnostic(notice.clone())),
+                None => self.notices.warn(notice.without_severity()),
+            }
         }
 
         let mut next = Vec::new();
         if let Some(source) = placement.source() {
             self.documents.take_source(program, source.clone());
+            if let Some(warning) = starting::other_reading(program, &self.board, &self.documents) {
+                self.notices.warn(warning);
+            }
         } else if self.board.now() == Cycles(0) && !self.settings().variant.layout().monitor {
             // Nothing has run yet, and the file may have brought the reset vector.
             self.board.jump(self.machine().peek_word(Address(RESET_VECTOR)));
         }
-        if let Some(start) = basic {
+        if let (Some(file), Some(contents)) = (program.standard(), Contents::of_program(program)) {
+            let build = build_of(contents.text.clone(), file.assembly.clone(), &program.path);
+            self.documents.take_standard(Some(contents), build.into());
+        } else if let Some(start) = basic {
             // A recording has the keys as steps of its own.
             if after_load == AfterLoad::Run || !self.playback.is_playing() {
                 next.push(Action::Type(start.keys.clone()));
@@ -358,22 +384,6 @@ impl Session {
         Ok(next)
     }
 
-    /// Returns the actions that make the firmware run the document. `build` is its build.
-    fn start_run(&mut self, build: &Build, mode: RunMode) -> Result<Vec<Action>, RunError> {
-        if let Some(error) = build.errors().next() {
-            return Err(RunError::HasErrors(error.clone()));
-        }
-        let language = self.documents.active_language();
-        let keys = language.language().keys_to_run(build, &self.board)?;
-        self.playback.stop();
-        let mut actions =
-            vec![Action::go_to_prompt(language), Action::TypeUntilError(keys), Action::Resume];
-        if let (RunMode::Debug, Some(entry_point)) = (mode, build.debug_info.entry_point()) {
-            actions.push(Action::Step(StepKind::To(entry_point.address)));
-        }
-        Ok(actions)
-    }
-
     /// Replaces the running machine, without losing any text.
     fn replace_board(&mut self, next: Replacement) {
         // The tapes stay in the deck, but a saved machine brings its own.
@@ -390,8 +400,9 @@ impl Session {
                 }
             }
             CarriedDocuments::Present => {}
-            CarriedDocuments::Saved(saved) => self.documents.restore(*saved),
+            CarriedDocuments::Saved(saved) => self.documents.restore(*saved, &self.board),
         }
+        self.documents.check_loaded_build(&self.board);
         self.key_queue.cancel();
         self.playback.continue_from(self.board.now());
     }

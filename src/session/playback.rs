@@ -6,11 +6,12 @@ use super::action::{Action, ActionError, AfterLoad};
 use super::board::Board;
 use super::deck::{DeckAction, PreparedTape};
 use super::document::{Contents, HistoryReason};
+use super::documents::Documents;
 use super::notice::{Notice, Notices};
 use super::saved::Snapshot;
 use super::text::{Edit, Text};
 use crate::formats::png::{self, ScreenColours};
-use crate::formats::{AccessError, FileError, FileSpec, Program, files, plain_text};
+use crate::formats::{AccessError, FileError, FileSpec, Program, SourceOptions, files, plain_text};
 use crate::machine::picture::Picture;
 use crate::machine::{Cycles, Machine};
 use crate::macros::Step;
@@ -63,7 +64,7 @@ impl Playback {
     pub(super) fn next(
         &mut self,
         board: &mut Board,
-        text: &Text,
+        documents: &Documents,
         notices: &mut Notices,
     ) -> Result<Request, String> {
         while let Some(player) = &mut self.player {
@@ -72,7 +73,7 @@ impl Playback {
                 NextAction::Run(moment) => return Ok(Request::RunUntil(moment)),
                 NextAction::Key(code) => return Ok(Request::Key(code)),
                 NextAction::Step { step, recorded } => {
-                    let action = action_for(step, recorded, player, board, text, notices);
+                    let action = action_for(step, recorded, player, board, documents, notices);
                     if let Some(action) = action.map_err(|error| error.to_string())? {
                         return Ok(Request::Perform(action));
                     }
@@ -124,9 +125,10 @@ fn action_for(
     recorded: bool,
     player: &mut Player,
     board: &Board,
-    text: &Text,
+    documents: &Documents,
     notices: &mut Notices,
 ) -> Result<Option<Action>, ActionError> {
+    let text = documents.active().text();
     Ok(Some(match step {
         Step::Reset => Action::Reset,
         Step::Clear => Action::Clear,
@@ -140,7 +142,8 @@ fn action_for(
         Step::Variant(variant) => Action::Variant(variant),
         Step::Speed(speed) => Action::Speed(speed),
         Step::Load { name, copy } => {
-            let program = file_for_step(&name, copy, player, notices)?;
+            let program =
+                file_for_step(&name, copy, player, &documents.source_options(board), notices)?;
             if recorded {
                 // The load succeeded when it was recorded, perhaps by force. The start and the keys
                 // that followed are steps of their own.
@@ -215,6 +218,7 @@ fn file_for_step(
     name: &str,
     copy: Option<Vec<u8>>,
     player: &mut Player,
+    options: &SourceOptions,
     notices: &mut Notices,
 ) -> Result<Program, FileError> {
     let spec = FileSpec::parse(name, player.path().parent().unwrap_or(Path::new("")))?;
@@ -228,10 +232,10 @@ fn file_for_step(
         }
         (_, Some(copy)) => copy,
         // A long recording is read as a stream.
-        (Err(_), None) if spec.path.is_file() => return Program::open(&spec),
+        (Err(_), None) if spec.path.is_file() => return Program::open_with(&spec, options),
         (on_disk, None) => on_disk?,
     };
-    Program::parse(&content, &spec.path, spec.address)
+    Program::parse_with(&content, &spec.path, spec.address, options)
 }
 
 /// The parser has already rejected `..` and absolute paths, so only symbolic links remain.

@@ -68,7 +68,7 @@ impl Replacement {
 
 fn carry_over(settings: Settings, old: &Snapshot) -> Result<Board, ActionError> {
     let mut board = Board::power_on(settings, BOOT_TIMEOUT)?;
-    let SavedDocuments { krusader, basic, active } = &old.documents;
+    let SavedDocuments { krusader, basic, active, .. } = &old.documents;
     board.place(&Placement::carried_over(board.tracked(), &old.tracked, &krusader.program.source)?);
     if *active == LanguageId::Basic {
         // A layout that cannot run BASIC stays at its own prompt, and the text is kept.

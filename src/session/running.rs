@@ -83,7 +83,10 @@ impl Session {
 
     /// Executes one instruction now, or starts a longer step that continues as the session runs.
     pub(super) fn step(&mut self, kind: StepKind) -> Option<StopReason> {
-        self.board.take_jump();
+        if self.board.take_jump() && kind == StepKind::To(self.machine().pc()) {
+            self.set_paused(true);
+            return Some(StopReason::TargetReached);
+        }
         if self.machine().cpu().is_halted() {
             return self.board.stuck_reason();
         }
@@ -99,8 +102,7 @@ impl Session {
     fn play_due_steps(&mut self) -> Result<Cycles, String> {
         // Keys that a step has queued go first.
         while self.key_queue.is_done() || self.board.stuck_reason().is_some() {
-            let document = self.documents.active();
-            match self.playback.next(&mut self.board, document.text(), &mut self.notices)? {
+            match self.playback.next(&mut self.board, &self.documents, &mut self.notices)? {
                 Request::RunUntil(moment) => return Ok(moment),
                 Request::Key(code) => self.latch(code),
                 Request::Perform(action) => {

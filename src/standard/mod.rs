@@ -6,11 +6,12 @@
 //! by `deferred` once every name is defined. Another pass follows only if this one had to assume
 //! something that turned out to be wrong, such as the address of a segment.
 
-#![allow(dead_code, unused_imports)]
+#![allow(dead_code)]
 
 mod deferred;
 mod directives;
 mod driver;
+mod editor;
 mod encoding;
 mod expansion;
 mod expression;
@@ -46,8 +47,13 @@ use report::{Caller, error};
 use sources::Sources;
 use symbols::{Case, Reference};
 
-pub(crate) use output::Assembly;
+pub(crate) use editor::{LineSyntax, Meaning, mnemonics};
+pub(crate) use encoding::operand_syntax;
+pub(crate) use keywords::common_directives;
+pub(crate) use output::{Assembly, Definition, Section, Statement};
+pub(crate) use pass::StatementKind;
 pub(crate) use sources::{FileId, Files, Location, SourceFile};
+pub(crate) use symbols::SymbolKind;
 
 /// What the command line can say about an assembly.
 #[derive(Clone, Debug, Default, PartialEq, Eq)]

@@ -185,6 +185,8 @@ pub(super) enum Choice {
     Overwrite(Export, PathBuf),
     /// Goes back to the last write to this address.
     LastWrite(Address),
+    /// Opens another file of the program at the line with this index.
+    Definition(PathBuf, usize),
 }
 
 /// What can be saved to a file.

@@ -16,6 +16,8 @@ pub(super) fn of_notice(notice: Notice, is_watching: bool, view: &View) -> Messa
         Notice::Info(text) => Message::Info(text),
         Notice::Caption(text) => Message::Caption(with_keys(&text, view)),
         Notice::Warning(text) => Message::Warning(text),
+        // The source pane shows it in full, under its line.
+        Notice::Diagnostic(diagnostic) => Message::Info(diagnostic.to_string()),
         Notice::Error(code) => {
             let screen = view.session.machine().screen();
             let explanation = code.explain(&screen, view.session.tracked().edition());
@@ -70,7 +72,10 @@ pub(super) fn of_unsaved_text(path: &Path, view: &View) -> Message {
 /// Returns a message if `R` has started a program whose code is not that of the source.
 pub(super) fn of_run(view: &View) -> Option<Message> {
     let session = view.session;
-    if session.board().last_run_cycles().is_none() || session.documents().source().is_empty() {
+    if session.board().last_run_cycles().is_none()
+        || session.documents().source().is_empty()
+        || session.documents().loaded_build().is_some()
+    {
         return None;
     }
     if session.tracked().assembly.as_ref()?.has_failed() {

@@ -33,6 +33,19 @@ pub(super) const SYNTAX: Entries = &[
     ("; TEXT", "A comment line"),
 ];
 
+pub(super) const STANDARD: Entries = &[
+    ("name:", "A label, of any length"),
+    ("@name:", "Lasts until the next label"),
+    ("name = 5", "Define a constant"),
+    ("10 $0A 'c'", "Decimal; hex; a character"),
+    ("<x >x", "The low and high byte"),
+    (".byte .word", "Data, and \"strings\""),
+    (".res 8", "Reserve bytes"),
+    (".org $300", "Put what follows here"),
+    (".include", "Another \"file\""),
+    ("; text", "A comment"),
+];
+
 pub(super) const ADDED_FOR_THE_65C02: Entries = &[
     ("BRA", "Branch always"),
     ("PHX PHY", "Push X or Y; PLX and PLY pull them"),
@@ -91,6 +104,7 @@ pub(super) fn of_language(language: LanguageId) -> Entries {
     match language {
         LanguageId::Krusader => SYNTAX,
         LanguageId::Basic => BASIC,
+        LanguageId::Standard => STANDARD,
     }
 }
 

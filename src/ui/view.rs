@@ -92,7 +92,7 @@ impl<'a> View<'a> {
 
     /// Whether the machine has assembled the source as it is now.
     pub fn is_assembled(&self) -> bool {
-        self.session.tracked().assembly.is_some() && !self.is_assembly_stale()
+        self.session.documents().has_code(self.session.board()) && !self.is_assembly_stale()
     }
 
     /// Returns the name of the key that has `binding`, or nothing.

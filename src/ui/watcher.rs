@@ -7,7 +7,8 @@ use std::time::{Duration, Instant};
 use crate::config::folders::Folders;
 use crate::config::{Config, ConfigError};
 use crate::formats::{FileError, FileSpec, Program, files};
-use crate::session::Session;
+use crate::session::{Action, Document, Launch, Session};
+use crate::standard::Assembly;
 
 pub(super) const WATCH_INTERVAL: Duration = Duration::from_millis(100);
 
@@ -59,24 +60,67 @@ fn content_of(path: &Path) -> Option<Vec<u8>> {
     if path.is_file() { files::read(path).ok() } else { None }
 }
 
+fn assembly_of(program: &Program) -> Option<&Assembly> {
+    Some(&program.standard()?.assembly)
+}
+
 /// The files of `--watch`.
 pub(super) struct ProgramWatcher {
-    files: Vec<(FileSpec, FileWatcher)>,
+    files: Vec<WatchedProgram>,
+    /// What `--run` or `--start` does after a load.
+    pub start: Option<Action>,
     /// The warnings that have been given, without their line numbers and counts.
     warnings: HashSet<String>,
 }
 
-impl ProgramWatcher {
-    /// `loaded` has those of `files` that could be opened.
-    pub fn new(files: &[FileSpec], loaded: &[Program]) -> Self {
-        let watch = |spec: &FileSpec| {
-            let content = match loaded.iter().find(|program| program.path == spec.path) {
-                Some(program) => Some(program.bytes.clone()),
-                None => content_of(&spec.path),
-            };
-            (spec.clone(), FileWatcher::new(spec.path.clone(), content))
+struct WatchedProgram {
+    spec: FileSpec,
+    file: FileWatcher,
+    /// The files that it includes.
+    included: Vec<FileWatcher>,
+}
+
+impl WatchedProgram {
+    fn watch_includes(&mut self, assembly: Option<&Assembly>) {
+        let paths = assembly.iter().flat_map(|assembly| &assembly.dependencies);
+        self.included =
+            paths.map(|path| FileWatcher::new(path.clone(), content_of(path))).collect();
+    }
+
+    /// Returns its content if another program has saved it, or a file that it includes.
+    fn poll(&mut self, now: Instant, session: &Session) -> Option<Vec<u8>> {
+        let documents = session.documents().all().map(Document::contents);
+        let mut poll = |file: &mut FileWatcher| {
+            let content = file.poll(now)?;
+            (!documents.iter().any(|it| it.was_saved_as(&file.path, &content))).then_some(content)
         };
-        Self { files: files.iter().map(watch).collect(), warnings: HashSet::new() }
+        if let Some(content) = poll(&mut self.file) {
+            return Some(content);
+        }
+        let has_new_include = self.included.iter_mut().filter_map(&mut poll).count() > 0;
+        // A change to an include is no reason to replace edits that have not been saved.
+        let has_edits = || documents.iter().any(|it| it.is_newer_than(&self.spec.path));
+        if has_new_include && !has_edits() { content_of(&self.spec.path) } else { None }
+    }
+}
+
+impl ProgramWatcher {
+    pub fn new(launch: &Launch) -> Self {
+        let watch = |spec: &FileSpec| {
+            let program = launch.programs.iter().find(|program| program.path == spec.path);
+            let content =
+                program.map(|program| program.bytes.clone()).or_else(|| content_of(&spec.path));
+            let file = FileWatcher::new(spec.path.clone(), content);
+            let mut watched = WatchedProgram { spec: spec.clone(), file, included: Vec::new() };
+            let failure =
+                launch.text.iter().map(|(_, error)| error).find(|error| error.path == spec.path);
+            watched.watch_includes(
+                program.and_then(assembly_of).or(failure.and_then(FileError::as_assembly)),
+            );
+            watched
+        };
+        let files = launch.watched.iter().map(watch).collect();
+        Self { files, start: launch.start_action(), warnings: HashSet::new() }
     }
 
     pub fn is_watching(&self) -> bool {
@@ -86,12 +130,14 @@ impl ProgramWatcher {
     /// Returns the files that another program has saved with new content.
     pub fn poll(&mut self, now: Instant, session: &Session) -> Vec<Result<Program, FileError>> {
         let mut programs = Vec::new();
-        for (FileSpec { path, address }, watcher) in &mut self.files {
-            let Some(content) = watcher.poll(now) else { continue };
-            let documents = session.documents().all();
-            if !documents.iter().any(|it| it.contents().was_saved_as(path, &content)) {
-                programs.push(Program::parse(&content, path, *address));
-            }
+        for watched in &mut self.files {
+            let Some(content) = watched.poll(now, session) else { continue };
+            let options = session.documents().source_options(session.board());
+            let program =
+                Program::parse_with(&content, &watched.spec.path, watched.spec.address, &options);
+            watched
+                .watch_includes(program.as_ref().map_or_else(FileError::as_assembly, assembly_of));
+            programs.push(program);
         }
         programs
     }

@@ -93,3 +93,39 @@ fn nim_can_be_won() {
     }
     panic!("the game did not end");
 }
+
+fn run_standard(name: &str, flags: &str, keys: &str) -> String {
+    let home = Home::new();
+    home.write(name, home.read(&format!("{}/examples/{name}", env!("CARGO_MANIFEST_DIR"))));
+    let ran = home.k1(&format!("run --run {flags} {name}"), keys);
+    assert_eq!(ran.stderr, "");
+    ran.ok()
+}
+
+#[test]
+fn hanoi_moves_the_tower_in_the_fewest_moves() {
+    let output = run_standard("hanoi.s", "-D DISCS=3", "");
+    let rows: Vec<&str> = output.lines().filter(|line| line.contains('!')).collect();
+    assert_eq!(rows.len(), 3 * 8, "the start, and seven moves");
+    assert_eq!(
+        rows[21..],
+        ["   !      !     =!=  ", "   !      !    ==!== ", "   !      !   ===!==="]
+    );
+}
+
+#[test]
+fn every_cell_of_a_maze_is_reached_in_exactly_one_way() {
+    let output = run_standard("maze.s", "", "\x1B");
+    let rows: Vec<&[u8]> =
+        output.lines().filter(|line| line.starts_with('#')).map(str::as_bytes).collect();
+    assert_eq!(rows.len(), 21);
+    let is_open = |(row, column): (usize, usize)| (1..20).contains(&row) && rows[row][column] == b' ';
+    let (mut reached, mut waiting) = (std::collections::HashSet::new(), vec![(1, 1)]);
+    while let Some((row, column)) = waiting.pop() {
+        if is_open((row, column)) && reached.insert((row, column)) {
+            waiting.extend([(row - 1, column), (row + 1, column), (row, column - 1), (row, column + 1)]);
+        }
+    }
+    let cells = 19 * 10;
+    assert_eq!(reached.len(), cells + (cells - 1), "a tree has one passage fewer than cells");
+}

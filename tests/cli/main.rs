@@ -19,6 +19,7 @@ mod roms;
 mod run;
 #[cfg(unix)]
 mod serial;
+mod standard;
 #[path = "../support/mod.rs"]
 mod support;
 #[cfg(unix)]

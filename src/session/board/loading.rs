@@ -45,6 +45,13 @@ impl Placement {
         place().map_err(|error| FileError::load(&program.path, error))
     }
 
+    pub fn of_blocks(tracked: &TrackedMachine, blocks: &[Block]) -> Result<Self, PlacementError> {
+        match blocks.iter().find_map(|block| first_hole(&tracked.machine, block)) {
+            Some(hole) => Err(PlacementError::NoMemory(hole)),
+            None => Ok(Self { blocks: blocks.to_vec(), ..Self::default() }),
+        }
+    }
+
     fn of_source_file(
         tracked: &TrackedMachine,
         file: &SourceFile,
@@ -147,10 +154,15 @@ pub(in crate::session) fn check_ram(
     }
 }
 
-fn check_block(machine: &Machine, block: &Block) -> Result<(), LoadError> {
+/// Returns the first address of `block` that cannot be loaded.
+fn first_hole(machine: &Machine, block: &Block) -> Option<Address> {
     let is_hole =
         |&at: &Address| machine.memory().chip(at) != Chip::Ram && !BASIC_SOCKET.contains(at);
-    match block.span().and_then(|span| span.addresses().find(is_hole)) {
+    block.span()?.addresses().find(is_hole)
+}
+
+fn check_block(machine: &Machine, block: &Block) -> Result<(), LoadError> {
+    match first_hole(machine, block) {
         Some(hole) => Err(LoadError::Placement(PlacementError::NoMemory(hole), block.line)),
         None => Ok(()),
     }

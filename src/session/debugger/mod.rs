@@ -8,6 +8,7 @@ use std::time::Duration;
 use super::board::Board;
 use super::document::Document;
 use super::documents::Documents;
+use super::language::LanguageId;
 use super::language::krusader::tables;
 use super::stop::StopReason;
 use super::text::{Edit, Text};
@@ -52,6 +53,8 @@ enum StepGoal {
 pub(crate) struct Debugger {
     breakpoints: Vec<Breakpoint>,
     info: DebugInfo,
+    /// The language that `info` is of.
+    language: LanguageId,
     labels_from_files: Vec<Symbol>,
     /// Whether the breakpoints or the labels have changed since the names were gathered.
     is_stale: bool,
@@ -113,8 +116,8 @@ impl Debugger {
         }
     }
 
-    pub fn is_stale(&self) -> bool {
-        self.is_stale
+    pub(super) fn is_stale(&self, documents: &Documents) -> bool {
+        self.is_stale || self.language != documents.active_language()
     }
 
     /// Reads the debug information again, and resolves the breakpoints. Those on lines follow the
@@ -123,6 +126,13 @@ impl Debugger {
         self.is_stale = false;
         let origins = documents.origins(board);
         self.info = tables::debug_info(board.tracked(), &origins, &self.labels_from_files);
+        self.language = documents.active_language();
+        if self.language == LanguageId::Standard {
+            let loaded =
+                documents.loaded_build().map(|build| build.debug_info.clone()).unwrap_or_default();
+            let names = loaded.names.with_firmware_of(&self.info.names, &self.labels_from_files);
+            self.info = DebugInfo { names, ..loaded };
+        }
         let is_assembly_stale = documents.is_assembly_stale(board);
         for breakpoint in &mut self.breakpoints {
             if !(is_assembly_stale && breakpoint.is_on_a_line()) {

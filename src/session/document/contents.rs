@@ -3,8 +3,8 @@
 use std::path::{Path, PathBuf};
 
 use crate::formats::{
-    DecodedText, FileError, FormatError, LoadError, PlacementError, Program, TextStyle, files,
-    plain_text,
+    Content, DecodedText, FileError, FormatError, LoadError, PlacementError, Program, Syntax,
+    TextStyle, files, plain_text,
 };
 use crate::session::language::LanguageId;
 use crate::session::text::Text;
@@ -16,6 +16,8 @@ pub(crate) struct Contents {
     pub style: TextStyle,
     pub location: Location,
     pub language: LanguageId,
+    /// The text that includes this one, if it was opened from there. It may have unsaved changes.
+    pub main_file: Option<Box<Contents>>,
 }
 
 /// Where a text is saved.
@@ -84,7 +86,11 @@ impl Contents {
     /// Returns the text of a program that came as source text or as a listing.
     pub fn of_program(program: &Program) -> Option<Self> {
         let text = program.text()?.clone();
-        let language = if program.holds_basic() { LanguageId::Basic } else { LanguageId::Krusader };
+        let language = match program.content {
+            Content::Listing(_) => LanguageId::Basic,
+            Content::Standard(_) => LanguageId::Standard,
+            _ => LanguageId::Krusader,
+        };
         let mut contents = Self::as_shown(text, &program.bytes, &program.path, language);
         // An example or a pipe is not a file to save to.
         if program.is_built_in || program.path.exists() && !program.path.is_file() {
@@ -95,11 +101,12 @@ impl Contents {
 
     /// Returns the text of a file that failed to load, if the user can still edit it: a source with
     /// errors, an empty one, or one that does not exist yet.
-    pub fn of_failed_load(error: &FileError) -> Option<Self> {
+    pub fn of_failed_load(error: &FileError, syntax: Option<Syntax>) -> Option<Self> {
         let path = &error.path;
         let named = LanguageId::of_name(path);
         let has_source_name = named.is_some();
-        let language = named.unwrap_or_default();
+        let chosen = syntax.map(LanguageId::of_syntax).filter(|_| named != Some(LanguageId::Basic));
+        let language = chosen.or(named).unwrap_or_default();
         match error.as_load_error() {
             None if error.is_not_found() && has_source_name => {
                 let file = OwnFile::new(path, None, &Text::default());
@@ -111,7 +118,8 @@ impl Contents {
             {
                 Self::read(path, language)
             }
-            Some(LoadError::Source(_)) => Self::read(path, language),
+            Some(LoadError::Source(_)) => Self::read(path, LanguageId::Krusader),
+            Some(LoadError::Standard(_)) => Self::read(path, LanguageId::Standard),
             _ => None,
         }
     }
@@ -119,10 +127,11 @@ impl Contents {
     /// Returns the text of a program that could not be loaded, if an edit could fix it.
     pub(in crate::session) fn of_unloadable(program: &Program, error: &FileError) -> Option<Self> {
         use PlacementError::{Edition, NoRoom};
-        let can_be_mended = matches!(
-            error.as_load_error()?,
-            LoadError::Listing(_) | LoadError::Placement(NoRoom { .. } | Edition(_), _)
-        );
+        let can_be_mended = program.standard().is_some()
+            || matches!(
+                error.as_load_error()?,
+                LoadError::Listing(_) | LoadError::Placement(NoRoom { .. } | Edition(_), _)
+            );
         if can_be_mended { Self::of_program(program) } else { None }
     }
 
@@ -142,7 +151,7 @@ impl Contents {
         }
         let text = Text::new(&decoded.text);
         let location = Location::File(OwnFile::new(path, Some(bytes), &text));
-        Self { text, style: decoded.style, location, language }
+        Self { text, style: decoded.style, location, ..Self::blank(language) }
     }
 
     /// Returns the text that `bytes` hold, if they are text, with `path` as its file.
@@ -150,7 +159,7 @@ impl Contents {
         let (text, style) = TextStyle::decode(bytes)?;
         let text = Text::new(&text);
         let location = Location::File(OwnFile::new(path, Some(bytes), &text));
-        Some(Self { location, text, style, language: LanguageId::default() })
+        Some(Self { location, text, style, ..Self::default() })
     }
 
     /// Whether this has unsaved edits to the file at `path`, and that file has not changed.

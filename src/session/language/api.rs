@@ -1,20 +1,21 @@
 //! The interface that the panes, the commands and the debugger use for every language.
 
 use std::ops::Range;
-use std::path::Path;
+use std::path::{Path, PathBuf};
 
 use super::build::Build;
 use crate::basic::variables::Variable;
 use crate::config::Settings;
 use crate::debug::info::Scope;
 use crate::debug::lines::LineTable;
+use crate::debug::names::UnknownPlace;
 use crate::diagnostic::Diagnostic;
-use crate::formats::FileError;
+use crate::formats::{FileError, OutputFormat, SourceOptions};
 use crate::krusader::symbols::Symbol;
 use crate::krusader::text::Fields;
 use crate::krusader::tracked::TrackedMachine;
 use crate::krusader::workspace::Workspace;
-use crate::machine::Machine;
+use crate::machine::{Address, Machine};
 use crate::session::board::{Board, SetupError};
 use crate::session::text::Text;
 
@@ -27,36 +28,52 @@ pub(crate) trait Language {
     /// Returns a sentence on the file names under which a document can be saved.
     fn file_name_advice(&self) -> &'static str;
 
+    /// Whether a file of this name gets the document's text, and not its stored form.
+    fn is_text_name(&self, path: &Path) -> bool {
+        matches!(OutputFormat::of(path), Ok(OutputFormat::Text | OutputFormat::Listing))
+    }
+
     /// Fails unless a document can be saved under this name, as text or in its stored form.
     fn check_file_name(&self, path: &Path) -> Result<(), FileError>;
 
     /// Whether a build has machine code, so that lines have addresses and can be debugged.
     fn makes_code(&self) -> bool;
 
-    /// Returns a builder that works as `board` would, with KRUSADER's pointers set to `workspace`.
-    fn builder(
-        &self,
-        board: &Board,
-        workspace: Option<Workspace>,
-    ) -> Result<Box<dyn Builder>, SetupError>;
+    /// Returns how a line's number is written.
+    fn line_number(&self, number: usize) -> String {
+        format!("{number:03X}")
+    }
+
+    /// Returns a builder that works as `board` would.
+    fn builder(&self, board: &Board, target: &BuildTarget) -> Result<Box<dyn Builder>, SetupError>;
 
     /// Returns the lines and labels of `text` without building it, and so without addresses.
     fn lines(&self, _text: &Text) -> LineTable {
         LineTable::default()
     }
 
-    /// Returns the keys that run a build without errors, when typed at the language's prompt.
-    fn keys_to_run(&self, build: &Build, board: &Board) -> Result<String, RunError>;
+    /// Returns how to run a build without errors, from `start` or else from its entry point.
+    fn run_plan(
+        &self,
+        build: &Build,
+        board: &Board,
+        start: Option<Address>,
+    ) -> Result<RunPlan, RunError>;
 
     /// Returns the keys that list the program, when typed at the language's prompt.
-    fn keys_to_list(&self, machine: &Machine) -> String;
+    fn keys_to_list(&self, machine: &Machine) -> Option<String>;
 
     /// Returns the names that the machine holds now.
-    fn symbols(&self, tracked: &TrackedMachine) -> Symbols;
+    fn symbols(&self, context: Context) -> Symbols;
 
     /// Returns the label, mnemonic, argument and comment of a line, if the language has fields.
     fn fields(&self, _line: &str) -> Fields {
         Fields::default()
+    }
+
+    /// Returns the columns of the mnemonic, the argument and the comment in a new text.
+    fn usual_columns(&self) -> [usize; 3] {
+        [7, 11, 25]
     }
 
     /// Returns the highlighted parts of a line, in bytes. A later part overlays an earlier one.
@@ -67,8 +84,8 @@ pub(crate) trait Language {
         Vec::new()
     }
 
-    /// Returns the index of the line that defines `word`, or else a message for the user.
-    fn definition(&self, context: Context, word: Range<usize>) -> Result<usize, String>;
+    /// Returns the line that defines `word`, or else a message for the user.
+    fn definition(&self, context: Context, word: Range<usize>) -> Result<Definition, String>;
 
     /// Explains the statement at `offset`.
     fn explain(&self, context: Context, offset: usize) -> Explanation;
@@ -96,6 +113,37 @@ pub(crate) enum Highlight {
     Keyword,
     Constant,
     Comment,
+}
+
+/// What a build depends on, apart from its text and the machine's settings.
+#[derive(Clone, Debug, PartialEq, Eq)]
+pub(crate) struct BuildTarget {
+    /// KRUSADER's pointers.
+    pub workspace: Option<Workspace>,
+    /// The text's file, beside which its includes are.
+    pub path: PathBuf,
+    /// The file that includes the text, if it is only a part of a program.
+    pub main_file: Option<(PathBuf, Text)>,
+    pub options: SourceOptions,
+}
+
+pub(crate) enum RunPlan {
+    /// These keys are typed at the language's prompt.
+    Type(String),
+    /// The build's bytes are loaded, and this address is called.
+    LoadAndCall(Address),
+}
+
+pub(crate) struct Definition {
+    /// It is `None` for a line of the document itself.
+    pub other_file: Option<PathBuf>,
+    pub line: usize,
+}
+
+impl Definition {
+    pub(super) fn on_line(line: usize) -> Self {
+        Self { other_file: None, line }
+    }
 }
 
 pub(crate) struct Completion {
@@ -126,6 +174,8 @@ pub(crate) enum Symbols {
     Labels {
         scopes: Vec<Scope>,
         unresolved: Vec<Symbol>,
+        /// How many global symbols the assembler can hold.
+        capacity: Option<usize>,
     },
     Variables(Vec<Variable>),
 }
@@ -138,6 +188,8 @@ pub(crate) enum RunError {
     HasErrors(Diagnostic),
     #[error("not run: the source makes no code")]
     NoCode,
+    #[error("not run: {0}")]
+    Start(#[from] UnknownPlace),
     #[error(transparent)]
     File(#[from] FileError),
 }

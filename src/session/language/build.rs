@@ -1,5 +1,7 @@
 //! The result of building a text: its bytes, its debug information and its diagnostics.
 
+use std::sync::Arc;
+
 use super::outline::Outline;
 use crate::debug::info::DebugInfo;
 use crate::debug::lines::SourceLine;
@@ -8,6 +10,7 @@ use crate::formats::Block;
 use crate::krusader::text::Fields;
 use crate::machine::Span;
 use crate::session::text::Text;
+use crate::standard::{Assembly, FileId};
 
 #[derive(Debug, Default)]
 pub(crate) struct Build {
@@ -23,6 +26,11 @@ pub(crate) struct Build {
     /// The fields of each line, if the language has fields.
     pub(super) fields: Vec<Fields>,
     pub(super) outline: Outline,
+    /// Whether a line with an error looks like the other assembly language.
+    pub suggests_other_syntax: bool,
+    /// For standard source, the whole assembly, and which of its files the text is.
+    pub(super) assembly: Option<Arc<Assembly>>,
+    pub(super) file: Option<FileId>,
 }
 
 impl Build {
@@ -43,7 +51,9 @@ impl Build {
 
     /// Returns the debug information for a line of the text.
     pub fn source_line(&self, line: usize) -> Option<&SourceLine> {
-        self.debug_info.lines.get(self.debug_info.lines.number_of(line)?)
+        let number =
+            self.debug_info.lines.number_of(line).filter(|_| line < self.text.line_count())?;
+        self.debug_info.lines.get(number)
     }
 
     /// Returns the bytes that a line of the text made.

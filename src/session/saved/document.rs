@@ -13,6 +13,7 @@ use crate::session::document::{Contents, Location, OwnFile};
 use crate::session::language::LanguageId;
 use crate::session::language::krusader::Tokenised;
 use crate::session::mirror::SavedMirror;
+use crate::session::standard_document::SavedStandard;
 use crate::session::text::Text;
 
 #[derive(Serialize, Deserialize)]
@@ -24,6 +25,10 @@ pub(super) struct ContentsRecord {
     file: Option<FileRecord>,
     #[serde(default)]
     is_basic: bool,
+    #[serde(default)]
+    is_standard: bool,
+    #[serde(default)]
+    main_file: Option<Box<ContentsRecord>>,
 }
 
 #[derive(Serialize, Deserialize)]
@@ -50,6 +55,13 @@ pub(super) struct BasicRecord {
 }
 
 #[derive(Serialize, Deserialize)]
+pub(super) struct StandardRecord {
+    contents: ContentsRecord,
+    is_active: bool,
+    is_loaded: bool,
+}
+
+#[derive(Serialize, Deserialize)]
 struct ProgramRecord {
     #[serde(with = "packed")]
     lines: Vec<u8>,
@@ -65,13 +77,21 @@ impl From<Contents> for ContentsRecord {
             Some(FileRecord { path, on_disk: *on_disk, saved_text: *saved_text })
         });
         let name = contents.name();
-        let is_basic = contents.language == LanguageId::Basic;
-        Self { text: contents.text.as_str().into(), style: contents.style, name, file, is_basic }
+        Self {
+            text: contents.text.as_str().into(),
+            style: contents.style,
+            name,
+            file,
+            is_basic: contents.language == LanguageId::Basic,
+            is_standard: contents.language == LanguageId::Standard,
+            main_file: contents.main_file.map(|main| Box::new((*main).into())),
+        }
     }
 }
 
 impl From<ContentsRecord> for Contents {
-    fn from(ContentsRecord { text, style, name, file, is_basic }: ContentsRecord) -> Self {
+    fn from(record: ContentsRecord) -> Self {
+        let ContentsRecord { text, style, name, file, is_basic, is_standard, main_file } = record;
         let location = match (file, name) {
             (Some(FileRecord { path, on_disk, saved_text }), _) => {
                 Location::File(OwnFile { path: PathBuf::from(path), on_disk, saved_text })
@@ -79,8 +99,19 @@ impl From<ContentsRecord> for Contents {
             (None, Some(name)) => Location::Named(name),
             (None, None) => Location::Untitled,
         };
-        let language = if is_basic { LanguageId::Basic } else { LanguageId::Krusader };
-        Self { text: Text::new(&String::from_utf8_lossy(&text)), style, location, language }
+        let language = match (is_basic, is_standard) {
+            (true, _) => LanguageId::Basic,
+            (_, true) => LanguageId::Standard,
+            _ => LanguageId::Krusader,
+        };
+        let main_file = main_file.map(|main| Box::new((*main).into()));
+        Self {
+            text: Text::new(&String::from_utf8_lossy(&text)),
+            style,
+            location,
+            language,
+            main_file,
+        }
     }
 }
 
@@ -119,5 +150,21 @@ impl From<BasicRecord> for SavedMirror<Option<BasicProgram>> {
         });
         let contents = Contents { language: LanguageId::Basic, ..contents.into() };
         Self { contents, program, is_current: is_in_step }
+    }
+}
+
+impl From<SavedStandard> for StandardRecord {
+    fn from(SavedStandard { contents, is_active, is_loaded }: SavedStandard) -> Self {
+        Self { contents: contents.into(), is_active, is_loaded }
+    }
+}
+
+impl From<StandardRecord> for SavedStandard {
+    fn from(StandardRecord { contents, is_active, is_loaded }: StandardRecord) -> Self {
+        Self {
+            contents: Contents { language: LanguageId::Standard, ..contents.into() },
+            is_active,
+            is_loaded,
+        }
     }
 }

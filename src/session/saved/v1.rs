@@ -58,7 +58,7 @@ impl From<SnapshotFile> for v2::SnapshotFile {
         }
         let saved = SavedMirror::of_source(source.taken_as(edition), Location::Untitled);
         let (document, source) = DocumentRecord::split(saved);
-        Self { variant, firmware, source, document, basic: None, tracked }
+        Self { variant, firmware, source, document, basic: None, standard: None, tracked }
     }
 }
 

@@ -4,7 +4,7 @@ use std::sync::Arc;
 
 use serde::{Deserialize, Serialize};
 
-use super::document::{BasicRecord, ContentsRecord, DocumentRecord};
+use super::document::{BasicRecord, ContentsRecord, DocumentRecord, StandardRecord};
 use super::preferences::Preferences;
 use super::values::{SavedSession, Snapshot};
 use crate::config::Variant;
@@ -47,6 +47,8 @@ pub(super) struct SnapshotFile {
     pub source: Source,
     pub document: DocumentRecord,
     pub basic: Option<BasicRecord>,
+    #[serde(default)]
+    pub standard: Option<StandardRecord>,
     #[serde(rename = "watched")]
     pub tracked: TrackedRecord,
 }
@@ -138,7 +140,8 @@ impl From<Snapshot> for SnapshotFile {
     fn from(Snapshot { variant, firmware, documents, tracked }: Snapshot) -> Self {
         let (document, source) = DocumentRecord::split(documents.krusader);
         let basic = Some(BasicRecord::new(documents.basic, documents.active == LanguageId::Basic));
-        Self { variant, firmware, source, document, basic, tracked: tracked.into() }
+        let standard = Some(documents.standard.into());
+        Self { variant, firmware, source, document, basic, standard, tracked: tracked.into() }
     }
 }
 
@@ -148,6 +151,7 @@ impl From<SnapshotFile> for Snapshot {
         let documents = SavedDocuments {
             krusader: file.document.with_source(file.source),
             basic: file.basic.map_or(SavedMirror::blank(LanguageId::Basic), Into::into),
+            standard: file.standard.map(Into::into).unwrap_or_default(),
             active: if is_in_basic { LanguageId::Basic } else { LanguageId::Krusader },
         };
         Self {

@@ -76,7 +76,8 @@ impl Drive for Session {
 
     fn run_document(&mut self) -> Result<Option<StopReason>, ActionError> {
         let document = self.document();
-        let builder = document.language().builder(&self.board, self.tracked().workspace())?;
+        let builder =
+            document.language().builder(&self.board, &self.documents.build_target(&self.board))?;
         self.perform(Action::Run(builder.build(document.text().clone()).into(), RunMode::Run))
     }
 

@@ -7,6 +7,7 @@ use crate::config::Speed;
 use crate::debug::info::Scope;
 use crate::krusader::symbols::Symbol;
 use crate::krusader::text;
+use crate::session::language::{Build, Context};
 use crate::session::map::{Kind, Map};
 
 fn extent(session: &Session, kind: Kind) -> String {
@@ -16,8 +17,14 @@ fn extent(session: &Session, kind: Kind) -> String {
 
 /// Returns the scopes and the unresolved references.
 fn labels(session: &Session) -> (Vec<Scope>, Vec<Symbol>) {
-    match session.document().language().symbols(session.tracked()) {
-        Symbols::Labels { scopes, unresolved } => (scopes, unresolved),
+    let context = Context {
+        text: session.document().text(),
+        build: &Build::default(),
+        tracked: session.tracked(),
+        settings: session.board().settings(),
+    };
+    match session.document().language().symbols(context) {
+        Symbols::Labels { scopes, unresolved, .. } => (scopes, unresolved),
         Symbols::Variables(_) => panic!("KRUSADER has no variables"),
     }
 }

@@ -88,9 +88,9 @@ impl App {
         for program in &launch.programs {
             recent::remember(&program.path, program.address, &launch.folders);
         }
-        let now = Instant::now();
+        let (now, start) = (Instant::now(), launch.start_action());
         let mut app = Self {
-            watcher: ProgramWatcher::new(&launch.watched, &launch.programs),
+            watcher: ProgramWatcher::new(&launch),
             task: None,
             buffered_events: Vec::new(),
             max_foreground_wait: MAX_FOREGROUND_WAIT,
@@ -137,6 +137,9 @@ impl App {
             app.run(show(PaneId::Source));
         } else if let Some((_, error)) = &launch.text {
             app.run(document::show_draft(error));
+        }
+        if let Some(start) = start.filter(|_| launch.text.is_none()) {
+            app.run(start);
         }
         for error in launch.watch_errors {
             app.state.messages.fail(error);
@@ -225,7 +228,9 @@ impl App {
             self.state.messages.clear();
             self.clock.request_frame();
             match program {
-                Ok(program) => self.run_unprompted(files::reload(program)),
+                Ok(program) => {
+                    self.run_unprompted(files::reload(program, self.watcher.start.clone()))
+                }
                 Err(error) => self.state.messages.fail(error),
             }
             self.after_loading_watched_files();

@@ -5,7 +5,9 @@ use std::path::{Path, PathBuf};
 use crate::config::Boot;
 use crate::config::theme::Theme;
 use crate::session::store::{StartMode, Store, StorePaths};
-use crate::session::{Action, ActionError, Document, Launch, Preferences, Session};
+use crate::session::{
+    Action, ActionError, Contents, Document, HistoryReason, Launch, Preferences, Session,
+};
 
 pub(super) struct Start {
     pub session: Session,
@@ -17,6 +19,7 @@ pub(super) struct Start {
 /// Resumes the folder's last session, and gives it what the command line asks for.
 pub(super) fn open_session(launch: &mut Launch) -> Result<Start, ActionError> {
     let mut session = Session::power_on(launch.config.settings.clone())?;
+    session.perform(Action::SourceOptions(launch.source_options.clone()))?;
     let mode = if launch.fresh {
         StartMode::Fresh
     } else if launch.flags.variant.is_some() {
@@ -48,15 +51,16 @@ pub(super) fn open_session(launch: &mut Launch) -> Result<Start, ActionError> {
             && let Some(document) = document_newer_than(path, &session)
         {
             skipped_file = Some(path.to_owned());
-            let language = document.contents().language;
-            if session.documents().active_language() != language {
-                session.perform(Action::go_to_prompt(language))?;
+            let contents = document.contents().clone();
+            if session.documents().active_language() != contents.language {
+                session.perform(Action::OpenText(contents.into(), HistoryReason::Load))?;
             }
         } else {
             session.perform(action)?;
         }
     }
     if !launch.watched.is_empty()
+        && !launch.run
         && launch.programs.iter().any(|program| program.source().is_some())
     {
         session.type_text("A\n");
@@ -74,5 +78,9 @@ fn file_opened_by(action: &Action) -> Option<&Path> {
 
 /// Returns the document that has unsaved changes to the file at `path`, if one has.
 fn document_newer_than<'a>(path: &Path, session: &'a Session) -> Option<&'a Document> {
-    session.documents().all().into_iter().find(|it| it.contents().is_newer_than(path))
+    let has_changes = |it: &Contents| it.is_newer_than(path);
+    let mut documents = session.documents().all().into_iter();
+    documents.find(|it| {
+        has_changes(it.contents()) || it.contents().main_file.as_deref().is_some_and(has_changes)
+    })
 }

@@ -2,8 +2,8 @@
 
 use std::path::{Path, PathBuf};
 
-use crate::formats::Program;
 use crate::formats::plain_text::counted;
+use crate::formats::{Program, Syntax};
 use crate::krusader::text;
 use crate::serial::{self, PortError, Received, Upload};
 use crate::session::{Action, AfterLoad, Contents, HistoryReason, LanguageId};
@@ -19,14 +19,30 @@ pub(super) fn send(view: &View) -> Plan {
     }
     // The extension tells the parser the language.
     let name = Path::new(&contents.name_or_default()).with_extension(view.language().extension());
-    let program = Program::parse(contents.text.as_str().as_bytes(), &name, None)?;
+    let target = view.session.documents().build_target(view.session.board());
+    let program = if contents.language == LanguageId::Standard {
+        let (path, text) = target.main_file.unwrap_or((target.path, contents.text.clone()));
+        Program::parse_with(
+            text.as_str().as_bytes(),
+            &path,
+            None,
+            &target.options.in_syntax(Syntax::Standard),
+        )?
+    } else {
+        Program::parse_with(
+            contents.text.as_str().as_bytes(),
+            &name,
+            None,
+            &target.options.in_syntax(Syntax::Krusader),
+        )?
+    };
     let job = Job::Send(Upload::of(&[program], None, true)?.into());
     start_on_port(job, serial::chosen_port(&view.config.serial))
 }
 
 pub(super) fn receive(view: &View) -> Plan {
     let job = match view.session.documents().active_language() {
-        LanguageId::Krusader => Job::ReceiveSource,
+        LanguageId::Krusader | LanguageId::Standard => Job::ReceiveSource,
         LanguageId::Basic => Job::ReceiveBasic,
     };
     start_on_port(job, serial::chosen_port(&view.config.serial))

@@ -14,13 +14,28 @@ use crate::ui::view::View;
 /// Returns a plan that builds the current text, and passes the build to `next`.
 fn build_then(view: &View, next: impl Fn(Build) -> Intent + Send + Sync + 'static) -> Plan {
     let board = view.session.board();
-    let builder = view.language().builder(board, board.tracked().workspace())?;
+    let builder = view.language().builder(board, &view.session.documents().build_target(board))?;
     let text = view.text().clone();
     Ok(Intent::Task(Task::new("Building", move |_| Ok(next(builder.build(text.clone()))))))
 }
 
 pub(super) fn run(mode: RunMode, view: &View) -> Plan {
     build_then(view, move |build| Action::Run(build.into(), mode).into())
+}
+
+/// Puts the document's code into the machine, and does not run it.
+pub(super) fn assemble(view: &View) -> Plan {
+    if view.session.documents().active_language() != LanguageId::Standard {
+        return Ok(super::machine::type_at_shell("A"));
+    }
+    build_then(view, |build| {
+        if build.errors().next().is_some() {
+            return Intent::ShowFirstError;
+        }
+        let size = build.blocks.iter().map(|block| block.bytes.len()).sum();
+        let message = format!("Assembled {}", plain_text::counted(size, "byte"));
+        Intent::Act(Action::LoadBuild(build.into())).then(Intent::Say(message))
+    })
 }
 
 pub(in crate::ui) fn show_first_error(view: &View) -> Plan {
@@ -87,7 +102,7 @@ pub(super) fn write(path: &Path, view: &View) -> Plan {
     check_name(path, view)?;
     let remember = Intent::Remember(path.to_owned(), None);
     let done = remember.then(Intent::Say(format!("Saved {}", shown(path, view))));
-    if is_own_file(path, view) || LanguageId::of_name(path).is_some() {
+    if is_own_file(path, view) || view.language().is_text_name(path) {
         return Ok(Intent::Act(Action::SaveText(path.to_owned())).then(done));
     }
     let (session, is_readable) = (view.session, !view.build.has_unreadable_text);

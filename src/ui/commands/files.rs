@@ -7,7 +7,7 @@ use super::{document, machine};
 use crate::basic::tokeniser::Tokeniser;
 use crate::config::command::Command;
 use crate::formats::plain_text::{self, counted};
-use crate::formats::{FileSpec, Program, files};
+use crate::formats::{FileSpec, Program, SourceOptions, files};
 use crate::macros;
 use crate::macros::player::Pace;
 use crate::session::{Action, AfterLoad, Contents, catalog};
@@ -33,16 +33,17 @@ pub(super) fn open_path(folder: &Path, name: &str, view: &View) -> Plan {
 /// Decoding a tape takes seconds, so a file is read by a task.
 pub(super) fn open_file(spec: FileSpec, view: &View) -> Intent {
     let is_at_machine = view.has_focus(PaneId::Machine);
-    Intent::Task(Task::new("Reading", move |_| read_file(&spec, is_at_machine)))
+    let options = view.session.documents().source_options(view.session.board());
+    Intent::Task(Task::new("Reading", move |_| read_file(&spec, &options, is_at_machine)))
 }
 
-fn read_file(spec: &FileSpec, is_at_machine: bool) -> Plan {
-    let program = match Program::open(spec) {
+fn read_file(spec: &FileSpec, options: &SourceOptions, is_at_machine: bool) -> Plan {
+    let program = match Program::open_with(spec, options) {
         Ok(program) => program,
         Err(error) if error.needs_address() => {
             return Ok(Intent::Ask(Question::RawAddress(spec.path.clone()), "0300".to_owned()));
         }
-        Err(error) => match Contents::of_failed_load(&error) {
+        Err(error) => match Contents::of_failed_load(&error, options.syntax) {
             Some(contents) => return Ok(document::open_draft(contents, &error)),
             None => return Err(error.into()),
         },
@@ -70,6 +71,7 @@ fn summary(program: &Program, is_at_machine: bool) -> String {
             let advice = if is_at_machine { ". L lists and A assembles" } else { "" };
             format!("Loaded {}{advice}", counted(source.line_count(), "line"))
         }
+        _ if program.standard().is_some() => format!("Assembled {}", counted(size, "byte")),
         (None, Some(first)) => format!("Loaded {} at ${}", counted(size, "byte"), first.address),
         (None, None) => format!("Loaded {}", counted(program.labels().len(), "label")),
     }
@@ -86,7 +88,17 @@ pub(super) fn recent(view: &View) -> Vec<Item> {
 }
 
 /// Returns the plan for a watched file that has been saved.
-pub(in crate::ui) fn reload(program: Program) -> Intent {
+/// `start` is what `--run` or `--start` does after each load of a source.
+pub(in crate::ui) fn reload(program: Program, start: Option<Action>) -> Intent {
+    if let Some(start) =
+        start.filter(|it| program.text().is_some() && matches!(it, Action::BuildAndRun(_)))
+    {
+        return load_and_remember(program, AfterLoad::Stay).then(start);
+    }
+    if program.standard().is_some() {
+        let message = Intent::Say(summary(&program, false));
+        return load_and_remember(program, AfterLoad::Stay).then(message);
+    }
     if program.source().is_none() {
         return load_and_remember(program, AfterLoad::Run);
     }
@@ -101,6 +113,17 @@ pub(super) fn run_example(name: &str, view: &View) -> Plan {
             Action::Load(example.into(), AfterLoad::Stay).into(),
             Action::Type("RUN\n".to_owned()).into(),
             Intent::Caption("This one is in BASIC, and LIST lists it.".to_owned()),
+        ]));
+    }
+    if example.standard().is_some() {
+        let (stop, edit) = (view.key(Command::StartKrusader), view.key(Command::Edit));
+        return Ok(Intent::Steps(vec![
+            Action::StartKrusader.into(),
+            Action::Load(example.into(), AfterLoad::Stay).into(),
+            Action::BuildAndRun(None).into(),
+            Intent::Caption(format!(
+                "This one is in standard source. {stop} stops it, and {edit} shows it."
+            )),
         ]));
     }
     let mut caption =

@@ -65,7 +65,9 @@ pub(super) fn type_at_shell(line: &str) -> Intent {
 
 /// Makes the firmware list the active document.
 pub(super) fn list(view: &View) -> Intent {
-    let keys = view.language().keys_to_list(view.session.machine());
+    let Some(keys) = view.language().keys_to_list(view.session.machine()) else {
+        return Command::Edit.into();
+    };
     let language = view.session.documents().active_language();
     Intent::Act(Action::go_to_prompt(language)).then(Action::Type(keys))
 }
@@ -73,7 +75,9 @@ pub(super) fn list(view: &View) -> Intent {
 /// Runs the active document, and assembles it first if the machine lacks its code.
 pub(super) fn run(view: &View) -> Intent {
     match view.entry_point() {
-        Some(entry) => type_at_shell(&format!("R {entry}")),
-        None => Command::AssembleRun.into(),
+        Some(entry) if view.session.documents().loaded_build().is_none() => {
+            type_at_shell(&format!("R {entry}"))
+        }
+        _ => Command::AssembleRun.into(),
     }
 }

@@ -4,7 +4,7 @@ use std::fmt::Display;
 
 use strum::VariantArray;
 
-use super::{archive, files, machine, macros};
+use super::{archive, files, language, machine, macros};
 use crate::config::command::Command;
 use crate::config::keymap::Binding;
 use crate::config::theme::Theme;
@@ -46,6 +46,7 @@ fn items(menu: Command, view: &View) -> Vec<Item> {
     let (config, settings) = (view.config, view.session.settings());
     match menu {
         Command::Examples => examples(),
+        Command::Language => language::documents(view),
         Command::SendCode => control_codes(),
         Command::Play => macros::items(view, |name| Choice::Macro(name, Pace::Recorded).into()),
         Command::PlayFast => macros::items(view, |name| Choice::Macro(name, Pace::Fast).into()),

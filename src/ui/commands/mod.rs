@@ -7,6 +7,7 @@ mod debugger;
 pub(super) mod document;
 mod exports;
 pub(super) mod files;
+pub(super) mod language;
 mod machine;
 mod macros;
 mod menus;
@@ -40,6 +41,7 @@ pub(super) fn plan(command: Command, view: &View) -> Plan {
         Command::Palette => Intent::Menu(menus::palette(view)),
         Command::Examples
         | Command::Snapshots
+        | Command::Language
         | Command::Variant
         | Command::Processor
         | Command::Edition
@@ -55,6 +57,7 @@ pub(super) fn plan(command: Command, view: &View) -> Plan {
 
         Command::New => document::start_new(view),
         Command::Edit => Intent::Focus(PaneId::Source),
+        Command::SwitchSyntax => language::switch_syntax(view),
         Command::EditOutside => Intent::EditOutside,
         Command::AssembleRun => document::run(RunMode::Run, view)?,
         Command::AssembleDebug if view.language().makes_code() => {
@@ -64,7 +67,7 @@ pub(super) fn plan(command: Command, view: &View) -> Plan {
         Command::Undo => Intent::Act(Action::Undo(Direction::Undo)).then(Intent::say("Undone")),
         Command::Redo => Intent::Act(Action::Undo(Direction::Redo)).then(Intent::say("Redone")),
         Command::List => machine::list(view),
-        Command::Assemble => machine::type_at_shell("A"),
+        Command::Assemble => document::assemble(view)?,
         Command::Run => machine::run(view),
         Command::Config => settings::edit(view)?,
 
@@ -149,6 +152,7 @@ pub(super) fn choose(choice: Choice, view: &View) -> Plan {
         Choice::Version(version) => archive::restore_version(&version, view),
         Choice::ReplaceSnapshot(name) => archive::write_snapshot(&name, view),
         Choice::Overwrite(export, path) => exports::write(export, &path, view),
+        Choice::Definition(path, line) => language::go_to_file(&path, line, view),
         Choice::LastWrite(address) => debugger::rewind(Rewind::ToWrite(address), view),
     }
 }

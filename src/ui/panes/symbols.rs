@@ -6,7 +6,8 @@ use ratatui::text::{Line, Span};
 
 use super::pane::Pane;
 use crate::basic::variables::Variable;
-use crate::krusader::symbols::{MAX_GLOBALS, Symbol, is_local};
+use crate::diagnostic::excerpt;
+use crate::krusader::symbols::Symbol;
 use crate::machine::Address;
 use crate::session::Symbols;
 use crate::ui::guide::{Guide, Hint};
@@ -22,6 +23,9 @@ use crate::ui::widgets::{Canvas, Field};
 const COLUMN_WIDTH: u16 = 17;
 /// From this width on, a built-in address is shown with its description.
 const WIDE: u16 = 21;
+/// A long name is shortened to leave this much for its value and the gaps beside that.
+const VALUE_WIDTH: usize = 6;
+const MIN_NAME_WIDTH: usize = 7;
 const NONE_YET: &str = "None yet.";
 
 #[derive(Default)]
@@ -29,6 +33,8 @@ pub(in crate::ui) struct SymbolsPane {
     rows: Vec<Row>,
     /// How many global symbols there are, or `None` while the rows are variables.
     global_count: Option<usize>,
+    /// How many the assembler can hold, if it has a limit.
+    capacity: Option<usize>,
     selected: usize,
     by_value: bool,
     filter: Field,
@@ -42,7 +48,8 @@ struct Row {
 }
 
 enum RowKind {
-    Defined,
+    Global,
+    Local,
     Unresolved,
     /// One of BASIC's variables, with its value. The symbol has its address.
     Variable(String),
@@ -52,10 +59,12 @@ impl SymbolsPane {
     /// Returns the unresolved references, and then each global with its module's locals.
     fn rows(&self, symbols: Symbols) -> Vec<Row> {
         let filter = self.filter.text().to_ascii_uppercase();
-        let matches = |symbol: &Symbol| symbol.name.contains(&filter);
-        let order = |symbol: &Symbol| (self.by_value.then_some(symbol.value), symbol.name.clone());
+        let matches = |symbol: &Symbol| symbol.name.to_ascii_uppercase().contains(&filter);
+        let order = |symbol: &Symbol| {
+            (self.by_value.then_some(symbol.value), symbol.name.to_ascii_uppercase())
+        };
         let (mut scopes, unresolved) = match symbols {
-            Symbols::Labels { scopes, unresolved } => (scopes, unresolved),
+            Symbols::Labels { scopes, unresolved, .. } => (scopes, unresolved),
             Symbols::Variables(variables) => {
                 let mut rows = Vec::from_iter(variables.into_iter().map(variable_row));
                 rows.retain(|row| matches(&row.symbol));
@@ -66,7 +75,7 @@ impl SymbolsPane {
         let unresolved = unresolved.into_iter().filter(matches);
         let mut rows =
             Vec::from_iter(unresolved.map(|symbol| Row { symbol, kind: RowKind::Unresolved }));
-        scopes.sort_by_key(|scope| scope.global.as_ref().map(order));
+        scopes.sort_by_cached_key(|scope| scope.global.as_ref().map(order));
         for mut scope in scopes {
             if !scope.global.as_ref().is_some_and(matches) {
                 scope.locals.retain(matches);
@@ -75,8 +84,10 @@ impl SymbolsPane {
                 }
             }
             scope.locals.sort_by_key(order);
-            let symbols = scope.global.into_iter().chain(scope.locals);
-            rows.extend(symbols.map(|symbol| Row { symbol, kind: RowKind::Defined }));
+            rows.extend(scope.global.map(|symbol| Row { symbol, kind: RowKind::Global }));
+            rows.extend(
+                scope.locals.into_iter().map(|symbol| Row { symbol, kind: RowKind::Local }),
+            );
         }
         rows
     }
@@ -104,7 +115,8 @@ impl Pane for SymbolsPane {
     fn arrange(&mut self, area: Rect, view: &View) {
         let symbols = symbols(view);
         self.global_count = match &symbols {
-            Symbols::Labels { scopes, .. } => {
+            Symbols::Labels { scopes, capacity, .. } => {
+                self.capacity = *capacity;
                 Some(scopes.iter().filter(|it| it.global.is_some()).count())
             }
             Symbols::Variables(_) => None,
@@ -130,7 +142,10 @@ impl Pane for SymbolsPane {
         let title = match self.global_count {
             None => "VARIABLES".to_owned(),
             Some(_) if is_stale => "SYMBOLS stale".to_owned(),
-            Some(count) => format!("SYMBOLS {count}/{MAX_GLOBALS}"),
+            Some(count) => match self.capacity {
+                Some(capacity) => format!("SYMBOLS {count}/{capacity}"),
+                None => format!("SYMBOLS {count}"),
+            },
         };
         canvas.frame(area, &title, focused);
         if focused {
@@ -143,8 +158,11 @@ impl Pane for SymbolsPane {
         } else if self.rows.is_empty() {
             draw_entry_points(canvas, padded(area), view);
         }
+        let longest = self.places.iter().map(|&(index, _)| self.rows[index].name().len()).max();
         for &(index, place) in &self.places {
-            canvas.lines(place, [line(&self.rows[index], styles, is_stale)]);
+            let room = usize::from(place.width).saturating_sub(VALUE_WIDTH);
+            let name_width = longest.unwrap_or(0).min(room).max(MIN_NAME_WIDTH);
+            canvas.lines(place, [line(&self.rows[index], name_width, styles, is_stale)]);
             if focused && index == self.selected {
                 canvas.buffer.set_style(place, styles.selected);
             }
@@ -191,23 +209,30 @@ fn follows_the_text(view: &View) -> bool {
 }
 
 fn symbols(view: &View) -> Symbols {
-    if follows_the_text(view) {
-        return Symbols::Labels {
-            scopes: view.build.debug_info.scopes.clone(),
-            unresolved: Vec::new(),
-        };
+    match view.language().symbols(view.context()) {
+        Symbols::Labels { capacity, .. } if follows_the_text(view) => {
+            let scopes = view.build.debug_info.scopes.clone();
+            Symbols::Labels { scopes, unresolved: Vec::new(), capacity }
+        }
+        symbols => symbols,
     }
-    view.language().symbols(view.session.tracked())
 }
 
 fn variable_row(Variable { name, address, value }: Variable) -> Row {
     Row { symbol: Symbol { name, value: address }, kind: RowKind::Variable(value.to_string()) }
 }
 
-fn line(row: &Row, styles: &Styles, is_stale: bool) -> Line<'static> {
+impl Row {
+    fn name(&self) -> String {
+        let indent = if matches!(self.kind, RowKind::Local) { " " } else { "" };
+        format!("{indent}{}", self.symbol.name)
+    }
+}
+
+fn line(row: &Row, name_width: usize, styles: &Styles, is_stale: bool) -> Line<'static> {
     let Symbol { name, value } = &row.symbol;
     match &row.kind {
-        RowKind::Defined => defined_line(&row.symbol, styles, is_stale),
+        RowKind::Global | RowKind::Local => defined_line(row, name_width, styles, is_stale),
         RowKind::Unresolved => Line::styled(format!("{name:7} ? at {value}"), styles.error),
         RowKind::Variable(shown) => {
             let name = Span::styled(format!("{name:3}"), styles.text);
@@ -216,15 +241,16 @@ fn line(row: &Row, styles: &Styles, is_stale: bool) -> Line<'static> {
     }
 }
 
-fn defined_line(Symbol { name, value }: &Symbol, styles: &Styles, is_stale: bool) -> Line<'static> {
-    let name_style = if is_stale || is_local(name) { styles.dim } else { styles.text };
-    let indented = if is_local(name) { format!(" {name}") } else { name.clone() };
+fn defined_line(row: &Row, name_width: usize, styles: &Styles, is_stale: bool) -> Line<'static> {
+    let name_style =
+        if is_stale || matches!(row.kind, RowKind::Local) { styles.dim } else { styles.text };
+    let (name, value) = (excerpt(&row.name(), name_width), row.symbol.value);
     let character = match u8::try_from(value.0) {
         Ok(code @ b'!'..=b'_') => format!(" '{}'", char::from(code)),
         _ => String::new(),
     };
     Line::from(vec![
-        Span::styled(format!("{indented:7} "), name_style),
+        Span::styled(format!("{name:name_width$} "), name_style),
         Span::styled(value.to_string(), if is_stale { styles.dim } else { styles.accent }),
         Span::styled(character, styles.dim),
     ])

@@ -7,13 +7,14 @@ mod syntax;
 use std::ops::Range;
 use std::path::Path;
 
-use super::{Build, Builder, Context, Explanation, Highlight, Language, RunError, Symbols};
+use super::{
+    Build, BuildTarget, Builder, Context, Definition, Explanation, Highlight, Language, RunError,
+    RunPlan, Symbols,
+};
 use crate::basic::variables;
 use crate::firmware::basic::on_a_fresh_line;
 use crate::formats::{FileError, OutputFormat, Program, SaveError};
-use crate::krusader::tracked::TrackedMachine;
-use crate::krusader::workspace::Workspace;
-use crate::machine::Machine;
+use crate::machine::{Address, Machine};
 use crate::session::board::basic::BasicStart;
 use crate::session::board::{Board, SetupError};
 use checker::Checker;
@@ -49,24 +50,29 @@ impl Language for Basic {
         false
     }
 
-    fn builder(&self, board: &Board, _: Option<Workspace>) -> Result<Box<dyn Builder>, SetupError> {
+    fn builder(&self, board: &Board, _: &BuildTarget) -> Result<Box<dyn Builder>, SetupError> {
         Ok(Box::new(Checker::new(board.tracked())))
     }
 
     /// A listing may have statements without line numbers, and its own `RUN`.
-    fn keys_to_run(&self, build: &Build, board: &Board) -> Result<String, RunError> {
+    fn run_plan(
+        &self,
+        build: &Build,
+        board: &Board,
+        _: Option<Address>,
+    ) -> Result<RunPlan, RunError> {
         let file = Program::of_listing(build.text.as_str(), "program.bas".as_ref())?;
         let statements = BasicStart::of_file(board.tracked(), &file)?.map(|start| start.keys);
         let run = if file.keys().is_empty() { "RUN\n" } else { file.keys() };
-        Ok(on_a_fresh_line(board.machine(), &(statements.unwrap_or_default() + run)))
+        Ok(RunPlan::Type(on_a_fresh_line(board.machine(), &(statements.unwrap_or_default() + run))))
     }
 
-    fn keys_to_list(&self, machine: &Machine) -> String {
-        on_a_fresh_line(machine, "LIST\n")
+    fn keys_to_list(&self, machine: &Machine) -> Option<String> {
+        Some(on_a_fresh_line(machine, "LIST\n"))
     }
 
-    fn symbols(&self, tracked: &TrackedMachine) -> Symbols {
-        Symbols::Variables(variables::read(&tracked.machine))
+    fn symbols(&self, context: Context) -> Symbols {
+        Symbols::Variables(variables::read(&context.tracked.machine))
     }
 
     fn highlight(&self, context: Context, line: usize) -> Vec<(Range<usize>, Highlight)> {
@@ -81,7 +87,7 @@ impl Language for Basic {
     }
 
     /// The word may be a number, or a keyword that runs into one, such as `GOTO10`.
-    fn definition(&self, context: Context, word: Range<usize>) -> Result<usize, String> {
+    fn definition(&self, context: Context, word: Range<usize>) -> Result<Definition, String> {
         let word = &context.text.as_str()[word];
         let Ok(number) = word.trim_start_matches(char::is_alphabetic).parse::<u16>() else {
             return Err("Put the cursor on a number first".to_owned());
@@ -90,7 +96,12 @@ impl Language for Basic {
             Some((range, Part::LineNumber)) => line[range.clone()].parse() == Ok(number),
             _ => false,
         };
-        context.text.lines().position(has_number).ok_or(format!("There is no line {number}"))
+        context
+            .text
+            .lines()
+            .position(has_number)
+            .map(Definition::on_line)
+            .ok_or(format!("There is no line {number}"))
     }
 
     /// Gives the usage of the last keyword that starts at or before `offset`.

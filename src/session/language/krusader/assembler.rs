@@ -11,12 +11,13 @@ use crate::krusader::assembly::Assembly;
 use crate::krusader::text::{self, LineContent, ParsedSource};
 use crate::krusader::tokens::{Operation, Source};
 use crate::krusader::workspace::Workspace;
-use crate::machine::{Cycles, DisplayTiming};
+use crate::machine::{CpuModel, Cycles, DisplayTiming};
 use crate::session::board::loading::Placement;
 use crate::session::board::{BOOT_TIMEOUT, Board, SetupError};
 use crate::session::language::outline::{Label, Outline};
 use crate::session::language::{Build, Builder};
 use crate::session::text::Text;
+use crate::standard::LineSyntax;
 
 /// This is ten times what the slowest KRUSADER needs for a source that fills memory.
 const ASSEMBLY_TIMEOUT: Cycles = Cycles(500_000_000);
@@ -70,7 +71,8 @@ impl Assembler {
             Ok(placement) => tokenised.stored_as(placement.source().cloned().unwrap_or_default()),
             Err(error) => {
                 diagnostics.insert(0, does_not_fit(&error));
-                return Build { diagnostics, has_unreadable_text: true, outline, ..build };
+                let build = Build { diagnostics, has_unreadable_text: true, outline, ..build };
+                return with_syntax_advice(build);
             }
         };
         build.has_unreadable_text = diagnostics.iter().any(Diagnostic::is_error);
@@ -92,7 +94,7 @@ impl Assembler {
             recovery.add(warning);
         }
         (build.outline, build.diagnostics) = recovery.finish();
-        build
+        with_syntax_advice(build)
     }
 
     /// Assembles until no error is left, or recovery fails. Returns the last machine.
@@ -128,6 +130,19 @@ impl Builder for Assembler {
         let diagnostics = syntax_diagnostics(&parsed, self.edition);
         self.build_source(text, parsed, tokenised, diagnostics)
     }
+}
+
+/// An error on a line such as `loop: lda #10` is better explained by the language that it is in.
+fn with_syntax_advice(mut build: Build) -> Build {
+    for error in build.diagnostics.iter_mut().filter(|it| it.is_error()) {
+        let Some(line) = error.line() else { continue };
+        if LineSyntax::of(build.text.line(line), CpuModel::Nmos).is_evidently_standard {
+            let advice = "This line is in standard syntax, and the text is read as KRUSADER's";
+            error.message = format!("{}. {advice}", error.message.trim_end_matches('.'));
+            build.suggests_other_syntax = true;
+        }
+    }
+    build
 }
 
 fn outline_of(text: &Text, parsed: &ParsedSource) -> Outline {

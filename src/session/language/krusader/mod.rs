@@ -13,15 +13,15 @@ use std::ops::Range;
 use std::path::Path;
 
 use super::{
-    Build, Builder, Completion, Context, Explanation, Highlight, Language, RunError, Symbols,
+    Build, BuildTarget, Builder, Completion, Context, Definition, Explanation, Highlight, Language,
+    RunError, RunPlan, Symbols,
 };
 use crate::debug::lines::LineTable;
 use crate::formats::{FileError, OutputFormat};
+use crate::krusader::symbols::MAX_GLOBALS;
 use crate::krusader::text::{self, Fields, name_in};
 use crate::krusader::tokens::Operation;
-use crate::krusader::tracked::TrackedMachine;
-use crate::krusader::workspace::Workspace;
-use crate::machine::Machine;
+use crate::machine::{Address, Machine};
 use crate::session::board::{Board, SetupError};
 use crate::session::text::Text;
 use tables::Origins;
@@ -55,12 +55,8 @@ impl Language for Krusader {
         true
     }
 
-    fn builder(
-        &self,
-        board: &Board,
-        workspace: Option<Workspace>,
-    ) -> Result<Box<dyn Builder>, SetupError> {
-        Ok(Box::new(Assembler::new(board.settings(), workspace)?))
+    fn builder(&self, board: &Board, target: &BuildTarget) -> Result<Box<dyn Builder>, SetupError> {
+        Ok(Box::new(Assembler::new(board.settings(), target.workspace)?))
     }
 
     fn lines(&self, text: &Text) -> LineTable {
@@ -68,17 +64,24 @@ impl Language for Krusader {
         tables::line_table(&source, &Origins { file: None, lines: &origins }, iter::empty())
     }
 
-    fn keys_to_run(&self, build: &Build, _board: &Board) -> Result<String, RunError> {
+    fn run_plan(
+        &self,
+        build: &Build,
+        _board: &Board,
+        start: Option<Address>,
+    ) -> Result<RunPlan, RunError> {
         let entry_point = build.debug_info.entry_point().ok_or(RunError::NoCode)?;
-        Ok(format!("A\nR {entry_point}\n"))
+        let start = start.map_or(entry_point.to_string(), |address| format!("${address}"));
+        Ok(RunPlan::Type(format!("A\nR {start}\n")))
     }
 
-    fn keys_to_list(&self, _machine: &Machine) -> String {
-        "L\n".to_owned()
+    fn keys_to_list(&self, _machine: &Machine) -> Option<String> {
+        Some("L\n".to_owned())
     }
 
-    fn symbols(&self, tracked: &TrackedMachine) -> Symbols {
-        Symbols::Labels { scopes: tables::scopes(tracked), unresolved: tables::unresolved(tracked) }
+    fn symbols(&self, Context { tracked, .. }: Context) -> Symbols {
+        let (scopes, unresolved) = (tables::scopes(tracked), tables::unresolved(tracked));
+        Symbols::Labels { scopes, unresolved, capacity: Some(MAX_GLOBALS) }
     }
 
     fn fields(&self, line: &str) -> Fields {
@@ -120,11 +123,11 @@ impl Language for Krusader {
             .collect()
     }
 
-    fn definition(&self, context: Context, word: Range<usize>) -> Result<usize, String> {
+    fn definition(&self, context: Context, word: Range<usize>) -> Result<Definition, String> {
         let line = context.text.line_at(word.start);
         let name = &context.text.as_str()[word];
         match context.build.outline.definition(name, line) {
-            Some(label) => Ok(label.line),
+            Some(label) => Ok(Definition::on_line(label.line)),
             None if name.is_empty() => Err("Put the cursor on a label first".to_owned()),
             None => Err(format!("{name} is not defined here")),
         }

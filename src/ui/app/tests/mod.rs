@@ -8,6 +8,7 @@ mod model;
 mod picture;
 mod screens;
 mod source;
+mod standard;
 mod start;
 mod tape;
 mod text_safety;
@@ -105,7 +106,7 @@ impl Desk {
             match Program::open(&path.into()) {
                 Ok(program) => launch.programs.push(program),
                 Err(error) => {
-                    launch.text = Some((Contents::of_failed_load(&error).unwrap(), error))
+                    launch.text = Some((Contents::of_failed_load(&error, None).unwrap(), error))
                 }
             }
             launch

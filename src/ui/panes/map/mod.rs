@@ -105,7 +105,7 @@ impl Pane for MapPane {
 }
 
 fn row(region: &Region, width: u16, view: &View) -> Line<'static> {
-    let Region { kind, span, fill } = *region;
+    let Region { kind, span, fill, .. } = *region;
     let styles = &view.styles;
     let place = match width {
         WIDE.. => format!("{span} "),
@@ -127,8 +127,9 @@ fn row(region: &Region, width: u16, view: &View) -> Line<'static> {
         }
         _ => String::new(),
     };
+    let name = region.segment.as_deref().map_or(kind.to_string(), str::to_owned);
     let left =
-        vec![Span::styled(place, styles.dim), mark, Span::styled(format!(" {kind}"), name_style)];
+        vec![Span::styled(place, styles.dim), mark, Span::styled(format!(" {name}"), name_style)];
     // A truncated number would be misleading.
     let fits = left.iter().map(Span::width).sum::<usize>() + amount.len() < width.into();
     spread(left, Span::styled(if fits { amount } else { String::new() }, styles.dim), width)

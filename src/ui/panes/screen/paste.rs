@@ -7,7 +7,8 @@ use crate::formats::plain_text::counted;
 use crate::krusader::prompt::{Field, Prompt};
 use crate::krusader::text::{self, ParsedSource};
 use crate::machine::ascii::ESCAPE;
-use crate::session::{Action, Edit, Reader};
+use crate::session::{Action, Edit, LanguageId, Reader};
+use crate::ui::commands::language::{paste_if_standard, show_document};
 use crate::ui::intent::Intent;
 use crate::ui::view::View;
 
@@ -16,6 +17,18 @@ const NUMBER_WIDTH: usize = 3;
 
 pub(super) fn intent_for(pasted: &str, view: &View) -> Intent {
     let are_keys_ahead = view.session.key_queue().progress().is_some();
+    let is_at_krusader =
+        matches!(view.session.board().reader(), Reader::Krusader(_)) && !are_keys_ahead;
+    let is_free = view.text().is_blank()
+        || view.session.documents().active_language() == LanguageId::Standard;
+    if is_at_krusader
+        && is_free
+        && !has_esc(pasted)
+        && !starts_with_command(pasted)
+        && let Some(intent) = paste_if_standard(pasted, view)
+    {
+        return intent;
+    }
     match view.session.board().reader() {
         Reader::Krusader(prompt) if !are_keys_ahead && is_source(pasted, prompt) => {
             let line = match prompt {
@@ -43,6 +56,15 @@ fn has_esc(text: &str) -> bool {
     text.as_bytes().contains(&ESCAPE)
 }
 
+fn starts_with_command(text: &str) -> bool {
+    let first = text.trim_start().lines().next().unwrap_or_default().trim();
+    let is_one_letter = first.split_whitespace().next().is_some_and(|word| word.len() == 1);
+    is_one_letter
+        && !first.starts_with([';', '?', '*'])
+        && !text::is_statement(first)
+        && !first.contains('=')
+}
+
 /// Whether `text` is source, and not a script of keys, which has an Esc or starts with a command.
 fn is_source(text: &str, prompt: Prompt) -> bool {
     if has_esc(text) {
@@ -57,10 +79,7 @@ fn is_source(text: &str, prompt: Prompt) -> bool {
             matches!(field, None | Some(Field::Label)) && text::is_statement(first)
         }
         Prompt::Shell | Prompt::Pager => {
-            let is_one_letter = first.split_whitespace().next().is_some_and(|word| word.len() == 1);
-            let is_command =
-                is_one_letter && !first.starts_with([';', '?', '*']) && !text::is_statement(first);
-            !is_command
+            !starts_with_command(text)
                 && text::parse(text.lines()).source().lines().any(|it| it.statement().is_some())
         }
     }
@@ -77,7 +96,7 @@ fn editors_line(view: &View) -> Option<usize> {
 
 /// Inserts before `line` and starts the editor again after the new lines, or else appends.
 fn insert(pasted: &str, line: Option<usize>, view: &View) -> Intent {
-    let document = view.session.document();
+    let document = view.session.documents().get(LanguageId::Krusader);
     let reading = text::parse(pasted.lines());
     let lines = document.language().lines(document.text());
     let after_the_last = lines.all().last().map_or(0, |last| last.line + 1);
@@ -87,7 +106,9 @@ fn insert(pasted: &str, line: Option<usize>, view: &View) -> Intent {
     let line_end = if before.is_empty() || before.ends_with('\n') { "" } else { "\n" };
     let new = format!("{line_end}{}\n", without_line_numbers(pasted, &reading).trim_end());
 
-    let edit = Intent::Act(Action::StartKrusader).then(Action::Edit(Edit::new(at..at, new)));
+    let is_shown = view.session.documents().active_language() == LanguageId::Krusader;
+    let show = if is_shown { Intent::Nothing } else { show_document(LanguageId::Krusader, view) };
+    let edit = show.then(Action::StartKrusader).then(Action::Edit(Edit::new(at..at, new)));
     if reading.has_errors() {
         return edit
             .then(Intent::ShowFirstError)

@@ -112,7 +112,7 @@ impl Caret {
 
 /// A local label's dot is part of its word.
 pub(super) fn is_in_word(character: char) -> bool {
-    character.is_alphanumeric() || character == '.'
+    character.is_alphanumeric() || matches!(character, '.' | '_' | '@')
 }
 
 /// Returns the word that `offset` is in or next to.

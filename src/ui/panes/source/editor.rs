@@ -1,13 +1,14 @@
 //! The editor's keys. Each moves the cursor or returns an edit.
 
 use std::ops::Range;
+use std::path::PathBuf;
 
 use crossterm::event::{KeyCode, KeyEvent, KeyModifiers};
 
 use super::caret::{Caret, Movement, word_at};
 use super::tabs::{self, Tab};
-use crate::session::{Action, Direction, Edit, Text};
-use crate::ui::intent::{Intent, Reply, Request};
+use crate::session::{Action, Definition, Direction, Edit, Text};
+use crate::ui::intent::{Choice, Intent, Reply, Request};
 use crate::ui::keyboard::goes_by_words;
 use crate::ui::view::View;
 
@@ -17,8 +18,9 @@ pub(super) struct Editor {
     clipboard: String,
     /// Whether the clipboard has a whole line, which was taken with nothing selected.
     has_whole_line: bool,
-    /// Where the cursor was before each jump to a definition, newest last.
-    jump_origins: Vec<usize>,
+    /// Where the cursor was before each jump to a definition, newest last. After a jump to another
+    /// file that is the file and the line, and otherwise the offset.
+    jump_origins: Vec<(Option<PathBuf>, usize)>,
 }
 
 fn edit(range: Range<usize>, text: impl Into<String>) -> Reply {
@@ -92,8 +94,13 @@ impl Editor {
             'y' | 'Z' => Reply::with(Action::Undo(Direction::Redo)),
             'g' => self.go_to_definition(view),
             'b' => match self.jump_origins.pop() {
-                Some(offset) => self.move_to(text.clamp(offset)),
-                None => Reply::Do(Intent::say("There is no jump to go back from")),
+                Some((None, offset)) => self.move_to(text.clamp(offset)),
+                Some((Some(path), line)) => Reply::with(Choice::Definition(path, line)),
+                None => match view.session.documents().build_target(view.session.board()).main_file
+                {
+                    Some((path, _)) => Reply::with(Choice::Definition(path, 0)),
+                    None => Reply::Do(Intent::say("There is no jump to go back from")),
+                },
             },
             'e' => self.go_to_next_diagnostic(view),
             _ => Reply::Ignored,
@@ -108,8 +115,13 @@ impl Editor {
     pub fn go_to_definition(&mut self, view: &View) -> Reply {
         let text = view.text();
         match view.language().definition(view.context(), word_at(text, self.caret.offset())) {
-            Ok(line) => {
-                self.jump_origins.push(self.caret.offset());
+            Ok(Definition { other_file: Some(path), line }) => {
+                let here = view.session.documents().build_target(view.session.board()).path;
+                self.jump_origins.push((Some(here), text.line_at(self.caret.offset())));
+                Reply::with(Choice::Definition(path, line))
+            }
+            Ok(Definition { line, .. }) => {
+                self.jump_origins.push((None, self.caret.offset()));
                 self.move_to(text.line_start(line))
             }
             Err(message) => Reply::Do(Intent::Say(message)),

@@ -4,6 +4,7 @@ use ratatui::text::Span;
 
 use crate::debug::timing;
 use crate::formats::Block;
+use crate::machine::cpu::Instruction;
 use crate::ui::panes::listing;
 use crate::ui::view::View;
 
@@ -11,8 +12,18 @@ use crate::ui::view::View;
 const MIN_TEXT_WIDTH: u16 = 28;
 const ROOMY_TEXT: u16 = 48;
 
+/// KRUSADER's line numbers have this many digits, and no others have fewer.
+const MIN_DIGITS: usize = 3;
+
+#[derive(Clone, Copy, Default)]
+pub(super) struct Gutter {
+    detail: Detail,
+    /// How much wider than usual the line numbers are.
+    extra_digits: u16,
+}
+
 #[derive(Clone, Copy, Default, PartialEq, Eq)]
-pub(super) enum Gutter {
+enum Detail {
     /// Everything except the bytes.
     #[default]
     Narrow,
@@ -34,24 +45,35 @@ pub(super) struct LineInfo {
     pub is_instruction: bool,
 }
 
-impl Gutter {
-    pub fn for_width(width: u16) -> Self {
-        if width >= Self::Roomy.width() + ROOMY_TEXT {
-            Self::Roomy
-        } else if width >= Self::Compact.width() + MIN_TEXT_WIDTH {
-            Self::Compact
-        } else {
-            Self::Narrow
-        }
-    }
-
-    pub fn width(self) -> u16 {
+impl Detail {
+    fn width(self) -> u16 {
         match self {
             Self::Narrow => 14,
             Self::Compact => 20,
             Self::Roomy => 24,
             Self::Marks => 2,
         }
+    }
+}
+
+impl Gutter {
+    pub fn for_width(width: u16, view: &View) -> Self {
+        if !view.language().makes_code() {
+            return Self { detail: Detail::Marks, extra_digits: 0 };
+        }
+        let detail = if width >= Detail::Roomy.width() + ROOMY_TEXT {
+            Detail::Roomy
+        } else if width >= Detail::Compact.width() + MIN_TEXT_WIDTH {
+            Detail::Compact
+        } else {
+            Detail::Narrow
+        };
+        let digits = view.language().line_number(view.text().line_count() - 1).len();
+        Self { detail, extra_digits: digits.saturating_sub(MIN_DIGITS) as u16 }
+    }
+
+    pub fn width(self) -> u16 {
+        self.detail.width() + self.extra_digits
     }
 
     pub fn spans(self, info: &LineInfo, view: &View) -> Vec<Span<'static>> {
@@ -63,31 +85,37 @@ impl Gutter {
             pointer = Span::styled("×", styles.error);
         }
         let mut spans = vec![breakpoint, pointer];
-        if self == Self::Marks {
+        if self.detail == Detail::Marks {
             return spans;
         }
-        let number = info.number.map(|number| format!("{number:03X}")).unwrap_or_default();
-        spans.push(Span::styled(format!("{number:4}"), lit));
+        let number =
+            info.number.map(|number| view.language().line_number(number)).unwrap_or_default();
+        let digits = MIN_DIGITS + usize::from(self.extra_digits);
+        spans.push(Span::styled(format!("{number:>digits$} "), lit));
         let Some(code) = &info.code else { return spans };
 
         let address = Span::styled(format!("{} ", code.address), lit);
         if let Some(spent) = code.span().and_then(|span| listing::profiled(span, view)) {
             // The profile takes the place of the bytes, or of the address where there are none.
-            if self != Self::Narrow {
+            if self.detail != Detail::Narrow {
                 spans.push(address);
             }
             spans.push(spent);
             return spans;
         }
         spans.push(address);
-        match self {
-            Self::Roomy => spans.push(listing::pad(listing::bytes(&code.bytes, " ", styles), 9)),
-            Self::Compact => spans.push(listing::pad(listing::bytes(&code.bytes, "", styles), 7)),
-            Self::Narrow | Self::Marks => {}
+        match self.detail {
+            Detail::Roomy => spans.push(listing::pad(listing::bytes(&code.bytes, " ", styles), 9)),
+            Detail::Compact => spans.push(listing::pad(listing::bytes(&code.bytes, "", styles), 7)),
+            Detail::Narrow | Detail::Marks => {}
         }
-        if info.is_instruction {
-            let cycles = timing::cycles(view.session.settings().cpu, code.bytes[0]);
-            let has_room_for_plus = self != Self::Compact;
+        let cpu = view.session.settings().cpu;
+        // A macro call may be several instructions.
+        let is_single =
+            usize::from(Instruction::decode(cpu, code.bytes[0]).mode.length()) == code.bytes.len();
+        if info.is_instruction && is_single {
+            let cycles = timing::cycles(cpu, code.bytes[0]);
+            let has_room_for_plus = self.detail != Detail::Compact;
             let plus = if has_room_for_plus && cycles.start() != cycles.end() { "+" } else { "" };
             spans.push(Span::styled(format!("{}{plus}", cycles.start()), styles.number));
         }

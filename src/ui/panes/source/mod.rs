@@ -1,4 +1,4 @@
-//! The source pane: an editor for the document, which the firmware assembles as it is typed. It is
+//! The source pane: an editor for the document, which is assembled as it is typed. It is
 //! also the debugger's source view.
 //!
 //! The session owns the text and its undo, because KRUSADER's editor changes them too. The pane
@@ -27,7 +27,8 @@ use super::pane::Pane;
 use crate::config::command::Command;
 use crate::config::keymap::Binding;
 use crate::debug::breakpoints::Breakpoint;
-use crate::session::{Action, TextRevision};
+use crate::session::{Action, LanguageId, TextRevision};
+use crate::ui::commands::language::paste_if_standard;
 use crate::ui::guide::{Guide, Hint};
 use crate::ui::intent::{Intent, PaneId, Reply};
 use crate::ui::keyboard::unmodified;
@@ -217,6 +218,9 @@ impl SourcePane {
         }
         let mut hints = Vec::new();
         if view.has_errors() {
+            if view.build.suggests_other_syntax {
+                hints.push(view.hint(Command::SwitchSyntax, "switch to standard"));
+            }
             hints.push(Hint::new("Ctrl+E", "next error"));
         } else {
             hints.push(view.hint(Command::AssembleRun, "run"));
@@ -267,8 +271,10 @@ impl SourcePane {
 /// Tells how to start, in an empty pane that has no focus.
 fn draw_empty_hint(canvas: &mut Canvas, area: Rect, view: &View) {
     let key = view.key(Command::Edit);
-    let prompt = view.language().name();
-    let text = format!("{key} writes a program here. What you type at {prompt} shows here too.");
+    let mut text = format!("{key} writes a program here.");
+    if view.language().keys_to_list(view.session.machine()).is_some() {
+        text += &format!(" What you type at {} shows here too.", view.language().name());
+    }
     canvas.lines(area, wrap(&text, area.width, view.styles.dim));
 }
 
@@ -358,7 +364,12 @@ impl Pane for SourcePane {
             self.finder.paste(pasted, &mut self.editor.caret, view.text());
             return Reply::Done;
         }
-        self.editor.insert(pasted)
+        let is_empty = view.text().is_blank()
+            && view.session.documents().active_language() == LanguageId::Krusader;
+        match is_empty.then(|| paste_if_standard(pasted, view)).flatten() {
+            Some(intent) => Reply::Do(intent),
+            None => self.editor.insert(pasted),
+        }
     }
 
     fn mouse(&mut self, event: MouseEvent, view: &View) -> Reply {

@@ -6,8 +6,6 @@ use super::caret::width;
 use crate::krusader::text::Fields;
 use crate::session::{Edit, Language, Text};
 
-/// Where KRUSADER's editor starts the mnemonic, the argument and the comment.
-const USUAL_COLUMNS: [usize; 3] = [7, 11, 25];
 /// The layout is inferred from this many lines above the cursor.
 const LINES_TO_LEARN_FROM: usize = 40;
 
@@ -88,13 +86,13 @@ impl Spacing {
                 *column = column.or(start.map(|start| width(&written[..start])));
             }
         }
-        let [mnemonic, argument, comment] = columns;
+        let ([mnemonic, argument, comment], usual) = (columns, language.usual_columns());
         // A single space is just how an instruction is typed at KRUSADER, not a column.
         let Some(mnemonic) = mnemonic.filter(|&column| column > 1) else {
-            return Self::Columns(USUAL_COLUMNS);
+            return Self::Columns(usual);
         };
-        let argument = argument.unwrap_or(mnemonic + USUAL_COLUMNS[1] - USUAL_COLUMNS[0]);
-        let comment = comment.unwrap_or(argument + USUAL_COLUMNS[2] - USUAL_COLUMNS[1]);
+        let argument = argument.unwrap_or(mnemonic + usual[1] - usual[0]);
+        let comment = comment.unwrap_or(argument + usual[2] - usual[1]);
         Self::Columns([mnemonic, argument, comment])
     }
 }

@@ -1,0 +1,104 @@
+//! Deciding how a document is run, and in which language a loaded source is read.
+
+use std::sync::Arc;
+
+use super::action::{Action, ActionError, RunMode, StartPlace};
+use super::board::Board;
+use super::debugger::StepKind;
+use super::documents::Documents;
+use super::language::krusader::Assembler;
+use super::language::{Build, Builder, LanguageId, RunError, RunPlan};
+use super::text::Text;
+use crate::debug::names::Names;
+use crate::formats::{Program, Syntax, plain_text, standard};
+
+/// Returns the actions that run `build`, which is of the document in `language`.
+pub(super) fn run(
+    build: &Arc<Build>,
+    mode: RunMode,
+    board: &Board,
+    language: LanguageId,
+) -> Result<Vec<Action>, RunError> {
+    if let Some(error) = build.errors().next() {
+        return Err(RunError::HasErrors(error.clone()));
+    }
+    let start = if let RunMode::From(address) = mode { Some(address) } else { None };
+    let mut actions = match language.language().run_plan(build, board, start)? {
+        RunPlan::Type(keys) => vec![Action::go_to_prompt(language), Action::TypeUntilError(keys)],
+        RunPlan::LoadAndCall(address) => {
+            vec![Action::LoadBuild(build.clone()), Action::Start(address)]
+        }
+    };
+    actions.push(Action::Resume);
+    if let (RunMode::Debug, Some(entry_point)) = (mode, build.debug_info.entry_point()) {
+        actions.push(Action::Step(StepKind::To(entry_point.address)));
+    }
+    Ok(actions)
+}
+
+/// Returns the action that runs the document from `place`. A place that the document does not
+/// define may be among `known` names, from a label file or the firmware.
+pub(super) fn build_and_run(
+    place: Option<&StartPlace>,
+    board: &Board,
+    documents: &Documents,
+    known: &Names,
+) -> Result<Action, ActionError> {
+    let document = documents.active();
+    let has_code = document.language().makes_code() && !document.text().is_blank();
+    let build = match documents.loaded_build().filter(|_| !documents.is_assembly_stale(board)) {
+        Some(loaded) => loaded.clone(),
+        None => document
+            .language()
+            .builder(board, &documents.build_target(board))?
+            .build(document.text().clone())
+            .into(),
+    };
+    let Some(place) = place.filter(|_| build.errors().next().is_none()) else {
+        return Ok(Action::Run(build, RunMode::Run));
+    };
+    let address = place.resolve(&build.debug_info.names).or_else(|_| place.resolve(known));
+    let address = address.map_err(RunError::from)?;
+    Ok(if has_code { Action::Run(build, RunMode::From(address)) } else { Action::Start(address) })
+}
+
+/// A file that is open as standard source stays so, even if KRUSADER would accept its new text.
+pub(super) fn reread_as_standard(
+    program: &Program,
+    board: &Board,
+    documents: &Documents,
+) -> Option<Program> {
+    let options = documents.source_options(board);
+    let is_open = documents.get(LanguageId::Standard).contents().file_at(&program.path).is_some();
+    if !is_open || options.syntax.is_some() || program.source().is_none() {
+        return None;
+    }
+    Program::parse_with(&program.bytes, &program.path, None, &options.in_syntax(Syntax::Standard))
+        .ok()
+}
+
+/// Returns a warning if a text that was loaded as KRUSADER's may have been meant as standard source.
+pub(super) fn other_reading(
+    program: &Program,
+    board: &Board,
+    documents: &Documents,
+) -> Option<String> {
+    let options = documents.source_options(board);
+    let text = &program.text().filter(|_| options.syntax.is_none() && !program.is_built_in)?.text;
+    let as_standard = standard::assemble(text, &program.path, &options);
+    if as_standard.errors().next().is_some() || as_standard.statements.is_empty() {
+        return None;
+    }
+    let as_krusader = Assembler::new(board.settings(), None).ok()?.build(Text::new(text));
+    let outcome = if as_krusader.errors().next().is_some() {
+        "has errors there, but none"
+    } else if as_krusader.blocks != standard::blocks_of(&as_standard) {
+        "gives other bytes"
+    } else {
+        return None;
+    };
+    let name = plain_text::name(&program.path);
+    Some(format!(
+        "{name} was read as KRUSADER source. It {outcome} as standard source; --syntax standard reads it so"
+    ))
+}

@@ -1,0 +1,93 @@
+//! Choosing the language of the document, and going between the files of a program.
+
+use std::path::Path;
+
+use crate::config::command::Command;
+use crate::formats::standard::{self, is_same_file};
+use crate::formats::{AccessError, FileError, SourceOptions, files};
+use crate::session::{Action, Contents, HistoryReason, LanguageId, Text};
+use crate::ui::intent::{Intent, Item, PaneId, Plan};
+use crate::ui::view::View;
+
+fn open(contents: Contents) -> Intent {
+    Action::OpenText(contents.into(), HistoryReason::Load).into()
+}
+
+/// Each language has a document of its own. This brings one into the source pane.
+pub(in crate::ui) fn show_document(language: LanguageId, view: &View) -> Intent {
+    open(view.session.documents().get(language).contents().clone())
+}
+
+pub(super) fn documents(view: &View) -> Vec<Item> {
+    let item = |language: LanguageId| {
+        let contents = view.session.documents().get(language).contents();
+        let label = format!("Language: the {} document", language.language().name());
+        let name = contents
+            .name()
+            .unwrap_or(if contents.text.is_blank() { "empty" } else { "untitled" }.to_owned());
+        Item::new(label, name, show_document(language, view).then(Intent::Focus(PaneId::Source)))
+    };
+    LanguageId::ALL.map(item).into()
+}
+
+/// Reads the same text in the other assembly language.
+pub(super) fn switch_syntax(view: &View) -> Intent {
+    let Some(other) = view.session.documents().active_language().other_syntax() else {
+        return Intent::say("This is BASIC. The palette's language chooses another document");
+    };
+    let message = format!("The text is {} source now", other.language().name());
+    move_to(other, view.text().clone(), view)
+        .then(Intent::Focus(PaneId::Source))
+        .then(Intent::Say(message))
+}
+
+/// Gives the document's file, with `text`, to `language`. No two documents may have one file.
+fn move_to(language: LanguageId, text: Text, view: &View) -> Intent {
+    let contents = view.session.document().contents();
+    let moved = Contents { language, text, ..contents.clone() };
+    open(Contents::blank(contents.language)).then(open(moved))
+}
+
+/// Returns the plan that makes a document of `pasted`, if it is standard source. An empty document
+/// keeps its file.
+pub(in crate::ui) fn paste_if_standard(pasted: &str, view: &View) -> Option<Intent> {
+    let target = view.session.documents().build_target(view.session.board());
+    let options = SourceOptions { syntax: None, ..target.options };
+    let assembly = standard::detect(pasted, &target.path, &options)?;
+    assembly.statements.first()?;
+    let text = Text::new(pasted);
+    let is_free = view.text().is_blank() && view.language().makes_code();
+    let open = if is_free {
+        move_to(LanguageId::Standard, text, view)
+    } else {
+        open(Contents { text, ..Contents::blank(LanguageId::Standard) })
+    };
+    let run = view.key(Command::AssembleRun);
+    Some(
+        open.then(Intent::Open(PaneId::Source))
+            .then(Intent::Say(format!("This is standard source. {run} runs it"))),
+    )
+}
+
+/// Opens another file of the program at `line`. It is still built as a part of its main file.
+pub(super) fn go_to_file(path: &Path, line: usize, view: &View) -> Plan {
+    let present = view.session.document().contents();
+    let main = present.main_file.as_deref().unwrap_or(present);
+    if present.main_file.is_some() && !present.is_saved() {
+        let save = view.key(Command::SaveSource);
+        return Err(
+            format!("{save} must save this included file first, as it is read from disk").into()
+        );
+    }
+    let is_main = main
+        .file()
+        .map_or(Path::new(&main.name_or_default()) == path, |file| is_same_file(&file.path, path));
+    let contents = if is_main {
+        main.clone()
+    } else {
+        let read = Contents::of_file(&files::read(path)?, path);
+        let read = read.ok_or_else(|| FileError::new(path, AccessError::NotText))?;
+        Contents { language: main.language, main_file: Some(main.clone().into()), ..read }
+    };
+    Ok(open(contents).then(Intent::ShowLine(line)))
+}
