@@ -132,7 +132,7 @@ pub(super) enum Command {
     Run(RunArgs),
     /// Assemble standard source, or KRUSADER source with the firmware
     Asm(AsmArgs),
-    /// Convert source or BASIC between text and tokens, or between dumps, images and tapes
+    /// Convert between standard and KRUSADER source, text and tokens, or dumps, images and tapes
     Convert(ConvertArgs),
     /// Write the firmware for a board: $F000-$FFFF for rom, $7100-$7FFF for ram
     Rom {
@@ -209,8 +209,11 @@ pub(super) struct ConvertArgs {
     #[arg(value_hint = ValueHint::FilePath)]
     pub from: OsString,
     /// .asm, .src.bin or .src.hex for source; .bas for BASIC; .bin, .hex, .mon, .woz, .ihx, .s19
-    /// or .prg for code; .wav for a tape of any of them
+    /// or .prg for code; .wav for a tape of any of them; .s for standard source
     pub to: PathBuf,
+    /// Rewrite source in this language from the other one, and verify that it makes the same bytes
+    #[arg(long = "to", value_name = "SYNTAX", ignore_case = true, value_parser = one_of::<Syntax>())]
+    pub target: Option<Syntax>,
 }
 
 #[derive(Debug, Args)]

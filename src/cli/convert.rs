@@ -2,7 +2,10 @@
 
 use super::args::{ConvertArgs, MachineArgs};
 use super::inputs::{file_spec, note_unused_start, open_program, start_address, unless_forced};
-use super::outcome::{CommandError, Outcome, bad_input, eprint, print, print_note, print_warnings};
+use super::outcome::{
+    CommandError, Outcome, bad_input, eprint, print, print_note, print_warnings, rendered,
+};
+use super::translate::{output_format, translate};
 use crate::basic::program::BOARD_CEILINGS;
 use crate::basic::text;
 use crate::basic::tokeniser::Tokeniser;
@@ -11,15 +14,45 @@ use crate::firmware::basic::WARM_START;
 use crate::firmware::{Edition, KrusaderBuild};
 use crate::formats::tape::TapeOut;
 use crate::formats::{
-    Block, Content, FileError, MemoryImage, OutputFormat, Program, files, plain_text,
+    Block, Content, FileError, MemoryImage, OutputFormat, Program, Syntax, files, plain_text,
 };
 use crate::machine::{Address, Span, cassette};
-use crate::session::Session;
+use crate::session::conversion::Converted;
+use crate::session::{Launch, Session};
 
 pub(super) fn convert(args: &ConvertArgs, machine: &MachineArgs) -> Outcome {
-    let format = OutputFormat::of(&args.to)?;
     let launch = machine.launch(&[], None)?;
-    let mut program = open_program(&file_spec(&args.from)?, &launch.source_options)?;
+    let Some(target) = args.target else {
+        let format = OutputFormat::of(&args.to)?;
+        let program = open_program(&file_spec(&args.from)?, &launch.source_options)?;
+        return write_program(program, format, args, machine, &launch);
+    };
+    let format = output_format(&args.to, target)?;
+    let Converted { text, notes } = translate(args, target, &launch)?;
+    if format == OutputFormat::Text {
+        if target == Syntax::Krusader {
+            unless_forced(OutputFormat::check_keeps_comments(&args.to), machine.force)?;
+        }
+        files::write(&args.to, text.as_bytes())?;
+    } else {
+        let options = launch.source_options.in_syntax(target);
+        let program =
+            Program::parse_with(text.as_bytes(), "converted.asm".as_ref(), None, &options)?;
+        write_program(program, format, args, machine, &launch)?;
+    }
+    if !notes.is_empty() {
+        eprint(&rendered(&notes));
+    }
+    Ok(())
+}
+
+fn write_program(
+    mut program: Program,
+    format: OutputFormat,
+    args: &ConvertArgs,
+    machine: &MachineArgs,
+    launch: &Launch,
+) -> Outcome {
     if machine.force {
         program = program.forced();
     }
@@ -28,7 +61,7 @@ pub(super) fn convert(args: &ConvertArgs, machine: &MachineArgs) -> Outcome {
         return Err(bad_input(format!("{notices}\n--force converts it as it was read")));
     }
     let name = plain_text::name(&program.path);
-    let start = start_address(&launch, std::slice::from_ref(&program))?;
+    let start = start_address(launch, std::slice::from_ref(&program))?;
     let memory_image = || {
         let image = memory_image(&program)?;
         // As for `k1 send`, the flag replaces a file's closing `280R` and the text after it.
@@ -146,6 +179,9 @@ fn encode_source(
     machine: &MachineArgs,
 ) -> Result<Vec<u8>, CommandError> {
     let name = plain_text::name(&program.path);
+    if program.standard().is_some() {
+        return Err(bad_input(format!("{name}: is standard source; --to krusader converts it")));
+    }
     let Some(file) = program.source() else {
         return Err(bad_input(format!(
             "{name}: holds no KRUSADER source; code goes to .bin, .hex, .mon, .woz, .ihx, .s19 \

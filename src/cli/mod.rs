@@ -8,6 +8,7 @@ mod inputs;
 mod outcome;
 mod run;
 mod serial;
+mod translate;
 
 use std::io::{self, IsTerminal};
 use std::path::Path;

@@ -37,6 +37,8 @@ commands! {
     Edit ["ctrl+a"] "Edit the source",
     EditOutside [] "Edit the source in your own editor",
     SwitchSyntax ["shift+f12"] "Syntax: read this text as standard source, or as KRUSADER's",
+    ToKrusader [] "Convert this standard source to KRUSADER's",
+    ToStandard [] "Convert this KRUSADER source to standard",
     Language [] "Language: show the KRUSADER, BASIC or standard document",
     AssembleRun ["ctrl+w", "f10"] "Assemble and run",
     AssembleDebug ["f12"] "Assemble and stop at the start",

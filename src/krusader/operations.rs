@@ -20,6 +20,7 @@ impl Operation {
     pub const CONSTANT: Self = Self { name: ".=" };
     pub const MODULE: Self = Self { name: ".M" };
     pub const STRING: Self = Self { name: ".S" };
+    pub const WORD: Self = Self { name: ".W" };
     /// Stands for a token that its edition does not have.
     pub const UNKNOWN: Self = Self { name: "???" };
 

@@ -6,6 +6,7 @@
 mod action;
 mod board;
 pub(crate) mod catalog;
+pub(crate) mod conversion;
 mod debugger;
 mod deck;
 mod document;
@@ -54,14 +55,14 @@ pub use board::{PokeError, SetupError};
 pub(crate) use board::{Reader, firmware_image, whole_rom};
 pub(crate) use debugger::{Progress, Rewind, RewindError, StepKind};
 pub(crate) use deck::{DeckAction, DeckError, PreparedTape};
-pub(crate) use document::{Contents, Direction, Document, HistoryReason, TextRevision};
+pub(crate) use document::{Contents, Direction, Document, HistoryReason, Location, TextRevision};
 pub(crate) use documents::Exported;
 pub(crate) use language::basic::BASIC_WORDS;
 pub(crate) use language::krusader::Assembler;
 pub(crate) use language::standard::{listing, symbols_of};
 pub(crate) use language::{
-    Build, Builder, Completion, Context, Definition, Explanation, Highlight, Instruction, Language,
-    LanguageId, RunError, Symbols,
+    Build, BuildTarget, Builder, Completion, Context, Definition, Explanation, Highlight,
+    Instruction, Language, LanguageId, RunError, Symbols,
 };
 pub(crate) use launch::Launch;
 pub(crate) use live_build::LiveBuild;

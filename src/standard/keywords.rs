@@ -299,6 +299,11 @@ pub(super) fn roles(word: &str) -> Roles {
     ROLES.get(word).copied().unwrap_or_default()
 }
 
+/// Whether `word` is an instruction of any processor, under any of its names.
+pub(crate) fn is_mnemonic(word: &str) -> bool {
+    roles(&word.to_ascii_lowercase()).mnemonic.is_some()
+}
+
 pub(super) fn directive_spellings() -> impl Iterator<Item = &'static str> {
     DIRECTIVES.iter().flat_map(|(spellings, ..)| spellings.split_whitespace())
 }

@@ -49,8 +49,8 @@ use symbols::{Case, Reference};
 
 pub(crate) use editor::{LineSyntax, Meaning, mnemonics};
 pub(crate) use encoding::operand_syntax;
-pub(crate) use keywords::common_directives;
-pub(crate) use output::{Assembly, Definition, Section, Statement};
+pub(crate) use keywords::{common_directives, is_mnemonic};
+pub(crate) use output::{Assembly, Definition, NamedValue, Part, Section, Statement};
 pub(crate) use pass::StatementKind;
 pub(crate) use sources::{FileId, Files, Location, SourceFile};
 pub(crate) use symbols::SymbolKind;

@@ -2,6 +2,7 @@
 
 use std::path::PathBuf;
 
+use super::deferred::Width;
 use super::expression::Node;
 use super::layout::Emitted;
 use super::operators::{Binary, Unary};
@@ -55,6 +56,8 @@ pub(crate) struct Statement {
     /// It differs from the start of `span` in code that is copied before it runs.
     pub run_address: Address,
     pub is_loaded: bool,
+    /// Whether it is data in 16-bit words, low byte first.
+    pub has_words: bool,
     /// The parts of its bytes that are the values of names.
     pub operands: Vec<Operand>,
 }
@@ -186,11 +189,13 @@ fn statements(pass: &mut Pass) -> Vec<Statement> {
             span,
             run_address,
             is_loaded,
+            has_words: false,
             operands: Vec::new(),
         }
     };
     let mut statements: Vec<Statement> = pass.emitted.iter().map(statement).collect();
     for field in &pass.deferred.fields {
+        statements[field.statement].has_words |= matches!(field.width, Width::Word);
         if let Some(value) = named_value(pass, field.value.tree) {
             let offset = field.position.offset - pass.emitted[field.statement].position.offset;
             let operands = &mut statements[field.statement].operands;

@@ -3,6 +3,7 @@
 mod asm;
 mod cassette;
 mod config;
+mod conversion;
 mod debugging;
 mod docs;
 mod editions;

@@ -17,7 +17,7 @@ pub(crate) fn normalise_char(character: char) -> Option<char> {
     })
 }
 
-pub(super) fn is_typable(character: char) -> bool {
+pub(crate) fn is_typable(character: char) -> bool {
     (' '..='_').contains(&character)
 }
 

@@ -14,19 +14,20 @@ use std::fmt;
 
 use super::tokens::{Line, Source, Statement};
 
-pub(crate) use characters::{TAB_WIDTH, normalise_char};
+pub(crate) use characters::{TAB_WIDTH, is_typable, normalise_char};
 pub(crate) use error::SyntaxError;
 pub(crate) use fields::{Fields, is_statement};
 pub(crate) use fit::{fit, has_comments, room_needed, without_comments};
 pub(crate) use names::{name_in, significant};
-pub(crate) use parse::{LineContent, ParsedSource, parse};
+pub(crate) use parse::{LineContent, ParsedLine, ParsedSource, parse};
 
 const OPERATION_COLUMN: usize = 7;
 const ARGUMENT_COLUMN: usize = 11;
 const ARGUMENT_WIDTH: usize = 14;
 const COMMENT_COLUMN: usize = ARGUMENT_COLUMN + ARGUMENT_WIDTH;
-const COMMENT_WIDTH: usize = 10;
-const WHOLE_LINE_COMMENT_WIDTH: usize = COMMENT_COLUMN + COMMENT_WIDTH - OPERATION_COLUMN;
+pub(crate) const COMMENT_WIDTH: usize = 10;
+pub(crate) const WHOLE_LINE_COMMENT_WIDTH: usize =
+    COMMENT_COLUMN + COMMENT_WIDTH - OPERATION_COLUMN;
 
 /// Shows the line in the editor's columns, without a line number.
 impl fmt::Display for Line<'_> {

@@ -3,10 +3,13 @@
 use std::path::Path;
 
 use crate::config::command::Command;
+use crate::diagnostic::Diagnostic;
 use crate::formats::standard::{self, is_same_file};
-use crate::formats::{AccessError, FileError, SourceOptions, files};
-use crate::session::{Action, Contents, HistoryReason, LanguageId, Text};
+use crate::formats::{AccessError, FileError, SourceOptions, Syntax, files};
+use crate::session::conversion::{self, Converted};
+use crate::session::{Action, BuildTarget, Contents, HistoryReason, LanguageId, Location, Text};
 use crate::ui::intent::{Intent, Item, PaneId, Plan};
+use crate::ui::task::Task;
 use crate::ui::view::View;
 
 fn open(contents: Contents) -> Intent {
@@ -39,6 +42,41 @@ pub(super) fn switch_syntax(view: &View) -> Intent {
     move_to(other, view.text().clone(), view)
         .then(Intent::Focus(PaneId::Source))
         .then(Intent::Say(message))
+}
+
+/// Opens the document's program as a new text in the `target` syntax. The original stays open in
+/// the document of its own language.
+pub(super) fn convert(target: Syntax, view: &View) -> Plan {
+    let (documents, language) = (view.session.documents(), LanguageId::of_syntax(target));
+    let name = language.language().name();
+    match documents.active_language().other_syntax() {
+        None => return Err("BASIC cannot be converted to assembly language".into()),
+        Some(other) if other != language => {
+            return Err(format!("this is {name} source already").into());
+        }
+        Some(_) if view.text().is_blank() => return Err("there is no source to convert".into()),
+        Some(_) => {}
+    }
+    let BuildTarget { path, main_file, options, .. } = documents.build_target(view.session.board());
+    if main_file.is_some() {
+        return Err("this file is included by another; convert that one".into());
+    }
+    let (text, settings) = (view.text().clone(), view.session.settings().clone());
+    Ok(Intent::Task(Task::new("Converting", move |_| {
+        let converted = conversion::convert(text.as_str(), &path, target, &settings, &options);
+        let Converted { text, notes } = converted.map_err(|diagnostics| {
+            let error = diagnostics.into_iter().find(Diagnostic::is_error);
+            let cause = error.map(|it| match it.file == Some(path.clone()) {
+                true => Diagnostic::error(&it.message).on_line(it.line()).without_severity(),
+                false => it.without_severity(),
+            });
+            format!("not converted: {}", cause.unwrap_or_default())
+        })?;
+        let mut message = format!("This {name} source makes the same bytes");
+        message.extend(notes.iter().map(|note| format!("; {}", note.message)));
+        let contents = Contents::unsaved(&text, Location::named_after(&path, language), language);
+        Ok(open(contents).then(Intent::Focus(PaneId::Source)).then(Intent::Say(message)))
+    })))
 }
 
 /// Gives the document's file, with `text`, to `language`. No two documents may have one file.

@@ -23,6 +23,7 @@ use super::terminal::{self, Scope};
 use super::view::View;
 use crate::config::command::Command;
 use crate::config::theme::Theme;
+use crate::formats::Syntax;
 use crate::formats::plain_text::counted;
 use crate::macros::player::Pace;
 use crate::session::{Action, DeckAction, Direction, Rewind, RunMode, StepKind, catalog};
@@ -58,6 +59,8 @@ pub(super) fn plan(command: Command, view: &View) -> Plan {
         Command::New => document::start_new(view),
         Command::Edit => Intent::Focus(PaneId::Source),
         Command::SwitchSyntax => language::switch_syntax(view),
+        Command::ToKrusader => language::convert(Syntax::Krusader, view)?,
+        Command::ToStandard => language::convert(Syntax::Standard, view)?,
         Command::EditOutside => Intent::EditOutside,
         Command::AssembleRun => document::run(RunMode::Run, view)?,
         Command::AssembleDebug if view.language().makes_code() => {

@@ -49,6 +49,11 @@ impl Assembler {
         Ok(Self { edition: spare.tracked().edition(), spare })
     }
 
+    /// Returns where its KRUSADER keeps code, source and tables.
+    pub fn workspace(&self) -> Option<Workspace> {
+        self.spare.tracked().workspace()
+    }
+
     /// Builds tokens as they are. The build's text is their listing.
     pub fn build_tokens(&self, source: Source) -> Build {
         let text = Text::new(&text::write(&source));

@@ -2,6 +2,7 @@
 
 mod basic;
 mod commands;
+mod conversion;
 mod debugger;
 mod focus_and_notes;
 mod model;
