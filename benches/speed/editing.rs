@@ -1,11 +1,11 @@
-//! The source pane in a pseudo-terminal, on `large.asm` and on ten times that text.
+//! The source pane in a pseudo-terminal, on `large.asm`, on ten times that, and on standard source.
 
 use std::thread::sleep;
 use std::time::{Duration, Instant};
 
 use crate::support::home::{Home, data};
 use crate::support::pty::Pty;
-use crate::{show, summary};
+use crate::{assembler, show, summary};
 
 const SIZE: (u16, u16) = (120, 40);
 const EDIT: &str = "\x01";
@@ -41,6 +41,17 @@ pub fn run() {
         shown
     });
     show("key to screen, ten times large.asm", summary(keys.collect()));
+
+    home.write("long.s", assembler::source(2_000));
+    let mut k1 = open(&home, "long.s", " bytes ╮");
+    let errors = (0..ROUNDS).map(|_| {
+        let start = type_a_letter(&mut k1);
+        k1.wait_for("is not defined");
+        let explained = start.elapsed();
+        take_it_back(&mut k1, " bytes ╮");
+        explained
+    });
+    show("key to its error, 2,000 lines of standard source", summary(errors.collect()));
 }
 
 /// Leaves the cursor after an instruction that is added at the end.

@@ -1,6 +1,7 @@
 //! Every wall-clock figure in docs/performance.md. `cargo bench -- WORD` runs the parts whose names
 //! hold the word.
 
+mod assembler;
 mod commands;
 mod data_folder;
 mod editing;
@@ -18,6 +19,7 @@ const ROUNDS: usize = 9;
 fn main() {
     let parts: [(&str, fn()); _] = [
         ("processor", processor::run),
+        ("assembler", assembler::run),
         ("tapes", tapes::run),
         ("waiting", waiting::run),
         ("workstation", workstation::run),

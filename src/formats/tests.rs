@@ -71,8 +71,6 @@ fn errors_name_the_line_and_what_would_work() {
     assert!(error_message("hello\nworld\n").contains("holds no instruction"));
     assert!(error_message(b"PK\x03\x04\x14\0").contains("ZIP archive"));
     assert!(error_message("name = 'k1'").contains("no label with a 16-bit value"));
-    assert!(error_message("ECHO = $FFEF\n jmp ECHO").contains("another assembler's syntax"));
-    assert!(error_message("beef: db 1\n lda #1\n rts").contains("labels have no colon"));
     assert!(error_message(" NOP\n".repeat(100_001)).contains("limit of 100000 lines"));
     assert!(
         error_message(":0103000060 9C\n:00000001FF")
@@ -90,6 +88,13 @@ fn errors_name_the_line_and_what_would_work() {
         "one unknown token is no source"
     );
     assert_eq!(error_message(" \n"), "file: is empty");
+}
+
+#[test]
+fn standard_source_is_not_taken_for_labels_or_a_dump() {
+    for text in ["ECHO = $FFEF\n jmp ECHO", "beef: db 1\n lda #1\n rts"] {
+        assert!(parse(text).unwrap().standard().is_some(), "{text}");
+    }
 }
 
 #[test]

@@ -6,8 +6,6 @@
 //! by `deferred` once every name is defined. Another pass follows only if this one had to assume
 //! something that turned out to be wrong, such as the address of a segment.
 
-#![allow(dead_code)]
-
 mod deferred;
 mod directives;
 mod driver;

@@ -8,6 +8,7 @@ mod app;
 mod changes;
 mod clock;
 mod commands;
+mod documents;
 mod guide;
 mod intent;
 mod keyboard;

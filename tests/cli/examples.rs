@@ -119,11 +119,17 @@ fn every_cell_of_a_maze_is_reached_in_exactly_one_way() {
     let rows: Vec<&[u8]> =
         output.lines().filter(|line| line.starts_with('#')).map(str::as_bytes).collect();
     assert_eq!(rows.len(), 21);
-    let is_open = |(row, column): (usize, usize)| (1..20).contains(&row) && rows[row][column] == b' ';
+    let is_open =
+        |(row, column): (usize, usize)| (1..20).contains(&row) && rows[row][column] == b' ';
     let (mut reached, mut waiting) = (std::collections::HashSet::new(), vec![(1, 1)]);
     while let Some((row, column)) = waiting.pop() {
         if is_open((row, column)) && reached.insert((row, column)) {
-            waiting.extend([(row - 1, column), (row + 1, column), (row, column - 1), (row, column + 1)]);
+            waiting.extend([
+                (row - 1, column),
+                (row + 1, column),
+                (row, column - 1),
+                (row, column + 1),
+            ]);
         }
     }
     let cells = 19 * 10;

@@ -4,22 +4,14 @@ use std::path::Path;
 
 use crate::config::command::Command;
 use crate::diagnostic::Diagnostic;
-use crate::formats::standard::{self, is_same_file};
-use crate::formats::{AccessError, FileError, SourceOptions, Syntax, files};
+use crate::formats::standard::is_same_file;
+use crate::formats::{AccessError, FileError, Syntax, files};
 use crate::session::conversion::{self, Converted};
-use crate::session::{Action, BuildTarget, Contents, HistoryReason, LanguageId, Location, Text};
+use crate::session::{BuildTarget, Contents, LanguageId, Location};
+use crate::ui::documents::{move_to, open, show_document};
 use crate::ui::intent::{Intent, Item, PaneId, Plan};
 use crate::ui::task::Task;
 use crate::ui::view::View;
-
-fn open(contents: Contents) -> Intent {
-    Action::OpenText(contents.into(), HistoryReason::Load).into()
-}
-
-/// Each language has a document of its own. This brings one into the source pane.
-pub(in crate::ui) fn show_document(language: LanguageId, view: &View) -> Intent {
-    open(view.session.documents().get(language).contents().clone())
-}
 
 pub(super) fn documents(view: &View) -> Vec<Item> {
     let item = |language: LanguageId| {
@@ -77,34 +69,6 @@ pub(super) fn convert(target: Syntax, view: &View) -> Plan {
         let contents = Contents::unsaved(&text, Location::named_after(&path, language), language);
         Ok(open(contents).then(Intent::Focus(PaneId::Source)).then(Intent::Say(message)))
     })))
-}
-
-/// Gives the document's file, with `text`, to `language`. No two documents may have one file.
-fn move_to(language: LanguageId, text: Text, view: &View) -> Intent {
-    let contents = view.session.document().contents();
-    let moved = Contents { language, text, ..contents.clone() };
-    open(Contents::blank(contents.language)).then(open(moved))
-}
-
-/// Returns the plan that makes a document of `pasted`, if it is standard source. An empty document
-/// keeps its file.
-pub(in crate::ui) fn paste_if_standard(pasted: &str, view: &View) -> Option<Intent> {
-    let target = view.session.documents().build_target(view.session.board());
-    let options = SourceOptions { syntax: None, ..target.options };
-    let assembly = standard::detect(pasted, &target.path, &options)?;
-    assembly.statements.first()?;
-    let text = Text::new(pasted);
-    let is_free = view.text().is_blank() && view.language().makes_code();
-    let open = if is_free {
-        move_to(LanguageId::Standard, text, view)
-    } else {
-        open(Contents { text, ..Contents::blank(LanguageId::Standard) })
-    };
-    let run = view.key(Command::AssembleRun);
-    Some(
-        open.then(Intent::Open(PaneId::Source))
-            .then(Intent::Say(format!("This is standard source. {run} runs it"))),
-    )
 }
 
 /// Opens another file of the program at `line`. It is still built as a part of its main file.

@@ -7,7 +7,7 @@ mod debugger;
 pub(super) mod document;
 mod exports;
 pub(super) mod files;
-pub(super) mod language;
+mod language;
 mod machine;
 mod macros;
 mod menus;

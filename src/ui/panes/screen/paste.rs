@@ -8,7 +8,7 @@ use crate::krusader::prompt::{Field, Prompt};
 use crate::krusader::text::{self, ParsedSource};
 use crate::machine::ascii::ESCAPE;
 use crate::session::{Action, Edit, LanguageId, Reader};
-use crate::ui::commands::language::{paste_if_standard, show_document};
+use crate::ui::documents::{paste_if_standard, show_document};
 use crate::ui::intent::Intent;
 use crate::ui::view::View;
 

@@ -28,7 +28,7 @@ use crate::config::command::Command;
 use crate::config::keymap::Binding;
 use crate::debug::breakpoints::Breakpoint;
 use crate::session::{Action, LanguageId, TextRevision};
-use crate::ui::commands::language::paste_if_standard;
+use crate::ui::documents::paste_if_standard;
 use crate::ui::guide::{Guide, Hint};
 use crate::ui::intent::{Intent, PaneId, Reply};
 use crate::ui::keyboard::unmodified;
