@@ -116,7 +116,7 @@ pub(super) struct MachineArgs {
     #[arg(long, global = true, ignore_case = true, value_parser = one_of::<Syntax>())]
     #[arg(help_heading = "Source")]
     pub syntax: Option<Syntax>,
-    /// Define a name for standard source; the value is 1 if none is given
+    /// Define a name for standard source; the value is 0 if none is given
     #[arg(short = 'D', global = true, value_name = "NAME[=VALUE]", value_parser = parse_define)]
     #[arg(help_heading = "Source")]
     pub defines: Vec<String>,

@@ -51,6 +51,7 @@ impl RomImage {
         let may_be_raw = !has_lines || bytes.ends_with(&[0, 0, 0, 0]);
         let blocks = match Program::parse(&bytes, &spec.path, spec.address) {
             Ok(program) if !program.blocks().is_empty() => Block::merged(program.blocks()),
+            Ok(Program { content: Content::Standard(_), .. }) => return refuse("source"),
             Ok(Program { content: Content::Labels(_), .. }) => return refuse("labels"),
             Ok(program) => match program.source() {
                 Some(source) if source.is_text() && may_be_raw => Vec::new(),

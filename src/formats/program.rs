@@ -20,8 +20,8 @@ use crate::machine::{Address, CpuModel};
 
 /// A larger recording is read as a stream, and its bytes are not kept.
 const MAX_KEPT_RECORDING: u64 = 8 << 20;
-/// How many bytes at the start of a file are enough to tell that it is not KRUSADER source.
-const SAMPLE_LENGTH: usize = 8 << 10;
+/// How many lines at the start of a file are enough to tell that it is not KRUSADER source.
+const SAMPLE_LINES: usize = 300;
 /// The ProDOS file types that a name can carry.
 const BINARY_TYPE: &str = "#06";
 const BASIC_TYPE: &str = "#F1";
@@ -246,7 +246,10 @@ impl<'a> Reader<'a> {
         let is_other_kind =
             !matches!(content, Ok(_) | Err(LoadError::Source(_) | LoadError::Standard(_)));
         // Standard source can look like a broken dump or listing.
-        if is_other_kind && let Some(file) = read_standard_with_code(bytes, path, options) {
+        if is_other_kind
+            && let Some(text) = DecodedText::decode(bytes)
+            && let Some(file) = standard_with_code(text, path, options)
+        {
             self.warnings.clear();
             return Ok(Content::Standard(file));
         }
@@ -331,23 +334,22 @@ fn read_evident_standard(
     if !has_source_name(path) {
         return None;
     }
-    let start = &bytes[..bytes.len().min(SAMPLE_LENGTH)];
-    let whole_lines = &start[..start.iter().rposition(|byte| *byte == b'\n')?];
-    let is_evident = options.syntax == Some(Syntax::Standard)
-        || standard::is_refused_by_krusader(&String::from_utf8_lossy(whole_lines));
-    if is_evident { read_standard_with_code(bytes, path, options) } else { None }
+    let text = DecodedText::decode(bytes)?;
+    let start = String::from_iter(text.text.split_inclusive('\n').take(SAMPLE_LINES));
+    let is_evident =
+        options.syntax == Some(Syntax::Standard) || standard::is_refused_by_krusader(&start);
+    if is_evident { standard_with_code(text, path, options) } else { None }
 }
 
 /// Returns the file if it assembles without errors, and to at least one byte.
-fn read_standard_with_code(
-    bytes: &[u8],
+fn standard_with_code(
+    text: DecodedText,
     path: &Path,
     options: &SourceOptions,
 ) -> Option<StandardFile> {
     if options.syntax == Some(Syntax::Krusader) {
         return None;
     }
-    let text = DecodedText::decode(bytes)?;
     let assembly = standard::assemble(&text.text, path, options);
     StandardFile::new(text, assembly).ok().filter(|file| !file.blocks.is_empty())
 }

@@ -39,7 +39,6 @@ fn every_bad_sample_is_refused_with_its_name_line_and_cause() {
         ("refuse-checksum.hex", ":1:", "checksum is 00 and should be 60"),
         ("refuse-names-collide.asm", ":3:", "GREETING2 and GREETING1, on line 1,"),
         ("refuse-no-memory.txt", ":1:", "no RAM at $9000"),
-        ("refuse-other-assembler.asm", ":1:", "another assembler's syntax"),
         ("refuse-past-the-end.txt", ":1:", "past the end"),
     ];
     assert_eq!(samples(&["refuse"]).len(), refusals.len());

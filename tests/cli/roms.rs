@@ -135,7 +135,7 @@ fn only_an_image_with_a_reset_vector_into_its_page_is_taken_for_a_monitor() {
     home.k1("run --rom page.rom", "").fails(2, &["page.rom", "no reset vector", "FILE@C100"]);
     home.k1("run --rom page.rom@C100", "").ok();
     home.k1("run --rom @data/files/source-tabs.asm", "").fails(2, &["source", "without --rom"]);
-    home.k1("run --rom @data/files/refuse-other-assembler.asm", "").fails(2, &["is text"]);
+    home.k1("run --rom @data/files/standard.asm", "").fails(2, &["source", "without --rom"]);
 }
 
 #[test]

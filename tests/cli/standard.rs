@@ -27,11 +27,11 @@ fn numbers_are_decimal_whatever_the_file_is_called() {
 
 #[test]
 fn a_text_in_both_languages_stays_krusaders_unless_a_flag_says_otherwise() {
-    let home = home_with("a.asm", " LDA #10\n RTS\n");
+    let home = home_with("a.asm", " LDA #'a'\n RTS\n");
     home.k1("asm a.asm -o a.bin", "").fails(0, &["--syntax standard"]);
-    assert_eq!(home.read("a.bin"), [0xA9, 0x10, 0x60]);
+    assert_eq!(home.read("a.bin"), [0xA9, b'A', 0x60]);
     home.k1("asm --syntax standard a.asm -o a.bin", "").ok();
-    assert_eq!(home.read("a.bin"), [0xA9, 0x0A, 0x60]);
+    assert_eq!(home.read("a.bin"), [0xA9, b'a', 0x60]);
 }
 
 #[test]
@@ -40,7 +40,7 @@ fn defines_and_include_folders_reach_the_assembler() {
     std::fs::create_dir(home.path().join("lib")).unwrap();
     home.write("lib/b.inc", "OTHER = 7\n");
     home.k1("asm a.s -o a.bin -D ONE -D MANY=$20 -I lib", "").ok();
-    assert_eq!(home.read("a.bin"), [1, 0x20, 7]);
+    assert_eq!(home.read("a.bin"), [0, 0x20, 7]);
     home.k1("asm a.s -o a.bin -D ONE -D MANY", "").fails(1, &["b.inc"]);
 }
 

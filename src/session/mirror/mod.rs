@@ -41,6 +41,9 @@ enum SyncState<P> {
     InSync,
     /// The machine was rewound or replaced, so a difference must not be copied to the text.
     Unverified,
+    /// After that, it waited outside the firmware and held `old`. The text replaces `old` at the
+    /// firmware's next prompt. Another program, such as one from a tape, is new and is followed.
+    Outdated { old: Option<P> },
     /// Something else has overwritten the program, which is restored when the user asks for it.
     /// `damage` is the program that memory now appears to hold, which must not become the text.
     Overwritten { damage: Option<P> },
@@ -135,8 +138,9 @@ impl<P: StoredProgram> Mirror<P> {
 
     /// Whether a load could now damage the machine's copy of a program.
     pub fn is_exposed(&self, board: &Board) -> bool {
-        let is_overwritten = matches!(self.state, SyncState::Overwritten { .. });
-        !self.program.is_empty() && (is_overwritten || self.program.is_in(board))
+        let is_displaced =
+            matches!(self.state, SyncState::Overwritten { .. } | SyncState::Outdated { .. });
+        !self.program.is_empty() && (is_displaced || self.program.is_in(board))
     }
 
     /// Handles a load of other bytes, which never changes the text. Returns whether the load has
@@ -152,7 +156,7 @@ impl<P: StoredProgram> Mirror<P> {
 
     /// Puts the program back if it was damaged. The firmware is at its prompt, or on its way there.
     pub fn repair(&mut self, board: &mut Board) {
-        if let SyncState::Overwritten { damage } = &self.state
+        if let SyncState::Overwritten { damage } | SyncState::Outdated { old: damage } = &self.state
             && (P::read(board).is_none() || P::read(board) == *damage)
         {
             self.upload(board);
@@ -191,12 +195,29 @@ impl<P: StoredProgram> Mirror<P> {
         let is_unverified = self.state == SyncState::Unverified;
         let found = if may_follow || is_unverified { P::read(board) } else { None };
         match (&self.state, found) {
+            // After a move in time, the text is the newer side.
             (SyncState::Unverified, Some(_)) if is_in_firmware => self.upload_at(access, board),
-            (SyncState::Unverified, damage) => {
-                self.state = SyncState::Overwritten { damage };
+            (SyncState::Unverified, old) => {
+                self.state = SyncState::Outdated { old };
                 None
             }
-            (SyncState::Overwritten { damage }, found) if *damage == found => None,
+            (SyncState::Outdated { old }, found @ Some(_)) if *old == found => {
+                if is_in_firmware {
+                    self.upload_at(access, board)
+                } else {
+                    None
+                }
+            }
+            // What has overwritten the program may still be wanted, so it stays until the editor
+            // is opened. Lines that were typed into a damaged program would never reach the text.
+            (SyncState::Overwritten { damage }, found) if *damage == found => {
+                if access == Access::Editor { self.upload_at(access, board) } else { None }
+            }
+            (SyncState::Outdated { .. }, None) if is_in_firmware => {
+                self.state = SyncState::Overwritten { damage: None };
+                None
+            }
+            // The machine has a program that is newer than the text.
             (_, Some(found)) if is_in_firmware || !found.is_empty() => {
                 self.follow(found, access, command)
             }

@@ -137,7 +137,7 @@ fn a_recording_replays_exactly_on_a_k1_whose_firmware_has_changed() {
 fn edits_and_a_save_of_the_file_replay_exactly_and_write_nothing() {
     let folder = tempfile::tempdir().unwrap();
     let [script, source] = ["run.k1m", "edited.asm"].map(|name| folder.path().join(name));
-    std::fs::write(&source, "main lda #'a'\n jmp $ffef\n").unwrap();
+    std::fs::write(&source, "main lda #'A'\n jmp $ffef\n").unwrap();
     let mut session = workstation(Variant::Rom);
     for action in [
         Action::Record(script.clone(), RecordFrom::PowerOn),

@@ -228,6 +228,10 @@ impl App {
             self.state.messages.clear();
             self.clock.request_frame();
             match program {
+                Ok(program) if self.state.would_interrupt_typing(&program) => {
+                    let name = paths::short_name(&program.path);
+                    self.state.messages.say(format!("{name} has changed. Open it to load it"));
+                }
                 Ok(program) => {
                     self.run_unprompted(files::reload(program, self.watcher.start.clone()))
                 }

@@ -6,10 +6,12 @@ use super::tour::Tour;
 use crate::config::Config;
 use crate::config::folders::Folders;
 use crate::config::theme::Theme;
+use crate::formats::Program;
 use crate::session::store::Store;
 use crate::session::{LiveBuild, Preferences, Session};
 use crate::ui::changes::Changes;
 use crate::ui::guide::Guide;
+use crate::ui::intent::PaneId;
 use crate::ui::messages::Messages;
 use crate::ui::open_panes::OpenPanes;
 use crate::ui::style::Styles;
@@ -46,6 +48,13 @@ impl State {
     pub fn remember_preferences(&mut self) {
         let theme = self.config.theme.name.clone();
         self.store.set_preferences(Preferences { theme, speed: self.session.pacer().speed() });
+    }
+
+    /// Whether loading `program` would put another text under the user's cursor.
+    pub fn would_interrupt_typing(&self, program: &Program) -> bool {
+        let contents = self.session.document().contents();
+        let is_other_text = !contents.text.is_blank() && contents.file_at(&program.path).is_none();
+        self.open_panes.focus() == PaneId::Source && program.text().is_some() && is_other_text
     }
 
     pub fn view(&self) -> View<'_> {

@@ -54,6 +54,45 @@ fn running_back_past_an_open_does_not_put_the_earlier_basic_program_into_the_fil
 }
 
 #[test]
+fn running_back_into_a_program_that_waits_for_a_key_changes_no_file() {
+    let mut desk = Desk::new();
+    desk.open("a.asm", b"main ldx #$1\n.wait lda $d011\n bpl .wait\n lda $d010\n rts\n");
+    desk.press(KeyCode::F(12)).press(KeyCode::F(9)).press(KeyCode::F(5)).keys("z");
+    desk.open("b.asm", b"       rts\n");
+    desk.run_back().press(KeyCode::F(5)).keys("zI\n INX\n\x1B").keys(SAVE);
+    assert_eq!(desk.file("b.asm"), "       rts\n       INX\n");
+}
+
+#[test]
+fn running_back_into_a_basic_input_changes_no_file() {
+    let mut desk = Desk::new();
+    desk.open("a.bas", b"10 POKE 768,96:CALL 768\n20 INPUT A\n30 END\n");
+    desk.choose("add a breakpoint").keys("$300\n").keys(RUN).press(KeyCode::F(5)).keys("1\n");
+    desk.open("b.bas", b"30 END\n");
+    desk.run_back().press(KeyCode::F(5)).keys("1\n40 REM X\n").keys(SAVE);
+    assert_eq!(desk.file("b.bas"), "30 END\n40 REM X\n");
+}
+
+#[test]
+fn krusaders_editor_does_not_take_lines_into_damaged_source() {
+    let mut desk = Desk::new();
+    desk.open("a.asm", FIRST.as_bytes());
+    desk.open("damage.mon", b"2004: 41 42 43\n");
+    desk.keys("I\n").keys("I\n INX\n\x1B");
+    assert_eq!(desk.text(), format!("{FIRST}       INX\n"));
+}
+
+#[test]
+fn a_watched_file_does_not_replace_another_that_is_being_edited() {
+    let mut desk = Desk::watching("a.asm", Some(FIRST));
+    desk.open("b.asm", SECOND.as_bytes());
+    desk.keys(EDIT);
+    fs::write(desk.path("a.asm"), " nop\n").unwrap();
+    desk.pass(Duration::from_secs(1)).shows("has changed");
+    assert_eq!(desk.text(), SECOND);
+}
+
+#[test]
 fn running_back_past_a_deletion_leaves_the_text_as_it_is() {
     let mut desk = Desk::new();
     desk.open("a.asm", FIRST.as_bytes());
