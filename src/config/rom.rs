@@ -43,15 +43,15 @@ impl RomImage {
     /// Opens a ROM file. A raw file is one image, and a file with addresses has one for each block.
     pub(crate) fn open(spec: &FileSpec) -> Result<Vec<Self>, FileError> {
         use FormatError::{Empty, NoAddress, NoInstruction};
-        use LoadError::{Format, Image, Labels, Source};
+        use LoadError::{Format, Image, Labels, Source, Standard};
         let bytes = files::read(&spec.path)?;
         let refuse = |what| Err(FileError::other(&spec.path, NotARom::OtherInput(what)));
         // Filler, or a few bytes of code in an otherwise blank ROM, can pass for text.
         let has_lines = bytes.contains(&b'\n') || bytes.contains(&b'\r');
         let may_be_raw = !has_lines || bytes.ends_with(&[0, 0, 0, 0]);
         let blocks = match Program::parse(&bytes, &spec.path, spec.address) {
-            Ok(program) if !program.blocks().is_empty() => Block::merged(program.blocks()),
             Ok(Program { content: Content::Standard(_), .. }) => return refuse("source"),
+            Ok(program) if !program.blocks().is_empty() => Block::merged(program.blocks()),
             Ok(Program { content: Content::Labels(_), .. }) => return refuse("labels"),
             Ok(program) => match program.source() {
                 Some(source) if source.is_text() && may_be_raw => Vec::new(),
@@ -61,8 +61,10 @@ impl RomImage {
             Err(error) => match error.as_load_error() {
                 Some(Format(NoAddress(_) | Empty)) => Vec::new(),
                 Some(Image(_)) if spec.address.is_some() => Vec::new(),
-                Some(Source(_) | Format(NoInstruction(_))) if may_be_raw => Vec::new(),
-                Some(Source(_) | Format(NoInstruction(_)) | Labels(_)) => {
+                Some(Source(_) | Standard(_) | Format(NoInstruction(_))) if may_be_raw => {
+                    Vec::new()
+                }
+                Some(Source(_) | Standard(_) | Format(NoInstruction(_)) | Labels(_)) => {
                     return Err(FileError::other(&spec.path, NotARom::Text));
                 }
                 _ => return Err(error),
