@@ -85,6 +85,7 @@ pub(super) struct Emitted {
     pub position: Position,
     pub run_address: i64,
     pub size: usize,
+    pub has_words: bool,
 }
 
 /// The address at which each segment without an origin starts.

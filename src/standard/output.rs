@@ -2,7 +2,6 @@
 
 use std::path::PathBuf;
 
-use super::deferred::Width;
 use super::expression::Node;
 use super::layout::Emitted;
 use super::operators::{Binary, Unary};
@@ -173,7 +172,8 @@ fn sections(pass: &Pass) -> Vec<Section> {
 
 fn statements(pass: &mut Pass) -> Vec<Statement> {
     let statement = |emitted: &Emitted| {
-        let Emitted { kind, at, credited, root_line, position, run_address, size } = *emitted;
+        let Emitted { kind, at, credited, root_line, position, run_address, size, has_words } =
+            *emitted;
         let first = Address(pass.layout.load_address(position) as u16);
         let span = Span { first, last: first + (size - 1) as u16 };
         let is_loaded = pass
@@ -189,13 +189,12 @@ fn statements(pass: &mut Pass) -> Vec<Statement> {
             span,
             run_address,
             is_loaded,
-            has_words: false,
+            has_words,
             operands: Vec::new(),
         }
     };
     let mut statements: Vec<Statement> = pass.emitted.iter().map(statement).collect();
     for field in &pass.deferred.fields {
-        statements[field.statement].has_words |= matches!(field.width, Width::Word);
         if let Some(value) = named_value(pass, field.value.tree) {
             let offset = field.position.offset - pass.emitted[field.statement].position.offset;
             let operands = &mut statements[field.statement].operands;

@@ -162,6 +162,9 @@ impl<'a, 's> Pass<'a, 's> {
 
     /// Stores `value` at `position`: at once if it is a number, or else when all names are defined.
     pub fn defer_field(&mut self, position: Position, width: Width, value: Expression) {
+        if let Some(statement) = self.emitted.last_mut() {
+            statement.has_words |= width == Width::Word;
+        }
         if let Node::Number(number) = self.expressions.node(value.tree)
             && value.other_reading.is_none()
             && width.holds(number)
@@ -235,6 +238,7 @@ impl<'a, 's> Pass<'a, 's> {
                     position,
                     run_address,
                     size: count,
+                    has_words: false,
                 });
             }
         }
