@@ -1,6 +1,8 @@
 //! Loading files of every format, and `k1 convert`.
 
-use crate::support::home::{K1, data};
+#[cfg(unix)]
+use crate::support::home::K1;
+use crate::support::home::data;
 use crate::{Home, LAYOUTS};
 
 const GREETING: [u8; 20] = [

@@ -186,7 +186,7 @@ fn control_sequence(bytes: &[u8]) -> Token {
         // The sequence was broken off, and this byte starts something else.
         return Some((2 + end, None));
     }
-    let numbers: Vec<u16> = parameters.split([';', '?', '<']).flat_map(str::parse).collect();
+    let numbers: Vec<u16> = parameters.split([';', '?', '<']).flat_map(str::parse::<u16>).collect();
     let meaning = match (body[0], last, &numbers[..]) {
         (b'?', b'c', attributes) => {
             let has_sixel = attributes.iter().skip(1).any(|&attribute| attribute == 4);

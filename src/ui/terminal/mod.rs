@@ -1,7 +1,7 @@
 //! The host's terminal: setting it up, reading its input, and restoring it however k1 exits.
 
 mod capabilities;
-#[cfg_attr(not(unix), expect(dead_code, reason = "the Windows console sends no bytes"))]
+#[cfg_attr(not(any(unix, test)), expect(dead_code, reason = "the Windows console sends no bytes"))]
 mod decoder;
 mod editor;
 mod input;

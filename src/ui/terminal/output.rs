@@ -51,7 +51,7 @@ fn with_short_colours(frame: &str) -> String {
 }
 
 fn short_codes(codes: &str) -> String {
-    let codes: Vec<u8> = codes.split(';').flat_map(str::parse).collect();
+    let codes: Vec<u8> = codes.split(';').flat_map(str::parse::<u8>).collect();
     let (mut rest, mut short) = (&codes[..], Vec::new());
     loop {
         // The foreground codes are 38, 30 to 37 and 90 to 97. The background's are ten higher.
