@@ -22,7 +22,7 @@ pub(super) fn names(folders: &Folders) -> Vec<String> {
 /// Puts a file at the top. The list is only a convenience, so a failure is not worth a message.
 pub(super) fn remember(path: &Path, address: Option<Address>, folders: &Folders) {
     let Some(list_file) = list_file(folders) else { return };
-    let Ok(whole) = path.canonicalize() else { return };
+    let Ok(whole) = dunce::canonicalize(path) else { return };
     let mut name = whole.to_string_lossy().into_owned();
     if !whole.is_file() || name.contains(char::is_control) {
         return;

@@ -20,7 +20,7 @@ pub(super) fn open_path(folder: &Path, name: &str, view: &View) -> Plan {
     let (folder, name) = starting_point(folder, name);
     let spec = FileSpec::parse(name, &folder)?;
     if spec.path.is_dir() {
-        return Ok(Intent::Browse(spec.path.canonicalize().unwrap_or(spec.path)));
+        return Ok(Intent::Browse(dunce::canonicalize(&spec.path).unwrap_or(spec.path)));
     }
     files::reject_special_file(&spec.path)?;
     if macros::is_macro_file(&spec.path) {

@@ -81,7 +81,7 @@ impl FilePicker {
 /// Lists a folder. Files come first so that one is selected, and the parent folder comes last.
 fn menu_of(folder: &Path, with_hidden: bool) -> Result<Menu, FileError> {
     let read_error = |error| FileError::new(folder, AccessError::Read(error));
-    let absolute = Path::new(".").join(folder).canonicalize().map_err(read_error)?;
+    let absolute = dunce::canonicalize(Path::new(".").join(folder)).map_err(read_error)?;
     let mut entries = Vec::new();
     for entry in absolute.read_dir().map_err(read_error)?.flatten() {
         if let Ok(name) = entry.file_name().into_string()

@@ -181,7 +181,9 @@ fn the_file_picker_completes_paths_and_opened_files_become_recent() {
     let mut desk = Desk::new();
     std::fs::create_dir(desk.home.path().join("games")).unwrap();
     std::fs::write(desk.home.path().join("games/poke.mon"), "400: 2A\n").unwrap();
-    desk.keys("\x0Fga\t").shows("/games ").keys("\t").shows("> games/poke.mon").keys("\n");
+    let title_end = format!("{}games ", std::path::MAIN_SEPARATOR);
+    desk.keys("\x0Fga\t").shows(&title_end).lacks(r"\\?\");
+    desk.keys("\t").shows("> games/poke.mon").keys("\n");
     assert_eq!(desk.app.state.session.machine().peek(Address(0x400)), 0x2A);
     desk.keys("\x0Fgames\n\n").shows("Loaded 1 byte");
     desk.choose("power_cycle").choose("recent").shows("Recent: poke.mon").keys("\n");
