@@ -337,7 +337,7 @@ fn read_evident_standard(
     let text = DecodedText::decode(bytes)?;
     let start = String::from_iter(text.text.split_inclusive('\n').take(SAMPLE_LINES));
     let is_evident =
-        options.syntax == Some(Syntax::Standard) || standard::is_refused_by_krusader(&start);
+        options.syntax == Some(Syntax::Standard) || standard::is_foreign_to_krusader(&start);
     if is_evident { standard_with_code(text, path, options) } else { None }
 }
 

@@ -114,12 +114,8 @@ pub(crate) fn has_standard_name(path: &Path) -> bool {
     EXTENSIONS.iter().any(|known| extension.eq_ignore_ascii_case(known))
 }
 
-fn krusader_errors<'a>(lines: impl Iterator<Item = &'a str>) -> usize {
-    text::parse(lines).diagnostics().filter(Diagnostic::is_error).count()
-}
-
-pub(super) fn is_refused_by_krusader(text: &str) -> bool {
-    krusader_errors(super::plain_text::normalised(text).trim_end().lines()) > 0
+pub(super) fn is_foreign_to_krusader(text: &str) -> bool {
+    text::parse(super::plain_text::normalised(text).trim_end().lines()).has_foreign_lines()
 }
 
 /// Returns the assembly of `text` if it is standard source. A text that KRUSADER accepts is
@@ -133,7 +129,11 @@ pub(crate) fn detect(text: &str, path: &Path, options: &SourceOptions) -> Option
     if has_standard_name(path) && normalised.lines().all(is_comment) {
         return Some(assemble(text, path, options));
     }
-    let errors = krusader_errors(normalised.trim_end().lines());
+    let parsed = text::parse(normalised.trim_end().lines());
+    if !parsed.has_foreign_lines() && !has_standard_name(path) {
+        return None;
+    }
+    let errors = parsed.diagnostics().filter(Diagnostic::is_error).count();
     let assembly = (errors > 0).then(|| assemble(text, path, options))?;
     // KRUSADER finds an undefined name only when it assembles, so neither side counts those.
     let own_errors = assembly.errors().filter(|it| !it.message.contains(" is not defined")).count();

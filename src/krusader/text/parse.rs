@@ -87,6 +87,14 @@ impl ParsedSource {
         self.diagnostics().any(|it| it.is_error())
     }
 
+    /// Whether a line is not in KRUSADER's language. Two names that start alike are not such a line.
+    pub fn has_foreign_lines(&self) -> bool {
+        self.lines.iter().any(|line| match &line.content {
+            LineContent::Error(error) => !matches!(error, SyntaxError::SameName { .. }),
+            _ => false,
+        })
+    }
+
     /// Returns the tokenised source. Lines with an error are left out.
     pub fn source(&self) -> Source {
         self.tokens().map(|(_, tokens)| tokens.line()).collect()
