@@ -23,11 +23,12 @@ use crate::firmware::BASIC_SOCKET;
 use crate::firmware::basic::{COLD_START, WARM_START};
 use crate::krusader::symbols::Symbol;
 use crate::krusader::tracked::RunOutcome;
+use crate::machine::cassette;
 use crate::machine::cpu::{JSR, STACK_PAGE};
 use crate::machine::{Address, Cycles, Machine, Span};
 use search::first_hit;
 
-pub(crate) use search::{Progress, Rewind, RewindError, RewindPoint, Search};
+pub(crate) use search::{Rewind, RewindError, RewindPoint, Search};
 
 /// How long the memory map shows an access.
 const TRAFFIC_FADE_TIME: Duration = Duration::from_millis(400);
@@ -159,8 +160,11 @@ impl Debugger {
     /// Returns the reason to stop after a write into the source at `address`, unless the firmware
     /// has made it.
     pub fn check_source_write(board: &Board, address: Address) -> Option<StopReason> {
-        let is_firmware =
-            board.machine().pc() >= BASIC_SOCKET.first || board.tracked().is_in_krusader();
+        let machine = board.machine();
+        let is_reading_tape = machine.cassette().is_some() && cassette::ROM.contains(machine.pc());
+        let is_firmware = machine.pc() >= BASIC_SOCKET.first
+            || is_reading_tape
+            || board.tracked().is_in_krusader();
         (!is_firmware).then_some(StopReason::SourceWrite(address))
     }
 

@@ -50,6 +50,14 @@ fn the_rom_reads_a_tape_that_is_off_speed_or_has_hiss_before_it() {
 }
 
 #[test]
+fn reading_a_tape_over_the_source_is_not_taken_for_a_programs_stray_write() {
+    let mut session = assembled(" LDA #$1\n RTS\n");
+    insert(&mut session, signal());
+    assert_eq!(session.enter("$\nC100R\n2000.20FFR\n"), Some(StopReason::Idle));
+    assert_eq!(session.machine().peek_span(Span::new(0x2000, 0x20FF)), bytes());
+}
+
+#[test]
 fn a_snapshot_and_a_step_back_are_exact_while_the_tape_moves() {
     let mut session = workstation(Variant::Rom);
     start_reading(&mut session);
