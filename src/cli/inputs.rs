@@ -109,12 +109,10 @@ pub(super) fn start_address(
             address.map(Some).map_err(|error| bad_input(format!("--start: {error}")))
         }
         None if launch.run => {
-            match standard().filter_map(|file| file.assembly.entry_point).next_back() {
-                Some(address) => Ok(Some(address)),
-                None => {
-                    Err(bad_input("--run needs standard source here; give an address with --start"))
-                }
-            }
+            let start = programs.iter().rev().find_map(Program::start);
+            let unknown =
+                "--run cannot tell where this program starts; give an address with --start";
+            start.map(Some).ok_or_else(|| bad_input(unknown))
         }
         None => Ok(None),
     }

@@ -155,6 +155,18 @@ impl Program {
         self.image()?.run
     }
 
+    /// Returns where machine code starts: where the file says, or else at its only block.
+    pub fn start(&self) -> Option<Address> {
+        if let Some(file) = self.standard() {
+            return file.assembly.entry_point;
+        }
+        let image = self.image().filter(|_| !self.holds_basic())?;
+        match Block::merged(&image.blocks).as_slice() {
+            [only] => image.run.or(Some(only.address)),
+            _ => image.run,
+        }
+    }
+
     /// Returns the keys to type after loading: what follows a dump's `280R`, or a listing's `RUN`.
     pub fn keys(&self) -> &str {
         match &self.content {

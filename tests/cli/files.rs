@@ -310,12 +310,17 @@ fn a_saved_dump_ends_with_its_run_command_only_when_asked() {
     const DUMP: &str = "0300: A9 2A 20 EF FF 4C 1F FF\r\n";
     let home = Home::new();
     home.write("star.asm", " LDA #'*'\n JSR $FFEF\n JMP $FF1F\n");
+    home.write("plain.mon", DUMP);
+    home.write("parts.mon", format!("0280: 01\r\n{DUMP}"));
+    home.k1("convert parts.mon out.mon --run", "").fails(2, &["--start"]);
     home.write("other.mon", format!("{DUMP}305R\nKEYS\n"));
     for (command, ending) in [
         ("asm star.asm -o out.mon", ""),
         ("run other.mon --start 300 --save 300-307=out.mon", ""),
         ("asm star.asm -o out.mon --start 300", "0300R\r\n"),
         ("convert other.mon out.mon --start 300", "0300R\r\n"),
+        ("convert other.mon out.mon --run", "0305R\r\n"),
+        ("convert plain.mon out.mon --run", "0300R\r\n"),
         ("run other.mon --save 300-307=out.mon@300", "0300R\r\n"),
     ] {
         home.k1(command, "").ok();
