@@ -9,7 +9,7 @@ use crate::config::folders::Folders;
 use crate::config::{Config, Overrides, RomImage, Settings};
 use crate::debug::names::Names;
 use crate::formats::{
-    FileError, FileSpec, OutputFormat, Program, SaveError, SourceOptions, plain_text,
+    FileError, FileSpec, NO_PROGRESS, OutputFormat, Program, SaveError, SourceOptions, plain_text,
 };
 use crate::machine::Address;
 use crate::macros;
@@ -61,7 +61,11 @@ impl MachineArgs {
         let source_options = SourceOptions { syntax: self.syntax, assembler };
         let open = |name| open_program(&program_spec(name)?, &source_options);
         Ok(Launch {
-            tape: self.tape.as_deref().map(PreparedTape::open).transpose()?,
+            tape: self
+                .tape
+                .as_deref()
+                .map(|path| PreparedTape::open(path, NO_PROGRESS))
+                .transpose()?,
             tape_out: self.tape_out.clone(),
             programs: files.iter().map(open).collect::<Result<_, _>>()?,
             play: play.map(|name| catalog::open_macro(name, &folders)).transpose()?,

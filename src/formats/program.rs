@@ -11,7 +11,8 @@ use super::source::{SourceFile, SourceOrigin};
 use super::standard::{self, SourceOptions, StandardFile, Syntax};
 use super::tape::{self, Audio};
 use super::{
-    Block, FileError, FileSpec, FormatError, LoadError, cffa1, dump, files, labels, warning,
+    Block, FileError, FileSpec, FormatError, LoadError, NO_PROGRESS, Progress, cffa1, dump, files,
+    labels, warning,
 };
 use crate::diagnostic::Diagnostic;
 use crate::krusader::symbols::Symbol;
@@ -57,13 +58,22 @@ impl Program {
     }
 
     pub fn open_with(spec: &FileSpec, options: &SourceOptions) -> Result<Self, FileError> {
+        Self::open_with_progress(spec, options, NO_PROGRESS)
+    }
+
+    /// Only a recording takes long enough to report its progress.
+    pub fn open_with_progress(
+        spec: &FileSpec,
+        options: &SourceOptions,
+        progress: Progress,
+    ) -> Result<Self, FileError> {
         let FileSpec { path, address } = spec;
+        let mut reader = Reader { progress, ..Reader::new(path, *address) };
         let is_large = path.metadata().is_ok_and(|it| it.len() > MAX_KEPT_RECORDING);
         let streamed = if is_large { Audio::in_file(path) } else { None };
         let Some(audio) = streamed else {
-            return Self::parse_with(&files::read(path)?, path, *address, options);
+            return reader.parse(&files::read(path)?, options);
         };
-        let mut reader = Reader::new(path, *address);
         let read = reader.read_tape(audio);
         let (content, blocks) = read.map_err(|error| FileError::load(path, error))?;
         Ok(reader.finish(tape::small_copy(&blocks), content))
@@ -79,9 +89,7 @@ impl Program {
         address: Option<Address>,
         options: &SourceOptions,
     ) -> Result<Self, FileError> {
-        let mut reader = Reader::new(path, address);
-        let content = reader.read(bytes, options).map_err(|error| FileError::load(path, error))?;
-        Ok(reader.finish(bytes.to_vec(), content))
+        Reader::new(path, address).parse(bytes, options)
     }
 
     /// Wraps source whose edition is known, as if it had been read from a file of tokens.
@@ -218,16 +226,23 @@ impl Program {
 struct Reader<'a> {
     path: &'a Path,
     address: Option<Address>,
+    progress: Progress<'a>,
     warnings: Vec<Diagnostic>,
 }
 
 impl<'a> Reader<'a> {
     fn new(path: &'a Path, address: Option<Address>) -> Self {
-        Self { path, address, warnings: Vec::new() }
+        Self { path, address, progress: NO_PROGRESS, warnings: Vec::new() }
+    }
+
+    fn parse(mut self, bytes: &[u8], options: &SourceOptions) -> Result<Program, FileError> {
+        let content =
+            self.read(bytes, options).map_err(|error| FileError::load(self.path, error))?;
+        Ok(self.finish(bytes.to_vec(), content))
     }
 
     fn finish(self, bytes: Vec<u8>, content: Content) -> Program {
-        let Self { path, address, warnings } = self;
+        let Self { path, address, warnings, .. } = self;
         let warnings = warnings.into_iter().map(|warning| warning.in_file(path)).collect();
         Program { path: path.to_owned(), bytes, address, is_built_in: false, content, warnings }
     }
@@ -309,7 +324,7 @@ impl<'a> Reader<'a> {
 
     /// Also returns the blocks as they were on the tape.
     fn read_tape(&mut self, audio: Audio) -> Result<(Content, Vec<Block>), LoadError> {
-        let placed = tape::load(audio, self.path, self.address)?;
+        let placed = tape::load(audio, self.path, self.address, self.progress)?;
         let may_be_damaged = !placed.warnings.is_empty();
         let messages = placed.notices.into_iter().chain(placed.warnings);
         self.warnings.extend(messages.map(Diagnostic::warning));

@@ -14,6 +14,8 @@ pub(crate) enum TapeError {
     Rate(u32),
     #[error("is sound, but no Apple 1 tape: it has no leader tone with data after it")]
     NoTape,
+    #[error("was not read, because that was cancelled")]
+    Cancelled,
     #[error(
         "is a tape of {contents}, and a tape does not say where they go; give it as FILE@ADDRESS, \
          such as {name}@280"

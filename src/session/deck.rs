@@ -8,7 +8,7 @@ use super::notice::{Notice, Notices};
 use super::stop::StopReason;
 use crate::firmware::BASIC_SOCKET;
 use crate::formats::tape::Playback;
-use crate::formats::{FileError, plain_text};
+use crate::formats::{FileError, Progress, plain_text};
 use crate::machine::cassette::{self, Activity, Cassette, Signal, Tape};
 use crate::machine::memory::Chip;
 use crate::machine::{Address, Cycles, Input, Machine};
@@ -60,8 +60,8 @@ pub(crate) struct PreparedTape {
 }
 
 impl PreparedTape {
-    pub fn open(path: &Path) -> Result<Self, FileError> {
-        let Playback { signal, summary, warnings } = Playback::open(path)?;
+    pub fn open(path: &Path, progress: Progress) -> Result<Self, FileError> {
+        let Playback { signal, summary, warnings } = Playback::open(path, progress)?;
         let name = plain_text::name(Path::new(path.file_name().unwrap_or_default()));
         Ok(Self {
             path: path.to_owned(),

@@ -53,7 +53,7 @@ use recording::Recording;
 pub(crate) use action::{Action, ActionError, AfterLoad, RecordFrom, RunMode, StartPlace};
 pub use board::{PokeError, SetupError};
 pub(crate) use board::{Reader, firmware_image, whole_rom};
-pub(crate) use debugger::{Progress, Rewind, RewindError, StepKind};
+pub(crate) use debugger::{Rewind, RewindError, StepKind};
 pub(crate) use deck::{DeckAction, DeckError, PreparedTape};
 pub(crate) use document::{Contents, Direction, Document, HistoryReason, Location, TextRevision};
 pub(crate) use documents::Exported;

@@ -11,7 +11,9 @@ use super::notice::{Notice, Notices};
 use super::saved::Snapshot;
 use super::text::{Edit, Text};
 use crate::formats::png::{self, ScreenColours};
-use crate::formats::{AccessError, FileError, FileSpec, Program, SourceOptions, files, plain_text};
+use crate::formats::{
+    AccessError, FileError, FileSpec, NO_PROGRESS, Program, SourceOptions, files, plain_text,
+};
 use crate::machine::picture::Picture;
 use crate::machine::{Cycles, Machine};
 use crate::macros::Step;
@@ -155,7 +157,7 @@ fn action_for(
         Step::InsertTape(name) => {
             let path = player.path().parent().unwrap_or(Path::new("")).join(name);
             files::reject_special_file(&path)?;
-            Action::Deck(DeckAction::Insert(PreparedTape::open(&path)?.into()))
+            Action::Deck(DeckAction::Insert(PreparedTape::open(&path, NO_PROGRESS)?.into()))
         }
         Step::RewindTape => Action::Deck(DeckAction::Rewind),
         Step::EjectTape => Action::Deck(DeckAction::Eject),

@@ -7,7 +7,7 @@ use std::sync::mpsc::{self, Receiver, RecvTimeoutError};
 use std::thread;
 use std::time::Instant;
 
-use crate::session::Progress;
+use crate::formats::Progress;
 
 /// Work that has been planned and not yet started. Its result is a `T`.
 pub(super) struct Task<T> {

@@ -209,6 +209,16 @@ fn recordings_that_vorbis_has_distorted_are_read_exactly_and_without_warning() {
 }
 
 #[test]
+fn a_file_that_is_cut_short_within_its_block_converts_only_by_force() {
+    let home = Home::new();
+    let whole = home.read(&data("tapes/misread.ogg"));
+    for size in [80_000, 120_000, 150_000] {
+        home.write("cut.ogg", &whole[..size]);
+        home.k1("convert cut.ogg@300 code.bin", "").fails(2, &["doubtful", "--force"]);
+    }
+}
+
+#[test]
 fn a_basic_tape_runs_if_it_includes_himem_or_starts_below_lomem() {
     let home = Home::new();
     home.write("hi.bas", "10 PRINT \"H\";\"I!\"\n20 END\n");

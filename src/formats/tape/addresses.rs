@@ -8,7 +8,7 @@ use super::recording::{Recording, timestamp};
 use crate::firmware::basic::WARM_START;
 use crate::formats::kind::{as_typed, split_off_source};
 use crate::formats::tape_error::TapeError;
-use crate::formats::{Block, LoadError};
+use crate::formats::{Block, LoadError, Progress};
 use crate::machine::{Address, Span};
 
 /// BASIC's part of zero page, which is the first range of its tapes.
@@ -34,13 +34,18 @@ struct Range {
 }
 
 /// Decodes a recording, with the help of any sizes that its name or BASIC's pointers give.
-pub(super) fn decode(audio: Audio, path: &Path) -> Result<Recording, TapeError> {
+pub(super) fn decode(
+    audio: Audio,
+    path: &Path,
+    progress: Progress,
+) -> Result<Recording, TapeError> {
     let named = ranges_in(path);
-    Recording::decode(audio, &|blocks| match (named.get(blocks.len()), blocks) {
+    let next_size = |blocks: &[TapeBlock]| match (named.get(blocks.len()), blocks) {
         (Some(range), _) => range.size,
         (None, [first]) => BasicPointers::read(first).map(|it| it.himem - it.lomem),
         (None, _) => None,
-    })
+    };
+    Recording::decode(audio, &next_size, progress)
 }
 
 /// `address` is the one that the user gave, which overrides any in the file's name.
@@ -48,8 +53,9 @@ pub(in crate::formats) fn load(
     audio: Audio,
     path: &Path,
     address: Option<Address>,
+    progress: Progress,
 ) -> Result<Placed, LoadError> {
-    let recording = decode(audio, path)?;
+    let recording = decode(audio, path, progress)?;
     let blocks = without_repeats(&recording.blocks);
     let named = ranges_in(path);
     let first_address = address.or(named.first().map(|range| range.first));

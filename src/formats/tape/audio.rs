@@ -22,6 +22,9 @@ const MAX_BAD_PACKETS: usize = 1000;
 /// This many bytes identify any format. They reach the third frame of an MP3 at any bit rate.
 const SIGNATURE_SIZE: usize = 3000;
 
+/// Is told how many seconds of the recording are done, and fails if the user has cancelled.
+pub(super) type Report<'a> = &'a dyn Fn(f64) -> Result<(), TapeError>;
+
 /// An audio file, which can be read more than once.
 #[derive(Clone, Copy)]
 pub(crate) enum Audio<'a> {
@@ -29,7 +32,8 @@ pub(crate) enum Audio<'a> {
     File(&'a Path),
 }
 
-/// The samples of one packet, for each channel.
+/// The samples of one packet, for each channel. Stereo gets the mix of the two as a third, in which
+/// their hiss partly cancels.
 #[derive(Default)]
 pub(super) struct Packet {
     pub rate: u32,
@@ -44,7 +48,12 @@ pub(super) struct Stream<'a> {
     packet: Packet,
     /// A file that was written to a pipe has no true length in its header, so time is counted.
     seconds: f64,
+    report: Report<'a>,
+    /// The time at which the next report is due. One is made for each second of the recording.
+    next_report: f64,
     bad_packets: usize,
+    /// Whether the file has ended without the proper end of its format.
+    pub may_be_truncated: bool,
 }
 
 /// Returns whether a file that begins with the bytes `start` is audio.
@@ -81,19 +90,19 @@ impl<'a> Audio<'a> {
         is_audio(&start, path).then_some(Self::File(path))
     }
 
-    /// Returns the peak amplitude of each channel.
-    pub(super) fn peaks(self) -> Result<Vec<f32>, TapeError> {
-        let (mut peaks, mut stream) = (Vec::new(), self.stream()?);
+    /// Returns the peak amplitude of each channel, and the length of the recording.
+    pub(super) fn peaks_and_seconds(self, report: Report) -> Result<(Vec<f32>, f64), TapeError> {
+        let (mut peaks, mut stream) = (Vec::new(), self.stream(report)?);
         while let Some(Packet { channels, .. }) = stream.next_packet()? {
             peaks.resize(channels.len().max(peaks.len()), f32::EPSILON);
             for (peak, samples) in peaks.iter_mut().zip(channels) {
                 *peak = samples.iter().fold(*peak, |peak, sample| peak.max(sample.abs()));
             }
         }
-        Ok(peaks)
+        Ok((peaks, stream.seconds))
     }
 
-    pub(super) fn stream(self) -> Result<Stream<'a>, TapeError> {
+    pub(super) fn stream(self, report: Report<'a>) -> Result<Stream<'a>, TapeError> {
         let mut source: Box<dyn MediaSource> = match self {
             Self::Bytes(bytes) => Box::new(Cursor::new(bytes)),
             Self::File(path) => Box::new(File::open(path).map_err(unreadable)?),
@@ -109,23 +118,42 @@ impl<'a> Audio<'a> {
             .map_err(unreadable)?;
         let (track_id, decoder) = open_track(&*format)?;
         let packet = Packet::default();
-        Ok(Stream { format, track_id, decoder, packet, seconds: 0.0, bad_packets: 0 })
+        Ok(Stream {
+            format,
+            track_id,
+            decoder,
+            packet,
+            seconds: 0.0,
+            report,
+            next_report: 0.0,
+            bad_packets: 0,
+            may_be_truncated: false,
+        })
     }
 }
 
 impl Stream<'_> {
     /// Returns `None` at the end of the file.
     pub fn next_packet(&mut self) -> Result<Option<&Packet>, TapeError> {
+        if self.seconds >= self.next_report {
+            (self.report)(self.seconds)?;
+            self.next_report = self.seconds + 1.0;
+        }
         let encoded = loop {
             match self.format.next_packet() {
                 Ok(Some(packet)) if packet.track_id == self.track_id => break packet,
                 Ok(Some(_)) => {}
-                Ok(None) => return Ok(None),
+                Ok(None) => {
+                    // MP3 has no end marker, but its encoders pad a whole recording with silence.
+                    self.may_be_truncated = self.decoder.codec_params().codec == CODEC_ID_MP3;
+                    return Ok(None);
+                }
                 // A chained Ogg file continues with another stream, which has its own headers.
                 Err(Error::ResetRequired) => {
                     (self.track_id, self.decoder) = open_track(&*self.format)?;
                 }
                 Err(Error::IoError(error)) if error.kind() == ErrorKind::UnexpectedEof => {
+                    self.may_be_truncated = true;
                     return Ok(None);
                 }
                 Err(Error::DecodeError(_)) if self.seconds > 0.0 => return self.silence(),
@@ -151,6 +179,10 @@ impl Stream<'_> {
         // A file of floating-point samples may hold infinities and NaNs.
         for sample in self.packet.channels.iter_mut().flatten() {
             *sample = if sample.abs() < 1e6 { *sample } else { 0.0 };
+        }
+        if let [left, right] = &self.packet.channels[..] {
+            let mix = left.iter().zip(right).map(|(left, right)| (left + right) / 2.0).collect();
+            self.packet.channels.push(mix);
         }
         Ok(Some(&self.packet))
     }

@@ -13,6 +13,16 @@ pub(super) const ZERO: usize = 0;
 pub(super) const ONE: usize = 1;
 /// Samples are clipped to this multiple of the level, which limits the weight of a click.
 const CLIP: f32 = 1.5;
+/// How much shorter than its proper period a cycle may be, and how much longer each kind of cycle
+/// may be: a zero, a one and a leader's. The unit is the period of a zero.
+const MAX_SHORTFALL: f32 = 0.4;
+const MAX_EXCESS: [f32; 3] = [0.4, 0.6, 0.8];
+/// The weight of the penalty for an unusual period.
+const PENALTY: f32 = 3.5;
+/// A one may be much too long, so that the next leader reads as plain $FF bytes.
+const LONG_ONE_PENALTY: f32 = 1.5;
+/// The last whole cycle ends within this many zeros of the end of the range.
+const LONGEST_CYCLE: f32 = 3.0;
 
 #[derive(Clone, Copy, Debug, Default)]
 pub(super) struct Cycle {
@@ -67,13 +77,12 @@ pub(super) fn find_cycles(
     nodes[..slack].fill(Node { score: 0.0, ..unreached });
     for end in slack..nodes.len() {
         for (kind, &proper) in periods.iter().enumerate() {
-            let shortest = (proper - 0.4 * zero).ceil() as usize;
-            let longest = (proper + (0.4 + 0.2 * kind as f32) * zero) as usize;
+            let shortest = (proper - MAX_SHORTFALL * zero).ceil() as usize;
+            let longest = (proper + MAX_EXCESS[kind] * zero) as usize;
             let mut best = unreached;
             for period in shortest..=longest.min(end) {
-                // A one may be much too long, so that the next leader reads as plain $FF bytes.
                 let excess = period as f32 - proper;
-                let weight = if kind == ONE && excess > 0.0 { 1.5 } else { 3.5 };
+                let weight = if kind == ONE && excess > 0.0 { LONG_ONE_PENALTY } else { PENALTY };
                 let penalty = weight * excess * excess / zero;
                 let score = nodes[end - period].score + correlation(end - period, end) - penalty;
                 if score > best.score {
@@ -86,7 +95,7 @@ pub(super) fn find_cycles(
         }
     }
 
-    let last_nodes = nodes.len() - (3.0 * zero) as usize..nodes.len();
+    let last_nodes = nodes.len() - (LONGEST_CYCLE * zero) as usize..nodes.len();
     let mut end =
         last_nodes.max_by(|&a, &b| nodes[a].score.total_cmp(&nodes[b].score)).unwrap_or(0);
     let mut cycles = Vec::new();

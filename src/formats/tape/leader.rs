@@ -11,6 +11,22 @@ const HERTZ: Range<f32> = 500.0..1540.0;
 pub(super) const WINDOW: usize = 300;
 /// A leader survives an interruption of this many seconds.
 const MAX_INTERRUPTION: f64 = 0.15;
+/// How far periods may differ, as a fraction: between a cycle and its window, between one window and
+/// the next, and between two tones that count as alike.
+const CYCLE_TOLERANCE: f32 = 0.2;
+const WINDOW_TOLERANCE: f32 = 0.05;
+const TONE_TOLERANCE: f32 = 0.1;
+/// The threshold for the edges of a tone, as a fraction of its level.
+const EDGE_THRESHOLD: f32 = 0.4;
+/// Windows overlap by a cycle or more, so that a start bit cannot hide between two.
+const OVERLAP: usize = WINDOW / 6;
+/// A zero lasts 0.4 of a cycle of Apple's leader, and 0.5 of a leader that is made of ones.
+const ZERO_RATIOS: [f32; 3] = [0.4, 0.45, 0.5];
+/// The start bit is sought in this many samples, from the last window of the tone on.
+const START_SEARCH: usize = 8 * WINDOW;
+/// The least amplitudes of a start bit and of an unbroken leader, as fractions of the tone's level.
+const START_AMPLITUDE: f32 = 0.15;
+const LEADER_AMPLITUDE: f32 = 0.3;
 
 /// A steady tone.
 #[derive(Clone, Debug)]
@@ -44,7 +60,7 @@ impl Tone {
             match tones.last_mut() {
                 Some(tone)
                     if tone.time.end == next.time.start
-                        && (next.period / tone.period - 1.0).abs() < 0.05 =>
+                        && (next.period / tone.period - 1.0).abs() < WINDOW_TOLERANCE =>
                 {
                     tone.period += (next.period - tone.period) / 2.0;
                     (tone.time.end, tone.level) = (next.time.end, next.level);
@@ -59,10 +75,10 @@ impl Tone {
     fn at(waveform: &Waveform, start: usize) -> Option<Self> {
         let time = start..start + WINDOW;
         let level = waveform.level(time.clone());
-        // Windows overlap by a cycle or more, so that a start bit cannot hide between two.
-        let edges = waveform.edges(start.saturating_sub(WINDOW / 6)..time.end, 0.4 * level);
+        let edges = waveform.edges(start.saturating_sub(OVERLAP)..time.end, EDGE_THRESHOLD * level);
         let period = 2.0 * (edges.last()? - edges.first()?) as f32 / (edges.len() - 1) as f32;
-        let is_regular = |cycle: &[f64]| ((cycle[2] - cycle[0]) as f32 / period - 1.0).abs() < 0.2;
+        let is_regular =
+            |cycle: &[f64]| ((cycle[2] - cycle[0]) as f32 / period - 1.0).abs() < CYCLE_TOLERANCE;
         let fills_window = edges.len() as f32 * period / 2.0 > WINDOW as f32;
         let is_tone = HERTZ.contains(&(RATE / period)) && edges.windows(3).all(is_regular);
         (is_tone && fills_window).then_some(Self { time, period, level })
@@ -74,17 +90,20 @@ impl Tone {
 
     pub fn is_continued_by(&self, next: &Self) -> bool {
         let pause = seconds(next.time.start.saturating_sub(self.time.end));
-        pause < MAX_INTERRUPTION && (next.period / self.period - 1.0).abs() < 0.1
+        pause < MAX_INTERRUPTION && self.has_period_of(next)
+    }
+
+    pub fn has_period_of(&self, other: &Self) -> bool {
+        (other.period / self.period - 1.0).abs() < TONE_TOLERANCE
     }
 
     /// Returns the start bit at the end of this tone as it reads in each polarity, likelier first.
     pub fn start_bits(&self, waveform: &Waveform) -> Vec<Start> {
         let from = self.time.end.saturating_sub(WINDOW);
         let mut readings = Vec::new();
-        // A zero lasts 0.4 of a cycle of Apple's leader, and 0.5 of a leader that is made of ones.
-        for zero in [0.4, 0.45, 0.5].map(|ratio| ratio * self.period) {
+        for zero in ZERO_RATIOS.map(|ratio| ratio * self.period) {
             for polarity in [1.0, -1.0] {
-                let (range, slack) = (from..from + 8 * WINDOW, self.period as usize + 1);
+                let (range, slack) = (from..from + START_SEARCH, self.period as usize + 1);
                 let periods = [zero, 2.0 * zero, self.period];
                 let cycles = find_cycles(waveform, range, slack, polarity, self.level, &periods);
                 // The window may cut its first and last cycles.
@@ -99,9 +118,11 @@ impl Tone {
     }
 
     fn start_in(&self, cycles: &[Cycle], polarity: f32, zero: f32) -> Option<Start> {
-        let is_start_bit = |it: &Cycle| it.kind == ZERO && it.amplitude > 0.15 * self.level;
+        let is_start_bit =
+            |it: &Cycle| it.kind == ZERO && it.amplitude > START_AMPLITUDE * self.level;
         let index = cycles.iter().position(is_start_bit)?;
-        let follows_leader = cycles[..index].iter().all(|it| it.amplitude > 0.3 * self.level);
+        let follows_leader =
+            cycles[..index].iter().all(|it| it.amplitude > LEADER_AMPLITUDE * self.level);
         Some(Start { bit: cycles[index], polarity, zero, level: self.level, follows_leader })
     }
 }

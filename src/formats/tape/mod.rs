@@ -1,8 +1,9 @@
 //! Cassette recordings: decoding audio into bytes, and encoding bytes as audio.
 //!
-//! `audio` yields samples, and `waveform` holds one channel of them. `leader` finds each leader and
-//! its start bit, `cycles` and `byte` read the signal after it, and `block` finds where the bytes
-//! end and whether they are damaged. `addresses` then decides where the blocks go in memory.
+//! `audio` yields samples, and `waveform` holds one channel of them. `leader` finds each leader.
+//! The signal after it is read twice: `plain` times its edges, and `cycles` and `byte` correlate its
+//! waveform. `block` chooses between the two, and finds where the bytes end and whether they are
+//! damaged. `addresses` then decides where the blocks go in memory.
 
 mod addresses;
 mod audio;
@@ -11,6 +12,7 @@ mod byte;
 mod cycles;
 mod encode;
 mod leader;
+mod plain;
 mod playback;
 mod recording;
 #[cfg(test)]

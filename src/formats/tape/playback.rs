@@ -8,13 +8,15 @@ use super::encode::{LEADER_HALF, write_block};
 use super::recording::Recording;
 use super::waveform::MICROS_PER_SAMPLE;
 use crate::formats::tape_error::TapeError;
-use crate::formats::{FileError, files};
+use crate::formats::{FileError, Progress, files};
 use crate::machine::cassette::Signal;
 
 /// In seconds. Apple's ROM lets 3.4 seconds pass before it looks for a start bit.
 const MIN_PLAYED_LEADER: f64 = 4.5;
 /// Fewer edges than a byte has are only ringing. The upper limit is about ten minutes of data.
 const RAW_EDGES: std::ops::Range<usize> = 16..2_000_000;
+/// The threshold for those edges, as a fraction of the leader's level.
+const RAW_THRESHOLD: f32 = 0.3;
 
 pub(crate) struct Playback {
     pub signal: Signal,
@@ -24,11 +26,11 @@ pub(crate) struct Playback {
 }
 
 impl Playback {
-    pub fn open(path: &Path) -> Result<Self, FileError> {
+    pub fn open(path: &Path, progress: Progress) -> Result<Self, FileError> {
         let recording = match Audio::in_file(path) {
-            Some(audio) => decode(audio, path),
+            Some(audio) => decode(audio, path, progress),
             None => match files::read(path)? {
-                bytes if is_audio(&bytes, path) => decode(Audio::Bytes(&bytes), path),
+                bytes if is_audio(&bytes, path) => decode(Audio::Bytes(&bytes), path, progress),
                 _ => Err(TapeError::NotAudio),
             },
         };
@@ -53,7 +55,8 @@ impl Playback {
             level = block.leader.level;
         }
 
-        let mut edges = recording.waveform.edges(raw_start..recording.waveform.end(), 0.3 * level);
+        let mut edges =
+            recording.waveform.edges(raw_start..recording.waveform.end(), RAW_THRESHOLD * level);
         if edges.len() >= RAW_EDGES.start {
             edges.truncate(RAW_EDGES.end);
             edges.insert(0, raw_start as f64);

@@ -1,9 +1,12 @@
 //! A whole recording, decoded into blocks.
 
-use super::audio::Audio;
-use super::block::{BlockReader, DecodeWarning, MIN_LEADER, TapeBlock};
-use super::leader::{Tone, WINDOW};
+use std::ops::ControlFlow;
+
+use super::audio::{Audio, Report};
+use super::block::{BlockReader, DecodeWarning, TapeBlock};
+use super::leader::Tone;
 use super::waveform::{RATE, Waveform, seconds};
+use crate::formats::Progress;
 use crate::formats::tape_error::TapeError;
 
 /// Further channels are ignored.
@@ -12,6 +15,10 @@ const MAX_CHANNELS: usize = 8;
 const MAX_BLOCKS: usize = 1000;
 /// A tone of fewer seconds than this may be a note of a tune.
 const MAX_NOTE: f64 = 1.0;
+/// Data that is lost is still heard between these times after its leader, in seconds.
+const LOST_DATA: [f32; 2] = [0.05, 0.15];
+/// This many bytes that have both zeros and ones show that a block is no tune.
+const MIXED_BYTES: usize = 16;
 
 /// Is given the blocks so far, and returns the size of the next if that is known.
 pub(super) type NextSize<'a> = &'a dyn Fn(&[TapeBlock]) -> Option<usize>;
@@ -27,10 +34,22 @@ pub(super) struct Recording {
 
 impl Recording {
     /// Tries one channel after another until one gives no warning, and returns the best.
-    pub fn decode(audio: Audio, next_size: NextSize) -> Result<Self, TapeError> {
+    pub fn decode(
+        audio: Audio,
+        next_size: NextSize,
+        progress: Progress,
+    ) -> Result<Self, TapeError> {
+        let report = |done: f64| match progress(done) {
+            ControlFlow::Continue(()) => Ok(()),
+            ControlFlow::Break(()) => Err(TapeError::Cancelled),
+        };
+        // The length is unknown until the peaks are. Then reading and decoding take half each.
+        let (peaks, length) = audio.peaks_and_seconds(&|_| report(0.0))?;
         let mut best: Option<Self> = None;
-        for (channel, peak) in audio.peaks()?.into_iter().enumerate().take(MAX_CHANNELS) {
-            let recording = Self::of_waveform(Waveform::read(audio, channel, peak)?, next_size);
+        for (channel, peak) in peaks.into_iter().enumerate().take(MAX_CHANNELS) {
+            let waveform = Waveform::read(audio, channel, peak, &|at| report(at / length / 2.0))?;
+            let recording =
+                Self::of_waveform(waveform, next_size, &|at| report(0.5 + at / length / 2.0))?;
             if recording.trusted_bytes() > best.as_ref().and_then(Self::trusted_bytes) {
                 best = Some(recording);
             }
@@ -41,7 +60,11 @@ impl Recording {
         best.ok_or(TapeError::NoTape)
     }
 
-    fn of_waveform(waveform: Waveform, next_size: NextSize) -> Self {
+    fn of_waveform(
+        waveform: Waveform,
+        next_size: NextSize,
+        report: Report,
+    ) -> Result<Self, TapeError> {
         let (mut blocks, mut lost_blocks) = (Vec::<TapeBlock>::new(), Vec::new());
         let mut tones = Tone::find_all(&waveform);
         for index in 0..tones.len() {
@@ -51,21 +74,23 @@ impl Recording {
             if is_data || blocks.len() == MAX_BLOCKS {
                 continue;
             }
-            let block = read_block(&waveform, leader, later_tones, next_size(&blocks));
+            report(seconds(leader.time.start))?;
+            let size = next_size(&blocks);
+            let block = BlockReader { waveform: &waveform, leader, later_tones, size }.read();
             let is_long = leader.seconds() > MAX_NOTE;
             let starts_well = |block: &TapeBlock| block.warning.is_none_or(|it| it.offset > 0);
-            let after = |seconds: f32| leader.time.end + (seconds * RATE) as usize;
+            let [from, to] = LOST_DATA.map(|seconds| leader.time.end + (seconds * RATE) as usize);
             if let Some(block) =
                 block.filter(|it| is_long && starts_well(it) || looks_like_data(it))
             {
                 blocks.push(block);
             } else if later_tones.first().is_some_and(|next| leader.is_continued_by(next)) {
                 tones[index + 1].time.start = tones[index].time.start;
-            } else if is_long && waveform.level(after(0.05)..after(0.15)) > leader.level / 2.0 {
+            } else if is_long && waveform.level(from..to) > leader.level / 2.0 {
                 lost_blocks.push(leader.time.end);
             }
         }
-        Self { waveform, blocks, lost_blocks }
+        Ok(Self { waveform, blocks, lost_blocks })
     }
 
     /// Returns the number of bytes that no warning covers, or `None` if there is no block.
@@ -109,32 +134,14 @@ impl Recording {
     }
 }
 
-/// Reads the block after `leader`, if there is one.
-fn read_block(
-    waveform: &Waveform,
-    leader: &Tone,
-    later_tones: &[Tone],
-    size: Option<usize>,
-) -> Option<TapeBlock> {
-    if leader.seconds() < MIN_LEADER {
-        return None;
-    }
-    let read = |start| BlockReader { waveform, leader, start, later_tones, size }.read();
-    let mut blocks = leader.start_bits(waveform).into_iter().map(read);
-    let block = blocks.next()??;
-    if block.warning.is_none() {
-        return Some(block);
-    }
-    // A block that opens with a long run of equal bits says little about its polarity.
-    let is_better =
-        |other: &TapeBlock| other.warning.is_none() && other.time.end + WINDOW > block.time.end;
-    Some(blocks.flatten().find(is_better).unwrap_or(block))
-}
-
 /// A tune holds each note for hundreds of cycles, whereas data keeps changing between two periods.
 fn looks_like_data(block: &TapeBlock) -> bool {
     let mixed = block.bytes.iter().filter(|byte| !matches!(byte, 0x00 | 0xFF)).count();
-    let needed = if block.warning.is_some() { 16 } else { (block.bytes.len() / 8).clamp(1, 16) };
+    let needed = if block.warning.is_some() {
+        MIXED_BYTES
+    } else {
+        (block.bytes.len() / 8).clamp(1, MIXED_BYTES)
+    };
     mixed >= needed
 }
 

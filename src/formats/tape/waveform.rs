@@ -2,7 +2,7 @@
 
 use std::ops::Range;
 
-use super::audio::Audio;
+use super::audio::{Audio, Report};
 use crate::formats::tape_error::TapeError;
 
 /// Samples a second. The decoder measures every time and period in these samples.
@@ -18,21 +18,28 @@ const PLAIN_THRESHOLD: f32 = 0.08;
 /// An hour of the shortest half cycles. This bounds the memory that loud hiss can take.
 const MAX_CROSSINGS: usize = 15_000_000;
 
-#[derive(Debug, Default)]
+#[derive(Debug)]
 pub(super) struct Waveform {
     /// They have 16 bits, so that the longest recording takes 144 MB.
     samples: Vec<i16>,
     /// The times, in microseconds, at which the original signal passes a fixed threshold upwards
     /// and its negative downwards, in turn.
     pub crossings: Vec<u32>,
+    /// Whether the file lacks the proper end of its format.
+    pub may_be_truncated: bool,
 }
 
 impl Waveform {
-    pub fn read(audio: Audio, channel: usize, peak: f32) -> Result<Self, TapeError> {
-        let Self { mut samples, mut crossings } = Self::default();
+    pub fn read(
+        audio: Audio,
+        channel: usize,
+        peak: f32,
+        report: Report,
+    ) -> Result<Self, TapeError> {
+        let (mut samples, mut crossings) = (Vec::new(), Vec::new());
         // Each new sample is the mean of the input over its own span of time.
         let (mut sum, mut filled, mut offset, mut side) = (0.0, 0.0, 0.0, -1.0);
-        let mut stream = audio.stream()?;
+        let mut stream = audio.stream(report)?;
         while let Some(packet) = stream.next_packet()? {
             // A chained file may begin in stereo and continue in mono.
             let Some(input) = packet.channels.get(channel).or(packet.channels.first()) else {
@@ -58,11 +65,16 @@ impl Waveform {
                 filled += left;
             }
         }
-        Ok(Self { samples, crossings })
+        Ok(Self { samples, crossings, may_be_truncated: stream.may_be_truncated })
     }
 
     pub fn end(&self) -> usize {
         self.samples.len()
+    }
+
+    /// Returns the index of the first of the crossings that is not before the sample `time`.
+    pub fn crossing_after(&self, time: usize) -> usize {
+        self.crossings.partition_point(|&micros| (micros as usize) < time * MICROS_PER_SAMPLE)
     }
 
     /// Returns the samples in `range`, with silence beyond the end of the recording.

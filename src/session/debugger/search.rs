@@ -10,6 +10,7 @@ use crate::debug::history::{History, Replay};
 use crate::debug::names::Names;
 use crate::debug::probe::Probe;
 use crate::debug::profile::Profile;
+use crate::formats::Progress;
 use crate::krusader::tracked::{Run, TrackedMachine};
 use crate::machine::{Address, Cycles, Event, Machine, Traps};
 use crate::session::stop::StopReason;
@@ -44,9 +45,6 @@ pub(crate) struct RewindPoint {
     pub(in crate::session) reason: StopReason,
     pub(in crate::session) profile: Option<Profile>,
 }
-
-/// Receives the fraction of the work that is done, from 0 to 1, and may cancel the rest.
-pub(crate) type Progress<'a> = &'a dyn Fn(f64) -> ControlFlow<()>;
 
 /// Returns the first breakpoint or watchpoint that stops `machine` for one of `accesses`.
 pub(super) fn first_hit(

@@ -7,7 +7,7 @@ use super::{document, machine};
 use crate::basic::tokeniser::Tokeniser;
 use crate::config::command::Command;
 use crate::formats::plain_text::{self, counted};
-use crate::formats::{FileSpec, Program, SourceOptions, files};
+use crate::formats::{FileSpec, Program, Progress, SourceOptions, files};
 use crate::macros;
 use crate::macros::player::Pace;
 use crate::session::{Action, AfterLoad, Contents, catalog};
@@ -34,11 +34,18 @@ pub(super) fn open_path(folder: &Path, name: &str, view: &View) -> Plan {
 pub(super) fn open_file(spec: FileSpec, view: &View) -> Intent {
     let is_at_machine = view.has_focus(PaneId::Machine);
     let options = view.session.documents().source_options(view.session.board());
-    Intent::Task(Task::new("Reading", move |_| read_file(&spec, &options, is_at_machine)))
+    Intent::Task(Task::new("Reading", move |progress| {
+        read_file(&spec, &options, is_at_machine, progress)
+    }))
 }
 
-fn read_file(spec: &FileSpec, options: &SourceOptions, is_at_machine: bool) -> Plan {
-    let program = match Program::open_with(spec, options) {
+fn read_file(
+    spec: &FileSpec,
+    options: &SourceOptions,
+    is_at_machine: bool,
+    progress: Progress,
+) -> Plan {
+    let program = match Program::open_with_progress(spec, options, progress) {
         Ok(program) => program,
         Err(error) if error.needs_address() => {
             return Ok(Intent::Ask(Question::RawAddress(spec.path.clone()), "0300".to_owned()));

@@ -19,8 +19,8 @@ pub(super) fn deck(action: DeckAction, message: impl Into<String>) -> Intent {
 pub(super) fn insert(name: &str, view: &View) -> Plan {
     let path = resolve(view.folder, name);
     files::reject_special_file(&path)?;
-    Ok(Intent::Task(Task::new("Reading the tape", move |_| {
-        let prepared = PreparedTape::open(&path)?;
+    Ok(Intent::Task(Task::new("Reading the tape", move |progress| {
+        let prepared = PreparedTape::open(&path, progress)?;
         let message =
             format!("The tape has {}. C100R and then FIRST.LASTR reads it", prepared.summary);
         // Inserting it shows its warnings, which must come last in order to stay on the screen.

@@ -3,15 +3,19 @@
 //! The plain decoder is told the size of each block, as a board is. k1 has to find it.
 
 use std::collections::BTreeMap;
+use std::fs;
+use std::path::Path;
 
 use super::super::audio::Audio;
 use super::super::block::TapeBlock;
-use super::super::recording::Recording;
+use super::decoding::decode;
 use super::generator::{Faults, PERFECT, Random, block_halves, render, wav_file};
+use crate::formats::hex_pairs;
 
 /// Switches at 8% of the first channel's peak, and splits whole cycles at 740 microseconds.
 fn plain_decoder(file: &[u8], sizes: &[usize]) -> Option<Vec<Vec<u8>>> {
-    let (mut stream, mut samples, mut rate) = (Audio::Bytes(file).stream().ok()?, Vec::new(), 0);
+    let (mut stream, mut samples, mut rate) =
+        (Audio::Bytes(file).stream(&|_| Ok(())).ok()?, Vec::new(), 0);
     while let Some(packet) = stream.next_packet().ok()? {
         samples.extend_from_slice(&packet.channels[0]);
         rate = packet.rate;
@@ -76,7 +80,7 @@ impl Case {
             bytes[run..2 * run.min(size / 2).max(run.div_ceil(2))].fill(random.pick(&[0x00, 0xFF]));
             // Before a leader of ones, only a range in the file's name could reveal a final $FF.
             bytes[size - 1] = bytes[size - 1].min(0xFE);
-            halves.extend(block_halves(&bytes, 0.6, is_synthesised));
+            halves.extend(block_halves(&bytes, random.between(0.6, 1.0), is_synthesised));
             blocks.push(bytes);
             if number == count || random.pick(&[false, true]) {
                 let strays = random.pick(&[0, 1, 1, 2, 3, 4, 5, 6]);
@@ -100,7 +104,7 @@ enum Outcome {
 }
 
 fn outcome(file: &[u8], expected: &[Vec<u8>]) -> Outcome {
-    let Ok(recording) = Recording::decode(Audio::Bytes(file), &|_| None) else {
+    let Ok(recording) = decode(file) else {
         return Outcome::WrongWithWarning;
     };
     let has_warning = !recording.warnings().is_empty();
@@ -149,4 +153,18 @@ fn k1_reads_whatever_the_plain_decoder_reads_and_is_seldom_wrong_without_warning
     assert!(unwarned <= count / 100, "k1 is wrong without a timely warning {unwarned} times");
     // The comparison means little unless the plain decoder often succeeds and often fails.
     assert!((count / 2..count * 9 / 10).contains(&plain_right), "{plain_right}");
+}
+
+/// These went through a real Vorbis encoder. Each text file has one block a line, in hex.
+#[test]
+fn recordings_that_correlation_alone_misreads_are_read_as_the_plain_decoder_reads_them() {
+    let folder = Path::new(env!("CARGO_MANIFEST_DIR")).join("tests/data/tapes");
+    for name in ["unequal-leaders", "fast-leader", "slow-leader", "last-bit"] {
+        let file = fs::read(folder.join(format!("{name}.ogg"))).unwrap();
+        let text = fs::read_to_string(folder.join(format!("{name}.txt"))).unwrap();
+        let blocks: Vec<Vec<u8>> = text.lines().map(|line| hex_pairs(line).unwrap()).collect();
+        let sizes: Vec<usize> = blocks.iter().map(Vec::len).collect();
+        assert_eq!(plain_decoder(&file, &sizes).as_ref(), Some(&blocks), "{name}");
+        assert_eq!(outcome(&file, &blocks), Outcome::Right, "{name}");
+    }
 }

@@ -1,13 +1,17 @@
 //! The decoder, on recordings that each have one kind of fault.
 
+use std::cell::Cell;
+use std::ops::ControlFlow;
+
 use super::super::audio::Audio;
 use super::super::recording::Recording;
 use super::super::waveform::seconds;
 use super::generator::{Faults, PERFECT, Random, SILENCE, block_halves, render, wav_file};
+use crate::formats::NO_PROGRESS;
 use crate::formats::tape_error::TapeError;
 
 pub fn decode(file: &[u8]) -> Result<Recording, TapeError> {
-    Recording::decode(Audio::Bytes(file), &|_| None)
+    Recording::decode(Audio::Bytes(file), &|_| None, NO_PROGRESS)
 }
 
 pub fn recorded(halves: &[u32], faults: Faults, seed: u64) -> Recording {
@@ -159,6 +163,104 @@ fn a_recording_that_stops_within_a_byte_has_a_warning() {
     let recording = recorded(&halves[..halves.len() - 4], PERFECT, 1);
     let expected = "from its byte $003E on: at 0:04.5 the signal ends in the middle of a byte";
     assert_eq!(recording.warnings(), [format!("block 1 is doubtful {expected}")]);
+}
+
+#[test]
+fn a_recording_that_is_cut_off_has_a_warning_and_one_that_only_lacks_silence_has_none() {
+    let bytes = Random::seeded(9).bytes(64);
+    let halves = block_halves(&bytes, 1.2, false);
+    let samples = render(&halves, PERFECT, &mut Random::seeded(1));
+    let file_until = |half: usize| {
+        let time = SILENCE + f64::from(halves[..half].iter().sum::<u32>() + 100) / 1e6;
+        wav_file(PERFECT.rate, &[&samples[..(time * f64::from(PERFECT.rate)) as usize]])
+    };
+    let whole = wav_file(PERFECT.rate, &[&samples]);
+    for spare_bits in 0..8 {
+        let edited = file_until(halves.len() - 16 * 10 + 2 * spare_bits);
+        // An interrupted copy still has the header of the whole file.
+        let interrupted = &whole[..edited.len()];
+        assert_eq!(decode(interrupted).unwrap().warnings().len(), 1, "{spare_bits}");
+        let expected = usize::from(spare_bits >= 2);
+        assert_eq!(decode(&edited).unwrap().warnings().len(), expected, "{spare_bits}");
+    }
+    assert_reads(&decode(&file_until(halves.len())).unwrap(), &[&bytes], "no silence");
+    assert_reads(&decode(&whole[..whole.len() - 2000]).unwrap(), &[&bytes], "less silence");
+}
+
+#[test]
+fn well_timed_cycles_are_read_whatever_their_proportions() {
+    let bytes = Random::seeded(4).bytes(200);
+    for [leader, zero, one] in [[625, 208, 417], [600, 200, 500], [500, 180, 450], [650, 250, 500]]
+    {
+        let retime = |half| {
+            if half == 592 {
+                leader
+            } else if half == 473 {
+                one
+            } else {
+                zero
+            }
+        };
+        let halves: Vec<u32> = tape(&[&bytes, &bytes]).into_iter().map(retime).collect();
+        for is_sine in [false, true] {
+            let faults = Faults { is_sine, rate: 44_100, ..PERFECT };
+            assert_reads(&recorded(&halves, faults, 1), &[&bytes, &bytes], (leader, zero, one));
+        }
+    }
+}
+
+#[test]
+fn a_sudden_fall_in_level_that_keeps_every_edge_is_no_damage() {
+    let mut random = Random::seeded(4);
+    let bytes = random.bytes(200);
+    let whole = render(&tape(&[&bytes]), Faults { hiss: 0.01, ..PERFECT }, &mut random);
+    for time in [3.99, 4.3] {
+        let mut samples = whole.clone();
+        let start = ((SILENCE + time) * f64::from(PERFECT.rate)) as usize;
+        samples[start..][..500].iter_mut().for_each(|sample| *sample *= 0.15);
+        assert_reads(&decode(&wav_file(PERFECT.rate, &[&samples])).unwrap(), &[&bytes], time);
+    }
+}
+
+#[test]
+fn the_count_of_cycles_tells_a_leader_of_ones_from_ff_bytes_where_its_length_misleads() {
+    let (first, second) = ([0x12; 40], [0x34; 40]);
+    // With 1,001 halves the polarity changes. With 1,000, the start bit is the fifth of a byte.
+    for leader in [1001, 1000] {
+        let halves = [synthesised(&[&first]), vec![500; leader], block_halves(&second, 0.0, true)];
+        assert_reads(&recorded(&halves.concat(), PERFECT, 1), &[&first, &second], leader);
+    }
+    let padded = [&first[..], &[0xFF; 600], &[0xEA], &second].concat();
+    assert_reads(&recorded(&synthesised(&[&padded]), PERFECT, 1), &[&padded], "padding");
+}
+
+#[test]
+fn the_mix_of_two_channels_is_read_where_neither_can_be() {
+    let mut random = Random::seeded(7);
+    let bytes = random.bytes(64);
+    let good = render(&tape(&[&bytes]), Faults { gain: 0.1, ..PERFECT }, &mut random);
+    let noise: Vec<f64> = good.iter().map(|_| 0.25 * random.noise()).collect();
+    let channel = |sign: f64| Vec::from_iter(good.iter().zip(&noise).map(|(a, b)| a + sign * b));
+    let file = wav_file(PERFECT.rate, &[&channel(1.0), &channel(-1.0)]);
+    assert_reads(&decode(&file).unwrap(), &[&bytes], "mix");
+}
+
+#[test]
+fn decoding_stops_at_whichever_report_of_progress_cancels_it() {
+    let file = wav_file(PERFECT.rate, &[&render(&tape(&[&[1]]), PERFECT, &mut Random::seeded(1))]);
+    for limit in [0.0, 0.25, 0.5] {
+        let refusals = Cell::new(0);
+        let progress = |done: f64| {
+            if done < limit {
+                return ControlFlow::Continue(());
+            }
+            refusals.set(refusals.get() + 1);
+            ControlFlow::Break(())
+        };
+        let result = Recording::decode(Audio::Bytes(&file), &|_| None, &progress);
+        assert!(matches!(result, Err(TapeError::Cancelled)), "{limit}");
+        assert_eq!(refusals.get(), 1, "{limit}");
+    }
 }
 
 #[test]

@@ -12,8 +12,8 @@ use self::decoding::{assert_reads, decode, recorded, synthesised, tape, tune};
 use self::generator::{Faults, PERFECT};
 use super::addresses::Placed;
 use super::*;
-use crate::formats::Block;
 use crate::formats::tape_error::TapeError;
+use crate::formats::{Block, NO_PROGRESS};
 use crate::machine::Address;
 
 /// Returns the file that k1 would write for `halves`.
@@ -22,7 +22,8 @@ fn written(halves: &[u32], rate: u32) -> Vec<u8> {
 }
 
 fn placed(halves: &[u32], name: &str, address: Option<u16>) -> Placed {
-    load(Audio::Bytes(&written(halves, 16_000)), Path::new(name), address.map(Address)).unwrap()
+    load(Audio::Bytes(&written(halves, 16_000)), Path::new(name), address.map(Address), NO_PROGRESS)
+        .unwrap()
 }
 
 fn starts(placed: &Placed) -> Vec<(u16, usize)> {
