@@ -4,7 +4,7 @@ use std::fmt::Write;
 use std::path::{Path, PathBuf};
 
 use super::args::AsmArgs;
-use super::inputs::{check_no_overwrite, note_unused_start, start_address};
+use super::inputs::{check_no_overwrite, load_failure, note_unused_start, start_address};
 use super::outcome::{
     CommandError, Outcome, bad_input, eprint, print_note, print_notices, rendered,
 };
@@ -27,23 +27,26 @@ pub(super) fn assemble(args: &AsmArgs, launch: Launch) -> Outcome {
         .map(PathBuf::as_path)
         .collect();
     check_no_overwrite([args.source.as_path()], &outputs)?;
-    let opened = Program::open_with(&args.source.clone().into(), &launch.source_options);
-    if let Some(assembly) = opened.as_ref().err().and_then(FileError::as_assembly) {
-        return Err(CommandError::Job(rendered(&assembly.diagnostics)));
-    }
-    match opened.as_ref().ok().and_then(|program| Some((program, program.standard()?))) {
-        Some((program, file)) => {
-            check_no_overwrite(file.assembly.dependencies.iter().map(PathBuf::as_path), &outputs)?;
-            if !file.assembly.diagnostics.is_empty() {
-                eprint(&rendered(&file.assembly.diagnostics));
-            }
-            let start = start_address(&launch, std::slice::from_ref(program))?;
-            let (labels, listing) =
-                (|| symbols_of(&file.assembly), || session::listing(&file.assembly));
-            write_outputs(args, format, (&file.blocks, start), labels, listing)
+    let mut options = launch.source_options.clone();
+    options.assembler.omits_debug_info =
+        args.labels.is_none() && args.listing.is_none() && launch.start.is_none();
+    let program = match Program::open_with(&args.source.clone().into(), &options) {
+        Err(error) if error.as_assembly().is_some() => {
+            return Err(load_failure(error, CommandError::Job));
         }
-        None => assemble_with_firmware(args, format, opened, launch),
+        Err(error) => return assemble_with_firmware(args, format, Err(error), launch),
+        Ok(program) => program,
+    };
+    let Some(file) = program.standard() else {
+        return assemble_with_firmware(args, format, Ok(program), launch);
+    };
+    check_no_overwrite(program.files_read(), &outputs)?;
+    if !file.assembly.diagnostics.is_empty() {
+        eprint(&rendered(&file.assembly.diagnostics));
     }
+    let start = start_address(&launch, std::slice::from_ref(&program))?;
+    let (labels, listing) = (|| symbols_of(&file.assembly), || session::listing(&file.assembly));
+    write_outputs(args, format, (&file.blocks, start), labels, listing)
 }
 
 fn assemble_with_firmware(

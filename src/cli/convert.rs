@@ -1,7 +1,10 @@
 //! `k1 convert`: from one format to another, without running anything.
 
 use super::args::{ConvertArgs, MachineArgs};
-use super::inputs::{file_spec, note_unused_start, open_program, start_address, unless_forced};
+use super::inputs::{
+    check_keeps_standard_source, file_spec, note_unused_start, open_program, start_address,
+    unless_forced,
+};
 use super::outcome::{
     CommandError, Outcome, bad_input, eprint, print, print_note, print_warnings, rendered,
 };
@@ -25,6 +28,7 @@ pub(super) fn convert(args: &ConvertArgs, machine: &MachineArgs) -> Outcome {
     let Some(target) = args.target else {
         let format = OutputFormat::of(&args.to)?;
         let program = open_program(&file_spec(&args.from)?, &launch.source_options)?;
+        check_keeps_standard_source(std::slice::from_ref(&program), &[&args.to])?;
         return write_program(program, format, args, machine, &launch);
     };
     let format = output_format(&args.to, target)?;

@@ -57,6 +57,7 @@ impl MachineArgs {
             cpu: config.settings.cpu,
             defines: self.defines.clone(),
             include_folders: self.include_folders.clone(),
+            omits_debug_info: false,
         };
         let source_options = SourceOptions { syntax: self.syntax, assembler };
         let open = |name| open_program(&program_spec(name)?, &source_options);
@@ -87,13 +88,13 @@ pub(super) fn open_program(
     spec: &FileSpec,
     options: &SourceOptions,
 ) -> Result<Program, CommandError> {
-    Program::open_with(spec, options).map_err(load_failure)
+    Program::open_with(spec, options).map_err(|error| load_failure(error, CommandError::Unreadable))
 }
 
-/// A standard source has all of its errors shown.
-pub(super) fn load_failure(error: FileError) -> CommandError {
+/// A standard source has all of its errors shown, and `failure` gives them their exit status.
+pub(super) fn load_failure(error: FileError, failure: fn(String) -> CommandError) -> CommandError {
     match error.as_assembly() {
-        Some(assembly) => CommandError::Unreadable(rendered(&assembly.diagnostics)),
+        Some(assembly) => failure(rendered(&assembly.diagnostics)),
         None => error.into(),
     }
 }
@@ -145,6 +146,13 @@ pub(super) fn check_no_overwrite<'a>(
     let is_input = |path: &&&Path| path.canonicalize().is_ok_and(|path| inputs.contains(&path));
     let Some(output) = outputs.iter().find(is_input) else { return Ok(()) };
     Err(bad_input(format!("{} is an input, and would be overwritten", plain_text::name(output))))
+}
+
+/// Fails if an output would overwrite a file of a standard source. Any other input may be replaced
+/// by its own conversion, or by what a run has made of it.
+pub(super) fn check_keeps_standard_source(programs: &[Program], outputs: &[&Path]) -> Outcome {
+    let standard = programs.iter().filter(|program| program.standard().is_some());
+    check_no_overwrite(standard.flat_map(Program::files_read), outputs)
 }
 
 /// Passes on the error of a check for lost comments, unless `--force` was given.

@@ -89,7 +89,7 @@ fn open_workstation(
                 None if args.watch => launch.watch_errors.push(error),
                 None => return Err(error.into()),
             },
-            Err(error) => return Err(inputs::load_failure(error)),
+            Err(error) => return Err(inputs::load_failure(error, CommandError::Unreadable)),
         }
         launch.watched.extend(args.watch.then_some(spec));
     }

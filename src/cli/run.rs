@@ -6,12 +6,14 @@ use std::path::{Path, PathBuf};
 use serde::Serialize;
 
 use super::args::RunArgs;
-use super::inputs::check_no_overwrite;
+use super::inputs::{check_keeps_standard_source, check_no_overwrite};
 use super::outcome::{CommandError, Outcome, bad_input, eprint, print, print_note, print_notices};
 use crate::basic::text;
 use crate::debug::profile::Profile;
 use crate::formats::png::{self, ScreenColours};
-use crate::formats::{Block, FileError, MemoryFile, OutputFormat, SaveError, files, plain_text};
+use crate::formats::{
+    Block, FileError, MemoryFile, OutputFormat, Program, SaveError, files, plain_text,
+};
 use crate::krusader::tokens::Source;
 use crate::machine::picture::Picture;
 use crate::machine::{Cycles, Registers, Span};
@@ -51,9 +53,11 @@ pub(super) fn run(args: &RunArgs, mut launch: Launch) -> Outcome {
         .map(PathBuf::as_path)
         .collect();
     check_no_overwrite(
-        launch.programs.iter().map(|it| it.path.as_path()).chain(args.play.as_deref()),
+        launch.programs.iter().flat_map(Program::files_read).chain(args.play.as_deref()),
         &outputs,
     )?;
+    let memory_files = args.save.iter().map(|(_, path)| path.as_path());
+    check_keeps_standard_source(&launch.programs, &Vec::from_iter(memory_files))?;
 
     let limit = args.max_cycles.map(Cycles);
     let mut session =

@@ -1,9 +1,9 @@
 //! `k1 convert --to`: from one assembly language to the other.
 
-use std::path::{Path, PathBuf};
+use std::path::Path;
 
 use super::args::ConvertArgs;
-use super::inputs::{check_no_overwrite, file_spec};
+use super::inputs::{check_no_overwrite, file_spec, load_failure};
 use super::outcome::{CommandError, bad_input, rendered};
 use crate::formats::standard::has_standard_name;
 use crate::formats::{FileSpec, OutputFormat, Program, Syntax, plain_text};
@@ -35,11 +35,8 @@ pub(super) fn translate(
     launch: &Launch,
 ) -> Result<Converted, CommandError> {
     let spec = file_spec(&args.from)?;
-    check_no_overwrite([spec.path.as_path()], &[&args.to])?;
     let program = open_in_other_syntax(&spec, target, launch)?;
-    if let Some(file) = program.standard() {
-        check_no_overwrite(file.assembly.dependencies.iter().map(PathBuf::as_path), &[&args.to])?;
-    }
+    check_no_overwrite(program.files_read(), &[&args.to])?;
     let settings = &launch.config.settings;
     let text = match (program.text(), program.source()) {
         (Some(text), _) if program.listing().is_none() => text.text.clone(),
@@ -74,8 +71,5 @@ fn open_in_other_syntax(
         let name = plain_text::name(&spec.path);
         return Err(bad_input(format!("{name}: is {language} source already; leave out --to")));
     }
-    opened.map_err(|error| match error.as_assembly() {
-        Some(assembly) => CommandError::Job(rendered(&assembly.diagnostics)),
-        None => error.into(),
-    })
+    opened.map_err(|error| load_failure(error, CommandError::Job))
 }

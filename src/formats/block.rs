@@ -80,6 +80,11 @@ impl Block {
 
     /// Joins blocks into as few as possible, lowest first. Where they overlap, the later one wins.
     pub fn merged(blocks: &[Self]) -> Vec<Self> {
+        if let [only] = blocks
+            && only.span().is_some()
+        {
+            return vec![Self::new(only.address, only.bytes.clone())];
+        }
         let mut memory = vec![None; memory::SIZE];
         for block in blocks {
             for (cell, &byte) in memory[block.address.index()..].iter_mut().zip(&block.bytes) {

@@ -35,6 +35,9 @@ impl DecodedText {
     pub fn decode(bytes: &[u8]) -> Option<Self> {
         let (raw, style) = TextStyle::decode_unchecked(bytes);
         let is_quoted = raw.lines().all(|line| line.is_empty() || unquoted(line).is_some());
+        if !is_quoted && !may_have_additions(&raw) {
+            return is_text(&raw).then_some(Self { text: raw, style, stripped_lines: Vec::new() });
+        }
         let mut text = String::with_capacity(raw.len());
         let mut stripped_lines = Vec::new();
         for (index, line) in raw.split('\n').enumerate() {
@@ -66,6 +69,19 @@ fn unquoted(line: &str) -> Option<&str> {
     if line == ">" { Some("") } else { line.strip_prefix("> ") }
 }
 
+/// Whether [`strip`] might change a line of `text`. It is much quicker than trying.
+fn may_have_additions(text: &str) -> bool {
+    let bytes = text.as_bytes();
+    let mut start = 0;
+    let has_markup = |end: usize| {
+        let line = &text[std::mem::replace(&mut start, end + 1)..end];
+        let is_indented = matches!(line.as_bytes(), [b' ' | b'\t', ..]);
+        (!is_indented || line.ends_with(']')) && without_markup(line).len() < line.len()
+    };
+    memchr::memchr3(0, ESCAPE, BACKSPACE, bytes).is_some()
+        || memchr::memchr_iter(b'\n', bytes).chain([bytes.len()]).any(has_markup)
+}
+
 fn strip(line: &str) -> Cow<'_, str> {
     // Output for a teletype is padded with zeros to give the carriage time to return.
     let line = line.trim_start_matches('\0');
@@ -77,7 +93,8 @@ fn strip(line: &str) -> Cow<'_, str> {
 }
 
 fn without_markup(mut line: &str) -> &str {
-    if MARKER_LINES.iter().any(|frame| line.starts_with(frame)) {
+    let first = line.bytes().next();
+    if MARKER_LINES.iter().any(|frame| frame.bytes().next() == first && line.starts_with(frame)) {
         return "";
     }
     if let Some(stamp) = TIME_STAMPS.iter().find(|stamp| starts_with_pattern(line, stamp)) {

@@ -88,7 +88,10 @@ impl Encoding {
             (units.iter().map(character).collect(), rest)
         };
         match self {
-            Self::Utf8 => (String::from_utf8_lossy(bytes).into_owned(), &[]),
+            Self::Utf8 => match str::from_utf8(bytes) {
+                Ok(text) => (text.to_owned(), &[]),
+                Err(_) => (String::from_utf8_lossy(bytes).into_owned(), &[]),
+            },
             Self::Utf16Le => utf16(u16::from_le_bytes),
             Self::Utf16Be => utf16(u16::from_be_bytes),
             Self::Utf32Le => utf32(u32::from_le_bytes),
@@ -130,7 +133,7 @@ impl TextStyle {
         };
         let (encoding, mark_length) = Encoding::of(&bytes);
         let (mark, bytes) = bytes.split_at(mark_length);
-        let (characters, stray_bytes) = encoding.decode(bytes);
+        let (mut characters, stray_bytes) = encoding.decode(bytes);
         let (body, padding) = characters.split_at(length_before_padding(&characters));
         let mut style = Self {
             encoding,
@@ -141,6 +144,11 @@ impl TextStyle {
             ..Self::default()
         };
 
+        // Most files have only LF, and so need no copy.
+        if body.is_ascii() && memchr::memchr(b'\r', body.as_bytes()).is_none() {
+            characters.truncate(body.len());
+            return (characters, style);
+        }
         let mut text = String::with_capacity(body.len());
         let mut ends = Vec::new();
         for (line, end) in lines(body) {
@@ -221,7 +229,10 @@ fn lines(mut text: &str) -> impl Iterator<Item = (&str, Option<LineEnd>)> {
         if text.is_empty() {
             return None;
         }
-        let length = text.find(['\n', '\r', '\u{85}', '\u{2028}', '\u{2029}']);
+        // Searching bytes is much quicker than searching characters.
+        let stop = text.bytes().position(|byte| byte == b'\n' || byte == b'\r' || !byte.is_ascii());
+        let ends = ['\n', '\r', '\u{85}', '\u{2028}', '\u{2029}'];
+        let length = stop.and_then(|stop| Some(stop + text[stop..].find(ends)?));
         let (line, rest) = text.split_at(length.unwrap_or(text.len()));
         let end = LINE_ENDS.iter().position(|end| starts_with_line_end(rest, end));
         text = &rest[end.map_or(0, |end| LINE_ENDS[end].len())..];
@@ -257,6 +268,11 @@ fn length_before_padding(text: &str) -> usize {
 
 /// A few control characters are left for the parser to report. Many of them mean a binary file.
 pub(super) fn is_text(text: &str) -> bool {
+    // The fold has no branch, so it checks many bytes at a time.
+    let is_plain = |byte: u8| matches!(byte, b' '..=b'~' | b'\t'..=b'\r');
+    if text.bytes().fold(true, |all, byte| all & is_plain(byte)) {
+        return true;
+    }
     let controls = text.chars().filter(|&c| c.is_control() && !c.is_whitespace()).count();
     controls <= text.len() / 50 + if text.contains('\0') { 0 } else { 2 }
 }

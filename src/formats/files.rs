@@ -11,7 +11,8 @@ const LIMIT_MB: u64 = 16;
 
 pub(crate) fn read(path: &Path) -> Result<Vec<u8>, FileError> {
     let limit = LIMIT_MB << 20;
-    let mut bytes = Vec::new();
+    let size = path.metadata().map_or(0, |metadata| metadata.len().min(limit));
+    let mut bytes = Vec::with_capacity(size as usize + 1);
     File::open(path)
         .and_then(|file| file.take(limit + 1).read_to_end(&mut bytes))
         .map_err(|error| FileError::new(path, AccessError::Read(error)))?;

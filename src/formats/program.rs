@@ -18,11 +18,13 @@ use crate::diagnostic::Diagnostic;
 use crate::krusader::symbols::Symbol;
 use crate::krusader::tokens::Source;
 use crate::machine::{Address, CpuModel};
+use crate::standard::Assembly;
 
 /// A larger recording is read as a stream, and its bytes are not kept.
 const MAX_KEPT_RECORDING: u64 = 8 << 20;
-/// How many lines at the start of a file are enough to tell that it is not KRUSADER source.
-const SAMPLE_LINES: usize = 300;
+/// How many lines at the start of a file usually show that it is not KRUSADER source. The short
+/// sample is tried first, because it is quicker.
+const SAMPLE_LINES: [usize; 2] = [30, 300];
 /// The ProDOS file types that a name can carry.
 const BINARY_TYPE: &str = "#06";
 const BASIC_TYPE: &str = "#F1";
@@ -72,7 +74,7 @@ impl Program {
         let is_large = path.metadata().is_ok_and(|it| it.len() > MAX_KEPT_RECORDING);
         let streamed = if is_large { Audio::in_file(path) } else { None };
         let Some(audio) = streamed else {
-            return reader.parse(&files::read(path)?, options);
+            return reader.into_program(files::read(path)?, options);
         };
         let read = reader.read_tape(audio);
         let (content, blocks) = read.map_err(|error| FileError::load(path, error))?;
@@ -89,7 +91,7 @@ impl Program {
         address: Option<Address>,
         options: &SourceOptions,
     ) -> Result<Self, FileError> {
-        Reader::new(path, address).parse(bytes, options)
+        Reader::new(path, address).into_program(bytes.to_vec(), options)
     }
 
     /// Wraps source whose edition is known, as if it had been read from a file of tokens.
@@ -111,6 +113,12 @@ impl Program {
             file.is_forced = true;
         }
         self
+    }
+
+    /// Returns its own file, and then each file that its source includes or has looked for.
+    pub fn files_read(&self) -> impl Iterator<Item = &Path> {
+        let included = self.standard().into_iter().flat_map(|file| &file.assembly.dependencies);
+        std::iter::once(&self.path).chain(included).map(PathBuf::as_path)
     }
 
     pub fn image(&self) -> Option<&MemoryImage> {
@@ -228,17 +236,23 @@ struct Reader<'a> {
     address: Option<Address>,
     progress: Progress<'a>,
     warnings: Vec<Diagnostic>,
+    /// What the file came to as standard source, if that was tried and did not settle its kind.
+    assembly: Option<Assembly>,
 }
 
 impl<'a> Reader<'a> {
     fn new(path: &'a Path, address: Option<Address>) -> Self {
-        Self { path, address, progress: NO_PROGRESS, warnings: Vec::new() }
+        Self { path, address, progress: NO_PROGRESS, warnings: Vec::new(), assembly: None }
     }
 
-    fn parse(mut self, bytes: &[u8], options: &SourceOptions) -> Result<Program, FileError> {
+    fn into_program(
+        mut self,
+        bytes: Vec<u8>,
+        options: &SourceOptions,
+    ) -> Result<Program, FileError> {
         let content =
-            self.read(bytes, options).map_err(|error| FileError::load(self.path, error))?;
-        Ok(self.finish(bytes.to_vec(), content))
+            self.read(&bytes, options).map_err(|error| FileError::load(self.path, error))?;
+        Ok(self.finish(bytes, content))
     }
 
     fn finish(self, bytes: Vec<u8>, content: Content) -> Program {
@@ -264,7 +278,7 @@ impl<'a> Reader<'a> {
         if let Some(image) = cffa1::detect(bytes) {
             return Ok(Content::Memory(image));
         }
-        if let Some(file) = read_evident_standard(bytes, path, options) {
+        if let Some(file) = self.read_evident_standard(bytes, options) {
             return Ok(Content::Standard(file));
         }
         let content = Kind::detect(bytes, path)
@@ -275,7 +289,7 @@ impl<'a> Reader<'a> {
         // Standard source can look like a broken dump or listing.
         if is_other_kind
             && let Some(text) = DecodedText::decode(bytes)
-            && let Some(file) = standard_with_code(text, path, options)
+            && let Some(file) = self.standard_with_code(text, options)
         {
             self.warnings.clear();
             return Ok(Content::Standard(file));
@@ -315,10 +329,15 @@ impl<'a> Reader<'a> {
                 memory(MemoryImage::new(blocks, None))
             }
             Kind::Listing(text) => Content::Listing(ListingFile::read(path, text, warnings)?),
-            Kind::SourceText(text) => match standard::detect(&text.text, path, options) {
-                Some(assembly) => Content::Standard(StandardFile::new(text, assembly)?),
-                None => Content::Source(SourceFile::read(path, text, warnings)?),
-            },
+            Kind::SourceText(text) => {
+                let earlier = self.assembly.take();
+                let assemble =
+                    || earlier.unwrap_or_else(|| standard::assemble(&text.text, path, options));
+                match standard::detect_with(&text.text, path, options.syntax, assemble) {
+                    Some(assembly) => Content::Standard(StandardFile::new(text, assembly)?),
+                    None => Content::Source(SourceFile::read(path, text, warnings)?),
+                }
+            }
         })
     }
 
@@ -349,36 +368,45 @@ impl<'a> Reader<'a> {
         }
         Ok(Content::Memory(MemoryImage::new(vec![block], None)))
     }
-}
 
-/// Reads a file that is named as source and that only the standard assembler can take. Deciding
-/// this from its start saves trying every other format on the whole of a large file.
-fn read_evident_standard(
-    bytes: &[u8],
-    path: &Path,
-    options: &SourceOptions,
-) -> Option<StandardFile> {
-    if !has_source_name(path) {
-        return None;
+    /// Reads a file that is named as source and that only the standard assembler can take. Deciding
+    /// this from its start saves trying every other format on the whole of a large file.
+    fn read_evident_standard(
+        &mut self,
+        bytes: &[u8],
+        options: &SourceOptions,
+    ) -> Option<StandardFile> {
+        if !has_source_name(self.path) {
+            return None;
+        }
+        let text = DecodedText::decode(bytes)?;
+        let is_foreign = |lines| {
+            let start = String::from_iter(text.text.split_inclusive('\n').take(lines));
+            standard::is_foreign_to_krusader(&start)
+        };
+        let is_evident =
+            options.syntax == Some(Syntax::Standard) || SAMPLE_LINES.into_iter().any(is_foreign);
+        if is_evident { self.standard_with_code(text, options) } else { None }
     }
-    let text = DecodedText::decode(bytes)?;
-    let start = String::from_iter(text.text.split_inclusive('\n').take(SAMPLE_LINES));
-    let is_evident =
-        options.syntax == Some(Syntax::Standard) || standard::is_foreign_to_krusader(&start);
-    if is_evident { standard_with_code(text, path, options) } else { None }
-}
 
-/// Returns the file if it assembles without errors, and to at least one byte.
-fn standard_with_code(
-    text: DecodedText,
-    path: &Path,
-    options: &SourceOptions,
-) -> Option<StandardFile> {
-    if options.syntax == Some(Syntax::Krusader) {
-        return None;
+    /// Returns the file if it assembles without errors, and to at least one byte.
+    fn standard_with_code(
+        &mut self,
+        text: DecodedText,
+        options: &SourceOptions,
+    ) -> Option<StandardFile> {
+        if options.syntax == Some(Syntax::Krusader) {
+            return None;
+        }
+        let earlier = self.assembly.take();
+        let assembly =
+            earlier.unwrap_or_else(|| standard::assemble(&text.text, self.path, options));
+        if assembly.errors().next().is_some() || assembly.loaded().next().is_none() {
+            self.assembly = Some(assembly);
+            return None;
+        }
+        StandardFile::new(text, assembly).ok()
     }
-    let assembly = standard::assemble(&text.text, path, options);
-    StandardFile::new(text, assembly).ok().filter(|file| !file.blocks.is_empty())
 }
 
 /// Reads a name such as `NAME#06AAAA`, which has a ProDOS file type and then the load address.

@@ -121,21 +121,31 @@ pub(super) fn is_foreign_to_krusader(text: &str) -> bool {
 /// Returns the assembly of `text` if it is standard source. A text that KRUSADER accepts is
 /// KRUSADER's. Any other is in the language in which it has fewer errors.
 pub(crate) fn detect(text: &str, path: &Path, options: &SourceOptions) -> Option<Assembly> {
-    if let Some(syntax) = options.syntax {
-        return (syntax == Syntax::Standard).then(|| assemble(text, path, options));
+    detect_with(text, path, options.syntax, || assemble(text, path, options))
+}
+
+/// As [`detect`], for a caller that may have the assembly already.
+pub(super) fn detect_with(
+    text: &str,
+    path: &Path,
+    syntax: Option<Syntax>,
+    assemble: impl FnOnce() -> Assembly,
+) -> Option<Assembly> {
+    if let Some(syntax) = syntax {
+        return (syntax == Syntax::Standard).then(assemble);
     }
     let normalised = super::plain_text::normalised(text);
     let is_comment = |line: &str| line.trim().is_empty() || line.trim_start().starts_with(';');
     if has_standard_name(path) && normalised.lines().all(is_comment) {
-        return Some(assemble(text, path, options));
+        return Some(assemble());
     }
     let parsed = text::parse(normalised.trim_end().lines());
     if !parsed.has_foreign_lines() && !has_standard_name(path) {
         return None;
     }
     let errors = parsed.diagnostics().filter(Diagnostic::is_error).count();
-    let assembly = (errors > 0).then(|| assemble(text, path, options))?;
+    let assembly = (errors > 0).then(assemble)?;
     // KRUSADER finds an undefined name only when it assembles, so neither side counts those.
-    let own_errors = assembly.errors().filter(|it| !it.message.contains(" is not defined")).count();
+    let own_errors = assembly.errors().count() - assembly.undefined_name_count;
     (own_errors < errors || own_errors == errors && has_standard_name(path)).then_some(assembly)
 }

@@ -6,7 +6,7 @@ use super::expression::{Advice, Expression, Expressions, Failure, Node};
 use super::layout::{Emitted, Layout, Position};
 use super::names::{Name, Names};
 use super::operators::Unary;
-use super::report::{Caller, Message, Report, Result, error, warning};
+use super::report::{Caller, Message, Report, Result, error, undefined_name, warning};
 use super::sources::{Location, Sources};
 use super::symbols::{Case, ExpressionId, Path, Reference, SymbolKind, Symbols, Value};
 use crate::diagnostic::nearest;
@@ -27,7 +27,7 @@ pub(super) enum Width {
     },
     /// `from` is the address of the next instruction.
     Branch {
-        from: i64,
+        from: i32,
     },
 }
 
@@ -47,23 +47,24 @@ impl Width {
         let limit = 1 << (8 * self.size());
         match self {
             Self::ZeroPage | Self::Absolute { .. } => (0..limit).contains(&value),
-            Self::Branch { from } => (-128..128).contains(&value.wrapping_sub(from)),
+            Self::Branch { from } => (-128..128).contains(&value.wrapping_sub(from.into())),
             _ => (-limit / 2..limit).contains(&value),
         }
     }
 
     pub fn write(self, value: i64, output: &mut [u8]) {
-        let bytes = &mut output[..self.size()];
-        for (byte, from) in bytes.iter_mut().zip(self.low_bits(value).to_le_bytes()) {
-            *byte = from;
-        }
-        if self == Self::BigEndianWord {
-            bytes.reverse();
+        let [low, high, bank, top, ..] = self.low_bits(value).to_le_bytes();
+        match self.size() {
+            1 => output[0] = low,
+            2 if self == Self::BigEndianWord => output[..2].copy_from_slice(&[high, low]),
+            2 => output[..2].copy_from_slice(&[low, high]),
+            size => output[..size].copy_from_slice(&[low, high, bank, top][..size]),
         }
     }
 
     fn low_bits(self, value: i64) -> i64 {
-        let value = if let Self::Branch { from } = self { value.wrapping_sub(from) } else { value };
+        let value =
+            if let Self::Branch { from } = self { value.wrapping_sub(from.into()) } else { value };
         value & ((1 << (8 * self.size())) - 1)
     }
 }
@@ -74,7 +75,7 @@ pub(super) struct Field {
     pub width: Width,
     pub value: Expression,
     /// The index of its statement.
-    pub statement: usize,
+    pub statement: u32,
     pub is_range_forced: bool,
     pub caller: Caller,
 }
@@ -216,7 +217,7 @@ impl Resolver<'_, '_> {
 
     fn undefined(&self, tree: ExpressionId) -> Box<Message> {
         let (at, written) = (self.expressions.location(tree), self.text_of(tree));
-        let message = error(at, format!("{written} is not defined"));
+        let message = undefined_name(at, format!("{written} is not defined"));
         let Some(reference) = self.expressions.reference(tree) else { return message };
         if let Path::Unnamed { count, .. } = reference.path {
             let side = if count > 0 { "below" } else { "above" };
@@ -227,8 +228,11 @@ impl Resolver<'_, '_> {
         }
         let mut symbols = self.symbols.all().map(|(_, symbol)| symbol);
         if let Some(elsewhere) = symbols.find(|symbol| symbol.name == reference.name) {
-            return error(at, format!("{written} is not defined in this part of the source"))
-                .see(elsewhere.at, "this one is local, and cannot be seen from there");
+            return undefined_name(
+                at,
+                format!("{written} is not defined in this part of the source"),
+            )
+            .see(elsewhere.at, "this one is local, and cannot be seen from there");
         }
         let name = self.names.text(reference.name);
         let known = self.symbols.all().map(|(_, symbol)| self.names.text(symbol.name));
@@ -292,7 +296,7 @@ impl Resolver<'_, '_> {
             None => out_of_range(field.width, ours, at),
         };
         // The value starts in the argument of a macro call.
-        let statement = self.statements[field.statement].at;
+        let statement = self.statements[field.statement as usize].at;
         if (at.file, at.line) != (statement.file, statement.line) {
             message = message.see(statement, "the macro uses it here");
         }
@@ -364,7 +368,7 @@ fn out_of_range(width: Width, value: i64, at: Location) -> Box<Message> {
     let value_shown = shown(value);
     match width {
         Width::Branch { from } => {
-            let distance = value.wrapping_sub(from);
+            let distance = value.wrapping_sub(from.into());
             let (excess, side) =
                 if distance > 0 { (distance - 127, "ahead") } else { (-128 - distance, "back") };
             let bytes = if excess == 1 { "byte" } else { "bytes" };

@@ -22,11 +22,11 @@ pub(super) fn read_file(pass: &mut Pass, file: FileId) -> Result {
         let result = match pass.input.read_line(&mut line, pass.sources, pass.names) {
             Ok(true) => assemble_line(pass, &mut line),
             Ok(false) => leave_frame(pass),
-            Err(message) if pass.conditions.is_skipping() && !message.is_fatal => Ok(()),
+            Err(message) if pass.conditions.is_skipping() && !message.is_fatal() => Ok(()),
             Err(message) => Err(message),
         };
         match result {
-            Err(message) if message.is_fatal => return Err(message),
+            Err(message) if message.is_fatal() => return Err(message),
             Err(message) => pass.add_message(message),
             Ok(()) => {}
         }

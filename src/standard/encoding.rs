@@ -2,6 +2,8 @@
 
 use std::sync::LazyLock;
 
+use foldhash::HashMap;
+
 use crate::machine::CpuModel;
 use crate::machine::cpu::{Instruction, Mode};
 
@@ -40,6 +42,7 @@ struct Form {
 
 static TABLE: LazyLock<Vec<(&str, Vec<Form>)>> = LazyLock::new(|| {
     let mut table: Vec<(&str, Vec<Form>)> = Vec::new();
+    let mut indices = HashMap::<&str, usize>::default();
     for (model, is_documented, set) in [
         (CpuModel::Nmos, true, InstructionSet::Nmos),
         (CpuModel::Cmos, true, InstructionSet::Cmos),
@@ -51,10 +54,13 @@ static TABLE: LazyLock<Vec<(&str, Vec<Form>)>> = LazyLock::new(|| {
                 continue;
             }
             let form = Form { mode, opcode, set };
-            match table.iter_mut().find(|(name, _)| *name == mnemonic) {
-                Some((_, forms)) if forms.iter().any(|it| it.mode == mode && it.is_in(set)) => {}
-                Some((_, forms)) => forms.push(form),
-                None => table.push((mnemonic, vec![form])),
+            let index = *indices.entry(mnemonic).or_insert_with(|| {
+                table.push((mnemonic, Vec::new()));
+                table.len() - 1
+            });
+            let forms = &mut table[index].1;
+            if !forms.iter().any(|it| it.mode == mode && it.is_in(set)) {
+                forms.push(form);
             }
         }
     }

@@ -15,6 +15,8 @@ pub(super) struct Expression {
     pub other_reading: Option<(ExpressionId, Advice)>,
     /// Whether it is written with leading zeros, as `$0030` is.
     pub is_wide: bool,
+    /// Whether each name in it is a [`Node::Symbol`].
+    pub is_bound: bool,
 }
 
 /// How to write an expression so that every assembler reads it alike.
@@ -38,7 +40,7 @@ pub(super) enum Advice {
 
 impl From<ExpressionId> for Expression {
     fn from(tree: ExpressionId) -> Self {
-        Self { tree, other_reading: None, is_wide: false }
+        Self { tree, other_reading: None, is_wide: false, is_bound: false }
     }
 }
 
@@ -50,8 +52,8 @@ pub(super) enum Node {
     /// A name, which means what is defined by the end of the source. It holds a reference's index.
     Name(u32),
     SizeOf(u32),
-    /// A variable, which means the value that it had on this line.
-    Variable(SymbolId),
+    /// A name whose symbol no later line can change: a variable as it is on this line, or a global.
+    Symbol(SymbolId),
     Unary(Unary, ExpressionId),
     Binary(Binary, ExpressionId, ExpressionId),
 }
@@ -108,7 +110,7 @@ impl Expressions {
     pub fn variable_in_other_case(&mut self, symbol: SymbolId, reference: Reference) -> Node {
         let index = self.add_reference(reference);
         self.early_matches.insert(index);
-        Node::Variable(symbol)
+        Node::Symbol(symbol)
     }
 
     #[inline]
@@ -136,7 +138,7 @@ impl Expressions {
     /// Returns the symbol of an expression that is only a name.
     pub fn symbol(&self, id: ExpressionId, symbols: &Symbols, names: &Names) -> Option<SymbolId> {
         match self.node(id) {
-            Node::Variable(symbol) => Some(symbol),
+            Node::Symbol(symbol) => Some(symbol),
             Node::Name(index) => {
                 let reference = &self.references[index as usize];
                 let waits = !self.is_complete && self.exact_names.contains(&reference.name);
@@ -261,7 +263,7 @@ impl Evaluation<'_> {
                 }
                 self.of_symbol(symbol, Some(id))
             }
-            Node::Variable(symbol) => self.of_symbol(symbol, Some(id)),
+            Node::Symbol(symbol) => self.of_symbol(symbol, Some(id)),
             Node::SizeOf(index) => {
                 let reference = &self.expressions.references[index as usize];
                 self.symbols.size_of(reference, self.names).ok_or(Failure::Undefined(id))

@@ -64,7 +64,7 @@ pub(super) fn assemble(pass: &mut Pass, mnemonic: Mnemonic, line: &mut Cursor) -
         pass.emit(mode.length().into(), 0, Content::Bytes, StatementKind::Instruction)?;
     pass.layout.bytes_at(position)[0] = opcode;
     let Some(value) = operand.value else { return Ok(()) };
-    let next = pass.layout.here();
+    let next = pass.layout.here() as i32;
     let width = match mode {
         Mode::Immediate => Width::Byte,
         Mode::Relative => Width::Branch { from: next },
@@ -196,7 +196,7 @@ fn long_branch(pass: &mut Pass, opcode: u8, line: &mut Cursor) -> Result {
         && pass.value(target.tree).is_ok_and(|address| (0..=127).contains(&(from - address)))
     {
         let position = emit_bytes(pass, &[opcode, 0])?;
-        pass.defer_field(position.plus(1), Width::Branch { from }, target);
+        pass.defer_field(position.plus(1), Width::Branch { from: from as i32 }, target);
     } else {
         emit_bytes(pass, &[opcode ^ INVERTS_BRANCH, 3])?;
         let position = emit_bytes(pass, &[JMP, 0, 0])?;

@@ -59,13 +59,24 @@ pub(super) struct Block {
 /// The place of a byte in the output.
 #[derive(Clone, Copy, Debug, PartialEq, Eq)]
 pub(super) struct Position {
-    pub block: usize,
-    pub offset: usize,
+    block: u32,
+    offset: u32,
 }
 
 impl Position {
+    #[inline]
+    pub fn block(self) -> usize {
+        self.block as usize
+    }
+
+    #[inline]
+    pub fn offset(self) -> usize {
+        self.offset as usize
+    }
+
+    #[inline]
     pub fn plus(self, count: usize) -> Self {
-        Self { offset: self.offset + count, ..self }
+        Self { offset: self.offset + count as u32, ..self }
     }
 }
 
@@ -83,8 +94,8 @@ pub(super) struct Emitted {
     pub credited: Location,
     pub root_line: u32,
     pub position: Position,
-    pub run_address: i64,
-    pub size: usize,
+    pub run_address: u16,
+    pub size: u32,
     pub has_words: bool,
 }
 
@@ -128,12 +139,12 @@ impl Layout {
     #[inline]
     pub fn position(&self) -> Position {
         let block = self.segments[self.segment()].block;
-        Position { block, offset: self.blocks[block].bytes.len() }
+        Position { block: block as u32, offset: self.blocks[block].bytes.len() as u32 }
     }
 
     #[inline]
     pub fn load_address(&self, position: Position) -> u32 {
-        self.blocks[position.block].start + position.offset as u32
+        self.blocks[position.block()].start + position.offset
     }
 
     /// Returns the value of `*`.
@@ -256,13 +267,13 @@ impl Layout {
         if self.total_size > MAX_OUTPUT_BYTES {
             return Err(fatal(at, format!("the source makes more than {MAX_OUTPUT_BYTES} bytes")));
         }
-        let block = &mut self.blocks[position.block];
+        let block = &mut self.blocks[position.block()];
         if block.bytes.is_empty() {
             block.opened_at = statement;
         }
-        block.bytes.resize(position.offset + count, byte);
+        block.bytes.resize(position.offset() + count, byte);
         if content != Content::Skipped && count > 0 {
-            block.filled.get_or_insert(position.offset..0).end = block.bytes.len();
+            block.filled.get_or_insert(position.offset()..0).end = block.bytes.len();
             block.has_content |= content == Content::Bytes;
         }
         Ok(position)
@@ -270,7 +281,7 @@ impl Layout {
 
     #[inline]
     pub fn bytes_at(&mut self, position: Position) -> &mut [u8] {
-        &mut self.blocks[position.block].bytes[position.offset..]
+        &mut self.blocks[position.block()].bytes[position.offset()..]
     }
 
     /// Returns where each segment should start, given the sizes that this pass has found, and

@@ -95,17 +95,19 @@ impl Lexer {
         let mut previous = None;
         while at < bytes.len() {
             if matches!(bytes[at], b' ' | b'\t') {
-                (at, gap) = (at + 1, Gap::Space);
+                let blanks = bytes[at..].iter().take_while(|it| matches!(it, b' ' | b'\t')).count();
+                (at, gap) = (at + blanks, Gap::Space);
                 continue;
             }
-            if let Some(length) = self.space_at(&text[at..]) {
+            let rest = &text[at..];
+            if let Some(length) = self.space_at(rest) {
                 (at, gap) = (at + length, Gap::Space);
                 continue;
             }
             if matches!(bytes[at..], [b';', ..] | [b'/', b'/', ..]) {
                 return Some(at);
             }
-            let (kind, length) = self.token(&text[at..], previous, gap, names);
+            let (kind, length) = self.token(rest, previous, gap, names);
             let location = Location { start: at as u16, end: (at + length) as u16, ..line };
             tokens.push(Token { kind, at: location, gap });
             (at, gap, previous) = (at + length, Gap::None, Some(kind));
@@ -263,7 +265,16 @@ fn length_while(text: &str, is_wanted: impl Fn(u8) -> bool) -> usize {
 
 #[inline]
 fn is_in_number(byte: u8) -> bool {
-    byte.is_ascii_alphanumeric() || byte == b'_'
+    // A table is quicker than four comparisons, and most of a source goes through here.
+    const TABLE: [bool; 256] = {
+        let (mut table, mut byte) = ([false; 256], 0_u8);
+        while byte.is_ascii() {
+            table[byte as usize] = byte.is_ascii_alphanumeric() || byte == b'_';
+            byte += 1;
+        }
+        table
+    };
+    TABLE[usize::from(byte)]
 }
 
 fn name(text: &str, has_dollars: bool, names: &mut Names) -> (Kind, usize) {

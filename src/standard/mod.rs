@@ -60,6 +60,8 @@ pub(crate) struct Options {
     /// Each is `NAME` or `NAME=VALUE`.
     pub defines: Vec<String>,
     pub include_folders: Vec<PathBuf>,
+    /// Leaves the statements, definitions and links out of the assembly, which saves time and memory.
+    pub omits_debug_info: bool,
 }
 
 /// Assembles `text`, which is the content of the file at `path`, with LF for every line end.
@@ -75,7 +77,7 @@ pub(crate) fn assemble(
     let (mut names, mut assumptions) = (Names::default(), Assumptions::default());
     let (mut passes, mut tokens_read) = (0, 0);
     loop {
-        let mut pass = Pass::new(&mut names, &mut sources, &mut assumptions, options.cpu.into());
+        let mut pass = Pass::new(&mut names, &mut sources, &mut assumptions, options);
         let read = driver::read_file(&mut pass, defines)
             .and_then(|()| driver::read_file(&mut pass, FileId::ROOT));
         if let Err(fatal) = read {

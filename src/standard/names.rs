@@ -48,17 +48,19 @@ fn widened(hash: u32) -> u64 {
 }
 
 impl Names {
+    #[inline]
     pub fn intern(&mut self, text: &str) -> Name {
-        if let Some(name) = self.known(text) {
-            return name;
-        }
+        let hash = self.hash(text);
+        self.find(text, hash).unwrap_or_else(|| self.add(text, hash))
+    }
+
+    fn add(&mut self, text: &str, hash: u32) -> Name {
         let has_capitals = text.bytes().any(|byte| byte.is_ascii_uppercase());
         let lower_case = has_capitals.then(|| self.intern(&text.to_ascii_lowercase()));
         let roles = lower_case.map_or_else(|| keywords::roles(text), |name| self.roles(name));
         let start = self.texts.len() as u32;
         self.texts.push_str(text);
         let name = self.push(start..self.texts.len() as u32, lower_case, roles);
-        let hash = self.hash(text);
         self.by_text.insert_unique(widened(hash), (name, hash), |&(_, hash)| widened(hash));
         name
     }
@@ -66,8 +68,13 @@ impl Names {
     /// Returns the name that is spelt `text`, if the source has had it.
     #[inline]
     pub fn known(&self, text: &str) -> Option<Name> {
-        let found =
-            self.by_text.find(widened(self.hash(text)), |&(name, _)| self.text(name) == text);
+        self.find(text, self.hash(text))
+    }
+
+    #[inline]
+    fn find(&self, text: &str, hash: u32) -> Option<Name> {
+        let is_it = |&(name, known): &(Name, u32)| known == hash && self.text(name) == text;
+        let found = self.by_text.find(widened(hash), is_it);
         found.map(|&(name, _)| name)
     }
 

@@ -17,6 +17,8 @@ const ENTRY_LABEL: &str = "main";
 #[derive(Clone, Debug, Default)]
 pub(crate) struct Assembly {
     pub diagnostics: Vec<Diagnostic>,
+    /// How many of the errors are about a name that is not defined.
+    pub undefined_name_count: usize,
     /// The main file comes first.
     pub files: Vec<SourceFile>,
     /// The other files that it depends on, and those that it has looked for in vain.
@@ -120,27 +122,35 @@ impl Assembly {
 
     /// `start` is the value of the source's `.start`.
     pub(super) fn of(pass: &mut Pass, start: Option<i64>) -> Self {
-        let statements = statements(pass);
         let main = pass.names.intern(ENTRY_LABEL);
         let main =
             pass.symbols.find(&pass.symbols.global_reference_to(main), Case::Any, pass.names);
         let main = main
             .and_then(|it| pass.expressions.value_of_symbol(it, &pass.symbols, pass.names).ok());
-        let mut instructions =
-            statements.iter().filter(|it| it.is_loaded && it.kind == StatementKind::Instruction);
+        let is_loaded_instruction =
+            |it: &&Emitted| it.kind == StatementKind::Instruction && is_loaded(pass, it);
+        let first_instruction = pass.emitted.iter().find(is_loaded_instruction);
+        let first_instruction =
+            first_instruction.map(|it| Address(pass.layout.load_address(it.position) as u16));
         let named_start =
             start.or(main).and_then(|address| u16::try_from(address).ok()).map(Address);
         let mut macros: Vec<_> =
             pass.macros.all().map(|it| (pass.names.text(it.name).to_owned(), it.at)).collect();
         macros.sort_by(|one, other| one.0.cmp(&other.0));
+        let (statements, definitions, links) = if pass.omits_debug_info {
+            Default::default()
+        } else {
+            (statements(pass), definitions(pass), links(pass))
+        };
         Self {
             diagnostics: pass.report.finish(pass.sources),
+            undefined_name_count: pass.report.undefined_name_count(),
             files: pass.sources.files.clone(),
             dependencies: pass.sources.paths_tried(),
             sections: sections(pass),
-            entry_point: named_start.or(instructions.next().map(|it| it.span.first)),
-            definitions: definitions(pass),
-            links: links(pass),
+            entry_point: named_start.or(first_instruction),
+            definitions,
+            links,
             first_65c02_instruction: pass.first_65c02_instruction,
             statements,
             macros,
@@ -170,17 +180,18 @@ fn sections(pass: &Pass) -> Vec<Section> {
     sections
 }
 
+fn is_loaded(pass: &Pass, statement: &Emitted) -> bool {
+    let part = pass.layout.loaded_part(statement.position.block());
+    part.is_some_and(|part| part.contains(&statement.position.offset()))
+}
+
 fn statements(pass: &mut Pass) -> Vec<Statement> {
     let statement = |emitted: &Emitted| {
         let Emitted { kind, at, credited, root_line, position, run_address, size, has_words } =
             *emitted;
         let first = Address(pass.layout.load_address(position) as u16);
         let span = Span { first, last: first + (size - 1) as u16 };
-        let is_loaded = pass
-            .layout
-            .loaded_part(position.block)
-            .is_some_and(|part| part.contains(&position.offset));
-        let run_address = Address(run_address as u16);
+        let (is_loaded, run_address) = (is_loaded(pass, emitted), Address(run_address));
         Statement {
             kind,
             at,
@@ -196,8 +207,9 @@ fn statements(pass: &mut Pass) -> Vec<Statement> {
     let mut statements: Vec<Statement> = pass.emitted.iter().map(statement).collect();
     for field in &pass.deferred.fields {
         if let Some(value) = named_value(pass, field.value.tree) {
-            let offset = field.position.offset - pass.emitted[field.statement].position.offset;
-            let operands = &mut statements[field.statement].operands;
+            let statement = field.statement as usize;
+            let offset = field.position.offset() - pass.emitted[statement].position.offset();
+            let operands = &mut statements[statement].operands;
             // Most statements have only one, and a first push would make room for four.
             operands.reserve_exact(usize::from(operands.is_empty()));
             operands.push(Operand { offset, size: field.width.size(), value });

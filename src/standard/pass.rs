@@ -2,8 +2,8 @@
 
 use foldhash::{HashMap, HashSet};
 
+use super::Options;
 use super::deferred::{Check, Deferred, Field, GuessKey, Width};
-use super::encoding::InstructionSet;
 use super::expansion::conditions::Conditions;
 use super::expansion::input::{Bindings, Frame, Input, Lines, Purpose};
 use super::expansion::macros::Macros;
@@ -57,6 +57,7 @@ pub(super) struct Pass<'a, 's> {
     pub assumptions: &'a mut Assumptions,
     /// Whether the assumptions have grown, so that another pass is needed.
     pub has_learned: bool,
+    pub omits_debug_info: bool,
     pub settings: Settings,
     pub input: Input,
     pub conditions: Conditions,
@@ -86,7 +87,7 @@ impl<'a, 's> Pass<'a, 's> {
         names: &'a mut Names,
         sources: &'a mut Sources<'s>,
         assumptions: &'a mut Assumptions,
-        set: InstructionSet,
+        options: &Options,
     ) -> Self {
         // Room that is never used costs nothing, and growing a list copies it to fresh memory.
         let lines = (sources.file(FileId::ROOT).line_count() as usize).min(MAX_RESERVED_LINES);
@@ -97,7 +98,7 @@ impl<'a, 's> Pass<'a, 's> {
         input.lexer.has_escapes = assumptions.dialect == Dialect::Acme;
         expressions.exact_names = assumptions.exact_names.clone();
         Self {
-            settings: Settings::new(assumptions.dialect, set),
+            settings: Settings::new(assumptions.dialect, options.cpu.into()),
             layout: Layout::new(assumptions.bases.clone()),
             names,
             sources,
@@ -105,6 +106,7 @@ impl<'a, 's> Pass<'a, 's> {
             input,
             expressions,
             has_learned: false,
+            omits_debug_info: options.omits_debug_info,
             conditions: Conditions::default(),
             macros: Macros::default(),
             symbols: Symbols::with_capacity(lines),
@@ -160,18 +162,28 @@ impl<'a, 's> Pass<'a, 's> {
         }
     }
 
-    /// Stores `value` at `position`: at once if it is a number, or else when all names are defined.
+    /// Returns the value of an expression if no later line can change it, or want to see it again.
+    fn final_value(&mut self, value: Expression) -> Option<i64> {
+        match self.expressions.node(value.tree) {
+            _ if value.other_reading.is_some() => None,
+            Node::Number(number) => Some(number),
+            // The debug information says which names the bytes came from.
+            _ if self.omits_debug_info && value.is_bound => self.value(value.tree).ok(),
+            _ => None,
+        }
+    }
+
+    /// Stores `value` at `position`: at once if it is final, or else when all names are defined.
     pub fn defer_field(&mut self, position: Position, width: Width, value: Expression) {
         if let Some(statement) = self.emitted.last_mut() {
             statement.has_words |= width == Width::Word;
         }
-        if let Node::Number(number) = self.expressions.node(value.tree)
-            && value.other_reading.is_none()
+        if let Some(number) = self.final_value(value)
             && width.holds(number)
         {
             return width.write(number, self.layout.bytes_at(position));
         }
-        let (statement, caller) = (self.emitted.len() - 1, self.input.caller());
+        let (statement, caller) = (self.emitted.len() as u32 - 1, self.input.caller());
         let is_range_forced = self.settings.forces_range;
         self.deferred.fields.push(Field {
             position,
@@ -222,11 +234,13 @@ impl<'a, 's> Pass<'a, 's> {
         kind: StatementKind,
     ) -> Result<Position> {
         let (at, run_address) = (self.statement_at, self.layout.here());
+        let size = count as u32;
         let position = self.layout.fill(count, byte, content, (at, self.input.caller()))?;
         match self.emitted.last_mut() {
             _ if count == 0 => {}
-            Some(last) if run_address != self.statement_address => last.size += count,
+            Some(last) if run_address != self.statement_address => last.size += size,
             _ => {
+                self.forget_last_statement();
                 let frame = self.input.top();
                 let credited = frame.and_then(|frame| frame.expansion).unwrap_or(at);
                 let root_line = frame.and_then(|frame| frame.root_line).unwrap_or(at.line);
@@ -236,13 +250,28 @@ impl<'a, 's> Pass<'a, 's> {
                     credited,
                     root_line,
                     position,
-                    run_address,
-                    size: count,
+                    run_address: run_address as u16,
+                    size,
                     has_words: false,
                 });
             }
         }
         Ok(position)
+    }
+
+    /// Without debug information, a statement is needed only for the errors in its deferred fields,
+    /// or as the first instruction of its block, which may be the entry point.
+    fn forget_last_statement(&mut self) {
+        let [.., earlier, last] = &self.emitted[..] else { return };
+        let has_field = |field: &Field| field.statement as usize == self.emitted.len() - 1;
+        let may_be_entry_point = last.kind == StatementKind::Instruction
+            && (earlier.kind != last.kind || earlier.position.block() != last.position.block());
+        if self.omits_debug_info
+            && !may_be_entry_point
+            && !self.deferred.fields.last().is_some_and(has_field)
+        {
+            self.emitted.pop();
+        }
     }
 
     /// Goes on with `lines`, for the statement that is being assembled.

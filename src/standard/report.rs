@@ -1,5 +1,7 @@
 //! Errors and warnings, with the chain of includes and macro calls that leads to each.
 
+use std::num::NonZeroU32;
+
 use foldhash::HashSet;
 
 use super::limits::MAX_DIAGNOSTICS;
@@ -21,8 +23,15 @@ pub(super) struct Message {
     help: Option<String>,
     /// Another place that matters, and what is there.
     related: Option<(Location, &'static str)>,
-    /// Whether it is pointless to go on.
-    pub is_fatal: bool,
+    kind: MessageKind,
+}
+
+#[derive(Clone, Copy, Debug, PartialEq, Eq)]
+enum MessageKind {
+    Ordinary,
+    UndefinedName,
+    /// It is pointless to go on.
+    Fatal,
 }
 
 pub(super) fn error(at: Location, text: impl ToString) -> Box<Message> {
@@ -34,13 +43,28 @@ pub(super) fn warning(at: Location, text: impl ToString) -> Box<Message> {
 }
 
 pub(super) fn fatal(at: Location, text: impl ToString) -> Box<Message> {
-    Box::new(Message { is_fatal: true, ..*error(at, text) })
+    Box::new(Message { kind: MessageKind::Fatal, ..*error(at, text) })
+}
+
+pub(super) fn undefined_name(at: Location, text: impl ToString) -> Box<Message> {
+    Box::new(Message { kind: MessageKind::UndefinedName, ..*error(at, text) })
 }
 
 impl Message {
     pub fn new(severity: Severity, at: Location, text: impl ToString) -> Box<Self> {
         let text = text.to_string();
-        Box::new(Self { severity, at, text, help: None, related: None, is_fatal: false })
+        Box::new(Self {
+            severity,
+            at,
+            text,
+            help: None,
+            related: None,
+            kind: MessageKind::Ordinary,
+        })
+    }
+
+    pub fn is_fatal(&self) -> bool {
+        self.kind == MessageKind::Fatal
     }
 
     pub fn help(mut self: Box<Self>, help: impl Into<String>) -> Box<Self> {
@@ -61,9 +85,9 @@ impl Message {
     }
 }
 
-/// The include or the macro call that a line is in, if it is in one.
+/// The include or the macro call that a line is in, if it is in one. Calls are numbered from 1.
 #[derive(Clone, Copy, Debug, Default, PartialEq, Eq)]
-pub(super) struct Caller(Option<u32>);
+pub(super) struct Caller(Option<NonZeroU32>);
 
 struct Call {
     at: Location,
@@ -85,14 +109,14 @@ impl Report {
     /// Notes a call at `at`, which is itself inside `caller`.
     pub fn add_call(&mut self, at: Location, description: &'static str, caller: Caller) -> Caller {
         self.calls.push(Call { at, description, caller });
-        Caller(Some(self.calls.len() as u32 - 1))
+        Caller(NonZeroU32::new(self.calls.len() as u32))
     }
 
     pub fn add(&mut self, message: Box<Message>, caller: Caller) {
         self.attempts += usize::from(message.severity == Severity::Error);
         let has_room = match message.severity {
             // Warnings must not crowd out the errors.
-            Severity::Error => self.messages.len() < MAX_DIAGNOSTICS || message.is_fatal,
+            Severity::Error => self.messages.len() < MAX_DIAGNOSTICS || message.is_fatal(),
             _ => self.messages.len() < MAX_DIAGNOSTICS / 2,
         };
         // The laps of a repeat may give a warning with other values, which is still the same one.
@@ -113,8 +137,12 @@ impl Report {
         self.attempts >= MAX_SUGGESTIONS
     }
 
+    pub fn undefined_name_count(&self) -> usize {
+        self.messages.iter().filter(|(it, _)| it.kind == MessageKind::UndefinedName).count()
+    }
+
     fn chain(&self, caller: Caller) -> impl Iterator<Item = &Call> {
-        let call = |caller: Caller| caller.0.map(|index| &self.calls[index as usize]);
+        let call = |caller: Caller| caller.0.map(|number| &self.calls[number.get() as usize - 1]);
         std::iter::successors(call(caller), move |it| call(it.caller))
     }
 

@@ -50,13 +50,16 @@ impl Location {
 pub(crate) struct SourceFile {
     pub path: PathBuf,
     text: Arc<str>,
-    line_starts: Arc<[usize]>,
+    line_starts: Arc<Vec<u32>>,
 }
 
 impl SourceFile {
     pub fn new(path: PathBuf, text: Arc<str>) -> Self {
         let line_ends = memchr::memchr_iter(b'\n', text.as_bytes());
-        let line_starts = std::iter::once(0).chain(line_ends.map(|at| at + 1)).collect();
+        let mut line_starts = Vec::with_capacity(line_ends.clone().count() + 1);
+        line_starts.push(0);
+        line_starts.extend(line_ends.map(|at| at as u32 + 1));
+        let line_starts = Arc::new(line_starts);
         Self { path, text, line_starts }
     }
 
@@ -70,7 +73,7 @@ impl SourceFile {
     pub fn line(&self, index: u32) -> &str {
         let Some(&start) = self.line_starts.get(index as usize) else { return "" };
         let next = self.line_starts.get(index as usize + 1);
-        &self.text[start..next.map_or(self.text.len(), |next| next - 1)]
+        &self.text[start as usize..next.map_or(self.text.len(), |&next| next as usize - 1)]
     }
 }
 

@@ -317,11 +317,16 @@ impl Symbols {
         self.context = outer;
     }
 
+    #[inline]
+    pub fn note_use(&mut self, name: Name, names: &Names) {
+        *slot(&mut self.referenced, names.lower_case(name)) = true;
+    }
+
     pub fn note_reference(&mut self, reference: &Reference, names: &Names) {
-        *slot(&mut self.referenced, names.lower_case(reference.name)) = true;
+        self.note_use(reference.name, names);
         if let Path::Scoped { scopes, .. } = &reference.path {
             for &scope in scopes {
-                *slot(&mut self.referenced, names.lower_case(scope)) = true;
+                self.note_use(scope, names);
             }
         }
     }
@@ -353,10 +358,20 @@ impl Symbols {
         Reference { name, path: Path::Plain, context: self.context }
     }
 
+    /// Returns the symbol that `name` means on this line, if that is a number and no later
+    /// definition can hide it. This is by far the commonest case.
+    #[inline]
+    pub fn find_final(&self, name: Name, names: &Names) -> Option<SymbolId> {
+        let found = self.by_name.get(GLOBAL, name)?;
+        let is_final = self.context.is_global()
+            && matches!(self[found].value, Value::Number(_))
+            && locality(names.text(name)) == Locality::Ordinary;
+        is_final.then_some(found)
+    }
+
     /// Returns the symbol that `reference` means among those that are defined so far.
     pub fn find(&self, reference: &Reference, case: Case, names: &Names) -> Option<SymbolId> {
         let name = reference.name;
-        // This is by far the commonest case.
         if reference.context.is_global()
             && matches!(reference.path, Path::Plain)
             && locality(names.text(name)) == Locality::Ordinary

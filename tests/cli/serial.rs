@@ -86,6 +86,18 @@ fn code_goes_there_and_back() {
 }
 
 #[test]
+fn standard_source_is_assembled_sent_and_started() {
+    let (home, board) = (Home::new(), Board::having_typed(""));
+    home.write("a.s", ".include \"b.inc\"\n.byte 7\nmain: lda #ANSWER\n sta $40\n jmp $FF1F\n");
+    home.write("b.inc", "ANSWER = 42\n");
+    let summary = home.k1(&format!("send a.s --run --port {}", board.port), "").ok();
+    assert!(summary.starts_with("Sent and verified 8 bytes"), "{summary}");
+    home.k1(&format!("receive 300-302 -o back.bin --port {}", board.port), "").ok();
+    assert_eq!(home.read("back.bin"), [7, 0xA9, 42]);
+    assert_eq!(board.byte_at(0x40), 42);
+}
+
+#[test]
 fn the_palette_sends_the_document_and_keeps_what_it_replaces_and_receives() {
     let (home, board) = (Home::new(), Board::having_typed(OLD_SOURCE));
     home.write("hello.asm", HELLO);

@@ -86,3 +86,21 @@ fn a_tape_and_a_macro_carry_the_code() {
     home.write("a.k1m", "Load \"a.s\"\n");
     assert!(home.k1("run --play a.k1m", "R $302\n").ok().contains("AB"));
 }
+
+#[test]
+fn no_command_overwrites_a_file_that_the_source_includes() {
+    let home = home_with("a.s", "main: rts\n.incbin \"d.bin\"\n.include \"b.asm\"\n");
+    home.write("d.bin", "data");
+    home.write("b.asm", "; notes\n");
+    for command in [
+        "asm a.s -o d.bin",
+        "asm a.s -o a.bin --listing b.asm",
+        "convert a.s d.bin",
+        "convert a.s b.asm --to krusader",
+        "run a.s --report d.bin",
+        "run a.s --save 300-301=d.bin",
+    ] {
+        home.k1(command, "").fails(2, &["is an input, and would be overwritten"]);
+    }
+    assert_eq!((home.text("d.bin"), home.text("b.asm")), ("data".into(), "; notes\n".into()));
+}

@@ -164,7 +164,7 @@ fn parts(pass: &mut Pass, part: Option<Unary>, line: &mut Cursor) -> Result {
 fn high_bit_terminated(pass: &mut Pass, line: &mut Cursor) -> Result {
     let start = pass.layout.position();
     list(pass, Width::Byte, line)?;
-    let Some(length) = (pass.layout.position().offset - start.offset).checked_sub(1) else {
+    let Some(length) = (pass.layout.position().offset() - start.offset()).checked_sub(1) else {
         return Ok(());
     };
     let last = start.plus(length);
@@ -184,7 +184,7 @@ fn counted(pass: &mut Pass, line: &mut Cursor) -> Result {
     let start = pass.layout.position();
     store(pass, &[0])?;
     list(pass, Width::Byte, line)?;
-    let length = u8::try_from(pass.layout.position().offset - start.offset - 1);
+    let length = u8::try_from(pass.layout.position().offset() - start.offset() - 1);
     pass.layout.bytes_at(start)[0] =
         length.map_err(|_| error(pass.statement_at, "this has more than 255 bytes"))?;
     Ok(())

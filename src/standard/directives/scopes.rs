@@ -3,6 +3,7 @@
 use super::blocks;
 use crate::standard::deferred::Check;
 use crate::standard::expansion::input::{Bindings, Lines, Purpose};
+use crate::standard::expression::Node;
 use crate::standard::keywords::{Data, Directive, Scope};
 use crate::standard::lexer::{Kind, Mark, Token};
 use crate::standard::limits::MAX_NESTING;
@@ -63,8 +64,10 @@ pub(in crate::standard) fn assign(
     pass.defer_check(Check::Reading(expression));
     let known = pass.value(expression.tree).ok();
     // A variable that depends on its own last value must not become a long chain.
+    let is_number =
+        is_variable || matches!(pass.expressions.node(expression.tree), Node::Number(_));
     let value =
-        known.filter(|_| is_variable).map_or(Value::Expression(expression.tree), Value::Number);
+        known.filter(|_| is_number).map_or(Value::Expression(expression.tree), Value::Number);
     if expression.is_wide {
         pass.wide_names.insert(name);
     }

@@ -26,7 +26,7 @@ pub(in crate::standard) fn parse(pass: &mut Pass, line: &mut Cursor) -> Result<E
     let mut again = *line;
     let mut parser = Parser::new(pass, Reading::Ca65);
     let tree = parser.binary(line, 0)?;
-    let Parser { is_wide, advice, operators, .. } = parser;
+    let Parser { is_wide, is_bound, advice, operators, .. } = parser;
     let advice = advice.or((operators > 1).then_some(Advice::Brackets));
     let mut other_reading = None;
     if let Some(advice) = advice
@@ -34,7 +34,7 @@ pub(in crate::standard) fn parse(pass: &mut Pass, line: &mut Cursor) -> Result<E
     {
         other_reading = Some((other, advice));
     }
-    Ok(Expression { tree, other_reading, is_wide })
+    Ok(Expression { tree, other_reading, is_wide, is_bound })
 }
 
 /// Parses an expression whose value is needed at once.
@@ -98,13 +98,14 @@ struct Parser<'p, 'a, 's> {
     depth: usize,
     operators: usize,
     is_wide: bool,
+    is_bound: bool,
     /// It is set by anything but precedence on which the assemblers disagree.
     advice: Option<Advice>,
 }
 
 impl<'p, 'a, 's> Parser<'p, 'a, 's> {
     fn new(pass: &'p mut Pass<'a, 's>, reading: Reading) -> Self {
-        Self { pass, reading, depth: 0, operators: 0, is_wide: false, advice: None }
+        Self { pass, reading, depth: 0, operators: 0, is_wide: false, is_bound: true, advice: None }
     }
 
     /// Parses operators that bind at least as tightly as `lowest`.
@@ -202,7 +203,9 @@ impl<'p, 'a, 's> Parser<'p, 'a, 's> {
 
     fn unary(&mut self, line: &mut Cursor, lowest: u8) -> Result<ExpressionId> {
         let Some(token) = line.peek() else { return Err(line.expected("a value")) };
-        if let Some(label) = self.unnamed_label(line) {
+        if matches!(token.kind, Kind::Mark(Mark::Colon | Mark::Plus | Mark::Minus))
+            && let Some(label) = self.unnamed_label(line)
+        {
             return Ok(label);
         }
         let operator = match token.kind {
@@ -259,6 +262,7 @@ impl<'p, 'a, 's> Parser<'p, 'a, 's> {
         if !has_colon && !is_alone {
             return None;
         }
+        self.is_bound = false;
         let start = line.location();
         line.take(count + usize::from(has_colon));
         let (text, direction) = if sign.is(Mark::Plus) { ("+", 1) } else { ("-", -1) };
@@ -332,6 +336,10 @@ impl<'p, 'a, 's> Parser<'p, 'a, 's> {
             line.expect(Mark::Close, "a closing )")?;
             return Ok(self.add(node, start, line));
         }
+        if let Some(symbol) = self.final_symbol(line) {
+            return Ok(self.add(Node::Symbol(symbol), start, line));
+        }
+        self.is_bound = false;
         let reference = reference(self.pass, line)?;
         self.is_wide |= self.is_acme() && self.pass.wide_names.contains(&reference.name);
         let Pass { names, symbols, expressions, .. } = &mut *self.pass;
@@ -344,11 +352,23 @@ impl<'p, 'a, 's> Parser<'p, 'a, 's> {
                 && (is_exact || !expressions.exact_names.contains(&reference.name))
         };
         let node = match known.flatten().filter(is_variable) {
-            Some(symbol) if symbols[symbol].name == reference.name => Node::Variable(symbol),
+            Some(symbol) if symbols[symbol].name == reference.name => Node::Symbol(symbol),
             Some(symbol) => expressions.variable_in_other_case(symbol, reference),
             None => Node::Name(expressions.add_reference(reference)),
         };
         Ok(self.add(node, start, line))
+    }
+
+    /// Takes a name that has no scope and whose meaning is final, and so needs no [`Reference`].
+    fn final_symbol(&mut self, line: &mut Cursor) -> Option<SymbolId> {
+        let [first, rest @ ..] = line.rest() else { return None };
+        let is_scope = |next: &Token| next.is(Mark::DoubleColon) || next.name().is_some();
+        let name = first.name().filter(|_| !rest.first().is_some_and(is_scope))?;
+        let symbol = self.pass.symbols.find_final(name, self.pass.names)?;
+        self.pass.symbols.note_use(name, self.pass.names);
+        self.is_wide |= self.is_acme() && self.pass.wide_names.contains(&name);
+        line.take(1);
+        Some(symbol)
     }
 
     fn call(&mut self, function: Function, line: &mut Cursor) -> Result<Node> {
@@ -360,6 +380,7 @@ impl<'p, 'a, 's> Parser<'p, 'a, 's> {
                 Node::Binary(operator, first, self.binary(line, 0)?)
             }
             Function::SizeOf => {
+                self.is_bound = false;
                 let reference = reference(self.pass, line)?;
                 Node::SizeOf(self.pass.expressions.add_reference(reference))
             }

@@ -66,6 +66,10 @@ pub(in crate::standard) fn parse(pass: &mut Pass, line: &mut Cursor) -> Result<O
 fn forced_size(pass: &Pass, line: &mut Cursor) -> Option<AddressSize> {
     use AddressSize::{Absolute, ZeroPage};
     let [first, second, rest @ ..] = line.rest() else { return None };
+    let may_be_size = first.gap == Gap::None || second.gap == Gap::Space || second.is(Mark::Colon);
+    if !may_be_size {
+        return None;
+    }
     let word = first.name().map(|name| pass.names.text(pass.names.lower_case(name)));
     let is_joined = first.gap == Gap::None;
     // `bne @w` and `lda @b+1` use cheap labels.

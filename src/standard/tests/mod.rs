@@ -51,8 +51,17 @@ impl Project {
     }
 }
 
+/// It also checks that leaving out the debug information changes nothing else.
 fn assembled(text: &str) -> Assembly {
-    Project::parse(text).assemble(&Options::default())
+    let [full, bare] = [false, true].map(|omits_debug_info| {
+        Project::parse(text).assemble(&Options { omits_debug_info, ..Options::default() })
+    });
+    let outcome = |it: &Assembly| {
+        let blocks = Vec::from_iter(it.loaded().map(|(address, bytes)| (address, hex(bytes))));
+        (rendered(it), blocks, it.entry_point)
+    };
+    assert_eq!(outcome(&bare), outcome(&full), "{text}");
+    full
 }
 
 /// Returns the bytes from the first that is loaded to the last in hex, with zeros for the gaps.

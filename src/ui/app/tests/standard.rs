@@ -68,6 +68,23 @@ fn a_standard_line_in_a_krusader_document_offers_the_switch() {
 }
 
 #[test]
+fn going_to_a_definition_opens_an_included_file_and_going_back_keeps_the_edits() {
+    const DEFINITION: &str = "\x07";
+    const BACK: &str = "\x02";
+    let mut desk = Desk::new();
+    std::fs::write(desk.path("io.inc"), "; Output.\nprint: jmp $FFEF\n").unwrap();
+    desk.open("a.s", b"main: jmp print\n.include \"io.inc\"\n");
+    desk.keys(EDIT).press(KeyCode::End).keys(" ; go").shows("6 bytes");
+    for _ in 0.."t ; go".len() {
+        desk.press(KeyCode::Left);
+    }
+    desk.keys(DEFINITION).shows("io.inc").shows("0303 4C EF FF").shows(" 2:1 ");
+    assert_eq!(desk.text(), "; Output.\nprint: jmp $FFEF\n");
+    desk.keys(BACK);
+    assert!(desk.text().starts_with("main: jmp print ; go\n"), "{}", desk.text());
+}
+
+#[test]
 fn watching_a_file_watches_what_it_includes() {
     let mut desk = Desk::watching("a.s", Some(".include \"b.inc\"\nmain: lda #VALUE\n rts\n"));
     for value in [5, 6] {
