@@ -330,6 +330,13 @@ impl<'a> Reader<'a> {
             }
             Kind::Listing(text) => Content::Listing(ListingFile::read(path, text, warnings)?),
             Kind::SourceText(text) => {
+                // This saves parsing a correct KRUSADER text twice.
+                if options.syntax != Some(Syntax::Standard)
+                    && !standard::has_standard_name(path)
+                    && let Ok(file) = SourceFile::read(path, text.clone(), warnings)
+                {
+                    return Ok(Content::Source(file));
+                }
                 let earlier = self.assembly.take();
                 let assemble =
                     || earlier.unwrap_or_else(|| standard::assemble(&text.text, path, options));

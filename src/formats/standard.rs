@@ -12,6 +12,7 @@ use crate::standard::{self, Assembly, Files, Options};
 
 /// A new file with one of these extensions is standard source.
 const EXTENSIONS: [&str; 4] = ["s", "a65", "s65", "inc"];
+const SAMPLE_LINES: usize = 100;
 
 /// The two assembly languages.
 #[derive(Clone, Copy, Debug, PartialEq, Eq, strum::EnumString, strum::VariantNames)]
@@ -109,6 +110,20 @@ pub(crate) fn assemble_with_edit(
     standard::assemble(text.into(), path, &options.assembler, &Disk { edited })
 }
 
+/// Returns the assembly of a text that KRUSADER accepts, if it is correct as standard source too.
+pub(crate) fn assemble_krusader_text(
+    text: &str,
+    path: &Path,
+    options: &SourceOptions,
+) -> Option<Assembly> {
+    // Each of KRUSADER's lines stands alone, so the first few usually show that it is not.
+    let start = String::from_iter(text.split_inclusive('\n').take(SAMPLE_LINES));
+    if assemble(&start, path, options).errors_other_than_names() > 0 {
+        return None;
+    }
+    Some(assemble(text, path, options)).filter(|assembly| assembly.errors().next().is_none())
+}
+
 pub(crate) fn has_standard_name(path: &Path) -> bool {
     let extension = path.extension().unwrap_or_default();
     EXTENSIONS.iter().any(|known| extension.eq_ignore_ascii_case(known))
@@ -146,6 +161,6 @@ pub(super) fn detect_with(
     let errors = parsed.diagnostics().filter(Diagnostic::is_error).count();
     let assembly = (errors > 0).then(assemble)?;
     // KRUSADER finds an undefined name only when it assembles, so neither side counts those.
-    let own_errors = assembly.errors().count() - assembly.undefined_name_count;
+    let own_errors = assembly.errors_other_than_names();
     (own_errors < errors || own_errors == errors && has_standard_name(path)).then_some(assembly)
 }

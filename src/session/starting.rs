@@ -85,8 +85,8 @@ pub(super) fn other_reading(
 ) -> Option<String> {
     let options = documents.source_options(board);
     let text = &program.text().filter(|_| options.syntax.is_none() && !program.is_built_in)?.text;
-    let as_standard = standard::assemble(text, &program.path, &options);
-    if as_standard.errors().next().is_some() || as_standard.statements.is_empty() {
+    let as_standard = standard::assemble_krusader_text(text, &program.path, &options)?;
+    if as_standard.statements.is_empty() {
         return None;
     }
     let as_krusader = Assembler::new(board.settings(), None).ok()?.build(Text::new(text));

@@ -257,7 +257,9 @@ impl Evaluation<'_> {
                 Err(Failure::Invalid(id, "a number is needed here, not a string"))
             }
             Node::Name(index) => {
-                let symbol = self.find(index).ok_or(Failure::Undefined(id))?;
+                let Some(symbol) = self.find(index) else {
+                    return self.built_in(index).ok_or(Failure::Undefined(id));
+                };
                 if self.symbols[symbol].kind == SymbolKind::Variable {
                     return Err(Failure::Invalid(id, "this variable is used before it is set"));
                 }
@@ -279,6 +281,13 @@ impl Evaluation<'_> {
                 }
             },
         }
+    }
+
+    /// Returns the value of 64tass's `true` or `false`, once it is certain that the source has none.
+    fn built_in(&self, index: u32) -> Option<i64> {
+        let name = self.expressions.references[index as usize].name;
+        let value = ["false", "true"].iter().position(|word| self.names.is(name, word))?;
+        self.expressions.is_complete.then_some(value as i64)
     }
 
     fn find(&mut self, index: u32) -> Option<SymbolId> {

@@ -39,7 +39,7 @@ pub(super) enum Data {
     Bytes, Words, BigEndianWords, Triples, Doubles, LowBytes, HighBytes, BankBytes, ReturnAddresses,
     ZeroTerminated, HighBitTerminated, Counted, Hex, Sized,
     Reserve, ReserveSized, Skip, AcmeFill, Align, AcmeAlign, Tag, Binary, AcmeBinary,
-    CharacterMap, Encoding, AcmeEncoding, CharacterRange,
+    CharacterMap, Encoding, AcmeEncoding, CharacterRange, Escape, Invert, GapByte,
 }
 
 #[derive(Clone, Copy, Debug, PartialEq, Eq)]
@@ -47,7 +47,8 @@ pub(super) enum Data {
 pub(super) enum Flow {
     If(Test), ElseIf, Else, EndIf, AcmeIf(Test),
     Macro, AcmeMacro, EndMacro, ExitMacro, Local, DeleteMacro, Define, Undefine, MacroPackage,
-    Repeat, For, While, AcmeFor, AcmeWhile, EndRepeat, Comment, EndComment, Include, End,
+    Repeat, For, While, AcmeFor, AcmeWhile, EndRepeat, Comment, EndComment, Include,
+    IncludeFolder, End, AcmeDo,
 }
 
 #[derive(Clone, Copy, Debug, PartialEq, Eq)]
@@ -61,7 +62,7 @@ pub(super) enum Test {
 #[rustfmt::skip]
 pub(super) enum Placement {
     Origin, Segment, DasmSegment, Code, ReadOnlyData, Data, Bss, ZeroPage, PushSegment, PopSegment,
-    Relocatable, RunAt, EndRunAt, Virtual, Start,
+    Relocatable, RunAt, EndRunAt, Virtual, Start, Section, PlaceSection,
 }
 
 #[derive(Clone, Copy, Debug, PartialEq, Eq)]
@@ -69,7 +70,7 @@ pub(super) enum Placement {
 pub(super) enum Scope {
     Procedure, EndProcedure, Plain, EndPlain, Enumeration, EndEnumeration, Structure, Union,
     EndStructure, Subroutine, Zone, Export, GlobalZeroPage, Import, ImportZeroPage, AcmeSet,
-    AcmeAddress,
+    AcmeAddress, Weak, EndWeak,
 }
 
 #[derive(Clone, Copy, Debug, PartialEq, Eq)]
@@ -141,6 +142,9 @@ const DIRECTIVES: &[(&str, Directive, &str)] = {
     (".enc", D(Data::Encoding), ""),
     ("!convtab !ct", D(Data::AcmeEncoding), ""),
     (".cdef", D(Data::CharacterRange), ""),
+    (".edef", D(Data::Escape), ""),
+    (".eor !xor", D(Data::Invert), ""),
+    ("!initmem", D(Data::GapByte), ""),
 
     (".if .ifne if", F(Flow::If(Test::NotZero)), ".if VALUE assembles what follows if it is not 0"),
     (".ifeq", F(Flow::If(Test::Zero)), ""),
@@ -175,12 +179,14 @@ const DIRECTIVES: &[(&str, Directive, &str)] = {
     (".for", F(Flow::For), ""),
     (".while", F(Flow::While), ""),
     ("!while", F(Flow::AcmeWhile), ""),
+    ("!do", F(Flow::AcmeDo), ""),
     ("!for", F(Flow::AcmeFor), ""),
     (".endrepeat .endrep .endrept .endfor .endwhile .next .repend repend", F(Flow::EndRepeat),
         ".endrepeat ends a .repeat"),
     (".comment", F(Flow::Comment), ""),
     (".endc .endcomment", F(Flow::EndComment), ""),
     (".include include !source !src", F(Flow::Include), ".include \"FILE\" assembles another file here"),
+    (".incdir incdir", F(Flow::IncludeFolder), ""),
     (".end end !eof !endoffile", F(Flow::End), ".end ignores the rest of the source"),
 
     (".org org", P(Placement::Origin), ".org $0300 puts what follows at this address"),
@@ -192,8 +198,10 @@ const DIRECTIVES: &[(&str, Directive, &str)] = {
     (".bss", P(Placement::Bss), ".bss goes on in the segment for variables, which is not loaded"),
     (".zeropage", P(Placement::ZeroPage), ".zeropage goes on in zero page, from $30"),
     (".pushseg", P(Placement::PushSegment), ""),
-    (".popseg .endv .endvirtual", P(Placement::PopSegment), ""),
+    (".popseg .endv .endvirtual .send .endsection", P(Placement::PopSegment), ""),
     (".virtual", P(Placement::Virtual), ""),
+    (".section", P(Placement::Section), ""),
+    (".dsection", P(Placement::PlaceSection), ""),
     (".reloc", P(Placement::Relocatable), ""),
     (".logical .rorg rorg !pseudopc", P(Placement::RunAt), ""),
     (".here .endlogical .rend rend", P(Placement::EndRunAt), ""),
@@ -201,8 +209,8 @@ const DIRECTIVES: &[(&str, Directive, &str)] = {
 
     (".proc", N(Scope::Procedure), ".proc name is a label whose own labels are local, up to .endproc"),
     (".endproc .pend", N(Scope::EndProcedure), ".endproc ends a .proc"),
-    (".scope .block", N(Scope::Plain), ".scope name makes the names up to .endscope local"),
-    (".endscope .bend .endblock", N(Scope::EndPlain), ".endscope ends a .scope"),
+    (".scope .block .namespace", N(Scope::Plain), ".scope name makes the names up to .endscope local"),
+    (".endscope .bend .endblock .endn .endnamespace", N(Scope::EndPlain), ".endscope ends a .scope"),
     (".enum", N(Scope::Enumeration), ".enum numbers the names up to .endenum, from 0"),
     (".endenum", N(Scope::EndEnumeration), ".endenum ends an .enum"),
     (".struct", N(Scope::Structure), ".struct Point gives the members up to .endstruct their offsets"),
@@ -214,6 +222,8 @@ const DIRECTIVES: &[(&str, Directive, &str)] = {
     (".globalzp", N(Scope::GlobalZeroPage), ""),
     (".import", N(Scope::Import), ""),
     (".importzp", N(Scope::ImportZeroPage), ""),
+    (".weak", N(Scope::Weak), ""),
+    (".endweak", N(Scope::EndWeak), ""),
     ("!set", N(Scope::AcmeSet), ""),
     ("!addr !address", N(Scope::AcmeAddress), ""),
     (".equ equ", Directive::Constant, ""),
@@ -244,7 +254,7 @@ const FUNCTIONS: &[(&str, Function)] = &[
     (".lobyte", Function::Part(Unary::LowByte)), (".hibyte", Function::Part(Unary::HighByte)),
     (".bankbyte", Function::Part(Unary::BankByte)), (".loword", Function::Part(Unary::LowWord)),
     (".hiword", Function::Part(Unary::HighWord)), (".min", Function::Extreme(Binary::Minimum)),
-    (".max", Function::Extreme(Binary::Maximum)), (".sizeof", Function::SizeOf),
+    (".max", Function::Extreme(Binary::Maximum)), (".sizeof size", Function::SizeOf),
     (".defined .def", Function::Defined), (".definedmacro", Function::DefinedMacro),
     (".referenced .ref", Function::Referenced), (".const", Function::Constant),
     (".ismnemonic .ismnem", Function::IsMnemonic), (".blank", Function::Blank),

@@ -18,6 +18,14 @@ pub(super) enum SegmentKind {
     /// It only reserves space, as BSS does.
     Unloaded,
     ZeroPage,
+    /// 64tass's kind, which is loaded where its `.dsection` stands.
+    Section,
+}
+
+impl SegmentKind {
+    fn is_loaded(self) -> bool {
+        matches!(self, Self::Loaded | Self::Section)
+    }
 }
 
 /// How much a statement's bytes matter.
@@ -42,6 +50,8 @@ struct Segment {
     continues: Option<usize>,
     /// What is added to a load address to give the address at which the code runs.
     run_offset: i64,
+    /// The address of a section's `.dsection`.
+    placed_at: Option<u32>,
 }
 
 /// Bytes at consecutive addresses.
@@ -99,8 +109,8 @@ pub(super) struct Emitted {
     pub has_words: bool,
 }
 
-/// The address at which each segment without an origin starts.
-pub(super) type Bases = Vec<(String, u32)>;
+/// The address at which each segment without an origin starts. A section's range has its size too.
+pub(super) type Bases = Vec<(String, Range<u32>)>;
 
 pub(super) struct Layout {
     segments: Vec<Segment>,
@@ -112,6 +122,10 @@ pub(super) struct Layout {
     /// What the last pass found. A segment's start depends on the sizes of those before it.
     assumed_bases: Bases,
     total_size: usize,
+    /// The bits that are inverted in the next bytes.
+    pub inverted_bits: u8,
+    /// The bytes to invert once they have their values: the first, how many, and which bits.
+    inversions: Vec<(Position, usize, u8)>,
 }
 
 impl Layout {
@@ -125,6 +139,8 @@ impl Layout {
             outer_run_offsets,
             assumed_bases,
             total_size: 0,
+            inverted_bits: 0,
+            inversions: Vec::new(),
         };
         layout.select("CODE", SegmentKind::Loaded, false);
         layout
@@ -157,20 +173,24 @@ impl Layout {
         self.segments[self.segment()].has_origin
     }
 
+    pub fn is_segment_empty(&self) -> bool {
+        !self.has_origin() && self.position().offset == 0
+    }
+
     pub fn is_relocatable(&self) -> bool {
         let segment = &self.segments[self.segment()];
-        !segment.has_origin && segment.run_offset == 0 && segment.kind != SegmentKind::ZeroPage
+        let is_placed = matches!(segment.kind, SegmentKind::ZeroPage | SegmentKind::Section);
+        !segment.has_origin && segment.run_offset == 0 && !is_placed
     }
 
     pub fn is_loaded(&self) -> bool {
-        self.segments[self.segment()].kind == SegmentKind::Loaded
+        self.segments[self.segment()].kind.is_loaded()
     }
 
     /// Goes on in a segment. With `keeps_origin`, one that has no place yet follows an origin that
     /// is in force.
     pub fn select(&mut self, name: &str, kind: SegmentKind, keeps_origin: bool) {
-        let known = self.segments.iter().position(|segment| segment.name == name);
-        let index = known.unwrap_or_else(|| self.add_segment(name, kind));
+        let index = self.segment_named(name, kind);
         let (present, is_placed) = (self.segment(), self.has_origin() && self.is_loaded());
         let target = &mut self.segments[index];
         let is_free = !target.has_origin && self.blocks[target.block].bytes.is_empty();
@@ -180,14 +200,58 @@ impl Layout {
         self.selected = index;
     }
 
+    fn segment_named(&mut self, name: &str, kind: SegmentKind) -> usize {
+        let known = self.segments.iter().position(|segment| segment.name == name);
+        known.unwrap_or_else(|| self.add_segment(name, kind))
+    }
+
+    fn assumed_range(&self, name: &str) -> Option<&Range<u32>> {
+        self.assumed_bases.iter().find(|(known, _)| known == name).map(|(_, range)| range)
+    }
+
+    /// Leaves room here for a section, of the size that the last pass found.
+    pub fn place_section(&mut self, name: &str, at: Location) -> Result {
+        let address = self.load_address(self.position());
+        if self.here() != i64::from(address) || !self.is_loaded() {
+            return Err(error(at, "k1 cannot place a section inside .logical or .virtual"));
+        }
+        let section = self.segment_named(name, SegmentKind::Section);
+        if self.segments[section].placed_at.replace(address).is_some() {
+            return Err(error(at, format!("the section {name} already has a place")));
+        }
+        let size = self.assumed_range(name).map_or(0, |range| range.len() as u32);
+        self.set_origin((address + size).min(MEMORY_SIZE).into(), at)
+    }
+
+    /// Returns an error for each section that has bytes and no place.
+    pub fn unplaced_sections(&self) -> Vec<(Box<Message>, Caller)> {
+        let mut errors = Vec::new();
+        for (_, block, name) in self.blocks() {
+            let segment = &self.segments[block.segment];
+            if segment.kind == SegmentKind::Section && segment.placed_at.is_none() {
+                let (at, caller) = block.opened_at;
+                errors.push((error(at, format!("there is no .dsection {name} for this")), caller));
+            }
+        }
+        errors
+    }
+
     fn add_segment(&mut self, name: &str, kind: SegmentKind) -> usize {
         let first_guess = if kind == SegmentKind::ZeroPage { ZERO_PAGE_START } else { CODE_START };
-        let assumed = self.assumed_bases.iter().find(|(known, _)| known == name);
-        let base = assumed.map_or(first_guess, |&(_, base)| base);
+        let base = self.assumed_range(name).map_or(first_guess, |range| range.start);
         let (segment, name) = (self.segments.len(), name.to_owned());
         let block = self.add_block(segment, base);
-        let (has_origin, continues, run_offset) = Default::default();
-        self.segments.push(Segment { name, kind, block, base, has_origin, continues, run_offset });
+        let (has_origin, continues, run_offset, placed_at) = Default::default();
+        self.segments.push(Segment {
+            name,
+            kind,
+            block,
+            base,
+            has_origin,
+            continues,
+            run_offset,
+            placed_at,
+        });
         segment
     }
 
@@ -267,6 +331,9 @@ impl Layout {
         if self.total_size > MAX_OUTPUT_BYTES {
             return Err(fatal(at, format!("the source makes more than {MAX_OUTPUT_BYTES} bytes")));
         }
+        if self.inverted_bits != 0 && content == Content::Bytes {
+            self.inversions.push((position, count, self.inverted_bits));
+        }
         let block = &mut self.blocks[position.block()];
         if block.bytes.is_empty() {
             block.opened_at = statement;
@@ -284,6 +351,14 @@ impl Layout {
         &mut self.blocks[position.block()].bytes[position.offset()..]
     }
 
+    pub fn apply_inversions(&mut self) {
+        for (position, count, bits) in std::mem::take(&mut self.inversions) {
+            for byte in &mut self.bytes_at(position)[..count] {
+                *byte ^= bits;
+            }
+        }
+    }
+
     /// Returns where each segment should start, given the sizes that this pass has found, and
     /// whether that is what the pass assumed.
     pub fn bases(&self) -> (Bases, bool) {
@@ -299,6 +374,14 @@ impl Layout {
         let (mut next, mut next_in_zero_page) = (CODE_START, ZERO_PAGE_START);
         let (mut bases, mut is_settled) = (Bases::new(), true);
         for segment in ordered {
+            if segment.kind == SegmentKind::Section {
+                let last = &self.blocks[segment.block];
+                let size = (last.start + last.bytes.len() as u32).saturating_sub(segment.base);
+                let start = segment.placed_at.unwrap_or(segment.base);
+                is_settled &= self.assumed_range(&segment.name) == Some(&(start..start + size));
+                bases.push((segment.name.clone(), start..start + size));
+                continue;
+            }
             let is_zero_page = segment.kind == SegmentKind::ZeroPage;
             let next = if is_zero_page { &mut next_in_zero_page } else { &mut next };
             let last = &self.blocks[segment.block];
@@ -306,7 +389,7 @@ impl Layout {
             // A segment that only sets an origin makes no use of its base.
             let uses_base = !segment.has_origin || first.is_some_and(|it| !it.bytes.is_empty());
             is_settled &= segment.base == *next || !uses_base;
-            bases.push((segment.name.clone(), *next));
+            bases.push((segment.name.clone(), *next..*next));
             if !segment.has_origin {
                 *next = (*next + last.bytes.len() as u32).min(MEMORY_SIZE);
             } else if let Some(end) = self.end_of_main_part(last.segment) {
@@ -327,8 +410,7 @@ impl Layout {
     /// Returns the part of a block that is loaded, if any is.
     pub fn loaded_part(&self, block: usize) -> Option<Range<usize>> {
         let block = &self.blocks[block];
-        let is_loaded =
-            block.has_content && self.segments[block.segment].kind == SegmentKind::Loaded;
+        let is_loaded = block.has_content && self.segments[block.segment].kind.is_loaded();
         block.filled.clone().filter(|_| is_loaded)
     }
 

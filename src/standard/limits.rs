@@ -14,6 +14,7 @@ pub(super) const MAX_LINE_LENGTH: usize = 60_000;
 pub(super) const MAX_OUTPUT_BYTES: usize = 1 << 20;
 pub(super) const MAX_PASSES: usize = 32;
 pub(super) const MAX_SEGMENTS: usize = 250;
+pub(super) const MAX_FOLDERS: usize = 50;
 pub(super) const MAX_FILES: usize = 4000;
 pub(super) const MAX_SOURCE_BYTES: usize = 16 << 20;
 pub(super) const MAX_DIAGNOSTICS: usize = 500;

@@ -30,6 +30,7 @@ mod sources;
 mod symbols;
 #[cfg(test)]
 mod tests;
+mod weak;
 
 use std::path::{Path, PathBuf};
 use std::sync::Arc;
@@ -167,7 +168,8 @@ fn finish(pass: &mut Pass) -> Assembly {
     let (mut resolver, deferred, layout) = resolver(pass);
     deferred.resolve(&mut resolver, layout);
     let start = start.and_then(|tree| resolver.value(tree, Caller::default()));
-    for (message, caller) in layout.overlaps() {
+    layout.apply_inversions();
+    for (message, caller) in layout.overlaps().into_iter().chain(layout.unplaced_sections()) {
         resolver.report.add(message, caller);
     }
     Assembly::of(pass, start)

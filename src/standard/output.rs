@@ -18,7 +18,7 @@ const ENTRY_LABEL: &str = "main";
 pub(crate) struct Assembly {
     pub diagnostics: Vec<Diagnostic>,
     /// How many of the errors are about a name that is not defined.
-    pub undefined_name_count: usize,
+    undefined_name_count: usize,
     /// The main file comes first.
     pub files: Vec<SourceFile>,
     /// The other files that it depends on, and those that it has looked for in vain.
@@ -107,6 +107,11 @@ pub(crate) struct Definition {
 impl Assembly {
     pub fn errors(&self) -> impl Iterator<Item = &Diagnostic> {
         self.diagnostics.iter().filter(|diagnostic| diagnostic.is_error())
+    }
+
+    /// Counts the errors, but for those about a name that is not defined.
+    pub fn errors_other_than_names(&self) -> usize {
+        self.errors().count() - self.undefined_name_count
     }
 
     pub fn file(&self, id: FileId) -> &SourceFile {

@@ -4,6 +4,7 @@ use foldhash::{HashMap, HashSet};
 
 use super::Options;
 use super::deferred::{Check, Deferred, Field, GuessKey, Width};
+use super::directives::placement::Origin;
 use super::expansion::conditions::Conditions;
 use super::expansion::input::{Bindings, Frame, Input, Lines, Purpose};
 use super::expansion::macros::Macros;
@@ -15,6 +16,7 @@ use super::report::{Message, Report, Result};
 use super::settings::{Dialect, Settings};
 use super::sources::{FileId, Location, Sources};
 use super::symbols::{Context, ExpressionId, Symbol, SymbolId, SymbolKind, Symbols, Value};
+use super::weak::WeakConstants;
 
 const MAX_RESERVED_LINES: usize = 1 << 18;
 
@@ -30,6 +32,10 @@ pub(super) struct Assumptions {
     pub variables: HashSet<Name>,
     /// 64tass leaves out a `.proc` unless something uses it.
     pub unused_procedures: HashSet<Location>,
+    /// The weak constants whose names have another definition below them.
+    pub overridden: HashSet<Location>,
+    /// The origins that turn out to say where code runs, and not where it is loaded.
+    pub run_origins: HashSet<Location>,
     /// Whether the source has a name `a`, which every assembler but ca65 allows.
     pub defines_a: bool,
 }
@@ -68,6 +74,9 @@ pub(super) struct Pass<'a, 's> {
     pub procedures: Vec<SymbolId>,
     /// The constants that are written with leading zeros, which makes them absolute in ACME.
     pub wide_names: HashSet<Name>,
+    pub weak: WeakConstants,
+    /// Each `.org` since the last `.reloc`.
+    pub origins: Vec<Origin>,
     pub expressions: Expressions,
     pub layout: Layout,
     pub deferred: Deferred,
@@ -113,6 +122,8 @@ impl<'a, 's> Pass<'a, 's> {
             open_scopes: Vec::new(),
             procedures: Vec::new(),
             wide_names: HashSet::default(),
+            weak: WeakConstants::default(),
+            origins: Vec::new(),
             deferred,
             report: Report::default(),
             emitted: Vec::with_capacity(lines),
@@ -205,6 +216,9 @@ impl<'a, 's> Pass<'a, 's> {
         if self.names.is(name, "a") && !self.assumptions.defines_a {
             (self.assumptions.defines_a, self.has_learned) = (true, true);
         }
+        if let Some(weak) = self.weak.replaced_by(name, &self.symbols, self.names) {
+            self.has_learned |= self.assumptions.overridden.insert(weak);
+        }
         let is_relocatable = match value {
             Value::Expression(tree) => self.is_relocatable(tree),
             _ => kind == SymbolKind::Label && self.layout.is_relocatable(),
@@ -283,7 +297,7 @@ impl<'a, 's> Pass<'a, 's> {
             Purpose::File => Some("it is included from here"),
             Purpose::Macro(_) => Some("it is in a macro that is called here"),
             Purpose::Count(_) | Purpose::Loop { .. } => Some("it is repeated here"),
-            Purpose::Branch | Purpose::Zone(_) | Purpose::RunAt => None,
+            Purpose::Branch | Purpose::Zone(_) | Purpose::RunAt | Purpose::Inverted(_) => None,
         };
         if let Some(description) = description.filter(|_| top.is_some()) {
             caller = self.report.add_call(at, description, caller);

@@ -4,7 +4,7 @@ use std::collections::HashMap;
 use std::path::{Path, PathBuf};
 use std::sync::Arc;
 
-use super::limits::{MAX_FILES, MAX_SOURCE_BYTES};
+use super::limits::{MAX_FILES, MAX_FOLDERS, MAX_SOURCE_BYTES};
 
 /// Where the assembler gets the files that a source includes. It never writes one.
 pub(crate) trait Files {
@@ -80,7 +80,7 @@ impl SourceFile {
 /// Each file is read once, however many passes there are.
 pub(super) struct Sources<'a> {
     reader: &'a dyn Files,
-    include_folders: &'a [PathBuf],
+    include_folders: Vec<PathBuf>,
     pub files: Vec<SourceFile>,
     /// Every path that was tried, and its content if there was a file.
     contents: HashMap<PathBuf, Option<Arc<[u8]>>>,
@@ -88,7 +88,8 @@ pub(super) struct Sources<'a> {
 }
 
 impl<'a> Sources<'a> {
-    pub fn new(root: SourceFile, reader: &'a dyn Files, include_folders: &'a [PathBuf]) -> Self {
+    pub fn new(root: SourceFile, reader: &'a dyn Files, include_folders: &[PathBuf]) -> Self {
+        let include_folders = include_folders.to_vec();
         Self { reader, include_folders, files: vec![root], contents: HashMap::new(), bytes_read: 0 }
     }
 
@@ -104,6 +105,20 @@ impl<'a> Sources<'a> {
     pub fn add(&mut self, file: SourceFile) -> FileId {
         self.files.push(file);
         FileId(self.files.len() as u16 - 1)
+    }
+
+    /// Adds a folder for included files. Its name counts from the main file's folder.
+    pub fn add_folder(&mut self, name: &str) -> Result<(), String> {
+        let main_folder = self.file(FileId::ROOT).path.parent().unwrap_or(Path::new(""));
+        let folder = main_folder.join(name.replace('\\', "/"));
+        if self.include_folders.contains(&folder) {
+            return Ok(());
+        }
+        if self.include_folders.len() >= MAX_FOLDERS {
+            return Err(format!("there are more than {MAX_FOLDERS} folders for included files"));
+        }
+        self.include_folders.push(folder);
+        Ok(())
     }
 
     /// Returns the paths whose content, or whose absence, the assembly depends on.
@@ -129,7 +144,7 @@ impl<'a> Sources<'a> {
     pub fn find(&mut self, name: &str, from: FileId) -> Result<(PathBuf, Arc<[u8]>), String> {
         let folder_of = |id| self.file(id).path.parent().unwrap_or(Path::new("")).to_owned();
         let mut folders = vec![folder_of(from), folder_of(FileId::ROOT)];
-        folders.extend_from_slice(self.include_folders);
+        folders.extend_from_slice(&self.include_folders);
         // A source that was written on Windows may have backslashes.
         let relative = name.replace('\\', "/");
         for folder in folders {

@@ -1,6 +1,6 @@
 //! Names, the scopes that they are defined in, and finding the one that a reference means.
 
-use foldhash::HashMap;
+use foldhash::{HashMap, HashSet};
 
 use super::limits::MAX_NESTING;
 use super::names::{Name, Names};
@@ -144,6 +144,8 @@ pub(super) struct Symbols {
     unnamed: HashMap<(Table, Name), Vec<SymbolId>>,
     scopes: HashMap<Table, Scope>,
     named_scopes: HashMap<(Table, Name), Table>,
+    /// 64tass's tables, in which a name in another case hides an exact one further out.
+    caseless: HashSet<Table>,
     table_count: u32,
     has_variables: bool,
     has_relocatable_labels: bool,
@@ -312,6 +314,14 @@ impl Symbols {
         outer
     }
 
+    pub fn ignore_case_in_scope(&mut self) {
+        self.caseless.insert(self.context.scope);
+    }
+
+    pub fn ignore_case_in_routine(&mut self) {
+        self.caseless.insert(self.context.routine);
+    }
+
     pub fn end_scope(&mut self, outer: Context, size: i64) {
         self.scopes.entry(self.context.scope).or_default().size = Some(size);
         self.context = outer;
@@ -386,12 +396,16 @@ impl Symbols {
                 None => self.find_unnamed(table, name, count, next),
             };
         }
-        let exact = self.search(reference, names, |table| self.by_name.get(table, name));
+        let lower_case = names.lower_case(name);
+        let in_any_case = |table| self.by_lower_case.get(table, lower_case)?;
+        let exact = self.search(reference, names, |table| match self.by_name.get(table, name) {
+            None if self.caseless.contains(&table) => in_any_case(table),
+            found => found,
+        });
         if exact.is_some() || case == Case::Exact {
             return exact;
         }
-        let lower_case = names.lower_case(name);
-        self.search(reference, names, |table| self.by_lower_case.get(table, lower_case)?)
+        self.search(reference, names, in_any_case)
     }
 
     fn find_unnamed(

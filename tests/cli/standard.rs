@@ -104,3 +104,35 @@ fn no_command_overwrites_a_file_that_the_source_includes() {
     }
     assert_eq!((home.text("d.bin"), home.text("b.asm")), ("data".into(), "; notes\n".into()));
 }
+
+/// Returns the most memory, in KB, that `k1 asm` has held for a source of `lines` lines.
+#[cfg(target_os = "linux")]
+fn peak_memory(lines: usize) -> usize {
+    use std::io::Read;
+    use std::process::{Command, Stdio};
+
+    let group = |n: usize| format!("one{n} = two{n} + 1\n pair two{n}, {n}\n");
+    let start = ".macro pair name, value\nname = value & 255\n.endmacro\nmain: lda one0\n";
+    let home =
+        home_with("a.s", &(start.to_owned() + &String::from_iter((0..lines / 2).map(group))));
+    let mut k1 = Command::new(env!("CARGO_BIN_EXE_k1"))
+        .args(["asm", "a.s", "-o", "a.bin", "--listing", "/dev/stdout"])
+        .current_dir(home.path())
+        .envs(home.variables())
+        .stdout(Stdio::piped())
+        .spawn()
+        .expect("k1 starts");
+    // The listing comes last and is more than a pipe holds, so k1 waits there with its work done.
+    k1.stdout.as_mut().expect("it is piped").read_exact(&mut [0]).expect("the listing starts");
+    let status = std::fs::read_to_string(format!("/proc/{}/status", k1.id())).expect("k1 waits");
+    assert!(k1.wait_with_output().expect("k1 ends").status.success());
+    let peak = status.split("VmHWM:").nth(1).and_then(|rest| rest.split_whitespace().next());
+    peak.and_then(|kilobytes| kilobytes.parse().ok()).expect("Linux reports the peak")
+}
+
+#[test]
+#[cfg(target_os = "linux")]
+fn memory_grows_in_proportion_to_the_source() {
+    let [base, once, ten_times] = [4_000, 13_000, 94_000].map(peak_memory);
+    assert!(ten_times - base < 14 * (once - base), "{base}, {once} and {ten_times} KB");
+}

@@ -2,6 +2,7 @@
 
 use super::{blocks, scopes};
 use crate::standard::deferred::Width;
+use crate::standard::expansion::input::{Bindings, Lines, Purpose};
 use crate::standard::expression::{Expression, Node};
 use crate::standard::keywords::Data;
 use crate::standard::layout::Content;
@@ -10,8 +11,8 @@ use crate::standard::operators::{Binary, Unary};
 use crate::standard::parser::Cursor;
 use crate::standard::parser::expression;
 use crate::standard::pass::{Pass, StatementKind};
-use crate::standard::report::{Result, error};
-use crate::standard::settings::{Dialect, byte_of};
+use crate::standard::report::{Result, error, warning};
+use crate::standard::settings::{Dialect, MAX_ESCAPE_LENGTH, byte_of};
 
 const MEMORY_SIZE: usize = 0x1_0000;
 const NOP: u8 = 0xEA;
@@ -44,7 +45,20 @@ pub(in crate::standard) fn run(pass: &mut Pass, directive: Data, line: &mut Curs
             let size = width_by_suffix(pass, line)?.size();
             reserve(pass, size, Content::Reserved, line)
         }
-        Data::Skip => reserve(pass, 1, Content::Skipped, line),
+        Data::Skip => {
+            let count = expression::count(pass, line, "a size", MEMORY_SIZE)?;
+            fill(pass, count, Content::Skipped, pass.settings.gap_byte, line)
+        }
+        Data::GapByte => {
+            pass.settings.gap_byte = expression::constant(pass, line)? as u8;
+            if pass.settings.gap_byte != 0 {
+                let text =
+                    "this fills only !skip here, because k1 does not load the gaps between origins";
+                pass.add_message(warning(pass.statement_at, text).help("use !fill for such a gap"));
+            }
+            Ok(())
+        }
+        Data::Invert => invert(pass, line),
         Data::AcmeFill => reserve(pass, 1, Content::Bytes, line),
         Data::Align => {
             let step = expression::count(pass, line, "an alignment", MEMORY_SIZE)?.max(1) as i64;
@@ -81,6 +95,7 @@ pub(in crate::standard) fn run(pass: &mut Pass, directive: Data, line: &mut Curs
         Data::AcmeEncoding if line.eat_word("raw", pass.names) => Ok(()),
         Data::AcmeEncoding => Err(error(line.location(), "k1 has only the table raw")),
         Data::CharacterRange => character_ranges(pass, line),
+        Data::Escape => escapes(pass, line),
     }
 }
 
@@ -293,4 +308,33 @@ fn character_ranges(pass: &mut Pass, line: &mut Cursor) -> Result {
             return Ok(());
         }
     }
+}
+
+/// Reads 64tass's `"TEXT", CODE`, any number of times.
+fn escapes(pass: &mut Pass, line: &mut Cursor) -> Result {
+    loop {
+        let (text, at) = (pass.names.string(line.expect_string()?), line.previous());
+        line.expect(Mark::Comma, "a comma")?;
+        let code = character_code(pass, line)?;
+        if !(1..=MAX_ESCAPE_LENGTH).contains(&text.len()) {
+            return Err(error(at, format!("an escape has from 1 to {MAX_ESCAPE_LENGTH} bytes")));
+        }
+        pass.settings.add_escape(&text, code);
+        if !line.eat(Mark::Comma) {
+            return Ok(());
+        }
+    }
+}
+
+/// Reads 64tass's `.eor BITS`, or ACME's `!xor BITS`, which adds to those around it and may have a block.
+fn invert(pass: &mut Pass, line: &mut Cursor) -> Result {
+    let bits = expression::count(pass, line, "a mask", 0xFF)? as u8;
+    let outer = pass.layout.inverted_bits;
+    let is_acme = pass.settings.dialect == Dialect::Acme;
+    pass.layout.inverted_bits = if is_acme { outer ^ bits } else { bits };
+    if line.is_at(Mark::OpenBrace) {
+        let (body, _) = blocks::in_braces(pass, line)?;
+        pass.enter(Lines::of_body(&body), Purpose::Inverted(outer), Bindings::default())?;
+    }
+    Ok(())
 }

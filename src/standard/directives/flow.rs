@@ -92,12 +92,22 @@ pub(in crate::standard) fn run(
                 blocks::up_to(pass, &REPEATS, Directive::Flow(Flow::EndRepeat), ".endrepeat")?;
             if directive == Flow::Repeat {
                 repeat(pass, &body, line)?
+            } else if line
+                .rest()
+                .get(1)
+                .and_then(Token::name)
+                .is_some_and(|it| pass.names.is(it, "in"))
+            {
+                count_through_range(pass, &body, line)?
             } else {
                 start_loop(pass, &body, line)?
             }
         }
         Flow::AcmeFor => acme_for(pass, line)?,
-        Flow::AcmeWhile => {
+        Flow::AcmeDo if !line.eat_word("while", pass.names) => {
+            return Err(line.expected("while").help("k1 has !do while TEST { ... } and !while"));
+        }
+        Flow::AcmeWhile | Flow::AcmeDo => {
             let test = blocks::up_to_brace(line);
             let (body, _) = blocks::in_braces(pass, line)?;
             start_loop(pass, &body, &mut Cursor::new(test, at))?
@@ -107,6 +117,10 @@ pub(in crate::standard) fn run(
             return Err(error(at, "there is nothing for this to end"));
         }
         Flow::Include => include(pass, line)?,
+        Flow::IncludeFolder => {
+            let folder = blocks::string_or_word(pass, line)?;
+            pass.sources.add_folder(&folder).map_err(|why| error(at, why))?;
+        }
         Flow::End => {
             line.take_rest();
             end(pass, spelling);
@@ -247,7 +261,13 @@ fn check_no_text_parameters(pass: &Pass, body: &Body) -> Result {
 pub(in crate::standard) fn call(pass: &mut Pass, called: &Macro, line: &mut Cursor) -> Result {
     pass.links.push((pass.statement_at, called.at));
     pass.input.spend(called.parameters.len(), pass.statement_at)?;
-    let mut bindings = called.bind(line.take_rest(), pass.statement_at, pass.names)?;
+    let arguments = match line.take_rest() {
+        [arguments @ .., colon] if called.style == Style::Acme && colon.is(Mark::Colon) => {
+            arguments
+        }
+        arguments => arguments,
+    };
+    let mut bindings = called.bind(arguments, pass.statement_at, pass.names)?;
     if called.style == Style::Acme {
         for (parameter, argument) in &mut bindings.by_name {
             *argument = acme_argument(pass, *parameter, argument)?;
@@ -255,7 +275,10 @@ pub(in crate::standard) fn call(pass: &mut Pass, called: &Macro, line: &mut Curs
     }
     let outer = pass.symbols.context;
     match called.style {
-        Style::Tass => _ = pass.symbols.start_scope(None, pass.names),
+        Style::Tass => {
+            pass.symbols.start_scope(None, pass.names);
+            pass.symbols.ignore_case_in_scope();
+        }
         Style::Dasm | Style::Acme => pass.symbols.start_locals(),
         Style::Ca65 | Style::TassSegment => {}
     }
@@ -348,6 +371,22 @@ fn repeat(pass: &mut Pass, body: &Body, line: &mut Cursor) -> Result {
     start_counting(pass, body, name, 0, count as i64 - 1)
 }
 
+/// Reads 64tass's `NAME in range(END)` or `NAME in range(FIRST, END)`.
+fn count_through_range(pass: &mut Pass, body: &Body, line: &mut Cursor) -> Result {
+    let name = line.expect_name()?;
+    line.take(1);
+    if !line.eat_word("range", pass.names) {
+        return Err(line.expected("range"));
+    }
+    line.expect(Mark::Open, "a (")?;
+    let (mut first, mut end) = (0, expression::constant(pass, line)?);
+    if line.eat(Mark::Comma) {
+        (first, end) = (end, expression::constant(pass, line)?);
+    }
+    line.expect(Mark::Close, "a closing )")?;
+    if first < end { start_counting(pass, body, Some(name), first, end - 1) } else { Ok(()) }
+}
+
 /// Reads `NAME, FIRST, LAST {`, or the older `NAME, COUNT {`, which counts from 1.
 fn acme_for(pass: &mut Pass, line: &mut Cursor) -> Result {
     let name = Some(line.expect_name()?);
@@ -403,6 +442,10 @@ pub(in crate::standard) fn after_frame(pass: &mut Pass, mut frame: Frame) -> Res
         }
         Purpose::RunAt => {
             pass.layout.end_run_at();
+            false
+        }
+        Purpose::Inverted(outer) => {
+            pass.layout.inverted_bits = *outer;
             false
         }
         Purpose::Count(counter) if counter.value != counter.last => {

@@ -11,6 +11,21 @@ use crate::standard::parser::{Cursor, expression};
 use crate::standard::pass::Pass;
 use crate::standard::report::{Result, error, fatal};
 use crate::standard::settings::Dialect;
+use crate::standard::sources::Location;
+
+/// Zero page and the stack are below it.
+const LOWEST_PROGRAM_ADDRESS: i64 = 0x200;
+
+/// One of ca65's `.org` lines.
+pub(in crate::standard) struct Origin {
+    at: Location,
+    segment: usize,
+    address: i64,
+    /// The value of `*` before it.
+    stands_at: i64,
+    /// Whether it comes before any bytes, and so says where the program is loaded.
+    starts_program: bool,
+}
 
 /// Whether a `.segment` is 64tass's kind of macro. ca65's has a name in quotes.
 pub(in crate::standard) fn is_macro_segment(line: &Cursor) -> bool {
@@ -28,9 +43,7 @@ pub(in crate::standard) fn run(
     let at = pass.statement_at;
     match directive {
         Placement::Origin => {
-            let start = line.location();
-            let address = expression::constant(pass, line)?;
-            pass.layout.set_origin(address, start.to(line.previous()))?;
+            origin(pass, line)?;
             // DASM can be given a byte for the gaps in its file. k1 loads no gaps.
             if spelling == Spelling::Bare && line.eat(Mark::Comma) {
                 expression::constant(pass, line)?;
@@ -66,13 +79,23 @@ pub(in crate::standard) fn run(
         Placement::ZeroPage => select(pass, "ZEROPAGE", SegmentKind::ZeroPage, true)?,
         Placement::PushSegment => pass.layout.push_segment(),
         Placement::PopSegment => {
-            pass.layout.pop_segment().ok_or_else(|| error(at, "there is no .pushseg for this"))?;
+            // `.send` may repeat the name of its section.
+            line.eat_name();
+            pass.layout
+                .pop_segment()
+                .ok_or_else(|| error(at, "there is nothing for this to end"))?;
         }
-        Placement::Relocatable if pass.layout.has_origin() => {
-            return Err(error(at, "k1 has no linker, so it cannot undo an .org")
-                .help("for code that is copied before it runs, use .logical ADDRESS and .here"));
+        Placement::Relocatable => end_origins(pass),
+        Placement::Section => {
+            let name = section_name(pass, line)?;
+            pass.layout.push_segment();
+            select(pass, &name, SegmentKind::Section, false)?;
         }
-        Placement::Relocatable => {}
+        Placement::PlaceSection => {
+            let name = section_name(pass, line)?;
+            pass.layout.place_section(&name, at)?;
+            check_segment_count(pass)?;
+        }
         Placement::RunAt => {
             let address = expression::count(pass, line, "an address", 0xFFFF)?;
             // DASM's do not nest.
@@ -101,6 +124,62 @@ pub(in crate::standard) fn run(
     Ok(())
 }
 
+/// 64tass ignores the case of a name.
+fn section_name(pass: &Pass, line: &mut Cursor) -> Result<String> {
+    Ok(pass.names.text(pass.names.lower_case(line.expect_name()?)).to_owned())
+}
+
+/// In ca65 an `.org` moves no bytes, so sources also use it for code that is copied before it runs.
+/// That shows only at its end: a `.reloc`, or an `.org` that is worked out to be where the bytes
+/// would have ended if they had stayed in place. The next pass then leaves them there.
+fn origin(pass: &mut Pass, line: &mut Cursor) -> Result {
+    let (at, first) = (pass.statement_at, line.location());
+    let is_computed = line.rest().len() > 1;
+    let address = expression::constant(pass, line)?;
+    let segment = pass.layout.segment();
+    let previous = pass.origins.last().filter(|it| it.segment == segment);
+    if let Some(previous) = previous {
+        let size = pass.layout.here() - previous.address;
+        if pass.assumptions.run_origins.contains(&previous.at) {
+            pass.layout.end_run_at();
+        } else if is_computed
+            && !previous.starts_program
+            && size > 0
+            && previous.address != previous.stands_at
+            && address == previous.stands_at + size
+        {
+            pass.has_learned |= pass.assumptions.run_origins.insert(previous.at);
+        }
+    }
+    if pass.sources.text_at(at).eq_ignore_ascii_case(".org")
+        && pass.settings.dialect == Dialect::Common
+    {
+        let is_first = pass.layout.is_segment_empty() && pass.layout.is_loaded();
+        let starts_program = is_first && address >= LOWEST_PROGRAM_ADDRESS;
+        pass.origins.push(Origin {
+            at,
+            segment,
+            address,
+            stands_at: pass.layout.here(),
+            starts_program,
+        });
+    }
+    if pass.assumptions.run_origins.contains(&at) && (0..=0xFFFF).contains(&address) {
+        pass.layout.start_run_at(address);
+        return Ok(());
+    }
+    pass.layout.set_origin(address, first.to(line.previous()))
+}
+
+/// After `.reloc`, labels follow the bytes again.
+fn end_origins(pass: &mut Pass) {
+    let segment = pass.layout.segment();
+    for origin in pass.origins.drain(..).filter(|it| it.segment == segment && !it.starts_program) {
+        pass.has_learned |= pass.assumptions.run_origins.insert(origin.at);
+    }
+    pass.layout.end_run_at();
+}
+
 fn kind_of(segment: &str) -> SegmentKind {
     match segment {
         "ZEROPAGE" | "ZP" | "EXTZP" => SegmentKind::ZeroPage,
@@ -111,6 +190,10 @@ fn kind_of(segment: &str) -> SegmentKind {
 
 fn select(pass: &mut Pass, name: &str, kind: SegmentKind, keeps_origin: bool) -> Result {
     pass.layout.select(name, kind, keeps_origin);
+    check_segment_count(pass)
+}
+
+fn check_segment_count(pass: &Pass) -> Result {
     if pass.layout.segment_count() > MAX_SEGMENTS {
         return Err(fatal(
             pass.statement_at,

@@ -4,7 +4,7 @@ use super::blocks;
 use crate::standard::deferred::Check;
 use crate::standard::expansion::input::{Bindings, Lines, Purpose};
 use crate::standard::expression::Node;
-use crate::standard::keywords::{Data, Directive, Scope};
+use crate::standard::keywords::{Data, Directive, Placement, Scope};
 use crate::standard::lexer::{Kind, Mark, Token};
 use crate::standard::limits::MAX_NESTING;
 use crate::standard::names::Name;
@@ -18,6 +18,10 @@ use crate::standard::symbols::{Case, SymbolId, SymbolKind, Value};
 const MEMORY_SIZE: usize = 0x1_0000;
 
 pub(in crate::standard) fn define_label(pass: &mut Pass, label: Label) -> Result<SymbolId> {
+    let is_64tass_local = !label.has_colon && pass.names.text(label.name).starts_with('_');
+    if is_64tass_local && pass.settings.dialect == Dialect::Common {
+        pass.symbols.ignore_case_in_routine();
+    }
     pass.define(label.name, label.at, SymbolKind::Label, Value::Number(pass.layout.here()))
 }
 
@@ -51,6 +55,10 @@ pub(in crate::standard) fn assign(
         }
         None => return Err(error(pass.statement_at, "a name must come before this")),
     };
+    if pass.weak.yields(name, at, &pass.symbols, pass.names, pass.assumptions) {
+        line.take_rest();
+        return Ok(());
+    }
     let may_vary = mark == Some(Mark::ColonEqual);
     let is_variable = mark.is_none() || may_vary && pass.assumptions.variables.contains(&name);
     let kind = if is_variable { SymbolKind::Variable } else { SymbolKind::Constant };
@@ -145,6 +153,11 @@ pub(in crate::standard) fn run(
         Scope::Export | Scope::GlobalZeroPage | Scope::Import | Scope::ImportZeroPage => {
             declare(pass, directive, line)?
         }
+        Scope::Weak => pass.weak.open(),
+        Scope::EndWeak => {
+            let nothing = || error(pass.statement_at, "there is nothing for this to end");
+            pass.weak.close().ok_or_else(nothing)?
+        }
         Scope::AcmeSet => set_variable(pass, line)?,
         Scope::AcmeAddress if line.is_at(Mark::OpenBrace) => {
             let (body, _) = blocks::in_braces(pass, line)?;
@@ -172,6 +185,8 @@ fn open_code_scope(
         None => None,
     };
     has_zero_page_size(pass, line)?;
+    let is_ca65 = label.is_some() && named_before.is_none()
+        || pass.sources.text_at(pass.statement_at).eq_ignore_ascii_case(".scope");
     let is_label = is_procedure || named_before.is_some();
     let defined = label.filter(|_| is_label).map(|it| define_label(pass, it)).transpose();
     if let (true, Some(label), Ok(Some(symbol))) = (is_procedure, named_before, &defined) {
@@ -182,6 +197,9 @@ fn open_code_scope(
         }
     }
     open(pass, ScopeKind::Code, label.map(|label| label.name), pass.layout.here())?;
+    if !is_ca65 {
+        pass.symbols.ignore_case_in_scope();
+    }
     defined.map(drop)
 }
 
@@ -262,6 +280,7 @@ pub(in crate::standard) fn member(pass: &mut Pass, line: &mut Cursor) -> Result 
     line.take(1);
     let item_size = match directive {
         Some(Directive::Scope(directive)) => return run(pass, directive, None, line),
+        Some(Directive::Placement(Placement::Origin)) => return set_member_offset(pass, line),
         Some(Directive::Data(Data::Bytes | Data::Reserve)) => 1,
         Some(Directive::Data(Data::Words | Data::BigEndianWords)) => 2,
         Some(Directive::Data(Data::Triples)) => 3,
@@ -292,6 +311,15 @@ fn member_offset(pass: &Pass) -> i64 {
         Some(OpenScope { kind: ScopeKind::Structure { size, .. }, start, .. }) => start + size,
         _ => 0,
     }
+}
+
+fn set_member_offset(pass: &mut Pass, line: &mut Cursor) -> Result {
+    let offset = expression::count(pass, line, "an origin", MEMORY_SIZE)? as i64;
+    let change = offset - member_offset(pass);
+    if let Some(scope) = pass.open_scopes.last_mut() {
+        scope.start += change;
+    }
+    Ok(())
 }
 
 fn add_member_size(pass: &mut Pass, added: i64) {

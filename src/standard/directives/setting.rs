@@ -121,7 +121,7 @@ fn message(pass: &mut Pass, severity: Severity, line: &mut Cursor) -> Result<Box
             }
         };
         pass.input.spend(8 + part.len() / 4, pass.statement_at)?;
-        text += &part;
+        text += if text.ends_with(' ') { part.trim_start() } else { &part };
         if !line.eat(Mark::Comma) {
             break;
         }

@@ -48,10 +48,12 @@ pub(in crate::standard) enum Purpose {
         test: Rc<[Token]>,
         step: Rc<[Token]>,
     },
-    /// This and the next two are ACME's blocks in braces.
+    /// This and the next three are ACME's blocks in braces.
     Branch,
     Zone(Context),
     RunAt,
+    /// It has the bits that are inverted outside it.
+    Inverted(u8),
 }
 
 #[derive(Clone, Copy)]
@@ -81,6 +83,8 @@ pub(in crate::standard) struct Bindings {
     pub by_escaped_name: Vec<(Name, Vec<Token>)>,
     /// These are `\1` or `{1}` and so on. A macro of ca65 or ACME has none.
     pub by_number: Option<Vec<Vec<Token>>>,
+    /// The whole list, which is 64tass's `\@`.
+    pub all_arguments: Vec<Token>,
     /// It is `None` in a body that is not a macro's.
     pub argument_count: Option<usize>,
 }
@@ -206,9 +210,15 @@ impl Input {
     }
 }
 
-/// Makes each of ACME's `{` end a line, and each `}` or `} else {` a line by itself.
+/// Makes each of ACME's `{` end a line, and each `}` or `} else {` a line by itself. A colon
+/// after a macro call ends a line too, because the macro's lines come before the next statement.
 fn split_at_braces(line: &mut Vec<Token>, parts: &mut VecDeque<Vec<Token>>, names: &Names) {
-    let starts_part = |previous: &Token, token: &Token| {
+    let mut is_in_call = false;
+    let mut starts_part = |previous: &Token, token: &Token| {
+        if previous.is(Mark::Colon) && std::mem::take(&mut is_in_call) {
+            return true;
+        }
+        is_in_call |= previous.is(Mark::Plus) && token.gap == Gap::None && token.name().is_some();
         let is_else = token.name().is_some_and(|name| names.is(name, "else"));
         previous.is(Mark::OpenBrace)
             || token.is(Mark::CloseBrace)
@@ -260,6 +270,9 @@ impl Bindings {
             [slash, next, ..] if slash.is(Mark::Backslash) && next.gap == Gap::None => {
                 match next.kind {
                     Kind::Number(number, _) => (number, 2),
+                    Kind::Name(name) if names.is(name, "@") => {
+                        return Ok(Some((&self.all_arguments, 2)));
+                    }
                     Kind::Name(name) => {
                         let found =
                             self.by_escaped_name.iter().find(|it| it.0 == names.lower_case(name));

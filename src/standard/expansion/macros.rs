@@ -68,6 +68,7 @@ impl Macro {
             }
         }
         if !matches!(self.style, Style::Ca65 | Style::Acme) {
+            bindings.all_arguments = tokens.to_vec();
             let defaults = self.parameters.iter().skip(given).map(|(_, default)| default.clone());
             bindings.by_number =
                 Some(arguments.into_iter().map(Vec::from).chain(defaults).collect());

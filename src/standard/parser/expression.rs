@@ -116,12 +116,13 @@ impl<'p, 'a, 's> Parser<'p, 'a, 's> {
         }
         self.depth += 1;
         let mut left = self.unary(line, lowest)?;
-        while let Some(operator) = line.peek().and_then(|token| self.binary_operator(token))
+        while let Some((operator, length)) = self.next_operator(line)
             && self.precedence(operator) >= lowest
         {
-            line.take(1);
+            line.take(length);
             self.operators += 1;
-            let right = self.binary(line, self.precedence(operator) + 1)?;
+            let groups_left = operator != Binary::Power;
+            let right = self.binary(line, self.precedence(operator) + u8::from(groups_left))?;
             left = self.add(Node::Binary(operator, left, right), start, line);
         }
         self.depth -= 1;
@@ -130,6 +131,25 @@ impl<'p, 'a, 's> Parser<'p, 'a, 's> {
 
     fn is_acme(&self) -> bool {
         self.pass.settings.dialect == Dialect::Acme
+    }
+
+    /// Returns the operator that the line goes on with, and how many tokens spell it.
+    #[inline]
+    fn next_operator(&mut self, line: &Cursor) -> Option<(Binary, usize)> {
+        if let [first, second, value, ..] = line.rest()
+            && second.gap == Gap::None
+        {
+            // In ca65 `2**` multiplies by the address, and so no value can follow it.
+            let is_value = matches!(value.kind, Kind::Number(..) | Kind::Mark(Mark::Open))
+                || value.name().is_some_and(|it| self.pass.names.roles(it).binary.is_none());
+            if first.is(Mark::Star) && second.is(Mark::Star) && is_value {
+                return Some((Binary::Power, 2));
+            }
+            if first.is(Mark::Greater) && second.is(Mark::Less) && self.is_acme() {
+                return Some((Binary::NotEqual, 2));
+            }
+        }
+        Some((self.binary_operator(line.peek()?)?, 1))
     }
 
     fn binary_operator(&mut self, token: &Token) -> Option<Binary> {
@@ -239,6 +259,8 @@ impl<'p, 'a, 's> Parser<'p, 'a, 's> {
             // Only ca65 has the word, so there is no other way to read it.
             (Unary::Not, _) if token.name().is_some() => lowest,
             (Unary::LowByte | Unary::HighByte, Reading::Others) => COMPARISON + 1,
+            // `-2**2` is -4.
+            (Unary::Negate | Unary::Complement, _) => self.precedence(Binary::Power),
             _ => TIGHTEST,
         };
         let operand = self.binary(line, reach)?;

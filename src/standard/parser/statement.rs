@@ -101,6 +101,13 @@ fn is_label(pass: &Pass, name: Name, token: &Token, rest: &[Token]) -> bool {
         {
             true
         }
+        // DASM's directives have no dot, and mean nothing before an instruction or another directive.
+        (
+            Operation::Directive(_, Spelling::Bare),
+            Some(
+                Operation::Instruction(_) | Operation::Directive(_, Spelling::Dot | Spelling::Bang),
+            ),
+        ) if dialect != Dialect::Dasm => true,
         _ if !is_in_first_column || !could_be_label => false,
         (Operation::Call(_) | Operation::Shorthand(_), _) => false,
         (Operation::Instruction(mnemonic), next) if is_documented(mnemonic) => {
