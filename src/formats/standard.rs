@@ -12,7 +12,8 @@ use crate::standard::{self, Assembly, Files, Options};
 
 /// A new file with one of these extensions is standard source.
 const EXTENSIONS: [&str; 4] = ["s", "a65", "s65", "inc"];
-const SAMPLE_LINES: usize = 100;
+const KRUSADER_DIRECTIVES: [&str; 4] = [".M", ".B", ".W", ".S"];
+const SAMPLE_LINES: usize = 3;
 
 /// The two assembly languages.
 #[derive(Clone, Copy, Debug, PartialEq, Eq, strum::EnumString, strum::VariantNames)]
@@ -116,9 +117,13 @@ pub(crate) fn assemble_krusader_text(
     path: &Path,
     options: &SourceOptions,
 ) -> Option<Assembly> {
-    // Each of KRUSADER's lines stands alone, so the first few usually show that it is not.
-    let start = String::from_iter(text.split_inclusive('\n').take(SAMPLE_LINES));
-    if assemble(&start, path, options).errors_other_than_names() > 0 {
+    // Each of KRUSADER's lines stands alone, so a few with its directives usually show that it is not.
+    let is_directive =
+        |word: &str| KRUSADER_DIRECTIVES.iter().any(|it| it.eq_ignore_ascii_case(word));
+    let has_directive = |line: &&str| line.split_whitespace().take(2).any(is_directive);
+    let sample =
+        String::from_iter(text.split_inclusive('\n').filter(has_directive).take(SAMPLE_LINES));
+    if assemble(&sample, path, options).errors_other_than_names() > 0 {
         return None;
     }
     Some(assemble(text, path, options)).filter(|assembly| assembly.errors().next().is_none())

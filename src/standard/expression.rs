@@ -6,7 +6,7 @@ use super::limits::MAX_EVALUATION_DEPTH;
 use super::names::{Name, Names, StringId};
 use super::operators::{Binary, Unary};
 use super::sources::Location;
-use super::symbols::{Case, ExpressionId, Reference, SymbolId, SymbolKind, Symbols, Value};
+use super::symbols::{Case, ExpressionId, Path, Reference, SymbolId, SymbolKind, Symbols, Value};
 
 #[derive(Clone, Copy, Debug)]
 pub(super) struct Expression {
@@ -201,6 +201,26 @@ impl Expressions {
             rest = left;
         }
         self.symbol(rest, symbols, names).is_some_and(|it| symbols[it].is_relocatable)
+    }
+
+    /// Whether an expression has a name of more than a byte, from outside the present scope, that is
+    /// not under `<` or `>`. The scope may yet define that name, so ca65 goes by its size alone.
+    pub fn has_wide_outer_name(
+        &mut self,
+        id: ExpressionId,
+        symbols: &Symbols,
+        names: &Names,
+    ) -> bool {
+        let mut rest = id;
+        while let Node::Binary(_, left, right) = self.node(rest) {
+            if self.has_wide_outer_name(right, symbols, names) {
+                return true;
+            }
+            rest = left;
+        }
+        self.reference(rest).is_some_and(|it| it.path == Path::Plain)
+            && self.symbol(rest, symbols, names).is_some_and(|it| symbols.is_outside_ca65_scope(it))
+            && self.value(rest, symbols, names).is_ok_and(|value| value > 0xFF)
     }
 
     /// Whether an expression whose value is not known yet is sure to be a byte, as ca65 judges it:

@@ -98,7 +98,11 @@ fn is_in_zero_page(
     known: std::result::Result<i64, Failure>,
 ) -> bool {
     match known {
-        Ok(address) => (0..=0xFF).contains(&address) && !pass.is_relocatable(value.tree),
+        Ok(0..=0xFF) if pass.symbols.context.is_global() => !pass.is_relocatable(value.tree),
+        Ok(0..=0xFF) => {
+            !pass.is_relocatable(value.tree)
+                && !pass.expressions.has_wide_outer_name(value.tree, &pass.symbols, pass.names)
+        }
         Err(Failure::Undefined(name))
             if name == value.tree && pass.deferred.zero_page_names.is_empty() =>
         {
@@ -108,7 +112,7 @@ fn is_in_zero_page(
             let declared = &pass.deferred.zero_page_names;
             pass.expressions.is_byte_sized(value.tree, declared, (&pass.symbols, pass.names))
         }
-        Err(_) => false,
+        _ => false,
     }
 }
 

@@ -40,8 +40,8 @@ pub(super) enum Notation {
     Plain,
     /// `010`, which is octal in DASM.
     LeadingZero,
-    /// `$0030`, which is an absolute address in ACME.
-    WideHex,
+    /// `$0030` or more than eight binary digits, which is an absolute address in ACME.
+    Wide,
 }
 
 #[derive(Clone, Copy, Debug, PartialEq, Eq)]
@@ -158,14 +158,15 @@ impl Lexer {
             [b'0'..=b'9', ..] => digits(text, names),
             [b'$', next, ..] if next.is_ascii_alphanumeric() => {
                 let length = 1 + length_while(&text[1..], is_in_number);
-                let notation = if length > 3 { Notation::WideHex } else { Notation::Plain };
+                let notation = if length > 3 { Notation::Wide } else { Notation::Plain };
                 (number(&text[1..length], 16, notation), length)
             }
             [b'%', b'0' | b'1' | b'.' | b'#', ..] if !follows_value() => {
                 // ACME's bitmaps are drawn with dots and hashes.
                 let length =
                     1 + length_while(&text[1..], |it| is_in_number(it) || b".#".contains(&it));
-                (number(&text[1..length], 2, Notation::Plain), length)
+                let notation = if length > 9 { Notation::Wide } else { Notation::Plain };
+                (number(&text[1..length], 2, notation), length)
             }
             [b'"', ..] => self.string(text, names),
             [b'\'', ..] => self.single_quoted(text, previous, names),

@@ -352,6 +352,13 @@ impl Symbols {
         self.referenced.get(names.lower_case(name).index()) == Some(&true)
     }
 
+    /// Whether this line is in one of ca65's scopes, and `symbol` is in a scope around that.
+    pub fn is_outside_ca65_scope(&self, symbol: SymbolId) -> bool {
+        let scope = self.context.scope;
+        !self.caseless.contains(&scope)
+            && self.outwards(scope).skip(1).any(|outer| outer == self[symbol].context.scope)
+    }
+
     pub fn has_variables(&self) -> bool {
         self.has_variables
     }

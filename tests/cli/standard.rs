@@ -112,7 +112,7 @@ fn peak_memory(lines: usize) -> usize {
     use std::process::{Command, Stdio};
 
     let group = |n: usize| format!("one{n} = two{n} + 1\n pair two{n}, {n}\n");
-    let start = ".macro pair name, value\nname = value & 255\n.endmacro\nmain: lda one0\n";
+    let start = ".macro pair name, value\nname = value & 255\n.endmacro\nmain: lda #<one0\n";
     let home =
         home_with("a.s", &(start.to_owned() + &String::from_iter((0..lines / 2).map(group))));
     let mut k1 = Command::new(env!("CARGO_BIN_EXE_k1"))

@@ -319,7 +319,7 @@ impl<'p, 'a, 's> Parser<'p, 'a, 's> {
     }
 
     fn number(&mut self, value: i64, notation: Notation) -> i64 {
-        self.is_wide |= notation == Notation::WideHex && value < 0x100;
+        self.is_wide |= notation == Notation::Wide && value < 0x100;
         if notation != Notation::LeadingZero || self.pass.settings.dialect != Dialect::Dasm {
             return value;
         }

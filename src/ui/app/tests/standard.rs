@@ -78,7 +78,7 @@ fn going_to_a_definition_opens_an_included_file_and_going_back_keeps_the_edits()
     for _ in 0.."t ; go".len() {
         desk.press(KeyCode::Left);
     }
-    desk.keys(DEFINITION).shows("io.inc").shows("0303 4C EF FF").shows(" 2:1 ");
+    desk.keys(DEFINITION).shows("io.inc").shows("0303 4C EF FF").shows(" 2:17 ");
     assert_eq!(desk.text(), "; Output.\nprint: jmp $FFEF\n");
     desk.keys(BACK);
     assert!(desk.text().starts_with("main: jmp print ; go\n"), "{}", desk.text());
