@@ -62,7 +62,7 @@ pub(super) struct DecodeWarning {
 /// A block as the plain reading gives it.
 struct PlainBlock {
     block: TapeBlock,
-    /// Whether the last bit had to be judged by its first half.
+    /// Whether the last bit lacks its closing edge, which makes its value less sure.
     has_unclosed_bit: bool,
 }
 
@@ -143,6 +143,7 @@ impl BlockReader<'_> {
         if bytes.is_empty() || self.leader_resumes() && data.count() < CLICK_DATA {
             return None;
         }
+        has_unclosed_bit |= !bits.has_closing_edge();
         if ends_at_leader {
             bytes.truncate(bytes.iter().rposition(|&byte| byte != 0xFF)? + 1);
         }

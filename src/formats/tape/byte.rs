@@ -6,7 +6,7 @@ use std::ops::Range;
 
 use super::cycles::{Cycle, ONE, ZERO, find_cycles};
 use super::leader::Start;
-use super::plain::{PLAIN_ONE, is_even};
+use super::plain::{PLAIN_ONE, is_closed};
 use super::waveform::{MICROS_PER_SAMPLE, Waveform};
 
 /// A bit with a smaller margin than this could well have the other value.
@@ -103,7 +103,7 @@ pub(super) fn bytes_after(
         let is_ambiguous = byte.margin().min(next_margin) < UNSURE_MARGIN
             || cycles[..=8].iter().any(|cycle| cycle.fit < UNSURE_FIT);
         byte.is_plain = byte.reconcile(crossings, is_ambiguous);
-        byte.has_closing_edge = byte.is_plain && is_even(&crossings[14..]);
+        byte.has_closing_edge = byte.is_plain && is_closed(&crossings[14..]);
         crossings = if byte.is_plain { &crossings[16..] } else { &[] };
         position = byte.time().end;
         if byte.is_data() {

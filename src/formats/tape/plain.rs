@@ -118,6 +118,12 @@ impl<'a> PlainBits<'a> {
         self.bits.chunks_exact(8).map(byte).collect()
     }
 
+    /// Returns whether the last whole byte, of which there must be one, has its closing edge.
+    pub fn has_closing_edge(&self) -> bool {
+        let last_bit = self.first + 2 * (8 * self.whole_bytes() - 1);
+        self.crossings.get(last_bit..last_bit + 3).is_some_and(is_closed)
+    }
+
     /// The last bit of a block may lack its closing edge. This judges it by its first half, and
     /// returns whether it did.
     pub fn complete_last_byte(&mut self) -> bool {
@@ -156,8 +162,15 @@ impl<'a> PlainBits<'a> {
     }
 }
 
+/// Returns whether the last cycle of a block ends with an edge of its own. Where it has none, a stray
+/// edge can stretch a zero to the length of a one, but its first half stays short.
+pub(super) fn is_closed(cycle: &[u32]) -> bool {
+    let is_one = cycle[2] - cycle[0] > PLAIN_ONE;
+    is_even(cycle) && is_one == (2 * (cycle[1] - cycle[0]) > PLAIN_ONE)
+}
+
 /// Returns whether three crossings make a cycle whose halves are much alike.
-pub(super) fn is_even(cycle: &[u32]) -> bool {
+fn is_even(cycle: &[u32]) -> bool {
     DUTY.contains(&((cycle[1] - cycle[0]) as f32 / (cycle[2] - cycle[0]) as f32))
 }
 

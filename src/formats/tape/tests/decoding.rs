@@ -102,6 +102,14 @@ fn the_last_bit_is_read_with_or_without_its_closing_edge() {
 }
 
 #[test]
+fn a_late_closing_edge_does_not_turn_a_last_zero_into_a_one() {
+    let bytes = [0x5A, 0xA5, 0xFE];
+    let mut halves = tape(&[&bytes]);
+    *halves.last_mut().unwrap() = 520;
+    assert_reads(&recorded(&halves, Faults { rate: 44_100, ..PERFECT }, 1), &[&bytes], "late");
+}
+
+#[test]
 fn clicks_in_a_leader_are_not_blocks() {
     let bytes = Random::seeded(8).bytes(64);
     for halves in [tape(&[&bytes]), synthesised(&[&bytes])] {
