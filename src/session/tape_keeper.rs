@@ -1,6 +1,7 @@
 //! Saves what the machine writes to tape, automatically.
 
-use std::fs;
+use std::fs::{self, File};
+use std::io::ErrorKind;
 use std::path::{Path, PathBuf};
 
 use crate::formats::{FileError, tape};
@@ -74,8 +75,15 @@ impl TapeKeeper {
         }
         fs::create_dir_all(folder).map_err(|error| FileError::write(folder, error))?;
         let mut names = (1..).map(|number: u32| folder.join(format!("{number}.wav")));
-        let Some(path) = names.find(|path| !path.exists()) else { return Ok(None) };
-        tape::save(tapes, clock_hz, &path)?;
+        // Creating the file claims its name, which another k1 may be about to choose too.
+        let is_taken = |path: &PathBuf| {
+            File::create_new(path).is_err_and(|error| error.kind() == ErrorKind::AlreadyExists)
+        };
+        let Some(path) = names.find(|path| !is_taken(path)) else { return Ok(None) };
+        if let Err(error) = tape::save(tapes, clock_hz, &path) {
+            fs::remove_file(&path).ok();
+            return Err(error);
+        }
         Ok(Some(path))
     }
 }
