@@ -109,6 +109,17 @@ pub(super) struct Emitted {
     pub has_words: bool,
 }
 
+/// One of ca65's `.org` lines.
+pub(super) struct Origin {
+    pub at: Location,
+    pub segment: usize,
+    pub address: i64,
+    /// The value of `*` before it.
+    pub stands_at: i64,
+    /// Whether it comes before any bytes, and so says where the program is loaded.
+    pub starts_program: bool,
+}
+
 /// The address at which each segment without an origin starts. A section's range has its size too.
 pub(super) type Bases = Vec<(String, Range<u32>)>;
 

@@ -78,7 +78,13 @@ pub(crate) fn assemble(
     let (mut names, mut assumptions) = (Names::default(), Assumptions::default());
     let (mut passes, mut tokens_read) = (0, 0);
     loop {
-        let mut pass = Pass::new(&mut names, &mut sources, &mut assumptions, options);
+        let mut pass = Pass::new(
+            &mut names,
+            &mut sources,
+            &mut assumptions,
+            options.cpu.into(),
+            options.omits_debug_info,
+        );
         let read = driver::read_file(&mut pass, defines)
             .and_then(|()| driver::read_file(&mut pass, FileId::ROOT));
         if let Err(fatal) = read {

@@ -2,15 +2,14 @@
 
 use foldhash::{HashMap, HashSet};
 
-use super::Options;
 use super::deferred::{Check, Deferred, Field, GuessKey, Width};
-use super::directives::placement::Origin;
+use super::encoding::InstructionSet;
 use super::expansion::conditions::Conditions;
 use super::expansion::input::{Bindings, Frame, Input, Lines, Purpose};
 use super::expansion::macros::Macros;
 use super::expression::{Expression, Expressions, Failure, Node};
 pub(crate) use super::layout::StatementKind;
-use super::layout::{Bases, Content, Emitted, Layout, Position};
+use super::layout::{Bases, Content, Emitted, Layout, Origin, Position};
 use super::names::{Name, Names};
 use super::report::{Message, Report, Result};
 use super::settings::{Dialect, Settings};
@@ -96,7 +95,8 @@ impl<'a, 's> Pass<'a, 's> {
         names: &'a mut Names,
         sources: &'a mut Sources<'s>,
         assumptions: &'a mut Assumptions,
-        options: &Options,
+        set: InstructionSet,
+        omits_debug_info: bool,
     ) -> Self {
         // Room that is never used costs nothing, and growing a list copies it to fresh memory.
         let lines = (sources.file(FileId::ROOT).line_count() as usize).min(MAX_RESERVED_LINES);
@@ -107,7 +107,7 @@ impl<'a, 's> Pass<'a, 's> {
         input.lexer.has_escapes = assumptions.dialect == Dialect::Acme;
         expressions.exact_names = assumptions.exact_names.clone();
         Self {
-            settings: Settings::new(assumptions.dialect, options.cpu.into()),
+            settings: Settings::new(assumptions.dialect, set),
             layout: Layout::new(assumptions.bases.clone()),
             names,
             sources,
@@ -115,7 +115,7 @@ impl<'a, 's> Pass<'a, 's> {
             input,
             expressions,
             has_learned: false,
-            omits_debug_info: options.omits_debug_info,
+            omits_debug_info,
             conditions: Conditions::default(),
             macros: Macros::default(),
             symbols: Symbols::with_capacity(lines),

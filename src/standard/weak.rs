@@ -3,7 +3,6 @@
 use foldhash::HashSet;
 
 use super::names::{Name, Names};
-use super::pass::Assumptions;
 use super::sources::Location;
 use super::symbols::{Case, Symbol, Symbols};
 
@@ -24,22 +23,22 @@ impl WeakConstants {
         Some(())
     }
 
-    /// Whether the constant at `at` is weak and is to be left out.
+    /// Whether the constant at `at` is weak and is to be left out. The last pass has found that
+    /// those in `overridden` are replaced further down.
     pub fn yields(
         &mut self,
         name: Name,
         at: Location,
         symbols: &Symbols,
         names: &Names,
-        assumptions: &Assumptions,
+        overridden: &HashSet<Location>,
     ) -> bool {
         if self.depth == 0 {
             return false;
         }
         self.defined_at.insert(at);
         let is_strong = |earlier: &Symbol| !self.defined_at.contains(&earlier.at);
-        assumptions.overridden.contains(&at)
-            || in_this_scope(name, symbols, names).is_some_and(is_strong)
+        overridden.contains(&at) || in_this_scope(name, symbols, names).is_some_and(is_strong)
     }
 
     /// Returns where the weak constant is that a definition of `name` on this line replaces.

@@ -3,7 +3,7 @@
 use super::{blocks, scopes};
 use crate::standard::expansion::input::{Bindings, Lines, Purpose};
 use crate::standard::keywords::Placement;
-use crate::standard::layout::SegmentKind;
+use crate::standard::layout::{Origin, SegmentKind};
 use crate::standard::lexer::{Kind, Mark};
 use crate::standard::limits::MAX_SEGMENTS;
 use crate::standard::parser::statement::{Label, Spelling};
@@ -11,21 +11,9 @@ use crate::standard::parser::{Cursor, expression};
 use crate::standard::pass::Pass;
 use crate::standard::report::{Result, error, fatal};
 use crate::standard::settings::Dialect;
-use crate::standard::sources::Location;
 
 /// Zero page and the stack are below it.
 const LOWEST_PROGRAM_ADDRESS: i64 = 0x200;
-
-/// One of ca65's `.org` lines.
-pub(in crate::standard) struct Origin {
-    at: Location,
-    segment: usize,
-    address: i64,
-    /// The value of `*` before it.
-    stands_at: i64,
-    /// Whether it comes before any bytes, and so says where the program is loaded.
-    starts_program: bool,
-}
 
 /// Whether a `.segment` is 64tass's kind of macro. ca65's has a name in quotes.
 pub(in crate::standard) fn is_macro_segment(line: &Cursor) -> bool {

@@ -55,7 +55,7 @@ pub(in crate::standard) fn assign(
         }
         None => return Err(error(pass.statement_at, "a name must come before this")),
     };
-    if pass.weak.yields(name, at, &pass.symbols, pass.names, pass.assumptions) {
+    if pass.weak.yields(name, at, &pass.symbols, pass.names, &pass.assumptions.overridden) {
         line.take_rest();
         return Ok(());
     }
