@@ -80,6 +80,14 @@ pub(crate) fn is_at_prompt(machine: &Machine) -> bool {
     BASIC_SOCKET.contains(pc) && machine.is_waiting() && shows_prompt
 }
 
+/// Whether the line that is being typed at the prompt starts with a digit.
+pub(crate) fn is_reading_numbered_line(machine: &Machine) -> bool {
+    let (_, row) = machine.display().cursor();
+    let typed = machine.display().rows().nth(row).and_then(|row| row.strip_prefix(b">"));
+    let first = typed.and_then(|typed| typed.trim_ascii_start().first());
+    is_at_prompt(machine) && first.is_some_and(u8::is_ascii_digit)
+}
+
 /// Returns `keys`, preceded by Esc if a half-typed line at the prompt must be cancelled.
 pub(crate) fn on_a_fresh_line(machine: &Machine, keys: &str) -> String {
     let (column, _) = machine.display().cursor();

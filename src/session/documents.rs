@@ -255,14 +255,14 @@ impl Documents {
     }
 
     /// Undoes or redoes a step. Returns whether there was one.
-    pub(super) fn step(
+    pub(super) fn undo_or_redo(
         &mut self,
         direction: Direction,
         board: &mut Board,
     ) -> Result<bool, PlacementError> {
         let identity = self.active().identity();
         let upload_due = self.upload_due;
-        if !self.editing(board.now()).step(direction) {
+        if !self.editing(board.now()).undo_or_redo(direction) {
             self.upload_due = upload_due;
             return Ok(false);
         }
@@ -361,10 +361,10 @@ impl Documents {
 
     /// Lets `load` write to memory. Returns whether that has damaged the active document's copy.
     pub(super) fn protect(&mut self, board: &mut Board, load: impl FnOnce(&mut Board)) -> bool {
-        let exposed = (self.krusader.is_exposed(board), self.basic.is_exposed(board));
+        let at_risk = (self.krusader.is_at_risk(board), self.basic.is_at_risk(board));
         load(board);
-        let krusader = exposed.0 && self.krusader.note_load(board);
-        let basic = exposed.1 && self.basic.note_load(board);
+        let krusader = at_risk.0 && self.krusader.note_load(board);
+        let basic = at_risk.1 && self.basic.note_load(board);
         match self.active_language() {
             LanguageId::Krusader => krusader,
             LanguageId::Basic => basic,
@@ -382,7 +382,7 @@ impl Documents {
             }
             None => SavedMirror::of_source(
                 stored,
-                Location::named_after(&file.path, LanguageId::Krusader),
+                Location::suggested_by(&file.path, LanguageId::Krusader),
             ),
         };
         self.krusader.replace(new, HistoryReason::Load);
@@ -393,7 +393,7 @@ impl Documents {
     pub(super) fn take_basic(&mut self, file: &Program, start: BasicStart) {
         let contents = Contents::of_program(file).unwrap_or_else(|| {
             let listing = start.program.as_ref().map(crate::basic::text::write);
-            let location = Location::named_after(&file.path, LanguageId::Basic);
+            let location = Location::suggested_by(&file.path, LanguageId::Basic);
             Contents::unsaved(&listing.unwrap_or_default(), location, LanguageId::Basic)
         });
         let new = SavedMirror { contents, program: start.program, is_current: true };
@@ -477,9 +477,9 @@ impl Documents {
             // A standard program may use KRUSADER's memory, and that must not change its text.
             self.krusader.note_load(board);
         }
-        let is_due = board.now() >= self.upload_due;
+        let is_user_typing = board.now() < self.upload_due;
         let events =
-            [self.krusader.sync(board, command, is_due), self.basic.sync(board, None, is_due)];
+            [self.krusader.sync(board, command, is_user_typing), self.basic.sync(board, None, is_user_typing)];
         if self.basic.document.text_revision() != basic_revision {
             self.activate(LanguageId::Basic);
         }

@@ -65,7 +65,7 @@ impl Session {
     /// Performs `action`. Returns why the machine stopped, if the action was a step or a rewind.
     /// An action that fails changes nothing.
     pub(crate) fn perform(&mut self, action: Action) -> Result<Option<StopReason>, ActionError> {
-        let stop = self.perform_for_macro(&action)?;
+        let stop = self.perform_keeping_pause(&action)?;
         // A run ends the pause itself, and may have started a step since.
         if action.resumes() && !matches!(action, Action::Run(..)) {
             self.set_paused(false);
@@ -74,21 +74,21 @@ impl Session {
     }
 
     /// Like [`perform`](Self::perform), but does not end a pause or a step.
-    pub(super) fn perform_for_macro(
+    pub(super) fn perform_keeping_pause(
         &mut self,
         action: &Action,
     ) -> Result<Option<StopReason>, ActionError> {
         // The action may replace the program, so pasted lines are first copied to the text.
         self.sync_documents();
-        let stop = self.apply(action)?;
+        let stop = self.execute_and_record(action)?;
         self.refresh();
         Ok(stop)
     }
 
     /// Every action passes through here, which is the only place where one is recorded.
-    pub(super) fn apply(&mut self, action: &Action) -> Result<Option<StopReason>, ActionError> {
+    pub(super) fn execute_and_record(&mut self, action: &Action) -> Result<Option<StopReason>, ActionError> {
         let before = Before::of(&self.board, &self.documents);
-        let outcome = match (self.dispatch(action), action) {
+        let outcome = match (self.execute(action), action) {
             (Err(ActionError::File(error)), Action::Load(program, _))
                 if self.board.is_workstation() =>
             {
@@ -96,7 +96,7 @@ impl Session {
                 let Some(contents) = Contents::of_unloadable(program, &error) else {
                     return Err(error.into());
                 };
-                self.apply(&Action::OpenText(contents.into(), HistoryReason::Load))?;
+                self.execute_and_record(&Action::OpenText(contents.into(), HistoryReason::Load))?;
                 self.notices.warn(format!("{error}. It is open in the source pane"));
                 return Ok(None);
             }
@@ -106,11 +106,11 @@ impl Session {
         match outcome {
             Outcome::Done => Ok(None),
             Outcome::Stopped(reason) => Ok(Some(reason)),
-            Outcome::FollowUp(actions) => actions.iter().try_fold(None, |_, next| self.apply(next)),
+            Outcome::FollowUp(actions) => actions.iter().try_fold(None, |_, next| self.execute_and_record(next)),
         }
     }
 
-    fn dispatch(&mut self, action: &Action) -> Result<Outcome, ActionError> {
+    fn execute(&mut self, action: &Action) -> Result<Outcome, ActionError> {
         let Self { board, documents, debugger, key_queue, .. } = self;
         match action {
             Action::Key(code) => {
@@ -195,7 +195,7 @@ impl Session {
             Action::Undo(direction) => {
                 let (before, identity) =
                     (documents.active().text().clone(), documents.active().identity());
-                if !documents.step(*direction, board)? {
+                if !documents.undo_or_redo(*direction, board)? {
                     return Err(ActionError::NoStep(*direction));
                 }
                 let document = documents.active();
@@ -205,6 +205,9 @@ impl Session {
                         &before.edit_to(document.text().as_str()),
                         document,
                     );
+                } else {
+                    let name = document.contents().name().unwrap_or("the untitled text".into());
+                    self.notices.info(format!("This is {name} again"));
                 }
             }
             Action::OpenText(contents, reason) => {

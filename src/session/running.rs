@@ -106,7 +106,7 @@ impl Session {
                 Request::RunUntil(moment) => return Ok(moment),
                 Request::Key(code) => self.latch(code),
                 Request::Perform(action) => {
-                    self.perform_for_macro(&action).map_err(|error| error.to_string())?;
+                    self.perform_keeping_pause(&action).map_err(|error| error.to_string())?;
                 }
             }
         }
@@ -138,7 +138,7 @@ impl Session {
             self.sync_documents();
         }
         // This action cannot fail.
-        self.apply(&Action::Latch(code)).ok();
+        self.execute_and_record(&Action::Latch(code)).ok();
     }
 
     fn check_rest(&mut self, until: Until) -> Option<StopReason> {

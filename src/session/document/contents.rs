@@ -25,9 +25,9 @@ pub(crate) struct Contents {
 pub(crate) enum Location {
     #[default]
     Untitled,
-    /// It came from something that must not be overwritten, such as an example. This is the file
-    /// name to suggest.
-    Named(String),
+    /// It has no file, because it came from something that must not be overwritten, such as an
+    /// example. This is the file name to suggest.
+    Suggested(String),
     File(OwnFile),
 }
 
@@ -43,10 +43,10 @@ pub(crate) struct OwnFile {
 
 impl Location {
     /// Returns the location for a text that came from `path`, but must not be saved there.
-    pub fn named_after(path: &Path, language: LanguageId) -> Self {
+    pub fn suggested_by(path: &Path, language: LanguageId) -> Self {
         let name = plain_text::name(path.file_name().unwrap_or_default().as_ref());
         let stem = name.split('.').next().unwrap_or_default();
-        Self::Named(format!("{stem}.{}", language.language().extension()))
+        Self::Suggested(format!("{stem}.{}", language.language().extension()))
     }
 }
 
@@ -76,7 +76,7 @@ impl Contents {
 
     /// Returns a text that was received from a real board.
     pub fn from_board(text: &str, language: LanguageId) -> Self {
-        Self::unsaved(text, Location::named_after(Path::new("board"), language), language)
+        Self::unsaved(text, Location::suggested_by(Path::new("board"), language), language)
     }
 
     pub fn blank(language: LanguageId) -> Self {
@@ -91,10 +91,10 @@ impl Contents {
             Content::Standard(_) => LanguageId::Standard,
             _ => LanguageId::Krusader,
         };
-        let mut contents = Self::as_shown(text, &program.bytes, &program.path, language);
+        let mut contents = Self::of_decoded(text, &program.bytes, &program.path, language);
         // An example or a pipe is not a file to save to.
         if program.is_built_in || program.path.exists() && !program.path.is_file() {
-            contents.location = Location::named_after(&program.path, language);
+            contents.location = Location::suggested_by(&program.path, language);
         }
         Some(contents)
     }
@@ -140,14 +140,14 @@ impl Contents {
             return None;
         }
         let bytes = files::read(path).ok()?;
-        Some(Self::as_shown(DecodedText::decode(&bytes)?, &bytes, path, language))
+        Some(Self::of_decoded(DecodedText::decode(&bytes)?, &bytes, path, language))
     }
 
     /// Returns the text without the prompts or markup of a terminal log or a forum. If any were
     /// stripped, the text gets no file, because saving would remove them from the original.
-    fn as_shown(decoded: DecodedText, bytes: &[u8], path: &Path, language: LanguageId) -> Self {
+    fn of_decoded(decoded: DecodedText, bytes: &[u8], path: &Path, language: LanguageId) -> Self {
         if !decoded.stripped_lines.is_empty() {
-            return Self::unsaved(&decoded.text, Location::named_after(path, language), language);
+            return Self::unsaved(&decoded.text, Location::suggested_by(path, language), language);
         }
         let text = Text::new(&decoded.text);
         let location = Location::File(OwnFile::new(path, Some(bytes), &text));
@@ -180,7 +180,7 @@ impl Contents {
     pub fn file(&self) -> Option<&OwnFile> {
         match &self.location {
             Location::File(file) => Some(file),
-            Location::Untitled | Location::Named(_) => None,
+            Location::Untitled | Location::Suggested(_) => None,
         }
     }
 
@@ -188,7 +188,7 @@ impl Contents {
     pub fn name(&self) -> Option<String> {
         match &self.location {
             Location::Untitled => None,
-            Location::Named(name) => Some(name.clone()),
+            Location::Suggested(name) => Some(name.clone()),
             Location::File(file) => Some(plain_text::name(file.path.file_name()?.as_ref())),
         }
     }

@@ -116,14 +116,14 @@ impl Document {
 
     /// Applies a change that was made in the machine. Returns whether any line was removed.
     ///
-    /// This keeps a file from receiving another program. A text that loses lines becomes a new
-    /// document with no file, unless `is_edit` says that the same program was edited.
+    /// This keeps a file from receiving another program. Any other text than an edit of this
+    /// one becomes a new document with no file. An empty document keeps its file.
     pub(super) fn follow(&mut self, new: Text, is_edit: bool, reason: HistoryReason) -> bool {
         let loses_lines = !new.keeps_all_of(self.text());
         if loses_lines {
             self.keep_version(reason);
         }
-        if loses_lines && !is_edit {
+        if !is_edit && !self.text().is_blank() && new != *self.text() {
             let contents = Contents { text: new, ..Contents::blank(self.contents.language) };
             self.change(Change::Replace(contents.into()), Author::Firmware);
         } else if new != *self.text() {
@@ -133,7 +133,7 @@ impl Document {
     }
 
     /// Undoes or redoes a step. Returns whether there was one.
-    pub(super) fn step(&mut self, direction: Direction) -> bool {
+    pub(super) fn undo_or_redo(&mut self, direction: Direction) -> bool {
         let before = self.contents.clone();
         let changes = self.undo.step(direction, &mut self.contents);
         for change in &changes {

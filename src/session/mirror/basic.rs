@@ -2,7 +2,7 @@
 
 use super::stored::{Access, StoredProgram};
 use crate::basic::program::BasicProgram;
-use crate::firmware::basic::{is_at_prompt, no_loops_or_calls};
+use crate::firmware::basic::{is_at_prompt, is_reading_numbered_line, no_loops_or_calls};
 use crate::formats::{Block, PlacementError, Program};
 use crate::machine::Input;
 use crate::session::board::Board;
@@ -14,6 +14,10 @@ use crate::session::text::Text;
 impl StoredProgram for Option<BasicProgram> {
     fn access(board: &Board) -> Access {
         if is_at_prompt(board.machine()) { Access::Prompt } else { Access::Elsewhere }
+    }
+
+    fn is_taking_a_line(board: &Board) -> bool {
+        is_reading_numbered_line(board.machine())
     }
 
     fn read(board: &Board) -> Option<Self> {
@@ -47,11 +51,6 @@ impl StoredProgram for Option<BasicProgram> {
 
     fn is_empty(&self) -> bool {
         self.as_ref().is_none_or(|program| program.lines().bytes().is_empty())
-    }
-
-    /// Only KRUSADER has a command that brings a cleared program back.
-    fn has_same_lines(&self, _other: &Self) -> bool {
-        false
     }
 
     /// Each typed line is synchronised separately, so only `SCR` or a cold start removes them all.

@@ -19,6 +19,10 @@ impl StoredProgram for Tokenised {
         }
     }
 
+    fn is_taking_a_line(board: &Board) -> bool {
+        Self::access(board) == Access::Editor
+    }
+
     fn read(board: &Board) -> Option<Self> {
         board.tracked().workspace()?.read_source(board.machine()).map(Self::of_source)
     }
@@ -57,8 +61,8 @@ impl StoredProgram for Tokenised {
         self.source.is_empty()
     }
 
-    fn has_same_lines(&self, other: &Self) -> bool {
-        self.source == other.source
+    fn is_recovered_as(&self, found: &Self) -> bool {
+        self.source == found.source
     }
 
     fn is_edit_to(&self, _new: &Self, access: Access, command: Option<char>) -> bool {

@@ -137,7 +137,7 @@ impl<P: StoredProgram> Mirror<P> {
     }
 
     /// Whether a load could now damage the machine's copy of a program.
-    pub fn is_exposed(&self, board: &Board) -> bool {
+    pub fn is_at_risk(&self, board: &Board) -> bool {
         let is_displaced =
             matches!(self.state, SyncState::Overwritten { .. } | SyncState::Outdated { .. });
         !self.program.is_empty() && (is_displaced || self.program.is_in(board))
@@ -164,12 +164,12 @@ impl<P: StoredProgram> Mirror<P> {
     }
 
     /// Decides which side is newer, and updates the other. `command` is the letter of a command
-    /// that KRUSADER has run since the last call. A newer text goes to the prompt only if `is_due`.
+    /// that KRUSADER has run since the last call. A newer text waits while `is_user_typing`.
     pub fn sync(
         &mut self,
         board: &mut Board,
         command: Option<char>,
-        is_due: bool,
+        is_user_typing: bool,
     ) -> Option<SyncEvent> {
         // A busy firmware may be moving lines, and a replay of the history makes no new changes.
         if !board.machine().is_waiting() || board.is_repeating_history() {
@@ -181,7 +181,7 @@ impl<P: StoredProgram> Mirror<P> {
             self.document.end_firmware_command();
         }
         if self.synced_text.as_ref() != Some(self.document.text()) {
-            let may_upload = access == Access::Editor || access == Access::Prompt && is_due;
+            let may_upload = access == Access::Editor || access == Access::Prompt && !is_user_typing;
             return if may_upload { self.upload_at(access, board) } else { None };
         }
         if self.program.is_in(board) {
@@ -208,10 +208,10 @@ impl<P: StoredProgram> Mirror<P> {
                     None
                 }
             }
-            // What has overwritten the program may still be wanted, so it stays until the editor
-            // is opened. Lines that were typed into a damaged program would never reach the text.
+            // What has overwritten the program may still be wanted, so it stays until a line is
+            // about to be typed. Lines that were typed into a damaged program would never reach the text.
             (SyncState::Overwritten { damage }, found) if *damage == found => {
-                if access == Access::Editor { self.upload_at(access, board) } else { None }
+                if P::is_taking_a_line(board) { self.upload_at(access, board) } else { None }
             }
             (SyncState::Outdated { .. }, None) if is_in_firmware => {
                 self.state = SyncState::Overwritten { damage: None };
@@ -253,13 +253,13 @@ impl<P: StoredProgram> Mirror<P> {
     /// Changes the text to match `found`, which the machine holds in place of the program.
     fn follow(&mut self, found: P, access: Access, command: Option<char>) -> Option<SyncEvent> {
         if let Some((contents, program)) = self.cleared.take()
-            && program.has_same_lines(&found)
+            && program.is_recovered_as(&found)
         {
             self.replace(SavedMirror { contents, program, is_current: true }, HistoryReason::Undo);
             return None;
         }
-        let is_edit =
-            self.state == SyncState::InSync && self.program.is_edit_to(&found, access, command);
+        let was_in_sync = self.state == SyncState::InSync;
+        let is_edit = was_in_sync && self.program.is_edit_to(&found, access, command);
         let is_cleared = found.is_empty() && !is_edit;
         let before = self.to_saved();
         let (text, program) = if before.is_current && !is_cleared {
@@ -268,7 +268,11 @@ impl<P: StoredProgram> Mirror<P> {
             P::default().merge(&Text::default(), found)
         };
         let reason = command.map_or(HistoryReason::Machine, HistoryReason::of_command);
-        let has_lost_lines = self.document.follow(Text::new(&text), is_edit, reason);
+        let text = Text::new(&text);
+        // Pasted lines are first seen at the prompt, when the command that took them is long past.
+        let is_paste =
+            was_in_sync && access == Access::Prompt && text.keeps_all_of(self.document.text());
+        let has_lost_lines = self.document.follow(text, is_edit || is_paste, reason);
         self.set_program(program, SyncState::InSync);
         if is_cleared && before.is_current {
             self.cleared = Some((before.contents, before.program));

@@ -22,6 +22,9 @@ pub(crate) trait StoredProgram: Clone + Default + PartialEq {
     /// It is called only while the machine waits for a key.
     fn access(board: &Board) -> Access;
 
+    /// Whether the keys that come next will store a line in the program.
+    fn is_taking_a_line(board: &Board) -> bool;
+
     /// Returns the program in the machine, if its memory holds a valid one.
     fn read(board: &Board) -> Option<Self>;
 
@@ -41,7 +44,10 @@ pub(crate) trait StoredProgram: Clone + Default + PartialEq {
 
     fn is_empty(&self) -> bool;
 
-    fn has_same_lines(&self, other: &Self) -> bool;
+    /// Whether `found` is this program, which the firmware had cleared and has brought back.
+    fn is_recovered_as(&self, _found: &Self) -> bool {
+        false
+    }
 
     /// Whether `new` is this program after the firmware has edited it, and not another program.
     fn is_edit_to(&self, new: &Self, access: Access, command: Option<char>) -> bool;

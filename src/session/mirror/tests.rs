@@ -14,7 +14,7 @@ const WRITTEN: &str =
     "; A comment far longer than the machine keeps\nmain\tldx #$0\t; lower case\n\n\tinx\n\trts\n";
 
 fn in_step(characters: &str) -> Mirror<Tokenised> {
-    let home = Location::Named("a.asm".to_owned());
+    let home = Location::Suggested("a.asm".to_owned());
     let contents = Contents::unsaved(characters, home, LanguageId::Krusader);
     let program = Tokenised::of_text(&contents.text, Edition::Nmos);
     let mut mirror = Mirror::new(LanguageId::Krusader);
@@ -106,7 +106,7 @@ fn a_captured_text_opens_as_a_copy_so_that_saving_takes_nothing_from_its_file() 
         let copy = open(name, written);
         assert_eq!(
             (copy.text.as_str(), &copy.location),
-            (shown, &Location::Named(name.to_owned()))
+            (shown, &Location::Suggested(name.to_owned()))
         );
         // What comes back from the user's own editor is taken as it stands.
         let edited = Contents::of_file(written.as_bytes(), Path::new(name)).unwrap();

@@ -96,7 +96,7 @@ impl From<ContentsRecord> for Contents {
             (Some(FileRecord { path, on_disk, saved_text }), _) => {
                 Location::File(OwnFile { path: PathBuf::from(path), on_disk, saved_text })
             }
-            (None, Some(name)) => Location::Named(name),
+            (None, Some(name)) => Location::Suggested(name),
             (None, None) => Location::Untitled,
         };
         let language = match (is_basic, is_standard) {

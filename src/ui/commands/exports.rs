@@ -22,7 +22,10 @@ pub(super) fn ask_for_name(export: Export, view: &View) -> Intent {
     let suggestion = match export {
         Export::Source => return document::ask_for_name(view),
         Export::Code if view.session.debugger().info().entry_point().is_none() => {
-            return Intent::say("There is no code to save; assemble with A first");
+            return Intent::say(match view.language().makes_code() {
+                true => "There is no code to save; assemble first",
+                false => "BASIC makes no code. Save the source as .mon or .wav for a board",
+            });
         }
         Export::Code => format!("{stem}.hex"),
         Export::Memory(span) => format!("{span}.bin"),

@@ -66,7 +66,7 @@ pub(super) fn convert(target: Syntax, view: &View) -> Plan {
         })?;
         let mut message = format!("This {name} source makes the same bytes");
         message.extend(notes.iter().map(|note| format!("; {}", note.message)));
-        let contents = Contents::unsaved(&text, Location::named_after(&path, language), language);
+        let contents = Contents::unsaved(&text, Location::suggested_by(&path, language), language);
         Ok(open(contents).then(Intent::Focus(PaneId::Source)).then(Intent::Say(message)))
     })))
 }

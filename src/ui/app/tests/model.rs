@@ -17,9 +17,18 @@ use crate::macros::player::Pace;
 use crate::session::{Action, Notice, Session};
 use crate::ui::intent::{Choice, Intent, PaneId};
 
-const FILES: [&str; 4] = ["a.asm", "b.asm", "a.bas", "b.bas"];
-/// A dump that overwrites the start of KRUSADER's source.
-const DAMAGE: &str = "damage.hex";
+/// Each file with its text. Those that start with `k` wait for a key when they run.
+const FILES: [(&str, &str); 7] = [
+    ("a.asm", "% lda #'a' ; a comment of more than ten characters\n% inx\n% rts\n"),
+    ("b.asm", "% lda #'a' ; a comment of more than ten characters\n% inx\n% rts\n"),
+    ("k.asm", "% inx\n.wait lda $d011\n bpl .wait\n% lda $d010\n% rts\n"),
+    ("a.bas", "10 rem %\n20 print 1: rem %\n30 end: rem %\n"),
+    ("b.bas", "10 rem %\n20 print 1: rem %\n30 end: rem %\n"),
+    ("k.bas", "10 rem %\n20 input a: rem %\n30 end: rem %\n"),
+    ("a.s", "main: lda #10 ; %\n inx ; %\n rts ; %\n"),
+];
+/// Dumps that overwrite the start of KRUSADER's source, and the end of BASIC's program.
+const DAMAGE: [(&str, &str); 2] = [("source.hex", "2004: 02"), ("lines.hex", "FF0: D8 D8 D8 D8")];
 /// Bytes that typing, editing and assembling write, so that a rewind has somewhere to go.
 const WRITTEN_BYTES: [u16; 6] = [0x0200, 0x0203, 0x0300, 0x2000, 0x2030, 0x00CA];
 
@@ -80,8 +89,8 @@ fn step() -> impl Strategy<Value = Step> {
         8 => (select(commands), prop::bool::weighted(0.3))
             .prop_map(|(keys, is_pasted)| Step::Type { keys, is_pasted }),
         3 => select(new_programs).prop_map(Step::TypeNewProgram),
-        5 => select(&FILES[..]).prop_map(Step::Open),
-        1 => Just(Step::Open(DAMAGE)),
+        5 => select(&FILES[..]).prop_map(|(name, _)| Step::Open(name)),
+        1 => select(&DAMAGE[..]).prop_map(|(name, _)| Step::Open(name)),
         3 => Just(Step::Save),
         3 => select(vec![Command::Undo, Command::Undo, Command::Redo]).prop_map(Step::Undo),
         2 => select(vec![Command::StepBack, Command::RunBack]).prop_map(Step::GoBack),
@@ -145,16 +154,15 @@ impl Trial {
             ..Launch::default()
         });
         let mut model = Model::default();
-        for name in FILES {
-            let text = model.mark(match name.ends_with(".asm") {
-                true => "% lda #'a' ; a comment of more than ten characters\n% inx\n% rts\n",
-                false => "10 rem %\n20 print 1: rem %\n30 end: rem %\n",
-            });
+        for (name, template) in FILES {
+            let text = model.mark(template);
             model.owners.extend(markers_in(&text).map(|marker| (marker, Some(name.to_owned()))));
             fs::write(desk.path(name), &text).unwrap();
             model.files.insert(name.to_owned(), text);
         }
-        fs::write(desk.path(DAMAGE), "2004: 02").unwrap();
+        for (name, dump) in DAMAGE {
+            fs::write(desk.path(name), dump).unwrap();
+        }
         let mut trial = Self { desk, model, cycles_per_ms: 1000.0 * speed };
         trial.desk.app.run(Action::AddBreakpoint("$300".parse().unwrap()));
         trial

@@ -197,3 +197,35 @@ fn an_example_has_no_file_in_either_language() {
         desk.keys(SAVE).shows(suggestion);
     }
 }
+
+#[test]
+fn a_line_that_is_typed_at_a_damaged_basic_program_reaches_the_text() {
+    let mut desk = Desk::new();
+    desk.open("a.bas", b"10 print 6*7\n99 end\n");
+    desk.open("damage.hex", b"FF0: D8 D8 D8 D8 D8 D8 D8 D8 60");
+    desk.keys("PRINT PEEK(4080)\n").shows("│216");
+    desk.keys("20 A=1\n").keys(SAVE);
+    assert_eq!(desk.file("a.bas"), "10 print 6*7\n20 A=1\n99 end\n");
+}
+
+#[test]
+fn a_longer_program_that_arrives_through_the_monitor_does_not_get_the_file() {
+    let mut longer = Desk::new();
+    longer.keys("N\n INX\n RTS\n\x1B");
+    let tokens = longer.app.state.session.documents().source().tokens().to_vec();
+    let bytes: String = tokens.iter().map(|byte| format!(" {byte:X}")).collect();
+
+    let mut desk = Desk::new();
+    desk.open("a.asm", b" inx\n");
+    desk.keys(&format!("$\n2000:{bytes}\n"));
+    assert_eq!(desk.text(), " inx\n       RTS\n");
+    assert_eq!(desk.app.state.session.document().contents().file(), None);
+}
+
+#[test]
+fn an_undo_that_returns_to_another_file_says_so() {
+    let mut desk = Desk::new();
+    desk.open("a.asm", FIRST.as_bytes());
+    desk.open("b.asm", SECOND.as_bytes());
+    desk.keys(EDIT).keys("\x1A").shows("This is a.asm again");
+}
