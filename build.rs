@@ -42,6 +42,15 @@ const BASIC_EXPORTS: &[&str] = &[
     "PRINT_LAST",
     "CALL_INDEX",
     "FIRST_CALL",
+    "RUN_COMMAND",
+    "PROMPT",
+    "LINE_START",
+    "STATEMENT_START",
+    "LINE_POINTER",
+    "CALL_LINES_LOW",
+    "CALL_LINES_HIGH",
+    "MAX_DEPTH",
+    "LOWEST_LOMEM",
 ];
 
 /// One image to build, and the Rust module that describes it.

@@ -28,6 +28,7 @@ mod macros;
 mod serial;
 mod session;
 mod standard;
+mod text;
 mod ui;
 
 pub use config::{Boot, Layout, RomImage, Settings, Variant};

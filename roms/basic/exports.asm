@@ -16,3 +16,13 @@ CALL_INDEX = next_call
 ; ---- The instruction with which CALL starts machine code
 
 CALL_JUMP = statement_call.call
+
+; ---- What the debugger follows a program by
+
+RUN_COMMAND     = command_run
+PROMPT          = prompt
+LINE_START      = run_from.line         ; reached before each line that is entered at its start
+STATEMENT_START = run_from.statement
+LINE_POINTER    = line
+CALL_LINES_LOW  = mark_line_low + FIRST_CALL    ; the line of each open GOSUB, oldest first
+CALL_LINES_HIGH = mark_line_high + FIRST_CALL

@@ -88,6 +88,10 @@ impl Line<'_> {
         u16::from_le_bytes([self.0[1], self.0[2]])
     }
 
+    pub fn size(self) -> u16 {
+        self.0[0].into()
+    }
+
     pub(super) fn items(self) -> Vec<Item> {
         tokens::items(&self.0[LINE_OVERHEAD - 1..self.0.len() - 1])
     }

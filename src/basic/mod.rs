@@ -4,6 +4,7 @@
 
 pub(crate) mod lines;
 pub(crate) mod listing;
+pub(crate) mod operand;
 pub(crate) mod program;
 #[cfg(test)]
 mod tests;

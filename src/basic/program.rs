@@ -75,6 +75,16 @@ impl BasicProgram {
         self.himem - self.lines.bytes().len() as u16
     }
 
+    /// Returns each line's number, and the memory in which it is stored.
+    pub fn spans(&self) -> impl Iterator<Item = (u16, Span)> {
+        let mut next = self.start();
+        self.lines.iter().map(move |line| {
+            let first = next;
+            next = first + line.size();
+            (line.number(), Span { first, last: next - 1 })
+        })
+    }
+
     /// Returns the pointers and the lines, which load the program with no variables.
     pub fn memory(&self) -> [(Address, Vec<u8>); 3] {
         let words = |words: [Address; 2]| words.map(|word| word.0.to_le_bytes()).concat();

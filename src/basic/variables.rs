@@ -1,5 +1,6 @@
 //! BASIC's variables, read from its table.
 
+use std::cmp::Ordering;
 use std::fmt;
 
 use super::tokens::DOLLAR;
@@ -14,8 +15,8 @@ const MAX_SHOWN: usize = 32;
 pub(crate) struct Variable {
     /// The name includes its digit or `$`.
     pub name: String,
-    /// Where its data starts.
-    pub address: Address,
+    /// Where its data is.
+    pub span: Span,
     pub value: Value,
 }
 
@@ -29,6 +30,10 @@ pub(crate) enum Value {
 /// Returns the variables in order of first use. Reading stops at the first invalid entry.
 pub(crate) fn read(machine: &Machine) -> Vec<Variable> {
     read_table(machine).0
+}
+
+pub(crate) fn find(machine: &Machine, name: &str) -> Option<Variable> {
+    read(machine).into_iter().find(|variable| variable.name == name)
 }
 
 /// Returns the memory that the variables take, if there are any.
@@ -56,7 +61,7 @@ fn read_table(machine: &Machine) -> (Vec<Variable>, Address) {
         }
         let data = &memory[address.index()..next.index()];
         let value = if suffix == DOLLAR { text(data) } else { numbers(data) };
-        variables.push(Variable { name, address, value });
+        variables.push(Variable { name, span: Span { first: address, last: next - 1 }, value });
         at = next;
     }
     (variables, at)
@@ -80,6 +85,17 @@ fn text(data: &[u8]) -> Value {
 
 fn numbers(data: &[u8]) -> Value {
     Value::Numbers(data.as_chunks().0.iter().copied().map(i16::from_le_bytes).collect())
+}
+
+impl Value {
+    /// Returns `None` for a string and a number. An array counts as its first element.
+    pub fn compare(&self, other: &Self) -> Option<Ordering> {
+        match (self, other) {
+            (Self::Text(one), Self::Text(other)) => Some(one.cmp(other)),
+            (Self::Numbers(one), Self::Numbers(other)) => Some(one.first()?.cmp(other.first()?)),
+            _ => None,
+        }
+    }
 }
 
 /// Shows a string in quotes, with `·` for a control code, and an array as its first elements.

@@ -36,7 +36,7 @@ pub(super) struct Cli {
 
 #[derive(Debug, Default, PartialEq, Args)]
 pub(super) struct WorkstationArgs {
-    /// Source, BASIC, dumps, records or labels to load; a raw image or a recording as FILE@ADDR
+    /// Source, BASIC, dumps, records, labels or a .dbg file to load; a raw image or a recording as FILE@ADDR
     #[arg(value_name = "FILE", value_hint = ValueHint::FilePath)]
     pub files: Vec<OsString>,
     /// green, amber, white, light, high-contrast, or one of your own
@@ -57,6 +57,9 @@ pub(super) struct WorkstationArgs {
     /// Load and assemble the files again whenever they are saved
     #[arg(long, requires = "files")]
     pub watch: bool,
+    /// Run this command at the start and whenever a source changes, to make the watched files
+    #[arg(long, value_name = "COMMAND", requires = "watch")]
+    pub build: Option<String>,
     /// Record a macro from power-on
     #[arg(long, value_name = "MACRO")]
     pub record: Option<PathBuf>,
@@ -158,7 +161,7 @@ pub(super) enum Command {
 
 #[derive(Debug, Args)]
 pub(super) struct RunArgs {
-    /// Source, BASIC, dumps, records or labels to load; a raw image or a recording as FILE@ADDR
+    /// Source, BASIC, dumps, records, labels or a .dbg file to load; a raw image or a recording as FILE@ADDR
     #[arg(value_name = "FILE", value_hint = ValueHint::FilePath)]
     pub files: Vec<OsString>,
     /// Play a macro before standard input is typed
@@ -167,7 +170,7 @@ pub(super) struct RunArgs {
     /// Stop this many cycles after power-on [default: 2,000,000,000 after the last key]
     #[arg(long, value_name = "N")]
     pub max_cycles: Option<u64>,
-    /// Stop at a label or an address, optionally "if" a condition holds; may be repeated
+    /// Stop at a label, an address or FILE:LINE, optionally "if" a condition holds; may be repeated
     #[arg(long = "break", value_name = "WHERE")]
     pub breakpoints: Vec<Breakpoint>,
     /// Print the final 40 x 24 screen instead of all that the display was sent

@@ -110,7 +110,7 @@ pub(super) fn start_address(
             let mut symbols: Vec<_> =
                 standard().flat_map(|file| symbols_of(&file.assembly)).collect();
             symbols.extend(programs.iter().flat_map(Program::labels).cloned());
-            let address = place.resolve(&Names::new(symbols, |_| false, Vec::new()));
+            let address = place.resolve(&Names::new(symbols, |_| false));
             address.map(Some).map_err(|error| bad_input(format!("--start: {error}")))
         }
         None if launch.run => {

@@ -86,6 +86,7 @@ fn open_workstation(
             Err(error) if has_terminal => match Contents::of_failed_load(&error, machine.syntax) {
                 Some(contents) => launch.text = Some((contents, error)),
                 // A watched file is loaded as soon as it has been written or corrected.
+                None if args.build.is_some() && error.is_not_found() => {}
                 None if args.watch => launch.watch_errors.push(error),
                 None => return Err(error.into()),
             },
@@ -104,6 +105,7 @@ fn open_workstation(
     }
     workstation(Launch {
         record: args.record,
+        build: args.build,
         fresh: args.fresh,
         is_tape_in_real_time: args.tape_real_time,
         ..launch

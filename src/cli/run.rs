@@ -83,8 +83,10 @@ pub(super) fn run(args: &RunArgs, mut launch: Launch) -> Outcome {
     if args.screen {
         print(session.machine().screen().as_bytes())?;
     }
-    for breakpoint in session.debugger().breakpoints().iter().filter(|it| it.spans.is_empty()) {
-        print_note(&format!("--break {breakpoint} never took effect: no such label was defined"));
+    for breakpoint in session.debugger().breakpoints() {
+        if let Some(problem) = breakpoint.problem(session.debugger().info()) {
+            print_note(&format!("--break {breakpoint} never took effect: {problem}"));
+        }
     }
     let outcome = outcome_of(&session, ending?);
     if written.is_err()

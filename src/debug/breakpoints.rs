@@ -5,8 +5,9 @@ use std::str::FromStr;
 
 use super::condition::{Condition, ConditionError};
 use super::info::DebugInfo;
-use super::lines::LineTable;
-use crate::machine::{Address, Span};
+use super::line_reference::{LineReference, NumberedText};
+use super::lines::Numbering;
+use crate::machine::{Address, Machine, Span};
 
 /// The length is limited because a condition is evaluated at every hit.
 const MAX_LENGTH: usize = 1000;
@@ -22,97 +23,80 @@ pub(crate) enum Trigger {
 enum Place {
     /// A label or an address. A watchpoint may have a range of two, around a `-`.
     Named(String),
-    /// A count of lines below a label, or below the first line. A local label is `MODULE.LOCAL`.
-    Line { label: Option<String>, below: usize },
+    Line(LineReference),
 }
 
 #[derive(Clone, Debug, PartialEq, Eq)]
 pub(crate) struct Breakpoint {
     pub trigger: Trigger,
     place: Place,
-    pub condition: Condition,
+    condition: Condition,
     condition_text: String,
-    /// Its present addresses. There are none while its label is not defined.
+    /// Its present locations. There are none while its label is not defined.
     pub spans: Vec<Span>,
 }
 
 #[derive(Clone, Debug, PartialEq, Eq, thiserror::Error)]
 pub(crate) enum BreakpointError {
     #[error(
-        "{0:?} is not a place to stop: use a label, an address, \"line 00A\", \"read WHERE\" or \
-         \"write WHERE\""
+        "{0:?} is not a place to stop: use a label, an address, FILE:LINE, \"line 00A\", \
+         \"read WHERE\" or \"write WHERE\""
     )]
     Place(String),
     #[error("a breakpoint with its condition has at most {MAX_LENGTH} characters")]
     TooLong,
+    #[error("the lines of this language have decimal numbers, from 1")]
+    NotDecimal,
     #[error(transparent)]
     Condition(#[from] ConditionError),
 }
 
-/// `[read|write] WHERE`, `line NNN` or `line N after LABEL`, and perhaps `if CONDITION`.
+/// `[read|write] WHERE` or a [`LineReference`], and perhaps `if CONDITION`.
 impl FromStr for Breakpoint {
     type Err = BreakpointError;
 
     fn from_str(text: &str) -> Result<Self, Self::Err> {
+        const IF: &str = " IF ";
         if text.chars().count() > MAX_LENGTH {
             return Err(BreakpointError::TooLong);
         }
         let upper = text.to_ascii_uppercase();
-        let (place, condition_text) = upper.split_once(" IF ").unwrap_or((&upper, ""));
-        let condition = if condition_text.is_empty() {
-            Condition::default()
-        } else {
-            condition_text.parse()?
+        let (place, condition_text) = upper.split_once(IF).unwrap_or((&upper, ""));
+        let place = &text[..place.len()];
+        let condition = match condition_text {
+            "" => Condition::default(),
+            _ => condition_text.parse()?,
         };
-        let is_name = |name: &str| {
-            let is_number = name.starts_with('$') && !name.contains(['+', '-']);
-            name.chars().all(|c| c.is_ascii_alphanumeric() || "$.:_@+-".contains(c))
-                && (!is_number || name.parse::<Address>().is_ok())
-        };
-        let named = |name: &str| is_name(name).then(|| Place::Named(name.to_owned()));
+        let line = LineReference::parse(place).map(Place::Line);
         let (trigger, place) = match place.split_whitespace().collect::<Vec<_>>()[..] {
-            ["LINE", number] => {
-                let below = usize::from_str_radix(number, 16).ok();
-                (Trigger::Execute, below.map(|below| Place::Line { label: None, below }))
+            _ if line.is_some() => (Trigger::Execute, line),
+            [word, name] if word.eq_ignore_ascii_case("read") => {
+                (Trigger::Read, Place::named(name))
             }
-            ["LINE", below, "AFTER", name] => {
-                let label = Some(name.to_owned());
-                (Trigger::Execute, below.parse().ok().map(|below| Place::Line { label, below }))
+            [word, name] if word.eq_ignore_ascii_case("write") => {
+                (Trigger::Write, Place::named(name))
             }
-            ["READ", name] => (Trigger::Read, named(name)),
-            ["WRITE", name] => (Trigger::Write, named(name)),
-            [name] if !name.contains('-') => (Trigger::Execute, named(name)),
+            [name] if !name.contains('-') => (Trigger::Execute, Place::named(name)),
             _ => (Trigger::Execute, None),
         };
         let place = place.ok_or_else(|| BreakpointError::Place(text.to_owned()))?;
-        Ok(Self {
-            trigger,
-            place,
-            condition,
-            condition_text: condition_text.trim().to_owned(),
-            spans: Vec::new(),
-        })
+        if !matches!(place, Place::Line(_)) {
+            condition.check_for_machine_code()?;
+        }
+        let condition_text = condition_text.trim().to_owned();
+        Ok(Self { trigger, condition, condition_text, ..Self::at(place) })
     }
 }
 
 impl fmt::Display for Breakpoint {
     fn fmt(&self, f: &mut fmt::Formatter) -> fmt::Result {
-        f.write_str(match self.trigger {
-            Trigger::Execute => "",
-            Trigger::Read => "read ",
-            Trigger::Write => "write ",
-        })?;
-        match &self.place {
-            Place::Named(name) | Place::Line { label: Some(name), below: 0 } => {
-                f.write_str(name)?
-            }
-            Place::Line { label: Some(name), below } => write!(f, "line {below} after {name}")?,
-            Place::Line { label: None, below } => write!(f, "line {below:03X}")?,
+        match (self.trigger, &self.place) {
+            (Trigger::Read, Place::Named(name)) => write!(f, "read {name}")?,
+            (Trigger::Write, Place::Named(name)) => write!(f, "write {name}")?,
+            (_, Place::Named(name)) => f.write_str(name)?,
+            (_, Place::Line(line)) => line.fmt(f)?,
         }
-        if !self.condition_text.is_empty() {
-            write!(f, " if {}", self.condition_text)?;
-        }
-        Ok(())
+        f.write_str(&self.if_clause())
     }
 }
 
@@ -128,39 +112,8 @@ impl Breakpoint {
     }
 
     /// `code` is where the line's code is, if the machine has it already.
-    pub fn on_line(lines: &LineTable, number: usize, code: Option<Address>) -> Self {
-        let spans =
-            code.into_iter().map(|address| Span { first: address, last: address }).collect();
-        Self { spans, ..Self::at(Place::of_line(lines, number)) }
-    }
-
-    pub fn move_to_line(&mut self, lines: &LineTable, number: usize) {
-        self.place = Place::of_line(lines, number);
-    }
-
-    pub fn is_on_a_line(&self) -> bool {
-        matches!(self.place, Place::Line { .. })
-    }
-
-    /// Returns the number of the line of `lines` that it is on, if it is on a line.
-    pub fn line_in(&self, lines: &LineTable) -> Option<usize> {
-        match &self.place {
-            Place::Named(_) => None,
-            Place::Line { label: None, below } => Some(*below),
-            Place::Line { label: Some(label), below } => {
-                let top = lines.all().iter().position(|it| it.label.as_ref() == Some(label))?;
-                Some(top.saturating_add(*below))
-            }
-        }
-    }
-
-    /// Returns the text that parses to this breakpoint again.
-    pub fn to_saved(&self) -> String {
-        match &self.place {
-            // It is shown by its label alone, which would parse to an address.
-            Place::Line { label: Some(_), below: 0 } => format!("line 0 after {self}"),
-            _ => self.to_string(),
-        }
+    pub fn on_line(line: LineReference, code: Option<Address>) -> Self {
+        Self { spans: code.into_iter().map(Span::of_byte).collect(), ..Self::at(Place::Line(line)) }
     }
 
     pub fn on_address(address: Address) -> Self {
@@ -168,8 +121,41 @@ impl Breakpoint {
     }
 
     pub fn on_write_to(address: Address) -> Self {
-        let spans = vec![Span { first: address, last: address }];
+        let spans = vec![Span::of_byte(address)];
         Self { trigger: Trigger::Write, spans, ..Self::on_address(address) }
+    }
+
+    pub fn line(&self) -> Option<&LineReference> {
+        if let Place::Line(line) = &self.place { Some(line) } else { None }
+    }
+
+    pub fn line_mut(&mut self) -> Option<&mut LineReference> {
+        if let Place::Line(line) = &mut self.place { Some(line) } else { None }
+    }
+
+    /// Reads `line 10`, as the user has typed it, in the numbering of `document`.
+    pub fn typed_for(mut self, document: &NumberedText) -> Result<Self, BreakpointError> {
+        let Some(line) = self.line_mut() else { return Ok(self) };
+        *line = line.typed_for(document).ok_or(BreakpointError::NotDecimal)?;
+        if document.lines.numbering != Numbering::Basic {
+            self.condition.check_for_machine_code()?;
+        }
+        Ok(self)
+    }
+
+    /// Returns the text that parses to this breakpoint again.
+    pub fn to_saved(&self) -> String {
+        match self.line() {
+            Some(line) => line.to_saved() + &self.if_clause(),
+            None => self.to_string(),
+        }
+    }
+
+    fn if_clause(&self) -> String {
+        match self.condition_text.as_str() {
+            "" => String::new(),
+            condition => format!(" if {condition}"),
+        }
     }
 
     pub fn is_watchpoint(&self) -> bool {
@@ -180,14 +166,15 @@ impl Breakpoint {
         self.trigger == trigger && self.spans.iter().any(|span| span.contains(address))
     }
 
-    /// Updates the addresses. A line number becomes relative to the nearest label above it.
+    pub fn condition_holds(&self, machine: &Machine, info: &DebugInfo) -> bool {
+        let is_on_basic_line = self.line().is_some() && info.is_in_basic(machine);
+        self.condition.holds(machine, &info.names, is_on_basic_line)
+    }
+
+    /// Updates the locations.
     pub fn resolve(&mut self, info: &DebugInfo) {
-        let DebugInfo { names, lines, .. } = info;
-        let one = |address| Span { first: address, last: address };
-        if let Place::Line { label: None, below } = self.place {
-            self.place = Place::of_line(lines, below);
-        }
-        self.spans = match &self.place {
+        let names = &info.names;
+        self.spans = match &mut self.place {
             Place::Named(name) => match name.split_once('-') {
                 Some((first, last)) => {
                     let ends = names.resolve(first).into_iter().zip(names.resolve(last));
@@ -195,25 +182,28 @@ impl Breakpoint {
                         .map(|(first, last)| Span { first, last })
                         .collect()
                 }
-                None => names.resolve(name).into_iter().map(one).collect(),
+                None => names.resolve(name).into_iter().map(Span::of_byte).collect(),
             },
-            Place::Line { .. } => {
-                let code = self.line_in(lines).and_then(|number| lines.code_from(number));
-                code.into_iter().map(one).collect()
-            }
+            Place::Line(line) => line.resolve(info).into_iter().map(Span::of_byte).collect(),
         };
+    }
+
+    /// Returns why it has no location, if it has none.
+    pub fn problem(&self, info: &DebugInfo) -> Option<String> {
+        match self.line() {
+            _ if !self.spans.is_empty() => None,
+            Some(line) => Some(line.problem(info)),
+            None => Some("no such label was defined".to_owned()),
+        }
     }
 }
 
 impl Place {
-    /// Returns a line by its distance from the nearest label above it, which an edit seldom changes.
-    fn of_line(lines: &LineTable, number: usize) -> Self {
-        for (index, line) in lines.all().iter().enumerate().rev() {
-            if index <= number && line.label.is_some() {
-                return Self::Line { label: line.label.clone(), below: number - index };
-            }
-        }
-        Self::Line { label: None, below: number }
+    fn named(name: &str) -> Option<Self> {
+        let is_number = name.starts_with('$') && !name.contains(['+', '-']);
+        let is_name = name.chars().all(|c| c.is_ascii_alphanumeric() || "$.:_@+-".contains(c))
+            && (!is_number || name.parse::<Address>().is_ok());
+        is_name.then(|| Self::Named(name.to_ascii_uppercase()))
     }
 }
 
@@ -232,7 +222,7 @@ mod tests {
     proptest! {
         #[test]
         fn any_text_is_refused_in_one_printable_line_or_can_be_saved_and_read_again(
-            place in r"(read |write |line |line [0-9] after )?[$.A0-3é+-]{1,4}",
+            place in r"(read |write |line |basic |line [0-9] after )?[$.A0-3é+:-]{1,4}",
             condition in r"( if (x|pc|C|\[a\]|é)(==| != |<|=>)([0-9F]{1,5}|'.'|.)( && a=1)?)?",
         ) {
             match format!("{place}{condition}").parse::<Breakpoint>() {

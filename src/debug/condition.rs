@@ -4,6 +4,7 @@ use std::cmp::Ordering;
 use std::str::FromStr;
 
 use super::names::Names;
+use crate::basic::operand::{Operand, OperandError};
 use crate::machine::{Address, Machine, Registers};
 
 /// The flags from bit 7 of P to bit 0.
@@ -31,6 +32,8 @@ pub(crate) enum ConditionError {
     Value(String),
     #[error("${0:X} does not fit there")]
     TooLarge(u16),
+    #[error(transparent)]
+    Basic(#[from] OperandError),
 }
 
 impl FromStr for Register {
@@ -95,6 +98,32 @@ pub(crate) fn value(text: &str) -> Result<u16, ConditionError> {
     }
 }
 
+/// The outcomes of a comparison for which it holds.
+type Accepted = &'static [Ordering];
+
+/// Splits a comparison at its operator. BASIC writes "not equal" as `#`.
+fn split(text: &str) -> Result<(&str, Accepted, &str), ConditionError> {
+    use Ordering::{Equal, Greater, Less};
+    const OPERATORS: [(&str, Accepted); 9] = [
+        ("==", &[Equal]),
+        ("!=", &[Less, Greater]),
+        ("<>", &[Less, Greater]),
+        ("#", &[Less, Greater]),
+        ("<=", &[Less, Equal]),
+        (">=", &[Greater, Equal]),
+        ("=", &[Equal]),
+        ("<", &[Less]),
+        (">", &[Greater]),
+    ];
+    let (left, rest) = text.split_at(text.find(['=', '!', '<', '>', '#']).unwrap_or(text.len()));
+    for (operator, accepted) in OPERATORS {
+        if let Some(right) = rest.strip_prefix(operator) {
+            return Ok((left.trim(), accepted, right.trim()));
+        }
+    }
+    Err(ConditionError::Comparison(text.trim().to_owned()))
+}
+
 #[derive(Clone, Debug, PartialEq, Eq)]
 enum Subject {
     Register(Register),
@@ -103,64 +132,101 @@ enum Subject {
 }
 
 #[derive(Clone, Debug, PartialEq, Eq)]
-struct Comparison {
-    subject: Subject,
-    accepted: &'static [Ordering],
-    value: u16,
-}
+struct Comparison(Subject, Accepted, u16);
 
 impl FromStr for Comparison {
     type Err = ConditionError;
 
     fn from_str(text: &str) -> Result<Self, Self::Err> {
-        use Ordering::{Equal, Greater, Less};
-        const OPERATORS: [(&str, &[Ordering]); 7] = [
-            ("==", &[Equal]),
-            ("!=", &[Less, Greater]),
-            ("<=", &[Less, Equal]),
-            (">=", &[Greater, Equal]),
-            ("=", &[Equal]),
-            ("<", &[Less]),
-            (">", &[Greater]),
-        ];
-        let (subject, rest) = text.split_at(text.find(['=', '!', '<', '>']).unwrap_or(text.len()));
-        let (right, accepted) = OPERATORS
-            .iter()
-            .find_map(|&(operator, accepted)| Some((rest.strip_prefix(operator)?, accepted)))
-            .ok_or_else(|| ConditionError::Comparison(text.trim().to_owned()))?;
-        let subject = match subject.trim().strip_prefix('[').and_then(|it| it.strip_suffix(']')) {
+        let (subject, accepted, right) = split(text)?;
+        let subject = match subject.strip_prefix('[').and_then(|it| it.strip_suffix(']')) {
             Some(place) => Subject::Memory(place.to_owned()),
             None => Subject::Register(subject.parse()?),
         };
-        Ok(Self { subject, accepted, value: value(right)? })
+        Ok(Self(subject, accepted, value(right)?))
+    }
+}
+
+impl Comparison {
+    /// A comparison with a label that is not defined yet does not hold.
+    fn holds(&self, machine: &Machine, names: &Names) -> bool {
+        let Self(subject, accepted, value) = self;
+        let actual = match subject {
+            Subject::Register(register) => Some(register.get(machine.cpu().registers())),
+            Subject::Memory(place) => {
+                names.resolve(place).first().map(|&at| machine.peek(at).into())
+            }
+        };
+        actual.is_some_and(|actual| accepted.contains(&actual.cmp(value)))
+    }
+}
+
+#[derive(Clone, Debug, PartialEq, Eq)]
+struct BasicComparison(Operand, Accepted, Operand);
+
+impl FromStr for BasicComparison {
+    type Err = ConditionError;
+
+    fn from_str(text: &str) -> Result<Self, Self::Err> {
+        let (left, accepted, right) = split(text)?;
+        Ok(Self(left.parse()?, accepted, right.parse()?))
+    }
+}
+
+impl BasicComparison {
+    /// A comparison with a variable that the program has not used yet does not hold.
+    fn holds(&self, machine: &Machine) -> bool {
+        let Self(left, accepted, right) = self;
+        let values = left.value(machine).zip(right.value(machine));
+        let order = values.and_then(|(left, right)| left.compare(&right));
+        order.is_some_and(|order| accepted.contains(&order))
     }
 }
 
 /// Comparisons that must all hold. With none, it always holds.
-#[derive(Clone, Debug, Default, PartialEq, Eq)]
-pub(crate) struct Condition(Vec<Comparison>);
+///
+/// `X == 10` is about a register and hex in machine code, but about a variable and decimal in BASIC.
+/// Both readings are kept, and the place at which the machine stops chooses one.
+#[derive(Clone, Debug, PartialEq, Eq)]
+pub(crate) struct Condition {
+    in_machine_code: Result<Vec<Comparison>, ConditionError>,
+    in_basic: Result<Vec<BasicComparison>, ConditionError>,
+}
+
+impl Default for Condition {
+    fn default() -> Self {
+        Self { in_machine_code: Ok(Vec::new()), in_basic: Ok(Vec::new()) }
+    }
+}
 
 impl FromStr for Condition {
     type Err = ConditionError;
 
     fn from_str(text: &str) -> Result<Self, Self::Err> {
         let text = text.to_ascii_uppercase().replace("&&", " AND ");
-        text.split(" AND ").map(str::parse).collect::<Result<_, _>>().map(Self)
+        let condition = Self {
+            in_machine_code: text.split(" AND ").map(str::parse).collect(),
+            in_basic: text.split(" AND ").map(str::parse).collect(),
+        };
+        if condition.in_basic.is_err() {
+            condition.check_for_machine_code()?;
+        }
+        Ok(condition)
     }
 }
 
 impl Condition {
-    /// A comparison with a label that is not defined yet does not hold.
-    pub fn holds(&self, machine: &Machine, names: &Names) -> bool {
-        self.0.iter().all(|Comparison { subject, accepted, value }| {
-            let actual = match subject {
-                Subject::Register(register) => Some(register.get(machine.cpu().registers())),
-                Subject::Memory(place) => {
-                    names.resolve(place).first().map(|&at| machine.peek(at).into())
-                }
-            };
-            actual.is_some_and(|actual| accepted.contains(&actual.cmp(value)))
-        })
+    /// Fails if it makes sense only in BASIC.
+    pub fn check_for_machine_code(&self) -> Result<(), ConditionError> {
+        self.in_machine_code.as_ref().map(drop).map_err(Clone::clone)
+    }
+
+    pub fn holds(&self, machine: &Machine, names: &Names, is_in_basic: bool) -> bool {
+        match (&self.in_basic, &self.in_machine_code) {
+            (Ok(all), _) if is_in_basic => all.iter().all(|it| it.holds(machine)),
+            (_, Ok(all)) => all.iter().all(|it| it.holds(machine, names)),
+            _ => false,
+        }
     }
 }
 
@@ -199,7 +265,7 @@ mod tests {
                 };
             }
             let condition: Condition = texts.join(&joint).parse().unwrap();
-            prop_assert_eq!(condition.holds(&machine, &Names::default()), all_hold);
+            prop_assert_eq!(condition.holds(&machine, &Names::default(), false), all_hold);
         }
     }
 }

@@ -46,17 +46,16 @@ pub(crate) fn start_before(machine: &Machine, address: Address, count: usize) ->
     address
 }
 
-pub(crate) fn disassemble(machine: &Machine, names: &Names, address: Address) -> Disassembled {
-    let Instruction { mnemonic, mode, documented } = instruction_at(machine, address);
-    let bytes: Vec<u8> = (0..mode.length()).map(|offset| machine.peek(address + offset)).collect();
-    let (byte, last) = (machine.peek(address + 1), bytes[bytes.len() - 1]);
+pub(super) fn operand_text(machine: &Machine, names: &Names, address: Address) -> String {
+    let mode = instruction_at(machine, address).mode;
+    let (byte, last) = (machine.peek(address + 1), machine.peek(address + (mode.length() - 1)));
     let word = |value: Address| names.at(value).map_or_else(|| format!("${value}"), str::to_owned);
     let zero_page =
         names.at(Address(byte.into())).map_or_else(|| format!("${byte:02X}"), str::to_owned);
     let absolute = word(machine.peek_word(address + 1));
     let target =
         word(Address((address + mode.length()).0.wrapping_add_signed((last as i8).into())));
-    let operand = match mode {
+    match mode {
         Mode::Implied | Mode::Accumulator => String::new(),
         Mode::Immediate => format!("#${byte:02X}"),
         Mode::ZeroPage => zero_page,
@@ -72,7 +71,13 @@ pub(crate) fn disassemble(machine: &Machine, names: &Names, address: Address) ->
         Mode::ZeroPageIndirect => format!("({zero_page})"),
         Mode::AbsoluteIndirectX => format!("({absolute},X)"),
         Mode::ZeroPageRelative => format!("{zero_page},{target}"),
-    };
+    }
+}
+
+pub(crate) fn disassemble(machine: &Machine, names: &Names, address: Address) -> Disassembled {
+    let Instruction { mnemonic, mode, documented } = instruction_at(machine, address);
+    let bytes: Vec<u8> = (0..mode.length()).map(|offset| machine.peek(address + offset)).collect();
+    let operand = operand_text(machine, names, address);
     let mnemonic = match (mnemonic, mode) {
         // KRUSADER's 65C02 edition uses these spellings.
         ("inc", Mode::Accumulator) => "ina",

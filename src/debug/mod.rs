@@ -2,13 +2,17 @@
 
 pub(crate) mod breakpoints;
 pub(crate) mod condition;
+pub(crate) mod data;
 pub(crate) mod disassembly;
 pub(crate) mod history;
 pub(crate) mod info;
+pub(crate) mod line_reference;
 pub(crate) mod lines;
 pub(crate) mod names;
 pub(crate) mod probe;
 pub(crate) mod profile;
+pub(crate) mod sources;
 pub(crate) mod stack;
 pub(crate) mod timing;
 pub(crate) mod traffic;
+pub(crate) mod watches;

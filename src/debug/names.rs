@@ -1,8 +1,9 @@
 //! The names of addresses: the user's symbols, label files and the firmware's labels.
 
-use std::collections::{BTreeMap, HashSet};
+use std::collections::BTreeMap;
 
 use crate::krusader::symbols::{Symbol, is_local};
+use crate::krusader::text::significant;
 use crate::machine::Address;
 
 /// Marks a firmware label in what the user types, so that it never shadows one of theirs.
@@ -15,34 +16,57 @@ pub(crate) struct Names {
     /// The user's symbols. A local is `MODULE.LOCAL`.
     own: Vec<Symbol>,
     firmware: Vec<Symbol>,
+    /// How many of `own` are KRUSADER's, in which only the first characters of a name count.
+    shortened: usize,
     by_address: BTreeMap<Address, String>,
     /// The names that are labels of code, and not constants.
     code_labels: BTreeMap<Address, String>,
 }
 
-fn index<'a>(symbols: impl DoubleEndedIterator<Item = &'a Symbol>) -> BTreeMap<Address, String> {
-    symbols.rev().map(|symbol| (symbol.value, symbol.name.clone())).collect()
+/// Whether a linker has made this name, as ld65 makes `__CODE_LOAD__`.
+pub(crate) fn is_linker_symbol(name: &str) -> bool {
+    name.starts_with("__") && name.ends_with("__")
+}
+
+/// Returns `MODULE.LOCAL` with each part cut to the characters that count in KRUSADER.
+fn shortened(name: &str) -> String {
+    let (module, local) = name.split_at(name.find('.').unwrap_or(name.len()));
+    [significant(module), significant(local)].concat().to_ascii_uppercase()
 }
 
 impl Names {
-    /// Where an address has several names, the first of `own` wins.
-    pub fn new(
-        own: Vec<Symbol>,
-        is_constant: impl Fn(&str) -> bool,
-        firmware: Vec<Symbol>,
-    ) -> Self {
-        let in_code = own.iter().filter(|symbol| !is_constant(&symbol.name));
-        let by_address = index(own.iter().chain(&firmware));
-        let code_labels = index(in_code.chain(&firmware));
-        Self { own, firmware, by_address, code_labels }
+    /// Where an address has several names, the first wins.
+    pub fn new(own: Vec<Symbol>, is_constant: impl Fn(&str) -> bool) -> Self {
+        let mut names = Self::default();
+        for symbol in &own {
+            names.add(symbol, !is_constant(&symbol.name));
+        }
+        Self { own, ..names }
     }
 
-    /// Returns these names, followed by `labels` from label files and by the firmware's in `other`.
-    pub fn with_firmware_of(&self, other: &Self, labels: &[Symbol]) -> Self {
-        let code: HashSet<&String> =
-            self.code_labels.values().chain(labels.iter().map(|it| &it.name)).collect();
-        let is_constant = |name: &str| !code.contains(&name.to_owned());
-        Self::new([&self.own, labels].concat(), is_constant, other.firmware.clone())
+    /// Lets these names also be found as KRUSADER finds them, by their first characters.
+    pub fn in_krusader(self) -> Self {
+        Self { shortened: self.own.len(), ..self }
+    }
+
+    /// Adds the names from label files, and then the firmware's.
+    pub fn extend(&mut self, labels: &[Symbol], firmware: Vec<Symbol>) {
+        for symbol in labels.iter().chain(&firmware) {
+            self.add(symbol, true);
+        }
+        self.own.extend_from_slice(labels);
+        self.firmware = firmware;
+    }
+
+    /// A linker's symbols are sizes as often as addresses, so they are never shown for an address.
+    fn add(&mut self, Symbol { name, value }: &Symbol, is_code_label: bool) {
+        if is_linker_symbol(name) {
+            return;
+        }
+        self.by_address.entry(*value).or_insert_with(|| name.clone());
+        if is_code_label {
+            self.code_labels.entry(*value).or_insert_with(|| name.clone());
+        }
     }
 
     pub fn own(&self) -> &[Symbol] {
@@ -51,6 +75,11 @@ impl Names {
 
     pub fn at(&self, address: Address) -> Option<&str> {
         self.by_address.get(&address).map(String::as_str)
+    }
+
+    /// Whether `address` has a name that is a label, and not only a constant.
+    pub fn is_label(&self, address: Address) -> bool {
+        self.code_labels.contains_key(&address)
     }
 
     /// Returns the nearest label at or before `address`, and its value.
@@ -71,23 +100,31 @@ impl Names {
     /// Returns the addresses for a label or an address, perhaps with `+` and a hex offset. A bare
     /// local stands for that label in every module. A label wins over hex without a `$`.
     pub fn resolve(&self, text: &str) -> Vec<Address> {
-        let text = text.trim().to_ascii_uppercase();
-        let (name, offset) = text.split_once('+').unwrap_or((&text, "0"));
-        let Ok(Address(offset)) = offset.parse() else { return Vec::new() };
-        let (symbols, name) = match name.strip_prefix(FIRMWARE_PREFIX) {
-            Some(name) => (&self.firmware, name.trim()),
-            None => (&self.own, name.trim()),
+        let (name, offset) = text.split_once('+').unwrap_or((text, "0"));
+        let Ok(Address(offset)) = offset.trim().parse() else { return Vec::new() };
+        let name = name.trim();
+        let (mut addresses, name) = match name.split_at_checked(FIRMWARE_PREFIX.len()) {
+            Some((prefix, name)) if prefix.eq_ignore_ascii_case(FIRMWARE_PREFIX) => {
+                (find(&self.firmware, name.trim(), str::to_ascii_uppercase), name.trim())
+            }
+            _ => (self.find_own(name), name),
         };
-        let is_it = |symbol: &&Symbol| {
-            let is_local = is_local(name) || name.starts_with('@');
-            symbol.name.eq_ignore_ascii_case(name)
-                || is_local && symbol.name.to_ascii_uppercase().ends_with(name)
-        };
-        let mut addresses: Vec<Address> = symbols.iter().filter(is_it).map(|it| it.value).collect();
         if addresses.is_empty() {
             addresses.extend(name.parse::<Address>());
         }
         addresses.into_iter().map(|address| address + offset).collect()
+    }
+
+    /// A name in a scope can be given without that scope.
+    fn find_own(&self, name: &str) -> Vec<Address> {
+        let mut found = find(&self.own, name, str::to_ascii_uppercase);
+        if found.is_empty() {
+            found = find(&self.own[..self.shortened], name, shortened);
+        }
+        if found.is_empty() && name.parse::<Address>().is_err() {
+            found = find(&self.own, &format!("::{name}"), str::to_ascii_uppercase);
+        }
+        found
     }
 
     /// Returns one address for `text`, which may also be a label of the firmware.
@@ -96,6 +133,17 @@ impl Names {
         found.extend(self.resolve(&format!("{FIRMWARE_PREFIX}{text}")));
         found.first().copied().ok_or_else(|| UnknownPlace(text.to_owned()))
     }
+}
+
+/// Returns the values of the symbols that are called `name`, once `normalise` has changed both.
+fn find(symbols: &[Symbol], name: &str, normalise: fn(&str) -> String) -> Vec<Address> {
+    let is_local = is_local(name) || name.starts_with(['@', ':']);
+    let name = normalise(name);
+    let is_it = |symbol: &&Symbol| {
+        let candidate = normalise(&symbol.name);
+        candidate == name || is_local && candidate.ends_with(&name)
+    };
+    symbols.iter().filter(is_it).map(|symbol| symbol.value).collect()
 }
 
 #[derive(Debug, PartialEq, Eq, thiserror::Error)]

@@ -20,6 +20,12 @@ pub(crate) const VARIABLES_END: Address = Address(0xCC);
 const LOOP_COUNT: Address = Address(0xFB);
 const ORIGINAL_CALL_COUNT: Address = Address(0xFC);
 
+// These are places in k1's own BASIC.
+pub(crate) const RUN_COMMAND: Address = Address(built::RUN_COMMAND);
+pub(crate) const PROMPT: Address = Address(built::PROMPT);
+pub(crate) const LINE_START: Address = Address(built::LINE_START);
+pub(crate) const STATEMENT_START: Address = Address(built::STATEMENT_START);
+
 /// The `BIT` and the `BPL` that wait for a key.
 const KEY_LOOP: Span = Span::new(built::KEY_ENTRY, built::KEY_ENTRY + 4);
 /// The routines that read a key and print a character, which other programs call too.
@@ -33,7 +39,8 @@ fn socket(machine: &Machine) -> &[u8] {
     &machine.memory().bytes()[BASIC_SOCKET.indices()]
 }
 
-fn is_current(machine: &Machine) -> bool {
+/// Whether `machine` has the BASIC that this k1 was built with.
+pub(crate) fn is_current(machine: &Machine) -> bool {
     socket(machine) == IMAGE
 }
 
@@ -102,6 +109,25 @@ pub(crate) fn no_loops_or_calls(machine: &Machine) -> [(Address, u8); 2] {
         (ORIGINAL_CALL_COUNT, 0)
     };
     [(LOOP_COUNT, 0), no_calls]
+}
+
+/// Returns the address of the stored line that k1's BASIC is running, if it is running one. That
+/// excludes the machine code that `CALL` starts.
+pub(crate) fn running_line(machine: &Machine) -> Option<Address> {
+    let line = machine.peek_word(Address(built::LINE_POINTER));
+    let is_in_basic = BASIC_SOCKET.contains(machine.pc());
+    (is_in_basic && line.0 >= built::LOWEST_LOMEM && is_current(machine)).then_some(line)
+}
+
+/// Returns the stored line of each `GOSUB` that has not returned in k1's BASIC, innermost first.
+pub(crate) fn open_calls(machine: &Machine) -> Vec<Address> {
+    let next = u16::from(machine.peek(Address(built::CALL_INDEX)));
+    let count = next.saturating_sub(built::FIRST_CALL).min(built::MAX_DEPTH);
+    let line = |index| {
+        let bytes = [built::CALL_LINES_LOW, built::CALL_LINES_HIGH];
+        Address(u16::from_le_bytes(bytes.map(|column| machine.peek(Address(column + index)))))
+    };
+    (0..count).rev().map(line).collect()
 }
 
 /// Returns the labels of k1's own BASIC, if `machine` holds it.

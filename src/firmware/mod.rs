@@ -15,6 +15,7 @@ pub use edition::Edition;
 pub use krusader::{BrkBytes, KrusaderOptions};
 pub(crate) use krusader::{KrusaderBuild, KrusaderFirmware};
 pub(crate) use monitor::{
-    CASSETTE_IMAGE, MONITOR, MONITOR_COMMANDS, MONITOR_IMAGE, MONITOR_ORIGIN, monitor_labels,
+    CASSETTE_IMAGE, MONITOR, MONITOR_COMMANDS, MONITOR_IMAGE, MONITOR_ORIGIN, MONITOR_RUN_JUMP,
+    has_our_monitor, monitor_labels,
 };
 pub use placement::RomError;

@@ -10,6 +10,9 @@ pub(crate) const MONITOR: Span = Span::new(0xFF00, 0xFFFF);
 /// The entry at which every Woz Monitor starts a new row and reads commands.
 pub(crate) const MONITOR_COMMANDS: Address = Address(0xFF1F);
 
+/// The instruction with which k1's monitor starts a program.
+pub(crate) const MONITOR_RUN_JUMP: Address = Address(built::monitor::RUN_JUMP);
+
 /// The published entries, which are the same in every Woz Monitor.
 pub(super) const ENTRIES: &[(&str, u16)] = &[
     ("RESET", MONITOR.first.0),
@@ -20,10 +23,13 @@ pub(super) const ENTRIES: &[(&str, u16)] = &[
     ("ECHO", 0xFFEF),
 ];
 
+pub(crate) fn has_our_monitor(machine: &Machine) -> bool {
+    machine.memory().bytes().ends_with(MONITOR_IMAGE)
+}
+
 /// Returns the monitor's entries, and the labels of k1's monitor and card ROM if they are installed.
 pub(crate) fn monitor_labels(machine: &Machine) -> Vec<(&'static str, Address)> {
-    let is_ours = machine.memory().bytes().ends_with(MONITOR_IMAGE);
-    let inner = if is_ours { built::monitor::LABELS } else { &[] };
+    let inner = if has_our_monitor(machine) { built::monitor::LABELS } else { &[] };
     let has_our_card = machine.memory().bytes()[cassette::ROM.indices()] == *CASSETTE_IMAGE;
     let card = if has_our_card { built::cassette::LABELS } else { &[] };
     [ENTRIES, inner, card].into_iter().flat_map(built::with_addresses).collect()

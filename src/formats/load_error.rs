@@ -27,6 +27,8 @@ pub(crate) enum LoadError {
     Records(Diagnostic),
     #[error("{}", .0.message)]
     Labels(Diagnostic),
+    #[error("{}", .0.message)]
+    DebugFile(Diagnostic),
     #[error(transparent)]
     Image(#[from] PastTheEnd),
     #[error(transparent)]
@@ -38,9 +40,11 @@ pub(crate) enum LoadError {
 
 impl LoadError {
     pub fn diagnostic(&self) -> Diagnostic {
-        use LoadError::{Dump, Labels, Listing, Records, Source};
+        use LoadError::{DebugFile, Dump, Labels, Listing, Records, Source};
         match self {
-            Source(it) | Listing(it) | Dump(it) | Records(it) | Labels(it) => it.clone(),
+            Source(it) | Listing(it) | Dump(it) | Records(it) | Labels(it) | DebugFile(it) => {
+                it.clone()
+            }
             Self::Standard(assembly) => first_error(assembly),
             Self::Placement(error, line) => Diagnostic::error(error).on_line(*line),
             Self::Format(_) | Self::Image(_) | Self::Tape(_) => Diagnostic::error(self),
@@ -110,6 +114,11 @@ pub(crate) enum PlacementError {
          .src.hex"
     )]
     ForeignTokens,
+    #[error(
+        "does not describe the program in memory; load the output of the same build with it, at its \
+         own address, such as game.bin@300"
+    )]
+    OtherProgram,
     #[error(transparent)]
     Edition(#[from] NotInEdition),
 }

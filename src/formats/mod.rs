@@ -2,9 +2,11 @@
 //! chosen by its name.
 
 mod block;
+pub(crate) mod build_output;
 mod capture;
 mod cffa1;
 mod cmos;
+pub(crate) mod debug_file;
 mod dump;
 mod encoding;
 mod error;

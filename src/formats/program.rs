@@ -4,6 +4,7 @@ use std::path::{Path, PathBuf};
 
 use super::capture::DecodedText;
 use super::cmos::{EntryPoint, first_65c02_instruction};
+use super::debug_file::{self, DebugFile};
 use super::image::MemoryImage;
 use super::kind::{Kind, has_source_name};
 use super::listing::ListingFile;
@@ -51,6 +52,7 @@ pub(crate) enum Content {
     Memory(MemoryImage),
     Tape { image: MemoryImage, may_be_damaged: bool },
     Labels(Vec<Symbol>),
+    DebugFile(DebugFile),
 }
 
 impl Program {
@@ -152,6 +154,15 @@ impl Program {
             | Content::Listing(ListingFile { text, .. }) => Some(text),
             _ => None,
         }
+    }
+
+    /// Whether it becomes a document, as source or as a BASIC program.
+    pub fn is_source(&self) -> bool {
+        self.text().is_some() || self.source().is_some() || self.holds_basic()
+    }
+
+    pub fn is_debug_file(&self) -> bool {
+        matches!(self.content, Content::DebugFile(_))
     }
 
     pub fn labels(&self) -> &[Symbol] {
@@ -271,6 +282,10 @@ impl<'a> Reader<'a> {
         }
         if let Some(address) = self.address.or_else(|| address_in_name(path, BINARY_TYPE)) {
             return self.read_raw(address, bytes);
+        }
+        if debug_file::is_debug_file(bytes, path) {
+            let file = debug_file::read(bytes, path, &mut self.warnings);
+            return Ok(Content::DebugFile(file.map_err(LoadError::DebugFile)?));
         }
         if let Some(address) = address_in_name(path, BASIC_TYPE) {
             return Ok(Content::Memory(cffa1::read(bytes, address, &mut self.warnings)?));

@@ -16,7 +16,7 @@ pub(crate) const MAX_GLOBALS: usize = 256;
 pub(crate) const MAX_LOCALS: usize = 32;
 pub(crate) const MAX_FORWARDS: usize = 85;
 
-#[derive(Clone, Debug, PartialEq, Eq)]
+#[derive(Clone, Debug, PartialEq, Eq, Hash)]
 pub(crate) struct Symbol {
     pub name: String,
     /// For a forward reference, the address of the instruction that makes it.

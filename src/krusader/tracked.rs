@@ -10,8 +10,12 @@ use super::prompt::{self, Prompt};
 use super::symbols;
 use super::tokens::Operation;
 use super::workspace::Workspace;
-use crate::firmware::{Edition, KrusaderBuild, KrusaderFirmware, MONITOR_COMMANDS, recognise};
+use crate::firmware::{
+    BASIC_SOCKET, Edition, KrusaderBuild, KrusaderFirmware, MONITOR_COMMANDS, MONITOR_RUN_JUMP,
+    basic, has_our_monitor, recognise,
+};
 use crate::machine::display::{COLUMNS, Printout};
+use crate::machine::memory::Chip;
 use crate::machine::{Address, Cycles, Event, Input, Machine, Observer, Span, Traps};
 
 const PROMPT: &str = "? ";
@@ -19,12 +23,19 @@ const ASSEMBLE_COMMAND: &str = "? A";
 /// This exceeds what an assembly can print, which is a line for each global and an error.
 const MAX_REPLY_LINES: usize = 300;
 
-/// The last program started with `R`.
+/// The stack pointer of a program that the host has called.
+pub(crate) const STACK_AT_START: u8 = 0xFD;
+
+/// The last program that was started.
 #[derive(Clone, Copy, Debug, PartialEq, Eq)]
 pub(crate) struct Run {
     pub start: Cycles,
-    /// The time at which it returned to the shell or the monitor.
+    /// The address of its first instruction.
+    pub entry: Address,
+    /// The time at which it returned to a prompt.
     pub end: Option<Cycles>,
+    /// Whether KRUSADER's `R` has started it, and not the monitor, BASIC's `RUN` or the host.
+    pub is_from_krusader: bool,
 }
 
 /// The result of one call to [`TrackedMachine::run`].
@@ -127,12 +138,14 @@ impl TrackedMachine {
 
     /// Returns the addresses that `traps` must mark for [`run`](Self::run) to track everything.
     pub fn tracking_points(&self) -> Vec<Address> {
-        match self.our_firmware() {
-            Some(it) => {
-                vec![it.assemble_line, it.run_jump, it.run_return, it.shell, MONITOR_COMMANDS]
-            }
-            None => Vec::new(),
+        let mut points = Vec::new();
+        if self.machine.memory().chip(MONITOR_COMMANDS) == Chip::Rom {
+            points.extend([MONITOR_COMMANDS, MONITOR_RUN_JUMP, basic::RUN_COMMAND, basic::PROMPT]);
         }
+        if let Some(it) = self.our_firmware() {
+            points.extend([it.assemble_line, it.run_jump, it.run_return, it.shell]);
+        }
+        points
     }
 
     pub fn workspace(&self) -> Option<Workspace> {
@@ -190,6 +203,7 @@ impl TrackedMachine {
             // Whatever is printed next does not continue a command.
             self.printed_line.clear();
             self.note_return();
+            self.note_jump();
         }
         if let (Input::Reset, Some(run)) = (input, &mut self.run) {
             run.end.get_or_insert(now);
@@ -204,7 +218,9 @@ impl TrackedMachine {
     ) -> RunOutcome {
         let (pc, start) = (self.machine.pc(), self.machine.cycles());
         let is_at_run_jump = self.our_firmware().is_some_and(|firmware| pc == firmware.run_jump);
-        let deadline = if is_at_run_jump { deadline.min(start + Cycles(1)) } else { deadline };
+        let is_at_monitor_jump = pc == MONITOR_RUN_JUMP && has_our_monitor(&self.machine);
+        let is_starting = is_at_run_jump || is_at_monitor_jump;
+        let deadline = if is_starting { deadline.min(start + Cycles(1)) } else { deadline };
         let event = match observer {
             Some(observer) => self.machine.run_observed(deadline, traps, observer),
             None => self.machine.run(deadline, traps),
@@ -218,7 +234,9 @@ impl TrackedMachine {
         }
         if self.machine.cycles() > start && !self.machine.cpu().is_halted() {
             if is_at_run_jump {
-                self.run = Some(Run { start: self.machine.cycles(), end: None });
+                self.begin_run(true);
+            } else if is_at_monitor_jump {
+                self.note_jump();
             }
             self.note_arrival();
         }
@@ -247,16 +265,45 @@ impl TrackedMachine {
             Some(firmware) if self.machine.pc() == firmware.assemble_line => {
                 self.note_line(firmware)
             }
+            _ if self.is_in_basic_at(basic::RUN_COMMAND) => self.begin_run(false),
             _ => self.note_return(),
         }
     }
 
-    /// Ends the last run if the processor is back in the shell or the monitor.
+    fn is_in_basic_at(&self, address: Address) -> bool {
+        self.machine.pc() == address && basic::is_current(&self.machine)
+    }
+
+    fn begin_run(&mut self, is_from_krusader: bool) {
+        self.run = Some(Run {
+            start: self.machine.cycles(),
+            entry: self.machine.pc(),
+            end: None,
+            is_from_krusader,
+        });
+    }
+
+    /// Begins a run, unless the monitor or the host has only jumped to some firmware.
+    fn note_jump(&mut self) {
+        let is_in_program = self.machine.memory().chip(self.machine.pc()) == Chip::Ram
+            && !BASIC_SOCKET.contains(self.machine.pc())
+            && !self.is_in_krusader();
+        // A user who sets the program counter in the middle of a run does not start another.
+        let is_in_last_run = self.run.is_some_and(|run| run.end.is_none())
+            && self.machine.cpu().registers().s != STACK_AT_START;
+        if is_in_program && !is_in_last_run {
+            self.begin_run(false);
+        }
+    }
+
+    /// Ends the last run if the processor is back at a prompt.
     fn note_return(&mut self) {
-        if let Some(firmware) = self.our_firmware()
-            && let Some(run) = &mut self.run
-            && [firmware.run_return, firmware.shell, MONITOR_COMMANDS].contains(&self.machine.pc())
-        {
+        let pc = self.machine.pc();
+        let is_in_shell =
+            self.our_firmware().is_some_and(|it| pc == it.run_return || pc == it.shell);
+        let has_returned =
+            is_in_shell || pc == MONITOR_COMMANDS || self.is_in_basic_at(basic::PROMPT);
+        if let Some(run) = self.run.as_mut().filter(|_| has_returned) {
             run.end.get_or_insert(self.machine.cycles());
         }
     }

@@ -36,6 +36,9 @@ impl Default for Traps {
 impl Traps {
     /// Replaces the marked addresses.
     pub fn mark(&mut self, addresses: Vec<Address>) {
+        if addresses == self.marked {
+            return;
+        }
         for old in &self.marked {
             self.exits[old.index()] = NEAR_DEVICES.iter().any(|span| span.contains(*old));
         }
@@ -45,8 +48,14 @@ impl Traps {
         self.marked = addresses;
     }
 
+    /// Adds to the marked addresses.
+    pub fn also_mark(&mut self, addresses: &[Address]) {
+        self.mark([&self.marked, addresses].concat());
+    }
+
     pub fn is_marked(&self, address: Address) -> bool {
-        self.exits[address.index()] && self.marked.contains(&address)
+        let is_near_device = || NEAR_DEVICES.iter().any(|span| span.contains(address));
+        self.exits[address.index()] && (!is_near_device() || self.marked.contains(&address))
     }
 }
 

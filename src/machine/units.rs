@@ -86,6 +86,10 @@ pub(crate) struct Span {
 }
 
 impl Span {
+    pub fn of_byte(address: Address) -> Self {
+        Self { first: address, last: address }
+    }
+
     pub const fn new(first: u16, last: u16) -> Self {
         Self { first: Address(first), last: Address(last) }
     }

@@ -10,15 +10,16 @@ use super::deck::{DeckAction, DeckError};
 use super::document::{Contents, Direction, HistoryReason};
 use super::language::{Build, LanguageId, RunError};
 use super::saved::{Snapshot, StateError};
-use super::text::Edit;
 use crate::config::{Overrides, Settings, Speed, Variant};
-use crate::debug::breakpoints::Breakpoint;
+use crate::debug::breakpoints::{Breakpoint, BreakpointError};
 use crate::debug::names::{Names, UnknownPlace};
 use crate::debug::profile::Profile;
+use crate::debug::watches::Watch;
 use crate::formats::{FileError, PlacementError, Program, SourceOptions};
 use crate::machine::{Address, AddressError, DisplayTiming, Registers};
 use crate::macros::Macro;
 use crate::macros::player::Pace;
+use crate::text::Edit;
 
 /// Every change that [`Session::perform`](super::Session::perform) can make to a session.
 #[derive(Clone, Debug)]
@@ -70,6 +71,8 @@ pub(crate) enum Action {
     SaveText(PathBuf),
     /// Runs the document, unless its build has an error.
     Run(Arc<Build>, RunMode),
+    /// Loads the program that was built outside k1 again, and runs it.
+    RunExternal(RunMode),
     /// Builds the document at once, and runs it from a label or an address, or else from its entry
     /// point. Without a document, it starts at that place.
     BuildAndRun(Option<StartPlace>),
@@ -84,6 +87,8 @@ pub(crate) enum Action {
     AddBreakpoint(Breakpoint),
     /// Removes the breakpoint with this index.
     RemoveBreakpoint(usize),
+    AddWatch(Watch),
+    RemoveWatch(Watch),
     /// Continues profiling from these counts, or stops profiling.
     Profile(Option<Profile>),
 
@@ -179,6 +184,7 @@ impl Action {
             | Self::StartKrusader
             | Self::StartBasic
             | Self::Run(..)
+            | Self::RunExternal(_)
             | Self::BuildAndRun(_)
             | Self::Resume
             | Self::Play(..) => true,
@@ -210,6 +216,8 @@ pub(crate) enum ActionError {
     Poke(#[from] PokeError),
     #[error(transparent)]
     Run(#[from] RunError),
+    #[error(transparent)]
+    Breakpoint(#[from] BreakpointError),
     #[error(transparent)]
     Deck(#[from] DeckError),
     #[error(transparent)]

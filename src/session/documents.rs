@@ -2,34 +2,32 @@
 //!
 //! BASIC and KRUSADER share memory, so each one's program is kept here while the other runs.
 
-use std::path::Path;
+use std::path::{Path, PathBuf};
 use std::sync::Arc;
 
 use super::board::basic::BasicStart;
 use super::board::{Board, Reader};
 use super::document::{Contents, Direction, Document, HistoryReason, Location};
 use super::language::krusader::Tokenised;
-use super::language::krusader::tables::Origins;
 use super::language::{Build, BuildTarget, LanguageId};
-use super::mirror::{self, Mirror, SavedMirror, SyncEvent, Version};
+use super::mirror::{self, Mirror, SavedMirror, SyncEvent};
+use super::open_document::{CodeState, Exported, OpenDocument};
 use super::standard_document::{SavedStandard, StandardDocument};
-use super::text::Edit;
+use super::version::Version;
 use crate::basic::program::BasicProgram;
-use crate::firmware::KrusaderBuild;
-use crate::formats::{FileError, PlacementError, Program, SaveError, SourceOptions};
+use crate::debug::info::DebugInfo;
+use crate::formats::{FileError, PlacementError, Program, SourceOptions};
 use crate::krusader::tokens::Source;
 use crate::machine::{Cycles, Span};
+use crate::text::Edit;
 
 /// Tokenising a long text takes time, so an edited text goes to the machine only after a pause of
 /// this length, or before the machine's next key.
 const UPLOAD_DELAY: Cycles = Cycles(300_000);
 
-pub(crate) enum Exported<'a> {
-    /// The contents of the file.
-    File(Vec<u8>),
-    /// A program, which is saved as memory.
-    Basic(&'a BasicProgram),
-}
+/// It changes whenever the documents may give other debug information.
+#[derive(Clone, PartialEq, Eq)]
+pub(super) struct ProgramRevision(LanguageId, u64, PathBuf);
 
 /// The documents as they are saved with a machine.
 #[derive(Clone, Debug)]
@@ -98,11 +96,19 @@ impl Documents {
     }
 
     pub fn get(&self, language: LanguageId) -> &Document {
+        self.open_document(language).document()
+    }
+
+    fn open_document(&self, language: LanguageId) -> &dyn OpenDocument {
         match language {
-            LanguageId::Krusader => &self.krusader.document,
-            LanguageId::Basic => &self.basic.document,
-            LanguageId::Standard => &self.standard.document,
+            LanguageId::Krusader => &self.krusader,
+            LanguageId::Basic => &self.basic,
+            LanguageId::Standard => &self.standard,
         }
+    }
+
+    fn in_use(&self) -> &dyn OpenDocument {
+        self.open_document(self.active_language())
     }
 
     pub fn all(&self) -> [&Document; 3] {
@@ -129,41 +135,21 @@ impl Documents {
 
     /// Returns the build of standard source that the machine holds, while that is the language in use.
     pub fn loaded_build(&self) -> Option<&Arc<Build>> {
-        self.standard.loaded.as_ref().filter(|_| self.standard.is_active)
+        self.standard.loaded().filter(|_| self.standard.is_active)
     }
 
-    /// Whether the machine has code for the active document, perhaps of an earlier text.
-    pub fn has_code(&self, board: &Board) -> bool {
-        if self.standard.is_active {
-            self.standard.loaded.is_some()
-        } else {
-            board.tracked().assembly.is_some()
-        }
+    /// Returns what code the machine has for the active document.
+    pub fn code_state(&self, board: &Board) -> CodeState {
+        self.in_use().code_state(board)
     }
 
-    /// Whether the machine's code is that of another text than the document's.
-    pub fn is_assembly_stale(&self, board: &Board) -> bool {
-        let is_current = if self.standard.is_active {
-            self.standard.is_loaded()
-        } else {
-            self.assembled_program(board).is_some()
-        };
-        self.has_code(board) && !is_current
+    pub(super) fn debug_info(&self, board: &Board) -> DebugInfo {
+        self.in_use().debug_info(board, self.krusader.last_assembly(board))
     }
 
-    /// Returns where the lines of the machine's last assembly are in the document.
-    pub(super) fn origins(&self, board: &Board) -> Origins<'_> {
-        let Some(program) = self.assembled_program(board) else { return Origins::default() };
-        let contents = self.krusader.document.contents();
-        Origins {
-            file: contents.file().and(contents.name()).map(Into::into),
-            lines: &program.origins,
-        }
-    }
-
-    fn assembled_program(&self, board: &Board) -> Option<&Tokenised> {
-        let assembly = board.tracked().assembly.as_ref()?;
-        self.krusader.current_program().filter(|program| program.source == assembly.source)
+    pub(super) fn program_revision(&self) -> ProgramRevision {
+        let path = self.active().contents().path();
+        ProgramRevision(self.active_language(), self.in_use().program_revision(), path)
     }
 
     /// Returns a number that changes whenever there is something new to save.
@@ -189,40 +175,10 @@ impl Documents {
         is_readable: bool,
         board: &Board,
     ) -> Result<Exported<'_>, ExportError> {
-        let incomplete = ExportError::Incomplete(self.active().language().extension());
-        if self.active().text().is_blank() || !is_readable && self.check_text(board).is_ok() {
-            return Err(incomplete);
-        }
-        if self.active_language() == LanguageId::Basic {
-            let program = self.basic.current_program().and_then(Option::as_ref);
-            return program.map(Exported::Basic).ok_or(incomplete);
-        }
-        let source = match self.krusader.current_program() {
-            Some(program) => program.source.clone(),
-            None => Tokenised::of_any_text(self.active().text()).source,
-        };
-        let location = match board.tracked().workspace() {
-            Some(workspace) => workspace.source,
-            None => KrusaderBuild::Rom.firmware().source_home(&board.settings().krusader),
-        };
-        Ok(Exported::File(board.encode_source(&source, location, path)?))
-    }
-
-    /// Fails if the active text is a listing of tokens that k1 cannot read, and so is not the
-    /// user's real program.
-    fn check_text(&self, board: &Board) -> Result<(), SaveError> {
-        let program = self.krusader.current_program();
-        let Some(program) = program.filter(|_| self.active_language() == LanguageId::Krusader)
-        else {
-            return Ok(());
-        };
-        if board.tracked().has_foreign_tokens() {
-            return Err(SaveError::ForeignTokens);
-        }
-        program
-            .source
-            .first_unknown_line()
-            .map_or(Ok(()), |line| Err(SaveError::UnknownToken(line)))
+        let is_whole = is_readable || self.in_use().check_text(board).is_err();
+        let can_export = is_whole && !self.active().text().is_blank();
+        let exported = if can_export { self.in_use().export(path, board)? } else { None };
+        exported.ok_or(ExportError::Incomplete(self.active().language().extension()))
     }
 }
 
@@ -236,12 +192,16 @@ pub(crate) enum ExportError {
 
 /// Changes from outside the machine.
 impl Documents {
-    fn get_mut(&mut self, language: LanguageId) -> &mut Document {
+    fn open_document_mut(&mut self, language: LanguageId) -> &mut dyn OpenDocument {
         match language {
-            LanguageId::Krusader => &mut self.krusader.document,
-            LanguageId::Basic => &mut self.basic.document,
-            LanguageId::Standard => &mut self.standard.document,
+            LanguageId::Krusader => &mut self.krusader,
+            LanguageId::Basic => &mut self.basic,
+            LanguageId::Standard => &mut self.standard,
         }
+    }
+
+    fn get_mut(&mut self, language: LanguageId) -> &mut Document {
+        self.open_document_mut(language).document_mut()
     }
 
     /// Returns the active document for editing, and restarts the upload delay.
@@ -319,7 +279,7 @@ impl Documents {
         if let Some(contents) = contents {
             self.standard.document.replace(contents, HistoryReason::Load);
         }
-        self.standard.loaded = Some(build);
+        self.standard.set_loaded(Some(build));
         self.activate(LanguageId::Standard);
     }
 
@@ -329,7 +289,7 @@ impl Documents {
     }
 
     pub(super) fn save(&mut self, path: &Path, board: &Board) -> Result<(), FileError> {
-        self.check_text(board).map_err(|error| FileError::new(path, error))?;
+        self.in_use().check_text(board).map_err(|error| FileError::new(path, error))?;
         self.get_mut(self.active_language()).save(path)
     }
 
@@ -424,8 +384,7 @@ impl Documents {
     }
 
     pub(super) fn take_versions(&mut self) -> Vec<Version> {
-        [self.krusader.take_versions(), self.basic.take_versions(), self.standard.take_versions()]
-            .concat()
+        LanguageId::ALL.map(|language| self.open_document_mut(language).take_versions()).concat()
     }
 
     /// Discards the versions and the undo, which a headless session never uses.
@@ -478,8 +437,10 @@ impl Documents {
             self.krusader.note_load(board);
         }
         let is_user_typing = board.now() < self.upload_due;
-        let events =
-            [self.krusader.sync(board, command, is_user_typing), self.basic.sync(board, None, is_user_typing)];
+        let events = [
+            self.krusader.sync(board, command, is_user_typing),
+            self.basic.sync(board, None, is_user_typing),
+        ];
         if self.basic.document.text_revision() != basic_revision {
             self.activate(LanguageId::Basic);
         }

@@ -42,6 +42,8 @@ pub(crate) struct Launch {
     pub fresh: bool,
     /// The files of `--watch`, whether or not they could be opened.
     pub watched: Vec<FileSpec>,
+    /// The command that makes the watched files.
+    pub build: Option<String>,
     /// The errors for watched files that could not be opened.
     pub watch_errors: Vec<FileError>,
 }
@@ -62,6 +64,8 @@ impl Launch {
         }
         actions.push(Action::Deck(DeckAction::RealTime(self.is_tape_in_real_time)));
         let then = if self.no_run { AfterLoad::Stay } else { AfterLoad::Run };
+        // A debug file is checked against the program in memory, so it comes last.
+        self.programs.sort_by_key(Program::is_debug_file);
         for program in &self.programs {
             actions.push(Action::Load(program.clone().into(), then));
         }

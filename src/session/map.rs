@@ -8,8 +8,9 @@ use super::language::krusader::tables;
 use crate::basic::program::BasicProgram;
 use crate::basic::variables;
 use crate::debug::info::Segment;
+use crate::debug::names::is_linker_symbol;
 use crate::firmware::{BASIC_SOCKET, MONITOR};
-use crate::krusader::symbols::{self, MAX_FORWARDS, MAX_GLOBALS, MAX_LOCALS, SYMBOL_SIZE};
+use crate::krusader::symbols::{self, MAX_FORWARDS, MAX_GLOBALS, MAX_LOCALS, SYMBOL_SIZE, Symbol};
 use crate::krusader::tokens::Source;
 use crate::krusader::tracked::TrackedMachine;
 use crate::krusader::workspace::Workspace;
@@ -35,6 +36,8 @@ pub(crate) enum Kind {
     Program,
     Variables,
     Free,
+    /// A name from a label file.
+    Label,
     Globals,
     Locals,
     #[strum(serialize = "forward")]
@@ -56,7 +59,7 @@ pub(crate) enum Kind {
 #[derive(Clone, Debug, PartialEq, Eq)]
 pub(crate) struct Region {
     pub kind: Kind,
-    /// The name of the program's segment that it is.
+    /// The name of the program's segment or label that it is.
     pub segment: Option<Arc<str>>,
     pub span: Span,
     /// For a table or the stack: how many entries are used, and of how many.
@@ -66,6 +69,8 @@ pub(crate) struct Region {
 pub(crate) struct Map {
     /// The regions, highest first.
     pub regions: Vec<Region>,
+    /// The names from label files, which are listed among the regions as far as there is room.
+    pub labels: Vec<Region>,
     /// Warnings about regions that overlap or soon will.
     pub warnings: Vec<String>,
 }
@@ -84,35 +89,65 @@ impl Map {
     pub fn of(session: &Session) -> Self {
         let (tracked, source) = (session.tracked(), session.documents().source());
         let mut regions = board_regions(tracked);
-        let is_standard = session.documents().active_language() == LanguageId::Standard;
         for Segment { name, span, is_loaded } in &session.debugger().info().segments {
             let kind = if *is_loaded { Kind::Code } else { Kind::Variables };
             regions.push(Region { segment: Some(name.clone()), ..Region::new(kind, *span) });
         }
-        if let Some(assembly) = tracked.assembly.as_ref().filter(|_| !is_standard) {
-            regions.extend(assembly.code().into_iter().map(|span| Region::new(Kind::Code, span)));
-        }
-        // A standard program may use all of the memory that KRUSADER would.
-        if let Some(workspace) = tracked.workspace().filter(|_| !is_standard) {
-            regions.extend(krusader_regions(tracked, workspace, source));
-        }
-        // Where BASIC's and KRUSADER's regions overlap, the active language's are shown.
-        let mut of_basic = basic_regions(&tracked.machine);
-        let overlaps = |region: &Region, others: &[Region]| {
-            others.iter().any(|other| other.span.overlaps(region.span))
+        let has_segments = regions.iter().any(|region| region.segment.is_some());
+        let (of_krusader, of_basic) =
+            (assembly_regions(tracked, source), basic_regions(&tracked.machine));
+        // Where two languages use the same memory, the regions of the one in use are shown.
+        let (shown, beneath) = match session.documents().active_language() {
+            LanguageId::Basic => (of_basic, of_krusader),
+            LanguageId::Krusader if !has_segments => (of_krusader, of_basic),
+            // A program with segments may use all of the memory that KRUSADER would.
+            _ => (Vec::new(), of_basic),
         };
-        if session.documents().active_language() == LanguageId::Basic {
-            regions.retain(|region| !overlaps(region, &of_basic));
-        } else {
-            of_basic.retain(|region| !overlaps(region, &regions));
+        regions.extend(shown);
+        for region in beneath {
+            if !regions.iter().any(|other| other.span.overlaps(region.span)) {
+                regions.push(region);
+            }
         }
-        regions.extend(of_basic);
         let warnings = warnings(&regions, tracked.workspace());
         let gaps = gaps(&tracked.machine, &mut regions);
         regions.extend(gaps.into_iter().filter(|gap| gap.span.size() >= MIN_GAP));
         regions.sort_by_key(|region| std::cmp::Reverse(region.span.first));
-        Self { regions, warnings }
+        Self {
+            regions,
+            labels: label_regions(session.debugger().labels_from_files(), &tracked.machine),
+            warnings,
+        }
     }
+}
+
+/// Returns a region of one byte for each label in RAM, lowest first.
+fn label_regions(labels: &[Symbol], machine: &Machine) -> Vec<Region> {
+    let mut regions = Vec::new();
+    for Symbol { name, value } in labels {
+        if machine.memory().chip(*value) == Chip::Ram
+            && !is_linker_symbol(name)
+            && !name.starts_with('@')
+        {
+            regions.push(Region {
+                segment: Some(name.as_str().into()),
+                ..Region::new(Kind::Label, Span::of_byte(*value))
+            });
+        }
+    }
+    regions.sort_by_key(|region| region.span.first);
+    regions.dedup_by_key(|region| region.span.first);
+    regions
+}
+
+/// Returns KRUSADER's source and tables, and the code that it has made.
+fn assembly_regions(tracked: &TrackedMachine, source: &Source) -> Vec<Region> {
+    let code = tracked.assembly.iter().flat_map(|assembly| assembly.code());
+    let mut regions = Vec::from_iter(code.map(|span| Region::new(Kind::Code, span)));
+    regions.extend(
+        tracked.workspace().into_iter().flat_map(|it| krusader_regions(tracked, it, source)),
+    );
+    regions
 }
 
 /// Returns the regions that stay where they are, whatever runs.

@@ -18,6 +18,7 @@ mod live_build;
 pub(crate) mod map;
 mod mirror;
 mod notice;
+mod open_document;
 mod pacer;
 mod perform;
 mod playback;
@@ -32,7 +33,7 @@ pub(crate) mod store;
 mod tape_keeper;
 #[cfg(test)]
 pub(crate) mod tests;
-mod text;
+mod version;
 
 use std::path::PathBuf;
 
@@ -50,14 +51,15 @@ use pacer::Pacer;
 use playback::Playback;
 use recording::Recording;
 
+pub(crate) use crate::text::{Edit, Text};
 pub(crate) use action::{Action, ActionError, AfterLoad, RecordFrom, RunMode, StartPlace};
 pub use board::{PokeError, SetupError};
 pub(crate) use board::{Reader, firmware_image, whole_rom};
-pub(crate) use debugger::{Rewind, RewindError, StepKind};
+pub(crate) use debugger::{LineStep, Rewind, RewindError, StepKind};
 pub(crate) use deck::{DeckAction, DeckError, PreparedTape};
 pub(crate) use document::{Contents, Direction, Document, HistoryReason, Location, TextRevision};
-pub(crate) use documents::Exported;
 pub(crate) use language::basic::BASIC_WORDS;
+pub(crate) use language::basic::renumber::{Renumbered, renumber};
 pub(crate) use language::krusader::Assembler;
 pub(crate) use language::standard::{listing, symbols_of};
 pub(crate) use language::{
@@ -66,13 +68,13 @@ pub(crate) use language::{
 };
 pub(crate) use launch::Launch;
 pub(crate) use live_build::LiveBuild;
-pub(crate) use mirror::Version;
 pub(crate) use notice::Notice;
+pub(crate) use open_document::{CodeState, Exported};
 pub(crate) use saved::{Preferences, Snapshot};
 pub use stop::Stop;
 pub(crate) use stop::{StopReason, Until};
 pub(crate) use tape_keeper::TapeKeeper;
-pub(crate) use text::{Edit, Text};
+pub(crate) use version::Version;
 
 /// A machine that is switched on, with a keyboard to type at and a record of what it printed.
 pub struct Session {
@@ -147,7 +149,7 @@ impl Session {
     }
 
     pub(crate) fn describe(&self, reason: &StopReason) -> String {
-        reason.describe(self.machine().pc(), self.debugger.names())
+        reason.describe(self.machine(), self.debugger.info())
     }
 
     pub(crate) fn flush_recording(&mut self) -> Result<(), FileError> {

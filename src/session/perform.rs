@@ -7,6 +7,7 @@ use super::action::{Action, ActionError, AfterLoad};
 use super::board::basic::BasicStart;
 use super::board::loading::{self, Placement};
 use super::board::{PokeError, Reader};
+use super::debugger::ExternalProgram;
 use super::deck;
 use super::document::{Contents, HistoryReason};
 use super::language::LanguageId;
@@ -20,7 +21,7 @@ use super::starting;
 use super::stop::StopReason;
 use crate::config::{Overrides, Settings};
 use crate::firmware::KrusaderBuild;
-use crate::formats::{FileError, Program, plain_text};
+use crate::formats::{Content, FileError, LoadError, Program, plain_text};
 use crate::krusader::prompt::Prompt;
 use crate::machine::cpu::RESET_VECTOR;
 use crate::machine::{Address, Cycles, Input};
@@ -67,7 +68,7 @@ impl Session {
     pub(crate) fn perform(&mut self, action: Action) -> Result<Option<StopReason>, ActionError> {
         let stop = self.perform_keeping_pause(&action)?;
         // A run ends the pause itself, and may have started a step since.
-        if action.resumes() && !matches!(action, Action::Run(..)) {
+        if action.resumes() && !matches!(action, Action::Run(..) | Action::RunExternal(_)) {
             self.set_paused(false);
         }
         Ok(stop)
@@ -86,7 +87,10 @@ impl Session {
     }
 
     /// Every action passes through here, which is the only place where one is recorded.
-    pub(super) fn execute_and_record(&mut self, action: &Action) -> Result<Option<StopReason>, ActionError> {
+    pub(super) fn execute_and_record(
+        &mut self,
+        action: &Action,
+    ) -> Result<Option<StopReason>, ActionError> {
         let before = Before::of(&self.board, &self.documents);
         let outcome = match (self.execute(action), action) {
             (Err(ActionError::File(error)), Action::Load(program, _))
@@ -106,7 +110,9 @@ impl Session {
         match outcome {
             Outcome::Done => Ok(None),
             Outcome::Stopped(reason) => Ok(Some(reason)),
-            Outcome::FollowUp(actions) => actions.iter().try_fold(None, |_, next| self.execute_and_record(next)),
+            Outcome::FollowUp(actions) => {
+                actions.iter().try_fold(None, |_, next| self.execute_and_record(next))
+            }
         }
     }
 
@@ -158,6 +164,7 @@ impl Session {
                 let placement = Placement::of_blocks(board.tracked(), &build.blocks)?;
                 documents.protect(board, |board| board.place(&placement));
                 documents.take_standard(None, build.clone());
+                debugger.set_external_program(None);
                 key_queue.cancel();
             }
             Action::SourceOptions(options) => documents.set_source_options(options.clone()),
@@ -187,27 +194,19 @@ impl Session {
             }
 
             Action::Edit(edit) => {
-                let before = documents.active().text().clone();
-                let edit = edit.clamped_to(&before);
-                documents.edit(edit.clone(), board.now());
-                debugger.follow_edit(&before, &edit, documents.active());
+                documents.edit(edit.clamped_to(documents.active().text()), board.now())
             }
             Action::Undo(direction) => {
-                let (before, identity) =
-                    (documents.active().text().clone(), documents.active().identity());
+                let identity = documents.active().identity();
                 if !documents.undo_or_redo(*direction, board)? {
                     return Err(ActionError::NoStep(*direction));
                 }
-                let document = documents.active();
-                if document.identity() == identity {
-                    debugger.follow_edit(
-                        &before,
-                        &before.edit_to(document.text().as_str()),
-                        document,
-                    );
-                } else {
-                    let name = document.contents().name().unwrap_or("the untitled text".into());
-                    self.notices.info(format!("This is {name} again"));
+                if documents.active().identity() != identity {
+                    let name = documents.active().contents().name();
+                    self.notices.info(format!(
+                        "This is {} again",
+                        name.as_deref().unwrap_or("the untitled text")
+                    ));
                 }
             }
             Action::OpenText(contents, reason) => {
@@ -220,11 +219,15 @@ impl Session {
             Action::Run(build, mode) => {
                 let actions = starting::run(build, *mode, board, documents.active_language())?;
                 self.playback.stop();
+                debugger.set_external_program(None);
                 return Ok(Outcome::FollowUp(actions));
             }
+            Action::RunExternal(mode) => {
+                key_queue.cancel();
+                return Ok(Outcome::FollowUp(starting::run_external(debugger, *mode)?));
+            }
             Action::BuildAndRun(place) => {
-                let action =
-                    starting::build_and_run(place.as_ref(), board, documents, debugger.names())?;
+                let action = starting::build_and_run(place.as_ref(), board, documents, debugger)?;
                 return Ok(Outcome::FollowUp(vec![action]));
             }
             Action::TypeUntilError(keys) => key_queue.paste_until_error(keys, board.now()),
@@ -242,15 +245,19 @@ impl Session {
                     // Inputs that the history repeated would be missing from the recording.
                     board.discard_future();
                 }
-                debugger.set_profile(moment.profile.clone());
+                debugger.set_profile(moment.profile.clone(), board);
                 key_queue.cancel();
                 self.playback.stop();
                 self.set_paused(true);
                 return Ok(Outcome::Stopped(moment.reason.clone()));
             }
-            Action::AddBreakpoint(breakpoint) => debugger.add_breakpoint(breakpoint.clone()),
+            Action::AddBreakpoint(breakpoint) => {
+                debugger.add_breakpoint(breakpoint.clone(), documents.active())?
+            }
+            Action::AddWatch(watch) => debugger.add_watch(watch.clone()),
+            Action::RemoveWatch(watch) => debugger.remove_watch(watch),
             Action::RemoveBreakpoint(index) => debugger.remove_breakpoint(*index),
-            Action::Profile(profile) => debugger.set_profile(profile.clone()),
+            Action::Profile(profile) => debugger.set_profile(profile.clone(), board),
 
             Action::Play(script, pace, flags) => self.play(script, *pace, flags)?,
             Action::Record(path, from) => {
@@ -280,9 +287,7 @@ impl Session {
             self.documents.discard_undo_history();
         }
         self.deck.follow(self.board.machine(), changes.machine);
-        if changes.symbols || self.debugger.is_stale(&self.documents) {
-            self.debugger.refresh(&self.board, &self.documents);
-        }
+        self.debugger.refresh(&self.board, &self.documents, changes.symbols);
         self.board.set_breaks(self.debugger.breaks(&self.board));
     }
 
@@ -333,6 +338,14 @@ impl Session {
             }
         });
         self.debugger.add_labels(program.labels());
+        if let Content::DebugFile(file) = &program.content {
+            let external = ExternalProgram::new(file, self.machine());
+            let external =
+                external.map_err(|error| FileError::new(&program.path, LoadError::from(error)))?;
+            self.debugger.set_external_program(Some(external));
+        } else if program.is_source() {
+            self.debugger.set_external_program(None);
+        }
         let about_cpu = program.cpu_warning(self.settings().cpu);
         let about_basic = basic.iter().flat_map(|start| &start.notices);
         for notice in

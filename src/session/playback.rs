@@ -9,7 +9,6 @@ use super::document::{Contents, HistoryReason};
 use super::documents::Documents;
 use super::notice::{Notice, Notices};
 use super::saved::Snapshot;
-use super::text::{Edit, Text};
 use crate::formats::png::{self, ScreenColours};
 use crate::formats::{
     AccessError, FileError, FileSpec, NO_PROGRESS, Program, SourceOptions, files, plain_text,
@@ -18,6 +17,7 @@ use crate::machine::picture::Picture;
 use crate::machine::{Cycles, Machine};
 use crate::macros::Step;
 use crate::macros::player::{Awaited, MacroFailure, NextAction, Player, Readiness};
+use crate::text::{Edit, Text};
 
 pub(super) const INEXACT_REPLAY: &str = "going on by waiting for the machine instead of by cycle";
 

@@ -8,12 +8,12 @@ use super::deck::DeckAction;
 use super::documents::Documents;
 use super::notice::Notices;
 use super::saved::Snapshot;
-use super::text::{Edit, Text};
 use crate::config::{Overrides, Variant};
 use crate::formats::{FileError, files, plain_text};
 use crate::machine::Cycles;
 use crate::macros::recorder::Recorder;
 use crate::macros::{Header, Step};
+use crate::text::{Edit, Text};
 
 /// The state before an action, which is needed to record it.
 pub(super) struct Before {

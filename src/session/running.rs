@@ -168,6 +168,7 @@ impl Session {
         }
         if outcome.assembled {
             self.notices.push(Notice::Assembled);
+            self.debugger.set_external_program(None);
         }
         self.refresh();
 

@@ -2,13 +2,17 @@
 //!
 //! The machine has no copy of this text, so it needs no mirror.
 
-use std::path::PathBuf;
 use std::sync::Arc;
 
 use super::board::Board;
 use super::document::{Contents, Document, HistoryReason};
 use super::language::{Build, BuildTarget, Builder, LanguageId};
-use super::mirror::Version;
+use super::open_document::{CodeState, OpenDocument};
+use super::version::Version;
+use crate::debug::info::DebugInfo;
+use crate::debug::lines::{LineTable, Numbering};
+use crate::debug::sources::SourceFile;
+use crate::formats::standard::is_same_file;
 use crate::formats::{Block, SourceOptions};
 
 #[derive(Clone, Debug)]
@@ -29,14 +33,22 @@ pub(super) struct StandardDocument {
     pub document: Document,
     /// Whether it is in use, in place of the document of the firmware that the machine runs.
     pub is_active: bool,
-    pub loaded: Option<Arc<Build>>,
+    loaded: Option<Arc<Build>>,
+    /// The identity of the document when `loaded` was built from it.
+    built_identity: u64,
     pub options: SourceOptions,
 }
 
 impl Default for StandardDocument {
     fn default() -> Self {
         let document = Document::blank(LanguageId::Standard);
-        Self { document, is_active: false, loaded: None, options: SourceOptions::default() }
+        Self {
+            document,
+            is_active: false,
+            loaded: None,
+            built_identity: 0,
+            options: SourceOptions::default(),
+        }
     }
 }
 
@@ -49,18 +61,24 @@ impl StandardDocument {
 
     /// Returns what a build of `contents` depends on, apart from its text.
     pub fn target_for(&self, contents: &Contents, board: &Board) -> BuildTarget {
-        let path_of = |it: &Contents| {
-            it.file().map_or_else(|| PathBuf::from(it.name_or_default()), |it| it.path.clone())
-        };
         BuildTarget {
             workspace: board.tracked().workspace(),
-            path: path_of(contents),
-            main_file: contents.main_file.as_deref().map(|main| (path_of(main), main.text.clone())),
+            path: contents.path(),
+            main_file: contents.main_file.as_deref().map(|main| (main.path(), main.text.clone())),
             options: self.options(board),
         }
     }
 
-    pub fn is_loaded(&self) -> bool {
+    pub fn loaded(&self) -> Option<&Arc<Build>> {
+        self.loaded.as_ref()
+    }
+
+    /// Notes that the machine has been given `build`, which is of the document.
+    pub fn set_loaded(&mut self, build: Option<Arc<Build>>) {
+        (self.loaded, self.built_identity) = (build, self.document.identity());
+    }
+
+    fn is_loaded(&self) -> bool {
         self.loaded.as_ref().is_some_and(|build| build.text == *self.document.text())
     }
 
@@ -72,8 +90,9 @@ impl StandardDocument {
     /// A build is not saved, so the text is assembled again for its names and lines.
     pub fn restore(&mut self, saved: SavedStandard, board: &Board) {
         let build = || self.target_for(&saved.contents, board).build(saved.contents.text.clone());
-        self.loaded = saved.is_loaded.then(build).map(Arc::new);
+        let build = saved.is_loaded.then(build).map(Arc::new);
         self.document.replace(saved.contents, HistoryReason::Restore);
+        self.set_loaded(build);
         self.is_active = saved.is_active;
     }
 
@@ -85,8 +104,53 @@ impl StandardDocument {
             opcode != Some(board.machine().peek(entry_point.address))
         });
     }
+}
 
-    pub fn take_versions(&mut self) -> Vec<Version> {
+impl OpenDocument for StandardDocument {
+    fn document(&self) -> &Document {
+        &self.document
+    }
+
+    fn document_mut(&mut self) -> &mut Document {
+        &mut self.document
+    }
+
+    fn program_revision(&self) -> u64 {
+        self.document.identity()
+    }
+
+    /// The document may be a file that the loaded program includes.
+    fn code_state(&self, _board: &Board) -> CodeState {
+        let info = self.loaded.as_ref().map(|build| &build.debug_info);
+        let is_built = |file: &SourceFile| file.text == *self.document.text();
+        CodeState::new(
+            info.is_some(),
+            info.is_some_and(|it| it.sources.files().iter().any(is_built)),
+        )
+    }
+
+    fn debug_info(&self, _board: &Board, _krusader: DebugInfo) -> DebugInfo {
+        let Some(build) = &self.loaded else {
+            return DebugInfo {
+                lines: LineTable::new(Vec::new(), Numbering::File),
+                ..DebugInfo::default()
+            };
+        };
+        let (mut info, path) = (build.debug_info.clone(), self.document.contents().path());
+        match info.document {
+            // It may have been saved under another name since.
+            Some(file) if self.built_identity == self.document.identity() => {
+                info.sources = info.sources.with_path(file, path).into();
+            }
+            _ => {
+                info.document =
+                    info.sources.files().iter().position(|it| is_same_file(&it.path, &path))
+            }
+        }
+        info
+    }
+
+    fn take_versions(&mut self) -> Vec<Version> {
         let version = |(contents, reason)| Version { contents, tokens: None, reason };
         self.document.take_versions().into_iter().map(version).collect()
     }

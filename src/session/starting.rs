@@ -4,13 +4,13 @@ use std::sync::Arc;
 
 use super::action::{Action, ActionError, RunMode, StartPlace};
 use super::board::Board;
-use super::debugger::StepKind;
+use super::debugger::{Debugger, StepKind};
 use super::documents::Documents;
 use super::language::krusader::Assembler;
 use super::language::{Build, Builder, LanguageId, RunError, RunPlan};
-use super::text::Text;
-use crate::debug::names::Names;
+use super::open_document::CodeState;
 use crate::formats::{Program, Syntax, plain_text, standard};
+use crate::text::Text;
 
 /// Returns the actions that run `build`, which is of the document in `language`.
 pub(super) fn run(
@@ -30,23 +30,50 @@ pub(super) fn run(
         }
     };
     actions.push(Action::Resume);
-    if let (RunMode::Debug, Some(entry_point)) = (mode, build.debug_info.entry_point()) {
-        actions.push(Action::Step(StepKind::To(entry_point.address)));
+    if mode == RunMode::Debug {
+        let entry_point = build.debug_info.entry_point();
+        actions.push(Action::Step(
+            entry_point.map_or(StepKind::FirstLine, |it| StepKind::To(it.address)),
+        ));
     }
     Ok(actions)
 }
 
+/// Returns the actions that run the program which was built outside k1.
+pub(super) fn run_external(debugger: &Debugger, mode: RunMode) -> Result<Vec<Action>, RunError> {
+    let program = debugger.external_program().ok_or(RunError::NoCode)?;
+    let start = match mode {
+        RunMode::From(address) => address,
+        RunMode::Run | RunMode::Debug => {
+            program.info.entry_point().ok_or(RunError::NoCode)?.address
+        }
+    };
+    let mut actions =
+        Vec::from_iter(program.blocks.iter().map(|it| Action::Poke(it.address, it.bytes.clone())));
+    actions.extend([Action::Start(start), Action::Resume]);
+    actions.extend((mode == RunMode::Debug).then_some(Action::Step(StepKind::To(start))));
+    Ok(actions)
+}
+
 /// Returns the action that runs the document from `place`. A place that the document does not
-/// define may be among `known` names, from a label file or the firmware.
+/// define may be among the debugger's names, from a label file or the firmware.
 pub(super) fn build_and_run(
     place: Option<&StartPlace>,
     board: &Board,
     documents: &Documents,
-    known: &Names,
+    debugger: &Debugger,
 ) -> Result<Action, ActionError> {
+    let known = debugger.names();
+    if debugger.external_program().is_some() {
+        let start = place.map(|place| place.resolve(known)).transpose().map_err(RunError::from)?;
+        return Ok(Action::RunExternal(start.map_or(RunMode::Run, RunMode::From)));
+    }
     let document = documents.active();
     let has_code = document.language().makes_code() && !document.text().is_blank();
-    let build = match documents.loaded_build().filter(|_| !documents.is_assembly_stale(board)) {
+    let build = match documents
+        .loaded_build()
+        .filter(|_| documents.code_state(board) == CodeState::Current)
+    {
         Some(loaded) => loaded.clone(),
         None => document
             .language()

@@ -1,8 +1,8 @@
 //! Why a session stopped running.
 
 use crate::debug::breakpoints::Trigger;
-use crate::debug::names::Names;
-use crate::machine::Address;
+use crate::debug::info::DebugInfo;
+use crate::machine::{Address, Machine};
 use crate::macros::player::MacroFailure;
 
 const EMPTY_SOCKET: &str = "the BASIC socket is empty in this layout. --boot basic fills it, as does \
@@ -73,9 +73,9 @@ impl StopReason {
         })
     }
 
-    /// Describes the stop, for a machine whose program counter is `pc`.
-    pub fn describe(&self, pc: Address, names: &Names) -> String {
-        let place = |address| match names.describe(address) {
+    pub fn describe(&self, machine: &Machine, info: &DebugInfo) -> String {
+        let pc = machine.pc();
+        let place = |address| match info.names.describe(address) {
             name if name.starts_with('$') => name,
             name => format!("${address} ({name})"),
         };
@@ -95,6 +95,7 @@ impl StopReason {
             Self::SourceWrite(address) => {
                 format!("the program wrote into its own source, at ${address}")
             }
+            Self::Breakpoint(name) if info.is_in_basic(machine) => format!("breakpoint {name}"),
             Self::Breakpoint(name) => format!("breakpoint {name}, at ${pc}"),
             Self::Watchpoint(Trigger::Read, address) => format!("{} was read", place(*address)),
             Self::Watchpoint(_, address) => format!("{} was written", place(*address)),

@@ -63,6 +63,10 @@ impl SourceFile {
         Self { path, text, line_starts }
     }
 
+    pub fn text(&self) -> &str {
+        &self.text
+    }
+
     #[inline]
     pub fn line_count(&self) -> u32 {
         self.line_starts.len() as u32

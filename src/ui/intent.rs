@@ -12,12 +12,14 @@ use super::transfer::Job;
 use crate::config::command::Command;
 use crate::config::theme::Theme;
 use crate::config::{Config, Render};
+use crate::debug::sources::SourceFile;
+use crate::diagnostic::Diagnostic;
 use crate::formats::plain_text;
 use crate::machine::{Address, Span};
 use crate::macros::Macro;
 use crate::macros::player::Pace;
-use crate::session::Action;
 use crate::session::store::HistoryEntry;
+use crate::session::{Action, Rewind};
 
 /// Why something cannot be done, in words for the user.
 pub(super) type CommandError = Box<dyn Error + Send + Sync>;
@@ -28,7 +30,10 @@ pub(super) enum PaneId {
     #[default]
     Machine,
     Source,
+    /// Another source file, which takes the place of the document.
+    File,
     Debugger,
+    Data,
     Hex,
     Map,
     Symbols,
@@ -93,8 +98,10 @@ pub(super) enum Intent {
     ShowLine(usize),
     ShowMemory(Address),
     FindBytes(Vec<u8>),
-    Watch(String),
-    Unwatch(usize),
+    /// Shows a file in place of the document, at the line with this index.
+    ShowFile(SourceFile, usize),
+    /// Replaces the messages of the build command that are shown at their lines.
+    MarkBuildErrors(Vec<Diagnostic>),
 
     Request(Request),
     /// Opens the file in the user's editor, and executes the second intent when that exits.
@@ -183,8 +190,7 @@ pub(super) enum Choice {
     Snapshot(String),
     ReplaceSnapshot(String),
     Overwrite(Export, PathBuf),
-    /// Goes back to the last write to this address.
-    LastWrite(Address),
+    Rewind(Rewind),
     /// Opens another file of the program at the line with this index.
     Definition(PathBuf, usize),
 }
@@ -215,6 +221,7 @@ pub(super) enum Question {
     Breakpoint,
     Watch,
     Register,
+    Renumber,
 }
 
 /// A list to search and choose from.

@@ -33,6 +33,10 @@ const TALL_WORK: u16 = 20;
 const MAX_SYMBOLS_HEIGHT: u16 = 12;
 /// Otherwise they go under the map, if its column has this many rows.
 const TALL_MAP: u16 = 30;
+/// The debugger leaves the source at least twelve lines, as long as it keeps two rows of details.
+const SOURCE_HEIGHT_IN_DEBUGGER: u16 = 12 + BORDERS;
+const MIN_DEBUGGER_HEIGHT: u16 = 4 + BORDERS;
+const MIN_DATA_HEIGHT: u16 = 8;
 /// The map and the notes stand side by side under a picture that is this wide.
 const WIDE_PICTURE: u16 = 56;
 
@@ -74,11 +78,14 @@ impl Layout {
         let has_sides = area.width >= input.picture.width + BORDERS;
         let side_borders = if has_sides { BORDERS } else { 0 };
         let spare = area.width - input.picture.width - side_borders;
-        if focus == PaneId::Source && spare < MIN_EDITOR_WIDTH {
+        if focus == input.open_panes.source_pane() && spare < MIN_EDITOR_WIDTH {
             layout.has_status_line = true;
             layout.place(PaneId::Status, take_bottom(&mut body, 1));
             layout.place_notes_under_work(&mut body, input);
-            layout.place(PaneId::Source, body);
+            if input.open_panes.is_open(PaneId::Debugger) && input.debugger.is_some() {
+                layout.place(PaneId::Debugger, take_bottom(&mut body, MIN_DEBUGGER_HEIGHT));
+            }
+            layout.place(focus, body);
             return layout;
         }
 
@@ -89,7 +96,12 @@ impl Layout {
         layout.place(PaneId::Status, Rect { x: columns.all.x, width: columns.all.width, ..status });
         layout.fill(columns, input);
 
-        if layout.area_of(focus).is_none() {
+        if focus == PaneId::Data && layout.area_of(focus).is_none() {
+            // It covers the picture, so that the source and the registers stay in view.
+            let machine = layout.area_of(PaneId::Machine).unwrap_or(body);
+            layout.drawer = Rect { height: body.height, ..machine };
+            layout.place(focus, layout.drawer);
+        } else if layout.area_of(focus).is_none() {
             layout.drawer = take_right(&mut body, MIN_TOOL_WIDTH);
             match focus {
                 PaneId::Debugger | PaneId::Hex => layout.place_work(layout.drawer, input, false),
@@ -173,7 +185,7 @@ impl Layout {
 
         if has_work && symbols.is_empty() {
             let has_tools =
-                self.needs_place(PaneId::Debugger, input) || self.needs_place(PaneId::Hex, input);
+                input.open_panes.is_open(PaneId::Debugger) || self.needs_place(PaneId::Hex, input);
             if !has_tools && work.height >= TALL_WORK && work.width >= MIN_EDITOR_WIDTH {
                 let max = MAX_SYMBOLS_HEIGHT.min(work.height / 3);
                 symbols = take_bottom(&mut work, under.height.clamp(MIN_PANE_HEIGHT, max));
@@ -202,7 +214,9 @@ impl Layout {
     fn place_notes_under_work(&mut self, work: &mut Rect, input: &LayoutInput) {
         let NotesHeight { min, max } = self.notes_height(*work, input);
         let mut rows = min;
-        if input.open_panes.focus() == PaneId::Machine {
+        if input.open_panes.focus() == PaneId::Machine
+            && !input.open_panes.is_open(PaneId::Debugger)
+        {
             rows = rows.max(max.min(MIN_PANE_HEIGHT + 1));
         }
         self.place(PaneId::Notes, take_bottom(work, rows.min(work.height / 2)));
@@ -212,7 +226,8 @@ impl Layout {
     fn place_work(&mut self, mut work: Rect, input: &LayoutInput, source_shows_anyway: bool) {
         let has_debugger = self.needs_place(PaneId::Debugger, input);
         let has_hex = self.needs_place(PaneId::Hex, input);
-        let debugger_rows = input.debugger.unwrap_or(work.height / 2);
+        let room = work.height.saturating_sub(SOURCE_HEIGHT_IN_DEBUGGER).max(MIN_DEBUGGER_HEIGHT);
+        let debugger_rows = input.debugger.map_or(work.height / 2, |rows| rows.min(room));
         let hex_under_debugger = (work.height / 4).max(MIN_PANE_HEIGHT + 2);
         let side_by_side = work.width >= 2 * MIN_TOOL_WIDTH + 2;
         let tool_rows = match (has_debugger, has_hex) {
@@ -224,16 +239,21 @@ impl Layout {
         };
 
         let open_panes = input.open_panes;
+        let source = open_panes.source_pane();
         let has_disassembly = input.debugger.is_none();
         let debugs_source = open_panes.is_open(PaneId::Debugger) && !has_disassembly;
-        let wants_source =
-            open_panes.is_open(PaneId::Source) || source_shows_anyway || debugs_source;
+        let wants_source = open_panes.is_open(source) || source_shows_anyway || debugs_source;
         let min_source =
             if has_debugger && has_disassembly { 3 * MIN_PANE_HEIGHT } else { MIN_PANE_HEIGHT + 2 };
         let has_room = work.height >= tool_rows + min_source;
-        if open_panes.focus() == PaneId::Source || (wants_source && has_room) {
+        if open_panes.focus() == source || (wants_source && has_room) {
             let rows = work.height.saturating_sub(tool_rows).max(work.height / 3);
-            self.place(PaneId::Source, take_top(&mut work, rows));
+            let mut area = take_top(&mut work, rows);
+            let data_rows = rows.saturating_sub(SOURCE_HEIGHT_IN_DEBUGGER).min(rows * 2 / 5);
+            if open_panes.is_open(PaneId::Debugger) && data_rows >= MIN_DATA_HEIGHT {
+                self.place(PaneId::Data, take_bottom(&mut area, data_rows));
+            }
+            self.place(source, area);
         }
 
         if has_debugger && has_hex {
@@ -275,7 +295,7 @@ impl Columns {
         let keeps_sidebars =
             spare >= MIN_EDITOR_WIDTH && holds_map(Size::new(body.width - spare, rows_under));
         let in_sidebar = matches!(open_panes.focus(), PaneId::Map | PaneId::Symbols);
-        let work_panes = [PaneId::Source, PaneId::Debugger, PaneId::Hex];
+        let work_panes = [PaneId::Source, PaneId::File, PaneId::Debugger, PaneId::Hex];
         let has_work = work_panes.into_iter().any(|pane| open_panes.is_open(pane));
         let wants_work = (has_work && !in_sidebar) || (open_panes.has_source && keeps_sidebars);
         let sidebar = |width: u16| width.clamp(MIN_SIDEBAR_WIDTH, MAX_SIDEBAR_WIDTH);
@@ -338,7 +358,7 @@ mod tests {
         fn the_focus_shows_and_no_pane_overlaps_another_or_the_edge(
             picture in prop::sample::select(vec![(40, 24), (35, 12), (63, 21), (94, 31), (140, 48)]),
             spare in (0..160u16, 0..40u16),
-            opened in prop::collection::vec(prop::sample::select(vec![Machine, Source, Debugger, Hex, Map, Symbols]), 0..5),
+            opened in prop::collection::vec(prop::sample::select(vec![Machine, Source, File, Debugger, Data, Hex, Map, Symbols]), 0..5),
             debugger in prop::option::of(9..19u16),
         ) {
             let area = Rect::new(0, 0, (picture.0 + spare.0).max(40), (picture.1 + spare.1).max(24));

@@ -5,6 +5,7 @@
 //! draws itself from a `View`.
 
 mod app;
+mod build_command;
 mod changes;
 mod clock;
 mod commands;

@@ -5,7 +5,6 @@ use std::path::Path;
 use super::messages::Message;
 use super::view::View;
 use crate::config::command::Command;
-use crate::debug::lines::SourceLine;
 use crate::formats::plain_text;
 use crate::krusader::assembly::Assembly;
 use crate::session::{HistoryReason, Notice, StopReason};
@@ -149,8 +148,9 @@ fn of_assembly(assembly: &Assembly, is_watching: bool, view: &View) -> Message {
 
 /// Names a line by its place in the document's file, or else by KRUSADER's `number` for it.
 fn place_of(number: usize, view: &View) -> String {
-    match view.session.debugger().info().lines.get(number) {
-        Some(SourceLine { file: Some(name), line, .. }) => format!("{name}:{}: ", line + 1),
+    let (info, contents) = (view.session.debugger().info(), view.session.document().contents());
+    match (info.document.and(info.lines.get(number)), contents.file().and(contents.name())) {
+        (Some(line), Some(name)) => format!("{name}:{}: ", line.line + 1),
         _ => format!("Line {number:03X}: "),
     }
 }

@@ -7,6 +7,7 @@ pub(super) struct OpenPanes {
     focus: PaneId,
     /// Whether the source was asked for. Where there is room it shows anyway.
     source: bool,
+    file: bool,
     debugger: bool,
     hex: bool,
     /// Whether the document has text, which makes room for the source pane.
@@ -22,20 +23,39 @@ impl OpenPanes {
     pub fn is_open(self, pane: PaneId) -> bool {
         match pane {
             PaneId::Source => self.source,
-            PaneId::Debugger => self.debugger,
+            PaneId::File => self.file,
+            PaneId::Debugger | PaneId::Data => self.debugger,
             PaneId::Hex => self.hex,
             _ => true,
         }
     }
 
+    /// Returns the pane that shows source: the document's, unless another file has its place.
+    pub fn source_pane(self) -> PaneId {
+        if self.file { PaneId::File } else { PaneId::Source }
+    }
+
+    /// Opening one of the two source panes hides the other, which passes the focus on.
     pub fn open(&mut self, pane: PaneId) {
+        let had_focus = self.focus == self.source_pane();
         self.set_open(pane, true);
+        if had_focus {
+            self.focus = self.source_pane();
+        }
+    }
+
+    /// Gives the document its place back, if another file has that.
+    pub fn hide_file(&mut self) {
+        self.file = false;
+        if self.focus == PaneId::File {
+            self.set_focus(if self.debugger { PaneId::Debugger } else { PaneId::Machine });
+        }
     }
 
     /// Closes the pane. If it had the focus, the machine gets that.
     pub fn close(&mut self, pane: PaneId) {
         self.set_open(pane, false);
-        if self.focus == pane {
+        if !self.is_open(self.focus) {
             self.focus = PaneId::Machine;
         }
     }
@@ -50,8 +70,9 @@ impl OpenPanes {
 
     fn set_open(&mut self, pane: PaneId, is_open: bool) {
         match pane {
-            PaneId::Source => self.source = is_open,
-            PaneId::Debugger => self.debugger = is_open,
+            PaneId::Source => (self.source, self.file) = (is_open, self.file && !is_open),
+            PaneId::File => self.file = is_open,
+            PaneId::Debugger | PaneId::Data => self.debugger = is_open,
             PaneId::Hex => self.hex = is_open,
             _ => {}
         }

@@ -127,6 +127,7 @@ pub(super) const BREAKPOINTS: Entries = &[
     ("MAIN+3", "Break at a label"),
     ("$300", "Break at an address"),
     ("line 00A", "Break at a line"),
+    ("game.s:12", "Break at a file's line"),
     ("read COUNT", "Break after a read"),
     ("write $30-$3F", "Break after a write"),
     ("… if X == 3", "Break only then"),

@@ -17,7 +17,7 @@ use crate::config::theme::Theme;
 use crate::debug::info::EntryPoint;
 use crate::machine::Address;
 use crate::session::store::Archive;
-use crate::session::{Build, Context, Language, Session, Text};
+use crate::session::{Build, CodeState, Context, Language, Session, Text};
 
 #[derive(Clone, Copy)]
 pub(super) struct View<'a> {
@@ -81,9 +81,16 @@ impl<'a> View<'a> {
         self.session.pacer().is_paused()
     }
 
+    fn code_state(&self) -> CodeState {
+        match self.session.debugger().external_program() {
+            Some(_) => CodeState::None,
+            None => self.session.documents().code_state(self.session.board()),
+        }
+    }
+
     /// Whether the machine's code is that of an earlier text.
     pub fn is_assembly_stale(&self) -> bool {
-        self.session.documents().is_assembly_stale(self.session.board())
+        self.code_state() == CodeState::Stale
     }
 
     pub fn has_errors(&self) -> bool {
@@ -92,7 +99,7 @@ impl<'a> View<'a> {
 
     /// Whether the machine has assembled the source as it is now.
     pub fn is_assembled(&self) -> bool {
-        self.session.documents().has_code(self.session.board()) && !self.is_assembly_stale()
+        self.code_state() == CodeState::Current
     }
 
     /// Returns the name of the key that has `binding`, or nothing.
@@ -111,10 +118,23 @@ impl<'a> View<'a> {
         self.session.debugger().info().entry_point().filter(|_| is_current)
     }
 
-    /// Returns the line of the document that produced the machine's code at `address`.
-    pub fn line_in_machine(&self, address: Address) -> Option<usize> {
-        let line = self.build.debug_info.lines.line_at(address)?.line;
-        self.is_in_machine(line).then_some(line)
+    /// Returns the line of the document that produced the machine's code at `location`. The code of
+    /// another file's macro belongs to its call.
+    pub fn line_in_machine(&self, location: Address) -> Option<usize> {
+        let info = self.session.debugger().info();
+        let Some(document) = info.document else {
+            // KRUSADER's code is of an earlier text, so a line is recognised by its bytes.
+            let line = self.build.debug_info.lines.line_at(location)?.line;
+            return self.is_in_machine(line).then_some(line);
+        };
+        let positions = [info.sources.position_of(location)?, info.sources.code_at(location)?.at];
+        let position = positions.into_iter().find(|position| position.file == document)?;
+        Some(info.sources.files()[document].text.line_in(self.text(), position.line))
+    }
+
+    /// Returns the line of the document that the machine is in.
+    pub fn current_line(&self) -> Option<usize> {
+        self.line_in_machine(self.session.debugger().info().location(self.session.machine()))
     }
 
     /// Whether the machine holds the code of a line of the document. That stays true if the code

@@ -1,13 +1,12 @@
 //! Detects that another program has saved a file, such as a watched source or the config file.
 
-use std::collections::HashSet;
 use std::path::{Path, PathBuf};
 use std::time::{Duration, Instant};
 
 use crate::config::folders::Folders;
 use crate::config::{Config, ConfigError};
 use crate::formats::{FileError, FileSpec, Program, files};
-use crate::session::{Action, Document, Launch, Session};
+use crate::session::{Document, LanguageId, Launch, Session};
 use crate::standard::Assembly;
 
 pub(super) const WATCH_INTERVAL: Duration = Duration::from_millis(100);
@@ -67,10 +66,6 @@ fn assembly_of(program: &Program) -> Option<&Assembly> {
 /// The files of `--watch`.
 pub(super) struct ProgramWatcher {
     files: Vec<WatchedProgram>,
-    /// What `--run` or `--start` does after a load.
-    pub start: Option<Action>,
-    /// The warnings that have been given, without their line numbers and counts.
-    warnings: HashSet<String>,
 }
 
 struct WatchedProgram {
@@ -78,6 +73,8 @@ struct WatchedProgram {
     file: FileWatcher,
     /// The files that it includes.
     included: Vec<FileWatcher>,
+    /// Whether it was source when it was last read, and not the output of a build.
+    is_source: bool,
 }
 
 impl WatchedProgram {
@@ -85,6 +82,14 @@ impl WatchedProgram {
         let paths = assembly.iter().flat_map(|assembly| &assembly.dependencies);
         self.included =
             paths.map(|path| FileWatcher::new(path.clone(), content_of(path))).collect();
+    }
+
+    fn parse(&mut self, content: &[u8], session: &Session) -> Result<Program, FileError> {
+        let options = session.documents().source_options(session.board());
+        let program = Program::parse_with(content, &self.spec.path, self.spec.address, &options);
+        self.watch_includes(program.as_ref().map_or_else(FileError::as_assembly, assembly_of));
+        self.is_source = program.as_ref().map_or(self.is_source, Program::is_source);
+        program
     }
 
     /// Returns its content if another program has saved it, or a file that it includes.
@@ -111,7 +116,13 @@ impl ProgramWatcher {
             let content =
                 program.map(|program| program.bytes.clone()).or_else(|| content_of(&spec.path));
             let file = FileWatcher::new(spec.path.clone(), content);
-            let mut watched = WatchedProgram { spec: spec.clone(), file, included: Vec::new() };
+            let mut watched = WatchedProgram {
+                spec: spec.clone(),
+                file,
+                included: Vec::new(),
+                is_source: program
+                    .map_or(LanguageId::of_name(&spec.path).is_some(), Program::is_source),
+            };
             let failure =
                 launch.text.iter().map(|(_, error)| error).find(|error| error.path == spec.path);
             watched.watch_includes(
@@ -120,31 +131,49 @@ impl ProgramWatcher {
             watched
         };
         let files = launch.watched.iter().map(watch).collect();
-        Self { files, start: launch.start_action(), warnings: HashSet::new() }
+        Self { files }
     }
 
     pub fn is_watching(&self) -> bool {
         !self.files.is_empty()
     }
 
-    /// Returns the files that another program has saved with new content.
+    /// Returns the files that another program has saved with new content. The outputs of a build
+    /// belong together, so all of them are returned if one has changed.
     pub fn poll(&mut self, now: Instant, session: &Session) -> Vec<Result<Program, FileError>> {
-        let mut programs = Vec::new();
+        let (mut programs, mut has_new_output) = (Vec::new(), false);
         for watched in &mut self.files {
-            let Some(content) = watched.poll(now, session) else { continue };
-            let options = session.documents().source_options(session.board());
-            let program =
-                Program::parse_with(&content, &watched.spec.path, watched.spec.address, &options);
-            watched
-                .watch_includes(program.as_ref().map_or_else(FileError::as_assembly, assembly_of));
-            programs.push(program);
+            match watched.poll(now, session) {
+                Some(content) if watched.is_source => {
+                    programs.push(watched.parse(&content, session))
+                }
+                Some(_) => has_new_output = true,
+                None => {}
+            }
+        }
+        if has_new_output {
+            programs.extend(self.read_outputs(true, session));
         }
         programs
     }
 
-    /// Whether this is the first time that loading a file has given such a warning.
-    pub fn is_first_time(&mut self, warning: &str) -> bool {
-        self.warnings.insert(warning.replace(|c: char| c.is_ascii_digit(), ""))
+    /// Reads every file that is not source, if one has changed or if `is_forced`.
+    pub fn read_outputs(
+        &mut self,
+        is_forced: bool,
+        session: &Session,
+    ) -> Vec<Result<Program, FileError>> {
+        let mut outputs = Vec::from_iter(self.files.iter_mut().filter(|it| !it.is_source));
+        if !is_forced && outputs.iter().all(|it| it.file.path.is_file() && !it.file.has_changed()) {
+            return Vec::new();
+        }
+        let read = |watched: &mut &mut WatchedProgram| {
+            files::reject_special_file(&watched.spec.path)?;
+            let content = files::read(&watched.spec.path)?;
+            watched.file.known = Some(content.clone());
+            watched.parse(&content, session)
+        };
+        outputs.iter_mut().map(read).collect()
     }
 }
 

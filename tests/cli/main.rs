@@ -20,6 +20,7 @@ mod roms;
 mod run;
 #[cfg(unix)]
 mod serial;
+mod source_level;
 mod standard;
 #[path = "../support/mod.rs"]
 mod support;

@@ -24,7 +24,7 @@ use crate::firmware::basic::COLD_START;
 use crate::firmware::{BASIC_SOCKET, Edition, KrusaderBuild, MONITOR, MONITOR_COMMANDS};
 use crate::formats::{FileError, OutputFormat, SaveError};
 use crate::krusader::tokens::Source;
-use crate::krusader::tracked::{RunOutcome, TrackedMachine};
+use crate::krusader::tracked::{Run, RunOutcome, STACK_AT_START, TrackedMachine};
 use crate::machine::cpu::{BRK, DECIMAL, STACK_PAGE};
 use crate::machine::memory::Chip;
 use crate::machine::{Address, Cycles, Event, Input, Machine, Registers, Span, Traps, Watch};
@@ -245,9 +245,15 @@ impl Board {
         self.history().is_some_and(History::has_future)
     }
 
-    /// Returns the time from the first instruction of the last `R` to its return, or to now.
+    /// Returns the last run. Without a screen only KRUSADER's `R` counts, since a script's profile
+    /// covers everything otherwise.
+    pub fn last_run(&self) -> Option<Run> {
+        self.tracked.run.filter(|run| run.is_from_krusader || self.is_workstation())
+    }
+
+    /// Returns the time from the first instruction of the last run to its return, or to now.
     pub fn last_run_cycles(&self) -> Option<Cycles> {
-        let run = self.tracked.run?;
+        let run = self.last_run()?;
         Some(run.end.unwrap_or(self.now()) - run.start)
     }
 
@@ -423,7 +429,7 @@ impl Board {
             };
             let pushed = (prompt - 1).0.to_le_bytes();
             self.apply_input(Input::Bytes(Address(STACK_PAGE + 0xFE), pushed.to_vec()));
-            registers.s = 0xFD;
+            registers.s = STACK_AT_START;
             registers.p &= !DECIMAL;
         }
         self.apply_input(Input::Registers(registers));

@@ -11,7 +11,6 @@ use std::path::Path;
 
 use super::language::krusader::Assembler;
 use super::language::{Build, Builder};
-use super::text::Text;
 use crate::config::Settings;
 use crate::diagnostic::Diagnostic;
 use crate::firmware::KrusaderOptions;
@@ -21,6 +20,7 @@ use crate::krusader::errors::ErrorCode;
 use crate::krusader::workspace::Workspace;
 use crate::machine::Address;
 use crate::standard::Assembly;
+use crate::text::Text;
 
 /// A text that makes the same bytes as the one that it was made from.
 #[derive(Debug)]

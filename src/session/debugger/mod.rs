@@ -1,66 +1,50 @@
-//! Breakpoints, names, steps and the profile, and the probe that serves them.
+//! Breakpoints, watches, steps and the profile, and the probe that serves them.
 
+mod breakpoint_list;
+mod external;
+mod program_info;
 mod search;
+mod stepping;
 
-use std::collections::HashSet;
 use std::time::Duration;
 
 use super::board::Board;
 use super::document::Document;
 use super::documents::Documents;
-use super::language::LanguageId;
-use super::language::krusader::tables;
+use super::open_document::CodeState;
 use super::stop::StopReason;
-use super::text::{Edit, Text};
-use crate::debug::breakpoints::{Breakpoint, Trigger};
-use crate::debug::disassembly::instruction_at;
+use crate::debug::breakpoints::{Breakpoint, BreakpointError, Trigger};
 use crate::debug::info::DebugInfo;
 use crate::debug::names::Names;
 use crate::debug::probe::Probe;
 use crate::debug::profile::Profile;
 use crate::debug::traffic::Traffic;
+use crate::debug::watches::Watch;
 use crate::firmware::BASIC_SOCKET;
 use crate::firmware::basic::{COLD_START, WARM_START};
 use crate::krusader::symbols::Symbol;
 use crate::krusader::tracked::RunOutcome;
-use crate::machine::cassette;
-use crate::machine::cpu::{JSR, STACK_PAGE};
-use crate::machine::{Address, Cycles, Machine, Span};
-use search::first_hit;
+use crate::machine::{Address, Cycles, Machine, cassette};
+use breakpoint_list::BreakpointList;
+use program_info::ProgramInfo;
+use stepping::Goal;
 
+pub(crate) use external::ExternalProgram;
 pub(crate) use search::{Rewind, RewindError, RewindPoint, Search};
+pub(crate) use stepping::{LineStep, StepKind};
 
 /// How long the memory map shows an access.
 const TRAFFIC_FADE_TIME: Duration = Duration::from_millis(400);
 
-#[derive(Clone, Copy, Debug, PartialEq, Eq)]
-pub(crate) enum StepKind {
-    Into,
-    Over,
-    Out,
-    To(Address),
-}
-
-/// Where a multi-instruction step ends.
-#[derive(Clone, Copy, Debug, PartialEq, Eq)]
-enum StepGoal {
-    /// At `address`, with the stack no deeper than `s`, so that recursion does not end it early.
-    Reach { address: Address, s: u8 },
-    /// After a return that takes the stack above `s`.
-    Leave { s: u8 },
-}
-
 #[derive(Default)]
 pub(crate) struct Debugger {
-    breakpoints: Vec<Breakpoint>,
-    info: DebugInfo,
-    /// The language that `info` is of.
-    language: LanguageId,
-    labels_from_files: Vec<Symbol>,
-    /// Whether the breakpoints or the labels have changed since the names were gathered.
-    is_stale: bool,
-    goal: Option<StepGoal>,
+    program: ProgramInfo,
+    breakpoints: BreakpointList,
+    watches: Vec<Watch>,
+    goal: Option<Goal>,
     profile: Option<Profile>,
+    /// When the run began that the profile is of.
+    profiled_run: Option<Cycles>,
     traffic: Traffic,
     /// It is reused, because a conditional watchpoint can end very many stretches.
     probe: Box<Probe>,
@@ -72,84 +56,93 @@ pub(crate) struct Debugger {
 impl Debugger {
     /// Returns what is known of the code that the machine has.
     pub fn info(&self) -> &DebugInfo {
-        &self.info
+        self.program.info()
     }
 
     pub fn names(&self) -> &Names {
-        &self.info.names
+        &self.info().names
+    }
+
+    pub fn labels_from_files(&self) -> &[Symbol] {
+        self.program.labels_from_files()
+    }
+
+    /// Returns the program, if it was built outside k1 and so no document has its source.
+    pub fn external_program(&self) -> Option<&ExternalProgram> {
+        self.program.external()
     }
 
     pub fn breakpoints(&self) -> &[Breakpoint] {
-        &self.breakpoints
+        self.breakpoints.all()
     }
 
-    pub fn add_breakpoint(&mut self, breakpoint: Breakpoint) {
-        self.breakpoints.push(breakpoint);
-        self.is_stale = true;
+    pub fn watches(&self) -> &[Watch] {
+        &self.watches
+    }
+
+    /// Takes the breakpoints and the watches of a saved session.
+    pub fn resume(&mut self, breakpoints: Vec<Breakpoint>, watches: Vec<Watch>) {
+        breakpoints.into_iter().for_each(|breakpoint| self.breakpoints.add(breakpoint));
+        self.watches = watches;
+        self.program.invalidate();
+    }
+
+    pub fn add_breakpoint(
+        &mut self,
+        breakpoint: Breakpoint,
+        document: &Document,
+    ) -> Result<(), BreakpointError> {
+        self.program.invalidate();
+        self.breakpoints.add_typed(breakpoint, document)
     }
 
     pub fn remove_breakpoint(&mut self, index: usize) {
-        if index < self.breakpoints.len() {
-            self.breakpoints.remove(index);
-        }
+        self.breakpoints.remove(index);
     }
 
-    /// A label replaces an earlier one of its name.
+    pub fn add_watch(&mut self, watch: Watch) {
+        self.remove_watch(&watch);
+        self.watches.push(watch);
+    }
+
+    pub fn remove_watch(&mut self, watch: &Watch) {
+        self.watches.retain(|it| it != watch);
+    }
+
     pub fn add_labels(&mut self, labels: &[Symbol]) {
-        let replaced: HashSet<&String> = labels.iter().map(|label| &label.name).collect();
-        self.labels_from_files.retain(|old| !replaced.contains(&old.name));
-        self.labels_from_files.extend_from_slice(labels);
-        self.is_stale = true;
+        self.program.add_labels(labels);
     }
 
-    /// Keeps each breakpoint on its line, after `edit` has changed the text `before` into that of
-    /// `document`.
-    pub(super) fn follow_edit(&mut self, before: &Text, edit: &Edit, document: &Document) {
-        if !self.breakpoints.iter().any(Breakpoint::is_on_a_line) {
-            return;
-        }
-        let [old, new] = [before, document.text()].map(|text| document.language().lines(text));
-        for breakpoint in &mut self.breakpoints {
-            if let Some(line) = breakpoint.line_in(&old).and_then(|number| old.get(number)) {
-                let moved = document.text().line_at(edit.shift(before.line_start(line.line)));
-                breakpoint.move_to_line(&new, new.number_from(moved));
-            }
-        }
+    /// With `None`, the document's program is debugged again.
+    pub fn set_external_program(&mut self, program: Option<ExternalProgram>) {
+        self.program.set_external(program);
     }
 
-    pub(super) fn is_stale(&self, documents: &Documents) -> bool {
-        self.is_stale || self.language != documents.active_language()
-    }
-
-    /// Reads the debug information again, and resolves the breakpoints. Those on lines follow the
-    /// text, so they keep their addresses while the machine's code is that of an older text.
-    pub(super) fn refresh(&mut self, board: &Board, documents: &Documents) {
-        self.is_stale = false;
-        let origins = documents.origins(board);
-        self.info = tables::debug_info(board.tracked(), &origins, &self.labels_from_files);
-        self.language = documents.active_language();
-        if self.language == LanguageId::Standard {
-            let loaded =
-                documents.loaded_build().map(|build| build.debug_info.clone()).unwrap_or_default();
-            let names = loaded.names.with_firmware_of(&self.info.names, &self.labels_from_files);
-            self.info = DebugInfo { names, ..loaded };
+    /// Brings the debug information and the breakpoints up to date.
+    pub(super) fn refresh(
+        &mut self,
+        board: &Board,
+        documents: &Documents,
+        has_memory_changed: bool,
+    ) {
+        if has_memory_changed {
+            self.program.invalidate();
         }
-        let is_assembly_stale = documents.is_assembly_stale(board);
-        for breakpoint in &mut self.breakpoints {
-            if !(is_assembly_stale && breakpoint.is_on_a_line()) {
-                breakpoint.resolve(&self.info);
-            }
+        self.follow_run(board);
+        self.breakpoints.follow_document(documents.active());
+        if self.program.refresh(board, documents) {
+            let is_stale = documents.code_state(board) == CodeState::Stale
+                && self.external_program().is_none();
+            self.breakpoints.resolve(self.program.info(), is_stale);
         }
     }
 
-    /// Returns the addresses at which [`check_breakpoints`](Self::check_breakpoints) may stop.
+    /// Returns the addresses at which a stretch of running must end for the debugger.
     pub fn breaks(&self, board: &Board) -> Vec<Address> {
-        let mut addresses = Vec::new();
-        for breakpoint in self.breakpoints.iter().filter(|it| !it.is_watchpoint()) {
-            addresses.extend(breakpoint.spans.iter().map(|span| span.first));
-        }
-        if let Some(StepGoal::Reach { address, .. }) = self.goal {
-            addresses.push(address);
+        let mut addresses = self.breakpoints.points(self.info());
+        addresses.extend(self.goal.map(|goal| goal.points(self.info())).unwrap_or_default());
+        if self.profile.is_some() && self.info().basic_lines.is_some() {
+            addresses.extend(Profile::BASIC_POINTS);
         }
         if board.is_socket_empty() {
             addresses.extend([COLD_START, WARM_START]);
@@ -181,19 +174,12 @@ impl Debugger {
     /// Returns the breakpoint or the end of a step that is at the next instruction.
     pub fn check_breakpoints(&self, board: &Board) -> Option<StopReason> {
         let machine = board.machine();
-        let pc = machine.pc();
-        if !board.traps().is_marked(pc) {
+        if !board.traps().is_marked(machine.pc()) {
             return None;
         }
-        if let Some(hit) = self.hit(machine, &[(Trigger::Execute, pc)]) {
-            return Some(hit);
-        }
-        let Some(StepGoal::Reach { address, s }) = self.goal else { return None };
-        (address == pc && machine.cpu().registers().s >= s).then_some(StopReason::TargetReached)
-    }
-
-    fn hit(&self, machine: &Machine, accesses: &[(Trigger, Address)]) -> Option<StopReason> {
-        first_hit(&self.breakpoints, self.names(), machine, accesses)
+        let is_at_goal = self.goal.is_some_and(|goal| goal.is_reached(machine, self.info()));
+        let hit = self.breakpoints.hit_before_instruction(machine, self.info());
+        hit.or(is_at_goal.then_some(StopReason::TargetReached))
     }
 }
 
@@ -201,16 +187,7 @@ impl Debugger {
 impl Debugger {
     /// Sets where the step ends. Returns false if it is a single instruction.
     pub fn begin_step(&mut self, kind: StepKind, machine: &Machine) -> bool {
-        let pc = machine.pc();
-        let s = machine.cpu().registers().s;
-        self.goal = match kind {
-            StepKind::Over if machine.peek(pc) == JSR => {
-                Some(StepGoal::Reach { address: pc + 3, s })
-            }
-            StepKind::Into | StepKind::Over => None,
-            StepKind::Out => Some(StepGoal::Leave { s }),
-            StepKind::To(address) => Some(StepGoal::Reach { address, s: 0 }),
-        };
+        self.goal = Goal::of(kind, machine, self.info());
         self.goal.is_some()
     }
 
@@ -225,7 +202,7 @@ impl Debugger {
             traps: board.traps().clone(),
             present: board.tracked().clone(),
             breakpoints: self.breakpoints.clone(),
-            names: self.names().clone(),
+            info: self.program.info().clone(),
             profile: self.profile.clone(),
         })
     }
@@ -238,7 +215,9 @@ impl Debugger {
         self.profile.as_ref()
     }
 
-    pub fn set_profile(&mut self, profile: Option<Profile>) {
+    /// Sets the profile of the last run of `board`.
+    pub fn set_profile(&mut self, profile: Option<Profile>, board: &Board) {
+        self.profiled_run = board.last_run().map(|run| run.start);
         self.profile = profile;
     }
 
@@ -252,25 +231,36 @@ impl Debugger {
         self.sample = sample;
     }
 
+    /// Starts the profile again if a new run has begun.
+    fn follow_run(&mut self, board: &Board) {
+        let start = board.last_run().map(|run| run.start);
+        if std::mem::replace(&mut self.profiled_run, start) != start && self.profile.is_some() {
+            self.profile = Some(Profile::default());
+        }
+    }
+
     /// Runs a stretch of `board`. Also returns a watchpoint or the end of a step, if it met one.
     pub fn run(&mut self, board: &mut Board, deadline: Cycles) -> (RunOutcome, Option<StopReason>) {
-        let start_of_run = |board: &Board| board.tracked().run.map(|run| run.start);
-        let run_before = start_of_run(board);
+        let (start, run_before, was_profiled) = (board.now(), board.last_run(), is_profiled(board));
         let result = if self.needs_probe(board) {
             self.run_probed(board, deadline)
         } else {
             (board.run(deadline, None), None)
         };
-        if start_of_run(board) != run_before && self.profile.is_some() {
-            self.profile = Some(Profile::default());
+        if let Some(profile) = self.profile.as_mut().filter(|_| was_profiled) {
+            profile.add_to_basic_line(board.machine(), board.now() - start);
         }
+        // A step by line would otherwise end in the next run.
+        let has_ended = run_before.is_some_and(|it| it.end.is_none())
+            && board.last_run().is_some_and(|it| it.end.is_some());
+        self.goal.take_if(|goal| has_ended && matches!(goal, Goal::Line { .. }));
         result
     }
 
     /// Without the probe the machine runs faster.
     fn needs_probe(&self, board: &Board) -> bool {
-        self.breakpoints.iter().any(Breakpoint::is_watchpoint)
-            || matches!(self.goal, Some(StepGoal::Leave { .. }))
+        self.breakpoints.has_watchpoints()
+            || matches!(self.goal, Some(Goal::Leave { .. }))
             || self.profile.is_some() && is_profiled(board)
             || self.sample > Cycles(0)
     }
@@ -282,9 +272,9 @@ impl Debugger {
     ) -> (RunOutcome, Option<StopReason>) {
         let start = board.now();
         let is_sampling = self.sample > Cycles(0);
-        let stack = self.goal.and_then(StepGoal::stack_above);
+        let stack = self.goal.and_then(Goal::stack_above);
         let probe = &mut *self.probe;
-        probe.watch(&self.breakpoints, stack);
+        probe.watch(self.breakpoints.all(), stack);
         if is_profiled(board) {
             probe.profile = self.profile.take();
         }
@@ -304,40 +294,22 @@ impl Debugger {
         let is_pull = |&(trigger, address): &(Trigger, Address)| {
             trigger == Trigger::Read && stack.is_some_and(|stack| stack.contains(address))
         };
-        let mut stop = self.hit(board.machine(), &hits);
+        let mut stop = self.breakpoints.hit(board.machine(), self.info(), &hits);
         if stop.is_none()
             && hits.iter().any(is_pull)
             && let Some((address, _)) = last_hit
+            && self.goal.as_mut().is_some_and(|goal| goal.note_pull(board.machine(), address))
         {
-            stop = self.check_return(board.machine(), address);
+            stop = Some(StopReason::TargetReached);
         }
         (outcome, stop)
-    }
-
-    /// The instruction at `address` has read the stack above the routine that is being left.
-    fn check_return(&mut self, machine: &Machine, address: Address) -> Option<StopReason> {
-        if matches!(instruction_at(machine, address).mnemonic, "rts" | "rti") {
-            return Some(StopReason::TargetReached);
-        }
-        if let Some(StepGoal::Leave { s }) = &mut self.goal {
-            *s = machine.cpu().registers().s.max(*s);
-        }
-        None
     }
 }
 
 /// Whether the cycles that come next belong in the profile.
 fn is_profiled(board: &Board) -> bool {
-    match board.tracked().run {
+    match board.last_run() {
         Some(run) => run.end.is_none(),
         None => !board.is_workstation(),
-    }
-}
-
-impl StepGoal {
-    /// Returns the part of the stack that a return from the routine will read.
-    fn stack_above(self) -> Option<Span> {
-        let Self::Leave { s } = self else { return None };
-        Span::sized(Address(STACK_PAGE + u16::from(s) + 1), usize::from(!s))
     }
 }

@@ -4,23 +4,30 @@
 //! and reports its progress.
 
 use std::ops::ControlFlow;
+use std::sync::Arc;
 
-use crate::debug::breakpoints::{Breakpoint, Trigger};
+use super::breakpoint_list::BreakpointList;
+use crate::debug::breakpoints::Breakpoint;
 use crate::debug::history::{History, Replay};
-use crate::debug::names::Names;
+use crate::debug::info::DebugInfo;
 use crate::debug::probe::Probe;
 use crate::debug::profile::Profile;
 use crate::formats::Progress;
 use crate::krusader::tracked::{Run, TrackedMachine};
-use crate::machine::{Address, Cycles, Event, Machine, Traps};
+use crate::machine::{Address, Cycles, Event, Registers, Traps};
 use crate::session::stop::StopReason;
 
 /// This is twice the longest instruction, so the start of one lies within it.
 const ONE_INSTRUCTION_BACK: Cycles = Cycles(16);
+/// The last line has nearly always begun within one of these, and a shorter one is searched sooner.
+const RECENT_PAST: [Cycles; 2] = [Cycles(1000), Cycles(200_000)];
 
 #[derive(Clone, Copy, Debug, PartialEq, Eq)]
 pub(crate) enum Rewind {
     Instruction,
+    /// To the start of the line of source that was last begun. Before the first line of a run, and
+    /// where there is no source, it is one instruction.
+    Line,
     ToBreakpoint,
     /// To just before the instruction that last wrote this byte.
     ToWrite(Address),
@@ -46,33 +53,13 @@ pub(crate) struct RewindPoint {
     pub(in crate::session) profile: Option<Profile>,
 }
 
-/// Returns the first breakpoint or watchpoint that stops `machine` for one of `accesses`.
-pub(super) fn first_hit(
-    breakpoints: &[Breakpoint],
-    names: &Names,
-    machine: &Machine,
-    accesses: &[(Trigger, Address)],
-) -> Option<StopReason> {
-    for &(trigger, address) in accesses {
-        for breakpoint in breakpoints {
-            if breakpoint.covers(trigger, address) && breakpoint.condition.holds(machine, names) {
-                return Some(match trigger {
-                    Trigger::Execute => StopReason::Breakpoint(breakpoint.to_string()),
-                    Trigger::Read | Trigger::Write => StopReason::Watchpoint(trigger, address),
-                });
-            }
-        }
-    }
-    None
-}
-
 /// A copy of a board's history and of the debugger's state.
 pub(crate) struct Search {
     pub(super) history: History,
     pub(super) traps: Traps,
     pub(super) present: TrackedMachine,
-    pub(super) breakpoints: Vec<Breakpoint>,
-    pub(super) names: Names,
+    pub(super) breakpoints: BreakpointList,
+    pub(super) info: Arc<DebugInfo>,
     pub(super) profile: Option<Profile>,
 }
 
@@ -80,10 +67,12 @@ impl Search {
     pub fn find(&self, target: Rewind, progress: Progress) -> Result<RewindPoint, RewindError> {
         let reach = self.now() - self.history.earliest();
         let (time, reason) = match target {
-            Rewind::Instruction => (
-                self.previous_instruction(progress)?.ok_or(RewindError::Earliest)?,
-                StopReason::TargetReached,
-            ),
+            Rewind::Instruction | Rewind::Line => {
+                let line =
+                    if target == Rewind::Line { self.previous_line(progress)? } else { None };
+                let time = if line.is_some() { line } else { self.previous_instruction(progress)? };
+                (time.ok_or(RewindError::Earliest)?, StopReason::TargetReached)
+            }
             Rewind::ToBreakpoint => {
                 self.previous_stop(progress)?.ok_or(RewindError::NoBreakpoint(reach))?
             }
@@ -101,6 +90,7 @@ impl Search {
             } else {
                 *profile = self.profile_of(tracked.run, Cycles(0), time, progress)?;
             }
+            profile.continue_from(&tracked.machine);
         }
         Ok(RewindPoint { tracked, reason, profile })
     }
@@ -108,6 +98,19 @@ impl Search {
     /// Returns the profile of the last `R`, as far as the history still holds it.
     pub fn profile(&self, progress: Progress) -> Result<Profile, RewindError> {
         self.profile_of(self.present.run, Cycles(0), self.now(), progress)
+    }
+
+    /// Returns the registers before each of the last `count` instructions of the run, newest first.
+    pub fn last_instructions(&self, count: usize) -> Vec<Registers> {
+        let earliest = self.now() - Cycles(ONE_INSTRUCTION_BACK.0 * count as u64);
+        let run = self.present.run.filter(|run| run.end.is_none());
+        let mut replay = self.replay_at(run.map_or(earliest, |run| run.start.max(earliest)));
+        let mut registers = Vec::new();
+        while replay.now() < self.now() && !replay.tracked.machine.cpu().is_halted() {
+            registers.push(replay.tracked.machine.cpu().registers());
+            replay.advance(replay.now() + Cycles(1), &self.traps, None);
+        }
+        registers.into_iter().rev().take(count).collect()
     }
 
     fn now(&self) -> Cycles {
@@ -133,9 +136,20 @@ impl Search {
         let (start, end) = (replay.now(), run.end.unwrap_or(to));
         let mut probe = Probe::default();
         probe.profile = Some(Profile::default());
+        let mut traps = self.traps.clone();
+        if let (Some(profile), Some(_)) = (&mut probe.profile, &self.info.basic_lines) {
+            traps.also_mark(&Profile::BASIC_POINTS);
+            profile.continue_from(&replay.tracked.machine);
+        }
         for pause in self.history.starts().filter(|&it| it < end).chain([end]) {
             report(progress, replay.now() - start, end - start)?;
-            replay.run_to(pause, &self.traps, Some(&mut probe));
+            while replay.now() < pause {
+                let before = replay.now();
+                replay.advance(pause, &traps, Some(&mut probe));
+                if let Some(profile) = &mut probe.profile {
+                    profile.add_to_basic_line(&replay.tracked.machine, replay.now() - before);
+                }
+            }
         }
         Ok(probe.profile.unwrap_or_default())
     }
@@ -172,6 +186,34 @@ impl Search {
         Ok(found)
     }
 
+    fn previous_line(&self, progress: Progress) -> Result<Option<Cycles>, RewindError> {
+        let machine = &self.present.machine;
+        let run = self.present.run.filter(|run| run.end.is_none());
+        let Some(run) = run.filter(|_| self.info.position(machine).is_some()) else {
+            return Ok(None);
+        };
+        let mut traps = self.traps.clone();
+        traps.also_mark(&self.info.arrival_points());
+        let last_arrival = |replay: &mut Replay, end: Cycles| {
+            let mut found = None;
+            while replay.now() < end && !replay.tracked.machine.cpu().is_halted() {
+                if self.info.arrival(&replay.tracked.machine).is_some() {
+                    found = Some(replay.now());
+                }
+                replay.advance(end, &traps, None);
+            }
+            found
+        };
+        for window in RECENT_PAST {
+            let start = (self.now() - window).max(run.start);
+            let found = last_arrival(&mut self.replay_at(start), self.now());
+            if found.is_some() || start == run.start {
+                return Ok(found);
+            }
+        }
+        Ok(self.newest_first(progress, last_arrival)?.filter(|&time| time >= run.start))
+    }
+
     /// Returns when the last halting instruction ended.
     fn time_of_halt(&self, progress: Progress) -> Result<Option<Cycles>, RewindError> {
         self.newest_first(progress, |replay, end| {
@@ -189,17 +231,17 @@ impl Search {
         &self,
         progress: Progress,
     ) -> Result<Option<(Cycles, StopReason)>, RewindError> {
-        let has_watchpoints = self.breakpoints.iter().any(Breakpoint::is_watchpoint);
+        let has_watchpoints = self.breakpoints.has_watchpoints();
         self.newest_first(progress, |replay, end| {
             let mut probe = Probe::default();
-            probe.watch(&self.breakpoints, None);
+            probe.watch(self.breakpoints.all(), None);
             let mut found = None;
             while replay.now() < end {
                 replay.advance(end, &self.traps, has_watchpoints.then_some(&mut probe));
                 let machine = &replay.tracked.machine;
-                let mut accesses = probe.take_hits();
-                accesses.push((Trigger::Execute, machine.pc()));
-                if let Some(reason) = first_hit(&self.breakpoints, &self.names, machine, &accesses)
+                let watchpoint = self.breakpoints.hit(machine, &self.info, &probe.take_hits());
+                let breakpoint = || self.breakpoints.hit_before_instruction(machine, &self.info);
+                if let Some(reason) = watchpoint.or_else(breakpoint)
                     && replay.now() < self.now()
                 {
                     found = Some((replay.now(), reason));

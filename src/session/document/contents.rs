@@ -7,7 +7,7 @@ use crate::formats::{
     TextStyle, files, plain_text,
 };
 use crate::session::language::LanguageId;
-use crate::session::text::Text;
+use crate::text::Text;
 
 #[derive(Clone, Debug, Default, PartialEq, Eq)]
 pub(crate) struct Contents {
@@ -195,6 +195,11 @@ impl Contents {
 
     pub fn name_or_default(&self) -> String {
         self.name().unwrap_or(format!("program.{}", self.language.language().extension()))
+    }
+
+    /// Returns the path of its file, or else the name that it would be saved under.
+    pub fn path(&self) -> PathBuf {
+        self.file().map_or_else(|| self.name_or_default().into(), |file| file.path.clone())
     }
 
     /// Whether its file has the text, or there is no text to lose.

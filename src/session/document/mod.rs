@@ -7,8 +7,8 @@ mod undo;
 use std::path::Path;
 
 use super::language::{Language, LanguageId};
-use super::text::{Edit, Text};
 use crate::formats::FileError;
+use crate::text::{Edit, Text};
 use undo::{Author, Change, UndoStack};
 
 pub(crate) use contents::{Contents, Location, OwnFile};

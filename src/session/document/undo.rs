@@ -3,7 +3,7 @@
 use std::collections::VecDeque;
 
 use super::contents::Contents;
-use crate::session::text::Edit;
+use crate::text::Edit;
 
 const MAX_STEPS: usize = 10_000;
 

@@ -10,14 +10,14 @@ use crate::debug::info::Scope;
 use crate::debug::lines::LineTable;
 use crate::debug::names::UnknownPlace;
 use crate::diagnostic::Diagnostic;
-use crate::formats::{FileError, OutputFormat, SourceOptions};
+use crate::formats::{FileError, OutputFormat, Program, SourceOptions, Syntax};
 use crate::krusader::symbols::Symbol;
 use crate::krusader::text::Fields;
 use crate::krusader::tracked::TrackedMachine;
 use crate::krusader::workspace::Workspace;
 use crate::machine::{Address, Machine};
 use crate::session::board::{Board, SetupError};
-use crate::session::text::Text;
+use crate::text::Text;
 
 pub(crate) trait Language {
     fn name(&self) -> &'static str;
@@ -36,7 +36,7 @@ pub(crate) trait Language {
     /// Fails unless a document can be saved under this name, as text or in its stored form.
     fn check_file_name(&self, path: &Path) -> Result<(), FileError>;
 
-    /// Whether a build has machine code, so that lines have addresses and can be debugged.
+    /// Whether a build has machine code, so that lines have addresses.
     fn makes_code(&self) -> bool;
 
     /// Returns how a line's number is written.
@@ -48,9 +48,7 @@ pub(crate) trait Language {
     fn builder(&self, board: &Board, target: &BuildTarget) -> Result<Box<dyn Builder>, SetupError>;
 
     /// Returns the lines and labels of `text` without building it, and so without addresses.
-    fn lines(&self, _text: &Text) -> LineTable {
-        LineTable::default()
-    }
+    fn lines(&self, text: &Text) -> LineTable;
 
     /// Returns how to run a build without errors, from `start` or else from its entry point.
     fn run_plan(
@@ -59,6 +57,24 @@ pub(crate) trait Language {
         board: &Board,
         start: Option<Address>,
     ) -> Result<RunPlan, RunError>;
+
+    /// Returns KRUSADER's command for assembling, unless it is k1 that assembles this language.
+    fn assemble_command(&self) -> Option<&'static str> {
+        Some("A")
+    }
+
+    /// Reads `text` as if it were a file, for sending to a board.
+    fn program(&self, text: &Text, target: &BuildTarget) -> Result<Program, FileError> {
+        // The extension tells the parser the language.
+        let name =
+            Path::new(target.path.file_name().unwrap_or_default()).with_extension(self.extension());
+        Program::parse_with(
+            text.as_str().as_bytes(),
+            &name,
+            None,
+            &target.options.in_syntax(Syntax::Krusader),
+        )
+    }
 
     /// Returns the keys that list the program, when typed at the language's prompt.
     fn keys_to_list(&self, machine: &Machine) -> Option<String>;

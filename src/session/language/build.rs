@@ -9,8 +9,8 @@ use crate::diagnostic::Diagnostic;
 use crate::formats::Block;
 use crate::krusader::text::Fields;
 use crate::machine::Span;
-use crate::session::text::Text;
 use crate::standard::{Assembly, FileId};
+use crate::text::Text;
 
 #[derive(Debug, Default)]
 pub(crate) struct Build {

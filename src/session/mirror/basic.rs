@@ -1,15 +1,24 @@
 //! BASIC's program in the machine. It is `None` until BASIC has been used.
 
+use std::path::Path;
+
+use super::Mirror;
 use super::stored::{Access, StoredProgram};
 use crate::basic::program::BasicProgram;
-use crate::firmware::basic::{is_at_prompt, is_reading_numbered_line, no_loops_or_calls};
-use crate::formats::{Block, PlacementError, Program};
+use crate::debug::info::DebugInfo;
+use crate::firmware::basic::{
+    is_at_prompt, is_current, is_reading_numbered_line, no_loops_or_calls,
+};
+use crate::formats::{Block, FileError, PlacementError, Program};
 use crate::machine::Input;
 use crate::session::board::Board;
 use crate::session::board::basic::BasicStart;
 use crate::session::board::loading::Placement;
-use crate::session::language::basic::merge;
-use crate::session::text::Text;
+use crate::session::document::Document;
+use crate::session::language::basic::{merge, tables};
+use crate::session::open_document::{CodeState, Exported, OpenDocument};
+use crate::session::version::Version;
+use crate::text::Text;
 
 impl StoredProgram for Option<BasicProgram> {
     fn access(board: &Board) -> Access {
@@ -61,6 +70,46 @@ impl StoredProgram for Option<BasicProgram> {
     fn merge(&self, text: &Text, new: Self) -> (String, Self) {
         let [old_program, new_program] = [self, &new].map(|it| it.clone().unwrap_or_default());
         (merge::merged(text, &old_program, &new_program), new)
+    }
+}
+
+impl OpenDocument for Mirror<Option<BasicProgram>> {
+    fn document(&self) -> &Document {
+        &self.document
+    }
+
+    fn document_mut(&mut self) -> &mut Document {
+        &mut self.document
+    }
+
+    fn take_versions(&mut self) -> Vec<Version> {
+        self.drain_versions()
+    }
+
+    fn program_revision(&self) -> u64 {
+        self.revision
+    }
+
+    fn code_state(&self, board: &Board) -> CodeState {
+        CodeState::new(
+            !self.program.is_empty(),
+            self.current_program().is_some_and(|it| it.is_in(board)),
+        )
+    }
+
+    /// KRUSADER's names and lines stay, as a program may call the code that they belong to.
+    fn debug_info(&self, board: &Board, krusader: DebugInfo) -> DebugInfo {
+        if !is_current(board.machine()) {
+            return krusader;
+        }
+        let text = self.synced_text.as_ref().unwrap_or(self.document.text());
+        let lines = tables::line_table(text, BasicProgram::in_machine(board.machine()).as_ref());
+        let sources = tables::source_map(self.document.contents().path(), text, &lines).into();
+        DebugInfo { sources, basic_lines: Some(lines), document: Some(0), ..krusader }
+    }
+
+    fn export(&self, _path: &Path, _board: &Board) -> Result<Option<Exported<'_>>, FileError> {
+        Ok(self.current_program().and_then(Option::as_ref).map(Exported::Basic))
     }
 }
 

@@ -1,13 +1,22 @@
 //! KRUSADER's source in the machine.
 
+use std::path::Path;
+
+use super::Mirror;
 use super::stored::{Access, StoredProgram};
-use crate::formats::PlacementError;
+use crate::debug::info::DebugInfo;
+use crate::debug::sources::{SourceFile, SourceMap};
+use crate::firmware::KrusaderBuild;
+use crate::formats::{FileError, PlacementError, SaveError};
 use crate::krusader::prompt::Prompt;
 use crate::krusader::tokens::Source;
 use crate::session::board::loading::Placement;
 use crate::session::board::{Board, Reader};
-use crate::session::language::krusader::Tokenised;
-use crate::session::text::Text;
+use crate::session::document::Document;
+use crate::session::language::krusader::{Tokenised, tables};
+use crate::session::open_document::{CodeState, Exported, OpenDocument};
+use crate::session::version::Version;
+use crate::text::Text;
 
 impl StoredProgram for Tokenised {
     fn access(board: &Board) -> Access {
@@ -78,6 +87,75 @@ impl StoredProgram for Tokenised {
 
     fn tokens(&self) -> Option<Source> {
         Some(self.source.clone())
+    }
+}
+
+impl Mirror<Tokenised> {
+    /// Returns the program, if the machine's last assembly is of the present text.
+    fn assembled_program(&self, board: &Board) -> Option<&Tokenised> {
+        let assembly = board.tracked().assembly.as_ref()?;
+        self.current_program().filter(|program| program.source == assembly.source)
+    }
+
+    /// Returns what is known of the last assembly. It has a source file only while that is current.
+    pub(in crate::session) fn last_assembly(&self, board: &Board) -> DebugInfo {
+        let text = self.document.text();
+        let Some(program) = self.assembled_program(board) else {
+            return tables::debug_info(board.tracked(), text, &[]);
+        };
+        let info = tables::debug_info(board.tracked(), text, &program.origins);
+        let file = SourceFile::new(self.document.contents().path(), text.clone());
+        DebugInfo { sources: SourceMap::of_lines(file, &info.lines).into(), ..info }
+    }
+}
+
+impl OpenDocument for Mirror<Tokenised> {
+    fn document(&self) -> &Document {
+        &self.document
+    }
+
+    fn document_mut(&mut self) -> &mut Document {
+        &mut self.document
+    }
+
+    fn take_versions(&mut self) -> Vec<Version> {
+        self.drain_versions()
+    }
+
+    fn program_revision(&self) -> u64 {
+        self.revision
+    }
+
+    fn code_state(&self, board: &Board) -> CodeState {
+        CodeState::new(board.tracked().assembly.is_some(), self.assembled_program(board).is_some())
+    }
+
+    fn debug_info(&self, _board: &Board, krusader: DebugInfo) -> DebugInfo {
+        DebugInfo { document: krusader.sources.files().first().map(|_| 0), ..krusader }
+    }
+
+    fn export(&self, path: &Path, board: &Board) -> Result<Option<Exported<'_>>, FileError> {
+        let source = match self.current_program() {
+            Some(program) => program.source.clone(),
+            None => Tokenised::of_any_text(self.document.text()).source,
+        };
+        let location = match board.tracked().workspace() {
+            Some(workspace) => workspace.source,
+            None => KrusaderBuild::Rom.firmware().source_home(&board.settings().krusader),
+        };
+        Ok(Some(Exported::File(board.encode_source(&source, location, path)?)))
+    }
+
+    /// The text may be only a listing of tokens that k1 cannot read.
+    fn check_text(&self, board: &Board) -> Result<(), SaveError> {
+        let Some(program) = self.current_program() else { return Ok(()) };
+        if board.tracked().has_foreign_tokens() {
+            return Err(SaveError::ForeignTokens);
+        }
+        program
+            .source
+            .first_unknown_line()
+            .map_or(Ok(()), |line| Err(SaveError::UnknownToken(line)))
     }
 }
 

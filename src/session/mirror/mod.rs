@@ -12,18 +12,9 @@ mod tests;
 use super::board::Board;
 use super::document::{Contents, Document, HistoryReason};
 use super::language::LanguageId;
-use super::text::Text;
-use crate::krusader::tokens::Source;
+use super::version::Version;
+use crate::text::Text;
 use stored::{Access, StoredProgram};
-
-/// An earlier state of a document, as the source history keeps it.
-#[derive(Clone, Debug)]
-pub(crate) struct Version {
-    pub contents: Contents,
-    /// KRUSADER's own tokens for the text, which may hold bytes that no text can express.
-    pub tokens: Option<Source>,
-    pub reason: HistoryReason,
-}
 
 /// All of a mirror that is saved with a machine.
 #[derive(Clone, Debug)]
@@ -69,6 +60,8 @@ pub(super) struct Mirror<P> {
     /// The document that the machine has just cleared. KRUSADER's `P` can bring it back.
     cleared: Option<(Contents, P)>,
     versions: Vec<Version>,
+    /// Counts how often `program` has been set.
+    revision: u64,
 }
 
 impl<P: StoredProgram> SavedMirror<P> {
@@ -91,6 +84,7 @@ impl<P: StoredProgram> Mirror<P> {
             state: SyncState::InSync,
             cleared: None,
             versions: Vec::new(),
+            revision: 0,
         }
     }
 
@@ -122,7 +116,7 @@ impl<P: StoredProgram> Mirror<P> {
         }
     }
 
-    pub fn take_versions(&mut self) -> Vec<Version> {
+    fn drain_versions(&mut self) -> Vec<Version> {
         self.collect_versions();
         std::mem::take(&mut self.versions)
     }
@@ -181,7 +175,8 @@ impl<P: StoredProgram> Mirror<P> {
             self.document.end_firmware_command();
         }
         if self.synced_text.as_ref() != Some(self.document.text()) {
-            let may_upload = access == Access::Editor || access == Access::Prompt && !is_user_typing;
+            let may_upload =
+                access == Access::Editor || access == Access::Prompt && !is_user_typing;
             return if may_upload { self.upload_at(access, board) } else { None };
         }
         if self.program.is_in(board) {
@@ -285,6 +280,7 @@ impl<P: StoredProgram> Mirror<P> {
     fn set_program(&mut self, program: P, state: SyncState<P>) {
         self.collect_versions();
         self.program = program;
+        self.revision += 1;
         self.synced_text = Some(self.document.text().clone());
         self.state = state;
         self.cleared = None;

@@ -2,7 +2,7 @@
 
 use crate::krusader::tokens::Source;
 use crate::session::board::Board;
-use crate::session::text::Text;
+use crate::text::Text;
 
 /// Where the machine is waiting for a key, which decides how its program can be accessed.
 #[derive(Clone, Copy, Debug, PartialEq, Eq)]

@@ -8,7 +8,7 @@ use crate::formats::Program;
 use crate::krusader::text;
 use crate::session::document::{Direction, Location};
 use crate::session::language::krusader::Tokenised;
-use crate::session::text::Edit;
+use crate::text::Edit;
 
 const WRITTEN: &str =
     "; A comment far longer than the machine keeps\nmain\tldx #$0\t; lower case\n\n\tinx\n\trts\n";
@@ -43,8 +43,8 @@ fn lines_that_the_machine_has_not_touched_keep_their_text() {
     assert_eq!(event, Some(SyncEvent::LinesLost(HistoryReason::CommandE)));
     let merged = WRITTEN.replace("\tinx\n", "       DEY\n       NOP\n");
     assert_eq!(mirror.document.text().as_str(), merged);
-    assert_eq!(mirror.take_versions()[0].contents.text.as_str(), WRITTEN);
-    mirror.document.step(Direction::Undo);
+    assert_eq!(mirror.drain_versions()[0].contents.text.as_str(), WRITTEN);
+    mirror.document.undo_or_redo(Direction::Undo);
     assert_eq!((mirror.document.text().as_str(), mirror.current_program()), (WRITTEN, None));
 }
 
@@ -56,7 +56,7 @@ fn n_starts_another_document_and_p_or_an_undo_brings_the_first_back_whole() {
         follow(&mut mirror, "", 'N');
         assert_eq!(mirror.document.contents(), &Contents::default());
         if by_undo {
-            mirror.document.step(Direction::Undo);
+            mirror.document.undo_or_redo(Direction::Undo);
         } else {
             follow(&mut mirror, WRITTEN, 'P');
         }
@@ -77,7 +77,7 @@ fn typing_is_undone_a_line_at_a_time_and_a_jump_starts_a_new_step() {
     type_at(&mut document, 0, " inx\n iny");
     type_at(&mut document, 0, "top");
     let mut undone = || {
-        document.step(Direction::Undo);
+        document.undo_or_redo(Direction::Undo);
         document.text().as_str().to_owned()
     };
     assert_eq!([undone(), undone(), undone(), undone()], [" inx\n iny", " inx\n", " inx", ""]);
@@ -138,9 +138,9 @@ proptest! {
         }
         let document = &mut mirror.document;
         let end = document.text().clone();
-        while document.step(Direction::Undo) {}
+        while document.undo_or_redo(Direction::Undo) {}
         prop_assert_eq!(document.text().as_str(), start);
-        while document.step(Direction::Redo) {}
+        while document.undo_or_redo(Direction::Redo) {}
         prop_assert_eq!(document.text(), &end);
     }
 }

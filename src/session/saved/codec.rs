@@ -7,7 +7,7 @@ use super::document::ContentsRecord;
 use super::values::{SavedSession, Snapshot};
 use super::{v1, v2};
 use crate::session::document::Contents;
-use crate::session::mirror::Version;
+use crate::session::version::Version;
 
 const VERSION: u32 = 2;
 

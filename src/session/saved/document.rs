@@ -14,7 +14,7 @@ use crate::session::language::LanguageId;
 use crate::session::language::krusader::Tokenised;
 use crate::session::mirror::SavedMirror;
 use crate::session::standard_document::SavedStandard;
-use crate::session::text::Text;
+use crate::text::Text;
 
 #[derive(Serialize, Deserialize)]
 pub(super) struct ContentsRecord {

@@ -41,6 +41,7 @@ impl From<SessionFile> for v2::SessionFile {
             snapshot: snapshot.into(),
             folder: None,
             breakpoints: Vec::new(),
+            watches: Vec::new(),
             preferences: None,
         }
     }

@@ -17,7 +17,8 @@ use crate::machine::{Address, Cycles, Machine};
 use crate::session::documents::SavedDocuments;
 use crate::session::language::LanguageId;
 use crate::session::language::krusader::Tokenised;
-use crate::session::mirror::{SavedMirror, Version};
+use crate::session::mirror::SavedMirror;
+use crate::session::version::Version;
 
 #[derive(Serialize, Deserialize)]
 pub(super) struct SessionFile {
@@ -27,6 +28,8 @@ pub(super) struct SessionFile {
     pub folder: Option<String>,
     /// Each is saved as the user would type it.
     pub breakpoints: Vec<String>,
+    #[serde(default)]
+    pub watches: Vec<String>,
     #[serde(rename = "looks")]
     pub preferences: Option<PreferencesRecord>,
 }
@@ -98,6 +101,10 @@ struct SymbolRecord {
 struct RunRecord {
     start: Cycles,
     end: Option<Cycles>,
+    #[serde(default)]
+    is_from_elsewhere: bool,
+    #[serde(default)]
+    entry: Address,
 }
 
 impl From<SavedSession> for SessionFile {
@@ -107,6 +114,7 @@ impl From<SavedSession> for SessionFile {
             snapshot: session.snapshot.into(),
             folder: session.folder,
             breakpoints: session.breakpoints.iter().map(|it| it.to_saved()).collect(),
+            watches: session.watches.iter().map(|it| it.to_string()).collect(),
             preferences: session.preferences.map(|(left_with, configured)| PreferencesRecord {
                 theme: left_with.theme,
                 speed: left_with.speed.to_string(),
@@ -126,6 +134,7 @@ impl From<SessionFile> for SavedSession {
             snapshot: file.snapshot.into(),
             folder: file.folder,
             breakpoints: file.breakpoints.iter().filter_map(|it| it.parse().ok()).collect(),
+            watches: file.watches.iter().filter_map(|it| it.parse().ok()).collect(),
             preferences: file.preferences.map(|it| {
                 (
                     preferences(it.theme, &it.speed),
@@ -188,7 +197,12 @@ impl From<TrackedMachine> for TrackedRecord {
             machine: tracked.machine,
             build: tracked.build,
             assembly: assembly.map(|assembly| Arc::unwrap_or_clone(assembly).into()),
-            run: run.map(|Run { start, end }| RunRecord { start, end }),
+            run: run.map(|Run { start, entry, end, is_from_krusader }| RunRecord {
+                start,
+                entry,
+                end,
+                is_from_elsewhere: !is_from_krusader,
+            }),
             printed_line,
             program_reads,
         }
@@ -199,7 +213,12 @@ impl From<TrackedRecord> for TrackedMachine {
     fn from(record: TrackedRecord) -> Self {
         let state = TrackingState {
             assembly: record.assembly.map(|assembly| Arc::new(assembly.into())),
-            run: record.run.map(|RunRecord { start, end }| Run { start, end }),
+            run: record.run.map(|RunRecord { start, entry, end, is_from_elsewhere }| Run {
+                start,
+                entry,
+                end,
+                is_from_krusader: !is_from_elsewhere,
+            }),
             printed_line: record.printed_line,
             program_reads: record.program_reads,
         };

@@ -3,6 +3,7 @@
 use super::preferences::Preferences;
 use crate::config::{Settings, Variant};
 use crate::debug::breakpoints::Breakpoint;
+use crate::debug::watches::Watch;
 use crate::krusader::tracked::TrackedMachine;
 use crate::session::board::{Board, checksum_when_saved};
 use crate::session::documents::{Documents, SavedDocuments};
@@ -26,6 +27,7 @@ pub(in crate::session) struct SavedSession {
     /// The folder that k1 was started in. The first format did not have one.
     pub folder: Option<String>,
     pub breakpoints: Vec<Breakpoint>,
+    pub watches: Vec<Watch>,
     /// The preferences at the time of saving, and those that the config file gave then.
     pub preferences: Option<(Preferences, Preferences)>,
 }

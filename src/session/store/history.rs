@@ -10,8 +10,8 @@ use crate::config::folders::names_in;
 use crate::formats::{FileError, files};
 use crate::krusader::tokens::Source;
 use crate::session::document::HistoryReason;
-use crate::session::mirror::Version;
-use crate::session::text::Text;
+use crate::session::version::Version;
+use crate::text::Text;
 
 /// An entry's file name includes at most this many characters of the document's name.
 const MAX_NAME_LENGTH: usize = 40;

@@ -18,6 +18,7 @@ use super::board::checksum_when_saved;
 use super::document::{Contents, HistoryReason};
 use super::saved::{Preferences, SavedSession, Snapshot};
 use crate::debug::breakpoints::Breakpoint;
+use crate::debug::watches::Watch;
 use crate::formats::FileError;
 use indexer::Indexer;
 use slots::{Scan, Slot, texts_of};
@@ -59,6 +60,7 @@ pub(crate) struct StorePaths<'a> {
 struct Fingerprint {
     revision: u64,
     breakpoints: Vec<Breakpoint>,
+    watches: Vec<Watch>,
     preferences: Preferences,
 }
 
@@ -123,13 +125,11 @@ impl Store {
     }
 
     fn resume(&mut self, saved: SavedSession, session: &mut Session, mode: StartMode) {
-        let SavedSession { started_with, snapshot, breakpoints, preferences, .. } = saved;
+        let SavedSession { started_with, snapshot, breakpoints, watches, preferences, .. } = saved;
         if let Some((left_with, configured_then)) = preferences {
             self.preferences = left_with.resumed(&configured_then, &self.configured);
         }
-        for breakpoint in breakpoints {
-            session.debugger.add_breakpoint(breakpoint);
-        }
+        session.debugger.resume(breakpoints, watches);
         let same_cpu = snapshot.tracked.machine.cpu().model() == session.settings().cpu;
         let when_saved = checksum_when_saved(session.settings(), &snapshot.tracked.machine);
         let same_firmware = started_with == self.started_with || Some(started_with) == when_saved;
@@ -234,6 +234,7 @@ impl Store {
         Fingerprint {
             revision: session.revision(),
             breakpoints,
+            watches: session.debugger.watches().to_vec(),
             preferences: self.preferences.clone(),
         }
     }
@@ -249,6 +250,7 @@ impl Store {
             snapshot: session.snapshot(),
             folder: Some(self.working_folder.to_string_lossy().into_owned()),
             breakpoints: session.debugger.breakpoints().to_vec(),
+            watches: session.debugger.watches().to_vec(),
             preferences: Some((self.preferences.clone(), self.configured.clone())),
         };
         self.writer.start(archive.clone(), slot.path.clone(), saved);

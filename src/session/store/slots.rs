@@ -11,8 +11,8 @@ use super::disk;
 use crate::config::folders::names_in;
 use crate::formats::{FileError, files, plain_text};
 use crate::session::document::HistoryReason;
-use crate::session::mirror::Version;
 use crate::session::saved::{SavedSession, StateError};
+use crate::session::version::Version;
 
 /// Start-up decodes at most this many sessions, and leaves older ones to a background thread.
 pub(super) const MAX_READ_AT_START: usize = 8;

@@ -272,8 +272,7 @@ fn each_folder_has_a_session_of_its_own_with_its_text_breakpoints_and_look() {
     };
     let mut one = start("one", preferences("green", Speed::Times(1.0)));
     one.session.perform(Action::Edit(Edit::new(0..0, "top inx ; Not sent yet\n oops"))).unwrap();
-    let document = one.session.document();
-    let on_line = Breakpoint::on_line(&document.language().lines(document.text()), 0, None);
+    let on_line = "line 0 after TOP".parse::<Breakpoint>().unwrap();
     for breakpoint in [on_line, "write $30 if A = 1".parse().unwrap()] {
         one.session.add_breakpoint(breakpoint);
     }

@@ -7,8 +7,8 @@ use std::time::SystemTime;
 use super::archive::Archive;
 use crate::formats::FileError;
 use crate::formats::files::write_with_folder;
-use crate::session::mirror::Version;
 use crate::session::saved::{SavedSession, Snapshot};
+use crate::session::version::Version;
 
 /// Something that must be on disk before the session's slot is overwritten.
 #[derive(Clone)]

@@ -7,6 +7,7 @@ use crate::config::Speed;
 use crate::debug::info::Scope;
 use crate::krusader::symbols::Symbol;
 use crate::krusader::text;
+use crate::session::CodeState;
 use crate::session::language::{Build, Context};
 use crate::session::map::{Kind, Map};
 
@@ -128,9 +129,9 @@ fn every_modules_locals_are_known_until_the_tables_are_overwritten() {
         symbols.map(|it| format!("{}={:X}", it.name, it.value.0)).collect::<Vec<_>>().join(" ")
     };
     assert_eq!(names(&session), ".TOP=300 A=301 .X=301 .Y=302 K=1 B=303 .X=303");
-    assert!(!session.documents.is_assembly_stale(&session.board));
+    assert_eq!(session.documents.code_state(&session.board), CodeState::Current);
     session.enter("X 0\n");
-    assert!(session.documents.is_assembly_stale(&session.board));
+    assert_eq!(session.documents.code_state(&session.board), CodeState::Stale);
     session.poke(Address(0xE0), &[0x5A; 0x20]).unwrap();
     assert_eq!(names(&session), "");
 }

@@ -75,6 +75,7 @@ impl App {
         let notes = self.layout.area_of(PaneId::Notes);
         self.panes.notes.has_status_line = self.layout.has_status_line;
         self.panes.status.is_minimal = !self.layout.has_status_line && notes.is_some();
+        self.panes.debugger.has_data_view = self.layout.area_of(PaneId::Data).is_some();
         self.panes.source.is_driven_by_debugger = self.panes.debugger.selects_source_lines(&view);
         for (pane, place) in self.layout.places() {
             self.panes.get_mut(pane).arrange(place, &view);

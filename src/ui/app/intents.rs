@@ -1,6 +1,7 @@
 //! Executes intents. All requested changes to the workstation's state happen here.
 
 use std::mem;
+use std::sync::Arc;
 use std::time::Instant;
 
 use super::state::State;
@@ -8,6 +9,7 @@ use super::tour::{Tour, Workspace};
 use super::{App, start_of_last_run};
 use crate::config::ConfigError;
 use crate::config::command::Command;
+use crate::debug::sources::Position;
 use crate::krusader::prompt;
 use crate::machine::Cycles;
 use crate::macros::Macro;
@@ -20,8 +22,10 @@ use crate::ui::watcher::ConfigChange;
 use crate::ui::{commands, notices, recent};
 
 /// The order in which the focus cycles.
-const FOCUS_ORDER: [PaneId; 6] =
-    [PaneId::Machine, PaneId::Debugger, PaneId::Source, PaneId::Hex, PaneId::Map, PaneId::Symbols];
+const FOCUS_ORDER: [PaneId; 8] = {
+    use PaneId::{Data, Debugger, File, Hex, Machine, Map, Source, Symbols};
+    [Machine, Debugger, File, Source, Data, Hex, Map, Symbols]
+};
 /// No page of the tour takes longer.
 const MAX_PAGE_CYCLES: Cycles = Cycles(60_000_000);
 
@@ -38,7 +42,8 @@ impl App {
     pub(super) fn run_unprompted(&mut self, intent: Intent) {
         let focus = self.state.open_panes.focus();
         self.run(intent);
-        self.state.open_panes.set_focus(focus);
+        let open_panes = &mut self.state.open_panes;
+        open_panes.set_focus(if focus == PaneId::File { open_panes.source_pane() } else { focus });
     }
 
     /// Waits for the running task until `deadline`, and executes its result.
@@ -123,6 +128,9 @@ impl App {
             }
             Intent::SendNextKey => self.sends_next_key = true,
 
+            Intent::MoveInSource(key) if open_panes.is_open(PaneId::File) => {
+                _ = self.panes.file.move_cursor(key)
+            }
             Intent::MoveInSource(key) => self.panes.source.move_cursor(key, &self.state.view()),
             Intent::ShowFirstError => {
                 self.execute(commands::document::show_first_error(&self.state.view())?)?
@@ -136,8 +144,11 @@ impl App {
                 let found = self.panes.hex.find(bytes, &self.state.view());
                 self.execute(found)?;
             }
-            Intent::Watch(name) => self.panes.debugger.watch(name),
-            Intent::Unwatch(index) => self.panes.debugger.unwatch(index),
+            Intent::ShowFile(file, line) => {
+                self.panes.file.show(file, line);
+                open_panes.open(PaneId::File);
+            }
+            Intent::MarkBuildErrors(diagnostics) => self.panes.file.set_diagnostics(diagnostics),
 
             Intent::Request(request) => self.requests.push(request),
             Intent::EditFile(path, next) => {
@@ -171,8 +182,11 @@ impl App {
 
     fn move_focus(&mut self) {
         let open_panes = &mut self.state.open_panes;
-        let can_take_focus =
-            |&pane: &PaneId| open_panes.is_open(pane) || self.layout.area_of(pane).is_some();
+        let can_take_focus = |&pane: &PaneId| {
+            let is_hidden = pane == PaneId::Source && open_panes.is_open(PaneId::File);
+            let can_show = open_panes.is_open(pane) && pane != PaneId::Data && !is_hidden;
+            can_show || self.layout.area_of(pane).is_some()
+        };
         let from_focus = FOCUS_ORDER.into_iter().skip_while(|&pane| pane != open_panes.focus());
         let next = from_focus.skip(1).find(can_take_focus);
         open_panes.set_focus(next.unwrap_or(PaneId::Machine));
@@ -198,7 +212,19 @@ impl App {
             Action::Step(_) => {
                 self.state.changes.observe(session.machine(), true);
                 self.panes.debugger.explain_stop(None);
+                // A step may lead into another file, which cannot take the place of the editor.
+                let has_other_files = session
+                    .debugger()
+                    .info()
+                    .sources
+                    .instructions()
+                    .any(|it| it.is_outside(session.debugger().info().document));
+                if has_other_files && self.state.open_panes.focus() == PaneId::Source {
+                    self.state.open_panes.set_focus(PaneId::Debugger);
+                }
             }
+            // A message about opening the file would take rows from the debugger.
+            Action::Run(..) | Action::RunExternal(_) => self.state.messages.dismiss_info(),
             // A new macro replaces a playing one without the "Cancelled" notice.
             Action::Play(..) => {
                 session.perform(Action::Cancel)?;
@@ -336,6 +362,7 @@ impl App {
             self.show_stop(&reason);
             self.clock.request_frame();
         }
+        self.choose_source_file();
         let State { session, live, open_panes, changes, .. } = &mut self.state;
         if live.update(session) {
             self.clock.request_frame();
@@ -348,8 +375,35 @@ impl App {
         self.panes.update(&self.state.view());
     }
 
+    /// Shows the file in which the machine has stopped, and keeps up with a new build.
+    fn choose_source_file(&mut self) {
+        let State { session, open_panes, .. } = &mut self.state;
+        let (info, is_external) =
+            (session.debugger().info(), session.debugger().external_program().is_some());
+        let mut position = None;
+        if !Arc::ptr_eq(&std::mem::replace(&mut self.sources, info.sources.clone()), &info.sources)
+        {
+            if !is_external {
+                open_panes.hide_file();
+            } else if !open_panes.is_open(PaneId::File) || !self.panes.file.follow_build(info) {
+                position = info.first_line();
+            }
+        }
+        if self.last_stop.update(session) {
+            position = info.position(session.machine()).or(position);
+        }
+        match position {
+            Some(Position { file, .. }) if Some(file) == info.document => open_panes.hide_file(),
+            Some(Position { file, line }) if open_panes.focus() != PaneId::Source => {
+                self.panes.file.show(info.sources.files()[file].clone(), line);
+                open_panes.open(PaneId::File);
+            }
+            _ => {}
+        }
+    }
+
     pub(super) fn post(&mut self, notice: Notice) {
-        let message = notices::of_notice(notice, self.watcher.is_watching(), &self.state.view());
+        let message = notices::of_notice(notice, self.reloader.is_watching(), &self.state.view());
         self.state.messages.post(message);
     }
 
@@ -363,7 +417,8 @@ impl App {
         self.state.open_panes.open(PaneId::Debugger);
         let focus = self.state.open_panes.focus();
         // What is being typed into the source or into memory must not become commands.
-        let keeps_focus = matches!(focus, PaneId::Debugger | PaneId::Source | PaneId::Hex);
+        let keeps_focus =
+            matches!(focus, PaneId::Debugger | PaneId::Data | PaneId::Source | PaneId::Hex);
         if !keeps_focus && self.state.tour.is_none() {
             self.focus_before_stop = Some(focus);
             self.state.open_panes.set_focus(PaneId::Debugger);

@@ -5,6 +5,7 @@
 mod frame;
 mod input;
 mod intents;
+mod reloading;
 mod start;
 mod state;
 #[cfg(test)]
@@ -12,6 +13,7 @@ mod tests;
 mod tour;
 
 use std::path::PathBuf;
+use std::sync::Arc;
 use std::time::{Duration, Instant};
 
 use crossterm::event::Event;
@@ -19,7 +21,7 @@ use ratatui::layout::{Rect, Size};
 
 use super::changes::Changes;
 use super::clock::FrameClock;
-use super::commands::{document, files, paths};
+use super::commands::{document, paths};
 use super::guide::Guide;
 use super::intent::{Intent, PaneId, Plan, Request};
 use super::keyboard::Keyboard;
@@ -29,20 +31,23 @@ use super::open_panes::OpenPanes;
 use super::outside_editor::EditorCopies;
 use super::overlays::Overlay;
 use super::panes::Panes;
+use super::panes::listing::LastStop;
 use super::style::{ColourDepth, Styles};
 use super::surface::Surface;
 use super::task::RunningTask;
 use super::terminal::Capabilities;
 use super::transfer::Transfer;
-use super::watcher::{ConfigWatcher, ProgramWatcher, WATCH_INTERVAL};
+use super::watcher::{ConfigWatcher, WATCH_INTERVAL};
 use super::widgets::Target;
 use super::{notices, recent};
 use crate::config::Config;
+use crate::debug::sources::SourceMap;
 use crate::formats::FileError;
 use crate::machine::Cycles;
 use crate::session::{
     ActionError, Contents, Launch, LiveBuild, Notice, Session, TapeKeeper, catalog,
 };
+use reloading::Reloader;
 use start::Start;
 use state::State;
 
@@ -66,7 +71,10 @@ pub(super) struct App {
     focus_before_stop: Option<PaneId>,
     /// When the last `R` began.
     last_run: Option<Cycles>,
-    watcher: ProgramWatcher,
+    reloader: Reloader,
+    last_stop: LastStop,
+    /// The source files that the panes have last been told of.
+    sources: Arc<SourceMap>,
     /// While a task runs, the machine stands still and the user's input is held back.
     task: Option<RunningTask<Plan>>,
     buffered_events: Vec<Event>,
@@ -90,7 +98,9 @@ impl App {
         }
         let (now, start) = (Instant::now(), launch.start_action());
         let mut app = Self {
-            watcher: ProgramWatcher::new(&launch),
+            reloader: Reloader::new(&launch),
+            last_stop: LastStop::default(),
+            sources: Arc::default(),
             task: None,
             buffered_events: Vec::new(),
             max_foreground_wait: MAX_FOREGROUND_WAIT,
@@ -224,19 +234,9 @@ impl App {
     }
 
     fn reload_watched_files(&mut self, now: Instant) {
-        for program in self.watcher.poll(now, &self.state.session) {
-            self.state.messages.clear();
+        for intent in self.reloader.poll(now, &mut self.state) {
             self.clock.request_frame();
-            match program {
-                Ok(program) if self.state.would_interrupt_typing(&program) => {
-                    let name = paths::short_name(&program.path);
-                    self.state.messages.say(format!("{name} has changed. Open it to load it"));
-                }
-                Ok(program) => {
-                    self.run_unprompted(files::reload(program, self.watcher.start.clone()))
-                }
-                Err(error) => self.state.messages.fail(error),
-            }
+            self.run_unprompted(intent);
             self.after_loading_watched_files();
         }
     }
@@ -254,7 +254,7 @@ impl App {
     fn after_loading_watched_files(&mut self) {
         for notice in self.state.session.take_notices() {
             match &notice {
-                Notice::Warning(text) if !self.watcher.is_first_time(text) => {}
+                Notice::Warning(text) if !self.reloader.is_first_time(text) => {}
                 _ => self.post(notice),
             }
         }
@@ -272,7 +272,7 @@ impl App {
             POLL_INTERVAL
         } else if self.state.live.is_busy() {
             timeout.min(POLL_INTERVAL)
-        } else if self.watcher.is_watching() {
+        } else if self.reloader.is_watching() {
             timeout.min(WATCH_INTERVAL)
         } else {
             timeout
@@ -310,5 +310,5 @@ impl App {
 }
 
 fn start_of_last_run(session: &Session) -> Option<Cycles> {
-    session.tracked().run.map(|run| run.start)
+    session.tracked().run.filter(|run| run.is_from_krusader).map(|run| run.start)
 }

@@ -1,9 +1,9 @@
 //! Sending the document to a real board, and receiving the board's program.
 
-use std::path::{Path, PathBuf};
+use std::path::PathBuf;
 
+use crate::formats::Program;
 use crate::formats::plain_text::counted;
-use crate::formats::{Program, Syntax};
 use crate::krusader::text;
 use crate::serial::{self, PortError, Received, Upload};
 use crate::session::{Action, AfterLoad, Contents, HistoryReason, LanguageId};
@@ -17,25 +17,8 @@ pub(super) fn send(view: &View) -> Plan {
     if contents.text.is_blank() {
         return Ok(Intent::say("There is no source to send"));
     }
-    // The extension tells the parser the language.
-    let name = Path::new(&contents.name_or_default()).with_extension(view.language().extension());
     let target = view.session.documents().build_target(view.session.board());
-    let program = if contents.language == LanguageId::Standard {
-        let (path, text) = target.main_file.unwrap_or((target.path, contents.text.clone()));
-        Program::parse_with(
-            text.as_str().as_bytes(),
-            &path,
-            None,
-            &target.options.in_syntax(Syntax::Standard),
-        )?
-    } else {
-        Program::parse_with(
-            contents.text.as_str().as_bytes(),
-            &name,
-            None,
-            &target.options.in_syntax(Syntax::Krusader),
-        )?
-    };
+    let program = view.language().program(&contents.text, &target)?;
     let job = Job::Send(Upload::of(&[program], None, true)?.into());
     start_on_port(job, serial::chosen_port(&view.config.serial))
 }

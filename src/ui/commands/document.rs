@@ -6,7 +6,7 @@ use super::paths::save_then;
 use super::tape;
 use crate::firmware::basic::WARM_START;
 use crate::formats::{Block, FileError, FormatError, LoadError, MemoryFile, files, plain_text};
-use crate::session::{Action, Build, Contents, Exported, HistoryReason, LanguageId, RunMode};
+use crate::session::{Action, Build, Contents, Exported, HistoryReason, RunMode};
 use crate::ui::intent::{Choice, Export, Intent, Menu, PaneId, Plan, Question};
 use crate::ui::task::Task;
 use crate::ui::view::View;
@@ -19,14 +19,19 @@ fn build_then(view: &View, next: impl Fn(Build) -> Intent + Send + Sync + 'stati
     Ok(Intent::Task(Task::new("Building", move |_| Ok(next(builder.build(text.clone()))))))
 }
 
+/// Runs the program whose source is shown, which is the document's unless it was built outside k1.
 pub(super) fn run(mode: RunMode, view: &View) -> Plan {
+    let shows_file = view.open_panes.is_open(PaneId::File) || view.text().is_blank();
+    if shows_file && view.session.debugger().external_program().is_some() {
+        return Ok(Action::RunExternal(mode).into());
+    }
     build_then(view, move |build| Action::Run(build.into(), mode).into())
 }
 
 /// Puts the document's code into the machine, and does not run it.
 pub(super) fn assemble(view: &View) -> Plan {
-    if view.session.documents().active_language() != LanguageId::Standard {
-        return Ok(super::machine::type_at_shell("A"));
+    if let Some(command) = view.language().assemble_command() {
+        return Ok(super::machine::type_at_shell(command));
     }
     build_then(view, |build| {
         if build.errors().next().is_some() {

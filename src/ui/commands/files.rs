@@ -7,10 +7,10 @@ use super::{document, machine};
 use crate::basic::tokeniser::Tokeniser;
 use crate::config::command::Command;
 use crate::formats::plain_text::{self, counted};
-use crate::formats::{FileSpec, Program, Progress, SourceOptions, files};
+use crate::formats::{Block, FileSpec, Program, Progress, SourceOptions, files};
 use crate::macros;
 use crate::macros::player::Pace;
-use crate::session::{Action, AfterLoad, Contents, catalog};
+use crate::session::{Action, AfterLoad, Contents, RunMode, catalog};
 use crate::ui::intent::{Choice, Intent, Item, PaneId, Plan, Question};
 use crate::ui::recent;
 use crate::ui::task::Task;
@@ -69,6 +69,9 @@ fn load_and_remember(program: Program, then: AfterLoad) -> Intent {
 }
 
 fn summary(program: &Program, is_at_machine: bool) -> String {
+    if program.is_debug_file() {
+        return format!("Loaded the names and lines of {}", plain_text::name(&program.path));
+    }
     if program.holds_basic() {
         return format!("Opened {}, in BASIC", plain_text::name(&program.path));
     }
@@ -94,7 +97,7 @@ pub(super) fn recent(view: &View) -> Vec<Item> {
     recent::names(view.folders).into_iter().map(item).collect()
 }
 
-/// Returns the plan for a watched file that has been saved.
+/// Returns the plan for a watched source that has been saved.
 /// `start` is what `--run` or `--start` does after each load of a source.
 pub(in crate::ui) fn reload(program: Program, start: Option<Action>) -> Intent {
     if let Some(start) =
@@ -110,6 +113,36 @@ pub(in crate::ui) fn reload(program: Program, start: Option<Action>) -> Intent {
         return load_and_remember(program, AfterLoad::Run);
     }
     load_and_remember(program, AfterLoad::Stay).then(machine::type_at_shell("A"))
+}
+
+/// Returns the plan for watched binaries, dumps, labels and debug files, of which one has changed.
+/// The program starts again, as `start` says or else as it last did. A pause is kept.
+pub(in crate::ui) fn reload_outputs(
+    mut outputs: Vec<Program>,
+    start: Option<Action>,
+    is_built: bool,
+    view: &View,
+) -> Intent {
+    outputs.sort_by_key(Program::is_debug_file);
+    let blocks = Vec::from_iter(outputs.iter().flat_map(Program::blocks).filter_map(Block::span));
+    let last_entry = view.session.board().last_run().map(|run| run.entry);
+    let last_entry = last_entry.filter(|&entry| blocks.iter().any(|block| block.contains(entry)));
+    let first_byte = blocks.first().filter(|_| is_built).map(|block| block.first);
+    let start = match start {
+        _ if blocks.is_empty() => None,
+        Some(start) => Some(start),
+        None if outputs.iter().any(|it| it.run_address().is_some()) => None,
+        None if outputs.iter().any(Program::is_debug_file) => {
+            Some(Action::RunExternal(RunMode::Run))
+        }
+        None => last_entry.or(first_byte).map(Action::Start),
+    };
+    let message = Intent::Say(format!("Reloaded {}", short_name(&outputs[0].path)));
+    let mut steps =
+        Vec::from_iter(outputs.into_iter().map(|it| load_and_remember(it, AfterLoad::Run)));
+    steps.extend(start.map(Intent::Act));
+    steps.extend(view.is_paused().then_some(Action::Pause.into()));
+    Intent::Steps(steps).then(message)
 }
 
 pub(super) fn run_example(name: &str, view: &View) -> Plan {

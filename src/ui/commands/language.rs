@@ -2,14 +2,17 @@
 
 use std::path::Path;
 
+use super::paths::short_name;
 use crate::config::command::Command;
-use crate::diagnostic::Diagnostic;
+use crate::debug::lines::Numbering;
+use crate::debug::sources::Position;
+use crate::diagnostic::{Diagnostic, excerpt};
 use crate::formats::standard::is_same_file;
 use crate::formats::{AccessError, FileError, Syntax, files};
 use crate::session::conversion::{self, Converted};
-use crate::session::{BuildTarget, Contents, LanguageId, Location};
+use crate::session::{self, Action, BuildTarget, Contents, LanguageId, Location, Renumbered};
 use crate::ui::documents::{move_to, open, show_document};
-use crate::ui::intent::{Intent, Item, PaneId, Plan};
+use crate::ui::intent::{Intent, Item, Menu, PaneId, Plan, Question};
 use crate::ui::task::Task;
 use crate::ui::view::View;
 
@@ -69,6 +72,56 @@ pub(super) fn convert(target: Syntax, view: &View) -> Plan {
         let contents = Contents::unsaved(&text, Location::suggested_by(&path, language), language);
         Ok(open(contents).then(Intent::Focus(PaneId::Source)).then(Intent::Say(message)))
     })))
+}
+
+pub(super) fn ask_how_to_renumber(view: &View) -> Intent {
+    if view.build.debug_info.lines.numbering != Numbering::Basic {
+        return Intent::say("Only BASIC has line numbers to change");
+    }
+    Intent::Ask(Question::Renumber, "10, 10".to_owned())
+}
+
+/// Renumbers as `answer` says. It asks first if that may break a jump.
+pub(super) fn renumber(answer: &str, view: &View) -> Plan {
+    let numbers = answer.split([',', ' ']).filter(|word| !word.is_empty()).map(str::parse);
+    let (first, step) = match numbers.collect::<Result<Vec<u16>, _>>().as_deref() {
+        Ok(&[first]) => (first, 10),
+        Ok(&[first, step]) => (first, step),
+        _ => return Err("give the first number and the step, such as 100, 10".into()),
+    };
+    let Renumbered { text, unchanged_jumps } = session::renumber(view.text(), first, step)?;
+    let edit = Intent::Act(Action::Edit(view.text().edit_to(&text)));
+    let edit = edit.then(Intent::Open(PaneId::Source)).then(Intent::say("Renumbered"));
+    if unchanged_jumps.is_empty() {
+        return Ok(edit);
+    }
+    let lines = Vec::from_iter(unchanged_jumps.iter().map(u16::to_string)).join(", ");
+    let question = format!(
+        "A jump to a computed or missing line will go wrong, in line {}.",
+        excerpt(&lines, 60)
+    );
+    let items = vec![
+        Item::new("No, keep the numbers", "", Intent::Nothing),
+        Item::new("Yes, renumber", "", edit),
+    ];
+    Ok(Intent::Menu(Menu { note: question, ..Menu::new("Renumber anyway?", items) }))
+}
+
+/// Returns an item for each file of the program that is in the machine.
+pub(super) fn source_files(view: &View) -> Vec<Item> {
+    let info = view.session.debugger().info();
+    let mut items = Vec::new();
+    for (index, file) in info.sources.files().iter().enumerate() {
+        if Some(index) != info.document && file.path.is_file() {
+            let first = info.sources.line_with_instructions(Position { file: index, line: 0 });
+            let show = Intent::ShowFile(file.clone(), first.map_or(0, |it| it.line));
+            let folder = short_name(file.path.parent().unwrap_or(&file.path));
+            items.push(Item::new(file.name(), folder, show));
+        }
+    }
+    let name = view.session.document().contents().name().unwrap_or("untitled".to_owned());
+    items.push(Item::new(name, "the document", Intent::Open(PaneId::Source)));
+    items
 }
 
 /// Opens another file of the program at `line`. It is still built as a part of its main file.

@@ -47,6 +47,7 @@ fn items(menu: Command, view: &View) -> Vec<Item> {
     match menu {
         Command::Examples => examples(),
         Command::Language => language::documents(view),
+        Command::SourceFiles => language::source_files(view),
         Command::SendCode => control_codes(),
         Command::Play => macros::items(view, |name| Choice::Macro(name, Pace::Recorded).into()),
         Command::PlayFast => macros::items(view, |name| Choice::Macro(name, Pace::Fast).into()),

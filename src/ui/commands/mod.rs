@@ -18,7 +18,7 @@ pub(super) mod settings;
 mod tape;
 
 use super::intent::{Choice, Export, Intent, PaneId, Plan, Question, Request};
-use super::panes::listing::{NO_CODE_HERE, NO_CODE_TO_DEBUG};
+use super::panes::listing::NO_CODE_HERE;
 use super::terminal::{self, Scope};
 use super::view::View;
 use crate::config::command::Command;
@@ -26,14 +26,14 @@ use crate::config::theme::Theme;
 use crate::formats::Syntax;
 use crate::formats::plain_text::counted;
 use crate::macros::player::Pace;
-use crate::session::{Action, DeckAction, Direction, Rewind, RunMode, StepKind, catalog};
+use crate::session::{Action, DeckAction, Direction, LineStep, Rewind, RunMode, StepKind, catalog};
 
 pub(super) use questions::answer;
 
 /// Returns the plan for `command`, which no pane has handled.
 pub(super) fn plan(command: Command, view: &View) -> Plan {
     let session = view.session;
-    let in_debugger = |intent: Intent| Intent::Open(PaneId::Debugger).then(intent);
+    let step = |step| Intent::Open(PaneId::Debugger).then(Action::Step(StepKind::Line(step)));
     Ok(match command {
         Command::Help => Intent::Help,
         Command::Quit => Intent::Request(Request::Quit),
@@ -52,6 +52,7 @@ pub(super) fn plan(command: Command, view: &View) -> Plan {
         | Command::Display
         | Command::Speed
         | Command::SendCode
+        | Command::SourceFiles
         | Command::Theme
         | Command::Play
         | Command::PlayFast => Intent::Menu(menus::of(command, view)),
@@ -63,10 +64,8 @@ pub(super) fn plan(command: Command, view: &View) -> Plan {
         Command::ToStandard => language::convert(Syntax::Standard, view)?,
         Command::EditOutside => Intent::EditOutside,
         Command::AssembleRun => document::run(RunMode::Run, view)?,
-        Command::AssembleDebug if view.language().makes_code() => {
-            document::run(RunMode::Debug, view)?
-        }
-        Command::AssembleDebug => Intent::say(NO_CODE_TO_DEBUG).then(Command::AssembleRun),
+        Command::AssembleDebug => document::run(RunMode::Debug, view)?,
+        Command::Renumber => language::ask_how_to_renumber(view),
         Command::Undo => Intent::Act(Action::Undo(Direction::Undo)).then(Intent::say("Undone")),
         Command::Redo => Intent::Act(Action::Undo(Direction::Redo)).then(Intent::say("Redone")),
         Command::List => machine::list(view),
@@ -122,14 +121,16 @@ pub(super) fn plan(command: Command, view: &View) -> Plan {
             Intent::Close(PaneId::Debugger).then(Intent::Act(Action::Profile(None)))
         }
         Command::Debug => Intent::Focus(PaneId::Debugger),
-        Command::StepInto => in_debugger(Intent::Act(Action::Step(StepKind::Into))),
-        Command::StepOver => in_debugger(Intent::Act(Action::Step(StepKind::Over))),
-        Command::StepOut => in_debugger(Intent::Act(Action::Step(StepKind::Out))),
-        Command::StepBack => debugger::rewind(Rewind::Instruction, view)?,
+        Command::StepInto => step(LineStep::Into),
+        Command::StepOver => step(LineStep::Over),
+        Command::StepOut => step(LineStep::Out),
+        Command::StepBack => debugger::rewind(Rewind::Line, view)?,
         Command::RunBack => debugger::rewind(Rewind::ToBreakpoint, view)?,
         Command::RunToLine | Command::ToggleBreakpoint => {
             Intent::Focus(PaneId::Debugger).then(Intent::say(NO_CODE_HERE))
         }
+        Command::Data if view.has_focus(PaneId::Data) => Intent::Focus(PaneId::Debugger),
+        Command::Data => Intent::Focus(PaneId::Data),
         Command::Profile => debugger::toggle_profile(view)?,
         Command::LastWrite => Intent::ask(Question::LastWrite),
         Command::AddBreakpoint => Intent::ask(Question::Breakpoint),
@@ -156,6 +157,6 @@ pub(super) fn choose(choice: Choice, view: &View) -> Plan {
         Choice::ReplaceSnapshot(name) => archive::write_snapshot(&name, view),
         Choice::Overwrite(export, path) => exports::write(export, &path, view),
         Choice::Definition(path, line) => language::go_to_file(&path, line, view),
-        Choice::LastWrite(address) => debugger::rewind(Rewind::ToWrite(address), view),
+        Choice::Rewind(target) => debugger::rewind(target, view),
     }
 }

@@ -1,11 +1,12 @@
 //! The plan for the answer to each question.
 
-use super::{archive, debugger, exports, files, macros, settings, tape};
+use super::{archive, debugger, exports, files, language, macros, settings, tape};
 use crate::debug::condition::{self, Register};
+use crate::debug::watches::Watch;
 use crate::formats::FileSpec;
 use crate::machine::Address;
 use crate::session::{Action, Rewind};
-use crate::ui::intent::{Export, Intent, PaneId, Plan, Question};
+use crate::ui::intent::{CommandError, Export, Intent, PaneId, Plan, Question};
 use crate::ui::view::View;
 
 /// Returns the plan for `text` as the answer to `question`, or why it is not a valid answer.
@@ -26,15 +27,21 @@ pub(in crate::ui) fn answer(question: Question, text: &str, view: &View) -> Plan
         Question::Search => Ok(Intent::FindBytes(bytes_to_find(text)?)),
         Question::LastWrite => debugger::rewind(Rewind::ToWrite(names.address(text)?), view),
         Question::Breakpoint => in_debugger(Intent::Act(Action::AddBreakpoint(text.parse()?))),
-        Question::Watch => {
-            // A label of the text may be watched before the machine has assembled it.
-            if !view.build.debug_info.globals().any(|it| it.name.eq_ignore_ascii_case(text)) {
-                names.address(text)?;
-            }
-            in_debugger(Intent::Watch(text.to_ascii_uppercase()))
-        }
+        Question::Watch => in_debugger(Action::AddWatch(watch(text, view)?).into()),
+        Question::Renumber => language::renumber(text, view),
         Question::Register => set_registers(text, view),
     }
+}
+
+/// Reads a watch. A name in the text may be watched before the machine has its code.
+fn watch(text: &str, view: &View) -> Result<Watch, CommandError> {
+    let watch: Watch = text.parse()?;
+    let info = view.session.debugger().info();
+    let is_variable = info.basic_lines.is_some() && watch.as_variable().is_some();
+    if !is_variable && view.build.debug_info.names.address(watch.place()).is_err() {
+        info.names.address(watch.place())?;
+    }
+    Ok(watch)
 }
 
 /// Reads bytes in hex, or text in quotes.

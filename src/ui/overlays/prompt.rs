@@ -144,10 +144,14 @@ fn wording(question: &Question, view: &View) -> (&'static str, &'static str) {
         Question::LastWrite => ("Go back to the last write of", PLACE),
         Question::Breakpoint => (
             "Break at",
-            "LOOP, $300, line 00A, read COUNT or write $30-$3F; then perhaps: if X == 3 and \
+            "LOOP, $300, game.s:12, line 00A, read COUNT or write $30-$3F; then perhaps: if X == 3 and \
                  [COUNT] > $10",
         ),
-        Question::Watch => ("Watch", PLACE),
+        Question::Watch => (
+            "Watch",
+            "count, word score, string text, table[8], or (ptr) for what it points to. In BASIC, a variable.",
+        ),
+        Question::Renumber => ("Renumber", "The first line's number, and the step."),
         Question::Register => ("Set", "A=41, PC=MAIN, C=1. Several may follow each other."),
     }
 }

@@ -9,7 +9,7 @@ use crate::debug::disassembly;
 use crate::formats::hex;
 use crate::machine::memory::SIZE;
 use crate::machine::{Address, Machine};
-use crate::session::Action;
+use crate::session::{Action, Rewind};
 use crate::ui::guide::{Guide, Hint};
 use crate::ui::intent::{Choice, Intent, PaneId, Question, Reply};
 use crate::ui::keyboard::unmodified;
@@ -176,7 +176,7 @@ impl Pane for HexPane {
             KeyCode::Char('/') => return Reply::Do(Intent::ask(Question::Search)),
             KeyCode::Char('n' | 'N') => return Reply::Do(self.find_next(view)),
             KeyCode::Char('g' | 'G') => return Reply::Do(Intent::ask(Question::GoTo)),
-            KeyCode::Char('w' | 'W') => return Reply::with(Choice::LastWrite(at)),
+            KeyCode::Char('w' | 'W') => return Reply::with(Choice::Rewind(Rewind::ToWrite(at))),
             KeyCode::Char(character) => {
                 let digit = character.to_digit(16).map(|digit| digit as u8);
                 if let (Some(high), Some(low)) = (high_digit, digit) {

@@ -6,7 +6,8 @@ use ratatui::text::Span;
 
 use crate::config::command::Command;
 use crate::debug::breakpoints::{Breakpoint, Trigger};
-use crate::machine::{self, Address, Cycles};
+use crate::debug::sources::Position;
+use crate::machine::{Address, Cycles};
 use crate::session::{Action, Session, StepKind};
 use crate::ui::guide::Hint;
 use crate::ui::intent::{Intent, PaneId, Reply};
@@ -18,12 +19,10 @@ use crate::ui::widgets::Canvas;
 const MARGIN: u16 = 2;
 
 pub(in crate::ui) const NO_CODE_HERE: &str = "Select a line with code first";
-pub(in crate::ui) const NO_CODE_TO_DEBUG: &str =
-    "The debugger is for machine code. Any key stops a BASIC program";
 
 /// The address and the cycle of the last stop that a pane has seen.
 #[derive(Default)]
-pub(super) struct LastStop(Option<(Address, Cycles)>);
+pub(in crate::ui) struct LastStop(Option<(Address, Cycles)>);
 
 impl LastStop {
     /// Returns whether the machine has stopped somewhere new since the last call.
@@ -53,6 +52,23 @@ pub(super) fn breakpoint_at(address: Address, view: &View) -> Option<usize> {
     view.session.debugger().breakpoints().iter().position(|it| it.covers(Trigger::Execute, address))
 }
 
+/// Returns the index of a breakpoint that stops where `line` is entered.
+pub(super) fn breakpoint_on(line: Position, view: &View) -> Option<usize> {
+    let info = view.session.debugger().info();
+    let is_on_it =
+        |breakpoint: &Breakpoint| match breakpoint.line().and_then(|it| it.position_in(info)) {
+            Some(position) => info.sources.line_with_instructions(position) == Some(line),
+            None => {
+                breakpoint.trigger == Trigger::Execute
+                    && breakpoint
+                        .spans
+                        .iter()
+                        .any(|it| info.sources.position_of(it.first) == Some(line))
+            }
+        };
+    view.session.debugger().breakpoints().iter().position(is_on_it)
+}
+
 /// Returns the hints for a listing that has the debugger's keys.
 pub(super) fn hints() -> Vec<Hint> {
     vec![Hint::new("↑↓", "line"), Hint::new("Enter", "run to it")]
@@ -60,7 +76,9 @@ pub(super) fn hints() -> Vec<Hint> {
 
 pub(super) fn run_to(address: Address, view: &View) -> Intent {
     // A stop selects its own line, and the program may never return to it.
-    if view.is_paused() && view.session.machine().pc() == address {
+    if view.is_paused()
+        && view.session.debugger().info().location(view.session.machine()) == address
+    {
         return Intent::say("Already here. ↑↓ selects a line");
     }
     // The program may have to be started from the prompt before it gets there.
@@ -93,14 +111,14 @@ pub(super) fn mark_selected(canvas: &mut Canvas, row: Rect, view: &View) {
     canvas.buffer.set_style(address, view.styles.selected);
 }
 
-/// Returns the cycles that were spent in `code`, while there is a profile.
-pub(super) fn profiled(code: machine::Span, view: &View) -> Option<Span<'static>> {
-    let text = match view.session.debugger().profile()?.within(code).0 {
+/// Returns a count from the profile, in six columns.
+pub(super) fn profiled(cycles: Cycles, styles: &Styles) -> Span<'static> {
+    let text = match cycles.0 {
         0 => String::new(),
         cycles @ ..1_000_000 => format!("{cycles:>6}"),
         cycles => format!("{:>5}M", cycles / 1_000_000),
     };
-    Some(Span::styled(text, view.styles.warning))
+    Span::styled(text, styles.warning)
 }
 
 /// Returns the first three of `bytes` in hex with `gap` between them, and a sign if there are more.

@@ -51,6 +51,8 @@ panes! {
     Machine => screen: screen::ScreenPane,
     Source => source: source::SourcePane,
     Debugger => debugger: debugger::DebuggerPane,
+    File => file: source::FilePane,
+    Data => data: debugger::DataPane,
     Hex => hex: hex::HexPane,
     Map => map: map::MapPane,
     Symbols => symbols: symbols::SymbolsPane,

@@ -1,11 +1,15 @@
 //! The symbol sidebar.
 
+use std::collections::HashSet;
+
 use crossterm::event::{KeyCode, KeyEvent, MouseEvent, MouseEventKind};
 use ratatui::layout::{Position, Rect};
 use ratatui::text::{Line, Span};
 
 use super::pane::Pane;
 use crate::basic::variables::Variable;
+use crate::debug::info::{DebugInfo, Scope};
+use crate::debug::names::is_linker_symbol;
 use crate::diagnostic::excerpt;
 use crate::krusader::symbols::Symbol;
 use crate::machine::Address;
@@ -209,17 +213,34 @@ fn follows_the_text(view: &View) -> bool {
 }
 
 fn symbols(view: &View) -> Symbols {
-    match view.language().symbols(view.context()) {
+    let debugger = view.session.debugger();
+    let of_build = |info: &DebugInfo, capacity| Symbols::Labels {
+        scopes: info.scopes.clone(),
+        unresolved: Vec::new(),
+        capacity,
+    };
+    let mut symbols = match view.language().symbols(view.context()) {
+        _ if debugger.external_program().is_some() => of_build(debugger.info(), None),
         Symbols::Labels { capacity, .. } if follows_the_text(view) => {
-            let scopes = view.build.debug_info.scopes.clone();
-            Symbols::Labels { scopes, unresolved: Vec::new(), capacity }
+            of_build(&view.build.debug_info, capacity)
         }
         symbols => symbols,
+    };
+    if let Symbols::Labels { scopes, capacity, .. } = &mut symbols {
+        let mut known =
+            HashSet::<Symbol>::from_iter(scopes.iter().filter_map(|it| it.global.clone()));
+        for label in debugger.labels_from_files().iter().filter(|it| !is_linker_symbol(&it.name)) {
+            if known.insert(label.clone()) {
+                scopes.push(Scope { global: Some(label.clone()), locals: Vec::new() });
+                *capacity = None;
+            }
+        }
     }
+    symbols
 }
 
-fn variable_row(Variable { name, address, value }: Variable) -> Row {
-    Row { symbol: Symbol { name, value: address }, kind: RowKind::Variable(value.to_string()) }
+fn variable_row(Variable { name, span, value }: Variable) -> Row {
+    Row { symbol: Symbol { name, value: span.first }, kind: RowKind::Variable(value.to_string()) }
 }
 
 impl Row {

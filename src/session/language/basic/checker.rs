@@ -1,13 +1,15 @@
 //! Finding the lines of a text that BASIC would refuse, by typing them at a spare machine.
 
+use super::tables::line_table;
 use crate::basic::tokeniser::Tokeniser;
+use crate::debug::info::DebugInfo;
 use crate::diagnostic::Diagnostic;
 use crate::formats::ListingFile;
 use crate::krusader::tracked::TrackedMachine;
 use crate::machine::Address;
 use crate::session::board::basic::{ceilings, tokeniser_for};
 use crate::session::language::{Build, Builder};
-use crate::session::text::Text;
+use crate::text::Text;
 
 const NO_NUMBER: &str = "a line of the program starts with its number";
 
@@ -39,12 +41,13 @@ impl Checker {
     }
 }
 
-/// BASIC makes no code, so its build has only diagnostics.
+/// BASIC makes no code, so its build has only diagnostics and lines.
 impl Builder for Checker {
     fn build(&self, text: Text) -> Build {
         let mut diagnostics = self.diagnostics(&text);
         diagnostics.sort_by_key(Diagnostic::line);
         let has_unreadable_text = diagnostics.iter().any(Diagnostic::is_error);
-        Build { text, diagnostics, has_unreadable_text, ..Build::default() }
+        let debug_info = DebugInfo { lines: line_table(&text, None), ..DebugInfo::default() };
+        Build { text, diagnostics, debug_info, has_unreadable_text, ..Build::default() }
     }
 }

@@ -6,7 +6,7 @@ use crate::basic::lines::Line;
 use crate::basic::listing::{Entry, Listing};
 use crate::basic::program::BasicProgram;
 use crate::basic::text;
-use crate::session::text::Text;
+use crate::text::Text;
 
 /// Returns `text`, which is the listing of `old`, changed into a listing of `new`.
 pub(in crate::session) fn merged(text: &Text, old: &BasicProgram, new: &BasicProgram) -> String {

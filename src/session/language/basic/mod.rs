@@ -2,7 +2,9 @@
 
 mod checker;
 pub(in crate::session) mod merge;
+pub(in crate::session) mod renumber;
 mod syntax;
+pub(in crate::session) mod tables;
 
 use std::ops::Range;
 use std::path::Path;
@@ -12,11 +14,13 @@ use super::{
     RunPlan, Symbols,
 };
 use crate::basic::variables;
+use crate::debug::lines::LineTable;
 use crate::firmware::basic::on_a_fresh_line;
 use crate::formats::{FileError, OutputFormat, Program, SaveError};
 use crate::machine::{Address, Machine};
 use crate::session::board::basic::BasicStart;
 use crate::session::board::{Board, SetupError};
+use crate::text::Text;
 use checker::Checker;
 use syntax::{Part, parts};
 
@@ -52,6 +56,10 @@ impl Language for Basic {
 
     fn builder(&self, board: &Board, _: &BuildTarget) -> Result<Box<dyn Builder>, SetupError> {
         Ok(Box::new(Checker::new(board.tracked())))
+    }
+
+    fn lines(&self, text: &Text) -> LineTable {
+        tables::line_table(text, None)
     }
 
     /// A listing may have statements without line numbers, and its own `RUN`.

@@ -1,7 +1,7 @@
 //! Assembling with the firmware on a spare machine, for `k1 asm` and the source pane.
 
 use super::recovery::{Recovery, name_used_by, syntax_diagnostics};
-use super::tables::{self, Origins};
+use super::tables;
 use super::tokenised::Tokenised;
 use crate::config::{Boot, Settings, Variant};
 use crate::diagnostic::Diagnostic;
@@ -16,8 +16,8 @@ use crate::session::board::loading::Placement;
 use crate::session::board::{BOOT_TIMEOUT, Board, SetupError};
 use crate::session::language::outline::{Label, Outline};
 use crate::session::language::{Build, Builder};
-use crate::session::text::Text;
 use crate::standard::LineSyntax;
+use crate::text::Text;
 
 /// This is ten times what the slowest KRUSADER needs for a source that fills memory.
 const ASSEMBLY_TIMEOUT: Cycles = Cycles(500_000_000);
@@ -83,10 +83,10 @@ impl Assembler {
         build.has_unreadable_text = diagnostics.iter().any(Diagnostic::is_error);
 
         let mut recovery = Recovery::new(&tokenised, outline, diagnostics);
-        let origins = Origins { file: None, lines: &tokenised.origins };
+        let origins = &tokenised.origins;
         let mut code = Vec::new();
         if let Some(board) = self.assemble_past_errors(&mut recovery) {
-            build.debug_info = tables::debug_info(board.tracked(), &origins, &[]);
+            build.debug_info = tables::debug_info(board.tracked(), &build.text, origins);
             let block = |&span| Block::from_machine(board.machine(), span);
             build.blocks = build.debug_info.code.iter().map(block).collect();
             for (number, line) in build.debug_info.lines.all().iter().enumerate() {
@@ -94,7 +94,7 @@ impl Assembler {
             }
         }
         // The table must show the user's lines, not their placeholders.
-        build.debug_info.lines = tables::line_table(&tokenised.source, &origins, code.into_iter());
+        build.debug_info.lines = tables::line_table(&tokenised.source, origins, code.into_iter());
         if let Some(warning) = build.overlap() {
             recovery.add(warning);
         }

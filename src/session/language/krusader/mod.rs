@@ -3,6 +3,7 @@
 mod assembler;
 mod explain;
 mod recovery;
+mod spellings;
 pub(in crate::session) mod tables;
 #[cfg(test)]
 mod tests;
@@ -23,8 +24,8 @@ use crate::krusader::text::{self, Fields, name_in};
 use crate::krusader::tokens::Operation;
 use crate::machine::{Address, Machine};
 use crate::session::board::{Board, SetupError};
-use crate::session::text::Text;
-use tables::Origins;
+use crate::text::Text;
+use spellings::Spellings;
 
 pub(crate) use assembler::Assembler;
 pub(crate) use tokenised::Tokenised;
@@ -61,7 +62,7 @@ impl Language for Krusader {
 
     fn lines(&self, text: &Text) -> LineTable {
         let Tokenised { source, origins } = Tokenised::of_any_text(text);
-        tables::line_table(&source, &Origins { file: None, lines: &origins }, iter::empty())
+        tables::line_table(&source, &origins, iter::empty())
     }
 
     fn run_plan(
@@ -79,8 +80,9 @@ impl Language for Krusader {
         Some("L\n".to_owned())
     }
 
-    fn symbols(&self, Context { tracked, .. }: Context) -> Symbols {
-        let (scopes, unresolved) = (tables::scopes(tracked), tables::unresolved(tracked));
+    fn symbols(&self, Context { tracked, text, .. }: Context) -> Symbols {
+        let (mut scopes, unresolved) = (tables::scopes(tracked), tables::unresolved(tracked));
+        Spellings::of(text).apply_to(&mut scopes);
         Symbols::Labels { scopes, unresolved, capacity: Some(MAX_GLOBALS) }
     }
 

@@ -1,33 +1,31 @@
 //! Debug information from KRUSADER's tables, and from following its last assembly.
 
 use std::collections::HashSet;
-use std::sync::Arc;
 
+use super::spellings::Spellings;
 use crate::debug::info::{DebugInfo, Scope};
-use crate::debug::lines::{LineTable, SourceLine};
+use crate::debug::lines::{LineTable, Numbering, SourceLine};
 use crate::debug::names::Names;
-use crate::firmware::{basic, monitor_labels};
 use crate::krusader::symbols::{self, MAX_FORWARDS, Symbol, is_local};
 use crate::krusader::tokens::{Operation, Source};
 use crate::krusader::tracked::TrackedMachine;
 use crate::machine::Span;
+use crate::text::Text;
 
-/// Where the lines of a source came from.
-#[derive(Default)]
-pub(in crate::session) struct Origins<'a> {
-    pub file: Option<Arc<str>>,
-    /// The index in the text for each line of the source. It is empty if that is not known.
-    pub lines: &'a [usize],
-}
-
-/// Returns all that is known of the last assembly on `tracked`. `labels` come from label files.
+/// Returns all that is known of the last assembly on `tracked`, with the names as `text` spells them.
+/// `origins` has the index in that text for each line of the source, or is empty if that is not known.
 pub(in crate::session) fn debug_info(
     tracked: &TrackedMachine,
-    origins: &Origins,
-    labels: &[Symbol],
+    text: &Text,
+    origins: &[usize],
 ) -> DebugInfo {
-    let mut info =
-        DebugInfo { names: names(tracked, labels), scopes: scopes(tracked), ..Default::default() };
+    let spellings = Spellings::of(text);
+    let mut info = DebugInfo {
+        names: names(tracked, &spellings),
+        scopes: scopes(tracked),
+        ..Default::default()
+    };
+    spellings.apply_to(&mut info.scopes);
     if let Some(assembly) = &tracked.assembly {
         let code = assembly.placed_lines().map(|(_, span)| span);
         info.lines = line_table(&assembly.source, origins, code);
@@ -40,7 +38,7 @@ pub(in crate::session) fn debug_info(
 /// `code` gives the bytes of each line, as far as the source has been assembled.
 pub(super) fn line_table(
     source: &Source,
-    origins: &Origins,
+    origins: &[usize],
     mut code: impl Iterator<Item = Option<Span>>,
 ) -> LineTable {
     let mut module = "";
@@ -50,37 +48,31 @@ pub(super) fn line_table(
         }
         let scope_of = |label| if is_local(label) { module } else { "" };
         SourceLine {
-            file: origins.file.clone(),
-            line: origins.lines.get(number).copied().unwrap_or(number),
+            line: origins.get(number).copied().unwrap_or(number),
             label: line.label().map(|label| [scope_of(label), label].concat()),
             code: code.next().flatten(),
             is_data: line.statement().is_some_and(|it| it.operation.is_directive()),
             listing: line.to_string(),
         }
     });
-    lines.collect()
+    LineTable::new(lines.collect(), Numbering::Krusader)
 }
 
-fn names(tracked: &TrackedMachine, labels: &[Symbol]) -> Names {
-    let mut own = globals(tracked);
+fn names(tracked: &TrackedMachine, spellings: &Spellings) -> Names {
+    let in_module = |module: &str, symbol: &Symbol| Symbol {
+        name: [spellings.whole(module), spellings.whole(&symbol.name)].concat(),
+        value: symbol.value,
+    };
+    let mut own = Vec::from_iter(globals(tracked).iter().map(|global| in_module("", global)));
     let mut constants = HashSet::new();
     if let Some(assembly) = &tracked.assembly {
         for module in &assembly.modules {
-            let qualified =
-                |it: &Symbol| Symbol { name: [&*module.name, &it.name].concat(), value: it.value };
-            own.extend(module.locals.iter().map(qualified));
+            own.extend(module.locals.iter().map(|local| in_module(&module.name, local)));
         }
         let definitions = assembly.source.lines().filter(|line| line.is(Operation::CONSTANT));
-        constants.extend(definitions.filter_map(|line| line.label()));
+        constants.extend(definitions.filter_map(|line| line.label()).map(|it| spellings.whole(it)));
     }
-    own.extend_from_slice(labels);
-
-    let machine = &tracked.machine;
-    let krusader = tracked.our_firmware().into_iter().flat_map(|firmware| firmware.labels());
-    let firmware =
-        monitor_labels(machine).into_iter().chain(krusader).chain(basic::labels(machine));
-    let firmware = firmware.map(|(name, value)| Symbol { name: name.to_owned(), value });
-    Names::new(own, |name| constants.contains(name), firmware.collect())
+    Names::new(own, |name| constants.contains(name)).in_krusader()
 }
 
 fn globals(tracked: &TrackedMachine) -> Vec<Symbol> {

@@ -7,7 +7,7 @@ use similar::{Algorithm, DiffTag, capture_diff_slices};
 use crate::firmware::Edition;
 use crate::krusader::text::{self, LineContent, ParsedSource};
 use crate::krusader::tokens::{Line, Operation, Source, Statement};
-use crate::session::text::Text;
+use crate::text::Text;
 
 /// Each statement takes at least its two separators and its token.
 const MIN_STATEMENT_BYTES: usize = 3;

@@ -12,12 +12,12 @@ use super::{
 };
 use crate::debug::lines::LineTable;
 use crate::formats::standard::{assemble, assemble_with_edit};
-use crate::formats::{FileError, OutputFormat, SaveError};
+use crate::formats::{FileError, OutputFormat, Program, SaveError, Syntax};
 use crate::krusader::text::Fields;
 use crate::machine::{Address, CpuModel, Machine};
 use crate::session::board::{Board, SetupError};
-use crate::session::text::Text;
 use crate::standard::{self, LineSyntax, Meaning, common_directives, operand_syntax};
+use crate::text::Text;
 
 pub(crate) use listing::listing;
 pub(crate) use tables::{build_of, symbols_of};
@@ -68,7 +68,7 @@ impl Language for Standard {
     }
 
     fn lines(&self, text: &Text) -> LineTable {
-        tables::lines_without_code(text, None).into_iter().collect()
+        tables::line_table(text, None)
     }
 
     fn run_plan(
@@ -79,6 +79,21 @@ impl Language for Standard {
     ) -> Result<RunPlan, RunError> {
         let entry_point = build.debug_info.entry_point().ok_or(RunError::NoCode)?;
         Ok(RunPlan::LoadAndCall(start.unwrap_or(entry_point.address)))
+    }
+
+    fn assemble_command(&self) -> Option<&'static str> {
+        None
+    }
+
+    fn program(&self, text: &Text, target: &BuildTarget) -> Result<Program, FileError> {
+        let (path, text) =
+            target.main_file.as_ref().map_or((&target.path, text), |(path, text)| (path, text));
+        Program::parse_with(
+            text.as_str().as_bytes(),
+            path,
+            None,
+            &target.options.in_syntax(Syntax::Standard),
+        )
     }
 
     fn keys_to_list(&self, _machine: &Machine) -> Option<String> {

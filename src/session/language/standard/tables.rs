@@ -6,15 +6,16 @@ use std::path::Path;
 use std::sync::Arc;
 
 use crate::debug::info::{DebugInfo, Scope, Segment};
-use crate::debug::lines::SourceLine;
+use crate::debug::lines::{LineTable, Numbering, SourceLine};
 use crate::debug::names::Names;
-use crate::diagnostic::{Diagnostic, path_name};
+use crate::debug::sources::{Code, CodeKind, Position, SourceFile, SourceMap};
+use crate::diagnostic::Diagnostic;
 use crate::formats::standard::{blocks_of, is_same_file};
 use crate::krusader::symbols::Symbol;
 use crate::machine::{Address, Span};
 use crate::session::language::{Build, Completion, Definition};
-use crate::session::text::Text;
 use crate::standard::{self, Assembly, FileId, Location, StatementKind, SymbolKind};
+use crate::text::Text;
 
 /// `text` is that of the file at `path`, which is the assembly's main file or one that it includes.
 pub(crate) fn build_of(text: Text, assembly: Arc<Assembly>, path: &Path) -> Build {
@@ -40,9 +41,12 @@ pub(crate) fn build_of(text: Text, assembly: Arc<Assembly>, path: &Path) -> Buil
         is_loaded: section.bytes.is_some(),
     };
     let debug_info = DebugInfo {
-        names: Names::new(symbols, |name| !labels.contains(name), Vec::new()),
+        names: Names::new(symbols, |name| !labels.contains(name)),
         scopes: scopes(&assembly),
-        lines: lines(&text, &assembly, file, path).into_iter().collect(),
+        lines: line_table(&text, Some(&*assembly).zip(file)),
+        basic_lines: None,
+        sources: source_map(&assembly).into(),
+        document: index,
         code: blocks.iter().filter_map(|block| block.span()).collect(),
         segments: assembly.sections.iter().map(segment).collect(),
         declared_start: assembly.entry_point,
@@ -115,53 +119,48 @@ fn scopes(assembly: &Assembly) -> Vec<Scope> {
     scopes
 }
 
-/// A line has its label only if no other line has the same, as breakpoints find their lines by it.
-pub(super) fn lines_without_code(text: &Text, file: Option<Arc<str>>) -> Vec<SourceLine> {
-    let label_of = |line: &str| {
-        let name = line.split_once(':')?.0;
-        let is_plain = name.starts_with(|it: char| it.is_ascii_alphabetic())
-            && name.bytes().all(|it| it.is_ascii_alphanumeric() || it == b'_');
-        is_plain.then(|| name.to_ascii_uppercase())
-    };
-    let mut counts: HashMap<String, usize> = HashMap::new();
-    for label in text.lines().filter_map(label_of) {
-        *counts.entry(label).or_default() += 1;
-    }
-    let source_line = |(line, written): (usize, &str)| SourceLine {
-        file: file.clone(),
-        line,
-        label: label_of(written).filter(|label| counts[label] == 1),
-        code: None,
-        is_data: false,
-        listing: written.trim_end().to_owned(),
-    };
-    text.lines().enumerate().map(source_line).collect()
-}
-
-/// Returns every line of the text. The code of other files follows, on lines past the text's end.
-fn lines(text: &Text, assembly: &Assembly, file: Option<FileId>, path: &Path) -> Vec<SourceLine> {
-    let name_of = |path: &Path| path_name(path.file_name().unwrap_or_default().as_ref());
-    let mut lines = lines_without_code(text, Some(name_of(path).into()));
-    for statement in assembly.statements.iter().filter(|it| it.is_loaded) {
-        let Location { file: from, line, .. } = statement.credited;
-        let is_data = statement.kind != StatementKind::Instruction;
-        match lines.get_mut(line as usize).filter(|_| Some(from) == file) {
-            Some(own @ SourceLine { code: None, .. }) => {
-                (own.code, own.is_data) = (Some(statement.span), is_data)
+/// Returns every line of `text`, with its first code if the text is a file of an assembly.
+pub(super) fn line_table(text: &Text, assembly: Option<(&Assembly, FileId)>) -> LineTable {
+    let without_code =
+        |line| SourceLine { line, label: None, code: None, is_data: false, listing: String::new() };
+    let mut lines = Vec::from_iter((0..text.line_count()).map(without_code));
+    let Some((assembly, file)) = assembly else { return LineTable::new(lines, Numbering::File) };
+    for statement in
+        assembly.statements.iter().filter(|it| it.is_loaded && it.credited.file == file)
+    {
+        match lines.get_mut(statement.credited.line as usize) {
+            Some(line @ SourceLine { code: None, .. }) => {
+                line.code = Some(statement.span);
+                line.is_data = statement.kind != StatementKind::Instruction;
             }
             Some(SourceLine { code: Some(code), .. }) if code.last + 1 == statement.span.first => {
-                *code = Span { last: statement.span.last, ..*code };
+                code.last = statement.span.last;
             }
-            _ => {
-                let source = assembly.file(from);
-                let listing =
-                    format!("{}:{}: {}", name_of(&source.path), line + 1, source.line(line).trim());
-                let (line, code) = (lines.len(), Some(statement.span));
-                lines.push(SourceLine { file: None, line, label: None, code, is_data, listing });
-            }
+            _ => {}
         }
     }
-    lines
+    LineTable::new(lines, Numbering::File)
+}
+
+/// Code that is copied before it runs is mapped at the addresses where it runs.
+fn source_map(assembly: &Assembly) -> SourceMap {
+    let position = |at: Location| Position { file: at.file.0.into(), line: at.line as usize };
+    let mut code = Vec::new();
+    for statement in &assembly.statements {
+        let Some(span) = Span::sized(statement.run_address, statement.span.size()) else {
+            continue;
+        };
+        let kind = match statement.kind {
+            StatementKind::Instruction => CodeKind::Instructions,
+            StatementKind::Data => CodeKind::Data,
+            StatementKind::Reserved => CodeKind::Reserved,
+        };
+        let at = position(statement.credited);
+        let in_macro = Some(position(statement.at)).filter(|&body| body != at);
+        code.push(Code { span, kind, at, in_macro });
+    }
+    let file = |it: &standard::SourceFile| SourceFile::new(it.path.clone(), Text::new(it.text()));
+    SourceMap::new(assembly.files.iter().map(file).collect(), code)
 }
 
 /// Returns the ordinary names, and the local ones that are defined near `line`.

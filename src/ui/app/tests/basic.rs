@@ -50,12 +50,10 @@ fn the_palette_lists_and_runs_the_listing_and_not_krusaders_program() {
 }
 
 #[test]
-fn the_debuggers_keys_say_that_they_are_not_for_basic() {
-    let mut desk = opening("game.bas", "10 PRINT 6*7:END\n");
-    desk.keys("\x0C").keys(EDIT).press(KeyCode::F(9)).shows("The debugger is for machine code");
-    assert_eq!(desk.app.state.session.debugger().breakpoints(), []);
-    desk.app.state.messages.clear();
-    desk.press(KeyCode::F(12)).shows("│42").shows("The debugger is for machine code");
+fn a_breakpoint_is_set_on_a_line_by_its_number() {
+    let mut desk = opening("game.bas", "10 PRINT 6*7\n20 END\n");
+    desk.keys("\x0C").keys(EDIT).press(KeyCode::Down).press(KeyCode::F(9)).keys(RUN);
+    desk.shows("│42").shows("●►20 END").shows("breakpoint line 20");
 }
 
 #[test]

@@ -30,7 +30,7 @@ fn calls_and_other_details_that_do_not_fit_leave_a_sign() {
     let mut desk = deep_in_calls();
     desk.shows("MAIN ‹").lacks("…").lacks("out of sight");
     desk.keys("aLEVEL1\naLEVEL2\naLEVEL3\n").shows("in LEVEL5 ‹ LEVEL4 ‹ LEVEL3 ‹ …");
-    desk.keys("aLEVEL5+2 if X == 0 and Y > 0\nc").shows("1 row out of sight");
+    desk.keys("aLEVEL5+2 if X == 0 and Y > 0\nc").shows("3 rows out of sight");
 }
 
 #[test]

@@ -9,6 +9,7 @@ mod model;
 mod picture;
 mod screens;
 mod source;
+mod source_level;
 mod standard;
 mod start;
 mod tape;

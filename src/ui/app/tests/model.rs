@@ -14,7 +14,7 @@ use crate::config::{Overrides, Speed, Variant};
 use crate::machine::Address;
 use crate::macros::Macro;
 use crate::macros::player::Pace;
-use crate::session::{Action, Notice, Session};
+use crate::session::{Action, Notice, Rewind, Session};
 use crate::ui::intent::{Choice, Intent, PaneId};
 
 /// Each file with its text. Those that start with `k` wait for a key when they run.
@@ -230,7 +230,9 @@ impl Trial {
             Step::Open(name) => app.run(Choice::Path(app.state.folder.clone(), (*name).into())),
             Step::Save => self.save(),
             Step::Undo(command) | Step::GoBack(command) | Step::Run(command) => app.run(*command),
-            Step::GoBackToWrite(address) => app.run(Choice::LastWrite(Address(*address))),
+            Step::GoBackToWrite(address) => {
+                app.run(Choice::Rewind(Rewind::ToWrite(Address(*address))))
+            }
             Step::Resume if app.state.view().is_paused() => app.run(Command::Pause),
             Step::PowerCycle => app.run(Action::PowerCycle),
             Step::Layout(variant) => app.run(Action::Variant(variant.clone())),

@@ -45,7 +45,7 @@ impl Topic {
     pub fn for_context(view: &View) -> Self {
         match (view.open_panes.focus(), view.session.board().reader()) {
             (PaneId::Source, _) => Self::Source,
-            (PaneId::Debugger | PaneId::Hex, _) => Self::Debugger,
+            (PaneId::Debugger | PaneId::Data | PaneId::File | PaneId::Hex, _) => Self::Debugger,
             (_, Reader::Krusader(Prompt::Editor(_))) => Self::Krusader,
             (_, Reader::Basic) => Self::Basic,
             (_, Reader::Monitor) => Self::Monitor,

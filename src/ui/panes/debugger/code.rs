@@ -68,24 +68,24 @@ fn draw_row(canvas: &mut Canvas, row: Rect, address: Address, view: &View) {
     let pc = session.machine().pc();
     let is_current = session.pacer().is_paused() && code.is_some_and(|code| code.contains(pc));
     let has_breakpoint = listing::breakpoint_at(address, view).is_some();
-    let bytes = match code.and_then(|code| listing::profiled(code, view)) {
-        Some(cycles) => cycles,
+    let bytes = match code.zip(session.debugger().profile()) {
+        Some((code, profile)) => listing::profiled(profile.within(code), styles),
         None => listing::bytes(&instruction.bytes, "", styles),
     };
 
     let width = if row.width >= WIDE { 18 } else { 6 };
     let mut label = session.debugger().names().at(address).unwrap_or_default();
     if label.len() > width
-        && let Some(dot) = label.find('.')
+        && let Some(local) = label.rfind(['.', '@', ':'])
     {
-        label = &label[dot..];
+        label = &label[local..];
     }
 
     let mut line = Line::from_iter(listing::margin(has_breakpoint, is_current, styles));
     line.extend([
         Span::styled(format!("{address} "), if is_current { styles.accent } else { styles.dim }),
         listing::pad(bytes, BYTES_WIDTH),
-        Span::styled(format!("{label:width$.width$} "), styles.label),
+        Span::styled(format!("{label:width$} "), styles.label),
         Span::raw(instruction.text),
     ]);
     canvas.lines(row, [line]);

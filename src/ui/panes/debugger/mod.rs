@@ -1,6 +1,7 @@
 //! The debugger: registers, calls and watched values, and a disassembly where there is no source.
 
 mod code;
+mod data;
 mod details;
 
 use crossterm::event::{KeyCode, KeyEvent, MouseEvent};
@@ -12,9 +13,9 @@ use super::pane::Pane;
 use crate::config::command::Command;
 use crate::formats::plain_text::counted;
 use crate::machine::Address;
-use crate::session::{Action, Session};
+use crate::session::{Action, Rewind, Session, StepKind};
 use crate::ui::guide::{Guide, Hint};
-use crate::ui::intent::{Intent, Item, Menu, PaneId, Reply};
+use crate::ui::intent::{Choice, Intent, Item, Menu, PaneId, Reply};
 use crate::ui::keyboard::unmodified;
 use crate::ui::layout::BORDERS;
 use crate::ui::reference;
@@ -23,8 +24,10 @@ use crate::ui::widgets::Canvas;
 use crate::ui::widgets::areas::{inside, padded, take_bottom, take_top};
 use code::Disassembly;
 
+pub(in crate::ui) use data::DataPane;
+
 /// The debugger's letter commands, for terminals that intercept function keys.
-pub(in crate::ui) const LETTERS: [(char, Command, &str); 12] = [
+pub(in crate::ui) const LETTERS: [(char, Command, &str); 14] = [
     ('s', Command::StepInto, "into"),
     ('n', Command::StepOver, "over"),
     ('b', Command::StepBack, "back"),
@@ -32,6 +35,8 @@ pub(in crate::ui) const LETTERS: [(char, Command, &str); 12] = [
     ('o', Command::StepOut, "out"),
     (' ', Command::ToggleBreakpoint, "break"),
     ('w', Command::WatchValue, "watch"),
+    ('m', Command::Data, "data"),
+    ('f', Command::SourceFiles, "files"),
     ('r', Command::SetRegister, "register"),
     ('a', Command::AddBreakpoint, "break at"),
     ('d', Command::RemoveBreakpoint, "remove"),
@@ -52,8 +57,8 @@ pub(in crate::ui) struct DebuggerPane {
     disassembly: Option<Disassembly>,
     /// Whether the user asked for the disassembly of code that has source.
     is_disassembly_chosen: bool,
-    /// The labels and addresses whose values are shown.
-    watched: Vec<String>,
+    /// Whether the data view shows, so that the variables need not be listed here.
+    pub has_data_view: bool,
     /// Why the machine stopped.
     reason: Option<String>,
     last_stop: LastStop,
@@ -62,20 +67,20 @@ pub(in crate::ui) struct DebuggerPane {
 
 /// Whether the addresses of the source's lines are known.
 fn has_lines(session: &Session) -> bool {
-    session.debugger().info().lines.has_code()
+    let info = session.debugger().info();
+    info.lines.has_code() || !info.sources.code().is_empty()
+}
+
+fn command_for(typed: char) -> Reply {
+    match LETTERS.iter().find(|(letter, ..)| typed.eq_ignore_ascii_case(letter)) {
+        Some(&(_, command, _)) => Reply::with(command),
+        None => Reply::Done,
+    }
 }
 
 impl DebuggerPane {
     pub fn explain_stop(&mut self, reason: Option<String>) {
         self.reason = reason;
-    }
-
-    pub fn watch(&mut self, name: String) {
-        self.watched.push(name);
-    }
-
-    pub fn unwatch(&mut self, index: usize) {
-        self.watched.remove(index);
     }
 
     /// Whether the debugger's arrow keys and Enter act on the source pane's lines.
@@ -88,7 +93,7 @@ impl DebuggerPane {
         if self.disassembly.is_some() {
             return None;
         }
-        let persistent = details::persistent_details(&self.watched, view).len() as u16;
+        let persistent = details::persistent_details(view).len() as u16;
         Some(
             BORDERS
                 + REGISTER_ROWS
@@ -100,16 +105,28 @@ impl DebuggerPane {
     /// first, as the end may not fit. The calls get the rows that the others leave.
     fn details(&self, area: Rect, view: &View) -> Vec<Line<'static>> {
         let mut lines = details::stop_details(self.reason.as_deref(), area.width, view);
-        let persistent = details::persistent_details(&self.watched, view);
+        let persistent = details::persistent_details(view);
         let spare_rows =
             usize::from(area.height).saturating_sub(1 + lines.len() + persistent.len());
         lines.extend(details::calls(area.width, spare_rows, view));
         lines.extend(persistent);
+        if !self.has_data_view && self.disassembly.is_none() {
+            let mut variables = details::variables(view);
+            let spare_rows = usize::from(area.height).saturating_sub(1 + lines.len());
+            if variables.len() > spare_rows {
+                variables.sort_by_key(|&(_, has_changed)| !has_changed);
+            }
+            lines.extend(variables.into_iter().take(spare_rows).map(|(line, _)| line));
+        }
         lines
     }
 
     fn draw_details(&self, canvas: &mut Canvas, view: &View) {
         let lines = self.details(self.details_area, view);
+        // The rule is given up for one more row of details.
+        if lines.len() == usize::from(self.details_area.height) {
+            return canvas.lines(self.details_area, lines);
+        }
         let caption = match (lines.len() + 1).saturating_sub(self.details_area.height.into()) {
             0 => String::new(),
             hidden => format!("{} out of sight", counted(hidden, "row")),
@@ -125,7 +142,7 @@ impl DebuggerPane {
     fn switch_listing(&mut self, session: &Session) {
         self.is_disassembly_chosen = self.disassembly.is_none();
         if self.is_disassembly_chosen {
-            let first_code = session.debugger().info().lines.code_from(0);
+            let first_code = session.debugger().info().entry_point().map(|it| it.address);
             let pc = session.machine().pc();
             let address = if session.pacer().is_paused() { pc } else { first_code.unwrap_or(pc) };
             self.disassemble_around(address, session);
@@ -143,8 +160,12 @@ impl DebuggerPane {
                 Action::RemoveBreakpoint(index),
             ));
         }
-        for (index, name) in self.watched.iter().enumerate() {
-            items.push(Item::new(name, "watched value", Intent::Unwatch(index)));
+        for watch in view.session.debugger().watches() {
+            items.push(Item::new(
+                watch.to_string(),
+                "watched value",
+                Action::RemoveWatch(watch.clone()),
+            ));
         }
         Menu::new(Command::RemoveBreakpoint.description(), items)
     }
@@ -183,7 +204,8 @@ impl Pane for DebuggerPane {
         let pc = session.machine().pc();
         let has_stopped = self.last_stop.update(session);
         let has_source = if session.pacer().is_paused() {
-            view.line_in_machine(pc).is_some()
+            view.current_line().is_some()
+                || session.debugger().info().position(session.machine()).is_some()
         } else {
             has_lines(session)
         };
@@ -256,12 +278,7 @@ impl Pane for DebuggerPane {
                 self.switch_listing(view.session);
                 Reply::Done
             }
-            Char(typed) => {
-                match LETTERS.iter().find(|(letter, ..)| typed.eq_ignore_ascii_case(letter)) {
-                    Some(&(_, command, _)) => Reply::with(command),
-                    None => Reply::Done,
-                }
-            }
+            Char(typed) => command_for(typed),
             Up | Down | PageUp | PageDown | Home | End => match &mut self.disassembly {
                 Some(disassembly) => Reply::done_if(disassembly.cursor.navigate(key)),
                 None => Reply::Do(Intent::MoveInSource(key)),
@@ -291,6 +308,12 @@ impl Pane for DebuggerPane {
             return Reply::Do(Intent::Menu(self.removal_menu(view)));
         }
         let Some(disassembly) = &self.disassembly else { return Reply::Ignored };
-        listing::command_at(disassembly.selected(view.session.machine()), command, view)
+        match command {
+            Command::StepInto => Reply::with(Action::Step(StepKind::Into)),
+            Command::StepOver => Reply::with(Action::Step(StepKind::Over)),
+            Command::StepOut => Reply::with(Action::Step(StepKind::Out)),
+            Command::StepBack => Reply::with(Choice::Rewind(Rewind::Instruction)),
+            _ => listing::command_at(disassembly.selected(view.session.machine()), command, view),
+        }
     }
 }

@@ -74,6 +74,7 @@ fn cell(span: machine::Span, regions: &[Region], view: &View) -> Span<'static> {
         Kind::Code => 0,
         Kind::Source => 1,
         Kind::Free => 3,
+        Kind::Label => 4,
         _ => 2,
     };
     match kinds.min_by_key(rank) {

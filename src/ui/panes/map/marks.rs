@@ -17,7 +17,7 @@ pub(super) fn swatch(kind: Kind, styles: &Styles) -> Span<'static> {
         Kind::ZeroPage | Kind::Stack | Kind::Pia | Kind::Cassette => Span::styled("▪", styles.text),
         Kind::Krusader | Kind::Basic | Kind::Rom | Kind::Monitor => Span::styled("□", styles.dim),
         Kind::Free => Span::styled("·", styles.dim),
-        Kind::EmptySocket => Span::raw(" "),
+        Kind::EmptySocket | Kind::Label => Span::raw(" "),
     }
 }
 

@@ -3,6 +3,8 @@
 mod chart;
 mod marks;
 
+use std::cmp::Reverse;
+
 use crossterm::event::{KeyCode, KeyEvent, MouseEvent};
 use ratatui::layout::Rect;
 use ratatui::text::{Line, Span};
@@ -62,9 +64,14 @@ impl Pane for MapPane {
         }
         let warning_rows = if self.warnings.is_empty() { 0 } else { self.warnings.len() + 1 };
         self.warnings_area = take_bottom(&mut rest, warning_rows as u16);
+        let mut labels = map.labels;
         if !view.has_focus(PaneId::Map) {
-            self.shorten_to(rest.height.into());
+            let rows = usize::from(rest.height);
+            self.shorten_to(rows - labels.len().min(rows / 2));
+            labels.truncate(rows.saturating_sub(self.regions.len()));
         }
+        self.regions.extend(labels);
+        self.regions.sort_by_key(|region| (Reverse(region.span.first), region.kind != Kind::Label));
         let spare_rows = rest.height.saturating_sub(self.regions.len() as u16);
         let chart_rows = chart::height(rest.width, spare_rows);
         self.chart_area = take_bottom(&mut rest, chart_rows);
@@ -108,6 +115,7 @@ fn row(region: &Region, width: u16, view: &View) -> Line<'static> {
     let Region { kind, span, fill, .. } = *region;
     let styles = &view.styles;
     let place = match width {
+        WIDE.. if kind == Kind::Label => format!("{}      ", span.first),
         WIDE.. => format!("{span} "),
         ROOMY.. => format!("{} ", span.first),
         _ => span.first.to_string(),

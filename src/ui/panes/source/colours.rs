@@ -16,13 +16,16 @@ pub(super) type Colour = (Range<usize>, Style);
 
 /// Returns the colours of a line of the document. Later ones overlay earlier ones.
 pub(super) fn of_line(line: usize, view: &View) -> Vec<Colour> {
+    of_parts(view.language().highlight(view.context(), line), view)
+}
+
+pub(super) fn of_parts(parts: Vec<(Range<usize>, Highlight)>, view: &View) -> Vec<Colour> {
     let style = |highlight| match highlight {
         Highlight::Label => view.styles.label,
         Highlight::Keyword => view.styles.text.add_modifier(Modifier::BOLD),
         Highlight::Constant => view.styles.number,
         Highlight::Comment => view.styles.dim,
     };
-    let parts = view.language().highlight(view.context(), line);
     parts.into_iter().map(|(range, highlight)| (range, style(highlight))).collect()
 }
 

@@ -2,15 +2,19 @@
 
 use ratatui::text::Span;
 
+use crate::debug::lines::Numbering;
 use crate::debug::timing;
 use crate::formats::Block;
+use crate::machine::Cycles;
 use crate::machine::cpu::Instruction;
+use crate::ui::intent::PaneId;
 use crate::ui::panes::listing;
 use crate::ui::view::View;
 
 /// The text keeps this many columns, if a narrower gutter can give them to it.
 const MIN_TEXT_WIDTH: u16 = 28;
 const ROOMY_TEXT: u16 = 48;
+const PROFILE_WIDTH: u16 = 7;
 
 /// KRUSADER's line numbers have this many digits, and no others have fewer.
 const MIN_DIGITS: usize = 3;
@@ -20,6 +24,8 @@ pub(super) struct Gutter {
     detail: Detail,
     /// How much wider than usual the line numbers are.
     extra_digits: u16,
+    /// The columns for the profile, where it cannot take the place of an address.
+    profile_width: u16,
 }
 
 #[derive(Clone, Copy, Default, PartialEq, Eq)]
@@ -30,7 +36,9 @@ enum Detail {
     /// Everything, with no spaces between the bytes.
     Compact,
     Roomy,
-    /// The marks alone, for a language that makes no code.
+    /// The marks and the number, for C, and where the debugger leaves little room.
+    Numbers,
+    /// The marks alone, for a language whose lines start with their numbers.
     Marks,
 }
 
@@ -40,9 +48,11 @@ pub(super) struct LineInfo {
     pub has_error: bool,
     pub is_current: bool,
     pub has_cursor: bool,
-    pub number: Option<usize>,
+    pub number: String,
     pub code: Option<Block>,
     pub is_instruction: bool,
+    /// Its cycles in the profile, while there is one.
+    pub cycles: Option<Cycles>,
 }
 
 impl Detail {
@@ -51,29 +61,53 @@ impl Detail {
             Self::Narrow => 14,
             Self::Compact => 20,
             Self::Roomy => 24,
+            Self::Numbers => 6,
             Self::Marks => 2,
         }
     }
 }
 
 impl Gutter {
-    pub fn for_width(width: u16, view: &View) -> Self {
+    /// Returns the gutter for the document, in a pane of this width.
+    pub fn for_document(width: u16, view: &View) -> Self {
         if !view.language().makes_code() {
-            return Self { detail: Detail::Marks, extra_digits: 0 };
+            return Self::with_detail(Detail::Marks, 0, view);
         }
-        let detail = if width >= Detail::Roomy.width() + ROOMY_TEXT {
+        Self::new(
+            width,
+            view.language().line_number(view.text().line_count() - 1).len(),
+            true,
+            view,
+        )
+    }
+
+    /// `digits` is the length of the last line's number.
+    pub fn new(width: u16, digits: usize, has_addresses: bool, view: &View) -> Self {
+        // KRUSADER's lines are short enough for the narrow gutter. Other source is not.
+        let is_cramped = width < Detail::Narrow.width() + MIN_TEXT_WIDTH
+            && view.open_panes.is_open(PaneId::Debugger)
+            && view.session.debugger().info().lines.numbering == Numbering::File;
+        let detail = if !has_addresses || is_cramped {
+            Detail::Numbers
+        } else if width >= Detail::Roomy.width() + ROOMY_TEXT {
             Detail::Roomy
         } else if width >= Detail::Compact.width() + MIN_TEXT_WIDTH {
             Detail::Compact
         } else {
             Detail::Narrow
         };
-        let digits = view.language().line_number(view.text().line_count() - 1).len();
-        Self { detail, extra_digits: digits.saturating_sub(MIN_DIGITS) as u16 }
+        Self::with_detail(detail, digits, view)
+    }
+
+    fn with_detail(detail: Detail, digits: usize, view: &View) -> Self {
+        let needs_room = matches!(detail, Detail::Marks | Detail::Numbers)
+            && view.session.debugger().profile().is_some();
+        let extra_digits = digits.saturating_sub(MIN_DIGITS) as u16;
+        Self { detail, extra_digits, profile_width: if needs_room { PROFILE_WIDTH } else { 0 } }
     }
 
     pub fn width(self) -> u16 {
-        self.detail.width() + self.extra_digits
+        self.detail.width() + self.extra_digits + self.profile_width
     }
 
     pub fn spans(self, info: &LineInfo, view: &View) -> Vec<Span<'static>> {
@@ -85,17 +119,19 @@ impl Gutter {
             pointer = Span::styled("×", styles.error);
         }
         let mut spans = vec![breakpoint, pointer];
-        if self.detail == Detail::Marks {
+        if self.detail != Detail::Marks {
+            let digits = MIN_DIGITS + usize::from(self.extra_digits);
+            spans.push(Span::styled(format!("{:>digits$} ", info.number), lit));
+        }
+        let spent = info.cycles.map(|cycles| listing::profiled(cycles, styles));
+        if matches!(self.detail, Detail::Marks | Detail::Numbers) {
+            spans.extend(spent);
             return spans;
         }
-        let number =
-            info.number.map(|number| view.language().line_number(number)).unwrap_or_default();
-        let digits = MIN_DIGITS + usize::from(self.extra_digits);
-        spans.push(Span::styled(format!("{number:>digits$} "), lit));
         let Some(code) = &info.code else { return spans };
 
         let address = Span::styled(format!("{} ", code.address), lit);
-        if let Some(spent) = code.span().and_then(|span| listing::profiled(span, view)) {
+        if let Some(spent) = spent {
             // The profile takes the place of the bytes, or of the address where there are none.
             if self.detail != Detail::Narrow {
                 spans.push(address);
@@ -107,7 +143,7 @@ impl Gutter {
         match self.detail {
             Detail::Roomy => spans.push(listing::pad(listing::bytes(&code.bytes, " ", styles), 9)),
             Detail::Compact => spans.push(listing::pad(listing::bytes(&code.bytes, "", styles), 7)),
-            Detail::Narrow | Detail::Marks => {}
+            Detail::Narrow | Detail::Numbers | Detail::Marks => {}
         }
         let cpu = view.session.settings().cpu;
         // A macro call may be several instructions.

@@ -9,6 +9,7 @@ mod caret;
 mod colours;
 mod completion;
 mod editor;
+mod file_pane;
 mod finder;
 mod gutter;
 mod info_bar;
@@ -27,7 +28,7 @@ use super::pane::Pane;
 use crate::config::command::Command;
 use crate::config::keymap::Binding;
 use crate::debug::breakpoints::Breakpoint;
-use crate::session::{Action, LanguageId, TextRevision};
+use crate::session::{Action, TextRevision};
 use crate::ui::documents::paste_if_standard;
 use crate::ui::guide::{Guide, Hint};
 use crate::ui::intent::{Intent, PaneId, Reply};
@@ -43,6 +44,8 @@ use editor::Editor;
 use finder::{Finder, Mode};
 use renderer::TextRenderer;
 use viewport::Viewport;
+
+pub(in crate::ui) use file_pane::FilePane;
 
 const DOUBLE_CLICK: Duration = Duration::from_millis(400);
 /// From this width on, an explanation fits in two rows.
@@ -175,28 +178,21 @@ impl SourcePane {
     /// Sets or removes a breakpoint on the first line with code from the cursor on. It can be set
     /// before the machine has that code, and then waits for it.
     fn toggle_breakpoint(&self, view: &View) -> Reply {
-        if !view.language().makes_code() {
-            return Reply::Do(Intent::say(listing::NO_CODE_TO_DEBUG));
-        }
         let annotations = Annotations::of(view);
         let no_code = Reply::Do(Intent::say(listing::NO_CODE_HERE));
         let cursor_line = self.line(view);
         let Some(line) = annotations.code_line_from(cursor_line) else { return no_code };
-        let Some(number) = annotations.number(line) else { return no_code };
+        let Some(reference) = annotations.reference_to(line) else { return no_code };
         for (index, marked) in annotations.breakpoints() {
             if marked == line || marked == cursor_line {
                 return Reply::with(Action::RemoveBreakpoint(index));
             }
         }
-        let lines = &view.build.debug_info.lines;
-        let breakpoint = Breakpoint::on_line(lines, number, annotations.address_in_machine(line));
+        let breakpoint = Breakpoint::on_line(reference, annotations.address_in_machine(line));
         Reply::with(Action::AddBreakpoint(breakpoint))
     }
 
     fn run_to_line(&self, view: &View) -> Intent {
-        if !view.language().makes_code() {
-            return Intent::say(listing::NO_CODE_TO_DEBUG);
-        }
         let annotations = Annotations::of(view);
         let line = annotations.code_line_from(self.line(view));
         match line.and_then(|line| annotations.address_in_machine(line)) {
@@ -224,9 +220,7 @@ impl SourcePane {
             hints.push(Hint::new("Ctrl+E", "next error"));
         } else {
             hints.push(view.hint(Command::AssembleRun, "run"));
-            if view.language().makes_code() {
-                hints.push(view.hint(Command::AssembleDebug, "debug"));
-            }
+            hints.push(view.hint(Command::AssembleDebug, "debug"));
         }
         hints.extend([
             view.hint(Command::SaveSource, "save"),
@@ -234,12 +228,11 @@ impl SourcePane {
             Hint::new("Ctrl+Z", "undo"),
             Hint::new("Ctrl+F", "find"),
         ]);
-        if view.language().makes_code() {
-            hints.push(Hint::new("Ctrl+G", "definition"));
-            hints.push(view.hint(Command::ToggleBreakpoint, "breakpoint"));
-        } else {
-            hints.push(Hint::new("Ctrl+G", "go to line"));
-        }
+        hints.push(Hint::new(
+            "Ctrl+G",
+            if view.language().makes_code() { "definition" } else { "go to line" },
+        ));
+        hints.push(view.hint(Command::ToggleBreakpoint, "breakpoint"));
         hints
     }
 
@@ -365,7 +358,8 @@ impl Pane for SourcePane {
             return Reply::Done;
         }
         let is_empty = view.text().is_blank()
-            && view.session.documents().active_language() == LanguageId::Krusader;
+            && view.language().makes_code()
+            && view.language().assemble_command().is_some();
         match is_empty.then(|| paste_if_standard(pasted, view)).flatten() {
             Some(intent) => Reply::Do(intent),
             None => self.editor.insert(pasted),

@@ -1,5 +1,7 @@
 //! Drawing the text: each line with its gutter, and each error under its line.
 
+use std::collections::HashMap;
+
 use ratatui::layout::Rect;
 use ratatui::style::{Modifier, Style};
 use ratatui::text::Line;
@@ -12,6 +14,7 @@ use super::gutter::LineInfo;
 use super::viewport::{DIAGNOSTIC_INDENT, Row, Viewport};
 use crate::diagnostic::Diagnostic;
 use crate::formats::plain_text;
+use crate::machine::Cycles;
 use crate::ui::intent::PaneId;
 use crate::ui::panes::listing;
 use crate::ui::view::View;
@@ -28,6 +31,8 @@ pub(super) struct TextRenderer<'a> {
     current_line: Option<usize>,
     /// The index and the line of each breakpoint.
     breakpoints: Vec<(usize, usize)>,
+    /// The cycles of each line, while there is a profile.
+    cycles: Option<HashMap<usize, Cycles>>,
 }
 
 impl<'a> TextRenderer<'a> {
@@ -40,7 +45,16 @@ impl<'a> TextRenderer<'a> {
         let annotations = Annotations::of(view);
         let current_line = annotations.current_line();
         let breakpoints = annotations.breakpoints();
-        Self { viewport, caret, finder, view, annotations, current_line, breakpoints }
+        Self {
+            viewport,
+            caret,
+            finder,
+            view,
+            annotations,
+            current_line,
+            breakpoints,
+            cycles: annotations.profile(),
+        }
     }
 
     pub fn draw(&self, canvas: &mut Canvas) {
@@ -66,9 +80,17 @@ impl<'a> TextRenderer<'a> {
             has_error: self.annotations.diagnostics(line).any(Diagnostic::is_error),
             is_current: self.current_line == Some(line),
             has_cursor: has_keys && text.line_at(self.caret.offset()) == line,
-            number: self.annotations.number(line),
+            number: self
+                .annotations
+                .number(line)
+                .map(|it| self.view.language().line_number(it))
+                .unwrap_or_default(),
             code: self.annotations.code(line),
             is_instruction: self.annotations.source_line(line).is_some_and(|it| !it.is_data),
+            cycles: self
+                .cycles
+                .as_ref()
+                .map(|cycles| cycles.get(&line).copied().unwrap_or_default()),
         };
         let mut rest = row;
         let gutter = self.viewport.gutter();

@@ -17,8 +17,10 @@ pub(super) fn name(view: &View) -> String {
 /// Draws the language, and the code size or the number of errors into the top edge of the box at `area`.
 pub(super) fn draw_build_status(canvas: &mut Canvas, area: Rect, view: &View) {
     let (build, styles) = (view.build, &view.styles);
-    let size: usize =
-        build.debug_info.lines.all().iter().filter_map(|it| Some(it.code?.size())).sum();
+    let size: usize = match build.debug_info.document {
+        Some(_) => build.blocks.iter().map(|block| block.bytes.len()).sum(),
+        None => build.debug_info.lines.all().iter().filter_map(|it| Some(it.code?.size())).sum(),
+    };
     let language = Span::styled(format!(" {} ", view.language().name()), styles.dim);
     let status = match build.errors().count() {
         0 if size == 0 => Span::default(),

@@ -60,7 +60,7 @@ impl Viewport {
     pub fn arrange(&mut self, area: Rect, caret: Option<&Caret>, view: &View) {
         let (text, annotations) = (view.text(), Annotations::of(view));
         self.area = area;
-        self.gutter = Gutter::for_width(area.width, view);
+        self.gutter = Gutter::for_document(area.width, view);
         self.top = self.top.min(text.line_count() - 1);
         if let Some(caret) = caret {
             self.reveal_line(text.line_at(caret.offset()), text, annotations);

@@ -2,6 +2,12 @@
 
 use std::ops::Range;
 use std::sync::Arc;
+use std::time::{Duration, Instant};
+
+use similar::{Algorithm, DiffTag};
+
+/// Two long texts that have little in common are compared only roughly.
+const MAX_DIFF_TIME: Duration = Duration::from_millis(20);
 
 /// Copies share their characters, so one is cheap to keep or to send to another thread.
 #[derive(Clone, Debug, PartialEq, Eq)]
@@ -101,6 +107,28 @@ impl Text {
         Edit::new(head..old.len() - tail, &new[head..new.len() - tail])
     }
 
+    /// Returns where `line` is in `new`, which is a later or an earlier version of this text. A line
+    /// that is not there gives the one that has taken its place.
+    pub fn line_in(&self, new: &Self, line: usize) -> usize {
+        if self == new {
+            return line;
+        }
+        let [old_lines, new_lines] = [self, new].map(|text| Vec::from_iter(text.lines()));
+        let deadline = Some(Instant::now() + MAX_DIFF_TIME);
+        let changes = similar::capture_diff_slices_deadline(
+            Algorithm::Myers,
+            &old_lines,
+            &new_lines,
+            deadline,
+        );
+        for (tag, from, to) in changes.iter().map(|change| change.as_tag_tuple()) {
+            if tag != DiffTag::Insert && from.contains(&line) {
+                return (to.start + line - from.start).min(to.end.saturating_sub(1)).max(to.start);
+            }
+        }
+        line
+    }
+
     /// Whether every line of `earlier` is still here, in order.
     pub fn keeps_all_of(&self, earlier: &Self) -> bool {
         let mut lines = self.lines();
@@ -126,16 +154,6 @@ impl Edit {
     /// Returns where the new text ends, once the edit is made.
     pub fn end(&self) -> usize {
         self.range.start + self.text.len()
-    }
-
-    /// Returns where the character at `offset` is once the edit is made. One that is removed gives
-    /// the start of the edit.
-    pub fn shift(&self, offset: usize) -> usize {
-        if offset >= self.range.end {
-            offset - self.range.end + self.end()
-        } else {
-            offset.min(self.range.start)
-        }
     }
 }
 
