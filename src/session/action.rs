@@ -172,6 +172,16 @@ impl Action {
         }
     }
 
+    /// Whether an exact recording embeds the machine after this action. It then replays without its
+    /// firmware, its tapes or the files that a source includes.
+    pub(super) fn is_recorded_as_state(&self) -> bool {
+        match self {
+            Self::Record(..) | Self::Deck(DeckAction::Insert(_)) | Self::LoadBuild(_) => true,
+            Self::Load(program, _) => program.standard().is_some(),
+            _ => self.replaces_machine(),
+        }
+    }
+
     /// Whether the action starts a program or goes to a prompt, so that the user's next keys are
     /// meant for the machine.
     pub fn starts_run(&self) -> bool {

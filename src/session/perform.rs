@@ -91,6 +91,11 @@ impl Session {
         &mut self,
         action: &Action,
     ) -> Result<Option<StopReason>, ActionError> {
+        // Restoring a machine ends the delay after an edit, so it must end in the original run too.
+        if action.is_recorded_as_state() {
+            self.documents.upload_now();
+            self.sync_documents();
+        }
         let before = Before::of(&self.board, &self.documents);
         let outcome = match (self.execute(action), action) {
             (Err(ActionError::File(error)), Action::Load(program, _))

@@ -81,14 +81,6 @@ impl Recording {
         if let Action::Latch(code) = action {
             return recorder.key(*code, before.time, !before.was_waiting);
         }
-        // An exact recording embeds each machine, so it replays without its firmware, its tapes
-        // or the files that a source includes.
-        let needs_state = action.replaces_machine()
-            || matches!(
-                action,
-                Action::Record(..) | Action::Deck(DeckAction::Insert(_)) | Action::LoadBuild(_)
-            )
-            || matches!(action, Action::Load(program, _) if program.standard().is_some());
         if let Action::LoadBuild(build) = action
             && !recorder.is_from_power_on()
         {
@@ -96,7 +88,7 @@ impl Recording {
                 recorder.step(&Step::Poke(block.address, block.bytes.clone()), before.time);
             }
         }
-        let step = if needs_state && recorder.is_from_power_on() {
+        let step = if action.is_recorded_as_state() && recorder.is_from_power_on() {
             Some(Step::State(Snapshot::of(board, documents).encode()))
         } else {
             step_for(action, before, documents, recorder.path())

@@ -106,6 +106,11 @@ impl Messages {
         self.info.take_if(|info| info.expires.is_none());
     }
 
+    /// Removes a message that would expire by itself.
+    pub fn dismiss_remark(&mut self) {
+        self.info.take_if(|info| info.expires.is_some());
+    }
+
     pub fn dismiss_info(&mut self) {
         self.assembly_result = None;
         self.info = None;

@@ -208,6 +208,13 @@ impl App {
     fn perform(&mut self, action: Action) -> Result<(), CommandError> {
         let session = &mut self.state.session;
         let (resumes, starts_run) = (action.resumes(), action.starts_run());
+        // An earlier message would take rows from the debugger.
+        if matches!(
+            action,
+            Action::Run(..) | Action::RunExternal(_) | Action::Step(_) | Action::Resume
+        ) {
+            self.state.messages.dismiss_remark();
+        }
         match action {
             Action::Step(_) => {
                 self.state.changes.observe(session.machine(), true);
@@ -223,8 +230,6 @@ impl App {
                     self.state.open_panes.set_focus(PaneId::Debugger);
                 }
             }
-            // A message about opening the file would take rows from the debugger.
-            Action::Run(..) | Action::RunExternal(_) => self.state.messages.dismiss_info(),
             // A new macro replaces a playing one without the "Cancelled" notice.
             Action::Play(..) => {
                 session.perform(Action::Cancel)?;

@@ -123,8 +123,9 @@ impl DebuggerPane {
 
     fn draw_details(&self, canvas: &mut Canvas, view: &View) {
         let lines = self.details(self.details_area, view);
-        // The rule is given up for one more row of details.
-        if lines.len() == usize::from(self.details_area.height) {
+        // The rule is given up if that makes the details fit, or if there is hardly any room.
+        let height = self.details_area.height;
+        if lines.len() == usize::from(height) || height <= STOP_ROWS {
             return canvas.lines(self.details_area, lines);
         }
         let caption = match (lines.len() + 1).saturating_sub(self.details_area.height.into()) {
