@@ -22,6 +22,7 @@ mod debug;
 mod diagnostic;
 mod firmware;
 mod formats;
+mod job;
 mod krusader;
 mod machine;
 mod macros;

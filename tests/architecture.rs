@@ -8,7 +8,7 @@ use syn::visit::{self, Visit};
 
 /// The layers, lowest first. A module may use those of lower layers, and none of its own layer.
 const LAYERS: &[&[&str]] = &[
-    &["machine", "diagnostic", "text"],
+    &["machine", "diagnostic", "text", "job"],
     &["firmware"],
     &["krusader"],
     &["basic", "standard"],

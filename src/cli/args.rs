@@ -133,6 +133,8 @@ pub(super) struct MachineArgs {
 pub(super) enum Command {
     /// Run without a screen: standard input is typed, the display goes to standard output
     Run(RunArgs),
+    /// Run macros as tests, each on a fresh machine
+    Test(TestArgs),
     /// Assemble standard source, or KRUSADER source with the firmware
     Asm(AsmArgs),
     /// Convert between standard and KRUSADER source, text and tokens, or dumps, images and tapes
@@ -189,6 +191,25 @@ pub(super) struct RunArgs {
     /// Write the cycles by label and by line
     #[arg(long, value_name = "FILE")]
     pub profile: Option<PathBuf>,
+    /// Write a line for each instruction: cycle, address, bytes, disassembly and registers
+    #[arg(long, value_name = "FILE")]
+    pub trace: Option<PathBuf>,
+    /// Make this terminal the keyboard and the display, key by key and in real time; Ctrl+] leaves
+    #[arg(long, conflicts_with = "screen")]
+    pub console: bool,
+}
+
+#[derive(Debug, Args)]
+pub(super) struct TestArgs {
+    /// Macros, or folders to search for .k1m files
+    #[arg(value_name = "PATH", default_value = ".")]
+    pub paths: Vec<PathBuf>,
+    /// List the source lines that no test ran
+    #[arg(long)]
+    pub coverage: bool,
+    /// Fail a test that runs for longer than this many cycles
+    #[arg(long, value_name = "N", default_value_t = 2_000_000_000)]
+    pub max_cycles: u64,
 }
 
 #[derive(Debug, Args)]

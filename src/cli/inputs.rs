@@ -12,7 +12,7 @@ use crate::formats::{
     FileError, FileSpec, NO_PROGRESS, OutputFormat, Program, SaveError, SourceOptions, plain_text,
 };
 use crate::machine::Address;
-use crate::macros;
+use crate::macros::{self, Step};
 use crate::session::{DeckError, Launch, PreparedTape, catalog, symbols_of};
 use crate::standard::Options;
 
@@ -81,6 +81,40 @@ impl MachineArgs {
             flags,
             ..Launch::default()
         })
+    }
+
+    /// Returns every file that `launch` has read, or that its macro will read.
+    pub(super) fn files_read(&self, launch: &Launch) -> Vec<PathBuf> {
+        let roms = self.rom.iter().filter_map(|name| Some(file_spec(name).ok()?.path));
+        let mut paths =
+            Vec::from_iter(roms.chain(self.tape.clone()).chain(launch.config_file.clone()));
+        paths.extend(launch.programs.iter().flat_map(Program::files_read).map(Path::to_owned));
+        let Some(script) = &launch.play else { return paths };
+        paths.push(script.path.clone());
+        let folder = script.path.parent().unwrap_or(Path::new(""));
+        for entry in &script.entries {
+            match &entry.step {
+                Step::InsertTape(name) => paths.push(folder.join(name)),
+                Step::Load { name, .. } => {
+                    // The address may be a name that is not known yet.
+                    paths.extend(name.rsplit_once('@').map(|(file, _)| folder.join(file)));
+                    let path = folder.join(name);
+                    if path.is_file() {
+                        let program =
+                            Program::open_with(&path.clone().into(), &launch.source_options);
+                        paths.extend(
+                            program
+                                .iter()
+                                .flat_map(Program::files_read)
+                                .map(Path::to_owned)
+                                .chain([path]),
+                        );
+                    }
+                }
+                _ => {}
+            }
+        }
+        paths
     }
 }
 

@@ -3,11 +3,13 @@
 mod args;
 mod asm;
 mod config;
+mod console;
 mod convert;
 mod inputs;
 mod outcome;
 mod run;
 mod serial;
+mod test;
 mod translate;
 
 use std::io::{self, IsTerminal};
@@ -56,8 +58,9 @@ fn dispatch(Cli { command, workstation: args, machine }: Cli, workstation: Works
     let mut text = Vec::new();
     match command {
         Command::Run(args) => {
-            return run::run(&args, machine.launch(&args.files, args.play.as_deref())?);
+            return run::run(&args, &machine);
         }
+        Command::Test(args) => return test::test(&args, &machine),
         Command::Asm(args) => return asm::assemble(&args, machine.launch(&[], None)?),
         Command::Convert(args) => return convert::convert(&args, &machine),
         Command::Rom { output, whole } => return write_rom(&output, whole, &machine),

@@ -61,11 +61,16 @@ pub(super) fn print_warnings(warnings: &[Diagnostic]) {
 }
 
 pub(super) fn print_notices(session: &mut Session) {
-    for notice in session.take_notices() {
-        match notice {
-            Notice::Warning(text) => print_note(&text),
-            Notice::Diagnostic(diagnostic) => eprint(&diagnostic.render()),
-            _ => {}
-        }
+    for text in session.take_notices().into_iter().filter_map(notice_text) {
+        eprint(&text);
+    }
+}
+
+/// Returns the text of a notice that matters without a screen.
+pub(super) fn notice_text(notice: Notice) -> Option<String> {
+    match notice {
+        Notice::Warning(text) => Some(format!("note: {text}")),
+        Notice::Diagnostic(diagnostic) => Some(diagnostic.render()),
+        _ => None,
     }
 }

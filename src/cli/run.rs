@@ -5,15 +5,14 @@ use std::path::{Path, PathBuf};
 
 use serde::Serialize;
 
-use super::args::RunArgs;
+use super::args::{MachineArgs, RunArgs};
+use super::console::{self, ConsoleEnd};
 use super::inputs::{check_keeps_standard_source, check_no_overwrite};
 use super::outcome::{CommandError, Outcome, bad_input, eprint, print, print_note, print_notices};
 use crate::basic::text;
 use crate::debug::profile::Profile;
 use crate::formats::png::{self, ScreenColours};
-use crate::formats::{
-    Block, FileError, MemoryFile, OutputFormat, Program, SaveError, files, plain_text,
-};
+use crate::formats::{Block, FileError, MemoryFile, OutputFormat, SaveError, files, plain_text};
 use crate::krusader::tokens::Source;
 use crate::machine::picture::Picture;
 use crate::machine::{Cycles, Registers, Span};
@@ -38,24 +37,24 @@ struct ReportFile {
 enum Ending {
     Stopped(StopReason),
     Limit,
-    PipeClosed,
+    /// The user has left the console, or an output has no reader or no room any more.
+    Abandoned,
 }
 
-pub(super) fn run(args: &RunArgs, mut launch: Launch) -> Outcome {
+pub(super) fn run(args: &RunArgs, machine: &MachineArgs) -> Outcome {
+    let mut launch = machine.launch(&args.files, args.play.as_deref())?;
     for (_, path) in &args.save {
         if !is_for_text_or_tokens(path) {
             MemoryFile::named(path)?;
         }
     }
-    let outputs: Vec<&Path> = [&args.report, &args.profile, &args.screenshot, &launch.tape_out]
-        .into_iter()
-        .flatten()
-        .map(PathBuf::as_path)
-        .collect();
-    check_no_overwrite(
-        launch.programs.iter().flat_map(Program::files_read).chain(args.play.as_deref()),
-        &outputs,
-    )?;
+    let outputs = [&args.report, &args.profile, &args.trace, &args.screenshot, &launch.tape_out];
+    let outputs: Vec<&Path> = outputs.into_iter().flatten().map(PathBuf::as_path).collect();
+    if outputs.iter().any(|path| path.is_file()) {
+        let inputs = machine.files_read(&launch);
+        let standard_input = Path::new("/dev/stdin");
+        check_no_overwrite(inputs.iter().map(PathBuf::as_path).chain([standard_input]), &outputs)?;
+    }
     let memory_files = args.save.iter().map(|(_, path)| path.as_path());
     check_keeps_standard_source(&launch.programs, &Vec::from_iter(memory_files))?;
 
@@ -75,10 +74,22 @@ pub(super) fn run(args: &RunArgs, mut launch: Launch) -> Outcome {
         print_notices(&mut session);
         start(&mut session, action)?;
     }
+    if let Some(path) = &args.trace {
+        session.perform(Action::Trace(files::create(path)?.into()))?;
+    }
 
-    let ending = run_to_end(&mut session, limit, reads_input, !args.screen);
+    let ending = if args.console {
+        run_console(&mut session, &launch, limit)
+    } else {
+        run_to_end(&mut session, limit, reads_input, !args.screen)
+    };
     let reason = if let Ok(Ending::Stopped(reason)) = &ending { Some(reason) } else { None };
-    let written = write_results(&session, args, session.stop_for(reason));
+    let stop = match ending {
+        Ok(Ending::Abandoned) if args.console && session.board().is_polling() => Stop::Idle,
+        Ok(Ending::Abandoned) if args.console => Stop::Break,
+        _ => session.stop_for(reason),
+    };
+    let written = write_results(&session, args, stop);
     let written = keep_tapes(&mut session, &launch).and(written);
     if args.screen {
         print(session.machine().screen().as_bytes())?;
@@ -108,6 +119,20 @@ fn start(session: &mut Session, action: Action) -> Outcome {
     }
 }
 
+fn run_console(
+    session: &mut Session,
+    launch: &Launch,
+    limit: Option<Cycles>,
+) -> Result<Ending, CommandError> {
+    print_notices(session);
+    match console::run(session, launch.config.backspace, limit)? {
+        ConsoleEnd::Stopped(reason) => Ok(Ending::Stopped(reason)),
+        ConsoleEnd::Left => Ok(Ending::Abandoned),
+        ConsoleEnd::Limit => Ok(Ending::Limit),
+        ConsoleEnd::Unattended => run_to_end(session, limit, false, true),
+    }
+}
+
 fn run_to_end(
     session: &mut Session,
     limit: Option<Cycles>,
@@ -125,11 +150,12 @@ fn run_to_end(
         if echoes && !output.is_empty() {
             at_line_start = output.ends_with('\n');
             if !print(output.as_bytes())? {
-                return Ok(Ending::PipeClosed);
+                return Ok(Ending::Abandoned);
             }
         }
         print_notices(session);
         match reason {
+            _ if session.debugger().trace_error().is_some() => break Ending::Abandoned,
             Some(StopReason::Idle) if input.is_open => session.type_text(&input.read_some()?),
             Some(reason) => break Ending::Stopped(reason),
             None if session.machine().cycles() >= deadline(session) => break Ending::Limit,
@@ -188,7 +214,7 @@ impl StandardInput {
 fn outcome_of(session: &Session, ending: Ending) -> Outcome {
     let machine = session.machine();
     match ending {
-        Ending::PipeClosed | Ending::Stopped(StopReason::Idle | StopReason::Loop) => Ok(()),
+        Ending::Abandoned | Ending::Stopped(StopReason::Idle | StopReason::Loop) => Ok(()),
         Ending::Stopped(StopReason::Macro(failure)) => Err(CommandError::Job(failure.to_string())),
         Ending::Stopped(reason) if reason.stop() == Some(Stop::Break) => {
             eprint(&format!("stopped: {}", session.describe(&reason)));
@@ -201,7 +227,7 @@ fn outcome_of(session: &Session, ending: Ending) -> Outcome {
             let in_macro = session
                 .playback()
                 .player()
-                .map(|player| format!(", in {}", player.place()))
+                .map(|player| format!(", in {}", player.line()))
                 .unwrap_or_default();
             let (cycles, pc) = (machine.cycles(), machine.pc());
             Err(CommandError::Job(format!(
@@ -253,6 +279,11 @@ fn write_results(session: &Session, args: &RunArgs, stop: Stop) -> Outcome {
     {
         let report = profile.report(session.debugger().info(), session.board().last_run_cycles());
         results.push(files::write(path, report.as_bytes()));
+    }
+    if let (Some(path), Some(error)) = (&args.trace, session.debugger().trace_error())
+        && error.kind() != io::ErrorKind::BrokenPipe
+    {
+        results.push(Err(FileError::write(path, io::Error::new(error.kind(), error.to_string()))));
     }
     let errors: Vec<String> =
         results.into_iter().filter_map(Result::err).map(|it| it.to_string()).collect();

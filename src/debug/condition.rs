@@ -1,6 +1,7 @@
 //! Registers and memory by name, and conditions on them such as `X == 3 and [COUNT] > $10`.
 
 use std::cmp::Ordering;
+use std::fmt;
 use std::str::FromStr;
 
 use super::names::Names;
@@ -55,6 +56,30 @@ impl FromStr for Register {
             _ => Self::Flag(flag.ok_or(ConditionError::Register(name))?),
         })
     }
+}
+
+impl fmt::Display for Register {
+    fn fmt(&self, f: &mut fmt::Formatter) -> fmt::Result {
+        f.write_str(match *self {
+            Self::A => "A",
+            Self::X => "X",
+            Self::Y => "Y",
+            Self::S => "S",
+            Self::P => "P",
+            Self::Pc => "PC",
+            Self::Flag(bit) => &FLAG_LETTERS[7 - bit..8 - bit],
+        })
+    }
+}
+
+/// Returns `A=41 X=00 Y=00 S=FD P=A5 N....I.C`, in which the letters are the flags that are set.
+pub(crate) fn registers_text(Registers { a, x, y, s, p, .. }: Registers) -> String {
+    let mut text = format!("A={a:02X} X={x:02X} Y={y:02X} S={s:02X} P={p:02X} ");
+    for (index, letter) in FLAG_LETTERS.char_indices() {
+        let is_set = letter != '-' && p << index & 0x80 != 0;
+        text.push(if is_set { letter } else { '.' });
+    }
+    text
 }
 
 impl Register {

@@ -2,6 +2,7 @@
 
 pub(crate) mod breakpoints;
 pub(crate) mod condition;
+pub(crate) mod coverage;
 pub(crate) mod data;
 pub(crate) mod disassembly;
 pub(crate) mod history;
@@ -14,5 +15,6 @@ pub(crate) mod profile;
 pub(crate) mod sources;
 pub(crate) mod stack;
 pub(crate) mod timing;
+pub(crate) mod trace;
 pub(crate) mod traffic;
 pub(crate) mod watches;

@@ -212,7 +212,7 @@ impl Code {
         self.positions().any(|position| Some(position.file) != file)
     }
 
-    fn positions(&self) -> impl Iterator<Item = Position> + use<> {
+    pub fn positions(&self) -> impl Iterator<Item = Position> + use<> {
         [self.at].into_iter().chain(self.in_macro)
     }
 

@@ -32,6 +32,11 @@ pub(crate) fn write(path: &Path, bytes: &[u8]) -> Result<(), FileError> {
     writing::write(path, bytes).map_err(|error| FileError::write(path, error))
 }
 
+/// Opens a file that is too long to write at once. Only a plain file is emptied first.
+pub(crate) fn create(path: &Path) -> Result<File, FileError> {
+    writing::create(path).map_err(|error| FileError::write(path, error))
+}
+
 /// Writes one of k1's own files, and first creates its folder if that is missing.
 pub(crate) fn write_with_folder(path: &Path, bytes: &[u8]) -> Result<(), FileError> {
     create_folder_of(path)?;

@@ -117,10 +117,16 @@ impl Program {
         self
     }
 
-    /// Returns its own file, and then each file that its source includes or has looked for.
+    /// Returns its own file, and then each file that its source includes or has looked for, or that
+    /// its debug information names.
     pub fn files_read(&self) -> impl Iterator<Item = &Path> {
         let included = self.standard().into_iter().flat_map(|file| &file.assembly.dependencies);
-        std::iter::once(&self.path).chain(included).map(PathBuf::as_path)
+        let sources = match &self.content {
+            Content::DebugFile(file) => &file.sources[..],
+            _ => &[],
+        };
+        let named = sources.iter().map(|source| &source.path);
+        std::iter::once(&self.path).chain(included).chain(named).map(PathBuf::as_path)
     }
 
     pub fn image(&self) -> Option<&MemoryImage> {

@@ -48,6 +48,14 @@ pub(super) fn write(path: &Path, bytes: &[u8]) -> io::Result<()> {
     }
 }
 
+pub(super) fn create(path: &Path) -> io::Result<File> {
+    match Target::of(path)? {
+        Target::Standard(stream) => Ok(stream),
+        Target::Stream => OpenOptions::new().append(true).open(path),
+        Target::New(file) | Target::Plain(file, _) => File::create(file),
+    }
+}
+
 /// Returns the regular file that `path` resolves to, unless it does so through a descriptor.
 pub(super) fn plain_file_at(path: &Path) -> Option<PathBuf> {
     match Target::of(path) {

@@ -1,23 +1,32 @@
 //! Keystroke macros: the `.k1m` file, the recorder that writes one and the player that reads it.
 
+pub(crate) mod checks;
+pub(crate) mod failure;
 mod header;
 mod parse;
+mod place;
 pub(crate) mod player;
 pub(crate) mod recorder;
 mod report;
 #[cfg(test)]
 mod tests;
+mod values;
 mod words;
 mod write;
 
 use std::path::{Path, PathBuf};
 
 use crate::config::{Overrides, Speed, Variant};
+use crate::diagnostic::Diagnostic;
 use crate::formats::{FileError, FormatError, files};
 use crate::machine::ascii::{BACKSPACE, ESCAPE, RETURN};
-use crate::machine::{Address, Cycles, DisplayTiming, Registers};
+use crate::machine::{Cycles, DisplayTiming, Registers};
 
+use failure::MacroLine;
+
+pub(crate) use place::Place;
 pub(crate) use report::SyntaxErrors;
+pub(crate) use values::{Assignment, Comparison};
 
 pub(crate) const EXTENSION: &str = "k1m";
 /// From version 2 on, a recording from power-on opens with its whole machine.
@@ -80,7 +89,14 @@ pub(crate) enum Step {
         limit: Cycles,
     },
     Expect(String),
-    ExpectMemory(Address, Vec<u8>),
+    ExpectMemory(Place, Vec<u8>),
+    ExpectValues(Vec<Comparison>),
+    Set(Vec<Assignment>),
+    /// Runs a routine until it returns, which it must do within `limit`.
+    Call {
+        routine: Place,
+        limit: Cycles,
+    },
     /// A recording keeps a copy of the file.
     Load {
         name: String,
@@ -89,12 +105,13 @@ pub(crate) enum Step {
     InsertTape(String),
     RewindTape,
     EjectTape,
-    Start(Address),
+    Start(Place),
     /// Goes to KRUSADER's prompt, in whichever layout.
     StartKrusader,
     StartBasic,
-    Poke(Address, Vec<u8>),
-    Registers(Registers),
+    Poke(Place, Vec<u8>),
+    /// The program counter, and the other registers.
+    Registers(Place, Registers),
     Display(DisplayTiming),
     Variant(Variant),
     /// A saved machine, which replaces the running one.
@@ -117,6 +134,30 @@ pub(crate) enum Step {
     Say(String),
     /// The moment at which a recording stopped.
     End,
+}
+
+impl Step {
+    /// Returns each place that it names.
+    pub fn places(&self) -> Vec<&Place> {
+        match self {
+            Self::ExpectMemory(place, _)
+            | Self::Call { routine: place, .. }
+            | Self::Start(place)
+            | Self::Poke(place, _)
+            | Self::Registers(place, _) => vec![place],
+            Self::Set(assignments) => assignments.iter().map(|it| it.value.place()).collect(),
+            Self::ExpectValues(comparisons) => {
+                comparisons.iter().filter_map(Comparison::place).collect()
+            }
+            _ => Vec::new(),
+        }
+    }
+}
+
+impl Entry {
+    fn line_in(&self, path: &Path) -> MacroLine {
+        MacroLine { path: path.to_owned(), number: self.line, excerpt: self.excerpt.clone() }
+    }
 }
 
 #[derive(Debug, thiserror::Error)]
@@ -151,6 +192,25 @@ impl Macro {
             return Err(FileError::load(path, FormatError::Empty).into());
         }
         Ok(Self::parse(&text, path)?)
+    }
+
+    pub fn last_line(&self) -> Option<MacroLine> {
+        self.entries.last().map(|entry| entry.line_in(&self.path))
+    }
+
+    /// Returns a warning for each line such as `Expect A 00`, which checks memory at $000A.
+    pub fn warnings(&self) -> Vec<Diagnostic> {
+        let mut warnings = Vec::new();
+        for Entry { line, step, .. } in &self.entries {
+            if let Step::ExpectMemory(place, bytes) = step
+                && let Some(address) = place.literal()
+                && let Some(advice) = checks::register_advice(place, bytes)
+            {
+                let warning = Diagnostic::warning(format!("this checks ${address}; {advice}"));
+                warnings.push(warning.in_file(&self.path).on_line(line - 1));
+            }
+        }
+        warnings
     }
 
     /// Returns the saved machine with which a recording opens, if its version always does.

@@ -5,7 +5,10 @@ use std::path::{Component, Path, PathBuf};
 use super::header::built_in_variant;
 use super::player::DEFAULT_TIMEOUT;
 use super::words::{SyntaxError, Word, Words};
-use super::{Entry, Header, Macro, NAMED_KEYS, Step, SyntaxErrors, Timing, VERSION};
+use super::{
+    Assignment, Comparison, Entry, Header, Macro, NAMED_KEYS, Place, Step, SyntaxErrors, Timing,
+    VERSION,
+};
 use crate::config::{Speed, UnknownChoice};
 use crate::formats::plain_text;
 use crate::machine::ascii::{ESCAPE, RETURN};
@@ -28,6 +31,8 @@ enum Verb {
     Sleep,
     Wait,
     Expect,
+    Set,
+    Call,
     Load,
     Tape,
     Rewind,
@@ -90,6 +95,10 @@ impl Macro {
         self.entries.is_empty() && self.header.is_none()
     }
 
+    fn has_call(&self) -> bool {
+        self.entries.iter().rev().any(|entry| matches!(entry.step, Step::Call { .. }))
+    }
+
     fn read_line(&mut self, number: usize, line: &str) -> Result<(), SyntaxError> {
         let mut words = Words::of(line)?;
         let Some(first) = words.next() else { return Ok(()) };
@@ -100,6 +109,9 @@ impl Macro {
                 let timings =
                     words.split_off_timings().iter().map(timing).collect::<Result<_, _>>()?;
                 let step = step(verb, &first, &mut words)?;
+                if counts_cycles(&step) && !self.has_call() {
+                    return Err(first.error("Cycles counts those of a Call, and none comes before"));
+                }
                 let without_timings = line.split(" @ ").next().unwrap_or(line);
                 let excerpt = plain_text::excerpt(without_timings.trim(), 100);
                 self.entries.push(Entry { line: number, excerpt, step, timings });
@@ -121,6 +133,11 @@ impl Entry {
         };
         size_of::<Self>() + unpacked
     }
+}
+
+fn counts_cycles(step: &Step) -> bool {
+    let Step::ExpectValues(comparisons) = step else { return false };
+    comparisons.iter().any(|it| matches!(it, Comparison::Cycles(..)))
 }
 
 fn starts_with_version(line: &str) -> bool {
@@ -147,28 +164,35 @@ fn step(verb: Verb, first: &Word, words: &mut Words) -> Result<Step, SyntaxError
         Verb::Line => Step::Keys((screen_text(&words.quoted("the text")?)? + "\r").into_bytes()),
         Verb::Press => press(words)?,
         Verb::Sleep => Step::Sleep(time(&words.expect("a time, such as 500ms")?)?),
-        Verb::Wait => Step::Wait {
-            text: search_text(&words.quoted("the text")?)?,
-            limit: words.next().map_or(Ok(DEFAULT_TIMEOUT), |word| time(&word))?,
-        },
+        Verb::Wait => {
+            Step::Wait { text: search_text(&words.quoted("the text")?)?, limit: limit(words)? }
+        }
         Verb::Expect if words.peek().is_none_or(|word| word.quoted) => {
             Step::Expect(search_text(&words.quoted("the text")?)?)
         }
+        Verb::Expect if Comparison::is_next(words) => {
+            Step::ExpectValues(Comparison::parse_all(words)?)
+        }
+        Verb::Set => Step::Set(Assignment::parse_all(words)?),
+        Verb::Call => Step::Call {
+            routine: words.expect("a routine's name or address")?.parse()?,
+            limit: limit(words)?,
+        },
         Verb::Expect => memory(words).map(|(address, bytes)| Step::ExpectMemory(address, bytes))?,
         Verb::Poke => memory(words).map(|(address, bytes)| Step::Poke(address, bytes))?,
         Verb::Load => Step::Load {
-            name: words.quoted("the file's name")?.text,
+            name: words.file_name()?,
             copy: words.next().map(|word| data(&word)).transpose()?,
         },
-        Verb::Tape => Step::InsertTape(words.quoted("the file's name")?.text),
+        Verb::Tape => Step::InsertTape(words.file_name()?),
         Verb::Rewind => Step::RewindTape,
         Verb::Eject => Step::EjectTape,
-        Verb::Start => match words.expect("an address, KRUSADER or BASIC")? {
+        Verb::Start => match words.expect("an address, a name, KRUSADER or BASIC")? {
             word if word.text.eq_ignore_ascii_case("KRUSADER") => Step::StartKrusader,
             word if word.text.eq_ignore_ascii_case("BASIC") => Step::StartBasic,
             word => Step::Start(word.parse()?),
         },
-        Verb::Registers => Step::Registers(registers(words)?),
+        Verb::Registers => registers(words)?,
         Verb::Display => Step::Display(words.expect("a display timing")?.choose()?),
         Verb::Variant => {
             let word = words.expect("rom, ram or bare")?;
@@ -200,11 +224,12 @@ fn edit(words: &mut Words) -> Result<Step, SyntaxError> {
     Ok(Step::Edit { line, column, removed, inserted })
 }
 
-fn registers(words: &mut Words) -> Result<Registers, SyntaxError> {
+fn registers(words: &mut Words) -> Result<Step, SyntaxError> {
     const ALL: &str = "PC, A, X, Y, S and P in hex";
     let pc = words.expect(ALL)?.parse()?;
     let mut next = || byte(&words.expect(ALL)?);
-    Ok(Registers { pc, a: next()?, x: next()?, y: next()?, s: next()?, p: next()? })
+    let (a, x, y, s, p) = (next()?, next()?, next()?, next()?, next()?);
+    Ok(Step::Registers(pc, Registers { a, x, y, s, p, ..Registers::default() }))
 }
 
 fn speed(words: &mut Words) -> Result<Speed, SyntaxError> {
@@ -259,6 +284,10 @@ fn press(words: &mut Words) -> Result<Step, SyntaxError> {
     Ok(Step::Keys(vec![code; words.next().map_or(Ok(1), count)?]))
 }
 
+fn limit(words: &mut Words) -> Result<Cycles, SyntaxError> {
+    words.next().map_or(Ok(DEFAULT_TIMEOUT), |word| time(&word))
+}
+
 /// Parses a machine time. A second is a million cycles at any speed.
 fn time(word: &Word) -> Result<Cycles, SyntaxError> {
     let text = word.text.to_ascii_lowercase();
@@ -285,18 +314,21 @@ fn byte(word: &Word) -> Result<u8, SyntaxError> {
     value.ok_or_else(|| word.error("expected a byte in hex"))
 }
 
-fn memory(words: &mut Words) -> Result<(Address, Vec<u8>), SyntaxError> {
+fn memory(words: &mut Words) -> Result<(Place, Vec<u8>), SyntaxError> {
     let word = words.expect("an address")?;
-    let address = word
-        .text
-        .trim_end_matches(':')
-        .parse()
-        .map_err(|_| word.error("expected an address in hex, or text in double quotes"))?;
-    let first = words.expect("bytes in hex")?;
+    let place: Place =
+        word.text.trim_end_matches(':').parse().map_err(|_| {
+            word.error("expected an address in hex, a name, or text in double quotes")
+        })?;
+    let first = match place.name() {
+        Some(_) => words.expect("bytes in hex after the name; text needs double quotes")?,
+        None => words.expect("bytes in hex")?,
+    };
     let bytes: Vec<u8> =
         [first].into_iter().chain(words).map(|word| byte(&word)).collect::<Result<_, _>>()?;
+    let address = place.literal().unwrap_or_default();
     Span::sized(address, bytes.len()).ok_or_else(|| word.error("the bytes run past $FFFF"))?;
-    Ok((address, bytes))
+    Ok((place, bytes))
 }
 
 fn data(word: &Word) -> Result<Vec<u8>, SyntaxError> {

@@ -1,11 +1,10 @@
 //! Decides when each step of a macro is due. The session carries the steps out.
 
-use std::fmt;
 use std::path::{Path, PathBuf};
 
+use super::checks::Subject;
+use super::failure::{Cause, MacroLine};
 use super::{Entry, Macro, Step, Timing};
-use crate::formats::{hex, plain_text};
-use crate::machine::display::COLUMNS;
 use crate::machine::{Cycles, Machine};
 
 /// How long a `Wait` lasts unless it says otherwise, and how long other checks wait for rest.
@@ -57,26 +56,8 @@ pub(crate) enum NextAction {
     Run(Cycles),
     /// The machine has diverged from the recording, so the player stops replaying by cycle.
     Diverged,
-    Failed(String),
+    Failed(Cause),
     Finished,
-}
-
-/// A step that could not be carried out, or a check that did not hold.
-#[derive(Clone, Debug, PartialEq, Eq)]
-pub(crate) struct MacroFailure {
-    /// `file:line: what went wrong`
-    pub summary: String,
-    excerpt: String,
-    screen: String,
-}
-
-impl fmt::Display for MacroFailure {
-    fn fmt(&self, f: &mut fmt::Formatter) -> fmt::Result {
-        let edge = format!("+{}+", "-".repeat(COLUMNS));
-        writeln!(f, "{}\n    {}\n{edge}", self.summary, self.excerpt)?;
-        self.screen.trim_end().lines().try_for_each(|row| writeln!(f, "|{row:COLUMNS$}|"))?;
-        f.write_str(&edge)
-    }
 }
 
 pub(crate) struct Player {
@@ -87,6 +68,8 @@ pub(crate) struct Player {
     exact: bool,
     entry: usize,
     key: usize,
+    /// The index of the first entry, from the current one on, that is not part of a set-up.
+    setup_end: usize,
     /// The index of the entry that was started last, for naming it in a failure.
     last_started: usize,
     last_input: Cycles,
@@ -100,6 +83,7 @@ impl Player {
         let Macro { path, entries, .. } = script;
         Self {
             path,
+            setup_end: end_of_setup(&entries, 0),
             entries,
             pace,
             exact,
@@ -133,23 +117,39 @@ impl Player {
         self.entry as f64 / self.entries.len().max(1) as f64
     }
 
-    /// Returns `file:line` of the step that was started last.
-    pub fn place(&self) -> String {
-        let line = self.entries.get(self.last_started).map_or(1, |entry| entry.line);
-        format!("{}:{line}", plain_text::name(&self.path))
+    /// Returns the line of the step that was started last.
+    pub fn line(&self) -> MacroLine {
+        match self.entries.get(self.last_started) {
+            Some(entry) => entry.line_in(&self.path),
+            None => MacroLine { path: self.path.clone(), number: 1, excerpt: String::new() },
+        }
     }
 
-    pub fn failure(&self, cause: &str, machine: &Machine) -> MacroFailure {
-        let excerpt = self
-            .entries
-            .get(self.last_started)
-            .map(|entry| entry.excerpt.clone())
-            .unwrap_or_default();
-        MacroFailure {
-            summary: format!("{}: {cause}", self.place()),
-            excerpt,
-            screen: machine.screen(),
-        }
+    pub fn step(&self) -> Option<&Step> {
+        self.entries.get(self.entry).map(|entry| &entry.step)
+    }
+
+    /// Returns the index of the next step, if it was written by hand and has not begun.
+    pub fn unstarted_step(&self) -> Option<usize> {
+        let entry = self.entries.get(self.entry)?;
+        (self.key == 0 && entry.timings.is_empty()).then_some(self.entry)
+    }
+
+    /// Returns the coming steps that type or set something, and the one after them that they set up.
+    pub fn setup(&self) -> &[Entry] {
+        &self.entries[self.entry..self.entries.len().min(self.setup_end + 1)]
+    }
+
+    /// Makes the next step the one that a failure names.
+    pub fn begin_step(&mut self) {
+        self.last_started = self.entry;
+    }
+
+    /// Passes over the next step if it types, and returns its keys.
+    pub fn take_keys(&mut self, now: Cycles) -> Vec<u8> {
+        let Some(Step::Keys(keys)) = self.step().cloned() else { return Vec::new() };
+        self.take_step(now);
+        keys
     }
 
     /// Returns the time up to which the macro itself needs the machine to run.
@@ -184,7 +184,7 @@ impl Player {
 
     pub fn awaited(&self) -> Awaited {
         match self.entries.get(self.entry).map(|entry| &entry.step) {
-            Some(Step::Expect(_) | Step::ExpectMemory(..)) => Awaited::Rest,
+            Some(Step::Expect(_) | Step::ExpectMemory(..) | Step::ExpectValues(_)) => Awaited::Rest,
             None | Some(Step::Sleep(_) | Step::Wait { .. }) => Awaited::Moment,
             Some(_) if self.exact && self.timing().is_some() => Awaited::Moment,
             Some(_) => Awaited::KeyWanted,
@@ -192,7 +192,8 @@ impl Player {
     }
 
     /// Returns what to do next. `readiness` says whether [`awaited`](Self::awaited) is met.
-    pub fn next_action(&mut self, machine: &Machine, readiness: Readiness) -> NextAction {
+    pub fn next_action(&mut self, subject: Subject, readiness: Readiness) -> NextAction {
+        let machine = subject.machine;
         let Some(entry) = self.entries.get(self.entry) else { return NextAction::Finished };
         self.last_started = self.entry;
         let now = machine.cycles();
@@ -211,18 +212,18 @@ impl Player {
                 NextAction::Run((now + POLL_INTERVAL).min(self.entered + *limit))
             }
             Step::Wait { text, limit } => {
-                NextAction::Failed(format!("{text:?} did not appear within {limit} cycles"))
+                NextAction::Failed(Cause::TextLate { text: text.clone(), limit: *limit })
             }
             Step::Sleep(_) | Step::Speed(_) | Step::Say(_) if entry.timings.is_empty() => {
                 self.take_step(now)
             }
-            Step::Expect(_) | Step::ExpectMemory(..) => {
+            Step::Expect(_) | Step::ExpectMemory(..) | Step::ExpectValues(_) => {
                 let is_final = resting || now >= timeout;
-                match self.mismatch(&entry.step, machine) {
+                match self.check(&entry.step, subject) {
                     // A check may pass whenever the program polls, but fails only when no output
                     // can follow.
-                    None if is_final || machine.is_waiting() => self.take_step(now),
-                    Some(mismatch) if is_final => NextAction::Failed(mismatch),
+                    Ok(()) if is_final || machine.is_waiting() => self.take_step(now),
+                    Err(cause) if is_final => NextAction::Failed(cause),
                     _ => NextAction::Run(timeout),
                 }
             }
@@ -238,20 +239,14 @@ impl Player {
         }
     }
 
-    /// Returns how the machine differs from what `check` expects.
-    fn mismatch(&self, check: &Step, machine: &Machine) -> Option<String> {
-        match check {
-            Step::Expect(text) if !self.is_shown(text, machine) => {
-                Some(format!("expected {text:?} on the screen"))
+    fn check(&self, step: &Step, subject: Subject) -> Result<(), Cause> {
+        match step {
+            Step::Expect(text) if !self.is_shown(text, subject.machine) => {
+                Err(Cause::TextMissing(text.clone()))
             }
-            Step::ExpectMemory(address, bytes) => {
-                let found: Vec<u8> =
-                    (0..bytes.len()).map(|offset| machine.peek(*address + offset as u16)).collect();
-                (found != *bytes).then(|| {
-                    format!("expected {} at ${address}, found {}", hex(bytes), hex(&found))
-                })
-            }
-            _ => None,
+            Step::ExpectMemory(place, bytes) => subject.check_memory(place, bytes),
+            Step::ExpectValues(comparisons) => subject.check_values(comparisons),
+            _ => Ok(()),
         }
     }
 
@@ -283,10 +278,7 @@ impl Player {
         }
         if !accepts_key {
             if readiness == Readiness::Stuck {
-                let pc = machine.pc();
-                return NextAction::Failed(format!(
-                    "the program has stopped at ${pc} and takes no keys"
-                ));
+                return NextAction::Failed(Cause::TakesNoKeys(machine.pc()));
             }
             return NextAction::Run(if early { now + POLL_INTERVAL } else { NEVER });
         }
@@ -337,6 +329,9 @@ impl Player {
     }
 
     fn take_step(&mut self, now: Cycles) -> NextAction {
+        if self.entry == self.setup_end {
+            self.setup_end = end_of_setup(&self.entries, self.entry + 1);
+        }
         let entry = &mut self.entries[self.entry];
         self.entry += 1;
         self.key = 0;
@@ -346,4 +341,9 @@ impl Player {
             recorded: !entry.timings.is_empty(),
         }
     }
+}
+
+fn end_of_setup(entries: &[Entry], from: usize) -> usize {
+    let is_setup = |it: &&Entry| matches!(it.step, Step::Keys(_) | Step::Poke(..) | Step::Set(_));
+    from + entries[from..].iter().take_while(is_setup).count()
 }

@@ -2,7 +2,7 @@ use proptest::prelude::*;
 
 use super::*;
 use crate::config::{Layout, Settings};
-use crate::machine::Span;
+use crate::machine::{Address, Span};
 
 fn parse(text: &str) -> Result<Macro, SyntaxErrors> {
     Macro::parse(text, Path::new("m.k1m"))
@@ -45,6 +45,12 @@ fn every_step_reads_back_as_it_was_written() {
         Expect 0300: A9 0
         Load "a.bin@300"
         Start $300
+        Start main+3
+        Poke score: 1
+        Set A=41 c = 1 X=<text Y=>text PC=main
+        Call print
+        Call rom:ECHO 5ms
+        Expect A='a' X=' ' Y != 0 Cycles <= 1,000
         Start Krusader
         Poke $30 1 2
         Registers 300 1 2 3 FF 24
@@ -62,6 +68,41 @@ fn every_step_reads_back_as_it_was_written() {
     for Entry { step, .. } in entries {
         assert_eq!(parse(&step.to_string()).unwrap().entries[0].step, step);
     }
+}
+
+#[test]
+fn a_wrong_register_value_or_comparison_is_named() {
+    for (line, message) in [
+        ("Set", "such as A=41"),
+        ("Set A", "such as A=41"),
+        ("Set A<3", "such as A=41"),
+        ("Set A=", "expected a value"),
+        ("Set A=100", "$100 does not fit in A"),
+        ("Set C=2", "$2 does not fit in C"),
+        ("Set score=1", "For memory, write Poke ADDR BYTES"),
+        ("Call", "a routine's name or address"),
+        ("Call 12345", "is not an address"),
+        ("Call main+x", "is not an address"),
+        ("Expect A=1 X", "expected a comparison"),
+        ("Expect HELLO", "text needs double quotes"),
+        ("Expect Cycles<=5", "none comes before"),
+        ("Call 300\nExpect Cycles<=$10", "in decimal"),
+    ] {
+        let report = parse(line).unwrap_err().to_string();
+        assert!(report.contains(message), "{report}");
+    }
+}
+
+#[test]
+fn only_an_address_that_looks_like_a_register_gets_a_warning() {
+    let script = parse("Expect A 00\nExpect $A 00\nExpect 0A 00\nExpect B 00\nExpect c 1").unwrap();
+    assert_eq!(
+        Vec::from_iter(script.warnings().iter().map(Diagnostic::to_string)),
+        [
+            "m.k1m:1: warning: this checks $000A; for the register, write Expect A=00",
+            "m.k1m:5: warning: this checks $000C; for the flag, write Expect C=1",
+        ]
+    );
 }
 
 #[test]
@@ -106,7 +147,7 @@ fn recordable_step() -> impl Strategy<Value = Step> {
         "[ -_]{0,20}\r?".prop_map(|keys| Step::Keys(keys.into())),
         (0..0x20u8).prop_map(|code| Step::Keys(vec![code])),
         (1..9999usize, 1..99usize, "(?s).{0,9}", "[ %\"\\\\\r\n\x08\x1B‘é]{0,9}").prop_map(edit),
-        (0..0xFF00u16, bytes()).prop_map(|(at, bytes)| Step::Poke(Address(at), bytes)),
+        (0..0xFF00u16, bytes()).prop_map(|(at, bytes)| Step::Poke(Address(at).into(), bytes)),
         ("[ -~]{1,9}", bytes()).prop_map(|(name, copy)| Step::Load { name, copy: Some(copy) }),
         bytes().prop_map(Step::State),
     ]
@@ -129,7 +170,7 @@ proptest! {
 
     #[test]
     fn arbitrary_lines_are_read_or_reported_in_printable_text(
-        text in "((Type|Press|Sleep|Wait|Expect|Load|State|Machine|Poke|Version) )?[ \"\\\\@~#=$0-9a-fé\x1B]{0,30}",
+        text in "((Type|Press|Sleep|Wait|Expect|Load|State|Machine|Poke|Version|Set|Call) )?[ \"\\\\@~#=<>'+$0-9a-fé\x1B]{0,30}",
     ) {
         if let Err(report) = parse(&text) {
             prop_assert!(!report.to_string().contains(|c: char| c.is_control() && c != '\n'));

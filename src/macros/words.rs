@@ -101,6 +101,10 @@ impl Words {
         self.rest.last()
     }
 
+    pub fn remaining(&self) -> impl Iterator<Item = &Word> {
+        self.rest.iter().rev()
+    }
+
     pub fn expect(&mut self, what: &str) -> Result<Word, SyntaxError> {
         self.next().ok_or_else(|| SyntaxError {
             columns: self.end..self.end + 1,
@@ -112,6 +116,11 @@ impl Words {
         let what = format!("{what} in double quotes");
         let word = self.expect(&what)?;
         if word.quoted { Ok(word) } else { Err(word.error(format!("expected {what}"))) }
+    }
+
+    /// Returns a file's name, which needs quotes only if it has spaces.
+    pub fn file_name(&mut self) -> Result<String, SyntaxError> {
+        Ok(self.expect("the file's name")?.text)
     }
 
     pub fn finish(mut self) -> Result<(), SyntaxError> {

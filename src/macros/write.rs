@@ -36,7 +36,10 @@ impl fmt::Display for Step {
             Self::Sleep(time) => write!(f, "Sleep {}cycles", time.0),
             Self::Wait { text, limit } => write!(f, "Wait {} {}cycles", quote(text), limit.0),
             Self::Expect(text) => write!(f, "Expect {}", quote(text)),
-            Self::ExpectMemory(address, bytes) => write!(f, "Expect ${address} {}", hex(bytes)),
+            Self::ExpectMemory(place, bytes) => write!(f, "Expect {place} {}", hex(bytes)),
+            Self::ExpectValues(comparisons) => write_list(f, "Expect", comparisons),
+            Self::Set(assignments) => write_list(f, "Set", assignments),
+            Self::Call { routine, limit } => write!(f, "Call {routine} {}cycles", limit.0),
             Self::Load { name, copy: None } => write!(f, "Load {}", quote(name)),
             Self::Load { name, copy: Some(copy) } => {
                 write!(f, "Load {} {}", quote(name), packed::pack(copy))
@@ -44,12 +47,12 @@ impl fmt::Display for Step {
             Self::InsertTape(name) => write!(f, "Tape {}", quote(name)),
             Self::RewindTape => f.write_str("Rewind"),
             Self::EjectTape => f.write_str("Eject"),
-            Self::Start(address) => write!(f, "Start ${address}"),
+            Self::Start(place) => write!(f, "Start {place}"),
             Self::StartBasic => f.write_str("Start BASIC"),
             Self::StartKrusader => f.write_str("Start KRUSADER"),
-            Self::Poke(address, bytes) => write!(f, "Poke ${address} {}", hex(bytes)),
-            Self::Registers(Registers { pc, a, x, y, s, p }) => {
-                write!(f, "Registers ${pc} {}", hex(&[*a, *x, *y, *s, *p]))
+            Self::Poke(place, bytes) => write!(f, "Poke {place} {}", hex(bytes)),
+            Self::Registers(pc, Registers { a, x, y, s, p, .. }) => {
+                write!(f, "Registers {pc} {}", hex(&[*a, *x, *y, *s, *p]))
             }
             Self::Display(timing) => write!(f, "Display {timing}"),
             Self::Variant(variant) => write!(f, "Variant {variant}"),
@@ -65,6 +68,11 @@ impl fmt::Display for Step {
             Self::End => f.write_str("End"),
         }
     }
+}
+
+fn write_list(f: &mut fmt::Formatter, verb: &str, items: &[impl fmt::Display]) -> fmt::Result {
+    f.write_str(verb)?;
+    items.iter().try_for_each(|item| write!(f, " {item}"))
 }
 
 /// Returns the line for a step and its timings, with its line end.

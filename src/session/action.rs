@@ -1,5 +1,6 @@
 //! The requests that keys, the mouse, the palette and macros make of a session.
 
+use std::fs::File;
 use std::path::PathBuf;
 use std::str::FromStr;
 use std::sync::Arc;
@@ -91,6 +92,10 @@ pub(crate) enum Action {
     RemoveWatch(Watch),
     /// Continues profiling from these counts, or stops profiling.
     Profile(Option<Profile>),
+    /// Writes a line to this file for each instruction from now on.
+    Trace(Arc<File>),
+    /// Notes which lines of source run from now on.
+    RecordCoverage,
 
     /// Plays a macro. The flags override the settings on its `Machine` line.
     Play(Box<Macro>, Pace, Overrides),

@@ -20,6 +20,7 @@ use super::replacement::{CarriedDocuments, Replacement};
 use super::starting;
 use super::stop::StopReason;
 use crate::config::{Overrides, Settings};
+use crate::debug::trace::Trace;
 use crate::firmware::KrusaderBuild;
 use crate::formats::{Content, FileError, LoadError, Program, plain_text};
 use crate::krusader::prompt::Prompt;
@@ -263,6 +264,8 @@ impl Session {
             Action::RemoveWatch(watch) => debugger.remove_watch(watch),
             Action::RemoveBreakpoint(index) => debugger.remove_breakpoint(*index),
             Action::Profile(profile) => debugger.set_profile(profile.clone(), board),
+            Action::Trace(file) => debugger.start_trace(Trace::new(file.clone())),
+            Action::RecordCoverage => debugger.record_coverage(),
 
             Action::Play(script, pace, flags) => self.play(script, *pace, flags)?,
             Action::Record(path, from) => {
@@ -293,7 +296,9 @@ impl Session {
         }
         self.deck.follow(self.board.machine(), changes.machine);
         self.debugger.refresh(&self.board, &self.documents, changes.symbols);
-        self.board.set_breaks(self.debugger.breaks(&self.board));
+        let mut breaks = self.debugger.breaks(&self.board);
+        breaks.extend(self.playback.return_point());
+        self.board.set_breaks(breaks);
     }
 
     /// KRUSADER's editor only adds lines, so the text need not be synchronised after each line of a
@@ -444,6 +449,9 @@ impl Session {
             }
             self.board.take_output();
             self.replace_board(next);
+        }
+        for warning in script.warnings() {
+            self.notices.push(Notice::Diagnostic(warning));
         }
         self.playback.play(Player::new(script.clone(), pace, is_exact, self.board.now()));
         Ok(())

@@ -85,7 +85,7 @@ impl Recording {
             && !recorder.is_from_power_on()
         {
             for block in &build.blocks {
-                recorder.step(&Step::Poke(block.address, block.bytes.clone()), before.time);
+                recorder.step(&Step::Poke(block.address.into(), block.bytes.clone()), before.time);
             }
         }
         let step = if action.is_recorded_as_state() && recorder.is_from_power_on() {
@@ -126,11 +126,11 @@ fn step_for(action: &Action, before: &Before, documents: &Documents, file: &Path
             }
             Step::Load { name, copy: Some(program.bytes.clone()) }
         }
-        Action::Start(address) => Step::Start(*address),
+        Action::Start(address) => Step::Start((*address).into()),
         Action::StartKrusader => Step::StartKrusader,
         Action::StartBasic => Step::StartBasic,
-        Action::Poke(address, bytes) => Step::Poke(*address, bytes.clone()),
-        Action::Registers(registers) => Step::Registers(*registers),
+        Action::Poke(address, bytes) => Step::Poke((*address).into(), bytes.clone()),
+        Action::Registers(registers) => Step::Registers(registers.pc.into(), *registers),
         Action::Deck(DeckAction::Insert(prepared)) => {
             Step::InsertTape(relative_name(&prepared.path, file))
         }

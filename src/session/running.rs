@@ -11,6 +11,7 @@ use super::playback::Request;
 use super::stop::{Stop, StopReason, Until};
 use crate::config::Speed;
 use crate::machine::{Cycles, Event};
+use crate::macros::failure::Cause;
 use crate::macros::player::Pace;
 
 /// The machine runs for at most this long before control returns to the front end.
@@ -37,7 +38,8 @@ impl Session {
             let macro_due = match self.play_due_steps() {
                 Ok(moment) => moment,
                 Err(cause) => {
-                    let failure = self.playback.fail(&cause, self.board.machine());
+                    let failure =
+                        self.playback.fail(cause, self.board.machine(), self.debugger.info());
                     return failure.map(|failure| StopReason::Macro(failure.into()));
                 }
             };
@@ -99,14 +101,18 @@ impl Session {
     }
 
     /// Performs the macro steps that are due. Returns the cycle at which the next one is due.
-    fn play_due_steps(&mut self) -> Result<Cycles, String> {
-        // Keys that a step has queued go first.
-        while self.key_queue.is_done() || self.board.stuck_reason().is_some() {
-            match self.playback.next(&mut self.board, &self.documents, &mut self.notices)? {
+    fn play_due_steps(&mut self) -> Result<Cycles, Cause> {
+        // Keys that a step has queued go first, but those of the user must not hide a return.
+        while self.key_queue.is_done()
+            || self.board.stuck_reason().is_some()
+            || self.playback.is_busy()
+        {
+            let Self { playback, board, documents, debugger, notices, .. } = self;
+            match playback.next(board, documents, debugger, notices)? {
                 Request::RunUntil(moment) => return Ok(moment),
                 Request::Key(code) => self.latch(code),
                 Request::Perform(action) => {
-                    self.perform_keeping_pause(&action).map_err(|error| error.to_string())?;
+                    self.perform_keeping_pause(&action)?;
                 }
             }
         }
@@ -200,7 +206,9 @@ impl Session {
     /// Returns the reason to stop before the next instruction, if there is one.
     fn check_next_instruction(&self) -> Option<StopReason> {
         // If a recording goes on past a crash, the user resumed there when recording it.
+        // A crash in a routine that a macro has called is that macro's failure.
         if !self.playback.is_replaying_exactly()
+            && self.playback.return_point().is_none()
             && let Some(crash) = Debugger::check_crash(&self.board)
         {
             return Some(crash);

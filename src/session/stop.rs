@@ -3,7 +3,7 @@
 use crate::debug::breakpoints::Trigger;
 use crate::debug::info::DebugInfo;
 use crate::machine::{Address, Machine};
-use crate::macros::player::MacroFailure;
+use crate::macros::failure::MacroFailure;
 
 const EMPTY_SOCKET: &str = "the BASIC socket is empty in this layout. --boot basic fills it, as does \
     opening a BASIC file, or giving an image of your own with --rom FILE";
@@ -100,7 +100,7 @@ impl StopReason {
             Self::Watchpoint(Trigger::Read, address) => format!("{} was read", place(*address)),
             Self::Watchpoint(_, address) => format!("{} was written", place(*address)),
             Self::TargetReached => format!("stopped at {here}"),
-            Self::Macro(failure) => failure.summary.clone(),
+            Self::Macro(failure) => failure.summary(),
         }
     }
 }

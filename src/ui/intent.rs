@@ -7,7 +7,6 @@ use std::path::PathBuf;
 use crossterm::event::KeyCode;
 
 use super::task::Task;
-use super::terminal::Scope;
 use super::transfer::Job;
 use crate::config::command::Command;
 use crate::config::theme::Theme;
@@ -15,6 +14,7 @@ use crate::config::{Config, Render};
 use crate::debug::sources::SourceFile;
 use crate::diagnostic::Diagnostic;
 use crate::formats::plain_text;
+use crate::job::Scope;
 use crate::machine::{Address, Span};
 use crate::macros::Macro;
 use crate::macros::player::Pace;

@@ -38,11 +38,12 @@ use std::time::Instant;
 
 use color_eyre::Result;
 
+use crate::job::Scope;
 use crate::session::Launch;
 use app::App;
 use intent::Request;
 use style::ColourDepth;
-use terminal::{Scope, Signal, Terminal};
+use terminal::{Signal, Terminal};
 
 /// Runs until the user quits or the terminal is gone, and saves the session either way.
 pub(crate) fn run(launch: Launch) -> Result<()> {

@@ -1,8 +1,11 @@
 //! The `k1` binary, as people and scripts use it.
 
 mod asm;
+mod calls;
 mod cassette;
 mod config;
+#[cfg(unix)]
+mod console;
 mod conversion;
 mod debugging;
 mod docs;
@@ -26,6 +29,8 @@ mod standard;
 mod support;
 #[cfg(unix)]
 mod terminal;
+mod testing;
+mod trace;
 mod waiting;
 
 use support::home::Home;

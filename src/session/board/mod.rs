@@ -297,6 +297,11 @@ impl Board {
         std::mem::take(&mut self.has_jumped)
     }
 
+    /// Has the next instruction checked for a breakpoint or a crash, as after a jump.
+    pub fn note_jump(&mut self) {
+        self.has_jumped = true;
+    }
+
     pub fn is_socket_empty(&self) -> bool {
         self.machine().memory().chip(BASIC_SOCKET.first) == Chip::None
     }

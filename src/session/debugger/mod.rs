@@ -6,6 +6,7 @@ mod program_info;
 mod search;
 mod stepping;
 
+use std::io;
 use std::time::Duration;
 
 use super::board::Board;
@@ -14,10 +15,12 @@ use super::documents::Documents;
 use super::open_document::CodeState;
 use super::stop::StopReason;
 use crate::debug::breakpoints::{Breakpoint, BreakpointError, Trigger};
+use crate::debug::coverage::{Coverage, CoverageRecorder};
 use crate::debug::info::DebugInfo;
 use crate::debug::names::Names;
 use crate::debug::probe::Probe;
 use crate::debug::profile::Profile;
+use crate::debug::trace::Trace;
 use crate::debug::traffic::Traffic;
 use crate::debug::watches::Watch;
 use crate::firmware::BASIC_SOCKET;
@@ -45,6 +48,8 @@ pub(crate) struct Debugger {
     profile: Option<Profile>,
     /// When the run began that the profile is of.
     profiled_run: Option<Cycles>,
+    trace: Option<Trace>,
+    coverage: Option<CoverageRecorder>,
     traffic: Traffic,
     /// It is reused, because a conditional watchpoint can end very many stretches.
     probe: Box<Probe>,
@@ -134,6 +139,9 @@ impl Debugger {
             let is_stale = documents.code_state(board) == CodeState::Stale
                 && self.external_program().is_none();
             self.breakpoints.resolve(self.program.info(), is_stale);
+            if let Some(coverage) = &mut self.coverage {
+                coverage.follow(self.program.info());
+            }
         }
     }
 
@@ -143,6 +151,9 @@ impl Debugger {
         addresses.extend(self.goal.map(|goal| goal.points(self.info())).unwrap_or_default());
         if self.profile.is_some() && self.info().basic_lines.is_some() {
             addresses.extend(Profile::BASIC_POINTS);
+        }
+        if let Some(coverage) = &self.coverage {
+            addresses.extend(coverage.points(self.info()));
         }
         if board.is_socket_empty() {
             addresses.extend([COLD_START, WARM_START]);
@@ -208,6 +219,26 @@ impl Debugger {
     }
 }
 
+/// Tracing and coverage.
+impl Debugger {
+    pub fn start_trace(&mut self, trace: Trace) {
+        self.trace = Some(trace);
+    }
+
+    pub fn trace_error(&self) -> Option<&io::Error> {
+        self.trace.as_ref()?.error()
+    }
+
+    pub fn record_coverage(&mut self) {
+        self.coverage = Some(CoverageRecorder::default());
+        self.program.invalidate();
+    }
+
+    pub fn coverage(&self) -> Option<&Coverage> {
+        self.coverage.as_ref().map(CoverageRecorder::coverage)
+    }
+}
+
 /// Profiling and running under the probe.
 impl Debugger {
     /// Returns the profile of the last `R`, or of everything while there has been none.
@@ -242,11 +273,18 @@ impl Debugger {
     /// Runs a stretch of `board`. Also returns a watchpoint or the end of a step, if it met one.
     pub fn run(&mut self, board: &mut Board, deadline: Cycles) -> (RunOutcome, Option<StopReason>) {
         let (start, run_before, was_profiled) = (board.now(), board.last_run(), is_profiled(board));
+        if let Some(coverage) = &mut self.coverage {
+            coverage.note_arrival(board.machine(), self.program.info());
+        }
+        let traced = self.trace.is_some().then(|| board.machine().clone());
         let result = if self.needs_probe(board) {
             self.run_probed(board, deadline)
         } else {
             (board.run(deadline, None), None)
         };
+        if let (Some(trace), Some(before)) = (&mut self.trace, traced) {
+            trace.add_stretch(before, board.now(), &self.program.info().names);
+        }
         if let Some(profile) = self.profile.as_mut().filter(|_| was_profiled) {
             profile.add_to_basic_line(board.machine(), board.now() - start);
         }

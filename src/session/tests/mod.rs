@@ -1,6 +1,7 @@
 //! A session as the workstation drives it.
 
 mod basic;
+mod calls;
 mod debugging;
 mod deck;
 mod recording;

@@ -19,12 +19,12 @@ mod tape;
 
 use super::intent::{Choice, Export, Intent, PaneId, Plan, Question, Request};
 use super::panes::listing::NO_CODE_HERE;
-use super::terminal::{self, Scope};
 use super::view::View;
 use crate::config::command::Command;
 use crate::config::theme::Theme;
 use crate::formats::Syntax;
 use crate::formats::plain_text::counted;
+use crate::job::{self, Scope};
 use crate::macros::player::Pace;
 use crate::session::{Action, DeckAction, Direction, LineStep, Rewind, RunMode, StepKind, catalog};
 
@@ -37,7 +37,7 @@ pub(super) fn plan(command: Command, view: &View) -> Plan {
     Ok(match command {
         Command::Help => Intent::Help,
         Command::Quit => Intent::Request(Request::Quit),
-        Command::Suspend if terminal::has_shell() => Intent::Request(Request::Suspend(Scope::Job)),
+        Command::Suspend if job::has_shell() => Intent::Request(Request::Suspend(Scope::Job)),
         Command::Suspend => Intent::say("There is no shell here to suspend to"),
         Command::Palette => Intent::Menu(menus::palette(view)),
         Command::Examples

@@ -4,7 +4,7 @@ use std::env;
 use std::path::Path;
 use std::process::Command;
 
-use super::job;
+use crate::job;
 
 const FALLBACK: &str = if cfg!(windows) { "notepad" } else { "vi" };
 

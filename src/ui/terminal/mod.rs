@@ -5,7 +5,6 @@ mod capabilities;
 mod decoder;
 mod editor;
 mod input;
-mod job;
 mod keys;
 mod output;
 
@@ -26,13 +25,13 @@ use ratatui::backend::CrosstermBackend;
 
 use super::style::ColourDepth;
 use crate::config::{Config, Render};
+use crate::job::{self, Scope};
 use capabilities::Detector;
 use input::{Incoming, Input};
 use output::Output;
 
 pub(super) use capabilities::{Capabilities, CellSize, Graphics};
 pub(super) use input::Signal;
-pub(super) use job::{Scope, has_shell};
 
 /// How long the first frame waits for the terminal's replies to queries.
 const SHORT_WAIT: Duration = Duration::from_millis(30);

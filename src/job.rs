@@ -8,7 +8,7 @@ use rustix::process::{self, Pid, Signal, WaitOptions};
 
 /// Which processes a suspend stops.
 #[derive(Clone, Copy, Debug, PartialEq, Eq)]
-pub(in crate::ui) enum Scope {
+pub(crate) enum Scope {
     /// The whole process group, as for Ctrl+Z. A script that started k1 must stop too, or the shell
     /// keeps waiting for it.
     Job,
@@ -19,14 +19,14 @@ pub(in crate::ui) enum Scope {
 /// Whether k1 is the foreground job of a shell. If the terminal started k1 itself, nothing would
 /// continue it.
 #[cfg(unix)]
-pub(in crate::ui) fn has_shell() -> bool {
+pub(crate) fn has_shell() -> bool {
     let job = process::getpgrp();
     rustix::termios::tcgetpgrp(io::stdin()) == Ok(job) && process::getsid(None) != Ok(job)
 }
 
 /// Stops k1, and returns when it is continued.
 #[cfg(unix)]
-pub(super) fn stop(scope: Scope) -> io::Result<()> {
+pub(crate) fn stop(scope: Scope) -> io::Result<()> {
     match scope {
         Scope::Job => process::kill_current_process_group(Signal::STOP)?,
         Scope::Process => process::kill_process(process::getpid(), Signal::STOP)?,
@@ -37,7 +37,7 @@ pub(super) fn stop(scope: Scope) -> io::Result<()> {
 /// Runs `command` on k1's terminal until it exits. If it is suspended, k1 stops too, because the
 /// shell takes the terminal back only when its own child stops.
 #[cfg(unix)]
-pub(super) fn run_in_foreground(command: &mut Command) -> io::Result<ExitStatus> {
+pub(crate) fn run_in_foreground(command: &mut Command) -> io::Result<ExitStatus> {
     use std::os::unix::process::ExitStatusExt;
 
     let has_shell = has_shell();
@@ -57,16 +57,16 @@ pub(super) fn run_in_foreground(command: &mut Command) -> io::Result<ExitStatus>
 }
 
 #[cfg(not(unix))]
-pub(super) fn run_in_foreground(command: &mut Command) -> io::Result<ExitStatus> {
+pub(crate) fn run_in_foreground(command: &mut Command) -> io::Result<ExitStatus> {
     command.status()
 }
 
 #[cfg(not(unix))]
-pub(in crate::ui) fn has_shell() -> bool {
+pub(crate) fn has_shell() -> bool {
     false
 }
 
 #[cfg(not(unix))]
-pub(super) fn stop(_scope: Scope) -> io::Result<()> {
+pub(crate) fn stop(_scope: Scope) -> io::Result<()> {
     Ok(())
 }
