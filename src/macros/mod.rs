@@ -24,7 +24,7 @@ use crate::machine::{Cycles, DisplayTiming, Registers};
 
 use failure::MacroLine;
 
-pub(crate) use place::Place;
+pub(crate) use place::{Place, PlaceError};
 pub(crate) use report::SyntaxErrors;
 pub(crate) use values::{Assignment, Comparison};
 

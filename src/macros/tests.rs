@@ -66,7 +66,7 @@ fn every_step_reads_back_as_it_was_written() {
     assert_eq!(entries[0].step, Step::Keys(b" LDA #'\"' # @ \\\r".into()));
     assert_eq!(entries[7].step, Step::Sleep(Cycles(1_500_000)));
     for Entry { step, .. } in entries {
-        assert_eq!(parse(&step.to_string()).unwrap().entries[0].step, step);
+        assert_eq!(parse(&format!("Call 300\n{step}")).unwrap().entries[1].step, step);
     }
 }
 

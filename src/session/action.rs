@@ -18,8 +18,8 @@ use crate::debug::profile::Profile;
 use crate::debug::watches::Watch;
 use crate::formats::{FileError, PlacementError, Program, SourceOptions};
 use crate::machine::{Address, AddressError, DisplayTiming, Registers};
-use crate::macros::Macro;
 use crate::macros::player::Pace;
+use crate::macros::{Macro, PlaceError};
 use crate::text::Edit;
 
 /// Every change that [`Session::perform`](super::Session::perform) can make to a session.
@@ -237,6 +237,8 @@ pub(crate) enum ActionError {
     Deck(#[from] DeckError),
     #[error(transparent)]
     Source(#[from] PlacementError),
+    #[error(transparent)]
+    Place(#[from] PlaceError),
     #[error("there is nothing to {0}")]
     NoStep(Direction),
     #[error("the text is not as it was when this edit was recorded")]

@@ -40,6 +40,10 @@ impl KeyQueue {
         self.queue.is_empty()
     }
 
+    pub fn waiting_keys(&self) -> usize {
+        self.queue.len()
+    }
+
     /// Whether the next key is pasted, and so waits until the program asks for it.
     pub fn is_pasting(&self) -> bool {
         self.queue.front().is_some_and(|key| !key.is_live)

@@ -139,7 +139,7 @@ fn keys_before_a_call_reach_a_routine_that_reads_them() {
         .ok();
     play("Type \"AB\"\nCall length").fails(1, &["waits for a key"]);
     // These are for the prompt, as the routine reads no key.
-    play("Set A=2\nLine \"V $1+2\"\nCall double\nExpect A=4\nExpect \"0003\"").ok();
+    play("Set A=2 X=FE Y=FE\nLine \"V $1+2\"\nCall double\nExpect A=4 X=FE\nExpect \"0003\"").ok();
 }
 
 #[test]

@@ -91,4 +91,6 @@ fn with_pipes_it_ends_when_the_keys_are_used_up_or_at_the_leave_key() {
     home.write("spin.s", "spin: inx\n jmp spin\n");
     home.k1("run --console spin.s --run --report report.json", LEAVE).ok();
     assert_eq!(report(&home)["stop"], "break");
+    // The leave key is seen behind keys that the program never takes.
+    home.k1("run --console spin.s --run", &format!("{}{LEAVE}", "x".repeat(9000))).ok();
 }

@@ -23,6 +23,8 @@ const TICK: Duration = Duration::from_millis(10);
 const IDLE_TICK: Duration = Duration::from_millis(250);
 /// After a leave key from a pipe, the program has this long to answer the last key before it.
 const ANSWER_TIME: Cycles = Cycles(1_000_000);
+/// A pipe may be endless, so it is read only this far ahead of the machine.
+const MAX_WAITING_KEYS: usize = 1 << 16;
 
 /// Why the console has ended.
 pub(super) enum ConsoleEnd {
@@ -99,8 +101,8 @@ impl Console<'_> {
             if let Some(end) = end {
                 return Ok(end);
             }
-            // A pipe may be endless, so it is read no faster than the machine takes its keys.
-            let takes_keys = self.terminal.is_interactive() || self.session.key_queue().is_done();
+            let takes_keys = self.terminal.is_interactive()
+                || self.session.key_queue().waiting_keys() < MAX_WAITING_KEYS;
             if self.input == Input::Open && takes_keys {
                 event = self.terminal.wait(self.timeout());
             } else {
@@ -163,7 +165,9 @@ impl Console<'_> {
     fn type_keys(&mut self, bytes: &[u8]) -> Result<bool, CommandError> {
         let is_interactive = self.terminal.is_interactive();
         let keys = self.decoder.decode(bytes);
-        let is_paste = keys::is_paste(&keys);
+        // A pipe may split its text anywhere.
+        let continues_paste = !is_interactive && self.session.key_queue().progress().is_some();
+        let is_paste = continues_paste || keys::is_paste(&keys);
         for key in keys {
             let code = match (key, self.backspace) {
                 (Key::Leave, _) => {

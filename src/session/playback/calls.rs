@@ -27,6 +27,8 @@ const POLLING_TIME: Cycles = Cycles(1_000_000);
 pub(super) struct Calls {
     /// While the processor is borrowed, the actions that give it back to its program.
     resume: Option<Vec<Action>>,
+    /// The registers of the firmware, if it was reading a line when the processor was borrowed.
+    firmware_registers: Option<Registers>,
     /// The last call since it was borrowed.
     call: Option<Call>,
     /// What `Set` has assigned since the last call, in case the machine runs before the next.
@@ -87,6 +89,20 @@ impl Calls {
         self.call.as_ref().map(|call| call.start + call.limit)
     }
 
+    fn borrow_processor(&mut self, board: &Board) {
+        if self.resume.is_none() {
+            self.resume = Some(resume_actions(board));
+            let is_reading = board.machine().is_waiting() && board.reader() != Reader::Program;
+            self.firmware_registers = is_reading.then(|| board.machine().cpu().registers());
+        }
+    }
+
+    /// Returns the action that takes back a `Set` before the firmware is given keys, since it keeps
+    /// its place in the line in a register. The next call still gets the values.
+    pub fn restore_firmware_registers(&self, machine: &Machine) -> Option<Action> {
+        self.firmware_registers.filter(|it| it.pc == machine.pc()).map(Action::Registers)
+    }
+
     pub fn set(
         &mut self,
         assignments: &[Assignment],
@@ -97,7 +113,7 @@ impl Calls {
         let registers = assigned(board.machine().cpu().registers(), &values);
         self.arguments
             .extend(values.iter().filter(|it| !matches!(it.0, Register::Pc | Register::S)));
-        self.resume.get_or_insert_with(|| resume_actions(board));
+        self.borrow_processor(board);
         Ok(Action::Registers(registers))
     }
 
@@ -109,7 +125,7 @@ impl Calls {
         limit: Cycles,
         board: &mut Board,
     ) -> Vec<Action> {
-        self.resume.get_or_insert_with(|| resume_actions(board));
+        self.borrow_processor(board);
         let before = assigned(board.machine().cpu().registers(), &self.arguments);
         self.arguments.clear();
         let (pushed, registers) = enter(entry, before);

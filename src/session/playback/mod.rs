@@ -150,6 +150,9 @@ impl Playback {
             }
         }
         if is_held && !player.step().is_some_and(keeps_hold) {
+            if matches!(player.step(), Some(Step::Keys(_))) {
+                pending.extend(calls.restore_firmware_registers(board.machine()));
+            }
             pending.extend(calls.release(board.machine()));
             return Ok(None);
         }
@@ -263,7 +266,10 @@ fn warn_of_hidden_labels(step: &Step, player: &Player, names: &Names, notices: &
 
 impl From<ActionError> for Cause {
     fn from(error: ActionError) -> Self {
-        Self::Other(error.to_string())
+        match error {
+            ActionError::Place(error) => Self::Place(error),
+            error => Self::Other(error.to_string()),
+        }
     }
 }
 
@@ -291,41 +297,6 @@ fn action_for(
     documents: &Documents,
     names: &Names,
     notices: &mut Notices,
-) -> Result<Option<Action>, Cause> {
-    Ok(match step {
-        Step::Start(place) => Some(Action::Start(place.resolve(names)?)),
-        Step::Poke(place, bytes) => Some(Action::Poke(place.resolve(names)?, bytes)),
-        Step::Registers(pc, others) => {
-            Some(Action::Registers(Registers { pc: pc.resolve(names)?, ..others }))
-        }
-        Step::Load { name, copy } => {
-            let step = Step::Load { name: with_hex_address(name, names), copy };
-            plain_action_for(step, recorded, player, board, documents, notices)?
-        }
-        step => plain_action_for(step, recorded, player, board, documents, notices)?,
-    })
-}
-
-/// Turns `FILE@NAME` into `FILE@ADDR`, if that name is known.
-fn with_hex_address(spec: String, names: &Names) -> String {
-    if let Some((file, place)) = spec.rsplit_once('@')
-        && let Ok(place) = place.parse::<Place>()
-        && place.name().is_some()
-        && let Ok(address) = place.resolve(names)
-    {
-        return format!("{file}@{address}");
-    }
-    spec
-}
-
-/// Does what [`action_for`] does, for a step that has no names to look up.
-fn plain_action_for(
-    step: Step,
-    recorded: bool,
-    player: &mut Player,
-    board: &Board,
-    documents: &Documents,
-    notices: &mut Notices,
 ) -> Result<Option<Action>, ActionError> {
     let text = documents.active().text();
     Ok(Some(match step {
@@ -334,10 +305,16 @@ fn plain_action_for(
         Step::Power => Action::PowerCycle,
         Step::StartKrusader => Action::StartKrusader,
         Step::StartBasic => Action::StartBasic,
+        Step::Start(place) => Action::Start(place.resolve(names)?),
+        Step::Poke(place, bytes) => Action::Poke(place.resolve(names)?, bytes),
+        Step::Registers(pc, others) => {
+            Action::Registers(Registers { pc: pc.resolve(names)?, ..others })
+        }
         Step::Display(timing) => Action::Display(timing),
         Step::Variant(variant) => Action::Variant(variant),
         Step::Speed(speed) => Action::Speed(speed),
         Step::Load { name, copy } => {
+            let name = with_hex_address(name, names);
             let program =
                 file_for_step(&name, copy, player, &documents.source_options(board), notices)?;
             if recorded {
@@ -386,10 +363,7 @@ fn plain_action_for(
             notices.push(Notice::Caption(text));
             return Ok(None);
         }
-        Step::Start(_)
-        | Step::Poke(..)
-        | Step::Registers(..)
-        | Step::Set(_)
+        Step::Set(_)
         | Step::Call { .. }
         | Step::Keys(_)
         | Step::Sleep(_)
@@ -400,6 +374,18 @@ fn plain_action_for(
         | Step::Saved(_)
         | Step::End => return Ok(None),
     }))
+}
+
+/// Turns `FILE@NAME` into `FILE@ADDR`, if that name is known.
+fn with_hex_address(spec: String, names: &Names) -> String {
+    if let Some((file, place)) = spec.rsplit_once('@')
+        && let Ok(place) = place.parse::<Place>()
+        && place.name().is_some()
+        && let Ok(address) = place.resolve(names)
+    {
+        return format!("{file}@{address}");
+    }
+    spec
 }
 
 /// Returns the byte offset of a line and a column, both counted from 1, if `text` has them.
