@@ -2,6 +2,7 @@
 //! hold the word.
 
 mod assembler;
+mod checks;
 mod commands;
 mod data_folder;
 mod editing;
@@ -19,6 +20,7 @@ const ROUNDS: usize = 9;
 fn main() {
     let parts: [(&str, fn()); _] = [
         ("processor", processor::run),
+        ("checks", checks::run),
         ("assembler", assembler::run),
         ("tapes", tapes::run),
         ("waiting", waiting::run),

@@ -115,6 +115,10 @@ pub(super) struct MachineArgs {
     /// replace a source file whose long comments would be lost, and convert a doubtful tape
     #[arg(long, global = true)]
     pub force: bool,
+    /// Watch the program for mistakes, such as a read of RAM that nothing wrote or an unbalanced
+    /// stack. The workstation stops at each; run and test report them and exit with 1
+    #[arg(long, global = true)]
+    pub check: bool,
     /// The language of source files, where k1 guesses wrongly
     #[arg(long, global = true, ignore_case = true, value_parser = one_of::<Syntax>())]
     #[arg(help_heading = "Source")]

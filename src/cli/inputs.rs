@@ -72,6 +72,7 @@ impl MachineArgs {
             play: play.map(|name| catalog::open_macro(name, &folders)).transpose()?,
             no_run: self.no_run,
             force: self.force,
+            check: self.check,
             run: self.run,
             start: self.start.clone(),
             source_options,

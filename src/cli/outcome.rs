@@ -30,6 +30,17 @@ impl<E: Error> From<E> for CommandError {
 
 pub(super) type Outcome = Result<(), CommandError>;
 
+/// A run in which `--check` has found a mistake is a job that has failed.
+pub(super) fn outcome_of_checks(session: &Session) -> Outcome {
+    match session.debugger().finding_count() {
+        0 => Ok(()),
+        count => Err(CommandError::Job(format!(
+            "--check found {}",
+            plain_text::counted(count, "mistake")
+        ))),
+    }
+}
+
 /// Writes to standard output. Returns `false` if its reader has closed the pipe.
 pub(super) fn print(bytes: &[u8]) -> Result<bool, CommandError> {
     let mut stdout = io::stdout().lock();
@@ -71,6 +82,7 @@ pub(super) fn notice_text(notice: Notice) -> Option<String> {
     match notice {
         Notice::Warning(text) => Some(format!("note: {text}")),
         Notice::Diagnostic(diagnostic) => Some(diagnostic.render()),
+        Notice::Finding(finding) => Some(finding.to_string()),
         _ => None,
     }
 }

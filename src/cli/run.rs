@@ -8,7 +8,9 @@ use serde::Serialize;
 use super::args::{MachineArgs, RunArgs};
 use super::console::{self, ConsoleEnd};
 use super::inputs::{check_keeps_standard_source, check_no_overwrite};
-use super::outcome::{CommandError, Outcome, bad_input, eprint, print, print_note, print_notices};
+use super::outcome::{
+    CommandError, Outcome, bad_input, eprint, outcome_of_checks, print, print_note, print_notices,
+};
 use crate::basic::text;
 use crate::debug::profile::Profile;
 use crate::formats::png::{self, ScreenColours};
@@ -99,7 +101,7 @@ pub(super) fn run(args: &RunArgs, machine: &MachineArgs) -> Outcome {
             print_note(&format!("--break {breakpoint} never took effect: {problem}"));
         }
     }
-    let outcome = outcome_of(&session, ending?);
+    let outcome = outcome_of(&session, ending?).and_then(|()| outcome_of_checks(&session));
     if written.is_err()
         && let Err(CommandError::Job(message)) = &outcome
     {
@@ -145,6 +147,7 @@ fn run_to_end(
     let ending = loop {
         let deadline = |session: &Session| limit.unwrap_or(session.busy_until() + DEFAULT_LIMIT);
         let budget = deadline(session) - session.machine().cycles();
+        let findings = session.debugger().finding_count();
         let reason = session.run(budget.min(SLICE), input.next_read());
         let output = session.take_output();
         if echoes && !output.is_empty() {
@@ -152,6 +155,11 @@ fn run_to_end(
             if !print(output.as_bytes())? {
                 return Ok(Ending::Abandoned);
             }
+        }
+        // On a terminal, a warning would otherwise continue the program's line.
+        let has_findings = session.debugger().finding_count() > findings;
+        if has_findings && !at_line_start && io::stdout().is_terminal() {
+            at_line_start = print(b"\n")?;
         }
         print_notices(session);
         match reason {

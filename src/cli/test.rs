@@ -10,7 +10,9 @@ use std::thread;
 use std::time::Instant;
 
 use super::args::{MachineArgs, TestArgs};
-use super::outcome::{CommandError, Outcome, bad_input, eprint, notice_text, print};
+use super::outcome::{
+    CommandError, Outcome, bad_input, eprint, notice_text, outcome_of_checks, print,
+};
 use crate::debug::coverage::Coverage;
 use crate::formats::{AccessError, FileError, files, plain_text};
 use crate::machine::Cycles;
@@ -182,9 +184,9 @@ fn play(path: &Path, args: &TestArgs, machine: &MachineArgs, result: &mut TestRe
     result.coverage = session.debugger().coverage().cloned().unwrap_or_default();
     let cause = match stop {
         Some(StopReason::Macro(failure)) => return Err(CommandError::Job(failure.to_string())),
-        Some(StopReason::Idle | StopReason::Loop) => return Ok(()),
+        Some(StopReason::Idle | StopReason::Loop) => return outcome_of_checks(&session),
         Some(reason) => session.describe(&reason),
-        None if !session.playback().is_playing() => return Ok(()),
+        None if !session.playback().is_playing() => return outcome_of_checks(&session),
         None => format!("the test has reached its limit of {limit} cycles; --max-cycles sets it"),
     };
     let (machine, info) = (session.machine(), session.debugger().info());

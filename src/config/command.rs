@@ -108,6 +108,7 @@ commands! {
     Data [] "Data view: variables, stack and last instructions",
     SourceFiles [] "Show another source file of the program",
     Profile [] "Profile: cycles by label and line",
+    Check [] "Check for mistakes while programs run: on or off",
     Config [] "Open the config file",
     Suspend ["ctrl+z"] "Suspend k1",
 }

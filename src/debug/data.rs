@@ -147,7 +147,7 @@ fn is_indirect(mode: Mode) -> bool {
 }
 
 /// Returns the address that is written in the instruction at `address`, if it is that of data.
-fn base_address(machine: &Machine, address: Address) -> Option<Address> {
+pub(super) fn base_address(machine: &Machine, address: Address) -> Option<Address> {
     let instruction = instruction_at(machine, address);
     match instruction.mode {
         Mode::Implied | Mode::Accumulator | Mode::Immediate | Mode::Relative => None,

@@ -1,6 +1,7 @@
 //! Tools for inspecting a running program and its history. None of them changes the machine.
 
 pub(crate) mod breakpoints;
+pub(crate) mod checks;
 pub(crate) mod condition;
 pub(crate) mod coverage;
 pub(crate) mod data;

@@ -1,4 +1,5 @@
-//! The one observer through which watchpoints, the profile and the memory map see the bus.
+//! The observer through which watchpoints, the profile and the memory map see the bus. It passes
+//! everything on to the checks' shadow.
 //!
 //! It is inlined into every opcode's function, so it only reads and stores. A function call there,
 //! even one rarely made, would make each instruction save and restore the host's registers.
@@ -6,8 +7,10 @@
 use std::ops::ControlFlow;
 
 use super::breakpoints::{Breakpoint, Trigger};
+use super::checks::Shadow;
 use super::profile::Profile;
 use super::traffic::Traffic;
+use crate::machine::cpu::Completed;
 use crate::machine::memory::SIZE;
 use crate::machine::{Address, Cycles, Observer, Span};
 
@@ -23,6 +26,7 @@ pub(crate) struct Probe {
     hit_count: usize,
     pub profile: Option<Profile>,
     pub traffic: Traffic,
+    pub shadow: Shadow,
     /// The address of the instruction that last had a hit, and the cycles that it took.
     pub last_hit: Option<(Address, Cycles)>,
 }
@@ -45,6 +49,7 @@ impl Default for Probe {
             hit_count: 0,
             profile: None,
             traffic: Traffic::default(),
+            shadow: Shadow::default(),
             last_hit: None,
         }
     }
@@ -90,12 +95,14 @@ impl Observer for Probe {
     #[inline(always)]
     fn read(&mut self, address: Address) {
         self.traffic.note_read(address);
+        self.shadow.read(address);
         self.check(Trigger::Read, address);
     }
 
     #[inline(always)]
-    fn wrote(&mut self, address: Address, _changes: bool) {
+    fn wrote(&mut self, address: Address, changes: bool) {
         self.traffic.note_write(address);
+        self.shadow.wrote(address, changes);
         self.check(Trigger::Write, address);
     }
 
@@ -104,10 +111,19 @@ impl Observer for Probe {
         if let Some(profile) = &mut self.profile {
             profile.add(address, cycles);
         }
+        ControlFlow::Continue(())
+    }
+
+    #[inline(always)]
+    fn completed(&mut self, instruction: Completed) -> bool {
+        self.shadow.completed(instruction) || self.hit_count != 0
+    }
+
+    fn inspect(&mut self, address: Address, next: Address, cycles: Cycles) -> ControlFlow<()> {
+        let flow = self.shadow.inspect(address, next, cycles);
         if self.hit_count == 0 {
-            return ControlFlow::Continue(());
+            return flow;
         }
-        unlikely();
         self.last_hit = Some((address, cycles));
         ControlFlow::Break(())
     }

@@ -3,7 +3,7 @@
 //! [`FastBus`] touches plain memory with no other work. [`StepBus`] decodes every access.
 
 use super::card::Card;
-use super::cpu::{Bus, ChainBus, MAX_CHAIN_CYCLES};
+use super::cpu::{Bus, ChainBus, Completed, Effect, MAX_CHAIN_CYCLES};
 use super::display::Display;
 use super::key_wait::KeyWait;
 use super::memory::{Chip, Memory, PAGES, SIZE};
@@ -286,6 +286,21 @@ impl<O: Observer> ChainBus for FastBus<'_, O> {
     #[inline(always)]
     fn executed(&mut self, address: u16, cycles: Cycles) {
         if self.observer.executed(Address(address), cycles).is_break() {
+            self.decoder.report_unless_stopping(Event::Observed);
+            self.apply_stop_request();
+        }
+    }
+
+    #[inline(always)]
+    fn completed(&mut self, address: u16, next: u16, effect: Effect, s: u8) -> bool {
+        let (address, next) = (Address(address), Address(next));
+        let operand = self.bytes[(address + 1).index()];
+        self.observer.completed(Completed { address, next, effect, s, operand })
+    }
+
+    #[inline(always)]
+    fn inspect(&mut self, address: u16, next: u16, cycles: Cycles) {
+        if self.observer.inspect(Address(address), Address(next), cycles).is_break() {
             self.decoder.report_unless_stopping(Event::Observed);
             self.apply_stop_request();
         }

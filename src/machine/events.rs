@@ -2,6 +2,7 @@
 
 use std::ops::ControlFlow;
 
+use super::cpu::Completed;
 use super::units::{Address, Cycles};
 
 /// Why a run stopped. It always stops between two instructions.
@@ -30,6 +31,17 @@ pub(crate) trait Observer {
 
     /// `changes` is false if the byte already had the value.
     fn wrote(&mut self, _address: Address, _changes: bool) {}
+
+    /// An instruction has ended. Returns whether it needs [`inspect`](Self::inspect).
+    fn completed(&mut self, _instruction: Completed) -> bool {
+        false
+    }
+
+    /// Does the rare work for the instruction at `address`, which took `cycles` and leads to `next`.
+    /// Unlike the other methods, it is not inlined into each opcode's function.
+    fn inspect(&mut self, _address: Address, _next: Address, _cycles: Cycles) -> ControlFlow<()> {
+        ControlFlow::Continue(())
+    }
 
     /// The instruction at `address` has ended, and took `cycles`.
     fn executed(&mut self, _address: Address, _cycles: Cycles) -> ControlFlow<()> {

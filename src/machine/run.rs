@@ -3,7 +3,7 @@
 use std::ops::ControlFlow;
 
 use super::bus::{AddressDecoder, FastBus, StepBus, StopRequest};
-use super::cpu::{BRK, Step, is_jump};
+use super::cpu::{BRK, Completed, Effect, Step, is_jump};
 use super::events::{Event, Observer};
 use super::memory::SIZE;
 use super::{Address, CpuModel, Cycles, Machine, Span, Watch};
@@ -79,10 +79,20 @@ impl Observer for Lap<'_> {
         self.observer.wrote(address, changes);
     }
 
+    fn completed(&mut self, instruction: Completed) -> bool {
+        self.observer.completed(instruction)
+    }
+
+    fn inspect(&mut self, address: Address, next: Address, cycles: Cycles) -> ControlFlow<()> {
+        let flow = self.observer.inspect(address, next, cycles);
+        self.was_stopped |= flow.is_break();
+        flow
+    }
+
     fn executed(&mut self, address: Address, cycles: Cycles) -> ControlFlow<()> {
         self.instructions.push((address, cycles));
         let flow = self.observer.executed(address, cycles);
-        self.was_stopped = flow.is_break();
+        self.was_stopped |= flow.is_break();
         flow
     }
 }
@@ -206,19 +216,26 @@ impl Machine {
 
     fn step(&mut self, traps: &Traps, observer: &mut dyn Observer) -> Option<Event> {
         let (address, start) = (self.pc(), self.cycles);
-        let jumps = is_jump(self.peek(address), self.cpu.model() == CpuModel::Cmos);
+        let (opcode, is_cmos) = (self.peek(address), self.cpu.model() == CpuModel::Cmos);
+        let (jumps, effect) = (is_jump(opcode, is_cmos), Effect::of(opcode, is_cmos));
+        let (s, operand) = (self.cpu.registers().s, self.peek(address + 1));
         let (decoder, bytes) =
             AddressDecoder::new(&mut self.memory, &mut self.devices, traps.guarded, &traps.watch);
         let mut bus = StepBus { bytes, now: start, decoder, observer };
         let step = self.cpu.execute(&mut bus);
         self.cycles = bus.now;
-        let observed = bus.observer.executed(address, bus.now - start);
-        if jumps && traps.watch.stops_jump(address, self.cpu.registers().pc) {
+        let next = self.cpu.registers().pc;
+        let (observer, cycles) = (&mut *bus.observer, bus.now - start);
+        let mut is_stopped = observer.executed(address, cycles).is_break();
+        if observer.completed(Completed { address, next, effect, s, operand }) {
+            is_stopped |= observer.inspect(address, next, cycles).is_break();
+        }
+        if jumps && traps.watch.stops_jump(address, next) {
             bus.decoder.report_unless_stopping(Event::WatchedJump);
         }
         match step_request(step).or(bus.decoder.request) {
             Some(StopRequest::Report(event)) => Some(event),
-            _ if observed.is_break() => Some(Event::Observed),
+            _ if is_stopped => Some(Event::Observed),
             _ => self.is_trapped(traps).then_some(Event::Trap),
         }
     }

@@ -6,7 +6,7 @@ use std::str::FromStr;
 use std::sync::Arc;
 
 use super::board::{PokeError, SetupError};
-use super::debugger::{RewindPoint, StepKind};
+use super::debugger::{RewindPoint, StartKind, StepKind};
 use super::deck::{DeckAction, DeckError};
 use super::document::{Contents, Direction, HistoryReason};
 use super::language::{Build, LanguageId, RunError};
@@ -96,6 +96,8 @@ pub(crate) enum Action {
     Trace(Arc<File>),
     /// Notes which lines of source run from now on.
     RecordCoverage,
+    /// Turns the checks for mistakes on or off, also for runs that start in the debugger.
+    Check(bool),
 
     /// Plays a macro. The flags override the settings on its `Machine` line.
     Play(Box<Macro>, Pace, Overrides),
@@ -116,6 +118,16 @@ pub(crate) enum RunMode {
     Debug,
     /// It starts at this address, and not at its entry point.
     From(Address),
+}
+
+impl RunMode {
+    pub(super) fn start_kind(self) -> StartKind {
+        match self {
+            Self::Run => StartKind::AtEntry,
+            Self::Debug => StartKind::InDebugger,
+            Self::From(_) => StartKind::Elsewhere,
+        }
+    }
 }
 
 /// The argument of `--start`. A word that is valid hex is an address.

@@ -34,6 +34,7 @@ pub(crate) struct Launch {
     pub is_tape_in_real_time: bool,
     pub no_run: bool,
     pub force: bool,
+    pub check: bool,
     pub source_options: SourceOptions,
     pub run: bool,
     pub start: Option<StartPlace>,
@@ -53,6 +54,7 @@ impl Launch {
     /// own machine. Its steps run after the files are loaded.
     pub fn take_actions(&mut self) -> Vec<Action> {
         let mut actions = vec![Action::ForceLoads(self.force)];
+        actions.extend(self.check.then_some(Action::Check(true)));
         if let Some(script) = self.play.take() {
             actions.push(Action::Play(script.into(), Pace::Recorded, self.flags.clone()));
         }

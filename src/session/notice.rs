@@ -3,10 +3,12 @@
 use std::fmt::Display;
 
 use super::document::HistoryReason;
+use crate::debug::checks::Finding;
 use crate::diagnostic::Diagnostic;
 use crate::krusader::errors::ErrorCode;
 
-/// A library user never collects notices, so only the newest are kept.
+/// A library user never collects notices, so only the newest are kept. Findings are all kept,
+/// as there is at most one of each kind for a place.
 const MAX_NOTICES: usize = 64;
 
 #[derive(Clone, Debug, PartialEq, Eq)]
@@ -15,6 +17,8 @@ pub(crate) enum Notice {
     Warning(String),
     /// A warning or a note about a standard source that was loaded.
     Diagnostic(Diagnostic),
+    /// A mistake that the checks have found without a screen, where the machine runs on.
+    Finding(Finding),
     /// The text of a macro's `Say`.
     Caption(String),
     /// KRUSADER has printed an error.
@@ -39,8 +43,11 @@ pub(super) struct Notices(Vec<Notice>);
 
 impl Notices {
     pub fn push(&mut self, notice: Notice) {
-        if self.0.len() == MAX_NOTICES {
-            self.0.remove(0);
+        if self.0.len() >= MAX_NOTICES
+            && let Some(oldest) = self.0.iter().position(|it| !matches!(it, Notice::Finding(_)))
+            && !matches!(notice, Notice::Finding(_))
+        {
+            self.0.remove(oldest);
         }
         self.0.push(notice);
     }

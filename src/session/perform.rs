@@ -226,11 +226,14 @@ impl Session {
                 let actions = starting::run(build, *mode, board, documents.active_language())?;
                 self.playback.stop();
                 debugger.set_external_program(None);
+                debugger.note_start(mode.start_kind(), board);
                 return Ok(Outcome::FollowUp(actions));
             }
             Action::RunExternal(mode) => {
                 key_queue.cancel();
-                return Ok(Outcome::FollowUp(starting::run_external(debugger, *mode)?));
+                let actions = starting::run_external(debugger, *mode)?;
+                debugger.note_start(mode.start_kind(), board);
+                return Ok(Outcome::FollowUp(actions));
             }
             Action::BuildAndRun(place) => {
                 let action = starting::build_and_run(place.as_ref(), board, documents, debugger)?;
@@ -266,6 +269,7 @@ impl Session {
             Action::Profile(profile) => debugger.set_profile(profile.clone(), board),
             Action::Trace(file) => debugger.start_trace(Trace::new(file.clone())),
             Action::RecordCoverage => debugger.record_coverage(),
+            Action::Check(is_on) => debugger.set_checking(*is_on),
 
             Action::Play(script, pace, flags) => self.play(script, *pace, flags)?,
             Action::Record(path, from) => {
@@ -295,7 +299,7 @@ impl Session {
             self.documents.discard_undo_history();
         }
         self.deck.follow(self.board.machine(), changes.machine);
-        self.debugger.refresh(&self.board, &self.documents, changes.symbols);
+        self.debugger.refresh(&mut self.board, &self.documents, changes.symbols);
         let mut breaks = self.debugger.breaks(&self.board);
         breaks.extend(self.playback.return_point());
         self.board.set_breaks(breaks);

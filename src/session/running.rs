@@ -165,6 +165,7 @@ impl Session {
     fn run_stretch(&mut self, deadline: Cycles) -> Option<StopReason> {
         let was_halted = self.machine().cpu().is_halted();
         let (outcome, probe_stop) = self.debugger.run(&mut self.board, deadline);
+        let finding = self.debugger.take_finding(&mut self.board);
         self.playback.note_output(&outcome.printout.text);
         if let Some(code) = outcome.error {
             self.notices.push(Notice::Error(code));
@@ -177,6 +178,13 @@ impl Session {
             self.debugger.set_external_program(None);
         }
         self.refresh();
+        match finding {
+            Some(finding) if self.board.is_workstation() => {
+                return Some(StopReason::Finding(finding.into()));
+            }
+            Some(finding) => self.notices.push(Notice::Finding(finding)),
+            None => {}
+        }
 
         self.deck.warn_of_lost_bytes(self.board.machine(), &mut self.notices);
         if self.board.is_workstation() {

@@ -1,6 +1,7 @@
 //! Why a session stopped running.
 
 use crate::debug::breakpoints::Trigger;
+use crate::debug::checks::Finding;
 use crate::debug::info::DebugInfo;
 use crate::machine::{Address, Machine};
 use crate::macros::failure::MacroFailure;
@@ -50,6 +51,7 @@ pub(crate) enum StopReason {
         has_tape: bool,
     },
     SourceWrite(Address),
+    Finding(Box<Finding>),
     Breakpoint(String),
     Watchpoint(Trigger, Address),
     /// A step or a rewind has reached its target.
@@ -66,6 +68,7 @@ impl StopReason {
             Self::Halted(_) | Self::UnhandledBrk | Self::EmptySocket => Stop::Halt,
             Self::NothingToRead { .. } => Stop::Halt,
             Self::SourceWrite(_)
+            | Self::Finding(_)
             | Self::Breakpoint(_)
             | Self::Watchpoint(..)
             | Self::TargetReached => Stop::Break,
@@ -95,6 +98,7 @@ impl StopReason {
             Self::SourceWrite(address) => {
                 format!("the program wrote into its own source, at ${address}")
             }
+            Self::Finding(finding) => finding.summary.clone(),
             Self::Breakpoint(name) if info.is_in_basic(machine) => format!("breakpoint {name}"),
             Self::Breakpoint(name) => format!("breakpoint {name}, at ${pc}"),
             Self::Watchpoint(Trigger::Read, address) => format!("{} was read", place(*address)),

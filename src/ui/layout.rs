@@ -46,6 +46,8 @@ pub(super) struct LayoutInput<'a> {
     pub picture: Size,
     /// The height of the debugger, or `None` while its disassembly can fill any height.
     pub debugger: Option<u16>,
+    /// Whether alerts are shown over the picture, rather than take rows from the debugger's column.
+    pub spares_debugger: bool,
     /// Gives the height of the notes, for their width and whether there is a status line.
     pub notes: &'a dyn Fn(u16, bool) -> NotesHeight,
 }
@@ -179,7 +181,7 @@ impl Layout {
             let NotesHeight { min, max } = self.notes_height(symbols, input);
             let rows = max.min(symbols.height * 3 / 5).max(min).min(symbols.height - 3);
             self.place(PaneId::Notes, take_bottom(&mut symbols, rows));
-        } else if has_work {
+        } else if has_work && !input.spares_debugger {
             self.place_notes_under_work(&mut work, input);
         }
 
@@ -337,7 +339,10 @@ mod tests {
             open_panes.set_focus(pane);
         }
         let notes = &|_, _| NotesHeight { min: 0, max: 10 };
-        Layout::new(area, &LayoutInput { open_panes, picture, debugger, notes })
+        Layout::new(
+            area,
+            &LayoutInput { open_panes, picture, debugger, spares_debugger: false, notes },
+        )
     }
 
     #[test]

@@ -5,6 +5,7 @@ use std::path::Path;
 use super::messages::Message;
 use super::view::View;
 use crate::config::command::Command;
+use crate::debug::checks::Finding;
 use crate::formats::plain_text;
 use crate::krusader::assembly::Assembly;
 use crate::session::{HistoryReason, Notice, StopReason};
@@ -17,6 +18,7 @@ pub(super) fn of_notice(notice: Notice, is_watching: bool, view: &View) -> Messa
         Notice::Warning(text) => Message::Warning(text),
         // The source pane shows it in full, under its line.
         Notice::Diagnostic(diagnostic) => Message::Info(diagnostic.to_string()),
+        Notice::Finding(finding) => of_finding(&finding, view),
         Notice::Error(code) => {
             let screen = view.session.machine().screen();
             let explanation = code.explain(&screen, view.session.tracked().edition());
@@ -98,6 +100,13 @@ pub(super) fn of_failure(reason: &StopReason, view: &View) -> Option<Message> {
         }
         _ => None,
     }
+}
+
+/// Returns a finding with its advice, for which the debugger has no room.
+pub(super) fn of_finding(finding: &Finding, view: &View) -> Message {
+    let (back, go_on) = (view.key(Command::StepBack), view.key(Command::Pause));
+    let Finding { place, summary, advice, .. } = finding;
+    Message::Warning(format!("{place}: {summary}. {advice}. {back} steps back, {go_on} goes on"))
 }
 
 /// Returns what the debugger says about a stop. The end of a step needs no explanation.

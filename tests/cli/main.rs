@@ -3,6 +3,7 @@
 mod asm;
 mod calls;
 mod cassette;
+mod checks;
 mod config;
 #[cfg(unix)]
 mod console;

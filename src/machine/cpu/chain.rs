@@ -3,7 +3,7 @@
 //! The optimiser turns those calls into jumps, and the host predicts the successor of each opcode
 //! better than it predicts one shared `match`.
 
-use super::{BRK, Bus, Core, Step};
+use super::{BRK, Bus, Core, Effect, Step};
 use crate::machine::Cycles;
 
 /// Without the optimiser each instruction takes a stack frame, so a chain is kept short.
@@ -23,6 +23,12 @@ pub(in crate::machine) trait ChainBus: Bus {
 
     /// Comes before [`executed`](Self::executed) if the instruction was a `JMP` or a `JSR`.
     fn jumped(&mut self, from: u16, to: u16);
+
+    /// Comes after [`executed`](Self::executed), and returns whether [`inspect`](Self::inspect) must
+    /// follow. `s` is the stack pointer before the instruction.
+    fn completed(&mut self, address: u16, next: u16, effect: Effect, s: u8) -> bool;
+
+    fn inspect(&mut self, address: u16, next: u16, cycles: Cycles);
 }
 
 /// The program counter and the cycles left are arguments so that they stay in host registers.
@@ -56,17 +62,35 @@ impl<B: ChainBus, const CMOS: bool> Core<B, CMOS> {
         pc: u16,
         left: i64,
         is_jump: bool,
+        effect: Effect,
         execute: impl Fn(&mut Self) -> Step,
     ) -> Step {
         self.pc = pc;
         *self.bus.left() = left;
         self.fetch();
+        let s = self.s;
         let step = execute(self);
         let cycles = (left - *self.bus.left()) as u8;
         if is_jump {
             self.bus.jumped(pc, self.pc);
         }
         self.bus.executed(pc, Cycles(cycles.into()));
+        if self.bus.completed(pc, self.pc, effect, s) {
+            return self.inspect_and_chain(pc, cycles, step);
+        }
+        self.chain_after(step)
+    }
+
+    /// A handler jumps here and never comes back, so it saves no host registers for this work.
+    #[cold]
+    #[inline(never)]
+    fn inspect_and_chain(&mut self, pc: u16, cycles: u8, step: Step) -> Step {
+        self.bus.inspect(pc, self.pc, Cycles(cycles.into()));
+        self.chain_after(step)
+    }
+
+    #[inline(always)]
+    fn chain_after(&mut self, step: Step) -> Step {
         match step {
             Step::Ran => self.chain(),
             stop => stop,

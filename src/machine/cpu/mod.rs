@@ -6,6 +6,7 @@
 mod addressing;
 mod arithmetic;
 mod chain;
+mod effect;
 mod flags;
 mod flow;
 mod opcodes;
@@ -19,11 +20,13 @@ use flags::Flags;
 
 pub(crate) use addressing::Mode;
 pub(super) use chain::{ChainBus, MAX_CHAIN_CYCLES};
+pub(crate) use effect::{Completed, Effect};
 pub(crate) use flags::DECIMAL;
 pub(crate) use opcodes::Instruction;
 pub(super) use opcodes::is_jump;
 
 pub(crate) const BRK: u8 = 0x00;
+pub(crate) const JMP: u8 = 0x4C;
 pub(crate) const JSR: u8 = 0x20;
 pub(crate) const RESET_VECTOR: u16 = 0xFFFC;
 pub(crate) const BRK_VECTOR: u16 = 0xFFFE;

@@ -2,7 +2,7 @@
 //! the disassembler's table.
 
 use super::chain::{ChainBus, Handler};
-use super::{Bus, Core, CpuModel, Mode, Step};
+use super::{Bus, Core, CpuModel, Effect, Mode, Step};
 
 /// What an opcode means.
 #[derive(Clone, Copy, Debug, PartialEq, Eq)]
@@ -60,7 +60,8 @@ macro_rules! opcodes {
                     $($($($opcode)|+ if const { if CMOS { $cmos } else { $nmos } } => {
                         |core, pc, left| {
                             let jumps = const { $(is_jump($opcode, CMOS))||+ };
-                            core.run_and_chain(pc, left, jumps, |core| {
+                            let effect = const { Effect::of([$($opcode),+][0], CMOS) };
+                            core.run_and_chain(pc, left, jumps, effect, |core| {
                                 opcodes!(@call core $name $mode $bit).into()
                             })
                         }

@@ -102,6 +102,11 @@ impl CardCheck {
     }
 }
 
+/// Returns the card that usually answers at `address`.
+pub(in crate::session) fn card_at(address: Address) -> Option<&'static str> {
+    CARDS.into_iter().find(|(span, _)| span.contains(address)).map(|(_, card)| card)
+}
+
 fn page_of(address: Address) -> Span {
     Span::new(address.0 & 0xFF00, address.0 | 0x00FF)
 }

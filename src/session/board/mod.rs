@@ -27,13 +27,16 @@ use crate::krusader::tokens::Source;
 use crate::krusader::tracked::{Run, RunOutcome, STACK_AT_START, TrackedMachine};
 use crate::machine::cpu::{BRK, DECIMAL, STACK_PAGE};
 use crate::machine::memory::Chip;
-use crate::machine::{Address, Cycles, Event, Input, Machine, Registers, Span, Traps, Watch};
+use crate::machine::{
+    Address, Cycles, Event, Input, Machine, Observer, Registers, Span, Traps, Watch,
+};
 use basic::BasicStart;
 use cards::CardCheck;
 use entries::EntryCheck;
 use keyboard::KeyboardWatch;
 use loading::Placement;
 
+pub(super) use cards::card_at;
 pub use loading::PokeError;
 pub(crate) use reader::Reader;
 use scrollback::Scrollback;
@@ -54,6 +57,17 @@ pub(super) struct Changes {
     pub symbols: bool,
     /// The machine was replaced or rewound.
     pub machine: bool,
+}
+
+/// Something other than an instruction that has changed memory.
+#[derive(Clone, Copy, Debug, PartialEq, Eq)]
+pub(super) enum MemoryEvent {
+    PoweredOn,
+    Restored,
+    Rewound,
+    Loaded(Span),
+    /// The host has left only a return address on the stack, to call a program.
+    Called,
 }
 
 pub(crate) struct Board {
@@ -82,6 +96,8 @@ pub(crate) struct Board {
     /// The letter of KRUSADER's last command, until the mirror has handled it.
     command: Option<char>,
     changes: Changes,
+    /// They are kept until the debugger takes them, oldest first.
+    memory_events: Vec<MemoryEvent>,
 }
 
 /// Powering on and replacing the machine.
@@ -91,6 +107,7 @@ impl Board {
         let tracked = setup::build(&settings)?;
         let firmware = tracked.machine.memory().checksum();
         let mut board = Self::with_machine(settings, firmware, tracked);
+        board.memory_events = vec![MemoryEvent::PoweredOn];
         if !board.settings.variant.layout().monitor || !board.run_until_waiting(limit) {
             return Ok(board);
         }
@@ -132,6 +149,7 @@ impl Board {
             revision: 0,
             command: None,
             changes: Changes::default(),
+            memory_events: vec![MemoryEvent::Restored],
         };
         board.set_breaks(Vec::new());
         board.note_machine_replaced();
@@ -161,6 +179,7 @@ impl Board {
         self.tracked = next.tracked;
         self.has_jumped = next.has_jumped;
         self.keyboard = next.keyboard;
+        self.memory_events = next.memory_events;
         self.note_machine_replaced();
     }
 
@@ -170,6 +189,7 @@ impl Board {
         history.rewind(past.machine.cycles());
         let departed = self.tracked.machine.display().rows_departed();
         self.tracked = past;
+        self.memory_events.push(MemoryEvent::Rewound);
         self.scrollback.remove_newest(departed - self.machine().display().rows_departed());
         self.settings.display = self.machine().display().timing();
         self.note_machine_replaced();
@@ -282,6 +302,10 @@ impl Board {
 
     pub(super) fn take_changes(&mut self) -> Changes {
         std::mem::take(&mut self.changes)
+    }
+
+    pub(super) fn take_memory_events(&mut self) -> Vec<MemoryEvent> {
+        std::mem::take(&mut self.memory_events)
     }
 
     pub fn has_unseen_command(&self) -> bool {
@@ -406,6 +430,8 @@ impl Board {
                 if address.index() + bytes.len() > KrusaderBuild::Ram.firmware().origin.index() {
                     self.arm_checks();
                 }
+                self.memory_events
+                    .extend(Span::sized(address, bytes.len()).map(MemoryEvent::Loaded));
                 self.is_looping = false;
                 self.changes.symbols = true;
                 self.keyboard.note_new_code();
@@ -434,6 +460,7 @@ impl Board {
             };
             let pushed = (prompt - 1).0.to_le_bytes();
             self.apply_input(Input::Bytes(Address(STACK_PAGE + 0xFE), pushed.to_vec()));
+            self.memory_events.push(MemoryEvent::Called);
             registers.s = STACK_AT_START;
             registers.p &= !DECIMAL;
         }
@@ -488,14 +515,23 @@ impl Board {
     }
 
     /// Runs a stretch, which ends at `deadline` or as soon as something may need attention.
-    pub fn run(&mut self, deadline: Cycles, mut probe: Option<&mut Probe>) -> RunOutcome {
+    pub fn run(&mut self, deadline: Cycles, probe: Option<&mut Probe>) -> RunOutcome {
+        self.run_observed(deadline, probe)
+    }
+
+    /// The processor is compiled again for each type of observer.
+    pub fn run_observed(
+        &mut self,
+        deadline: Cycles,
+        mut observer: Option<&mut impl Observer>,
+    ) -> RunOutcome {
         let end = self.end_of_stretch().min(deadline);
         let last_output = self.machine().last_output();
         if self.is_looping {
             // This leaves time for one real iteration, which shows whether it still loops.
-            self.tracked.skip_loop(end - Cycles(1), &self.traps, probe.as_deref_mut());
+            self.tracked.skip_loop(end - Cycles(1), &self.traps, observer.as_deref_mut());
         }
-        let outcome = self.tracked.run(end, &self.traps, probe);
+        let outcome = self.tracked.run(end, &self.traps, observer);
 
         self.is_looping = outcome.event == Event::Loop;
         self.changes.symbols |= outcome.assembled;

@@ -191,7 +191,12 @@ fn kind_of(line: &Line, file: &DebugFile, sources: &[SourceFile]) -> CodeKind {
         _ if source.has_changed => !line.is_typed_data && line.span.size() <= MAX_INSTRUCTION_SIZE,
         _ => {
             let syntax = LineSyntax::of(source.text.line(line.line), CpuModel::Cmos);
-            matches!(syntax.meaning, Meaning::Instruction(..))
+            match syntax.meaning {
+                Meaning::Instruction(..) => true,
+                Meaning::Directive(_) => false,
+                // It calls a macro whose body was not found, such as one of cc65's own.
+                Meaning::Unknown => !line.is_typed_data,
+            }
         }
     };
     match segment {

@@ -1,12 +1,14 @@
-//! Breakpoints, watches, steps and the profile, and the probe that serves them.
+//! Breakpoints, watches, steps, the profile and the checks, and the probe that serves them.
 
 mod breakpoint_list;
+mod checker;
 mod external;
 mod program_info;
 mod search;
 mod stepping;
 
 use std::io;
+use std::ops::ControlFlow;
 use std::time::Duration;
 
 use super::board::Board;
@@ -15,6 +17,7 @@ use super::documents::Documents;
 use super::open_document::CodeState;
 use super::stop::StopReason;
 use crate::debug::breakpoints::{Breakpoint, BreakpointError, Trigger};
+use crate::debug::checks::Finding;
 use crate::debug::coverage::{Coverage, CoverageRecorder};
 use crate::debug::info::DebugInfo;
 use crate::debug::names::Names;
@@ -29,9 +32,11 @@ use crate::krusader::symbols::Symbol;
 use crate::krusader::tracked::RunOutcome;
 use crate::machine::{Address, Cycles, Machine, cassette};
 use breakpoint_list::BreakpointList;
+use checker::Checker;
 use program_info::ProgramInfo;
 use stepping::Goal;
 
+pub(crate) use checker::StartKind;
 pub(crate) use external::ExternalProgram;
 pub(crate) use search::{Rewind, RewindError, RewindPoint, Search};
 pub(crate) use stepping::{LineStep, StepKind};
@@ -51,7 +56,8 @@ pub(crate) struct Debugger {
     trace: Option<Trace>,
     coverage: Option<CoverageRecorder>,
     traffic: Traffic,
-    /// It is reused, because a conditional watchpoint can end very many stretches.
+    checker: Checker,
+    /// It holds the checks' shadow of memory from one stretch to the next.
     probe: Box<Probe>,
     /// How many more cycles are to be sampled for the memory map.
     sample: Cycles,
@@ -121,12 +127,13 @@ impl Debugger {
     /// With `None`, the document's program is debugged again.
     pub fn set_external_program(&mut self, program: Option<ExternalProgram>) {
         self.program.set_external(program);
+        self.checker.note_new_program();
     }
 
     /// Brings the debug information and the breakpoints up to date.
     pub(super) fn refresh(
         &mut self,
-        board: &Board,
+        board: &mut Board,
         documents: &Documents,
         has_memory_changed: bool,
     ) {
@@ -143,6 +150,7 @@ impl Debugger {
                 coverage.follow(self.program.info());
             }
         }
+        self.checker.follow(board, self.program.info(), &mut self.probe.shadow);
     }
 
     /// Returns the addresses at which a stretch of running must end for the debugger.
@@ -239,6 +247,40 @@ impl Debugger {
     }
 }
 
+/// The checks.
+impl Debugger {
+    pub fn is_checking(&self) -> bool {
+        self.checker.is_on()
+    }
+
+    pub fn finding_count(&self) -> usize {
+        self.checker.count()
+    }
+
+    pub fn set_checking(&mut self, is_on: bool) {
+        self.checker.choose(is_on);
+    }
+
+    /// Notes that the program is about to be loaded again and started.
+    pub fn note_start(&mut self, kind: StartKind, board: &Board) {
+        self.checker.note_start(kind, board.now());
+    }
+
+    /// Returns a mistake that the last instruction has made. In the workstation, the board goes
+    /// back to just before that instruction.
+    pub fn take_finding(&mut self, board: &mut Board) -> Option<Finding> {
+        let finding = self.checker.judge(board, self.program.info(), &mut self.probe.shadow)?;
+        if finding.has_run()
+            && let Ok(search) = self.search(board)
+            && let Ok(before) = search.find(Rewind::Instruction, &|_| ControlFlow::Continue(()))
+        {
+            board.rewind_to(before.tracked);
+            self.set_profile(before.profile, board);
+        }
+        Some(finding)
+    }
+}
+
 /// Profiling and running under the probe.
 impl Debugger {
     /// Returns the profile of the last `R`, or of everything while there has been none.
@@ -277,8 +319,14 @@ impl Debugger {
             coverage.note_arrival(board.machine(), self.program.info());
         }
         let traced = self.trace.is_some().then(|| board.machine().clone());
-        let result = if self.needs_probe(board) {
+        self.checker.follow(board, self.program.info(), &mut self.probe.shadow);
+        let is_probed = self.needs_probe(board);
+        let is_shadowed = is_probed || self.checker.needs_shadow(board);
+        self.checker.begin_stretch(board, &mut self.probe.shadow, is_shadowed);
+        let result = if is_probed {
             self.run_probed(board, deadline)
+        } else if is_shadowed {
+            (board.run_observed(deadline, Some(&mut self.probe.shadow)), None)
         } else {
             (board.run(deadline, None), None)
         };

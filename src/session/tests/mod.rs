@@ -2,6 +2,7 @@
 
 mod basic;
 mod calls;
+mod checks;
 mod debugging;
 mod deck;
 mod recording;

@@ -69,6 +69,7 @@ impl App {
             open_panes: view.open_panes,
             picture: rendering.size(),
             debugger: self.panes.debugger.height(&view),
+            spares_debugger: view.has_focus(PaneId::Debugger) && !view.messages.alerts().is_empty(),
             notes: &|width, has_status_line| notes::height(&view, width, has_status_line),
         };
         self.layout = Layout::new(area, &input);
@@ -81,7 +82,8 @@ impl App {
             self.panes.get_mut(pane).arrange(place, &view);
         }
         let overflow = self.panes.notes.overflow(notes, &view);
-        self.panes.banner.arrange(area, overflow, &view);
+        let machine = self.layout.area_of(PaneId::Machine).filter(|_| input.spares_debugger);
+        self.panes.banner.arrange(machine.unwrap_or(area), overflow, &view);
         let mut covers = vec![self.layout.drawer, self.panes.banner.area()];
         if let Some(overlay) = &mut self.overlay {
             overlay.arrange(self.layout.room_for_overlay(area, overlay.min_width()), &view);

@@ -419,6 +419,10 @@ impl App {
             return self.state.messages.post(message);
         }
         self.panes.debugger.explain_stop(notices::of_stop(reason, &view));
+        if let StopReason::Finding(finding) = reason {
+            let advice = notices::of_finding(finding, &view);
+            self.state.messages.post(advice);
+        }
         self.state.open_panes.open(PaneId::Debugger);
         let focus = self.state.open_panes.focus();
         // What is being typed into the source or into memory must not become commands.

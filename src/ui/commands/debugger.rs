@@ -1,4 +1,4 @@
-//! The debugger's commands that search the history.
+//! The debugger's commands that search the history, and its switches.
 
 use crate::session::{Action, Rewind, RewindError};
 use crate::ui::intent::{Intent, PaneId, Plan};
@@ -26,4 +26,10 @@ pub(super) fn toggle_profile(view: &View) -> Result<Intent, RewindError> {
     Ok(open.then(Intent::Task(Task::new("Profiling", move |progress| {
         Ok(Action::Profile(Some(search.profile(progress)?)).into())
     }))))
+}
+
+pub(super) fn toggle_checks(view: &View) -> Intent {
+    let is_on = !view.session.debugger().is_checking();
+    let text = if is_on { "Checks are on: a mistake stops the program" } else { "Checks are off" };
+    Intent::Act(Action::Check(is_on)).then(Intent::say(text))
 }

@@ -132,6 +132,7 @@ pub(super) fn plan(command: Command, view: &View) -> Plan {
         Command::Data if view.has_focus(PaneId::Data) => Intent::Focus(PaneId::Debugger),
         Command::Data => Intent::Focus(PaneId::Data),
         Command::Profile => debugger::toggle_profile(view)?,
+        Command::Check => debugger::toggle_checks(view),
         Command::LastWrite => Intent::ask(Question::LastWrite),
         Command::AddBreakpoint => Intent::ask(Question::Breakpoint),
         Command::WatchValue => Intent::ask(Question::Watch),

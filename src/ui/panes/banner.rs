@@ -1,4 +1,5 @@
-//! A box across the terminal, for messages that do not fit in the notes.
+//! A box across the terminal, or only the picture while the debugger has the focus, for
+//! messages that do not fit in the notes.
 
 use ratatui::layout::Rect;
 use ratatui::text::Line;

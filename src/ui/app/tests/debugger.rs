@@ -12,7 +12,7 @@ fn deep_in_calls() -> Desk {
     for level in 1..5 {
         source += &format!("LEVEL{level} JSR LEVEL{}\n RTS\n", level + 1);
     }
-    source += "LEVEL5 INC $40\n RTS\n";
+    source += "LEVEL5 STA $40\n RTS\n";
     let mut desk = Desk::new();
     desk.open("deep.asm", source.as_bytes());
     desk.app.state.messages.clear();
@@ -22,7 +22,7 @@ fn deep_in_calls() -> Desk {
 
 #[test]
 fn lines_have_their_numbers_and_cycles_and_the_status_shows() {
-    deep_in_calls().shows("►00A 0314 5  LEVEL5 INC").shows("ROM $F000 · 6502").shows("F1 help");
+    deep_in_calls().shows("►00A 0314 3  LEVEL5 STA").shows("ROM $F000 · 6502").shows("F1 help");
 }
 
 #[test]

@@ -1,6 +1,7 @@
 //! Keys in, screen out.
 
 mod basic;
+mod checks;
 mod commands;
 mod conversion;
 mod debugger;
