@@ -18,7 +18,7 @@ use crate::formats::{AccessError, FileError, files, plain_text};
 use crate::machine::Cycles;
 use crate::macros::failure::{Cause, MacroFailure, Site};
 use crate::macros::{self, Macro};
-use crate::session::{Action, Session, StopReason, Until};
+use crate::session::{Action, Notice, Session, StopReason, Until};
 
 /// After a macro's last step, the machine has this long to come to rest, or to crash.
 const SETTLING_TIME: Cycles = Cycles(60_000_000);
@@ -31,6 +31,8 @@ const STACK_SIZE: usize = 16 << 20;
 struct TestResult {
     failure: Option<String>,
     warnings: Vec<String>,
+    /// What `--check` has found, which a failure repeats.
+    findings: Vec<String>,
     coverage: Coverage,
 }
 
@@ -159,7 +161,7 @@ fn run_test(path: &Path, args: &TestArgs, machine: &MachineArgs) -> TestResult {
     if let Err(error) = play(path, args, machine, &mut result) {
         let (CommandError::Job(text) | CommandError::Input(text) | CommandError::Unreadable(text)) =
             error;
-        result.failure = Some(text);
+        result.failure = Some([&result.findings[..], &[text]].concat().join("\n"));
     }
     result
 }
@@ -180,7 +182,7 @@ fn play(path: &Path, args: &TestArgs, machine: &MachineArgs, result: &mut TestRe
     }
 
     let limit = Cycles(args.max_cycles);
-    let stop = run_macro(&mut session, limit, &mut result.warnings);
+    let stop = run_macro(&mut session, limit, result);
     result.coverage = session.debugger().coverage().cloned().unwrap_or_default();
     let cause = match stop {
         Some(StopReason::Macro(failure)) => return Err(CommandError::Job(failure.to_string())),
@@ -201,12 +203,17 @@ fn play(path: &Path, args: &TestArgs, machine: &MachineArgs, result: &mut TestRe
 fn run_macro(
     session: &mut Session,
     mut left: Cycles,
-    warnings: &mut Vec<String>,
+    result: &mut TestResult,
 ) -> Option<StopReason> {
     loop {
         let stop = session.run(left.min(SLICE), Until::Rest);
         session.take_output();
-        warnings.extend(session.take_notices().into_iter().filter_map(notice_text));
+        for notice in session.take_notices() {
+            if let Notice::Finding(finding) = &notice {
+                result.findings.push(finding.to_string());
+            }
+            result.warnings.extend(notice_text(notice));
+        }
         left = left - SLICE;
         if !session.playback().is_playing() {
             left = left.min(SETTLING_TIME);

@@ -120,3 +120,24 @@ fn coverage_has_the_lines_of_every_kind_of_program() {
         assert!(output.contains(part), "{part:?} is not in: {output}");
     }
 }
+
+#[test]
+fn under_check_a_finding_fails_its_test_and_a_call_is_no_finding() {
+    let home = project(&[
+        ("bad.s", "oops: lda $4000\n rts\n"),
+        ("bad.k1m", "Load bad.s\nCall oops"),
+        ("good.k1m", "Load sign.s\nSet A=5\nCall sign\nCall sign\nExpect A=1"),
+    ]);
+    home.k1("test", "").ok();
+    for layout in ["rom", "ram", "bare"] {
+        let ran = home.k1(&format!("test --check --variant {layout}"), "");
+        assert_eq!(
+            verdicts(&ran.stdout),
+            ["test bad.k1m ... FAILED", "test good.k1m ... ok"],
+            "{}",
+            ran.stdout
+        );
+        assert!(ran.stdout.contains("---- bad.k1m ----\nbad.s:1: warning: "), "{}", ran.stdout);
+        ran.fails(1, &["1 test failed"]);
+    }
+}

@@ -66,8 +66,11 @@ pub(super) enum MemoryEvent {
     Restored,
     Rewound,
     Loaded(Span),
-    /// The host has left only a return address on the stack, to call a program.
-    Called,
+    /// To call a program, the host has pushed a return address while the stack pointer was `s`.
+    Called {
+        s: u8,
+        pushed: Address,
+    },
 }
 
 pub(crate) struct Board {
@@ -321,6 +324,11 @@ impl Board {
         std::mem::take(&mut self.has_jumped)
     }
 
+    /// Tells the checks that `pushed` is a return address, pushed while the stack pointer was `s`.
+    pub fn note_call(&mut self, s: u8, pushed: Address) {
+        self.memory_events.push(MemoryEvent::Called { s, pushed });
+    }
+
     /// Has the next instruction checked for a breakpoint or a crash, as after a jump.
     pub fn note_jump(&mut self) {
         self.has_jumped = true;
@@ -460,7 +468,7 @@ impl Board {
             };
             let pushed = (prompt - 1).0.to_le_bytes();
             self.apply_input(Input::Bytes(Address(STACK_PAGE + 0xFE), pushed.to_vec()));
-            self.memory_events.push(MemoryEvent::Called);
+            self.note_call(0xFF, prompt - 1);
             registers.s = STACK_AT_START;
             registers.p &= !DECIMAL;
         }

@@ -8,8 +8,7 @@ use std::mem::{Discriminant, discriminant, take};
 use crate::debug::checks::{Finding, Judge, Mistake, Shadow, is_firmware};
 use crate::debug::info::DebugInfo;
 use crate::debug::sources::CodeKind;
-use crate::machine::cpu::STACK_PAGE;
-use crate::machine::{Address, Cycles, Span};
+use crate::machine::{Cycles, Span};
 use crate::session::board::{Board, MemoryEvent, card_at};
 
 /// How a program is started after it has been built and loaded again.
@@ -131,9 +130,7 @@ impl Checker {
                 shadow.note_load(machine, span);
                 self.needs_arming |= self.is_on() && is_firmware(board.tracked(), span.last);
             }
-            MemoryEvent::Called => {
-                shadow.note_return_address(0xFF, machine.peek_word(Address(STACK_PAGE + 0xFE)))
-            }
+            MemoryEvent::Called { s, pushed } => shadow.note_return_address(s, pushed),
         }
     }
 

@@ -10,6 +10,7 @@ use crate::debug::info::DebugInfo;
 use crate::debug::names::Names;
 use crate::firmware::MONITOR_COMMANDS;
 use crate::machine::cpu::STACK_PAGE;
+use crate::machine::memory::Chip;
 use crate::machine::{Address, Cycles, Event, Input, Machine, Registers, Span, Traps};
 use crate::macros::failure::{Cause, NoReturn, Role, Site};
 use crate::macros::{Assignment, Entry, Step};
@@ -130,6 +131,10 @@ impl Calls {
         self.arguments.clear();
         let (pushed, registers) = enter(entry, before);
         let mut actions = Vec::from_iter(pushed.map(|(at, byte)| Action::Poke(at, vec![byte])));
+        if board.machine().memory().chip(RETURN_ADDRESS) == Chip::Ram {
+            // Without a monitor, the checks would see a return to memory that nothing wrote.
+            actions.push(Action::Poke(RETURN_ADDRESS, vec![board.machine().peek(RETURN_ADDRESS)]));
+        }
         actions.push(Action::Registers(registers));
 
         // A routine that looks only once must find its key already there.
@@ -139,6 +144,7 @@ impl Calls {
         {
             actions.extend(self.keys.pop_front().map(Action::Latch));
         }
+        board.note_call(before.s, RETURN_ADDRESS - 1);
         // A breakpoint may be on the first instruction.
         board.note_jump();
         self.call = Some(Call {
