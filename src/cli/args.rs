@@ -97,6 +97,9 @@ pub(super) struct MachineArgs {
     /// Save what the machine writes to tape, or plays as sound
     #[arg(long, global = true, value_name = "FILE.wav")]
     pub tape_out: Option<PathBuf>,
+    /// Pixels for each dot in screenshots and GIFs [default: 1 for run, 3 in the workstation]
+    #[arg(long, global = true, value_name = "N", value_parser = clap::value_parser!(u8).range(1..=16))]
+    pub scale: Option<u8>,
     /// What runs at power-on
     #[arg(long, global = true, value_name = "INTO", ignore_case = true)]
     #[arg(value_parser = one_of::<Boot>())]
@@ -185,6 +188,9 @@ pub(super) struct RunArgs {
     /// Save the final picture, 280 x 192
     #[arg(long, value_name = "FILE.png")]
     pub screenshot: Option<PathBuf>,
+    /// Save an animation of the picture, in the machine's own time and the theme's colours
+    #[arg(long, value_name = "FILE", conflicts_with = "console")]
+    pub gif: Option<PathBuf>,
     /// Save a range of memory; the file's extension sets the format, and FILE@ADDR ends a dump with
     /// the command that runs it; may be repeated
     #[arg(long, value_name = "FIRST-LAST=FILE", value_parser = parse_save)]

@@ -70,6 +70,7 @@ impl MachineArgs {
             tape_out: self.tape_out.clone(),
             programs: files.iter().map(open).collect::<Result<_, _>>()?,
             play: play.map(|name| catalog::open_macro(name, &folders)).transpose()?,
+            scale: self.scale.map(usize::from),
             no_run: self.no_run,
             force: self.force,
             check: self.check,

@@ -13,7 +13,8 @@ use super::outcome::{
 };
 use crate::basic::text;
 use crate::debug::profile::Profile;
-use crate::formats::png::{self, ScreenColours};
+use crate::formats::gif::{self, Animation};
+use crate::formats::png::{self, PictureStyle};
 use crate::formats::{Block, FileError, MemoryFile, OutputFormat, SaveError, files, plain_text};
 use crate::krusader::tokens::Source;
 use crate::machine::picture::Picture;
@@ -50,7 +51,7 @@ pub(super) fn run(args: &RunArgs, machine: &MachineArgs) -> Outcome {
             MemoryFile::named(path)?;
         }
     }
-    let outputs = [&args.report, &args.profile, &args.trace, &args.screenshot, &launch.tape_out];
+    let outputs = [&args.report, &args.profile, &args.trace, &args.screenshot, &args.gif, &launch.tape_out];
     let outputs: Vec<&Path> = outputs.into_iter().flatten().map(PathBuf::as_path).collect();
     if outputs.iter().any(|path| path.is_file()) {
         let inputs = machine.files_read(&launch);
@@ -80,10 +81,11 @@ pub(super) fn run(args: &RunArgs, machine: &MachineArgs) -> Outcome {
         session.perform(Action::Trace(files::create(path)?.into()))?;
     }
 
+    let mut animation = args.gif.is_some().then(Animation::default);
     let ending = if args.console {
         run_console(&mut session, &launch, limit)
     } else {
-        run_to_end(&mut session, limit, reads_input, !args.screen)
+        run_to_end(&mut session, limit, reads_input, !args.screen, animation.as_mut())
     };
     let reason = if let Ok(Ending::Stopped(reason)) = &ending { Some(reason) } else { None };
     let stop = match ending {
@@ -91,7 +93,11 @@ pub(super) fn run(args: &RunArgs, machine: &MachineArgs) -> Outcome {
         Ok(Ending::Abandoned) if args.console => Stop::Break,
         _ => session.stop_for(reason),
     };
-    let written = write_results(&session, args, stop);
+    let scale = launch.scale.unwrap_or(1);
+    let mut written = write_results(&session, args, stop, scale);
+    if let Some((animation, path)) = animation.zip(args.gif.as_ref()) {
+        written = save_animation(&animation, path, launch.config.theme.picture_style(scale)).and(written);
+    }
     let written = keep_tapes(&mut session, &launch).and(written);
     if args.screen {
         print(session.machine().screen().as_bytes())?;
@@ -131,7 +137,7 @@ fn run_console(
         ConsoleEnd::Stopped(reason) => Ok(Ending::Stopped(reason)),
         ConsoleEnd::Left => Ok(Ending::Abandoned),
         ConsoleEnd::Limit => Ok(Ending::Limit),
-        ConsoleEnd::Unattended => run_to_end(session, limit, false, true),
+        ConsoleEnd::Unattended => run_to_end(session, limit, false, true, None),
     }
 }
 
@@ -140,6 +146,7 @@ fn run_to_end(
     limit: Option<Cycles>,
     reads_input: bool,
     echoes: bool,
+    mut animation: Option<&mut Animation>,
 ) -> Result<Ending, CommandError> {
     let is_terminal = io::stdin().is_terminal();
     let mut input = StandardInput { is_open: reads_input, is_terminal, decoder: None };
@@ -148,7 +155,11 @@ fn run_to_end(
         let deadline = |session: &Session| limit.unwrap_or(session.busy_until() + DEFAULT_LIMIT);
         let budget = deadline(session) - session.machine().cycles();
         let findings = session.debugger().finding_count();
-        let reason = session.run(budget.min(SLICE), input.next_read());
+        let slice = if animation.is_some() { gif::FRAME_CYCLES } else { SLICE };
+        let reason = session.run(budget.min(slice), input.next_read());
+        if let Some(animation) = &mut animation {
+            animation.add(session.machine());
+        }
         let output = session.take_output();
         if echoes && !output.is_empty() {
             at_line_start = output.ends_with('\n');
@@ -266,7 +277,7 @@ fn keep_tapes(session: &mut Session, launch: &Launch) -> Outcome {
 }
 
 /// Tries every file, so that one bad path does not prevent the others from being written.
-fn write_results(session: &Session, args: &RunArgs, stop: Stop) -> Outcome {
+fn write_results(session: &Session, args: &RunArgs, stop: Stop, scale: usize) -> Outcome {
     let machine = session.machine();
     let mut results: Vec<_> =
         args.save.iter().map(|(span, path)| save(session, *span, path)).collect();
@@ -279,7 +290,7 @@ fn write_results(session: &Session, args: &RunArgs, stop: Stop) -> Outcome {
         results.push(png::save(
             path,
             &Picture::of(machine.display(), true),
-            ScreenColours::default(),
+            PictureStyle { scale, ..PictureStyle::default() },
         ));
     }
     if let Some(path) = &args.profile
@@ -296,6 +307,14 @@ fn write_results(session: &Session, args: &RunArgs, stop: Stop) -> Outcome {
     let errors: Vec<String> =
         results.into_iter().filter_map(Result::err).map(|it| it.to_string()).collect();
     if errors.is_empty() { Ok(()) } else { Err(bad_input(errors.join("\n"))) }
+}
+
+fn save_animation(animation: &Animation, path: &Path, style: PictureStyle) -> Outcome {
+    if animation.is_full() {
+        let minutes = gif::MAX_LENGTH.as_secs() / 60;
+        print_note(&format!("the animation has only the first {minutes} minutes"));
+    }
+    Ok(animation.save(path, style)?)
 }
 
 fn is_for_text_or_tokens(path: &Path) -> bool {

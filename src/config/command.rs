@@ -42,6 +42,17 @@ commands! {
     Language [] "Language: show the KRUSADER, BASIC or standard document",
     AssembleRun ["ctrl+w", "f10"] "Assemble and run",
     AssembleDebug ["f12"] "Assemble and stop at the start",
+    GoToLine [] "Go to a line",
+    Comment [] "Comment or uncomment the lines",
+    Indent [] "Indent the lines",
+    Unindent [] "Unindent the lines",
+    MoveUp [] "Move the lines up",
+    MoveDown [] "Move the lines down",
+    Duplicate [] "Duplicate the lines",
+    Rename [] "Rename a label or a variable",
+    Uses [] "List the uses of a label or a variable",
+    Format [] "Format the source",
+    DefineAddress [] "Define an address of the machine, such as ECHO",
     Renumber [] "Renumber the lines of a BASIC program",
     Undo ["ctrl+_"] "Undo a change to the source",
     Redo [] "Redo a change to the source",
@@ -81,13 +92,17 @@ commands! {
     Focus ["ctrl+n", "f6"] "Move between the panes",
     Memory ["ctrl+g"] "Hex view: go to an address",
     Render ["f3"] "Cycle graphics, dots and text",
+    PictureOnly ["shift+f3", "f11"] "Show only the picture, as large as it fits",
     Theme ["ctrl+t"] "Theme",
     ScrollUp ["pageup"] "Scroll back",
     ScrollDown ["pagedown"] "Scroll forward",
     Copy ["ctrl+y"] "Copy the screen and its scrollback",
     SaveText [] "Save the screen and its scrollback",
     Screenshot [] "Save a screenshot",
+    SaveAnimation [] "Save the last 30 seconds as a GIF",
+    AnimateMacro [] "Save a macro as a GIF",
     Record ["f4"] "Start or stop recording a macro",
+    RecordExactly ["shift+f6"] "Record a macro exactly, with the machine's state and timing",
     Play [] "Play a macro at its own pace",
     PlayFast [] "Play a macro at full speed",
     EditMacro [] "Edit a macro",
@@ -112,3 +127,23 @@ commands! {
     Config [] "Open the config file",
     Suspend ["ctrl+z"] "Suspend k1",
 }
+
+impl Command {
+    /// Whether it acts on the text, so that its key from the config file works in the editor too.
+    pub fn is_for_editing(self) -> bool {
+        matches!(self, Self::Indent | Self::Unindent) || EDITOR_KEYS.iter().any(|it| it.0 == self)
+    }
+}
+
+/// The keys that commands have while the editor has the focus, unless the config file uses them.
+pub(super) const EDITOR_KEYS: [(Command, &str); 9] = [
+    (Command::GoToLine, "ctrl+l"),
+    (Command::Comment, "ctrl+/"),
+    (Command::MoveUp, "alt+up"),
+    (Command::MoveDown, "alt+down"),
+    (Command::Duplicate, "ctrl+d"),
+    (Command::Duplicate, "alt+shift+down"),
+    (Command::Rename, "f2"),
+    (Command::Uses, "alt+f7"),
+    (Command::Format, "ctrl+t"),
+];

@@ -6,7 +6,7 @@ use std::str::FromStr;
 use crossterm::event::{KeyCode, KeyEvent, KeyModifiers};
 use strum::VariantArray;
 
-use super::command::Command;
+use super::command::{Command, EDITOR_KEYS};
 
 const MODIFIERS: [(&str, KeyModifiers); 3] =
     [("Ctrl", KeyModifiers::CONTROL), ("Alt", KeyModifiers::ALT), ("Shift", KeyModifiers::SHIFT)];
@@ -167,6 +167,24 @@ impl Keymap {
 
     pub fn binding(&self, event: KeyEvent) -> Option<&Binding> {
         self.bindings().find(|(key, _)| *key == event.into()).map(|(_, binding)| binding)
+    }
+
+    /// Returns the command that `event` has in the editor, in place of its usual one.
+    pub fn editor_command(&self, event: KeyEvent) -> Option<Command> {
+        let is_it =
+            |(_, key): &(Command, &str)| key.parse::<Key>().is_ok_and(|key| key == event.into());
+        EDITOR_KEYS
+            .into_iter()
+            .find(is_it)
+            .map(|(command, _)| command)
+            .filter(|_| !self.is_configured(event))
+    }
+
+    /// Returns the key that `command` has in the editor.
+    pub fn editor_key(&self, command: Command) -> Option<String> {
+        let key: Key = EDITOR_KEYS.into_iter().find(|it| it.0 == command)?.1.parse().ok()?;
+        // The terminal sends one code for both, and editors call it by the slash.
+        self.configured.iter().all(|it| it.0 != key).then(|| key.to_string().replace('_', "/"))
     }
 
     /// Whether the config file binds this key.

@@ -8,6 +8,7 @@ use serde::Deserialize;
 use super::choice::UnknownChoice;
 use super::folders::{Folders, names_in};
 use super::toml_file::{ConfigError, TomlFile, text_of};
+use crate::formats::png::PictureStyle;
 use crate::formats::{files, hex_pairs};
 
 const BUILT_IN: [(&str, &str); 5] = [
@@ -120,6 +121,11 @@ impl FromStr for Theme {
 }
 
 impl Theme {
+    /// Returns the style of a screenshot or an animation in this theme.
+    pub fn picture_style(&self, scale: usize) -> PictureStyle {
+        PictureStyle { lit: self.phosphor.0, dark: self.screen.0, scale }
+    }
+
     /// Returns white on black, for graphics in a terminal where colour is turned off.
     pub fn plain() -> Self {
         "high-contrast".parse().unwrap_or_default()

@@ -15,7 +15,7 @@ pub use edition::Edition;
 pub use krusader::{BrkBytes, KrusaderOptions};
 pub(crate) use krusader::{KrusaderBuild, KrusaderFirmware};
 pub(crate) use monitor::{
-    CASSETTE_IMAGE, MONITOR, MONITOR_COMMANDS, MONITOR_IMAGE, MONITOR_ORIGIN, MONITOR_RUN_JUMP,
-    has_our_monitor, monitor_labels,
+    CASSETTE_IMAGE, COMMON_ADDRESSES, MONITOR, MONITOR_COMMANDS, MONITOR_IMAGE, MONITOR_ORIGIN,
+    MONITOR_RUN_JUMP, common_address, has_our_monitor, monitor_labels,
 };
 pub use placement::RomError;

@@ -23,6 +23,22 @@ pub(super) const ENTRIES: &[(&str, u16)] = &[
     ("ECHO", 0xFFEF),
 ];
 
+/// What a program can call or read, under the names that listings give them.
+pub(crate) const COMMON_ADDRESSES: [(&str, u16, &str); 6] = [
+    ("ECHO", 0xFFEF, "prints A"),
+    ("PRBYTE", 0xFFDC, "A in hex"),
+    ("PRHEX", 0xFFE5, "one digit"),
+    ("GETLIN", 0xFF1F, "monitor"),
+    ("KBD", 0xD010, "the key"),
+    ("KBDCR", 0xD011, "key ready"),
+];
+
+/// Returns the common address that has this name, in either case.
+pub(crate) fn common_address(name: &str) -> Option<Address> {
+    let found = COMMON_ADDRESSES.into_iter().find(|(known, ..)| known.eq_ignore_ascii_case(name));
+    found.map(|(_, address, _)| Address(address))
+}
+
 pub(crate) fn has_our_monitor(machine: &Machine) -> bool {
     machine.memory().bytes().ends_with(MONITOR_IMAGE)
 }

@@ -12,6 +12,7 @@ mod encoding;
 mod error;
 mod file_spec;
 pub(crate) mod files;
+pub(crate) mod gif;
 mod image;
 mod intel;
 mod kind;

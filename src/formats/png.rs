@@ -8,16 +8,18 @@ use png::{ColorType, Compression, Encoder, EncodingError};
 use super::{FileError, files};
 use crate::machine::picture::{HEIGHT, Picture, WIDTH};
 
-/// The colours of a screenshot, as red, green and blue.
+/// How a screenshot or an animation looks. The colours are red, green and blue.
 #[derive(Clone, Copy, Debug)]
-pub(crate) struct ScreenColours {
+pub(crate) struct PictureStyle {
     pub lit: [u8; 3],
     pub dark: [u8; 3],
+    /// How many pixels wide and high a dot is.
+    pub scale: usize,
 }
 
-impl Default for ScreenColours {
+impl Default for PictureStyle {
     fn default() -> Self {
-        Self { lit: [0xFF; 3], dark: [0; 3] }
+        Self { lit: [0xFF; 3], dark: [0; 3], scale: 1 }
     }
 }
 
@@ -45,14 +47,16 @@ pub(crate) fn encode(width: usize, pixels: Pixels) -> Result<Vec<u8>, EncodingEr
     Ok(file)
 }
 
-pub(crate) fn save(path: &Path, picture: &Picture, screen: ScreenColours) -> Result<(), FileError> {
+pub(crate) fn save(path: &Path, picture: &Picture, style: PictureStyle) -> Result<(), FileError> {
     let mut colours = Vec::new();
-    for y in 0..HEIGHT {
+    let PictureStyle { lit, dark, scale } = style;
+    for y in 0..HEIGHT * scale {
         colours.extend(
-            (0..WIDTH).map(|x| if picture.is_lit(x, y) { screen.lit } else { screen.dark }),
+            (0..WIDTH * scale)
+                .map(|x| if picture.is_lit(x / scale, y / scale) { lit } else { dark }),
         );
     }
-    let file = encode(WIDTH, Pixels::Rgb(&colours))
+    let file = encode(WIDTH * scale, Pixels::Rgb(&colours))
         .map_err(|error| FileError::write(path, io::Error::other(error)))?;
     files::write(path, &file)
 }

@@ -40,6 +40,11 @@ pub(super) fn cause_in(
 ) -> String {
     let Statement { label, operation, argument, .. } = statement;
     let name = operation.name();
+    if let Some(cause) = number_cause(term_of(argument), statement, earlier)
+        .filter(|_| matches!(code, ErrorCode::Addressing | ErrorCode::Syntax))
+    {
+        return cause;
+    }
     match code {
         ErrorCode::Symbol if !label.is_empty() => format!("{label} is already defined"),
         ErrorCode::Addressing if operation.is_branch() && !argument.is_empty() => {
@@ -77,6 +82,19 @@ pub(super) fn cause_in(
         }
         _ => code.meaning().to_owned(),
     }
+}
+
+/// Explains a number that is written as other assemblers write it.
+fn number_cause(term: &str, statement: Statement, earlier: &[Line]) -> Option<String> {
+    if let Some(value) = term.strip_prefix('%').and_then(|bits| u16::from_str_radix(bits, 2).ok()) {
+        return Some(format!("KRUSADER has no binary numbers; write ${value:X} for {term}"));
+    }
+    let is_in_directive =
+        statement.operation.is_directive() && statement.operation != Operation::STRING;
+    let value: u16 = term.parse().ok().filter(|_| is_in_directive && !is_defined(term, earlier))?;
+    Some(format!(
+        "{term} is read as a label; numbers are hex and start with $, so decimal {term} is ${value:X}"
+    ))
 }
 
 fn argument_cause(statement: Statement, earlier: &[Line], edition: Edition) -> String {

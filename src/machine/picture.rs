@@ -66,14 +66,30 @@ impl Picture {
         rows.flat_map(|row| &self.characters[row * COLUMNS..][columns.clone()]).copied().collect()
     }
 
+    /// Returns the character whose cell has this dot.
+    pub fn character_at(&self, x: usize, y: usize) -> u8 {
+        self.characters[y / CELL_HEIGHT * COLUMNS + x / CELL_WIDTH]
+    }
+
+    /// Returns the columns and the rows of dots around all the characters that differ in `other`.
+    pub fn difference(&self, other: &Self) -> Option<(Range<usize>, Range<usize>)> {
+        let cells =
+            (0..self.characters.len()).filter(|&at| self.characters[at] != other.characters[at]);
+        let (columns, rows): (Vec<_>, Vec<_>) =
+            cells.map(|at| (at % COLUMNS, at / COLUMNS)).unzip();
+        let dots = |cells: Vec<usize>, side: usize| {
+            Some(cells.iter().min()? * side..(cells.iter().max()? + 1) * side)
+        };
+        dots(columns, CELL_WIDTH).zip(dots(rows, CELL_HEIGHT))
+    }
+
     /// Whether a dot is lit. Dots outside the picture are not.
     pub fn is_lit(&self, x: usize, y: usize) -> bool {
         let column = x % CELL_WIDTH;
         if x >= WIDTH || y >= HEIGHT || !(1..=GLYPH_WIDTH).contains(&column) {
             return false;
         }
-        let character = self.characters[y / CELL_HEIGHT * COLUMNS + x / CELL_WIDTH];
-        let glyph = GLYPHS[usize::from(character - FIRST_GLYPH)];
+        let glyph = GLYPHS[usize::from(self.character_at(x, y) - FIRST_GLYPH)];
         glyph[y % CELL_HEIGHT] >> (GLYPH_WIDTH - column) & 1 != 0
     }
 }

@@ -17,7 +17,7 @@ const MAX_KEYS_PER_LINE: usize = 64;
 pub(crate) struct Recorder {
     path: PathBuf,
     file: File,
-    from_power_on: bool,
+    is_exact: bool,
     /// The length of the part of the file that is final.
     final_length: u64,
     /// Finished lines that are not in the file yet.
@@ -30,14 +30,14 @@ pub(crate) struct Recorder {
 }
 
 impl Recorder {
-    /// With a `header`, the recording is one from power-on.
+    /// With a `header`, the recording is exact.
     pub fn create(path: &Path, header: Option<&Header>, now: Cycles) -> Result<Self, FileError> {
         let file = File::create(path).map_err(|error| FileError::write(path, error))?;
         let machine = header.map(|header| format!("{header}\n")).unwrap_or_default();
         let mut recorder = Self {
             path: path.to_owned(),
             file,
-            from_power_on: header.is_some(),
+            is_exact: header.is_some(),
             final_length: 0,
             unwritten: format!(
                 "# After @ come the cycles from each input to the next.\nVersion {VERSION}\n{machine}\n"
@@ -55,8 +55,8 @@ impl Recorder {
         &self.path
     }
 
-    pub fn is_from_power_on(&self) -> bool {
-        self.from_power_on
+    pub fn is_exact(&self) -> bool {
+        self.is_exact
     }
 
     pub fn key(&mut self, code: u8, now: Cycles, early: bool) {

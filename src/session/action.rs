@@ -158,11 +158,11 @@ impl StartPlace {
     }
 }
 
-/// Where a recording starts.
+/// What a recording starts from.
 #[derive(Clone, Copy, Debug, PartialEq, Eq)]
 pub(crate) enum RecordFrom {
     /// The recording holds the whole machine, and replays exactly.
-    PowerOn,
+    WholeMachine,
     /// The recording holds only the actions from now on, and plays on any machine.
     Here,
 }

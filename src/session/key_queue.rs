@@ -33,6 +33,8 @@ pub(crate) struct KeyQueue {
     has_reported_block: bool,
     /// Whether the queued keys are commands that must not run after an error.
     stops_at_error: bool,
+    /// Whether the screen is to be cleared when the queued commands have started their program.
+    pub(super) clears_before_run: bool,
 }
 
 impl KeyQueue {

@@ -29,6 +29,8 @@ pub(crate) struct Launch {
     /// The theme and speed flags, which override the config file and the saved session.
     pub theme: Option<Theme>,
     pub speed: Option<Speed>,
+    /// The size of a dot in screenshots and animations.
+    pub scale: Option<usize>,
     pub tape: Option<PreparedTape>,
     pub tape_out: Option<PathBuf>,
     pub is_tape_in_real_time: bool,
@@ -59,7 +61,7 @@ impl Launch {
             actions.push(Action::Play(script.into(), Pace::Recorded, self.flags.clone()));
         }
         if let Some(path) = self.record.take() {
-            actions.push(Action::Record(path, RecordFrom::PowerOn));
+            actions.push(Action::Record(path, RecordFrom::WholeMachine));
         }
         if let Some(prepared) = self.tape.take() {
             actions.push(Action::Deck(DeckAction::Insert(prepared.into())));

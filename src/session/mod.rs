@@ -15,6 +15,7 @@ mod key_queue;
 mod language;
 mod launch;
 mod live_build;
+mod macro_animation;
 pub(crate) mod map;
 mod mirror;
 mod notice;
@@ -68,6 +69,7 @@ pub(crate) use language::{
 };
 pub(crate) use launch::Launch;
 pub(crate) use live_build::LiveBuild;
+pub(crate) use macro_animation::animation_of;
 pub(crate) use notice::Notice;
 pub(crate) use open_document::{CodeState, Exported};
 pub(crate) use saved::{Preferences, Snapshot};

@@ -231,7 +231,7 @@ impl Session {
             }
             Action::RunExternal(mode) => {
                 key_queue.cancel();
-                let actions = starting::run_external(debugger, *mode)?;
+                let actions = starting::run_external(debugger, *mode, board)?;
                 debugger.note_start(mode.start_kind(), board);
                 return Ok(Outcome::FollowUp(actions));
             }
@@ -239,7 +239,10 @@ impl Session {
                 let action = starting::build_and_run(place.as_ref(), board, documents, debugger)?;
                 return Ok(Outcome::FollowUp(vec![action]));
             }
-            Action::TypeUntilError(keys) => key_queue.paste_until_error(keys, board.now()),
+            Action::TypeUntilError(keys) => {
+                key_queue.paste_until_error(keys, board.now());
+                key_queue.clears_before_run = board.is_workstation();
+            }
 
             Action::ForceLoads(is_on) => self.forces_loads = *is_on,
             Action::Speed(speed) => self.pacer.set_speed(*speed),

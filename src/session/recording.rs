@@ -56,7 +56,7 @@ impl Recording {
         }
         let settings = Overrides::all_of(board.settings());
         let header = Header { settings, firmware: Some(board.firmware()) };
-        let header = (from == RecordFrom::PowerOn).then_some(&header);
+        let header = (from == RecordFrom::WholeMachine).then_some(&header);
         self.recorder = Some(Recorder::create(path, header, board.now())?);
         Ok(())
     }
@@ -82,13 +82,13 @@ impl Recording {
             return recorder.key(*code, before.time, !before.was_waiting);
         }
         if let Action::LoadBuild(build) = action
-            && !recorder.is_from_power_on()
+            && !recorder.is_exact()
         {
             for block in &build.blocks {
                 recorder.step(&Step::Poke(block.address.into(), block.bytes.clone()), before.time);
             }
         }
-        let step = if action.is_recorded_as_state() && recorder.is_from_power_on() {
+        let step = if action.is_recorded_as_state() && recorder.is_exact() {
             Some(Step::State(Snapshot::of(board, documents).encode()))
         } else {
             step_for(action, before, documents, recorder.path())

@@ -164,6 +164,7 @@ impl Session {
 
     fn run_stretch(&mut self, deadline: Cycles) -> Option<StopReason> {
         let was_halted = self.machine().cpu().is_halted();
+        let last_start = self.board.last_run().map(|run| run.start);
         let (outcome, probe_stop) = self.debugger.run(&mut self.board, deadline);
         let finding = self.debugger.take_finding(&mut self.board);
         self.playback.note_output(&outcome.printout.text);
@@ -172,6 +173,12 @@ impl Session {
             if self.key_queue.note_error() {
                 self.debugger.end_step();
             }
+        }
+        if self.board.last_run().map(|run| run.start) != last_start
+            && std::mem::take(&mut self.key_queue.clears_before_run)
+        {
+            // This action cannot fail.
+            self.execute_and_record(&Action::Clear).ok();
         }
         if outcome.assembled {
             self.notices.push(Notice::Assembled);

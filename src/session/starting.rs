@@ -10,6 +10,7 @@ use super::language::krusader::Assembler;
 use super::language::{Build, Builder, LanguageId, RunError, RunPlan};
 use super::open_document::CodeState;
 use crate::formats::{Program, Syntax, plain_text, standard};
+use crate::machine::Address;
 use crate::text::Text;
 
 /// Returns the actions that run `build`, which is of the document in `language`.
@@ -26,7 +27,7 @@ pub(super) fn run(
     let mut actions = match language.language().run_plan(build, board, start)? {
         RunPlan::Type(keys) => vec![Action::go_to_prompt(language), Action::TypeUntilError(keys)],
         RunPlan::LoadAndCall(address) => {
-            vec![Action::LoadBuild(build.clone()), Action::Start(address)]
+            [Action::LoadBuild(build.clone())].into_iter().chain(call(address, board)).collect()
         }
     };
     actions.push(Action::Resume);
@@ -39,8 +40,17 @@ pub(super) fn run(
     Ok(actions)
 }
 
+/// In the workstation a program starts on a clear screen.
+fn call(address: Address, board: &Board) -> impl Iterator<Item = Action> {
+    board.is_workstation().then_some(Action::Clear).into_iter().chain([Action::Start(address)])
+}
+
 /// Returns the actions that run the program which was built outside k1.
-pub(super) fn run_external(debugger: &Debugger, mode: RunMode) -> Result<Vec<Action>, RunError> {
+pub(super) fn run_external(
+    debugger: &Debugger,
+    mode: RunMode,
+    board: &Board,
+) -> Result<Vec<Action>, RunError> {
     let program = debugger.external_program().ok_or(RunError::NoCode)?;
     let start = match mode {
         RunMode::From(address) => address,
@@ -50,7 +60,7 @@ pub(super) fn run_external(debugger: &Debugger, mode: RunMode) -> Result<Vec<Act
     };
     let mut actions =
         Vec::from_iter(program.blocks.iter().map(|it| Action::Poke(it.address, it.bytes.clone())));
-    actions.extend([Action::Start(start), Action::Resume]);
+    actions.extend(call(start, board).chain([Action::Resume]));
     actions.extend((mode == RunMode::Debug).then_some(Action::Step(StepKind::To(start))));
     Ok(actions)
 }

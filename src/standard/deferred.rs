@@ -10,6 +10,7 @@ use super::report::{Caller, Message, Report, Result, error, undefined_name, warn
 use super::sources::{Location, Sources};
 use super::symbols::{Case, ExpressionId, Path, Reference, SymbolKind, Symbols, Value};
 use crate::diagnostic::nearest;
+use crate::firmware::common_address;
 
 /// A program that has its variables at the end would otherwise get a warning for each.
 const MAX_LATE_NAMES: usize = 4;
@@ -237,6 +238,10 @@ impl Resolver<'_, '_> {
         let name = self.names.text(reference.name);
         let known = self.symbols.all().map(|(_, symbol)| self.names.text(symbol.name));
         let is_hex = name.len() <= 4 && name.bytes().all(|byte| byte.is_ascii_hexdigit());
+        if let Some(address) = common_address(name) {
+            return message
+                .help(format!("for the machine's {name}, add the line {name} = ${address}"));
+        }
         match nearest(name, known) {
             None if is_hex => message.help(format!("a hex number starts with $, as in ${name}")),
             near => message.suggest(near),

@@ -23,6 +23,7 @@ impl Guide {
 }
 
 /// Some keys, and what they do in a word or two.
+#[derive(Clone)]
 pub(super) struct Hint {
     pub keys: String,
     pub what: String,

@@ -2,10 +2,12 @@
 //! nothing, and only `App` executes them.
 
 use std::error::Error;
+use std::ops::Range;
 use std::path::PathBuf;
 
 use crossterm::event::KeyCode;
 
+use super::messages::Circumstance;
 use super::task::Task;
 use super::transfer::Job;
 use crate::config::command::Command;
@@ -19,7 +21,7 @@ use crate::machine::{Address, Span};
 use crate::macros::Macro;
 use crate::macros::player::Pace;
 use crate::session::store::HistoryEntry;
-use crate::session::{Action, Rewind};
+use crate::session::{Action, Edit, Rewind};
 
 /// Why something cannot be done, in words for the user.
 pub(super) type CommandError = Box<dyn Error + Send + Sync>;
@@ -70,6 +72,8 @@ pub(super) enum Intent {
 
     // These change what is shown.
     Say(String),
+    /// Shows a message for as long as it is true.
+    SayWhile(String, Circumstance),
     /// Shows a message until another replaces it.
     Caption(String),
     Open(PaneId),
@@ -77,6 +81,7 @@ pub(super) enum Intent {
     Focus(PaneId),
     Close(PaneId),
     NextFocus,
+    TogglePictureOnly,
     Help,
     History,
     Menu(Menu),
@@ -96,6 +101,8 @@ pub(super) enum Intent {
     ShowFirstError,
     /// Puts the source pane's cursor at the end of the line with this index.
     ShowLine(usize),
+    /// Makes an edit to the document, and leaves the cursor on its line.
+    Rewrite(Edit),
     ShowMemory(Address),
     FindBytes(Vec<u8>),
     /// Shows a file in place of the document, at the line with this index.
@@ -191,18 +198,26 @@ pub(super) enum Choice {
     ReplaceSnapshot(String),
     Overwrite(Export, PathBuf),
     Rewind(Rewind),
+    /// Asks for a new name for the word at this place in the text.
+    Rename(Range<usize>),
+    /// Lists the uses of the word at this place.
+    Uses(Range<usize>),
     /// Opens another file of the program at the line with this index.
     Definition(PathBuf, usize),
 }
 
 /// What can be saved to a file.
-#[derive(Clone, Copy)]
+#[derive(Clone)]
 pub(super) enum Export {
     Source,
     Code,
     Memory(Span),
     Text,
     Screenshot,
+    /// The last 30 seconds.
+    Animation,
+    /// The macro with this name.
+    MacroAnimation(String),
     Tape,
 }
 
@@ -222,6 +237,9 @@ pub(super) enum Question {
     Watch,
     Register,
     Renumber,
+    GoToLine,
+    /// It has the place of the old name in the text.
+    Rename(Range<usize>),
 }
 
 /// A list to search and choose from.

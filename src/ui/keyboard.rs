@@ -85,6 +85,15 @@ pub(super) fn word_key(key: KeyEvent, keymap: &Keymap, is_burst: bool) -> KeyEve
     }
 }
 
+/// Whether `key` is one of the editor's that does something drastic elsewhere, such as undo, which
+/// suspends k1 there, and replace, which resets the machine.
+pub(super) fn is_risky_outside_editor(key: KeyEvent) -> bool {
+    match (key.code, key.modifiers) {
+        (KeyCode::Char(letter), KeyModifiers::CONTROL) => "zyrv7/".contains(letter),
+        (code, modifiers) => code == KeyCode::F(2) && modifiers.is_empty(),
+    }
+}
+
 pub(super) fn is_burst(events: &[Event]) -> bool {
     events.iter().filter(|event| event.is_key()).count() >= MIN_BURST
 }

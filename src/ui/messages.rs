@@ -5,6 +5,7 @@ use std::time::{Duration, Instant};
 
 use crate::diagnostic::Severity;
 use crate::formats::{FileError, plain_text};
+use crate::session::TextRevision;
 
 const INFO_DURATION: Duration = Duration::from_secs(8);
 /// An alert stays at least this long, so that a key already being typed does not dismiss it.
@@ -18,6 +19,43 @@ pub(super) enum Message {
     AssemblyResult(Option<String>),
     Warning(String),
     Error(String),
+    /// A message that is removed as soon as it is no longer true.
+    Lasting(Box<Message>, Circumstance),
+}
+
+/// What a message is about, if that can end.
+#[derive(Clone, Copy, Debug, PartialEq, Eq)]
+pub(super) enum Circumstance {
+    /// The document has errors.
+    Errors,
+    /// The document has this text.
+    Text(TextRevision),
+    /// The machine's code is that of an older text.
+    StaleCode,
+    /// Keys are waiting for the machine.
+    QueuedKeys,
+    /// The machine is reading a tape, and has this one in its deck or none.
+    Reading {
+        has_tape: bool,
+    },
+    Recording,
+    PictureOnly,
+}
+
+impl Message {
+    pub fn lasting(self, circumstance: Circumstance) -> Self {
+        Self::Lasting(self.into(), circumstance)
+    }
+
+    fn text(&self) -> &str {
+        match self {
+            Self::Info(text) | Self::Caption(text) | Self::Warning(text) | Self::Error(text) => {
+                text
+            }
+            Self::AssemblyResult(text) => text.as_deref().unwrap_or_default(),
+            Self::Lasting(message, _) => message.text(),
+        }
+    }
 }
 
 struct Info {
@@ -38,6 +76,8 @@ pub(super) struct Messages {
     assembly_result: Option<String>,
     info: Option<Info>,
     alerts: Vec<Alert>,
+    /// The texts that are to be removed when their circumstances end.
+    lasting: Vec<(String, Circumstance)>,
 }
 
 fn one_line(text: impl Display) -> String {
@@ -57,6 +97,25 @@ impl Messages {
             }
             Message::Warning(text) => self.warn(text),
             Message::Error(text) => self.fail(text),
+            Message::Lasting(message, circumstance) => {
+                let text = one_line(message.text());
+                self.lasting.retain(|(known, _)| *known != text);
+                self.lasting.push((text, circumstance));
+                self.post(*message);
+            }
+        }
+    }
+
+    pub fn circumstances(&self) -> impl Iterator<Item = Circumstance> {
+        self.lasting.iter().map(|&(_, circumstance)| circumstance)
+    }
+
+    /// Removes the messages about `circumstance`.
+    pub fn end(&mut self, circumstance: Circumstance) {
+        for (text, _) in self.lasting.extract_if(.., |it| it.1 == circumstance) {
+            self.info.take_if(|info| info.text == text);
+            self.assembly_result.take_if(|result| *result == text);
+            self.alerts.retain(|alert| alert.text != text);
         }
     }
 

@@ -2,16 +2,58 @@
 
 use std::path::Path;
 
-use super::messages::Message;
+use super::messages::{Circumstance, Message};
 use super::view::View;
 use crate::config::command::Command;
 use crate::debug::checks::Finding;
+use crate::diagnostic::Diagnostic;
 use crate::formats::plain_text;
 use crate::krusader::assembly::Assembly;
-use crate::session::{HistoryReason, Notice, StopReason};
+use crate::session::{HistoryReason, Notice, Reader, StopReason};
 
 /// Returns the message for a notice. While files are watched, a successful assembly has one too.
 pub(super) fn of_notice(notice: Notice, is_watching: bool, view: &View) -> Message {
+    let circumstance = match notice {
+        Notice::Diagnostic(_) | Notice::Assembled => {
+            Some(Circumstance::Text(view.session.document().text_revision()))
+        }
+        Notice::KeysBlocked => Some(Circumstance::QueuedKeys),
+        Notice::NothingToRead { has_tape } => Some(Circumstance::Reading { has_tape }),
+        _ => None,
+    };
+    let message = wording(notice, is_watching, view);
+    match circumstance {
+        Some(circumstance) => message.lasting(circumstance),
+        None => message,
+    }
+}
+
+pub(super) fn still_holds(circumstance: Circumstance, view: &View) -> bool {
+    let session = view.session;
+    match circumstance {
+        Circumstance::Errors => view.has_errors() || view.build.text != *view.text(),
+        Circumstance::Text(revision) => session.document().text_revision() == revision,
+        Circumstance::StaleCode => view.is_assembly_stale(),
+        Circumstance::QueuedKeys => !session.key_queue().is_done(),
+        Circumstance::Reading { has_tape } => {
+            let has_one_now =
+                session.machine().cassette().is_some_and(|card| card.tape().is_some());
+            session.board().reader() == Reader::Cassette && has_one_now == has_tape
+        }
+        Circumstance::Recording => session.recording().path().is_some(),
+        Circumstance::PictureOnly => view.open_panes.is_picture_only(),
+    }
+}
+
+/// Says that a text was not run because of `error`.
+pub(super) fn of_refused_run(error: &Diagnostic, view: &View) -> Message {
+    let name = error.line().map(|line| view.line_name(line)).filter(|name| !name.is_empty());
+    let place = name.map(|name| format!("line {name}: ")).unwrap_or_default();
+    let text = format!("not run: {place}{}", view.message_of(error));
+    Message::Error(text).lasting(Circumstance::Errors)
+}
+
+fn wording(notice: Notice, is_watching: bool, view: &View) -> Message {
     match notice {
         Notice::Info(text) => Message::Info(text),
         Notice::Caption(text) => Message::Caption(with_keys(&text, view)),
@@ -83,7 +125,10 @@ pub(super) fn of_run(view: &View) -> Option<Message> {
         let text = "The last assembly failed, so R runs incomplete code. Fix the error, then A";
         Some(Message::Warning(text.to_owned()))
     } else if view.is_assembly_stale() {
-        Some(Message::Info("The source has changed since this code was assembled".to_owned()))
+        Some(
+            Message::Info("The source has changed since this code was assembled".to_owned())
+                .lasting(Circumstance::StaleCode),
+        )
     } else {
         None
     }
@@ -151,15 +196,16 @@ fn of_assembly(assembly: &Assembly, is_watching: bool, view: &View) -> Message {
         let text = format!("Assembled {}", plain_text::counted(size, "byte"));
         return Message::AssemblyResult(is_watching.then_some(text));
     };
-    let place = failure.line.map(|number| place_of(number, view)).unwrap_or_default();
+    let place = failure.line.map(|number| place_of(number, is_watching, view)).unwrap_or_default();
     Message::AssemblyResult(Some(format!("{place}{}: {}", failure.code, failure.cause)))
 }
 
-/// Names a line by its place in the document's file, or else by KRUSADER's `number` for it.
-fn place_of(number: usize, view: &View) -> String {
+/// Names a line by KRUSADER's `number` for it. A watched file is edited elsewhere, where lines are
+/// known by their place in the file.
+fn place_of(number: usize, is_watching: bool, view: &View) -> String {
     let (info, contents) = (view.session.debugger().info(), view.session.document().contents());
     match (info.document.and(info.lines.get(number)), contents.file().and(contents.name())) {
-        (Some(line), Some(name)) => format!("{name}:{}: ", line.line + 1),
+        (Some(line), Some(name)) if is_watching => format!("{name}:{}: ", line.line + 1),
         _ => format!("Line {number:03X}: "),
     }
 }

@@ -10,6 +10,8 @@ pub(super) struct OpenPanes {
     file: bool,
     debugger: bool,
     hex: bool,
+    /// Whether the user has asked for the picture alone. That ends when a pane takes the focus.
+    picture_only: bool,
     /// Whether the document has text, which makes room for the source pane.
     pub has_source: bool,
 }
@@ -65,7 +67,16 @@ impl OpenPanes {
         if !matches!(pane, PaneId::Notes | PaneId::Status) {
             self.open(pane);
             self.focus = pane;
+            self.picture_only &= pane == PaneId::Machine;
         }
+    }
+
+    pub fn is_picture_only(self) -> bool {
+        self.picture_only
+    }
+
+    pub fn toggle_picture_only(&mut self) {
+        (self.focus, self.picture_only) = (PaneId::Machine, !self.picture_only);
     }
 
     fn set_open(&mut self, pane: PaneId, is_open: bool) {

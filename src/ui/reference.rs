@@ -73,16 +73,6 @@ pub(super) const CASSETTE: Entries = &[
     ("Esc", "Drop the line"),
 ];
 
-/// What a program can call or read, under the names that listings give them.
-pub(super) const ENTRY_POINTS: [(&str, u16, &str); 6] = [
-    ("ECHO", 0xFFEF, "prints A"),
-    ("PRBYTE", 0xFFDC, "A in hex"),
-    ("PRHEX", 0xFFE5, "one digit"),
-    ("GETLIN", 0xFF1F, "monitor"),
-    ("KBD", 0xD010, "the key"),
-    ("KBDCR", 0xD011, "key ready"),
-];
-
 pub(super) const EDITOR: Entries = &[
     ("Space", "Go to the next field"),
     ("Backspace", "Start the line again"),
@@ -120,6 +110,14 @@ pub(super) const SOURCE_PANE: Entries = &[
     ("F3", "Find again"),
     ("Ctrl+G B", "Go to a definition, and back"),
     ("Ctrl+E", "Go to the next error"),
+    ("Ctrl+L", "Go to a line"),
+    ("Ctrl+/", "Comment or uncomment"),
+    ("Tab Shift+Tab", "Indent selected lines, and unindent"),
+    ("Alt+↑↓", "Move the lines"),
+    ("Ctrl+D", "Duplicate the lines"),
+    ("F2", "Rename a label"),
+    ("Alt+F7", "List a label's uses"),
+    ("Ctrl+T", "Format the source"),
     ("Esc", "Back to the machine"),
 ];
 

@@ -2,7 +2,7 @@
 
 use ratatui::layout::Size;
 
-use super::layout::{BORDERS, ROOM_FOR_COMMENTS, ROOM_FOR_SIDEBARS, ROOM_FOR_SOURCE};
+use super::layout::{BORDERS, ROOM_FOR_A_SIDEBAR, ROOM_FOR_SIDEBARS, ROOM_FOR_SOURCE};
 use super::style::ColourDepth;
 use super::terminal::{Capabilities, CellSize, Graphics};
 use crate::config::Render;
@@ -82,22 +82,41 @@ impl Surface {
         }
     }
 
-    /// Once the characters are as large as the font's, room for the panes matters more than size.
-    /// Braille is too thin to read for long, so it is never chosen automatically.
+    /// Returns the largest picture that the terminal can hold with nothing around it.
+    pub fn largest_rendering(self, render: Render) -> Rendering {
+        let size = Size::new(
+            self.size.width.saturating_add(BORDERS),
+            self.size.height.saturating_add(CHROME_ROWS),
+        );
+        let whole = Self { size, ..self };
+        let largest = match render {
+            Render::Text => None,
+            Render::Dots => whole.dots(0),
+            Render::Auto | Render::Graphics => whole.pixels(0).or(whole.dots(0)),
+        };
+        largest.unwrap_or_default()
+    }
+
+    /// Pixels are used wherever they fit. Panes get room as long as the characters stay nearly as
+    /// large as the font's. Braille is too thin to read for long, so it is never chosen here.
     fn best_rendering(self) -> Rendering {
-        for beside in [ROOM_FOR_COMMENTS, ROOM_FOR_SOURCE] {
-            if let Some(rendering) = self.pixels(beside)
-                && rendering.is_at_least(TEXT.width, TEXT.height * 2 / 3)
+        let choices = [
+            (ROOM_FOR_SOURCE, TEXT.width, TEXT.height * 2 / 3),
+            (ROOM_FOR_SIDEBARS, TEXT.width * 4 / 5, TEXT.height / 2),
+            (ROOM_FOR_A_SIDEBAR, 0, 0),
+            (0, 0, 0),
+        ];
+        for (beside, min_width, min_height) in choices {
+            if let Some(rendering) =
+                self.pixels(beside).filter(|it| it.is_at_least(min_width, min_height))
             {
                 return rendering;
             }
         }
-        match self.pixels(ROOM_FOR_SIDEBARS) {
-            Some(rendering) if rendering.is_at_least(TEXT.width * 4 / 5, TEXT.height / 2) => {
-                rendering
-            }
-            _ if self.fits(Rendering::HalfBlocks, ROOM_FOR_SIDEBARS) => Rendering::HalfBlocks,
-            _ => Rendering::Text,
+        if self.fits(Rendering::HalfBlocks, ROOM_FOR_SIDEBARS) {
+            Rendering::HalfBlocks
+        } else {
+            Rendering::Text
         }
     }
 

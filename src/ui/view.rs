@@ -15,6 +15,9 @@ use crate::config::folders::Folders;
 use crate::config::keymap::Binding;
 use crate::config::theme::Theme;
 use crate::debug::info::EntryPoint;
+use crate::debug::lines::Numbering;
+use crate::diagnostic::Diagnostic;
+use crate::formats::png::PictureStyle;
 use crate::machine::Address;
 use crate::session::store::Archive;
 use crate::session::{Build, CodeState, Context, Language, Session, Text};
@@ -35,6 +38,8 @@ pub(super) struct View<'a> {
     pub build: &'a Build,
 
     pub surface: Surface,
+    /// How many pixels wide a dot is in a screenshot or an animation.
+    pub picture_scale: usize,
     /// The theme that is being previewed, or else the chosen one.
     pub theme: &'a Theme,
     pub styles: Styles,
@@ -56,7 +61,15 @@ impl<'a> View<'a> {
 
     /// Returns how the picture is drawn: as the user has asked, or else as text.
     pub fn rendering(&self) -> Rendering {
+        if self.open_panes.is_picture_only() {
+            return self.surface.largest_rendering(self.config.render);
+        }
         self.surface.rendering(self.config.render).unwrap_or_default()
+    }
+
+    /// Returns how screenshots and animations look.
+    pub fn picture_style(&self) -> PictureStyle {
+        self.theme.picture_style(self.picture_scale)
     }
 
     pub fn absolute_folder(&self) -> PathBuf {
@@ -75,6 +88,42 @@ impl<'a> View<'a> {
     pub fn context(&self) -> Context<'a> {
         let (tracked, settings) = (self.session.tracked(), self.session.settings());
         Context { text: self.text(), build: self.build, tracked, settings }
+    }
+
+    /// Returns the number that the user sees for a line of the document.
+    pub fn line_name(&self, line: usize) -> String {
+        let lines = &self.build.debug_info.lines;
+        let label = lines.number_of(line).and_then(|number| lines.get(number)?.label.clone());
+        match lines.numbering {
+            Numbering::Basic => label.unwrap_or_default(),
+            Numbering::Krusader | Numbering::File => {
+                self.language().line_number(lines.number_from(line))
+            }
+        }
+    }
+
+    /// Returns the line of the document that has this number.
+    pub fn line_named(&self, number: &str) -> Option<usize> {
+        let is_it = |&line: &usize| {
+            let name = self.line_name(line);
+            !name.is_empty()
+                && name.trim_start_matches('0').eq_ignore_ascii_case(number.trim_start_matches('0'))
+        };
+        self.build.debug_info.lines.all().iter().map(|it| it.line).find(is_it)
+    }
+
+    /// Returns the message of `diagnostic`. A message counts the lines that it cites as a file does,
+    /// and here they get the numbers that the pane shows.
+    pub fn message_of(&self, diagnostic: &Diagnostic) -> String {
+        const CITATION: &str = ", on line ";
+        let Some((before, after)) = diagnostic.message.split_once(CITATION) else {
+            return diagnostic.message.clone();
+        };
+        let rest = after.trim_start_matches(|it: char| it.is_ascii_digit());
+        match after[..after.len() - rest.len()].parse::<usize>() {
+            Ok(number @ 1..) => format!("{before}{CITATION}{}{rest}", self.line_name(number - 1)),
+            _ => diagnostic.message.clone(),
+        }
     }
 
     pub fn is_paused(&self) -> bool {

@@ -18,7 +18,7 @@ pub(crate) use characters::{TAB_WIDTH, is_typable, normalise_char};
 pub(crate) use error::SyntaxError;
 pub(crate) use fields::{Fields, is_statement};
 pub(crate) use fit::{fit, has_comments, room_needed, without_comments};
-pub(crate) use names::{name_in, significant};
+pub(crate) use names::{name_in, offset_in, significant};
 pub(crate) use parse::{LineContent, ParsedLine, ParsedSource, parse};
 
 const OPERATION_COLUMN: usize = 7;

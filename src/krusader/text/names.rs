@@ -21,6 +21,42 @@ pub(crate) fn name_in(argument: &str) -> Range<usize> {
     start..argument.len() - rest.len()
 }
 
+/// The `+10` in `TABLE+10`.
+#[derive(Clone, Copy)]
+pub(crate) struct Offset {
+    is_subtracted: bool,
+    byte: u8,
+}
+
+/// Returns the offset that follows the name or the number in `argument`.
+pub(crate) fn offset_in(argument: &str) -> Option<Offset> {
+    let at = argument.rfind(['+', '-']).filter(|&at| at > 0 && !argument[at..].contains('\''))?;
+    let digits = argument[at + 1..].trim_start_matches('$').split([',', ')']).next()?;
+    Some(Offset {
+        is_subtracted: argument[at..].starts_with('-'),
+        byte: u8::from_str_radix(digits, 16).ok()?,
+    })
+}
+
+impl Offset {
+    /// Returns what it adds.
+    pub fn value(self) -> i16 {
+        let byte = if self.is_subtracted { self.byte.wrapping_neg() } else { self.byte };
+        byte.cast_signed().into()
+    }
+
+    /// Whether it goes against its sign.
+    pub fn is_reversed(self) -> bool {
+        self.byte != 0 && (self.value() < 0) != self.is_subtracted
+    }
+}
+
+impl std::fmt::Display for Offset {
+    fn fmt(&self, f: &mut std::fmt::Formatter) -> std::fmt::Result {
+        write!(f, "{}{:X}", if self.is_subtracted { '-' } else { '+' }, self.byte)
+    }
+}
+
 /// Returns `argument` without the characters of its name that do not count.
 pub(super) fn with_short_name(argument: &str) -> String {
     let name = name_in(argument);

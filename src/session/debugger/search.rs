@@ -5,6 +5,7 @@
 
 use std::ops::ControlFlow;
 use std::sync::Arc;
+use std::time::Duration;
 
 use super::breakpoint_list::BreakpointList;
 use crate::debug::breakpoints::Breakpoint;
@@ -14,7 +15,7 @@ use crate::debug::probe::Probe;
 use crate::debug::profile::Profile;
 use crate::formats::Progress;
 use crate::krusader::tracked::{Run, TrackedMachine};
-use crate::machine::{Address, Cycles, Event, Registers, Traps};
+use crate::machine::{Address, Cycles, Event, Machine, Registers, Traps};
 use crate::session::stop::StopReason;
 
 /// This is twice the longest instruction, so the start of one lies within it.
@@ -111,6 +112,28 @@ impl Search {
             replay.advance(replay.now() + Cycles(1), &self.traps, None);
         }
         registers.into_iter().rev().take(count).collect()
+    }
+
+    /// Replays the last `length` of the machine's time, and gives it to `show` at each `interval`.
+    pub fn show_last(
+        &self,
+        length: Duration,
+        interval: Cycles,
+        progress: Progress,
+        mut show: impl FnMut(&Machine),
+    ) -> Result<(), RewindError> {
+        let cycles = Cycles(
+            (length.as_secs_f64() * self.present.machine.display().timing().clock_hz()) as u64,
+        );
+        let mut replay = self.replay_at(self.now() - cycles);
+        let start = replay.now();
+        while replay.now() < self.now() {
+            report(progress, replay.now() - start, self.now() - start)?;
+            show(&replay.tracked.machine);
+            replay.run_to(self.now().min(replay.now() + interval), &self.traps, None);
+        }
+        show(&self.present.machine);
+        Ok(())
     }
 
     fn now(&self) -> Cycles {

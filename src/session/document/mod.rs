@@ -4,6 +4,7 @@ mod contents;
 mod reason;
 mod undo;
 
+use std::collections::HashSet;
 use std::path::Path;
 
 use super::language::{Language, LanguageId};
@@ -84,7 +85,9 @@ impl Document {
             (erased, "") if is_one_key(erased) => Author::Erasing,
             _ => Author::Command,
         };
-        let loses_lines = removed.trim().contains('\n');
+        let kept: HashSet<&str> = edit.text.lines().map(str::trim).collect();
+        let loses_lines = removed.trim().contains('\n')
+            && !removed.lines().all(|line| kept.contains(line.trim()));
         if loses_lines || !removed.is_empty() && self.edits_until_version == 0 {
             self.keep_version(HistoryReason::Edit);
         }

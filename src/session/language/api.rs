@@ -4,6 +4,7 @@ use std::ops::Range;
 use std::path::{Path, PathBuf};
 
 use super::build::Build;
+use super::formatting;
 use crate::basic::variables::Variable;
 use crate::config::Settings;
 use crate::debug::info::Scope;
@@ -103,6 +104,34 @@ pub(crate) trait Language {
     /// Returns the line that defines `word`, or else a message for the user.
     fn definition(&self, context: Context, word: Range<usize>) -> Result<Definition, String>;
 
+    /// Returns every place in the text where the name that `word` is stands, or else a message.
+    fn uses(&self, context: Context, word: Range<usize>) -> Result<Vec<Range<usize>>, String>;
+
+    /// Fails if `old` cannot be renamed to `new`, for a reason that a build would not show.
+    fn check_new_name(&self, _context: Context, _old: &str, new: &str) -> Result<(), String> {
+        let is_one_word = !new.is_empty()
+            && new.chars().all(|it| it.is_ascii_alphanumeric() || "._@".contains(it));
+        if is_one_word {
+            Ok(())
+        } else {
+            Err("a name is one word of letters and digits".to_owned())
+        }
+    }
+
+    /// Returns where in `line` a marker makes the rest a comment, and that marker.
+    fn comment_marker(&self, _line: &str) -> (usize, &'static str) {
+        (0, ";")
+    }
+
+    /// Returns a line in the usual layout.
+    fn formatted_line(&self, context: Context, line: usize) -> String {
+        let written = context.text.line(line);
+        formatting::in_columns(written, &self.fields(written), self.usual_columns())
+    }
+
+    /// Returns the line that gives a name to an address, if the language has such lines.
+    fn constant(&self, name: &str, value: Address) -> Option<String>;
+
     /// Explains the statement at `offset`.
     fn explain(&self, context: Context, offset: usize) -> Explanation;
 }
@@ -150,6 +179,7 @@ pub(crate) enum RunPlan {
     LoadAndCall(Address),
 }
 
+#[derive(PartialEq, Eq)]
 pub(crate) struct Definition {
     /// It is `None` for a line of the document itself.
     pub other_file: Option<PathBuf>,

@@ -3,10 +3,12 @@
 mod api;
 pub(super) mod basic;
 mod build;
+mod formatting;
 mod instructions;
 pub(super) mod krusader;
 mod outline;
 pub(super) mod standard;
+mod uses;
 
 use std::path::Path;
 

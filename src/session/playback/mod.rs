@@ -17,7 +17,7 @@ use super::saved::Snapshot;
 use crate::debug::info::DebugInfo;
 use crate::debug::names::Names;
 use crate::diagnostic::Diagnostic;
-use crate::formats::png::{self, ScreenColours};
+use crate::formats::png::{self, PictureStyle};
 use crate::formats::{
     AccessError, FileError, FileSpec, NO_PROGRESS, Program, SourceOptions, files, plain_text,
 };
@@ -355,7 +355,7 @@ fn action_for(
             png::save(
                 &path,
                 &Picture::of(board.machine().display(), true),
-                ScreenColours::default(),
+                PictureStyle::default(),
             )?;
             return Ok(None);
         }

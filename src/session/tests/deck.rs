@@ -81,7 +81,7 @@ fn a_snapshot_and_a_step_back_are_exact_while_the_tape_moves() {
 fn a_recorded_macro_holds_its_tape_and_replays_exactly() {
     let file = tempfile::NamedTempFile::new().unwrap();
     let mut session = workstation(Variant::Rom);
-    session.perform(Action::Record(file.path().to_owned(), RecordFrom::PowerOn)).unwrap();
+    session.perform(Action::Record(file.path().to_owned(), RecordFrom::WholeMachine)).unwrap();
     start_reading(&mut session);
     session.perform(Action::Deck(DeckAction::Rewind)).unwrap();
     session.run_through(session.now() + Cycles(50_000));

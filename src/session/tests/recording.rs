@@ -32,7 +32,7 @@ fn a_forced_load_replays_without_the_flag() {
     let file = tempfile::NamedTempFile::new().unwrap();
     let mut session = workstation(Variant::Rom);
     session.perform(Action::ForceLoads(true)).unwrap();
-    session.perform(Action::Record(file.path().into(), RecordFrom::PowerOn)).unwrap();
+    session.perform(Action::Record(file.path().into(), RecordFrom::WholeMachine)).unwrap();
     session.load_text("10 PRINT 6*7\n20 PRINT (\n30 END\nRUN\n");
     session.enter("");
     session.stop_recording().unwrap();
@@ -68,7 +68,7 @@ fn a_recording_reads_as_lines_and_is_whole_at_every_flush() {
 fn an_edited_recording_says_so_and_goes_on_by_waiting() {
     let file = tempfile::NamedTempFile::new().unwrap();
     let mut session = workstation(Variant::Rom);
-    session.perform(Action::Record(file.path().to_owned(), RecordFrom::PowerOn)).unwrap();
+    session.perform(Action::Record(file.path().to_owned(), RecordFrom::WholeMachine)).unwrap();
     type_slowly(&mut session, "V $1\rV $2\r");
     session.stop_recording().unwrap();
     std::fs::write(
@@ -89,7 +89,7 @@ fn a_file_that_changed_during_the_recording_replays_exactly_until_it_changes_aga
     let folder = tempfile::tempdir().unwrap();
     let [script, source] = ["run.k1m", "edited.asm"].map(|name| folder.path().join(name));
     let mut session = workstation(Variant::Rom);
-    session.perform(Action::Record(script.to_owned(), RecordFrom::PowerOn)).unwrap();
+    session.perform(Action::Record(script.to_owned(), RecordFrom::WholeMachine)).unwrap();
     for text in [" INX\n", " INY\n"] {
         std::fs::write(&source, text).unwrap();
         let program = Program::open(&source.clone().into()).unwrap();
@@ -119,7 +119,7 @@ fn a_recording_replays_exactly_on_a_k1_whose_firmware_has_changed() {
     session.perform(Action::Restore(earlier.into())).unwrap();
 
     let file = tempfile::NamedTempFile::new().unwrap();
-    session.perform(Action::Record(file.path().into(), RecordFrom::PowerOn)).unwrap();
+    session.perform(Action::Record(file.path().into(), RecordFrom::WholeMachine)).unwrap();
     session.load_text("MAIN INX\n RTS\n");
     type_slowly(&mut session, "A\r");
     session.enter("$\n");
@@ -140,7 +140,7 @@ fn edits_and_a_save_of_the_file_replay_exactly_and_write_nothing() {
     std::fs::write(&source, "main lda #'A'\n jmp $ffef\n").unwrap();
     let mut session = workstation(Variant::Rom);
     for action in [
-        Action::Record(script.clone(), RecordFrom::PowerOn),
+        Action::Record(script.clone(), RecordFrom::WholeMachine),
         Action::Load(Program::open(&source.clone().into()).unwrap().into(), AfterLoad::Stay),
         Action::Edit(Edit::new(11..12, "b")),
         Action::Edit(Edit::new(0..0, "; “100%”\n")),
@@ -203,7 +203,7 @@ proptest! {
         if used_before {
             session.enter("N\n RTS\n\x1B");
         }
-        session.perform(Action::Record(path.to_owned(), RecordFrom::PowerOn)).unwrap();
+        session.perform(Action::Record(path.to_owned(), RecordFrom::WholeMachine)).unwrap();
         for (pause, deed) in deeds {
             session.run_through(session.now() + Cycles(pause));
             match deed {

@@ -98,18 +98,24 @@ impl App {
     fn draw(&self, buffer: &mut Buffer) -> Vec<(Rect, Target)> {
         let (view, area) = (self.state.view(), buffer.area);
         buffer.set_style(area, view.styles.text);
-        let mut canvas = Canvas { buffer, styles: view.styles, targets: Vec::new() };
+        let mut canvas =
+            Canvas { buffer, styles: view.styles, targets: Vec::new(), hinted_keys: Vec::new() };
         if !view.surface.fits_picture() {
             draw_too_small(&mut canvas, area);
             return canvas.targets;
         }
-        for (pane, place) in self.layout.places() {
+        // A key has one hint. It goes to the focused pane if that wants it, and to the notes last.
+        let mut places = Vec::from_iter(self.layout.places());
+        let rank = |pane| (pane == PaneId::Notes, pane != view.open_panes.focus());
+        places.sort_by_key(|&(pane, _)| (self.layout.is_in_drawer(pane), rank(pane)));
+        for (pane, place) in places {
             canvas.targets.push((place, Target::Pane(pane)));
             self.panes.get(pane).draw(&mut canvas, place, &view);
         }
         self.panes.banner.draw(&mut canvas);
         if let Some(overlay) = &self.overlay {
             self.fade_panes(&mut canvas);
+            canvas.hinted_keys.clear();
             overlay.draw(&mut canvas, &view);
         }
         canvas.targets

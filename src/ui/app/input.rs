@@ -117,6 +117,11 @@ impl App {
     }
 
     fn intent_for(&mut self, key: KeyEvent) -> Intent {
+        let is_habit =
+            keyboard::is_risky_outside_editor(key) && !self.state.config.keymap.is_configured(key);
+        if self.has_left_editor && is_habit && self.overlay.is_none() {
+            self.run(Intent::Focus(PaneId::Source));
+        }
         let view = self.state.view();
         let bound = match view.config.keymap.binding(key) {
             Some(Binding::Command(Command::Quit)) => return Command::Quit.into(),

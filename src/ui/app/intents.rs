@@ -15,6 +15,7 @@ use crate::machine::Cycles;
 use crate::macros::Macro;
 use crate::session::{Action, ActionError, Notice, Reader, RunError, StopReason, Until};
 use crate::ui::intent::{CommandError, Intent, PaneId, Question, Reply, Request};
+use crate::ui::messages::Message;
 use crate::ui::overlays::{FilePicker, Help, Picker, Prompt};
 use crate::ui::task::Poll;
 use crate::ui::transfer::{Transfer, TransferEvent};
@@ -109,6 +110,10 @@ impl App {
             Intent::Open(pane) => open_panes.open(pane),
             Intent::Focus(pane) => open_panes.set_focus(pane),
             Intent::Close(pane) => open_panes.close(pane),
+            Intent::TogglePictureOnly => open_panes.toggle_picture_only(),
+            Intent::SayWhile(text, circumstance) => {
+                messages.post(Message::Info(text).lasting(circumstance))
+            }
             Intent::NextFocus => self.move_focus(),
             Intent::Help => self.overlay = Some(Box::new(Help::new(&self.state.view()))),
             Intent::History => self.overlay = Some(Box::new(Picker::history(&self.state.view()))),
@@ -136,6 +141,10 @@ impl App {
                 self.execute(commands::document::show_first_error(&self.state.view())?)?
             }
             Intent::ShowLine(line) => self.panes.source.show_line(line, &self.state.view()),
+            Intent::Rewrite(edit) => {
+                self.panes.source.stay_on_line_after(&edit, &self.state.view());
+                self.perform(Action::Edit(edit))?;
+            }
             Intent::ShowMemory(address) => {
                 self.panes.hex.show(address);
                 open_panes.set_focus(PaneId::Hex);
@@ -208,6 +217,13 @@ impl App {
     fn perform(&mut self, action: Action) -> Result<(), CommandError> {
         let session = &mut self.state.session;
         let (resumes, starts_run) = (action.resumes(), action.starts_run());
+        match action {
+            Action::Run(..) => {
+                self.has_left_editor |= self.state.open_panes.focus() == PaneId::Source
+            }
+            Action::Key(_) | Action::Type(_) => self.has_left_editor = false,
+            _ => {}
+        }
         // An earlier message would take rows from the debugger.
         if matches!(
             action,
@@ -248,7 +264,8 @@ impl App {
             Err(ActionError::Run(RunError::HasErrors(first))) => {
                 self.state.open_panes.set_focus(PaneId::Source);
                 self.run(first.line().map_or(Intent::Nothing, Intent::ShowLine));
-                return Err(RunError::HasErrors(first).into());
+                let message = notices::of_refused_run(&first, &self.state.view());
+                self.state.messages.post(message);
             }
             Err(error) => return Err(error.into()),
         }
@@ -377,7 +394,15 @@ impl App {
             open_panes.has_source = !session.document().text().is_blank();
         }
         changes.observe(session.machine(), session.pacer().is_paused());
-        self.panes.update(&self.state.view());
+        let view = self.state.view();
+        self.panes.update(&view);
+        let ended = Vec::from_iter(
+            view.messages.circumstances().filter(|&it| !notices::still_holds(it, &view)),
+        );
+        for circumstance in ended {
+            self.state.messages.end(circumstance);
+            self.clock.request_frame();
+        }
     }
 
     /// Shows the file in which the machine has stopped, and keeps up with a new build.

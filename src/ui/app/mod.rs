@@ -56,6 +56,9 @@ const POLL_INTERVAL: Duration = Duration::from_millis(2);
 /// A task that takes longer than this goes on in the background, with its progress on the screen.
 const MAX_FOREGROUND_WAIT: Duration = Duration::from_millis(20);
 
+/// A screenshot of 840 x 576 can be read in a forum post.
+const DEFAULT_PICTURE_SCALE: usize = 3;
+
 pub(super) struct App {
     state: State,
     panes: Panes,
@@ -67,6 +70,9 @@ pub(super) struct App {
     keyboard: Keyboard,
     /// Whether the next key goes to the machine whatever it is bound to.
     sends_next_key: bool,
+    /// Whether a run has taken the focus from the editor, and the user has not typed at the machine
+    /// since. The editor's keys are then still a habit.
+    has_left_editor: bool,
     /// The pane that the debugger took the focus from when the machine stopped.
     focus_before_stop: Option<PaneId>,
     /// When the last `R` began.
@@ -119,6 +125,7 @@ impl App {
                 folder: PathBuf::new(),
                 live: LiveBuild::default(),
                 surface: Surface { size: Size::ZERO, depth, capabilities: Capabilities::default() },
+                picture_scale: launch.scale.unwrap_or(DEFAULT_PICTURE_SCALE),
                 preview_theme: None,
                 open_panes: OpenPanes::default(),
                 messages: Messages::default(),
@@ -134,6 +141,7 @@ impl App {
             targets: Vec::new(),
             keyboard: Keyboard::default(),
             sends_next_key: false,
+            has_left_editor: false,
             focus_before_stop: None,
             clock: FrameClock::new(now),
             requests: Vec::new(),

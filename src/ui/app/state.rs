@@ -30,6 +30,7 @@ pub(super) struct State {
     pub folder: PathBuf,
 
     pub surface: Surface,
+    pub picture_scale: usize,
     /// The theme that is selected in a menu.
     pub preview_theme: Option<Theme>,
     /// The styles of the theme that the last frame was drawn in.
@@ -69,6 +70,7 @@ impl State {
             folder: &self.folder,
             build: self.live.build(),
             surface: self.surface,
+            picture_scale: self.picture_scale,
             theme,
             styles: self.styles,
             open_panes: self.open_panes,

@@ -8,6 +8,7 @@ use crate::firmware::basic::WARM_START;
 use crate::formats::{Block, FileError, FormatError, LoadError, MemoryFile, files, plain_text};
 use crate::session::{Action, Build, Contents, Exported, HistoryReason, RunMode};
 use crate::ui::intent::{Choice, Export, Intent, Menu, PaneId, Plan, Question};
+use crate::ui::messages::Circumstance;
 use crate::ui::task::Task;
 use crate::ui::view::View;
 
@@ -69,7 +70,10 @@ pub(in crate::ui) fn open_draft(contents: Contents, why: &FileError) -> Intent {
 pub(in crate::ui) fn show_draft(why: &FileError) -> Intent {
     let message = match why.as_load_error() {
         None | Some(LoadError::Format(FormatError::Empty)) => Intent::Nothing,
-        _ => Intent::ShowFirstError.then(Intent::say("The file has mistakes, which are marked")),
+        _ => Intent::ShowFirstError.then(Intent::SayWhile(
+            "The file has mistakes, which are marked".to_owned(),
+            Circumstance::Errors,
+        )),
     };
     Intent::Focus(PaneId::Source).then(message)
 }

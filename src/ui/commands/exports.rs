@@ -1,17 +1,21 @@
 //! Saving source, code, memory and the screen to files.
 
 use std::path::Path;
+use std::time::Duration;
 
 use super::document;
 use super::paths::{resolve, save_then};
-use super::tape;
-use crate::formats::png::{self, ScreenColours};
-use crate::formats::{Block, MemoryFile, files, plain_text};
+use super::{macros, tape};
+use crate::formats::gif::{Animation, FRAME_CYCLES};
+use crate::formats::{Block, MemoryFile, files, plain_text, png};
 use crate::machine::Span;
 use crate::machine::picture::Picture;
-use crate::session::DeckError;
+use crate::session::{DeckError, animation_of};
 use crate::ui::intent::{Choice, Export, Intent, Menu, Plan, Question};
+use crate::ui::task::Task;
 use crate::ui::view::View;
+
+const ANIMATION_LENGTH: Duration = Duration::from_secs(30);
 
 pub(super) fn ask_for_name(export: Export, view: &View) -> Intent {
     let name = view.session.document().contents().name();
@@ -33,6 +37,7 @@ pub(super) fn ask_for_name(export: Export, view: &View) -> Intent {
         Export::Tape => return Intent::say(DeckError::NothingRecorded.to_string()),
         Export::Text => "screen.txt".to_owned(),
         Export::Screenshot => "screen.png".to_owned(),
+        Export::Animation | Export::MacroAnimation(_) => "screen.gif".to_owned(),
     };
     Intent::Ask(Question::Save(export), suggestion)
 }
@@ -45,7 +50,11 @@ pub(super) fn save_as(export: Export, name: &str, view: &View) -> Plan {
         Export::Source if document::is_own_file(&path, view) => return document::save(view),
         Export::Source => document::check_name(&path, view)?,
         Export::Code | Export::Memory(_) => file = MemoryFile::named(&path)?.path,
-        Export::Text | Export::Screenshot | Export::Tape => {}
+        Export::Text
+        | Export::Screenshot
+        | Export::Tape
+        | Export::Animation
+        | Export::MacroAnimation(_) => {}
     }
     if !file.is_file() {
         return write(export, &path, view);
@@ -57,7 +66,7 @@ pub(super) fn save_as(export: Export, name: &str, view: &View) -> Plan {
 pub(super) fn write(export: Export, path: &Path, view: &View) -> Plan {
     let (session, machine) = (view.session, view.session.machine());
     let message = Intent::Say(format!("Saved {}", plain_text::name(path)));
-    let file = path.to_owned();
+    let (file, style) = (path.to_owned(), view.picture_style());
     let save_memory = |spans: &[Span]| -> Plan {
         let blocks = Vec::from_iter(spans.iter().map(|&span| Block::from_machine(machine, span)));
         let file = MemoryFile::named(path)?;
@@ -78,9 +87,27 @@ pub(super) fn write(export: Export, path: &Path, view: &View) -> Plan {
             Ok(save_then(move || files::write(&file, text.as_bytes()), message))
         }
         Export::Screenshot => {
-            let ink = ScreenColours { lit: view.theme.phosphor.0, dark: view.theme.screen.0 };
             let picture = Picture::of(machine.display(), true);
-            Ok(save_then(move || png::save(&file, &picture, ink), message))
+            Ok(save_then(move || png::save(&file, &picture, style), message))
+        }
+        Export::Animation => {
+            let search = session.debugger().search(session.board())?;
+            Ok(Intent::Task(Task::new("Replaying", move |progress| {
+                let mut animation = Animation::default();
+                search
+                    .show_last(ANIMATION_LENGTH, FRAME_CYCLES, progress, |it| animation.add(it))?;
+                animation.save(&file, style)?;
+                Ok(message.clone())
+            })))
+        }
+        Export::MacroAnimation(name) => {
+            let (script, settings, start) =
+                (macros::open(&name, view)?, session.settings().clone(), session.snapshot());
+            Ok(Intent::Task(Task::new("Playing", move |progress| {
+                animation_of(script.clone(), settings.clone(), start.clone(), progress)?
+                    .save(&file, style)?;
+                Ok(message.clone())
+            })))
         }
     }
 }

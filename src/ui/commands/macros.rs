@@ -13,6 +13,7 @@ use crate::macros::player::Pace;
 use crate::session::store::is_plain_name;
 use crate::session::{Action, RecordFrom, catalog};
 use crate::ui::intent::{Choice, Intent, Item, Plan, Question};
+use crate::ui::messages::Circumstance;
 use crate::ui::view::View;
 
 const NO_HOME: &str = "there is no home folder to keep macros in; start k1 with --record FILE";
@@ -26,7 +27,7 @@ pub(super) fn items(view: &View, intent: impl Fn(String) -> Intent) -> Vec<Item>
     catalog::macro_names(view.folders).into_iter().map(item).collect()
 }
 
-fn open(name: &str, view: &View) -> Result<Macro, String> {
+pub(super) fn open(name: &str, view: &View) -> Result<Macro, String> {
     catalog::open_macro(name.as_ref(), view.folders).map_err(|error| error.summary())
 }
 
@@ -55,15 +56,15 @@ pub(super) fn check(name: &str, view: &View) -> Plan {
     Ok(Intent::Say(format!("The macro {name} is in order")))
 }
 
-pub(super) fn toggle_recording(view: &View) -> Plan {
+pub(super) fn toggle_recording(from: RecordFrom, view: &View) -> Plan {
     match view.session.recording().path() {
         Some(path) => Ok(stop_recording(path, view)),
-        None => start_recording(view),
+        None => start_recording(from, view),
     }
 }
 
 /// Starts recording to a file with a generated name, so that no key is lost before it is named.
-fn start_recording(view: &View) -> Plan {
+fn start_recording(from: RecordFrom, view: &View) -> Plan {
     let mut number = 1;
     let path = loop {
         let name = format!("recording-{number}");
@@ -73,8 +74,13 @@ fn start_recording(view: &View) -> Plan {
         }
         number += 1;
     };
-    let message = Intent::Say(format!("Recording. {} stops", view.key(Command::Record)));
-    let record = Intent::Act(Action::Record(path.clone(), RecordFrom::Here)).then(message);
+    let (stop, exact) = (view.key(Command::Record), view.key(Command::RecordExactly));
+    let message = match from {
+        RecordFrom::Here => format!("Recording. {stop} stops. For a game, record with {exact}"),
+        RecordFrom::WholeMachine => format!("Recording exactly. {stop} stops"),
+    };
+    let message = Intent::SayWhile(message, Circumstance::Recording);
+    let record = Intent::Act(Action::Record(path.clone(), from)).then(message);
     Ok(save_then(move || files::create_folder_of(&path), record))
 }
 

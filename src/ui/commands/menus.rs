@@ -4,7 +4,7 @@ use std::fmt::Display;
 
 use strum::VariantArray;
 
-use super::{archive, files, language, machine, macros};
+use super::{archive, editing, files, language, machine, macros};
 use crate::config::command::Command;
 use crate::config::keymap::Binding;
 use crate::config::theme::Theme;
@@ -13,7 +13,7 @@ use crate::firmware::Edition;
 use crate::machine::{CpuModel, DisplayTiming};
 use crate::macros::player::Pace;
 use crate::session::{Action, catalog};
-use crate::ui::intent::{Choice, Intent, Item, Menu, Question};
+use crate::ui::intent::{Choice, Export, Intent, Item, Menu, Question};
 use crate::ui::view::View;
 
 /// The menus whose items are also listed in the palette.
@@ -26,7 +26,8 @@ const CURRENT: &str = "current";
 pub(super) fn palette(view: &View) -> Menu {
     let mut all = Vec::new();
     for &command in Command::VARIANTS.iter().filter(|&&command| command != Command::Palette) {
-        let key = view.bound_key(&Binding::Command(command));
+        let key = Some(view.bound_key(&Binding::Command(command))).filter(|key| !key.is_empty());
+        let key = key.or(view.config.keymap.editor_key(command)).unwrap_or_default();
         all.push(Item::new(command.description(), key, command));
     }
     for menu in IN_THE_PALETTE {
@@ -48,6 +49,10 @@ fn items(menu: Command, view: &View) -> Vec<Item> {
         Command::Examples => examples(),
         Command::Language => language::documents(view),
         Command::SourceFiles => language::source_files(view),
+        Command::DefineAddress => editing::addresses(view),
+        Command::AnimateMacro => macros::items(view, |name| {
+            Intent::Ask(Question::Save(Export::MacroAnimation(name.clone())), format!("{name}.gif"))
+        }),
         Command::SendCode => control_codes(),
         Command::Play => macros::items(view, |name| Choice::Macro(name, Pace::Recorded).into()),
         Command::PlayFast => macros::items(view, |name| Choice::Macro(name, Pace::Fast).into()),

@@ -5,6 +5,7 @@ mod archive;
 pub(super) mod board;
 mod debugger;
 pub(super) mod document;
+mod editing;
 mod exports;
 pub(super) mod files;
 mod language;
@@ -18,6 +19,7 @@ pub(super) mod settings;
 mod tape;
 
 use super::intent::{Choice, Export, Intent, PaneId, Plan, Question, Request};
+use super::messages::Circumstance;
 use super::panes::listing::NO_CODE_HERE;
 use super::view::View;
 use crate::config::command::Command;
@@ -26,7 +28,9 @@ use crate::formats::Syntax;
 use crate::formats::plain_text::counted;
 use crate::job::{self, Scope};
 use crate::macros::player::Pace;
-use crate::session::{Action, DeckAction, Direction, LineStep, Rewind, RunMode, StepKind, catalog};
+use crate::session::{
+    Action, DeckAction, Direction, LineStep, RecordFrom, Rewind, RunMode, StepKind, catalog,
+};
 
 pub(super) use questions::answer;
 
@@ -51,6 +55,8 @@ pub(super) fn plan(command: Command, view: &View) -> Plan {
         | Command::BindMacro
         | Command::Display
         | Command::Speed
+        | Command::DefineAddress
+        | Command::AnimateMacro
         | Command::SendCode
         | Command::SourceFiles
         | Command::Theme
@@ -65,6 +71,17 @@ pub(super) fn plan(command: Command, view: &View) -> Plan {
         Command::EditOutside => Intent::EditOutside,
         Command::AssembleRun => document::run(RunMode::Run, view)?,
         Command::AssembleDebug => document::run(RunMode::Debug, view)?,
+        Command::GoToLine => Intent::ask(Question::GoToLine),
+        Command::Format => editing::format(view)?,
+        // The source pane answers these once it has the focus.
+        Command::Comment
+        | Command::Indent
+        | Command::Unindent
+        | Command::MoveUp
+        | Command::MoveDown
+        | Command::Duplicate
+        | Command::Rename
+        | Command::Uses => Intent::Focus(PaneId::Source).then(command),
         Command::Renumber => language::ask_how_to_renumber(view),
         Command::Undo => Intent::Act(Action::Undo(Direction::Undo)).then(Intent::say("Undone")),
         Command::Redo => Intent::Act(Action::Undo(Direction::Redo)).then(Intent::say("Redone")),
@@ -80,6 +97,7 @@ pub(super) fn plan(command: Command, view: &View) -> Plan {
         Command::SaveCode => exports::ask_for_name(Export::Code, view),
         Command::SaveText => exports::ask_for_name(Export::Text, view),
         Command::Screenshot => exports::ask_for_name(Export::Screenshot, view),
+        Command::SaveAnimation => exports::ask_for_name(Export::Animation, view),
         Command::SaveMemory => Intent::ask(Question::Range),
         Command::SendToBoard => board::send(view)?,
         Command::ReceiveFromBoard => board::receive(view)?,
@@ -104,6 +122,11 @@ pub(super) fn plan(command: Command, view: &View) -> Plan {
         }
 
         Command::Memory => Intent::Ask(Question::GoTo, "0300".to_owned()),
+        Command::PictureOnly if view.open_panes.is_picture_only() => Intent::TogglePictureOnly,
+        Command::PictureOnly => {
+            let advice = format!("{} brings the panes back", view.key(command));
+            Intent::TogglePictureOnly.then(Intent::SayWhile(advice, Circumstance::PictureOnly))
+        }
         Command::Render => picture::next_render(view),
         Command::Copy => {
             let text = session.board().scrollback().text(session.machine().display());
@@ -113,7 +136,8 @@ pub(super) fn plan(command: Command, view: &View) -> Plan {
         }
 
         Command::Tour => macros::play(catalog::TOUR, Pace::Recorded, view)?,
-        Command::Record => macros::toggle_recording(view)?,
+        Command::Record => macros::toggle_recording(RecordFrom::Here, view)?,
+        Command::RecordExactly => macros::toggle_recording(RecordFrom::WholeMachine, view)?,
 
         Command::Pause if session.pacer().is_paused() => Action::Resume.into(),
         Command::Pause => Action::Pause.into(),
@@ -158,6 +182,8 @@ pub(super) fn choose(choice: Choice, view: &View) -> Plan {
         Choice::ReplaceSnapshot(name) => archive::write_snapshot(&name, view),
         Choice::Overwrite(export, path) => exports::write(export, &path, view),
         Choice::Definition(path, line) => language::go_to_file(&path, line, view),
+        Choice::Rename(word) => Ok(editing::ask_for_new_name(word, view)),
+        Choice::Uses(word) => Ok(editing::list_uses(word, view)),
         Choice::Rewind(target) => debugger::rewind(target, view),
     }
 }

@@ -1,6 +1,6 @@
 //! The plan for the answer to each question.
 
-use super::{archive, debugger, exports, files, language, macros, settings, tape};
+use super::{archive, debugger, editing, exports, files, language, macros, settings, tape};
 use crate::debug::condition::{self, Register};
 use crate::debug::watches::Watch;
 use crate::formats::FileSpec;
@@ -28,6 +28,8 @@ pub(in crate::ui) fn answer(question: Question, text: &str, view: &View) -> Plan
         Question::LastWrite => debugger::rewind(Rewind::ToWrite(names.address(text)?), view),
         Question::Breakpoint => in_debugger(Intent::Act(Action::AddBreakpoint(text.parse()?))),
         Question::Watch => in_debugger(Action::AddWatch(watch(text, view)?).into()),
+        Question::GoToLine => editing::go_to_line(text, view),
+        Question::Rename(word) => editing::rename(word, text.trim(), view),
         Question::Renumber => language::renumber(text, view),
         Question::Register => set_registers(text, view),
     }

@@ -144,5 +144,8 @@ fn rank(item: &Item, search: &str) -> Option<Rank> {
         Intent::Command(command) => command.to_string(),
         _ => label.clone(),
     };
+    if search == label || search == name.replace('_', " ") {
+        return Some(Rank::Name);
+    }
     search::rank(search, &name, &format!("{label} {} {name}", item.detail.to_lowercase()))
 }

@@ -123,7 +123,10 @@ fn wording(question: &Question, view: &View) -> (&'static str, &'static str) {
         Question::Save(Export::Memory(_)) => ("Save the memory as", FOR_MEMORY),
         Question::Save(Export::Text) => ("Save the text as", "The scrollback and the screen."),
         Question::Save(Export::Screenshot) => {
-            ("Save the screenshot as", "A PNG of 280 x 192, a pixel a dot.")
+            ("Save the screenshot as", "A PNG of the picture. k1 --scale sets its size.")
+        }
+        Question::Save(Export::Animation | Export::MacroAnimation(_)) => {
+            ("Save the animation as", "A GIF of the picture. k1 --scale sets its size.")
         }
         Question::Save(Export::Tape) => {
             ("Save the tape as", "A WAV file of all that was recorded.")
@@ -151,6 +154,8 @@ fn wording(question: &Question, view: &View) -> (&'static str, &'static str) {
             "Watch",
             "count, word score, string text, table[8], or (ptr) for what it points to. In BASIC, a variable.",
         ),
+        Question::GoToLine => ("Go to line", "Its number, as the source pane shows it."),
+        Question::Rename(_) => ("Rename to", "Every use in this text changes."),
         Question::Renumber => ("Renumber", "The first line's number, and the step."),
         Question::Register => ("Set", "A=41, PC=MAIN, C=1. Several may follow each other."),
     }

@@ -119,7 +119,11 @@ impl Pane for NotesPane {
         let messages = self.current_messages(kinds, rest.width, view);
         canvas.put(&mut rest, messages);
 
-        let main_keys = status::main_keys(view);
+        let unshown = |hints: &[Hint], canvas: &Canvas| {
+            Vec::from_iter(hints.iter().filter(|it| !canvas.has_hint_for(&it.keys)).cloned())
+        };
+        let main_keys = unshown(&status::main_keys(view), canvas);
+        let hints = unshown(&guide.hints, canvas);
         if self.lists_main_keys(area.width) && usize::from(rest.height) > main_keys.len() + 2 {
             let mut bottom = take_bottom(&mut rest, main_keys.len() as u16 + 1);
             canvas.section(take_top(&mut bottom, 1), "", Vec::new());
@@ -135,11 +139,11 @@ impl Pane for NotesPane {
         if advice.len() < rest.height.into() {
             canvas.put(&mut rest, advice);
         }
-        let has_spare_row = usize::from(rest.height) > Grid::of(&guide.hints, rest.width).rows;
+        let has_spare_row = usize::from(rest.height) > Grid::of(&hints, rest.width).rows;
         if rest.y > padded(area).y && has_spare_row {
             take_top(&mut rest, 1);
         }
-        draw_hints(canvas, &mut rest, &guide.hints);
+        draw_hints(canvas, &mut rest, &hints);
 
         draw_list(canvas, &mut rest, guide.reference);
         if !guide.pane_keys.is_empty() {
@@ -165,7 +169,13 @@ fn other_keys(view: &View) -> Vec<(String, &'static str)> {
 /// Draws a rule and as many `entries` as fit under it, and shrinks `area` to the remainder.
 fn draw_list(canvas: &mut Canvas, area: &mut Rect, entries: &[(impl AsRef<str>, &str)]) {
     let max_rows = usize::from(area.height).saturating_sub(2);
-    let lines = glossary(entries, area.width, max_rows, &canvas.styles);
+    let entries = Vec::from_iter(
+        entries
+            .iter()
+            .map(|(keys, what)| (keys.as_ref(), *what))
+            .filter(|(keys, _)| !canvas.has_hint_for(keys)),
+    );
+    let lines = glossary(&entries, area.width, max_rows, &canvas.styles);
     if lines.len() >= MIN_LIST {
         take_top(area, 1);
         canvas.section(take_top(area, lines.len() as u16 + 1), "", lines);
@@ -204,6 +214,7 @@ fn draw_hints(canvas: &mut Canvas, area: &mut Rect, hints: &[Hint]) {
             let keys =
                 Span::styled(format!("{:key_width$} ", abbreviated(&hint.keys)), styles.accent);
             canvas.lines(place, [Line::from(vec![keys, Span::styled(&hint.what, styles.dim)])]);
+            canvas.hinted_keys.push(abbreviated(&hint.keys));
             if let Some(intent) = &hint.intent {
                 canvas.button(place, intent.clone());
             }

@@ -8,16 +8,17 @@ use ratatui::text::{Line, Span};
 
 use super::pane::Pane;
 use crate::basic::variables::Variable;
+use crate::config::command::Command;
 use crate::debug::info::{DebugInfo, Scope};
 use crate::debug::names::is_linker_symbol;
 use crate::diagnostic::excerpt;
+use crate::firmware::COMMON_ADDRESSES;
 use crate::krusader::symbols::Symbol;
 use crate::machine::Address;
 use crate::session::Symbols;
 use crate::ui::guide::{Guide, Hint};
 use crate::ui::intent::{Intent, PaneId, Reply};
 use crate::ui::keyboard::unmodified;
-use crate::ui::reference::ENTRY_POINTS;
 use crate::ui::style::Styles;
 use crate::ui::view::View;
 use crate::ui::widgets::areas::{padded, take_bottom, take_top};
@@ -25,7 +26,7 @@ use crate::ui::widgets::{Canvas, Field};
 
 /// The width of a name, a value, its character and a gap.
 const COLUMN_WIDTH: u16 = 17;
-/// From this width on, a built-in address is shown with its description.
+/// From this width on, a common address is shown with its description.
 const WIDE: u16 = 21;
 /// A long name is shortened to leave this much for its value and the gaps beside that.
 const VALUE_WIDTH: usize = 6;
@@ -103,6 +104,7 @@ impl SymbolsPane {
     fn open_selected(&self, view: &View) -> Reply {
         match self.rows(symbols(view)).get(self.selected) {
             Some(row) => Reply::Do(Intent::ShowMemory(row.symbol.value)),
+            None if self.filter.text().is_empty() => Reply::with(Command::DefineAddress),
             None => Reply::Done,
         }
     }
@@ -282,7 +284,7 @@ fn draw_entry_points(canvas: &mut Canvas, mut area: Rect, view: &View) {
     let styles = &view.styles;
     canvas.put(&mut area, vec![Line::styled(NONE_YET, styles.dim)]);
     let mut entries = Vec::new();
-    for (name, address, what) in ENTRY_POINTS {
+    for (name, address, what) in COMMON_ADDRESSES {
         entries.push(Line::from(vec![
             Span::styled(format!("{name:7}"), styles.text),
             Span::styled(format!("{} ", Address(address)), styles.number),
@@ -294,6 +296,7 @@ fn draw_entry_points(canvas: &mut Canvas, mut area: Rect, view: &View) {
     }
     let has_monitor = view.session.settings().variant.layout().monitor;
     if has_monitor && area.height >= 3 {
-        canvas.section(area, "Built in", entries);
+        canvas.section(area, "Click to define", entries);
+        canvas.button(area, Command::DefineAddress);
     }
 }

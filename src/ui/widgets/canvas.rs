@@ -25,6 +25,8 @@ pub(in crate::ui) struct Canvas<'a> {
     pub styles: Styles,
     /// Later targets are on top of earlier ones.
     pub targets: Vec<(Rect, Target)>,
+    /// The keys that have a hint in this frame. None gets a second.
+    pub hinted_keys: Vec<String>,
 }
 
 impl Canvas<'_> {
@@ -75,7 +77,7 @@ impl Canvas<'_> {
     pub fn hints_at_the_right(&mut self, row: Rect, hints: &[Hint]) {
         let mut lines = Vec::new();
         let mut width = 0;
-        for hint in hints {
+        for hint in hints.iter().filter(|hint| !self.has_hint_for(&hint.keys)) {
             let keys = Span::styled(format!(" {}", abbreviated(&hint.keys)), self.styles.accent);
             let line =
                 Line::from(vec![keys, Span::styled(format!(" {} ", hint.what), self.styles.dim)]);
@@ -90,10 +92,15 @@ impl Canvas<'_> {
             let place = Rect { x, width: line.width() as u16, ..row };
             x = place.right();
             line.render(place, self.buffer);
+            self.hinted_keys.push(abbreviated(&hint.keys));
             if let Some(intent) = &hint.intent {
                 self.button(place, intent.clone());
             }
         }
+    }
+
+    pub fn has_hint_for(&self, keys: &str) -> bool {
+        self.hinted_keys.contains(&abbreviated(keys))
     }
 
     /// Draws one line on each row of `area`, until either runs out.

@@ -13,6 +13,7 @@ use super::{
     Build, BuildTarget, Builder, Context, Definition, Explanation, Highlight, Language, RunError,
     RunPlan, Symbols,
 };
+use crate::basic::operand::Operand;
 use crate::basic::variables;
 use crate::debug::lines::LineTable;
 use crate::firmware::basic::on_a_fresh_line;
@@ -22,7 +23,7 @@ use crate::session::board::basic::BasicStart;
 use crate::session::board::{Board, SetupError};
 use crate::text::Text;
 use checker::Checker;
-use syntax::{Part, parts};
+use syntax::{Part, parts, variables_in};
 
 pub(crate) use syntax::BASIC_WORDS;
 
@@ -110,6 +111,58 @@ impl Language for Basic {
             .position(has_number)
             .map(Definition::on_line)
             .ok_or(format!("There is no line {number}"))
+    }
+
+    /// The word may be a line's number, or have a variable in it.
+    fn uses(&self, context: Context, word: Range<usize>) -> Result<Vec<Range<usize>>, String> {
+        let text = context.text;
+        let is_at_word = |range: &Range<usize>| range.start < word.end && word.start < range.end;
+        for places in [variables_in(text), renumber::line_numbers_in(text)] {
+            if let Some(here) = places.iter().find(|range| is_at_word(range)) {
+                let is_same = |range: &&Range<usize>| {
+                    text.as_str()[(*range).clone()]
+                        .eq_ignore_ascii_case(&text.as_str()[here.clone()])
+                };
+                return Ok(places.iter().filter(is_same).cloned().collect());
+            }
+        }
+        Err("Put the cursor on a variable or a line number first".to_owned())
+    }
+
+    fn check_new_name(&self, context: Context, old: &str, new: &str) -> Result<(), String> {
+        let is_taken = |range: Range<usize>| context.text.as_str()[range].eq_ignore_ascii_case(new);
+        if old.starts_with(|it: char| it.is_ascii_digit()) {
+            Err("the palette's renumber changes line numbers".to_owned())
+        } else if !matches!(new.parse(), Ok(Operand::Variable(_)))
+            || old.ends_with('$') != new.ends_with('$')
+        {
+            Err("a number's name is a letter and perhaps a digit, and a string's is a letter and $"
+                .to_owned())
+        } else if !old.eq_ignore_ascii_case(new)
+            && variables_in(context.text).into_iter().any(is_taken)
+        {
+            Err(format!("the program already uses {new}"))
+        } else {
+            Ok(())
+        }
+    }
+
+    /// The line keeps its number, so that jumps to it still work.
+    fn comment_marker(&self, line: &str) -> (usize, &'static str) {
+        match parts(line).first() {
+            Some((number, Part::LineNumber)) => {
+                (line.len() - line[number.end..].trim_start().len(), "REM")
+            }
+            _ => (0, "//"),
+        }
+    }
+
+    fn formatted_line(&self, context: Context, line: usize) -> String {
+        syntax::formatted(context.text.line(line))
+    }
+
+    fn constant(&self, _name: &str, _value: Address) -> Option<String> {
+        None
     }
 
     /// Gives the usage of the last keyword that starts at or before `offset`.

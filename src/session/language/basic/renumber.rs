@@ -42,8 +42,7 @@ pub(crate) fn renumber(text: &Text, first: u16, step: u16) -> Result<Renumbered,
     let (mut changed, mut unchanged_jumps) = (text.as_str().to_owned(), Vec::new());
     for entry in entries.iter().rev() {
         let Some(number) = entry.line_number() else { continue };
-        let range = text.line_start(entry.row)..text.line_range(entry.last_row).end;
-        for reference in Statements::of(text.as_str(), range).references().into_iter().rev() {
+        for reference in Statements::of(text, entry).references().into_iter().rev() {
             match reference.and_then(|(range, old)| Some((range, new_numbers.get(&old)?))) {
                 Some((range, new)) => changed.replace_range(range, &new.to_string()),
                 None => unchanged_jumps.insert(0, number),
@@ -52,6 +51,21 @@ pub(crate) fn renumber(text: &Text, first: u16, step: u16) -> Result<Renumbered,
     }
     unchanged_jumps.dedup();
     Ok(Renumbered { text: changed, unchanged_jumps })
+}
+
+/// Returns each place at which a line's number stands: at its start, or after a jump.
+pub(super) fn line_numbers_in(text: &Text) -> Vec<Range<usize>> {
+    let mut places = Vec::new();
+    for entry in Listing::read(text.lines().enumerate())
+        .entries
+        .iter()
+        .filter(|it| it.line_number().is_some())
+    {
+        places.extend(
+            Statements::of(text, entry).references().into_iter().flatten().map(|(range, _)| range),
+        );
+    }
+    places
 }
 
 /// A line as BASIC reads it: in upper case, and without blanks, which count nowhere outside strings.
@@ -65,7 +79,9 @@ struct Statements {
 type Reference = Option<(Range<usize>, u16)>;
 
 impl Statements {
-    fn of(text: &str, range: Range<usize>) -> Self {
+    fn of(text: &Text, entry: &Entry) -> Self {
+        let range = text.line_start(entry.row)..text.line_range(entry.last_row).end;
+        let text = text.as_str();
         let counted = range.filter(|&at| text.as_bytes()[at].is_ascii_graphic());
         let offsets = Vec::from_iter(counted);
         let characters = offsets

@@ -2,6 +2,8 @@
 
 use std::ops::Range;
 
+use crate::text::Text;
+
 /// Each word of BASIC, and its usage: how it is written, two spaces, and what it does. A word that
 /// is only part of a statement has none.
 pub(crate) const BASIC_WORDS: &[(&str, &str)] = &[
@@ -79,4 +81,36 @@ pub(super) fn parts(line: &str) -> Vec<(Range<usize>, Part)> {
         at += length;
     }
     parts
+}
+
+/// Returns the place of each variable in the numbered lines of `text`.
+pub(super) fn variables_in(text: &Text) -> Vec<Range<usize>> {
+    let mut variables = Vec::new();
+    for (index, line) in text.lines().enumerate() {
+        let (parts, start) = (parts(line), text.line_start(index));
+        if !matches!(parts.first(), Some((_, Part::LineNumber))) {
+            continue;
+        }
+        for (at, _) in line.match_indices(|it: char| it.is_ascii_alphabetic()) {
+            let has_suffix =
+                line[at + 1..].starts_with(|it: char| it.is_ascii_digit() || it == '$');
+            if parts.iter().all(|(range, _)| !range.contains(&at)) {
+                variables.push(start + at..start + at + 1 + usize::from(has_suffix));
+            }
+        }
+    }
+    variables
+}
+
+/// Returns a numbered line with one space after its number, and in capitals outside its strings and
+/// remarks. Any other line may be the rest of a string, and stays as it is.
+pub(super) fn formatted(line: &str) -> String {
+    let parts = parts(line);
+    let Some((number, Part::LineNumber)) = parts.first() else { return line.to_owned() };
+    let mut formatted = line.to_ascii_uppercase();
+    for (range, _) in parts.iter().filter(|(_, part)| matches!(part, Part::Constant | Part::Remark))
+    {
+        formatted.replace_range(range.clone(), &line[range.clone()]);
+    }
+    format!("{} {}", &line[number.clone()], formatted[number.end..].trim()).trim_end().to_owned()
 }

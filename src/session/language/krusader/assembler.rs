@@ -1,5 +1,7 @@
 //! Assembling with the firmware on a spare machine, for `k1 asm` and the source pane.
 
+use std::collections::HashSet;
+
 use super::recovery::{Recovery, name_used_by, syntax_diagnostics};
 use super::tables;
 use super::tokenised::Tokenised;
@@ -147,7 +149,21 @@ fn with_syntax_advice(mut build: Build) -> Build {
             build.suggests_other_syntax = true;
         }
     }
+    drop_repeated_advice(&mut build.diagnostics);
     build
+}
+
+/// A long piece of advice follows only the first error that it applies to.
+fn drop_repeated_advice(diagnostics: &mut [Diagnostic]) {
+    const MIN_LENGTH: usize = 60;
+    let mut given = HashSet::new();
+    for diagnostic in diagnostics {
+        let sentences = diagnostic.message.split(". ").enumerate();
+        let kept = sentences.filter(|&(index, it)| {
+            index == 0 || it.len() < MIN_LENGTH || given.insert(it.to_owned())
+        });
+        diagnostic.message = Vec::from_iter(kept.map(|(_, sentence)| sentence)).join(". ");
+    }
 }
 
 fn outline_of(text: &Text, parsed: &ParsedSource) -> Outline {

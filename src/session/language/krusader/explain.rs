@@ -1,7 +1,9 @@
 //! Explaining KRUSADER's mnemonics and directives.
 
 use crate::firmware::Edition;
+use crate::formats::Block;
 use crate::krusader::operations::form_of;
+use crate::krusader::text::offset_in;
 use crate::krusader::tokens::Operation;
 use crate::machine::CpuModel;
 use crate::machine::cpu::Mode;
@@ -35,6 +37,18 @@ pub(super) fn instruction(
         };
     }
     instructions::explain(name, &operation.opcodes(edition), opcode, cpu, form)
+}
+
+/// Says what the offset in `argument` comes to, as it looks decimal and is not. `code` is the line's.
+pub(super) fn offset(operation: Operation, argument: &str, code: Option<&Block>) -> Option<String> {
+    let offset = offset_in(argument).filter(|_| !operation.is_branch())?;
+    let operand = code.map(|code| &code.bytes[usize::from(!operation.is_directive())..]);
+    let value = match operand {
+        Some([byte]) => format!(", giving ${byte:02X}"),
+        Some([low, high]) => format!(", giving ${high:02X}{low:02X}"),
+        _ => String::new(),
+    };
+    Some(format!("{offset} is {:+} in decimal{value}", offset.value()))
 }
 
 fn form(mode: Mode) -> &'static str {

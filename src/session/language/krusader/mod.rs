@@ -13,9 +13,10 @@ use std::iter;
 use std::ops::Range;
 use std::path::Path;
 
+use super::outline::is_same_name;
 use super::{
     Build, BuildTarget, Builder, Completion, Context, Definition, Explanation, Highlight, Language,
-    RunError, RunPlan, Symbols,
+    RunError, RunPlan, Symbols, formatting, uses,
 };
 use crate::debug::lines::LineTable;
 use crate::formats::{FileError, OutputFormat};
@@ -121,7 +122,13 @@ impl Language for Krusader {
         }
         let labels = context.build.outline.visible_from(line);
         labels
-            .map(|it| Completion { name: it.name.clone(), detail: format!("line {}", it.line + 1) })
+            .map(|it| Completion {
+                name: it.name.clone(),
+                detail: format!(
+                    "line {}",
+                    self.line_number(context.build.debug_info.lines.number_from(it.line))
+                ),
+            })
             .collect()
     }
 
@@ -135,6 +142,22 @@ impl Language for Krusader {
         }
     }
 
+    fn uses(&self, context: Context, word: Range<usize>) -> Result<Vec<Range<usize>>, String> {
+        uses::of_label(self, context, word, is_same_name)
+    }
+
+    fn formatted_line(&self, context: Context, line: usize) -> String {
+        formatting::in_columns(
+            context.text.line(line),
+            &fields_in(context, line),
+            self.usual_columns(),
+        )
+    }
+
+    fn constant(&self, name: &str, value: Address) -> Option<String> {
+        Some(format!("{name:6} .=  ${value}"))
+    }
+
     fn explain(&self, context: Context, offset: usize) -> Explanation {
         let Context { text, build, tracked, settings } = context;
         let line = text.line_at(offset);
@@ -144,8 +167,13 @@ impl Language for Krusader {
             return Explanation::Advice(ADVICE);
         };
         let code = build.line_matching(text, line).and_then(|line| build.code_of(line));
-        let opcode = code.map(|code| code.bytes[0]);
-        Explanation::Instruction(explain::instruction(operation, opcode, edition, settings.cpu))
+        let opcode = code.as_ref().map(|code| code.bytes[0]);
+        let mut instruction = explain::instruction(operation, opcode, edition, settings.cpu);
+        let argument = &text.line(line)[fields_in(context, line).argument];
+        if let Some(fact) = explain::offset(operation, argument, code.as_ref()) {
+            instruction.facts.insert(0, fact);
+        }
+        Explanation::Instruction(instruction)
     }
 }
 

@@ -5,10 +5,10 @@
 
 use super::tokenised::Tokenised;
 use crate::diagnostic::{Diagnostic, nearest};
-use crate::firmware::Edition;
+use crate::firmware::{Edition, common_address};
 use crate::krusader::assembly::AssemblyError;
 use crate::krusader::errors::ErrorCode;
-use crate::krusader::text::{LineContent, ParsedSource, SyntaxError, name_in};
+use crate::krusader::text::{LineContent, ParsedSource, SyntaxError, name_in, offset_in};
 use crate::krusader::tokens::{Line, Operation, Source, Statement};
 use crate::session::language::outline::{Outline, is_same_name};
 
@@ -35,9 +35,25 @@ pub(super) fn syntax_diagnostics(parsed: &ParsedSource, edition: Edition) -> Vec
             diagnostics.push(Diagnostic::error(message).on_line(index));
         } else if let Some(warning) = &line.warning {
             diagnostics.push(Diagnostic::warning(warning).on_line(index));
+        } else if let LineContent::Tokens(tokens) = &line.content
+            && let Some(warning) = tokens.line().statement().and_then(reversed_offset)
+        {
+            diagnostics.push(Diagnostic::warning(warning).on_line(index));
         }
     }
     diagnostics
+}
+
+/// An offset is a signed byte, so a large one goes the other way. Only a branch reads it as a distance.
+fn reversed_offset(statement: Statement) -> Option<String> {
+    let offset = offset_in(statement.argument).filter(|_| !statement.operation.is_branch())?;
+    let direction = if offset.value() < 0 { "backwards" } else { "forwards" };
+    offset.is_reversed().then(|| {
+        format!(
+            "the offset {offset} goes {} bytes {direction}, as offsets are hex and signed",
+            offset.value().abs()
+        )
+    })
 }
 
 fn syntax_error(content: &LineContent, edition: Edition) -> Option<String> {
@@ -143,7 +159,9 @@ impl<'a> Recovery<'a> {
         let definition = self.outline.definition(name, line);
         let only_follows = definition.is_some_and(|label| label.has_error);
         let is_undefined = definition.is_none() && !name.is_empty();
-        if is_undefined {
+        if let Some(address) = common_address(name).filter(|_| is_undefined) {
+            cause += &format!(". For the machine's {name}, add the line {name} .= ${address}");
+        } else if is_undefined {
             let labels = self.outline.visible_from(line).map(|label| label.name.as_str());
             cause = with_suggestion(cause, nearest(name, labels));
         }

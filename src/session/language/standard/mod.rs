@@ -8,7 +8,7 @@ use std::path::Path;
 
 use super::{
     Build, BuildTarget, Builder, Completion, Context, Definition, Explanation, Highlight, Language,
-    RunError, RunPlan, Symbols, instructions,
+    RunError, RunPlan, Symbols, instructions, uses,
 };
 use crate::debug::lines::LineTable;
 use crate::formats::standard::{assemble, assemble_with_edit};
@@ -163,6 +163,14 @@ impl Language for Standard {
             None if name.is_empty() => Err("Put the cursor on a name first".to_owned()),
             None => Err(format!("{name} is not defined here")),
         }
+    }
+
+    fn uses(&self, context: Context, word: Range<usize>) -> Result<Vec<Range<usize>>, String> {
+        uses::of_label(self, context, word, str::eq_ignore_ascii_case)
+    }
+
+    fn constant(&self, name: &str, value: Address) -> Option<String> {
+        Some(format!("{name} = ${value}"))
     }
 
     fn explain(&self, context: Context, offset: usize) -> Explanation {

@@ -10,6 +10,7 @@ use crate::machine::ascii::ESCAPE;
 use crate::session::{Action, Edit, LanguageId, Reader};
 use crate::ui::documents::{paste_if_standard, show_document};
 use crate::ui::intent::Intent;
+use crate::ui::messages::Circumstance;
 use crate::ui::view::View;
 
 /// The editor starts each line with its number, in this many hex digits.
@@ -110,9 +111,10 @@ fn insert(pasted: &str, line: Option<usize>, view: &View) -> Intent {
     let show = if is_shown { Intent::Nothing } else { show_document(LanguageId::Krusader, view) };
     let edit = show.then(Action::StartKrusader).then(Action::Edit(Edit::new(at..at, new)));
     if reading.has_errors() {
-        return edit
-            .then(Intent::ShowFirstError)
-            .then(Intent::say("The pasted source has mistakes, which are marked"));
+        return edit.then(Intent::ShowFirstError).then(Intent::SayWhile(
+            "The pasted source has mistakes, which are marked".to_owned(),
+            Circumstance::Errors,
+        ));
     }
     let count = reading.tokens().count();
     let editor = match line {

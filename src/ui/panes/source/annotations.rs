@@ -43,6 +43,10 @@ impl<'a> Annotations<'a> {
         self.in_build(line).into_iter().flat_map(|line| build.diagnostics_on(line))
     }
 
+    pub fn message_of(&self, diagnostic: &Diagnostic) -> String {
+        self.view.message_of(diagnostic)
+    }
+
     /// Returns where the machine has the code of `line`, if it has it.
     pub fn address_in_machine(&self, line: usize) -> Option<Address> {
         let info = self.view.session.debugger().info();

@@ -5,8 +5,11 @@ use std::path::PathBuf;
 
 use crossterm::event::{KeyCode, KeyEvent, KeyModifiers};
 
+use super::auto_indent::AutoIndent;
 use super::caret::{Caret, Movement, word_at};
+use super::line_edits::{LineEdit, Lines};
 use super::tabs::{self, Tab};
+use crate::config::command::Command;
 use crate::session::{Action, Definition, Direction, Edit, Text};
 use crate::ui::intent::{Choice, Intent, Reply, Request};
 use crate::ui::keyboard::goes_by_words;
@@ -15,6 +18,9 @@ use crate::ui::view::View;
 #[derive(Default)]
 pub(super) struct Editor {
     pub caret: Caret,
+    /// The selection that is to follow the edit which is being made, if not just the end of that.
+    pub next_selection: Option<Range<usize>>,
+    auto_indent: AutoIndent,
     clipboard: String,
     /// Whether the clipboard has a whole line, which was taken with nothing selected.
     has_whole_line: bool,
@@ -56,10 +62,32 @@ impl Editor {
             return Reply::Done;
         }
         let by_words = goes_by_words(key);
+        // Someone who indents by habit, or wants a label here, gets no second indent.
+        let is_about_indent =
+            matches!(key.code, KeyCode::Char(' ') | KeyCode::Tab | KeyCode::Backspace);
+        if is_about_indent
+            && !by_words
+            && let Some(indent) = self.auto_indent.take_if_unused(text, self.caret.offset())
+        {
+            return match key.code {
+                KeyCode::Tab => Reply::Done,
+                KeyCode::Backspace => edit(indent, ""),
+                _ => edit(indent, " "),
+            };
+        }
+        let has_lines = text.as_str()[self.caret.range()].contains('\n');
         match key.code {
+            KeyCode::Tab if has_lines => self.command(Command::Indent, view),
+            KeyCode::BackTab if has_lines => self.command(Command::Unindent, view),
             KeyCode::Char(letter) if has_control => self.control_key(letter, view),
             KeyCode::Char(character) if !by_words => self.insert(&character.to_string()),
-            KeyCode::Enter => self.insert("\n"),
+            // A paste that arrives as keys has its own indents.
+            KeyCode::Enter if view.is_burst => self.insert("\n"),
+            KeyCode::Enter => Reply::with(Action::Edit(self.auto_indent.new_line(
+                text,
+                self.caret.range(),
+                view.language(),
+            ))),
             KeyCode::Tab if view.language().makes_code() => self.tab(view),
             KeyCode::Tab => self.insert(" "),
             KeyCode::BackTab => {
@@ -70,6 +98,32 @@ impl Editor {
             KeyCode::Delete if by_words => self.erase(Movement::WordRight, text),
             KeyCode::Delete => self.erase(Movement::Right, text),
             _ => Reply::Ignored,
+        }
+    }
+
+    /// Answers the commands that act at the cursor or on the selection.
+    pub fn command(&mut self, command: Command, view: &View) -> Reply {
+        let lines = Lines::of(view.text(), self.caret.range());
+        let word = word_at(view.text(), self.caret.offset());
+        let line_edit = match command {
+            Command::Comment => Some(lines.toggle_comment(view.language())),
+            Command::Indent => Some(lines.indent()),
+            Command::Unindent => Some(lines.unindent()),
+            Command::Duplicate => Some(lines.duplicate()),
+            Command::MoveUp => lines.move_up(),
+            Command::MoveDown => lines.move_down(),
+            Command::Rename => return Reply::with(Choice::Rename(word)),
+            Command::Uses => return Reply::with(Choice::Uses(word)),
+            _ => return Reply::Ignored,
+        };
+        match line_edit {
+            Some(LineEdit { edit, selection })
+                if view.text().as_str()[edit.range.clone()] != edit.text =>
+            {
+                self.next_selection = Some(selection);
+                Reply::with(Action::Edit(edit))
+            }
+            _ => Reply::Done,
         }
     }
 

@@ -1,10 +1,16 @@
 //! The bar at the bottom of the pane, which explains the instruction under the cursor.
 
+use std::ops::Range;
+
 use ratatui::style::Modifier;
 use ratatui::text::{Line, Span};
 
+use super::annotations::Annotations;
 use super::caret::column_at;
-use crate::formats::plain_text;
+use super::line_edits::Lines;
+use crate::debug::timing;
+use crate::formats::plain_text::{self, counted};
+use crate::machine::cpu;
 use crate::session::{Explanation, Instruction};
 use crate::ui::style::Styles;
 use crate::ui::view::View;
@@ -12,10 +18,42 @@ use crate::ui::widgets::wrap;
 
 const SEPARATOR: &str = " · ";
 
-/// Returns the line and column of `offset`, counted as other editors and `k1 asm` count them.
+/// Returns the line and the column of `offset`. The line has the number that the pane shows.
 pub(super) fn place(offset: usize, view: &View) -> String {
     let text = view.text();
-    format!("{}:{}", text.line_at(offset) + 1, column_at(text, offset) + 1)
+    let column = column_at(text, offset) + 1;
+    match view.line_name(text.line_at(offset)) {
+        name if name.is_empty() => format!("column {column}"),
+        name => format!("{name}:{column}"),
+    }
+}
+
+/// Returns the size of the selected lines, and the cycles of running each instruction in them once.
+pub(super) fn totals(selection: Range<usize>, view: &View) -> Vec<Line<'static>> {
+    let (lines, annotations) = (Lines::of(view.text(), selection).indices(), Annotations::of(view));
+    let info = view.session.debugger().info();
+    let (cpu, mut bytes, mut fewest, mut most) = (view.session.settings().cpu, 0, 0, 0);
+    for line in lines.clone() {
+        let stored = info.basic_lines.as_ref().and_then(|it| it.get(it.number_of(line)?)?.code);
+        bytes += stored.map_or(0, |span| span.size());
+        let Some(code) = annotations.code(line) else { continue };
+        bytes += code.bytes.len();
+        let is_data = annotations.source_line(line).is_none_or(|it| it.is_data);
+        let mut at = if is_data { code.bytes.len() } else { 0 };
+        while let Some(&opcode) = code.bytes.get(at) {
+            let cycles = timing::cycles(cpu, opcode);
+            (fewest, most) =
+                (fewest + usize::from(*cycles.start()), most + usize::from(*cycles.end()));
+            at += usize::from(cpu::Instruction::decode(cpu, opcode).mode.length());
+        }
+    }
+    let mut totals = vec![counted(lines.len(), "line"), counted(bytes, "byte")];
+    match (fewest, most) {
+        (0, _) => {}
+        _ if fewest == most => totals.push(format!("{fewest} cycles")),
+        _ => totals.push(format!("{fewest} to {most} cycles")),
+    }
+    vec![Line::styled(totals.join(SEPARATOR), view.styles.text)]
 }
 
 /// Returns the bar's rows for the cursor at `offset`, or an error about the whole text.

@@ -5,6 +5,7 @@
 //! owns only the cursor and the scroll position.
 
 mod annotations;
+mod auto_indent;
 mod caret;
 mod colours;
 mod completion;
@@ -13,6 +14,7 @@ mod file_pane;
 mod finder;
 mod gutter;
 mod info_bar;
+mod line_edits;
 mod renderer;
 mod tabs;
 mod title;
@@ -28,7 +30,7 @@ use super::pane::Pane;
 use crate::config::command::Command;
 use crate::config::keymap::Binding;
 use crate::debug::breakpoints::Breakpoint;
-use crate::session::{Action, TextRevision};
+use crate::session::{Action, Edit, TextRevision};
 use crate::ui::documents::paste_if_standard;
 use crate::ui::guide::{Guide, Hint};
 use crate::ui::intent::{Intent, PaneId, Reply};
@@ -82,6 +84,22 @@ impl SourcePane {
         self.is_scrolled_away = false;
     }
 
+    /// Keeps the cursor where it is in the text, when `edit` is made to many lines or to other ones.
+    pub fn stay_on_line_after(&mut self, edit: &Edit, view: &View) {
+        self.sync_cursor(view);
+        let (old, offset) = (view.text(), self.editor.caret.offset());
+        let mut new = old.clone();
+        new.apply(edit);
+        let line = old.line_at(offset);
+        let moved = new.line_range(if old.line_count() == new.line_count() {
+            line
+        } else {
+            old.line_in(&new, line)
+        });
+        let offset = (moved.start + offset - old.line_start(line)).min(moved.end);
+        self.editor.next_selection = Some(offset..offset);
+    }
+
     /// Moves the cursor on behalf of the debugger, while that has the focus.
     pub fn move_cursor(&mut self, key: KeyCode, view: &View) {
         self.sync_cursor(view);
@@ -100,7 +118,10 @@ impl SourcePane {
         }
         self.seen_revision = document.text_revision();
         let offset = document.text().clamp(document.last_change());
-        self.editor.caret.put(offset);
+        match self.editor.next_selection.take().map(|it| document.text().clamp_range(&it)) {
+            Some(selection) if !selection.is_empty() => self.editor.caret.select(selection),
+            cursor => self.editor.caret.put(cursor.map_or(offset, |it| it.end)),
+        }
         self.is_scrolled_away = false;
         self.completion = if was_typing { CompletionList::at(offset, false, view) } else { None };
         if self.finder.is_open() {
@@ -247,7 +268,10 @@ impl SourcePane {
             canvas.section(
                 rows,
                 &info_bar::place(offset, view),
-                info_bar::rows(offset, rows.width, view),
+                match self.editor.caret.selection() {
+                    Some(selection) => info_bar::totals(selection, view),
+                    None => info_bar::rows(offset, rows.width, view),
+                },
             );
         }
     }
@@ -269,6 +293,17 @@ fn draw_empty_hint(canvas: &mut Canvas, area: Rect, view: &View) {
         text += &format!(" What you type at {} shows here too.", view.language().name());
     }
     canvas.lines(area, wrap(&text, area.width, view.styles.dim));
+}
+
+/// Returns the command that `key` has here, as one of the editor's own or from the config file.
+fn editor_command(key: KeyEvent, view: &View) -> Option<Command> {
+    let keymap = &view.config.keymap;
+    match keymap.binding(key) {
+        Some(&Binding::Command(command)) if keymap.is_configured(key) => {
+            command.is_for_editing().then_some(command)
+        }
+        _ => keymap.editor_command(key),
+    }
 }
 
 /// The editor's keys override global bindings, except these commands and macros.
@@ -345,6 +380,10 @@ impl Pane for SourcePane {
             return Reply::Ignored;
         }
         self.is_scrolled_away = false;
+        if let Some(command) = editor_command(key, view) {
+            self.completion = None;
+            return Reply::with(command);
+        }
         if self.finder.is_open() {
             return self.finder.key(key, &mut self.editor.caret, view.text());
         }
@@ -400,6 +439,7 @@ impl Pane for SourcePane {
         match command {
             Command::ToggleBreakpoint => self.toggle_breakpoint(view),
             Command::RunToLine => Reply::Do(self.run_to_line(view)),
+            _ if view.has_focus(PaneId::Source) => self.editor.command(command, view),
             _ => Reply::Ignored,
         }
     }

@@ -105,7 +105,8 @@ impl Viewport {
         let mut rows = vec![Row::Line(line)];
         for diagnostic in annotations.diagnostics(line) {
             let is_error = diagnostic.is_error();
-            let pieces = textwrap::wrap(&diagnostic.message, width);
+            let message = annotations.message_of(diagnostic);
+            let pieces = textwrap::wrap(&message, width);
             for (index, piece) in pieces.iter().take(MAX_DIAGNOSTIC_ROWS).enumerate() {
                 let mark = if index == 0 { '└' } else { ' ' };
                 rows.push(Row::Diagnostic { line, text: format!("{mark} {piece}"), is_error });
