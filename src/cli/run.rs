@@ -51,7 +51,8 @@ pub(super) fn run(args: &RunArgs, machine: &MachineArgs) -> Outcome {
             MemoryFile::named(path)?;
         }
     }
-    let outputs = [&args.report, &args.profile, &args.trace, &args.screenshot, &args.gif, &launch.tape_out];
+    let outputs =
+        [&args.report, &args.profile, &args.trace, &args.screenshot, &args.gif, &launch.tape_out];
     let outputs: Vec<&Path> = outputs.into_iter().flatten().map(PathBuf::as_path).collect();
     if outputs.iter().any(|path| path.is_file()) {
         let inputs = machine.files_read(&launch);
@@ -96,7 +97,8 @@ pub(super) fn run(args: &RunArgs, machine: &MachineArgs) -> Outcome {
     let scale = launch.scale.unwrap_or(1);
     let mut written = write_results(&session, args, stop, scale);
     if let Some((animation, path)) = animation.zip(args.gif.as_ref()) {
-        written = save_animation(&animation, path, launch.config.theme.picture_style(scale)).and(written);
+        written =
+            save_animation(&animation, path, launch.config.theme.picture_style(scale)).and(written);
     }
     let written = keep_tapes(&mut session, &launch).and(written);
     if args.screen {

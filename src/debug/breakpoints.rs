@@ -188,10 +188,13 @@ impl Breakpoint {
         };
     }
 
-    /// Returns why it has no location, if it has none.
+    /// Returns why it cannot stop the machine, if it cannot.
     pub fn problem(&self, info: &DebugInfo) -> Option<String> {
         match self.line() {
-            _ if !self.spans.is_empty() => None,
+            _ if !self.spans.is_empty() => self
+                .condition
+                .undefined_label(&info.names)
+                .map(|label| format!("{label} was never defined")),
             Some(line) => Some(line.problem(info)),
             None => Some("no such label was defined".to_owned()),
         }

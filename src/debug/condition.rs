@@ -246,6 +246,14 @@ impl Condition {
         self.in_machine_code.as_ref().map(drop).map_err(Clone::clone)
     }
 
+    /// Returns a label in it that is not defined.
+    pub fn undefined_label(&self, names: &Names) -> Option<&str> {
+        self.in_machine_code.iter().flatten().find_map(|Comparison(subject, ..)| match subject {
+            Subject::Memory(place) if names.resolve(place).is_empty() => Some(place.as_str()),
+            _ => None,
+        })
+    }
+
     pub fn holds(&self, machine: &Machine, names: &Names, is_in_basic: bool) -> bool {
         match (&self.in_basic, &self.in_machine_code) {
             (Ok(all), _) if is_in_basic => all.iter().all(|it| it.holds(machine)),

@@ -148,8 +148,17 @@ impl DebugInfo {
         let line = self.basic_lines.as_ref().and_then(|lines| lines.line_at(location));
         match line.and_then(|line| line.label.as_ref()) {
             Some(number) => format!("line {number}"),
+            None if self.routine(location).is_none() => format!("${location}"),
             None => self.names.describe(location),
         }
+    }
+
+    /// Returns the nearest label at or before `address`. A library that follows the last routine of
+    /// the source is not a part of that routine.
+    pub fn routine(&self, address: Address) -> Option<&str> {
+        let (name, start) = self.names.routine(address)?;
+        let has_source = |address| self.sources.code_at(address).is_some();
+        (has_source(address) || !has_source(start)).then_some(name)
     }
 }
 

@@ -121,9 +121,14 @@ impl LineReference {
     /// Stays on its line after the document has changed from `old` to `new`.
     pub fn follow_edit(&mut self, old: &NumberedText, new: &NumberedText) {
         let Some(line) = self.line_in(old) else { return };
-        if let Some(moved) = Self::to(new, old.text.line_in(new.text, line)) {
-            *self = moved;
-        }
+        let moved = old.text.line_in(new.text, line);
+        *self = match &*self {
+            // The name may have folders, to tell the file from another of the same name.
+            Self::File { name, .. } if old.path == new.path => {
+                Self::in_file(name.clone(), moved, Some(new.text.clone()))
+            }
+            _ => Self::to(new, moved).unwrap_or(self.clone()),
+        };
     }
 
     /// Stays on its line after a new build, in which its file may have another text.

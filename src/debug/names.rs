@@ -121,7 +121,7 @@ impl Names {
         if found.is_empty() {
             found = find(&self.own[..self.shortened], name, shortened);
         }
-        if found.is_empty() && name.parse::<Address>().is_err() {
+        if found.is_empty() {
             found = find(&self.own, &format!("::{name}"), str::to_ascii_uppercase);
         }
         found

@@ -94,8 +94,7 @@ impl Profile {
                 continue;
             }
             let by_page = || format!("${:02X}xx", address.page());
-            let name =
-                info.names.routine(address).map_or_else(by_page, |(name, _)| name.to_owned());
+            let name = info.routine(address).map_or_else(by_page, str::to_owned);
             *totals.entry(name).or_default() += Cycles(cycles);
         }
         let mut totals: Vec<_> = totals.into_iter().collect();

@@ -124,7 +124,8 @@ impl SourceMap {
     /// Returns the shortest name that means the file with this index.
     pub fn name_of(&self, file: usize) -> String {
         let name = self.files[file].name();
-        if self.find_file(&name) == Some(file) { name } else { path_name(&self.files[file].path) }
+        let is_unique = self.files.iter().filter(|it| it.name() == name).count() == 1;
+        if is_unique { name } else { path_name(&self.files[file].path) }
     }
 
     pub fn code_at(&self, address: Address) -> Option<&Code> {

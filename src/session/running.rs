@@ -92,6 +92,10 @@ impl Session {
         if self.machine().cpu().is_halted() {
             return self.board.stuck_reason();
         }
+        // The last step may still be printing, in code that has no lines to step from.
+        if matches!(kind, StepKind::Line(_)) && self.debugger.is_stepping_by_line() {
+            return None;
+        }
         let takes_time = self.debugger.begin_step(kind, self.board.machine());
         self.pacer.set_paused(!takes_time);
         if takes_time {

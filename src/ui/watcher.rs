@@ -6,7 +6,7 @@ use std::time::{Duration, Instant};
 use crate::config::folders::Folders;
 use crate::config::{Config, ConfigError};
 use crate::formats::{FileError, FileSpec, Program, files};
-use crate::session::{Document, LanguageId, Launch, Session};
+use crate::session::{Contents, Document, LanguageId, Launch, Session};
 use crate::standard::Assembly;
 
 pub(super) const WATCH_INTERVAL: Duration = Duration::from_millis(100);
@@ -104,7 +104,13 @@ impl WatchedProgram {
         }
         let has_new_include = self.included.iter_mut().filter_map(&mut poll).count() > 0;
         // A change to an include is no reason to replace edits that have not been saved.
-        let has_edits = || documents.iter().any(|it| it.is_newer_than(&self.spec.path));
+        let is_edited = |it: &&Contents| {
+            let main =
+                it.main_file.as_deref().filter(|main| main.file_at(&self.spec.path).is_some());
+            it.is_newer_than(&self.spec.path)
+                || main.is_some_and(|main| !it.is_saved() || !main.is_saved())
+        };
+        let has_edits = || documents.iter().any(is_edited);
         if has_new_include && !has_edits() { content_of(&self.spec.path) } else { None }
     }
 }

@@ -229,13 +229,14 @@ fn lines(records: &Records, files: &HashMap<usize, usize>) -> Result<Vec<Line>, 
 }
 
 fn symbols(records: &Records, c_modules: &HashSet<usize>) -> Result<Vec<Symbol>, Diagnostic> {
+    let c_names = names_of_static_locals(records)?;
     let (mut symbols, mut seen) = (Vec::new(), HashSet::new());
     for record in records.all("sym") {
         let value = record.field("val").and_then(parse_number).and_then(|it| it.try_into().ok());
         let parent = records.linked(record, "parent", "sym")?.pop();
         let scope = records.linked_one(parent.unwrap_or(record), "scope", "scope")?;
         let is_from_c = c_modules.contains(&scope.number("mod")?);
-        let name = record.name()?;
+        let name = c_names.get(&record.number("id")?).map_or(record.name()?, String::as_str);
         // The compiler's own labels have no underscore, and a macro's locals are not names at all.
         let is_users = name.chars().all(|it| it.is_ascii_alphanumeric() || "_@?$.".contains(it))
             && (!is_from_c || name.starts_with('_'));
@@ -264,6 +265,17 @@ fn symbols(records: &Records, c_modules: &HashSet<usize>) -> Result<Vec<Symbol>,
         }
     }
     Ok(symbols)
+}
+
+/// The compiler gives these variables numbered labels. Returns their names by the id of that label.
+fn names_of_static_locals(records: &Records) -> Result<HashMap<usize, String>, Diagnostic> {
+    let mut names = HashMap::new();
+    for variable in records.all("csym").iter().filter(|it| it.field("sc") == Some("static")) {
+        if let Some(id) = variable.optional_number("sym")? {
+            names.insert(id, format!("_{}", variable.name()?));
+        }
+    }
+    Ok(names)
 }
 
 /// Returns the names of `scope` and of those around it, outermost first.

@@ -2,7 +2,7 @@
 
 use std::path::PathBuf;
 
-use crate::debug::breakpoints::{Breakpoint, BreakpointError, Trigger};
+use crate::debug::breakpoints::{Breakpoint, Trigger};
 use crate::debug::info::DebugInfo;
 use crate::debug::line_reference::{LineReference, NumberedText};
 use crate::machine::{Address, Machine};
@@ -33,18 +33,6 @@ impl BreakpointList {
 
     pub fn add(&mut self, breakpoint: Breakpoint) {
         self.breakpoints.push(breakpoint);
-    }
-
-    /// Adds a breakpoint whose line, if it has one, is numbered as those of `document` are.
-    pub fn add_typed(
-        &mut self,
-        breakpoint: Breakpoint,
-        document: &Document,
-    ) -> Result<(), BreakpointError> {
-        let (path, text) = (document.contents().path(), document.text());
-        let lines = document.language().lines(text);
-        self.add(breakpoint.typed_for(&NumberedText { path: &path, text, lines: &lines })?);
-        Ok(())
     }
 
     pub fn remove(&mut self, index: usize) {

@@ -20,6 +20,7 @@ use crate::debug::breakpoints::{Breakpoint, BreakpointError, Trigger};
 use crate::debug::checks::Finding;
 use crate::debug::coverage::{Coverage, CoverageRecorder};
 use crate::debug::info::DebugInfo;
+use crate::debug::line_reference::NumberedText;
 use crate::debug::names::Names;
 use crate::debug::probe::Probe;
 use crate::debug::profile::Profile;
@@ -98,13 +99,31 @@ impl Debugger {
         self.program.invalidate();
     }
 
+    /// A line that is given by its number alone is one of the document, or else of the main file of a
+    /// program that was built outside k1.
     pub fn add_breakpoint(
         &mut self,
         breakpoint: Breakpoint,
         document: &Document,
     ) -> Result<(), BreakpointError> {
+        let info = self.external_program().map(|program| &program.info);
+        let (path, text, lines) = match info.and_then(|info| Some((info, info.first_line()?.file)))
+        {
+            Some((info, main)) => {
+                let file = &info.sources.files()[main];
+                (file.path.clone(), &file.text, info.lines.clone())
+            }
+            None => (
+                document.contents().path(),
+                document.text(),
+                document.language().lines(document.text()),
+            ),
+        };
+        let breakpoint =
+            breakpoint.typed_for(&NumberedText { path: &path, text, lines: &lines })?;
+        self.breakpoints.add(breakpoint);
         self.program.invalidate();
-        self.breakpoints.add_typed(breakpoint, document)
+        Ok(())
     }
 
     pub fn remove_breakpoint(&mut self, index: usize) {
@@ -208,6 +227,10 @@ impl Debugger {
     pub fn begin_step(&mut self, kind: StepKind, machine: &Machine) -> bool {
         self.goal = Goal::of(kind, machine, self.info());
         self.goal.is_some()
+    }
+
+    pub fn is_stepping_by_line(&self) -> bool {
+        matches!(self.goal, Some(Goal::Line { .. }))
     }
 
     pub fn end_step(&mut self) {

@@ -413,10 +413,12 @@ impl App {
         let mut position = None;
         if !Arc::ptr_eq(&std::mem::replace(&mut self.sources, info.sources.clone()), &info.sources)
         {
-            if !is_external {
-                open_panes.hide_file();
-            } else if !open_panes.is_open(PaneId::File) || !self.panes.file.follow_build(info) {
+            let is_still_shown =
+                open_panes.is_open(PaneId::File) && self.panes.file.follow_build(info);
+            if !is_still_shown && is_external {
                 position = info.first_line();
+            } else if !is_still_shown {
+                open_panes.hide_file();
             }
         }
         if self.last_stop.update(session) {

@@ -80,7 +80,8 @@ impl Reloader {
                 self.build_state = BuildState::Running;
                 state.messages.clear();
             }
-            return Intent::Caption(BUILDING.to_owned());
+            state.messages.caption(BUILDING);
+            return Intent::Nothing;
         };
         state.messages.retract(BUILDING);
         let is_first = self.build_state == BuildState::First;

@@ -51,8 +51,12 @@ pub(super) fn open_session(launch: &mut Launch) -> Result<Start, ActionError> {
             && let Some(document) = document_newer_than(path, &session)
         {
             skipped_file = Some(path.to_owned());
-            let contents = document.contents().clone();
-            if session.documents().active_language() != contents.language {
+            // The changes may be those of the file that includes the one which was open last.
+            let open = document.contents();
+            let main =
+                open.main_file.as_deref().filter(|it| it.is_newer_than(path) && open.is_saved());
+            let contents = main.unwrap_or(open).clone();
+            if contents != *session.document().contents() {
                 session.perform(Action::OpenText(contents.into(), HistoryReason::Load))?;
             }
         } else {

@@ -279,3 +279,35 @@ fn names_from_a_label_file_are_in_the_symbols_and_the_map_and_hide_the_linkers()
     desk.lacks("__");
     assert_eq!(desk.app.state.session.debugger().names().describe(Address(0x300)), "main");
 }
+
+#[test]
+fn an_included_file_stays_in_view_while_breakpoints_are_set_in_it() {
+    let mut desk = Desk::debugging_game();
+    desk.keys("ns ").shows("╭ lib.inc").shows("●►  8 print:");
+}
+
+#[test]
+fn two_files_of_one_name_have_their_own_breakpoints() {
+    let mut desk = Desk::new();
+    for (folder, text) in [("a", "one: inx\n rts\n"), ("b", "two: iny\n rts\n")] {
+        fs::create_dir(desk.path(folder)).unwrap();
+        fs::write(desk.path(folder).join("util.s"), text).unwrap();
+    }
+    desk.open(
+        "main.s",
+        b"main: jsr one\n jmp two\n .include \"a/util.s\"\n .include \"b/util.s\"\n",
+    );
+    desk.keys(EDIT)
+        .press(KeyCode::Down)
+        .press(KeyCode::End)
+        .keys("\x07")
+        .press(KeyCode::F(9))
+        .keys(RUN);
+    assert!(desk.stop().ends_with("util.s:1"));
+    desk.shows("in two");
+}
+
+#[test]
+fn a_line_number_alone_is_one_of_a_linked_programs_main_file() {
+    assert_eq!(Desk::linked("game", None).break_at("line 12").keys(RUN).stop(), "game.s:12");
+}

@@ -3,6 +3,7 @@
 use std::collections::HashMap;
 
 use crate::debug::breakpoints::{Breakpoint, Trigger};
+use crate::debug::info::DebugInfo;
 use crate::debug::line_reference::{LineReference, NumberedText};
 use crate::debug::lines::SourceLine;
 use crate::debug::sources::Position;
@@ -91,7 +92,15 @@ impl<'a> Annotations<'a> {
 
     /// Returns a reference to `line`, for a breakpoint.
     pub fn reference_to(&self, line: usize) -> Option<LineReference> {
-        self.with_document(|document| LineReference::to(document, line))
+        let DebugInfo { sources, document, .. } = &self.view.build.debug_info;
+        match document {
+            Some(file) => Some(LineReference::in_file(
+                sources.name_of(*file),
+                line,
+                Some(self.view.text().clone()),
+            )),
+            None => self.with_document(|document| LineReference::to(document, line)),
+        }
     }
 
     fn with_document<T>(&self, use_it: impl Fn(&NumberedText) -> T) -> T {

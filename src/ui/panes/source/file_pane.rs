@@ -58,12 +58,13 @@ impl FilePane {
         self.diagnostics = diagnostics;
     }
 
-    /// Takes the text that a new build has for its file. Returns whether the build has that file.
+    /// Takes the text that a new build has for its file. Returns whether the build has that file, and
+    /// not as the document.
     pub fn follow_build(&mut self, info: &DebugInfo) -> bool {
         let Some(old) = &self.file else { return false };
-        let Some(new) = info.sources.files().iter().find(|it| it.path == old.path) else {
-            return false;
-        };
+        let index = info.sources.files().iter().position(|it| it.path == old.path);
+        let Some(index) = index.filter(|&it| Some(it) != info.document) else { return false };
+        let new = &info.sources.files()[index];
         self.show(new.clone(), old.text.line_in(&new.text, self.line()));
         true
     }
