@@ -34,7 +34,7 @@ pub(crate) fn animation_of(
         animation.add(session.machine());
         session.take_output();
         match (stop, session.playback().player()) {
-            (Some(StopReason::Macro(failure)), _) => return Err(failure.summary.into()),
+            (Some(StopReason::Macro(failure)), _) => return Err(failure.summary().into()),
             (Some(_), _) => break,
             (None, Some(player)) if progress(player.progress()) == ControlFlow::Break(()) => {
                 return Err("cancelled".into());

@@ -92,7 +92,7 @@ impl Session {
         &mut self,
         action: &Action,
     ) -> Result<Option<StopReason>, ActionError> {
-        // Restoring a machine ends the delay after an edit, so it must end in the original run too.
+        // A text that is uploaded later could overwrite a program that this action loads.
         if action.is_recorded_as_state() {
             self.documents.upload_now();
             self.sync_documents();
@@ -113,6 +113,10 @@ impl Session {
             (outcome, _) => outcome?,
         };
         self.recording.record(action, &before, (&self.board, &self.documents), &mut self.notices);
+        // A replay restores the machine here, which makes each text the newer side.
+        if action.is_recorded_as_state() && self.recording.is_exact() {
+            self.documents.mark_unverified();
+        }
         match outcome {
             Outcome::Done => Ok(None),
             Outcome::Stopped(reason) => Ok(Some(reason)),

@@ -42,6 +42,10 @@ impl Recording {
         self.recorder.as_ref().map(Recorder::path)
     }
 
+    pub(super) fn is_exact(&self) -> bool {
+        self.recorder.as_ref().is_some_and(Recorder::is_exact)
+    }
+
     /// A file that is already at `path` is kept under another name.
     pub(super) fn start(
         &mut self,

@@ -1,5 +1,6 @@
 //! The `k1` binary, as people and scripts use it.
 
+mod animation;
 mod asm;
 mod calls;
 mod cassette;

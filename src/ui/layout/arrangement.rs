@@ -18,7 +18,7 @@ const ROOM_FOR_MAP_AND_NOTES: Size = Size::new(56, 9);
 
 /// The *work column* holds the source, and under it the debugger and the hex view.
 #[derive(Clone, Copy, Debug, PartialEq, Eq)]
-pub(in crate::ui) enum Arrangement {
+pub(super) enum Arrangement {
     /// The picture and nothing else, as the user has asked.
     PictureOnly,
     /// The source over the whole width, while it is edited in a narrow terminal.

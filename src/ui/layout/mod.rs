@@ -13,10 +13,10 @@ use ratatui::layout::{Rect, Size};
 use super::intent::PaneId;
 use super::open_panes::OpenPanes;
 use super::widgets::areas::{centred, take_bottom, take_left, take_right, take_top};
-use arrangement::{MIN_EDITOR_WIDTH, MIN_SIDEBAR_WIDTH, holds_map_and_notes};
+use arrangement::{Arrangement, MIN_EDITOR_WIDTH, MIN_SIDEBAR_WIDTH, holds_map_and_notes};
 use work_column::{Contents, MIN_DEBUGGER_HEIGHT, MIN_TOOL_WIDTH};
 
-pub(super) use arrangement::{Arrangement, ROOM_FOR_A_SIDEBAR, ROOM_FOR_SIDEBARS, ROOM_FOR_SOURCE};
+pub(super) use arrangement::{ROOM_FOR_A_SIDEBAR, ROOM_FOR_SIDEBARS, ROOM_FOR_SOURCE};
 
 pub(super) const BORDERS: u16 = 2;
 const MAX_SIDEBAR_WIDTH: u16 = 34;
@@ -65,7 +65,7 @@ pub(super) struct Layout {
 impl Layout {
     /// Divides `area`, which must hold the picture, among the panes.
     pub fn new(area: Rect, input: &LayoutInput) -> Self {
-        let arrangement = Self::arrangement(area, input);
+        let arrangement = Arrangement::choose(spare_room(area, input), input);
         let has_status_line = arrangement == Arrangement::Editor
             || arrangement != Arrangement::PictureOnly && area.height > input.picture.height;
         let spare = spare_room(area, input).width;
@@ -90,10 +90,6 @@ impl Layout {
         }
         builder.show_focus(Rect { height: body.height, ..area });
         builder.layout
-    }
-
-    pub fn arrangement(area: Rect, input: &LayoutInput) -> Arrangement {
-        Arrangement::choose(spare_room(area, input), input)
     }
 
     pub fn places(&self) -> impl Iterator<Item = (PaneId, Rect)> + use<'_> {

@@ -5,10 +5,12 @@ mod checks;
 mod commands;
 mod conversion;
 mod debugger;
+mod editing;
 mod focus_and_notes;
 mod model;
 mod picture;
 mod screens;
+mod sharing;
 mod source;
 mod source_level;
 mod standard;
@@ -189,6 +191,10 @@ impl Desk {
             self.send(Event::Key(key_for(key)));
         }
         self
+    }
+
+    fn with(&mut self, modifiers: KeyModifiers, code: KeyCode) -> &mut Self {
+        self.send(Event::Key(KeyEvent::new(code, modifiers)))
     }
 
     fn press(&mut self, code: KeyCode) -> &mut Self {

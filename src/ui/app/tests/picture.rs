@@ -49,13 +49,23 @@ fn auto_takes_the_largest_readable_picture_that_leaves_room_for_the_panes() {
     let sixel = Capabilities::with(Graphics::Sixel, cell);
     let pixels = |scale| Rendering::Pixels { protocol: Graphics::Sixel, cell, scale };
     assert_eq!(
-        [(80, 24), (100, 40), (175, 40), (176, 40), (200, 24)].map(|size| rendering(sixel, size)),
-        [Rendering::Text, pixels(2), pixels(2), pixels(3), pixels(2)]
+        [(80, 24), (100, 40), (154, 40), (155, 40), (190, 52)].map(|size| rendering(sixel, size)),
+        [pixels(2), pixels(2), pixels(2), pixels(3), pixels(4)]
     );
     assert_eq!(
         [(190, 52), (319, 99), (320, 99)].map(|size| rendering(Capabilities::default(), size)),
         [Rendering::Text, Rendering::Text, Rendering::HalfBlocks]
     );
+}
+
+#[test]
+fn the_picture_alone_is_as_large_as_it_fits_until_a_pane_is_wanted() {
+    let mut desk = Desk::new();
+    desk.size = (190, 52);
+    desk.capabilities = Capabilities::with(Graphics::Kitty, CellSize { width: 10, height: 20 });
+    desk.press(KeyCode::F(11)).lacks("MEMORY");
+    assert_eq!(desk.app.layout.picture.as_size(), (140, 48).into());
+    desk.keys(EDIT).shows("MEMORY").lacks("brings the panes back");
 }
 
 #[test]

@@ -14,11 +14,21 @@ fn the_first_screen() {
 }
 
 #[test]
-fn the_sample_session_at_each_size() {
+fn the_sample_session_in_each_arrangement() {
     let mut desk = Desk::with_sample();
-    for size in [(80, 24), (120, 36), (64, 24), (42, 27), (39, 24)] {
+    for (name, size, keys) in [
+        ("too_small", (39, 24), ""),
+        ("narrow", (42, 27), ""),
+        ("one_sidebar", (64, 24), ""),
+        ("two_sidebars", (80, 24), ""),
+        ("wide", (120, 36), ""),
+        ("full", (190, 52), ""),
+        ("editor", (80, 24), EDIT),
+        ("split", (100, 30), ""),
+        ("picture_only", (80, 24), "\x10picture only\n"),
+    ] {
         desk.size = size;
-        assert_snapshot!(format!("sample_at_{}x{}", size.0, size.1), desk.still());
+        assert_snapshot!(name, desk.keys(keys).still());
     }
 }
 

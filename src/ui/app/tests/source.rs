@@ -14,10 +14,6 @@ impl Desk {
         desk
     }
 
-    fn with(&mut self, modifiers: KeyModifiers, code: KeyCode) -> &mut Self {
-        self.send(Event::Key(KeyEvent::new(code, modifiers)))
-    }
-
     fn go_to_line(&mut self, line: usize) -> &mut Self {
         self.with(KeyModifiers::CONTROL, KeyCode::Home);
         for _ in 1..line {

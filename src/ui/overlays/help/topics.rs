@@ -6,6 +6,7 @@ use strum::VariantArray;
 
 use crate::config::command::Command;
 use crate::config::keymap::Binding;
+use crate::firmware::COMMON_ADDRESSES;
 use crate::krusader::errors::ErrorCode;
 use crate::krusader::prompt::Prompt;
 use crate::session::{BASIC_WORDS, Reader};
@@ -189,5 +190,5 @@ fn basic_words() -> Terms {
 
 fn entry_points() -> Terms {
     let term = |(name, address, what)| (format!("${address:04X}"), format!("{name}: {what}"));
-    reference::ENTRY_POINTS.map(term).into()
+    COMMON_ADDRESSES.map(term).into()
 }
