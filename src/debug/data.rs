@@ -111,7 +111,7 @@ fn kind_at(info: &DebugInfo, address: Address) -> Option<CodeKind> {
     }
     let segment = info.segments.iter().find(|segment| segment.span.contains(address))?;
     if segment.is_loaded {
-        segment.name.contains("DATA").then_some(CodeKind::Data)
+        segment.is_for_data().then_some(CodeKind::Data)
     } else {
         Some(CodeKind::Reserved)
     }

@@ -46,6 +46,13 @@ pub(crate) struct Segment {
     pub is_loaded: bool,
 }
 
+impl Segment {
+    /// Whether it is one of those in which a C compiler puts its variables and constants.
+    pub fn is_for_data(&self) -> bool {
+        self.name.contains("DATA")
+    }
+}
+
 /// A global symbol and, if it names a module, that module's local symbols.
 #[derive(Clone, Debug)]
 pub(crate) struct Scope {
@@ -143,13 +150,18 @@ impl DebugInfo {
         }
     }
 
-    /// Names a location by its line in BASIC, or else by its label.
+    /// Names a location by its line in BASIC, by its function and line in C, or else by its label.
     pub fn describe(&self, location: Address) -> String {
         let line = self.basic_lines.as_ref().and_then(|lines| lines.line_at(location));
-        match line.and_then(|line| line.label.as_ref()) {
-            Some(number) => format!("line {number}"),
-            None if self.routine(location).is_none() => format!("${location}"),
-            None => self.names.describe(location),
+        if let Some(number) = line.and_then(|line| line.label.as_ref()) {
+            return format!("line {number}");
+        }
+        let Some(routine) = self.routine(location) else { return format!("${location}") };
+        match self.sources.position_of(location) {
+            Some(at) if self.sources.files()[at.file].is_high_level => {
+                format!("{routine}:{}", at.line + 1)
+            }
+            _ => self.names.describe(location),
         }
     }
 

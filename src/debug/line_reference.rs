@@ -6,8 +6,7 @@ use std::path::Path;
 use super::info::DebugInfo;
 use super::lines::{LineTable, Numbering};
 use super::names::FIRMWARE_PREFIX;
-use super::sources::{Position, is_name_of};
-use crate::diagnostic::path_name;
+use super::sources::{Position, file_name, is_name_of};
 use crate::machine::Address;
 use crate::text::Text;
 
@@ -191,10 +190,6 @@ impl LineReference {
             _ => self.to_string(),
         }
     }
-}
-
-fn file_name(path: &Path) -> String {
-    path_name(path.file_name().unwrap_or_default().as_ref())
 }
 
 impl fmt::Display for LineReference {

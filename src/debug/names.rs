@@ -115,9 +115,12 @@ impl Names {
         addresses.into_iter().map(|address| address + offset).collect()
     }
 
-    /// A name in a scope can be given without that scope.
+    /// Case counts only where it tells two names apart. A name's scope can be left out.
     fn find_own(&self, name: &str) -> Vec<Address> {
-        let mut found = find(&self.own, name, str::to_ascii_uppercase);
+        let mut found = find(&self.own, name, str::to_owned);
+        if found.is_empty() {
+            found = find(&self.own, name, str::to_ascii_uppercase);
+        }
         if found.is_empty() {
             found = find(&self.own[..self.shortened], name, shortened);
         }

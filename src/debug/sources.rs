@@ -59,8 +59,12 @@ impl SourceFile {
 
     /// Returns the name of the file, without its folder.
     pub fn name(&self) -> String {
-        path_name(self.path.file_name().unwrap_or_default().as_ref())
+        file_name(&self.path)
     }
+}
+
+pub(super) fn file_name(path: &Path) -> String {
+    path_name(path.file_name().unwrap_or_default().as_ref())
 }
 
 /// Whether `name`, as the user has typed it, means the file at `path`: it is the file's name, the

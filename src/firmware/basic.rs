@@ -8,6 +8,9 @@ use crate::machine::{Address, Machine, Span};
 pub(crate) const BASIC_SOCKET: Span = Span::new(0xE000, 0xEFFF);
 pub(crate) const IMAGE: &[u8] = built::IMAGE;
 
+/// The monitor's routine that prints a character.
+const ECHO: Address = Address(0xFFEF);
+
 // These entries and pointers are the same in the original.
 pub(crate) const COLD_START: Address = Address(built::ORIGIN);
 /// Where the jump at [`COLD_START`] leads.
@@ -115,7 +118,11 @@ pub(crate) fn no_loops_or_calls(machine: &Machine) -> [(Address, u8); 2] {
 /// excludes the machine code that `CALL` starts.
 pub(crate) fn running_line(machine: &Machine) -> Option<Address> {
     let line = machine.peek_word(Address(built::LINE_POINTER));
-    let is_in_basic = BASIC_SOCKET.contains(machine.pc());
+    let top_of_stack = Address(STACK_PAGE + u16::from(machine.cpu().registers().s) + 1);
+    // A program that prints spends most of its time waiting for the display in the monitor.
+    let is_printing =
+        machine.pc() >= ECHO && BASIC_SOCKET.contains(machine.peek_word(top_of_stack));
+    let is_in_basic = is_printing || BASIC_SOCKET.contains(machine.pc());
     (is_in_basic && line.0 >= built::LOWEST_LOMEM && is_current(machine)).then_some(line)
 }
 

@@ -31,7 +31,9 @@ pub(crate) fn diagnostics(output: &str, folder: &Path) -> Vec<Diagnostic> {
 pub(crate) fn reason_for_failure(output: &str) -> Option<String> {
     let mut lines = output.lines().map(str::trim).filter(|line| !line.is_empty());
     let is_error = |line: &&str| !is_from_make(line) && line.to_ascii_lowercase().contains("error");
-    lines.clone().find(is_error).or(lines.next_back()).map(printable)
+    // ld65 names the segment that does not fit in a warning, and its error does not.
+    let overflow = lines.clone().find(|line| line.contains("overflows memory area"));
+    overflow.or(lines.clone().find(is_error)).or(lines.next_back()).map(printable)
 }
 
 fn is_from_make(line: &str) -> bool {
@@ -132,6 +134,8 @@ mod tests {
     fn a_failure_without_a_line_is_explained_by_its_first_error_or_its_last_line() {
         let reason = |output| reason_for_failure(output).unwrap();
         assert_eq!(reason("ld65: Error: no memory\nmake: *** Error 1\n"), "ld65: Error: no memory");
+        let overflow = "ld65: Warning: Segment 'CODE' overflows memory area 'RAM' by 2 bytes";
+        assert_eq!(reason_for_failure(&format!("{overflow}\nld65: Error: no")).unwrap(), overflow);
         assert_eq!(reason("sh: 1: mkae: not found\n\n"), "sh: 1: mkae: not found");
     }
 }

@@ -360,7 +360,7 @@ impl Session {
         });
         self.debugger.add_labels(program.labels());
         if let Content::DebugFile(file) = &program.content {
-            let external = ExternalProgram::new(file, self.machine());
+            let external = ExternalProgram::new(file, &program.path, self.machine());
             let external =
                 external.map_err(|error| FileError::new(&program.path, LoadError::from(error)))?;
             self.debugger.set_external_program(Some(external));

@@ -18,6 +18,7 @@ const WAIT_INTERVAL: Duration = Duration::from_millis(10);
 /// These bound the search for sources, which may start in a home folder.
 const MAX_FOLDER_DEPTH: usize = 4;
 const MAX_ENTRIES: usize = 5000;
+const MAX_BUILDS_IN_A_ROW: usize = 8;
 const MAX_OUTPUT_BYTES: u64 = 1 << 20;
 const SOURCE_EXTENSIONS: [&str; 13] =
     ["s", "asm", "a", "a65", "s65", "src", "inc", "i", "mac", "c", "h", "cfg", "mk"];
@@ -51,7 +52,9 @@ impl BuildCommand {
 
     /// Also watches these files, wherever they are and whatever they are called.
     pub fn watch(&self, paths: Vec<PathBuf>) {
-        self.requests.as_ref().map(|requests| requests.send(paths));
+        if let Some(requests) = &self.requests {
+            requests.send(paths).ok();
+        }
     }
 
     pub fn take_events(&self) -> Vec<BuildEvent> {
@@ -63,7 +66,9 @@ impl Drop for BuildCommand {
     /// Stops a command that is still running.
     fn drop(&mut self) {
         self.requests = None;
-        self.thread.take().map(JoinHandle::join);
+        if let Some(thread) = self.thread.take() {
+            thread.join().ok();
+        }
     }
 }
 
@@ -80,12 +85,11 @@ struct Closed;
 impl Worker {
     fn run(mut self) -> Result<(), Closed> {
         self.sources.have_changed();
+        let mut max_builds = MAX_BUILDS_IN_A_ROW;
         loop {
-            self.build()?;
-            // A save during the build needs another. A source that every build rewrites must not.
-            if self.sources.have_changed() {
-                self.build()?;
-                self.sources.have_changed();
+            if !self.build_until_settled(max_builds)? {
+                // Every build rewrites a source, so many repeats would only waste time.
+                max_builds = 2;
             }
             while !self.sources.have_changed() {
                 self.wait(SCAN_INTERVAL)?;
@@ -94,6 +98,17 @@ impl Worker {
             self.wait(SCAN_INTERVAL)?;
             self.sources.have_changed();
         }
+    }
+
+    /// Builds again while sources are saved during the build. Returns whether that has ended.
+    fn build_until_settled(&mut self, max_builds: usize) -> Result<bool, Closed> {
+        for _ in 0..max_builds {
+            self.build()?;
+            if !self.sources.have_changed() {
+                return Ok(true);
+            }
+        }
+        Ok(false)
     }
 
     fn wait(&mut self, time: Duration) -> Result<(), Closed> {

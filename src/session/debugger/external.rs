@@ -1,6 +1,7 @@
 //! A program that was built outside k1, as its debug file describes it.
 
 use std::collections::{BTreeMap, HashMap, HashSet};
+use std::path::{Path, PathBuf};
 
 use crate::debug::disassembly::instruction_at;
 use crate::debug::info::{DebugInfo, Scope, Segment};
@@ -23,6 +24,8 @@ const MIN_MATCHING_PERCENT: usize = 80;
 
 #[derive(Clone)]
 pub(crate) struct ExternalProgram {
+    /// The absolute path of its debug file.
+    pub path: PathBuf,
     pub info: DebugInfo,
     /// Its bytes in RAM as they were loaded, from which it can be run again.
     pub blocks: Vec<Block>,
@@ -30,7 +33,7 @@ pub(crate) struct ExternalProgram {
 
 impl ExternalProgram {
     /// Fails unless `machine` holds the program that `file` describes.
-    pub fn new(file: &DebugFile, machine: &Machine) -> Result<Self, PlacementError> {
+    pub fn new(file: &DebugFile, path: &Path, machine: &Machine) -> Result<Self, PlacementError> {
         let info = debug_info(file);
         let has_instructions = info.sources.instructions().next().is_some();
         if has_instructions
@@ -43,7 +46,8 @@ impl ExternalProgram {
             .iter()
             .filter(|span| span.addresses().all(|it| machine.memory().chip(it) == Chip::Ram));
         let blocks = in_ram.map(|&span| Block::from_machine(machine, span)).collect();
-        Ok(Self { info, blocks })
+        let path = std::path::absolute(path).unwrap_or(path.to_owned());
+        Ok(Self { path, info, blocks })
     }
 }
 
@@ -69,13 +73,14 @@ fn debug_info(file: &DebugFile) -> DebugInfo {
         span: it.span,
         is_loaded: it.is_loaded,
     };
-    let sources = source_map(file);
+    let segments = Vec::from_iter(file.segments.iter().map(segment));
+    let sources = source_map(file, &segments);
     DebugInfo {
         names: names(&file.symbols),
         scopes: scopes(&file.symbols),
         lines: LineTable::new(Vec::new(), Numbering::File),
         code: file.segments.iter().filter(|it| it.is_loaded).map(|it| it.span).collect(),
-        segments: file.segments.iter().map(segment).collect(),
+        segments,
         declared_start: entry_point(file, &sources),
         sources: sources.into(),
         is_complete: true,
@@ -136,7 +141,7 @@ fn scopes(symbols: &[debug_file::Symbol]) -> Vec<Scope> {
 
 /// The debug file gives each byte to a line of assembly, to a line of each macro that is being
 /// expanded, and perhaps to a line of C. The map has the outermost of those, and the innermost macro.
-fn source_map(file: &DebugFile) -> SourceMap {
+fn source_map(file: &DebugFile, segments: &[Segment]) -> SourceMap {
     let mut files = Vec::new();
     for source in &file.sources {
         let text = Text::new(&source.text);
@@ -172,7 +177,7 @@ fn source_map(file: &DebugFile) -> SourceMap {
             }
             _ => code.push(Code {
                 span: Span::of_byte(address),
-                kind: kind_of(body.unwrap_or(line), file, &files),
+                kind: kind_of(body.unwrap_or(line), segments, &files),
                 at: position(line),
                 in_macro: body.map(position),
             }),
@@ -183,21 +188,18 @@ fn source_map(file: &DebugFile) -> SourceMap {
 }
 
 /// The debug file does not say what is an instruction, so the line's text decides where it can.
-fn kind_of(line: &Line, file: &DebugFile, sources: &[SourceFile]) -> CodeKind {
-    let segment = file.segments.iter().find(|segment| segment.span.contains(line.span.first));
+fn kind_of(line: &Line, segments: &[Segment], sources: &[SourceFile]) -> CodeKind {
+    let segment = segments.iter().find(|segment| segment.span.contains(line.span.first));
     let source = &sources[line.file];
     let is_instruction = match line.kind {
-        LineKind::C => segment.is_some_and(|it| !it.name.contains("DATA")),
+        LineKind::C => segment.is_some_and(|it| !it.is_for_data()),
         _ if source.has_changed => !line.is_typed_data && line.span.size() <= MAX_INSTRUCTION_SIZE,
-        _ => {
-            let syntax = LineSyntax::of(source.text.line(line.line), CpuModel::Cmos);
-            match syntax.meaning {
-                Meaning::Instruction(..) => true,
-                Meaning::Directive(_) => false,
-                // It calls a macro whose body was not found, such as one of cc65's own.
-                Meaning::Unknown => !line.is_typed_data,
-            }
-        }
+        _ => match LineSyntax::of(source.text.line(line.line), CpuModel::Cmos).meaning {
+            Meaning::Instruction(..) => true,
+            Meaning::Directive(_) => false,
+            // It is a name from `.define`, or a macro whose body was not found.
+            Meaning::Unknown => !line.is_typed_data,
+        },
     };
     match segment {
         Some(segment) if !segment.is_loaded => CodeKind::Reserved,

@@ -211,10 +211,15 @@ impl Search {
 
     fn previous_line(&self, progress: Progress) -> Result<Option<Cycles>, RewindError> {
         let machine = &self.present.machine;
-        let run = self.present.run.filter(|run| run.end.is_none());
-        let Some(run) = run.filter(|_| self.info.position(machine).is_some()) else {
-            return Ok(None);
+        let Some(run) = self.present.run else { return Ok(None) };
+        let has_line = match run.end {
+            None => self.info.position(machine).is_some(),
+            // A BASIC program that has stopped with an error is stepped back into.
+            Some(_) => self.info.basic_lines.is_some(),
         };
+        if !has_line {
+            return Ok(None);
+        }
         let mut traps = self.traps.clone();
         traps.also_mark(&self.info.arrival_points());
         let last_arrival = |replay: &mut Replay, end: Cycles| {

@@ -42,6 +42,7 @@ impl From<SessionFile> for v2::SessionFile {
             folder: None,
             breakpoints: Vec::new(),
             watches: Vec::new(),
+            debug_file: None,
             preferences: None,
         }
     }

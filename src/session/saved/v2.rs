@@ -30,6 +30,8 @@ pub(super) struct SessionFile {
     pub breakpoints: Vec<String>,
     #[serde(default)]
     pub watches: Vec<String>,
+    #[serde(default)]
+    pub debug_file: Option<String>,
     #[serde(rename = "looks")]
     pub preferences: Option<PreferencesRecord>,
 }
@@ -115,6 +117,7 @@ impl From<SavedSession> for SessionFile {
             folder: session.folder,
             breakpoints: session.breakpoints.iter().map(|it| it.to_saved()).collect(),
             watches: session.watches.iter().map(|it| it.to_string()).collect(),
+            debug_file: session.debug_file,
             preferences: session.preferences.map(|(left_with, configured)| PreferencesRecord {
                 theme: left_with.theme,
                 speed: left_with.speed.to_string(),
@@ -135,6 +138,7 @@ impl From<SessionFile> for SavedSession {
             folder: file.folder,
             breakpoints: file.breakpoints.iter().filter_map(|it| it.parse().ok()).collect(),
             watches: file.watches.iter().filter_map(|it| it.parse().ok()).collect(),
+            debug_file: file.debug_file,
             preferences: file.preferences.map(|it| {
                 (
                     preferences(it.theme, &it.speed),

@@ -28,6 +28,8 @@ pub(in crate::session) struct SavedSession {
     pub folder: Option<String>,
     pub breakpoints: Vec<Breakpoint>,
     pub watches: Vec<Watch>,
+    /// The path of the debug file, if the program was built outside k1.
+    pub debug_file: Option<String>,
     /// The preferences at the time of saving, and those that the config file gave then.
     pub preferences: Option<(Preferences, Preferences)>,
 }

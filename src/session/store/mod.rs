@@ -13,13 +13,13 @@ use std::path::{Path, PathBuf};
 use std::time::{Duration, Instant};
 
 use super::Session;
-use super::action::Action;
+use super::action::{Action, AfterLoad};
 use super::board::checksum_when_saved;
 use super::document::{Contents, HistoryReason};
 use super::saved::{Preferences, SavedSession, Snapshot};
 use crate::debug::breakpoints::Breakpoint;
 use crate::debug::watches::Watch;
-use crate::formats::FileError;
+use crate::formats::{FileError, Program};
 use indexer::Indexer;
 use slots::{Scan, Slot, texts_of};
 use writer::{Backup, Writer};
@@ -125,7 +125,15 @@ impl Store {
     }
 
     fn resume(&mut self, saved: SavedSession, session: &mut Session, mode: StartMode) {
-        let SavedSession { started_with, snapshot, breakpoints, watches, preferences, .. } = saved;
+        let SavedSession {
+            started_with,
+            snapshot,
+            breakpoints,
+            watches,
+            debug_file,
+            preferences,
+            ..
+        } = saved;
         if let Some((left_with, configured_then)) = preferences {
             self.preferences = left_with.resumed(&configured_then, &self.configured);
         }
@@ -146,6 +154,10 @@ impl Store {
             if let Err(error) = session.perform(action) {
                 session.notices.warn(error);
             }
+        }
+        // The file may be gone, or describe a later build. The program then runs without source.
+        if let Some(Ok(file)) = debug_file.map(|path| Program::open(&PathBuf::from(path).into())) {
+            session.perform(Action::Load(file.into(), AfterLoad::Stay)).ok();
         }
     }
 
@@ -251,6 +263,8 @@ impl Store {
             folder: Some(self.working_folder.to_string_lossy().into_owned()),
             breakpoints: session.debugger.breakpoints().to_vec(),
             watches: session.debugger.watches().to_vec(),
+            debug_file: (session.debugger.external_program())
+                .map(|program| program.path.to_string_lossy().into_owned()),
             preferences: Some((self.preferences.clone(), self.configured.clone())),
         };
         self.writer.start(archive.clone(), slot.path.clone(), saved);

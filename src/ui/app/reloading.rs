@@ -111,9 +111,11 @@ impl Reloader {
                     let name = paths::short_name(&program.path);
                     state.messages.say(format!("{name} has changed. Open it to load it"));
                 }
-                Ok(program) if program.is_source() => {
-                    intents.push(commands::files::reload(program, self.start.clone()))
-                }
+                Ok(program) if program.is_source() => intents.push(commands::files::reload(
+                    program,
+                    self.start.clone(),
+                    &state.view(),
+                )),
                 Ok(program) => outputs.push(program),
                 Err(error) => state.messages.fail(error),
             }

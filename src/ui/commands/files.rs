@@ -99,7 +99,14 @@ pub(super) fn recent(view: &View) -> Vec<Item> {
 
 /// Returns the plan for a watched source that has been saved.
 /// `start` is what `--run` or `--start` does after each load of a source.
-pub(in crate::ui) fn reload(program: Program, start: Option<Action>) -> Intent {
+pub(in crate::ui) fn reload(program: Program, start: Option<Action>, view: &View) -> Intent {
+    // KRUSADER and BASIC must run to take a program, so only standard source can keep a pause.
+    let keeps_pause = view.is_paused() && program.standard().is_some();
+    let load = reload_and_start(program, start);
+    if keeps_pause { load.then(Action::Pause) } else { load }
+}
+
+fn reload_and_start(program: Program, start: Option<Action>) -> Intent {
     if let Some(start) =
         start.filter(|it| program.text().is_some() && matches!(it, Action::BuildAndRun(_)))
     {

@@ -93,7 +93,7 @@ fn a_region_opens_a_hex_view_that_searches_and_edits() {
 #[test]
 fn a_click_in_the_chart_opens_that_page() {
     let mut desk = Desk::with_sample();
-    desk.size = (120, 36);
+    desk.size = (150, 40);
     desk.still();
     desk.click_on("■······").shows("HEX $2000");
 }
@@ -137,10 +137,10 @@ fn an_example_runs_and_the_history_brings_the_source_back() {
 }
 
 #[test]
-fn the_cause_of_an_error_shows_until_an_assembly_succeeds() {
+fn the_cause_of_an_error_shows_until_the_text_changes() {
     let mut desk = Desk::new();
-    desk.keys("N\n STA #$1\n\x1BA\n").shows("Line 000").keys("E 0\n NOP\n\x1B").shows("Line 000");
-    desk.keys("A\n").lacks("Line 000");
+    desk.keys("N\n STA #$1\n\x1BA\n").shows("Line 000").keys("L\n").shows("Line 000");
+    desk.keys("E 0\n NOP\n\x1B").lacks("Line 000");
 }
 
 #[test]

@@ -80,6 +80,7 @@ fn every_way_to_run_starts_at_the_first_instruction_and_not_in_the_data() {
     for keys in [RUN, "A\n\x10run the\n"] {
         let mut desk = Desk::new();
         desk.open("data.asm", include_bytes!("../../../../tests/data/reports/data-first.asm"));
-        desk.keys(keys).shows("? R $301").shows("│A ").lacks("halted");
+        desk.keys(keys).shows("│A ").lacks("halted");
+        assert_eq!(desk.app.state.session.board().last_run().unwrap().entry.0, 0x301);
     }
 }

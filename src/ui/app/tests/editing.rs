@@ -34,11 +34,19 @@ impl Desk {
 }
 
 #[test]
+fn an_indent_that_is_not_used_is_not_in_the_text_and_never_moves_a_label() {
+    let mut desk = editing("a.asm", "main inx\n");
+    assert_eq!(desk.keys(" nop\n").text(), " nop\nmain inx\n");
+    desk.press(KeyCode::End).keys("\n rts\n").press(KeyCode::Up);
+    assert_eq!(desk.text(), " nop\nmain inx\n rts\n\n");
+}
+
+#[test]
 fn return_keeps_the_indent_unless_the_next_line_has_no_use_for_it() {
-    let mut desk = editing("new.s", "x = 1\n");
+    let mut desk = editing("new.s", "x: brk\n");
     desk.with(KeyModifiers::CONTROL, KeyCode::End)
         .keys("    lda #1\nsta x\n\nloop: dex\n\tbne loop\n\x7F; end");
-    assert_eq!(desk.text(), "x = 1\n    lda #1\n    sta x\n\nloop: dex\n    bne loop\n; end");
+    assert_eq!(desk.text(), "x: brk\n    lda #1\n    sta x\n\nloop: dex\n    bne loop\n; end");
 }
 
 #[test]
@@ -176,7 +184,7 @@ fn numbers_and_offsets_are_explained_by_their_cause() {
         .keys("\x0C1\n")
         .shows("+10 is +16 in decimal, giving $0410");
     desk.keys("\nname .= 13\n lda #%1010\n lda #%1")
-        .shows("decimal 13 is $D")
+        .shows("so decimal 13")
         .shows("write $A for %1010");
     assert_eq!(desk.screen().matches("This line is in").count(), 1, "{}", desk.screen());
 }

@@ -129,7 +129,7 @@ fn tall_notes_are_filled_with_the_keys_that_work_in_the_pane_at_hand() {
         .shows("╭ PROGRAM")
         .shows("Ctrl+G  Hex view")
         .shows("Ctrl+T  Theme");
-    desk.keys(EDIT).shows("Ctrl+Space  Complete a name").lacks("Hex view");
+    desk.keys(EDIT).shows("Complete a name").lacks("Hex view");
 }
 
 #[test]
@@ -261,5 +261,5 @@ fn a_paste_that_starts_with_a_command_is_typed() {
 
 #[test]
 fn the_first_program_of_the_help_and_the_readme_runs() {
-    Desk::new().keys("\x01 LDA #'A'\n JMP $FFEF\n\x17").shows("0300-0304").shows("│A ");
+    Desk::new().keys("\x01 LDA #'A'\n JMP $FFEF\n\x17").shows("│A ").lacks("0300-0304");
 }

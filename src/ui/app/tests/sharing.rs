@@ -25,7 +25,7 @@ fn width_and_length(path: &Path) -> (u16, u16) {
 fn an_exact_recording_from_the_middle_of_a_game_reproduces_it() {
     let mut desk = Desk::new();
     desk.open("game.s", GAME.as_bytes());
-    desk.keys(RUN).keys("a").choose("record exactly").shows("Recording exactly");
+    desk.keys(RUN).keys("a").choose("record exactly").shows("exactly. F4 stops");
     for key in "bcd".chars() {
         desk.app.fast_forward(Cycles(123_457), Until::Deadline);
         desk.keys(&key.to_string());

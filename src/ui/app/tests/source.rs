@@ -53,9 +53,9 @@ fn tab_keeps_to_the_layout_of_the_file() {
 #[test]
 fn one_key_runs_but_not_after_an_error() {
     let mut desk = Desk::writing(&STARS.replace("dex", "dxe"));
-    desk.keys(RUN).shows("not run: line 4").shows("Did you mean DEX?");
+    desk.keys(RUN).shows("not run: line 003").shows("Did you mean DEX?");
     assert!(!desk.app.state.session.machine().screen().contains("? A"));
-    desk.keys("\x7F\x7Fex").keys(RUN).shows("? R MAIN").shows("│***");
+    desk.keys("\x7F\x7Fex").keys(RUN).shows("│***");
 }
 
 #[test]

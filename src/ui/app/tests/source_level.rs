@@ -3,7 +3,7 @@
 use std::fs;
 
 use super::*;
-use crate::machine::Address;
+use crate::machine::{Address, DisplayTiming};
 use crate::session::Action;
 
 const LD65: &str = concat!(env!("CARGO_MANIFEST_DIR"), "/tests/data/ld65");
@@ -185,7 +185,7 @@ fn c_is_stepped_by_its_own_lines() {
     desk.shows("╭ sum.c").break_at("sum.c:11 if [round] == 2").keys(RUN);
     assert_eq!(desk.stop(), "sum.c:11");
     assert_eq!(desk.stops("nnsssbb"), "sum.c:10 sum.c:11 sum.c:5 sum.c:6 sum.c:10 sum.c:6 sum.c:5");
-    desk.shows("in add ‹ main+").keys("m").shows("total").shows("03 (3)");
+    desk.shows("in add:5 ‹ main:11").keys("m").shows("total").shows("03 (3)");
 }
 
 #[cfg(unix)]
@@ -310,4 +310,47 @@ fn two_files_of_one_name_have_their_own_breakpoints() {
 #[test]
 fn a_line_number_alone_is_one_of_a_linked_programs_main_file() {
     assert_eq!(Desk::linked("game", None).break_at("line 12").keys(RUN).stop(), "game.s:12");
+}
+
+#[test]
+fn case_tells_two_names_apart() {
+    let mut desk = Desk::new();
+    desk.open("case.s", b"count = $10\nCount = $11\nmain: rts\n");
+    let names = desk.app.state.session.debugger().names();
+    let found = ["count", "Count", "MAIN"].map(|name| names.resolve(name));
+    assert_eq!(found, [[Address(0x10)], [Address(0x11)], [Address(0x300)]]);
+}
+
+#[test]
+fn a_pause_in_a_print_and_a_step_back_from_an_error_are_on_basics_line() {
+    let mut desk = Desk::new();
+    desk.open("e.bas", b"10 FOR I=1 TO 9999\n20 PRINT \"A LONG LINE OF TEXT\"\n30 NEXT I\n");
+    desk.app.state.session.perform(Action::Display(DisplayTiming::Apple1)).unwrap();
+    desk.keys(RUN).press(KeyCode::F(5)).shows("in line 20");
+
+    let mut desk = Desk::new();
+    desk.open("e.bas", b"10 A=0\n20 A=1/A\n30 END\n");
+    desk.press(KeyCode::F(12)).keys("c").shows("STOPPED AT 20");
+    assert_eq!(desk.with(KeyModifiers::SHIFT, KeyCode::F(7)).stop(), "e.bas:2");
+}
+
+#[test]
+fn watched_standard_source_keeps_a_pause() {
+    let mut desk = Desk::launched(|home| {
+        fs::write(home.join("a.s"), "main: lda #'%'\n jmp $ffef\n").unwrap();
+        let spec = FileSpec::from(home.join("a.s"));
+        let programs = vec![Program::open(&spec).unwrap()];
+        Launch { programs, watched: vec![spec], ..Launch::default() }
+    });
+    desk.press(KeyCode::F(12));
+    fs::write(desk.path("a.s"), "main: lda #'&'\n jmp $ffef\n").unwrap();
+    desk.pass(Duration::from_secs(2)).shows("#'&'").shows("DEBUG paused");
+}
+
+#[test]
+fn a_resumed_session_has_the_source_of_its_linked_program() {
+    let mut desk = Desk::linked("game", None);
+    desk.break_at("game.s:13");
+    let mut desk = desk.restart_with("game.lbl");
+    assert_eq!(desk.keys(RUN).stop(), "game.s:13");
 }

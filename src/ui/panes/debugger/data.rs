@@ -85,7 +85,8 @@ impl Pane for DataPane {
             self.instructions =
                 search.map(|it| it.last_instructions(MAX_INSTRUCTIONS)).unwrap_or_default();
         }
-        self.variables = details::variables(view).into_iter().map(|(line, _)| line).collect();
+        self.variables = details::watches(view);
+        self.variables.extend(details::variables(view).into_iter().map(|(line, _)| line));
         let mut rest = padded(area);
         let mut side = if rest.width >= WIDE {
             let width = rest.width / 2;

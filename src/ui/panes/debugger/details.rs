@@ -109,8 +109,7 @@ pub(super) fn calls(width: u16, spare_rows: usize, view: &View) -> Vec<Line<'sta
 /// Returns the watched values, the profile and the breakpoints.
 pub(super) fn persistent_details(view: &View) -> Vec<Line<'static>> {
     let (session, styles) = (view.session, &view.styles);
-    let mut lines: Vec<Line> =
-        session.debugger().watches().iter().map(|it| watched_value(it, view)).collect();
+    let mut lines = watches(view);
     if let Some(profile) = session.debugger().profile() {
         let total = profile.total().0.max(1) as f64;
         let busiest = profile.busiest(session.debugger().info());
@@ -124,6 +123,10 @@ pub(super) fn persistent_details(view: &View) -> Vec<Line<'static>> {
         lines.push(Line::styled(format!("● {breakpoint}"), style));
     }
     lines
+}
+
+pub(super) fn watches(view: &View) -> Vec<Line<'static>> {
+    view.session.debugger().watches().iter().map(|it| watched_value(it, view)).collect()
 }
 
 fn watched_value(watch: &Watch, view: &View) -> Line<'static> {

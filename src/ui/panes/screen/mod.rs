@@ -66,6 +66,9 @@ impl ScreenPane {
         let Rendering::Pixels { protocol, cell, scale } = placement.rendering else {
             return self.clear_pixel_cache();
         };
+        if placement.area.is_empty() {
+            return self.clear_pixel_cache();
+        }
         let theme =
             if view.surface.depth == ColourDepth::None { &Theme::plain() } else { view.theme };
         let picture = self.picture(view);

@@ -58,22 +58,24 @@ impl Editor {
         let text = view.text();
         let has_control = key.modifiers.contains(KeyModifiers::CONTROL);
         if let Some(movement) = movement(key, page) {
+            self.auto_indent.cancel();
             self.caret.go(movement, key.modifiers.contains(KeyModifiers::SHIFT), text);
             return Reply::Done;
         }
         let by_words = goes_by_words(key);
-        // Someone who indents by habit, or wants a label here, gets no second indent.
-        let is_about_indent =
-            matches!(key.code, KeyCode::Char(' ') | KeyCode::Tab | KeyCode::Backspace);
-        if is_about_indent
-            && !by_words
-            && let Some(indent) = self.auto_indent.take_if_unused(text, self.caret.offset())
-        {
-            return match key.code {
-                KeyCode::Tab => Reply::Done,
-                KeyCode::Backspace => edit(indent, ""),
-                _ => edit(indent, " "),
-            };
+        let indent = self.pending_indent(text).to_owned();
+        if !indent.is_empty() && !by_words {
+            match key.code {
+                // Someone who indents by habit, or wants a label here, gets no second indent.
+                KeyCode::Char(' ') => self.auto_indent.cancel(),
+                KeyCode::Backspace => {
+                    self.auto_indent.cancel();
+                    return Reply::Done;
+                }
+                KeyCode::Tab => return self.insert(&indent),
+                KeyCode::Char(character) => return self.insert(&format!("{indent}{character}")),
+                _ => {}
+            }
         }
         let has_lines = text.as_str()[self.caret.range()].contains('\n');
         match key.code {
@@ -162,6 +164,11 @@ impl Editor {
     }
 
     /// Replaces the selection with `characters`, or inserts them at the cursor.
+    /// Returns the indent that is shown before the cursor, but is not in the text yet.
+    pub fn pending_indent(&self, text: &Text) -> &str {
+        self.auto_indent.pending(text, self.caret.offset())
+    }
+
     pub fn insert(&self, characters: &str) -> Reply {
         edit(self.caret.range(), characters)
     }

@@ -353,7 +353,7 @@ impl Pane for SourcePane {
             return draw_empty_hint(canvas, padded(area), view);
         }
         title::draw_build_status(canvas, area, view);
-        TextRenderer::new(&self.viewport, &self.editor.caret, &self.finder, view).draw(canvas);
+        TextRenderer::new(&self.viewport, &self.editor, &self.finder, view).draw(canvas);
         self.draw_info_bar(canvas, view);
         self.draw_completion(canvas, view);
         if has_focus {

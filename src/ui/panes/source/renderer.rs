@@ -9,6 +9,7 @@ use ratatui::text::Line;
 use super::annotations::Annotations;
 use super::caret::Caret;
 use super::colours::{self, Colour};
+use super::editor::Editor;
 use super::finder::Finder;
 use super::gutter::LineInfo;
 use super::viewport::{DIAGNOSTIC_INDENT, Row, Viewport};
@@ -25,6 +26,7 @@ use crate::ui::widgets::areas::take_left;
 pub(super) struct TextRenderer<'a> {
     viewport: &'a Viewport,
     caret: &'a Caret,
+    pending_indent: &'a str,
     finder: &'a Finder,
     view: &'a View<'a>,
     annotations: Annotations<'a>,
@@ -38,7 +40,7 @@ pub(super) struct TextRenderer<'a> {
 impl<'a> TextRenderer<'a> {
     pub fn new(
         viewport: &'a Viewport,
-        caret: &'a Caret,
+        editor: &'a Editor,
         finder: &'a Finder,
         view: &'a View,
     ) -> Self {
@@ -47,7 +49,8 @@ impl<'a> TextRenderer<'a> {
         let breakpoints = annotations.breakpoints();
         Self {
             viewport,
-            caret,
+            caret: &editor.caret,
+            pending_indent: editor.pending_indent(view.text()),
             finder,
             view,
             annotations,
@@ -73,13 +76,15 @@ impl<'a> TextRenderer<'a> {
 
     fn draw_line(&self, canvas: &mut Canvas, row: Rect, line: usize) {
         let text = self.view.text();
-        let written = text.line(line);
+        let is_at_cursor = text.line_at(self.caret.offset()) == line;
+        let is_pending = is_at_cursor && !self.pending_indent.is_empty();
+        let written = if is_pending { self.pending_indent } else { text.line(line) };
         let has_keys = self.view.has_focus(PaneId::Source) || self.view.has_focus(PaneId::Debugger);
         let info = LineInfo {
             has_breakpoint: self.breakpoints.iter().any(|&(_, marked)| marked == line),
             has_error: self.annotations.diagnostics(line).any(Diagnostic::is_error),
             is_current: self.current_line == Some(line),
-            has_cursor: has_keys && text.line_at(self.caret.offset()) == line,
+            has_cursor: has_keys && is_at_cursor,
             number: self
                 .annotations
                 .number(line)
@@ -102,7 +107,9 @@ impl<'a> TextRenderer<'a> {
             canvas.buffer.set_style(row, self.view.styles.highlight);
             colours.push((0..written.len() + 1, self.view.styles.highlight));
         }
-        if self.view.has_focus(PaneId::Source) {
+        if self.view.has_focus(PaneId::Source) && is_pending {
+            colours.push((written.len()..written.len() + 1, self.view.styles.selected));
+        } else if self.view.has_focus(PaneId::Source) {
             colours.extend(self.marks(line));
         } else if info.has_cursor {
             listing::mark_selected(canvas, row, self.view);
