@@ -156,7 +156,7 @@ fn edits_and_a_save_of_the_file_replay_exactly_and_write_nothing() {
     session.stop_recording().unwrap();
 
     let mut other = replay(&script, workstation(Variant::Rom), Pace::Fast, 10_000);
-    assert!(other.machine().screen().contains("? R MAIN\nB\n"));
+    assert!(other.machine().screen().starts_with("B\n"), "{}", other.machine().screen());
     assert_eq!(other.document().text(), session.document().text());
     assert!(!other.take_notices().iter().any(|it| matches!(it, Notice::Warning(_))));
 }

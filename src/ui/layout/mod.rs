@@ -37,6 +37,8 @@ pub(super) struct LayoutInput<'a> {
     pub picture: Size,
     /// The height of the debugger, or `None` while its disassembly can fill any height.
     pub debugger: Option<u16>,
+    /// Whether alerts are shown over the picture, rather than take rows from the debugger's column.
+    pub spares_debugger: bool,
     /// Gives the height of the notes, for their width and whether there is a status line.
     pub notes: &'a dyn Fn(u16, bool) -> NotesHeight,
 }
@@ -278,7 +280,7 @@ impl Builder<'_> {
         {
             self.place(PaneId::Debugger, take_top(&mut under, rows));
         }
-        if !self.notes_under_picture(under) {
+        if !self.notes_under_picture(under) && !self.input.spares_debugger {
             self.notes_under_work(&mut column);
         }
         self.work_column(column, always_has_source);

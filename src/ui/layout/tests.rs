@@ -10,7 +10,7 @@ fn layout(area: Rect, picture: Size, opened: &[PaneId], debugger: Option<u16>) -
         open_panes.set_focus(pane);
     }
     let notes = &|_, _| NotesHeight { min: 0, max: 10 };
-    Layout::new(area, &LayoutInput { open_panes, picture, debugger, notes })
+    Layout::new(area, &LayoutInput { open_panes, picture, debugger, spares_debugger: false, notes })
 }
 
 #[test]

@@ -93,7 +93,7 @@ fn a_region_opens_a_hex_view_that_searches_and_edits() {
 #[test]
 fn a_click_in_the_chart_opens_that_page() {
     let mut desk = Desk::with_sample();
-    desk.size = (150, 40);
+    desk.size = (190, 52);
     desk.still();
     desk.click_on("■······").shows("HEX $2000");
 }

@@ -54,7 +54,7 @@ impl Desk {
                 programs: specs.iter().map(|spec| Program::open(spec).unwrap()).collect(),
                 watched: specs.into(),
                 build: command.map(str::to_owned),
-                working_folder: home.to_owned(),
+                working_folder: command.map_or_else(PathBuf::new, |_| home.to_owned()),
                 ..Launch::default()
             }
         })
@@ -326,7 +326,7 @@ fn a_pause_in_a_print_and_a_step_back_from_an_error_are_on_basics_line() {
     let mut desk = Desk::new();
     desk.open("e.bas", b"10 FOR I=1 TO 9999\n20 PRINT \"A LONG LINE OF TEXT\"\n30 NEXT I\n");
     desk.app.state.session.perform(Action::Display(DisplayTiming::Apple1)).unwrap();
-    desk.keys(RUN).press(KeyCode::F(5)).shows("in line 20");
+    desk.keys(RUN).press(KeyCode::F(5)).keys("\x04").shows("in line 20");
 
     let mut desk = Desk::new();
     desk.open("e.bas", b"10 A=0\n20 A=1/A\n30 END\n");
