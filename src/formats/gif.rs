@@ -12,7 +12,7 @@ use super::{FileError, files};
 use crate::machine::picture::{HEIGHT, Picture, WIDTH};
 use crate::machine::{Cycles, Machine};
 
-/// The machine should be shown this often. Browsers slow down a GIF with much shorter frames.
+/// The picture is sampled this often. Browsers slow down a GIF with much shorter frames.
 pub(crate) const FRAME_CYCLES: Cycles = Cycles(40_000);
 /// While nothing is printed, only this much of the wait is shown.
 const MAX_IDLE: Duration = Duration::from_secs(2);

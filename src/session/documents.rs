@@ -17,6 +17,7 @@ use super::version::Version;
 use crate::basic::program::BasicProgram;
 use crate::debug::info::DebugInfo;
 use crate::formats::{FileError, PlacementError, Program, SourceOptions};
+use crate::krusader::prompt::Prompt;
 use crate::krusader::tokens::Source;
 use crate::machine::{Cycles, Span};
 use crate::text::Edit;
@@ -429,10 +430,12 @@ impl Documents {
             _ => {}
         }
         let basic_revision = self.basic.document.text_revision();
+        let krusader_revision = self.krusader.document.text_revision();
+        let is_in_editor = matches!(board.reader(), Reader::Krusader(Prompt::Editor(_)));
         let has_entered_basic = firmware != self.firmware && self.firmware == LanguageId::Basic;
         if has_entered_basic || matches!(command, Some('N' | 'I' | 'E' | 'X' | 'A' | 'P')) {
             self.activate(self.firmware);
-        } else if self.standard.is_active {
+        } else if self.standard.is_active && !is_in_editor {
             // A standard program may use KRUSADER's memory, and that must not change its text.
             self.krusader.note_load(board);
         }
@@ -443,6 +446,8 @@ impl Documents {
         ];
         if self.basic.document.text_revision() != basic_revision {
             self.activate(LanguageId::Basic);
+        } else if is_in_editor && self.krusader.document.text_revision() != krusader_revision {
+            self.activate(LanguageId::Krusader);
         }
         self.guard_source(board);
         events.into_iter().flatten().next()

@@ -113,8 +113,10 @@ impl Session {
             (outcome, _) => outcome?,
         };
         self.recording.record(action, &before, (&self.board, &self.documents), &mut self.notices);
-        // A replay restores the machine here, which makes each text the newer side.
+        // A replay restores the machine here, which makes each text the newer side and forgets
+        // KRUSADER's last command.
         if action.is_recorded_as_state() && self.recording.is_exact() {
+            self.board.take_command();
             self.documents.mark_unverified();
         }
         match outcome {

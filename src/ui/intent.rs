@@ -101,6 +101,8 @@ pub(super) enum Intent {
     ShowFirstError,
     /// Puts the source pane's cursor at the end of the line with this index.
     ShowLine(usize),
+    /// Puts the source pane's cursor on the first word of the line with this index.
+    GoToLine(usize),
     /// Makes an edit to the document, and leaves the cursor on its line.
     Rewrite(Edit),
     ShowMemory(Address),

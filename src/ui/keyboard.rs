@@ -85,11 +85,12 @@ pub(super) fn word_key(key: KeyEvent, keymap: &Keymap, is_burst: bool) -> KeyEve
     }
 }
 
-/// Whether `key` is one of the editor's that does something drastic elsewhere, such as undo, which
-/// suspends k1 there, and replace, which resets the machine.
+/// Whether `key` is one of the editor's that does something else outside it, such as undo, which
+/// suspends k1 there, and replace, which resets the machine. Ctrl+C must still stop a program,
+/// and Ctrl+D and Ctrl+T would change the text of someone who wants the debugger or a theme.
 pub(super) fn is_risky_outside_editor(key: KeyEvent) -> bool {
     match (key.code, key.modifiers) {
-        (KeyCode::Char(letter), KeyModifiers::CONTROL) => "zyrv7/".contains(letter),
+        (KeyCode::Char(letter), KeyModifiers::CONTROL) => "zyrvfl7/".contains(letter),
         (code, modifiers) => code == KeyCode::F(2) && modifiers.is_empty(),
     }
 }

@@ -12,6 +12,8 @@ pub(super) struct OpenPanes {
     hex: bool,
     /// Whether the user has asked for the picture alone. That ends when a pane takes the focus.
     picture_only: bool,
+    /// The pane that gets the focus back when the picture is no longer alone.
+    focus_before_picture: PaneId,
     /// Whether the document has text, which makes room for the source pane.
     pub has_source: bool,
 }
@@ -76,7 +78,12 @@ impl OpenPanes {
     }
 
     pub fn toggle_picture_only(&mut self) {
-        (self.focus, self.picture_only) = (PaneId::Machine, !self.picture_only);
+        self.picture_only = !self.picture_only;
+        if self.picture_only {
+            self.focus_before_picture = std::mem::replace(&mut self.focus, PaneId::Machine);
+        } else if self.is_open(self.focus_before_picture) {
+            self.focus = self.focus_before_picture;
+        }
     }
 
     fn set_open(&mut self, pane: PaneId, is_open: bool) {

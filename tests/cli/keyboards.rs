@@ -49,7 +49,7 @@ fn ctrl_w_deletes_a_word_only_in_vs_code() {
     assert_eq!(comment_after("\x17", "vscode", ""), "; one two X");
     assert_eq!(comment_after("\x1Bb\x1Bb\x1Bd", "vscode", ""), "; one X three");
     let home = home_with("");
-    open_in("", &home, (120, 40)).send("\x01\x17").wait_for("0300-0300").quit();
+    open_in("", &home, (120, 40)).send("\x01\x17").wait_for("last R 2 cycles").quit();
 }
 
 #[test]

@@ -30,6 +30,10 @@ const FOCUS_ORDER: [PaneId; 8] = {
 /// No page of the tour takes longer.
 const MAX_PAGE_CYCLES: Cycles = Cycles(60_000_000);
 
+const CONTROL_C: u8 = 0x03;
+const BACKSPACE: u8 = 0x08;
+const DELETE: u8 = 0x7F;
+
 impl App {
     /// Executes `intent`, and shows the error if it fails.
     pub(super) fn run(&mut self, intent: impl Into<Intent>) {
@@ -110,7 +114,10 @@ impl App {
             Intent::Open(pane) => open_panes.open(pane),
             Intent::Focus(pane) => open_panes.set_focus(pane),
             Intent::Close(pane) => open_panes.close(pane),
-            Intent::TogglePictureOnly => open_panes.toggle_picture_only(),
+            Intent::TogglePictureOnly => {
+                self.has_left_editor |= open_panes.focus() == PaneId::Source;
+                open_panes.toggle_picture_only();
+            }
             Intent::SayWhile(text, circumstance) => {
                 messages.post(Message::Info(text).lasting(circumstance))
             }
@@ -140,6 +147,7 @@ impl App {
             Intent::ShowFirstError => {
                 self.execute(commands::document::show_first_error(&self.state.view())?)?
             }
+            Intent::GoToLine(line) => self.panes.source.go_to_line(line, &self.state.view()),
             Intent::ShowLine(line) => self.panes.source.show_line(line, &self.state.view()),
             Intent::Rewrite(edit) => {
                 self.panes.source.stay_on_line_after(&edit, &self.state.view());
@@ -221,6 +229,8 @@ impl App {
             Action::Run(..) => {
                 self.has_left_editor |= self.state.open_panes.focus() == PaneId::Source
             }
+            // Copying and erasing are habits from the editor too.
+            Action::Key(code) if matches!(code & 0x7F, CONTROL_C | BACKSPACE | b'_' | DELETE) => {}
             Action::Key(_) | Action::Type(_) => self.has_left_editor = false,
             _ => {}
         }

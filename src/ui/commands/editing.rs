@@ -13,7 +13,7 @@ use crate::ui::view::View;
 pub(super) fn go_to_line(answer: &str, view: &View) -> Plan {
     let line =
         view.line_named(answer.trim()).ok_or_else(|| format!("there is no line {answer}"))?;
-    Ok(Intent::Focus(PaneId::Source).then(Intent::ShowLine(line)))
+    Ok(Intent::Focus(PaneId::Source).then(Intent::GoToLine(line)))
 }
 
 pub(super) fn list_uses(word: Range<usize>, view: &View) -> Intent {
@@ -25,7 +25,7 @@ pub(super) fn list_uses(word: Range<usize>, view: &View) -> Intent {
     let mut lines = Vec::from_iter(uses.iter().map(|range| text.line_at(range.start)));
     lines.dedup();
     let item = |&line: &usize| {
-        Item::new(text.line(line).trim(), view.line_name(line), Intent::ShowLine(line))
+        Item::new(text.line(line).trim(), view.line_name(line), Intent::GoToLine(line))
     };
     let name = uses.first().map_or("", |range| &text.as_str()[range.clone()]);
     let title = format!("{name} is on {}", counted(lines.len(), "line"));

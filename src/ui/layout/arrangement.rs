@@ -2,7 +2,7 @@
 
 use ratatui::layout::Size;
 
-use super::{BORDERS, LayoutInput};
+use super::input::{BORDERS, LayoutInput};
 use crate::ui::intent::PaneId;
 
 pub(super) const MIN_SIDEBAR_WIDTH: u16 = 19;

@@ -4,6 +4,7 @@
 //! If the focused pane has no place in it, that pane is drawn over the others.
 
 mod arrangement;
+mod input;
 #[cfg(test)]
 mod tests;
 mod work_column;
@@ -11,44 +12,23 @@ mod work_column;
 use ratatui::layout::{Rect, Size};
 
 use super::intent::PaneId;
-use super::open_panes::OpenPanes;
 use super::widgets::areas::{centred, take_bottom, take_left, take_right, take_top};
 use arrangement::{Arrangement, MIN_EDITOR_WIDTH, MIN_SIDEBAR_WIDTH, holds_map_and_notes};
+use input::MIN_PANE_HEIGHT;
 use work_column::{Contents, MIN_DEBUGGER_HEIGHT, MIN_TOOL_WIDTH};
 
 pub(super) use arrangement::{ROOM_FOR_A_SIDEBAR, ROOM_FOR_SIDEBARS, ROOM_FOR_SOURCE};
+pub(super) use input::{BORDERS, LayoutInput, NotesHeight};
 
-pub(super) const BORDERS: u16 = 2;
 const MAX_SIDEBAR_WIDTH: u16 = 34;
 /// A sidebar leaves the rest to the source, unless there is room for two.
 const MAX_SINGLE_SIDEBAR_WIDTH: u16 = 26;
 const MAX_WORK_WIDTH: u16 = 120;
-/// A pane with fewer rows than this, including its borders, is not shown.
-const MIN_PANE_HEIGHT: u16 = 5;
 /// The height of the notes when they share the room under the picture with the debugger.
 const NOTES_HEIGHT: u16 = 9;
 const STATUS_BOX_HEIGHT: u16 = 4;
 /// The map and the symbols share a sidebar that has this many rows.
 const TALL_SIDEBAR: u16 = 18;
-
-/// The inputs to the layout. Heights include the borders.
-pub(super) struct LayoutInput<'a> {
-    pub open_panes: OpenPanes,
-    pub picture: Size,
-    /// The height of the debugger, or `None` while its disassembly can fill any height.
-    pub debugger: Option<u16>,
-    /// Whether alerts are shown over the picture, rather than take rows from the debugger's column.
-    pub spares_debugger: bool,
-    /// Gives the height of the notes, for their width and whether there is a status line.
-    pub notes: &'a dyn Fn(u16, bool) -> NotesHeight,
-}
-
-pub(super) struct NotesHeight {
-    /// The rows for what the notes must show.
-    pub min: u16,
-    /// The rows for their advice and hints too.
-    pub max: u16,
-}
 
 #[derive(Debug, Default)]
 pub(super) struct Layout {
@@ -72,7 +52,7 @@ impl Layout {
             || arrangement != Arrangement::PictureOnly && area.height > input.picture.height;
         let spare = spare_room(area, input).width;
         let unused = match arrangement {
-            Arrangement::Full => spare.saturating_sub(2 * sidebar(spare * 2 / 9) + MAX_WORK_WIDTH),
+            Arrangement::Full => spare.saturating_sub(2 * sidebar_of_full(spare) + MAX_WORK_WIDTH),
             Arrangement::Narrow => spare,
             _ => 0,
         };
@@ -123,6 +103,11 @@ fn spare_room(area: Rect, input: &LayoutInput) -> Size {
 
 fn sidebar(width: u16) -> u16 {
     width.clamp(MIN_SIDEBAR_WIDTH, MAX_SIDEBAR_WIDTH)
+}
+
+/// Each sidebar gets two ninths of the spare columns, which leaves over half to the source.
+fn sidebar_of_full(spare: u16) -> u16 {
+    sidebar(spare * 2 / 9)
 }
 
 struct Builder<'a> {
@@ -197,7 +182,7 @@ impl Builder<'_> {
     }
 
     fn full(&mut self, mut body: Rect, spare: u16) {
-        let width = sidebar(spare * 2 / 9);
+        let width = sidebar_of_full(spare);
         let (mut left, right) = (take_left(&mut body, width), take_right(&mut body, width));
         let work = take_right(&mut body, spare - 2 * width);
         let under = self.picture(body);

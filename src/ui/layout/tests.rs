@@ -3,6 +3,7 @@ use proptest::test_runner::RngSeed;
 
 use super::PaneId::*;
 use super::*;
+use crate::ui::open_panes::OpenPanes;
 
 fn layout(area: Rect, picture: Size, opened: &[PaneId], debugger: Option<u16>) -> Layout {
     let mut open_panes = OpenPanes::default();

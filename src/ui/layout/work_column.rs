@@ -2,7 +2,7 @@
 
 use ratatui::layout::Rect;
 
-use super::{BORDERS, LayoutInput, MIN_PANE_HEIGHT};
+use super::input::{BORDERS, LayoutInput, MIN_PANE_HEIGHT};
 use crate::ui::intent::PaneId;
 use crate::ui::widgets::areas::{take_bottom, take_right, take_top};
 

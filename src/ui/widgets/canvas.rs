@@ -73,6 +73,13 @@ impl Canvas<'_> {
         self.hints_at_the_right(edge, hints);
     }
 
+    /// Writes a footer that explains marks. They are not keys, so those letters can still get hints.
+    pub fn legend(&mut self, area: Rect, marks: &[Hint]) {
+        let hinted = self.hinted_keys.len();
+        self.footer(area, marks);
+        self.hinted_keys.truncate(hinted);
+    }
+
     /// Writes as many of `hints` as fit against the right end of `row`.
     pub fn hints_at_the_right(&mut self, row: Rect, hints: &[Hint]) {
         let mut lines = Vec::new();

@@ -1,5 +1,7 @@
 //! Finding the lines of a text that BASIC would refuse, by typing them at a spare machine.
 
+use std::collections::HashSet;
+
 use super::tables::line_table;
 use crate::basic::tokeniser::Tokeniser;
 use crate::debug::info::DebugInfo;
@@ -41,13 +43,33 @@ impl Checker {
     }
 }
 
+/// BASIC stores lines by their numbers, so a text with another order is not what runs.
+fn order_warnings(text: &Text) -> Vec<Diagnostic> {
+    let (mut warnings, mut seen, mut previous) = (Vec::new(), HashSet::new(), 0);
+    for (index, line) in text.lines().enumerate() {
+        let digits = line.trim_start().split(|it: char| !it.is_ascii_digit()).next();
+        let Ok(number) = digits.unwrap_or_default().parse::<u16>() else { continue };
+        if !seen.insert(number) {
+            let warning = format!("this replaces the earlier line {number}");
+            warnings.push(Diagnostic::warning(warning).on_line(index));
+        } else if number < previous {
+            let warning = format!("BASIC stores this line before line {previous}");
+            warnings.push(Diagnostic::warning(warning).on_line(index));
+        }
+        previous = number;
+    }
+    warnings
+}
+
 /// BASIC makes no code, so its build has only diagnostics and lines.
 impl Builder for Checker {
     fn build(&self, text: Text) -> Build {
         let mut diagnostics = self.diagnostics(&text);
+        let lines = line_table(&text, None);
+        diagnostics.extend(order_warnings(&text));
         diagnostics.sort_by_key(Diagnostic::line);
         let has_unreadable_text = diagnostics.iter().any(Diagnostic::is_error);
-        let debug_info = DebugInfo { lines: line_table(&text, None), ..DebugInfo::default() };
+        let debug_info = DebugInfo { lines, ..DebugInfo::default() };
         Build { text, diagnostics, debug_info, has_unreadable_text, ..Build::default() }
     }
 }

@@ -20,7 +20,10 @@ fn editing(name: &str, text: &str) -> Desk {
 impl Desk {
     /// Selects two lines, from the one with this number on.
     fn select_two(&mut self, number: &str) -> &mut Self {
-        self.keys(&format!("\x0C{number}\n")).press(KeyCode::Home).press(KeyCode::Home);
+        self.keys(&format!("\x0C{number}\n"))
+            .press(KeyCode::End)
+            .press(KeyCode::Home)
+            .press(KeyCode::Home);
         self.with(KeyModifiers::SHIFT, KeyCode::Down).with(KeyModifiers::SHIFT, KeyCode::Down)
     }
 
@@ -99,6 +102,7 @@ fn a_rename_changes_only_the_uses_of_that_label_or_variable() {
     ] {
         let mut desk = editing(name, text);
         desk.keys(&format!("\x0C{number}\n"))
+            .press(KeyCode::End)
             .press(KeyCode::F(2))
             .keys(new)
             .keys("\n")
@@ -109,19 +113,35 @@ fn a_rename_changes_only_the_uses_of_that_label_or_variable() {
 #[test]
 fn a_rename_that_would_change_the_program_is_refused() {
     let mut desk = editing("a.s", STANDARD);
-    desk.keys("\x0C2\n").press(KeyCode::F(2)).keys("main\n").shows("not renamed");
+    desk.keys("\x0C2\n")
+        .press(KeyCode::End)
+        .press(KeyCode::F(2))
+        .keys("main\n")
+        .shows("not renamed");
     assert_eq!(desk.text(), STANDARD);
     let mut desk = editing("a.bas", BASIC);
-    desk.keys("\x0C30\n").press(KeyCode::F(2)).keys("i1\n").shows("already uses i1");
+    desk.keys("\x0C30\n")
+        .press(KeyCode::End)
+        .press(KeyCode::F(2))
+        .keys("i1\n")
+        .shows("already uses i1");
 }
 
 #[test]
 fn the_uses_of_a_label_are_listed_and_lead_to_their_lines() {
     let mut desk = editing("a.asm", KRUSADER);
-    desk.keys("\x0C1\n").with(KeyModifiers::ALT, KeyCode::F(7)).shows("show is on 2 lines");
-    desk.press(KeyCode::Down).keys("\n").shows(" 005:8 ");
+    desk.keys("\x0C1\n")
+        .press(KeyCode::End)
+        .with(KeyModifiers::ALT, KeyCode::F(7))
+        .shows("show is on 2 lines");
+    desk.press(KeyCode::Down).keys("\n").shows(" 005:1 ");
+    editing("a.bas", BASIC)
+        .keys("\x0C20\n")
+        .with(KeyModifiers::ALT, KeyCode::F(7))
+        .shows("20 is on");
     editing("a.bas", BASIC)
         .keys("\x0C40\n")
+        .press(KeyCode::End)
         .with(KeyModifiers::ALT, KeyCode::F(7))
         .shows("20 is on 2 lines");
 }
@@ -148,6 +168,31 @@ fn the_editors_habits_do_no_harm_just_after_a_run() {
     desk.keys(RUN).keys("\x12").lacks("RESET.");
     assert_eq!(desk.app.state.open_panes.focus(), PaneId::Source);
     desk.keys("\x1B").keys(RUN).keys("L\n\x12").shows("RESET.");
+}
+
+#[test]
+fn copying_and_the_picture_alone_do_not_end_the_editors_habits() {
+    let mut desk = editing("a.s", STANDARD);
+    desk.keys(RUN).keys("\x03\x7F\x06").shows("Find");
+    desk.keys("\x1B").press(KeyCode::F(11)).lacks("a.s").press(KeyCode::F(11));
+    assert_eq!(desk.app.state.open_panes.focus(), PaneId::Source);
+}
+
+#[test]
+fn basic_lines_that_repeat_or_are_out_of_order_get_a_warning() {
+    let mut desk = editing("a.bas", BASIC);
+    desk.keys("\x04").shows("this replaces the earlier line 10").keys(UNDO);
+    desk.with(KeyModifiers::ALT, KeyCode::Down).shows("stores this line before line 20");
+    // The undo puts the cursor back on the line that was moved.
+    assert!(desk.keys(UNDO).keys("\x04").text().starts_with("10 for i=1 to 3\n10 for"));
+}
+
+#[test]
+fn a_line_typed_at_an_open_editor_is_kept_while_standard_source_shows() {
+    let mut desk = Desk::new();
+    desk.keys("N\n NOP\n").open("a.s", STANDARD.as_bytes());
+    desk.app.run(Intent::Focus(PaneId::Machine));
+    assert!(desk.keys(" INX\n").text().ends_with("INX\n"), "{}", desk.text());
 }
 
 #[test]
@@ -182,6 +227,7 @@ fn numbers_and_offsets_are_explained_by_their_cause() {
     let mut desk = editing("a.asm", "tab .= $400\n lda tab+10\n lda tab+80\n rts\n");
     desk.shows("+80 goes 128 bytes backwards")
         .keys("\x0C1\n")
+        .press(KeyCode::End)
         .shows("+10 is +16 in decimal, giving $0410");
     desk.keys("\nname .= 13\n lda #%1010\n lda #%1")
         .shows("so decimal 13")

@@ -142,9 +142,9 @@ fn the_data_view_has_variables_the_stack_and_the_last_instructions() {
         .shows("returns to shell")
         .shows("JSR print");
     desk.keys("on").shows("counter_of_calls*01 (1)");
-    desk.keys("\x1B").lacks("Last instructions");
+    desk.keys("\x1B").lacks("Latest instructions");
     desk.size = (120, 40);
-    desk.shows("Last instructions");
+    desk.shows("Latest instructions");
 }
 
 #[test]

@@ -20,6 +20,8 @@ use crate::ui::widgets::{Canvas, ListCursor};
 const MAX_INSTRUCTIONS: usize = 16;
 /// From this width on, the stack and the instructions stand beside the variables.
 const WIDE: u16 = 50;
+const INSTRUCTION_WIDTH: u16 = 34;
+const MIN_VARIABLES_WIDTH: u16 = 21;
 
 #[derive(Default)]
 pub(in crate::ui) struct DataPane {
@@ -68,6 +70,18 @@ fn instruction_line(registers: &Registers, view: &View) -> Line<'static> {
     ])
 }
 
+/// Ends a value that does not fit after a whole byte or word, with an ellipsis.
+fn shortened(mut line: Line<'static>, width: usize) -> Line<'static> {
+    let excess = line.width().saturating_sub(width);
+    if let Some(value) = line.spans.last_mut().filter(|_| excess > 0) {
+        let kept = value.width().saturating_sub(excess + 1);
+        let start = String::from_iter(value.content.chars().take(kept));
+        let whole_words = start.rsplit_once(' ').map_or(start.as_str(), |(words, _)| words);
+        value.content = format!("{whole_words} …").into();
+    }
+    line
+}
+
 fn hints() -> Vec<Hint> {
     vec![
         Hint::new("↑↓", "scroll"),
@@ -89,7 +103,7 @@ impl Pane for DataPane {
         self.variables.extend(details::variables(view).into_iter().map(|(line, _)| line));
         let mut rest = padded(area);
         let mut side = if rest.width >= WIDE {
-            let width = rest.width / 2;
+            let width = INSTRUCTION_WIDTH.min(rest.width - MIN_VARIABLES_WIDTH);
             let side = take_right(&mut rest, width);
             take_right(&mut rest, 1);
             side
@@ -120,11 +134,13 @@ impl Pane for DataPane {
             _ => "Variables".to_owned(),
         };
         canvas.section(self.variables_area, &caption, Vec::new());
-        canvas.list(&self.cursor, has_focus, |index| self.variables[index].clone());
+        canvas.list(&self.cursor, has_focus, |index| {
+            shortened(self.variables[index].clone(), self.variables_area.width.into())
+        });
         canvas.section(self.stack_area, "Stack", stack_lines(view));
         let instructions = self.instructions.iter().filter(|_| view.is_paused());
         let lines = instructions.map(|registers| instruction_line(registers, view)).collect();
-        canvas.section(self.instructions_area, "Last instructions, newest first", lines);
+        canvas.section(self.instructions_area, "Latest instructions", lines);
     }
 
     fn guide(&self, _view: &View) -> Guide {

@@ -82,7 +82,7 @@ impl Pane for MapPane {
         let focused = view.has_focus(PaneId::Map);
         canvas.frame(area, "MEMORY", focused);
         let legend = [Hint::new("►", "PC"), Hint::new("w", "write"), Hint::new("r", "read")];
-        canvas.footer(area, &legend);
+        canvas.legend(area, &legend);
         let width = self.cursor.area().width;
         canvas.list(&self.cursor, focused, |index| row(&self.regions[index], width, view));
         chart::draw(canvas, self.chart_area, &self.regions, view);

@@ -20,6 +20,8 @@ pub(super) struct Editor {
     pub caret: Caret,
     /// The selection that is to follow the edit which is being made, if not just the end of that.
     pub next_selection: Option<Range<usize>>,
+    /// The text and the selection before the last edit of whole lines, for an undo to return to.
+    before_line_edit: Option<(Text, Range<usize>)>,
     auto_indent: AutoIndent,
     clipboard: String,
     /// Whether the clipboard has a whole line, which was taken with nothing selected.
@@ -123,6 +125,7 @@ impl Editor {
                 if view.text().as_str()[edit.range.clone()] != edit.text =>
             {
                 self.next_selection = Some(selection);
+                self.before_line_edit = Some((view.text().clone(), self.caret.range()));
                 Reply::with(Action::Edit(edit))
             }
             _ => Reply::Done,
@@ -163,12 +166,18 @@ impl Editor {
         }
     }
 
-    /// Replaces the selection with `characters`, or inserts them at the cursor.
+    /// Returns the selection for `text`, which has just changed, if that is not the change's end.
+    pub fn take_selection_for(&mut self, text: &Text) -> Option<Range<usize>> {
+        let undone = self.before_line_edit.take_if(|(before, _)| before == text);
+        self.next_selection.take().or(undone.map(|(_, selection)| selection))
+    }
+
     /// Returns the indent that is shown before the cursor, but is not in the text yet.
     pub fn pending_indent(&self, text: &Text) -> &str {
         self.auto_indent.pending(text, self.caret.offset())
     }
 
+    /// Replaces the selection with `characters`, or inserts them at the cursor.
     pub fn insert(&self, characters: &str) -> Reply {
         edit(self.caret.range(), characters)
     }

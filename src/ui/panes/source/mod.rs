@@ -84,6 +84,13 @@ impl SourcePane {
         self.is_scrolled_away = false;
     }
 
+    /// Puts the cursor on the first word of `line`.
+    pub fn go_to_line(&mut self, line: usize, view: &View) {
+        self.show_line(line, view);
+        let text = view.text();
+        self.editor.caret.put(text.line_range(line).end - text.line(line).trim_start().len());
+    }
+
     /// Keeps the cursor where it is in the text, when `edit` is made to many lines or to other ones.
     pub fn stay_on_line_after(&mut self, edit: &Edit, view: &View) {
         self.sync_cursor(view);
@@ -118,7 +125,8 @@ impl SourcePane {
         }
         self.seen_revision = document.text_revision();
         let offset = document.text().clamp(document.last_change());
-        match self.editor.next_selection.take().map(|it| document.text().clamp_range(&it)) {
+        let selection = self.editor.take_selection_for(document.text());
+        match selection.map(|it| document.text().clamp_range(&it)) {
             Some(selection) if !selection.is_empty() => self.editor.caret.select(selection),
             cursor => self.editor.caret.put(cursor.map_or(offset, |it| it.end)),
         }
