@@ -36,7 +36,7 @@ commands! {
     Recent [] "Recent files",
     Edit ["ctrl+a"] "Edit the source",
     EditOutside [] "Edit the source in your own editor",
-    SwitchSyntax ["shift+f12"] "Syntax: read this text as standard source, or as KRUSADER's",
+    SwitchSyntax ["shift+f12"] "Syntax: switch between standard and KRUSADER",
     ToKrusader [] "Convert this standard source to KRUSADER's",
     ToStandard [] "Convert this KRUSADER source to standard",
     Language [] "Language: show the KRUSADER, BASIC or standard document",

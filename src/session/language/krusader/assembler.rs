@@ -143,7 +143,9 @@ impl Builder for Assembler {
 fn with_syntax_advice(mut build: Build) -> Build {
     for error in build.diagnostics.iter_mut().filter(|it| it.is_error()) {
         let Some(line) = error.line() else { continue };
-        if LineSyntax::of(build.text.line(line), CpuModel::Nmos).is_evidently_standard {
+        let written = build.text.line(line);
+        let is_krusaders_constant = written.split_whitespace().nth(1) == Some(".=");
+        if !is_krusaders_constant && LineSyntax::of(written, CpuModel::Nmos).is_evidently_standard {
             let advice = "This line is in standard syntax, and the text is read as KRUSADER's";
             error.message = format!("{}. {advice}", error.message.trim_end_matches('.'));
             build.suggests_other_syntax = true;
