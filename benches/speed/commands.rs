@@ -36,7 +36,7 @@ pub fn run() {
         ("opening large.asm", "", "\x0Flarge.asm", "\r", "Loaded"),
         ("opening 700 lines of BASIC", "", "\x0Flarge.bas", "\r", "Opened"),
         ("assembling and running large.asm", "large.asm", "", "\x17", "? A"),
-        ("running 700 lines of BASIC", "large.bas", "", "\x17", ">RUN"),
+        ("running 700 lines of BASIC", "large.bas", "", "\x17", "│1   "),
         ("changing the layout", "large.asm", "\x10layout: ram", "\r", "RAM $7100"),
         ("saving 16 KB as a tape", "", "\x10save_memory\r0-3FFF\rt#.wav", "\r", "Saved"),
         ("inserting that tape", "", "\x10insert_tape\rt#.wav", "\r", "The tape has"),

@@ -47,14 +47,15 @@ use terminal::{Signal, Terminal};
 
 /// Runs until the user quits or the terminal is gone, and saves the session either way.
 pub(crate) fn run(launch: Launch) -> Result<()> {
-    let depth = ColourDepth::of_terminal();
+    let (launched, depth) = (Instant::now(), ColourDepth::of_terminal());
     let mut app = App::new(launch, depth)?;
-    let outcome = Terminal::open(app.config(), depth).and_then(|mut terminal| {
-        match serve(&mut app, &mut terminal) {
-            Err(_) if terminal.is_gone() => Ok(()),
-            outcome => outcome,
-        }
-    });
+    let outcome =
+        Terminal::open(app.config(), depth, launched).and_then(|mut terminal| {
+            match serve(&mut app, &mut terminal) {
+                Err(_) if terminal.is_gone() => Ok(()),
+                outcome => outcome,
+            }
+        });
     let (closed, unsaved) = app.close();
     for paragraph in rescue::rescue(&unsaved) {
         writeln!(io::stdout(), "{paragraph}").ok();

@@ -33,8 +33,10 @@ use output::Output;
 pub(super) use capabilities::{Capabilities, CellSize, Graphics};
 pub(super) use input::Signal;
 
-/// How long the first frame waits for the terminal's replies to queries.
+/// How long after the launch the first frame still waits for the terminal's replies to queries.
 const SHORT_WAIT: Duration = Duration::from_millis(30);
+/// The wait after a slow launch. A local terminal replies within it, and a late reply still counts.
+const MIN_WAIT: Duration = Duration::from_millis(5);
 /// The limit on that wait when a reply is expected but may be slow, as over SSH.
 const LONG_WAIT: Duration = Duration::from_secs(1);
 
@@ -60,7 +62,7 @@ impl Drop for RestoreGuard {
 }
 
 impl Terminal {
-    pub fn open(config: &Config, depth: ColourDepth) -> Result<Self> {
+    pub fn open(config: &Config, depth: ColourDepth, launched: Instant) -> Result<Self> {
         restore_before_panic_reports()?;
         // `ColourDepth` obeys NO_COLOR. crossterm would also drop the colour that holds a kitty image's id.
         crossterm::style::force_color_output(true);
@@ -76,15 +78,16 @@ impl Terminal {
             mouse: config.mouse,
             _restore_guard: restore_guard,
         };
-        terminal.query_capabilities(config.render)?;
+        terminal.query_capabilities(config.render, launched)?;
         terminal.set_modes()?;
         Ok(terminal)
     }
 
-    fn query_capabilities(&mut self, render: Render) -> io::Result<()> {
+    fn query_capabilities(&mut self, render: Render, launched: Instant) -> io::Result<()> {
         let Some(queries) = self.detector.queries() else { return Ok(()) };
         let is_worth_waiting = self.detector.expects_reply() || render == Render::Graphics;
-        let deadline = Instant::now() + if is_worth_waiting { LONG_WAIT } else { SHORT_WAIT };
+        let short_wait = SHORT_WAIT.saturating_sub(launched.elapsed()).max(MIN_WAIT);
+        let deadline = Instant::now() + if is_worth_waiting { LONG_WAIT } else { short_wait };
         self.detector.update_cell_size(CellSize::from_window());
         self.input.send_queries(&queries)?;
         let mut early = Incoming::default();
