@@ -6,7 +6,7 @@ use crate::debug::disassembly::{addresses_from, instruction_at};
 use crate::debug::info::DebugInfo;
 use crate::debug::sources::{Code, CodeKind};
 use crate::debug::watches::character;
-use crate::machine::cpu::{JMP, Mode};
+use crate::machine::cpu::{JMP, JSR, Mode};
 use crate::machine::pia::{self, Register};
 use crate::machine::{Address, Machine};
 
@@ -63,8 +63,9 @@ pub(super) fn random_seed(machine: &Machine, address: Address) -> Option<Vec<Add
     let (first, last) = addresses_from(machine, address).take(MAX_WAIT_LOOP).find_map(back_jump)?;
     let body = addresses_from(machine, first).take(MAX_WAIT_LOOP + 1).take_while(|&at| at <= last);
     let body = Vec::from_iter(body);
+    let called = Vec::from_iter(body.iter().flat_map(|&at| start_of_callee(machine, at)));
     let uses = |register| {
-        let mut operands = body.iter().filter_map(|&at| base_address(machine, at));
+        let mut operands = body.iter().chain(&called).filter_map(|&at| base_address(machine, at));
         operands.any(|it| pia::selects(it.0) && Register::at(it.0) == register)
     };
     let only_waits = body.len() <= MAX_WAIT_LOOP
@@ -72,6 +73,15 @@ pub(super) fn random_seed(machine: &Machine, address: Address) -> Option<Vec<Add
         && !uses(Register::KeyboardData);
     let counters = body.iter().copied().filter(counts).filter_map(|at| base_address(machine, at));
     (only_waits && counts(&address)).then(|| counters.collect())
+}
+
+/// Returns the instructions of a subroutine up to its first `RTS`, if `address` has a call.
+fn start_of_callee(machine: &Machine, address: Address) -> Vec<Address> {
+    if machine.peek(address) != JSR {
+        return Vec::new();
+    }
+    let instructions = addresses_from(machine, machine.peek_word(address + 1)).take(MAX_WAIT_LOOP);
+    instructions.take_while(|&at| instruction_at(machine, at).mnemonic != "rts").collect()
 }
 
 fn jump_target(machine: &Machine, address: Address) -> Option<Address> {

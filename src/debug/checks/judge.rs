@@ -94,6 +94,7 @@ impl Judge<'_> {
             (Pushed::ReturnLow(_), _) | (_, Pushed::ReturnHigh(_)) => None,
             _ if s > 0xFE - skipped => Some(Imbalance::Empty),
             _ if s > 0xFD - skipped => Some(Imbalance::ByteMissing),
+            // A return to just after a call is right, even if the pushes were not seen.
             _ if self.machine().peek(next - 3) == JSR => None,
             (Pushed::ReturnHigh(_), _) => Some(Imbalance::ByteMissing),
             (_, Pushed::ReturnLow(_)) => Some(Imbalance::ByteLeft),

@@ -89,19 +89,28 @@ impl Copies {
         let (mut spare, traps) = (tracked.machine.clone(), Traps::default());
         spare.apply(&Input::Timing(DisplayTiming::Instant));
         let mut accesses = Accesses::default();
+        let mut has_guessed_key = false;
         for _ in 0..MAX_INSTRUCTIONS {
             let instruction = instruction_at(&spare, spare.pc());
             accesses.reads.clear();
             accesses.writes.clear();
             let event = spare.run_by_steps(spare.cycles() + Cycles(1), &traps, &mut accesses);
-            if let Some(fate) = self.follow_instruction(instruction, &accesses, &spare) {
-                return fate;
-            }
-            match event {
-                Event::Waiting if !is_firmware(tracked, spare.pc()) => return Fate::Unknown,
-                Event::Waiting | Event::Loop | Event::Halt | Event::Trap => return Fate::Dropped,
-                _ => {}
-            }
+            let fate = match (self.follow_instruction(instruction, &accesses, &spare), event) {
+                (Some(fate), _) => fate,
+                (None, Event::Waiting) if !is_firmware(tracked, spare.pc()) => {
+                    spare.apply(&Input::Key(b'\r'));
+                    has_guessed_key = true;
+                    continue;
+                }
+                (None, Event::Waiting | Event::Loop | Event::Halt | Event::Trap) => Fate::Dropped,
+                (None, _) => continue,
+            };
+            // Another key might have led to the code that puts the byte back.
+            return if has_guessed_key && matches!(fate, Fate::Dropped) {
+                Fate::Unknown
+            } else {
+                fate
+            };
         }
         Fate::Unknown
     }

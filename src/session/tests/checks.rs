@@ -168,3 +168,17 @@ fn the_stack_is_judged_rightly_after_any_number_of_steps_back() {
         assert_eq!(session.debugger().names().at(session.machine().pc()), Some("last"));
     }
 }
+
+#[test]
+fn a_wait_for_a_key_neither_hides_an_unset_byte_nor_makes_a_seed_a_mistake() {
+    let used_later =
+        "main: lda 5\n sta $11\nkey: lda $D011\n bpl key\n lda $D010\n lda $11\n jmp $FFDC\n";
+    let seed = "main: inc $10\n jsr poll\n bpl main\n rts\npoll: lda $D011\n rts\n";
+    for (source, expected) in
+        [(used_later, vec![Mistake::UnwrittenRead(Address(5))]), (seed, vec![])]
+    {
+        let mut session = with_program(source);
+        start(&mut session, RunMode::Debug);
+        assert_eq!(mistakes(&mut session), expected, "{source}");
+    }
+}
