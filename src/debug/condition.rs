@@ -1,10 +1,10 @@
 //! Registers and memory by name, and conditions on them such as `X == 3 and [COUNT] > $10`.
 
-use std::cmp::Ordering;
 use std::fmt;
 use std::str::FromStr;
 
 use super::names::Names;
+use super::operator::Operator;
 use crate::basic::operand::{Operand, OperandError};
 use crate::machine::{Address, Machine, Registers};
 
@@ -123,30 +123,11 @@ pub(crate) fn value(text: &str) -> Result<u16, ConditionError> {
     }
 }
 
-/// The outcomes of a comparison for which it holds.
-type Accepted = &'static [Ordering];
-
-/// Splits a comparison at its operator. BASIC writes "not equal" as `#`.
-fn split(text: &str) -> Result<(&str, Accepted, &str), ConditionError> {
-    use Ordering::{Equal, Greater, Less};
-    const OPERATORS: [(&str, Accepted); 9] = [
-        ("==", &[Equal]),
-        ("!=", &[Less, Greater]),
-        ("<>", &[Less, Greater]),
-        ("#", &[Less, Greater]),
-        ("<=", &[Less, Equal]),
-        (">=", &[Greater, Equal]),
-        ("=", &[Equal]),
-        ("<", &[Less]),
-        (">", &[Greater]),
-    ];
-    let (left, rest) = text.split_at(text.find(['=', '!', '<', '>', '#']).unwrap_or(text.len()));
-    for (operator, accepted) in OPERATORS {
-        if let Some(right) = rest.strip_prefix(operator) {
-            return Ok((left.trim(), accepted, right.trim()));
-        }
+fn split(text: &str) -> Result<(&str, Operator, &str), ConditionError> {
+    match Operator::split(text, &['=', '!', '<', '>', '#']) {
+        Some((left, operator, right)) => Ok((left.trim(), operator, right.trim())),
+        None => Err(ConditionError::Comparison(text.trim().to_owned())),
     }
-    Err(ConditionError::Comparison(text.trim().to_owned()))
 }
 
 #[derive(Clone, Debug, PartialEq, Eq)]
@@ -157,54 +138,54 @@ enum Subject {
 }
 
 #[derive(Clone, Debug, PartialEq, Eq)]
-struct Comparison(Subject, Accepted, u16);
+struct Comparison(Subject, Operator, u16);
 
 impl FromStr for Comparison {
     type Err = ConditionError;
 
     fn from_str(text: &str) -> Result<Self, Self::Err> {
-        let (subject, accepted, right) = split(text)?;
+        let (subject, operator, right) = split(text)?;
         let subject = match subject.strip_prefix('[').and_then(|it| it.strip_suffix(']')) {
             Some(place) => Subject::Memory(place.to_owned()),
             None => Subject::Register(subject.parse()?),
         };
-        Ok(Self(subject, accepted, value(right)?))
+        Ok(Self(subject, operator, value(right)?))
     }
 }
 
 impl Comparison {
     /// A comparison with a label that is not defined yet does not hold.
     fn holds(&self, machine: &Machine, names: &Names) -> bool {
-        let Self(subject, accepted, value) = self;
+        let Self(subject, operator, value) = self;
         let actual = match subject {
             Subject::Register(register) => Some(register.get(machine.cpu().registers())),
             Subject::Memory(place) => {
                 names.resolve(place).first().map(|&at| machine.peek(at).into())
             }
         };
-        actual.is_some_and(|actual| accepted.contains(&actual.cmp(value)))
+        actual.is_some_and(|actual| operator.holds(actual, *value))
     }
 }
 
 #[derive(Clone, Debug, PartialEq, Eq)]
-struct BasicComparison(Operand, Accepted, Operand);
+struct BasicComparison(Operand, Operator, Operand);
 
 impl FromStr for BasicComparison {
     type Err = ConditionError;
 
     fn from_str(text: &str) -> Result<Self, Self::Err> {
-        let (left, accepted, right) = split(text)?;
-        Ok(Self(left.parse()?, accepted, right.parse()?))
+        let (left, operator, right) = split(text)?;
+        Ok(Self(left.parse()?, operator, right.parse()?))
     }
 }
 
 impl BasicComparison {
     /// A comparison with a variable that the program has not used yet does not hold.
     fn holds(&self, machine: &Machine) -> bool {
-        let Self(left, accepted, right) = self;
+        let Self(left, operator, right) = self;
         let values = left.value(machine).zip(right.value(machine));
         let order = values.and_then(|(left, right)| left.compare(&right));
-        order.is_some_and(|order| accepted.contains(&order))
+        order.is_some_and(|order| operator.accepts(order))
     }
 }
 

@@ -2,7 +2,7 @@
 
 use std::collections::{BTreeMap, HashSet};
 
-use super::disassembly::{addresses_from, instruction_at, operand_text};
+use super::disassembly::{addresses_in, instruction_at, operand_text};
 use super::info::DebugInfo;
 use super::names::is_linker_symbol;
 use super::sources::CodeKind;
@@ -34,8 +34,7 @@ impl Uses {
     fn of(info: &DebugInfo, machine: &Machine) -> Self {
         let mut uses = Self::default();
         for code in info.sources.instructions() {
-            let addresses = addresses_from(machine, code.span.first).take(code.span.size());
-            for address in addresses.take_while(|&it| code.span.contains(it)) {
+            for address in addresses_in(machine, code.span) {
                 uses.add(machine, address);
             }
         }

@@ -2,7 +2,7 @@
 
 use super::names::Names;
 use crate::machine::cpu::{Instruction, Mode};
-use crate::machine::{Address, Machine};
+use crate::machine::{Address, Machine, Span};
 
 #[derive(Clone, Debug, PartialEq, Eq)]
 pub(crate) struct Disassembled {
@@ -27,6 +27,11 @@ pub(crate) fn from(
 
 pub(crate) fn addresses_from(machine: &Machine, address: Address) -> impl Iterator<Item = Address> {
     std::iter::successors(Some(address), |&at| Some(at + instruction_at(machine, at).mode.length()))
+}
+
+/// Returns where each instruction in `span` starts.
+pub(crate) fn addresses_in(machine: &Machine, span: Span) -> impl Iterator<Item = Address> {
+    addresses_from(machine, span.first).take(span.size()).take_while(move |&it| span.contains(it))
 }
 
 /// Returns the address from which about `count` instructions lead exactly to `address`.

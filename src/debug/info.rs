@@ -11,7 +11,7 @@ use crate::firmware::basic;
 use crate::krusader::symbols::Symbol;
 use crate::machine::{Address, Machine, Span};
 
-const ENTRY_LABEL: &str = "MAIN";
+pub(crate) const ENTRY_LABEL: &str = "MAIN";
 
 /// The debugger's only source of names and lines.
 ///

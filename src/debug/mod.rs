@@ -11,6 +11,7 @@ pub(crate) mod info;
 pub(crate) mod line_reference;
 pub(crate) mod lines;
 pub(crate) mod names;
+pub(crate) mod operator;
 pub(crate) mod probe;
 pub(crate) mod profile;
 pub(crate) mod sources;

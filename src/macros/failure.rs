@@ -4,9 +4,10 @@ use std::fmt;
 use std::path::PathBuf;
 
 use super::place::PlaceError;
-use super::values::{Operator, ValueError};
+use super::values::ValueError;
 use crate::debug::condition::{Register, registers_text};
 use crate::debug::info::DebugInfo;
+use crate::debug::operator::Operator;
 use crate::formats::{hex, plain_text};
 use crate::machine::display::COLUMNS;
 use crate::machine::{Address, Cycles, Machine, Registers};

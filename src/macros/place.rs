@@ -36,7 +36,7 @@ impl Place {
         if let Some(address) = self.literal() {
             return Ok(address);
         }
-        // Standard source tells `Print` from `print`, and a search by name does not.
+        // A name that is written in full is never ambiguous, even if a label file repeats it.
         if let Some(symbol) = names.own().iter().find(|symbol| symbol.name == self.0) {
             return Ok(symbol.value);
         }

@@ -6,6 +6,7 @@ use super::place::{Place, PlaceError};
 use super::words::{SyntaxError, Word, Words};
 use crate::debug::condition::{self, Register};
 use crate::debug::names::Names;
+use crate::debug::operator::Operator;
 use crate::machine::{Address, Cycles, Registers};
 
 const OPERATOR_CHARACTERS: [char; 4] = ['=', '<', '>', '!'];
@@ -31,53 +32,12 @@ pub(crate) enum Value {
     HighByte(Place),
 }
 
-#[derive(Clone, Copy, Debug, PartialEq, Eq, strum::Display)]
-pub(crate) enum Operator {
-    #[strum(to_string = "=")]
-    Equal,
-    #[strum(to_string = "!=")]
-    NotEqual,
-    #[strum(to_string = "<")]
-    Less,
-    #[strum(to_string = "<=")]
-    AtMost,
-    #[strum(to_string = ">")]
-    Greater,
-    #[strum(to_string = ">=")]
-    AtLeast,
-}
-
 #[derive(Clone, Debug, PartialEq, Eq, thiserror::Error)]
 pub(crate) enum ValueError {
     #[error(transparent)]
     Place(#[from] PlaceError),
     #[error("${1:X} does not fit in {0}")]
     TooLarge(Register, u16),
-}
-
-impl Operator {
-    /// Each comes before any other that it starts with.
-    const SPELLINGS: [(&str, Self); 8] = [
-        ("==", Self::Equal),
-        ("!=", Self::NotEqual),
-        ("<>", Self::NotEqual),
-        ("<=", Self::AtMost),
-        (">=", Self::AtLeast),
-        ("=", Self::Equal),
-        ("<", Self::Less),
-        (">", Self::Greater),
-    ];
-
-    pub fn holds<T: Ord>(self, left: T, right: T) -> bool {
-        match self {
-            Self::Equal => left == right,
-            Self::NotEqual => left != right,
-            Self::Less => left < right,
-            Self::AtMost => left <= right,
-            Self::Greater => left > right,
-            Self::AtLeast => left >= right,
-        }
-    }
 }
 
 impl Value {
@@ -174,9 +134,7 @@ fn register(name: &str, word: &Word, verb: &str) -> Result<Register, SyntaxError
 }
 
 fn split(word: &Word) -> Option<(&str, Operator, &str)> {
-    let (subject, rest) = word.text.split_at(word.text.find(OPERATOR_CHARACTERS)?);
-    let (spelling, operator) = Operator::SPELLINGS.into_iter().find(|it| rest.starts_with(it.0))?;
-    Some((subject, operator, &rest[spelling.len()..]))
+    Operator::split(&word.text, &OPERATOR_CHARACTERS)
 }
 
 /// Joins the words that spaces have split, as in `Cycles <= 100` and `A=' '`.

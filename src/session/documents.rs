@@ -6,10 +6,10 @@ use std::path::{Path, PathBuf};
 use std::sync::Arc;
 
 use super::board::basic::BasicStart;
-use super::board::{Board, Reader};
+use super::board::{Board, Reader, SetupError};
 use super::document::{Contents, Direction, Document, HistoryReason, Location};
 use super::language::krusader::Tokenised;
-use super::language::{Build, BuildTarget, LanguageId};
+use super::language::{Build, BuildTarget, Builder, LanguageId};
 use super::mirror::{self, Mirror, SavedMirror, SyncEvent};
 use super::open_document::{CodeState, Exported, OpenDocument};
 use super::standard_document::{SavedStandard, StandardDocument};
@@ -132,6 +132,11 @@ impl Documents {
 
     pub fn build_target(&self, board: &Board) -> BuildTarget {
         self.standard.target_for(self.active().contents(), board)
+    }
+
+    /// Returns a builder for the active document.
+    pub fn builder(&self, board: &Board) -> Result<Box<dyn Builder>, SetupError> {
+        self.active().language().builder(board, &self.build_target(board))
     }
 
     /// Returns the build of standard source that the machine holds, while that is the language in use.

@@ -140,7 +140,9 @@ impl OpenDocument for StandardDocument {
         match info.document {
             // It may have been saved under another name since.
             Some(file) if self.built_identity == self.document.identity() => {
-                info.sources = info.sources.with_path(file, path).into();
+                if info.sources.files()[file].path != path {
+                    info.sources = info.sources.with_path(file, path).into();
+                }
             }
             _ => {
                 info.document =

@@ -85,11 +85,7 @@ pub(super) fn build_and_run(
         .filter(|_| documents.code_state(board) == CodeState::Current)
     {
         Some(loaded) => loaded.clone(),
-        None => document
-            .language()
-            .builder(board, &documents.build_target(board))?
-            .build(document.text().clone())
-            .into(),
+        None => documents.builder(board)?.build(document.text().clone()).into(),
     };
     let Some(place) = place.filter(|_| build.errors().next().is_none()) else {
         return Ok(Action::Run(build, RunMode::Run));

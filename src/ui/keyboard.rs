@@ -3,9 +3,8 @@
 use crossterm::event::{Event, KeyCode, KeyEvent, KeyModifiers};
 
 use crate::config::keymap::Keymap;
-use crate::machine::ascii::{ESCAPE, RETURN};
+use crate::machine::ascii::{DELETE, ESCAPE, RETURN};
 
-const DELETE: u8 = 0x7F;
 /// Nobody types this many keys between two reads, so they must be an unbracketed paste.
 const MIN_BURST: usize = 4;
 const MIN_PASTED_LINES: usize = 2;

@@ -1,12 +1,11 @@
 //! The bytes that a terminal or a pipe sends, as keys.
 
-use crate::machine::ascii::{BACKSPACE, ESCAPE, RETURN};
+use crate::machine::ascii::{BACKSPACE, DELETE, ESCAPE, RETURN};
 
 const CTRL_Q: u8 = 0x11;
 pub(super) const CTRL_R: u8 = 0x12;
 pub(super) const CTRL_Z: u8 = 0x1A;
 const CTRL_RIGHT_BRACKET: u8 = 0x1D;
-const DELETE: u8 = 0x7F;
 
 #[derive(Clone, Copy, Debug, PartialEq, Eq)]
 pub(super) enum Key {

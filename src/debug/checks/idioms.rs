@@ -2,7 +2,7 @@
 
 use super::shadow::{Shadow, Suspect};
 use crate::debug::data::base_address;
-use crate::debug::disassembly::{addresses_from, instruction_at};
+use crate::debug::disassembly::{addresses_from, addresses_in, instruction_at};
 use crate::debug::info::DebugInfo;
 use crate::debug::sources::{Code, CodeKind};
 use crate::debug::watches::character;
@@ -160,18 +160,13 @@ fn is_text(line: &Code, machine: &Machine) -> bool {
     line.span.addresses().take_while(is_printable).take_while(is_alike).count() >= MIN_TEXT
 }
 
-fn instructions_of(code: &Code, machine: &Machine) -> impl Iterator<Item = Address> {
-    let span = code.span;
-    addresses_from(machine, span.first).take(span.size()).take_while(move |&it| span.contains(it))
-}
-
 fn starts_instruction(address: Address, machine: &Machine, info: &DebugInfo) -> bool {
     let code = info.sources.code_at(address);
-    code.is_some_and(|code| instructions_of(code, machine).any(|start| start == address))
+    code.is_some_and(|code| addresses_in(machine, code.span).any(|start| start == address))
 }
 
 /// Whether some instruction of the program uses `address` as that of data.
 fn is_operand(address: Address, machine: &Machine, info: &DebugInfo) -> bool {
-    let mut starts = info.sources.instructions().flat_map(|code| instructions_of(code, machine));
+    let mut starts = info.sources.instructions().flat_map(|code| addresses_in(machine, code.span));
     starts.any(|start| base_address(machine, start) == Some(address))
 }

@@ -47,7 +47,7 @@ pub(super) fn actions_before(
         return Ok(Vec::new());
     }
 
-    let builder = document.language().builder(board, &documents.build_target(board));
+    let builder = documents.builder(board);
     let build = builder.map_err(|it| Cause::Other(it.to_string()))?.build(document.text().clone());
     match build.errors().next() {
         // The keys may be about to correct it.

@@ -9,7 +9,7 @@ use crate::debug::condition::Register;
 use crate::debug::info::DebugInfo;
 use crate::debug::names::Names;
 use crate::firmware::MONITOR_COMMANDS;
-use crate::machine::cpu::STACK_PAGE;
+use crate::machine::cpu::{JMP, STACK_PAGE};
 use crate::machine::memory::Chip;
 use crate::machine::{Address, Cycles, Event, Input, Machine, Registers, Span, Traps};
 use crate::macros::failure::{Cause, NoReturn, Role, Site};
@@ -20,7 +20,6 @@ use crate::session::debugger::Debugger;
 
 /// A routine returns to the monitor, so that no harm is done if its macro is cancelled.
 const RETURN_ADDRESS: Address = MONITOR_COMMANDS;
-const JMP: u8 = 0x4C;
 /// A routine that is still running this long after its first poll is taken to wait for a key.
 const POLLING_TIME: Cycles = Cycles(1_000_000);
 

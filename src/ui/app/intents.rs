@@ -12,6 +12,7 @@ use crate::config::command::Command;
 use crate::debug::sources::Position;
 use crate::krusader::prompt;
 use crate::machine::Cycles;
+use crate::machine::ascii::{BACKSPACE, DELETE};
 use crate::macros::Macro;
 use crate::session::{Action, ActionError, Notice, Reader, RunError, StopReason, Until};
 use crate::ui::intent::{CommandError, Intent, PaneId, Question, Reply, Request};
@@ -31,8 +32,6 @@ const FOCUS_ORDER: [PaneId; 8] = {
 const MAX_PAGE_CYCLES: Cycles = Cycles(60_000_000);
 
 const CONTROL_C: u8 = 0x03;
-const BACKSPACE: u8 = 0x08;
-const DELETE: u8 = 0x7F;
 
 impl App {
     /// Executes `intent`, and shows the error if it fails.

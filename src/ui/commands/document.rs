@@ -14,8 +14,7 @@ use crate::ui::view::View;
 
 /// Returns a plan that builds the current text, and passes the build to `next`.
 fn build_then(view: &View, next: impl Fn(Build) -> Intent + Send + Sync + 'static) -> Plan {
-    let board = view.session.board();
-    let builder = view.language().builder(board, &view.session.documents().build_target(board))?;
+    let builder = view.session.documents().builder(view.session.board())?;
     let text = view.text().clone();
     Ok(Intent::Task(Task::new("Building", move |_| Ok(next(builder.build(text.clone()))))))
 }

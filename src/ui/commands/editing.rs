@@ -67,8 +67,7 @@ pub(super) fn format(view: &View) -> Plan {
 
 /// Makes `text` the document's, but only if it builds to the same program.
 fn replace_text(text: &str, done: String, refusal: &'static str, view: &View) -> Plan {
-    let board = view.session.board();
-    let builder = view.language().builder(board, &view.session.documents().build_target(board))?;
+    let builder = view.session.documents().builder(view.session.board())?;
     let (old, new) = (view.text().clone(), Text::new(text));
     Ok(Intent::Task(Task::new("Checking", move |_| {
         if let Some(difference) =

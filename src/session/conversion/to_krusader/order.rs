@@ -3,10 +3,8 @@
 use std::collections::HashSet;
 
 use super::program::{Entry, Order, Program, Symbol};
+use crate::debug::info::ENTRY_LABEL;
 use crate::machine::Address;
-
-/// k1 starts a KRUSADER program at this label.
-pub(super) const ENTRY_NAME: &str = "MAIN";
 
 pub(super) fn arrange(program: &mut Program, entry_point: Option<Address>) {
     move_data_up(program);
@@ -97,12 +95,12 @@ fn label_entry_point(program: &mut Program, entry_point: Option<Address>) {
         return;
     };
     let labels = &program.pieces[index].labels;
-    let is_main = |&label: &usize| program.symbols[label].name.eq_ignore_ascii_case(ENTRY_NAME);
+    let is_main = |&label: &usize| program.symbols[label].name.eq_ignore_ascii_case(ENTRY_LABEL);
     program.entry_label = labels.iter().copied().find(is_main);
     let is_first_code = program.pieces.iter().position(|it| it.is_code) == Some(index);
     let is_found = is_first_code && !(0..program.symbols.len()).any(|it| is_main(&it));
     if program.entry_label.is_none() && (labels.is_empty() || !is_found) {
-        program.entry_label = Some(add_label(program, index, ENTRY_NAME));
+        program.entry_label = Some(add_label(program, index, ENTRY_LABEL));
     }
 }
 

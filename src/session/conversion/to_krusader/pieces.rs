@@ -3,11 +3,10 @@
 use super::program::{Content, Notation, Opcode, Piece, Value};
 use crate::firmware::{BrkBytes, KrusaderOptions};
 use crate::krusader::tokens::Operation;
-use crate::machine::cpu::Mode;
+use crate::machine::cpu::{BRK, Mode};
 use crate::standard::{NamedValue, Part, Statement, StatementKind};
 
 const MAX_STRING_LENGTH: usize = 13;
-const BRK: u8 = 0x00;
 
 /// The instructions that one KRUSADER can assemble, indexed by opcode.
 pub(super) struct Opcodes([Option<Opcode>; 256]);

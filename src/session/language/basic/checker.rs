@@ -5,6 +5,7 @@ use std::collections::HashSet;
 use super::tables::line_table;
 use crate::basic::tokeniser::Tokeniser;
 use crate::debug::info::DebugInfo;
+use crate::debug::lines::LineTable;
 use crate::diagnostic::Diagnostic;
 use crate::formats::ListingFile;
 use crate::krusader::tracked::TrackedMachine;
@@ -44,17 +45,16 @@ impl Checker {
 }
 
 /// BASIC stores lines by their numbers, so a text with another order is not what runs.
-fn order_warnings(text: &Text) -> Vec<Diagnostic> {
+fn order_warnings(lines: &LineTable) -> Vec<Diagnostic> {
     let (mut warnings, mut seen, mut previous) = (Vec::new(), HashSet::new(), 0);
-    for (index, line) in text.lines().enumerate() {
-        let digits = line.trim_start().split(|it: char| !it.is_ascii_digit()).next();
-        let Ok(number) = digits.unwrap_or_default().parse::<u16>() else { continue };
+    for line in lines.all() {
+        let Some(Ok(number)) = line.label.as_deref().map(str::parse::<u16>) else { continue };
         if !seen.insert(number) {
             let warning = format!("this replaces the earlier line {number}");
-            warnings.push(Diagnostic::warning(warning).on_line(index));
+            warnings.push(Diagnostic::warning(warning).on_line(line.line));
         } else if number < previous {
             let warning = format!("BASIC stores this line before line {previous}");
-            warnings.push(Diagnostic::warning(warning).on_line(index));
+            warnings.push(Diagnostic::warning(warning).on_line(line.line));
         }
         previous = number;
     }
@@ -66,7 +66,7 @@ impl Builder for Checker {
     fn build(&self, text: Text) -> Build {
         let mut diagnostics = self.diagnostics(&text);
         let lines = line_table(&text, None);
-        diagnostics.extend(order_warnings(&text));
+        diagnostics.extend(order_warnings(&lines));
         diagnostics.sort_by_key(Diagnostic::line);
         let has_unreadable_text = diagnostics.iter().any(Diagnostic::is_error);
         let debug_info = DebugInfo { lines, ..DebugInfo::default() };

@@ -186,7 +186,7 @@ impl Editor {
         let text = view.text();
         match view.language().definition(view.context(), word_at(text, self.caret.offset())) {
             Ok(Definition { other_file: Some(path), line }) => {
-                let here = view.session.documents().build_target(view.session.board()).path;
+                let here = view.session.document().contents().path();
                 self.jump_origins.push((Some(here), text.line_at(self.caret.offset())));
                 Reply::with(Choice::Definition(path, line))
             }
